@@ -1,0 +1,159 @@
+//! The working grid, and values on it.
+
+use super::{Bounds, Segment, Xy, xy};
+
+/// Square cells in rows from the north-west corner. A cell's node is its centre.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Grid {
+    pub west: f64,
+    pub north: f64,
+    pub cell_m: f64,
+    pub cols: usize,
+    pub rows: usize,
+}
+
+impl Grid {
+    pub const NONE: Self = Self { west: 0.0, north: 0.0, cell_m: 1.0, cols: 0, rows: 0 };
+
+    /// The least grid that covers the bounds and has a cell corner at `anchor`, were it large enough.
+    pub fn covering(bounds: Bounds, cell_m: f64, anchor: Xy) -> Self {
+        let (min, max) = ((bounds.min - anchor) / cell_m, (bounds.max - anchor) / cell_m);
+        let (west, east) = ((min.x + 1e-6).floor(), (max.x - 1e-6).ceil());
+        let (south, north) = ((min.y + 1e-6).floor(), (max.y - 1e-6).ceil());
+        Self {
+            west: anchor.x + west * cell_m,
+            north: anchor.y + north * cell_m,
+            cell_m,
+            cols: ((east - west) as usize).max(1),
+            rows: ((north - south) as usize).max(1),
+        }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.cols.saturating_mul(self.rows)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        let far = xy(self.west + self.cols as f64 * self.cell_m, self.north - self.rows as f64 * self.cell_m);
+        Bounds::of([xy(self.west, self.north), far])
+    }
+
+    /// In GDAL's order.
+    pub fn geo_transform(&self) -> [f64; 6] {
+        [self.west, self.cell_m, 0.0, self.north, 0.0, -self.cell_m]
+    }
+
+    #[inline]
+    pub fn centre(&self, col: usize, row: usize) -> Xy {
+        xy(self.west + (col as f64 + 0.5) * self.cell_m, self.north - (row as f64 + 0.5) * self.cell_m)
+    }
+
+    #[inline]
+    pub fn centre_of(&self, cell: usize) -> Xy {
+        self.centre(cell % self.cols, cell / self.cols)
+    }
+
+    /// Columns and rows from the north-west corner, with fractions.
+    #[inline]
+    pub fn in_cells(&self, point: Xy) -> Xy {
+        xy(point.x - self.west, self.north - point.y) / self.cell_m
+    }
+
+    #[inline]
+    pub fn cell_at(&self, point: Xy) -> Option<usize> {
+        let at = self.in_cells(point);
+        let (col, row) = (at.x as usize, at.y as usize);
+        (at.x >= 0.0 && at.y >= 0.0 && col < self.cols && row < self.rows).then(|| row * self.cols + col)
+    }
+
+    /// The column and row of the point's cell, or of the nearest cell for a point outside.
+    pub fn nearest_col_row(&self, point: Xy) -> (usize, usize) {
+        let at = self.in_cells(point);
+        ((at.x as usize).min(self.cols - 1), (at.y as usize).min(self.rows - 1))
+    }
+
+    /// The cells that touch the bounds.
+    pub fn cells_in(&self, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
+        let (start, end) = (self.in_cells(xy(bounds.min.x, bounds.max.y)), self.in_cells(xy(bounds.max.x, bounds.min.y)));
+        let span = |start: f64, end: f64, count: usize| start as usize..((end + 1.0) as usize).min(count);
+        let (cols, stride) = (span(start.x, end.x, self.cols), self.cols);
+        span(start.y, end.y, self.rows).flat_map(move |row| cols.clone().map(move |col| row * stride + col))
+    }
+
+    /// Calls `visit` with each cell under the segment and the shares of the way at which the
+    /// segment enters and leaves it. A cell that is touched only at a corner is left out.
+    pub fn trace(&self, segment: Segment, mut visit: impl FnMut(Option<usize>, f64, f64)) {
+        let (start, end) = (self.in_cells(segment.0), self.in_cells(segment.1));
+        let first_and_step = |from: f64, to: f64| match to - from {
+            0.0 => (f64::INFINITY, 0.0),
+            run if run > 0.0 => ((from.floor() + 1.0 - from) / run, 1.0 / run),
+            run => ((from.floor() - from) / run, -1.0 / run),
+        };
+        let ((mut next_x, step_x), (mut next_y, step_y)) = (first_and_step(start.x, end.x), first_and_step(start.y, end.y));
+        let mut entered = 0.0;
+        while entered < 1.0 - 1e-7 {
+            let left = next_x.min(next_y).min(1.0);
+            if left - entered > 1e-7 {
+                visit(self.cell_at(segment.at((entered + left) / 2.0)), entered, left);
+            }
+            entered = left;
+            if next_x <= next_y { next_x += step_x } else { next_y += step_y }
+        }
+    }
+}
+
+/// A value per cell; NaN is nodata.
+#[derive(Debug, Clone)]
+pub struct Raster {
+    pub grid: Grid,
+    pub values: Vec<f32>,
+}
+
+impl Raster {
+    /// Bilinear between cell centres, level beyond the outermost ones. Beside nodata the known
+    /// centres share its weight; on nodata the result is NaN.
+    #[inline]
+    pub fn bilinear(&self, point: Xy) -> f64 {
+        let Grid { cols, rows, .. } = self.grid;
+        let at = self.grid.in_cells(point);
+        let (x, y) = ((at.x - 0.5).clamp(0.0, (cols - 1) as f64), (at.y - 0.5).clamp(0.0, (rows - 1) as f64));
+        let (col, row) = (x as usize, y as usize);
+        let (east, south) = (x - col as f64, y - row as f64);
+        let (next_col, next_row) = ((col + 1).min(cols - 1), (row + 1).min(rows - 1));
+        let corners = [
+            (row * cols + col, (1.0 - east) * (1.0 - south)),
+            (row * cols + next_col, east * (1.0 - south)),
+            (next_row * cols + col, (1.0 - east) * south),
+            (next_row * cols + next_col, east * south),
+        ]
+        .map(|(cell, weight)| (self.values[cell] as f64, weight));
+        let height: f64 = corners.iter().map(|(value, weight)| value * weight).sum();
+        if !height.is_nan() || corners[(east >= 0.5) as usize + 2 * (south >= 0.5) as usize].0.is_nan() {
+            return height;
+        }
+        let known = corners.iter().filter(|(value, _)| !value.is_nan());
+        known.clone().map(|(value, weight)| value * weight).sum::<f64>() / known.map(|(_, weight)| weight).sum::<f64>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GRID: Grid = Grid { west: 0.0, north: 20.0, cell_m: 10.0, cols: 3, rows: 2 };
+
+    #[test]
+    fn a_knights_move_spends_a_quarter_in_each_of_four_cells() {
+        let mut parts = Vec::new();
+        GRID.trace(Segment(GRID.centre(0, 0), GRID.centre(2, 1)), |cell, from, to| parts.push((cell.unwrap(), to - from)));
+        assert_eq!(parts, [(0, 0.25), (1, 0.25), (4, 0.25), (5, 0.25)]);
+    }
+
+    #[test]
+    fn heights_are_bilinear_and_end_at_nodata() {
+        let raster = Raster { grid: GRID, values: vec![0.0, 10.0, f32::NAN, 20.0, 30.0, f32::NAN] };
+        assert_eq!(raster.bilinear(xy(10.0, 10.0)), 15.0);
+        assert_eq!(raster.bilinear(xy(19.0, 15.0)), 10.0);
+        assert!(raster.bilinear(xy(21.0, 15.0)).is_nan());
+    }
+}

@@ -1,0 +1,224 @@
+//! What becomes of each stand, and why.
+
+use super::network::{Fate, Network};
+use super::roads::Road;
+use crate::design::{Approach, Remark};
+use crate::graph::{Cause, Load};
+use crate::input::Stand;
+use crate::language::{Language, tr};
+use crate::project::Project;
+use crate::geometry::Vector;
+use crate::rates::Rates;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum StandStatus {
+    Cut,
+    PartlyCut,
+    Unprofitable,
+    Unreachable,
+    OverAllowableCut,
+    NoTimber,
+}
+
+impl StandStatus {
+    pub const ALL: [Self; 6] = [Self::Cut, Self::PartlyCut, Self::Unprofitable, Self::Unreachable, Self::OverAllowableCut, Self::NoTimber];
+
+    pub fn code(self) -> &'static str {
+        ["cut", "partly_cut", "unprofitable", "unreachable", "over_allowable_cut", "no_timber"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct StandResult {
+    pub status: StandStatus,
+    pub reason: Option<String>,
+    /// Whether any of it is left for want of room in the allowable cut.
+    pub is_crowded_out: bool,
+    /// The first in which any of it is cut.
+    pub stage: Option<usize>,
+    pub cut_m3: f64,
+    pub haul_km: Option<f64>,
+    /// Of what is cut; for a stand that is left, an estimate with a road of its own.
+    pub margin: Option<f64>,
+    pub break_even_price: Option<f64>,
+}
+
+/// The way from the start of a road to its landing.
+#[derive(Clone, Default)]
+struct WayOut {
+    length_m: f64,
+    haul_per_m3: f64,
+    /// The share by volume of construction and restoration.
+    roads_per_m3: f64,
+    /// Per stage, the restoration of those of its roads that are idle then.
+    reopening: Vec<f64>,
+}
+
+/// A load's volume, its margin, and its volume times its haul distance.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    volume_m3: f64,
+    margin: f64,
+    m3_km: f64,
+}
+
+pub struct Assessor<'a> {
+    pub project: &'a Project,
+    pub network: &'a Network,
+    pub loads: &'a [Load],
+    pub rates: &'a Rates,
+    pub roads: &'a [Road],
+    pub road_from: &'a [Option<usize>],
+    pub cut_by_stage_m3: Vec<f64>,
+}
+
+impl Assessor<'_> {
+    pub fn assess(&self, stands: &[Stand]) -> Vec<StandResult> {
+        let mut ways = vec![WayOut { reopening: vec![0.0; self.rates.stages()], ..WayOut::default() }];
+        for road in self.roads {
+            let mut way = ways[road.next.map_or(0, |next| next + 1)].clone();
+            way.length_m += road.piece.length_m;
+            way.haul_per_m3 += road.haul_per_m3;
+            way.roads_per_m3 += (road.build_cost + road.restore_cost()) / road.flow_m3();
+            way.reopening.iter_mut().zip(&road.flows_m3).filter(|(_, flow)| **flow == 0.0).for_each(|(cost, _)| *cost += road.restoration);
+            ways.push(way);
+        }
+        let mut first = 0;
+        let result = |(number, stand): (usize, &Stand)| {
+            let start = first;
+            first += self.loads[start..].iter().take_while(|load| load.stand == number).count();
+            self.assess_stand(stand, start..first, &ways)
+        };
+        stands.iter().enumerate().map(result).collect()
+    }
+
+    fn tally(&self, number: usize, ways: &[WayOut]) -> Option<Tally> {
+        let load = &self.loads[number];
+        let way_from = |vertex: usize| &ways[self.road_from[vertex].map_or(0, |road| road + 1)];
+        let (skid_m, length_m, per_m3, fixed) = match self.network.fates[number] {
+            Fate::Cut { vertex, .. } => {
+                let way = way_from(vertex);
+                (load.centre.distance(self.network.vertices[vertex].at), way.length_m, way.haul_per_m3 + way.roads_per_m3, 0.0)
+            }
+            Fate::Standing { approach: Some((approach, vertex)), .. } => {
+                let way = way_from(vertex);
+                let reopening = way.reopening[load.stage..].iter().copied().fold(f64::INFINITY, f64::min);
+                (approach.skid_m, approach.length_m + way.length_m, approach.haul_per_m3 + way.haul_per_m3, approach.build_cost + reopening)
+            }
+            _ => return None,
+        };
+        let margin = load.volume_m3 * (load.margin_per_m3 - per_m3) - self.rates.skid_cost(load.volume_m3, skid_m) - fixed;
+        Some(Tally { volume_m3: load.volume_m3, margin, m3_km: load.volume_m3 * length_m * 1e-3 })
+    }
+
+    fn assess_stand(&self, stand: &Stand, loads: std::ops::Range<usize>, ways: &[WayOut]) -> StandResult {
+        let language = self.project.language;
+        let stage_of = |&load: &usize| if let Fate::Cut { stage, .. } = self.network.fates[load] { Some(stage) } else { None };
+        let (cut, left): (Vec<_>, Vec<_>) = loads.partition(|load| stage_of(load).is_some());
+        let sum = |loads: &[usize]| {
+            let add = |a: Tally, b: Tally| Tally { volume_m3: a.volume_m3 + b.volume_m3, margin: a.margin + b.margin, m3_km: a.m3_km + b.m3_km };
+            loads.iter().filter_map(|&load| self.tally(load, ways)).reduce(add)
+        };
+        let why_left = left.iter().map(|&load| self.why_left(stand, load, self.tally(load, ways), sum(&left))).max_by_key(|(status, _)| *status);
+        let is_crowded_out = why_left.as_ref().is_some_and(|(status, _)| *status == StandStatus::OverAllowableCut);
+        let (status, reason) = match (cut.is_empty(), why_left) {
+            (true, Some((status, reason))) => (status, Some(reason)),
+            (true, None) if stand.volume_m3 > 0.0 => (StandStatus::Unreachable, Some(tr!(language, "The stand has no shape on the map.", "У выдела нет контура на карте."))),
+            (true, None) => (StandStatus::NoTimber, Some(tr!(language, "The inventory gives no timber to cut here.", "По данным таксации здесь нет запаса для рубки."))),
+            (false, Some((_, reason))) => {
+                let (count, all) = (left.len(), left.len() + cut.len());
+                (StandStatus::PartlyCut, Some(tr!(language, "Parts left standing: {count} of {all}. {reason}", "Оставлено частей: {count} из {all}. {reason}")))
+            }
+            (false, None) => (StandStatus::Cut, None),
+        };
+        // The estimate ignores bends and upgrades, so it cannot show that an unprofitable stand pays.
+        let tally = sum(if cut.is_empty() { &left } else { &cut }).map(|tally| if status == StandStatus::Unprofitable { Tally { margin: tally.margin.min(0.0), ..tally } } else { tally });
+        let tally = tally.filter(|_| status != StandStatus::Unreachable);
+        StandResult {
+            status,
+            reason,
+            is_crowded_out,
+            stage: cut.iter().filter_map(stage_of).min(),
+            cut_m3: if left.is_empty() && !cut.is_empty() { stand.volume_m3 } else { cut.iter().fold(0.0, |sum, &load| sum + self.loads[load].volume_m3) },
+            haul_km: tally.map(|tally| tally.m3_km / tally.volume_m3),
+            margin: tally.map(|tally| tally.margin),
+            break_even_price: tally.map(|tally| stand.price - tally.margin / tally.volume_m3),
+        }
+    }
+
+    fn why_left(&self, stand: &Stand, number: usize, own: Option<Tally>, all_left: Option<Tally>) -> (StandStatus, String) {
+        let (language, load) = (self.project.language, &self.loads[number]);
+        let (approach, remark) = match self.network.fates[number] {
+            Fate::Unreachable(cause) => return (StandStatus::Unreachable, explain(cause, self.project)),
+            Fate::Standing { approach, remark } => (approach.map(|(approach, _)| approach), remark),
+            Fate::Cut { .. } => (None, Remark::None),
+        };
+        let cap_m3 = self.rates.stage_cut_m3;
+        let is_full = |cut_m3: &f64| cut_m3 + load.volume_m3.max(0.05 * cap_m3) > cap_m3;
+        let pays = load.required || remark == Remark::Paid || own.is_some_and(|tally| tally.margin > 0.0);
+        if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
+            let reason = tr!(language, "It would pay, but the allowable cut is filled by better timber.", "Рубка окупилась бы, но расчётная лесосека занята более выгодными выделами.");
+            return (StandStatus::OverAllowableCut, reason);
+        }
+        (StandStatus::Unprofitable, why_unprofitable(stand, approach, all_left, language))
+    }
+}
+
+fn why_unprofitable(stand: &Stand, approach: Option<Approach>, tally: Option<Tally>, language: Language) -> String {
+    let whole = |value: f64| language.number(value, 0);
+    let price = whole(stand.price);
+    if stand.price <= stand.harvest_cost {
+        let cost = whole(stand.harvest_cost);
+        return tr!(language, "The price, {price} per m³, does not cover the harvest cost of {cost}.", "Цена {price} за м³ не покрывает затрат на заготовку ({cost}).");
+    }
+    let Some((approach, tally)) = approach.zip(tally).filter(|(_, tally)| tally.margin < 0.0) else {
+        return tr!(language, "The timber does not pay for its road, skidding and haul in any stage.", "Древесина не окупает дорогу, трелёвку и вывозку ни в одной очереди.");
+    };
+    let (road_km, haul_km) = (language.number(approach.new_road_m / 1e3, 2), language.number(tally.m3_km / tally.volume_m3, 1));
+    let needed = whole((stand.price - tally.margin / tally.volume_m3).ceil());
+    match approach.new_road_m > 0.0 {
+        true => tr!(
+            language,
+            "The timber does not pay for {road_km} km of new road and a haul of {haul_km} km. It needs a price of about {needed} per m³, and fetches {price}.",
+            "Древесина не окупает {road_km} км новой дороги и вывозку на {haul_km} км. Нужна цена около {needed} за м³, а она равна {price}."
+        ),
+        false => tr!(
+            language,
+            "The timber does not pay for skidding and a haul of {haul_km} km. It needs a price of about {needed} per m³, and fetches {price}.",
+            "Древесина не окупает трелёвку и вывозку на {haul_km} км. Нужна цена около {needed} за м³, а она равна {price}."
+        ),
+    }
+}
+
+fn explain(cause: Cause, project: &Project) -> String {
+    let (language, rules) = (project.language, project.terrain);
+    let (limit, radius, cell, skid) = (rules.max_grade_pct, rules.min_radius_m, rules.cell_m, project.skidding.max_distance_m);
+    let raster = if project.dem.is_some() { language.pick("the DEM", "ЦМР") } else { language.pick("the cost raster", "растра стоимости") };
+    match cause {
+        Cause::TooSteep(grade) => tr!(
+            language,
+            "Too steep: no drivable road reaches it within the grade limit of {limit} %. A limit of {grade} % would reach it.",
+            "Слишком круто: при предельном уклоне {limit} % дорога к выделу не проходит. Нужен уклон {grade} %."
+        ),
+        Cause::InNoGo => tr!(language, "It lies in a no-go area.", "Выдел лежит в запретной зоне."),
+        Cause::CutOffByNoGo => tr!(language, "It is cut off from the landings by a no-go area.", "Выдел отрезан от складов запретной зоной."),
+        Cause::NoData => tr!(language, "It lies outside {raster} or on its nodata, where no new road is built.", "Выдел лежит вне {raster} или там, где нет данных; новые дороги там не строятся."),
+        Cause::CutOffByNoData => tr!(language, "It is cut off from the landings by nodata or the edge of {raster}.", "Выдел отрезан от складов участком без данных или краем {raster}."),
+        Cause::NoRoomToTurn => tr!(
+            language,
+            "Too steep or narrow to turn: no road with a radius of {radius} m and a grade of {limit} % fits on cells of {cell} m.",
+            "Негде развернуть трассу: дорога с радиусом {radius} м и уклоном {limit} % не вписывается при ячейке {cell} м."
+        ),
+        Cause::NoLink => tr!(language, "No chain of links leads from its node to a landing.", "От его узла нет цепочки связей до склада."),
+        Cause::NoStraightRoad => tr!(
+            language,
+            "Every straight road to it is too steep, or enters a no-go area or nodata. The default method, optimise, can wind a road to it.",
+            "Любая прямая дорога к выделу слишком крута либо идёт через запретную зону или участок без данных. Основной метод (optimise) прокладывает дороги в обход."
+        ),
+        Cause::NoRoadInReach => tr!(
+            language,
+            "No road of this network that leads to a landing is within {skid} m of skidding.",
+            "В пределах {skid} м трелёвки нет дороги этой сети, ведущей к складу."
+        ),
+    }
+}
