@@ -1,4 +1,33 @@
-#![allow(dead_code)]
+//! Designs logging road networks: which roads to build, in which stage and of which class, and which
+//! stands pay to reach.
+//!
+//! The library does what the commands do. It takes a project file, writes the plan's files into a
+//! folder, and returns the plan's totals.
+//!
+//! ```
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let scratch = tempfile::tempdir()?;
+//! # let folder = scratch.path();
+//! let project = lesovoz::write_example(folder)?;
+//!
+//! let mut options = lesovoz::Options::default();
+//! options.effort = lesovoz::Effort::Quick;
+//! options.overrides.push("terrain.max_grade_pct=8".into());
+//! let plan = lesovoz::plan(&project, &folder.join("plan"), &options)?;
+//! println!("{:.1} km of new road", plan.totals.new_road_km);
+//!
+//! let again = lesovoz::evaluate(&project, &folder.join("plan/plan.gpkg"), &folder.join("priced"), &options)?;
+//! assert!((again.totals.npv / plan.totals.npv - 1.0).abs() < 0.001);
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! The first call takes GDAL's network drivers and remote file systems away, for the whole process.
+
+#![warn(missing_docs)]
+
+mod cli;
+mod commands;
 mod crs;
 mod design;
 mod error;
@@ -6,25 +35,47 @@ mod gdal_setup;
 mod geometry;
 mod graph;
 mod input;
+mod job;
 mod language;
 mod limits;
+mod methods;
+mod output;
+mod plan;
 mod progress;
 mod project;
 mod rates;
 mod terrain;
 #[cfg(test)]
 mod testing;
-mod job; mod methods; mod output; mod plan;
-pub fn tmp() {
-    let a: Vec<String> = std::env::args().collect();
-    let t0 = std::time::Instant::now();
-    let sets: Vec<_> = a.iter().filter(|s| s.contains('=')).cloned().collect();
-    let job = job::Job::load(a[2].as_ref(), &sets, None).unwrap_or_else(|e| { eprintln!("{e}"); std::process::exit(1) });
-    let t1 = t0.elapsed();
-    let effort = if a.contains(&"quick".into()) { design::Effort::Quick } else if a.contains(&"thorough".into()) { design::Effort::Thorough } else { design::Effort::Normal };
-    let plan = methods::solve(&job, Default::default(), methods::Search { effort, seed: design::tune("SEED", 1.0) as u64 }, &progress::Progress::silent()).unwrap();
-    let t2 = t0.elapsed();
-    output::write(&job, &plan, a[4].as_ref());
-    let t = &plan.summary.totals;
-    println!("npv {:.2} km {:.1} build {:.1} haul {:.1} {:?} read {t1:.2?} solved {t2:.2?} all {:.2?}", t.npv / 1e6, t.new_road_km, t.build_cost / 1e6, t.haul_cost / 1e6, plan.summary.stands.values().collect::<Vec<_>>(), t0.elapsed());
+
+use std::path::Path;
+
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use commands::Options;
+pub use commands::example::write_example;
+pub use design::Effort;
+pub use error::{Error, Problem};
+pub use methods::Method;
+pub use output::Output;
+pub use plan::{Figures, StageFigures, Summary};
+
+use progress::Progress;
+
+/// Designs the network of a project, and writes the plan into the folder `out`.
+///
+/// # Errors
+/// On bad input, or if the files cannot be written. An earlier plan in `out` then stays as it was.
+pub fn plan(project: &Path, out: &Path, options: &Options) -> Result<Summary, Error> {
+    commands::plan(project, out, options, &Progress::silent()).map(|done| done.summary)
+}
+
+/// Prices the roads of the line layer `network`, and writes that plan into the folder `out`.
+/// The method, effort and seed of the options play no part.
+///
+/// # Errors
+/// As for [`plan()`]. A broken limit is no error; it is counted in [`Summary::violations`].
+pub fn evaluate(project: &Path, network: &Path, out: &Path, options: &Options) -> Result<Summary, Error> {
+    let drawn = commands::Drawn { file: network, layer: None, against: None };
+    commands::evaluate(project, drawn, out, options, &Progress::silent()).map(|done| done.summary)
 }

@@ -17,4 +17,4 @@ pub const NUMBER: f64 = 1e13;
 /// A layer or a landing farther than this from the rest is taken for a mistake.
 pub const STRAY_M: f64 = 50_000.0;
 pub const FLOYD_WARSHALL_VERTICES: usize = 1_000;
-pub const COMPLETE_GRAPH_VERTICES: usize = 10_000;
+pub const COMPLETE_GRAPH_VERTICES: usize = 20_000;

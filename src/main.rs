@@ -1,1 +1,3 @@
-fn main(){ lesovoz::tmp() }
+fn main() -> std::process::ExitCode {
+    lesovoz::run_command_line()
+}

@@ -93,12 +93,22 @@ impl Design {
 /// The best design found. `thorough` also returns that of `normal`, first, so that the caller can
 /// keep whichever the final accounts prefer.
 pub fn optimise(problem: Problem, effort: Effort, seed: u64, progress: &Progress) -> Vec<Design> {
-    let context = Context::new(problem);
-    match problem.rates.stages() {
-        1 => search::search::<1>(&context, effort, seed, progress),
-        2..=4 => search::search::<4>(&context, effort, seed, progress),
-        _ => search::search::<{ limits::STAGES }>(&context, effort, seed, progress),
-    }
+    search_with(problem, Some(effort), seed, progress)
+}
+
+/// Chooses loading points, routes and stages on a graph of roads that are already drawn.
+pub fn settle(problem: Problem) -> Design {
+    search_with(problem, None, 1, &Progress::silent()).swap_remove(0)
+}
+
+/// Flows are arrays, so the search is compiled for a few numbers of stages.
+fn search_with(problem: Problem, effort: Option<Effort>, seed: u64, progress: &Progress) -> Vec<Design> {
+    let search = match problem.rates.stages() {
+        1 => search::search::<1>,
+        2..=4 => search::search::<4>,
+        _ => search::search::<{ limits::STAGES }>,
+    };
+    search(&Context::new(problem), effort, seed, progress)
 }
 
 pub fn tune(name: &'static str, default: f64) -> f64 {

@@ -39,8 +39,6 @@ pub struct Step {
 pub struct Route {
     pub steps: Vec<Step>,
     pub end: Node,
-    /// What the search expects the route to take off the npv.
-    pub cost: f64,
 }
 
 pub struct Query<'a, const N: usize> {
@@ -398,6 +396,6 @@ impl<const N: usize> Run<'_, '_, N> {
             label = before;
         }
         steps.reverse();
-        Route { steps, end: last.node, cost: self.bound as f64 }
+        Route { steps, end: last.node }
     }
 }

@@ -18,8 +18,10 @@ const SECOND: f64 = 2e9;
 const FEW_LOADS_ON_LINKS: usize = 300;
 const FEW_LOADS_ON_TERRAIN: usize = 40;
 
-/// The best design at the end of `normal` and, for `thorough`, the best after it.
-pub fn search<const N: usize>(context: &Context, effort: Effort, seed: u64, progress: &Progress) -> Vec<Design> {
+/// The best design at the end of `normal` and, for `thorough`, the best after it. Without an
+/// effort, the roads are given and only their use is settled.
+pub fn search<const N: usize>(context: &Context, effort: Option<Effort>, seed: u64, progress: &Progress) -> Vec<Design> {
+    let Some(effort) = effort else { return vec![settle::<N>(context, seed)] };
     let loads = context.is_candidate.iter().filter(|&&is_candidate| is_candidate).count();
     let normal = SECOND * tune("BUDGET", 1.0) * (loads as f64 / 400.0).max(4.0);
     let budgets: &[f64] = match effort {
@@ -32,6 +34,15 @@ pub fn search<const N: usize>(context: &Context, effort: Effort, seed: u64, prog
         true => many_starts::<N>(context, budgets, seed, progress),
         false => one_search::<N>(context, budgets, seed, progress),
     }
+}
+
+fn settle<const N: usize>(context: &Context, seed: u64) -> Design {
+    const MOST_ROUNDS: usize = 5;
+    let mut crew = Crew::<N>::on_all_cores(context, seed);
+    crew.grow(0.0, true);
+    crew.start_harvest();
+    (0..MOST_ROUNDS).all(|_| crew.improve(0.0));
+    crew.finish()
 }
 
 fn one_search<const N: usize>(context: &Context, budgets: &[f64], seed: u64, progress: &Progress) -> Vec<Design> {

@@ -20,17 +20,18 @@ pub struct Noded {
     pub nodes: Vec<Xy>,
     /// Two nodes and the line between them. Of lines drawn twice, the one given first stays.
     pub edges: Vec<(usize, usize, usize)>,
+    /// The nodes at the ends of each stroke.
+    pub ends: Vec<[usize; 2]>,
     /// For each pin, the node that was put on the nearest line within its reach.
     pub pins: Vec<Option<usize>>,
 }
 
-/// `pins` are points with a reach. `may_snap` tells which lines have ends that should be drawn to
-/// another line within `snap_m`.
-pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64, may_snap: impl Fn(usize) -> bool) -> Noded {
+/// `pins` are points with a reach. A loose end is drawn to another line within `snap_m`.
+pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded {
     let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
     let mut cuts: Vec<Vec<Xy>> = strokes.iter().enumerate().map(|(own, stroke)| meetings(own, stroke.segment, &index)).collect();
     let mut bridges = Vec::new();
-    for (own, stroke) in strokes.iter().enumerate().filter(|(_, stroke)| may_snap(stroke.line)) {
+    for (own, stroke) in strokes.iter().enumerate() {
         for end in [stroke.segment.0, stroke.segment.1] {
             if let Some((other, at)) = snap_target(own, end, strokes, &index, snap_m) {
                 cuts[other].push(at);
@@ -51,6 +52,7 @@ pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64, may_snap:
         points.sort_by(|a, b| a.distance(start).total_cmp(&b.distance(start)));
         let mut from = builder.node(start);
         let last = builder.node(end);
+        builder.noded.ends.push([from, last]);
         for point in points {
             let to = builder.node(point);
             builder.edge(from, to, stroke.line);
@@ -129,7 +131,7 @@ mod tests {
 
     fn noded(lines: &[[f64; 4]], pins: &[(Xy, f64)]) -> Noded {
         let stroke = |(&[a, b, c, d], line): (&[f64; 4], usize)| Stroke { segment: Segment(xy(a, b), xy(c, d)), line };
-        node_lines(&lines.iter().zip(0..).map(stroke).collect::<Vec<_>>(), pins, 5.0, |_| true)
+        node_lines(&lines.iter().zip(0..).map(stroke).collect::<Vec<_>>(), pins, 5.0)
     }
 
     #[test]

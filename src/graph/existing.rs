@@ -1,14 +1,16 @@
 //! The existing roads as a graph, with a node at least every cell so that a road can branch anywhere.
 
-use crate::geometry::{Grid, Segment, Stroke, Xy, node_lines};
+use super::{GraphBuilder, Node};
+use crate::geometry::{Grid, Noded, Segment, Stroke, Xy, node_lines};
 use crate::input::{ExistingRoad, Ground};
 use crate::rates::Piece;
 
+#[derive(Clone)]
 pub struct ExistingRoads {
     pub nodes: Vec<Xy>,
     pub edges: Vec<(usize, usize, Piece)>,
-    /// The node of each landing that lies on a road.
-    pub landings: Vec<Option<usize>>,
+    /// The node of each landing that lies on a road, then of each wanted point.
+    pub pins: Vec<Option<usize>>,
 }
 
 impl ExistingRoads {
@@ -20,15 +22,19 @@ impl ExistingRoads {
     /// Each of `wanted` is a point and a reach; the nearest place of a road in reach gets a node.
     pub fn new(ground: &Ground, snap_m: f64, wanted: impl Iterator<Item = (Xy, f64)>) -> Self {
         let pins: Vec<_> = ground.landings.iter().map(|landing| (landing.at, snap_m)).chain(wanted).collect();
-        let noded = node_lines(&Self::strokes(&ground.roads), &pins, snap_m, |_| true);
-        let mut roads = Self { nodes: noded.nodes, edges: Vec::new(), landings: noded.pins[..ground.landings.len()].to_vec() };
-        for (from, to, line) in noded.edges {
-            roads.add(from, to, &ground.roads[line], &ground.grid);
+        Self::of_noded(&node_lines(&Self::strokes(&ground.roads), &pins, snap_m), ground)
+    }
+
+    /// Keeps all the nodes, and the edges of those lines that are existing roads.
+    pub fn of_noded(noded: &Noded, ground: &Ground) -> Self {
+        let mut roads = Self { nodes: noded.nodes.clone(), edges: Vec::new(), pins: noded.pins.clone() };
+        for &(from, to, line) in &noded.edges {
+            ground.roads.get(line).into_iter().for_each(|road| roads.add(from, to, road, &ground.grid));
         }
         roads
     }
 
-    pub fn add(&mut self, mut from: usize, to: usize, road: &ExistingRoad, grid: &Grid) {
+    fn add(&mut self, mut from: usize, to: usize, road: &ExistingRoad, grid: &Grid) {
         let whole = Segment(self.nodes[from], self.nodes[to]);
         let near_grid = grid.bounds().grown(10.0 * grid.cell_m);
         let longest_m = if whole.bounds().overlaps(near_grid) { grid.cell_m } else { f64::INFINITY };
@@ -39,5 +45,20 @@ impl ExistingRoads {
             self.edges.push((from, next, Piece::existing_road(length_m, road.class, road.restore)));
             from = next;
         }
+    }
+
+    /// A graph of these roads and the landings. With no landing, every point of a road is a root.
+    pub fn into_builder(self, ground: &Ground) -> GraphBuilder {
+        let mut builder = GraphBuilder::listed(self.nodes);
+        if ground.landings.is_empty() {
+            builder.roots = self.edges.iter().flat_map(|&(from, to, _)| [from as Node, to as Node]).collect();
+            return builder;
+        }
+        builder.links = self.edges.iter().map(|&(from, to, piece)| (from as Node, to as Node, piece)).collect();
+        for (landing, pin) in ground.landings.iter().zip(self.pins) {
+            let root = pin.map_or_else(|| builder.add_node(landing.at), |node| node as Node);
+            builder.roots.push(root);
+        }
+        builder
     }
 }

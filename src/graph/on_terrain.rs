@@ -45,7 +45,7 @@ pub fn graph_of_terrain(terrain: &Terrain, ground: &Ground, project: &Project, l
             node
         })
     };
-    for (landing, on_road) in ground.landings.iter().zip(&roads.landings) {
+    for (landing, on_road) in ground.landings.iter().zip(&roads.pins) {
         let root = on_road.map_or_else(|| node_at(&mut builder, landing.at, 0.01), |node| first + node as Node);
         builder.roots.push(root);
     }

@@ -6,6 +6,7 @@ mod features;
 mod files;
 mod filter;
 mod ground;
+mod guess;
 mod integrity;
 mod join;
 mod layer;
@@ -25,9 +26,12 @@ mod window;
 use crate::error::{Error, Result};
 use crate::project::{Project, Source};
 
-pub use features::{ExistingRoad, Feature, Landing, Role};
+#[cfg(test)]
+pub use features::Landing;
+pub use features::{ExistingRoad, Feature, Role};
 pub use files::read_project_text;
-pub use ground::{DrawnLine, Ground, WorkingCrs};
+pub use ground::Ground;
+pub use guess::{StandGuesses, VolumeGuess, check_layer, check_raster, guess_stands};
 pub use links::Links;
 pub use notes::Notes;
 pub use stands::Stand;

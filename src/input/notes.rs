@@ -29,6 +29,13 @@ pub struct SourceNote {
     pub fields: String,
 }
 
+impl SourceNote {
+    /// For a report that goes to other people, who need not see the planner's folders.
+    pub fn without_folder(&self) -> Self {
+        Self { file: super::files::file_name(self.file.as_ref()), ..self.clone() }
+    }
+}
+
 impl Notes {
     pub fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {

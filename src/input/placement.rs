@@ -217,7 +217,7 @@ fn guess_stands_crs(stands: &Footprint, stated: Option<&Crs>, others: &[&Footpri
 pub fn refuse_strays(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
     let metres = if crs.is_some_and(Crs::is_degrees) { 80_000.0 } else { 1.0 };
     let boxes: Vec<_> = layer.shapes.iter().enumerate().filter(|(_, shape)| !shape.is_empty()).map(|(row, shape)| (row, shape.bounds())).collect();
-    let median = |mut values: Vec<f64>| *values.select_nth_unstable_by((boxes.len() - 1) / 2, f64::total_cmp).1;
+    let median = |values| super::stands::median(values).unwrap_or(0.0);
     let middle = xy(median(boxes.iter().map(|(_, own)| own.centre().x).collect()), median(boxes.iter().map(|(_, own)| own.centre().y).collect()));
     let farthest = |own: &Bounds| Segment(own.min, own.max).length() / 2.0 + own.centre().distance(middle);
     let mut reaches: Vec<_> = boxes.iter().map(|(row, own)| (farthest(own) * metres, *row)).collect();

@@ -162,6 +162,9 @@ impl Tiles {
                 tiles.push(Tile::open(path, stated_crs.as_ref(), notes)?);
             }
         }
+        if tiles.is_empty() {
+            return Err(Error::new(format_args!("{}.path", source.key), "no file is named", "Name the raster."));
+        }
         let crs = tiles.iter().find_map(|tile| tile.crs.clone());
         let footprint = Footprint { file: source.path().display().to_string(), key: source.key.clone(), crs, bounds: Bounds::EMPTY };
         let mut opened = Self { tiles, meaning, footprint };

@@ -12,6 +12,8 @@ use crate::language::{first_few, tr};
 use crate::limits;
 use crate::project::{self, Project, ValueForm};
 
+pub const PLAUSIBLE_M3_PER_HA: std::ops::Range<f64> = 45.0..1200.0;
+
 #[derive(Debug, Clone, Default)]
 pub struct Stand {
     pub id: String,
@@ -25,7 +27,17 @@ pub struct Stand {
     pub required: bool,
 }
 
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
 impl Stand {
+    /// The id without the quarter, where it starts with that.
+    pub fn number(&self) -> &str {
+        self.quarter.as_ref().and_then(|quarter| self.id.strip_prefix(quarter)?.strip_prefix('-')).unwrap_or(&self.id)
+    }
+
     pub fn area_ha(&self) -> f64 {
         self.shape.area_m2() / 1e4
     }
@@ -142,10 +154,8 @@ fn share_joined_volumes(stands: &mut [Stand], groups: &[usize], table: &Table, n
 }
 
 fn warn_of_implausible_volumes(stands: &[Stand], spec: &project::Stands, notes: &mut Notes) {
-    const PLAUSIBLE_M3_PER_HA: std::ops::Range<f64> = 45.0..1200.0;
-    let mut densities: Vec<_> = stands.iter().map(|stand| stand.volume_m3 / stand.area_ha()).filter(|density| *density > 0.0 && density.is_finite()).collect();
-    densities.sort_by(f64::total_cmp);
-    let Some(&median) = densities.get(densities.len() / 2).filter(|median| !PLAUSIBLE_M3_PER_HA.contains(median)) else { return };
+    let densities = stands.iter().map(|stand| stand.volume_m3 / stand.area_ha()).filter(|density| *density > 0.0 && density.is_finite()).collect();
+    let Some(median) = median(densities).filter(|median| !PLAUSIBLE_M3_PER_HA.contains(median)) else { return };
     let ValueForm::Field { field, scale, .. } = &spec.volume.form else { return };
     let powers = if median < PLAUSIBLE_M3_PER_HA.start { [1e1, 1e2, 1e3, 1e4] } else { [1e-1, 1e-2, 1e-3, 1e-4] };
     let mend = scale * powers.into_iter().find(|power| PLAUSIBLE_M3_PER_HA.contains(&(median * power))).unwrap_or(powers[3]);

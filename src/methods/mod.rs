@@ -1,14 +1,19 @@
 //! The ways from a job to a plan.
 
+mod evaluate;
 mod optimise;
+mod published;
 
 use crate::design::Effort;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Load, Reach, graph_of_links, loads_of_stands};
 use crate::input::Links;
 use crate::job::Job;
-use crate::plan::Plan;
+use crate::plan::{Plan, StandResult};
 use crate::progress::Progress;
+
+pub use evaluate::evaluate;
+pub use published::{Study, study};
 
 /// How the network is designed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
@@ -45,7 +50,7 @@ pub fn solve(job: &Job, method: Method, search: Search, progress: &Progress) -> 
     job.check(terrain.as_ref())?;
     let plan = match method {
         Method::Optimise => optimise::solve(job, terrain.as_ref(), search, progress)?,
-        _ => todo!(),
+        _ => published::solve(job, terrain.as_ref(), method, &progress.part(0.05, 0.95))?,
     };
     refuse_crowded_out_required(job, plan)
 }
@@ -63,7 +68,7 @@ fn terrain_loads(job: &Job) -> Result<Vec<Load>> {
 
 /// The volumes may fit in sum, and still not as whole loads.
 fn refuse_crowded_out_required(job: &Job, plan: Plan) -> Result<Plan> {
-    let is_crowded_out = |&(number, stand): &(usize, &crate::input::Stand)| stand.required && plan.stands[number].is_crowded_out;
+    let is_crowded_out = |&(number, stand): &(usize, &crate::input::Stand)| stand.required && plan.stands[number].topic == StandResult::CROWDED_OUT;
     let Some((_, stand)) = job.lease.stands.iter().enumerate().find(is_crowded_out) else { return Ok(plan) };
     Err(Error::new(
         "stages.allowable_cut_m3",

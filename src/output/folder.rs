@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
@@ -34,6 +34,22 @@ pub fn abandon_and_exit(status: i32) -> ! {
 pub fn unwritable(path: &Path, why: impl std::fmt::Display) -> Error {
     let remedy = "Check that the disk has room, that you may write there, and that no program holds the file open. Any earlier plan is intact.";
     Error::new(path.display(), format_args!("cannot be written: {why}"), remedy)
+}
+
+/// Writes all of the files or, if one exists or fails, none.
+pub fn create_files(files: &[(PathBuf, &[u8])]) -> Result<()> {
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        return Err(Error::new(path.display(), "this file exists, and will not be overwritten", "Move it away, or choose another place."));
+    }
+    for (done, (path, bytes)) in files.iter().enumerate() {
+        let mut made = done;
+        let file = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(path)).inspect(|_| made += 1);
+        if let Err(error) = file.and_then(|mut file| file.write_all(bytes)) {
+            files[..made].iter().for_each(|(path, _)| _ = fs::remove_file(path));
+            return Err(unwritable(path, error));
+        }
+    }
+    Ok(())
 }
 
 pub struct Folder<'a> {

@@ -1,5 +1,6 @@
 //! The accounts. Every method's network goes through them, so no method reports its own figures.
 
+mod clearing;
 mod network;
 mod profile;
 mod roads;
@@ -14,6 +15,7 @@ use crate::language::{first_few, tr};
 use crate::project::FORMAT;
 use crate::terrain::Terrain;
 
+pub use clearing::{Measure, Works, works};
 pub use network::{Fate, Network};
 pub use profile::WaterCrossing;
 pub use roads::{Road, RoadStatus};

@@ -244,7 +244,7 @@ impl Smoother<'_> {
         let (here, tariff) = (self.at(vertex), self.tariffs[vertex]);
         let pulls = self.neighbours(vertex).map(|other| (self.at(other), self.tariffs[self.owner(vertex, other)].per_m()));
         let pulls = pulls.chain(skids.iter().map(|skid| (skid.centre, skid.per_m)));
-        let within_reach = |at: Xy| skids.iter().fold(at, |at, skid| Segment(skid.centre, at).at(((skid_m - 1e-3) / skid.centre.distance(at)).clamp(0.0, 1.0)));
+        let within_reach = |at: Xy| skids.iter().fold(at, |at, skid| Segment(skid.centre, at).at(((skid_m - 0.01) / skid.centre.distance(at)).clamp(0.0, 1.0)));
         // Weiszfeld's steps toward the point where the pulls balance.
         let balance = (0..3).fold(here, move |at, _| {
             let weights = pulls.clone().map(|(to, per_m)| (to, per_m / to.distance(at).max(0.01)));

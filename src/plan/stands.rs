@@ -32,8 +32,8 @@ impl StandStatus {
 pub struct StandResult {
     pub status: StandStatus,
     pub reason: Option<String>,
-    /// Whether any of it is left for want of room in the allowable cut.
-    pub is_crowded_out: bool,
+    /// The kind of reason, as a key of the report's words; empty for a stand that is cut whole.
+    pub topic: &'static str,
     /// The first in which any of it is cut.
     pub stage: Option<usize>,
     pub cut_m3: f64,
@@ -41,6 +41,10 @@ pub struct StandResult {
     /// Of what is cut; for a stand that is left, an estimate with a road of its own.
     pub margin: Option<f64>,
     pub break_even_price: Option<f64>,
+}
+
+impl StandResult {
+    pub const CROWDED_OUT: &'static str = "why_crowded_out";
 }
 
 /// The way from the start of a road to its landing.
@@ -119,13 +123,13 @@ impl Assessor<'_> {
             let add = |a: Tally, b: Tally| Tally { volume_m3: a.volume_m3 + b.volume_m3, margin: a.margin + b.margin, m3_km: a.m3_km + b.m3_km };
             loads.iter().filter_map(|&load| self.tally(load, ways)).reduce(add)
         };
-        let why_left = left.iter().map(|&load| self.why_left(stand, load, self.tally(load, ways), sum(&left))).max_by_key(|(status, _)| *status);
-        let is_crowded_out = why_left.as_ref().is_some_and(|(status, _)| *status == StandStatus::OverAllowableCut);
+        let why_left = left.iter().map(|&load| self.why_left(stand, load, self.tally(load, ways), sum(&left))).max_by_key(|why| why.0);
+        let topic = why_left.as_ref().map_or(if cut.is_empty() && stand.volume_m3 > 0.0 { "why_no_shape" } else { "" }, |why| why.1);
         let (status, reason) = match (cut.is_empty(), why_left) {
-            (true, Some((status, reason))) => (status, Some(reason)),
+            (true, Some((status, _, reason))) => (status, Some(reason)),
             (true, None) if stand.volume_m3 > 0.0 => (StandStatus::Unreachable, Some(tr!(language, "The stand has no shape on the map.", "У выдела нет контура на карте."))),
             (true, None) => (StandStatus::NoTimber, Some(tr!(language, "The inventory gives no timber to cut here.", "По данным таксации здесь нет запаса для рубки."))),
-            (false, Some((_, reason))) => {
+            (false, Some((.., reason))) => {
                 let (count, all) = (left.len(), left.len() + cut.len());
                 (StandStatus::PartlyCut, Some(tr!(language, "Parts left standing: {count} of {all}. {reason}", "Оставлено частей: {count} из {all}. {reason}")))
             }
@@ -137,7 +141,7 @@ impl Assessor<'_> {
         StandResult {
             status,
             reason,
-            is_crowded_out,
+            topic,
             stage: cut.iter().filter_map(stage_of).min(),
             cut_m3: if left.is_empty() && !cut.is_empty() { stand.volume_m3 } else { cut.iter().fold(0.0, |sum, &load| sum + self.loads[load].volume_m3) },
             haul_km: tally.map(|tally| tally.m3_km / tally.volume_m3),
@@ -146,10 +150,10 @@ impl Assessor<'_> {
         }
     }
 
-    fn why_left(&self, stand: &Stand, number: usize, own: Option<Tally>, all_left: Option<Tally>) -> (StandStatus, String) {
+    fn why_left(&self, stand: &Stand, number: usize, own: Option<Tally>, all_left: Option<Tally>) -> (StandStatus, &'static str, String) {
         let (language, load) = (self.project.language, &self.loads[number]);
         let (approach, remark) = match self.network.fates[number] {
-            Fate::Unreachable(cause) => return (StandStatus::Unreachable, explain(cause, self.project)),
+            Fate::Unreachable(cause) => return (StandStatus::Unreachable, topic(cause), explain(cause, self.project)),
             Fate::Standing { approach, remark } => (approach.map(|(approach, _)| approach), remark),
             Fate::Cut { .. } => (None, Remark::None),
         };
@@ -158,9 +162,9 @@ impl Assessor<'_> {
         let pays = load.required || remark == Remark::Paid || own.is_some_and(|tally| tally.margin > 0.0);
         if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
             let reason = tr!(language, "It would pay, but the allowable cut is filled by better timber.", "Рубка окупилась бы, но расчётная лесосека занята более выгодными выделами.");
-            return (StandStatus::OverAllowableCut, reason);
+            return (StandStatus::OverAllowableCut, StandResult::CROWDED_OUT, reason);
         }
-        (StandStatus::Unprofitable, why_unprofitable(stand, approach, all_left, language))
+        (StandStatus::Unprofitable, if stand.price <= stand.harvest_cost { "why_price" } else { "why_transport" }, why_unprofitable(stand, approach, all_left, language))
     }
 }
 
@@ -187,6 +191,15 @@ fn why_unprofitable(stand: &Stand, approach: Option<Approach>, tally: Option<Tal
             "The timber does not pay for skidding and a haul of {haul_km} km. It needs a price of about {needed} per m³, and fetches {price}.",
             "Древесина не окупает трелёвку и вывозку на {haul_km} км. Нужна цена около {needed} за м³, а она равна {price}."
         ),
+    }
+}
+
+fn topic(cause: Cause) -> &'static str {
+    match cause {
+        Cause::TooSteep(_) | Cause::NoRoomToTurn => "why_steep",
+        Cause::InNoGo | Cause::CutOffByNoGo => "why_no_go",
+        Cause::NoData | Cause::CutOffByNoData => "why_nodata",
+        Cause::NoLink | Cause::NoStraightRoad | Cause::NoRoadInReach => "why_no_road",
     }
 }
 

@@ -128,6 +128,13 @@ pub struct Stages {
     pub first_year: Option<i64>,
 }
 
+impl Stages {
+    /// The first year of a stage; without `first_year`, years count from 1.
+    pub fn year_of(&self, stage: usize) -> i64 {
+        self.first_year.unwrap_or(1) + (stage as f64 * self.years + 1e-9) as i64
+    }
+}
+
 /// A key that the project left out.
 #[derive(Debug, Clone)]
 pub struct DefaultUsed {
@@ -140,11 +147,30 @@ pub struct DefaultUsed {
 impl Project {
     /// Reads the file and applies `KEY=VALUE` overrides to it.
     pub fn load(file: &Path, overrides: &[String]) -> Result<Self> {
-        let text = crate::input::read_project_text(file)?;
-        Self::parse(&text, file, overrides)
+        Self::parse(&crate::input::read_project_text(file)?, file, overrides)
+    }
+
+    /// The project with defaults in place of faulty keys, and those faults.
+    pub fn load_leniently(file: &Path, overrides: &[String]) -> Result<(Self, Result<()>)> {
+        Self::parse_leniently(&crate::input::read_project_text(file)?, file, overrides)
     }
 
     pub fn parse(text: &str, file: &Path, overrides: &[String]) -> Result<Self> {
+        Self::parse_leniently(text, file, overrides).and_then(|(project, faults)| faults.map(|()| project))
+    }
+
+    /// Whether a leniently loaded project names enough for its files to be read.
+    pub fn is_complete(&self) -> bool {
+        let has_landings = match &self.landings {
+            Some(Landings::Points { points, .. }) => !points.is_empty(),
+            Some(Landings::Layer(_)) => true,
+            None => self.roads.is_some(),
+        };
+        let has_rates = self.classes.iter().all(|class| class.build_per_km.is_finite());
+        has_landings && has_rates && self.links.is_none() && !self.stands.volume.is_default && !self.stands.source.paths.is_empty()
+    }
+
+    fn parse_leniently(text: &str, file: &Path, overrides: &[String]) -> Result<(Self, Result<()>)> {
         let mut table = syntax::parse(text, file)?;
         for assignment in overrides {
             overrides::apply(&mut table, assignment)?;

@@ -9,7 +9,7 @@ use crate::limits;
 
 pub const SNAP_M: f64 = 5.0;
 
-pub fn resolve(table: &toml::Table, file: &Path) -> Result<Project> {
+pub fn resolve(table: &toml::Table, file: &Path) -> Result<(Project, Result<()>)> {
     if let Some(format) = table.get("format").and_then(toml::Value::as_integer).filter(|&format| format > FORMAT) {
         return Err(Error::new(
             file.display(),
@@ -19,12 +19,11 @@ pub fn resolve(table: &toml::Table, file: &Path) -> Result<Project> {
     }
     let findings = Findings { file, problems: Default::default(), defaults: Default::default() };
     let mut project = read_project(&Section::new(String::new(), Some(table), &findings));
-    findings.problems.take().stop()?;
     project.defaults = findings.defaults.take();
     if project.links.is_some() {
         project.defaults.retain(|used| !used.key.starts_with("terrain.") && !used.key.starts_with("skidding."));
     }
-    Ok(project)
+    Ok((project, findings.problems.take().stop()))
 }
 
 fn read_project(top: &Section) -> Project {

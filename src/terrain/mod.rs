@@ -10,10 +10,10 @@ use crate::geometry::{Grid, Raster, Xy};
 use crate::input::{Feature, Ground};
 use crate::project::TerrainRules;
 
-pub use obstacles::{Crossing, CrossingKind, Obstacles, SkidView};
-pub use parts::{Part, split_stand};
-pub use price::{Hindrance, Survey};
-pub use rows::{RowPrices, STEPS};
+pub use obstacles::{CrossingKind, Obstacles, SkidView};
+pub use parts::split_stand;
+pub use price::Hindrance;
+pub use rows::STEPS;
 pub use turning::{Ray, Turning};
 
 /// The longest piece of road, in cells.

@@ -1,0 +1,156 @@
+//! Prices a network that the planner drew.
+
+use rustc_hash::FxHashSet;
+
+use super::terrain_loads;
+use crate::design::{self, Problem};
+use crate::error::Result;
+use crate::geometry::{Noded, Segment, SegmentIndex, Stroke, Vector, Xy, node_lines};
+use crate::graph::{Cause, ExistingRoads, Load, Node, Reach, open_access};
+use crate::input::Ground;
+use crate::job::Job;
+use crate::language::tr;
+use crate::plan::{Broken, Network, Plan, Violation};
+use crate::rates::Rates;
+use crate::terrain::{Terrain, Turning};
+
+/// Coordinates that went through GeoJSON come back this far off at most.
+const ROUNDING_M: f64 = 0.02;
+/// A load gets a loading point of its own if that shortens its skid by more than this.
+const WORTH_A_POINT_M: f64 = 5.0;
+
+pub fn evaluate(job: &Job) -> Result<Plan> {
+    let (Some(ground), Some(terrain)) = (job.lease.ground(), job.terrain()) else { unreachable!("a drawn network is read only with ground") };
+    job.check(Some(&terrain))?;
+    let (snap_m, mut loads) = (job.project.snap_m(), terrain_loads(job)?);
+    let reach_m = job.project.skidding.max_distance_m.max(snap_m) + ROUNDING_M;
+    let mut strokes = ExistingRoads::strokes(&ground.roads);
+    let first_drawn = strokes.len();
+    strokes.extend(drawn_pieces(ground, &terrain, &strokes, snap_m));
+    let mut pins: Vec<_> = ground.landings.iter().map(|landing| (landing.at, snap_m)).collect();
+    pins.extend(loading_points(&loads, ground, &strokes, first_drawn, reach_m));
+    let noded = node_lines(&strokes, &pins, snap_m);
+
+    let is_drawn = |line: usize| line >= ground.roads.len();
+    let mut builder = ExistingRoads::of_noded(&noded, ground).into_builder(ground);
+    let drawn_edges: Vec<_> = noded.edges.iter().copied().filter(|edge| is_drawn(edge.2)).collect();
+    let segment = |from: usize, to: usize| Segment(noded.nodes[from], noded.nodes[to]);
+    builder.links.extend(drawn_edges.iter().map(|&(from, to, _)| (from as Node, to as Node, terrain.survey(segment(from, to)).piece)));
+    let graph = builder.build();
+    open_access(&mut loads, &graph, &terrain, reach_m);
+    let reach = Reach::new(&graph);
+    reach.restrict(&mut loads);
+    let problem = Problem { graph: &graph, loads: &loads, rates: &Rates { construction_is_sunk: true, ..job.rates.clone() } };
+    let design = design::settle(problem);
+    let mut plan = Plan::new(job, "evaluate", Network::of_design(problem, &design, Cause::NoRoadInReach), &loads, Some(&terrain));
+
+    let feature = |line: usize| ground.drawn[line - ground.roads.len()].feature;
+    let mut found = Violations::default();
+    found.add_broken_limits(&strokes, first_drawn, (&noded, ground.landings.len()), &terrain, feature);
+    let used: FxHashSet<_> = design.roads.iter().map(|&(a, b, _)| (a.min(b) as usize, a.max(b) as usize)).collect();
+    for &(from, to, line) in drawn_edges.iter().filter(|&&(from, to, _)| !used.contains(&(from.min(to), from.max(to)))) {
+        found.add(if reach.holds(from as Node) { Broken::Unused } else { Broken::Disconnected }, segment(from, to), feature(line), None);
+    }
+    // What snapping adds, or an overshoot leaves, is no road of the planner's.
+    found.0.retain(|violation| violation.kind != Broken::Unused || length_m(&violation.line) > snap_m + ROUNDING_M);
+    found.report(&mut plan, job);
+    Ok(plan)
+}
+
+/// The drawn lines in pieces that the cost model can price, less those that trace an existing road.
+fn drawn_pieces(ground: &Ground, terrain: &Terrain, existing: &[Stroke], snap_m: f64) -> Vec<Stroke> {
+    let index = SegmentIndex::new(existing.iter().map(|stroke| (stroke.segment, 0)));
+    let is_on_road = |at: Xy| index.nearest(at).is_some_and(|(road, _)| road.distance(at) <= snap_m + ROUNDING_M);
+    let mut pieces = Vec::new();
+    for (drawn, line) in ground.drawn.iter().zip(ground.roads.len()..) {
+        for part in drawn.line.lines() {
+            let mut from = part.start;
+            for to in Segment(part.start, part.end).divided(terrain.longest_piece_m() + ROUNDING_M / 4.0) {
+                let segment = Segment(std::mem::replace(&mut from, to), to);
+                if drawn.is_marked_new || ![0.0, 0.5, 1.0].into_iter().all(|share| is_on_road(segment.at(share))) {
+                    pieces.push(Stroke { segment, line });
+                }
+            }
+        }
+    }
+    pieces
+}
+
+/// Loads that need a node at their nearest point of a road. A new vertex changes a piece's price a
+/// little, so a plan's own roads get one only for a load that has no other in reach.
+fn loading_points(loads: &[Load], ground: &Ground, strokes: &[Stroke], first_drawn: usize, reach_m: f64) -> Vec<(Xy, f64)> {
+    let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
+    let is_needed = |load: &&Load| {
+        let Some((road, stroke)) = index.nearest(load.centre) else { return false };
+        let to_vertex_m = load.centre.distance(road.0).min(load.centre.distance(road.1));
+        let is_planned = stroke >= first_drawn && ground.drawn[strokes[stroke].line - ground.roads.len()].is_marked_new;
+        to_vertex_m > reach_m || (!is_planned && to_vertex_m - road.distance(load.centre) > WORTH_A_POINT_M)
+    };
+    loads.iter().filter(is_needed).map(|load| (load.centre, reach_m)).collect()
+}
+
+fn length_m(line: &[Xy]) -> f64 {
+    line.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
+}
+
+#[derive(Default)]
+struct Violations(Vec<Violation>);
+
+impl Violations {
+    /// A piece that continues a recent violation of its kind lengthens it.
+    fn add(&mut self, kind: Broken, piece: Segment, feature: usize, measure: Option<(f64, f64)>) {
+        let continues = |open: &&mut Violation| open.kind == kind && open.feature == feature && open.line.last() == Some(&piece.0);
+        match self.0.iter_mut().rev().take(Broken::ALL.len()).find(continues) {
+            Some(open) => {
+                open.line.push(piece.1);
+                open.measure = if measure > open.measure { measure } else { open.measure };
+            }
+            None => self.0.push(Violation { kind, line: vec![piece.0, piece.1], feature, measure }),
+        }
+    }
+
+    /// Limits are judged on the pieces as they were drawn, before junctions split them.
+    fn add_broken_limits(&mut self, strokes: &[Stroke], first_drawn: usize, (noded, landings): (&Noded, usize), terrain: &Terrain, feature: impl Fn(usize) -> usize) {
+        let rules = terrain.rules;
+        let mut arms = vec![Vec::new(); noded.nodes.len()];
+        for (&Stroke { segment, line }, &[from, to]) in strokes.iter().zip(&noded.ends).skip(first_drawn).filter(|(_, ends)| ends[0] != ends[1]) {
+            let survey = terrain.survey(segment);
+            let is_steep = !rules.allows_grade(survey.grade_pct - 100.0 * ROUNDING_M / 4.0 / segment.length());
+            let broken = [(Broken::Grade, is_steep), (Broken::NoGo, survey.enters_no_go), (Broken::NoData, survey.lacks_data)];
+            for (kind, _) in broken.into_iter().filter(|(_, is_broken)| *is_broken) {
+                self.add(kind, segment, feature(line), (kind == Broken::Grade).then_some((survey.grade_pct, rules.max_grade_pct)));
+            }
+            arms[from].push((segment.1, line));
+            arms[to].push((segment.0, line));
+        }
+        let mut degrees = vec![0; noded.nodes.len()];
+        noded.edges.iter().for_each(|&(from, to, _)| [from, to].into_iter().for_each(|node| degrees[node] += 1));
+        noded.pins[..landings].iter().flatten().for_each(|&landing| degrees[landing] = 0);
+        for (node, &at) in noded.nodes.iter().enumerate() {
+            let (&[(a, line), (b, _)], 2) = (arms[node].as_slice(), degrees[node]) else { continue };
+            let radius_m = Turning::radius_between(a - at, b - at);
+            if radius_m < rules.min_radius_m - 5.0 * ROUNDING_M {
+                self.0.push(Violation { kind: Broken::Radius, line: vec![a, at, b], feature: feature(line), measure: Some((radius_m, rules.min_radius_m)) });
+            }
+        }
+    }
+
+    fn report(self, plan: &mut Plan, job: &Job) {
+        let language = job.project.language;
+        let of_kind = |kind: Broken| self.0.iter().filter(move |violation| violation.kind == kind);
+        plan.summary.violations = Some(Broken::ALL.into_iter().map(|kind| (kind.code().into(), of_kind(kind).count())).collect());
+        let idle_m: f64 = of_kind(Broken::Unused).chain(of_kind(Broken::Disconnected)).map(|violation| length_m(&violation.line)).sum();
+        if idle_m > 0.0 {
+            let km = language.number(idle_m / 1e3, 2);
+            plan.summary.warnings.push(tr!(
+                language,
+                "{km} km of the drawn lines carry no timber and are not priced; see the violations layer",
+                "{km} км начерченных линий не несут древесины и не оценены; см. слой violations"
+            ));
+        }
+        if let count @ 1.. = self.0.iter().filter(|violation| !matches!(violation.kind, Broken::Unused | Broken::Disconnected)).count() {
+            plan.summary.warnings.push(tr!(language, "places that break a limit: {count}; see the violations layer", "мест с нарушением ограничений: {count}; см. слой violations"));
+        }
+        plan.violations = Some(self.0);
+    }
+}

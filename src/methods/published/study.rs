@@ -1,0 +1,72 @@
+//! Times the seven shortest-path algorithms on a project's complete graph.
+
+use std::time::Instant;
+
+use super::candidates::{Candidates, construction, haul_per_m3};
+use super::shortest_paths::{AllPairs, bellman_ford, dijkstra, dijkstra_gribov, johnson, levit, yen};
+use crate::graph::Load;
+use crate::rates::{Piece, Rates};
+
+const YEN_ROUTES: usize = 5;
+
+#[derive(Debug, Clone)]
+pub struct Study {
+    pub vertices: usize,
+    pub edges: usize,
+    pub timings: Vec<Timing>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Timing {
+    pub algorithm: &'static str,
+    pub task: &'static str,
+    pub seconds: f64,
+    /// With Dijkstra's distances.
+    pub agrees: bool,
+}
+
+/// The best of several runs, as far as a fifth of a second allows.
+fn timed<T>(run: impl Fn() -> T) -> (T, f64) {
+    let (start, mut least) = (Instant::now(), f64::INFINITY);
+    for round in 1.. {
+        let clock = Instant::now();
+        let result = std::hint::black_box(run());
+        least = least.min(clock.elapsed().as_secs_f64());
+        if round == 25 || start.elapsed().as_secs_f64() > 0.2 {
+            return (result, least);
+        }
+    }
+    unreachable!("the rounds end")
+}
+
+/// An edge weighs its construction plus the haul of the mean load.
+pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
+    let mean_m3 = loads.iter().map(|load| load.volume_m3).sum::<f64>() / loads.len().max(1) as f64;
+    let weight = |piece: &Piece| construction(piece, rates) + mean_m3 * haul_per_m3(piece, rates);
+    let count = graph.len();
+    let mut edges: Vec<Vec<_>> = graph.listed.iter().map(|own| own.iter().map(|(to, piece)| (*to, weight(piece))).collect()).collect();
+    for (from, own) in edges.iter_mut().enumerate() {
+        own.extend((0..count).filter_map(|to| Some((to, weight(&graph.straight(from, to)?)))));
+    }
+    let edge_count = edges.iter().map(Vec::len).sum::<usize>() / 2;
+    // One more vertex leads to every landing.
+    edges.push(graph.roots.iter().map(|&root| (root, 0.0)).collect());
+    let reference = dijkstra(&edges, count);
+    let is_close = |a: f64, b: f64| a == b || (a - b).abs() <= 1e-9 * a.min(b);
+    let timing = |algorithm, task, (distances, seconds): (Vec<f64>, f64)| Timing { algorithm, task, seconds, agrees: distances.iter().zip(&reference).all(|(&a, &b)| is_close(a, b)) };
+    let from_landing = |all: AllPairs| (0..=count).map(|to| all.distance(count, to)).collect();
+    let mut timings = vec![
+        timing("Dijkstra", "one to all", timed(|| dijkstra(&edges, count))),
+        timing("Dijkstra–Gribov", "one to all", timed(|| dijkstra_gribov(&edges, count))),
+        timing("Levit", "one to all", timed(|| levit(&edges, count))),
+        timing("Bellman–Ford", "one to all", timed(|| bellman_ford(&edges, count))),
+        timing("Floyd–Warshall", "all pairs", timed(|| from_landing(AllPairs::floyd_warshall(&edges)))),
+        timing("Johnson", "all pairs", timed(|| johnson(&edges).swap_remove(count))),
+    ];
+    let reached = graph.homes.iter().copied().filter(|&home| reference[home].is_finite());
+    let farthest = reached.max_by(|&a, &b| reference[a].total_cmp(&reference[b])).unwrap_or(graph.roots[0]);
+    let (routes, seconds) = timed(|| yen(&edges, count, farthest, YEN_ROUTES));
+    let agrees = routes.first().is_some_and(|best| is_close(best.0, reference[farthest]));
+    timings.push(Timing { algorithm: "Yen", task: "5 best routes to the farthest stand", seconds, agrees });
+    Study { vertices: count, edges: edge_count, timings }
+}
