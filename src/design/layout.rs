@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::tree::{NO_HEADING, NO_SLOT, Slot, Tree};
+use super::tree::{Joint, NO_HEADING, NO_SLOT, Slot, Tree};
 use crate::geometry::{Bounds, Segment, xy};
 use crate::graph::{Headings, Node};
 use crate::terrain::{Ray, STEPS};
@@ -69,17 +69,28 @@ impl<const N: usize> Tree<'_, N> {
         }
     }
 
-    /// Whether a new piece would cross any new road of the tree. Exact, and slower than the table.
-    pub fn is_crossed_by(&self, piece: Segment) -> bool {
+    /// The new pieces of the tree that could cross a piece within the bounds.
+    pub fn new_pieces_near(&self, bounds: Bounds, mut visit: impl FnMut(Segment, &Joint<N>)) {
         let graph = self.problem.graph;
-        let bounds = piece.bounds().grown(LONGEST_CELLS * graph.grid().cell_m);
-        let crosses = |node: Node| {
+        let bounds = bounds.grown(LONGEST_CELLS * graph.grid().cell_m);
+        let mut visit_node = |node: Node| {
             let road = self.slot_at(node).map(|slot| &self[slot]).filter(|joint| joint.parent != NO_SLOT && joint.piece.is_new());
-            road.is_some_and(|joint| crosses_between_ends(piece, Segment(graph.place(node), graph.place(self[joint.parent].node))))
+            road.into_iter().for_each(|joint| visit(Segment(graph.place(node), graph.place(self[joint.parent].node)), joint));
         };
-        let mut is_crossed = false;
-        self.scan_cells(bounds, |node, _, _| is_crossed = is_crossed || crosses(node));
-        is_crossed || graph.listed_within(bounds).any(crosses)
+        self.scan_cells(bounds, |node, _, _| visit_node(node));
+        graph.listed_within(bounds).for_each(visit_node);
+    }
+
+    /// The headings from a cell that would cross a new link of the tree, which the table cannot tell.
+    pub fn headings_across_links(&self, node: Node) -> Headings {
+        let (graph, mut crossed) = (self.problem.graph, 0);
+        let at = graph.place(node);
+        self.new_pieces_near(Bounds::around(at, 2.0 * graph.grid().cell_m), |piece, joint| {
+            if joint.heading == NO_HEADING {
+                crossed |= graph.lattice.headings_where(|step| crosses_between_ends(Segment(at, at + step), piece));
+            }
+        });
+        crossed
     }
 
     /// The piece of `owner`, as seen from the end `from` toward the end `to`.

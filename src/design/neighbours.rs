@@ -38,9 +38,7 @@ impl Neighbours {
             }
         };
         let borders_at = |mut borders: Borders, (node, &(effort, owner)): (usize, &(f32, u32))| {
-            // The four short steps forward find every border but the steepest; those need all eight.
-            let headings = if graph.open_headings(node as Node) == !0 { 0b0101_0101 } else { 0xff };
-            efforts.around(node as Node, headings, |to, step| note(&mut borders, (owner, regions[to as usize].1), effort + step + regions[to as usize].0));
+            efforts.around(node as Node, 0xff, |to, step| note(&mut borders, (owner, regions[to as usize].1), effort + step + regions[to as usize].0));
             borders
         };
         let merge = |mut all: Borders, more: Borders| {

@@ -59,6 +59,7 @@ const LOOP_MEMORY: usize = 40;
 #[derive(Debug, Clone, Copy)]
 struct Label {
     node: Node,
+    at: [f32; 2],
     before: u32,
     /// A heading, or 16 plus the number of a link.
     via: u32,
@@ -173,7 +174,7 @@ impl<const N: usize> Router<N> {
         let aim = Aim {
             starts: query.starts,
             limit: query.limit as f32,
-            per_cell: tariff.per_effort[0] * context.easy_effort as f32 + tariff.haul[0],
+            per_cell: tariff.per_effort[0] * if query.limit.is_finite() { context.easy_effort } else { context.usual_effort * super::tune("GROW", 1.0) } as f32 + tariff.haul[0],
             haul_per_m: (context.problem.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3) as f32,
             lookout: query.lookout,
         };
@@ -234,7 +235,7 @@ fn loop_in(route: &Route, graph: &Graph) -> Option<Node> {
 impl<const N: usize> Run<'_, '_, N> {
     fn search(&mut self, starts: &[Start], banned: &[Node], patience: usize) {
         banned.iter().for_each(|&node| self.router.visits.0[node as usize] = u64::MAX);
-        let label = |start: &Start| Label { node: start.node, before: NO_LABEL, via: NO_LABEL, cost: start.cost, swing: [0; 2] };
+        let label = |start: &Start| Label { node: start.node, at: start.at, before: NO_LABEL, via: NO_LABEL, cost: start.cost, swing: [0; 2] };
         // A load may be skidded straight to the tree; that bounds all the rest.
         let tree = self.tree;
         let needs_road = |start: &&Start| start.is_on_branch || tree.marks[start.node as usize] == 0;
@@ -242,7 +243,7 @@ impl<const N: usize> Run<'_, '_, N> {
             self.arrive(label(start));
         }
         for start in starts.iter().filter(needs_road) {
-            self.offer(label(start), start.at, !0);
+            self.offer(label(start), !0);
         }
         while let Some(Reverse(entry)) = self.router.queue.pop() {
             if (entry >> 32) as u32 >= order(self.bound) || self.router.labels.len() > patience {
@@ -280,7 +281,8 @@ impl<const N: usize> Run<'_, '_, N> {
         }
         let (col, row) = (node % lattice.grid.cols as u32, node / lattice.grid.cols as u32);
         let (tariff, crossing_cost) = (self.tariff, &graph.detail(node).crossing_cost);
-        for heading in headings_in(fresh & !self.tree.crossed_headings(col as usize, row as usize)) {
+        let across_links = if self.seeks_tree && graph.is_near_links(node) { self.tree.headings_across_links(node) } else { 0 };
+        for heading in headings_in(fresh & !across_links & !self.tree.crossed_headings(col as usize, row as usize)) {
             let to = lattice.neighbour(node, heading);
             let price = tariff.per_effort[heading] * lattice.effort_per_m(node, heading) + tariff.haul[heading];
             let cost = label.cost + price + tariff.per_crossing_cost * crossing_cost[heading];
@@ -290,12 +292,12 @@ impl<const N: usize> Run<'_, '_, N> {
             }
             let turn = if label.via < 16 { ((heading as i8 - label.via as i8) << 4) >> 4 } else { 0 };
             let swing = [label.swing[0].saturating_add_signed(turn), label.swing[1].saturating_add_signed(-turn)];
-            let next = Label { node: to, before: index, via: heading as u32, cost, swing };
+            let at = [(col as i32 + STEPS[heading].0) as f32, (row as i32 + STEPS[heading].1) as f32];
+            let next = Label { node: to, at, before: index, via: heading as u32, cost, swing };
             if self.tree.marks[to as usize] != 0 {
                 self.arrive(next);
             } else {
-                let at = [(col as i32 + STEPS[heading].0) as f32, (row as i32 + STEPS[heading].1) as f32];
-                self.offer(next, at, lattice.may_follow[heading]);
+                self.offer(next, lattice.may_follow[heading]);
             }
         }
     }
@@ -310,17 +312,18 @@ impl<const N: usize> Run<'_, '_, N> {
             if !self.router.visits.is_beaten_by(link.to, cost) || (graph.turning.is_some() && !self.may_leave(label, ray())) {
                 continue;
             }
-            let next = Label { node: link.to, before: index, via: 16 + number, cost, swing: label.swing };
+            let at = in_cells(graph.grid(), graph.place(link.to));
+            let next = Label { node: link.to, at, before: index, via: 16 + number, cost, swing: label.swing };
             match self.tree.marks[link.to as usize] {
-                0 => self.offer(next, in_cells(graph.grid(), graph.place(link.to)), 0),
+                0 => self.offer(next, 0),
                 _ => self.arrive(next),
             }
         }
     }
 
     #[inline]
-    fn offer(&mut self, label: Label, at: [f32; 2], allowed: Headings) {
-        let estimate = label.cost + self.router.guide.estimate(self.context, label.node, at);
+    fn offer(&mut self, label: Label, allowed: Headings) {
+        let estimate = label.cost + self.router.guide.estimate(self.context, label.node, label.at);
         if estimate >= self.bound || !self.is_clear(label) {
             return;
         }
@@ -365,24 +368,28 @@ impl<const N: usize> Run<'_, '_, N> {
         })
     }
 
-    /// Whether the label's last piece crosses neither the tree, where the table cannot tell, nor its own road.
+    /// Whether the label's last piece crosses neither its own road nor, if it is a link, the tree.
     #[inline]
     fn is_clear(&self, label: Label) -> bool {
         if label.before == NO_LABEL || !self.seeks_tree {
             return true;
         }
         let labels = &self.router.labels;
-        let needs_exact_test = self.graph.is_near_links(labels[label.before as usize].node) && self.is_new(label);
-        if needs_exact_test && self.tree.is_crossed_by(self.last_piece(label)) {
-            return false;
+        if label.via >= 16 && self.graph.has_lattice() && self.is_new(label) {
+            let (piece, mut is_crossed) = (self.last_piece(label), false);
+            self.tree.new_pieces_near(piece.bounds(), |other, _| is_crossed |= crosses_between_ends(piece, other));
+            if is_crossed {
+                return false;
+            }
         }
         // Only a road that has swung through about a half turn can meet itself.
         if label.swing[0].max(label.swing[1]) < 8 {
             return true;
         }
-        let piece = self.last_piece(label);
-        let earlier = std::iter::successors(Some(labels[label.before as usize]), |earlier| labels.get(earlier.before as usize).copied());
-        !earlier.take(LOOP_MEMORY).any(|earlier| earlier.node == label.node || (earlier.before != NO_LABEL && crosses_between_ends(piece, self.last_piece(earlier))))
+        let earlier = std::iter::successors(labels.get(labels[label.before as usize].before as usize), |earlier| labels.get(earlier.before as usize));
+        let is_near = |earlier: &&Label| (earlier.at[0] - label.at[0]).abs().max((earlier.at[1] - label.at[1]).abs()) < 4.0;
+        let meets = |earlier: &Label| earlier.node == label.node || (earlier.before != NO_LABEL && crosses_between_ends(self.last_piece(label), self.last_piece(*earlier)));
+        !earlier.take(LOOP_MEMORY).filter(is_near).any(meets)
     }
 
     fn route_to(&self, last: Label) -> Route {

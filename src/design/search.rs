@@ -188,7 +188,7 @@ impl<const N: usize> Crew<'_, N> {
         for kind in [Move::Rebuild, Move::Shake] {
             let mut moves = self.at_every_key(kind);
             self.random.shuffle(&mut moves);
-            for share in moves.chunks(1024) {
+            for share in moves.chunks(if kind(0) == Move::Shake(0) { 96 } else { 1024 }) {
                 if (self.work as f64) < budget {
                     self.descend(share, true, 2);
                 }

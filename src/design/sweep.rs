@@ -1,12 +1,15 @@
 //! One pass over the whole graph by construction effort alone, without headings.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::Problem;
 use crate::graph::{Graph, Node, headings_in};
 use crate::rates::Piece;
 
 pub const NOBODY: u32 = u32::MAX;
+const STRIDE: usize = 24;
+/// The eight headings to adjacent cells.
+const ADJACENT: u16 = 0x5555;
 /// Existing roads are nearly free, but not quite, so that the nearer way wins.
 const EXISTING_SHARE: f64 = 0.05;
 
@@ -30,7 +33,9 @@ impl<'a> Efforts<'a> {
     #[inline]
     pub fn around(&self, node: Node, headings: u16, mut visit: impl FnMut(Node, f32)) {
         let (lattice, detail) = (&self.graph.lattice, self.graph.detail(node));
-        for heading in headings_in(self.graph.open_headings(node) & headings) {
+        // Where no heading is closed, the short steps are enough for an estimate.
+        let open = Some(self.graph.open_headings(node)).filter(|&open| open != !0).unwrap_or(ADJACENT);
+        for heading in headings_in(open & headings) {
             let effort_m = lattice.lengths_m[heading] as f32 * lattice.effort_per_m(node, heading);
             visit(lattice.neighbour(node, heading), effort_m + self.metres_per_cost * detail.crossing_cost[heading]);
         }
@@ -38,37 +43,52 @@ impl<'a> Efforts<'a> {
     }
 }
 
-/// Each node's effort from the nearest seed, and a tag, by Dijkstra with buckets. `pass_on` makes
-/// the tag that a node hands to the next from the node and its own tag.
+/// Each node's effort from the nearest seed, and a tag. `pass_on` makes the tag that a node hands to
+/// the next from the node and its own tag.
+///
+/// This is Dijkstra with buckets. With thousands of seeds its front is everywhere at once and every
+/// step would miss the cache, so it advances [`STRIDE`] buckets in one tile of the grid before it turns
+/// to the next. What that settles too early is corrected when a shorter way arrives.
 pub fn sweep(efforts: &Efforts, seeds: &[(Node, f32, u32)], pass_on: impl Fn(Node, u32) -> u32) -> Vec<(f32, u32)> {
-    const LAST_BUCKET: usize = 1 << 18;
+    const TILE_CELLS: u32 = 96;
     let graph = efforts.graph;
     let mean_link = || graph.links.iter().map(|link| efforts.of_link(&link.piece)).sum::<f32>() / graph.links.len() as f32;
     let width = if graph.has_lattice() { graph.grid().cell_m as f32 * graph.lattice.effort_quantile(0.5) as f32 } else { mean_link() / 4.0 };
-    let bucket_of = |effort: f32| ((effort / width) as usize).min(LAST_BUCKET);
+    let bucket_of = |effort: f32| (effort / width) as u32 as usize;
+    let cols = graph.grid().cols as u32;
+    let tile_of = |node: Node| if cols == 0 { (0, 0) } else { (node / cols / TILE_CELLS, node % cols / TILE_CELLS) };
     let mut reached = vec![(f32::INFINITY, NOBODY); graph.nodes()];
-    let mut buckets: Vec<VecDeque<(Node, f32)>> = Vec::new();
-    let offer = |reached: &mut [(f32, u32)], buckets: &mut Vec<VecDeque<_>>, node: Node, effort: f32, tag: u32| {
+    let mut strides: BTreeMap<usize, Vec<(Node, f32)>> = BTreeMap::new();
+    for &(node, effort, tag) in seeds {
         if effort < reached[node as usize].0 {
             reached[node as usize] = (effort, tag);
-            let bucket = bucket_of(effort);
-            if bucket >= buckets.len() {
-                buckets.resize_with(bucket + 1, Default::default);
-            }
-            buckets[bucket].push_back((node, effort));
+            strides.entry(bucket_of(effort) / STRIDE).or_default().push((node, effort));
         }
-    };
-    seeds.iter().for_each(|&(node, effort, tag)| offer(&mut reached, &mut buckets, node, effort, tag));
-    let mut current = 0;
-    while current < buckets.len() {
-        while let Some((node, effort)) = buckets[current].pop_front() {
-            let (least, tag) = reached[node as usize];
-            if effort == least {
-                efforts.around(node, !0, |to, step| offer(&mut reached, &mut buckets, to, effort + step, pass_on(node, tag)));
+    }
+    let mut buckets: [VecDeque<(Node, f32)>; STRIDE] = std::array::from_fn(|_| VecDeque::new());
+    while let Some((stride, mut front)) = strides.pop_first() {
+        front.retain(|&(node, effort)| reached[node as usize].0 == effort);
+        front.sort_by_cached_key(|entry| tile_of(entry.0));
+        for tile in front.chunk_by(|a, b| tile_of(a.0) == tile_of(b.0)) {
+            tile.iter().for_each(|&entry| buckets[bucket_of(entry.1) % STRIDE].push_back(entry));
+            for current in 0..STRIDE {
+                while let Some((node, effort)) = buckets[current].pop_front() {
+                    let (least, tag) = reached[node as usize];
+                    if effort > least {
+                        continue;
+                    }
+                    efforts.around(node, !0, |to, step| {
+                        if effort + step < reached[to as usize].0 {
+                            reached[to as usize] = (effort + step, pass_on(node, tag));
+                            match bucket_of(effort + step) {
+                                bucket if bucket / STRIDE == stride => buckets[bucket % STRIDE].push_back((to, effort + step)),
+                                bucket => strides.entry(bucket / STRIDE).or_default().push((to, effort + step)),
+                            }
+                        }
+                    });
+                }
             }
         }
-        buckets[current] = Default::default();
-        current += 1;
     }
     reached
 }
