@@ -18,6 +18,8 @@ mod schedule;
 mod search;
 mod surgery;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod worker;
 

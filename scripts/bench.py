@@ -1,0 +1,205 @@
+"""Time lesovoz beside GRASS r.cost, and print the tables of docs/performance.md.
+
+    bench.py PROGRAM DATA WORK [PART ...]
+
+DATA holds tools/ and optima/. Generated leases are kept in WORK. Every plan of the targets is audited.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from osgeo import ogr
+
+PROGRAM, DATA, WORK = (Path(argument).resolve() for argument in sys.argv[1:4])
+LEASES = {
+    "small": "--cells 400 --stands 400",
+    "gentle": "--cells 300 --stands 150 --relief 30",
+    "two-thousand": "--cells 860 --stands 2000",
+    "lease": "",
+    "large": "--cells 4270 --stands 50000",
+}
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    npv_millions: float
+
+
+def output(*command: object) -> str:
+    return subprocess.run([str(part) for part in command], check=True, capture_output=True, text=True).stdout
+
+
+def tool(name: str, *arguments: object) -> str:
+    return output(sys.executable, "-B", DATA / "tools" / name, *arguments)
+
+
+def lease(name: str) -> Path:
+    if not (WORK / name / "raster_haul.toml").exists():
+        shutil.rmtree(WORK / name, ignore_errors=True)
+        tool("make_lease.py", WORK / name, *LEASES[name].split())
+    return WORK / name
+
+
+def plan(project: Path, *options: str, audit: bool = True, skip: str = "") -> Run:
+    out = WORK / "out"
+    shutil.rmtree(out, ignore_errors=True)
+    start = time.perf_counter()
+    process = subprocess.Popen([PROGRAM, "plan", project, "--out", out, "--quiet", *options])
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if status:
+        sys.exit(f"{project} did not plan")
+    if audit:
+        tool("audit.py", project, out, "--skip", skip)
+    return Run(seconds, usage.ru_maxrss / 1024, json.loads((out / "summary.json").read_text())["npv"] / 1e6)
+
+
+def sweep_seconds() -> float:
+    """The best of three runs of r.cost over the lease."""
+    raster = lease("lease") / "cost.tif"
+    script = (
+        'r.in.gdal input="$0" output=cost --quiet && g.region raster=cost && for run in 1 2 3; do date +%s.%N && '
+        "r.cost -k input=cost output=swept start_coordinates=500000,6500000 --quiet --overwrite; done; date +%s.%N"
+    )
+    clock = output("grass", "--tmp-location", raster, "--exec", "sh", "-c", script, raster).split()
+    return float(np.diff(np.array(clock, float)).min())
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def verdict(*holds: bool) -> str:
+    return "met" if all(holds) else "MISSED"
+
+
+def gaps(instances: str, *options: str) -> tuple[list[float], list[float]]:
+    lines = [line.split() for line in tool("gaps.py", PROGRAM, DATA / "optima" / instances, *options).splitlines()]
+    return [abs(float(line[1])) for line in lines[:-1]], [float(line[3]) for line in lines[:-1]]
+
+
+def optima() -> None:
+    table("set", "cases", "mean gap, %", "worst gap, %", "longest run, s", "target for the mean, %", "")
+    for instances, mean, worst in (("forest", 0.1, 0.5), ("fixed_charge", 0.2, 100), ("steiner", 0.2, 100)):
+        found, seconds = gaps(instances)
+        holds = verdict(bool(np.mean(found) <= mean), max(found) <= worst)
+        row(instances, len(found), f"{np.mean(found):.3f}", f"{max(found):.3f}", f"{max(seconds):.1f}", mean, holds)
+
+
+def with_radius(project: Path, radius_m: int) -> Path:
+    text = project.read_text().replace("min_radius_m = 20", "min_radius_m = 0")
+    copy = project.with_stem(f"{project.stem}-radius-{radius_m}")
+    copy.write_text(text.replace("min_radius_m = 0", f"min_radius_m = {radius_m}"))
+    return copy
+
+
+def targets() -> None:
+    sweep, any_ = sweep_seconds(), float("inf")
+    print(f"\nOne sweep takes {sweep:.2f} s.")
+    table("case", "effort", "radius, m", "npv, M", "s", "sweeps", "MB", "target", "")
+    for name, project, effort, cost, sweeps, megabytes in [
+        ("small", "raster", "normal", 167, any_, any_),
+        ("small", "raster_haul", "normal", 295, any_, any_),
+        ("lease", "raster", "quick", 2120, 2, 300),
+        ("lease", "raster", "normal", 2080, any_, any_),
+        ("lease", "raster_haul", "normal", 5420, any_, any_),
+        ("lease", "project", "normal", any_, 30, 500),
+    ]:
+        limits = [(cost, "M"), (sweeps, "sweeps"), (megabytes, "MB")]
+        target = ", ".join(f"{limit} {unit}" for limit, unit in limits if limit < any_)
+        for radius_m in (0, 20):
+            run = plan(with_radius(lease(name) / f"{project}.toml", radius_m), "--effort", effort)
+            holds = verdict(-run.npv_millions <= cost, run.seconds <= sweeps * sweep, run.megabytes <= megabytes)
+            figures = f"{run.npv_millions:.1f}", f"{run.seconds:.1f}", f"{run.seconds / sweep:.1f}"
+            row(f"{name}, {project}", effort, radius_m, *figures, f"{run.megabytes:.0f}", target, holds)
+
+
+def efforts() -> None:
+    table("effort on lease, project", "npv, M", "s")
+    for effort in ("quick", "thorough"):
+        run = plan(lease("lease") / "project.toml", "--effort", effort)
+        row(effort, f"{run.npv_millions:.1f}", f"{run.seconds:.1f}")
+
+
+def methods() -> None:
+    table("method", "mean gap on forest, %", "worst, %")
+    for method in ("greedy", "floyd-warshall", "spanning-tree"):
+        found, _ = gaps("forest", "--method", method)
+        row(method, f"{np.mean(found):.1f}", f"{max(found):.1f}")
+    print("\n" + output(PROGRAM, "compare", lease("gentle") / "project.toml", "--out", WORK / "compared", "--shortest-paths"))
+    run = plan(lease("two-thousand") / "project.toml", "--method", "greedy", skip="radius")
+    print(f"greedy on 2,000 stands: {run.seconds:.1f} s; target 10 s:", verdict(run.seconds <= 10))
+
+
+def rewrite(source: Path, target: Path, shapes: Callable[[ogr.Geometry], list[ogr.Geometry]]) -> None:
+    """Copy a layer, with each feature's geometry replaced by some others."""
+    original = ogr.Open(str(source))
+    layer = original.GetLayer()
+    copy = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(target))
+    written = copy.CreateLayer(target.stem, layer.GetSpatialRef(), layer.GetGeomType())
+    written.CreateFields(layer.schema)
+    for feature in layer:
+        for shape in shapes(feature.geometry()):
+            twin = feature.Clone()
+            twin.SetGeometry(shape)
+            written.CreateFeature(twin)
+
+
+def detailed(folder: Path) -> Path:
+    """The lease with over a million vertices in its stands, and its rivers as over 100,000 lines."""
+    project, random = folder / "detailed.toml", np.random.default_rng(1)
+
+    def ragged(stand: ogr.Geometry) -> list[ogr.Geometry]:
+        shape = stand.Clone()
+        shape.Segmentize(70)
+        return [shape]
+
+    def meanders(river: ogr.Geometry) -> list[ogr.Geometry]:
+        points = np.linspace(*np.array(river.GetPoints()), 17)
+        points[1:-1] += random.normal(0, 6, points[1:-1].shape)
+        wkt = (f"LINESTRING({a[0]} {a[1]},{b[0]} {b[1]})" for a, b in zip(points, points[1:], strict=False))
+        return [ogr.CreateGeometryFromWkt(text) for text in wkt]
+
+    if not project.exists():
+        rewrite(folder / "stands.shp", folder / "many_vertices.shp", ragged)
+        rewrite(folder / "rivers.shp", folder / "many_lines.shp", meanders)
+        text = (folder / "project.toml").read_text()
+        project.write_text(text.replace("stands.shp", "many_vertices.shp").replace("rivers.shp", "many_lines.shp"))
+    stands, rivers = ogr.Open(str(folder / "many_vertices.shp")), ogr.Open(str(folder / "many_lines.shp"))
+    vertices = sum(stand.geometry().GetGeometryRef(0).GetPointCount() for stand in stands.GetLayer())
+    print(f"\nThe detailed lease has {vertices:,} stand vertices and {len(rivers.GetLayer()):,} river lines.")
+    return project
+
+
+def scale() -> None:
+    cases = {"large": lease("large") / "project.toml", "large, detailed": detailed(lease("large"))}
+    base = plan(lease("lease") / "project.toml", audit=False)
+    table("case", "s", "times the lease", "MB", "report, MB", "13 times, 4 GB")
+    for name, project in cases.items():
+        run = plan(project, audit=False)
+        report_mb = (WORK / "out" / "report.html").stat().st_size / 1e6
+        holds = verdict(run.seconds <= 13 * base.seconds, run.megabytes <= 4000)
+        row(name, f"{run.seconds:.0f}", f"{run.seconds / base.seconds:.1f}", f"{run.megabytes:.0f}", f"{report_mb:.0f}", holds)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (optima, targets, efforts, methods, scale)}
+    WORK.mkdir(parents=True, exist_ok=True)
+    for chosen in sys.argv[4:] or parts:
+        parts[chosen]()

@@ -1,0 +1,15 @@
+//! Runs the real program in scratch folders.
+
+mod alignment;
+mod bad_input;
+mod compatibility;
+mod coordinates;
+mod evaluate;
+mod file_forms;
+mod harvest;
+mod init_and_check;
+mod lab;
+mod methods;
+mod properties;
+mod routes;
+mod safety;

@@ -1,0 +1,118 @@
+"""Plans on real layers, generated leases and proven optima, held against the independent audit."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from osgeo import ogr
+from shapely import wkb
+from shapely.strtree import STRtree
+
+PROGRAM, DATA = os.environ["LESOVOZ"], Path(os.environ["LESOVOZ_DATA"])
+LEASES = {
+    "small": "--cells 400 --stands 400",
+    "mountains": "--cells 400 --stands 400 --relief 500",
+    "gentle": "--cells 300 --stands 150 --relief 30",
+    "lease": "",
+}
+METHODS = ["optimise", "greedy", "floyd-warshall", "spanning-tree"]
+pytestmark = pytest.mark.filterwarnings("ignore:STRtree")
+
+
+def tool(name, *arguments):
+    done = subprocess.run([sys.executable, "-B", DATA / "tools" / name, *arguments], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def lesovoz(command, project, out, *options):
+    subprocess.run([PROGRAM, command, project, "--out", out, "--quiet", *options], check=True)
+
+
+def npv(out):
+    return json.loads((out / "summary.json").read_text())["npv"]
+
+
+@pytest.fixture(scope="session")
+def project(tmp_path_factory):
+    leases = tmp_path_factory.mktemp("leases")
+
+    def find(case, name="project"):
+        if case in LEASES and not (leases / case).exists():
+            tool("make_lease.py", leases / case, *LEASES[case].split())
+        return (leases if case in LEASES else DATA / "real") / case / f"{name}.toml"
+
+    return find
+
+
+def new_roads_that_cross(out):
+    package = ogr.Open(str(out / "plan.gpkg"))
+    rows = [row for row in package.GetLayerByName("roads") if row["status"] == "new"]
+    lines = [wkb.loads(bytes(row.geometry().ExportToWkb())) for row in rows]
+    index = STRtree(lines)
+
+    def near(line):
+        return [lines[found] if not hasattr(found, "coords") else found for found in index.query(line)]
+
+    return [line for line in lines if not line.is_simple or any(line.crosses(other) for other in near(line))]
+
+
+@pytest.mark.parametrize(
+    ("case", "name"),
+    [(case, "project") for case in ("canyon_creek", "russian_stands", "oregon", "small", "mountains", "lease")]
+    + [("small", "raster"), ("small", "raster_haul")],
+)
+def test_plans_pass_the_audit_and_evaluate_to_themselves(project, case, name, tmp_path):
+    path, out, priced = project(case, name), tmp_path / "plan", tmp_path / "priced"
+    lesovoz("plan", path, out)
+    tool("audit.py", path, out)
+    assert new_roads_that_cross(out) == []
+    lesovoz("evaluate", path, priced, "--network", out / "plan.gpkg", "--only", "summary")
+    assert npv(priced) == pytest.approx(npv(out), rel=0.001)
+    violations = json.loads((priced / "summary.json").read_text())["violations"]
+    assert [violations[kind] for kind in ("grade", "radius", "no_go", "nodata", "disconnected")] == [0] * 5
+
+
+@pytest.mark.parametrize(("name", "most"), [("raster", 167e6), ("raster_haul", 295e6)])
+def test_the_small_lease_is_cheap(project, name, most, tmp_path):
+    lesovoz("plan", project("small", name), tmp_path, "--only", "summary")
+    assert -npv(tmp_path) <= most
+
+
+def test_the_allowable_cut_is_kept(project, tmp_path):
+    capped = project("small").with_name("capped.toml")
+    capped.write_text(project("small").read_text().replace("[stages]", "[stages]\nallowable_cut_m3 = 40000"))
+    lesovoz("plan", capped, tmp_path)
+    tool("audit.py", capped, tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert all(195_000 < stage["volume_m3"] <= 200_001 for stage in summary["stages"])
+    assert summary["stands"]["over_allowable_cut"] > 0
+
+
+def test_every_method_passes_the_audit_and_none_beats_optimise(project, tmp_path):
+    lesovoz("compare", project("gentle"), tmp_path, "--shortest-paths")
+    for method in METHODS:
+        tool("audit.py", project("gentle"), tmp_path / method, "--skip", "radius")
+    with open(tmp_path / "compare.csv") as table:
+        assert max(csv.DictReader(table), key=lambda row: float(row["npv"]))["method"] == "optimise"
+
+
+def gaps(instances, *options):
+    return [float(line.split()[1]) for line in tool("gaps.py", PROGRAM, DATA / "optima" / instances, *options).splitlines()[:-1]]
+
+
+def test_forest_optima_are_reached_and_no_method_does_better():
+    own = gaps("forest")
+    assert sum(own) / len(own) <= 0.1 and max(own) <= 0.5
+    for method in METHODS[1:]:
+        assert all(ours <= theirs for ours, theirs in zip(own, gaps("forest", "--method", method), strict=True))
+
+
+@pytest.mark.parametrize("instances", ["fixed_charge", "steiner"])
+def test_published_optima_are_reached(instances):
+    own = gaps(instances)
+    assert sum(own) / len(own) <= 0.2
