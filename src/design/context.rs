@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::neighbours::Neighbours;
-use super::{Problem, tune};
+use super::Problem;
 use crate::graph::{Graph, Node};
 
 pub struct Context<'a> {
@@ -15,9 +15,8 @@ pub struct Context<'a> {
     /// Whether there is anything to decide about the harvest.
     pub has_choice: bool,
     pub gross_margin: f64,
-    /// Effort per metre: the median, and what a route that picks its ground achieves at best.
+    /// The median effort per metre.
     pub usual_effort: f64,
-    pub easy_effort: f64,
     /// Per listed node.
     to_landing_m: Vec<f32>,
 }
@@ -33,7 +32,6 @@ impl<'a> Context<'a> {
             has_choice: rates.stage_cut_m3.is_finite() || loads.iter().any(|load| !load.required),
             gross_margin: loads.iter().map(|load| load.volume_m3 * load.margin_per_m3.abs()).sum(),
             usual_effort: graph.lattice.effort_quantile(0.5),
-            easy_effort: graph.lattice.effort_quantile(tune("EASY", 0.1)),
             to_landing_m: distances_to_landing(graph),
         }
     }

@@ -13,7 +13,9 @@ use super::flow::Flow;
 use super::surgery::Part;
 use super::tree::NO_SLOT;
 use super::worker::Worker;
-use super::{Context, Remark, tune};
+use super::{Context, Remark};
+
+const MOST_PIONEERS: f64 = 4000.0;
 
 /// A load's turn to be connected.
 #[derive(Debug, Clone, Copy)]
@@ -31,7 +33,7 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
     nearest.spread_from(landings);
     let mut order = Vec::new();
     for _ in 0..pioneer_count(context, random, noise) {
-        let weight = |load: usize| if context.is_candidate[load] && nearest.efforts[load].is_finite() { loads[load].volume_m3 * (nearest.efforts[load] as f64).powi(tune("POW", 2.0) as i32) } else { 0.0 };
+        let weight = |load: usize| if context.is_candidate[load] && nearest.efforts[load].is_finite() { loads[load].volume_m3 * (nearest.efforts[load] as f64).powi(2) } else { 0.0 };
         let mut drawn = random.f64() * (0..loads.len()).map(weight).sum::<f64>();
         let is_drawn = |&load: &usize| {
             drawn -= weight(load);
@@ -51,19 +53,19 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
     let mut end = pioneers;
     while end > 0 {
         waves.push(turns.split_off(end));
-        end = if end > 6 { end / tune("WAVE", 4.0) as usize } else { 0 };
+        end = if end > 6 { end / 4 } else { 0 };
     }
     waves.push(turns);
     waves.reverse();
     waves
 }
 
-/// One pioneer for about as much timber as costs as much to haul over a road as the road costs to build.
+/// One pioneer for each lot of timber whose haul over a road would cost a few times the road itself.
 fn pioneer_count(context: &Context, random: &mut Rng, noise: f32) -> usize {
     let (rates, loads) = (context.problem.rates, context.problem.loads);
     let candidates = loads.iter().zip(&context.is_candidate).filter(|(_, is_candidate)| **is_candidate).map(|(load, _)| load);
     let haul_per_km = candidates.clone().map(|load| load.volume_m3 * rates.discounts[load.stage]).sum::<f64>() * rates.classes[0].haul_per_m3_km;
-    let count = (tune("PION", 1.0) * haul_per_km / rates.classes[0].build_per_km).min(candidates.count() as f64 / 4.0).min(tune("PMAX", 4000.0));
+    let count = (0.4 * haul_per_km / rates.classes[0].build_per_km).min(candidates.count() as f64 / 4.0).min(MOST_PIONEERS);
     if noise > 0.0 { random.usize(..=2 * count as usize + 2) } else { count as usize }
 }
 

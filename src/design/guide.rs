@@ -68,7 +68,7 @@ impl Target {
 pub struct Aim<'a> {
     pub starts: &'a [Start],
     pub limit: f32,
-    /// The cost of a cell's length of new road on easy ground, haul included.
+    /// The cost of a cell's length of new road on ordinary ground, haul included.
     pub per_cell: f32,
     /// The least haul of the flow over a metre of any road.
     pub haul_per_m: f32,

@@ -113,7 +113,3 @@ fn search_with(problem: Problem, effort: Option<Effort>, seed: u64, progress: &P
     search(&Context::new(problem), effort, seed, progress)
 }
 
-pub fn tune(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect());
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |p| p.1)
-}

@@ -7,11 +7,14 @@ use super::router::{Query, Route, Start};
 use super::surgery::Part;
 use super::tree::{Checkpoint, NO_SLOT, Slot};
 use super::worker::{Move, Worker};
-use super::tune;
 use crate::graph::Node;
 
 /// How far along a loose branch other places to join it by are sought, in joints.
 const BRANCH_REACH: std::ops::Range<usize> = 30..250;
+/// How much farther than need be a heavy flow may look for roads with cheaper haul.
+const LOOKOUT_CELLS: f32 = 60.0;
+/// A shake may cost this share more than what it tore down, before it is polished.
+const SHAKE_SLACK: f64 = 0.25;
 /// Repairs of one move that may follow from each other.
 const MOST_REPAIRS: usize = 12;
 
@@ -46,7 +49,7 @@ impl<const N: usize> Worker<'_, N> {
     pub fn route_for(&mut self, part: Part, anchor: Slot, limit: f64) -> Option<Route> {
         // A repair that must succeed does not turn its branch round, which could need further repairs.
         let reach = if limit.is_finite() { self.random.usize(BRANCH_REACH) } else { 1 };
-        let (starts, lookout) = (self.starts(part, limit, reach), tune("LOOK", 80.0) as f32 * self.random.f32());
+        let (starts, lookout) = (self.starts(part, limit, reach), LOOKOUT_CELLS * self.random.f32());
         self.router.route(self.context, &self.tree, &Query { starts: &starts, flow: self.tree.flow_of(part), anchor, limit, lookout })
     }
 
@@ -145,7 +148,7 @@ impl<const N: usize> Worker<'_, N> {
     /// roads to it, and of one road for all their timber from it, sum to the least.
     fn lay_to_meeting_place(&mut self, parts: &[Part], anchor: Slot, limit: f64, pieces: usize) -> Option<Slot> {
         let graph = self.context.problem.graph;
-        let count = if graph.has_lattice() { (tune("SPREAD", 3.0) as usize * pieces * pieces).clamp(60, 4000) } else { (12 * pieces * pieces).clamp(300, 4000) };
+        let count = if graph.has_lattice() { (2 * pieces * pieces).clamp(60, 4000) } else { (12 * pieces * pieces).clamp(300, 4000) };
         let mut places: Vec<(Node, f32)> = Vec::new();
         let mut flow = super::flow::Flow::ZERO;
         for (index, &part) in parts.iter().enumerate() {
@@ -192,7 +195,7 @@ impl<const N: usize> Worker<'_, N> {
     }
 
     pub fn rebuild(&mut self, slot: Slot) -> bool {
-        self.rebuild_within(slot, tune("RB", 7.0) as usize, tune("SLACK", 0.0))
+        self.rebuild_within(slot, 7, 0.0)
     }
 
     /// A rebuild that is worse by up to `slack` of what was torn down is polished before it is judged.
@@ -220,11 +223,12 @@ impl<const N: usize> Worker<'_, N> {
             };
         }
         let links = &self.context.problem.graph.links;
-        if !self.context.problem.graph.has_lattice() && links.len() < 50_000 {
+        // Noise costs a pass over all links, and says nothing on roads that are already drawn.
+        if self.context.problem.graph.is_link_table() && links.len() < 50_000 {
             self.steps += links.len() as u64 / 8;
             self.router.link_bias = links.iter().map(|_| 0.7 + 0.6 * self.random.f32()).collect();
         }
-        let is_whole = self.rebuild_within(slot, tune("SH", 12.0) as usize, tune("SHSLACK", 0.25));
+        let is_whole = self.rebuild_within(slot, if self.context.problem.graph.has_lattice() { 7 } else { 12 }, SHAKE_SLACK);
         self.router.link_bias.clear();
         is_whole
     }
@@ -239,7 +243,7 @@ impl<const N: usize> Worker<'_, N> {
             nodes.dedup();
             let keys = self.keys_near(&nodes);
             let mut moves = self.local_moves(&keys, true);
-            if self.decides_harvest && self.context.has_choice && !self.context.problem.graph.has_lattice() {
+            if self.decides_harvest && self.context.has_choice && self.context.problem.graph.is_link_table() {
                 moves.extend(self.harvest_moves_near(&keys));
             }
             moves.into_iter().for_each(|change: Move| _ = self.attempt(change));

@@ -53,6 +53,8 @@ pub struct Query<'a, const N: usize> {
 const NO_LABEL: u32 = u32::MAX;
 /// A search that has a limit gives up after this many labels.
 const PATIENCE: usize = 60_000;
+/// First connections are long and are improved later, so their estimates are raised by this to save time.
+const HASTE: f64 = 1.1;
 /// A road is checked this many pieces back for a loop over itself, and in full at the end.
 const LOOP_MEMORY: usize = 40;
 
@@ -171,10 +173,11 @@ impl<const N: usize> Router<N> {
         let (graph, tariff) = (context.problem.graph, Tariff::new(context, query.flow));
         self.labels_made += 20 + query.starts.len() as u64 / 8;
         self.marginal.ask(tree, query.flow, query.anchor);
+        let is_needed = query.limit == f64::INFINITY;
         let aim = Aim {
             starts: query.starts,
             limit: query.limit as f32,
-            per_cell: tariff.per_effort[0] * if query.limit.is_finite() { context.easy_effort } else { context.usual_effort * super::tune("GROW", 1.0) } as f32 + tariff.haul[0],
+            per_cell: tariff.per_effort[0] * (context.usual_effort * if is_needed { HASTE } else { 1.0 }) as f32 + tariff.haul[0],
             haul_per_m: (context.problem.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3) as f32,
             lookout: query.lookout,
         };
@@ -184,7 +187,6 @@ impl<const N: usize> Router<N> {
         if !self.link_bias.is_empty() {
             self.guide.clear();
         }
-        let is_needed = query.limit == f64::INFINITY;
         let mut banned = Vec::new();
         for attempt in 0..if is_needed && graph.turning.is_some() { 8 } else { 1 } {
             let mut run = Run { router: self, context, graph, tree, tariff: &tariff, flow: query.flow, bound: aim.limit, best: None, seeks_tree: true, is_exhaustive: attempt > 0 };

@@ -7,13 +7,15 @@ use rustc_hash::FxHashSet;
 use super::crew::Crew;
 use super::tree::Slot;
 use super::worker::Move;
-use super::{Context, Design, Effort, growth, tune};
+use super::{Context, Design, Effort, growth};
 use crate::graph::Node;
 use crate::progress::Progress;
 
 const STEP: &str = "designing the network";
 /// About a second of one core, on the machine of the manual.
 const SECOND: f64 = 2e9;
+/// What a round costs even where it finds nothing to do.
+const ROUND_WORK: u64 = 50_000;
 /// Problems with at most this many loads get many starts, and larger ones one long search.
 const FEW_LOADS_ON_LINKS: usize = 300;
 const FEW_LOADS_ON_TERRAIN: usize = 40;
@@ -21,9 +23,9 @@ const FEW_LOADS_ON_TERRAIN: usize = 40;
 /// The best design at the end of `normal` and, for `thorough`, the best after it. Without an
 /// effort, the roads are given and only their use is settled.
 pub fn search<const N: usize>(context: &Context, effort: Option<Effort>, seed: u64, progress: &Progress) -> Vec<Design> {
-    let Some(effort) = effort else { return vec![settle::<N>(context, seed)] };
     let loads = context.is_candidate.iter().filter(|&&is_candidate| is_candidate).count();
-    let normal = SECOND * tune("BUDGET", 1.0) * (loads as f64 / 400.0).max(4.0);
+    let normal = SECOND * (loads as f64 / 400.0).max(4.0);
+    let Some(effort) = effort else { return vec![settle::<N>(context, seed, normal / 4.0)] };
     let budgets: &[f64] = match effort {
         Effort::Quick => &[0.0],
         Effort::Normal => &[normal],
@@ -36,12 +38,12 @@ pub fn search<const N: usize>(context: &Context, effort: Option<Effort>, seed: u
     }
 }
 
-fn settle<const N: usize>(context: &Context, seed: u64) -> Design {
+fn settle<const N: usize>(context: &Context, seed: u64, budget: f64) -> Design {
     const MOST_ROUNDS: usize = 5;
     let mut crew = Crew::<N>::on_all_cores(context, seed);
     crew.grow(0.0, true);
     crew.start_harvest();
-    (0..MOST_ROUNDS).all(|_| crew.improve(0.0));
+    (0..MOST_ROUNDS).all(|_| crew.improve(budget));
     crew.finish()
 }
 
@@ -72,7 +74,7 @@ fn many_starts<const N: usize>(context: &Context, budgets: &[f64], seed: u64, pr
     let last = budgets[budgets.len() - 1];
     let finalist = |(phase, &budget): (usize, &f64)| {
         let mut idle_generations = 0;
-        let patience = (if context.problem.graph.has_lattice() { 1 } else { tune("PAT", 12.0) as usize }) * (1 + 3 * phase);
+        let patience = (if context.problem.graph.has_lattice() { 1 } else { 8 }) * (1 + 3 * phase);
         while work < budget && idle_generations < patience {
             progress.report(STEP, work / last);
             let seeds: Vec<_> = (0..GENERATION).map(|_| random.u64(..)).collect();
@@ -115,14 +117,16 @@ fn one_start<const N: usize>(context: &Context, seed: u64, elite: &[Design], is_
     }
     crew.grow(if is_plain { 0.0 } else { 0.5 }, false);
     crew.start_harvest();
-    while crew.improve(budget) && (crew.work as f64) < budget {}
+    // Where a round is very cheap, one that gains nothing proves little.
+    while (crew.improve(budget) || (crew.work as f64) < budget / 50.0 && !graph.has_lattice()) && (crew.work as f64) < budget {}
     (crew.finish(), crew.work)
 }
 
 impl<const N: usize> Crew<'_, N> {
+    /// The key joints that carry timber, and always one landing, so that there is a place to shake.
     fn keys(&self) -> Vec<Slot> {
         let tree = &self.lead().tree;
-        let mut keys: Vec<_> = tree.top_down().into_iter().filter(|&slot| tree.is_key(slot) && tree[slot].flow.total() > 0.0).collect();
+        let mut keys: Vec<_> = tree.top_down().into_iter().filter(|&slot| tree.is_key(slot) && (slot == 1 || tree[slot].flow.total() > 0.0)).collect();
         keys.sort_unstable_by_key(|&slot| tree[slot].node);
         keys
     }
@@ -133,15 +137,9 @@ impl<const N: usize> Crew<'_, N> {
 
     /// Runs the moves, then the quick moves wherever something changed, up to `passes` times.
     fn descend(&mut self, moves: &[Move], with_junctions: bool, passes: usize) {
-        let (t0, w0, n0) = (std::time::Instant::now(), self.work, self.lead().tree.totals.npv);
         let mut touched = self.run(moves);
-        let (t1, n1) = (t0.elapsed(), self.lead().tree.totals.npv);
         for _ in 0..passes {
             touched = self.run(&self.lead().local_moves(&self.lead().keys_near(&touched), with_junctions));
-        }
-        if tune("LOG", 0.0) > 0.0 && !moves.is_empty() {
-            let n = self.lead().tree.totals.npv;
-            eprintln!("{:?} x{} {:.2?} +{:.3} then {:.2?} +{:.3} work {:.2} -> {:.3}", moves[0], moves.len(), t1, (n1 - n0) / 1e6, t0.elapsed() - t1, (n - n1) / 1e6, (self.work - w0) as f64 / SECOND, n / 1e6);
         }
     }
 
@@ -153,11 +151,9 @@ impl<const N: usize> Crew<'_, N> {
         let waves = growth::waves::<N>(self.lead().context, &mut self.random, noise);
         let is_biased = !self.lead().router.link_bias.is_empty();
         for (index, wave) in waves.iter().enumerate() {
-            let t0 = std::time::Instant::now();
             wave.chunks(512).for_each(|turns| _ = self.each(|worker| turns.iter().for_each(|turn| worker.take_turn(turn))));
-            if tune("LOG", 0.0) > 0.0 { eprintln!("wave {} {:.2?} {:.3}", wave.len(), t0.elapsed(), self.lead().tree.totals.npv / 1e6); }
             if index + 1 < waves.len() && !is_biased {
-                self.descend_everywhere(!is_quick, if is_quick { 0 } else { tune("WP", 2.0) as usize });
+                self.descend_everywhere(!is_quick, if is_quick { 0 } else { 2 });
             }
         }
         self.each(|worker| worker.router.link_bias.clear());
@@ -177,6 +173,7 @@ impl<const N: usize> Crew<'_, N> {
     /// One round of every kind of move, the dearer ones while the budget lasts. Returns whether it gained.
     fn improve(&mut self, budget: f64) -> bool {
         let start = self.lead().tree.checkpoint();
+        self.work += ROUND_WORK;
         self.descend_everywhere(true, 3);
         if self.lead().context.has_choice {
             self.each(|worker| _ = worker.keep_if_better(|worker| {
@@ -185,10 +182,10 @@ impl<const N: usize> Crew<'_, N> {
             }));
         }
         self.descend(&self.lead().harvest_moves(), true, 2);
-        for kind in [Move::Rebuild, Move::Shake] {
+        for (kind, between_checks) in [(Move::Rebuild as fn(Node) -> Move, 768), (Move::Shake, 96)] {
             let mut moves = self.at_every_key(kind);
             self.random.shuffle(&mut moves);
-            for share in moves.chunks(if kind(0) == Move::Shake(0) { 96 } else { 1024 }) {
+            for share in moves.chunks(between_checks) {
                 if (self.work as f64) < budget {
                     self.descend(share, true, 2);
                 }

@@ -70,7 +70,7 @@ proptest! {
         let problem = Problem { graph: &graph, loads: &loads, rates: &rates };
         let design = &optimise(problem, Effort::Normal, 1, &Progress::silent())[0];
         let (found, least, most) = (accounts_of(problem, design), brute_force(problem, false), brute_force(problem, true));
-        prop_assert!(design.unserved == 0 && (least - 0.01..=most + 0.01).contains(&found), "{} is not in {}..{}", found, least, most);
+        prop_assert!(design.unserved == 0 && (least - 0.01..=most + 0.01).contains(&found), "{} is not in {}..{}: {:?} {:?}", found, least, most, design, loads);
     }
 
     #[test]

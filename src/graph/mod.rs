@@ -73,6 +73,11 @@ impl Graph {
         self.grid().cols > 0
     }
 
+    /// Whether the nodes have no places.
+    pub fn is_link_table(&self) -> bool {
+        !self.has_lattice() && self.listed.size() == 0
+    }
+
     #[inline]
     pub fn is_cell(&self, node: Node) -> bool {
         (node as usize) < self.near_links.len()

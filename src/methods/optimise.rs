@@ -12,13 +12,11 @@ use crate::terrain::{Terrain, Turning};
 
 pub fn solve(job: &Job, terrain: Option<&Terrain>, search: Search, progress: &Progress) -> Result<Plan> {
     let (project, rates) = (&job.project, &job.rates);
-    let t0 = std::time::Instant::now();
     let (graph, loads, causes) = match (&job.lease.site, terrain) {
         (Site::Ground(ground), Some(terrain)) => {
             Turning::check_cell(&project.terrain)?;
             let mut loads = terrain_loads(job)?;
             let (graph, forbidden_ties) = graph_of_terrain(terrain, ground, project, &mut loads);
-            if design::tune("LOG", 0.0) > 0.0 { eprintln!("graph {:.2?}", t0.elapsed()); }
             let reach = Reach::new(&graph);
             let cut_off = reach.restrict(&mut loads);
             let causes = reach.causes(&cut_off, terrain, &forbidden_ties);
@@ -30,19 +28,16 @@ pub fn solve(job: &Job, terrain: Option<&Terrain>, search: Search, progress: &Pr
         }
         (Site::Ground(_), None) => unreachable!("ground has terrain"),
     };
-    if design::tune("LOG", 0.0) > 0.0 { eprintln!("reach {:.2?}", t0.elapsed()); }
     let problem = Problem { graph: &graph, loads: &loads, rates };
     let designs = design::optimise(problem, search.effort, search.seed, &progress.part(0.05, 0.92));
-    if design::tune("LOG", 0.0) > 0.0 { eprintln!("design {:.2?} {:.3}", t0.elapsed(), designs[0].npv / 1e6); }
     let networks: Vec<_> = designs.iter().map(|design| Network::of_design(problem, design, Cause::NoLink)).collect();
     drop(graph);
     progress.report("smoothing the roads", 0.92);
     let finish = |mut network: Network| {
         let without_access = network.fates.iter_mut().zip(&loads).filter(|(_, load)| load.access.is_empty());
         without_access.zip(&causes).for_each(|((fate, _), &cause)| *fate = Fate::Unreachable(cause));
-        let passes = if search.effort == Effort::Quick { design::tune("QP", 2.0) } else { design::tune("NP", 9.0) } as usize;
+        let passes = if search.effort == Effort::Quick { 2 } else { 8 };
         terrain.into_iter().for_each(|terrain| smooth(&mut network, terrain, &loads, rates, project.skidding.max_distance_m, passes));
-        if design::tune("LOG", 0.0) > 0.0 { eprintln!("smooth {:.2?}", t0.elapsed()); }
         Plan::new(job, Method::Optimise.code(), network, &loads, terrain)
     };
     let merit = |plan: &Plan| (-(plan.summary.required_unreached as i64), plan.summary.totals.npv);

@@ -20,6 +20,9 @@ const CORNER_COSINE: f64 = 0.94;
 /// A bend of one radian is worth this many cells of road, so that small savings do not buy wiggles.
 const BEND_CELLS: f64 = 0.25;
 
+/// A junction moves a few metres a pass, so small networks get many more passes.
+const LEAST_TRIES_A_PASS: usize = 3000;
+
 /// The discounted cost of a road per metre of effort and of length, and per unit of crossing cost.
 #[derive(Clone, Copy, Default)]
 struct Tariff([f64; 3]);
@@ -76,7 +79,14 @@ pub fn smooth(network: &mut Network, terrain: &Terrain, loads: &[Load], rates: &
     let (feeders, is_stirred) = (network.feeders(), vec![true; places.len()]);
     let mut smoother = Smoother { terrain, vertices: &mut network.vertices, feeders, tariffs, skids, squares: FxHashMap::default(), is_stirred, replaced: FxHashMap::default() };
     (0..places.len()).for_each(|vertex| smoother.register(vertex));
-    for pass in 0..passes {
+    let mut tries = (passes * places.len()).max(passes * LEAST_TRIES_A_PASS);
+    for pass in 0.. {
+        let stirred = smoother.is_stirred.iter().filter(|&&is_stirred| is_stirred).count();
+        if stirred == 0 || stirred > tries {
+            break;
+        }
+        // Every pass also walks all the vertices.
+        tries = tries.saturating_sub(stirred.max(places.len() / 4));
         smoother.straighten_all();
         let step_m = terrain.grid.cell_m * [0.3, 0.15, 0.08][pass % 3];
         (0..smoother.vertices.len()).for_each(|vertex| smoother.ease(vertex, step_m, skid_m));

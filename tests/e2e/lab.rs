@@ -176,7 +176,7 @@ impl Lab {
                 _ => Value::Null,
             };
             let mut points = Vec::new();
-            feature.geometry().filter(|shape| shape.geometry_count() == 0).map(|shape| shape.get_points(&mut points));
+            feature.geometry().filter(|shape| layer != "stands" && shape.geometry_count() == 0).map(|shape| shape.get_points(&mut points));
             Row { fields: feature.fields().map(|(name, own)| (name, value(own))).collect(), line: points.into_iter().map(|(x, y, z)| [x - ORIGIN[0], y - ORIGIN[1], z]).collect() }
         };
         package.layer_by_name(layer).unwrap().features().map(row).collect()
