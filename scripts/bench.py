@@ -142,7 +142,10 @@ def methods() -> None:
     for method in ("greedy", "floyd-warshall", "spanning-tree"):
         found, _ = gaps("forest", "--method", method)
         row(method, f"{np.mean(found):.1f}", f"{max(found):.1f}")
-    print("\n" + output(PROGRAM, "compare", lease("gentle") / "project.toml", "--out", WORK / "compared", "--shortest-paths"))
+    print(
+        "\n"
+        + output(PROGRAM, "compare", lease("gentle") / "project.toml", "--out", WORK / "compared", "--shortest-paths")
+    )
     run = plan(lease("two-thousand") / "project.toml", "--method", "greedy", skip="radius")
     print(f"greedy on 2,000 stands: {run.seconds:.1f} s; target 10 s:", verdict(run.seconds <= 10))
 
@@ -195,7 +198,14 @@ def scale() -> None:
         run = plan(project, audit=False)
         report_mb = (WORK / "out" / "report.html").stat().st_size / 1e6
         holds = verdict(run.seconds <= 13 * base.seconds, run.megabytes <= 4000)
-        row(name, f"{run.seconds:.0f}", f"{run.seconds / base.seconds:.1f}", f"{run.megabytes:.0f}", f"{report_mb:.0f}", holds)
+        row(
+            name,
+            f"{run.seconds:.0f}",
+            f"{run.seconds / base.seconds:.1f}",
+            f"{run.megabytes:.0f}",
+            f"{report_mb:.0f}",
+            holds,
+        )
 
 
 if __name__ == "__main__":

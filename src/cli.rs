@@ -20,7 +20,10 @@ const INTERRUPTED: i32 = 130;
 
 /// Designs logging road networks: which roads to build, when, of which class, and which stands pay to reach
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 done; 1 bad input or failure; 2 usage; 3 plan written, but a required stand could not be reached.")]
+#[command(
+    version,
+    after_help = "Exit status: 0 done; 1 bad input or failure; 2 usage; 3 plan written, but a required stand could not be reached."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -164,15 +167,22 @@ fn execute(command: Command) -> Result<ExitCode> {
     match command {
         Command::Plan { run, method, search } => {
             let options = Options { method, effort: search.effort, seed: search.seed, ..run.options() };
-            return run.show(|progress| commands::plan(&run.project.project, &run.out, &options, progress).map(|done| (done.text, done.summary)));
+            return run.show(|progress| {
+                commands::plan(&run.project.project, &run.out, &options, progress).map(|done| (done.text, done.summary))
+            });
         }
         Command::Compare { run, search, shortest_paths } => {
             let options = Options { effort: search.effort, seed: search.seed, ..run.options() };
-            return run.show(|progress| commands::compare::compare(&run.project.project, &run.out, &options, shortest_paths, progress));
+            return run.show(|progress| {
+                commands::compare::compare(&run.project.project, &run.out, &options, shortest_paths, progress)
+            });
         }
         Command::Evaluate { run, network, layer, against } => {
             let drawn = Drawn { file: &network, layer, against: against.as_deref() };
-            return run.show(|progress| commands::evaluate(&run.project.project, drawn, &run.out, &run.options(), progress).map(|done| (done.text, done.summary)));
+            return run.show(|progress| {
+                commands::evaluate(&run.project.project, drawn, &run.out, &run.options(), progress)
+                    .map(|done| (done.text, done.summary))
+            });
         }
         Command::Check { project } => {
             let (text, verdict) = commands::check::check(&project.project, &project.overrides);
@@ -182,9 +192,14 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Init { layers, out } => say(&commands::init::init(&layers, &out)?),
         Command::Example { folder } => {
             let project = commands::example::write_example(&folder)?;
-            say(&format!("Wrote the demo. Next: lesovoz plan {} --out {}\n", project.display(), folder.join("plan").display()));
+            say(&format!(
+                "Wrote the demo. Next: lesovoz plan {} --out {}\n",
+                project.display(),
+                folder.join("plan").display()
+            ));
         }
-        Command::Generate { what } => generate(what).map_err(|error| Error::new("standard output", error, "Send it to a file that can be written."))?,
+        Command::Generate { what } => generate(what)
+            .map_err(|error| Error::new("standard output", error, "Send it to a file that can be written."))?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -216,12 +231,18 @@ fn generate(what: Generated) -> std::io::Result<()> {
 
 impl Run {
     fn options(&self) -> Options {
-        Options { threads: self.threads.unwrap_or(0).into(), overrides: self.project.overrides.clone(), only: self.only.clone(), ..Options::default() }
+        Options {
+            threads: self.threads.unwrap_or(0).into(),
+            overrides: self.project.overrides.clone(),
+            only: self.only.clone(),
+            ..Options::default()
+        }
     }
 
     /// Runs the work under a progress bar, then prints its warnings and tables.
     fn show(&self, work: impl FnOnce(&Progress) -> Result<(String, Summary)>) -> Result<ExitCode> {
-        let style = ProgressStyle::with_template("{bar:36} {percent:>3} %  {elapsed:>4}  {msg}").expect("the template is sound");
+        let style = ProgressStyle::with_template("{bar:36} {percent:>3} %  {elapsed:>4}  {msg}")
+            .expect("the template is sound");
         let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden()).with_style(style);
         if !self.quiet && !self.progress_lines && std::io::stderr().is_terminal() {
             bar.set_draw_target(ProgressDrawTarget::stderr());

@@ -109,7 +109,14 @@ impl Transform {
             // SAFETY: the three arrays have the given length, and heights may be null.
             unsafe {
                 let (count, heights) = (points.len() as i32, std::ptr::null_mut());
-                gdal_sys::OCTTransformEx(transform.to_c_hct(), count, x.as_mut_ptr(), y.as_mut_ptr(), heights, done.as_mut_ptr());
+                gdal_sys::OCTTransformEx(
+                    transform.to_c_hct(),
+                    count,
+                    x.as_mut_ptr(),
+                    y.as_mut_ptr(),
+                    heights,
+                    done.as_mut_ptr(),
+                );
             }
             for (index, point) in points.iter_mut().enumerate() {
                 let is_placed = done[index] != 0 && x[index].is_finite() && y[index].is_finite();

@@ -9,14 +9,50 @@ use std::sync::Once;
 use gdal::DriverManager;
 
 const DRIVERS: &[&str] = &[
-    "ESRI Shapefile", "GPKG", "GeoJSON", "GeoJSONSeq", "MapInfo File", "LIBKML", "KML", "GPX", "FlatGeobuf",
-    "OpenFileGDB", "DXF", "XLSX", "ODS", "Memory", "MEM", "GTiff", "VRT", "AAIGrid", "AIG", "EHdr", "ENVI", "HFA",
-    "SRTMHGT", "USGSDEM", "DTED", "SAGA", "GSAG", "GSBG", "GS7BG", "XYZ", "JPEG",
+    "ESRI Shapefile",
+    "GPKG",
+    "GeoJSON",
+    "GeoJSONSeq",
+    "MapInfo File",
+    "LIBKML",
+    "KML",
+    "GPX",
+    "FlatGeobuf",
+    "OpenFileGDB",
+    "DXF",
+    "XLSX",
+    "ODS",
+    "Memory",
+    "MEM",
+    "GTiff",
+    "VRT",
+    "AAIGrid",
+    "AIG",
+    "EHdr",
+    "ENVI",
+    "HFA",
+    "SRTMHGT",
+    "USGSDEM",
+    "DTED",
+    "SAGA",
+    "GSAG",
+    "GSBG",
+    "GS7BG",
+    "XYZ",
+    "JPEG",
 ];
 
 const LOCAL_FILE_SYSTEMS: &[&str] = &["/vsimem/", "/vsizip/", "/vsigzip/", "/vsitar/"];
 
-type Fetch = unsafe extern "C" fn(*const c_char, *mut *mut c_char, *mut c_void, *mut c_void, *mut c_void, *mut c_void, *mut c_void) -> *mut c_void;
+type Fetch = unsafe extern "C" fn(
+    *const c_char,
+    *mut *mut c_char,
+    *mut c_void,
+    *mut c_void,
+    *mut c_void,
+    *mut c_void,
+    *mut c_void,
+) -> *mut c_void;
 
 // From cpl_http.h, which gdal-sys leaves out.
 unsafe extern "C" {
@@ -70,7 +106,8 @@ pub fn start() {
         }
         // SAFETY: the handler is GDAL's own, and nothing else uses GDAL yet.
         unsafe { gdal_sys::CPLSetErrorHandler(Some(gdal_sys::CPLQuietErrorHandler)) };
-        let unwanted: Vec<_> = DriverManager::all().filter(|driver| !DRIVERS.contains(&driver.short_name().as_str())).collect();
+        let unwanted: Vec<_> =
+            DriverManager::all().filter(|driver| !DRIVERS.contains(&driver.short_name().as_str())).collect();
         unwanted.iter().for_each(DriverManager::deregister_driver);
         close_network();
     });

@@ -50,10 +50,18 @@ impl Job {
         let stages = self.rates.stages();
         for first in 0..stages {
             let due = self.lease.stands.iter().filter(|stand| stand.required && stand.stage >= first);
-            let (required_m3, allowed_m3) = (due.map(|stand| stand.volume_m3).sum::<f64>(), self.rates.stage_cut_m3 * (stages - first) as f64);
+            let (required_m3, allowed_m3) =
+                (due.map(|stand| stand.volume_m3).sum::<f64>(), self.rates.stage_cut_m3 * (stages - first) as f64);
             if required_m3 > allowed_m3 + 1e-3 {
-                let fault = format!("required stands hold {required_m3:.0} m³ from stage {} on, and the allowable cut is {allowed_m3:.0} m³", first + 1);
-                return Err(Error::new("stages.allowable_cut_m3", fault, "Raise it or stages.count, or require fewer stands."));
+                let fault = format!(
+                    "required stands hold {required_m3:.0} m³ from stage {} on, and the allowable cut is {allowed_m3:.0} m³",
+                    first + 1
+                );
+                return Err(Error::new(
+                    "stages.allowable_cut_m3",
+                    fault,
+                    "Raise it or stages.count, or require fewer stands.",
+                ));
             }
         }
         Ok(())
@@ -61,15 +69,16 @@ impl Job {
 
     fn check_landings(&self, ground: &Ground, terrain: &Terrain) -> Result<()> {
         let snap_m = self.project.snap_m();
-        let faults = ground.landings.iter().filter(|landing| !landing.is_on_road(&ground.roads, snap_m)).map(|landing| {
-            let place = match (terrain.has_data(landing.at), terrain.obstacles.cover_at(landing.at).is_no_go) {
-                (false, _) => "outside the DEM or the cost raster, or on nodata",
-                (_, true) => "in a no-go area",
-                _ => return Ok(()),
-            };
-            let remedy = format!("Move it, or put it within roads.snap_m ({snap_m} m) of an existing road.");
-            Err(Error::new(&landing.place, format_args!("no road can reach this landing: it lies {place}"), remedy))
-        });
+        let faults =
+            ground.landings.iter().filter(|landing| !landing.is_on_road(&ground.roads, snap_m)).map(|landing| {
+                let place = match (terrain.has_data(landing.at), terrain.obstacles.cover_at(landing.at).is_no_go) {
+                    (false, _) => "outside the DEM or the cost raster, or on nodata",
+                    (_, true) => "in a no-go area",
+                    _ => return Ok(()),
+                };
+                let remedy = format!("Move it, or put it within roads.snap_m ({snap_m} m) of an existing road.");
+                Err(Error::new(&landing.place, format_args!("no road can reach this landing: it lies {place}"), remedy))
+            });
         crate::error::all_rows(faults).map(drop)
     }
 }

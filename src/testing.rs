@@ -22,19 +22,41 @@ pub fn random_job(seed: u64, stands: usize) -> Job {
     let height = |at: Xy| (relief * (at.x / 450.0 + phase).sin() * (at.y / 380.0).cos()) as f32;
     let heights = Raster { grid, values: (0..grid.cells()).map(|cell| height(grid.centre_of(cell))).collect() };
     let mut place = || xy(100.0 + 2800.0 * random.f64(), 100.0 + 2800.0 * random.f64());
-    let square = |at: Xy| Shape { polygons: vec![geo::Rect::new(at, at + xy(300.0, 200.0)).to_polygon()], ..Shape::default() };
+    let square =
+        |at: Xy| Shape { polygons: vec![geo::Rect::new(at, at + xy(300.0, 200.0)).to_polygon()], ..Shape::default() };
     let features = vec![
-        Feature { shape: Shape::line(vec![place(), place(), place()]), role: Role::River { crossing_cost: 3e5, bridge_per_m: 0.0 } },
+        Feature {
+            shape: Shape::line(vec![place(), place(), place()]),
+            role: Role::River { crossing_cost: 3e5, bridge_per_m: 0.0 },
+        },
         Feature { shape: square(place()), role: Role::Bog { factor: 3.0 } },
         Feature { shape: square(place()), role: Role::NoGo },
     ];
     let landing = xy(40.0, 50.0);
-    let roads = [vec![landing, place()], vec![place(), place()]].map(|line| ExistingRoad { line: line.into(), class: 1, restore: true }).to_vec();
+    let roads = [vec![landing, place()], vec![place(), place()]]
+        .map(|line| ExistingRoad { line: line.into(), class: 1, restore: true })
+        .to_vec();
     let shapes: Vec<_> = (0..stands).map(|_| Shape::point(place())).collect();
-    let stand = |shape| Stand { shape, volume_m3: 200.0 + 3000.0 * random.f64(), price: 1700.0, harvest_cost: 1100.0, stage: random.usize(..2), ..Stand::default() };
+    let stand = |shape| Stand {
+        shape,
+        volume_m3: 200.0 + 3000.0 * random.f64(),
+        price: 1700.0,
+        harvest_cost: 1100.0,
+        stage: random.usize(..2),
+        ..Stand::default()
+    };
     let stands = shapes.into_iter().map(stand).collect();
     let landings = vec![Landing { at: landing, place: String::new() }];
-    let ground = Ground { crs: Default::default(), grid, landings, roads, features, heights: Some(heights), cost_factors: None, drawn: Vec::new() };
+    let ground = Ground {
+        crs: Default::default(),
+        grid,
+        landings,
+        roads,
+        features,
+        heights: Some(heights),
+        cost_factors: None,
+        drawn: Vec::new(),
+    };
     let lease = Lease { stands, attributes: Default::default(), site: Site::Ground(Box::new(ground)) };
     Job { rates: project.rates(2), project, lease, notes: Default::default() }
 }

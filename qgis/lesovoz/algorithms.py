@@ -127,7 +127,9 @@ class EvaluateNetwork(Command):
         label = tr("Network to price", "Оцениваемая сеть")
         self.addParameter(QgsProcessingParameterFeatureSource("NETWORK", label, [QgsProcessing.TypeVectorLine]))
         label = tr("Plan folder to compare with", "Папка схемы для сравнения")
-        self.addParameter(QgsProcessingParameterFile("AGAINST", label, QgsProcessingParameterFile.Folder, optional=True))
+        self.addParameter(
+            QgsProcessingParameterFile("AGAINST", label, QgsProcessingParameterFile.Folder, optional=True)
+        )
 
     def own_arguments(self, form: Form, folder: Path) -> list[str]:
         against = self.parameterAsFile(form.values, "AGAINST", form.context)

@@ -17,6 +17,8 @@ const FILES: [(&str, &[u8]); 3] = [
 /// If the folder holds a different file under one of the names, or cannot be written.
 pub fn write_example(folder: &Path) -> Result<PathBuf> {
     let is_missing = |(path, bytes): &(PathBuf, &[u8])| !std::fs::read(path).is_ok_and(|own| own == *bytes);
-    create_files(&FILES.into_iter().map(|(name, bytes)| (folder.join(name), bytes)).filter(is_missing).collect::<Vec<_>>())?;
+    create_files(
+        &FILES.into_iter().map(|(name, bytes)| (folder.join(name), bytes)).filter(is_missing).collect::<Vec<_>>(),
+    )?;
     Ok(folder.join(FILES[0].0))
 }

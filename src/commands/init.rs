@@ -87,13 +87,24 @@ impl Draft<'_> {
             self.tell(format!("Guess: {field} is the stand number."));
             self.line(format_args!("id = [{}]", id.join(", ")));
         }
-        guesses.area.iter().for_each(|field| self.tell(format!("Guess: {field} is the area. It is not needed; areas are measured on the map.")));
+        guesses.area.iter().for_each(|field| {
+            self.tell(format!("Guess: {field} is the area. It is not needed; areas are measured on the map."))
+        });
         match &guesses.volume {
             Some(VolumeGuess { field, is_per_ha, scale, median_m3_per_ha }) => {
-                let (key, per) = if *is_per_ha { ("volume_per_ha", "per hectare") } else { ("volume", "of the whole stand") };
-                let evidence = median_m3_per_ha.map_or(String::new(), |median| format!("; the median stand then has {median:.0} m³ per ha"));
-                self.tell(format!("Guess: {field} is the stock {per}, in {}m³{evidence}.", if *scale == 1.0 { "" } else { "tens of " }));
-                self.line(if *scale == 1.0 { format!("{key} = {}", quoted(field)) } else { format!("{key} = {{ field = {}, scale = {scale} }}", quoted(field)) });
+                let (key, per) =
+                    if *is_per_ha { ("volume_per_ha", "per hectare") } else { ("volume", "of the whole stand") };
+                let evidence = median_m3_per_ha
+                    .map_or(String::new(), |median| format!("; the median stand then has {median:.0} m³ per ha"));
+                self.tell(format!(
+                    "Guess: {field} is the stock {per}, in {}m³{evidence}.",
+                    if *scale == 1.0 { "" } else { "tens of " }
+                ));
+                self.line(if *scale == 1.0 {
+                    format!("{key} = {}", quoted(field))
+                } else {
+                    format!("{key} = {{ field = {}, scale = {scale} }}", quoted(field))
+                });
             }
             None => {
                 self.tell(format!("TO FILL IN: stands.volume, the field with each stand's stock in m³ (rename the key volume_per_ha if it is per hectare). The fields are: {}.", guesses.fields.join(", ")));
@@ -102,7 +113,12 @@ impl Draft<'_> {
         }
         for (key, field, meaning, example) in [
             ("price", &guesses.price, "the price per m³", "2000  # per m³; a placeholder until you set it"),
-            ("harvest_cost", &guesses.harvest_cost, "the harvest cost per m³", "1100  # per m³; a placeholder until you set it"),
+            (
+                "harvest_cost",
+                &guesses.harvest_cost,
+                "the harvest cost per m³",
+                "1100  # per m³; a placeholder until you set it",
+            ),
             ("stage", &guesses.stage, "the stage", "\"STAGE\"  # a field that numbers the stages from 1"),
         ] {
             match field {
@@ -119,17 +135,32 @@ impl Draft<'_> {
     }
 
     fn landings(&mut self, layers: &Layers) -> Result<()> {
-        let point = |text: &String| text.split_once(',').and_then(|(x, y)| x.trim().parse::<f64>().ok().zip(y.trim().parse::<f64>().ok())).filter(|(x, y)| (x + y).is_finite());
+        let point = |text: &String| {
+            text.split_once(',')
+                .and_then(|(x, y)| x.trim().parse::<f64>().ok().zip(y.trim().parse::<f64>().ok()))
+                .filter(|(x, y)| (x + y).is_finite())
+        };
         match (layers.landings.iter().map(point).collect::<Option<Vec<_>>>(), layers.landings.as_slice()) {
-            (_, []) if layers.roads.is_some() => self.tell("No landing was given, so timber goes to any existing road.".into()),
+            (_, []) if layers.roads.is_some() => {
+                self.tell("No landing was given, so timber goes to any existing road.".into())
+            }
             (_, []) => {
                 self.line("\n[landings]");
                 self.tell("TO FILL IN: landings.points, where the timber goes, such as [[412000.0, 6078600.0]]; or give path = \"landing.shp\" in its place.".into());
                 self.line(format_args!("points = \"{TO_FILL_IN}\""));
             }
-            (Some(points), _) => self.line(format_args!("\n[landings]\npoints = [{}]", points.iter().map(|(x, y)| format!("[{x:?}, {y:?}]")).collect::<Vec<_>>().join(", "))),
+            (Some(points), _) => self.line(format_args!(
+                "\n[landings]\npoints = [{}]",
+                points.iter().map(|(x, y)| format!("[{x:?}, {y:?}]")).collect::<Vec<_>>().join(", ")
+            )),
             (None, [file]) => self.layer("landings", "[landings]", file.as_ref(), "")?,
-            (None, _) => return Err(Error::new("--landings", "files and points cannot be mixed", "Give one file, or X,Y for each landing.")),
+            (None, _) => {
+                return Err(Error::new(
+                    "--landings",
+                    "files and points cannot be mixed",
+                    "Give one file, or X,Y for each landing.",
+                ));
+            }
         }
         Ok(())
     }
@@ -171,16 +202,27 @@ const SETTINGS: &str = "
 pub fn init(layers: &Layers, file: &Path) -> Result<String> {
     let file = if file.is_dir() { file.join("project.toml") } else { file.into() };
     let guesses = guess_stands(&layers.stands, layers.layer.clone())?;
-    let mut draft = Draft { folder: file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")), text: String::new(), told: Vec::new() };
+    let mut draft = Draft {
+        folder: file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")),
+        text: String::new(),
+        told: Vec::new(),
+    };
     draft.line("# A lesovoz project. Check each guess, then run `lesovoz check` on this file.");
-    draft.line(format_args!("format = {FORMAT}\nname = {}", quoted(&layers.stands.file_stem().unwrap_or_default().to_string_lossy())));
+    draft.line(format_args!(
+        "format = {FORMAT}\nname = {}",
+        quoted(&layers.stands.file_stem().unwrap_or_default().to_string_lossy())
+    ));
     draft.line("# language = \"ru\"  # of the report, the tables and the map\n# currency = \"руб.\"");
     draft.stands(layers, &guesses);
     draft.landings(layers)?;
     let hints = "# class = \"branch\"  # default: the highest class\n# restore = false  # for public roads\n";
     layers.roads.iter().try_for_each(|path| draft.layer("roads", "[roads]", path, hints))?;
     for (key, paths, hints) in [
-        ("rivers", &layers.rivers, "# crossing_cost = 400000  # for lines; a placeholder\n# bridge_per_m = 300000  # for polygons; a placeholder\n"),
+        (
+            "rivers",
+            &layers.rivers,
+            "# crossing_cost = 400000  # for lines; a placeholder\n# bridge_per_m = 300000  # for polygons; a placeholder\n",
+        ),
         ("bogs", &layers.bogs, "# factor = 3  # times the cost on dry ground; a placeholder\n"),
         ("zones", &layers.zones, "# factor = 2  # a placeholder\n# buffer_m = 50\n"),
         ("no_go", &layers.no_go, "# buffer_m = 50\n"),
@@ -191,13 +233,21 @@ pub fn init(layers: &Layers, file: &Path) -> Result<String> {
     match layers.dem.as_slice() {
         [] => draft.tell("No DEM was given, so the ground is taken as flat.".into()),
         [only] => draft.table("[dem]", only),
-        tiles => draft.line(format!("\n[dem]\npath = [{}]", tiles.iter().map(|tile| draft.path(tile)).collect::<Vec<_>>().join(", "))),
+        tiles => draft.line(format!(
+            "\n[dem]\npath = [{}]",
+            tiles.iter().map(|tile| draft.path(tile)).collect::<Vec<_>>().join(", ")
+        )),
     }
     draft.line(SETTINGS);
     for class in default_classes(Default::default()) {
         draft.line(format_args!("\n# [[class]]\n# name = \"{}\"\n# build_per_km = {}", class.name, class.build_per_km));
-        draft.line(format_args!("# restore_per_km = {}\n# haul_per_m3_km = {}", class.restore_per_km, class.haul_per_m3_km));
-        draft.text.extend(class.max_m3_per_year.is_finite().then(|| format!("# max_m3_per_year = {}\n", class.max_m3_per_year)));
+        draft.line(format_args!(
+            "# restore_per_km = {}\n# haul_per_m3_km = {}",
+            class.restore_per_km, class.haul_per_m3_km
+        ));
+        draft.text.extend(
+            class.max_m3_per_year.is_finite().then(|| format!("# max_m3_per_year = {}\n", class.max_m3_per_year)),
+        );
     }
     create_files(&[(file.clone(), draft.text.as_bytes())])?;
     Ok(format!("{}\n\nWrote {1}. Next: lesovoz plan {1} --out plan\n", draft.told.join("\n"), file.display()))

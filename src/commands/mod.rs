@@ -37,7 +37,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::default(), effort: Effort::default(), seed: 1, threads: 0, overrides: Vec::new(), only: Vec::new() }
+        Self {
+            method: Method::default(),
+            effort: Effort::default(),
+            seed: 1,
+            threads: 0,
+            overrides: Vec::new(),
+            only: Vec::new(),
+        }
     }
 }
 
@@ -80,7 +87,11 @@ pub fn evaluate(project: &Path, drawn: Drawn, out: &Path, options: &Options, pro
     options.on_threads(|| {
         progress.report("reading the inputs", 0.0);
         let against = drawn.against.map(totals_of_plan).transpose()?;
-        let mut job = Job::load(project, &options.overrides, Some(&Source { layer: drawn.layer, ..Source::of_file(NETWORK_KEY, drawn.file) }))?;
+        let mut job = Job::load(
+            project,
+            &options.overrides,
+            Some(&Source { layer: drawn.layer, ..Source::of_file(NETWORK_KEY, drawn.file) }),
+        )?;
         job.notes.files.extend(drawn.against.map(|folder| folder.join(output::SUMMARY)));
         let folder = output::folder(out, &options.only, &job);
         folder.check()?;
@@ -96,19 +107,39 @@ fn finish(folder: &Folder, job: &Job, plan: Plan, progress: &Progress) -> Result
     let kept = output::write(folder, job, &plan)?;
     progress.report("done", 1.0);
     let mut text = terminal::plan_tables(job, &plan);
-    let shown: Vec<_> = ["plan.qgs", "report.html", "tables.xlsx", "plan.gpkg", output::SUMMARY].into_iter().filter(|name| folder.names.iter().any(|own| own == name)).collect();
-    text += &format!("\n{} {}: {}\n", output::word("files_in", job.project.language), folder.path.display(), shown.join(", "));
-    text.extend(kept.iter().map(|path| format!("{} {}\n", output::word("edited_kept", job.project.language), path.display())));
+    let shown: Vec<_> = ["plan.qgs", "report.html", "tables.xlsx", "plan.gpkg", output::SUMMARY]
+        .into_iter()
+        .filter(|name| folder.names.iter().any(|own| own == name))
+        .collect();
+    text += &format!(
+        "\n{} {}: {}\n",
+        output::word("files_in", job.project.language),
+        folder.path.display(),
+        shown.join(", ")
+    );
+    text.extend(
+        kept.iter().map(|path| format!("{} {}\n", output::word("edited_kept", job.project.language), path.display())),
+    );
     Ok(Finished { summary: plan.summary, text })
 }
 
 fn totals_of_plan(folder: &Path) -> Result<Figures> {
     let path = if folder.is_file() { folder.with_file_name(output::SUMMARY) } else { folder.join(output::SUMMARY) };
-    let not_a_plan = |why: &dyn std::fmt::Display| Error::new(path.display(), format_args!("this is not the summary of a plan: {why}"), "Give --against a folder that `lesovoz plan` wrote.");
+    let not_a_plan = |why: &dyn std::fmt::Display| {
+        Error::new(
+            path.display(),
+            format_args!("this is not the summary of a plan: {why}"),
+            "Give --against a folder that `lesovoz plan` wrote.",
+        )
+    };
     let bytes = std::fs::read(&path).map_err(|error| not_a_plan(&error))?;
     let summary: serde_json::Value = serde_json::from_slice(&bytes).map_err(|error| not_a_plan(&error))?;
     match summary["format"].as_i64() {
-        Some(format) if format > FORMAT => Err(Error::new(path.display(), format_args!("this plan has format {format}, and this lesovoz reads format {FORMAT}"), "Install a newer lesovoz.")),
+        Some(format) if format > FORMAT => Err(Error::new(
+            path.display(),
+            format_args!("this plan has format {format}, and this lesovoz reads format {FORMAT}"),
+            "Install a newer lesovoz.",
+        )),
         _ => serde_json::from_value(summary).map(|summary: Summary| summary.totals).map_err(|error| not_a_plan(&error)),
     }
 }

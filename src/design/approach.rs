@@ -31,11 +31,19 @@ pub fn approaches(problem: Problem, design: &Design) -> Vec<Option<Approach>> {
     let piece_between = |from: Node, to: Node| {
         let step = headings_in(graph.open_headings(from)).find(|&heading| graph.lattice.neighbour(from, heading) == to);
         let links = graph.links_of(from).iter().filter(|link| link.to == to).map(|link| link.piece);
-        links.chain(step.map(|heading| graph.step_piece(from, heading))).min_by(|a, b| efforts.of_link(a).total_cmp(&efforts.of_link(b)))
+        links
+            .chain(step.map(|heading| graph.step_piece(from, heading)))
+            .min_by(|a, b| efforts.of_link(a).total_cmp(&efforts.of_link(b)))
     };
     let approach = |load: &Load| {
-        let cost = |node: Node| reached[node as usize].0 as f64 * rates.classes[0].build_per_km * 1e-3 + rates.skid_cost(load.volume_m3, load.skid_m(graph, node));
-        let start = load.nodes().filter(|&node| reached[node as usize].0.is_finite()).min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
+        let cost = |node: Node| {
+            reached[node as usize].0 as f64 * rates.classes[0].build_per_km * 1e-3
+                + rates.skid_cost(load.volume_m3, load.skid_m(graph, node))
+        };
+        let start = load
+            .nodes()
+            .filter(|&node| reached[node as usize].0.is_finite())
+            .min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
         let mut approach = Approach { junction: start, skid_m: load.skid_m(graph, start), ..Approach::default() };
         while let Some(next) = Some(reached[approach.junction as usize].1).filter(|&next| next != NOBODY) {
             let piece = piece_between(approach.junction, next)?;

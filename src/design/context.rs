@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::neighbours::Neighbours;
 use super::Problem;
+use super::neighbours::Neighbours;
 use crate::graph::{Graph, Node};
 
 pub struct Context<'a> {
@@ -24,7 +24,8 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(problem: Problem<'a>) -> Self {
         let Problem { graph, loads, rates } = problem;
-        let is_candidate = loads.iter().map(|load| !load.access.is_empty() && (load.required || load.margin_per_m3 > 0.0)).collect();
+        let is_candidate =
+            loads.iter().map(|load| !load.access.is_empty() && (load.required || load.margin_per_m3 > 0.0)).collect();
         Self {
             problem,
             neighbours: Neighbours::new(problem),
@@ -46,7 +47,8 @@ impl<'a> Context<'a> {
 fn distances_to_landing(graph: &Graph) -> Vec<f32> {
     let cells = graph.grid().cells();
     let mut distances = vec![f32::INFINITY; graph.nodes() - cells];
-    let mut queue: BinaryHeap<_> = graph.roots.iter().filter(|&&root| !graph.is_cell(root)).map(|&root| Reverse((0f32.to_bits(), root))).collect();
+    let mut queue: BinaryHeap<_> =
+        graph.roots.iter().filter(|&&root| !graph.is_cell(root)).map(|&root| Reverse((0f32.to_bits(), root))).collect();
     while let Some(Reverse((bits, node))) = queue.pop() {
         let distance = f32::from_bits(bits);
         if distance < distances[node as usize - cells] {

@@ -34,8 +34,14 @@ impl<'a, const N: usize> Crew<'a, N> {
     }
 
     pub fn on_all_cores(context: &'a Context<'a>, seed: u64) -> Self {
-        let count = rayon::current_num_threads().min(MOST_WORKERS).min((NODE_BUDGET / context.problem.graph.nodes()).max(2));
-        Self { workers: (0..count).map(|_| Worker::new(context)).collect(), is_lone: false, random: Rng::with_seed(seed), work: 0 }
+        let count =
+            rayon::current_num_threads().min(MOST_WORKERS).min((NODE_BUDGET / context.problem.graph.nodes()).max(2));
+        Self {
+            workers: (0..count).map(|_| Worker::new(context)).collect(),
+            is_lone: false,
+            random: Rng::with_seed(seed),
+            work: 0,
+        }
     }
 
     pub fn lead(&self) -> &Worker<'a, N> {
@@ -89,7 +95,10 @@ impl<'a, const N: usize> Crew<'a, N> {
                 worker.tree.roll_back(&start);
                 gains
             };
-            let winners: Vec<_> = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < batch.len()).filter(gains).collect();
+            let winners: Vec<_> = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                .take_while(|&index| index < batch.len())
+                .filter(gains)
+                .collect();
             (worker.work() - before, winners)
         };
         let (work, winners): (Vec<u64>, Vec<Vec<usize>>) = self.workers.par_iter_mut().map(try_share).unzip();

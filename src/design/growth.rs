@@ -33,7 +33,13 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
     nearest.spread_from(landings);
     let mut order = Vec::new();
     for _ in 0..pioneer_count(context, random, noise) {
-        let weight = |load: usize| if context.is_candidate[load] && nearest.efforts[load].is_finite() { loads[load].volume_m3 * (nearest.efforts[load] as f64).powi(2) } else { 0.0 };
+        let weight = |load: usize| {
+            if context.is_candidate[load] && nearest.efforts[load].is_finite() {
+                loads[load].volume_m3 * (nearest.efforts[load] as f64).powi(2)
+            } else {
+                0.0
+            }
+        };
         let mut drawn = random.f64() * (0..loads.len()).map(weight).sum::<f64>();
         let is_drawn = |&load: &usize| {
             drawn -= weight(load);
@@ -46,9 +52,13 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
     let pioneers = order.len();
     append_by_prim(context, &mut order, random, noise);
 
-    let mut flows: Vec<_> = loads.iter().map(|load| Flow::single(load.stage, load.volume_m3)).chain([Flow::ZERO]).collect();
+    let mut flows: Vec<_> =
+        loads.iter().map(|load| Flow::single(load.stage, load.volume_m3)).chain([Flow::ZERO]).collect();
     order.iter().rev().for_each(|&(load, leader)| flows[leader] = flows[leader] + flows[load]);
-    let mut turns: Vec<_> = order.into_iter().map(|(load, leader)| Turn { load, leader: (leader != landings).then_some(leader), flow: flows[load] }).collect();
+    let mut turns: Vec<_> = order
+        .into_iter()
+        .map(|(load, leader)| Turn { load, leader: (leader != landings).then_some(leader), flow: flows[load] })
+        .collect();
     let mut waves = Vec::new();
     let mut end = pioneers;
     while end > 0 {
@@ -63,9 +73,12 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
 /// One pioneer for each lot of timber whose haul over a road would cost a few times the road itself.
 fn pioneer_count(context: &Context, random: &mut Rng, noise: f32) -> usize {
     let (rates, loads) = (context.problem.rates, context.problem.loads);
-    let candidates = loads.iter().zip(&context.is_candidate).filter(|(_, is_candidate)| **is_candidate).map(|(load, _)| load);
-    let haul_per_km = candidates.clone().map(|load| load.volume_m3 * rates.discounts[load.stage]).sum::<f64>() * rates.classes[0].haul_per_m3_km;
-    let count = (0.4 * haul_per_km / rates.classes[0].build_per_km).min(candidates.count() as f64 / 4.0).min(MOST_PIONEERS);
+    let candidates =
+        loads.iter().zip(&context.is_candidate).filter(|(_, is_candidate)| **is_candidate).map(|(load, _)| load);
+    let haul_per_km = candidates.clone().map(|load| load.volume_m3 * rates.discounts[load.stage]).sum::<f64>()
+        * rates.classes[0].haul_per_m3_km;
+    let count =
+        (0.4 * haul_per_km / rates.classes[0].build_per_km).min(candidates.count() as f64 / 4.0).min(MOST_PIONEERS);
     if noise > 0.0 { random.usize(..=2 * count as usize + 2) } else { count as usize }
 }
 
@@ -76,7 +89,9 @@ fn append_by_prim(context: &Context, order: &mut Vec<(usize, usize)>, random: &m
     order.iter().map(|turn| turn.0).chain([landings]).for_each(|load| is_placed[load] = true);
     let mut queue = BinaryHeap::new();
     let mut offer_neighbours = |queue: &mut BinaryHeap<_>, load: usize, leader: usize, passed: f32| {
-        queue.extend(lists[load].iter().map(|&(other, effort)| Reverse(((passed + effort * (1.0 + noise * random.f32())).to_bits(), other, leader))));
+        queue.extend(lists[load].iter().map(|&(other, effort)| {
+            Reverse(((passed + effort * (1.0 + noise * random.f32())).to_bits(), other, leader))
+        }));
     };
     (0..lists.len()).filter(|&load| is_placed[load]).for_each(|load| offer_neighbours(&mut queue, load, load, 0.0));
     while let Some(Reverse((effort, load, leader))) = queue.pop() {
@@ -89,7 +104,9 @@ fn append_by_prim(context: &Context, order: &mut Vec<(usize, usize)>, random: &m
             (false, false) => offer_neighbours(&mut queue, load, leader, f32::from_bits(effort)),
         }
     }
-    order.extend((0..landings).filter(|&load| context.is_candidate[load] && !is_placed[load]).map(|load| (load, landings)));
+    order.extend(
+        (0..landings).filter(|&load| context.is_candidate[load] && !is_placed[load]).map(|load| (load, landings)),
+    );
 }
 
 /// Each load's nearest pioneer, or the landings, by way of its neighbours.
@@ -102,7 +119,11 @@ struct Nearest<'a> {
 impl<'a> Nearest<'a> {
     fn new(context: &'a Context) -> Self {
         let lists = &context.neighbours.0;
-        Self { lists, efforts: vec![f32::INFINITY; lists.len()], owners: vec![context.neighbours.landings(); lists.len()] }
+        Self {
+            lists,
+            efforts: vec![f32::INFINITY; lists.len()],
+            owners: vec![context.neighbours.landings(); lists.len()],
+        }
     }
 
     fn spread_from(&mut self, owner: usize) {

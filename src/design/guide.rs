@@ -86,7 +86,8 @@ impl Guide {
     #[inline]
     pub fn estimate(&self, context: &Context, node: Node, [x, y]: [f32; 2]) -> f32 {
         if self.quads.is_empty() {
-            return self.at_landing + if self.per_m_to_landing > 0.0 { self.per_m_to_landing * context.to_landing_m(node) } else { 0.0 };
+            return self.at_landing
+                + if self.per_m_to_landing > 0.0 { self.per_m_to_landing * context.to_landing_m(node) } else { 0.0 };
         }
         let mut least = [f32::INFINITY; 4];
         for [west, north, east, south, cost] in &self.quads {
@@ -100,7 +101,13 @@ impl Guide {
     }
 
     /// Returns false if no route can beat the limit.
-    pub fn aim<const N: usize>(&mut self, context: &Context, tree: &Tree<N>, marginal: &mut Marginal<N>, aim: &Aim) -> bool {
+    pub fn aim<const N: usize>(
+        &mut self,
+        context: &Context,
+        tree: &Tree<N>,
+        marginal: &mut Marginal<N>,
+        aim: &Aim,
+    ) -> bool {
         self.clear();
         if !tree.problem.graph.has_lattice() {
             (self.per_m_to_landing, self.at_landing) = (aim.haul_per_m, marginal.at_landing(tree) as f32);
@@ -112,8 +119,12 @@ impl Guide {
         let (bound, window) = self.find_targets(tree, marginal, aim, own);
         self.add_idle_roads(context, tree, marginal, aim, window);
         let per_cell = self.per_cell;
-        let wins_from = |target: &Target, min, max, cost: f32| cost + target.cost + per_cell * target.distance(min, max) < bound;
-        self.found.retain(|target| wins_from(target, own.min, own.max, own.cost) && aim.starts.iter().any(|start| wins_from(target, start.at, start.at, start.cost)));
+        let wins_from =
+            |target: &Target, min, max, cost: f32| cost + target.cost + per_cell * target.distance(min, max) < bound;
+        self.found.retain(|target| {
+            wins_from(target, own.min, own.max, own.cost)
+                && aim.starts.iter().any(|start| wins_from(target, start.at, start.at, start.cost))
+        });
         self.quads.extend(self.found.chunks(4).map(|four| {
             let lanes = |value: fn(&Target) -> f32| std::array::from_fn(|lane| value(&four[lane % four.len()]));
             [lanes(|t| t.min[0]), lanes(|t| t.min[1]), lanes(|t| t.max[0]), lanes(|t| t.max[1]), lanes(|t| t.cost)]
@@ -123,7 +134,13 @@ impl Guide {
 
     /// Widens a window round the starts until no joint outside it is likely to win. Returns the
     /// cost above which a target is of no interest, and the window.
-    fn find_targets<const N: usize>(&mut self, tree: &Tree<N>, marginal: &mut Marginal<N>, aim: &Aim, own: Target) -> (f32, Bounds) {
+    fn find_targets<const N: usize>(
+        &mut self,
+        tree: &Tree<N>,
+        marginal: &mut Marginal<N>,
+        aim: &Aim,
+        own: Target,
+    ) -> (f32, Bounds) {
         let (graph, per_cell) = (tree.problem.graph, self.per_cell);
         let grid = graph.grid();
         let corner = |[col, row]: [f32; 2]| grid.centre(0, 0) + Xy { x: col as f64, y: -row as f64 } * grid.cell_m;
@@ -135,17 +152,22 @@ impl Guide {
             let window = around_starts.grown(reach as f64 * grid.cell_m);
             let mut boxes = Boxes::over(grid, window, &mut self.found);
             let mut add = |node: Node, at: [f32; 2]| {
-                if let Some(cost) = tree.slot_at(node).map(|slot| marginal.at(tree, slot) as f32).filter(|cost| cost.is_finite()) {
+                if let Some(cost) =
+                    tree.slot_at(node).map(|slot| marginal.at(tree, slot) as f32).filter(|cost| cost.is_finite())
+                {
                     boxes.add(at, cost);
                 }
             };
             tree.scan_cells(window, |node, col, row| add(node, [col as f32, row as f32]));
             graph.listed_within(window).for_each(|node| add(node, in_cells(grid, graph.place(node))));
             self.found.retain(|target| target.cost.is_finite());
-            self.cells_scanned += ((window.size().x * window.size().y / (grid.cell_m * grid.cell_m)) as u64).min(grid.cells() as u64);
+            self.cells_scanned +=
+                ((window.size().x * window.size().y / (grid.cell_m * grid.cell_m)) as u64).min(grid.cells() as u64);
             let likely = |target: &Target| {
-                let by_start = |start: &Start| start.cost + DETOUR * per_cell * (target.distance(start.at, start.at) + 2.0);
-                target.cost + aim.starts.iter().step_by(aim.starts.len() / 8 + 1).map(by_start).fold(f32::INFINITY, f32::min)
+                let by_start =
+                    |start: &Start| start.cost + DETOUR * per_cell * (target.distance(start.at, start.at) + 2.0);
+                target.cost
+                    + aim.starts.iter().step_by(aim.starts.len() / 8 + 1).map(by_start).fold(f32::INFINITY, f32::min)
             };
             let bound = self.found.iter().map(likely).fold(aim.limit, f32::min);
             let cheapest = self.found.iter().map(|target| target.cost).fold(f32::INFINITY, f32::min);
@@ -161,9 +183,19 @@ impl Guide {
     }
 
     /// An existing road that carries nothing yet is nearly as good as the tree itself.
-    fn add_idle_roads<const N: usize>(&mut self, context: &Context, tree: &Tree<N>, marginal: &mut Marginal<N>, aim: &Aim, window: Bounds) {
+    fn add_idle_roads<const N: usize>(
+        &mut self,
+        context: &Context,
+        tree: &Tree<N>,
+        marginal: &mut Marginal<N>,
+        aim: &Aim,
+        window: Bounds,
+    ) {
         let Problem { graph, .. } = tree.problem;
-        let mut idle = graph.listed_within(window).filter(|&node| tree.slot_at(node).is_none() && graph.is_on_existing_road(node)).peekable();
+        let mut idle = graph
+            .listed_within(window)
+            .filter(|&node| tree.slot_at(node).is_none() && graph.is_on_existing_road(node))
+            .peekable();
         if idle.peek().is_none() {
             return;
         }
@@ -172,7 +204,9 @@ impl Guide {
         let mut targets = Vec::new();
         let mut boxes = Boxes::over(graph.grid(), window, &mut targets);
         for node in idle {
-            let by_road = Some(context.to_landing_m(node)).filter(|metres| metres.is_finite()).map(|metres| at_landing + aim.haul_per_m * metres);
+            let by_road = Some(context.to_landing_m(node))
+                .filter(|metres| metres.is_finite())
+                .map(|metres| at_landing + aim.haul_per_m * metres);
             boxes.add(in_cells(graph.grid(), graph.place(node)), by_road.unwrap_or(cheapest));
         }
         self.found.extend(targets.into_iter().filter(|target| target.cost.is_finite()));
@@ -193,7 +227,12 @@ impl<'a> Boxes<'a> {
         let side = ((cells / 4.0) as usize).clamp(1, BOXES_A_SIDE);
         targets.clear();
         targets.resize(side * side, Target::NONE);
-        Self { corner: in_cells(grid, Xy { x: window.min.x, y: window.max.y }), per_cell: side as f32 / cells, side, targets }
+        Self {
+            corner: in_cells(grid, Xy { x: window.min.x, y: window.max.y }),
+            per_cell: side as f32 / cells,
+            side,
+            targets,
+        }
     }
 
     #[inline]

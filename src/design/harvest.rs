@@ -38,7 +38,8 @@ impl<const N: usize> Worker<'_, N> {
             }
         }
         let after_top = tree.way_out(tree[top].parent).map(|slot| (slot, shares[&top]));
-        let mut margin = group.iter().map(|&load| tree.net_margin(load)).sum::<f64>() * tree.problem.rates.discounts[stage];
+        let mut margin =
+            group.iter().map(|&load| tree.net_margin(load)).sum::<f64>() * tree.problem.rates.discounts[stage];
         for (slot, (now, then)) in shares.iter().map(|(&slot, &share)| (slot, share)).chain(after_top) {
             let without = (tree[slot].flow - now).through(stage);
             margin -= tree.cost_with(slot, without + then) - tree.cost_with(slot, without);
@@ -88,7 +89,9 @@ impl<const N: usize> Worker<'_, N> {
         let problem = self.context.problem;
         let earliest = group.iter().map(|&load| problem.loads[load].stage).max().unwrap_or(0);
         let volume_m3 = group.iter().map(|&load| self.volume(load)).sum();
-        (earliest..problem.rates.stages()).filter(|&stage| Some(stage) != self.stage_of(group[0]) && self.tree.has_room(stage, volume_m3)).collect()
+        (earliest..problem.rates.stages())
+            .filter(|&stage| Some(stage) != self.stage_of(group[0]) && self.tree.has_room(stage, volume_m3))
+            .collect()
     }
 
     /// The loads of the group are all cut in one stage.
@@ -109,7 +112,10 @@ impl<const N: usize> Worker<'_, N> {
 
     pub fn retime_branch(&mut self, top: Slot) -> bool {
         let mut loads = self.loads_behind(top);
-        loads.retain(|&load| !self.context.problem.loads[load].required || self.stage_of(load) > Some(self.context.problem.loads[load].stage));
+        loads.retain(|&load| {
+            !self.context.problem.loads[load].required
+                || self.stage_of(load) > Some(self.context.problem.loads[load].stage)
+        });
         loads.sort_by_key(|&load| self.stage_of(load));
         let groups: Vec<_> = loads.chunk_by(|&a, &b| self.stage_of(a) == self.stage_of(b)).collect();
         let is_optional = loads.iter().all(|&load| !self.context.problem.loads[load].required);
@@ -118,7 +124,8 @@ impl<const N: usize> Worker<'_, N> {
             worker.reschedule(&loads, top, None);
             worker.repair(&start, start.totals.npv)
         };
-        groups.iter().any(|group| self.keep_if_better(|worker| worker.retime(group, top))) || (groups.len() > 1 && is_optional && drop_all(self))
+        groups.iter().any(|group| self.keep_if_better(|worker| worker.retime(group, top)))
+            || (groups.len() > 1 && is_optional && drop_all(self))
     }
 
     /// Connects a standing load in a stage, if that leaves the npv above `floor`.
@@ -136,7 +143,9 @@ impl<const N: usize> Worker<'_, N> {
     fn standing_neighbours(&self, load: usize, count: usize) -> Vec<usize> {
         let (mut group, mut next) = (vec![load], 0);
         while let Some(&member) = group.get(next).filter(|_| group.len() < count) {
-            let is_open = |other: &usize| self.context.is_candidate[*other] && self.stage_of(*other).is_none() && !group.contains(other);
+            let is_open = |other: &usize| {
+                self.context.is_candidate[*other] && self.stage_of(*other).is_none() && !group.contains(other)
+            };
             let more: Vec<_> = self.context.neighbours.of(member).filter(is_open).take(count - group.len()).collect();
             group.extend(more);
             next += 1;
@@ -151,19 +160,34 @@ impl<const N: usize> Worker<'_, N> {
         let group = self.standing_neighbours(load, count);
         let adopt_in = |worker: &mut Self, earliest: usize| {
             let stage_of = |member: usize| earliest.max(problem.loads[member].stage);
-            let worth = |member: usize| problem.loads[member].volume_m3 * problem.loads[member].margin_per_m3.max(0.0) * problem.rates.discounts[stage_of(member)];
+            let worth = |member: usize| {
+                problem.loads[member].volume_m3
+                    * problem.loads[member].margin_per_m3.max(0.0)
+                    * problem.rates.discounts[stage_of(member)]
+            };
             let mut hope: f64 = group.iter().map(|&member| worth(member)).sum();
             let (start, mut adopted) = (worker.tree.checkpoint(), Vec::new());
             for &member in &group {
                 hope -= worth(member);
-                let floor = if problem.loads[member].required { f64::NEG_INFINITY } else { (start.totals.npv - hope).max(worker.tree.totals.npv - if member == load { hope } else { hope / 2.0 }) };
-                if worker.tree.has_room(stage_of(member), worker.volume(member)) && worker.bring_in(member, stage_of(member), floor) {
+                let floor = if problem.loads[member].required {
+                    f64::NEG_INFINITY
+                } else {
+                    (start.totals.npv - hope)
+                        .max(worker.tree.totals.npv - if member == load { hope } else { hope / 2.0 })
+                };
+                if worker.tree.has_room(stage_of(member), worker.volume(member))
+                    && worker.bring_in(member, stage_of(member), floor)
+                {
                     adopted.push(member);
                 } else if member == load {
                     return false;
                 }
             }
-            adopted.iter().rev().filter(|_| adopted.len() > 1).for_each(|&member| _ = worker.attempt(Move::Retime(member)));
+            adopted
+                .iter()
+                .rev()
+                .filter(|_| adopted.len() > 1)
+                .for_each(|&member| _ = worker.attempt(Move::Retime(member)));
             true
         };
         self.stages_with_room(&[load]).into_iter().any(|stage| self.keep_if_better(|worker| adopt_in(worker, stage)))
@@ -174,7 +198,9 @@ impl<const N: usize> Worker<'_, N> {
         let (tree, berth) = (&self.tree, &self.tree.berths[load]);
         let stage = berth.stage.unwrap_or(0) as usize;
         let own_roads = tree.way_out(berth.slot).take_while(|&slot| tree[slot].flow.0[stage] <= berth.flow.0[stage]);
-        (berth.worth - own_roads.map(|slot| tree[slot].cost - tree.cost_with(slot, tree[slot].flow - berth.flow)).sum::<f64>()) / self.volume(load)
+        (berth.worth
+            - own_roads.map(|slot| tree[slot].cost - tree.cost_with(slot, tree[slot].flow - berth.flow)).sum::<f64>())
+            / self.volume(load)
     }
 
     pub fn displace(&mut self, load: usize) -> bool {
@@ -187,13 +213,18 @@ impl<const N: usize> Worker<'_, N> {
         let stage = self.random.usize(stages);
         if self.stage_of(load).is_some() {
             self.reschedule(&[load], self.tree.berths[load].slot, Some(stage));
-        } else if !self.bring_in(load, stage, if problem.loads[load].required { f64::NEG_INFINITY } else { start.totals.npv }) {
+        } else if !self.bring_in(
+            load,
+            stage,
+            if problem.loads[load].required { f64::NEG_INFINITY } else { start.totals.npv },
+        ) {
             return false;
         }
         while !self.tree.has_room(stage, 0.0) {
             let drawn: Vec<_> = (0..8 * RIVALS).map(|_| self.random.usize(..problem.loads.len())).collect();
             let count = self.random.usize(1..=RIVALS);
-            let rivals = drawn.into_iter().filter(|&other| other != load && self.stage_of(other) == Some(stage)).take(count);
+            let rivals =
+                drawn.into_iter().filter(|&other| other != load && self.stage_of(other) == Some(stage)).take(count);
             let Some(rival) = rivals.min_by(|&a, &b| self.density(a).total_cmp(&self.density(b))) else { return false };
             let options: Vec<_> = self.stages_with_room(&[rival]).into_iter().map(Some).chain([None]).collect();
             self.take_best(&[rival], self.tree.berths[rival].slot, &options);
@@ -201,7 +232,7 @@ impl<const N: usize> Worker<'_, N> {
         self.tree.gain_since(&start) > 0.0 && self.repair(&start, start.totals.npv)
     }
 
-    /// Forces a standing load in, or the timber behind a joint out.
+    /// Forces a standing load in, or some of the timber behind a joint out.
     pub fn upset_harvest(&mut self, slot: Slot) -> bool {
         let (problem, start) = (self.context.problem, self.tree.checkpoint());
         let load = self.random.usize(..problem.loads.len());
@@ -209,21 +240,32 @@ impl<const N: usize> Worker<'_, N> {
             let count = self.random.usize(1..=4);
             let floor = start.totals.npv - self.context.gross_margin;
             let group = self.standing_neighbours(load, count);
-            let cut_at_once = |&member: &usize| self.stages_with_room(&[member]).first().is_some_and(|&stage| self.bring_in(member, stage, floor));
+            let cut_at_once = |&member: &usize| {
+                self.stages_with_room(&[member]).first().is_some_and(|&stage| self.bring_in(member, stage, floor))
+            };
             return group.into_iter().filter(cut_at_once).count() > 0;
         }
         let mut loads = self.loads_behind(slot);
-        loads.retain(|&load| !problem.loads[load].required);
+        // Some loads lose only together: without them all, a trunk can drop a class.
+        let share = 0.3 + self.random.f64();
+        loads.retain(|&load| !problem.loads[load].required && self.random.f64() < share);
         self.reschedule(&loads, slot, None);
         !loads.is_empty() && self.repair(&start, f64::NEG_INFINITY)
     }
 
     pub fn harvest_moves_near(&self, keys: &[Slot]) -> Vec<Move> {
         let near: Vec<_> = keys.iter().flat_map(|&slot| self.tree.loads_at(slot)).collect();
-        let mut standing: Vec<_> = near.iter().flat_map(|&load| self.context.neighbours.of(load)).filter(|&other| self.context.is_candidate[other] && self.stage_of(other).is_none()).collect();
+        let mut standing: Vec<_> = near
+            .iter()
+            .flat_map(|&load| self.context.neighbours.of(load))
+            .filter(|&other| self.context.is_candidate[other] && self.stage_of(other).is_none())
+            .collect();
         standing.sort_unstable();
         standing.dedup();
-        let branches = keys.iter().filter(|&&slot| !self.tree[slot].is_leaf()).map(|&slot| Move::RetimeBranch(self.tree[slot].node));
+        let branches = keys
+            .iter()
+            .filter(|&&slot| !self.tree[slot].is_leaf())
+            .map(|&slot| Move::RetimeBranch(self.tree[slot].node));
         standing.into_iter().map(Move::Adopt).chain(near.into_iter().map(Move::Retime)).chain(branches).collect()
     }
 
@@ -236,7 +278,8 @@ impl<const N: usize> Worker<'_, N> {
         for &slot in order.iter().filter(|&&slot| !tree[slot].is_root) {
             let (piece, rates) = (&tree[slot].piece, problem.rates);
             let class = &rates.classes[rates.best_class(piece, &rates.traffic(&tree[slot].flow.0)).0];
-            haul_per_m3[slot as usize] = haul_per_m3[tree[slot].parent as usize] + GENEROSITY * class.haul_per_m3_km * piece.length_m * 1e-3;
+            haul_per_m3[slot as usize] =
+                haul_per_m3[tree[slot].parent as usize] + GENEROSITY * class.haul_per_m3_km * piece.length_m * 1e-3;
         }
         let mut moves = Vec::new();
         // Per joint and stage: the worth of the timber behind it, less all that its roads there cost.
@@ -249,22 +292,34 @@ impl<const N: usize> Worker<'_, N> {
                 let haul = haul_per_m3[index] * problem.rates.discounts[stage];
                 surplus[index][stage] += tree.berths[load].worth - haul * own.volume_m3;
                 waits[index] |= stage > own.stage;
-                moves.extend((stage > own.stage || (!own.required && self.density(load) < haul)).then_some(Move::Retime(load)));
+                moves.extend(
+                    (stage > own.stage || (!own.required && self.density(load) < haul)).then_some(Move::Retime(load)),
+                );
             }
             let stages = (0..N).filter(|&stage| joint.flow.0[stage] > 0.0);
-            let first_class = |stage: usize| problem.rates.build_cost(&joint.piece, &problem.rates.classes[joint.piece.existing.unwrap_or(0) as usize]) * problem.rates.discounts[stage];
+            let first_class = |stage: usize| {
+                problem
+                    .rates
+                    .build_cost(&joint.piece, &problem.rates.classes[joint.piece.existing.unwrap_or(0) as usize])
+                    * problem.rates.discounts[stage]
+            };
             stages.clone().for_each(|stage| surplus[index][stage] -= first_class(stage));
             let is_top_of_stretch = !joint.is_root && tree.is_key(joint.parent);
             if is_top_of_stretch && (waits[index] || stages.clone().any(|stage| surplus[index][stage] < 0.0)) {
                 let key = tree.chain(slot)[0];
-                moves.extend((!tree[key].is_leaf() || tree.loads_at(key).nth(1).is_some()).then_some(Move::RetimeBranch(tree[key].node)));
+                moves.extend(
+                    (!tree[key].is_leaf() || tree.loads_at(key).nth(1).is_some())
+                        .then_some(Move::RetimeBranch(tree[key].node)),
+                );
             }
             stages.for_each(|stage| surplus[joint.parent as usize][stage] += surplus[index][stage]);
             waits[joint.parent as usize] |= waits[index];
         }
         let candidates = (0..problem.loads.len()).filter(|&load| self.context.is_candidate[load]);
         moves.extend(candidates.clone().filter(|&load| self.stage_of(load).is_none()).map(Move::Adopt));
-        let waits_for_room = |&load: &usize| problem.rates.stage_cut_m3.is_finite() && self.stage_of(load) != Some(problem.loads[load].stage);
+        let waits_for_room = |&load: &usize| {
+            problem.rates.stage_cut_m3.is_finite() && self.stage_of(load) != Some(problem.loads[load].stage)
+        };
         moves.extend(candidates.filter(waits_for_room).map(Move::Displace));
         moves
     }
@@ -277,7 +332,9 @@ impl<const N: usize> Worker<'_, N> {
             for load in 0..problem.loads.len() {
                 let (slot, Some(now)) = (self.tree.berths[load].slot, self.stage_of(load)) else { continue };
                 let mut earlier = self.stages_with_room(&[load]).into_iter().filter(|&stage| stage < now);
-                if let Some(stage) = earlier.find(|&stage| problem.loads[load].required || self.pays_in(&[load], slot, stage)) {
+                if let Some(stage) =
+                    earlier.find(|&stage| problem.loads[load].required || self.pays_in(&[load], slot, stage))
+                {
                     self.reschedule(&[load], slot, Some(stage));
                     has_changed = true;
                 }

@@ -20,7 +20,10 @@ static CROSSED: LazyLock<[[[Headings; 32]; SIDE]; SIDE]> = LazyLock::new(|| {
         let start = xy(col as f64 - REACH as f64, row as f64 - REACH as f64);
         let theirs = Segment(start, start + step((mark + 15) % 16));
         let crosses = |&heading: &usize| crosses_between_ends(Segment(xy(0.0, 0.0), step(heading)), theirs);
-        (0..16).filter(crosses).filter(|_| (1..=NO_HEADING as usize).contains(&mark)).fold(0, |set, heading| set | 1 << heading)
+        (0..16)
+            .filter(crosses)
+            .filter(|_| (1..=NO_HEADING as usize).contains(&mark))
+            .fold(0, |set, heading| set | 1 << heading)
     };
     std::array::from_fn(|row| std::array::from_fn(|col| std::array::from_fn(|mark| crossed(row, col, mark))))
 });
@@ -53,7 +56,9 @@ impl<const N: usize> Tree<'_, N> {
         let mut crossed = 0;
         for other_row in row.saturating_sub(REACH)..(row + REACH + 1).min(grid.rows) {
             let table = &table[other_row + REACH - row][left + REACH - col..];
-            self.scan(other_row * grid.cols + left, (col + REACH + 1).min(grid.cols) - left, |offset, mark| crossed |= table[offset][mark as usize & 31]);
+            self.scan(other_row * grid.cols + left, (col + REACH + 1).min(grid.cols) - left, |offset, mark| {
+                crossed |= table[offset][mark as usize & 31]
+            });
         }
         crossed
     }
@@ -74,8 +79,12 @@ impl<const N: usize> Tree<'_, N> {
         let graph = self.problem.graph;
         let bounds = bounds.grown(LONGEST_CELLS * graph.grid().cell_m);
         let mut visit_node = |node: Node| {
-            let road = self.slot_at(node).map(|slot| &self[slot]).filter(|joint| joint.parent != NO_SLOT && joint.piece.is_new());
-            road.into_iter().for_each(|joint| visit(Segment(graph.place(node), graph.place(self[joint.parent].node)), joint));
+            let road = self
+                .slot_at(node)
+                .map(|slot| &self[slot])
+                .filter(|joint| joint.parent != NO_SLOT && joint.piece.is_new());
+            road.into_iter()
+                .for_each(|joint| visit(Segment(graph.place(node), graph.place(self[joint.parent].node)), joint));
         };
         self.scan_cells(bounds, |node, _, _| visit_node(node));
         graph.listed_within(bounds).for_each(visit_node);
@@ -109,6 +118,9 @@ impl<const N: usize> Tree<'_, N> {
 
     /// Whether the joint is drivable, with one more feeder if given.
     pub fn is_drivable(&self, slot: Slot, feeder: Option<Ray>) -> bool {
-        self.problem.graph.turning.is_none_or(|turning| turning.allows_vertex(self.onward_ray(slot), self.feeder_rays(slot).chain(feeder)))
+        self.problem
+            .graph
+            .turning
+            .is_none_or(|turning| turning.allows_vertex(self.onward_ray(slot), self.feeder_rays(slot).chain(feeder)))
     }
 }

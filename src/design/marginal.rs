@@ -39,7 +39,8 @@ impl<const N: usize> Marginal<N> {
             && tree[slot].flow.total() <= total_m3
         {
             self.known[slot as usize] = (self.question, cost);
-            self.frontier = (tree[slot].parent, cost + tree.cost_with(slot, tree[slot].flow - self.flow) - tree[slot].cost);
+            self.frontier =
+                (tree[slot].parent, cost + tree.cost_with(slot, tree[slot].flow - self.flow) - tree[slot].cost);
             self.steps += 1;
         }
     }

@@ -88,7 +88,9 @@ impl Design {
     }
 
     fn is_twin_of(&self, other: &Self) -> bool {
-        self.roads.len() == other.roads.len() && self.unserved == other.unserved && (self.npv - other.npv).abs() <= 1e-9 * self.npv.abs()
+        self.roads.len() == other.roads.len()
+            && self.unserved == other.unserved
+            && (self.npv - other.npv).abs() <= 1e-9 * self.npv.abs()
     }
 }
 
@@ -112,4 +114,3 @@ fn search_with(problem: Problem, effort: Option<Effort>, seed: u64, progress: &P
     };
     search(&Context::new(problem), effort, seed, progress)
 }
-

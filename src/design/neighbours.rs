@@ -38,14 +38,21 @@ impl Neighbours {
             }
         };
         let borders_at = |mut borders: Borders, (node, &(effort, owner)): (usize, &(f32, u32))| {
-            efforts.around(node as Node, 0xff, |to, step| note(&mut borders, (owner, regions[to as usize].1), effort + step + regions[to as usize].0));
+            efforts.around(node as Node, 0xff, |to, step| {
+                note(&mut borders, (owner, regions[to as usize].1), effort + step + regions[to as usize].0)
+            });
             borders
         };
         let merge = |mut all: Borders, more: Borders| {
             more.into_iter().for_each(|(pair, effort)| note(&mut all, pair, effort));
             all
         };
-        let mut borders = regions.par_iter().enumerate().with_min_len(1 << 16).fold(Borders::default, borders_at).reduce(Borders::default, merge);
+        let mut borders = regions
+            .par_iter()
+            .enumerate()
+            .with_min_len(1 << 16)
+            .fold(Borders::default, borders_at)
+            .reduce(Borders::default, merge);
         for &(node, effort, owner) in &seeds {
             note(&mut borders, (owner, regions[node as usize].1), effort + regions[node as usize].0);
         }
@@ -58,4 +65,3 @@ impl Neighbours {
         Self(lists)
     }
 }
-

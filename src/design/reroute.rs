@@ -37,7 +37,9 @@ impl<const N: usize> Worker<'_, N> {
             Part::Branch(top) => {
                 let (mut found, mut next) = (vec![(top, 0.0)], 0);
                 while let Some(&(slot, cost)) = found.get(next).filter(|_| found.len() < reach) {
-                    let turned = |child: Slot| (child, cost + tree.cost_with(child, tree[top].flow - tree[child].flow) - tree[child].cost);
+                    let turned = |child: Slot| {
+                        (child, cost + tree.cost_with(child, tree[top].flow - tree[child].flow) - tree[child].cost)
+                    };
                     found.extend(tree.children(slot).map(turned).filter(|&(_, cost)| cost <= 2.0 * limit.abs()));
                     next += 1;
                 }
@@ -50,7 +52,11 @@ impl<const N: usize> Worker<'_, N> {
         // A repair that must succeed does not turn its branch round, which could need further repairs.
         let reach = if limit.is_finite() { self.random.usize(BRANCH_REACH) } else { 1 };
         let (starts, lookout) = (self.starts(part, limit, reach), LOOKOUT_CELLS * self.random.f32());
-        self.router.route(self.context, &self.tree, &Query { starts: &starts, flow: self.tree.flow_of(part), anchor, limit, lookout })
+        self.router.route(
+            self.context,
+            &self.tree,
+            &Query { starts: &starts, flow: self.tree.flow_of(part), anchor, limit, lookout },
+        )
     }
 
     /// Joins a loose part to the tree, if that leaves the npv above `floor`.
@@ -81,10 +87,14 @@ impl<const N: usize> Worker<'_, N> {
                 continue;
             };
             repairs += 1;
-            let lightest = self.tree.children(slot).min_by(|&a, &b| self.tree[a].flow.total().total_cmp(&self.tree[b].flow.total()));
+            let lightest = self
+                .tree
+                .children(slot)
+                .min_by(|&a, &b| self.tree[a].flow.total().total_cmp(&self.tree[b].flow.total()));
             let (anchor, parts) = self.tree.tear(&self.tree.chain(lightest.unwrap_or(slot)), false);
             for part in parts {
-                let is_looping = repairs > MOST_REPAIRS + if floor.is_finite() { 0 } else { self.tree.berths.len() * MOST_REPAIRS };
+                let is_looping =
+                    repairs > MOST_REPAIRS + if floor.is_finite() { 0 } else { self.tree.berths.len() * MOST_REPAIRS };
                 if is_looping || !self.join(part, anchor, floor) {
                     if floor.is_finite() {
                         return false;
@@ -131,7 +141,11 @@ impl<const N: usize> Worker<'_, N> {
             region.extend(&chain);
             taken += 1;
             for end in [chain[0], self.tree[chain[chain.len() - 1]].parent].into_iter().filter(|_| count > own) {
-                let more: Vec<_> = self.stretches_at(end).into_iter().filter(|other| !region.contains(&other[0]) && !open.contains(other)).collect();
+                let more: Vec<_> = self
+                    .stretches_at(end)
+                    .into_iter()
+                    .filter(|other| !region.contains(&other[0]) && !open.contains(other))
+                    .collect();
                 open.extend(more);
             }
         }
@@ -148,34 +162,56 @@ impl<const N: usize> Worker<'_, N> {
     /// roads to it, and of one road for all their timber from it, sum to the least.
     fn lay_to_meeting_place(&mut self, parts: &[Part], anchor: Slot, limit: f64, pieces: usize) -> Option<Slot> {
         let graph = self.context.problem.graph;
-        let count = if graph.has_lattice() { (2 * pieces * pieces).clamp(60, 4000) } else { (12 * pieces * pieces).clamp(300, 4000) };
+        let count = if graph.has_lattice() {
+            (2 * pieces * pieces).clamp(60, 4000)
+        } else {
+            (12 * pieces * pieces).clamp(300, 4000)
+        };
         let mut places: Vec<(Node, f32)> = Vec::new();
         let mut flow = super::flow::Flow::ZERO;
         for (index, &part) in parts.iter().enumerate() {
             let starts = self.starts(part, limit, 8);
-            let reached = self.router.spread(self.context, &self.tree, &starts, self.tree.flow_of(part), limit, count + 2 * starts.len());
+            let reached = self.router.spread(
+                self.context,
+                &self.tree,
+                &starts,
+                self.tree.flow_of(part),
+                limit,
+                count + 2 * starts.len(),
+            );
             flow = flow + self.tree.flow_of(part);
             let so_far: FxHashMap<_, _> = places.into_iter().collect();
-            let with_others = |(node, cost): (Node, f32)| Some((node, cost + if index == 0 { 0.0 } else { *so_far.get(&node)? }));
+            let with_others =
+                |(node, cost): (Node, f32)| Some((node, cost + if index == 0 { 0.0 } else { *so_far.get(&node)? }));
             places = reached.into_iter().filter_map(with_others).collect();
             if places.is_empty() {
                 return None;
             }
         }
         let starts: Vec<_> = places.into_iter().map(|(node, cost)| self.start(node, cost as f64, false)).collect();
-        let route = self.router.route(self.context, &self.tree, &Query { starts: &starts, flow, anchor, limit, lookout: 10.0 })?;
+        let route = self.router.route(
+            self.context,
+            &self.tree,
+            &Query { starts: &starts, flow, anchor, limit, lookout: 10.0 },
+        )?;
         let place = self.tree.lay(&route);
         self.tree.shift(flow, anchor, place);
         Some(place)
     }
 
     /// Rebuilds, with the first `together` parts led to one meeting place.
-    fn join_by_meeting_place(&mut self, (anchor, parts, pieces): (Slot, Vec<Part>, usize), together: usize, floor: f64) -> bool {
+    fn join_by_meeting_place(
+        &mut self,
+        (anchor, parts, pieces): (Slot, Vec<Part>, usize),
+        together: usize,
+        floor: f64,
+    ) -> bool {
         let (first, rest) = parts.split_at(together.min(parts.len()));
         let budget = self.tree.totals.npv - floor;
         let Some(place) = self.lay_to_meeting_place(first, anchor, budget * (1.0 - 1e-4), pieces) else { return false };
         // The anchor may be on the dead end that is pruned, once no timber enters there.
-        let joined = first.iter().all(|&part| self.join(part, place, floor)) && rest.iter().all(|&part| self.join(part, anchor, floor));
+        let joined = first.iter().all(|&part| self.join(part, place, floor))
+            && rest.iter().all(|&part| self.join(part, anchor, floor));
         if joined {
             self.tree.prune(place);
             self.tree.prune(anchor);
@@ -228,7 +264,8 @@ impl<const N: usize> Worker<'_, N> {
             self.steps += links.len() as u64 / 8;
             self.router.link_bias = links.iter().map(|_| 0.7 + 0.6 * self.random.f32()).collect();
         }
-        let is_whole = self.rebuild_within(slot, if self.context.problem.graph.has_lattice() { 7 } else { 12 }, SHAKE_SLACK);
+        let is_whole =
+            self.rebuild_within(slot, if self.context.problem.graph.has_lattice() { 7 } else { 12 }, SHAKE_SLACK);
         self.router.link_bias.clear();
         is_whole
     }

@@ -136,9 +136,16 @@ impl Tariff {
         let (rates, lattice) = (context.problem.rates, &context.problem.graph.lattice);
         let traffic = rates.traffic(&flow.0);
         let class = &rates.classes[rates.best_class(&Piece::new_road(1.0, context.usual_effort, 0.0), &traffic).0];
-        let cost = |length_m, effort_m, crossing_cost| rates.cost_in_class(&Piece::new_road(length_m, effort_m, crossing_cost), &traffic, class);
+        let cost = |length_m, effort_m, crossing_cost| {
+            rates.cost_in_class(&Piece::new_road(length_m, effort_m, crossing_cost), &traffic, class)
+        };
         let by_length = |per_m: f64| lattice.lengths_m.map(|length_m| (per_m * length_m) as f32);
-        Self { traffic, per_effort: by_length(cost(0.0, 1.0, 0.0)), haul: by_length(cost(1.0, 0.0, 0.0)), per_crossing_cost: cost(0.0, 0.0, 1.0) as f32 }
+        Self {
+            traffic,
+            per_effort: by_length(cost(0.0, 1.0, 0.0)),
+            haul: by_length(cost(1.0, 0.0, 0.0)),
+            per_crossing_cost: cost(0.0, 0.0, 1.0) as f32,
+        }
     }
 }
 
@@ -161,7 +168,15 @@ struct Run<'r, 'a, const N: usize> {
 impl<const N: usize> Router<N> {
     pub fn new(graph: &Graph) -> Self {
         let visits = Visits(vec![0; graph.nodes()]);
-        Self { marginal: Marginal::new(), guide: Guide::default(), visits, labels: Vec::new(), queue: BinaryHeap::new(), link_bias: Vec::new(), labels_made: 0 }
+        Self {
+            marginal: Marginal::new(),
+            guide: Guide::default(),
+            visits,
+            labels: Vec::new(),
+            queue: BinaryHeap::new(),
+            link_bias: Vec::new(),
+            labels_made: 0,
+        }
     }
 
     /// A count of the work done so far, roughly in proportion to time.
@@ -177,7 +192,8 @@ impl<const N: usize> Router<N> {
         let aim = Aim {
             starts: query.starts,
             limit: query.limit as f32,
-            per_cell: tariff.per_effort[0] * (context.usual_effort * if is_needed { HASTE } else { 1.0 }) as f32 + tariff.haul[0],
+            per_cell: tariff.per_effort[0] * (context.usual_effort * if is_needed { HASTE } else { 1.0 }) as f32
+                + tariff.haul[0],
             haul_per_m: (context.problem.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3) as f32,
             lookout: query.lookout,
         };
@@ -189,7 +205,18 @@ impl<const N: usize> Router<N> {
         }
         let mut banned = Vec::new();
         for attempt in 0..if is_needed && graph.turning.is_some() { 8 } else { 1 } {
-            let mut run = Run { router: self, context, graph, tree, tariff: &tariff, flow: query.flow, bound: aim.limit, best: None, seeks_tree: true, is_exhaustive: attempt > 0 };
+            let mut run = Run {
+                router: self,
+                context,
+                graph,
+                tree,
+                tariff: &tariff,
+                flow: query.flow,
+                bound: aim.limit,
+                best: None,
+                seeks_tree: true,
+                is_exhaustive: attempt > 0,
+            };
             run.search(query.starts, &banned, if is_needed { usize::MAX } else { PATIENCE });
             let route = run.best.map(|last| run.route_to(last));
             self.clean(&banned);
@@ -204,11 +231,33 @@ impl<const N: usize> Router<N> {
     }
 
     /// The cost of a road for the flow from the starts to each of about `count` nodes nearest to them.
-    pub fn spread<'a>(&mut self, context: &Context<'a>, tree: &Tree<'a, N>, starts: &[Start], flow: Flow<N>, limit: f64, count: usize) -> Vec<(Node, f32)> {
+    pub fn spread<'a>(
+        &mut self,
+        context: &Context<'a>,
+        tree: &Tree<'a, N>,
+        starts: &[Start],
+        flow: Flow<N>,
+        limit: f64,
+        count: usize,
+    ) -> Vec<(Node, f32)> {
         self.guide.clear();
         let (graph, tariff) = (context.problem.graph, &Tariff::new(context, flow));
-        Run { router: self, context, graph, tree, tariff, flow, bound: limit as f32, best: None, seeks_tree: false, is_exhaustive: false }.search(starts, &[], count);
-        let is_best = |label: &&Label| !self.visits.is_better_than(label.node, label.cost) && tree.marks[label.node as usize] == 0;
+        Run {
+            router: self,
+            context,
+            graph,
+            tree,
+            tariff,
+            flow,
+            bound: limit as f32,
+            best: None,
+            seeks_tree: false,
+            is_exhaustive: false,
+        }
+        .search(starts, &[], count);
+        let is_best = |label: &&Label| {
+            !self.visits.is_better_than(label.node, label.cost) && tree.marks[label.node as usize] == 0
+        };
         let reached = self.labels.iter().filter(is_best).map(|label| (label.node, label.cost)).collect();
         self.clean(&[]);
         reached
@@ -216,7 +265,11 @@ impl<const N: usize> Router<N> {
 
     fn clean(&mut self, banned: &[Node]) {
         self.labels_made += self.labels.len() as u64;
-        self.labels.drain(..).map(|label| label.node).chain(banned.iter().copied()).for_each(|node| self.visits.0[node as usize] = 0);
+        self.labels
+            .drain(..)
+            .map(|label| label.node)
+            .chain(banned.iter().copied())
+            .for_each(|node| self.visits.0[node as usize] = 0);
         self.queue.clear();
     }
 }
@@ -224,11 +277,13 @@ impl<const N: usize> Router<N> {
 /// A node in the middle of a loop, if the route crosses or revisits itself.
 fn loop_in(route: &Route, graph: &Graph) -> Option<Node> {
     graph.turning?;
-    let places: Vec<_> = route.steps.iter().map(|step| step.from).chain([route.end]).map(|node| graph.place(node)).collect();
+    let places: Vec<_> =
+        route.steps.iter().map(|step| step.from).chain([route.end]).map(|node| graph.place(node)).collect();
     let piece = |index: usize| Segment(places[index], places[index + 1]);
     let loops = |early: usize, late: usize| {
         let both_new = route.steps[early].piece.is_new() && route.steps[late].piece.is_new();
-        route.steps[early].from == route.steps[late].from || (both_new && crosses_between_ends(piece(early), piece(late)))
+        route.steps[early].from == route.steps[late].from
+            || (both_new && crosses_between_ends(piece(early), piece(late)))
     };
     let mut pairs = (0..route.steps.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
     pairs.find(|&(early, late)| loops(early, late)).map(|(early, late)| route.steps[(early + late).div_ceil(2)].from)
@@ -237,7 +292,14 @@ fn loop_in(route: &Route, graph: &Graph) -> Option<Node> {
 impl<const N: usize> Run<'_, '_, N> {
     fn search(&mut self, starts: &[Start], banned: &[Node], patience: usize) {
         banned.iter().for_each(|&node| self.router.visits.0[node as usize] = u64::MAX);
-        let label = |start: &Start| Label { node: start.node, at: start.at, before: NO_LABEL, via: NO_LABEL, cost: start.cost, swing: [0; 2] };
+        let label = |start: &Start| Label {
+            node: start.node,
+            at: start.at,
+            before: NO_LABEL,
+            via: NO_LABEL,
+            cost: start.cost,
+            swing: [0; 2],
+        };
         // A load may be skidded straight to the tree; that bounds all the rest.
         let tree = self.tree;
         let needs_road = |start: &&Start| start.is_on_branch || tree.marks[start.node as usize] == 0;
@@ -263,7 +325,9 @@ impl<const N: usize> Run<'_, '_, N> {
     #[inline]
     fn keeps_headings(&self, node: Node) -> bool {
         let graph = self.graph;
-        graph.turning.is_some() && graph.is_cell(node) && (self.is_exhaustive || graph.lattice.open[node as usize] != !0)
+        graph.turning.is_some()
+            && graph.is_cell(node)
+            && (self.is_exhaustive || graph.lattice.open[node as usize] != !0)
     }
 
     fn follow_lattice(&mut self, index: u32, label: Label) {
@@ -283,12 +347,16 @@ impl<const N: usize> Run<'_, '_, N> {
         }
         let (col, row) = (node % lattice.grid.cols as u32, node / lattice.grid.cols as u32);
         let (tariff, crossing_cost) = (self.tariff, &graph.detail(node).crossing_cost);
-        let across_links = if self.seeks_tree && graph.is_near_links(node) { self.tree.headings_across_links(node) } else { 0 };
+        let across_links =
+            if self.seeks_tree && graph.is_near_links(node) { self.tree.headings_across_links(node) } else { 0 };
         for heading in headings_in(fresh & !across_links & !self.tree.crossed_headings(col as usize, row as usize)) {
             let to = lattice.neighbour(node, heading);
             let price = tariff.per_effort[heading] * lattice.effort_per_m(node, heading) + tariff.haul[heading];
             let cost = label.cost + price + tariff.per_crossing_cost * crossing_cost[heading];
-            let opens_more = || self.keeps_headings(to) && lattice.may_follow[heading] & lattice.open[to as usize] & !self.router.visits.covered(to) != 0;
+            let opens_more = || {
+                self.keeps_headings(to)
+                    && lattice.may_follow[heading] & lattice.open[to as usize] & !self.router.visits.covered(to) != 0
+            };
             if !self.router.visits.is_beaten_by(to, cost) && !opens_more() {
                 continue;
             }
@@ -311,7 +379,9 @@ impl<const N: usize> Run<'_, '_, N> {
             let bias = self.router.link_bias.get(number as usize).copied().unwrap_or(1.0);
             let cost = label.cost + bias * self.context.problem.rates.cost(&link.piece, &self.tariff.traffic) as f32;
             let ray = || Ray { toward: graph.place(link.to) - graph.place(label.node), is_new: link.piece.is_new() };
-            if !self.router.visits.is_beaten_by(link.to, cost) || (graph.turning.is_some() && !self.may_leave(label, ray())) {
+            if !self.router.visits.is_beaten_by(link.to, cost)
+                || (graph.turning.is_some() && !self.may_leave(label, ray()))
+            {
                 continue;
             }
             let at = in_cells(graph.grid(), graph.place(link.to));
@@ -340,7 +410,10 @@ impl<const N: usize> Run<'_, '_, N> {
     fn arrive(&mut self, label: Label) {
         let Some(slot) = self.tree.slot_at(label.node).filter(|_| self.seeks_tree) else { return };
         let total = label.cost + self.router.marginal.at(self.tree, slot) as f32;
-        if total < self.bound && (label.before == NO_LABEL || (self.tree.is_drivable(slot, Some(self.ray_back(label))) && self.is_clear(label))) {
+        if total < self.bound
+            && (label.before == NO_LABEL
+                || (self.tree.is_drivable(slot, Some(self.ray_back(label))) && self.is_clear(label)))
+        {
             (self.bound, self.best) = (total, Some(label));
         }
     }
@@ -388,9 +461,16 @@ impl<const N: usize> Run<'_, '_, N> {
         if label.swing[0].max(label.swing[1]) < 8 {
             return true;
         }
-        let earlier = std::iter::successors(labels.get(labels[label.before as usize].before as usize), |earlier| labels.get(earlier.before as usize));
-        let is_near = |earlier: &&Label| (earlier.at[0] - label.at[0]).abs().max((earlier.at[1] - label.at[1]).abs()) < 4.0;
-        let meets = |earlier: &Label| earlier.node == label.node || (earlier.before != NO_LABEL && crosses_between_ends(self.last_piece(label), self.last_piece(*earlier)));
+        let earlier = std::iter::successors(labels.get(labels[label.before as usize].before as usize), |earlier| {
+            labels.get(earlier.before as usize)
+        });
+        let is_near =
+            |earlier: &&Label| (earlier.at[0] - label.at[0]).abs().max((earlier.at[1] - label.at[1]).abs()) < 4.0;
+        let meets = |earlier: &Label| {
+            earlier.node == label.node
+                || (earlier.before != NO_LABEL
+                    && crosses_between_ends(self.last_piece(label), self.last_piece(*earlier)))
+        };
         !earlier.take(LOOP_MEMORY).filter(is_near).any(meets)
     }
 

@@ -32,7 +32,8 @@ struct Group {
 impl Group {
     /// Profit per m³, as an integer in the same order.
     fn rank(&self) -> i64 {
-        let density = if self.volume_m3 > 0.0 { self.profit / self.volume_m3 } else { f64::INFINITY.copysign(self.profit + 0.0) };
+        let density =
+            if self.volume_m3 > 0.0 { self.profit / self.volume_m3 } else { f64::INFINITY.copysign(self.profit + 0.0) };
         let bits = density.to_bits() as i64;
         bits ^ ((bits >> 63) as u64 >> 1) as i64
     }
@@ -40,7 +41,8 @@ impl Group {
 
 /// The loads that pay, best first. Group 0 is the landings.
 fn paying_loads(mut groups: Vec<Group>) -> Vec<usize> {
-    let mut queue: BinaryHeap<_> = groups.iter().enumerate().skip(1).map(|(index, group)| (group.rank(), index)).collect();
+    let mut queue: BinaryHeap<_> =
+        groups.iter().enumerate().skip(1).map(|(index, group)| (group.rank(), index)).collect();
     while let Some((rank, index)) = queue.pop().filter(|&(rank, _)| rank > 0) {
         if groups[index].within != index || groups[index].rank() != rank {
             continue;
@@ -51,7 +53,8 @@ fn paying_loads(mut groups: Vec<Group>) -> Vec<usize> {
             host = groups[host].within;
         }
         let (Group { profit, volume_m3, last, .. }, tail) = (&groups[index], groups[host].last);
-        (groups[host].profit, groups[host].volume_m3, groups[host].last) = (groups[host].profit + profit, groups[host].volume_m3 + volume_m3, *last);
+        (groups[host].profit, groups[host].volume_m3, groups[host].last) =
+            (groups[host].profit + profit, groups[host].volume_m3 + volume_m3, *last);
         (groups[tail].next, groups[index].within) = (Some(index), host);
         queue.extend((host != 0).then(|| (groups[host].rank(), host)));
     }
@@ -83,12 +86,21 @@ impl<const N: usize> Worker<'_, N> {
             let (class, cost) = rates.best_class(piece, &traffic);
             let class = &rates.classes[class];
             let haul = class.haul_per_m3_km * piece.length_m * 1e-3;
-            let fixed = if is_built[slot as usize] { class.restore_per_km * piece.restore_m * 1e-3 } else { (cost / rates.discounts[stage] - haul * volume_m3).max(0.0) };
+            let fixed = if is_built[slot as usize] {
+                class.restore_per_km * piece.restore_m * 1e-3
+            } else {
+                (cost / rates.discounts[stage] - haul * volume_m3).max(0.0)
+            };
             let (group, haul) = (add(-fixed, 0.0, onward, None), haul_onward + haul);
             known[slot as usize] = (group, haul);
             for load in waiting_at(slot) {
                 let bonus = if loads[load].required { REQUIRED_PER_M3 } else { 0.0 };
-                add(tree.net_margin(load) + (bonus - haul) * loads[load].volume_m3, loads[load].volume_m3, group, Some(load));
+                add(
+                    tree.net_margin(load) + (bonus - haul) * loads[load].volume_m3,
+                    loads[load].volume_m3,
+                    group,
+                    Some(load),
+                );
             }
         }
         groups
@@ -106,7 +118,9 @@ impl<const N: usize> Worker<'_, N> {
                 if self.tree.has_room(stage, volume_m3) {
                     self.tree.set_stage(load, Some(stage), Flow::single(stage, volume_m3));
                     waiting[load] = false;
-                    self.tree.way_out(self.tree.berths[load].slot).find(|&slot| std::mem::replace(&mut is_built[slot as usize], true));
+                    self.tree
+                        .way_out(self.tree.berths[load].slot)
+                        .find(|&slot| std::mem::replace(&mut is_built[slot as usize], true));
                 }
             }
         }

@@ -22,7 +22,12 @@ const FEW_LOADS_ON_TERRAIN: usize = 40;
 
 /// The best design at the end of `normal` and, for `thorough`, the best after it. Without an
 /// effort, the roads are given and only their use is settled.
-pub fn search<const N: usize>(context: &Context, effort: Option<Effort>, seed: u64, progress: &Progress) -> Vec<Design> {
+pub fn search<const N: usize>(
+    context: &Context,
+    effort: Option<Effort>,
+    seed: u64,
+    progress: &Progress,
+) -> Vec<Design> {
     let loads = context.is_candidate.iter().filter(|&&is_candidate| is_candidate).count();
     let normal = SECOND * (loads as f64 / 400.0).max(4.0);
     let Some(effort) = effort else { return vec![settle::<N>(context, seed, normal / 4.0)] };
@@ -78,7 +83,9 @@ fn many_starts<const N: usize>(context: &Context, budgets: &[f64], seed: u64, pr
         while work < budget && idle_generations < patience {
             progress.report(STEP, work / last);
             let seeds: Vec<_> = (0..GENERATION).map(|_| random.u64(..)).collect();
-            let run = |(index, &seed): (usize, &u64)| one_start::<N>(context, seed, &elite, elite.is_empty() && index == 0, budget / 40.0);
+            let run = |(index, &seed): (usize, &u64)| {
+                one_start::<N>(context, seed, &elite, elite.is_empty() && index == 0, budget / 40.0)
+            };
             let results: Vec<_> = seeds.par_iter().enumerate().map(run).collect();
             let best_before = elite.first().map(Design::merit);
             for (design, spent) in results {
@@ -96,14 +103,24 @@ fn many_starts<const N: usize>(context: &Context, budgets: &[f64], seed: u64, pr
     budgets.iter().enumerate().map(finalist).collect()
 }
 
-fn one_start<const N: usize>(context: &Context, seed: u64, elite: &[Design], is_plain: bool, budget: f64) -> (Design, u64) {
+fn one_start<const N: usize>(
+    context: &Context,
+    seed: u64,
+    elite: &[Design],
+    is_plain: bool,
+    budget: f64,
+) -> (Design, u64) {
     let (graph, mut crew) = (context.problem.graph, Crew::<N>::lone(context, seed));
     if !graph.has_lattice() && !is_plain {
         let random = &mut crew.random;
         let parents: Vec<_> = (0..2).filter_map(|_| random.choice(elite)).collect();
         let parents = if random.u8(..4) == 0 { &[] } else { parents.as_slice() };
-        let roads: Vec<FxHashSet<_>> = parents.iter().map(|parent| parent.roads.iter().flat_map(|&(a, b, _)| [(a, b), (b, a)]).collect()).collect();
-        let links = (0..graph.nodes() as Node).flat_map(|node| graph.links_of(node).iter().map(move |link| (node, link.to)));
+        let roads: Vec<FxHashSet<_>> = parents
+            .iter()
+            .map(|parent| parent.roads.iter().flat_map(|&(a, b, _)| [(a, b), (b, a)]).collect())
+            .collect();
+        let links =
+            (0..graph.nodes() as Node).flat_map(|node| graph.links_of(node).iter().map(move |link| (node, link.to)));
         let mut bias = vec![1.0; graph.links.len()];
         for (factor, link) in bias.iter_mut().zip(links) {
             *factor = match roads.iter().filter(|roads| roads.contains(&link)).count() {
@@ -118,7 +135,9 @@ fn one_start<const N: usize>(context: &Context, seed: u64, elite: &[Design], is_
     crew.grow(if is_plain { 0.0 } else { 0.5 }, false);
     crew.start_harvest();
     // Where a round is very cheap, one that gains nothing proves little.
-    while (crew.improve(budget) || (crew.work as f64) < budget / 50.0 && !graph.has_lattice()) && (crew.work as f64) < budget {}
+    while (crew.improve(budget) || (crew.work as f64) < budget / 50.0 && !graph.has_lattice())
+        && (crew.work as f64) < budget
+    {}
     (crew.finish(), crew.work)
 }
 
@@ -126,7 +145,11 @@ impl<const N: usize> Crew<'_, N> {
     /// The key joints that carry timber, and always one landing, so that there is a place to shake.
     fn keys(&self) -> Vec<Slot> {
         let tree = &self.lead().tree;
-        let mut keys: Vec<_> = tree.top_down().into_iter().filter(|&slot| tree.is_key(slot) && (slot == 1 || tree[slot].flow.total() > 0.0)).collect();
+        let mut keys: Vec<_> = tree
+            .top_down()
+            .into_iter()
+            .filter(|&slot| tree.is_key(slot) && (slot == 1 || tree[slot].flow.total() > 0.0))
+            .collect();
         keys.sort_unstable_by_key(|&slot| tree[slot].node);
         keys
     }
@@ -151,7 +174,8 @@ impl<const N: usize> Crew<'_, N> {
         let waves = growth::waves::<N>(self.lead().context, &mut self.random, noise);
         let is_biased = !self.lead().router.link_bias.is_empty();
         for (index, wave) in waves.iter().enumerate() {
-            wave.chunks(512).for_each(|turns| _ = self.each(|worker| turns.iter().for_each(|turn| worker.take_turn(turn))));
+            wave.chunks(512)
+                .for_each(|turns| _ = self.each(|worker| turns.iter().for_each(|turn| worker.take_turn(turn))));
             if index + 1 < waves.len() && !is_biased {
                 self.descend_everywhere(!is_quick, if is_quick { 0 } else { 2 });
             }
@@ -176,10 +200,12 @@ impl<const N: usize> Crew<'_, N> {
         self.work += ROUND_WORK;
         self.descend_everywhere(true, 3);
         if self.lead().context.has_choice {
-            self.each(|worker| _ = worker.keep_if_better(|worker| {
-                worker.schedule();
-                true
-            }));
+            self.each(|worker| {
+                _ = worker.keep_if_better(|worker| {
+                    worker.schedule();
+                    true
+                })
+            });
         }
         self.descend(&self.lead().harvest_moves(), true, 2);
         for (kind, between_checks) in [(Move::Rebuild as fn(Node) -> Move, 768), (Move::Shake, 96)] {

@@ -36,7 +36,12 @@ impl<const N: usize> Tree<'_, N> {
     /// Removes the pieces of connected joints, and returns the anchor and the loose parts. Loads at
     /// the top of a loose branch come loose too if `free_loads` is set.
     pub fn tear(&mut self, region: &[Slot], free_loads: bool) -> (Slot, Vec<Part>) {
-        let anchor = region.iter().rev().map(|&slot| self[slot].parent).find(|parent| !region.contains(parent)).unwrap_or(NO_SLOT);
+        let anchor = region
+            .iter()
+            .rev()
+            .map(|&slot| self[slot].parent)
+            .find(|parent| !region.contains(parent))
+            .unwrap_or(NO_SLOT);
         region.iter().for_each(|&slot| self.unlink(slot));
         let mut parts = Vec::new();
         for &slot in region {
@@ -93,14 +98,23 @@ impl<const N: usize> Tree<'_, N> {
             let Joint { piece, heading, flow, .. } = self[below];
             self.unlink(below);
             self.set_flow(above, whole - flow);
-            self.link(above, below, piece, if heading == NO_HEADING { heading } else { reverse(heading as usize) as u8 });
+            self.link(
+                above,
+                below,
+                piece,
+                if heading == NO_HEADING { heading } else { reverse(heading as usize) as u8 },
+            );
         }
         self.set_flow(new_top, whole);
     }
 
     /// Removes the dead end, if any, that starts at this joint.
     pub fn prune(&mut self, mut slot: Slot) {
-        while self[slot].parent != NO_SLOT && self[slot].is_leaf() && !self[slot].has_loads() && self[slot].flow == Flow::ZERO {
+        while self[slot].parent != NO_SLOT
+            && self[slot].is_leaf()
+            && !self[slot].has_loads()
+            && self[slot].flow == Flow::ZERO
+        {
             let parent = self[slot].parent;
             self.unlink(slot);
             self.remove_joint(slot);

@@ -52,11 +52,16 @@ impl<'a> Efforts<'a> {
 pub fn sweep(efforts: &Efforts, seeds: &[(Node, f32, u32)], pass_on: impl Fn(Node, u32) -> u32) -> Vec<(f32, u32)> {
     const TILE_CELLS: u32 = 96;
     let graph = efforts.graph;
-    let mean_link = || graph.links.iter().map(|link| efforts.of_link(&link.piece)).sum::<f32>() / graph.links.len() as f32;
-    let width = if graph.has_lattice() { graph.grid().cell_m as f32 * graph.lattice.effort_quantile(0.5) as f32 } else { mean_link() / 4.0 };
+    let mean_link =
+        || graph.links.iter().map(|link| efforts.of_link(&link.piece)).sum::<f32>() / graph.links.len() as f32;
+    let width = if graph.has_lattice() {
+        graph.grid().cell_m as f32 * graph.lattice.effort_quantile(0.5) as f32
+    } else {
+        mean_link() / 4.0
+    };
     let bucket_of = |effort: f32| (effort / width) as u32 as usize;
-    let cols = graph.grid().cols as u32;
-    let tile_of = |node: Node| if cols == 0 { (0, 0) } else { (node / cols / TILE_CELLS, node % cols / TILE_CELLS) };
+    let cols = if graph.has_lattice() { graph.grid().cols as u32 } else { u32::MAX };
+    let tile_of = |node: Node| (node / cols / TILE_CELLS, node % cols / TILE_CELLS);
     let mut reached = vec![(f32::INFINITY, NOBODY); graph.nodes()];
     let mut strides: BTreeMap<usize, Vec<(Node, f32)>> = BTreeMap::new();
     for &(node, effort, tag) in seeds {
@@ -81,7 +86,9 @@ pub fn sweep(efforts: &Efforts, seeds: &[(Node, f32, u32)], pass_on: impl Fn(Nod
                         if effort + step < reached[to as usize].0 {
                             reached[to as usize] = (effort + step, pass_on(node, tag));
                             match bucket_of(effort + step) {
-                                bucket if bucket / STRIDE == stride => buckets[bucket % STRIDE].push_back((to, effort + step)),
+                                bucket if bucket / STRIDE == stride => {
+                                    buckets[bucket % STRIDE].push_back((to, effort + step))
+                                }
                                 bucket => strides.entry(bucket / STRIDE).or_default().push((to, effort + step)),
                             }
                         }

@@ -121,7 +121,10 @@ impl<'a, const N: usize> Tree<'a, N> {
         let mut tree = Self {
             problem,
             joints: vec![Joint::VACANT],
-            berths: vec![Berth { stage: None, slot: NO_SLOT, next: NO_LOAD, worth: 0.0, flow: Flow::ZERO }; problem.loads.len()],
+            berths: vec![
+                Berth { stage: None, slot: NO_SLOT, next: NO_LOAD, worth: 0.0, flow: Flow::ZERO };
+                problem.loads.len()
+            ],
             totals: Totals { npv: 0.0, unserved, cut: Flow::ZERO, free: NO_SLOT },
             touched: Vec::new(),
             marks: vec![0; problem.graph.nodes() + 8],
@@ -144,7 +147,8 @@ impl<'a, const N: usize> Tree<'a, N> {
     }
 
     pub fn children(&self, slot: Slot) -> impl Iterator<Item = Slot> + Clone {
-        std::iter::successors(Some(self[slot].child), |&child| Some(self[child].sibling)).take_while(|&child| child != NO_SLOT)
+        std::iter::successors(Some(self[slot].child), |&child| Some(self[child].sibling))
+            .take_while(|&child| child != NO_SLOT)
     }
 
     pub fn loads_at(&self, slot: Slot) -> impl Iterator<Item = usize> {
@@ -175,7 +179,12 @@ impl<'a, const N: usize> Tree<'a, N> {
     }
 
     pub fn checkpoint(&self) -> Checkpoint<N> {
-        Checkpoint { totals: self.totals, touched: self.touched.len(), journal: self.journal.len(), joints: self.joints.len() }
+        Checkpoint {
+            totals: self.totals,
+            touched: self.touched.len(),
+            journal: self.journal.len(),
+            joints: self.joints.len(),
+        }
     }
 
     /// Serving a required load outweighs any money.
@@ -300,7 +309,10 @@ impl<'a, const N: usize> Tree<'a, N> {
 
     /// The flow that the joint's loads and children bring.
     pub fn inflow(&self, slot: Slot) -> Flow<N> {
-        let flows = self.loads_at(slot).map(|load| self.berths[load].flow).chain(self.children(slot).map(|child| self[child].flow));
+        let flows = self
+            .loads_at(slot)
+            .map(|load| self.berths[load].flow)
+            .chain(self.children(slot).map(|child| self[child].flow));
         flows.fold(Flow::ZERO, |sum, flow| sum + flow)
     }
 
@@ -358,7 +370,9 @@ impl<'a, const N: usize> Tree<'a, N> {
 
     /// The berth is already in the journal.
     fn revalue(&mut self, load: usize) {
-        let worth = self.berths[load].stage.map_or(0.0, |stage| self.net_margin(load) * self.problem.rates.discounts[stage as usize]);
+        let worth = self.berths[load]
+            .stage
+            .map_or(0.0, |stage| self.net_margin(load) * self.problem.rates.discounts[stage as usize]);
         self.totals.npv += worth - std::mem::replace(&mut self.berths[load].worth, worth);
     }
 

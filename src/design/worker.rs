@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::{Context, Remark};
 use super::router::Router;
 use super::tree::{Checkpoint, Slot, Tree};
+use super::{Context, Remark};
 use crate::graph::Node;
 
 /// A move is a pure function of the tree, its kind and its seed, so that every copy of the tree
@@ -14,7 +14,7 @@ pub enum Move {
     /// Replace the stretch of road that starts here by the best one from anywhere on its branch.
     Reconnect(Node),
     /// Find the best place for the junction or loading point here.
-    MoveJunction(Node),
+    Junction(Node),
     /// Tear down the roads around here, and rebuild them in another order.
     Rebuild(Node),
     /// Make a change for the worse around here, and search on from it.
@@ -47,7 +47,15 @@ pub struct Worker<'a, const N: usize> {
 impl<'a, const N: usize> Worker<'a, N> {
     pub fn new(context: &'a Context<'a>) -> Self {
         let (tree, router) = (Tree::new(context.problem), Router::new(context.problem.graph));
-        Self { context, tree, router, random: Rng::with_seed(0), decides_harvest: false, remarks: vec![Remark::None; context.problem.loads.len()], steps: 0 }
+        Self {
+            context,
+            tree,
+            router,
+            random: Rng::with_seed(0),
+            decides_harvest: false,
+            remarks: vec![Remark::None; context.problem.loads.len()],
+            steps: 0,
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -80,7 +88,7 @@ impl<'a, const N: usize> Worker<'a, N> {
         let is_cut = |worker: &Self, load: usize| worker.tree.berths[load].stage.is_some();
         match change {
             Move::Reconnect(node) => at(self, node).is_some_and(|slot| self.reconnect(slot)),
-            Move::MoveJunction(node) => at(self, node).is_some_and(|slot| self.move_junction(slot)),
+            Move::Junction(node) => at(self, node).is_some_and(|slot| self.move_junction(slot)),
             Move::Rebuild(node) => at(self, node).is_some_and(|slot| self.rebuild(slot)),
             Move::Shake(node) => at(self, node).is_some_and(|slot| self.shake(slot)),
             Move::RetimeBranch(node) => at(self, node).is_some_and(|slot| self.retime_branch(slot)),
@@ -99,7 +107,11 @@ impl<'a, const N: usize> Worker<'a, N> {
             // Inside a stretch that was laid whole, its ends were touched too.
             if tree.is_key(slot) {
                 keys.push(slot);
-            } else if tree.children(slot).chain([tree[slot].parent]).any(|next| nodes.binary_search(&tree[next].node).is_err()) {
+            } else if tree
+                .children(slot)
+                .chain([tree[slot].parent])
+                .any(|next| nodes.binary_search(&tree[next].node).is_err())
+            {
                 let chain = tree.chain(slot);
                 keys.extend([chain[0], tree[chain[chain.len() - 1]].parent]);
             }
@@ -119,7 +131,7 @@ impl<'a, const N: usize> Worker<'a, N> {
             let can_move = |&load: &usize| tree.problem.loads[load].nodes().nth(1).is_some();
             let is_alone = has_road && joint.is_leaf() && tree.loads_at(slot).nth(1).is_none();
             moves.extend(tree.loads_at(slot).filter(can_move).filter(|_| !is_alone).map(Move::Reskid));
-            moves.extend((with_junctions && !is_alone).then_some(Move::MoveJunction(joint.node)));
+            moves.extend((with_junctions && !is_alone).then_some(Move::Junction(joint.node)));
         }
         moves
     }

@@ -9,7 +9,8 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub const EMPTY: Self = Self { min: xy(f64::INFINITY, f64::INFINITY), max: xy(f64::NEG_INFINITY, f64::NEG_INFINITY) };
+    pub const EMPTY: Self =
+        Self { min: xy(f64::INFINITY, f64::INFINITY), max: xy(f64::NEG_INFINITY, f64::NEG_INFINITY) };
 
     pub fn of(points: impl IntoIterator<Item = Xy>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::with)

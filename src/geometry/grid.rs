@@ -74,7 +74,8 @@ impl Grid {
 
     /// The cells that touch the bounds.
     pub fn cells_in(&self, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
-        let (start, end) = (self.in_cells(xy(bounds.min.x, bounds.max.y)), self.in_cells(xy(bounds.max.x, bounds.min.y)));
+        let (start, end) =
+            (self.in_cells(xy(bounds.min.x, bounds.max.y)), self.in_cells(xy(bounds.max.x, bounds.min.y)));
         let span = |start: f64, end: f64, count: usize| start as usize..((end + 1.0) as usize).min(count);
         let (cols, stride) = (span(start.x, end.x, self.cols), self.cols);
         span(start.y, end.y, self.rows).flat_map(move |row| cols.clone().map(move |col| row * stride + col))
@@ -89,7 +90,8 @@ impl Grid {
             run if run > 0.0 => ((from.floor() + 1.0 - from) / run, 1.0 / run),
             run => ((from.floor() - from) / run, -1.0 / run),
         };
-        let ((mut next_x, step_x), (mut next_y, step_y)) = (first_and_step(start.x, end.x), first_and_step(start.y, end.y));
+        let ((mut next_x, step_x), (mut next_y, step_y)) =
+            (first_and_step(start.x, end.x), first_and_step(start.y, end.y));
         let mut entered = 0.0;
         while entered < 1.0 - 1e-7 {
             let left = next_x.min(next_y).min(1.0);
@@ -145,7 +147,9 @@ mod tests {
     #[test]
     fn a_knights_move_spends_a_quarter_in_each_of_four_cells() {
         let mut parts = Vec::new();
-        GRID.trace(Segment(GRID.centre(0, 0), GRID.centre(2, 1)), |cell, from, to| parts.push((cell.unwrap(), to - from)));
+        GRID.trace(Segment(GRID.centre(0, 0), GRID.centre(2, 1)), |cell, from, to| {
+            parts.push((cell.unwrap(), to - from))
+        });
         assert_eq!(parts, [(0, 0.25), (1, 0.25), (4, 0.25), (5, 0.25)]);
     }
 

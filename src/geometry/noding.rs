@@ -29,7 +29,8 @@ pub struct Noded {
 /// `pins` are points with a reach. A loose end is drawn to another line within `snap_m`.
 pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded {
     let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
-    let mut cuts: Vec<Vec<Xy>> = strokes.iter().enumerate().map(|(own, stroke)| meetings(own, stroke.segment, &index)).collect();
+    let mut cuts: Vec<Vec<Xy>> =
+        strokes.iter().enumerate().map(|(own, stroke)| meetings(own, stroke.segment, &index)).collect();
     let mut bridges = Vec::new();
     for (own, stroke) in strokes.iter().enumerate() {
         for end in [stroke.segment.0, stroke.segment.1] {
@@ -40,7 +41,8 @@ pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded 
         }
     }
     let mut pin = |&(point, reach): &(Xy, f64)| {
-        let (segment, stroke) = index.nearest(point).filter(|(segment, _)| segment.distance(point) <= reach + SAME_M)?;
+        let (segment, stroke) =
+            index.nearest(point).filter(|(segment, _)| segment.distance(point) <= reach + SAME_M)?;
         cuts[stroke].push(segment.nearest(point));
         Some(segment.nearest(point))
     };
@@ -148,7 +150,8 @@ mod tests {
 
     #[test]
     fn a_line_drawn_twice_counts_once_and_pins_land_on_it() {
-        let noded = noded(&[[0.0, 0.0, 100.0, 0.0], [100.0, 0.0, 0.0, 0.0]], &[(xy(0.0, 3.0), 5.0), (xy(50.0, 9.0), 5.0)]);
+        let noded =
+            noded(&[[0.0, 0.0, 100.0, 0.0], [100.0, 0.0, 0.0, 0.0]], &[(xy(0.0, 3.0), 5.0), (xy(50.0, 9.0), 5.0)]);
         assert_eq!((noded.edges, noded.pins), (vec![(0, 1, 0)], vec![Some(0), None]));
     }
 }

@@ -80,8 +80,8 @@ impl Segment {
     pub fn crossing(self, other: Segment) -> Option<f64> {
         let (own, their) = (self.1 - self.0, other.1 - other.0);
         let (start, end) = (their.cross(self.0 - other.0), their.cross(self.1 - other.0));
-        let straddles = (start > 0.0) != (end > 0.0)
-            && (own.cross(other.0 - self.0) > 0.0) != (own.cross(other.1 - self.0) > 0.0);
+        let straddles =
+            (start > 0.0) != (end > 0.0) && (own.cross(other.0 - self.0) > 0.0) != (own.cross(other.1 - self.0) > 0.0);
         straddles.then(|| start / (start - end))
     }
 
@@ -105,7 +105,8 @@ fn unpack(entry: &Entry) -> (Segment, usize) {
 
 impl SegmentIndex {
     pub fn new(segments: impl IntoIterator<Item = (Segment, usize)>) -> Self {
-        let entry = |(Segment(from, to), tag): (Segment, usize)| Entry::new(Line::new(from.into(), to.into()), tag as u32);
+        let entry =
+            |(Segment(from, to), tag): (Segment, usize)| Entry::new(Line::new(from.into(), to.into()), tag as u32);
         Self(RTree::bulk_load(segments.into_iter().map(entry).collect()))
     }
 

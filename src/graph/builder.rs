@@ -20,7 +20,14 @@ pub struct GraphBuilder {
 impl GraphBuilder {
     /// A graph of links alone, between nodes at these places.
     pub fn listed(places: Vec<Xy>) -> Self {
-        Self { lattice: Lattice::none(), crossings: Vec::new(), places, links: Vec::new(), roots: Vec::new(), turning: None }
+        Self {
+            lattice: Lattice::none(),
+            crossings: Vec::new(),
+            places,
+            links: Vec::new(),
+            roots: Vec::new(),
+            turning: None,
+        }
     }
 
     pub fn add_node(&mut self, at: Xy) -> Node {
@@ -30,7 +37,9 @@ impl GraphBuilder {
 
     pub fn place(&self, node: Node) -> Xy {
         let grid = &self.lattice.grid;
-        (node as usize).checked_sub(grid.cells()).map_or_else(|| grid.centre_of(node as usize), |listed| self.places[listed])
+        (node as usize)
+            .checked_sub(grid.cells())
+            .map_or_else(|| grid.centre_of(node as usize), |listed| self.places[listed])
     }
 
     pub fn build(self) -> Graph {
@@ -53,7 +62,11 @@ impl GraphBuilder {
             change(node, &|detail| detail.crossing_cost[heading] = cost);
             change(self.lattice.neighbour(node, heading), &|detail| detail.crossing_cost[reverse(heading)] = cost);
         }
-        let mut both_ways: Vec<_> = self.links.iter().flat_map(|&(a, b, piece)| [(a, Link { to: b, piece }), (b, Link { to: a, piece })]).collect();
+        let mut both_ways: Vec<_> = self
+            .links
+            .iter()
+            .flat_map(|&(a, b, piece)| [(a, Link { to: b, piece }), (b, Link { to: a, piece })])
+            .collect();
         both_ways.sort_by_key(|(from, _)| *from);
         let mut start = 0;
         for own in both_ways.chunk_by(|a, b| a.0 == b.0) {
@@ -61,7 +74,12 @@ impl GraphBuilder {
             start += own.len() as u32;
         }
         let has_geometry = self.places.iter().any(|&at| at != Xy::zero()) || grid.cols > 0;
-        let entries = self.places.iter().zip(grid.cells() as Node..).filter(|_| has_geometry).map(|(&at, node)| GeomWithData::new(at.into(), node));
+        let entries = self
+            .places
+            .iter()
+            .zip(grid.cells() as Node..)
+            .filter(|_| has_geometry)
+            .map(|(&at, node)| GeomWithData::new(at.into(), node));
         Graph {
             listed: RTree::bulk_load(entries.collect()),
             links: both_ways.into_iter().map(|(_, link)| link).collect(),

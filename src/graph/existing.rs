@@ -15,7 +15,9 @@ pub struct ExistingRoads {
 
 impl ExistingRoads {
     pub fn strokes(roads: &[ExistingRoad]) -> Vec<Stroke> {
-        let of_road = roads.iter().zip(0..).flat_map(|(road, line)| road.line.lines().map(move |part| Stroke { segment: Segment(part.start, part.end), line }));
+        let of_road = roads.iter().zip(0..).flat_map(|(road, line)| {
+            road.line.lines().map(move |part| Stroke { segment: Segment(part.start, part.end), line })
+        });
         of_road.collect()
     }
 

@@ -45,7 +45,14 @@ fn pack(effort_per_m: f32) -> u16 {
 
 impl Lattice {
     pub fn none() -> Self {
-        Self { grid: Grid::NONE, open: Vec::new(), efforts: Vec::new(), offsets: [0; 16], lengths_m: [0.0; 16], may_follow: [!0; 16] }
+        Self {
+            grid: Grid::NONE,
+            open: Vec::new(),
+            efforts: Vec::new(),
+            offsets: [0; 16],
+            lengths_m: [0.0; 16],
+            may_follow: [!0; 16],
+        }
     }
 
     /// The lattice, and each node, heading and cost at which it crosses water.
@@ -66,14 +73,18 @@ impl Lattice {
         let crossings = crossings.collect();
         let offsets = STEPS.map(|(east, south)| south * grid.cols as i32 + east);
         let open_at = |cell: usize| {
-            let from_behind = |step: usize| forward.get(cell.wrapping_add_signed(-offsets[step] as isize)).map_or(0, |open| open & 1 << step);
+            let from_behind = |step: usize| {
+                forward.get(cell.wrapping_add_signed(-offsets[step] as isize)).map_or(0, |open| open & 1 << step)
+            };
             Headings::from_le_bytes([forward[cell], (0..8).fold(0, |open, step| open | from_behind(step))])
         };
         let open = (0..grid.cells()).into_par_iter().map(open_at).collect();
         let mut lattice = Self { grid, open, efforts, offsets, ..Self::none() };
         lattice.lengths_m = std::array::from_fn(|heading| lattice.vector(heading).length());
         if let Some(turning) = terrain.turning() {
-            lattice.may_follow = std::array::from_fn(|last| lattice.headings_where(|next| turning.allows_bend(-lattice.vector(last), next)));
+            lattice.may_follow = std::array::from_fn(|last| {
+                lattice.headings_where(|next| turning.allows_bend(-lattice.vector(last), next))
+            });
         }
         (lattice, crossings)
     }
@@ -102,7 +113,9 @@ impl Lattice {
     /// The effort per metre that the given share of a sample of the pieces stays under.
     pub fn effort_quantile(&self, share: f64) -> f64 {
         let sample = (0..self.open.len()).step_by(self.open.len() / 2000 + 1).map(|cell| cell as Node);
-        let mut efforts: Vec<_> = sample.flat_map(|node| headings_in(self.open[node as usize]).map(move |heading| self.effort_per_m(node, heading))).collect();
+        let mut efforts: Vec<_> = sample
+            .flat_map(|node| headings_in(self.open[node as usize]).map(move |heading| self.effort_per_m(node, heading)))
+            .collect();
         efforts.sort_by(f32::total_cmp);
         efforts.get((efforts.len() as f64 * share) as usize).map_or(1.0, |&effort| effort as f64)
     }

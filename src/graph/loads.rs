@@ -29,7 +29,14 @@ pub struct Load {
 impl Load {
     pub fn of_stand(number: usize, stand: &Stand) -> Self {
         let Stand { volume_m3, stage, required, .. } = *stand;
-        Self { stand: number, volume_m3, margin_per_m3: stand.price - stand.harvest_cost, stage, required, ..Self::default() }
+        Self {
+            stand: number,
+            volume_m3,
+            margin_per_m3: stand.price - stand.harvest_cost,
+            stage,
+            required,
+            ..Self::default()
+        }
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = Node> + Clone {
@@ -57,7 +64,8 @@ impl Load {
 /// The loads of the stands that have timber and a shape, as yet without access.
 pub fn loads_of_stands(stands: &[Stand], skidding: &Skidding) -> Result<Vec<Load>> {
     let max_part_ha = if skidding.max_distance_m > 0.0 { skidding.max_part_ha } else { f64::INFINITY };
-    let count: f64 = stands.iter().filter(|stand| stand.volume_m3 > 0.0).map(|stand| (stand.area_ha() / max_part_ha).ceil()).sum();
+    let count: f64 =
+        stands.iter().filter(|stand| stand.volume_m3 > 0.0).map(|stand| (stand.area_ha() / max_part_ha).ceil()).sum();
     if count > limits::LOADS as f64 {
         let fault = format!("the stands would make {count} loads, over the limit of {}", limits::LOADS);
         return Err(Error::new("skidding.max_part_ha", fault, "Raise it, or plan a part at a time with stands.where."));
@@ -65,7 +73,11 @@ pub fn loads_of_stands(stands: &[Stand], skidding: &Skidding) -> Result<Vec<Load
     let with_timber = stands.par_iter().enumerate().filter(|(_, stand)| stand.volume_m3 > 0.0);
     let loads = with_timber.flat_map_iter(|(number, stand)| {
         let parts = split_stand(&stand.shape, max_part_ha * 1e4).into_iter();
-        parts.map(move |part| Load { centre: part.centre, volume_m3: stand.volume_m3 * part.share, ..Load::of_stand(number, stand) })
+        parts.map(move |part| Load {
+            centre: part.centre,
+            volume_m3: stand.volume_m3 * part.share,
+            ..Load::of_stand(number, stand)
+        })
     });
     Ok(loads.collect())
 }

@@ -88,7 +88,9 @@ impl Graph {
     pub fn place(&self, node: Node) -> Xy {
         match (node as usize).checked_sub(self.near_links.len()) {
             Some(listed) => self.places[listed],
-            None => self.grid().centre((node % self.grid().cols as u32) as usize, (node / self.grid().cols as u32) as usize),
+            None => {
+                self.grid().centre((node % self.grid().cols as u32) as usize, (node / self.grid().cols as u32) as usize)
+            }
         }
     }
 
@@ -120,7 +122,9 @@ impl Graph {
     }
 
     pub fn listed_within(&self, bounds: Bounds) -> impl Iterator<Item = Node> {
-        self.listed.locate_in_envelope(&AABB::from_corners(bounds.min.into(), bounds.max.into())).map(|entry| entry.data)
+        self.listed
+            .locate_in_envelope(&AABB::from_corners(bounds.min.into(), bounds.max.into()))
+            .map(|entry| entry.data)
     }
 
     pub fn is_on_existing_road(&self, node: Node) -> bool {

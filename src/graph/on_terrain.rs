@@ -18,14 +18,23 @@ const HUB_CELLS: f64 = 2.3;
 const SHORTEST_TIE_M: f64 = SkidView::AT_CENTRE_M;
 
 /// Also returns the ties that a limit forbids, which tell why a stand cannot be reached.
-pub fn graph_of_terrain(terrain: &Terrain, ground: &Ground, project: &Project, loads: &mut [Load]) -> (Graph, Vec<(Node, Node, Hindrance)>) {
+pub fn graph_of_terrain(
+    terrain: &Terrain,
+    ground: &Ground,
+    project: &Project,
+    loads: &mut [Load],
+) -> (Graph, Vec<(Node, Node, Hindrance)>) {
     let skid_m = project.skidding.max_distance_m;
-    let needs_own_node = |load: &&Load| skid_m < 1.5 * terrain.grid.cell_m || !terrain.obstacles.skid_view(load.centre, 1.0).reaches(load.centre + Xy { x: 0.5, y: 0.5 });
+    let needs_own_node = |load: &&Load| {
+        skid_m < 1.5 * terrain.grid.cell_m
+            || !terrain.obstacles.skid_view(load.centre, 1.0).reaches(load.centre + Xy { x: 0.5, y: 0.5 })
+    };
     let centres: Vec<_> = loads.iter().filter(needs_own_node).map(|load| load.centre).collect();
     let pins = centres.iter().map(|&centre| (centre, HUB_CELLS * terrain.grid.cell_m));
     let roads = ExistingRoads::new(ground, project.snap_m(), pins);
     let (lattice, crossings) = Lattice::new(terrain);
-    let mut builder = GraphBuilder { lattice, crossings, turning: terrain.turning(), ..GraphBuilder::listed(roads.nodes) };
+    let mut builder =
+        GraphBuilder { lattice, crossings, turning: terrain.turning(), ..GraphBuilder::listed(roads.nodes) };
 
     let first = terrain.grid.cells() as Node;
     let mut degrees = vec![0; builder.places.len()];
@@ -33,9 +42,12 @@ pub fn graph_of_terrain(terrain: &Terrain, ground: &Ground, project: &Project, l
     if ground.landings.is_empty() {
         builder.roots = (first..first + degrees.len() as Node).collect();
     } else {
-        builder.links = roads.edges.iter().map(|&(from, to, piece)| (first + from as Node, first + to as Node, piece)).collect();
+        builder.links =
+            roads.edges.iter().map(|&(from, to, piece)| (first + from as Node, first + to as Node, piece)).collect();
     }
-    let mut index = RTree::bulk_load(builder.places.iter().zip(first..).map(|(&at, node)| GeomWithData::new(<[f64; 2]>::from(at), node)).collect());
+    let mut index = RTree::bulk_load(
+        builder.places.iter().zip(first..).map(|(&at, node)| GeomWithData::new(<[f64; 2]>::from(at), node)).collect(),
+    );
     let mut node_at = |builder: &mut GraphBuilder, at: Xy, same_m: f64| {
         let listed = index.nearest_neighbor(&at.into()).map(|entry| entry.data);
         let cell = terrain.grid.cell_at(at).map(|cell| cell as Node);
@@ -58,9 +70,14 @@ pub fn graph_of_terrain(terrain: &Terrain, ground: &Ground, project: &Project, l
         let cells = terrain.grid.cells_in(Bounds::around(at, reach_m)).map(|cell| cell as Node);
         let listed = index.locate_within_distance(at.into(), reach_m * reach_m).map(|entry| entry.data);
         let others = cells.chain(listed.filter(move |&other| is_hub(node) && (other < node || !is_hub(other))));
-        let segments = others.map(|other| (other, builder.place(other))).map(move |(other, to)| (other, Segment(at, to)));
+        let segments =
+            others.map(|other| (other, builder.place(other))).map(move |(other, to)| (other, Segment(at, to)));
         let is_wet = node - first < degrees.len() as Node && terrain.obstacles.is_in_stream(at);
-        let usable = move |(_, segment): &(Node, Segment)| !is_wet && (SHORTEST_TIE_M..=reach_m).contains(&segment.length()) && !terrain.obstacles.is_in_stream(segment.1);
+        let usable = move |(_, segment): &(Node, Segment)| {
+            !is_wet
+                && (SHORTEST_TIE_M..=reach_m).contains(&segment.length())
+                && !terrain.obstacles.is_in_stream(segment.1)
+        };
         segments.filter(usable).map(move |(other, segment)| (node, other, terrain.survey(segment)))
     };
     let ties: Vec<_> = (first..first + builder.places.len() as Node).into_par_iter().flat_map_iter(ties_of).collect();

@@ -54,7 +54,8 @@ fn level(hindrance: Option<Hindrance>) -> u32 {
 
 impl<'a> Reach<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let mut reach = Self { graph, onward: vec![0; graph.nodes()], followed: vec![0; graph.nodes()], queue: VecDeque::new() };
+        let mut reach =
+            Self { graph, onward: vec![0; graph.nodes()], followed: vec![0; graph.nodes()], queue: VecDeque::new() };
         graph.roots.iter().for_each(|&root| reach.enter(root, !0));
         reach.flood(|_, _, _| {});
         reach
@@ -91,7 +92,8 @@ impl<'a> Reach<'a> {
         while let Some(node) = self.queue.pop_front() {
             let followed = std::mem::replace(&mut self.followed[node as usize], self.onward[node as usize]);
             let (fresh, open) = (self.onward[node as usize] & !followed, graph.open_headings(node));
-            headings_in(fresh & open).for_each(|heading| self.enter(lattice.neighbour(node, heading), lattice.may_follow[heading]));
+            headings_in(fresh & open)
+                .for_each(|heading| self.enter(lattice.neighbour(node, heading), lattice.may_follow[heading]));
             if followed == 0 {
                 graph.links_of(node).iter().for_each(|link| self.enter(link.to, !0));
             }
@@ -100,7 +102,12 @@ impl<'a> Reach<'a> {
     }
 
     /// The cause for each of the loads, found by lifting the limits one step at a time.
-    pub fn causes(mut self, loads: &[Load], terrain: &Terrain, forbidden_ties: &[(Node, Node, Hindrance)]) -> Vec<Cause> {
+    pub fn causes(
+        mut self,
+        loads: &[Load],
+        terrain: &Terrain,
+        forbidden_ties: &[(Node, Node, Hindrance)],
+    ) -> Vec<Cause> {
         let on_the_spot = |load: &Load| match terrain.obstacles.cover_at(load.centre).is_no_go {
             true => Some(Cause::InNoGo),
             false => (!terrain.has_data(load.centre)).then_some(Cause::NoData),
@@ -111,7 +118,9 @@ impl<'a> Reach<'a> {
         }
         let mut ties: FxHashMap<Node, Vec<(Node, u32)>> = FxHashMap::default();
         for &(a, b, hindrance) in forbidden_ties {
-            [(a, b), (b, a)].into_iter().for_each(|(from, to)| ties.entry(from).or_default().push((to, level(Some(hindrance)))));
+            [(a, b), (b, a)]
+                .into_iter()
+                .for_each(|(from, to)| ties.entry(from).or_default().push((to, level(Some(hindrance)))));
         }
         // The nodes that are reached meet their closed headings anew.
         self.followed.fill(0);
@@ -121,11 +130,16 @@ impl<'a> Reach<'a> {
         let mut lifted = 0;
         while causes.contains(&None) && lifted < NO_DATA_LEVEL {
             self.flood(|node, closed, is_new| {
-                let mut wait = |level: u32, to, headings| waiting.entry(level.max(lifted)).or_default().push((to, headings));
+                let mut wait =
+                    |level: u32, to, headings| waiting.entry(level.max(lifted)).or_default().push((to, headings));
                 for heading in headings_in(closed).filter(|_| graph.is_cell(node)) {
                     let segment = Segment(graph.place(node), graph.place(node) + graph.lattice.vector(heading));
                     if let Some(to) = grid.cell_at(segment.1).filter(|_| !terrain.obstacles.is_in_stream(segment.1)) {
-                        wait(level(terrain.survey(segment).hindrance(&terrain.rules)), to as Node, graph.lattice.may_follow[heading]);
+                        wait(
+                            level(terrain.survey(segment).hindrance(&terrain.rules)),
+                            to as Node,
+                            graph.lattice.may_follow[heading],
+                        );
                     }
                 }
                 ties.get(&node).filter(|_| is_new).into_iter().flatten().for_each(|&(to, level)| wait(level, to, !0));
@@ -136,7 +150,10 @@ impl<'a> Reach<'a> {
                     NO_GO_LEVEL => Cause::CutOffByNoGo,
                     grade_pct => Cause::TooSteep(grade_pct),
                 };
-                let open = causes.iter_mut().zip(loads).filter(|(known, load)| known.is_none() && load.nodes().any(|node| self.holds(node)));
+                let open = causes
+                    .iter_mut()
+                    .zip(loads)
+                    .filter(|(known, load)| known.is_none() && load.nodes().any(|node| self.holds(node)));
                 open.for_each(|(known, _)| *known = Some(cause));
             }
             let (next, entries) = waiting.pop_first().unwrap_or((NO_DATA_LEVEL, Vec::new()));

@@ -18,7 +18,13 @@ pub fn named(name: &str) -> Option<&'static Encoding> {
 
 /// The encoding that the project insists on.
 pub fn forced(source: &Source) -> Result<Option<&'static Encoding>> {
-    let unknown = |name| Error::new(format_args!("{}.encoding", source.key), format_args!("\"{name}\" is unknown"), "Use \"utf-8\", \"utf-16\", \"cp1251\" or \"cp866\".");
+    let unknown = |name| {
+        Error::new(
+            format_args!("{}.encoding", source.key),
+            format_args!("\"{name}\" is unknown"),
+            "Use \"utf-8\", \"utf-16\", \"cp1251\" or \"cp866\".",
+        )
+    };
     source.encoding.as_ref().map(|name| named(name).ok_or_else(|| unknown(name))).transpose()
 }
 
@@ -43,13 +49,17 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// The best reading of texts that are not plain ASCII. `expected` wins a close call.
 pub fn detect(texts: &[&[u8]], expected: Option<&'static Encoding>) -> &'static Encoding {
     // A fixed-width field may cut its last letter in half.
-    let is_utf8 = |text: &&[u8]| str::from_utf8(text).map_or_else(|cut| cut.error_len().is_none() && !text[..cut.valid_up_to()].is_ascii(), |_| true);
+    let is_utf8 = |text: &&[u8]| {
+        str::from_utf8(text)
+            .map_or_else(|cut| cut.error_len().is_none() && !text[..cut.valid_up_to()].is_ascii(), |_| true)
+    };
     let texts = &texts[..texts.len().min(20_000)];
     let score = |encoding: &'static Encoding| {
         let total: i64 = texts.iter().map(|text| likeness(&encoding.decode_without_bom_handling(text).0)).sum();
         total + if Some(encoding) == expected { total.abs() / 4 + 1 } else { 0 }
     };
-    let legacy = [WINDOWS_1252, KOI8_R, IBM866, WINDOWS_1251].into_iter().chain(expected.filter(|&known| known != UTF_8));
+    let legacy =
+        [WINDOWS_1252, KOI8_R, IBM866, WINDOWS_1251].into_iter().chain(expected.filter(|&known| known != UTF_8));
     let best = legacy.max_by_key(|&encoding| score(encoding)).unwrap_or(WINDOWS_1251);
     // Some cp866 words are valid UTF-8 by chance, but then they read as no alphabet of ours.
     let is_chance = || best == IBM866 && expected != Some(UTF_8) && score(UTF_8) < 0 && score(best) > 0;
@@ -60,7 +70,8 @@ fn likeness(text: &str) -> i64 {
     let letters: Vec<_> = text.chars().collect();
     let score = |(place, &letter): (usize, &char)| {
         let before = place.checked_sub(1).map_or(' ', |place| letters[place]);
-        let beside_latin = before.is_ascii_alphabetic() || letters.get(place + 1).is_some_and(char::is_ascii_alphabetic);
+        let beside_latin =
+            before.is_ascii_alphabetic() || letters.get(place + 1).is_some_and(char::is_ascii_alphabetic);
         let broken_case = before.is_lowercase() && letter.is_uppercase();
         match letter.to_lowercase().next().unwrap_or(letter) {
             '\0'..='\x7f' => 0,
@@ -70,7 +81,8 @@ fn likeness(text: &str) -> i64 {
             'ъ' | 'ё' | 'э' | 'щ' | 'ф' | 'ю' | 'ц' => 1,
             'а'..='я' => 3,
             'à'..='ž' if beside_latin && !broken_case => 2,
-            '°' | '№' | '«' | '»' | '–' | '—' | '²' | '³' | '\u{a0}' | '’' | '“' | '”' | '€' | '₽' | '\u{202f}' | '−' => 1,
+            '°' | '№' | '«' | '»' | '–' | '—' | '²' | '³' | '\u{a0}' | '’' | '“' | '”' | '€' | '₽' | '\u{202f}'
+            | '−' => 1,
             _ => -4,
         }
     };
@@ -83,7 +95,8 @@ mod tests {
 
     #[test]
     fn short_inventory_words_are_told_apart_whatever_is_declared() {
-        for words in [&["сосна", "Ель", "береза"][..], &["С", "Б", "ОС"], &["10С+Б"], &["рад"], &["ЗАПАС"]] {
+        for words in [&["сосна", "Ель", "береза"][..], &["С", "Б", "ОС"], &["10С+Б"], &["рад"], &["ЗАПАС"]]
+        {
             for actual in [UTF_8, WINDOWS_1251, IBM866] {
                 let encoded: Vec<_> = words.iter().map(|word| actual.encode(word).0).collect();
                 let texts: Vec<&[u8]> = encoded.iter().map(|bytes| &**bytes).collect();

@@ -49,14 +49,24 @@ pub fn landings(layer: &Layer) -> Result<Vec<Landing>> {
             return Err(Error::new(place, "a landing cannot be a line", "Draw it as a point or a polygon."));
         }
         let centres = shape.polygons.iter().filter_map(|polygon| Some(polygon.centroid()?.0));
-        Ok(shape.points.iter().copied().chain(centres).map(|at| Landing { at, place: place.clone() }).collect::<Vec<_>>())
+        Ok(shape
+            .points
+            .iter()
+            .copied()
+            .chain(centres)
+            .map(|at| Landing { at, place: place.clone() })
+            .collect::<Vec<_>>())
     };
     Ok(all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat())
 }
 
 pub fn require_lines(layer: &Layer) -> Result<()> {
     match layer.shapes.iter().position(|shape| !shape.is_empty() && shape.lines.is_empty()) {
-        Some(row) => Err(Error::new(layer.table.place(row), "a road must be a line", "Give the centre lines, or leave other features out with `where`.")),
+        Some(row) => Err(Error::new(
+            layer.table.place(row),
+            "a road must be a line",
+            "Give the centre lines, or leave other features out with `where`.",
+        )),
         None => Ok(()),
     }
 }
@@ -65,13 +75,19 @@ pub fn roads(layer: &Layer, spec: &project::Roads, classes: &[Class]) -> Result<
     require_lines(layer)?;
     // A bare word may be a class as well as a field.
     let mut class_value = spec.class.clone();
-    if let Some(name) = class_value.field().filter(|name| layer.table.find(name).is_none() && find_class(name, classes).is_some()) {
+    if let Some(name) =
+        class_value.field().filter(|name| layer.table.find(name).is_none() && find_class(name, classes).is_some())
+    {
         class_value.form = ValueForm::Constant(Literal::Text(name.into()));
     }
     let class = Values::new(&layer.table, &class_value).map_err(|error| {
         let names: Vec<_> = classes.iter().map(|class| class.name.as_str()).collect();
         let problem = &error.problems()[0];
-        Error::new(&problem.place, format_args!("{}, and no such class", problem.fault), format_args!("The classes are: {}. {}", names.join(", "), problem.remedy))
+        Error::new(
+            &problem.place,
+            format_args!("{}, and no such class", problem.fault),
+            format_args!("The classes are: {}. {}", names.join(", "), problem.remedy),
+        )
     })?;
     let restore = Values::new(&layer.table, &spec.restore)?;
     let of_row = |(row, shape): (usize, &Shape)| {
@@ -100,18 +116,25 @@ pub fn features(layer: &Layer, spec: &project::Features, notes: &mut Notes) -> R
             if is_needed { values[index].required_amount(row) } else { Ok(0.0) }
         };
         let shape = match values[0].amount(row)?.filter(|reach_m| *reach_m > 0.0) {
-            Some(reach_m) => shapes::buffered(shape, reach_m).map_err(|error| Error::new(table.place(row), explain(&error), "Redraw this feature."))?,
+            Some(reach_m) => shapes::buffered(shape, reach_m)
+                .map_err(|error| Error::new(table.place(row), explain(&error), "Redraw this feature."))?,
             None => shape.clone(),
         };
         let (has_lines, has_area) = (!shape.lines.is_empty(), !shape.polygons.is_empty());
         let role = match spec.kind {
-            FeatureKind::Rivers { .. } => Role::River { crossing_cost: amount(1, has_lines)?, bridge_per_m: amount(2, has_area)? },
+            FeatureKind::Rivers { .. } => {
+                Role::River { crossing_cost: amount(1, has_lines)?, bridge_per_m: amount(2, has_area)? }
+            }
             FeatureKind::Bogs { .. } => Role::Bog { factor: amount(1, true)? },
             FeatureKind::Zones { .. } => Role::Zone { factor: amount(1, true)? },
             FeatureKind::NoGo => Role::NoGo,
         };
         if !has_area && (!has_lines || matches!(role, Role::Bog { .. } | Role::Zone { .. })) {
-            return Err(Error::new(table.place(row), "it has no area, so it would count for nothing", format_args!("Set {}, or leave it out with `where`.", specs[0].key)));
+            return Err(Error::new(
+                table.place(row),
+                "it has no area, so it would count for nothing",
+                format_args!("Set {}, or leave it out with `where`.", specs[0].key),
+            ));
         }
         Ok(Feature { shape, role })
     };
@@ -134,8 +157,14 @@ fn warn_of_doubled_lines(layer: &Layer, notes: &mut Notes) {
         vertices.sort_unstable();
         vertices
     };
-    if let count @ 1.. = layer.shapes.iter().flat_map(|shape| &shape.lines).filter(|line| !seen.insert(outline(line))).count() {
+    if let count @ 1.. =
+        layer.shapes.iter().flat_map(|shape| &shape.lines).filter(|line| !seen.insert(outline(line))).count()
+    {
         let file = &layer.table.file;
-        notes.warn(tr!(notes.language, "{file}: rivers drawn twice, and paid for once: {count}", "{file}: рек, нанесённых дважды и учтённых один раз: {count}"));
+        notes.warn(tr!(
+            notes.language,
+            "{file}: rivers drawn twice, and paid for once: {count}",
+            "{file}: рек, нанесённых дважды и учтённых один раз: {count}"
+        ));
     }
 }

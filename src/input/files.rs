@@ -19,7 +19,11 @@ pub fn extension(path: &Path) -> String {
 pub fn locate(path: &Path, key: &str) -> Result<PathBuf> {
     let text = path.to_string_lossy();
     if text.starts_with("/vsi") || text.contains("://") {
-        return Err(Error::new(text, format_args!("[{key}] names a remote or virtual path"), "Copy the data to a local file."));
+        return Err(Error::new(
+            text,
+            format_args!("[{key}] names a remote or virtual path"),
+            "Copy the data to a local file.",
+        ));
     }
     let found = in_any_case(path).ok_or_else(|| {
         let remedy = format!("Check the path in [{key}]; paths are relative to the project file.");
@@ -48,14 +52,16 @@ pub fn file_name(path: &Path) -> String {
 }
 
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut entries: Vec<_> = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    let mut entries: Vec<_> =
+        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     entries.sort();
     entries
 }
 
 pub fn read_project_text(path: &Path) -> Result<String> {
     let fault = |fault: &str| Error::new(path.display(), fault, "Name a project file; `lesovoz init` writes one.");
-    let size = path.metadata().ok().filter(|about| about.is_file()).ok_or_else(|| fault("there is no such file"))?.len();
+    let size =
+        path.metadata().ok().filter(|about| about.is_file()).ok_or_else(|| fault("there is no such file"))?.len();
     if size > limits::PROJECT_BYTES {
         return Err(fault("this is too large for a project file"));
     }

@@ -16,9 +16,11 @@ pub fn check_nesting(source: &Source) -> Result<()> {
         Some(*depth)
     });
     match depths.max() {
-        Some(depth) if depth > limits::NESTING as i64 => {
-            Err(Error::new(format_args!("{}.where", source.key), format_args!("brackets are nested over {} deep", limits::NESTING), "Simplify the condition."))
-        }
+        Some(depth) if depth > limits::NESTING as i64 => Err(Error::new(
+            format_args!("{}.where", source.key),
+            format_args!("brackets are nested over {} deep", limits::NESTING),
+            "Simplify the condition.",
+        )),
         _ => Ok(()),
     }
 }
@@ -27,7 +29,9 @@ pub fn check_nesting(source: &Source) -> Result<()> {
 pub fn matching_rows(table: &Table, condition: &str) -> Result<Vec<bool>> {
     gdal_setup::start();
     let lower = condition.to_lowercase();
-    let is_named = |&column: &usize| !table.fields[column].name.is_empty() && lower.contains(&table.fields[column].name.to_lowercase());
+    let is_named = |&column: &usize| {
+        !table.fields[column].name.is_empty() && lower.contains(&table.fields[column].name.to_lowercase())
+    };
     let columns: Vec<_> = (0..table.fields.len()).filter(is_named).collect();
     // Text that looks like numbers is compared as numbers, unless the condition treats it as text.
     run(table, condition, &columns, true).or_else(|_| run(table, condition, &columns, false)).map_err(|error| {
@@ -35,17 +39,28 @@ pub fn matching_rows(table: &Table, condition: &str) -> Result<Vec<bool>> {
         Error::new(
             &table.file,
             format_args!("{}.where cannot be used: {}", table.key, take_failure().unwrap_or_else(|| explain(&error))),
-            format_args!("Write OGR SQL, such as AGE >= 80 AND SPECIES = 'pine'. The fields are: {}.", names.join(", ")),
+            format_args!(
+                "Write OGR SQL, such as AGE >= 80 AND SPECIES = 'pine'. The fields are: {}.",
+                names.join(", ")
+            ),
         )
     })
 }
 
-fn run(table: &Table, condition: &str, columns: &[usize], read_text_as_numbers: bool) -> gdal::errors::Result<Vec<bool>> {
+fn run(
+    table: &Table,
+    condition: &str,
+    columns: &[usize],
+    read_text_as_numbers: bool,
+) -> gdal::errors::Result<Vec<bool>> {
     let rows = 0..table.rows.len();
     let numbers_of = |&column: &usize| {
         let has_text = table.rows.iter().any(|row| matches!(row[column], Cell::Text(_)));
         let reader = NumberColumn::new(table, column);
-        rows.clone().map(|row| reader.get(row).ok()).collect::<Option<Vec<_>>>().filter(|_| read_text_as_numbers || !has_text)
+        rows.clone()
+            .map(|row| reader.get(row).ok())
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| read_text_as_numbers || !has_text)
     };
     let numbers: Vec<_> = columns.iter().map(numbers_of).collect();
     let mut dataset = DriverManager::get_driver_by_name("Memory")?.create_vector_only("")?;
@@ -81,6 +96,7 @@ fn respell_field_names(condition: &str, table: &Table) -> String {
         };
         code.split_inclusive(|letter: char| !letter.is_alphanumeric() && letter != '_').map(word).collect()
     };
-    let parts = condition.split('\'').enumerate().map(|(index, part)| if index % 2 == 0 { respell(part) } else { part.into() });
+    let parts =
+        condition.split('\'').enumerate().map(|(index, part)| if index % 2 == 0 { respell(part) } else { part.into() });
     parts.collect::<Vec<_>>().join("'")
 }

@@ -73,7 +73,14 @@ impl<'a> Unplaced<'a> {
             Landings::Layer(source) => Self::read(source, Vec::new(), notes),
             Landings::Points { points, crs } => {
                 let (rows, numbers) = (vec![Vec::new(); points.len()], (1..=points.len()).collect());
-                let mut layer = Layer::of_table(Table { file: POINTS_KEY.into(), key: "landings".into(), rows, numbers, has_geometry: true, ..Table::default() });
+                let mut layer = Layer::of_table(Table {
+                    file: POINTS_KEY.into(),
+                    key: "landings".into(),
+                    rows,
+                    numbers,
+                    has_geometry: true,
+                    ..Table::default()
+                });
                 layer.shapes = points.iter().map(|&[x, y]| Shape::point(xy(x, y))).collect();
                 Self::new(layer, crs.as_ref(), Vec::new(), notes)
             }
@@ -103,25 +110,46 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         feature_layers.extend(problems.keep(Unplaced::read(&spec.source, fields, notes)).map(|layer| (spec, layer)));
     }
     let drawn = network.and_then(|source| problems.keep(Unplaced::read(source, Vec::new(), notes)));
-    let dem = project.dem.as_ref().and_then(|dem| problems.keep(Tiles::open(&dem.source, Meaning::Height { metres_per_unit: dem.metres_per_unit }, notes)));
-    let cost = project.cost_raster.as_ref().and_then(|source| problems.keep(Tiles::open(source, Meaning::Factor, notes)));
+    let dem = project.dem.as_ref().and_then(|dem| {
+        problems.keep(Tiles::open(&dem.source, Meaning::Height { metres_per_unit: dem.metres_per_unit }, notes))
+    });
+    let cost =
+        project.cost_raster.as_ref().and_then(|source| problems.keep(Tiles::open(source, Meaning::Factor, notes)));
     let mut rasters = [dem, cost];
 
-    let layers = landings.iter().chain(roads.iter().map(|pair| &pair.1)).chain(feature_layers.iter().map(|pair| &pair.1));
-    let others: Vec<_> = rasters.iter().flatten().map(|tiles| &tiles.footprint).chain(layers.map(|layer| &layer.footprint)).collect();
-    let framed = stand_layer.and_then(|mut stands| Some((problems.keep(Frame::choose(project.crs.as_ref(), &mut stands.footprint, &others, notes))?, stands)));
+    let layers =
+        landings.iter().chain(roads.iter().map(|pair| &pair.1)).chain(feature_layers.iter().map(|pair| &pair.1));
+    let others: Vec<_> =
+        rasters.iter().flatten().map(|tiles| &tiles.footprint).chain(layers.map(|layer| &layer.footprint)).collect();
+    let framed = stand_layer.and_then(|mut stands| {
+        Some((problems.keep(Frame::choose(project.crs.as_ref(), &mut stands.footprint, &others, notes))?, stands))
+    });
     let Some((frame, stand_layer)) = framed else { return problems.finish(None) };
 
-    let stands = problems.keep(stand_layer.place(&frame, f64::INFINITY, notes).and_then(|mut layer| Ok((stands::read(&mut layer, project, notes)?, layer.table))));
+    let stands = problems.keep(
+        stand_layer
+            .place(&frame, f64::INFINITY, notes)
+            .and_then(|mut layer| Ok((stands::read(&mut layer, project, notes)?, layer.table))),
+    );
     // A landing may be far away along an existing road; the window tells whether it is.
     let landing_reach_m = if project.roads.is_some() { 20.0 * STRAY_M } else { STRAY_M };
-    let landings = landings.and_then(|layer| problems.keep(layer.place(&frame, landing_reach_m, notes).and_then(|layer| features::landings(&layer))));
-    let roads = roads.and_then(|(spec, layer)| problems.keep(layer.place(&frame, STRAY_M, notes).and_then(|layer| features::roads(&layer, spec, &project.classes))));
+    let landings = landings.and_then(|layer| {
+        problems.keep(layer.place(&frame, landing_reach_m, notes).and_then(|layer| features::landings(&layer)))
+    });
+    let roads = roads.and_then(|(spec, layer)| {
+        problems
+            .keep(layer.place(&frame, STRAY_M, notes).and_then(|layer| features::roads(&layer, spec, &project.classes)))
+    });
     let mut features = Vec::new();
     for (spec, layer) in feature_layers {
-        features.extend(problems.keep(layer.place(&frame, STRAY_M, notes).and_then(|layer| features::features(&layer, spec, notes))).unwrap_or_default());
+        features.extend(
+            problems
+                .keep(layer.place(&frame, STRAY_M, notes).and_then(|layer| features::features(&layer, spec, notes)))
+                .unwrap_or_default(),
+        );
     }
-    let drawn = drawn.and_then(|layer| problems.keep(layer.place(&frame, STRAY_M, notes).and_then(|layer| drawn_lines(&layer))));
+    let drawn = drawn
+        .and_then(|layer| problems.keep(layer.place(&frame, STRAY_M, notes).and_then(|layer| drawn_lines(&layer))));
     for tiles in rasters.iter_mut().flatten() {
         problems.keep(frame.admit(&mut tiles.footprint, 0.0, notes));
         tiles.describe(notes);
@@ -130,7 +158,11 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
 
     let crs = frame.crs.as_ref();
     let mut ground = Ground {
-        crs: WorkingCrs { wkt: crs.map(Crs::wkt), label: crs.map_or("—".into(), Crs::label), reason: frame.reason.clone() },
+        crs: WorkingCrs {
+            wkt: crs.map(Crs::wkt),
+            label: crs.map_or("—".into(), Crs::label),
+            reason: frame.reason.clone(),
+        },
         grid: Grid::NONE,
         landings: landings.unwrap_or_default(),
         roads: roads.unwrap_or_default(),
@@ -140,7 +172,8 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         drawn: drawn.unwrap_or_default(),
     };
     lay_grid(&mut ground, project, &stands, &rasters, crs)?;
-    [ground.heights, ground.cost_factors] = rasters.map(|tiles| problems.keep(read_raster(&mut tiles?, ground.grid, crs, &stands, notes)));
+    [ground.heights, ground.cost_factors] =
+        rasters.map(|tiles| problems.keep(read_raster(&mut tiles?, ground.grid, crs, &stands, notes)));
     problems.finish(Some(Lease { stands, attributes, site: Site::Ground(Box::new(ground)) }))
 }
 
@@ -163,7 +196,13 @@ fn drawn_lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
     Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())
 }
 
-fn lay_grid(ground: &mut Ground, project: &Project, stands: &[Stand], rasters: &[Option<Tiles>], crs: Option<&Crs>) -> Result<()> {
+fn lay_grid(
+    ground: &mut Ground,
+    project: &Project,
+    stands: &[Stand],
+    rasters: &[Option<Tiles>],
+    crs: Option<&Crs>,
+) -> Result<()> {
     let cell_m = project.terrain.cell_m;
     let stands = stands.iter().map(|stand| stand.shape.bounds()).fold(Bounds::EMPTY, Bounds::union);
     let mut bounds = window::needed(project, stands, &ground.landings, &ground.roads, &ground.features)?;
@@ -182,20 +221,38 @@ fn lay_grid(ground: &mut Ground, project: &Project, stands: &[Stand], rasters: &
 
 fn no_cover(raster: &Footprint) -> Error {
     let unit = if raster.key == "dem" { ", and dem.unit" } else { "" };
-    Error::new(&raster.file, "it has no usable value under any stand", format_args!("Check that it covers the lease, and check {}.crs{unit}.", raster.key))
+    Error::new(
+        &raster.file,
+        "it has no usable value under any stand",
+        format_args!("Check that it covers the lease, and check {}.crs{unit}.", raster.key),
+    )
 }
 
-fn read_raster(tiles: &mut Tiles, grid: Grid, crs: Option<&Crs>, stands: &[Stand], notes: &mut Notes) -> Result<Raster> {
+fn read_raster(
+    tiles: &mut Tiles,
+    grid: Grid,
+    crs: Option<&Crs>,
+    stands: &[Stand],
+    notes: &mut Notes,
+) -> Result<Raster> {
     let raster = tiles.read(grid, crs)?;
     let Footprint { file, key, .. } = &tiles.footprint;
     if let Some(cell) = raster.values.iter().position(|&value| value < 0.0).filter(|_| key == "cost_raster") {
         let (at, value) = (grid.centre_of(cell), raster.values[cell]);
-        return Err(Error::new(file, format_args!("the factor at x = {:.0}, y = {:.0} is negative ({value})", at.x, at.y), "Correct it, or declare that value as nodata."));
+        return Err(Error::new(
+            file,
+            format_args!("the factor at x = {:.0}, y = {:.0} is negative ({value})", at.x, at.y),
+            "Correct it, or declare that value as nodata.",
+        ));
     }
     if raster.values.iter().all(|value| value.is_nan()) {
         return Err(no_cover(&tiles.footprint));
     }
-    let is_bare = |stand: &&Stand| stand.volume_m3 > 0.0 && !stand.shape.is_empty() && grid.cell_at(stand.shape.bounds().centre()).is_none_or(|cell| raster.values[cell].is_nan());
+    let is_bare = |stand: &&Stand| {
+        stand.volume_m3 > 0.0
+            && !stand.shape.is_empty()
+            && grid.cell_at(stand.shape.bounds().centre()).is_none_or(|cell| raster.values[cell].is_nan())
+    };
     if let count @ 1.. = stands.iter().filter(is_bare).count() {
         notes.warn(tr!(
             notes.language,

@@ -9,7 +9,8 @@ use crate::error::Result;
 
 /// A file's first bytes and its size.
 fn header(path: &Path, extension: &str) -> Option<([u8; 32], u64)> {
-    let mut file = File::open(files::in_any_case(&path.with_extension(extension)).filter(|path| path.is_file())?).ok()?;
+    let mut file =
+        File::open(files::in_any_case(&path.with_extension(extension)).filter(|path| path.is_file())?).ok()?;
     let mut header = [0; 32];
     let size = file.metadata().ok()?.len();
     Some((header, 0)).filter(|_| size < 32).or_else(|| file.read_exact(&mut header).ok().map(|()| (header, size)))
@@ -43,16 +44,22 @@ pub fn check(path: &Path, shown: &Path) -> Result<()> {
         return cut_short("dbf");
     }
     match shapes.filter(|&shapes| shapes != rows) {
-        Some(shapes) => Err(files::unreadable(shown, format_args!("it has {shapes} shapes, and its .dbf has {rows} rows"))),
+        Some(shapes) => {
+            Err(files::unreadable(shown, format_args!("it has {shapes} shapes, and its .dbf has {rows} rows")))
+        }
         None => Ok(()),
     }
 }
 
 /// A MIF just ends where it is cut; only its MID tells how many features there should be.
 pub fn check_count(path: &Path, features: usize) -> Result<()> {
-    let rows = Some(path).filter(|path| files::extension(path) == "mif").and_then(|path| std::fs::read(files::in_any_case(&path.with_extension("mid"))?).ok());
+    let rows = Some(path)
+        .filter(|path| files::extension(path) == "mif")
+        .and_then(|path| std::fs::read(files::in_any_case(&path.with_extension("mid"))?).ok());
     match rows.map(|bytes| bytes.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty()).count()) {
-        Some(rows) if rows > features => Err(files::unreadable(path, format_args!("it has {features} shapes, and its .mid has {rows} rows"))),
+        Some(rows) if rows > features => {
+            Err(files::unreadable(path, format_args!("it has {features} shapes, and its .mid has {rows} rows")))
+        }
         _ => Ok(()),
     }
 }

@@ -24,7 +24,13 @@ pub struct Layer {
 
 impl Layer {
     pub fn of_table(table: Table) -> Self {
-        Self { shapes: vec![Shape::default(); table.rows.len()], table, crs: None, repaired: 0, join_groups: Vec::new() }
+        Self {
+            shapes: vec![Shape::default(); table.rows.len()],
+            table,
+            crs: None,
+            repaired: 0,
+            join_groups: Vec::new(),
+        }
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -37,7 +43,8 @@ impl Layer {
         let pairs = [("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("долгота", "широта")];
         if let Some((x, y)) = pairs.into_iter().find_map(|(x, y)| table.find(x).zip(table.find(y))) {
             let (x, y) = (NumberColumn::new(table, x), NumberColumn::new(table, y));
-            let point = |row| Ok(x.get(row)?.zip(y.get(row)?).map_or_else(Shape::default, |(x, y)| Shape::point(xy(x, y))));
+            let point =
+                |row| Ok(x.get(row)?.zip(y.get(row)?).map_or_else(Shape::default, |(x, y)| Shape::point(xy(x, y))));
             self.shapes = all_rows((0..table.rows.len()).map(point))?;
         }
         Ok(())
@@ -83,7 +90,9 @@ fn open<'a>(source: &'a Source, notes: &mut Notes) -> Result<File<'a>> {
 pub fn read_sheet(source: &Source, notes: &mut Notes) -> Result<Sheet> {
     match open(source, notes)? {
         File::Sheet(sheet) => Ok(sheet),
-        File::Layer(_) => Err(Error::new(source.path().display(), "this is not a plain table", "Save it as CSV or XLSX.")),
+        File::Layer(_) => {
+            Err(Error::new(source.path().display(), "this is not a plain table", "Save it as CSV or XLSX."))
+        }
     }
 }
 
@@ -104,8 +113,20 @@ pub fn read(source: &Source, wanted: Wanted, notes: &mut Notes) -> Result<Layer>
     }
     let (file, count) = (layer.table.file.clone(), layer.table.rows.len());
     match (count, &source.filter) {
-        (0, None) => return Err(Error::new(file, "it is empty", format_args!("Check the file, or take [{}] out of the project.", source.key))),
-        (0, Some(condition)) => return Err(Error::new(file, format_args!("it is empty after `{condition}`"), format_args!("Check {}.where.", source.key))),
+        (0, None) => {
+            return Err(Error::new(
+                file,
+                "it is empty",
+                format_args!("Check the file, or take [{}] out of the project.", source.key),
+            ));
+        }
+        (0, Some(condition)) => {
+            return Err(Error::new(
+                file,
+                format_args!("it is empty after `{condition}`"),
+                format_args!("Check {}.where.", source.key),
+            ));
+        }
         _ if count > wanted.most_rows => return Err(too_many_rows(source, count, wanted.most_rows)),
         _ => {}
     }
@@ -122,13 +143,25 @@ fn settle_geometry(layer: &mut Layer, source: &Source, notes: &mut Notes) -> Res
     let (file, language) = (&layer.table.file, notes.language);
     let (empty, repaired) = (layer.shapes.iter().filter(|shape| shape.is_empty()).count(), layer.repaired);
     if empty == layer.shapes.len() {
-        return Err(Error::new(file, "it has no geometry", "Name a map layer; a table of attributes goes under `join`."));
+        return Err(Error::new(
+            file,
+            "it has no geometry",
+            "Name a map layer; a table of attributes goes under `join`.",
+        ));
     }
     if empty > 0 {
-        notes.warn(tr!(language, "{file}: features with a null or empty shape: {empty}", "{file}: объектов без геометрии: {empty}"));
+        notes.warn(tr!(
+            language,
+            "{file}: features with a null or empty shape: {empty}",
+            "{file}: объектов без геометрии: {empty}"
+        ));
     }
     if repaired > 0 {
-        notes.warn(tr!(language, "{file}: invalid shapes repaired: {repaired}", "{file}: исправлено некорректных контуров: {repaired}"));
+        notes.warn(tr!(
+            language,
+            "{file}: invalid shapes repaired: {repaired}",
+            "{file}: исправлено некорректных контуров: {repaired}"
+        ));
     }
     if source.swap_xy {
         super::placement::swap_axes(layer);

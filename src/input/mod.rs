@@ -74,7 +74,11 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
     notes.language = project.language;
     notes.defaults.clone_from(&project.defaults);
     let lease = match (&project.links, network) {
-        (Some(_), Some(_)) => Err(Error::new("links", "a drawn network cannot be priced without terrain", "Use `lesovoz plan` on a link table that holds only your roads.")),
+        (Some(_), Some(_)) => Err(Error::new(
+            "links",
+            "a drawn network cannot be priced without terrain",
+            "Use `lesovoz plan` on a link table that holds only your roads.",
+        )),
         (Some(links), None) => links::read(project, links, notes),
         (None, _) => ground::read(project, network, notes),
     };

@@ -58,7 +58,12 @@ impl Notes {
     }
 
     pub fn warn_of_placeholders(&mut self) {
-        let prices: Vec<_> = self.defaults.iter().filter(|used| used.is_price).map(|used| format!("{} = {}", used.key, used.value)).collect();
+        let prices: Vec<_> = self
+            .defaults
+            .iter()
+            .filter(|used| used.is_price)
+            .map(|used| format!("{} = {}", used.key, used.value))
+            .collect();
         if !prices.is_empty() {
             let prices = prices.join("; ");
             self.warn(tr!(

@@ -51,14 +51,17 @@ impl<'a> NumberColumn<'a> {
             (Cell::Text(text), None) => match (parse(text, '.'), parse(text, ',')) {
                 (Some(one), Some(other)) if one != other => {
                     let join = if self.table.fields[self.column].joined.is_some() { ".join" } else { "" };
-                    let remedy = format!("Set {}{join}.decimal = \",\" or \".\" to name the decimal mark.", self.table.key);
+                    let remedy =
+                        format!("Set {}{join}.decimal = \",\" or \".\" to name the decimal mark.", self.table.key);
                     return Err(fault(&format!("may be {one} or {other}"), remedy));
                 }
                 (one, other) => one.or(other),
             },
         };
         let usable = number.filter(|number| number.abs() <= limits::NUMBER);
-        usable.map(Some).ok_or_else(|| fault("is not a usable number", "Correct it, or turn text into numbers with `map`.".into()))
+        usable
+            .map(Some)
+            .ok_or_else(|| fault("is not a usable number", "Correct it, or turn text into numbers with `map`.".into()))
     }
 }
 
@@ -77,10 +80,15 @@ fn parse(text: &str, mark: char) -> Option<f64> {
         false => whole.split(THOUSANDS_GAPS).collect(),
     };
     let in_threes = groups.len() == 1
-        || ((1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0') && groups[1..].iter().all(|group| group.len() == 3));
+        || ((1..=3).contains(&groups[0].len())
+            && !groups[0].starts_with('0')
+            && groups[1..].iter().all(|group| group.len() == 3));
     let whole = groups.concat();
     let all_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
-    (in_threes && all_digits).then(|| format!("{whole}.{fraction}e{exponent}").parse::<f64>().ok()).flatten().map(|number| sign * number)
+    (in_threes && all_digits)
+        .then(|| format!("{whole}.{fraction}e{exponent}").parse::<f64>().ok())
+        .flatten()
+        .map(|number| sign * number)
 }
 
 #[cfg(test)]

@@ -35,7 +35,8 @@ impl<'a> Opened<'a> {
             ..DatasetOptions::default()
         };
         take_failure();
-        let dataset = Dataset::open_ex(&path, options).map_err(|error| files::unreadable(source.path(), explain(&error)))?;
+        let dataset =
+            Dataset::open_ex(&path, options).map_err(|error| files::unreadable(source.path(), explain(&error)))?;
         let names: Vec<_> = dataset.layers().map(|layer| layer.name()).collect();
         if let Some(failure) = take_failure().filter(|_| is_dbf || names.is_empty()) {
             return Err(files::unreadable(source.path(), failure));
@@ -65,7 +66,8 @@ impl<'a> Opened<'a> {
         let mut layer = self.dataset.layer(self.layer_index).map_err(|error| self.unreadable(explain(&error)))?;
         let driver = self.dataset.driver().short_name();
         let is_legacy = ["ESRI Shapefile", "MapInfo File"].contains(&driver.as_str());
-        let filtered = filter.is_some_and(|filter| (filter.is_ascii() || !is_legacy) && layer.set_attribute_filter(filter).is_ok());
+        let filtered = filter
+            .is_some_and(|filter| (filter.is_ascii() || !is_legacy) && layer.set_attribute_filter(filter).is_ok());
         if !filtered {
             layer.clear_attribute_filter();
         }
@@ -76,7 +78,9 @@ impl<'a> Opened<'a> {
         let kinds: Vec<_> = layer.defn().fields().map(|field| field.field_type()).collect();
         for column in 0..kinds.len() {
             // SAFETY: the column exists, and its name lives as long as the layer.
-            let name = unsafe { gdal_sys::OGR_Fld_GetNameRef(gdal_sys::OGR_FD_GetFieldDefn(layer.defn().c_defn(), column as i32)) };
+            let name = unsafe {
+                gdal_sys::OGR_Fld_GetNameRef(gdal_sys::OGR_FD_GetFieldDefn(layer.defn().c_defn(), column as i32))
+            };
             // SAFETY: as above.
             texts.names.push(unsafe { bytes(name) }.to_vec());
         }
@@ -84,7 +88,9 @@ impl<'a> Opened<'a> {
         let file = self.source.path().display().to_string();
         let mut read = Layer::of_table(Table { file, key: self.source.key.clone(), has_geometry, ..Table::default() });
         read.crs = layer.spatial_ref().and_then(Crs::new);
-        let declared = layer.metadata_item("ENCODING_FROM_CPG", "SHAPEFILE").or_else(|| layer.metadata_item("ENCODING_FROM_LDID", "SHAPEFILE"));
+        let declared = layer
+            .metadata_item("ENCODING_FROM_CPG", "SHAPEFILE")
+            .or_else(|| layer.metadata_item("ENCODING_FROM_LDID", "SHAPEFILE"));
         take_failure();
         for (row, feature) in layer.features().enumerate() {
             let number = feature.fid().map_or(row + 1, |id| id as usize + usize::from(driver == "ESRI Shapefile"));
@@ -92,7 +98,9 @@ impl<'a> Opened<'a> {
             if let Some(failure) = take_failure() {
                 return Err(self.unreadable(failure));
             }
-            read.table.rows.push(kinds.iter().enumerate().map(|(column, &kind)| texts.cell(&feature, row, column, kind)).collect());
+            read.table.rows.push(
+                kinds.iter().enumerate().map(|(column, &kind)| texts.cell(&feature, row, column, kind)).collect(),
+            );
             let (shape, repaired) = shapes::of_feature(&feature)
                 .map_err(|fault| Error::new(read.table.place(row), fault, "Redraw or remove this feature."))?;
             read.shapes.push(shape);
@@ -136,8 +144,12 @@ impl Texts {
             let (feature, index) = (feature.c_feature(), column as i32);
             match kind {
                 _ if gdal_sys::OGR_F_IsFieldSetAndNotNull(feature, index) == 0 => Cell::Null,
-                OGRFieldType::OFTInteger | OGRFieldType::OFTInteger64 => Cell::Int(gdal_sys::OGR_F_GetFieldAsInteger64(feature, index)),
-                OGRFieldType::OFTReal => Some(gdal_sys::OGR_F_GetFieldAsDouble(feature, index)).filter(|real| !real.is_nan()).map_or(Cell::Null, Cell::Real),
+                OGRFieldType::OFTInteger | OGRFieldType::OFTInteger64 => {
+                    Cell::Int(gdal_sys::OGR_F_GetFieldAsInteger64(feature, index))
+                }
+                OGRFieldType::OFTReal => Some(gdal_sys::OGR_F_GetFieldAsDouble(feature, index))
+                    .filter(|real| !real.is_nan())
+                    .map_or(Cell::Null, Cell::Real),
                 _ => {
                     let text = bytes(gdal_sys::OGR_F_GetFieldAsString(feature, index));
                     if text.is_ascii() {
@@ -156,21 +168,34 @@ impl Texts {
 
     /// GDAL recodes MapInfo text by the file's header, which often says Latin over Cyrillic.
     fn undo_latin_recoding(&mut self) {
-        let latin = |text: &[u8]| Some(WINDOWS_1252.encode(str::from_utf8(text).ok()?)).filter(|(_, _, lost)| !lost).map(|(bytes, ..)| bytes.into_owned());
+        let latin = |text: &[u8]| {
+            Some(WINDOWS_1252.encode(str::from_utf8(text).ok()?))
+                .filter(|(_, _, lost)| !lost)
+                .map(|(bytes, ..)| bytes.into_owned())
+        };
         if self.all_mut().all(|text| latin(text).is_some()) {
             self.all_mut().for_each(|text| *text = latin(text).unwrap_or_default());
         }
     }
 
     /// Columns were often filled in different programs, so each may overrule the file's encoding.
-    fn decode_into(mut self, table: &mut Table, forced: Option<&'static Encoding>, expected: Option<&'static Encoding>, decimal: Option<char>) {
+    fn decode_into(
+        mut self,
+        table: &mut Table,
+        forced: Option<&'static Encoding>,
+        expected: Option<&'static Encoding>,
+        decimal: Option<char>,
+    ) {
         let all: Vec<&[u8]> = self.all_mut().map(|text| text.as_slice()).filter(|text| !text.is_ascii()).collect();
         let is_ascii = all.is_empty();
         let overall = forced.unwrap_or_else(|| encoding::detect(&all, expected));
         let mut used = vec![overall];
-        let decode = |encoding: &'static Encoding, text: &[u8]| encoding.decode(text).0.trim_end_matches('\u{fffd}').to_string();
+        let decode =
+            |encoding: &'static Encoding, text: &[u8]| encoding.decode(text).0.trim_end_matches('\u{fffd}').to_string();
         for (column, cells) in &self.cells {
-            let own = forced.unwrap_or_else(|| encoding::detect(&cells.iter().map(|(_, text)| text.as_slice()).collect::<Vec<_>>(), Some(overall)));
+            let own = forced.unwrap_or_else(|| {
+                encoding::detect(&cells.iter().map(|(_, text)| text.as_slice()).collect::<Vec<_>>(), Some(overall))
+            });
             used.extend(Some(own).filter(|own| !used.contains(own)));
             for (row, text) in cells {
                 table.rows[*row][*column] = Cell::of_text(&decode(own, text));
@@ -179,20 +204,31 @@ impl Texts {
         let decimals = decimal.map_or(Decimals::Unknown, Decimals::Stated);
         let names: Vec<_> = self.names.iter().map(Vec::as_slice).filter(|name| !name.is_ascii()).collect();
         let of_names = forced.unwrap_or_else(|| encoding::detect(&names, Some(overall)));
-        table.fields = self.names.iter().map(|name| Field { name: decode(of_names, name).trim().into(), decimals, joined: None }).collect();
-        table.encoding = if is_ascii { "ASCII".into() } else { used.into_iter().map(encoding::label).collect::<Vec<_>>().join(" + ") };
+        table.fields = self
+            .names
+            .iter()
+            .map(|name| Field { name: decode(of_names, name).trim().into(), decimals, joined: None })
+            .collect();
+        table.encoding = if is_ascii {
+            "ASCII".into()
+        } else {
+            used.into_iter().map(encoding::label).collect::<Vec<_>>().join(" + ")
+        };
     }
 }
 
 fn choose_layer(names: &[String], source: &Source) -> Result<usize> {
-    let candidates: Vec<_> = (0..names.len()).filter(|&index| !["layer_styles", "qgis_projects"].contains(&names[index].as_str())).collect();
+    let candidates: Vec<_> =
+        (0..names.len()).filter(|&index| !["layer_styles", "qgis_projects"].contains(&names[index].as_str())).collect();
     let fault = match (&source.layer, candidates.as_slice()) {
         (Some(name), _) => match names.iter().position(|own| own.to_lowercase() == name.to_lowercase()) {
             Some(index) => return Ok(index),
             None => format!("there is no layer `{name}`"),
         },
         (None, [only]) => return Ok(*only),
-        (None, []) => return Err(Error::new(source.path().display(), "it holds no layer", "Check that this is the right file.")),
+        (None, []) => {
+            return Err(Error::new(source.path().display(), "it holds no layer", "Check that this is the right file."));
+        }
         // A plan, or a copy of one, that is given to `evaluate`.
         (None, _) => match names.iter().position(|own| own == "roads").filter(|_| source.key == super::NETWORK_KEY) {
             Some(index) => return Ok(index),
@@ -205,9 +241,13 @@ fn choose_layer(names: &[String], source: &Source) -> Result<usize> {
 
 fn member_of_zip(zip: &Path, source: &Source) -> Result<PathBuf> {
     let root = format!("/vsizip/{}", zip.display());
-    let listed = gdal::vsi::read_dir(&root, true).map_err(|_| files::unreadable(source.path(), "it is not a whole zip archive"))?;
-    let is_layer = |member: &PathBuf| ["shp", "tab", "mif"].contains(&files::extension(member).as_str()) && !member.starts_with("__MACOSX");
+    let listed = gdal::vsi::read_dir(&root, true)
+        .map_err(|_| files::unreadable(source.path(), "it is not a whole zip archive"))?;
+    let is_layer = |member: &PathBuf| {
+        ["shp", "tab", "mif"].contains(&files::extension(member).as_str()) && !member.starts_with("__MACOSX")
+    };
     let members: Vec<_> = listed.into_iter().filter(is_layer).collect();
-    let names: Vec<_> = members.iter().map(|member| member.file_stem().unwrap_or_default().to_string_lossy().into_owned()).collect();
+    let names: Vec<_> =
+        members.iter().map(|member| member.file_stem().unwrap_or_default().to_string_lossy().into_owned()).collect();
     Ok(format!("{root}/{}", members[choose_layer(&names, source)?].display()).into())
 }

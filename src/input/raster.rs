@@ -47,7 +47,9 @@ fn tile_paths(path: &Path, key: &str) -> Result<Vec<PathBuf>> {
     let is_tile = |entry: &PathBuf| TILE_EXTENSIONS.contains(&files::extension(entry).as_str());
     let mut paths = match name.split_once('*') {
         Some((start, end)) => {
-            let fits = |entry: &PathBuf| files::file_name(entry).to_lowercase().strip_prefix(start).is_some_and(|rest| rest.ends_with(end));
+            let fits = |entry: &PathBuf| {
+                files::file_name(entry).to_lowercase().strip_prefix(start).is_some_and(|rest| rest.ends_with(end))
+            };
             files::entries(&path.with_file_name(".")).into_iter().filter(fits).collect()
         }
         None => files::entries(path).into_iter().filter(is_tile).collect::<Vec<_>>(),
@@ -60,25 +62,42 @@ fn tile_paths(path: &Path, key: &str) -> Result<Vec<PathBuf>> {
 
 impl Tile {
     fn open(path: PathBuf, stated_crs: Option<&Crs>, notes: &mut Notes) -> Result<Self> {
-        let options = DatasetOptions { open_flags: GdalOpenFlags::GDAL_OF_RASTER | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR, ..DatasetOptions::default() };
+        let options = DatasetOptions {
+            open_flags: GdalOpenFlags::GDAL_OF_RASTER | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
+            ..DatasetOptions::default()
+        };
         let dataset = Dataset::open_ex(&path, options).map_err(|error| files::unreadable(&path, explain(&error)))?;
         // SAFETY: GDAL hands the list over to the caller.
-        notes.files.extend(unsafe { take_strings(gdal_sys::GDALGetFileList(dataset.c_dataset())) }.into_iter().map(PathBuf::from));
-        let is_sound = |transform: &[f64; 6]| transform.iter().all(|term| term.abs() < crate::limits::NUMBER) && transform.invert().is_ok();
+        notes.files.extend(
+            unsafe { take_strings(gdal_sys::GDALGetFileList(dataset.c_dataset())) }.into_iter().map(PathBuf::from),
+        );
+        let is_sound = |transform: &[f64; 6]| {
+            transform.iter().all(|term| term.abs() < crate::limits::NUMBER) && transform.invert().is_ok()
+        };
         let transform = dataset.geo_transform().ok().filter(is_sound).filter(|_| dataset.raster_count() > 0);
-        let transform = transform.ok_or_else(|| Error::new(path.display(), "it is not a raster with a place on the map", "Georeference it, or name another file."))?;
+        let transform = transform.ok_or_else(|| {
+            Error::new(
+                path.display(),
+                "it is not a raster with a place on the map",
+                "Georeference it, or name another file.",
+            )
+        })?;
         let crs = stated_crs.cloned().or_else(|| dataset.spatial_ref().ok().and_then(Crs::new));
         Ok(Self { path, dataset, transform, crs })
     }
 
     fn bounds(&self) -> Bounds {
         let (cols, rows) = self.dataset.raster_size();
-        Bounds::of([(0, 0), (cols, 0), (0, rows), (cols, rows)].map(|(col, row)| self.transform.apply(col as f64, row as f64).into()))
+        Bounds::of(
+            [(0, 0), (cols, 0), (0, rows), (cols, rows)]
+                .map(|(col, row)| self.transform.apply(col as f64, row as f64).into()),
+        )
     }
 
     /// The column and row at which this tile starts in a lattice of pixels, if it is part of it.
     fn offset_in(&self, lattice: &[f64; 6], crs: Option<&Crs>) -> Option<(i64, i64)> {
-        let alike = [1, 2, 4, 5].iter().all(|&term| (self.transform[term] - lattice[term]).abs() <= 1e-7 * lattice[1].abs());
+        let alike =
+            [1, 2, 4, 5].iter().all(|&term| (self.transform[term] - lattice[term]).abs() <= 1e-7 * lattice[1].abs());
         let (col, row) = lattice.invert().ok()?.apply(self.transform[0], self.transform[3]);
         let is_whole = (col - col.round()).abs() < 1e-3 && (row - row.round()).abs() < 1e-3;
         let same_crs = self.crs.as_ref().zip(crs).is_none_or(|(own, other)| own.same_as(other));
@@ -92,12 +111,18 @@ impl Tile {
             ("m" | "metre" | "meter" | "metres" | "meters" | "м", _) => Ok(1.0),
             ("cm", _) => Ok(0.01),
             ("dm", _) => Ok(0.1),
-            _ if ["ft", "foot", "feet"].iter().any(|feet| unit.contains(feet)) => Ok(if unit.contains("us") { 1200.0 / 3937.0 } else { 0.3048 }),
-            // SAFETY: the handle is live, and the name may be null.
-            (_, Some(reference)) => Ok(unsafe { gdal_sys::OSRGetTargetLinearUnits(reference.to_c_hsrs(), c"VERT_CS".as_ptr(), std::ptr::null_mut()) }),
-            _ if self.crs.as_ref().is_some_and(|crs| !crs.is_degrees() && !crs.is_metric()) => {
-                Err(Error::new(self.path.display(), "its coordinates are in feet, and it does not say whether its heights are", "Set dem.unit = \"ft\" or \"m\"."))
+            _ if ["ft", "foot", "feet"].iter().any(|feet| unit.contains(feet)) => {
+                Ok(if unit.contains("us") { 1200.0 / 3937.0 } else { 0.3048 })
             }
+            // SAFETY: the handle is live, and the name may be null.
+            (_, Some(reference)) => Ok(unsafe {
+                gdal_sys::OSRGetTargetLinearUnits(reference.to_c_hsrs(), c"VERT_CS".as_ptr(), std::ptr::null_mut())
+            }),
+            _ if self.crs.as_ref().is_some_and(|crs| !crs.is_degrees() && !crs.is_metric()) => Err(Error::new(
+                self.path.display(),
+                "its coordinates are in feet, and it does not say whether its heights are",
+                "Set dem.unit = \"ft\" or \"m\".",
+            )),
             _ => Ok(1.0),
         }
     }
@@ -123,9 +148,13 @@ impl Tile {
         let width = (across.end - across.start) as usize;
         take_failure();
         for top in down.clone().step_by(256) {
-            let (from, size) = (((across.start - offset.0) as isize, (top - offset.1) as isize), (width, (down.end - top).min(256) as usize));
+            let (from, size) = (
+                ((across.start - offset.0) as isize, (top - offset.1) as isize),
+                (width, (down.end - top).min(256) as usize),
+            );
             let pixels = band.read_as::<f64>(from, size, size, None).map_err(unreadable)?;
-            let shown = mask.as_ref().map(|mask| mask.read_as::<u8>(from, size, size, None)).transpose().map_err(unreadable)?;
+            let shown =
+                mask.as_ref().map(|mask| mask.read_as::<u8>(from, size, size, None)).transpose().map_err(unreadable)?;
             for (line, pixels) in pixels.data().chunks(width).enumerate() {
                 let cells = &mut window[(top as usize + line) * cols + across.start as usize..][..width];
                 for (place, (cell, &raw)) in cells.iter_mut().zip(pixels).enumerate() {
@@ -166,7 +195,12 @@ impl Tiles {
             return Err(Error::new(format_args!("{}.path", source.key), "no file is named", "Name the raster."));
         }
         let crs = tiles.iter().find_map(|tile| tile.crs.clone());
-        let footprint = Footprint { file: source.path().display().to_string(), key: source.key.clone(), crs, bounds: Bounds::EMPTY };
+        let footprint = Footprint {
+            file: source.path().display().to_string(),
+            key: source.key.clone(),
+            crs,
+            bounds: Bounds::EMPTY,
+        };
         let mut opened = Self { tiles, meaning, footprint };
         opened.footprint.bounds = opened.bounds_in(opened.footprint.crs.as_ref(), None);
         Ok(opened)
@@ -197,32 +231,55 @@ impl Tiles {
         let more = if self.tiles.len() > 1 { format!(" ({})", self.tiles.len()) } else { String::new() };
         let Footprint { file, key, crs, .. } = self.footprint.clone();
         let crs = crs.as_ref().map(Crs::label).unwrap_or_default();
-        notes.sources.push(SourceNote { key, file, size: format!("{cols} × {rows}{more}"), crs, encoding: String::new(), fields: String::new() });
+        notes.sources.push(SourceNote {
+            key,
+            file,
+            size: format!("{cols} × {rows}{more}"),
+            crs,
+            encoding: String::new(),
+            fields: String::new(),
+        });
     }
 
     pub fn read(&mut self, grid: Grid, crs: Option<&Crs>) -> Result<Raster> {
-        self.tiles.iter_mut().filter(|tile| tile.crs.is_none()).for_each(|tile| tile.crs.clone_from(&self.footprint.crs));
+        self.tiles
+            .iter_mut()
+            .filter(|tile| tile.crs.is_none())
+            .for_each(|tile| tile.crs.clone_from(&self.footprint.crs));
         let mut raster = Raster { grid, values: vec![f32::NAN; grid.cells()] };
         let mut waiting: Vec<_> = self.tiles.iter().collect();
         while let Some(&first) = waiting.first() {
             let is_native = first.offset_in(&grid.geo_transform(), crs).is_some();
-            let (lattice, lattice_crs) = if is_native { (grid.geo_transform(), crs) } else { (first.transform, first.crs.as_ref()) };
-            let mosaic: Vec<_> = waiting.iter().filter_map(|tile| Some((*tile, tile.offset_in(&lattice, lattice_crs)?))).collect();
+            let (lattice, lattice_crs) =
+                if is_native { (grid.geo_transform(), crs) } else { (first.transform, first.crs.as_ref()) };
+            let mosaic: Vec<_> =
+                waiting.iter().filter_map(|tile| Some((*tile, tile.offset_in(&lattice, lattice_crs)?))).collect();
             waiting.retain(|tile| !std::ptr::eq(*tile, first) && tile.offset_in(&lattice, lattice_crs).is_none());
             match is_native {
-                true => mosaic.iter().try_for_each(|(tile, offset)| tile.paste(*offset, &mut raster.values, grid.cols, self.meaning))?,
+                true => mosaic
+                    .iter()
+                    .try_for_each(|(tile, offset)| tile.paste(*offset, &mut raster.values, grid.cols, self.meaning))?,
                 false => self.resample(first, &mosaic, &mut raster, crs)?,
             }
         }
         Ok(raster)
     }
 
-    fn resample(&self, first: &Tile, mosaic: &[(&Tile, (i64, i64))], raster: &mut Raster, crs: Option<&Crs>) -> Result<()> {
+    fn resample(
+        &self,
+        first: &Tile,
+        mosaic: &[(&Tile, (i64, i64))],
+        raster: &mut Raster,
+        crs: Option<&Crs>,
+    ) -> Result<()> {
         let grid = raster.grid;
         let unreadable = |error| files::unreadable(&first.path, explain(&error));
-        let to_source = Transform::between(crs, first.crs.as_ref()).ok_or_else(|| files::unreadable(&first.path, "its coordinates cannot be transformed"))?;
+        let to_source = Transform::between(crs, first.crs.as_ref())
+            .ok_or_else(|| files::unreadable(&first.path, "its coordinates cannot be transformed"))?;
         let to_pixels = first.transform.invert().map_err(unreadable)?;
-        let pixels_under = |bounds| Bounds::of(to_source.bounds(bounds).lattice().into_iter().map(|at| to_pixels.apply(at.x, at.y).into()));
+        let pixels_under = |bounds| {
+            Bounds::of(to_source.bounds(bounds).lattice().into_iter().map(|at| to_pixels.apply(at.x, at.y).into()))
+        };
         let whole = pixels_under(grid.bounds()).size();
         let pixels_per_cell = whole.x * whole.y / grid.cells() as f64;
         if !(0.0..PIXELS_AT_ONCE).contains(&pixels_per_cell) {
@@ -233,11 +290,17 @@ impl Tiles {
             _ => gdal_sys::GDALResampleAlg::GRA_Average,
         };
         let side = ((PIXELS_AT_ONCE / pixels_per_cell).sqrt() as usize).clamp(1, 2048);
-        for (left, top) in (0..grid.rows).step_by(side).flat_map(|top| (0..grid.cols).step_by(side).map(move |left| (left, top))) {
+        for (left, top) in
+            (0..grid.rows).step_by(side).flat_map(|top| (0..grid.cols).step_by(side).map(move |left| (left, top)))
+        {
             let (west, north) = (grid.west + left as f64 * grid.cell_m, grid.north - top as f64 * grid.cell_m);
             let block = Grid { west, north, cols: side.min(grid.cols - left), rows: side.min(grid.rows - top), ..grid };
             let window = pixels_under(block.bounds().grown(2.0 * grid.cell_m)).grown(3.0);
-            let (col, row, size) = (window.min.x.floor(), window.min.y.floor(), (window.size().x as usize + 1, window.size().y as usize + 1));
+            let (col, row, size) = (
+                window.min.x.floor(),
+                window.min.y.floor(),
+                (window.size().x as usize + 1, window.size().y as usize + 1),
+            );
             if window.is_empty() || size.0.saturating_mul(size.1) > 30 * PIXELS_AT_ONCE as usize {
                 continue;
             }
@@ -247,7 +310,8 @@ impl Tiles {
             }
             let mut transform = first.transform;
             (transform[0], transform[3]) = first.transform.apply(col, row);
-            let source = in_memory(Buffer::new(size, pixels), transform, first.crs.as_ref().filter(|_| crs.is_some())).map_err(unreadable)?;
+            let source = in_memory(Buffer::new(size, pixels), transform, first.crs.as_ref().filter(|_| crs.is_some()))
+                .map_err(unreadable)?;
             let warped = warp(&source, block, crs, method).map_err(unreadable)?;
             for (line, values) in warped.data().chunks(block.cols).enumerate() {
                 let cells = raster.values[(top + line) * grid.cols + left..].iter_mut().zip(values);
@@ -269,11 +333,30 @@ fn in_memory(mut values: Buffer<f32>, transform: [f64; 6], crs: Option<&Crs>) ->
     Ok(dataset)
 }
 
-fn warp(source: &Dataset, block: Grid, crs: Option<&Crs>, method: gdal_sys::GDALResampleAlg::Type) -> gdal::errors::Result<Buffer<f32>> {
+fn warp(
+    source: &Dataset,
+    block: Grid,
+    crs: Option<&Crs>,
+    method: gdal_sys::GDALResampleAlg::Type,
+) -> gdal::errors::Result<Buffer<f32>> {
     use std::ptr::{null, null_mut};
-    let target = in_memory(Buffer::new((block.cols, block.rows), vec![f32::NAN; block.cells()]), block.geo_transform(), crs)?;
+    let target =
+        in_memory(Buffer::new((block.cols, block.rows), vec![f32::NAN; block.cells()]), block.geo_transform(), crs)?;
     // SAFETY: both datasets are live, and every null is one that GDAL allows.
-    let status = unsafe { gdal_sys::GDALReprojectImage(source.c_dataset(), null(), target.c_dataset(), null(), method, 1e9, 0.01, None, null_mut(), null_mut()) };
+    let status = unsafe {
+        gdal_sys::GDALReprojectImage(
+            source.c_dataset(),
+            null(),
+            target.c_dataset(),
+            null(),
+            method,
+            1e9,
+            0.01,
+            None,
+            null_mut(),
+            null_mut(),
+        )
+    };
     if status != gdal_sys::CPLErr::CE_None {
         return Err(gdal::errors::GdalError::BadArgument(take_failure().unwrap_or_default()));
     }

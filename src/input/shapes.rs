@@ -71,10 +71,14 @@ unsafe fn add(geometry: OGRGeometryH, shape: &mut Shape, depth: usize) -> Result
         if geometry.is_null() || gdal_sys::OGR_G_IsEmpty(geometry) != 0 {
             return Ok(());
         }
-        let parts = || (0..gdal_sys::OGR_G_GetGeometryCount(geometry)).map(|index| gdal_sys::OGR_G_GetGeometryRef(geometry, index));
+        let parts = || {
+            (0..gdal_sys::OGR_G_GetGeometryCount(geometry)).map(|index| gdal_sys::OGR_G_GetGeometryRef(geometry, index))
+        };
         match gdal_sys::OGR_GT_Flatten(gdal_sys::OGR_G_GetGeometryType(geometry)) {
             Kind::wkbPoint => shape.points.extend(vertices(geometry)),
-            Kind::wkbLineString => shape.lines.extend(Some(LineString(vertices(geometry))).filter(|line| line.0.len() > 1)),
+            Kind::wkbLineString => {
+                shape.lines.extend(Some(LineString(vertices(geometry))).filter(|line| line.0.len() > 1))
+            }
             Kind::wkbPolygon | Kind::wkbTriangle => {
                 let mut rings = parts().map(|ring| LineString(vertices(ring)));
                 let encloses = |ring: &LineString| ring.0.len() >= 3 + usize::from(ring.is_closed());

@@ -47,17 +47,27 @@ fn unquoted(text: &str) -> &str {
 }
 
 fn records(text: &str, separator: u8) -> impl Iterator<Item = csv::Result<csv::StringRecord>> {
-    csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes()).into_records()
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .from_reader(text.as_bytes())
+        .into_records()
 }
 
 /// The separator that splits the most rows alike. A comma, which may be decimal, loses a tie.
 fn separator(text: &str) -> u8 {
     let evenly_split = |&separator: &u8| {
-        let widths: Vec<_> = records(text, separator).take(60).flatten().map(|record| record.len()).filter(|&width| width > 1).collect();
+        let widths: Vec<_> =
+            records(text, separator).take(60).flatten().map(|record| record.len()).filter(|&width| width > 1).collect();
         let alike = widths.iter().map(|width| widths.iter().filter(|&other| other == width).count()).max();
         widths.len() + alike.unwrap_or(0)
     };
-    [b',', b'|', b';', b'\t'].into_iter().filter(|&separator| separator == b',' || evenly_split(&separator) > 0).max_by_key(evenly_split).unwrap_or(b',')
+    [b',', b'|', b';', b'\t']
+        .into_iter()
+        .filter(|&separator| separator == b',' || evenly_split(&separator) > 0)
+        .max_by_key(evenly_split)
+        .unwrap_or(b',')
 }
 
 fn filled(cells: &[Cell]) -> usize {
@@ -75,11 +85,15 @@ impl Sheet {
     /// first row that is about as wide as the table.
     fn header_row(&self, wanted: &[&str]) -> usize {
         let top = &self.rows[..self.rows.len().min(30)];
-        let named = |cells: &[Cell]| wanted.iter().filter(|name| cells.iter().any(|cell| cell.key() == name.to_lowercase())).count();
+        let named = |cells: &[Cell]| {
+            wanted.iter().filter(|name| cells.iter().any(|cell| cell.key() == name.to_lowercase())).count()
+        };
         let most_named = top.iter().map(|(_, cells)| named(cells)).max().unwrap_or(0);
         let widest = top.iter().map(|(_, cells)| filled(cells)).max().unwrap_or(0);
         let is_wide = |cells: &[Cell]| filled(cells) + usize::from(cells[0] == Cell::Null) >= widest;
-        top.iter().position(|(_, cells)| if most_named > 0 { named(cells) == most_named } else { is_wide(cells) }).unwrap_or(0)
+        top.iter()
+            .position(|(_, cells)| if most_named > 0 { named(cells) == most_named } else { is_wide(cells) })
+            .unwrap_or(0)
     }
 
     pub fn into_table(mut self, source: &Source, wanted: &[&str]) -> Result<Table> {
@@ -93,10 +107,16 @@ impl Sheet {
         for (number, mut cells) in rows.filter(|(_, cells)| *cells != header) {
             let fault = |fault, remedy| Err(Error::new(format_args!("{}, row {number}", table.file), fault, remedy));
             if filled(cells.get(header.len()..).unwrap_or_default()) > 0 {
-                return fault(format!("it has {} columns, and the header has {width}", cells.len()), "Remove the extra cells, or put quotes around text that holds the separator.");
+                return fault(
+                    format!("it has {} columns, and the header has {width}", cells.len()),
+                    "Remove the extra cells, or put quotes around text that holds the separator.",
+                );
             }
             if cells.len() < width && self.unfinished_row == Some(number) {
-                return fault(format!("the file ends after column {} of {width}", cells.len()), "The file may be cut short; save it again.");
+                return fault(
+                    format!("the file ends after column {} of {width}", cells.len()),
+                    "The file may be cut short; save it again.",
+                );
             }
             cells.resize(header.len(), Cell::Null);
             table.rows.push(cells);

@@ -45,11 +45,22 @@ impl Stand {
 
 pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
     let values = [&stands.volume, &stands.price, &stands.harvest_cost, &stands.stage, &stands.required];
-    stands.id.iter().chain(&stands.quarter).map(String::as_str).chain(values.into_iter().filter_map(|value| value.field())).collect()
+    stands
+        .id
+        .iter()
+        .chain(&stands.quarter)
+        .map(String::as_str)
+        .chain(values.into_iter().filter_map(|value| value.field()))
+        .collect()
 }
 
 pub fn wanted<'a>(project: &'a Project, fields: &'a [&'a str]) -> Wanted<'a> {
-    Wanted { fields, volume_field: project.stands.volume.field(), geometry: project.links.is_none(), most_rows: limits::STANDS }
+    Wanted {
+        fields,
+        volume_field: project.stands.volume.field(),
+        geometry: project.links.is_none(),
+        most_rows: limits::STANDS,
+    }
 }
 
 /// The layer is in the working CRS. Its shapes move into the stands.
@@ -67,11 +78,21 @@ pub fn read(layer: &mut Layer, project: &Project, notes: &mut Notes) -> Result<V
         }
     };
     each_with_timber(&spec.price, &|stand, values, row| values.required_amount(row).map(|price| stand.price = price));
-    each_with_timber(&spec.harvest_cost, &|stand, values, row| values.required_amount(row).map(|cost| stand.harvest_cost = cost));
-    each_with_timber(&spec.required, &|stand, values, row| values.flag(row).map(|flag| stand.required = flag.unwrap_or(false)));
-    each_with_timber(&spec.stage, &|stand, values, row| stage(values, row, project.stages.count).map(|stage| stand.stage = stage));
+    each_with_timber(&spec.harvest_cost, &|stand, values, row| {
+        values.required_amount(row).map(|cost| stand.harvest_cost = cost)
+    });
+    each_with_timber(&spec.required, &|stand, values, row| {
+        values.flag(row).map(|flag| stand.required = flag.unwrap_or(false))
+    });
+    each_with_timber(&spec.stage, &|stand, values, row| {
+        stage(values, row, project.stages.count).map(|stage| stand.stage = stage)
+    });
     problems.stop()?;
-    let is_joined = spec.volume.field().and_then(|name| table.find(name)).is_some_and(|column| table.fields[column].joined.is_some());
+    let is_joined = spec
+        .volume
+        .field()
+        .and_then(|name| table.find(name))
+        .is_some_and(|column| table.fields[column].joined.is_some());
     if is_joined && !spec.volume_is_per_ha {
         share_joined_volumes(&mut stands, &layer.join_groups, table, notes);
     }
@@ -88,7 +109,8 @@ fn name(stands: &mut [Stand], table: &Table, spec: &project::Stands, notes: &mut
         stand.quarter = quarter.map(|column| cells[column].to_string()).filter(|quarter| !quarter.is_empty());
     }
     let mut seen = FxHashSet::default();
-    let repeated: Vec<_> = stands.iter().filter(|stand| !seen.insert((&stand.quarter, &stand.id))).map(|stand| &stand.id).collect();
+    let repeated: Vec<_> =
+        stands.iter().filter(|stand| !seen.insert((&stand.quarter, &stand.id))).map(|stand| &stand.id).collect();
     if let count @ 1.. = repeated.len() {
         let (file, few) = (&table.file, first_few(repeated));
         notes.warn(tr!(
@@ -103,9 +125,16 @@ fn name(stands: &mut [Stand], table: &Table, spec: &project::Stands, notes: &mut
 fn set_volumes(stands: &mut [Stand], table: &Table, spec: &project::Stands, notes: &mut Notes) -> Result<()> {
     let values = Values::new(table, &spec.volume)?;
     let amounts = all_rows((0..stands.len()).map(|row| values.amount(row)))?;
-    let without_area = |row: &usize| stands[*row].shape.polygons.is_empty() && !(table.has_geometry && stands[*row].shape.is_empty());
-    if let Some(row) = (0..stands.len()).filter(|&row| spec.volume_is_per_ha && amounts[row] > Some(0.0)).find(without_area) {
-        return Err(Error::new(table.place(row), "it has no area for stands.volume_per_ha", "Give stands.volume, in m³ for the whole stand."));
+    let without_area =
+        |row: &usize| stands[*row].shape.polygons.is_empty() && !(table.has_geometry && stands[*row].shape.is_empty());
+    if let Some(row) =
+        (0..stands.len()).filter(|&row| spec.volume_is_per_ha && amounts[row] > Some(0.0)).find(without_area)
+    {
+        return Err(Error::new(
+            table.place(row),
+            "it has no area for stands.volume_per_ha",
+            "Give stands.volume, in m³ for the whole stand.",
+        ));
     }
     for (stand, amount) in stands.iter_mut().zip(&amounts) {
         stand.volume_m3 = amount.unwrap_or(0.0) * if spec.volume_is_per_ha { stand.area_ha() } else { 1.0 };
@@ -115,7 +144,11 @@ fn set_volumes(stands: &mut [Stand], table: &Table, spec: &project::Stands, note
         return Err(Error::new(file, "no stand has any timber", format_args!("Check {key}.")));
     }
     if let count @ 1.. = amounts.iter().filter(|amount| amount.is_none()).count() {
-        notes.warn(tr!(notes.language, "{file}: stands with an empty volume, taken as having no timber: {count}", "{file}: выделов с пустым запасом, принятым за нуль: {count}"));
+        notes.warn(tr!(
+            notes.language,
+            "{file}: stands with an empty volume, taken as having no timber: {count}",
+            "{file}: выделов с пустым запасом, принятым за нуль: {count}"
+        ));
     }
     Ok(())
 }
@@ -124,10 +157,18 @@ fn stage(values: &Values, row: usize, count: Option<usize>) -> Result<usize> {
     let stage = values.required_amount(row)?;
     if stage.fract() != 0.0 || !(1.0..=limits::STAGES as f64).contains(&stage) {
         let fault = format!("{stage} is not a stage from 1 to {}", limits::STAGES);
-        return Err(values.fault(row, fault, "Number the stages from 1, or translate years and age classes with `map` in stands.stage."));
+        return Err(values.fault(
+            row,
+            fault,
+            "Number the stages from 1, or translate years and age classes with `map` in stands.stage.",
+        ));
     }
     match count.filter(|&count| stage as usize > count) {
-        Some(count) => Err(values.fault(row, format_args!("stage {stage} is after the last one, {count}"), "Raise stages.count, or leave such stands out with stands.where.")),
+        Some(count) => Err(values.fault(
+            row,
+            format_args!("stage {stage} is after the last one, {count}"),
+            "Raise stages.count, or leave such stands out with stands.where.",
+        )),
         None => Ok(stage as usize - 1),
     }
 }
@@ -154,11 +195,16 @@ fn share_joined_volumes(stands: &mut [Stand], groups: &[usize], table: &Table, n
 }
 
 fn warn_of_implausible_volumes(stands: &[Stand], spec: &project::Stands, notes: &mut Notes) {
-    let densities = stands.iter().map(|stand| stand.volume_m3 / stand.area_ha()).filter(|density| *density > 0.0 && density.is_finite()).collect();
+    let densities = stands
+        .iter()
+        .map(|stand| stand.volume_m3 / stand.area_ha())
+        .filter(|density| *density > 0.0 && density.is_finite())
+        .collect();
     let Some(median) = median(densities).filter(|median| !PLAUSIBLE_M3_PER_HA.contains(median)) else { return };
     let ValueForm::Field { field, scale, .. } = &spec.volume.form else { return };
     let powers = if median < PLAUSIBLE_M3_PER_HA.start { [1e1, 1e2, 1e3, 1e4] } else { [1e-1, 1e-2, 1e-3, 1e-4] };
-    let mend = scale * powers.into_iter().find(|power| PLAUSIBLE_M3_PER_HA.contains(&(median * power))).unwrap_or(powers[3]);
+    let mend =
+        scale * powers.into_iter().find(|power| PLAUSIBLE_M3_PER_HA.contains(&(median * power))).unwrap_or(powers[3]);
     let (key, median) = (&spec.volume.key, notes.language.number(median, 1));
     notes.warn(tr!(
         notes.language,

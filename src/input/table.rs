@@ -16,7 +16,8 @@ pub enum Cell {
 impl Cell {
     /// Blank text is no value.
     pub fn of_text(text: &str) -> Self {
-        let text = text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}'));
+        let text =
+            text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}'));
         if text.is_empty() { Self::Null } else { Self::Text(text.into()) }
     }
 
@@ -92,7 +93,8 @@ impl Table {
     pub fn column(&self, name: &str, key: &str) -> Result<usize> {
         let column = self.find(name).ok_or_else(|| {
             let names: Vec<_> = self.fields.iter().map(|field| field.name.as_str()).collect();
-            let guess = nearest_name(name, names.iter().copied()).map_or(String::new(), |near| format!("Did you mean `{near}`? "));
+            let guess = nearest_name(name, names.iter().copied())
+                .map_or(String::new(), |near| format!("Did you mean `{near}`? "));
             let remedy = match names.is_empty() {
                 true => "The file has no fields; a shapefile needs its .dbf beside it.".into(),
                 false => format!("{guess}The fields are: {}.", names[..names.len().min(60)].join(", ")),
@@ -106,7 +108,10 @@ impl Table {
             Some(Joined { file, conflict: Some(repeated) }) => Err(Error::new(
                 file,
                 format_args!("the key {repeated} is repeated with different values of `{name}`"),
-                format_args!("Set {}.join.repeated = \"sum\" to add such rows up, or \"first\" to take the first.", self.key),
+                format_args!(
+                    "Set {}.join.repeated = \"sum\" to add such rows up, or \"first\" to take the first.",
+                    self.key
+                ),
             )),
             _ => Ok(column),
         }
@@ -139,7 +144,8 @@ mod tests {
 
     #[test]
     fn numbers_are_one_key_however_they_are_stored() {
-        for cell in [Cell::Int(7), Cell::Real(7.0), Cell::of_text(" 007"), Cell::of_text("7.0"), Cell::of_text("7,00")] {
+        for cell in [Cell::Int(7), Cell::Real(7.0), Cell::of_text(" 007"), Cell::of_text("7.0"), Cell::of_text("7,00")]
+        {
             assert_eq!(cell.key(), "7");
         }
         assert_eq!(["70", "000", "7,50", "7А"].map(|text| Cell::of_text(text).key()), ["70", "0", "7.5", "7а"]);

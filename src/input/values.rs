@@ -43,7 +43,9 @@ impl<'a> Values<'a> {
 
     fn find(&self, row: usize) -> Result<Found<'a>> {
         let (scale, default, cell) = match (&self.value.form, &self.field) {
-            (ValueForm::Field { scale, default, .. }, Some((column, _))) => (*scale, default, &self.table.rows[row][*column]),
+            (ValueForm::Field { scale, default, .. }, Some((column, _))) => {
+                (*scale, default, &self.table.rows[row][*column])
+            }
             (ValueForm::Constant(constant), _) => return Ok(Found::Literal(constant, 1.0)),
             _ => return Ok(Found::Nothing),
         };
@@ -53,7 +55,11 @@ impl<'a> Values<'a> {
             (None, _) if *cell != Cell::Null => Ok(Found::Cell(cell, scale)),
             (_, Some(default)) => Ok(Found::Literal(default, 1.0)),
             _ if *cell == Cell::Null => Ok(Found::Nothing),
-            _ => Err(self.fault(row, format_args!("\"{cell}\" is not in the map of {}", self.value.key), "Add it to `map`, or give a `default`.")),
+            _ => Err(self.fault(
+                row,
+                format_args!("\"{cell}\" is not in the map of {}", self.value.key),
+                "Add it to `map`, or give a `default`.",
+            )),
         }
     }
 
@@ -62,13 +68,23 @@ impl<'a> Values<'a> {
         let key = &self.value.key;
         let number = match (self.find(row)?, &self.field) {
             (Found::Literal(Literal::Number(number), scale), _) => Some(number * scale),
-            (Found::Literal(..), _) => return Err(Error::new(key, "this value must be a number", "Write it without quotes.")),
+            (Found::Literal(..), _) => {
+                return Err(Error::new(key, "this value must be a number", "Write it without quotes."));
+            }
             (Found::Cell(_, scale), Some((_, numbers))) => numbers.get(row)?.map(|number| number * scale),
             _ => None,
         };
         match number {
-            Some(number) if number < 0.0 => Err(self.fault(row, format_args!("{key} is negative ({number})"), "Correct it, or leave the feature out with `where`.")),
-            Some(number) if number > crate::limits::NUMBER => Err(self.fault(row, format_args!("{key} is too large ({number:e})"), "Check the value and its `scale`.")),
+            Some(number) if number < 0.0 => Err(self.fault(
+                row,
+                format_args!("{key} is negative ({number})"),
+                "Correct it, or leave the feature out with `where`.",
+            )),
+            Some(number) if number > crate::limits::NUMBER => Err(self.fault(
+                row,
+                format_args!("{key} is too large ({number:e})"),
+                "Check the value and its `scale`.",
+            )),
             _ => Ok(number),
         }
     }
@@ -90,7 +106,13 @@ impl<'a> Values<'a> {
     }
 
     pub fn flag(&self, row: usize) -> Result<Option<bool>> {
-        let unclear = |text: &str| self.fault(row, format_args!("\"{text}\" is neither yes nor no"), "Use 1 and 0, or true and false, or a `map`.");
+        let unclear = |text: &str| {
+            self.fault(
+                row,
+                format_args!("\"{text}\" is neither yes nor no"),
+                "Use 1 and 0, or true and false, or a `map`.",
+            )
+        };
         self.text(row)?.map(|text| parse_flag(&text).ok_or_else(|| unclear(&text))).transpose()
     }
 
@@ -98,7 +120,11 @@ impl<'a> Values<'a> {
     pub fn class(&self, row: usize, classes: &[Class]) -> Result<Option<usize>> {
         let unknown = |name: &str| {
             let names: Vec<_> = classes.iter().map(|class| class.name.as_str()).collect();
-            self.fault(row, format_args!("there is no class \"{name}\""), format_args!("Use one of {}, or translate it with `map`.", names.join(", ")))
+            self.fault(
+                row,
+                format_args!("there is no class \"{name}\""),
+                format_args!("Use one of {}, or translate it with `map`.", names.join(", ")),
+            )
         };
         self.text(row)?.map(|name| find_class(&name, classes).ok_or_else(|| unknown(&name))).transpose()
     }

@@ -19,7 +19,13 @@ fn nearest_road_point(roads: &[ExistingRoad], to: Xy) -> Option<Xy> {
 
 /// The stands and the way out of them, with room for detours. A far landing that an existing road
 /// serves needs no grid.
-pub fn needed(project: &Project, stands: Bounds, landings: &[Landing], roads: &[ExistingRoad], features: &[Feature]) -> Result<Bounds> {
+pub fn needed(
+    project: &Project,
+    stands: Bounds,
+    landings: &[Landing],
+    roads: &[ExistingRoad],
+    features: &[Feature],
+) -> Result<Bounds> {
     let mut core = stands;
     let mut has_way_out = false;
     all_rows(landings.iter().map(|landing| {
@@ -42,8 +48,10 @@ pub fn needed(project: &Project, stands: Bounds, landings: &[Landing], roads: &[
         core = core.with(point);
     }
     let (side, cell_m) = (core.longer_side(), project.terrain.cell_m);
-    let margin_m = if project.dem.is_some() { (side / 4.0).clamp(2000.0, 5000.0) } else { (side / 10.0).clamp(1000.0, 2000.0) };
-    let areas = features.iter().filter(|feature| !feature.shape.polygons.is_empty()).map(|feature| feature.shape.bounds());
+    let margin_m =
+        if project.dem.is_some() { (side / 4.0).clamp(2000.0, 5000.0) } else { (side / 10.0).clamp(1000.0, 2000.0) };
+    let areas =
+        features.iter().filter(|feature| !feature.shape.polygons.is_empty()).map(|feature| feature.shape.bounds());
     let round_areas = areas.filter(|area| area.overlaps(core)).fold(core, Bounds::union).grown(4.0 * cell_m);
     let margin_m = margin_m.max(4.0 * cell_m).max(project.skidding.max_distance_m);
     Ok(round_areas.intersection(core.grown(side.clamp(3000.0, 10_000.0))).union(core.grown(margin_m)))
@@ -61,7 +69,13 @@ pub fn grid(bounds: Bounds, cell_m: f64, corner: Xy) -> Result<Grid> {
     }
     Err(Error::new(
         "terrain.cell_m",
-        format_args!("{:.1} by {:.1} km at {cell_m} m is {} million cells, over the limit of {} million", size.x / 1e3, size.y / 1e3, grid.cells() / 1_000_000, limits::CELLS / 1_000_000),
+        format_args!(
+            "{:.1} by {:.1} km at {cell_m} m is {} million cells, over the limit of {} million",
+            size.x / 1e3,
+            size.y / 1e3,
+            grid.cells() / 1_000_000,
+            limits::CELLS / 1_000_000
+        ),
         format_args!("Set terrain.cell_m = {fitting_m} or more, or plan a part at a time with stands.where."),
     ))
 }

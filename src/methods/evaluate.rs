@@ -20,7 +20,9 @@ const ROUNDING_M: f64 = 0.02;
 const WORTH_A_POINT_M: f64 = 5.0;
 
 pub fn evaluate(job: &Job) -> Result<Plan> {
-    let (Some(ground), Some(terrain)) = (job.lease.ground(), job.terrain()) else { unreachable!("a drawn network is read only with ground") };
+    let (Some(ground), Some(terrain)) = (job.lease.ground(), job.terrain()) else {
+        unreachable!("a drawn network is read only with ground")
+    };
     job.check(Some(&terrain))?;
     let (snap_m, mut loads) = (job.project.snap_m(), terrain_loads(job)?);
     let reach_m = job.project.skidding.max_distance_m.max(snap_m) + ROUNDING_M;
@@ -35,21 +37,31 @@ pub fn evaluate(job: &Job) -> Result<Plan> {
     let mut builder = ExistingRoads::of_noded(&noded, ground).into_builder(ground);
     let drawn_edges: Vec<_> = noded.edges.iter().copied().filter(|edge| is_drawn(edge.2)).collect();
     let segment = |from: usize, to: usize| Segment(noded.nodes[from], noded.nodes[to]);
-    builder.links.extend(drawn_edges.iter().map(|&(from, to, _)| (from as Node, to as Node, terrain.survey(segment(from, to)).piece)));
+    builder.links.extend(
+        drawn_edges.iter().map(|&(from, to, _)| (from as Node, to as Node, terrain.survey(segment(from, to)).piece)),
+    );
     let graph = builder.build();
     open_access(&mut loads, &graph, &terrain, reach_m);
     let reach = Reach::new(&graph);
     reach.restrict(&mut loads);
-    let problem = Problem { graph: &graph, loads: &loads, rates: &Rates { construction_is_sunk: true, ..job.rates.clone() } };
+    let problem =
+        Problem { graph: &graph, loads: &loads, rates: &Rates { construction_is_sunk: true, ..job.rates.clone() } };
     let design = design::settle(problem);
-    let mut plan = Plan::new(job, "evaluate", Network::of_design(problem, &design, Cause::NoRoadInReach), &loads, Some(&terrain));
+    let mut plan =
+        Plan::new(job, "evaluate", Network::of_design(problem, &design, Cause::NoRoadInReach), &loads, Some(&terrain));
 
     let feature = |line: usize| ground.drawn[line - ground.roads.len()].feature;
     let mut found = Violations::default();
     found.add_broken_limits(&strokes, first_drawn, (&noded, ground.landings.len()), &terrain, feature);
     let used: FxHashSet<_> = design.roads.iter().map(|&(a, b, _)| (a.min(b) as usize, a.max(b) as usize)).collect();
-    for &(from, to, line) in drawn_edges.iter().filter(|&&(from, to, _)| !used.contains(&(from.min(to), from.max(to)))) {
-        found.add(if reach.holds(from as Node) { Broken::Unused } else { Broken::Disconnected }, segment(from, to), feature(line), None);
+    for &(from, to, line) in drawn_edges.iter().filter(|&&(from, to, _)| !used.contains(&(from.min(to), from.max(to))))
+    {
+        found.add(
+            if reach.holds(from as Node) { Broken::Unused } else { Broken::Disconnected },
+            segment(from, to),
+            feature(line),
+            None,
+        );
     }
     // What snapping adds, or an overshoot leaves, is no road of the planner's.
     found.0.retain(|violation| violation.kind != Broken::Unused || length_m(&violation.line) > snap_m + ROUNDING_M);
@@ -78,7 +90,13 @@ fn drawn_pieces(ground: &Ground, terrain: &Terrain, existing: &[Stroke], snap_m:
 
 /// Loads that need a node at their nearest point of a road. A new vertex changes a piece's price a
 /// little, so a plan's own roads get one only for a load that has no other in reach.
-fn loading_points(loads: &[Load], ground: &Ground, strokes: &[Stroke], first_drawn: usize, reach_m: f64) -> Vec<(Xy, f64)> {
+fn loading_points(
+    loads: &[Load],
+    ground: &Ground,
+    strokes: &[Stroke],
+    first_drawn: usize,
+    reach_m: f64,
+) -> Vec<(Xy, f64)> {
     let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
     let is_needed = |load: &&Load| {
         let Some((road, stroke)) = index.nearest(load.centre) else { return false };
@@ -99,7 +117,8 @@ struct Violations(Vec<Violation>);
 impl Violations {
     /// A piece that continues a recent violation of its kind lengthens it.
     fn add(&mut self, kind: Broken, piece: Segment, feature: usize, measure: Option<(f64, f64)>) {
-        let continues = |open: &&mut Violation| open.kind == kind && open.feature == feature && open.line.last() == Some(&piece.0);
+        let continues =
+            |open: &&mut Violation| open.kind == kind && open.feature == feature && open.line.last() == Some(&piece.0);
         match self.0.iter_mut().rev().take(Broken::ALL.len()).find(continues) {
             Some(open) => {
                 open.line.push(piece.1);
@@ -110,15 +129,30 @@ impl Violations {
     }
 
     /// Limits are judged on the pieces as they were drawn, before junctions split them.
-    fn add_broken_limits(&mut self, strokes: &[Stroke], first_drawn: usize, (noded, landings): (&Noded, usize), terrain: &Terrain, feature: impl Fn(usize) -> usize) {
+    fn add_broken_limits(
+        &mut self,
+        strokes: &[Stroke],
+        first_drawn: usize,
+        (noded, landings): (&Noded, usize),
+        terrain: &Terrain,
+        feature: impl Fn(usize) -> usize,
+    ) {
         let rules = terrain.rules;
         let mut arms = vec![Vec::new(); noded.nodes.len()];
-        for (&Stroke { segment, line }, &[from, to]) in strokes.iter().zip(&noded.ends).skip(first_drawn).filter(|(_, ends)| ends[0] != ends[1]) {
+        for (&Stroke { segment, line }, &[from, to]) in
+            strokes.iter().zip(&noded.ends).skip(first_drawn).filter(|(_, ends)| ends[0] != ends[1])
+        {
             let survey = terrain.survey(segment);
             let is_steep = !rules.allows_grade(survey.grade_pct - 100.0 * ROUNDING_M / 4.0 / segment.length());
-            let broken = [(Broken::Grade, is_steep), (Broken::NoGo, survey.enters_no_go), (Broken::NoData, survey.lacks_data)];
+            let broken =
+                [(Broken::Grade, is_steep), (Broken::NoGo, survey.enters_no_go), (Broken::NoData, survey.lacks_data)];
             for (kind, _) in broken.into_iter().filter(|(_, is_broken)| *is_broken) {
-                self.add(kind, segment, feature(line), (kind == Broken::Grade).then_some((survey.grade_pct, rules.max_grade_pct)));
+                self.add(
+                    kind,
+                    segment,
+                    feature(line),
+                    (kind == Broken::Grade).then_some((survey.grade_pct, rules.max_grade_pct)),
+                );
             }
             arms[from].push((segment.1, line));
             arms[to].push((segment.0, line));
@@ -130,7 +164,12 @@ impl Violations {
             let (&[(a, line), (b, _)], 2) = (arms[node].as_slice(), degrees[node]) else { continue };
             let radius_m = Turning::radius_between(a - at, b - at);
             if radius_m < rules.min_radius_m - 5.0 * ROUNDING_M {
-                self.0.push(Violation { kind: Broken::Radius, line: vec![a, at, b], feature: feature(line), measure: Some((radius_m, rules.min_radius_m)) });
+                self.0.push(Violation {
+                    kind: Broken::Radius,
+                    line: vec![a, at, b],
+                    feature: feature(line),
+                    measure: Some((radius_m, rules.min_radius_m)),
+                });
             }
         }
     }
@@ -138,8 +177,12 @@ impl Violations {
     fn report(self, plan: &mut Plan, job: &Job) {
         let language = job.project.language;
         let of_kind = |kind: Broken| self.0.iter().filter(move |violation| violation.kind == kind);
-        plan.summary.violations = Some(Broken::ALL.into_iter().map(|kind| (kind.code().into(), of_kind(kind).count())).collect());
-        let idle_m: f64 = of_kind(Broken::Unused).chain(of_kind(Broken::Disconnected)).map(|violation| length_m(&violation.line)).sum();
+        plan.summary.violations =
+            Some(Broken::ALL.into_iter().map(|kind| (kind.code().into(), of_kind(kind).count())).collect());
+        let idle_m: f64 = of_kind(Broken::Unused)
+            .chain(of_kind(Broken::Disconnected))
+            .map(|violation| length_m(&violation.line))
+            .sum();
         if idle_m > 0.0 {
             let km = language.number(idle_m / 1e3, 2);
             plan.summary.warnings.push(tr!(
@@ -148,8 +191,14 @@ impl Violations {
                 "{km} км начерченных линий не несут древесины и не оценены; см. слой violations"
             ));
         }
-        if let count @ 1.. = self.0.iter().filter(|violation| !matches!(violation.kind, Broken::Unused | Broken::Disconnected)).count() {
-            plan.summary.warnings.push(tr!(language, "places that break a limit: {count}; see the violations layer", "мест с нарушением ограничений: {count}; см. слой violations"));
+        if let count @ 1.. =
+            self.0.iter().filter(|violation| !matches!(violation.kind, Broken::Unused | Broken::Disconnected)).count()
+        {
+            plan.summary.warnings.push(tr!(
+                language,
+                "places that break a limit: {count}; see the violations layer",
+                "мест с нарушением ограничений: {count}; см. слой violations"
+            ));
         }
         plan.violations = Some(self.0);
     }

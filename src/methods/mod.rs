@@ -57,7 +57,8 @@ pub fn solve(job: &Job, method: Method, search: Search, progress: &Progress) -> 
 
 /// The graph of a link table and its loads; one that no link reaches has no access.
 fn link_problem(job: &Job, links: &Links) -> (Graph, Vec<Load>) {
-    let (graph, mut loads) = graph_of_links(links, &job.lease.stands, &job.project.rates(job.rates.stages()), &job.rates);
+    let (graph, mut loads) =
+        graph_of_links(links, &job.lease.stands, &job.project.rates(job.rates.stages()), &job.rates);
     Reach::new(&graph).restrict(&mut loads);
     (graph, loads)
 }
@@ -68,11 +69,16 @@ fn terrain_loads(job: &Job) -> Result<Vec<Load>> {
 
 /// The volumes may fit in sum, and still not as whole loads.
 fn refuse_crowded_out_required(job: &Job, plan: Plan) -> Result<Plan> {
-    let is_crowded_out = |&(number, stand): &(usize, &crate::input::Stand)| stand.required && plan.stands[number].topic == StandResult::CROWDED_OUT;
+    let is_crowded_out = |&(number, stand): &(usize, &crate::input::Stand)| {
+        stand.required && plan.stands[number].topic == StandResult::CROWDED_OUT
+    };
     let Some((_, stand)) = job.lease.stands.iter().enumerate().find(is_crowded_out) else { return Ok(plan) };
     Err(Error::new(
         "stages.allowable_cut_m3",
-        format_args!("the required stand {} of {:.0} m³ does not fit, beside the others, into a stage of {:.0} m³", stand.id, stand.volume_m3, job.rates.stage_cut_m3),
+        format_args!(
+            "the required stand {} of {:.0} m³ does not fit, beside the others, into a stage of {:.0} m³",
+            stand.id, stand.volume_m3, job.rates.stage_cut_m3
+        ),
         "Raise it or stages.count, or lower skidding.max_part_ha so that stands are cut in parts.",
     ))
 }

@@ -37,9 +37,15 @@ pub fn solve(job: &Job, terrain: Option<&Terrain>, search: Search, progress: &Pr
         let without_access = network.fates.iter_mut().zip(&loads).filter(|(_, load)| load.access.is_empty());
         without_access.zip(&causes).for_each(|((fate, _), &cause)| *fate = Fate::Unreachable(cause));
         let passes = if search.effort == Effort::Quick { 2 } else { 8 };
-        terrain.into_iter().for_each(|terrain| smooth(&mut network, terrain, &loads, rates, project.skidding.max_distance_m, passes));
+        terrain
+            .into_iter()
+            .for_each(|terrain| smooth(&mut network, terrain, &loads, rates, project.skidding.max_distance_m, passes));
         Plan::new(job, Method::Optimise.code(), network, &loads, terrain)
     };
     let merit = |plan: &Plan| (-(plan.summary.required_unreached as i64), plan.summary.totals.npv);
-    Ok(networks.into_iter().map(finish).reduce(|best, plan| if merit(&plan) > merit(&best) { plan } else { best }).expect("there is a design"))
+    Ok(networks
+        .into_iter()
+        .map(finish)
+        .reduce(|best, plan| if merit(&plan) > merit(&best) { plan } else { best })
+        .expect("there is a design"))
 }

@@ -14,10 +14,22 @@ use crate::input::{Ground, Role};
 /// The shapes of each backdrop layer that has any near the lease, the topmost layer first.
 pub fn shapes(ground: &Ground) -> Vec<(&'static str, Vec<Shape>)> {
     let near = ground.grid.bounds().grown(ground.grid.bounds().longer_side() / 4.0);
-    let features = |is_wanted: fn(&Role) -> bool| ground.features.iter().filter(move |feature| is_wanted(&feature.role) && feature.shape.bounds().overlaps(near));
-    let lines = |is_wanted| features(is_wanted).map(|feature| Shape { lines: feature.shape.lines.clone(), ..Shape::default() }).collect();
-    let areas = |is_wanted| features(is_wanted).map(|feature| Shape { polygons: feature.shape.polygons.clone(), ..Shape::default() }).collect();
-    let roads = ground.roads.iter().filter(|road| Bounds::of(road.line.0.iter().copied()).overlaps(near)).map(|road| Shape::line(road.line.0.clone()));
+    let features = |is_wanted: fn(&Role) -> bool| {
+        ground.features.iter().filter(move |feature| is_wanted(&feature.role) && feature.shape.bounds().overlaps(near))
+    };
+    let lines = |is_wanted| {
+        features(is_wanted).map(|feature| Shape { lines: feature.shape.lines.clone(), ..Shape::default() }).collect()
+    };
+    let areas = |is_wanted| {
+        features(is_wanted)
+            .map(|feature| Shape { polygons: feature.shape.polygons.clone(), ..Shape::default() })
+            .collect()
+    };
+    let roads = ground
+        .roads
+        .iter()
+        .filter(|road| Bounds::of(road.line.0.iter().copied()).overlaps(near))
+        .map(|road| Shape::line(road.line.0.clone()));
     let mut layers: Vec<(_, Vec<Shape>)> = vec![
         ("existing_roads", roads.collect()),
         ("no_go_lines", lines(|role| *role == Role::NoGo)),
@@ -33,7 +45,8 @@ pub fn shapes(ground: &Ground) -> Vec<(&'static str, Vec<Shape>)> {
 }
 
 pub fn layers<'a>(shapes: &'a [(&'static str, Vec<Shape>)]) -> Vec<Layer<'a>> {
-    let kind = |shape: &Shape| if shape.lines.is_empty() { GeometryKind::MultiPolygon } else { GeometryKind::MultiLine };
+    let kind =
+        |shape: &Shape| if shape.lines.is_empty() { GeometryKind::MultiPolygon } else { GeometryKind::MultiLine };
     shapes.iter().map(|(name, shapes)| Layer::of(name, kind(&shapes[0]), shapes, Geometry::Shape).layer).collect()
 }
 
@@ -49,13 +62,24 @@ impl Hillshade {
         const EXAGGERATION: f64 = 2.0;
         let source = heights.grid;
         let step = source.cols.max(source.rows).div_ceil(most_pixels_a_side);
-        let grid = Grid { cell_m: source.cell_m * step as f64, cols: source.cols.div_ceil(step), rows: source.rows.div_ceil(step), ..source };
+        let grid = Grid {
+            cell_m: source.cell_m * step as f64,
+            cols: source.cols.div_ceil(step),
+            rows: source.rows.div_ceil(step),
+            ..source
+        };
         let shade = |pixel: usize| {
             let (col, row) = (pixel % grid.cols * step + step / 2, pixel / grid.cols * step + step / 2);
-            let height = |col: usize, row: usize| heights.values[row.min(source.rows - 1) * source.cols + col.min(source.cols - 1)] as f64;
-            let rise = xy(height(col + step, row) - height(col.saturating_sub(step), row), height(col, row.saturating_sub(step)) - height(col, row + step));
+            let height = |col: usize, row: usize| {
+                heights.values[row.min(source.rows - 1) * source.cols + col.min(source.cols - 1)] as f64
+            };
+            let rise = xy(
+                height(col + step, row) - height(col.saturating_sub(step), row),
+                height(col, row.saturating_sub(step)) - height(col, row + step),
+            );
             let slope = rise * (EXAGGERATION / 2.0 / grid.cell_m);
-            let light = (0.5 * slope.x - 0.5 * slope.y + std::f64::consts::FRAC_1_SQRT_2) / (1.0 + slope.x * slope.x + slope.y * slope.y).sqrt();
+            let light = (0.5 * slope.x - 0.5 * slope.y + std::f64::consts::FRAC_1_SQRT_2)
+                / (1.0 + slope.x * slope.x + slope.y * slope.y).sqrt();
             if light.is_nan() { u8::MAX } else { (135.0 + 135.0 * light).clamp(110.0, 254.0) as u8 }
         };
         Self { grid, pixels: (0..grid.cells()).into_par_iter().map(shade).collect() }
@@ -84,7 +108,9 @@ impl Hillshade {
     pub fn jpeg(self) -> gdal::errors::Result<Vec<u8>> {
         let path = format!("/vsimem/hillshade-{:p}.jpg", self.pixels.as_ptr());
         let driver = DriverManager::get_driver_by_name("JPEG")?;
-        self.dataset("MEM", Path::new(""))?.create_copy(&driver, &path, &RasterCreationOptions::from_iter(["QUALITY=85"]))?.close()?;
+        self.dataset("MEM", Path::new(""))?
+            .create_copy(&driver, &path, &RasterCreationOptions::from_iter(["QUALITY=85"]))?
+            .close()?;
         gdal::vsi::get_vsi_mem_file_bytes_owned(&path)
     }
 }

@@ -39,11 +39,19 @@ pub fn unwritable(path: &Path, why: impl std::fmt::Display) -> Error {
 /// Writes all of the files or, if one exists or fails, none.
 pub fn create_files(files: &[(PathBuf, &[u8])]) -> Result<()> {
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        return Err(Error::new(path.display(), "this file exists, and will not be overwritten", "Move it away, or choose another place."));
+        return Err(Error::new(
+            path.display(),
+            "this file exists, and will not be overwritten",
+            "Move it away, or choose another place.",
+        ));
     }
     for (done, (path, bytes)) in files.iter().enumerate() {
         let mut made = done;
-        let file = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(path)).inspect(|_| made += 1);
+        let file = path
+            .parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .and_then(|()| File::create_new(path))
+            .inspect(|_| made += 1);
         if let Err(error) = file.and_then(|mut file| file.write_all(bytes)) {
             files[..made].iter().for_each(|(path, _)| _ = fs::remove_file(path));
             return Err(unwritable(path, error));
@@ -65,19 +73,28 @@ impl Folder<'_> {
     }
 
     fn manifest(&self, name: &str) -> Manifest {
-        let read: Option<Manifest> = fs::read(self.state(name)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+        let read: Option<Manifest> =
+            fs::read(self.state(name)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
         // The list may have come with someone else's folder; it can name nothing outside.
-        read.into_iter().flatten().filter(|(name, _)| Path::new(name).file_name().is_some_and(|own| own == name.as_str())).collect()
+        read.into_iter()
+            .flatten()
+            .filter(|(name, _)| Path::new(name).file_name().is_some_and(|own| own == name.as_str()))
+            .collect()
     }
 
     fn is_input(&self, path: &Path) -> bool {
-        path.canonicalize().is_ok_and(|path| self.inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path)))
+        path.canonicalize()
+            .is_ok_and(|path| self.inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path)))
     }
 
     /// Fails if writing would harm anything. It changes nothing, so it can run before the work.
     pub fn check(&self) -> Result<()> {
         if let Some(file) = self.path.ancestors().find(|path| path.exists()).filter(|path| !path.is_dir()) {
-            return Err(Error::new(file.display(), "this is a file, and --out needs a folder", "Choose another --out."));
+            return Err(Error::new(
+                file.display(),
+                "this is a file, and --out needs a folder",
+                "Choose another --out.",
+            ));
         }
         let (ours, pending) = (self.manifest("files.json"), self.manifest("pending.json"));
         for name in self.names.iter().chain(ours.keys()) {
@@ -88,11 +105,21 @@ impl Folder<'_> {
                 return fault("this is an input of the run, and would be replaced", "Choose another --out.");
             }
             if !about.is_file() || !(ours.contains_key(name) || pending.contains_key(name)) {
-                return fault("lesovoz did not write this file, and will not replace it", "Move it away, or choose another --out.");
+                return fault(
+                    "lesovoz did not write this file, and will not replace it",
+                    "Move it away, or choose another --out.",
+                );
             }
             // SQLite would apply the old file's log to the new one.
-            if let Some(log) = ["-wal", "-journal"].map(|suffix| format!("{name}{suffix}")).into_iter().find(|log| self.path.join(log).exists()) {
-                return fault("it is open in QGIS or another program", &format!("Close it there, or choose another --out. If nothing has it open, delete {log}."));
+            if let Some(log) = ["-wal", "-journal"]
+                .map(|suffix| format!("{name}{suffix}"))
+                .into_iter()
+                .find(|log| self.path.join(log).exists())
+            {
+                return fault(
+                    "it is open in QGIS or another program",
+                    &format!("Close it there, or choose another --out. If nothing has it open, delete {log}."),
+                );
             }
         }
         Ok(())
@@ -102,14 +129,25 @@ impl Folder<'_> {
     /// of an earlier run were kept, because they had been edited since.
     pub fn publish(&self, write: impl FnOnce(&Path) -> Result<()>) -> Result<Vec<String>> {
         self.check()?;
-        let made: Vec<_> = self.path.ancestors().take_while(|path| !path.as_os_str().is_empty() && !path.exists()).collect();
+        let made: Vec<_> =
+            self.path.ancestors().take_while(|path| !path.as_os_str().is_empty() && !path.exists()).collect();
         let failed = |error: io::Error| unwritable(self.path, error);
-        let lock = fs::create_dir_all(self.state("")).and_then(|()| File::create(self.state("lock"))).map_err(failed)?;
+        let lock =
+            fs::create_dir_all(self.state("")).and_then(|()| File::create(self.state("lock"))).map_err(failed)?;
         if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Error::new(self.path.display(), "another lesovoz is writing here", "Wait for it, or choose another --out."));
+            return Err(Error::new(
+                self.path.display(),
+                "another lesovoz is writing here",
+                "Wait for it, or choose another --out.",
+            ));
         }
         staging().push(self.state("new"));
-        let published = self.roll_back().and_then(|()| fs::create_dir(self.state("new"))).map_err(failed).and_then(|()| write(&self.state("new"))).and_then(|()| self.swap());
+        let published = self
+            .roll_back()
+            .and_then(|()| fs::create_dir(self.state("new")))
+            .map_err(failed)
+            .and_then(|()| write(&self.state("new")))
+            .and_then(|()| self.swap());
         _ = fs::remove_dir_all(self.state("new"));
         staging().retain(|folder| *folder != self.state("new"));
         drop(lock);
@@ -129,12 +167,19 @@ impl Folder<'_> {
         let failed = |error: io::Error| unwritable(self.path, error);
         let new: Manifest = self.names.par_iter().map(seal).collect::<io::Result<_>>().map_err(failed)?;
         let old = self.manifest("files.json");
-        let edited: Vec<_> = old.par_iter().filter(|(name, known)| fingerprint(&self.path.join(name)).is_ok_and(|found| found != **known)).map(|(name, _)| name).collect();
+        let edited: Vec<_> = old
+            .par_iter()
+            .filter(|(name, known)| fingerprint(&self.path.join(name)).is_ok_and(|found| found != **known))
+            .map(|(name, _)| name)
+            .collect();
         self.check()?;
         let _uninterrupted = staging();
         let keep = |name: &&String| {
             let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
-            let kept = (1..).map(|number| format!("{stem}.edited-{number}.{extension}")).find(|kept| !self.path.join(kept).exists()).unwrap_or_default();
+            let kept = (1..)
+                .map(|number| format!("{stem}.edited-{number}.{extension}"))
+                .find(|kept| !self.path.join(kept).exists())
+                .unwrap_or_default();
             fs::copy(self.path.join(name), self.path.join(&kept)).map(|_| kept)
         };
         let kept = edited.iter().map(keep).collect::<io::Result<Vec<_>>>().map_err(failed)?;
@@ -151,7 +196,9 @@ impl Folder<'_> {
             fs::rename(self.state("draft.json"), self.state("pending.json"))
         };
         prepare().map_err(|error| unwritable(self.path, error))?;
-        let rename = |from: PathBuf, to: PathBuf, name: &str| fs::rename(from, to).map_err(|error| unwritable(&self.path.join(name), error));
+        let rename = |from: PathBuf, to: PathBuf, name: &str| {
+            fs::rename(from, to).map_err(|error| unwritable(&self.path.join(name), error))
+        };
         for name in self.names.last().into_iter().chain(old.keys()).filter(|name| old.contains_key(*name)) {
             if self.path.join(name).exists() {
                 rename(self.path.join(name), self.state("old").join(name), name)?;
@@ -167,7 +214,8 @@ impl Folder<'_> {
             for (name, new) in self.manifest("pending.json") {
                 let (path, is_moved_in) = (self.path.join(&name), !self.state("new").join(&name).exists());
                 if is_moved_in && fingerprint(&path).is_ok_and(|found| found == new) {
-                    fs::rename(path, self.state("new").join(&name)).or_else(|_| fs::remove_file(self.path.join(&name)))?;
+                    fs::rename(path, self.state("new").join(&name))
+                        .or_else(|_| fs::remove_file(self.path.join(&name)))?;
                 }
             }
             for name in self.manifest("files.json").keys().filter(|name| self.state("old").join(name).exists()) {
@@ -175,7 +223,11 @@ impl Folder<'_> {
             }
             fs::remove_file(self.state("pending.json"))?;
         }
-        ["old", "new"].into_iter().map(|name| self.state(name)).filter(|path| path.exists()).try_for_each(fs::remove_dir_all)
+        ["old", "new"]
+            .into_iter()
+            .map(|name| self.state(name))
+            .filter(|path| path.exists())
+            .try_for_each(fs::remove_dir_all)
     }
 }
 
@@ -217,7 +269,10 @@ mod tests {
         publish(path, "first").unwrap();
         fs::create_dir(folder.state("new")).unwrap();
         fs::write(folder.state("new/a.txt"), "second").unwrap();
-        let new = Manifest::from([("a.txt".into(), fingerprint(&folder.state("new/a.txt")).unwrap()), ("b.txt".into(), (0, 0))]);
+        let new = Manifest::from([
+            ("a.txt".into(), fingerprint(&folder.state("new/a.txt")).unwrap()),
+            ("b.txt".into(), (0, 0)),
+        ]);
         assert!(folder.rename_all(&folder.manifest("files.json"), &new).is_err());
         assert!(!path.join("b.txt").exists());
         assert!(folder.publish(|_| Err(unwritable(path, "the disk is full"))).is_err());

@@ -71,21 +71,44 @@ fn outline(geometry: &Geometry, transform: &Transform) -> Option<Outline> {
         transform.apply(&mut vertices);
         LineString(vertices)
     };
-    let rounded = |line: LineString| line.0.iter().map(|at| [at.x, at.y].map(|degrees| (degrees * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE)).collect::<Vec<_>>();
+    let rounded = |line: LineString| {
+        line.0
+            .iter()
+            .map(|at| [at.x, at.y].map(|degrees| (degrees * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE))
+            .collect::<Vec<_>>()
+    };
     let degrees = |vertices: &[Xy]| rounded(placed(vertices));
     let ring = |ring: &LineString, is_outer: bool| {
         let mut ring = placed(&ring.0);
-        if is_outer { ring.make_ccw_winding() } else { ring.make_cw_winding() }
+        if is_outer {
+            ring.make_ccw_winding()
+        } else {
+            ring.make_cw_winding()
+        }
         rounded(ring)
     };
-    let rings = |polygon: &geo::Polygon| std::iter::once(ring(polygon.exterior(), true)).chain(polygon.interiors().iter().map(|hole| ring(hole, false))).collect();
+    let rings = |polygon: &geo::Polygon| {
+        std::iter::once(ring(polygon.exterior(), true))
+            .chain(polygon.interiors().iter().map(|hole| ring(hole, false)))
+            .collect()
+    };
     Some(match geometry {
         Geometry::None => return None,
         Geometry::Point(at) => Outline::Point(degrees(&[*at])[0]),
         Geometry::Line(line) => Outline::LineString(degrees(line)),
-        Geometry::LineZ(line, heights) => Outline::LineStringZ(degrees(line).into_iter().zip(*heights).map(|([x, y], height)| [x, y, (height * 1e3).round() / 1e3]).collect()),
-        Geometry::Shape(shape) if !shape.polygons.is_empty() => Outline::MultiPolygon(shape.polygons.iter().map(rings).collect()),
-        Geometry::Shape(shape) if !shape.lines.is_empty() => Outline::MultiLineString(shape.lines.iter().map(|line| degrees(&line.0)).collect()),
+        Geometry::LineZ(line, heights) => Outline::LineStringZ(
+            degrees(line)
+                .into_iter()
+                .zip(*heights)
+                .map(|([x, y], height)| [x, y, (height * 1e3).round() / 1e3])
+                .collect(),
+        ),
+        Geometry::Shape(shape) if !shape.polygons.is_empty() => {
+            Outline::MultiPolygon(shape.polygons.iter().map(rings).collect())
+        }
+        Geometry::Shape(shape) if !shape.lines.is_empty() => {
+            Outline::MultiLineString(shape.lines.iter().map(|line| degrees(&line.0)).collect())
+        }
         Geometry::Shape(shape) if shape.points.len() == 1 => Outline::Point(degrees(&shape.points)[0]),
         Geometry::Shape(shape) => Outline::MultiPoint(degrees(&shape.points)),
     })

@@ -59,10 +59,20 @@ fn write_layer(dataset: &mut Dataset, layer: &Layer, crs: Option<&Crs>) -> Resul
         GeometryKind::Mixed => Ogr::wkbUnknown,
     };
     // Without a system, GDAL would label the metres as degrees.
-    let local = (crs.is_none() && ty != Ogr::wkbNone).then(|| gdal::spatial_ref::SpatialRef::from_wkt(r#"LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]"#)).transpose()?;
-    let target = dataset.create_layer(LayerOptions { name: layer.name, srs: crs.map(Crs::reference).or(local.as_ref()), ty, options: None })?;
+    let local = (crs.is_none() && ty != Ogr::wkbNone)
+        .then(|| gdal::spatial_ref::SpatialRef::from_wkt(r#"LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]"#))
+        .transpose()?;
+    let target = dataset.create_layer(LayerOptions {
+        name: layer.name,
+        srs: crs.map(Crs::reference).or(local.as_ref()),
+        ty,
+        options: None,
+    })?;
     for (name, kind) in &layer.fields {
-        target.create_defn_fields(&[(name, [OGRFieldType::OFTInteger64, OGRFieldType::OFTReal, OGRFieldType::OFTString][*kind as usize])])?;
+        target.create_defn_fields(&[(
+            name,
+            [OGRFieldType::OFTInteger64, OGRFieldType::OFTReal, OGRFieldType::OFTString][*kind as usize],
+        )])?;
     }
     let mut wkb = Wkb(Vec::new());
     for row in &layer.rows {

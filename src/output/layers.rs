@@ -85,14 +85,27 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
 
 impl<'a> Layer<'a> {
     /// `items` become rows; [`Self::field`] then adds one column at a time.
-    pub fn of<T>(name: &'static str, geometry: GeometryKind, items: &'a [T], shape: impl Fn(&'a T) -> Geometry<'a>) -> Builder<'a, T> {
-        let row = |item| Row { geometry: if geometry == GeometryKind::None { Geometry::None } else { shape(item) }, own: Vec::new(), source: &[] };
-        Builder { items, layer: Self { name, geometry, fields: Vec::new(), own_fields: 0, rows: items.iter().map(row).collect() } }
+    pub fn of<T>(
+        name: &'static str,
+        geometry: GeometryKind,
+        items: &'a [T],
+        shape: impl Fn(&'a T) -> Geometry<'a>,
+    ) -> Builder<'a, T> {
+        let row = |item| Row {
+            geometry: if geometry == GeometryKind::None { Geometry::None } else { shape(item) },
+            own: Vec::new(),
+            source: &[],
+        };
+        Builder {
+            items,
+            layer: Self { name, geometry, fields: Vec::new(), own_fields: 0, rows: items.iter().map(row).collect() },
+        }
     }
 
     /// Adds the user's fields. A name that is taken, in any letter case, gets `src_` before it.
     fn with_source(mut self, table: &'a Table) -> Self {
-        let mut taken: Vec<_> = self.fields.iter().map(|field| field.0.clone()).chain(["fid".into(), "geom".into()]).collect();
+        let mut taken: Vec<_> =
+            self.fields.iter().map(|field| field.0.clone()).chain(["fid".into(), "geom".into()]).collect();
         for (column, field) in table.fields.iter().enumerate() {
             let mut name: String = field.name.chars().filter(|letter| !letter.is_control()).collect();
             if name.is_empty() {
@@ -103,7 +116,11 @@ impl<'a> Layer<'a> {
             }
             taken.push(name.to_lowercase());
             let has = |is_kind: fn(&Cell) -> bool| table.rows.iter().any(|row| is_kind(&row[column]));
-            let kind = match (has(|cell| matches!(cell, Cell::Text(_))), has(|cell| matches!(cell, Cell::Real(_))), has(|cell| matches!(cell, Cell::Int(_)))) {
+            let kind = match (
+                has(|cell| matches!(cell, Cell::Text(_))),
+                has(|cell| matches!(cell, Cell::Real(_))),
+                has(|cell| matches!(cell, Cell::Int(_))),
+            ) {
                 (false, true, _) => Kind::Real,
                 (false, false, true) => Kind::Int,
                 _ => Kind::Text,
@@ -125,7 +142,12 @@ impl<'a, T> Builder<'a, T> {
     pub fn field<V: Into<Cell>>(mut self, name: &str, kind: Kind, value: impl Fn(&'a T, usize) -> V) -> Self {
         self.layer.fields.push((name.into(), kind));
         self.layer.own_fields += 1;
-        self.layer.rows.iter_mut().zip(self.items).enumerate().for_each(|(place, (row, item))| row.own.push(value(item, place).into()));
+        self.layer
+            .rows
+            .iter_mut()
+            .zip(self.items)
+            .enumerate()
+            .for_each(|(place, (row, item))| row.own.push(value(item, place).into()));
         self
     }
 }
@@ -138,25 +160,35 @@ fn from_one(place: Option<usize>) -> Option<usize> {
 pub fn plan_layers<'a>(job: &'a Job, plan: &'a Plan) -> Vec<Layer<'a>> {
     use Kind::{Int, Real, Text};
     let on_map = |kind| if job.lease.ground().is_some() { kind } else { GeometryKind::None };
-    let loads = Layer::of("loads", on_map(GeometryKind::Line), &plan.hauls, |haul| Geometry::Line(vec![haul.trail.0, haul.trail.1]))
-        .field("stand", Int, |haul, _| haul.stand + 1)
-        .field("road_id", Int, |haul, _| from_one(haul.road))
-        .field("stage", Int, |haul, _| haul.stage + 1)
-        .field("volume_m3", Real, |haul, _| haul.volume_m3)
-        .field("skid_m", Real, |haul, _| haul.trail.length());
-    let crossings = Layer::of("crossings", on_map(GeometryKind::Point), &plan.crossings, |crossing| Geometry::Point(crossing.at))
-        .field("road_id", Int, |crossing, _| crossing.road + 1)
-        .field("kind", Text, |crossing, _| if crossing.kind == CrossingKind::Bridge { "bridge" } else { "stream" })
-        .field("span_m", Real, |crossing, _| crossing.span_m)
-        .field("stage", Int, |crossing, _| plan.roads[crossing.road].first_stage() + 1)
-        .field("cost", Real, |crossing, _| crossing.cost);
-    let landings = Layer::of("landings", on_map(GeometryKind::Point), &plan.deliveries, |delivery| Geometry::Point(delivery.at));
+    let loads = Layer::of("loads", on_map(GeometryKind::Line), &plan.hauls, |haul| {
+        Geometry::Line(vec![haul.trail.0, haul.trail.1])
+    })
+    .field("stand", Int, |haul, _| haul.stand + 1)
+    .field("road_id", Int, |haul, _| from_one(haul.road))
+    .field("stage", Int, |haul, _| haul.stage + 1)
+    .field("volume_m3", Real, |haul, _| haul.volume_m3)
+    .field("skid_m", Real, |haul, _| haul.trail.length());
+    let crossings =
+        Layer::of("crossings", on_map(GeometryKind::Point), &plan.crossings, |crossing| Geometry::Point(crossing.at))
+            .field("road_id", Int, |crossing, _| crossing.road + 1)
+            .field("kind", Text, |crossing, _| if crossing.kind == CrossingKind::Bridge { "bridge" } else { "stream" })
+            .field("span_m", Real, |crossing, _| crossing.span_m)
+            .field("stage", Int, |crossing, _| plan.roads[crossing.road].first_stage() + 1)
+            .field("cost", Real, |crossing, _| crossing.cost);
+    let landings =
+        Layer::of("landings", on_map(GeometryKind::Point), &plan.deliveries, |delivery| Geometry::Point(delivery.at));
     let landings = match &job.lease.site {
         Site::Links(links) => landings.field("id", Text, |delivery, _| links.nodes[delivery.node as usize].as_str()),
         Site::Ground(_) => landings.field("id", Int, |_, place| place + 1),
     };
     let landings = landings.field("volume_m3", Real, |delivery, _| delivery.volume_m3);
-    let mut layers = vec![roads(job, plan, on_map(GeometryKind::LineZ)), loads.layer, stands(job, plan), crossings.layer, landings.layer];
+    let mut layers = vec![
+        roads(job, plan, on_map(GeometryKind::LineZ)),
+        loads.layer,
+        stands(job, plan),
+        crossings.layer,
+        landings.layer,
+    ];
     layers.extend(plan.violations.as_ref().map(|violations| {
         Layer::of("violations", GeometryKind::Line, violations, |violation| Geometry::Line(violation.line.clone()))
             .field("kind", Text, |violation, _| violation.kind.code())
@@ -172,12 +204,15 @@ pub fn plan_layers<'a>(job: &'a Job, plan: &'a Plan) -> Vec<Layer<'a>> {
 fn roads<'a>(job: &'a Job, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
     use Kind::{Int, Real, Text};
     let classes = &job.rates.classes;
-    let mut roads = Layer::of("roads", geometry, &plan.roads, |road| Geometry::LineZ(plan.line(road).collect(), &road.heights_m))
-        .field("id", Int, |_, place| place + 1)
-        .field("next_id", Int, |road, _| from_one(road.next));
+    let mut roads =
+        Layer::of("roads", geometry, &plan.roads, |road| Geometry::LineZ(plan.line(road).collect(), &road.heights_m))
+            .field("id", Int, |_, place| place + 1)
+            .field("next_id", Int, |road, _| from_one(road.next));
     if let Site::Links(links) = &job.lease.site {
         for (name, end) in [("from", 0), ("to", 1)] {
-            roads = roads.field(name, Text, |road, _| links.nodes[plan.network.vertices[road.vertices[end]].node as usize].as_str());
+            roads = roads.field(name, Text, |road, _| {
+                links.nodes[plan.network.vertices[road.vertices[end]].node as usize].as_str()
+            });
         }
     }
     roads = roads
@@ -212,7 +247,9 @@ pub fn kind_of<'a>(shapes: impl Iterator<Item = &'a Shape>) -> GeometryKind {
     };
     let widen = |a, b| match (a, b) {
         _ if a == b => a,
-        (GeometryKind::Point, GeometryKind::MultiPoint) | (GeometryKind::MultiPoint, GeometryKind::Point) => GeometryKind::MultiPoint,
+        (GeometryKind::Point, GeometryKind::MultiPoint) | (GeometryKind::MultiPoint, GeometryKind::Point) => {
+            GeometryKind::MultiPoint
+        }
         _ => GeometryKind::Mixed,
     };
     shapes.filter(|shape| !shape.is_empty()).map(own_kind).reduce(widen).unwrap_or(GeometryKind::None)
@@ -221,17 +258,19 @@ pub fn kind_of<'a>(shapes: impl Iterator<Item = &'a Shape>) -> GeometryKind {
 fn stands<'a>(job: &'a Job, plan: &'a Plan) -> Layer<'a> {
     use Kind::{Int, Real, Text};
     let (stands, results) = (&job.lease.stands, &plan.stands);
-    Layer::of("stands", kind_of(stands.iter().map(|stand| &stand.shape)), stands, |stand| if stand.shape.is_empty() { Geometry::None } else { Geometry::Shape(&stand.shape) })
-        .field("row", Int, |_, row| row + 1)
-        .field("id", Text, |stand, _| stand.id.as_str())
-        .field("status", Text, |_, row| results[row].status.code())
-        .field("reason", Text, |_, row| results[row].reason.as_deref())
-        .field("stage", Int, |_, row| from_one(results[row].stage))
-        .field("volume_m3", Real, |stand, _| stand.volume_m3)
-        .field("cut_m3", Real, |_, row| results[row].cut_m3)
-        .field("haul_km", Real, |_, row| results[row].haul_km)
-        .field("margin", Real, |_, row| results[row].margin)
-        .field("break_even_price", Real, |_, row| results[row].break_even_price)
-        .layer
-        .with_source(&job.lease.attributes)
+    Layer::of("stands", kind_of(stands.iter().map(|stand| &stand.shape)), stands, |stand| {
+        if stand.shape.is_empty() { Geometry::None } else { Geometry::Shape(&stand.shape) }
+    })
+    .field("row", Int, |_, row| row + 1)
+    .field("id", Text, |stand, _| stand.id.as_str())
+    .field("status", Text, |_, row| results[row].status.code())
+    .field("reason", Text, |_, row| results[row].reason.as_deref())
+    .field("stage", Int, |_, row| from_one(results[row].stage))
+    .field("volume_m3", Real, |stand, _| stand.volume_m3)
+    .field("cut_m3", Real, |_, row| results[row].cut_m3)
+    .field("haul_km", Real, |_, row| results[row].haul_km)
+    .field("margin", Real, |_, row| results[row].margin)
+    .field("break_even_price", Real, |_, row| results[row].break_even_price)
+    .layer
+    .with_source(&job.lease.attributes)
 }

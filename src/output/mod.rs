@@ -68,7 +68,8 @@ pub fn folder<'a>(path: &'a Path, only: &[Output], job: &'a Job) -> Folder<'a> {
         ("plan.qgs", wants(Output::Qgis)),
     ];
     let is_drawn = ground.is_some_and(|ground| !ground.drawn.is_empty());
-    let layers = ["roads", "stands", "loads", "crossings", "landings"].into_iter().chain(is_drawn.then_some("violations"));
+    let layers =
+        ["roads", "stands", "loads", "crossings", "landings"].into_iter().chain(is_drawn.then_some("violations"));
     let names = files.into_iter().filter(|(_, is_wanted)| *is_wanted).map(|(name, _)| name.to_string());
     let geojson = layers.filter(|_| wants(Output::Geojson)).map(|layer| format!("{layer}.geojson"));
     Folder { path, names: names.chain(geojson).chain([SUMMARY.into()]).collect(), inputs: &job.notes.files }
@@ -78,37 +79,57 @@ pub fn folder<'a>(path: &'a Path, only: &[Output], job: &'a Job) -> Folder<'a> {
 pub fn write(folder: &Folder, job: &Job, plan: &Plan) -> Result<Vec<PathBuf>> {
     crate::gdal_setup::start();
     let ground = job.lease.ground();
-    let (layers, shapes) = rayon::join(|| layers::plan_layers(job, plan), || ground.map(backdrop::shapes).unwrap_or_default());
+    let (layers, shapes) =
+        rayon::join(|| layers::plan_layers(job, plan), || ground.map(backdrop::shapes).unwrap_or_default());
     let backdrop = backdrop::layers(&shapes);
     let write_file = |name: &str, path: &Path| -> Result<(), Box<dyn std::error::Error>> {
         // A CRS cannot be shared between threads.
         let crs = || ground.and_then(|ground| ground.crs.open());
         let package = |layers: &[layers::Layer]| -> Result<(), Box<dyn std::error::Error>> {
-            let styles = layers.iter().map(|layer| Ok((layer.name, qgis::qml(layer, job, plan)?))).collect::<Result<Vec<_>, minijinja::Error>>()?;
-            Ok(geopackage::write(path, layers, crs().as_ref(), &styles).map_err(|error| crate::gdal_setup::explain(&error))?)
+            let styles = layers
+                .iter()
+                .map(|layer| Ok((layer.name, qgis::qml(layer, job, plan)?)))
+                .collect::<Result<Vec<_>, minijinja::Error>>()?;
+            Ok(geopackage::write(path, layers, crs().as_ref(), &styles)
+                .map_err(|error| crate::gdal_setup::explain(&error))?)
         };
         match name {
             PLAN => package(&layers)?,
             BACKDROP => package(&backdrop)?,
-            HILLSHADE => ground.and_then(|ground| ground.heights.as_ref()).map_or(Ok(()), |heights| Hillshade::new(heights, 3000).write_geotiff(path, crs().as_ref()))?,
+            HILLSHADE => ground
+                .and_then(|ground| ground.heights.as_ref())
+                .map_or(Ok(()), |heights| Hillshade::new(heights, 3000).write_geotiff(path, crs().as_ref()))?,
             SUMMARY => std::fs::write(path, serde_json::to_string_pretty(&plan.summary)? + "\n")?,
             "tables.xlsx" => tables::write(path, job, plan, &layers)?,
             "report.html" => std::fs::write(path, report::render(job, plan, &shapes)?)?,
             "plan.qgs" => std::fs::write(path, qgis::project(job, plan, &layers, &backdrop)?)?,
-            _ => layers.iter().filter(|layer| name.strip_suffix(".geojson") == Some(layer.name)).try_for_each(|layer| geojson::write(path, layer, crs().as_ref()))?,
+            _ => layers
+                .iter()
+                .filter(|layer| name.strip_suffix(".geojson") == Some(layer.name))
+                .try_for_each(|layer| geojson::write(path, layer, crs().as_ref()))?,
         }
         Ok(())
     };
-    let write_all = |staging: &Path| folder.names.iter().par_bridge().try_for_each(|name| write_file(name, &staging.join(name)).map_err(|why| unwritable(&folder.path.join(name), why)));
+    let write_all = |staging: &Path| {
+        folder.names.iter().par_bridge().try_for_each(|name| {
+            write_file(name, &staging.join(name)).map_err(|why| unwritable(&folder.path.join(name), why))
+        })
+    };
     Ok(folder.publish(write_all)?.into_iter().map(|name| folder.path.join(name)).collect())
 }
 
 /// What the maps show at first: the stands, the new roads and any landing near them.
 fn map_extent(job: &Job, plan: &Plan) -> Bounds {
     let stands = job.lease.stands.iter().map(|stand| stand.shape.bounds()).fold(Bounds::EMPTY, Bounds::union);
-    let core = plan.roads.iter().filter(|road| road.piece.is_new()).flat_map(|road| plan.line(road)).fold(stands, Bounds::with);
+    let core = plan
+        .roads
+        .iter()
+        .filter(|road| road.piece.is_new())
+        .flat_map(|road| plan.line(road))
+        .fold(stands, Bounds::with);
     let near = core.grown(core.longer_side());
-    let whole = plan.deliveries.iter().map(|delivery| delivery.at).filter(|&at| near.contains(at)).fold(core, Bounds::with);
+    let whole =
+        plan.deliveries.iter().map(|delivery| delivery.at).filter(|&at| near.contains(at)).fold(core, Bounds::with);
     whole.grown(0.03 * whole.longer_side() + 50.0)
 }
 

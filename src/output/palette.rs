@@ -15,7 +15,10 @@ pub const VIOLATION: &str = "#ff00c8";
 fn ramp(stops: [[u8; 3]; 3], place: usize, count: usize) -> String {
     let at = if count > 1 { 2.0 * place as f64 / (count - 1) as f64 } else { 1.0 };
     let low = (at as usize).min(1);
-    let mix = |channel: usize| (stops[low][channel] as f64 + (stops[low + 1][channel] as f64 - stops[low][channel] as f64) * (at - low as f64)) as u8;
+    let mix = |channel: usize| {
+        (stops[low][channel] as f64 + (stops[low + 1][channel] as f64 - stops[low][channel] as f64) * (at - low as f64))
+            as u8
+    };
     format!("#{:02x}{:02x}{:02x}", mix(0), mix(1), mix(2))
 }
 

@@ -12,8 +12,11 @@ pub fn printable(text: &str) -> String {
 
 /// The first column is set left and the others right. An empty row is a blank line.
 pub fn columns(rows: &[Vec<String>]) -> String {
-    let width = |col: usize| rows.iter().filter_map(|row| row.get(col)).map(|cell| cell.chars().count()).max().unwrap_or(0);
-    let cell = |(col, text): (usize, &String)| if col == 0 { format!("{text:<0$}", width(0)) } else { format!("{text:>0$}", width(col) + 3) };
+    let width =
+        |col: usize| rows.iter().filter_map(|row| row.get(col)).map(|cell| cell.chars().count()).max().unwrap_or(0);
+    let cell = |(col, text): (usize, &String)| {
+        if col == 0 { format!("{text:<0$}", width(0)) } else { format!("{text:>0$}", width(col) + 3) }
+    };
     rows.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>().trim_end().to_string() + "\n").collect()
 }
 
@@ -23,13 +26,25 @@ fn decimals(key: &str) -> usize {
 
 /// Each figure's heading, then its value in each of the columns.
 pub fn figure_rows(columns: &[[f64; 10]], project: &Project) -> Vec<Vec<String>> {
-    let values = |index: usize, key| columns.iter().map(move |values| project.language.number(values[index], decimals(key)));
-    Figures::KEYS.into_iter().enumerate().map(|(index, key)| std::iter::once(heading(key, project)).chain(values(index, key)).collect()).collect()
+    let values =
+        |index: usize, key| columns.iter().map(move |values| project.language.number(values[index], decimals(key)));
+    Figures::KEYS
+        .into_iter()
+        .enumerate()
+        .map(|(index, key)| std::iter::once(heading(key, project)).chain(values(index, key)).collect())
+        .collect()
 }
 
 /// A heading row and the figures, by stage and in total.
 pub fn stage_table(job: &Job, plan: &Plan) -> Vec<Vec<String>> {
-    let values: Vec<_> = plan.summary.stages.iter().map(|stage| &stage.figures).chain([&plan.summary.totals]).map(Figures::values).collect();
+    let values: Vec<_> = plan
+        .summary
+        .stages
+        .iter()
+        .map(|stage| &stage.figures)
+        .chain([&plan.summary.totals])
+        .map(Figures::values)
+        .collect();
     [vec![stage_headings("", job)], figure_rows(&values, &job.project)].concat()
 }
 
@@ -42,11 +57,15 @@ fn stage_headings(corner: &str, job: &Job) -> Vec<String> {
 pub fn class_table(job: &Job, plan: &Plan) -> Vec<Vec<String>> {
     let (project, language) = (&job.project, job.project.language);
     let mut rows = vec![stage_headings(&format!("{}, {}", word("roads", language), word("km", language)), job)];
-    for (status, class) in RoadStatus::ALL.into_iter().flat_map(|status| (0..project.classes.len()).map(move |class| (status, class))) {
+    for (status, class) in
+        RoadStatus::ALL.into_iter().flat_map(|status| (0..project.classes.len()).map(move |class| (status, class)))
+    {
         let by_stage = plan.kilometres(status, class);
         let total: f64 = by_stage.iter().sum();
         let name = format!("{}, {}", class_name(class, project), word(status.code(), language));
-        rows.extend((total > 0.0).then(|| std::iter::once(name).chain(by_stage.iter().chain([&total]).map(|&km| language.number(km, 1))).collect()));
+        rows.extend((total > 0.0).then(|| {
+            std::iter::once(name).chain(by_stage.iter().chain([&total]).map(|&km| language.number(km, 1))).collect()
+        }));
     }
     rows
 }
@@ -54,8 +73,15 @@ pub fn class_table(job: &Job, plan: &Plan) -> Vec<Vec<String>> {
 /// A heading row and the figures of an evaluated network beside those of another plan.
 pub fn against_table(job: &Job, plan: &Plan) -> Option<Vec<Vec<String>>> {
     let (own, other) = (plan.summary.totals.values(), plan.summary.against.as_ref()?.values());
-    let headings = ["", "this_network", "other_plan", "difference"].map(|key| word(key, job.project.language).into()).to_vec();
-    Some([vec![headings], figure_rows(&[own, other, std::array::from_fn(|index| own[index] - other[index])], &job.project)].concat())
+    let headings =
+        ["", "this_network", "other_plan", "difference"].map(|key| word(key, job.project.language).into()).to_vec();
+    Some(
+        [
+            vec![headings],
+            figure_rows(&[own, other, std::array::from_fn(|index| own[index] - other[index])], &job.project),
+        ]
+        .concat(),
+    )
 }
 
 pub fn plan_tables(job: &Job, plan: &Plan) -> String {
@@ -66,12 +92,22 @@ pub fn plan_tables(job: &Job, plan: &Plan) -> String {
         rows.iter_mut().filter(|row| row.len() > 2).for_each(|row| _ = row.drain(1..row.len() - 1));
     }
     let counted = |count: usize, code: &str| (count > 0).then(|| format!("{count} {}", word(code, language)));
-    let stands: Vec<_> = StandStatus::ALL.into_iter().filter_map(|status| counted(summary.stands[status.code()], status.code())).collect();
+    let stands: Vec<_> = StandStatus::ALL
+        .into_iter()
+        .filter_map(|status| counted(summary.stands[status.code()], status.code()))
+        .collect();
     let mut text = format!("{} ({})\n", job.project.name, summary.method);
-    text.extend(job.lease.ground().map(|ground| format!("{}: {}; {}\n", word("crs", language), ground.crs.label, ground.crs.reason)));
+    text.extend(
+        job.lease
+            .ground()
+            .map(|ground| format!("{}: {}; {}\n", word("crs", language), ground.crs.label, ground.crs.reason)),
+    );
     text += &format!("\n{}\n{}: {}\n", columns(&rows), word("stands", language), stands.join(", "));
-    let violations: Vec<_> = summary.violations.iter().flatten().filter_map(|(kind, &count)| counted(count, kind)).collect();
-    text.extend((!violations.is_empty()).then(|| format!("{}: {}\n", word("violations", language), violations.join(", "))));
+    let violations: Vec<_> =
+        summary.violations.iter().flatten().filter_map(|(kind, &count)| counted(count, kind)).collect();
+    text.extend(
+        (!violations.is_empty()).then(|| format!("{}: {}\n", word("violations", language), violations.join(", "))),
+    );
     text.extend(against_table(job, plan).map(|rows| format!("\n{}", columns(&rows))));
     text
 }

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use crate::language::Language;
 use crate::project::Project;
 
-static WORDS: LazyLock<BTreeMap<String, [String; 2]>> = LazyLock::new(|| toml::from_str(include_str!("words.toml")).expect("words.toml is sound"));
+static WORDS: LazyLock<BTreeMap<String, [String; 2]>> =
+    LazyLock::new(|| toml::from_str(include_str!("words.toml")).expect("words.toml is sound"));
 
 /// The word for a key. A key without one, such as a class of the user's, stands for itself.
 pub fn word(key: &str, language: Language) -> &str {
@@ -18,7 +19,8 @@ pub fn heading(key: &str, project: &Project) -> String {
     let language = project.language;
     match key.strip_prefix("flow_").filter(|stage| stage.parse::<usize>().is_ok()) {
         Some(stage) => word("flow_in_stage", language).replace('#', stage),
-        None => word(key, language).replace('¤', if project.currency.is_empty() { word("money", language) } else { &project.currency }),
+        None => word(key, language)
+            .replace('¤', if project.currency.is_empty() { word("money", language) } else { &project.currency }),
     }
 }
 

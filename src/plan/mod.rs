@@ -93,14 +93,33 @@ impl Plan {
         terrain.into_iter().for_each(|terrain| profile::set_heights(&mut roads, &network, terrain));
         let haul = |(load, vertex, stage): (usize, usize, usize)| {
             let Load { stand, volume_m3, centre, .. } = loads[load];
-            Haul { stand, road: road_from[vertex], stage, volume_m3, trail: Segment(centre, network.vertices[vertex].at) }
+            Haul {
+                stand,
+                road: road_from[vertex],
+                stage,
+                volume_m3,
+                trail: Segment(centre, network.vertices[vertex].at),
+            }
         };
         let hauls: Vec<_> = network.cuts().map(haul).collect();
         let stages = summary::stage_figures(&roads, &hauls, &lease.stands, rates);
         let cut_by_stage_m3 = stages.iter().map(|stage| stage.figures.volume_m3).collect();
-        let stands = stands::Assessor { project, network: &network, loads, rates, roads: &roads, road_from: &road_from, cut_by_stage_m3 }.assess(&lease.stands);
-        let count = |status: StandStatus| (status.code().to_string(), stands.iter().filter(|stand| stand.status == status).count());
-        let is_missed = |(stand, result): &(&crate::input::Stand, &StandResult)| stand.required && result.status != StandStatus::Cut;
+        let stands = stands::Assessor {
+            project,
+            network: &network,
+            loads,
+            rates,
+            roads: &roads,
+            road_from: &road_from,
+            cut_by_stage_m3,
+        }
+        .assess(&lease.stands);
+        let count = |status: StandStatus| {
+            (status.code().to_string(), stands.iter().filter(|stand| stand.status == status).count())
+        };
+        let is_missed = |(stand, result): &(&crate::input::Stand, &StandResult)| {
+            stand.required && result.status != StandStatus::Cut
+        };
         let missed: Vec<_> = lease.stands.iter().zip(&stands).filter(is_missed).map(|(stand, _)| &stand.id).collect();
         let mut summary = Summary {
             format: FORMAT,
@@ -115,7 +134,11 @@ impl Plan {
         };
         if let count @ 1.. = missed.len() {
             let few = first_few(missed);
-            summary.warnings.push(tr!(project.language, "required stands that could not be reached: {count} ({few})", "обязательных выделов, до которых не удалось дойти: {count} ({few})"));
+            summary.warnings.push(tr!(
+                project.language,
+                "required stands that could not be reached: {count} ({few})",
+                "обязательных выделов, до которых не удалось дойти: {count} ({few})"
+            ));
         }
         let has_landings = lease.ground().is_none_or(|ground| !ground.landings.is_empty());
         Self {
@@ -146,8 +169,15 @@ impl Plan {
 /// Every landing or, without any, the points of existing roads at which timber arrives.
 fn deliveries(network: &Network, roads: &[Road], loads: &[Load], has_landings: bool) -> Vec<Delivery> {
     let mut volumes_m3 = vec![0.0; network.vertices.len()];
-    roads.iter().filter(|road| road.next.is_none()).for_each(|road| volumes_m3[road.vertices[road.vertices.len() - 1]] += road.flow_m3());
+    roads
+        .iter()
+        .filter(|road| road.next.is_none())
+        .for_each(|road| volumes_m3[road.vertices[road.vertices.len() - 1]] += road.flow_m3());
     network.cuts().for_each(|(load, vertex, _)| volumes_m3[vertex] += loads[load].volume_m3);
-    let delivery = |&root: &usize| Delivery { at: network.vertices[root].at, node: network.vertices[root].node, volume_m3: std::mem::take(&mut volumes_m3[root]) };
+    let delivery = |&root: &usize| Delivery {
+        at: network.vertices[root].at,
+        node: network.vertices[root].node,
+        volume_m3: std::mem::take(&mut volumes_m3[root]),
+    };
     network.roots.iter().map(delivery).filter(|delivery| has_landings || delivery.volume_m3 > 0.0).collect()
 }

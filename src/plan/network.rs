@@ -19,9 +19,15 @@ pub struct Vertex {
 
 #[derive(Debug, Clone, Copy)]
 pub enum Fate {
-    Cut { vertex: usize, stage: usize },
+    Cut {
+        vertex: usize,
+        stage: usize,
+    },
     /// With the road that it would need, where that is known, and the vertex that this would join.
-    Standing { approach: Option<(Approach, usize)>, remark: Remark },
+    Standing {
+        approach: Option<(Approach, usize)>,
+        remark: Remark,
+    },
     Unreachable(Cause),
 }
 
@@ -40,19 +46,31 @@ impl Network {
         let mut vertex_of = FxHashMap::default();
         for &node in &problem.graph.roots {
             network.roots.push(*vertex_of.entry(node).or_insert_with(|| {
-                network.vertices.push(Vertex { at: problem.graph.place(node), onward: None, piece: Piece::default(), node });
+                network.vertices.push(Vertex {
+                    at: problem.graph.place(node),
+                    onward: None,
+                    piece: Piece::default(),
+                    node,
+                });
                 network.vertices.len() - 1
             }));
         }
         for &(node, next, piece) in &design.roads {
-            network.vertices.push(Vertex { at: problem.graph.place(node), onward: Some(vertex_of[&next]), piece, node });
+            network.vertices.push(Vertex {
+                at: problem.graph.place(node),
+                onward: Some(vertex_of[&next]),
+                piece,
+                node,
+            });
             vertex_of.insert(node, network.vertices.len() - 1);
         }
         let fate = |(load, approach): (usize, Option<Approach>)| match (design.cuts[load], design.remarks[load]) {
             (Some(cut), _) => Fate::Cut { vertex: vertex_of[&cut.node], stage: cut.stage },
             _ if problem.loads[load].access.is_empty() => Fate::Unreachable(cause),
             (None, Remark::NoRoad) => Fate::Unreachable(Cause::NoRoomToTurn),
-            (None, remark) => Fate::Standing { approach: approach.map(|approach| (approach, vertex_of[&approach.junction])), remark },
+            (None, remark) => {
+                Fate::Standing { approach: approach.map(|approach| (approach, vertex_of[&approach.junction])), remark }
+            }
         };
         network.fates = approaches(problem, design).into_iter().enumerate().map(fate).collect();
         network
@@ -66,7 +84,10 @@ impl Network {
             count.saturating_sub(1)
         };
         let numbers: Vec<_> = (0..self.vertices.len()).map(number).collect();
-        let renumber = |vertex: &mut usize| *vertex = numbers[std::iter::successors(Some(*vertex), |old| replaced.get(old).copied()).last().unwrap_or(*vertex)];
+        let renumber = |vertex: &mut usize| {
+            *vertex = numbers
+                [std::iter::successors(Some(*vertex), |old| replaced.get(old).copied()).last().unwrap_or(*vertex)]
+        };
         let kept = self.vertices.drain(..).enumerate().filter(|(index, _)| !replaced.contains_key(index));
         self.vertices = kept.map(|(_, vertex)| vertex).collect();
         self.vertices.iter_mut().filter_map(|vertex| vertex.onward.as_mut()).chain(&mut self.roots).for_each(renumber);
@@ -79,7 +100,10 @@ impl Network {
 
     pub fn feeders(&self) -> Vec<Vec<usize>> {
         let mut feeders = vec![Vec::new(); self.vertices.len()];
-        self.vertices.iter().enumerate().for_each(|(index, vertex)| vertex.onward.into_iter().for_each(|next| feeders[next].push(index)));
+        self.vertices
+            .iter()
+            .enumerate()
+            .for_each(|(index, vertex)| vertex.onward.into_iter().for_each(|next| feeders[next].push(index)));
         feeders
     }
 

@@ -19,7 +19,9 @@ pub fn set_heights(roads: &mut [Road], network: &Network, terrain: &Terrain) {
     let place = |vertex: usize| network.vertices[vertex].at;
     let mut heights: Vec<_> = network.vertices.iter().map(|vertex| terrain.height(vertex.at)).collect();
     for road in roads.iter_mut() {
-        let grade = |ends: &[usize]| Some(100.0 * (heights[ends[0]]? - heights[ends[1]]?).abs() / place(ends[0]).distance(place(ends[1])));
+        let grade = |ends: &[usize]| {
+            Some(100.0 * (heights[ends[0]]? - heights[ends[1]]?).abs() / place(ends[0]).distance(place(ends[1])))
+        };
         road.max_grade_pct = road.vertices.windows(2).filter_map(grade).reduce(f64::max);
     }
     let pieces: Vec<_> = roads.iter().flat_map(|road| road.vertices.windows(2).rev()).collect();
@@ -41,12 +43,15 @@ pub fn crossings(roads: &[Road], network: &Network, terrain: &Terrain) -> Vec<Wa
             for water in terrain.survey(piece).crossings {
                 let (from, to) = (piece.at(water.from), piece.at(water.to));
                 let is_bridge = water.kind == CrossingKind::Bridge;
-                let (place, start) = bridge.filter(|(_, _, end)| is_bridge && end.distance(from) < 0.01).map_or((found.len(), from), |(place, start, _)| (place, start));
+                let (place, start) = bridge
+                    .filter(|(_, _, end)| is_bridge && end.distance(from) < 0.01)
+                    .map_or((found.len(), from), |(place, start, _)| (place, start));
                 if place == found.len() {
                     found.push(WaterCrossing { road: index, at: from, kind: water.kind, span_m: 0.0, cost: 0.0 });
                 }
                 let crossing = &mut found[place];
-                (crossing.at, crossing.span_m, crossing.cost) = ((start + to) / 2.0, crossing.span_m + from.distance(to), crossing.cost + water.cost);
+                (crossing.at, crossing.span_m, crossing.cost) =
+                    ((start + to) / 2.0, crossing.span_m + from.distance(to), crossing.cost + water.cost);
                 bridge = is_bridge.then_some((place, start, to)).or(bridge);
             }
         }

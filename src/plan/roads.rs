@@ -75,11 +75,18 @@ impl Road {
 
 /// The roads, and for each vertex the road that leads on from it. `split_everywhere` keeps each
 /// piece a road of its own, as the links of a link table are.
-pub fn roads_of(network: &Network, loads: &[Load], rates: &Rates, split_everywhere: bool) -> (Vec<Road>, Vec<Option<usize>>) {
+pub fn roads_of(
+    network: &Network,
+    loads: &[Load],
+    rates: &Rates,
+    split_everywhere: bool,
+) -> (Vec<Road>, Vec<Option<usize>>) {
     let (feeders, vertices) = (network.feeders(), &network.vertices);
     let mut is_loaded = vec![false; vertices.len()];
     network.cuts().for_each(|(_, vertex, _)| is_loaded[vertex] = true);
-    let kind = |vertex: usize| (vertices[vertex].piece.existing, vertices[vertex].piece.restore_m > 0.0 || vertices[vertex].piece.is_new());
+    let kind = |vertex: usize| {
+        (vertices[vertex].piece.existing, vertices[vertex].piece.restore_m > 0.0 || vertices[vertex].piece.is_new())
+    };
     let only_feeder = |vertex: usize| match feeders[vertex][..] {
         [feeder] if !split_everywhere && !is_loaded[vertex] && kind(feeder) == kind(vertex) => Some(feeder),
         _ => None,
@@ -97,7 +104,13 @@ pub fn roads_of(network: &Network, loads: &[Load], rates: &Rates, split_everywhe
             }
             ends.push(own[0]);
             own.push(end);
-            roads.push(Road { next: road_from[end], vertices: own, piece, flows_m3: vec![0.0; rates.stages()], ..Road::default() });
+            roads.push(Road {
+                next: road_from[end],
+                vertices: own,
+                piece,
+                flows_m3: vec![0.0; rates.stages()],
+                ..Road::default()
+            });
         }
     }
     for (load, vertex, stage) in network.cuts() {
@@ -106,7 +119,9 @@ pub fn roads_of(network: &Network, loads: &[Load], rates: &Rates, split_everywhe
     for index in (0..roads.len()).rev() {
         let (earlier, rest) = roads.split_at_mut(index);
         let road = &mut rest[0];
-        road.next.into_iter().for_each(|next| earlier[next].flows_m3.iter_mut().zip(&road.flows_m3).for_each(|(sum, flow)| *sum += flow));
+        road.next.into_iter().for_each(|next| {
+            earlier[next].flows_m3.iter_mut().zip(&road.flows_m3).for_each(|(sum, flow)| *sum += flow)
+        });
         road.class = rates.best_class(&road.piece, &rates.traffic(&road.flows_m3)).0;
         let class = &rates.classes[road.class];
         road.build_cost = rates.build_cost(&road.piece, class);
@@ -122,7 +137,8 @@ pub fn name_roads(roads: &mut [Road], prefix: &str) {
     let mut feeders = vec![Vec::new(); roads.len() + 1];
     roads.iter().enumerate().for_each(|(index, road)| feeders[road.next.unwrap_or(roads.len())].push(index));
     feeders.iter_mut().for_each(|list| list.sort_by(|&a, &b| roads[b].flow_m3().total_cmp(&roads[a].flow_m3())));
-    let mut waiting: Vec<_> = feeders[roads.len()].iter().zip(1..).map(|(&road, number)| (road, format!("{prefix}{number}"))).collect();
+    let mut waiting: Vec<_> =
+        feeders[roads.len()].iter().zip(1..).map(|(&road, number)| (road, format!("{prefix}{number}"))).collect();
     while let Some((first, name)) = waiting.pop() {
         let along = std::iter::successors(Some(first), |&road| feeders[road].first().copied());
         let branches = along.clone().flat_map(|road| feeders[road].iter().skip(1));

@@ -63,21 +63,41 @@ pub fn smooth(network: &mut Network, terrain: &Terrain, loads: &[Load], rates: &
     use rayon::prelude::*;
     let places: Vec<_> = network.vertices.iter().map(|vertex| vertex.at).collect();
     network.vertices.par_iter_mut().filter(|vertex| vertex.piece.is_new()).for_each(|vertex| {
-        vertex.onward.into_iter().for_each(|next| vertex.piece = terrain.survey(Segment(vertex.at, places[next])).piece);
+        vertex
+            .onward
+            .into_iter()
+            .for_each(|next| vertex.piece = terrain.survey(Segment(vertex.at, places[next])).piece);
     });
     let mut tariffs = vec![Tariff::default(); places.len()];
     for road in roads_of(network, loads, rates, false).0 {
-        let cost = |piece: Piece| rates.cost_in_class(&piece, &rates.traffic(&road.flows_m3), &rates.classes[road.class]);
-        let tariff = Tariff([Piece::new_road(0.0, 1.0, 0.0), Piece::new_road(1.0, 0.0, 0.0), Piece::new_road(0.0, 0.0, 1.0)].map(cost));
+        let cost =
+            |piece: Piece| rates.cost_in_class(&piece, &rates.traffic(&road.flows_m3), &rates.classes[road.class]);
+        let tariff = Tariff(
+            [Piece::new_road(0.0, 1.0, 0.0), Piece::new_road(1.0, 0.0, 0.0), Piece::new_road(0.0, 0.0, 1.0)].map(cost),
+        );
         road.vertices[..road.vertices.len() - 1].iter().for_each(|&vertex| tariffs[vertex] = tariff);
     }
     let mut skids: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for (load, vertex, stage) in network.cuts() {
-        let (centre, per_m) = (loads[load].centre, rates.skid_cost(loads[load].volume_m3, 1.0) * rates.discounts[stage]);
-        skids.entry(vertex).or_default().push(Skid { centre, per_m, view: terrain.obstacles.skid_view(centre, skid_m) });
+        let (centre, per_m) =
+            (loads[load].centre, rates.skid_cost(loads[load].volume_m3, 1.0) * rates.discounts[stage]);
+        skids.entry(vertex).or_default().push(Skid {
+            centre,
+            per_m,
+            view: terrain.obstacles.skid_view(centre, skid_m),
+        });
     }
     let (feeders, is_stirred) = (network.feeders(), vec![true; places.len()]);
-    let mut smoother = Smoother { terrain, vertices: &mut network.vertices, feeders, tariffs, skids, squares: FxHashMap::default(), is_stirred, replaced: FxHashMap::default() };
+    let mut smoother = Smoother {
+        terrain,
+        vertices: &mut network.vertices,
+        feeders,
+        tariffs,
+        skids,
+        squares: FxHashMap::default(),
+        is_stirred,
+        replaced: FxHashMap::default(),
+    };
     (0..places.len()).for_each(|vertex| smoother.register(vertex));
     let mut tries = (passes * places.len()).max(passes * LEAST_TRIES_A_PASS);
     for pass in 0.. {
@@ -130,26 +150,32 @@ impl Smoother<'_> {
     fn is_drivable(&self, vertex: usize, at: Xy, place: impl Fn(usize) -> Xy + Copy) -> bool {
         let ray = |to: usize, owner: usize| Ray { toward: place(to) - at, is_new: self.vertices[owner].piece.is_new() };
         let onward = self.vertices[vertex].onward.map(|next| ray(next, vertex));
-        self.terrain.turning().is_none_or(|turning| turning.allows_vertex(onward, self.feeders[vertex].iter().map(|&feeder| ray(feeder, feeder))))
+        self.terrain.turning().is_none_or(|turning| {
+            turning.allows_vertex(onward, self.feeders[vertex].iter().map(|&feeder| ray(feeder, feeder)))
+        })
     }
 
     /// Whether the piece crosses a road, leaving out the pieces that start at the `ignored` vertices.
     fn is_crossed(&self, piece: Segment, ignored: impl Fn(usize) -> bool) -> bool {
         let reach = piece.bounds().grown(self.terrain.longest_piece_m());
         let (low, high) = (self.square(reach.min), self.square(reach.max));
-        let near = (low.0..=high.0).flat_map(|x| (low.1..=high.1).filter_map(move |y| self.squares.get(&(x, y)))).flatten();
-        let mut roads = near.filter_map(|&other| Some((other, Segment(self.at(other), self.at(self.vertices[other].onward?)))));
+        let near =
+            (low.0..=high.0).flat_map(|x| (low.1..=high.1).filter_map(move |y| self.squares.get(&(x, y)))).flatten();
+        let mut roads =
+            near.filter_map(|&other| Some((other, Segment(self.at(other), self.at(self.vertices[other].onward?)))));
         roads.any(|(other, road)| crosses_between_ends(piece, road) && !ignored(other))
     }
 
     fn price(&self, piece: Segment) -> Option<Piece> {
-        let fits = (SHORTEST_CELLS * self.terrain.grid.cell_m..=self.terrain.longest_piece_m() + 1e-6).contains(&piece.length());
+        let fits = (SHORTEST_CELLS * self.terrain.grid.cell_m..=self.terrain.longest_piece_m() + 1e-6)
+            .contains(&piece.length());
         fits.then(|| self.terrain.new_road(piece)).flatten()
     }
 
     fn straighten_all(&mut self) {
         for start in 0..self.vertices.len() {
-            let onward = |&vertex: &usize| self.vertices[vertex].onward.filter(|_| vertex == start || self.is_plain(vertex));
+            let onward =
+                |&vertex: &usize| self.vertices[vertex].onward.filter(|_| vertex == start || self.is_plain(vertex));
             if !self.is_plain(start) && self.vertices[start].piece.is_new() {
                 let stretch: Vec<_> = std::iter::successors(Some(start), onward).collect();
                 if stretch.iter().any(|&vertex| self.is_stirred[vertex]) {
@@ -178,15 +204,20 @@ impl Smoother<'_> {
         let (tariff, places) = (self.tariffs[first], [&[self.at(first)], line].concat());
         let segments = || places.windows(2).map(|ends| Segment(ends[0], ends[1]));
         let moved = |old: usize, to: Xy| move |vertex: usize| if vertex == old { Some(to) } else { None };
-        let (near_first, near_last) = (moved(stretch[1], places[1]), moved(stretch[stretch.len() - 2], places[places.len() - 2]));
-        let turns_inside = self.terrain.turning().is_none_or(|turning| places.windows(3).all(|three| turning.allows_bend(three[0] - three[1], three[2] - three[1])));
+        let (near_first, near_last) =
+            (moved(stretch[1], places[1]), moved(stretch[stretch.len() - 2], places[places.len() - 2]));
+        let turns_inside = self.terrain.turning().is_none_or(|turning| {
+            places.windows(3).all(|three| turning.allows_bend(three[0] - three[1], three[2] - three[1]))
+        });
         if !(turns_inside
             && self.is_drivable(first, places[0], |vertex| near_first(vertex).unwrap_or(self.at(vertex)))
             && self.is_drivable(last, self.at(last), |vertex| near_last(vertex).unwrap_or(self.at(vertex))))
         {
             return false;
         }
-        let mut budget = stretch[..stretch.len() - 1].iter().map(|&vertex| tariff.cost(&self.vertices[vertex].piece)).sum::<f64>() * (1.0 + 1e-12);
+        let mut budget =
+            stretch[..stretch.len() - 1].iter().map(|&vertex| tariff.cost(&self.vertices[vertex].piece)).sum::<f64>()
+                * (1.0 + 1e-12);
         let affordable = |segment| {
             let piece = self.price(segment)?;
             budget -= tariff.cost(&piece);
@@ -194,7 +225,9 @@ impl Smoother<'_> {
         };
         let Some(pieces) = segments().map(affordable).collect::<Option<Vec<_>>>() else { return false };
         let is_own = |vertex: usize| vertex == first || inside.contains(&vertex);
-        if line[..line.len() - 1].iter().any(|&at| self.terrain.obstacles.is_in_stream(at)) || segments().any(|segment| self.is_crossed(segment, is_own)) {
+        if line[..line.len() - 1].iter().any(|&at| self.terrain.obstacles.is_in_stream(at))
+            || segments().any(|segment| self.is_crossed(segment, is_own))
+        {
             return false;
         }
         let mut chain = vec![first];
@@ -252,33 +285,57 @@ impl Smoother<'_> {
         }
         let skids = self.skids.get(&vertex).map_or(&[][..], Vec::as_slice);
         let (here, tariff) = (self.at(vertex), self.tariffs[vertex]);
-        let pulls = self.neighbours(vertex).map(|other| (self.at(other), self.tariffs[self.owner(vertex, other)].per_m()));
+        let pulls =
+            self.neighbours(vertex).map(|other| (self.at(other), self.tariffs[self.owner(vertex, other)].per_m()));
         let pulls = pulls.chain(skids.iter().map(|skid| (skid.centre, skid.per_m)));
-        let within_reach = |at: Xy| skids.iter().fold(at, |at, skid| Segment(skid.centre, at).at(((skid_m - 0.01) / skid.centre.distance(at)).clamp(0.0, 1.0)));
+        let within_reach = |at: Xy| {
+            skids.iter().fold(at, |at, skid| {
+                Segment(skid.centre, at).at(((skid_m - 0.01) / skid.centre.distance(at)).clamp(0.0, 1.0))
+            })
+        };
         // Weiszfeld's steps toward the point where the pulls balance.
         let balance = (0..3).fold(here, move |at, _| {
             let weights = pulls.clone().map(|(to, per_m)| (to, per_m / to.distance(at).max(0.01)));
-            let (sum, total) = weights.fold((Xy::zero(), 0.0), |(sum, total), (to, weight)| (sum + (to - at) * weight, total + weight));
+            let (sum, total) = weights
+                .fold((Xy::zero(), 0.0), |(sum, total), (to, weight)| (sum + (to - at) * weight, total + weight));
             if total > 0.0 { within_reach(at + sum / total) } else { at }
         });
-        let along = self.neighbours(vertex).last().map_or(here, |next| self.at(next)) - self.feeders[vertex].first().map_or(here, |&feeder| self.at(feeder));
+        let along = self.neighbours(vertex).last().map_or(here, |next| self.at(next))
+            - self.feeders[vertex].first().map_or(here, |&feeder| self.at(feeder));
         let along = along * (step_m / along.length());
-        let steps = [balance - here, (balance - here) * 0.4, xy(along.y, -along.x), xy(-along.y, along.x), along, -along];
+        let steps =
+            [balance - here, (balance - here) * 0.4, xy(along.y, -along.x), xy(-along.y, along.x), along, -along];
 
         let skidding = |at: Xy| skids.iter().map(|skid| skid.per_m * skid.centre.distance(at)).sum::<f64>();
         let owners = self.neighbours(vertex).map(|other| self.owner(vertex, other));
-        let cost_here = skidding(here) + owners.map(|owner| self.tariffs[owner].cost(&self.vertices[owner].piece)).sum::<f64>();
+        let cost_here =
+            skidding(here) + owners.map(|owner| self.tariffs[owner].cost(&self.vertices[owner].piece)).sum::<f64>();
         let per_bend = BEND_CELLS * self.terrain.grid.cell_m * tariff.per_m();
-        let piece_to = |at: Xy, other: usize| if self.owner(vertex, other) == vertex { Segment(at, self.at(other)) } else { Segment(self.at(other), at) };
+        let piece_to = |at: Xy, other: usize| {
+            if self.owner(vertex, other) == vertex { Segment(at, self.at(other)) } else { Segment(self.at(other), at) }
+        };
         let mut best: Option<(Xy, Vec<Piece>)> = None;
         let mut to_beat = cost_here + per_bend * self.bending(vertex, here) - 0.02 * tariff.per_m();
         for at in steps.into_iter().map(|step| within_reach(here + step)).filter(|at| at.distance(here) > 0.1) {
-            let Some(pieces) = self.neighbours(vertex).map(|other| self.price(piece_to(at, other))).collect::<Option<Vec<_>>>() else { continue };
-            let cost = skidding(at) + self.neighbours(vertex).zip(&pieces).map(|(other, piece)| self.tariffs[self.owner(vertex, other)].cost(piece)).sum::<f64>();
+            let Some(pieces) =
+                self.neighbours(vertex).map(|other| self.price(piece_to(at, other))).collect::<Option<Vec<_>>>()
+            else {
+                continue;
+            };
+            let cost = skidding(at)
+                + self
+                    .neighbours(vertex)
+                    .zip(&pieces)
+                    .map(|(other, piece)| self.tariffs[self.owner(vertex, other)].cost(piece))
+                    .sum::<f64>();
             if cost > cost_here {
                 continue;
             }
-            let (score, place) = (cost + per_bend * self.bending(vertex, at), |other: usize| if other == vertex { at } else { self.at(other) });
+            let (score, place) =
+                (
+                    cost + per_bend * self.bending(vertex, at),
+                    |other: usize| if other == vertex { at } else { self.at(other) },
+                );
             let is_own = |other: usize| other == vertex || self.vertices[other].onward == Some(vertex);
             if score < to_beat
                 && self.neighbours(vertex).chain([vertex]).all(|other| self.is_drivable(other, place(other), place))
@@ -306,7 +363,10 @@ impl Smoother<'_> {
         let (back, ahead) = (self.at(feeder) - corner, self.at(next) - corner);
         if -back.dot(ahead) < CORNER_COSINE * back.length() * ahead.length() {
             let cut_m = back.length().min(ahead.length()) / 3.0;
-            self.replace(&[feeder, vertex, next], &[corner + back * (cut_m / back.length()), corner + ahead * (cut_m / ahead.length()), self.at(next)]);
+            self.replace(
+                &[feeder, vertex, next],
+                &[corner + back * (cut_m / back.length()), corner + ahead * (cut_m / ahead.length()), self.at(next)],
+            );
         }
     }
 }

@@ -3,11 +3,11 @@
 use super::network::{Fate, Network};
 use super::roads::Road;
 use crate::design::{Approach, Remark};
+use crate::geometry::Vector;
 use crate::graph::{Cause, Load};
 use crate::input::Stand;
 use crate::language::{Language, tr};
 use crate::project::Project;
-use crate::geometry::Vector;
 use crate::rates::Rates;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,8 @@ pub enum StandStatus {
 }
 
 impl StandStatus {
-    pub const ALL: [Self; 6] = [Self::Cut, Self::PartlyCut, Self::Unprofitable, Self::Unreachable, Self::OverAllowableCut, Self::NoTimber];
+    pub const ALL: [Self; 6] =
+        [Self::Cut, Self::PartlyCut, Self::Unprofitable, Self::Unreachable, Self::OverAllowableCut, Self::NoTimber];
 
     pub fn code(self) -> &'static str {
         ["cut", "partly_cut", "unprofitable", "unreachable", "over_allowable_cut", "no_timber"][self as usize]
@@ -84,7 +85,11 @@ impl Assessor<'_> {
             way.length_m += road.piece.length_m;
             way.haul_per_m3 += road.haul_per_m3;
             way.roads_per_m3 += (road.build_cost + road.restore_cost()) / road.flow_m3();
-            way.reopening.iter_mut().zip(&road.flows_m3).filter(|(_, flow)| **flow == 0.0).for_each(|(cost, _)| *cost += road.restoration);
+            way.reopening
+                .iter_mut()
+                .zip(&road.flows_m3)
+                .filter(|(_, flow)| **flow == 0.0)
+                .for_each(|(cost, _)| *cost += road.restoration);
             ways.push(way);
         }
         let mut first = 0;
@@ -102,55 +107,105 @@ impl Assessor<'_> {
         let (skid_m, length_m, per_m3, fixed) = match self.network.fates[number] {
             Fate::Cut { vertex, .. } => {
                 let way = way_from(vertex);
-                (load.centre.distance(self.network.vertices[vertex].at), way.length_m, way.haul_per_m3 + way.roads_per_m3, 0.0)
+                (
+                    load.centre.distance(self.network.vertices[vertex].at),
+                    way.length_m,
+                    way.haul_per_m3 + way.roads_per_m3,
+                    0.0,
+                )
             }
             Fate::Standing { approach: Some((approach, vertex)), .. } => {
                 let way = way_from(vertex);
                 let reopening = way.reopening[load.stage..].iter().copied().fold(f64::INFINITY, f64::min);
-                (approach.skid_m, approach.length_m + way.length_m, approach.haul_per_m3 + way.haul_per_m3, approach.build_cost + reopening)
+                (
+                    approach.skid_m,
+                    approach.length_m + way.length_m,
+                    approach.haul_per_m3 + way.haul_per_m3,
+                    approach.build_cost + reopening,
+                )
             }
             _ => return None,
         };
-        let margin = load.volume_m3 * (load.margin_per_m3 - per_m3) - self.rates.skid_cost(load.volume_m3, skid_m) - fixed;
+        let margin =
+            load.volume_m3 * (load.margin_per_m3 - per_m3) - self.rates.skid_cost(load.volume_m3, skid_m) - fixed;
         Some(Tally { volume_m3: load.volume_m3, margin, m3_km: load.volume_m3 * length_m * 1e-3 })
     }
 
     fn assess_stand(&self, stand: &Stand, loads: std::ops::Range<usize>, ways: &[WayOut]) -> StandResult {
         let language = self.project.language;
-        let stage_of = |&load: &usize| if let Fate::Cut { stage, .. } = self.network.fates[load] { Some(stage) } else { None };
+        let stage_of =
+            |&load: &usize| if let Fate::Cut { stage, .. } = self.network.fates[load] { Some(stage) } else { None };
         let (cut, left): (Vec<_>, Vec<_>) = loads.partition(|load| stage_of(load).is_some());
         let sum = |loads: &[usize]| {
-            let add = |a: Tally, b: Tally| Tally { volume_m3: a.volume_m3 + b.volume_m3, margin: a.margin + b.margin, m3_km: a.m3_km + b.m3_km };
+            let add = |a: Tally, b: Tally| Tally {
+                volume_m3: a.volume_m3 + b.volume_m3,
+                margin: a.margin + b.margin,
+                m3_km: a.m3_km + b.m3_km,
+            };
             loads.iter().filter_map(|&load| self.tally(load, ways)).reduce(add)
         };
-        let why_left = left.iter().map(|&load| self.why_left(stand, load, self.tally(load, ways), sum(&left))).max_by_key(|why| why.0);
-        let topic = why_left.as_ref().map_or(if cut.is_empty() && stand.volume_m3 > 0.0 { "why_no_shape" } else { "" }, |why| why.1);
+        let why_left = left
+            .iter()
+            .map(|&load| self.why_left(stand, load, self.tally(load, ways), sum(&left)))
+            .max_by_key(|why| why.0);
+        let topic = why_left
+            .as_ref()
+            .map_or(if cut.is_empty() && stand.volume_m3 > 0.0 { "why_no_shape" } else { "" }, |why| why.1);
         let (status, reason) = match (cut.is_empty(), why_left) {
             (true, Some((status, _, reason))) => (status, Some(reason)),
-            (true, None) if stand.volume_m3 > 0.0 => (StandStatus::Unreachable, Some(tr!(language, "The stand has no shape on the map.", "У выдела нет контура на карте."))),
-            (true, None) => (StandStatus::NoTimber, Some(tr!(language, "The inventory gives no timber to cut here.", "По данным таксации здесь нет запаса для рубки."))),
+            (true, None) if stand.volume_m3 > 0.0 => (
+                StandStatus::Unreachable,
+                Some(tr!(language, "The stand has no shape on the map.", "У выдела нет контура на карте.")),
+            ),
+            (true, None) => (
+                StandStatus::NoTimber,
+                Some(tr!(
+                    language,
+                    "The inventory gives no timber to cut here.",
+                    "По данным таксации здесь нет запаса для рубки."
+                )),
+            ),
             (false, Some((.., reason))) => {
                 let (count, all) = (left.len(), left.len() + cut.len());
-                (StandStatus::PartlyCut, Some(tr!(language, "Parts left standing: {count} of {all}. {reason}", "Оставлено частей: {count} из {all}. {reason}")))
+                (
+                    StandStatus::PartlyCut,
+                    Some(tr!(
+                        language,
+                        "Parts left standing: {count} of {all}. {reason}",
+                        "Оставлено частей: {count} из {all}. {reason}"
+                    )),
+                )
             }
             (false, None) => (StandStatus::Cut, None),
         };
         // The estimate ignores bends and upgrades, so it cannot show that an unprofitable stand pays.
-        let tally = sum(if cut.is_empty() { &left } else { &cut }).map(|tally| if status == StandStatus::Unprofitable { Tally { margin: tally.margin.min(0.0), ..tally } } else { tally });
+        let tally = sum(if cut.is_empty() { &left } else { &cut }).map(|tally| {
+            if status == StandStatus::Unprofitable { Tally { margin: tally.margin.min(0.0), ..tally } } else { tally }
+        });
         let tally = tally.filter(|_| status != StandStatus::Unreachable);
         StandResult {
             status,
             reason,
             topic,
             stage: cut.iter().filter_map(stage_of).min(),
-            cut_m3: if left.is_empty() && !cut.is_empty() { stand.volume_m3 } else { cut.iter().fold(0.0, |sum, &load| sum + self.loads[load].volume_m3) },
+            cut_m3: if left.is_empty() && !cut.is_empty() {
+                stand.volume_m3
+            } else {
+                cut.iter().fold(0.0, |sum, &load| sum + self.loads[load].volume_m3)
+            },
             haul_km: tally.map(|tally| tally.m3_km / tally.volume_m3),
             margin: tally.map(|tally| tally.margin),
             break_even_price: tally.map(|tally| stand.price - tally.margin / tally.volume_m3),
         }
     }
 
-    fn why_left(&self, stand: &Stand, number: usize, own: Option<Tally>, all_left: Option<Tally>) -> (StandStatus, &'static str, String) {
+    fn why_left(
+        &self,
+        stand: &Stand,
+        number: usize,
+        own: Option<Tally>,
+        all_left: Option<Tally>,
+    ) -> (StandStatus, &'static str, String) {
         let (language, load) = (self.project.language, &self.loads[number]);
         let (approach, remark) = match self.network.fates[number] {
             Fate::Unreachable(cause) => return (StandStatus::Unreachable, topic(cause), explain(cause, self.project)),
@@ -161,10 +216,18 @@ impl Assessor<'_> {
         let is_full = |cut_m3: &f64| cut_m3 + load.volume_m3.max(0.05 * cap_m3) > cap_m3;
         let pays = load.required || remark == Remark::Paid || own.is_some_and(|tally| tally.margin > 0.0);
         if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
-            let reason = tr!(language, "It would pay, but the allowable cut is filled by better timber.", "Рубка окупилась бы, но расчётная лесосека занята более выгодными выделами.");
+            let reason = tr!(
+                language,
+                "It would pay, but the allowable cut is filled by better timber.",
+                "Рубка окупилась бы, но расчётная лесосека занята более выгодными выделами."
+            );
             return (StandStatus::OverAllowableCut, StandResult::CROWDED_OUT, reason);
         }
-        (StandStatus::Unprofitable, if stand.price <= stand.harvest_cost { "why_price" } else { "why_transport" }, why_unprofitable(stand, approach, all_left, language))
+        (
+            StandStatus::Unprofitable,
+            if stand.price <= stand.harvest_cost { "why_price" } else { "why_transport" },
+            why_unprofitable(stand, approach, all_left, language),
+        )
     }
 }
 
@@ -173,12 +236,21 @@ fn why_unprofitable(stand: &Stand, approach: Option<Approach>, tally: Option<Tal
     let price = whole(stand.price);
     if stand.price <= stand.harvest_cost {
         let cost = whole(stand.harvest_cost);
-        return tr!(language, "The price, {price} per m³, does not cover the harvest cost of {cost}.", "Цена {price} за м³ не покрывает затрат на заготовку ({cost}).");
+        return tr!(
+            language,
+            "The price, {price} per m³, does not cover the harvest cost of {cost}.",
+            "Цена {price} за м³ не покрывает затрат на заготовку ({cost})."
+        );
     }
     let Some((approach, tally)) = approach.zip(tally).filter(|(_, tally)| tally.margin < 0.0) else {
-        return tr!(language, "The timber does not pay for its road, skidding and haul in any stage.", "Древесина не окупает дорогу, трелёвку и вывозку ни в одной очереди.");
+        return tr!(
+            language,
+            "The timber does not pay for its road, skidding and haul in any stage.",
+            "Древесина не окупает дорогу, трелёвку и вывозку ни в одной очереди."
+        );
     };
-    let (road_km, haul_km) = (language.number(approach.new_road_m / 1e3, 2), language.number(tally.m3_km / tally.volume_m3, 1));
+    let (road_km, haul_km) =
+        (language.number(approach.new_road_m / 1e3, 2), language.number(tally.m3_km / tally.volume_m3, 1));
     let needed = whole((stand.price - tally.margin / tally.volume_m3).ceil());
     match approach.new_road_m > 0.0 {
         true => tr!(
@@ -205,8 +277,13 @@ fn topic(cause: Cause) -> &'static str {
 
 fn explain(cause: Cause, project: &Project) -> String {
     let (language, rules) = (project.language, project.terrain);
-    let (limit, radius, cell, skid) = (rules.max_grade_pct, rules.min_radius_m, rules.cell_m, project.skidding.max_distance_m);
-    let raster = if project.dem.is_some() { language.pick("the DEM", "ЦМР") } else { language.pick("the cost raster", "растра стоимости") };
+    let (limit, radius, cell, skid) =
+        (rules.max_grade_pct, rules.min_radius_m, rules.cell_m, project.skidding.max_distance_m);
+    let raster = if project.dem.is_some() {
+        language.pick("the DEM", "ЦМР")
+    } else {
+        language.pick("the cost raster", "растра стоимости")
+    };
     match cause {
         Cause::TooSteep(grade) => tr!(
             language,
@@ -214,15 +291,31 @@ fn explain(cause: Cause, project: &Project) -> String {
             "Слишком круто: при предельном уклоне {limit} % дорога к выделу не проходит. Нужен уклон {grade} %."
         ),
         Cause::InNoGo => tr!(language, "It lies in a no-go area.", "Выдел лежит в запретной зоне."),
-        Cause::CutOffByNoGo => tr!(language, "It is cut off from the landings by a no-go area.", "Выдел отрезан от складов запретной зоной."),
-        Cause::NoData => tr!(language, "It lies outside {raster} or on its nodata, where no new road is built.", "Выдел лежит вне {raster} или там, где нет данных; новые дороги там не строятся."),
-        Cause::CutOffByNoData => tr!(language, "It is cut off from the landings by nodata or the edge of {raster}.", "Выдел отрезан от складов участком без данных или краем {raster}."),
+        Cause::CutOffByNoGo => tr!(
+            language,
+            "It is cut off from the landings by a no-go area.",
+            "Выдел отрезан от складов запретной зоной."
+        ),
+        Cause::NoData => tr!(
+            language,
+            "It lies outside {raster} or on its nodata, where no new road is built.",
+            "Выдел лежит вне {raster} или там, где нет данных; новые дороги там не строятся."
+        ),
+        Cause::CutOffByNoData => tr!(
+            language,
+            "It is cut off from the landings by nodata or the edge of {raster}.",
+            "Выдел отрезан от складов участком без данных или краем {raster}."
+        ),
         Cause::NoRoomToTurn => tr!(
             language,
             "Too steep or narrow to turn: no road with a radius of {radius} m and a grade of {limit} % fits on cells of {cell} m.",
             "Негде развернуть трассу: дорога с радиусом {radius} м и уклоном {limit} % не вписывается при ячейке {cell} м."
         ),
-        Cause::NoLink => tr!(language, "No chain of links leads from its node to a landing.", "От его узла нет цепочки связей до склада."),
+        Cause::NoLink => tr!(
+            language,
+            "No chain of links leads from its node to a landing.",
+            "От его узла нет цепочки связей до склада."
+        ),
         Cause::NoStraightRoad => tr!(
             language,
             "Every straight road to it is too steep, or enters a no-go area or nodata. The default method, optimise, can wind a road to it.",

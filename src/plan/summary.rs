@@ -85,13 +85,45 @@ impl Figures {
         [self.volume_m3, self.new_road_km, self.revenue, harvest, skid, build, restore, haul, self.profit, self.npv]
     }
 
-    pub(crate) const KEYS: [&str; 10] =
-        ["volume_m3", "new_road_km", "revenue", "harvest_cost", "skid_cost", "build_cost", "restore_cost", "haul_cost", "profit", "npv"];
+    pub(crate) const KEYS: [&str; 10] = [
+        "volume_m3",
+        "new_road_km",
+        "revenue",
+        "harvest_cost",
+        "skid_cost",
+        "build_cost",
+        "restore_cost",
+        "haul_cost",
+        "profit",
+        "npv",
+    ];
 
     pub(crate) fn sum(stages: &[StageFigures]) -> Self {
         let total = |index: usize| stages.iter().fold(0.0, |sum, stage| sum + stage.figures.values()[index]);
-        let [volume_m3, new_road_km, revenue, harvest_cost, skid_cost, build_cost, restore_cost, haul_cost, profit, npv] = std::array::from_fn(total);
-        Self { npv, profit, revenue, harvest_cost, skid_cost, build_cost, restore_cost, haul_cost, volume_m3, new_road_km }
+        let [
+            volume_m3,
+            new_road_km,
+            revenue,
+            harvest_cost,
+            skid_cost,
+            build_cost,
+            restore_cost,
+            haul_cost,
+            profit,
+            npv,
+        ] = std::array::from_fn(total);
+        Self {
+            npv,
+            profit,
+            revenue,
+            harvest_cost,
+            skid_cost,
+            build_cost,
+            restore_cost,
+            haul_cost,
+            volume_m3,
+            new_road_km,
+        }
     }
 }
 

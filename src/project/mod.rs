@@ -167,7 +167,11 @@ impl Project {
             None => self.roads.is_some(),
         };
         let has_rates = self.classes.iter().all(|class| class.build_per_km.is_finite());
-        has_landings && has_rates && self.links.is_none() && !self.stands.volume.is_default && !self.stands.source.paths.is_empty()
+        has_landings
+            && has_rates
+            && self.links.is_none()
+            && !self.stands.volume.is_default
+            && !self.stands.source.paths.is_empty()
     }
 
     fn parse_leniently(text: &str, file: &Path, overrides: &[String]) -> Result<(Self, Result<()>)> {

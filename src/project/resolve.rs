@@ -84,7 +84,9 @@ fn stands(table: &Section) -> Stands {
     let volume_is_per_ha = table.has("volume_per_ha");
     match (table.has("volume"), volume_is_per_ha) {
         (true, true) => table.fault("volume", "volume_per_ha is given too", "Keep one of the two."),
-        (false, false) => table.require("volume", "Name the field with the stock in m³, as volume or as volume_per_ha."),
+        (false, false) => {
+            table.require("volume", "Name the field with the stock in m³, as volume or as volume_per_ha.")
+        }
         _ => {}
     }
     let price = |key: &'static str, default: f64| {
@@ -240,7 +242,11 @@ fn classes(top: &Section, language: Language) -> Vec<Class> {
         return defaults;
     }
     if tables.len() > limits::CLASSES {
-        top.fault("class", format_args!("there are {} classes", tables.len()), format_args!("Keep at most {}.", limits::CLASSES));
+        top.fault(
+            "class",
+            format_args!("there are {} classes", tables.len()),
+            format_args!("Keep at most {}.", limits::CLASSES),
+        );
     }
     let mut classes: Vec<Class> = Vec::new();
     for table in &tables {
@@ -255,17 +261,29 @@ fn classes(top: &Section, language: Language) -> Vec<Class> {
             restore_per_km: table.number_or("restore_per_km", NOT_NEGATIVE, 0.0),
             haul_per_m3_km: table.number("haul_per_m3_km", NOT_NEGATIVE).unwrap_or(0.0),
             max_m3_per_year: table.number("max_m3_per_year", POSITIVE).unwrap_or(f64::INFINITY),
-            clearing_width_m: table.number_or("clearing_width_m", Range(0.0, 1000.0), namesake.map_or(20.0, |c| c.clearing_width_m)),
+            clearing_width_m: table.number_or(
+                "clearing_width_m",
+                Range(0.0, 1000.0),
+                namesake.map_or(20.0, |c| c.clearing_width_m),
+            ),
             name,
         };
         if classes.iter().any(|earlier| earlier.name == class.name) {
             table.fault("name", format_args!("\"{}\" is used twice", class.name), "Give each class its own name.");
         }
         if classes.last().is_some_and(|earlier| earlier.build_per_km > class.build_per_km) {
-            table.fault("build_per_km", "this class is cheaper than the one before it", "List the classes cheapest first.");
+            table.fault(
+                "build_per_km",
+                "this class is cheaper than the one before it",
+                "List the classes cheapest first.",
+            );
         }
         if classes.len() + 1 == tables.len() && class.max_m3_per_year.is_finite() {
-            table.fault("max_m3_per_year", "the last class must carry any volume", "Remove this key, or add a higher class.");
+            table.fault(
+                "max_m3_per_year",
+                "the last class must carry any volume",
+                "Remove this key, or add a higher class.",
+            );
         }
         classes.push(class);
     }
@@ -287,10 +305,17 @@ mod tests {
     #[test]
     fn defaults_are_those_of_the_manual_and_prices_are_marked() {
         let project = parse("", &[]).unwrap();
-        let rules = TerrainRules { cell_m: 30.0, max_grade_pct: 10.0, grade_cost: 0.03, side_slope_cost: 0.01, min_radius_m: 20.0 };
+        let rules = TerrainRules {
+            cell_m: 30.0,
+            max_grade_pct: 10.0,
+            grade_cost: 0.03,
+            side_slope_cost: 0.01,
+            min_radius_m: 20.0,
+        };
         assert_eq!(project.terrain, rules);
         assert_eq!(project.stands.source.path(), Path::new("lease/s.shp"));
-        let prices: Vec<_> = project.defaults.iter().filter(|used| used.is_price).map(|used| used.key.as_str()).collect();
+        let prices: Vec<_> =
+            project.defaults.iter().filter(|used| used.is_price).map(|used| used.key.as_str()).collect();
         assert_eq!(prices, ["stands.price", "stands.harvest_cost", "skidding.cost_per_m3_km", "class"]);
     }
 
@@ -303,7 +328,13 @@ mod tests {
 
     #[test]
     fn overrides_reach_tables_classes_and_values() {
-        let sets = ["terrain.max_grade_pct=8", "class.branch.haul_per_m3_km=14", "stands.volume.scale=10", "name=Лес", "bogs.2.factor=7"];
+        let sets = [
+            "terrain.max_grade_pct=8",
+            "class.branch.haul_per_m3_km=14",
+            "stands.volume.scale=10",
+            "name=Лес",
+            "bogs.2.factor=7",
+        ];
         let project = parse("[[bogs]]\npath='a'\n[[bogs]]\npath='b'", &sets).unwrap();
         assert_eq!((project.terrain.max_grade_pct, project.classes[1].haul_per_m3_km), (8.0, 14.0));
         assert_eq!(project.name, "Лес");

@@ -66,7 +66,12 @@ impl<'a> Section<'a> {
     }
 
     /// The key's value as `convert` reads it; where that fails, the user is told what is `expected`.
-    pub fn read<T>(&self, key: &'static str, expected: &str, convert: impl FnOnce(&'a Value) -> Option<T>) -> Option<T> {
+    pub fn read<T>(
+        &self,
+        key: &'static str,
+        expected: &str,
+        convert: impl FnOnce(&'a Value) -> Option<T>,
+    ) -> Option<T> {
         let value = self.get(key)?;
         let converted = convert(value);
         if converted.is_none() {
@@ -117,7 +122,11 @@ impl<'a> Section<'a> {
     }
 
     pub fn note_default(&self, key: &str, value: impl Display, is_price: bool) {
-        self.findings.defaults.borrow_mut().push(DefaultUsed { key: self.key(key), value: value.to_string(), is_price });
+        self.findings.defaults.borrow_mut().push(DefaultUsed {
+            key: self.key(key),
+            value: value.to_string(),
+            is_price,
+        });
     }
 
     pub fn table(&self, key: &'static str) -> Option<Section<'a>> {
@@ -136,7 +145,8 @@ impl<'a> Section<'a> {
             single => single.as_table().map(|table| vec![table]),
         };
         let tables: Vec<_> = self.read(key, &format!("tables headed [[{key}]]"), list).unwrap_or_default();
-        let name = |number: usize| if tables.len() == 1 { self.key(key) } else { format!("{}.{number}", self.key(key)) };
+        let name =
+            |number: usize| if tables.len() == 1 { self.key(key) } else { format!("{}.{number}", self.key(key)) };
         tables.iter().zip(1..).map(|(table, number)| Section::new(name(number), Some(table), self.findings)).collect()
     }
 }

@@ -117,7 +117,9 @@ impl Section<'_> {
 
     pub fn crs(&self) -> Option<String> {
         let code = |value: &toml::Value| value.as_integer().map(|code| format!("EPSG:{code}"));
-        self.read("crs", "a system such as \"EPSG:32646\"", |value| value.as_str().map(String::from).or_else(|| code(value)))
+        self.read("crs", "a system such as \"EPSG:32646\"", |value| {
+            value.as_str().map(String::from).or_else(|| code(value))
+        })
     }
 
     fn paths(&self, key: &'static str) -> Vec<PathBuf> {
@@ -127,7 +129,8 @@ impl Section<'_> {
     }
 
     fn join(&self) -> Join {
-        let expected = "the key fields: on = [\"KV\", \"NOM\"], or on = { KV = \"QUARTER\" } where the table names them otherwise";
+        let expected =
+            "the key fields: on = [\"KV\", \"NOM\"], or on = { KV = \"QUARTER\" } where the table names them otherwise";
         self.require("on", &format!("Give {expected}."));
         let pair = |own: &str, other: &toml::Value| Some((own.to_string(), other.as_str()?.to_string()));
         let item = |value: &toml::Value| match value.as_array().map(Vec::as_slice) {
@@ -161,7 +164,8 @@ impl Section<'_> {
 
     fn field_form(&self) -> ValueForm {
         self.require("field", "Name the field that holds the value.");
-        let entries = |map: &toml::Value| map.as_table()?.iter().map(|(from, to)| Some((from.clone(), literal(to)?))).collect();
+        let entries =
+            |map: &toml::Value| map.as_table()?.iter().map(|(from, to)| Some((from.clone(), literal(to)?))).collect();
         ValueForm::Field {
             field: self.text("field").unwrap_or_default(),
             scale: self.number("scale", POSITIVE).unwrap_or(1.0),

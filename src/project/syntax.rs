@@ -5,7 +5,8 @@ use std::path::Path;
 use crate::error::{Error, Result};
 
 pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
-    let text: String = text.split_inclusive('\n').scan(false, |in_list, line| Some(mend_paths(line, in_list))).collect();
+    let text: String =
+        text.split_inclusive('\n').scan(false, |in_list, line| Some(mend_paths(line, in_list))).collect();
     text.parse().map_err(|error: toml::de::Error| {
         let offset = error.span().map_or(0, |span| span.start).min(text.len());
         let line = text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count();
@@ -62,7 +63,8 @@ fn forward_slashes(path: &str) -> String {
     let mut mended = parts.next().unwrap_or("").to_string();
     for part in parts {
         // Programs that write TOML spell Cyrillic as \u0436.
-        let is_escape = part.starts_with('u') && part.get(1..5).is_some_and(|hex| hex.bytes().all(|b| b.is_ascii_hexdigit()));
+        let is_escape =
+            part.starts_with('u') && part.get(1..5).is_some_and(|hex| hex.bytes().all(|b| b.is_ascii_hexdigit()));
         mended.push(if is_escape { '\\' } else { '/' });
         mended.push_str(part);
     }

@@ -34,8 +34,15 @@ impl<'a> Terrain<'a> {
         Self::new(ground.grid, rules, ground.heights.as_ref(), ground.cost_factors.as_ref(), &ground.features)
     }
 
-    pub fn new(grid: Grid, rules: TerrainRules, heights: Option<&'a Raster>, cost_factors: Option<&'a Raster>, features: &[Feature]) -> Self {
-        let has_holes = heights.iter().chain(&cost_factors).any(|raster| raster.values.iter().any(|value| value.is_nan()));
+    pub fn new(
+        grid: Grid,
+        rules: TerrainRules,
+        heights: Option<&'a Raster>,
+        cost_factors: Option<&'a Raster>,
+        features: &[Feature],
+    ) -> Self {
+        let has_holes =
+            heights.iter().chain(&cost_factors).any(|raster| raster.values.iter().any(|value| value.is_nan()));
         Self { grid, rules, obstacles: Obstacles::new(features, grid), heights, cost_factors, has_holes }
     }
 
@@ -56,7 +63,10 @@ impl<'a> Terrain<'a> {
     /// Whether the DEM and the cost raster know this place.
     pub fn has_data(&self, at: Xy) -> bool {
         let cell = self.grid.cell_at(at);
-        self.heights.iter().chain(&self.cost_factors).all(|raster| cell.is_some_and(|cell| !raster.values[cell].is_nan()))
+        self.heights
+            .iter()
+            .chain(&self.cost_factors)
+            .all(|raster| cell.is_some_and(|cell| !raster.values[cell].is_nan()))
     }
 
     /// No piece has less effort per metre than this.

@@ -72,12 +72,24 @@ impl Obstacles {
     pub fn new(features: &[Feature], grid: Grid) -> Self {
         let reach = grid.bounds().grown(grid.bounds().longer_side());
         let tagged = features.iter().enumerate().flat_map(|(number, feature)| {
-            let lines = feature.shape.line_segments().filter(|_| matches!(feature.role, Role::River { .. } | Role::NoGo));
-            lines.map(move |segment| (segment, 2 * number)).chain(feature.shape.ring_segments().map(move |segment| (segment, 2 * number + 1)))
+            let lines =
+                feature.shape.line_segments().filter(|_| matches!(feature.role, Role::River { .. } | Role::NoGo));
+            lines
+                .map(move |segment| (segment, 2 * number))
+                .chain(feature.shape.ring_segments().map(move |segment| (segment, 2 * number + 1)))
         });
-        let index = SegmentIndex::new(tagged.map(|(segment, tag)| (nudged(segment), tag)).filter(|(segment, _)| segment.bounds().overlaps(reach)));
+        let index = SegmentIndex::new(
+            tagged.map(|(segment, tag)| (nudged(segment), tag)).filter(|(segment, _)| segment.bounds().overlaps(reach)),
+        );
         let roles = features.iter().map(|feature| feature.role).collect();
-        let mut obstacles = Self { grid, roles, index, is_near: vec![false; grid.cells()], area_set: vec![0; grid.cells()], area_sets: Vec::new() };
+        let mut obstacles = Self {
+            grid,
+            roles,
+            index,
+            is_near: vec![false; grid.cells()],
+            area_set: vec![0; grid.cells()],
+            area_sets: Vec::new(),
+        };
         obstacles.area_sets.push((Vec::new(), obstacles.cover_of(&[])));
         obstacles.mark_near_cells();
         features.iter().enumerate().for_each(|(number, feature)| obstacles.fill_area(number as u32, feature));
@@ -90,7 +102,9 @@ impl Obstacles {
         for (segment, _) in self.index.iter().filter(|(segment, _)| segment.bounds().overlaps(within)) {
             let mut from = segment.0;
             for to in segment.divided(2.0 * self.grid.cell_m) {
-                self.grid.cells_in(Segment(from, to).bounds().grown(reach_m)).for_each(|cell| self.is_near[cell] = true);
+                self.grid
+                    .cells_in(Segment(from, to).bounds().grown(reach_m))
+                    .for_each(|cell| self.is_near[cell] = true);
                 from = to;
             }
         }
@@ -161,7 +175,10 @@ impl Obstacles {
     fn areas_at(&self, at: Xy, edges: &[Edge]) -> Vec<u32> {
         let (cell, centre) = self.reference(at);
         let mut areas = self.area_sets[self.area_set[cell] as usize].0.clone();
-        for edge in edges.iter().filter(|edge| edge.is_ring && centre != at && Segment(centre, at).crossing(edge.segment).is_some()) {
+        for edge in edges
+            .iter()
+            .filter(|edge| edge.is_ring && centre != at && Segment(centre, at).crossing(edge.segment).is_some())
+        {
             toggle(&mut areas, edge.feature);
         }
         areas
@@ -174,7 +191,8 @@ impl Obstacles {
     /// The exact test. `edges` come from [`Self::edges_for`].
     pub fn passage(&self, piece: Segment, edges: &[Edge]) -> Passage {
         let mut passage = Passage::default();
-        let mut meetings: Vec<_> = edges.iter().filter_map(|edge| Some((piece.crossing(edge.segment)?, edge))).collect();
+        let mut meetings: Vec<_> =
+            edges.iter().filter_map(|edge| Some((piece.crossing(edge.segment)?, edge))).collect();
         meetings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut areas, length_m) = (self.areas_at(piece.0, edges), piece.length());
         let mut from = 0.0;
@@ -185,7 +203,9 @@ impl Obstacles {
                 toggle(&mut areas, edge.feature);
                 from = share;
             } else if let Role::River { crossing_cost: cost, .. } = self.roles[edge.feature as usize] {
-                let twin = last_stream.map(|index: usize| &mut passage.crossings[index]).filter(|last| (share - last.to) * length_m < SAME_RIVER_M);
+                let twin = last_stream
+                    .map(|index: usize| &mut passage.crossings[index])
+                    .filter(|last| (share - last.to) * length_m < SAME_RIVER_M);
                 if let Some(twin) = twin {
                     twin.cost = twin.cost.max(cost);
                 } else {
@@ -203,15 +223,27 @@ impl Obstacles {
     /// A vertex in a stream would leave it open which of the roads that meet there pays for it.
     pub fn is_in_stream(&self, at: Xy) -> bool {
         let is_far = self.grid.cell_at(at).is_some_and(|cell| !self.is_near[cell]);
-        !is_far && self.index.within(Bounds::around(at, CLEARANCE_M)).any(|(segment, tag)| tag % 2 == 0 && segment.distance(at) < CLEARANCE_M)
+        !is_far
+            && self
+                .index
+                .within(Bounds::around(at, CLEARANCE_M))
+                .any(|(segment, tag)| tag % 2 == 0 && segment.distance(at) < CLEARANCE_M)
     }
 
     /// What stands in the way of skidding from `centre`.
     pub fn skid_view(&self, centre: Xy, reach_m: f64) -> SkidView {
         let mut edges = self.edges_for(centre, Bounds::around(centre, reach_m));
         let cover = self.cover_of(&self.areas_at(centre, &edges));
-        edges.retain(|edge| matches!(self.roles[edge.feature as usize], Role::River { .. } | Role::NoGo) && edge.segment.distance(centre) <= reach_m + CLEARANCE_M);
-        SkidView { centre, reach_m, is_shut_in: cover.is_no_go || cover.bridge_per_m.is_some(), barriers: edges.iter().map(|edge| edge.segment).collect() }
+        edges.retain(|edge| {
+            matches!(self.roles[edge.feature as usize], Role::River { .. } | Role::NoGo)
+                && edge.segment.distance(centre) <= reach_m + CLEARANCE_M
+        });
+        SkidView {
+            centre,
+            reach_m,
+            is_shut_in: cover.is_no_go || cover.bridge_per_m.is_some(),
+            barriers: edges.iter().map(|edge| edge.segment).collect(),
+        }
     }
 }
 
@@ -230,7 +262,10 @@ impl SkidView {
     #[inline]
     pub fn reaches(&self, to: Xy) -> bool {
         let distance = self.centre.distance(to);
-        let is_free = || !self.is_shut_in && !self.barriers.iter().any(|barrier| Segment(self.centre, to).meets(*barrier, CLEARANCE_M));
+        let is_free = || {
+            !self.is_shut_in
+                && !self.barriers.iter().any(|barrier| Segment(self.centre, to).meets(*barrier, CLEARANCE_M))
+        };
         distance <= Self::AT_CENTRE_M || (distance <= self.reach_m && is_free())
     }
 }
@@ -240,7 +275,12 @@ impl Passage {
         self.mean_factor += cover.factor * (to - from);
         self.enters_no_go |= cover.is_no_go;
         if let Some(per_m) = cover.bridge_per_m {
-            self.crossings.push(Crossing { kind: CrossingKind::Bridge, from, to, cost: per_m * (to - from) * length_m });
+            self.crossings.push(Crossing {
+                kind: CrossingKind::Bridge,
+                from,
+                to,
+                cost: per_m * (to - from) * length_m,
+            });
         }
     }
 }

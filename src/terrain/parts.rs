@@ -90,16 +90,28 @@ impl Rings {
         levels.sort_by(f64::total_cmp);
         levels.dedup();
         let between = levels.windows(2).step_by(levels.len() / 24 + 1).map(|pair| (pair[0] + pair[1]) / 2.0);
-        let middles = between.chain([centroid.y]).flat_map(|y| self.stretches(y).map(move |(west, east)| (xy((west + east) / 2.0, y), east - west)));
+        let middles = between
+            .chain([centroid.y])
+            .flat_map(|y| self.stretches(y).map(move |(west, east)| (xy((west + east) / 2.0, y), east - west)));
         let merit = |&(middle, width): &(Xy, f64)| width.min(100.0) / (50.0 + middle.distance(centroid));
-        middles.max_by(|a, b| merit(a).total_cmp(&merit(b))).map(|best| best.0).or(vertices().next()).unwrap_or_default()
+        middles
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)))
+            .map(|best| best.0)
+            .or(vertices().next())
+            .unwrap_or_default()
     }
 
     /// Where the line at height `y` is inside.
     fn stretches(&self, y: f64) -> impl Iterator<Item = (f64, f64)> + use<> {
-        let mut passes: Vec<_> = self.edges().filter(|(a, b)| (a.y > y) != (b.y > y)).map(|(a, b)| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y)).collect();
+        let mut passes: Vec<_> = self
+            .edges()
+            .filter(|(a, b)| (a.y > y) != (b.y > y))
+            .map(|(a, b)| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y))
+            .collect();
         passes.sort_by(f64::total_cmp);
-        (0..passes.len() / 2).map(move |pair| (passes[2 * pair], passes[2 * pair + 1])).filter(|(west, east)| east - west > 1e-6)
+        (0..passes.len() / 2)
+            .map(move |pair| (passes[2 * pair], passes[2 * pair + 1]))
+            .filter(|(west, east)| east - west > 1e-6)
     }
 }
 
@@ -115,15 +127,27 @@ mod tests {
     #[test]
     fn a_strip_of_60_ha_makes_three_parts_of_20() {
         let parts = split_stand(&stand(&[(0.0, 0.0), (0.0, 400.0), (1500.0, 400.0), (1500.0, 0.0)]), 25e4);
-        let found: Vec<_> = parts.iter().map(|part| (part.centre.x.round(), part.centre.y.round(), part.share)).collect();
+        let found: Vec<_> =
+            parts.iter().map(|part| (part.centre.x.round(), part.centre.y.round(), part.share)).collect();
         assert_eq!(found, [250.0, 750.0, 1250.0].map(|x| (x, 200.0, 1.0 / 3.0)));
     }
 
     #[test]
     fn the_centres_of_a_horseshoe_lie_inside_it() {
-        let horseshoe = stand(&[(0.0, 0.0), (900.0, 0.0), (900.0, 900.0), (800.0, 900.0), (800.0, 100.0), (100.0, 100.0), (100.0, 900.0), (0.0, 900.0)]);
+        let horseshoe = stand(&[
+            (0.0, 0.0),
+            (900.0, 0.0),
+            (900.0, 900.0),
+            (800.0, 900.0),
+            (800.0, 100.0),
+            (100.0, 100.0),
+            (100.0, 900.0),
+            (0.0, 900.0),
+        ]);
         for max_part_m2 in [1e9, 13e4, 3e4] {
-            assert!(split_stand(&horseshoe, max_part_m2).iter().all(|part| horseshoe.polygons[0].contains(&part.centre)));
+            assert!(
+                split_stand(&horseshoe, max_part_m2).iter().all(|part| horseshoe.polygons[0].contains(&part.centre))
+            );
         }
     }
 }

@@ -72,17 +72,27 @@ impl Terrain<'_> {
     fn survey_passage(&self, segment: Segment, passage: Passage) -> Survey {
         let length_m = segment.length();
         let (grade_pct, side_pct) = self.heights.map_or((0.0, 0.0), |heights| {
-            let slope_pct = |from: Xy, to: Xy, run_m: f64| 100.0 * (heights.bilinear(to) - heights.bilinear(from)).abs() / run_m;
+            let slope_pct =
+                |from: Xy, to: Xy, run_m: f64| 100.0 * (heights.bilinear(to) - heights.bilinear(from)).abs() / run_m;
             let (along, middle) = (segment.1 - segment.0, segment.at(0.5));
             let across = xy(along.y, -along.x) * (self.grid.cell_m / 2.0 / length_m);
             // `max` turns the NaN of nodata into level ground.
-            (slope_pct(segment.0, segment.1, length_m).max(0.0), slope_pct(middle - across, middle + across, self.grid.cell_m).max(0.0))
+            (
+                slope_pct(segment.0, segment.1, length_m).max(0.0),
+                slope_pct(middle - across, middle + across, self.grid.cell_m).max(0.0),
+            )
         });
         let (raster_factor, lacks_data) = self.raster_factor(segment);
         let effort_m = length_m * self.rules.effort_per_m(grade_pct, side_pct, passage.mean_factor * raster_factor);
         let crossing_cost = passage.crossings.iter().fold(0.0, |sum, crossing| sum + crossing.cost);
         let Passage { crossings, enters_no_go, .. } = passage;
-        Survey { piece: Piece::new_road(length_m, effort_m, crossing_cost), grade_pct, crossings, enters_no_go, lacks_data }
+        Survey {
+            piece: Piece::new_road(length_m, effort_m, crossing_cost),
+            grade_pct,
+            crossings,
+            enters_no_go,
+            lacks_data,
+        }
     }
 
     /// The length-weighted mean of the cost raster, and whether the piece runs over nodata.
@@ -93,7 +103,9 @@ impl Terrain<'_> {
         }
         let mut mean = 0.0;
         self.grid.trace(segment, |cell, from, to| {
-            let value = |raster: Option<&crate::geometry::Raster>| raster.map_or(1.0, |raster| cell.map_or(f32::NAN, |cell| raster.values[cell]));
+            let value = |raster: Option<&crate::geometry::Raster>| {
+                raster.map_or(1.0, |raster| cell.map_or(f32::NAN, |cell| raster.values[cell]))
+            };
             let factor = value(self.cost_factors);
             lacks_data |= factor.is_nan() || value(self.heights).is_nan();
             mean += (to - from) * if factor.is_nan() { 1.0 } else { factor as f64 };
@@ -109,7 +121,8 @@ pub mod tests {
     use crate::input::{Feature, Role};
 
     pub const GRID: Grid = Grid { west: 0.0, north: 600.0, cell_m: 30.0, cols: 20, rows: 20 };
-    pub const RULES: TerrainRules = TerrainRules { cell_m: 30.0, max_grade_pct: 10.0, grade_cost: 0.03, side_slope_cost: 0.01, min_radius_m: 0.0 };
+    pub const RULES: TerrainRules =
+        TerrainRules { cell_m: 30.0, max_grade_pct: 10.0, grade_cost: 0.03, side_slope_cost: 0.01, min_radius_m: 0.0 };
 
     pub fn area(west: f64, east: f64, role: Role) -> Feature {
         let polygons = vec![geo::Rect::new((west, 100.0), (east, 500.0)).to_polygon()];
@@ -158,7 +171,8 @@ pub mod tests {
     #[test]
     fn thin_strips_are_not_jumped() {
         let water = Role::River { crossing_cost: 0.0, bridge_per_m: 100.0 };
-        let terrain = Terrain::new(GRID, RULES, None, None, &[area(110.0, 110.5, Role::NoGo), area(310.0, 314.0, water)]);
+        let terrain =
+            Terrain::new(GRID, RULES, None, None, &[area(110.0, 110.5, Role::NoGo), area(310.0, 314.0, water)]);
         assert_eq!(eastward(&terrain, 105.0, 135.0).hindrance(&RULES), Some(Hindrance::NoGo));
         assert_close(eastward(&terrain, 285.0, 345.0).piece.crossing_cost, 400.0);
         let view = terrain.obstacles.skid_view(xy(200.0, 300.0), 150.0);

@@ -9,8 +9,22 @@ use crate::geometry::{Bounds, Grid, Raster, Segment, Vector, xy};
 
 /// The 16 neighbours as (columns east, rows south), in turning order. Step `n + 8` undoes step `n`.
 pub const STEPS: [(i32, i32); 16] = [
-    (1, 0), (2, 1), (1, 1), (1, 2), (0, 1), (-1, 2), (-1, 1), (-2, 1),
-    (-1, 0), (-2, -1), (-1, -1), (-1, -2), (0, -1), (1, -2), (1, -1), (2, -1),
+    (1, 0),
+    (2, 1),
+    (1, 1),
+    (1, 2),
+    (0, 1),
+    (-1, 2),
+    (-1, 1),
+    (-2, 1),
+    (-1, 0),
+    (-2, -1),
+    (-1, -1),
+    (-1, -2),
+    (0, -1),
+    (1, -2),
+    (1, -1),
+    (2, -1),
 ];
 
 /// No sample lies farther from its node than this many cells.
@@ -40,7 +54,9 @@ fn stencils(step: usize, grid: Grid) -> Stencils {
     let mut side = Stencil::new();
     for sign in [1.0, -1.0] {
         let at = along / 2.0 + xy(along.y, -along.x) * (sign / 2.0 / along.length());
-        for (col, row) in [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)].map(|(col, row)| (at.x.floor() + col, at.y.floor() + row)) {
+        for (col, row) in
+            [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)].map(|(col, row)| (at.x.floor() + col, at.y.floor() + row))
+        {
             let weight = (1.0 - (at.x - col).abs()) * (1.0 - (at.y - row).abs());
             side.extend((weight > 1e-9).then(|| (offset(col, row), (sign * weight * per_cell_pct) as f32)));
         }
@@ -70,19 +86,27 @@ fn sums(raster: Option<&Raster>, stencil: &Stencil, first: usize, count: usize, 
 impl Terrain<'_> {
     pub fn price_row(&self, row: usize) -> RowPrices {
         let Grid { cols, rows, .. } = self.grid;
-        let mut prices = RowPrices { effort_per_m: std::array::from_fn(|_| vec![f32::NAN; cols]), crossings: Vec::new() };
+        let mut prices =
+            RowPrices { effort_per_m: std::array::from_fn(|_| vec![f32::NAN; cols]), crossings: Vec::new() };
         // Zero where the sum of the row holds; NaN where it may not.
         let mut doubt = vec![f32::NAN; cols];
         if (RIM..rows.saturating_sub(RIM)).contains(&row) && cols > 2 * RIM {
             doubt[RIM..cols - RIM].fill(0.0);
             for (step, efforts) in prices.effort_per_m.iter_mut().enumerate() {
-                self.sum_row(row * cols + RIM, &stencils(step, self.grid), &mut efforts[RIM..cols - RIM], &mut doubt[RIM..]);
+                self.sum_row(
+                    row * cols + RIM,
+                    &stencils(step, self.grid),
+                    &mut efforts[RIM..cols - RIM],
+                    &mut doubt[RIM..],
+                );
             }
         }
         for (col, doubt) in doubt.into_iter().enumerate() {
             let is_plain = |cover: &&super::obstacles::Cover| !doubt.is_nan() && cover.bridge_per_m.is_none();
             match self.obstacles.uniform_cover(row * cols + col).filter(is_plain) {
-                Some(cover) if cover.is_no_go => prices.effort_per_m.iter_mut().for_each(|efforts| efforts[col] = f32::NAN),
+                Some(cover) if cover.is_no_go => {
+                    prices.effort_per_m.iter_mut().for_each(|efforts| efforts[col] = f32::NAN)
+                }
                 Some(cover) if cover.factor == 1.0 => {}
                 Some(cover) => prices.effort_per_m.iter_mut().for_each(|efforts| efforts[col] *= cover.factor as f32),
                 None => self.survey_node(col, row, &mut prices),
@@ -112,7 +136,8 @@ impl Terrain<'_> {
             return;
         }
         let reach_m = 2.0 * grid.cell_m;
-        let edges = self.obstacles.edges_for(start, Bounds::of([start + xy(-reach_m, -reach_m), start + xy(reach_m, 0.0)]));
+        let edges =
+            self.obstacles.edges_for(start, Bounds::of([start + xy(-reach_m, -reach_m), start + xy(reach_m, 0.0)]));
         for (step, &(east, south)) in STEPS[..8].iter().enumerate() {
             let (to_col, to_row) = (col.wrapping_add_signed(east as isize), row + south as usize);
             if to_col >= grid.cols || to_row >= grid.rows {
@@ -122,7 +147,11 @@ impl Terrain<'_> {
             let survey = self.survey_among(segment, &edges);
             if survey.hindrance(&self.rules).is_none() && !super::obstacles::ends_in_stream(segment, &edges) {
                 prices.effort_per_m[step][col] = (survey.piece.effort_m / survey.piece.length_m) as f32;
-                prices.crossings.extend((survey.piece.crossing_cost > 0.0).then_some((col, step, survey.piece.crossing_cost as f32)));
+                prices.crossings.extend((survey.piece.crossing_cost > 0.0).then_some((
+                    col,
+                    step,
+                    survey.piece.crossing_cost as f32,
+                )));
             }
         }
     }

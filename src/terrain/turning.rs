@@ -47,7 +47,10 @@ impl Turning {
         let is_junction = feeders.clone().nth(1).is_some();
         feeders.clone().enumerate().all(|(place, feeder)| {
             let leads_on = onward.is_none_or(|onward| match feeder.is_new && onward.is_new {
-                true => self.allows_bend(feeder.toward, onward.toward) || (is_junction && cosine(feeder, onward) <= JUNCTION_TURN_COSINE),
+                true => {
+                    self.allows_bend(feeder.toward, onward.toward)
+                        || (is_junction && cosine(feeder, onward) <= JUNCTION_TURN_COSINE)
+                }
                 false => spread(feeder, onward),
             });
             leads_on && feeders.clone().take(place).all(|other| spread(feeder, other))
@@ -64,7 +67,11 @@ impl Turning {
         Err(Error::new(
             "terrain.min_radius_m",
             format_args!("a radius of {radius_m} m cannot be kept on cells of {cell_m} m"),
-            format_args!("Set terrain.cell_m = {} or more, or lower the radius to {} m.", (radius_m / radius_per_cell).ceil(), (radius_per_cell * cell_m).floor()),
+            format_args!(
+                "Set terrain.cell_m = {} or more, or lower the radius to {} m.",
+                (radius_m / radius_per_cell).ceil(),
+                (radius_per_cell * cell_m).floor()
+            ),
         ))
     }
 }
@@ -84,7 +91,8 @@ mod tests {
     #[test]
     fn a_square_turn_is_allowed_only_at_a_junction() {
         let ray = |x, y| Ray { toward: xy(x, y), is_new: true };
-        let allows = |feeders: &[Ray]| Turning::new(20.0).unwrap().allows_vertex(Some(ray(30.0, 0.0)), feeders.iter().copied());
+        let allows =
+            |feeders: &[Ray]| Turning::new(20.0).unwrap().allows_vertex(Some(ray(30.0, 0.0)), feeders.iter().copied());
         assert!(!allows(&[ray(0.0, 30.0)]));
         assert!(allows(&[ray(0.0, 30.0), ray(-30.0, 0.0)]));
         assert!(!allows(&[ray(-60.0, 30.0), ray(-30.0, 0.0)]));

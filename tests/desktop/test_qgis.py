@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from conftest import DEMO, HOSTILE, summary_of
+
 from qgis import core
 
 ZIP = Path(__file__).parents[2] / "target" / "dist" / "lesovoz-qgis.zip"

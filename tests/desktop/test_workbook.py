@@ -28,7 +28,11 @@ def test_totals_agree_with_the_summary(demo):
 def test_layers_agree_with_the_summary(demo):
     summary, package = summary_of(demo), ogr.Open(str(demo / "plan.gpkg"))
     totals = [("roads", key, key) for key in COSTS]
-    totals += [("stands", "cut_m3", "volume_m3"), ("stands", "margin", "profit"), ("landings", "volume_m3", "volume_m3")]
+    totals += [
+        ("stands", "cut_m3", "volume_m3"),
+        ("stands", "margin", "profit"),
+        ("landings", "volume_m3", "volume_m3"),
+    ]
     for layer, field, key in totals:
         as_json = [feature["properties"] for feature in json.loads((demo / f"{layer}.geojson").read_text())["features"]]
         for rows in (as_json, [feature.items() for feature in package.GetLayerByName(layer)]):

@@ -45,7 +45,10 @@ fn other_causes_are_named() {
     lab.dem(40.0, 40, |x, _| if (390.0..410.0).contains(&x) { -9999.0 } else { 300.0 });
     lab.plan(&[]).ok();
     assert!(reason(&lab).contains("by nodata"));
-    lab.layer("stands", [("POINT(800 800)", serde_json::json!({ "V": 5e4 })), ("POINT(100 100)", serde_json::json!({ "V": 5e4 }))]);
+    lab.layer(
+        "stands",
+        [("POINT(800 800)", serde_json::json!({ "V": 5e4 })), ("POINT(100 100)", serde_json::json!({ "V": 5e4 }))],
+    );
     lab.dem(40.0, 20, |_, _| 300.0);
     lab.plan(&[]).ok().says(&["covers only part"]);
     assert!(reason(&lab).contains("outside the DEM"));

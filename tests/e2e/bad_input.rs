@@ -25,8 +25,7 @@ fn faults_of_the_project() {
         ("stages.count=21", &["stages.count", "1 to 20"]),
         ("class.main.max_m3_per_year=5", &["the last class"]),
         ("format=2", &["format 2", "newer lesovoz"]),
-    ]
-    {
+    ] {
         lab.plan(&[set]).refuses(words);
         assert!(!lab.path("out").exists());
     }

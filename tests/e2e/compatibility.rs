@@ -19,7 +19,9 @@ fn the_stored_project_plans_with_every_key_and_field_that_it_had() {
     assert!(keys(&lab.summary("plan")).iter().all(|key| lab.summary("out").get(key).is_some()));
     for layer in ["roads", "loads", "stands", "crossings", "landings"] {
         let old: serde_json::Value = serde_json::from_slice(&lab.read(&format!("plan/{layer}.geojson"))).unwrap();
-        assert!(keys(&old["features"][0]["properties"]).iter().all(|field| lab.rows(layer)[0].fields.get(field).is_some()));
+        assert!(
+            keys(&old["features"][0]["properties"]).iter().all(|field| lab.rows(layer)[0].fields.get(field).is_some())
+        );
     }
 }
 

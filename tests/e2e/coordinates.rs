@@ -52,7 +52,9 @@ fn swapped_axes_and_a_wrong_zone() {
     lease.lab.tool("ogr2ogr r.shp rivers.geojson -a_srs EPSG:32647");
     lease.lab.plan(&["rivers.path=r.shp"]).refuses(&["r.shp", "does not overlap", "rivers.crs"]);
     lease.assert_same(&["rivers.path=r.shp", "rivers.crs=EPSG:32646"]);
-    lease.lab.tool("ogr2ogr r.shp rivers.geojson -a_srs EPSG:32646 -dialect sqlite -sql 'select SwapCoords(geometry) from rivers'");
+    lease.lab.tool(
+        "ogr2ogr r.shp rivers.geojson -a_srs EPSG:32646 -dialect sqlite -sql 'select SwapCoords(geometry) from rivers'",
+    );
     lease.lab.plan(&["rivers.path=r.shp"]).refuses(&["rivers.swap_xy"]);
     lease.assert_same(&["rivers.path=r.shp", "rivers.swap_xy=true"]);
 }
@@ -84,7 +86,9 @@ fn forms_of_dem() {
 #[test]
 fn every_spelling_of_nodata_is_the_same_hole() {
     let lab = Lab::with_stands(&[(800.0, 0.0, 9000.0)], &format!("{ONE_CLASS}[dem]\npath = 'dem.tif'"));
-    let holed = |nodata: f64| lab.dem(30.0, 60, move |x, y| if (380.0..430.0).contains(&x) && y < 290.0 { nodata } else { 300.0 });
+    let holed = |nodata: f64| {
+        lab.dem(30.0, 60, move |x, y| if (380.0..430.0).contains(&x) && y < 290.0 { nodata } else { 300.0 })
+    };
     holed(-9999.0);
     lab.tool("gdalwarp -q -srcnodata -9999 -dstnodata nan dem.tif nan.tif; gdal_translate -q -a_nodata -9999 dem.tif declared.tif");
     holed(-32768.0);

@@ -15,7 +15,9 @@ fn a_plans_own_roads_give_its_npv() {
     lab.run(["example", "."]).ok();
     lab.run("plan project.toml --out plan".split(' ')).ok();
     for network in ["plan/plan.gpkg", "plan/roads.geojson"] {
-        lab.run(["evaluate", "project.toml", "--network", network, "--out", "out", "--against", "plan"]).ok().says(&["Other plan"]);
+        lab.run(["evaluate", "project.toml", "--network", network, "--out", "out", "--against", "plan"])
+            .ok()
+            .says(&["Other plan"]);
         assert_near(lab.figure("npv"), number(&lab.summary("plan")["npv"]), 0.001);
         assert_eq!(lab.summary("out")["against"]["npv"], lab.summary("plan")["npv"]);
         assert!(lab.rows("violations").iter().all(|violation| violation.fields["kind"] == "unused"));
@@ -26,7 +28,12 @@ fn a_plans_own_roads_give_its_npv() {
 fn lines_are_noded_and_snapped_and_a_loop_takes_the_shorter_way() {
     let lab = Lab::with_stands(&[(1000.0, 500.0, 10e3)], "");
     // The first line overshoots a crossing; the second stops 3 m short of the stand; the third is a long way round.
-    let lines = ["LINESTRING(0 0,1100 0)", "LINESTRING(1000 -100,1000 497)", "LINESTRING(0 0,0 900,1000 900,1000 497)", "LINESTRING(300 300,600 300)"];
+    let lines = [
+        "LINESTRING(0 0,1100 0)",
+        "LINESTRING(1000 -100,1000 497)",
+        "LINESTRING(0 0,0 900,1000 900,1000 497)",
+        "LINESTRING(300 300,600 300)",
+    ];
     evaluate(&lab, &lines).says(&["carry no timber"]);
     assert_near(lab.figure("build_cost"), 1.497 * 9e5, 1e-6);
     assert_near(lab.figure("haul_cost"), 1.497 * 30.0 * 10e3, 1e-6);
@@ -36,7 +43,10 @@ fn lines_are_noded_and_snapped_and_a_loop_takes_the_shorter_way() {
 
 #[test]
 fn broken_limits_are_listed_and_the_network_is_still_priced() {
-    let lab = Lab::with_stands(&[(600.0, 600.0, 100.0)], &format!("{ONE_CLASS}[dem]\npath = 'dem.tif'\n[no_go]\npath = 'reserve.geojson'\n[terrain]\nmin_radius_m = 50"));
+    let lab = Lab::with_stands(
+        &[(600.0, 600.0, 100.0)],
+        &format!("{ONE_CLASS}[dem]\npath = 'dem.tif'\n[no_go]\npath = 'reserve.geojson'\n[terrain]\nmin_radius_m = 50"),
+    );
     lab.dem(30.0, 40, |_, y| 300.0 + 0.15 * y);
     lab.shapes("reserve", &[&rectangle(200.0, -50.0, 260.0, 50.0)]);
     evaluate(&lab, &["LINESTRING(0 0,600 0,600 600)"]);

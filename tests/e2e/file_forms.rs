@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use crate::lab::*;
 
-const STANDS: [(f64, f64, &str, f64); 3] = [(600.0, 100.0, "сосна", 2234.5), (1100.0, -500.0, "ель", 3000.0), (1500.0, 300.0, "берёза", 2800.0)];
+const STANDS: [(f64, f64, &str, f64); 3] =
+    [(600.0, 100.0, "сосна", 2234.5), (1100.0, -500.0, "ель", 3000.0), (1500.0, 300.0, "берёза", 2800.0)];
 const QUICK: [&str; 2] = ["--effort", "quick"];
 
 fn properties(place: usize) -> Value {
@@ -57,7 +58,17 @@ fn vector_formats() {
         mkdir 'мои данные'; for part in shp shx dbf prj; do cp s.$part \"мои данные/Выделы.$(echo $part | tr a-z A-Z)\"; done
         mkdir in; cp s.shp s.shx s.dbf s.prj in; zip -qr s.zip in",
     );
-    for path in ["s.gpkg", "s.shp", "s.kml", "s.tab", "s.mif", "latin.mif", "s.zip", "мои данные/Выделы.SHP", "мои данные/выделы.shp"] {
+    for path in [
+        "s.gpkg",
+        "s.shp",
+        "s.kml",
+        "s.tab",
+        "s.mif",
+        "latin.mif",
+        "s.zip",
+        "мои данные/Выделы.SHP",
+        "мои данные/выделы.shp",
+    ] {
         lease.assert_close(&[&format!("stands.path={path}")], 1e-4);
         assert_eq!(lease.lab.column("stands", "PORODA"), json!(["сосна", "ель", "берёза"]), "{path}");
     }
@@ -82,10 +93,24 @@ fn encodings_with_a_right_missing_or_wrong_cpg() {
 #[test]
 fn joined_tables() {
     let (lease, table) = (Lease::new(""), "Квартал,Выдел,Запас\n7,1,2234.5\n7,2,3000\n7,3,2800\n");
-    let sets = |path: &str| ["stands.volume=запас".to_string(), format!("stands.join={{ path = '{path}', on = {{ kv = 'Квартал', NOM = 'Выдел' }} }}")];
+    let sets = |path: &str| {
+        [
+            "stands.volume=запас".to_string(),
+            format!("stands.join={{ path = '{path}', on = {{ kv = 'Квартал', NOM = 'Выдел' }} }}"),
+        ]
+    };
     let by_hand = "Ведомость выделов;;\r\n;;\r\nКВАРТАЛ;Выдел;Запас\r\n007;1,0;2\u{a0}234,5\r\n\r\n7.0;2;\"3 000\"\r\n7;03;2800\r\n7;03;2800\r\n8;1;5\r\n";
-    let utf16: Vec<u8> = "\u{feff}".encode_utf16().chain(table.replace(',', "\t").encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    let forms = [table.as_bytes(), &[b"\xef\xbb\xbf", table.as_bytes()].concat(), &utf16, &utf16[2..], &IBM866.encode(table).0, &WINDOWS_1251.encode(by_hand).0].map(<[u8]>::to_vec);
+    let utf16: Vec<u8> =
+        "\u{feff}".encode_utf16().chain(table.replace(',', "\t").encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let forms = [
+        table.as_bytes(),
+        &[b"\xef\xbb\xbf", table.as_bytes()].concat(),
+        &utf16,
+        &utf16[2..],
+        &IBM866.encode(table).0,
+        &WINDOWS_1251.encode(by_hand).0,
+    ]
+    .map(<[u8]>::to_vec);
     lease.lab.write("t.csv", table);
     lease.lab.tool("ogr2ogr t.xlsx t.csv; ogr2ogr t.dbf t.csv -lco ENCODING=CP866; rm t.cpg");
     for path in ["t.xlsx", "t.dbf"] {
@@ -106,7 +131,10 @@ fn joined_tables() {
     lease.lab.plan(&sets).ok().says(&["features unmatched", "7 / 3"]);
 
     // A stand that is drawn as two features shares its one row by area.
-    lease.lab.layer("stands", [(rectangle(0.0, 0.0, 300.0, 100.0), properties(1)), (rectangle(0.0, 200.0, 100.0, 300.0), properties(1))]);
+    lease.lab.layer(
+        "stands",
+        [(rectangle(0.0, 0.0, 300.0, 100.0), properties(1)), (rectangle(0.0, 200.0, 100.0, 300.0), properties(1))],
+    );
     lease.lab.plan(&sets).ok();
     assert_eq!(lease.lab.column("stands", "volume_m3"), json!([2250.0, 750.0]));
 }
@@ -115,7 +143,8 @@ fn joined_tables() {
 fn a_project_file_from_notepad() {
     let lease = Lease::new("");
     lease.lab.tool("mkdir new; mv stands.geojson new/table.geojson");
-    let text = lease.lab.text("project.toml").replace("'stands.geojson'", r#"".\new\table.geojson""#).replace('\n', "\r\n");
+    let text =
+        lease.lab.text("project.toml").replace("'stands.geojson'", r#"".\new\table.geojson""#).replace('\n', "\r\n");
     let utf16 = "\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
     for bytes in [format!("\u{feff}{text}").into_bytes(), utf16, WINDOWS_1251.encode(&text).0.into_owned()] {
         lease.lab.write("project.toml", bytes);
@@ -126,7 +155,15 @@ fn a_project_file_from_notepad() {
 #[test]
 fn volumes_as_text_or_in_tens() {
     let lease = Lease::new("");
-    let with = |volumes: [Value; 3]| lease.lab.layer("stands", volumes.into_iter().enumerate().map(|(place, volume)| (outline(place), json!({ "poroda": STANDS[place].2, "v": volume }))));
+    let with = |volumes: [Value; 3]| {
+        lease.lab.layer(
+            "stands",
+            volumes
+                .into_iter()
+                .enumerate()
+                .map(|(place, volume)| (outline(place), json!({ "poroda": STANDS[place].2, "v": volume }))),
+        )
+    };
     with([json!("2 234,5"), json!(" 3000"), json!("2 800")]);
     lease.assert_same(&[]);
     with([json!(223.45), json!(300), json!(280)]);
@@ -142,7 +179,13 @@ fn kinds_of_stand_geometry() {
         lease.assert_same(&[&format!("stands.path={path}")]);
     }
     let spiked = "POLYGON((1500 300,1900 300,1900 600,2000 700,1900 600,1500 600,1500 300))";
-    let shapes = [format!("MULTI{})", outline(0).replace("((", "(((")), format!("GEOMETRYCOLLECTION({},POINT(0 0))", outline(1)), spiked.into(), String::new(), "MULTIPOLYGON EMPTY".into()];
+    let shapes = [
+        format!("MULTI{})", outline(0).replace("((", "(((")),
+        format!("GEOMETRYCOLLECTION({},POINT(0 0))", outline(1)),
+        spiked.into(),
+        String::new(),
+        "MULTIPOLYGON EMPTY".into(),
+    ];
     lease.lab.layer("stands", shapes.into_iter().enumerate().map(|(place, shape)| (shape, properties(place % 3))));
     lease.assert_same(&[]).says(&["invalid shapes repaired: 1", "null or empty shape: 2"]);
     lease.assert_same(&["stands.id=NOM"]).says(&["repeated stand numbers: 2"]);
@@ -156,7 +199,10 @@ fn a_circle_and_a_horseshoe() {
     lab.tool("ogr2ogr s.gpkg s.csv -a_srs EPSG:32646");
     lab.write("project.toml", lab.text("project.toml").replace("volume =", "volume_per_ha ="));
     assert_near(lab.npv(&["stands.path=s.gpkg"]), std::f64::consts::PI * 1e6 - 1e6, 0.001);
-    lab.layer("stands", [("POLYGON((0 500,900 500,900 1400,800 1400,800 600,100 600,100 1400,0 1400,0 500))", json!({ "V": 1000 }))]);
+    lab.layer(
+        "stands",
+        [("POLYGON((0 500,900 500,900 1400,800 1400,800 600,100 600,100 1400,0 1400,0 500))", json!({ "V": 1000 }))],
+    );
     lab.plan(&[]).ok();
     let [x, y, _] = lab.rows("loads")[0].line[0];
     assert!(!(100.0..800.0).contains(&x) || y < 600.0);

@@ -7,7 +7,10 @@ use crate::lab::*;
 /// Stands along the x axis: place, volume and stage.
 fn staged(stands: &[(f64, f64, usize)], more: &str) -> Lab {
     let lab = Lab::new();
-    lab.layer("stands", stands.iter().map(|(x, volume, stage)| (format!("POINT({x} 0)"), json!({ "V": volume, "S": stage }))));
+    lab.layer(
+        "stands",
+        stands.iter().map(|(x, volume, stage)| (format!("POINT({x} 0)"), json!({ "V": volume, "S": stage }))),
+    );
     lab.write("project.toml", format!("{}{ONE_CLASS}{more}", PROJECT.replace("price", "stage = 'S'\nprice")));
     lab
 }
@@ -47,7 +50,10 @@ fn a_group_pays_for_a_road_that_none_pays_for_alone() {
 #[test]
 fn an_early_road_bends_toward_later_timber() {
     let lab = Lab::new();
-    lab.layer("stands", [("POINT(2000 0)", json!({ "V": 9000, "S": 1 })), ("POINT(1000 1000)", json!({ "V": 9000, "S": 3 }))]);
+    lab.layer(
+        "stands",
+        [("POINT(2000 0)", json!({ "V": 9000, "S": 1 })), ("POINT(1000 1000)", json!({ "V": 9000, "S": 3 }))],
+    );
     lab.write("project.toml", format!("{PROJECT}{}", ONE_CLASS.replace("300000", "0")));
     // Steiner's tree is 1 + √3 km long, against 3 km for a straight first road.
     assert_near(18e6 - lab.npv(&["stands.stage=S"]), 1e6 * (1.0 + 3f64.sqrt()), 0.002);

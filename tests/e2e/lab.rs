@@ -15,7 +15,8 @@ pub const PROJECT: &str = "[stands]\npath = 'stands.geojson'\nvolume = 'V'\npric
     [landings]\npoints = [[500000, 6500000]]\n[skidding]\nmax_distance_m = 0\n";
 
 /// A metre costs 1000 to build and 300 to restore; haul is free.
-pub const ONE_CLASS: &str = "[[class]]\nname = 'road'\nbuild_per_km = 1000000\nrestore_per_km = 300000\nhaul_per_m3_km = 0\n";
+pub const ONE_CLASS: &str =
+    "[[class]]\nname = 'road'\nbuild_per_km = 1000000\nrestore_per_km = 300000\nhaul_per_m3_km = 0\n";
 
 pub struct Lab(tempfile::TempDir);
 
@@ -46,7 +47,9 @@ pub fn number(value: &Value) -> f64 {
 
 fn shift(value: &mut Value) {
     match value {
-        Value::Array(items) if items.first().is_some_and(Value::is_number) => (0..2).for_each(|axis| items[axis] = json!(number(&items[axis]) + ORIGIN[axis])),
+        Value::Array(items) if items.first().is_some_and(Value::is_number) => {
+            (0..2).for_each(|axis| items[axis] = json!(number(&items[axis]) + ORIGIN[axis]))
+        }
         Value::Array(items) => items.iter_mut().for_each(shift),
         Value::Object(members) => members.values_mut().for_each(shift),
         _ => {}
@@ -107,13 +110,21 @@ impl Lab {
     /// Writes `NAME.geojson` from WKT and properties; empty WKT is a null geometry.
     pub fn layer(&self, name: &str, features: impl IntoIterator<Item = (impl AsRef<str>, Value)>) {
         let feature = |(wkt, properties): (&str, Value)| {
-            let mut geometry = if wkt.is_empty() { Value::Null } else { serde_json::from_str(&Geometry::from_wkt(wkt).unwrap().json().unwrap()).unwrap() };
+            let mut geometry = if wkt.is_empty() {
+                Value::Null
+            } else {
+                serde_json::from_str(&Geometry::from_wkt(wkt).unwrap().json().unwrap()).unwrap()
+            };
             shift(&mut geometry);
             json!({ "type": "Feature", "properties": properties, "geometry": geometry })
         };
-        let features: Vec<_> = features.into_iter().map(|(wkt, properties)| feature((wkt.as_ref(), properties))).collect();
+        let features: Vec<_> =
+            features.into_iter().map(|(wkt, properties)| feature((wkt.as_ref(), properties))).collect();
         let crs = json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::32646" } });
-        self.write(&format!("{name}.geojson"), json!({ "type": "FeatureCollection", "crs": crs, "features": features }).to_string());
+        self.write(
+            &format!("{name}.geojson"),
+            json!({ "type": "FeatureCollection", "crs": crs, "features": features }).to_string(),
+        );
     }
 
     pub fn shapes(&self, name: &str, shapes: &[&str]) {
@@ -124,8 +135,18 @@ impl Lab {
     pub fn dem(&self, cell_m: f64, cells: usize, height: impl Fn(f64, f64) -> f64) {
         let corner = ORIGIN.map(|axis| axis - 10.5 * cell_m);
         let at = |index: usize| (index as f64 - 10.0) * cell_m;
-        let rows = (0..cells).rev().map(|row| (0..cells).map(|col| format!("{:.4} ", height(at(col), at(row)))).collect::<String>() + "\n");
-        self.write("dem.asc", format!("ncols {cells}\nnrows {cells}\nxllcorner {}\nyllcorner {}\ncellsize {cell_m}\n{}", corner[0], corner[1], rows.collect::<String>()));
+        let rows = (0..cells)
+            .rev()
+            .map(|row| (0..cells).map(|col| format!("{:.4} ", height(at(col), at(row)))).collect::<String>() + "\n");
+        self.write(
+            "dem.asc",
+            format!(
+                "ncols {cells}\nnrows {cells}\nxllcorner {}\nyllcorner {}\ncellsize {cell_m}\n{}",
+                corner[0],
+                corner[1],
+                rows.collect::<String>()
+            ),
+        );
         self.tool("gdal_translate -q -a_srs EPSG:32646 dem.asc dem.tif");
     }
 
@@ -143,12 +164,18 @@ impl Lab {
 
     pub fn run<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Run {
         let done = self.command().args(arguments).output().unwrap();
-        Run { status: done.status.code(), stdout: String::from_utf8(done.stdout).unwrap(), stderr: String::from_utf8(done.stderr).unwrap() }
+        Run {
+            status: done.status.code(),
+            stdout: String::from_utf8(done.stdout).unwrap(),
+            stderr: String::from_utf8(done.stderr).unwrap(),
+        }
     }
 
     /// Plans `project.toml` into `out`. A `KEY=VALUE` among the options is a `--set`.
     pub fn plan(&self, options: &[&str]) -> Run {
-        let options = options.iter().flat_map(|&option| (option.contains('=') && !option.starts_with("--")).then_some("--set").into_iter().chain([option]));
+        let options = options.iter().flat_map(|&option| {
+            (option.contains('=') && !option.starts_with("--")).then_some("--set").into_iter().chain([option])
+        });
         self.run("plan project.toml --out out --only gpkg".split(' ').chain(options))
     }
 
@@ -176,8 +203,14 @@ impl Lab {
                 _ => Value::Null,
             };
             let mut points = Vec::new();
-            feature.geometry().filter(|shape| layer != "stands" && shape.geometry_count() == 0).map(|shape| shape.get_points(&mut points));
-            Row { fields: feature.fields().map(|(name, own)| (name, value(own))).collect(), line: points.into_iter().map(|(x, y, z)| [x - ORIGIN[0], y - ORIGIN[1], z]).collect() }
+            feature
+                .geometry()
+                .filter(|shape| layer != "stands" && shape.geometry_count() == 0)
+                .map(|shape| shape.get_points(&mut points));
+            Row {
+                fields: feature.fields().map(|(name, own)| (name, value(own))).collect(),
+                line: points.into_iter().map(|(x, y, z)| [x - ORIGIN[0], y - ORIGIN[1], z]).collect(),
+            }
         };
         package.layer_by_name(layer).unwrap().features().map(row).collect()
     }
@@ -198,12 +231,16 @@ pub fn assert_drivable(roads: &[Row], cell_m: f64, max_grade_pct: f64, radius_m:
     for road in roads {
         let next = roads.iter().find(|other| other.fields["id"] == road.fields["next_id"]);
         assert!(next.is_none_or(|next| next.line[0] == road.line[road.line.len() - 1]));
-        let is_only_feeder = roads.iter().filter(|other| other.fields["next_id"] == road.fields["next_id"]).count() == 1;
+        let is_only_feeder =
+            roads.iter().filter(|other| other.fields["next_id"] == road.fields["next_id"]).count() == 1;
         let onward = next.filter(|next| is_only_feeder && next.fields["status"] == "new").map(|next| &next.line[1]);
         let line: Vec<_> = road.line.iter().chain(onward).filter(|_| road.fields["status"] == "new").collect();
         let steps: Vec<_> = line.windows(2).map(|ends| [0, 1, 2].map(|axis| ends[1][axis] - ends[0][axis])).collect();
         let length = |step: &[f64; 3]| step[0].hypot(step[1]);
-        assert!(steps.iter().all(|step| length(step) <= 2.5 * cell_m + 0.01 && 100.0 * step[2].abs() / length(step) <= max_grade_pct + 0.01));
+        assert!(
+            steps.iter().all(|step| length(step) <= 2.5 * cell_m + 0.01
+                && 100.0 * step[2].abs() / length(step) <= max_grade_pct + 0.01)
+        );
         for pair in steps.windows(2) {
             let (a, b) = (pair[0], pair[1]);
             let turn = (a[0] * b[1] - a[1] * b[0]).atan2(a[0] * b[0] + a[1] * b[1]).abs();

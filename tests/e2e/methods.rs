@@ -13,8 +13,15 @@ fn link_lab(tables: &str) -> Lab {
     let lab = Lab::new();
     lab.write("stands.csv", "node,V,S\nA,3000,1\nB,2000,2\n");
     lab.write("links.csv", LINKS);
-    let stands = "[stands]\npath = 'stands.csv'\nid = 'node'\nvolume = 'V'\nstage = 'S'\nprice = 1000\nharvest_cost = 0";
-    lab.write("project.toml", format!("{stands}\n[links]\nlandings = ['L']\n{tables}\n{}", ONE_CLASS.replace("haul_per_m3_km = 0", "haul_per_m3_km = 10")));
+    let stands =
+        "[stands]\npath = 'stands.csv'\nid = 'node'\nvolume = 'V'\nstage = 'S'\nprice = 1000\nharvest_cost = 0";
+    lab.write(
+        "project.toml",
+        format!(
+            "{stands}\n[links]\nlandings = ['L']\n{tables}\n{}",
+            ONE_CLASS.replace("haul_per_m3_km = 0", "haul_per_m3_km = 10")
+        ),
+    );
     lab
 }
 
@@ -50,7 +57,10 @@ fn every_method_plans_link_tables_and_matrices() {
     for lab in [link_lab("path = 'links.csv'"), matrix_lab()] {
         for method in METHODS {
             assert_near(lab.npv(&["--method", method]), NPV, 1e-9);
-            assert_eq!([lab.column("roads", "from"), lab.column("roads", "to")], [json!(["A", "B"]), json!(["L", "A"])]);
+            assert_eq!(
+                [lab.column("roads", "from"), lab.column("roads", "to")],
+                [json!(["A", "B"]), json!(["L", "A"])]
+            );
         }
         lab.run("plan project.toml --out all".split(' ')).ok();
     }
@@ -94,6 +104,7 @@ fn compare_writes_every_plan_and_both_tables() {
 
 #[test]
 fn floyd_warshall_refuses_a_large_graph() {
-    let stands: Vec<_> = (0..1100).map(|place| (50.0 * (place % 40 + 1) as f64, 50.0 * (place / 40) as f64, 100.0)).collect();
+    let stands: Vec<_> =
+        (0..1100).map(|place| (50.0 * (place % 40 + 1) as f64, 50.0 * (place / 40) as f64, 100.0)).collect();
     Lab::with_stands(&stands, "").plan(&["--method", "floyd-warshall"]).refuses(&["1101 vertices", "1000", "optimise"]);
 }

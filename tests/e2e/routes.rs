@@ -25,7 +25,10 @@ fn a_bog_is_skirted_when_that_is_cheaper_and_crossed_when_not() {
 
 #[test]
 fn a_stream_along_the_diagonal_of_the_grid_is_paid_exactly_once() {
-    let lab = Lab::with_stands(&[(900.0, 900.0, 9000.0)], &format!("{ONE_CLASS}[rivers]\npath = 'rivers.geojson'\ncrossing_cost = 500000"));
+    let lab = Lab::with_stands(
+        &[(900.0, 900.0, 9000.0)],
+        &format!("{ONE_CLASS}[rivers]\npath = 'rivers.geojson'\ncrossing_cost = 500000"),
+    );
     // Grid nodes lie at x = 25 and y = 25, modulo 30: one stream runs through them, one between.
     for sum in [890, 905] {
         lab.shapes("rivers", &[&format!("LINESTRING(-9000 {},{} -9000)", sum + 9000, sum + 9000)]);
@@ -45,7 +48,10 @@ fn a_thin_no_go_strip_is_not_jumped() {
 
 #[test]
 fn two_stands_share_a_trunk_and_a_bridge() {
-    let lab = Lab::with_stands(&[(2000.0, 300.0, 9000.0), (2000.0, -300.0, 9000.0)], &format!("{ONE_CLASS}[rivers]\npath = 'rivers.geojson'\nbridge_per_m = 50000"));
+    let lab = Lab::with_stands(
+        &[(2000.0, 300.0, 9000.0), (2000.0, -300.0, 9000.0)],
+        &format!("{ONE_CLASS}[rivers]\npath = 'rivers.geojson'\nbridge_per_m = 50000"),
+    );
     lab.shapes("rivers", &[&rectangle(700.0, -9000.0, 740.0, 9000.0)]);
     lab.plan(&[]).ok();
     // Steiner's tree: the branches meet at 120°, 300 / √3 short of the stands.
@@ -85,7 +91,10 @@ fn timber_goes_to_the_landing_that_suits_it_or_to_any_road() {
     lab.plan(&["landings.points=[[500000, 6500000], [503000, 6500000]]"]).ok();
     assert_eq!(lab.column("landings", "volume_m3"), json!([5000.0, 7000.0]));
     lab.shapes("roads", &["LINESTRING(0 -500,3000 -500)"]);
-    lab.write("project.toml", lab.text("project.toml").replace("[landings]\npoints = [[500000, 6500000]]", "[roads]\npath = 'roads.geojson'"));
+    lab.write(
+        "project.toml",
+        lab.text("project.toml").replace("[landings]\npoints = [[500000, 6500000]]", "[roads]\npath = 'roads.geojson'"),
+    );
     assert_near(lab.npv(&[]), 12e6 - 1e6, 1e-4);
 }
 
@@ -95,5 +104,9 @@ fn a_road_stops_where_skidding_takes_over_but_never_across_a_river() {
     // Skidding 2000 m³ costs 800 a metre, and a road 1000.
     assert_near(lab.npv(&["skidding.max_distance_m=300"]), 2e6 - 700e3 - 240e3, 1e-4);
     lab.shapes("rivers", &["LINESTRING(900 -9000,900 9000)"]);
-    assert_near(lab.npv(&["skidding.max_distance_m=300", "rivers.path=rivers.geojson", "rivers.crossing_cost=1e5"]), 2e6 - 900e3 - 80e3 - 1e5, 0.003);
+    assert_near(
+        lab.npv(&["skidding.max_distance_m=300", "rivers.path=rivers.geojson", "rivers.crossing_cost=1e5"]),
+        2e6 - 900e3 - 80e3 - 1e5,
+        0.003,
+    );
 }

@@ -29,7 +29,8 @@ fn only_files_that_lesovoz_wrote_are_replaced_or_removed() {
     lab.write("out/report.html", "mine");
     lab.run("plan project.toml --out out".split(' ')).refuses(&["report.html", "did not write"]);
     lab.run("plan project.toml --out .".split(' ')).refuses(&["stands.geojson", "an input"]);
-    lab.run("evaluate project.toml --network out/plan.gpkg --out out --only gpkg".split(' ')).refuses(&["plan.gpkg", "an input"]);
+    lab.run("evaluate project.toml --network out/plan.gpkg --out out --only gpkg".split(' '))
+        .refuses(&["plan.gpkg", "an input"]);
     lab.run("plan project.toml --out project.toml".split(' ')).refuses(&["needs a folder"]);
 }
 
@@ -47,8 +48,14 @@ fn a_full_disk_leaves_the_earlier_plan() {
     let lab = planned();
     let before = snapshot(&lab);
     for only in ["gpkg", "geojson,report", "tables"] {
-        let script = format!("trap '' XFSZ; ulimit -f 8; exec \"$0\" plan project.toml --out out --set stands.price=3000 --only {only}");
-        let done = Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_lesovoz")]).current_dir(lab.path("")).output().unwrap();
+        let script = format!(
+            "trap '' XFSZ; ulimit -f 8; exec \"$0\" plan project.toml --out out --set stands.price=3000 --only {only}"
+        );
+        let done = Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_lesovoz")])
+            .current_dir(lab.path(""))
+            .output()
+            .unwrap();
         assert_eq!(done.status.code(), Some(1));
         assert!(String::from_utf8_lossy(&done.stderr).contains("cannot be written"));
         assert!(snapshot(&lab) == before);
@@ -61,7 +68,12 @@ fn ctrl_c_and_a_kill_leave_the_earlier_plan() {
     lab.run(["example", "demo"]).ok();
     let before = snapshot(&lab);
     for (signal, status) in [("INT", Some(130)), ("KILL", None)] {
-        let mut child = lab.command().args("plan demo/project.toml --out out --effort thorough --progress-lines".split(' ')).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = lab
+            .command()
+            .args("plan demo/project.toml --out out --effort thorough --progress-lines".split(' '))
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
         lines.find(|line| line.as_ref().unwrap().contains("designing"));
         lab.tool(&format!("kill -{signal} {}", child.id()));
@@ -82,16 +94,33 @@ fn a_project_cannot_reach_the_network_or_run_a_program() {
         lab.write("dem.vrt", format!("<VRTDataset rasterXSize='90' rasterYSize='90'>{place}<VRTRasterBand dataType='Float32' band='1' {band}</VRTRasterBand></VRTDataset>"));
         lab.plan(&["dem.path=dem.vrt"]).refuses(&["dem.vrt"]);
     };
-    for prefix in ["", "/vsicurl/", "/vsicurl_streaming/", "/vsicurl?url=", "/vsizip//vsicurl/", "/vsigzip//vsicurl/", "WMS:", "vrt:///vsicurl/"] {
+    for prefix in [
+        "",
+        "/vsicurl/",
+        "/vsicurl_streaming/",
+        "/vsicurl?url=",
+        "/vsizip//vsicurl/",
+        "/vsigzip//vsicurl/",
+        "WMS:",
+        "vrt:///vsicurl/",
+    ] {
         lab.plan(&[&format!("dem.path={prefix}{url}")]).refuses(&["dem.tif"]);
         vrt(format!("><SimpleSource><SourceFilename>{prefix}{url}</SourceFilename></SimpleSource>"));
     }
     let code = "<PixelFunctionCode>def f(*all, **named): open('ran', 'w')</PixelFunctionCode>";
-    vrt(format!("subClass='VRTDerivedRasterBand'><PixelFunctionType>f</PixelFunctionType><PixelFunctionLanguage>Python</PixelFunctionLanguage>{code}"));
+    vrt(format!(
+        "subClass='VRTDerivedRasterBand'><PixelFunctionType>f</PixelFunctionType><PixelFunctionLanguage>Python</PixelFunctionLanguage>{code}"
+    ));
     lab.write("remote.vrt", format!("<OGRVRTDataSource><OGRVRTLayer name='a'><SrcDataSource>{url}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"));
     lab.plan(&["stands.path=remote.vrt"]).refuses(&["remote.vrt"]);
     lab.plan(&[&format!("crs={url}")]).refuses(&["crs"]);
-    lab.write("stands.geojson", lab.text("stands.geojson").replace(r#"{"type":"name","properties":{"name""#, &format!(r#"{{"type":"link","properties":{{"href":"{url}","name""#)));
+    lab.write(
+        "stands.geojson",
+        lab.text("stands.geojson").replace(
+            r#"{"type":"name","properties":{"name""#,
+            &format!(r#"{{"type":"link","properties":{{"href":"{url}","name""#),
+        ),
+    );
     lab.plan(&[]).ok();
     assert!(calls.try_recv().is_err() && !lab.path("ran").exists());
 }

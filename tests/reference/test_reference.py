@@ -102,7 +102,10 @@ def test_every_method_passes_the_audit_and_none_beats_optimise(project, tmp_path
 
 
 def gaps(instances, *options):
-    return [float(line.split()[1]) for line in tool("gaps.py", PROGRAM, DATA / "optima" / instances, *options).splitlines()[:-1]]
+    return [
+        float(line.split()[1])
+        for line in tool("gaps.py", PROGRAM, DATA / "optima" / instances, *options).splitlines()[:-1]
+    ]
 
 
 def test_forest_optima_are_reached_and_no_method_does_better():

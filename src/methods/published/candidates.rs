@@ -45,14 +45,28 @@ pub fn haul_per_m3(piece: &Piece, rates: &Rates) -> f64 {
 impl<'a> Candidates<'a> {
     fn empty(terrain: Option<&'a Terrain<'a>>, base: GraphBuilder) -> Self {
         let least_effort_per_m = terrain.map_or(0.0, |terrain| terrain.least_effort_per_m() * (1.0 - 1e-9));
-        Self { terrain, places: Vec::new(), listed: Vec::new(), roots: Vec::new(), homes: Vec::new(), least_effort_per_m, prices: FxHashMap::default(), base, nodes: Vec::new() }
+        Self {
+            terrain,
+            places: Vec::new(),
+            listed: Vec::new(),
+            roots: Vec::new(),
+            homes: Vec::new(),
+            least_effort_per_m,
+            prices: FxHashMap::default(),
+            base,
+            nodes: Vec::new(),
+        }
     }
 
     pub fn of_links(graph: &Graph, homes: Vec<usize>) -> Self {
-        let mut candidates = Self::empty(None, GraphBuilder { roots: graph.roots.clone(), ..GraphBuilder::listed(vec![Xy::zero(); graph.nodes()]) });
+        let mut candidates = Self::empty(
+            None,
+            GraphBuilder { roots: graph.roots.clone(), ..GraphBuilder::listed(vec![Xy::zero(); graph.nodes()]) },
+        );
         for node in 0..graph.nodes() as Node {
             let vertex = candidates.add_vertex(node);
-            candidates.listed[vertex] = graph.links_of(node).iter().map(|link| (link.to as usize, link.piece)).collect();
+            candidates.listed[vertex] =
+                graph.links_of(node).iter().map(|link| (link.to as usize, link.piece)).collect();
         }
         candidates.roots = graph.roots.iter().map(|&root| root as usize).collect();
         candidates.homes = homes;
@@ -63,12 +77,20 @@ impl<'a> Candidates<'a> {
         let roads = ExistingRoads::new(ground, snap_m, loads.iter().map(|load| (load.centre, SkidView::AT_CENTRE_M)));
         let mut candidates = Self::empty(Some(terrain), roads.clone().into_builder(ground));
         let mut vertex_of = FxHashMap::default();
-        let mut vertex = |candidates: &mut Self, node: Node| *vertex_of.entry(node).or_insert_with(|| candidates.add_vertex(node));
+        let mut vertex =
+            |candidates: &mut Self, node: Node| *vertex_of.entry(node).or_insert_with(|| candidates.add_vertex(node));
         let mut at_place = FxHashMap::default();
         let centimetres = |at: Xy| ((at.x * 100.0).round() as i64, (at.y * 100.0).round() as i64);
-        candidates.base.roots.iter().for_each(|&root| _ = at_place.insert(centimetres(candidates.base.place(root)), root));
+        candidates
+            .base
+            .roots
+            .iter()
+            .for_each(|&root| _ = at_place.insert(centimetres(candidates.base.place(root)), root));
         for (load, pin) in loads.iter().zip(&roads.pins[ground.landings.len()..]) {
-            let node = pin.map_or_else(|| *at_place.entry(centimetres(load.centre)).or_insert_with(|| candidates.base.add_node(load.centre)), |node| node as Node);
+            let node = pin.map_or_else(
+                || *at_place.entry(centimetres(load.centre)).or_insert_with(|| candidates.base.add_node(load.centre)),
+                |node| node as Node,
+            );
             let home = vertex(&mut candidates, node);
             candidates.homes.push(home);
         }
@@ -79,7 +101,9 @@ impl<'a> Candidates<'a> {
         }
         let roots = candidates.base.roots.clone();
         candidates.roots = match ground.landings.is_empty() {
-            true => (0..candidates.places.len()).filter(|&vertex| (candidates.nodes[vertex] as usize) < roads.nodes.len()).collect(),
+            true => (0..candidates.places.len())
+                .filter(|&vertex| (candidates.nodes[vertex] as usize) < roads.nodes.len())
+                .collect(),
             false => roots.into_iter().map(|root| vertex(&mut candidates, root)).collect(),
         };
         candidates
@@ -100,14 +124,17 @@ impl<'a> Candidates<'a> {
     #[inline]
     pub fn bound(&self, a: usize, b: usize) -> Option<Piece> {
         let length_m = self.places[a].distance(self.places[b]);
-        (self.terrain.is_some() && length_m > 0.01).then(|| Piece::new_road(length_m, length_m * self.least_effort_per_m, 0.0))
+        (self.terrain.is_some() && length_m > 0.01)
+            .then(|| Piece::new_road(length_m, length_m * self.least_effort_per_m, 0.0))
     }
 
     /// The straight road, from the lower vertex whichever way it is asked for.
     fn pieces(&self, a: usize, b: usize) -> impl Iterator<Item = Option<(Xy, Piece)>> + use<'a> {
         let (terrain, whole) = (self.terrain, Segment(self.places[a.min(b)], self.places[a.max(b)]));
         let ends = terrain.into_iter().flat_map(move |terrain| whole.divided(terrain.longest_piece_m()));
-        ends.scan(whole.0, move |from, to| Some(terrain?.new_road(Segment(std::mem::replace(from, to), to)).map(|piece| (to, piece))))
+        ends.scan(whole.0, move |from, to| {
+            Some(terrain?.new_road(Segment(std::mem::replace(from, to), to)).map(|piece| (to, piece)))
+        })
     }
 
     /// `None` where the straight road breaks a limit.
@@ -145,7 +172,9 @@ impl<'a> Candidates<'a> {
             vertices.push(self.add_vertex(node));
         }
         vertices.push(from.max(to));
-        self.base.links.extend(vertices.windows(2).zip(&pieces).map(|(ends, &piece)| (self.nodes[ends[0]], self.nodes[ends[1]], piece)));
+        self.base.links.extend(
+            vertices.windows(2).zip(&pieces).map(|(ends, &piece)| (self.nodes[ends[0]], self.nodes[ends[1]], piece)),
+        );
         if from > to {
             vertices.reverse();
             pieces.reverse();
@@ -167,7 +196,8 @@ fn stretches(roads: &ExistingRoads, terrain: &Terrain) -> Vec<(usize, usize, Pie
     let mut stretches: Vec<(usize, usize, Piece)> = Vec::new();
     for &(from, to, piece) in &roads.edges {
         let goes_on = |(_, end, so_far): &&mut (usize, usize, Piece)| {
-            let is_long = so_far.length_m >= JOIN_EVERY_CELLS * terrain.grid.cell_m && terrain.grid.bounds().contains(roads.nodes[from]);
+            let is_long = so_far.length_m >= JOIN_EVERY_CELLS * terrain.grid.cell_m
+                && terrain.grid.bounds().contains(roads.nodes[from]);
             *end == from && degrees[from] == 2 && !is_long && so_far.existing == piece.existing
         };
         match stretches.last_mut().filter(goes_on) {

@@ -27,13 +27,16 @@ struct Point {
     restoration: f64,
 }
 
+/// The edges to the network, last first, and the point at which they end.
+type Route = (Vec<(usize, usize, Piece)>, usize);
+
 /// A load that waits in this stage.
 struct Waiting {
     load: usize,
     /// Its transport cost, or a lower bound on it.
     cost: f64,
-    /// The edges to the network, and the point at which they end; known only while `cost` is exact.
-    route: Option<(Vec<(usize, usize, Piece)>, usize)>,
+    /// Known only while `cost` is exact.
+    route: Option<Route>,
     /// How far above the bound its next search looks.
     stride: f64,
 }
@@ -54,16 +57,34 @@ struct Greedy<'g, 'a> {
 }
 
 /// The stage in which each load is cut. The roads are built into `graph`.
-pub fn design(graph: &mut Candidates, loads: &[Load], rates: &Rates, skid_m: f64, progress: &Progress) -> Vec<Option<usize>> {
+pub fn design(
+    graph: &mut Candidates,
+    loads: &[Load],
+    rates: &Rates,
+    skid_m: f64,
+    progress: &Progress,
+) -> Vec<Option<usize>> {
     let count = graph.len();
     let (points, distances) = (vec![None; count], vec![(f64::INFINITY, f64::INFINITY); count]);
-    let mut greedy = Greedy { graph, loads, rates, skid_m, points, network: Vec::new(), distances, to_loose_road_m: Vec::new(), stage: 0 };
+    let mut greedy = Greedy {
+        graph,
+        loads,
+        rates,
+        skid_m,
+        points,
+        network: Vec::new(),
+        distances,
+        to_loose_road_m: Vec::new(),
+        stage: 0,
+    };
     greedy.start_from_existing_roads();
     let (mut stages, mut done) = (vec![None; loads.len()], 0);
     for stage in 0..rates.stages() {
         greedy.stage = stage;
         greedy.update_restoration();
-        let mut waiting = greedy.list_waiting((0..loads.len()).filter(|&load| stages[load].is_none() && loads[load].stage <= stage).collect());
+        let mut waiting = greedy.list_waiting(
+            (0..loads.len()).filter(|&load| stages[load].is_none() && loads[load].stage <= stage).collect(),
+        );
         let mut room_m3 = rates.stage_cut_m3 + 1e-3;
         while let Some(chosen) = greedy.cheapest(&mut waiting, room_m3) {
             room_m3 -= loads[chosen.load].volume_m3;
@@ -95,7 +116,8 @@ impl Greedy<'_, '_> {
 
     /// Existing roads that lead to a landing are the first network, each by its cheapest haul.
     fn start_from_existing_roads(&mut self) {
-        let mut queue: BinaryHeap<_> = self.graph.roots.iter().map(|&root| Reverse((0, root, None::<(usize, usize)>))).collect();
+        let mut queue: BinaryHeap<_> =
+            self.graph.roots.iter().map(|&root| Reverse((0, root, None::<(usize, usize)>))).collect();
         while let Some(Reverse((_, vertex, via))) = queue.pop() {
             if self.points[vertex].is_none() {
                 let onward = via.map(|(next, edge)| (next, self.graph.listed[next][edge].1));
@@ -103,12 +125,21 @@ impl Greedy<'_, '_> {
                 self.add_point(vertex, onward);
                 let existing = self.graph.listed[vertex].iter().enumerate().filter(|(_, (_, piece))| !piece.is_new());
                 let haul = |piece: &Piece| (self.point(vertex).haul_per_m3 + haul_per_m3(piece, self.rates)).to_bits();
-                queue.extend(existing.map(|(edge, (other, piece))| Reverse((haul(piece), *other, Some((vertex, edge))))));
+                queue.extend(
+                    existing.map(|(edge, (other, piece))| Reverse((haul(piece), *other, Some((vertex, edge))))),
+                );
             }
         }
         let places = &self.graph.places;
-        let loose: Vec<_> = (0..places.len()).filter(|&vertex| self.points[vertex].is_none() && !self.graph.listed[vertex].is_empty() && self.graph.terrain.is_some()).collect();
-        self.to_loose_road_m = places.iter().map(|place| loose.iter().map(|&vertex| place.distance(places[vertex])).fold(f64::INFINITY, f64::min)).collect();
+        let loose: Vec<_> = (0..places.len())
+            .filter(|&vertex| {
+                self.points[vertex].is_none() && !self.graph.listed[vertex].is_empty() && self.graph.terrain.is_some()
+            })
+            .collect();
+        self.to_loose_road_m = places
+            .iter()
+            .map(|place| loose.iter().map(|&vertex| place.distance(places[vertex])).fold(f64::INFINITY, f64::min))
+            .collect();
     }
 
     fn update_restoration(&mut self) {
@@ -126,7 +157,9 @@ impl Greedy<'_, '_> {
         let (rates, homes) = (self.rates, loads.iter().map(|&load| self.graph.homes[load]).collect::<Vec<_>>());
         let tree = spanning_tree(self.graph, homes, |piece| construction(piece, rates));
         let least_stride = 1.0 + 0.05 * rates.classes[0].build_per_km;
-        let stride = |load: usize| tree[self.graph.homes[load]].map_or(0.0, |(_, piece)| construction(&piece, rates) / 4.0).max(least_stride);
+        let stride = |load: usize| {
+            tree[self.graph.homes[load]].map_or(0.0, |(_, piece)| construction(&piece, rates) / 4.0).max(least_stride)
+        };
         loads.into_iter().map(|load| Waiting { load, cost: 0.0, route: None, stride: stride(load) }).collect()
     }
 
@@ -140,15 +173,28 @@ impl Greedy<'_, '_> {
         let loads = self.loads;
         waiting.retain(|own| loads[own.load].volume_m3 <= room_m3);
         // Under an allowable cut, required loads get the room first.
-        let rank = |own: &Waiting| (self.rates.stage_cut_m3.is_finite() && !loads[own.load].required, own.cost.max(0.0).to_bits());
-        let may_pay = |own: &Waiting| own.cost.is_finite() && (loads[own.load].required || own.cost <= loads[own.load].volume_m3 * loads[own.load].margin_per_m3);
-        let mut queue: BinaryHeap<_> = waiting.iter().enumerate().filter(|(_, own)| may_pay(own)).map(|(place, own)| Reverse((rank(own), own.load, place))).collect();
+        let rank = |own: &Waiting| {
+            (self.rates.stage_cut_m3.is_finite() && !loads[own.load].required, own.cost.max(0.0).to_bits())
+        };
+        let may_pay = |own: &Waiting| {
+            own.cost.is_finite()
+                && (loads[own.load].required || own.cost <= loads[own.load].volume_m3 * loads[own.load].margin_per_m3)
+        };
+        let mut queue: BinaryHeap<_> = waiting
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| may_pay(own))
+            .map(|(place, own)| Reverse((rank(own), own.load, place)))
+            .collect();
         while let Some(Reverse(((is_later, _), load, place))) = queue.pop() {
             if waiting[place].route.is_some() {
                 return Some(waiting.swap_remove(place));
             }
             self.search(&mut waiting[place]);
-            queue.extend(may_pay(&waiting[place]).then(|| Reverse(((is_later, waiting[place].cost.max(0.0).to_bits()), load, place))));
+            queue.extend(
+                may_pay(&waiting[place])
+                    .then(|| Reverse(((is_later, waiting[place].cost.max(0.0).to_bits()), load, place))),
+            );
         }
         None
     }
@@ -164,13 +210,20 @@ impl Greedy<'_, '_> {
         let entry = |point: &Point| point.restoration + load.volume_m3 * point.haul_per_m3;
         let estimate = |vertex: usize| match &self.points[vertex] {
             Some(point) => entry(point),
-            None => (build_per_m * self.distances[vertex].0 + load.volume_m3 * self.distances[vertex].1).min(per_m * self.to_loose_road_m[vertex]),
+            None => (build_per_m * self.distances[vertex].0 + load.volume_m3 * self.distances[vertex].1)
+                .min(per_m * self.to_loose_road_m[vertex]),
         };
         let mut limit = own.cost.max(estimate(home)) + own.stride;
         if let Some(terrain) = self.graph.terrain {
             let view = terrain.obstacles.skid_view(load.centre, self.skid_m);
             let in_reach = self.network.iter().filter(|&&vertex| view.reaches(self.graph.places[vertex]));
-            let costs = in_reach.map(|&vertex| (rates.skid_cost(load.volume_m3, load.centre.distance(self.graph.places[vertex])) + entry(self.point(vertex)), vertex));
+            let costs = in_reach.map(|&vertex| {
+                (
+                    rates.skid_cost(load.volume_m3, load.centre.distance(self.graph.places[vertex]))
+                        + entry(self.point(vertex)),
+                    vertex,
+                )
+            });
             if let Some((cost, vertex)) = costs.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 (limit, own.route) = (cost, Some((Vec::new(), vertex)));
             }
@@ -197,14 +250,17 @@ impl Greedy<'_, '_> {
                 continue;
             }
             if self.points[vertex].is_some() {
-                let way = std::iter::successors(Some(index), |&index| Some(labels[index].1)).take_while(|&index| index != 0);
-                let edges = way.map(|index| (labels[labels[index].1].0, labels[index].0, labels[index].2.unwrap_or_default()));
+                let way =
+                    std::iter::successors(Some(index), |&index| Some(labels[index].1)).take_while(|&index| index != 0);
+                let edges =
+                    way.map(|index| (labels[labels[index].1].0, labels[index].0, labels[index].2.unwrap_or_default()));
                 (limit, own.route) = (f64::from_bits(key), Some((edges.collect(), vertex)));
                 break;
             }
             settled.insert(vertex, cost);
             let listed = self.graph.listed[vertex].iter().map(|&(other, piece)| (other, Some(piece), weight(&piece)));
-            let straight = (0..if self.graph.terrain.is_some() { self.graph.len() } else { 0 }).map(|other| (other, None, per_m * self.graph.places[vertex].distance(self.graph.places[other])));
+            let straight = (0..if self.graph.terrain.is_some() { self.graph.len() } else { 0 })
+                .map(|other| (other, None, per_m * self.graph.places[vertex].distance(self.graph.places[other])));
             for (other, edge, step) in listed.chain(straight) {
                 let key = cost + step + estimate(other);
                 is_cut_short |= key >= limit;
@@ -223,7 +279,9 @@ impl Greedy<'_, '_> {
         let Some((edges, junction)) = chosen.route else { return };
         let (restored, first_new) = (self.point(junction).restoration, self.network.len());
         let mut next = Some(junction);
-        while let Some(point) = next.and_then(|vertex| self.points[vertex].as_mut()).filter(|point| point.restoration > 0.0) {
+        while let Some(point) =
+            next.and_then(|vertex| self.points[vertex].as_mut()).filter(|point| point.restoration > 0.0)
+        {
             (point.open_in, next) = (self.stage, point.onward.map(|(next, _)| next));
         }
         if restored > 0.0 {
@@ -240,11 +298,15 @@ impl Greedy<'_, '_> {
             let by_point = |&vertex: &usize| {
                 let distance_m = self.graph.places[home].distance(self.graph.places[vertex]);
                 let by_road = self.least_per_m(load).0 * distance_m.min(self.to_loose_road_m[home]);
-                let by_skidding = if distance_m <= self.skid_m + 1.0 { self.rates.skid_cost(load.volume_m3, (distance_m - 1.0).max(0.0)) } else { f64::INFINITY };
+                let by_skidding = if distance_m <= self.skid_m + 1.0 {
+                    self.rates.skid_cost(load.volume_m3, (distance_m - 1.0).max(0.0))
+                } else {
+                    f64::INFINITY
+                };
                 by_road.min(by_skidding) + load.volume_m3 * self.point(vertex).haul_per_m3
             };
             let bound = self.network[first_new..].iter().map(by_point).fold(own.cost - restored, f64::min);
-            let is_overbuilt = |(edges, _): &(Vec<(usize, usize, Piece)>, usize)| edges.iter().any(|edge| self.points[edge.0].is_some());
+            let is_overbuilt = |(edges, _): &Route| edges.iter().any(|edge| self.points[edge.0].is_some());
             if bound < own.cost || own.route.as_ref().is_some_and(is_overbuilt) {
                 (own.cost, own.route) = (bound, None);
             }

@@ -23,7 +23,12 @@ use spanning::{Routes, spanning_tree};
 
 pub use study::Study;
 
-fn candidates<'a>(job: &Job, terrain: Option<&'a Terrain<'a>>, purpose: &str, most_vertices: usize) -> Result<(Candidates<'a>, Vec<Load>)> {
+fn candidates<'a>(
+    job: &Job,
+    terrain: Option<&'a Terrain<'a>>,
+    purpose: &str,
+    most_vertices: usize,
+) -> Result<(Candidates<'a>, Vec<Load>)> {
     let (graph, loads) = match (&job.lease.site, terrain) {
         (Site::Ground(ground), Some(terrain)) => {
             let loads = terrain_loads(job)?;
@@ -37,7 +42,11 @@ fn candidates<'a>(job: &Job, terrain: Option<&'a Terrain<'a>>, purpose: &str, mo
     };
     if graph.len() > most_vertices {
         let fault = format!("the graph has {} vertices, over the limit of {most_vertices}", graph.len());
-        return Err(Error::new(purpose, fault, "Use the default method, optimise, or take fewer stands with stands.where."));
+        return Err(Error::new(
+            purpose,
+            fault,
+            "Use the default method, optimise, or take fewer stands with stands.where.",
+        ));
     }
     Ok((graph, loads))
 }
@@ -49,7 +58,8 @@ pub fn study(job: &Job) -> Result<Study> {
 }
 
 pub fn solve(job: &Job, terrain: Option<&Terrain>, method: Method, progress: &Progress) -> Result<Plan> {
-    let most_vertices = if method == Method::FloydWarshall { limits::FLOYD_WARSHALL_VERTICES } else { limits::COMPLETE_GRAPH_VERTICES };
+    let most_vertices =
+        if method == Method::FloydWarshall { limits::FLOYD_WARSHALL_VERTICES } else { limits::COMPLETE_GRAPH_VERTICES };
     let (graph, loads) = candidates(job, terrain, &format!("--method {}", method.code()), most_vertices)?;
     let mut plan = solve_on(graph, loads, job, method, progress);
     if terrain.is_some_and(|terrain| terrain.turning().is_some()) {
@@ -66,12 +76,17 @@ fn solve_on(mut graph: Candidates, mut loads: Vec<Load>, job: &Job, method: Meth
     let (rates, skid_m, terrain) = (&job.rates, job.project.skidding.max_distance_m, graph.terrain);
     let vertices = 0..graph.len();
     let tree = spanning_tree(&mut graph, vertices, |piece| construction(piece, rates));
-    let is_connected: Vec<_> = graph.homes.iter().map(|home| tree[*home].is_some() || graph.roots.contains(home)).collect();
+    let is_connected: Vec<_> =
+        graph.homes.iter().map(|home| tree[*home].is_some() || graph.roots.contains(home)).collect();
     // The loads as the method hands them on; `None` for one that it has decided to leave.
     let decided: Vec<Option<Load>> = match method {
         Method::Greedy => {
             let stages = greedy::design(&mut graph, &loads, rates, skid_m, progress);
-            loads.iter().zip(stages).map(|(load, stage)| Some(Load { stage: stage?, required: true, ..load.clone() })).collect()
+            loads
+                .iter()
+                .zip(stages)
+                .map(|(load, stage)| Some(Load { stage: stage?, required: true, ..load.clone() }))
+                .collect()
         }
         Method::FloydWarshall => {
             let (routes, is_active) = rerouting::design(&mut graph, &loads, rates, progress);
@@ -86,13 +101,20 @@ fn solve_on(mut graph: Candidates, mut loads: Vec<Load>, job: &Job, method: Meth
     let built = graph.into_built();
     terrain.into_iter().for_each(|terrain| open_access(&mut loads, &built, terrain, skid_m));
     Reach::new(&built).restrict(&mut loads);
-    let with_access = |(decided, load): (Option<Load>, &Load)| decided.map_or_else(Load::default, |decided| Load { access: load.access.clone(), ..decided });
+    let with_access = |(decided, load): (Option<Load>, &Load)| {
+        decided.map_or_else(Load::default, |decided| Load { access: load.access.clone(), ..decided })
+    };
     let decided: Vec<_> = decided.into_iter().zip(&loads).map(with_access).collect();
     let problem = Problem { graph: &built, loads: &decided, rates };
-    let mut network = Network::of_design(problem, &design::settle(problem), if terrain.is_some() { Cause::NoStraightRoad } else { Cause::NoLink });
+    let mut network = Network::of_design(
+        problem,
+        &design::settle(problem),
+        if terrain.is_some() { Cause::NoStraightRoad } else { Cause::NoLink },
+    );
     for (load, fate) in network.fates.iter_mut().enumerate() {
         if matches!(fate, Fate::Unreachable(_)) && (is_connected[load] || !loads[load].access.is_empty()) {
-            let remark = if method == Method::Greedy && loads[load].margin_per_m3 > 0.0 { Remark::Paid } else { Remark::None };
+            let remark =
+                if method == Method::Greedy && loads[load].margin_per_m3 > 0.0 { Remark::Paid } else { Remark::None };
             *fate = Fate::Standing { approach: None, remark };
         }
     }
@@ -101,8 +123,12 @@ fn solve_on(mut graph: Candidates, mut loads: Vec<Load>, job: &Job, method: Meth
 
 fn build_routes(graph: &mut Candidates, routes: &Routes, is_active: &[bool]) {
     let mut is_built = vec![false; routes.len()];
-    for home in graph.homes.clone().into_iter().zip(is_active).filter(|(_, is_active)| **is_active).map(|(home, _)| home) {
-        for (vertex, _) in rerouting::way(routes, home).take_while(|(vertex, _)| !std::mem::replace(&mut is_built[*vertex], true)) {
+    for home in
+        graph.homes.clone().into_iter().zip(is_active).filter(|(_, is_active)| **is_active).map(|(home, _)| home)
+    {
+        for (vertex, _) in
+            rerouting::way(routes, home).take_while(|(vertex, _)| !std::mem::replace(&mut is_built[*vertex], true))
+        {
             routes[vertex].into_iter().for_each(|(next, piece)| _ = graph.build(vertex, next, piece));
         }
     }

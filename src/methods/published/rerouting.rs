@@ -36,7 +36,9 @@ pub fn design(graph: &mut Candidates, loads: &[Load], rates: &Rates, progress: &
         let (mut routes, mut totals) = (tree.clone(), Vec::new());
         let mut best = (f64::INFINITY, tree.clone());
         // A total that was seen before means that the routes have settled, or go round in a cycle.
-        while let Some(total) = Some(method.total_cost(&routes)).filter(|total| !totals.contains(total) && totals.len() <= MOST_REROUTINGS) {
+        while let Some(total) =
+            Some(method.total_cost(&routes)).filter(|total| !totals.contains(total) && totals.len() <= MOST_REROUTINGS)
+        {
             totals.push(total);
             if total < best.0 {
                 best = (total, routes.clone());
@@ -52,7 +54,9 @@ pub fn design(graph: &mut Candidates, loads: &[Load], rates: &Rates, progress: &
 
 /// The vertices whose edges a route from `start` takes.
 pub fn way(routes: &Routes, start: usize) -> impl Iterator<Item = (usize, Piece)> {
-    std::iter::successors(Some(start), |&vertex| Some(routes[vertex]?.0)).map_while(|vertex| Some((vertex, routes[vertex]?.1))).take(routes.len())
+    std::iter::successors(Some(start), |&vertex| Some(routes[vertex]?.0))
+        .map_while(|vertex| Some((vertex, routes[vertex]?.1)))
+        .take(routes.len())
 }
 
 impl Rerouting<'_> {
@@ -65,7 +69,10 @@ impl Rerouting<'_> {
         for (number, load) in self.active() {
             for (vertex, _) in way(routes, self.homes[number]) {
                 let (first, last) = uses[vertex].stages.unwrap_or((load.stage, load.stage));
-                uses[vertex] = Use { volume_m3: uses[vertex].volume_m3 + load.volume_m3, stages: Some((first.min(load.stage), last.max(load.stage))) };
+                uses[vertex] = Use {
+                    volume_m3: uses[vertex].volume_m3 + load.volume_m3,
+                    stages: Some((first.min(load.stage), last.max(load.stage))),
+                };
             }
         }
         uses
@@ -74,11 +81,16 @@ impl Rerouting<'_> {
     /// Construction, and a restoration for each stage from the first of its use to the last.
     fn fixed_cost(&self, piece: &Piece, used: Use) -> f64 {
         let (first, last) = used.stages.unwrap_or((0, 0));
-        construction(piece, self.rates) + restoration(piece, self.rates) * (last - if piece.is_new() { first } else { first.saturating_sub(1) }) as f64
+        construction(piece, self.rates)
+            + restoration(piece, self.rates)
+                * (last - if piece.is_new() { first } else { first.saturating_sub(1) }) as f64
     }
 
     fn total_cost(&self, routes: &Routes) -> f64 {
-        let used = routes.iter().zip(self.uses(routes)).filter_map(|(route, used)| Some((route.as_ref()?.1, used)).filter(|_| used.volume_m3 > 0.0));
+        let used = routes
+            .iter()
+            .zip(self.uses(routes))
+            .filter_map(|(route, used)| Some((route.as_ref()?.1, used)).filter(|_| used.volume_m3 > 0.0));
         used.map(|(piece, used)| self.fixed_cost(&piece, used) + used.volume_m3 * haul_per_m3(&piece, self.rates)).sum()
     }
 
@@ -92,18 +104,26 @@ impl Rerouting<'_> {
             // Never quite nothing, so that routes cannot run in circles.
             self.fixed_cost(piece, uses[from]) / volume_m3 + haul_per_m3(piece, self.rates) + 1e-7
         };
-        let mut edges: Vec<Vec<(usize, Piece)>> = (0..count).map(|from| graph.listed[from].iter().copied().chain(routes[from]).collect()).collect();
+        let mut edges: Vec<Vec<(usize, Piece)>> =
+            (0..count).map(|from| graph.listed[from].iter().copied().chain(routes[from]).collect()).collect();
         let mut is_priced = vec![false; count * count];
         loop {
             // One more vertex stands for all the landings.
-            let mut weights: Vec<Vec<_>> = edges.iter().enumerate().map(|(from, own)| own.iter().map(|(to, piece)| (*to, weight(from, piece))).collect()).collect();
+            let mut weights: Vec<Vec<_>> = edges
+                .iter()
+                .enumerate()
+                .map(|(from, own)| own.iter().map(|(to, piece)| (*to, weight(from, piece))).collect())
+                .collect();
             graph.roots.iter().for_each(|&root| weights[root] = vec![(count, 0.0)]);
             weights.push(Vec::new());
             let shortest = AllPairs::floyd_warshall(&weights);
             let mut is_final = true;
             for (from, to) in (0..count).flat_map(|from| (0..count).map(move |to| (from, to))) {
-                let shortens = |piece: &Piece| weight(from, piece) + shortest.distance(to, count) < shortest.distance(from, count);
-                if graph.bound(from, to).is_some_and(|bound| shortens(&bound)) && !std::mem::replace(&mut is_priced[from * count + to], true) {
+                let shortens =
+                    |piece: &Piece| weight(from, piece) + shortest.distance(to, count) < shortest.distance(from, count);
+                if graph.bound(from, to).is_some_and(|bound| shortens(&bound))
+                    && !std::mem::replace(&mut is_priced[from * count + to], true)
+                {
                     let piece = graph.straight(from, to);
                     is_final &= !piece.is_some_and(|piece| shortens(&piece));
                     edges[from].extend(piece.map(|piece| (to, piece)));
@@ -111,7 +131,11 @@ impl Rerouting<'_> {
             }
             let first_edge = |from: usize| {
                 let next = shortest.next(from, count)?;
-                edges[from].iter().filter(|(to, _)| *to == next).min_by(|a, b| weight(from, &a.1).total_cmp(&weight(from, &b.1))).copied()
+                edges[from]
+                    .iter()
+                    .filter(|(to, _)| *to == next)
+                    .min_by(|a, b| weight(from, &a.1).total_cmp(&weight(from, &b.1)))
+                    .copied()
             };
             if is_final {
                 return (0..count).map(first_edge).collect();
@@ -135,7 +159,9 @@ impl Rerouting<'_> {
             surplus[vertex] -= self.fixed_cost(&piece, uses[vertex]);
             surplus[next] += surplus[vertex].max(0.0);
         }
-        let loses = |&&(number, margin): &&(usize, f64)| margin < 0.0 || way(routes, self.homes[number]).any(|(vertex, _)| surplus[vertex] < 0.0);
+        let loses = |&&(number, margin): &&(usize, f64)| {
+            margin < 0.0 || way(routes, self.homes[number]).any(|(vertex, _)| surplus[vertex] < 0.0)
+        };
         let losers: Vec<_> = margins.iter().filter(loses).map(|&(number, _)| number).collect();
         losers.iter().for_each(|&number| self.is_active[number] = false);
         !losers.is_empty()

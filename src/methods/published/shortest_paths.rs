@@ -17,7 +17,11 @@ pub fn dijkstra(edges: &Edges, source: usize) -> Vec<f64> {
 }
 
 /// Also returns the vertex before each. An infinite weight closes an edge.
-fn dijkstra_by(edges: &Edges, source: usize, weigh: impl Fn(usize, usize, f64) -> f64) -> (Vec<f64>, Vec<Option<usize>>) {
+fn dijkstra_by(
+    edges: &Edges,
+    source: usize,
+    weigh: impl Fn(usize, usize, f64) -> f64,
+) -> (Vec<f64>, Vec<Option<usize>>) {
     let (mut distances, mut before) = (start(edges, source), vec![None; edges.len()]);
     let mut queue = BinaryHeap::from([Reverse((0, source))]);
     while let Some(Reverse((bits, from))) = queue.pop() {
@@ -43,7 +47,9 @@ pub fn dijkstra_gribov(edges: &Edges, source: usize) -> Vec<f64> {
     while let Some((_, bucket)) = buckets.pop_first() {
         for (from, distance) in bucket {
             if distance == distances[from] {
-                relax(edges, from, &mut distances, |to, distance| buckets.entry((distance / width) as u64).or_default().push((to, distance)));
+                relax(edges, from, &mut distances, |to, distance| {
+                    buckets.entry((distance / width) as u64).or_default().push((to, distance))
+                });
             }
         }
     }
@@ -61,7 +67,8 @@ fn relax(edges: &Edges, from: usize, distances: &mut [f64], mut on_shorter: impl
 
 /// A vertex that must be scanned again goes into an urgent queue, ahead of the main one.
 pub fn levit(edges: &Edges, source: usize) -> Vec<f64> {
-    let (mut distances, mut is_queued, mut was_scanned) = (start(edges, source), vec![false; edges.len()], vec![false; edges.len()]);
+    let (mut distances, mut is_queued, mut was_scanned) =
+        (start(edges, source), vec![false; edges.len()], vec![false; edges.len()]);
     let (mut main, mut urgent) = (VecDeque::from([source]), VecDeque::new());
     while let Some(from) = urgent.pop_front().or_else(|| main.pop_front()) {
         (is_queued[from], was_scanned[from]) = (false, true);
@@ -105,7 +112,11 @@ pub struct AllPairs {
 impl AllPairs {
     pub fn floyd_warshall(edges: &Edges) -> Self {
         let count = edges.len();
-        let mut all = Self { count, distances: vec![f64::INFINITY; count * count], next: (0..count * count).map(|cell| (cell % count) as u32).collect() };
+        let mut all = Self {
+            count,
+            distances: vec![f64::INFINITY; count * count],
+            next: (0..count * count).map(|cell| (cell % count) as u32).collect(),
+        };
         for (from, own) in edges.iter().enumerate() {
             for &(to, weight) in own.iter().chain(&[(from, 0.0)]) {
                 all.distances[from * count + to] = weight.min(all.distance(from, to));
@@ -113,10 +124,16 @@ impl AllPairs {
         }
         for via in 0..count {
             let onward = all.distances[via * count..][..count].to_vec();
-            for (distances, next) in all.distances.chunks_mut(count).zip(all.next.chunks_mut(count)).filter(|(distances, _)| distances[via].is_finite()) {
+            for (distances, next) in all
+                .distances
+                .chunks_mut(count)
+                .zip(all.next.chunks_mut(count))
+                .filter(|(distances, _)| distances[via].is_finite())
+            {
                 let (to_via, first) = (distances[via], next[via]);
                 for ((distance, next), onward) in distances.iter_mut().zip(next).zip(&onward) {
-                    (*distance, *next) = if to_via + onward < *distance { (to_via + onward, first) } else { (*distance, *next) };
+                    (*distance, *next) =
+                        if to_via + onward < *distance { (to_via + onward, first) } else { (*distance, *next) };
                 }
             }
         }
@@ -135,20 +152,29 @@ impl AllPairs {
 
 /// The `count` shortest routes without loops, and their lengths, shortest first.
 pub fn yen(edges: &Edges, source: usize, target: usize, count: usize) -> Vec<(f64, Vec<usize>)> {
-    let weight = |pair: &[usize]| edges[pair[0]].iter().filter(|edge| edge.0 == pair[1]).map(|edge| edge.1).fold(f64::INFINITY, f64::min);
+    let weight = |pair: &[usize]| {
+        edges[pair[0]].iter().filter(|edge| edge.0 == pair[1]).map(|edge| edge.1).fold(f64::INFINITY, f64::min)
+    };
     // The shortest route that starts with `root` and then leaves it otherwise than any route found.
     let deviation = |root: &[usize], found: &[(f64, Vec<usize>)]| {
         let spur = root[root.len() - 1];
-        let taken: Vec<_> = found.iter().filter(|(_, route)| route.starts_with(root)).map(|(_, route)| route[root.len()]).collect();
+        let taken: Vec<_> =
+            found.iter().filter(|(_, route)| route.starts_with(root)).map(|(_, route)| route[root.len()]).collect();
         let is_closed = |from: usize, to: usize| root.contains(&to) || (from == spur && taken.contains(&to));
-        let (distances, before) = dijkstra_by(edges, spur, |from, to, weight| if is_closed(from, to) { f64::INFINITY } else { weight });
-        let mut route: Vec<_> = std::iter::successors(Some(target), |&vertex| before[vertex]).chain(root.iter().rev().skip(1).copied()).collect();
+        let (distances, before) =
+            dijkstra_by(edges, spur, |from, to, weight| if is_closed(from, to) { f64::INFINITY } else { weight });
+        let mut route: Vec<_> = std::iter::successors(Some(target), |&vertex| before[vertex])
+            .chain(root.iter().rev().skip(1).copied())
+            .collect();
         route.reverse();
         distances[target].is_finite().then(|| (route.windows(2).fold(0.0, |sum, pair| sum + weight(pair)), route))
     };
     let mut found = Vec::new();
     let mut candidates: Vec<_> = deviation(&[source], &found).into_iter().collect();
-    while let Some(best) = (0..candidates.len()).min_by(|&a, &b| candidates[a].0.total_cmp(&candidates[b].0)).filter(|_| found.len() < count) {
+    while let Some(best) = (0..candidates.len())
+        .min_by(|&a, &b| candidates[a].0.total_cmp(&candidates[b].0))
+        .filter(|_| found.len() < count)
+    {
         found.push(candidates.swap_remove(best));
         let last = &found[found.len() - 1].1;
         for candidate in (1..last.len()).filter_map(|length| deviation(&last[..length], &found)) {
@@ -167,7 +193,9 @@ mod tests {
 
     fn graphs() -> impl Strategy<Value = Vec<Vec<(usize, f64)>>> {
         let row = proptest::collection::vec(proptest::option::of(0..20u8), 7);
-        let edges_of = |row: Vec<Option<u8>>| row.into_iter().enumerate().filter_map(|(to, weight)| Some((to, weight? as f64))).collect();
+        let edges_of = |row: Vec<Option<u8>>| {
+            row.into_iter().enumerate().filter_map(|(to, weight)| Some((to, weight? as f64))).collect()
+        };
         proptest::collection::vec(row.prop_map(edges_of), 7)
     }
 

@@ -7,7 +7,11 @@ use crate::rates::Piece;
 pub type Routes = Vec<Option<(usize, Piece)>>;
 
 /// Spans the landings and the given vertices, as far as edges allow.
-pub fn spanning_tree(graph: &mut Candidates, vertices: impl IntoIterator<Item = usize>, weight: impl Fn(&Piece) -> f64) -> Routes {
+pub fn spanning_tree(
+    graph: &mut Candidates,
+    vertices: impl IntoIterator<Item = usize>,
+    weight: impl Fn(&Piece) -> f64,
+) -> Routes {
     struct Outside {
         vertex: usize,
         least_bound: f64,
@@ -18,7 +22,10 @@ pub fn spanning_tree(graph: &mut Candidates, vertices: impl IntoIterator<Item = 
     let mut is_outside = vec![false; graph.len()];
     vertices.into_iter().for_each(|vertex| is_outside[vertex] = true);
     graph.roots.iter().for_each(|&root| is_outside[root] = false);
-    let mut outside: Vec<_> = (0..graph.len()).filter(|&vertex| is_outside[vertex]).map(|vertex| Outside { vertex, least_bound: f64::INFINITY, settled: 0 }).collect();
+    let mut outside: Vec<_> = (0..graph.len())
+        .filter(|&vertex| is_outside[vertex])
+        .map(|vertex| Outside { vertex, least_bound: f64::INFINITY, settled: 0 })
+        .collect();
     let (mut inside, mut announced) = (graph.roots.clone(), 0);
     loop {
         for &joined in &inside[std::mem::replace(&mut announced, inside.len())..] {
@@ -28,11 +35,15 @@ pub fn spanning_tree(graph: &mut Candidates, vertices: impl IntoIterator<Item = 
                 }
             }
             for other in outside.iter_mut().filter(|_| graph.terrain.is_some()) {
-                other.least_bound = graph.bound(joined, other.vertex).map_or(other.least_bound, |bound| other.least_bound.min(weight(&bound)));
+                other.least_bound = graph
+                    .bound(joined, other.vertex)
+                    .map_or(other.least_bound, |bound| other.least_bound.min(weight(&bound)));
             }
         }
         let keys = outside.iter().map(|other| other.least_bound.min(costs[other.vertex])).enumerate();
-        let Some((place, _)) = keys.filter(|(_, key)| key.is_finite()).min_by(|a, b| a.1.total_cmp(&b.1)) else { return routes };
+        let Some((place, _)) = keys.filter(|(_, key)| key.is_finite()).min_by(|a, b| a.1.total_cmp(&b.1)) else {
+            return routes;
+        };
         let Outside { vertex, least_bound, settled } = outside[place];
         if least_bound >= costs[vertex] {
             outside.swap_remove(place);
@@ -40,7 +51,10 @@ pub fn spanning_tree(graph: &mut Candidates, vertices: impl IntoIterator<Item = 
             inside.push(vertex);
             continue;
         }
-        let mut bounds: Vec<_> = inside[settled..].iter().filter_map(|&joined| Some((weight(&graph.bound(joined, vertex)?), joined))).collect();
+        let mut bounds: Vec<_> = inside[settled..]
+            .iter()
+            .filter_map(|&joined| Some((weight(&graph.bound(joined, vertex)?), joined)))
+            .collect();
         bounds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         for (bound, joined) in bounds {
             if bound >= costs[vertex] {

@@ -44,7 +44,8 @@ pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
     let mean_m3 = loads.iter().map(|load| load.volume_m3).sum::<f64>() / loads.len().max(1) as f64;
     let weight = |piece: &Piece| construction(piece, rates) + mean_m3 * haul_per_m3(piece, rates);
     let count = graph.len();
-    let mut edges: Vec<Vec<_>> = graph.listed.iter().map(|own| own.iter().map(|(to, piece)| (*to, weight(piece))).collect()).collect();
+    let mut edges: Vec<Vec<_>> =
+        graph.listed.iter().map(|own| own.iter().map(|(to, piece)| (*to, weight(piece))).collect()).collect();
     for (from, own) in edges.iter_mut().enumerate() {
         own.extend((0..count).filter_map(|to| Some((to, weight(&graph.straight(from, to)?)))));
     }
@@ -53,7 +54,12 @@ pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
     edges.push(graph.roots.iter().map(|&root| (root, 0.0)).collect());
     let reference = dijkstra(&edges, count);
     let is_close = |a: f64, b: f64| a == b || (a - b).abs() <= 1e-9 * a.min(b);
-    let timing = |algorithm, task, (distances, seconds): (Vec<f64>, f64)| Timing { algorithm, task, seconds, agrees: distances.iter().zip(&reference).all(|(&a, &b)| is_close(a, b)) };
+    let timing = |algorithm, task, (distances, seconds): (Vec<f64>, f64)| Timing {
+        algorithm,
+        task,
+        seconds,
+        agrees: distances.iter().zip(&reference).all(|(&a, &b)| is_close(a, b)),
+    };
     let from_landing = |all: AllPairs| (0..=count).map(|to| all.distance(count, to)).collect();
     let mut timings = vec![
         timing("Dijkstra", "one to all", timed(|| dijkstra(&edges, count))),

@@ -57,11 +57,25 @@ pub fn project(job: &Job, plan: &Plan, layers: &[Layer], backdrop: &[Layer]) -> 
         is_shown: layer.name != "loads",
         style: Some(style(layer, job, plan)),
     };
-    let own = |names: &[&str]| names.iter().filter_map(|name| layers.iter().find(|layer| layer.name == *name)).map(|layer| entry(layer, PLAN)).collect::<Vec<_>>();
+    let own = |names: &[&str]| {
+        names
+            .iter()
+            .filter_map(|name| layers.iter().find(|layer| layer.name == *name))
+            .map(|layer| entry(layer, PLAN))
+            .collect::<Vec<_>>()
+    };
     let shown = |name: &str, layers| Group { name: name.into(), is_shown: true, layers };
     let of_stage = |names: &[&str], stage: usize, suffix: &str| {
-        let so_far = |entry: Entry| Entry { id: format!("{}_{}", entry.id, stage + 1), source: format!("{}|subset=\"stage\" <= {}", entry.source, stage + 1), ..entry };
-        Group { name: format!("{}{suffix}", stage_name(stage, project)), is_shown: false, layers: own(names).into_iter().map(so_far).collect() }
+        let so_far = |entry: Entry| Entry {
+            id: format!("{}_{}", entry.id, stage + 1),
+            source: format!("{}|subset=\"stage\" <= {}", entry.source, stage + 1),
+            ..entry
+        };
+        Group {
+            name: format!("{}{suffix}", stage_name(stage, project)),
+            is_shown: false,
+            layers: own(names).into_iter().map(so_far).collect(),
+        }
     };
     let stages = 0..if ground.is_some() { job.rates.stages() } else { 0 };
     let hillshade = ground.filter(|ground| ground.heights.is_some()).map(|_| Entry {
@@ -73,19 +87,42 @@ pub fn project(job: &Job, plan: &Plan, layers: &[Layer], backdrop: &[Layer]) -> 
         style: None,
     });
     // Each group, and the theme that alone shows it: 0 is the whole plan, and none means all.
-    let mut groups = vec![(None, shown("", own(&["violations", "landings"]))), (Some(0), shown("", own(&["crossings", "roads", "loads"])))];
-    groups.extend(stages.clone().map(|stage| (Some(stage + 1), of_stage(&["crossings", "roads"], stage, &format!(": {}", word("roads", language).to_lowercase())))));
+    let mut groups = vec![
+        (None, shown("", own(&["violations", "landings"]))),
+        (Some(0), shown("", own(&["crossings", "roads", "loads"]))),
+    ];
+    groups.extend(stages.clone().map(|stage| {
+        (
+            Some(stage + 1),
+            of_stage(&["crossings", "roads"], stage, &format!(": {}", word("roads", language).to_lowercase())),
+        )
+    }));
     groups.push((None, shown(word("inputs", language), backdrop.iter().map(|layer| entry(layer, BACKDROP)).collect())));
     groups.push((Some(0), shown("", own(&["stands"]))));
-    groups.extend(stages.clone().map(|stage| (Some(stage + 1), of_stage(&["stands"], stage, &format!(": {}", word("stands", language).to_lowercase())))));
+    groups.extend(stages.clone().map(|stage| {
+        (Some(stage + 1), of_stage(&["stands"], stage, &format!(": {}", word("stands", language).to_lowercase())))
+    }));
     groups.push((None, shown("", hillshade.into_iter().collect())));
     groups.retain(|(_, group)| !group.layers.is_empty());
     let theme = |(number, name): (usize, String)| {
-        let members = || groups.iter().filter(|(only, _)| only.is_none_or(|only| only == number)).map(|(_, group)| group);
-        let layers = members().flat_map(|group| &group.layers).filter(|entry| entry.is_shown).map(|entry| entry.id.clone()).collect();
-        Theme { name, layers, groups: members().map(|group| group.name.clone()).filter(|name| !name.is_empty()).collect() }
+        let members =
+            || groups.iter().filter(|(only, _)| only.is_none_or(|only| only == number)).map(|(_, group)| group);
+        let layers = members()
+            .flat_map(|group| &group.layers)
+            .filter(|entry| entry.is_shown)
+            .map(|entry| entry.id.clone())
+            .collect();
+        Theme {
+            name,
+            layers,
+            groups: members().map(|group| group.name.clone()).filter(|name| !name.is_empty()).collect(),
+        }
     };
-    let themes: Vec<_> = std::iter::once(word("all_stages", language).into()).chain(stages.map(|stage| stage_name(stage, project))).enumerate().map(theme).collect();
+    let themes: Vec<_> = std::iter::once(word("all_stages", language).into())
+        .chain(stages.map(|stage| stage_name(stage, project)))
+        .enumerate()
+        .map(theme)
+        .collect();
     let crs = ground.and_then(|ground| ground.crs.open());
     let extent = ground.map(|_| map_extent(job, plan));
     let context = json!({
@@ -114,8 +151,15 @@ fn sheet(job: &Job, plan: &Plan, extent: Bounds) -> serde_json::Value {
     let step = round_number(least_scale / 8.0);
     let scale = (least_scale / step).ceil() * step;
     let half = xy(FRAME_MM[0], FRAME_MM[1]) * (scale / 2000.0);
-    let figure = |key: &str, value: f64, decimals: usize| format!("{}: {}", heading(key, project), language.number(value, decimals));
-    let figures = [figure("timber_cut", totals.volume_m3, 0), figure("new_road_km", totals.new_road_km, 1), figure("build_cost", totals.build_cost, 0), figure("profit", totals.profit, 0)];
+    let figure = |key: &str, value: f64, decimals: usize| {
+        format!("{}: {}", heading(key, project), language.number(value, decimals))
+    };
+    let figures = [
+        figure("timber_cut", totals.volume_m3, 0),
+        figure("new_road_km", totals.new_road_km, 1),
+        figure("build_cost", totals.build_cost, 0),
+        figure("profit", totals.profit, 0),
+    ];
     let crs = job.lease.ground().map_or("", |ground| &ground.crs.label);
     json!({
         "width": FRAME_MM[0],

@@ -55,11 +55,21 @@ fn quoted(text: &str) -> String {
 }
 
 fn stroke(options: &[(&'static str, &str)]) -> Stroke {
-    Stroke { options: options.iter().map(|&(name, value)| (name, value.into())).collect(), width_expression: None, pass: 0 }
+    Stroke {
+        options: options.iter().map(|&(name, value)| (name, value.into())).collect(),
+        width_expression: None,
+        pass: 0,
+    }
 }
 
 fn line(colour: &str, width_mm: f64, pattern: &str) -> Stroke {
-    stroke(&[("line_color", colour), ("line_width", &width_mm.to_string()), ("line_style", pattern), ("capstyle", "round"), ("joinstyle", "round")])
+    stroke(&[
+        ("line_color", colour),
+        ("line_width", &width_mm.to_string()),
+        ("line_style", pattern),
+        ("capstyle", "round"),
+        ("joinstyle", "round"),
+    ])
 }
 
 fn fill(colour: &str, pattern: &str, outline: &str) -> Stroke {
@@ -67,7 +77,13 @@ fn fill(colour: &str, pattern: &str, outline: &str) -> Stroke {
 }
 
 fn marker(name: &str, colour: &str, size_mm: f64) -> Stroke {
-    stroke(&[("name", name), ("color", colour), ("size", &size_mm.to_string()), ("outline_color", "#ffffff"), ("outline_width", "0.25")])
+    stroke(&[
+        ("name", name),
+        ("color", colour),
+        ("size", &size_mm.to_string()),
+        ("outline_color", "#ffffff"),
+        ("outline_width", "0.25"),
+    ])
 }
 
 fn rule(filter: impl Into<String>, label: &str, strokes: Vec<Stroke>) -> Rule {
@@ -87,8 +103,22 @@ pub fn style(layer: &Layer, job: &Job, plan: &Plan) -> Style {
         _ if layer.geometry == GeometryKind::None => Vec::new(),
         "roads" => road_rules(job, plan),
         "stands" => stand_rules(shape, job, plan),
-        "crossings" => vec![by_kind("stream", marker("circle", palette::CROSSING, 1.9)), by_kind("bridge", marker("diamond", palette::CROSSING, 3.2))],
-        "violations" => Broken::ALL.map(|kind| by_kind(kind.code(), line(palette::VIOLATION, 1.2, if kind as usize >= Broken::Disconnected as usize { "dot" } else { "solid" }))).to_vec(),
+        "crossings" => vec![
+            by_kind("stream", marker("circle", palette::CROSSING, 1.9)),
+            by_kind("bridge", marker("diamond", palette::CROSSING, 3.2)),
+        ],
+        "violations" => Broken::ALL
+            .map(|kind| {
+                by_kind(
+                    kind.code(),
+                    line(
+                        palette::VIOLATION,
+                        1.2,
+                        if kind as usize >= Broken::Disconnected as usize { "dot" } else { "solid" },
+                    ),
+                )
+            })
+            .to_vec(),
         "landings" => plain(marker("square", palette::LANDING, if plan.deliveries.len() > 10 { 1.6 } else { 3.8 })),
         "loads" => plain(line("#5c6b52", 0.15, "dot")),
         "existing_roads" => plain(line("#7b818c", 0.3, "dash")),
@@ -99,15 +129,20 @@ pub fn style(layer: &Layer, job: &Job, plan: &Plan) -> Style {
         "no_go_lines" => plain(line(palette::NO_GO, 0.5, "dash dot")),
         _ => plain(fill(palette::NO_GO, "diagonal_x", palette::NO_GO)),
     };
-    let label = |expression: &str, size, colour, priority, up_to_scale| Some(Label { expression: expression.into(), size, colour, priority, up_to_scale });
+    let label = |expression: &str, size, colour, priority, up_to_scale| {
+        Some(Label { expression: expression.into(), size, colour, priority, up_to_scale })
+    };
     let label = match layer.name {
         _ if rules.is_empty() => None,
         "roads" => label("\"name\"", 8.0, "60,10,25,255", 8, 0),
         "stands" => label("\"id\"", 6.5, "70,80,70,255", 2, 20_000),
-        "landings" if plan.deliveries.len() <= 10 => label(&format!("{} || ' ' || \"id\"", quoted(word("landing", language))), 9.0, "27,31,39,255", 10, 0),
+        "landings" if plan.deliveries.len() <= 10 => {
+            label(&format!("{} || ' ' || \"id\"", quoted(word("landing", language))), 9.0, "27,31,39,255", 10, 0)
+        }
         _ => None,
     };
-    let aliases = layer.fields[..layer.own_fields].iter().map(|(name, _)| (name.clone(), heading(name, project))).collect();
+    let aliases =
+        layer.fields[..layer.own_fields].iter().map(|(name, _)| (name.clone(), heading(name, project))).collect();
     Style { shape, opacity: if layer.name == "stands" && shape == "fill" { 0.72 } else { 1.0 }, rules, label, aliases }
 }
 
@@ -121,17 +156,33 @@ fn road_rules(job: &Job, plan: &Plan) -> Vec<Rule> {
         ..line(colour, legend_mm + extra_mm, "solid")
     };
     let mut rules = Vec::new();
-    for (status, class) in [RoadStatus::New, RoadStatus::Upgraded].into_iter().flat_map(|status| (0..classes).rev().map(move |class| (status, class))) {
+    for (status, class) in [RoadStatus::New, RoadStatus::Upgraded]
+        .into_iter()
+        .flat_map(|status| (0..classes).rev().map(move |class| (status, class)))
+    {
         let is_used = plan.roads.iter().any(|road| road.status() == status && road.class == class);
         if is_used || (status == RoadStatus::New && class == 0) {
             let (legend_mm, is_new) = (0.45 + 0.35 * class as f64, status == RoadStatus::New);
-            let casing = if is_new { by_flow("#ffffff", legend_mm, 0.35, 0) } else { by_flow(palette::EXISTING_ROAD, legend_mm, 0.7, 1) };
-            let filter = format!("\"status\" = '{}' AND \"class\" = {}", status.code(), quoted(&project.classes[class].name));
+            let casing = if is_new {
+                by_flow("#ffffff", legend_mm, 0.35, 0)
+            } else {
+                by_flow(palette::EXISTING_ROAD, legend_mm, 0.7, 1)
+            };
+            let filter =
+                format!("\"status\" = '{}' AND \"class\" = {}", status.code(), quoted(&project.classes[class].name));
             let label = format!("{}, {}", class_name(class, project), word(status.code(), project.language));
-            rules.push(rule(filter, &label, vec![casing, by_flow(&class_colour(class, classes), legend_mm, 0.0, 3 + class)]));
+            rules.push(rule(
+                filter,
+                &label,
+                vec![casing, by_flow(&class_colour(class, classes), legend_mm, 0.0, 3 + class)],
+            ));
         }
     }
-    rules.push(rule("\"status\" = 'existing'", word("existing", project.language), vec![by_flow(palette::EXISTING_ROAD, 0.8, 0.0, 2)]));
+    rules.push(rule(
+        "\"status\" = 'existing'",
+        word("existing", project.language),
+        vec![by_flow(palette::EXISTING_ROAD, 0.8, 0.0, 2)],
+    ));
     rules
 }
 
@@ -142,9 +193,19 @@ fn stand_rules(shape: &str, job: &Job, plan: &Plan) -> Vec<Rule> {
         "marker" => vec![marker("circle", colour, 2.0)],
         _ => vec![line(colour, 0.8, "solid")],
     };
-    let of_stage = |stage: usize| rule(format!("\"stage\" = {}", stage + 1), &format!("{} {}", word("cut_in_stage", language), stage + 1), paint(&stage_colour(stage, stages), "solid"));
+    let of_stage = |stage: usize| {
+        rule(
+            format!("\"stage\" = {}", stage + 1),
+            &format!("{} {}", word("cut_in_stage", language), stage + 1),
+            paint(&stage_colour(stage, stages), "solid"),
+        )
+    };
     let of_status = |status: StandStatus| {
-        let strokes = if status == StandStatus::PartlyCut { paint("#6b5d3f", "b_diagonal") } else { paint(status_colour(status), "solid") };
+        let strokes = if status == StandStatus::PartlyCut {
+            paint("#6b5d3f", "b_diagonal")
+        } else {
+            paint(status_colour(status), "solid")
+        };
         rule(format!("\"status\" = '{}'", status.code()), word(status.code(), language), strokes)
     };
     let occurs = |status: &StandStatus| *status != StandStatus::Cut && plan.summary.stands[status.code()] > 0;

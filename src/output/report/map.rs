@@ -32,12 +32,20 @@ impl Pen {
     /// The first vertex, then the step to each next one.
     fn line(&self, line: &LineString) -> Vec<i64> {
         let points = line.simplify(self.tolerance_m).0.into_iter().map(|at| self.point(at));
-        points.scan([0, 0], |last, point| Some([point[0] - last[0], point[1] - std::mem::replace(last, point)[1]])).flatten().collect()
+        points
+            .scan([0, 0], |last, point| Some([point[0] - last[0], point[1] - std::mem::replace(last, point)[1]]))
+            .flatten()
+            .collect()
     }
 
     /// Rings, lines or points; a point is a line of one vertex.
     fn shape(&self, shape: &Shape) -> Vec<Vec<i64>> {
-        shape.rings().chain(&shape.lines).map(|line| self.line(line)).chain(shape.points.iter().map(|&at| self.point(at).to_vec())).collect()
+        shape
+            .rings()
+            .chain(&shape.lines)
+            .map(|line| self.line(line))
+            .chain(shape.points.iter().map(|&at| self.point(at).to_vec()))
+            .collect()
     }
 
     fn for_shapes<'a>(corner: Xy, shapes: impl Iterator<Item = &'a Shape>) -> Self {
@@ -51,28 +59,68 @@ impl Pen {
 struct Item<T>(Vec<Vec<i64>>, usize, usize, T);
 
 fn rounded(value: Option<f64>, decimals: i32) -> serde_json::Value {
-    value.map_or(json!(null), |value| if decimals == 0 { json!(value.round() as i64) } else { json!((value * 10f64.powi(decimals)).round() / 10f64.powi(decimals)) })
+    value.map_or(json!(null), |value| {
+        if decimals == 0 {
+            json!(value.round() as i64)
+        } else {
+            json!((value * 10f64.powi(decimals)).round() / 10f64.powi(decimals))
+        }
+    })
 }
 
 /// JSON that is safe inside a `<script>` element.
-pub fn data(job: &Job, plan: &Plan, ground: &Ground, backdrop: &[(&str, Vec<Shape>)]) -> Result<String, Box<dyn std::error::Error>> {
+pub fn data(
+    job: &Job,
+    plan: &Plan,
+    ground: &Ground,
+    backdrop: &[(&str, Vec<Shape>)],
+) -> Result<String, Box<dyn std::error::Error>> {
     let (project, language, stands) = (&job.project, job.project.language, &job.lease.stands);
     let extent = map_extent(job, plan);
     let corner = Xy { x: extent.min.x, y: extent.max.y };
-    let (pen, stand_pen) = (Pen { corner, tolerance_m: 1.0 }, Pen::for_shapes(corner, stands.iter().map(|stand| &stand.shape)));
-    let stand_items: Vec<_> = stands.par_iter().zip(&plan.stands).map(|(stand, result)| {
-        let numbers = [rounded(Some(stand.volume_m3), 0), rounded(Some(result.cut_m3), 0), rounded(result.haul_km, 1), rounded(result.margin, 0), rounded(result.break_even_price, 0)];
-        Item(stand_pen.shape(&stand.shape), result.stage.map_or(0, |stage| stage + 1), result.status as usize, (&stand.id, numbers, &result.reason))
-    }).collect();
-    let road_items: Vec<_> = plan.roads.par_iter().map(|road| {
-        let money = [road.flow_m3(), road.piece.length_m, road.build_cost, road.restore_cost(), road.haul_cost()].map(|value| value.round() as i64);
-        let flows: Vec<_> = road.flows_m3.iter().map(|flow| flow.ceil() as i64).collect();
-        Item(vec![pen.line(&plan.line(road).collect())], road.first_stage() + 1, road.status() as usize, (&road.name, road.class, money, rounded(road.max_grade_pct, 1), flows))
-    }).collect();
-    let backdrop: Vec<_> = backdrop.iter().map(|(name, shapes)| {
-        let pen = Pen::for_shapes(corner, shapes.iter());
-        (name, shapes.par_iter().map(|shape| pen.shape(shape)).collect::<Vec<_>>())
-    }).collect();
+    let (pen, stand_pen) =
+        (Pen { corner, tolerance_m: 1.0 }, Pen::for_shapes(corner, stands.iter().map(|stand| &stand.shape)));
+    let stand_items: Vec<_> = stands
+        .par_iter()
+        .zip(&plan.stands)
+        .map(|(stand, result)| {
+            let numbers = [
+                rounded(Some(stand.volume_m3), 0),
+                rounded(Some(result.cut_m3), 0),
+                rounded(result.haul_km, 1),
+                rounded(result.margin, 0),
+                rounded(result.break_even_price, 0),
+            ];
+            Item(
+                stand_pen.shape(&stand.shape),
+                result.stage.map_or(0, |stage| stage + 1),
+                result.status as usize,
+                (&stand.id, numbers, &result.reason),
+            )
+        })
+        .collect();
+    let road_items: Vec<_> = plan
+        .roads
+        .par_iter()
+        .map(|road| {
+            let money = [road.flow_m3(), road.piece.length_m, road.build_cost, road.restore_cost(), road.haul_cost()]
+                .map(|value| value.round() as i64);
+            let flows: Vec<_> = road.flows_m3.iter().map(|flow| flow.ceil() as i64).collect();
+            Item(
+                vec![pen.line(&plan.line(road).collect())],
+                road.first_stage() + 1,
+                road.status() as usize,
+                (&road.name, road.class, money, rounded(road.max_grade_pct, 1), flows),
+            )
+        })
+        .collect();
+    let backdrop: Vec<_> = backdrop
+        .iter()
+        .map(|(name, shapes)| {
+            let pen = Pen::for_shapes(corner, shapes.iter());
+            (name, shapes.par_iter().map(|shape| pen.shape(shape)).collect::<Vec<_>>())
+        })
+        .collect();
     let hillshade = ground.heights.as_ref().map(|heights| {
         let shade = Hillshade::new(heights, 1400);
         let Bounds { min, max } = shade.grid.bounds();
@@ -114,11 +162,16 @@ pub fn legend(job: &Job, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Vec<(&
     let classes = project.classes.len();
     let entry = |shape, colour: &str, key: &str| (shape, colour.to_string(), word(key, language).to_lowercase());
     let has = |status| plan.roads.iter().any(|road| road.status() == status);
-    let built = (0..classes).rev().filter(|&class| plan.roads.iter().any(|road| road.class == class && road.status() != RoadStatus::Existing));
-    let mut legend: Vec<_> = built.map(|class| ("line", class_colour(class, classes), class_name(class, project).to_string())).collect();
+    let built = (0..classes)
+        .rev()
+        .filter(|&class| plan.roads.iter().any(|road| road.class == class && road.status() != RoadStatus::Existing));
+    let mut legend: Vec<_> =
+        built.map(|class| ("line", class_colour(class, classes), class_name(class, project).to_string())).collect();
     legend.extend(has(RoadStatus::Upgraded).then(|| entry("cased", &class_colour(classes - 1, classes), "upgraded")));
     legend.extend(has(RoadStatus::Existing).then(|| entry("line", palette::EXISTING_ROAD, "existing")));
-    legend.extend((0..stages).map(|stage| ("area", stage_colour(stage, stages), format!("{} {}", word("cut_in_stage", language), stage + 1))));
+    legend.extend((0..stages).map(|stage| {
+        ("area", stage_colour(stage, stages), format!("{} {}", word("cut_in_stage", language), stage + 1))
+    }));
     let left = StandStatus::ALL[2..].iter().filter(|status| plan.summary.stands[status.code()] > 0);
     legend.extend(left.map(|&status| entry("area", status_colour(status), status.code())));
     legend.extend(backdrop.iter().map(|(name, _)| match *name {
@@ -132,6 +185,8 @@ pub fn legend(job: &Job, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Vec<(&
     }));
     legend.extend((!plan.crossings.is_empty()).then(|| entry("dot", palette::CROSSING, "crossings")));
     legend.push(entry("square", palette::LANDING, "landings"));
-    legend.extend(plan.violations.iter().filter(|all| !all.is_empty()).map(|_| entry("line", palette::VIOLATION, "violations")));
+    legend.extend(
+        plan.violations.iter().filter(|all| !all.is_empty()).map(|_| entry("line", palette::VIOLATION, "violations")),
+    );
     legend
 }

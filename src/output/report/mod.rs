@@ -19,7 +19,8 @@ pub fn render(job: &Job, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Result
     let (project, summary) = (&job.project, &plan.summary);
     let totals = &summary.totals;
     let per_m3 = |cost: f64| if totals.volume_m3 > 0.0 { cost / totals.volume_m3 } else { 0.0 };
-    let upgraded_km: f64 = (0..project.classes.len()).flat_map(|class| plan.kilometres(RoadStatus::Upgraded, class)).sum();
+    let upgraded_km: f64 =
+        (0..project.classes.len()).flat_map(|class| plan.kilometres(RoadStatus::Upgraded, class)).sum();
     let class = |(index, class): (usize, &crate::rates::Class)| {
         let capacity = Some(class.max_m3_per_year).filter(|capacity| capacity.is_finite());
         json!({ "name": class_name(index, project), "surface": class.surface, "rates": [class.build_per_km, class.restore_per_km, class.haul_per_m3_km, capacity, class.clearing_width_m] })
@@ -65,8 +66,16 @@ fn left_standing(job: &Job, plan: &Plan) -> (serde_json::Value, serde_json::Valu
         let (count, total_m3) = by_topic.entry(result.topic).or_default();
         (*count, *total_m3) = (*count + 1, *total_m3 + volume_m3);
     }
-    let by_topic = by_topic.into_iter().map(|(topic, (count, volume_m3))| json!([word(topic, job.project.language), count, volume_m3]));
-    (by_topic.collect(), left.iter().take(LARGEST_LEFT).map(|(volume_m3, stand, result)| json!([stand.id, volume_m3, result.reason])).collect())
+    let by_topic = by_topic
+        .into_iter()
+        .map(|(topic, (count, volume_m3))| json!([word(topic, job.project.language), count, volume_m3]));
+    (
+        by_topic.collect(),
+        left.iter()
+            .take(LARGEST_LEFT)
+            .map(|(volume_m3, stand, result)| json!([stand.id, volume_m3, result.reason]))
+            .collect(),
+    )
 }
 
 fn settings(job: &Job) -> Vec<(String, String)> {
@@ -77,11 +86,23 @@ fn settings(job: &Job) -> Vec<(String, String)> {
     let mut settings = Vec::new();
     if let Some(ground) = job.lease.ground() {
         settings.push((heading("crs", project), format!("{}; {}", ground.crs.label, ground.crs.reason)));
-        numbers.extend([("cell_m", terrain.cell_m), ("grade_limit", terrain.max_grade_pct), ("min_radius_m", terrain.min_radius_m)]);
+        numbers.extend([
+            ("cell_m", terrain.cell_m),
+            ("grade_limit", terrain.max_grade_pct),
+            ("min_radius_m", terrain.min_radius_m),
+        ]);
         numbers.extend([("grade_cost", terrain.grade_cost), ("side_slope_cost", terrain.side_slope_cost)]);
-        numbers.extend([("max_distance_m", skidding.max_distance_m), ("cost_per_m3_km", skidding.cost_per_m3_km), ("max_part_ha", skidding.max_part_ha)]);
+        numbers.extend([
+            ("max_distance_m", skidding.max_distance_m),
+            ("cost_per_m3_km", skidding.cost_per_m3_km),
+            ("max_part_ha", skidding.max_part_ha),
+        ]);
     }
     let decimals = |value: f64| value.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len().min(4));
-    settings.extend(numbers.into_iter().map(|(key, value)| (heading(key, project), project.language.number(value, decimals(value)))));
+    settings.extend(
+        numbers
+            .into_iter()
+            .map(|(key, value)| (heading(key, project), project.language.number(value, decimals(value)))),
+    );
     settings
 }
