@@ -122,10 +122,12 @@ impl Rates {
         let running = class.restore_per_km * piece.restore_m * restorations
             + class.haul_per_m3_km * piece.length_m * traffic.discounted_m3;
         let cost = self.build_cost(piece, class) * traffic.first + running * 1e-3;
-        if self.construction_is_sunk && piece.is_new() && traffic.first > 0.0 {
-            return cost - self.build_cost(piece, &self.classes[0]) * self.discounts[self.stages() - 1];
-        }
-        cost
+        if self.construction_is_sunk && traffic.first > 0.0 { cost - self.sunk_cost(piece) } else { cost }
+    }
+
+    /// The least that building the piece can cost: in the lowest class, in the last stage.
+    pub fn sunk_cost(&self, piece: &Piece) -> f64 {
+        if piece.is_new() { self.build_cost(piece, &self.classes[0]) * self.discounts[self.stages() - 1] } else { 0.0 }
     }
 
     /// The class with the lowest discounted cost among those that hold the traffic, and that cost.

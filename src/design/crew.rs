@@ -12,7 +12,9 @@ use rayon::prelude::*;
 use super::Context;
 use super::worker::{Move, Worker};
 use crate::graph::Node;
+use crate::progress::Progress;
 
+pub const STEP: &str = "designing the network";
 const BATCH: usize = 192;
 const MOST_WORKERS: usize = 8;
 /// More than two workers must fit in this many nodes together; a node takes 13 bytes in each.
@@ -26,11 +28,19 @@ pub struct Crew<'a, const N: usize> {
     pub random: Rng,
     /// Counted as if one worker had done it all.
     pub work: u64,
+    /// Who hears of the work, and how much of it is expected.
+    pub watcher: (Progress, f64),
 }
 
 impl<'a, const N: usize> Crew<'a, N> {
     pub fn lone(context: &'a Context<'a>, seed: u64) -> Self {
-        Self { workers: vec![Worker::new(context)], is_lone: true, random: Rng::with_seed(seed), work: 0 }
+        Self {
+            workers: vec![Worker::new(context)],
+            is_lone: true,
+            random: Rng::with_seed(seed),
+            work: 0,
+            watcher: (Progress::silent(), 1.0),
+        }
     }
 
     pub fn on_all_cores(context: &'a Context<'a>, seed: u64) -> Self {
@@ -41,6 +51,7 @@ impl<'a, const N: usize> Crew<'a, N> {
             is_lone: false,
             random: Rng::with_seed(seed),
             work: 0,
+            watcher: (Progress::silent(), 1.0),
         }
     }
 
@@ -62,6 +73,7 @@ impl<'a, const N: usize> Crew<'a, N> {
             all => all.par_iter_mut().map(run).collect::<Vec<_>>().swap_remove(0),
         };
         self.work += work;
+        self.watcher.0.report(STEP, self.work as f64 / self.watcher.1);
         touched
     }
 

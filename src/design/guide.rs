@@ -83,6 +83,11 @@ impl Guide {
         (self.per_m_to_landing, self.at_landing) = (0.0, 0.0);
     }
 
+    /// Raises the estimates, so that a search is narrower and its route less sure to be the best.
+    pub fn hasten(&mut self, factor: f32) {
+        self.per_cell *= factor;
+    }
+
     #[inline]
     pub fn estimate(&self, context: &Context, node: Node, [x, y]: [f32; 2]) -> f32 {
         if self.quads.is_empty() {

@@ -18,9 +18,11 @@ mod schedule;
 mod search;
 mod surgery;
 mod sweep;
+mod tariff;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod visits;
 mod worker;
 
 use crate::graph::{Graph, Load, Node};

@@ -12,10 +12,12 @@ use super::flow::Flow;
 use super::guide::{Aim, Guide, in_cells};
 use super::layout::crosses_between_ends;
 use super::marginal::Marginal;
+use super::tariff::Tariff;
 use super::tree::{NO_HEADING, Slot, Tree};
+use super::visits::{Visits, order};
 use crate::geometry::Segment;
 use crate::graph::{Graph, Headings, Node, headings_in};
-use crate::rates::{Piece, Traffic};
+use crate::rates::Piece;
 use crate::terrain::{Ray, STEPS};
 
 /// A node at which a route may start, and what starting there costs.
@@ -54,7 +56,11 @@ const NO_LABEL: u32 = u32::MAX;
 /// A search that has a limit gives up after this many labels.
 const PATIENCE: usize = 60_000;
 /// First connections are long and are improved later, so their estimates are raised by this to save time.
+/// One that still takes too long starts again with higher ones, a few times.
 const HASTE: f64 = 1.1;
+const MOST_HASTES: i32 = 4;
+/// A search that must succeed also starts again to keep all headings, or to avoid a loop.
+const MOST_ATTEMPTS: usize = 12;
 /// A road is checked this many pieces back for a loop over itself, and in full at the end.
 const LOOP_MEMORY: usize = 40;
 
@@ -70,47 +76,6 @@ struct Label {
     swing: [u8; 2],
 }
 
-/// Per node: the cost of its best label as an inverted [`order`], so that 0 means none; the headings
-/// that this label allows; and the headings already tried. Zeroed memory is a clean state, and a
-/// search cleans only the nodes that it labelled.
-#[derive(Clone)]
-struct Visits(Vec<u64>);
-
-impl Visits {
-    #[inline]
-    fn is_beaten_by(&self, node: Node, cost: f32) -> bool {
-        !order(cost) > (self.0[node as usize] >> 32) as u32
-    }
-
-    #[inline]
-    fn is_better_than(&self, node: Node, cost: f32) -> bool {
-        !order(cost) < (self.0[node as usize] >> 32) as u32
-    }
-
-    fn set_best(&mut self, node: Node, cost: f32, allowed: Headings) {
-        let state = &mut self.0[node as usize];
-        *state = (!order(cost) as u64) << 32 | (allowed as u64) << 16 | *state & 0xffff;
-    }
-
-    fn covered(&self, node: Node) -> Headings {
-        (self.0[node as usize] >> 16 | self.0[node as usize]) as Headings
-    }
-
-    /// Returns those of the headings that had not been tried.
-    fn try_headings(&mut self, node: Node, headings: Headings) -> Headings {
-        let fresh = headings & !(self.0[node as usize] as Headings);
-        self.0[node as usize] |= headings as u64;
-        fresh
-    }
-}
-
-/// Maps floats to integers in the same order.
-#[inline]
-fn order(value: f32) -> u32 {
-    let bits = value.to_bits();
-    bits ^ ((bits as i32 >> 31) as u32 | 1 << 31)
-}
-
 #[derive(Clone)]
 pub struct Router<const N: usize> {
     marginal: Marginal<N>,
@@ -121,32 +86,6 @@ pub struct Router<const N: usize> {
     /// Multiplies the cost of each link, to lead a search somewhere new.
     pub link_bias: Vec<f32>,
     labels_made: u64,
-}
-
-/// The cost of a new lattice piece for one flow, in the class that suits it on ordinary ground.
-struct Tariff {
-    traffic: Traffic,
-    per_effort: [f32; 16],
-    haul: [f32; 16],
-    per_crossing_cost: f32,
-}
-
-impl Tariff {
-    fn new<const N: usize>(context: &Context, flow: Flow<N>) -> Self {
-        let (rates, lattice) = (context.problem.rates, &context.problem.graph.lattice);
-        let traffic = rates.traffic(&flow.0);
-        let class = &rates.classes[rates.best_class(&Piece::new_road(1.0, context.usual_effort, 0.0), &traffic).0];
-        let cost = |length_m, effort_m, crossing_cost| {
-            rates.cost_in_class(&Piece::new_road(length_m, effort_m, crossing_cost), &traffic, class)
-        };
-        let by_length = |per_m: f64| lattice.lengths_m.map(|length_m| (per_m * length_m) as f32);
-        Self {
-            traffic,
-            per_effort: by_length(cost(0.0, 1.0, 0.0)),
-            haul: by_length(cost(1.0, 0.0, 0.0)),
-            per_crossing_cost: cost(0.0, 0.0, 1.0) as f32,
-        }
-    }
 }
 
 /// One run of the search.
@@ -167,7 +106,7 @@ struct Run<'r, 'a, const N: usize> {
 
 impl<const N: usize> Router<N> {
     pub fn new(graph: &Graph) -> Self {
-        let visits = Visits(vec![0; graph.nodes()]);
+        let visits = Visits::new(graph.nodes());
         Self {
             marginal: Marginal::new(),
             guide: Guide::default(),
@@ -203,8 +142,9 @@ impl<const N: usize> Router<N> {
         if !self.link_bias.is_empty() {
             self.guide.clear();
         }
-        let mut banned = Vec::new();
-        for attempt in 0..if is_needed && graph.turning.is_some() { 8 } else { 1 } {
+        let (mut banned, mut is_exhaustive) = (Vec::new(), false);
+        let mut hastes = 0;
+        for _ in 0..if is_needed { MOST_ATTEMPTS } else { 1 } {
             let mut run = Run {
                 router: self,
                 context,
@@ -215,16 +155,28 @@ impl<const N: usize> Router<N> {
                 bound: aim.limit,
                 best: None,
                 seeks_tree: true,
-                is_exhaustive: attempt > 0,
+                is_exhaustive,
             };
-            run.search(query.starts, &banned, if is_needed { usize::MAX } else { PATIENCE });
-            let route = run.best.map(|last| run.route_to(last));
+            let may_hasten = graph.has_lattice() && hastes < MOST_HASTES;
+            let patience = if !is_needed {
+                PATIENCE
+            } else if may_hasten {
+                5 * PATIENCE
+            } else {
+                usize::MAX
+            };
+            run.search(query.starts, &banned, patience);
+            let (route, gave_up) = (run.best.map(|last| run.route_to(last)), self.labels.len() > patience);
             self.clean(&banned);
             match route.map(|route| (loop_in(&route, graph), route)) {
                 Some((None, route)) => return Some(route),
                 Some((Some(node), _)) => banned.push(node),
-                None if attempt > 0 => break,
-                None => {}
+                None if gave_up => {
+                    hastes += 1;
+                    self.guide.hasten(HASTE.powi(hastes) as f32);
+                }
+                None if is_exhaustive || graph.turning.is_none() => break,
+                None => is_exhaustive = true,
             }
         }
         None
@@ -269,7 +221,7 @@ impl<const N: usize> Router<N> {
             .drain(..)
             .map(|label| label.node)
             .chain(banned.iter().copied())
-            .for_each(|node| self.visits.0[node as usize] = 0);
+            .for_each(|node| self.visits.forget(node));
         self.queue.clear();
     }
 }
@@ -291,7 +243,7 @@ fn loop_in(route: &Route, graph: &Graph) -> Option<Node> {
 
 impl<const N: usize> Run<'_, '_, N> {
     fn search(&mut self, starts: &[Start], banned: &[Node], patience: usize) {
-        banned.iter().for_each(|&node| self.router.visits.0[node as usize] = u64::MAX);
+        banned.iter().for_each(|&node| self.router.visits.ban(node));
         let label = |start: &Start| Label {
             node: start.node,
             at: start.at,

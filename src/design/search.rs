@@ -4,14 +4,13 @@ use fastrand::Rng;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::crew::Crew;
+use super::crew::{Crew, STEP};
 use super::tree::Slot;
 use super::worker::Move;
 use super::{Context, Design, Effort, growth};
 use crate::graph::Node;
 use crate::progress::Progress;
 
-const STEP: &str = "designing the network";
 /// About a second of one core, on the machine of the manual.
 const SECOND: f64 = 2e9;
 /// What a round costs even where it finds nothing to do.
@@ -55,14 +54,14 @@ fn settle<const N: usize>(context: &Context, seed: u64, budget: f64) -> Design {
 fn one_search<const N: usize>(context: &Context, budgets: &[f64], seed: u64, progress: &Progress) -> Vec<Design> {
     let is_quick = budgets[0] == 0.0;
     let mut crew = Crew::<N>::on_all_cores(context, seed);
-    progress.report(STEP, 0.0);
+    // Growing takes about this much, and the last round runs over its budget.
+    let growing = SECOND * context.problem.loads.len() as f64 / 1000.0;
+    crew.watcher = (progress.clone(), growing + budgets[budgets.len() - 1]);
     crew.grow(0.0, is_quick);
     crew.start_harvest();
-    let last = budgets[budgets.len() - 1];
     let finalist = |(phase, &budget): (usize, &f64)| {
         let mut idle_rounds = 0;
         while (crew.work as f64) < budget && idle_rounds < 2 + 2 * phase {
-            progress.report(STEP, crew.work as f64 / last);
             idle_rounds = if crew.improve(budget) { 0 } else { idle_rounds + 1 };
         }
         crew.finish()

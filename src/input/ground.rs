@@ -11,7 +11,7 @@ use crate::crs::Crs;
 use crate::error::{Error, Problems, Result};
 use crate::geometry::{Bounds, Grid, Raster, Shape, xy};
 use crate::language::tr;
-use crate::limits::STRAY_M;
+use crate::limits::{self, STRAY_M};
 use crate::project::{Landings, Project, Source};
 
 /// The working CRS in a form that threads can share.
@@ -49,6 +49,8 @@ pub struct DrawnLine {
     pub feature: usize,
     /// Whether a `status` field, as a plan has it, says that the line is new.
     pub is_marked_new: bool,
+    /// A bit for each stage in which a `flow_N` field, as a plan has them, says that the line is idle.
+    pub idle_stages: u32,
 }
 
 /// A layer that is read, but still in its own system.
@@ -188,10 +190,15 @@ fn read_stand_layer<'a>(project: &'a Project, notes: &mut Notes) -> Result<Unpla
 fn drawn_lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
     let status = layer.table.find("status");
+    let flows: Vec<_> = (0..limits::STAGES)
+        .filter_map(|stage| Some((stage, layer.table.find(&format!("flow_{}", stage + 1))?)))
+        .collect();
     let of_row = |(row, shape): (usize, &Shape)| {
+        let idle = flows.iter().filter(|(_, column)| layer.table.rows[row][*column].key() == "0");
+        let idle_stages = idle.fold(0, |bits, (stage, _)| bits | 1 << stage);
         let is_marked_new = status.is_some_and(|column| layer.table.rows[row][column] == Cell::of_text("new"));
         let feature = layer.table.numbers[row];
-        shape.lines.clone().into_iter().map(move |line| DrawnLine { line, feature, is_marked_new })
+        shape.lines.clone().into_iter().map(move |line| DrawnLine { line, feature, is_marked_new, idle_stages })
     };
     Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::terrain_loads;
-use crate::design::{self, Problem};
+use crate::design::{self, Design, Problem};
 use crate::error::Result;
 use crate::geometry::{Noded, Segment, SegmentIndex, Stroke, Vector, Xy, node_lines};
 use crate::graph::{Cause, ExistingRoads, Load, Node, Reach, open_access};
@@ -44,9 +44,14 @@ pub fn evaluate(job: &Job) -> Result<Plan> {
     open_access(&mut loads, &graph, &terrain, reach_m);
     let reach = Reach::new(&graph);
     reach.restrict(&mut loads);
-    let problem =
-        Problem { graph: &graph, loads: &loads, rates: &Rates { construction_is_sunk: true, ..job.rates.clone() } };
-    let design = design::settle(problem);
+    let problem = Problem { graph: &graph, loads: &loads, rates: &job.rates };
+    let mut idle_stages = vec![u32::MAX; graph.nodes()];
+    for &(from, to, line) in &drawn_edges {
+        [from, to]
+            .into_iter()
+            .for_each(|node| idle_stages[node] &= ground.drawn[line - ground.roads.len()].idle_stages);
+    }
+    let design = best_use(problem, &on_the_plans_calendar(problem, &idle_stages));
     let mut plan =
         Plan::new(job, "evaluate", Network::of_design(problem, &design, Cause::NoRoadInReach), &loads, Some(&terrain));
 
@@ -67,6 +72,31 @@ pub fn evaluate(job: &Job) -> Result<Plan> {
     found.0.retain(|violation| violation.kind != Broken::Unused || length_m(&violation.line) > snap_m + ROUNDING_M);
     found.report(&mut plan, job);
     Ok(plan)
+}
+
+/// The planner means to build these roads, so the best use of them does not gain by leaving one out.
+/// Searching with their construction as sunk finds that use, but also takes away poor stands' right
+/// to wait for a later stage. So the rules of a plan get their turn too, on `planned_loads`.
+fn best_use(problem: Problem, planned_loads: &[Load]) -> Design {
+    let sunk = &Rates { construction_is_sunk: true, ..problem.rates.clone() };
+    let (as_planned, as_built) = (
+        design::settle(Problem { loads: planned_loads, ..problem }),
+        design::settle(Problem { rates: sunk, ..problem }),
+    );
+    let sunk_cost: f64 = as_planned.roads.iter().map(|(_, _, piece)| sunk.sunk_cost(piece)).sum();
+    if as_planned.npv + sunk_cost >= as_built.npv { as_planned } else { as_built }
+}
+
+/// Where the lines are a plan's own, a load waits while all the roads in its reach are idle, as it did
+/// in that plan. Otherwise a group that just failed to pay there could be cut early here, at a loss.
+fn on_the_plans_calendar(Problem { graph, loads, rates }: Problem, idle_stages: &[u32]) -> Vec<Load> {
+    let idle_at = |node: Node| if graph.is_on_existing_road(node) { 0 } else { idle_stages[node as usize] };
+    let postpone = |load: &Load| {
+        let idle = load.nodes().fold(u32::MAX, |idle, node| idle & idle_at(node));
+        let first_open = (load.stage..rates.stages()).find(|stage| idle & 1 << stage == 0);
+        Load { stage: first_open.filter(|_| !load.required).unwrap_or(load.stage), ..load.clone() }
+    };
+    loads.iter().map(postpone).collect()
 }
 
 /// The drawn lines in pieces that the cost model can price, less those that trace an existing road.
