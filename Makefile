@@ -42,7 +42,7 @@ test-data: build
 	$(PYTEST) tests/reference
 
 test-desktop: build plugin
-	@$(NEED) python3-qgis qgis-providers chromium chromium-driver python3-selenium python3-openpyxl python3-gdal python3-pytest fonts-dejavu-core
+	@$(NEED) qgis python3-qgis chromium chromium-driver python3-selenium python3-openpyxl python3-gdal python3-pytest fonts-dejavu-core
 	$(PYTEST) tests/desktop
 
 test-install: deb

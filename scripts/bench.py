@@ -131,9 +131,9 @@ def targets() -> None:
 
 
 def efforts() -> None:
-    table("effort on lease, project", "npv, M", "s")
-    for effort in ("quick", "thorough"):
-        run = plan(lease("lease") / "project.toml", "--effort", effort)
+    table("effort on small, project", "npv, M", "s")
+    for effort in ("quick", "normal", "thorough"):
+        run = plan(lease("small") / "project.toml", "--effort", effort)
         row(effort, f"{run.npv_millions:.1f}", f"{run.seconds:.1f}")
 
 

@@ -64,7 +64,8 @@ impl Crs {
     }
 
     pub fn label(&self) -> String {
-        let name = self.0.name().unwrap_or_default();
+        let name =
+            self.0.name().filter(|name| name != "unknown").or_else(|| self.0.to_proj4().ok()).unwrap_or_default();
         self.code().map_or(name.clone(), |code| format!("{code} ({name})"))
     }
 

@@ -3,9 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rstar::RTree;
+
 use super::Problem;
 use super::neighbours::Neighbours;
-use crate::graph::{Graph, Node};
+use crate::geometry::Vector;
+use crate::graph::{Graph, Load, Node};
 
 pub struct Context<'a> {
     pub problem: Problem<'a>,
@@ -24,8 +27,23 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(problem: Problem<'a>) -> Self {
         let Problem { graph, loads, rates } = problem;
+        let landings: RTree<[f64; 2]> = RTree::bulk_load(
+            graph.roots.iter().filter(|_| !graph.is_link_table()).map(|&root| graph.place(root).into()).collect(),
+        );
+        // No road makes a load pay that cannot pay for the cheapest haul in a straight line.
+        let may_pay = |load: &Load| {
+            let straight_m =
+                landings.nearest_neighbor(&load.centre.into()).map_or(0.0, |&at| load.centre.distance(at.into()));
+            let skid_m = load
+                .access
+                .iter()
+                .flat_map(|run| [run.start, run.end - 1])
+                .map(|node| load.skid_m(graph, node))
+                .fold(0.0, f64::max);
+            load.margin_per_m3 > rates.lowest_haul_per_m3_m() * (straight_m - skid_m).max(0.0)
+        };
         let is_candidate =
-            loads.iter().map(|load| !load.access.is_empty() && (load.required || load.margin_per_m3 > 0.0)).collect();
+            loads.iter().map(|load| !load.access.is_empty() && (load.required || may_pay(load))).collect();
         Self {
             problem,
             neighbours: Neighbours::new(problem),

@@ -83,5 +83,6 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         (None, _) => ground::read(project, network, notes),
     };
     notes.warn_of_placeholders();
+    notes.shorten_paths(&project.folder);
     lease
 }

@@ -1,6 +1,6 @@
 //! What reading the inputs has to tell the user.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::table::Table;
 use crate::crs::Crs;
@@ -55,6 +55,14 @@ impl Notes {
             encoding: table.encoding.clone(),
             fields: fields.join(", "),
         });
+    }
+
+    /// Warnings go into the plan, which should be the same wherever the project lies.
+    pub fn shorten_paths(&mut self, project_folder: &Path) {
+        if project_folder.file_name().is_some() {
+            let prefix = project_folder.join("").display().to_string();
+            self.warnings.iter_mut().for_each(|warning| *warning = warning.replace(&prefix, ""));
+        }
     }
 
     pub fn warn_of_placeholders(&mut self) {

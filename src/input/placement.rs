@@ -311,7 +311,9 @@ pub fn refuse_strays(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
     reaches.sort_by(|a, b| a.0.total_cmp(&b.0));
     let is_leap =
         |&place: &usize| reaches[place].0 - reaches[place - 1].0 > (2.0 * STRAY_M).max(2.0 * reaches[place - 1].0);
-    let first_stray = (reaches.len().div_ceil(2).max(1)..reaches.len()).find(is_leap).unwrap_or(reaches.len());
+    // Many features far away are a second block of the lease, not a slip.
+    let most_strays = (reaches.len() / 100).max(3).min(reaches.len() / 2);
+    let first_stray = (reaches.len() - most_strays..reaches.len()).find(is_leap).unwrap_or(reaches.len());
     let stray = |&(reach, row): &(f64, usize)| -> Result<()> {
         let fault = format!("it lies about {:.0} km from the other features", reach / 1000.0);
         Err(Error::new(

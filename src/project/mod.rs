@@ -6,7 +6,7 @@ mod section;
 mod source;
 mod syntax;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::Result;
 use crate::language::Language;
@@ -23,6 +23,7 @@ pub const TO_FILL_IN: &str = "?";
 #[derive(Debug, Clone)]
 pub struct Project {
     pub name: String,
+    pub folder: PathBuf,
     pub crs: Option<String>,
     pub currency: String,
     pub language: Language,

@@ -32,6 +32,7 @@ fn read_project(top: &Section) -> Project {
     let file_stem = || top.findings.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let project = Project {
         name: top.text("name").unwrap_or_else(file_stem),
+        folder: top.findings.file.parent().unwrap_or(Path::new("")).into(),
         crs: top.crs(),
         currency: top.text("currency").unwrap_or_default(),
         language,
