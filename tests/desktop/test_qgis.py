@@ -141,15 +141,8 @@ def test_cancel_stops_the_program(processing, tmp_path):
 def test_errors_are_shown_as_they_are(processing, tmp_path):
     from processing.core.ProcessingConfig import ProcessingConfig
 
-    class Log(core.QgsProcessingFeedback):
-        errors = ""
-
-        def reportError(self, error, _fatal=False):
-            Log.errors += error
-
     values = {"PROJECT": str(DEMO / "project.toml"), "MAX_GRADE": -1, "OUTPUT": str(tmp_path / "plan")}
     for program, words in [(str(DEMO / "dem.tif"), "cargo install"), (os.environ["LESOVOZ"], "terrain.max_grade_pct")]:
         ProcessingConfig.setSettingValue("LESOVOZ_PROGRAM", program)
-        with pytest.raises(core.QgsProcessingException):
-            run(processing, "design", values, Log())
-        assert words in Log.errors
+        with pytest.raises(core.QgsProcessingException, match=words):
+            run(processing, "design", values)
