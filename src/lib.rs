@@ -11,6 +11,7 @@
 //! let project = lesovoz::write_example(folder)?;
 //!
 //! let mut options = lesovoz::Options::default();
+//! options.effort = lesovoz::Effort::Quick;
 //! options.overrides.push("terrain.max_grade_pct=8".into());
 //! let plan = lesovoz::plan(&project, &folder.join("plan"), &options)?;
 //! println!("{:.1} km of new road", plan.totals.new_road_km);

@@ -11,7 +11,7 @@ use crate::crs::Crs;
 use crate::error::{Error, Problems, Result};
 use crate::geometry::{Bounds, Grid, Raster, Shape, xy};
 use crate::language::tr;
-use crate::limits::{self, STRAY_M};
+use crate::limits::STRAY_M;
 use crate::project::{Landings, Project, Source};
 
 /// The working CRS in a form that threads can share.
@@ -49,8 +49,9 @@ pub struct DrawnLine {
     pub feature: usize,
     /// Whether a `status` field, as a plan has it, says that the line is new.
     pub is_marked_new: bool,
-    /// A bit for each stage in which a `flow_N` field, as a plan has them, says that the line is idle.
-    pub idle_stages: u32,
+    /// What a `loading` field, as a plan has it, says is loaded at its start: the stand, the part and
+    /// the stage, all from 0.
+    pub loading: Vec<[usize; 3]>,
 }
 
 /// A layer that is read, but still in its own system.
@@ -190,15 +191,23 @@ fn read_stand_layer<'a>(project: &'a Project, notes: &mut Notes) -> Result<Unpla
 fn drawn_lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
     let status = layer.table.find("status");
-    let flows: Vec<_> = (0..limits::STAGES)
-        .filter_map(|stage| Some((stage, layer.table.find(&format!("flow_{}", stage + 1))?)))
-        .collect();
+    let loading_column = layer.table.find("loading");
+    let load = |text: &str| {
+        let numbers: Option<Vec<_>> =
+            text.split(['/', ':']).map(|number| number.parse::<usize>().ok()?.checked_sub(1)).collect();
+        <[usize; 3]>::try_from(numbers?).ok()
+    };
     let of_row = |(row, shape): (usize, &Shape)| {
-        let idle = flows.iter().filter(|(_, column)| layer.table.rows[row][*column].key() == "0");
-        let idle_stages = idle.fold(0, |bits, (stage, _)| bits | 1 << stage);
+        let listed = loading_column.map(|column| layer.table.rows[row][column].to_string()).unwrap_or_default();
+        let loading: Vec<_> = listed.split(' ').filter_map(load).collect();
         let is_marked_new = status.is_some_and(|column| layer.table.rows[row][column] == Cell::of_text("new"));
         let feature = layer.table.numbers[row];
-        shape.lines.clone().into_iter().map(move |line| DrawnLine { line, feature, is_marked_new, idle_stages })
+        shape.lines.clone().into_iter().map(move |line| DrawnLine {
+            line,
+            feature,
+            is_marked_new,
+            loading: loading.clone(),
+        })
     };
     Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())
 }

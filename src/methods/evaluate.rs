@@ -19,6 +19,9 @@ const ROUNDING_M: f64 = 0.02;
 /// A load gets a loading point of its own if that shortens its skid by more than this.
 const WORTH_A_POINT_M: f64 = 5.0;
 
+/// The share of the npv that a fresh search must gain to replace a plan's own use of its roads.
+const WORTH_CHANGING: f64 = 0.005;
+
 pub fn evaluate(job: &Job) -> Result<Plan> {
     let (Some(ground), Some(terrain)) = (job.lease.ground(), job.terrain()) else {
         unreachable!("a drawn network is read only with ground")
@@ -31,6 +34,10 @@ pub fn evaluate(job: &Job) -> Result<Plan> {
     strokes.extend(drawn_pieces(ground, &terrain, &strokes, snap_m));
     let mut pins: Vec<_> = ground.landings.iter().map(|landing| (landing.at, snap_m)).collect();
     pins.extend(loading_points(&loads, ground, &strokes, first_drawn, reach_m));
+    let first_start = pins.len();
+    pins.extend(
+        ground.drawn.iter().filter(|drawn| !drawn.loading.is_empty()).map(|drawn| (drawn.line.0[0], ROUNDING_M)),
+    );
     let noded = node_lines(&strokes, &pins, snap_m);
 
     let is_drawn = |line: usize| line >= ground.roads.len();
@@ -45,13 +52,8 @@ pub fn evaluate(job: &Job) -> Result<Plan> {
     let reach = Reach::new(&graph);
     reach.restrict(&mut loads);
     let problem = Problem { graph: &graph, loads: &loads, rates: &job.rates };
-    let mut idle_stages = vec![u32::MAX; graph.nodes()];
-    for &(from, to, line) in &drawn_edges {
-        [from, to]
-            .into_iter()
-            .for_each(|node| idle_stages[node] &= ground.drawn[line - ground.roads.len()].idle_stages);
-    }
-    let design = best_use(problem, &on_the_plans_calendar(problem, &idle_stages));
+    let design =
+        best_use(problem, &as_the_plan_had_them(&loads, ground, &noded.pins[first_start..], job.rates.stages()));
     let mut plan =
         Plan::new(job, "evaluate", Network::of_design(problem, &design, Cause::NoRoadInReach), &loads, Some(&terrain));
 
@@ -83,20 +85,34 @@ fn best_use(problem: Problem, planned_loads: &[Load]) -> Design {
         design::settle(Problem { loads: planned_loads, ..problem }),
         design::settle(Problem { rates: sunk, ..problem }),
     );
-    let sunk_cost: f64 = as_planned.roads.iter().map(|(_, _, piece)| sunk.sunk_cost(piece)).sum();
-    if as_planned.npv + sunk_cost >= as_built.npv { as_planned } else { as_built }
+    let [planned_use, built_use] = [&as_planned, &as_built]
+        .map(|design| design.roads.iter().map(|(_, _, piece)| sunk.sunk_cost(piece)).sum::<f64>());
+    // Unless it puts more of the lines to use, a small gain is no reason to depart from the plan.
+    let worth_changing = if built_use > planned_use + 1.0 { 0.0 } else { WORTH_CHANGING * as_planned.npv.abs() };
+    let is_better =
+        as_built.unserved < as_planned.unserved || as_built.npv > as_planned.npv + planned_use + worth_changing;
+    if is_better { as_built } else { as_planned }
 }
 
-/// Where the lines are a plan's own, a load waits while all the roads in its reach are idle, as it did
-/// in that plan. Otherwise a group that just failed to pay there could be cut early here, at a loss.
-fn on_the_plans_calendar(Problem { graph, loads, rates }: Problem, idle_stages: &[u32]) -> Vec<Load> {
-    let idle_at = |node: Node| if graph.is_on_existing_road(node) { 0 } else { idle_stages[node as usize] };
-    let postpone = |load: &Load| {
-        let idle = load.nodes().fold(u32::MAX, |idle, node| idle & idle_at(node));
-        let first_open = (load.stage..rates.stages()).find(|stage| idle & 1 << stage == 0);
-        Load { stage: first_open.filter(|_| !load.required).unwrap_or(load.stage), ..load.clone() }
-    };
-    loads.iter().map(postpone).collect()
+/// Where the lines are a plan's own, each load is held to that plan's loading point and stage, if the
+/// project still allows them. `starts` are the nodes of the lines that list any.
+fn as_the_plan_had_them(loads: &[Load], ground: &Ground, starts: &[Option<usize>], stages: usize) -> Vec<Load> {
+    let mut held = loads.to_vec();
+    for (drawn, start) in ground.drawn.iter().filter(|drawn| !drawn.loading.is_empty()).zip(starts) {
+        for &[stand, part, stage] in &drawn.loading {
+            let number = loads.partition_point(|load| load.stand < stand).saturating_add(part);
+            let fits = |load: &&Load| {
+                load.stand == stand && (load.stage..stages).contains(&stage) && (stage == load.stage || !load.required)
+            };
+            if let Some(node) =
+                loads.get(number).filter(fits).and_then(|load| load.nodes().find(|&node| Some(node as usize) == *start))
+            {
+                (held[number].stage, held[number].required) = (stage, true);
+                held[number].set_access([node]);
+            }
+        }
+    }
+    held
 }
 
 /// The drawn lines in pieces that the cost model can price, less those that trace an existing road.

@@ -8,6 +8,9 @@ use crate::terrain::CrossingKind;
 
 use super::words;
 
+/// The last field of the roads. It is for `evaluate`, so the workbook leaves it out.
+pub const LOADING: &str = "loading";
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
     Int,
@@ -204,6 +207,12 @@ pub fn plan_layers<'a>(job: &'a Job, plan: &'a Plan) -> Vec<Layer<'a>> {
 fn roads<'a>(job: &'a Job, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
     use Kind::{Int, Real, Text};
     let classes = &job.rates.classes;
+    let mut loading = vec![String::new(); plan.roads.len()];
+    for haul in &plan.hauls {
+        haul.road
+            .into_iter()
+            .for_each(|road| loading[road] += &format!(" {}/{}:{}", haul.stand + 1, haul.part + 1, haul.stage + 1));
+    }
     let mut roads =
         Layer::of("roads", geometry, &plan.roads, |road| Geometry::LineZ(plan.line(road).collect(), &road.heights_m))
             .field("id", Int, |_, place| place + 1)
@@ -234,6 +243,7 @@ fn roads<'a>(job: &'a Job, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> 
         .field("build_cost", Real, |road, _| road.build_cost)
         .field("restore_cost", Real, |road, _| road.restore_cost())
         .field("haul_cost", Real, |road, _| road.haul_cost())
+        .field(LOADING, Text, |_, place| loading[place].trim_start())
         .layer
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
-use super::layers::{Kind, Layer};
+use super::layers::{Kind, LOADING, Layer};
 use super::words::{class_name, heading, stage_name, word};
 use crate::input::Cell;
 use crate::job::Job;
@@ -156,7 +156,8 @@ fn summary(book: &mut Workbook, job: &Job, plan: &Plan) -> Result<(), XlsxError>
 
 /// The program's own fields of a layer, with codes in the plan's language.
 fn layer_table(book: &mut Workbook, job: &Job, layer: &Layer) -> Result<(), XlsxError> {
-    let fields = &layer.fields[..layer.own_fields];
+    let fields: Vec<_> =
+        layer.fields[..layer.own_fields].iter().take_while(|(name, _)| name != LOADING).cloned().collect();
     let columns: Vec<_> = fields
         .iter()
         .map(|(name, _)| column(if layer.name == "stands" && name == "id" { "stand" } else { name }, job))
@@ -172,7 +173,7 @@ fn layer_table(book: &mut Workbook, job: &Job, layer: &Layer) -> Result<(), Xlsx
         job,
         [layer.name; 2],
         &columns,
-        layer.rows.iter().map(|row| row.cells().zip(fields).map(translated).collect()),
+        layer.rows.iter().map(|row| row.cells().zip(&fields).map(translated).collect()),
     )
 }
 

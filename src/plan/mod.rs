@@ -27,6 +27,8 @@ pub use summary::{Figures, StageFigures, Summary};
 #[derive(Debug, Clone)]
 pub struct Haul {
     pub stand: usize,
+    /// Its place among the loads of its stand.
+    pub part: usize,
     /// The road that starts at its loading point; none at a landing.
     pub road: Option<usize>,
     pub stage: usize,
@@ -93,8 +95,10 @@ impl Plan {
         terrain.into_iter().for_each(|terrain| profile::set_heights(&mut roads, &network, terrain));
         let haul = |(load, vertex, stage): (usize, usize, usize)| {
             let Load { stand, volume_m3, centre, .. } = loads[load];
+            let part = load - loads.partition_point(|other| other.stand < stand);
             Haul {
                 stand,
+                part,
                 road: road_from[vertex],
                 stage,
                 volume_m3,

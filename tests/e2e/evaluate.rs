@@ -13,7 +13,7 @@ fn evaluate(lab: &Lab, lines: &[&str]) -> Run {
 fn a_plans_own_roads_give_its_npv() {
     let lab = Lab::new();
     lab.run(["example", "."]).ok();
-    lab.run("plan project.toml --out plan".split(' ')).ok();
+    lab.run("plan project.toml --out plan --effort quick".split(' ')).ok();
     for network in ["plan/plan.gpkg", "plan/roads.geojson"] {
         lab.run(["evaluate", "project.toml", "--network", network, "--out", "out", "--against", "plan"])
             .ok()
