@@ -39,6 +39,7 @@ struct Waiting {
     route: Option<Route>,
     /// How far above the bound its next search looks.
     stride: f64,
+    first_stride: f64,
 }
 
 struct Greedy<'g, 'a> {
@@ -160,7 +161,10 @@ impl Greedy<'_, '_> {
         let stride = |load: usize| {
             tree[self.graph.homes[load]].map_or(0.0, |(_, piece)| construction(&piece, rates) / 4.0).max(least_stride)
         };
-        loads.into_iter().map(|load| Waiting { load, cost: 0.0, route: None, stride: stride(load) }).collect()
+        loads
+            .into_iter()
+            .map(|load| Waiting { load, cost: 0.0, route: None, stride: stride(load), first_stride: stride(load) })
+            .collect()
     }
 
     /// What a metre of new road costs at least, with and without the haul of a load.
@@ -190,13 +194,57 @@ impl Greedy<'_, '_> {
             if waiting[place].route.is_some() {
                 return Some(waiting.swap_remove(place));
             }
-            self.search(&mut waiting[place]);
+            let own = &mut waiting[place];
+            match self.bound_by(&loads[load], self.graph.homes[load], &self.network) {
+                bound if bound > own.cost => own.cost = bound,
+                _ => self.search(own),
+            }
             queue.extend(
                 may_pay(&waiting[place])
                     .then(|| Reverse(((is_later, waiting[place].cost.max(0.0).to_bits()), load, place))),
             );
         }
         None
+    }
+
+    /// A lower bound on the cost of taking a load to any of these points, and on from there.
+    fn bound_by(&self, load: &Load, home: usize, points: &[usize]) -> f64 {
+        let (per_m, at) = (self.least_per_m(load).0, self.graph.places[home]);
+        let by_point = |&vertex: &usize| {
+            let (distance_m, point) = (at.distance(self.graph.places[vertex]), self.point(vertex));
+            let by_road = per_m * distance_m.min(self.to_loose_road_m[home]);
+            let by_skidding = if distance_m <= self.skid_m + 1.0 {
+                self.rates.skid_cost(load.volume_m3, (distance_m - 1.0).max(0.0))
+            } else {
+                f64::INFINITY
+            };
+            by_road.min(by_skidding) + point.restoration + load.volume_m3 * point.haul_per_m3
+        };
+        points.iter().map(by_point).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The vertices that a route from `home` under the limit could use, each with the least that is
+    /// left to pay from there. `rough` is a looser such bound.
+    fn promising(&self, home: usize, per_m: f64, limit: f64, rough: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
+        let places = &self.graph.places;
+        let all =
+            (0..if self.graph.terrain.is_some() { self.graph.len() } else { 0 }).map(|vertex| (vertex, rough(vertex)));
+        // Existing roads are cheaper than any straight line.
+        if per_m * self.to_loose_road_m[home] < limit {
+            return all.collect();
+        }
+        let is_under = |&(vertex, left): &(usize, f64)| per_m * places[home].distance(places[vertex]) + left < limit;
+        let (mut ends, others): (Vec<_>, Vec<_>) =
+            all.filter(is_under).partition(|&(vertex, _)| self.points[vertex].is_some());
+        let left_from = |vertex: usize| {
+            ends.iter()
+                .map(|&(end, entry)| per_m * places[vertex].distance(places[end]) + entry)
+                .fold(f64::INFINITY, f64::min)
+        };
+        let others: Vec<_> =
+            others.into_iter().map(|(vertex, _)| (vertex, left_from(vertex))).filter(is_under).collect();
+        ends.extend(others);
+        ends
     }
 
     /// Dijkstra from the load to the network, guided by the bounds, over routes under a limit.
@@ -230,9 +278,10 @@ impl Greedy<'_, '_> {
         }
         // Each label is a vertex, the label before it, the edge unless it is yet to be priced, and the cost so far.
         let mut labels = vec![(home, 0, Some(Piece::default()), 0.0)];
+        let promising = self.promising(home, per_m, limit, estimate);
         let mut queue = BinaryHeap::from([Reverse((estimate(home).to_bits(), 0))]);
         let mut settled: FxHashMap<usize, f64> = FxHashMap::default();
-        let mut is_cut_short = false;
+        let mut is_cut_short = self.graph.terrain.is_some() && promising.len() < self.graph.len();
         while let Some(Reverse((key, index))) = queue.pop() {
             let (vertex, before, edge, cost) = labels[index];
             if f64::from_bits(key) >= limit {
@@ -245,7 +294,9 @@ impl Greedy<'_, '_> {
             if edge.is_none() {
                 if let Some(piece) = self.graph.straight(labels[before].0, vertex) {
                     labels[index] = (vertex, before, Some(piece), labels[before].3 + weight(&piece));
-                    queue.push(Reverse(((labels[index].3 + estimate(vertex)).to_bits(), index)));
+                    let left =
+                        if self.points[vertex].is_some() { estimate(vertex) } else { f64::from_bits(key) - cost };
+                    queue.push(Reverse(((labels[index].3 + left.max(0.0)).to_bits(), index)));
                 }
                 continue;
             }
@@ -258,11 +309,14 @@ impl Greedy<'_, '_> {
                 break;
             }
             settled.insert(vertex, cost);
-            let listed = self.graph.listed[vertex].iter().map(|&(other, piece)| (other, Some(piece), weight(&piece)));
-            let straight = (0..if self.graph.terrain.is_some() { self.graph.len() } else { 0 })
-                .map(|other| (other, None, per_m * self.graph.places[vertex].distance(self.graph.places[other])));
-            for (other, edge, step) in listed.chain(straight) {
-                let key = cost + step + estimate(other);
+            let listed = self.graph.listed[vertex]
+                .iter()
+                .map(|&(other, piece)| (other, Some(piece), weight(&piece), estimate(other)));
+            let straight = promising.iter().map(|&(other, left)| {
+                (other, None, per_m * self.graph.places[vertex].distance(self.graph.places[other]), left)
+            });
+            for (other, edge, step, left) in listed.chain(straight) {
+                let key = cost + step + left;
                 is_cut_short |= key >= limit;
                 if key < limit {
                     queue.push(Reverse((key.to_bits(), labels.len())));
@@ -294,21 +348,12 @@ impl Greedy<'_, '_> {
             }
         }
         for own in waiting {
-            let (load, home) = (&self.loads[own.load], self.graph.homes[own.load]);
-            let by_point = |&vertex: &usize| {
-                let distance_m = self.graph.places[home].distance(self.graph.places[vertex]);
-                let by_road = self.least_per_m(load).0 * distance_m.min(self.to_loose_road_m[home]);
-                let by_skidding = if distance_m <= self.skid_m + 1.0 {
-                    self.rates.skid_cost(load.volume_m3, (distance_m - 1.0).max(0.0))
-                } else {
-                    f64::INFINITY
-                };
-                by_road.min(by_skidding) + load.volume_m3 * self.point(vertex).haul_per_m3
-            };
-            let bound = self.network[first_new..].iter().map(by_point).fold(own.cost - restored, f64::min);
+            let by_new_points =
+                self.bound_by(&self.loads[own.load], self.graph.homes[own.load], &self.network[first_new..]);
+            let bound = by_new_points.min(own.cost - restored);
             let is_overbuilt = |(edges, _): &Route| edges.iter().any(|edge| self.points[edge.0].is_some());
             if bound < own.cost || own.route.as_ref().is_some_and(is_overbuilt) {
-                (own.cost, own.route) = (bound, None);
+                (own.cost, own.route, own.stride) = (bound, None, own.first_stride);
             }
         }
     }
