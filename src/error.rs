@@ -26,7 +26,13 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     pub(crate) fn new(place: impl Display, fault: impl Display, remedy: impl Display) -> Self {
         let (place, fault, remedy) = (place.to_string(), fault.to_string(), remedy.to_string());
-        Self { problems: vec![Problem { place, fault, remedy }] }
+        Self {
+            problems: vec![Problem {
+                place,
+                fault,
+                remedy,
+            }],
+        }
     }
 
     /// The problems, in the order in which they were found.
@@ -64,7 +70,9 @@ impl Problems {
     pub fn stop(&mut self) -> Result<()> {
         match self.0.is_empty() {
             true => Ok(()),
-            false => Err(Error { problems: std::mem::take(&mut self.0) }),
+            false => Err(Error {
+                problems: std::mem::take(&mut self.0),
+            }),
         }
     }
 
@@ -92,14 +100,19 @@ pub(crate) fn all_rows<T>(results: impl IntoIterator<Item = Result<T>>) -> Resul
     }
     match problems.last_mut() {
         None => return Ok(values),
-        Some(last) if faults > SHOWN => last.fault += &format!(" (and {} more rows)", faults - SHOWN),
+        Some(last) if faults > SHOWN => {
+            last.fault += &format!(" (and {} more rows)", faults - SHOWN)
+        }
         Some(_) => {}
     }
     Err(Error { problems })
 }
 
 /// The known name that a misspelt one most likely means.
-pub(crate) fn nearest_name<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest_name<'a>(
+    wrong: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let wrong = wrong.to_lowercase();
     known
         .into_iter()

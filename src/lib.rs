@@ -26,40 +26,36 @@
 
 #![warn(missing_docs)]
 
-mod cli;
-mod commands;
-mod crs;
-mod design;
+mod accounts;
+mod app;
 mod error;
-mod gdal_setup;
 mod geometry;
+mod gis;
 mod graph;
-mod input;
-mod job;
-mod language;
-mod limits;
 mod methods;
-mod output;
-mod plan;
+mod model;
 mod progress;
-mod project;
-mod rates;
+mod read;
+mod search;
 mod terrain;
 #[cfg(test)]
 mod testing;
+mod text;
+mod write;
 
 use std::path::Path;
 
+pub use accounts::{Figures, StageFigures, Summary};
 #[doc(hidden)]
-pub use cli::run as run_command_line;
-pub use commands::Options;
-pub use commands::example::write_example;
-pub use design::Effort;
+pub use app::cli::run as run_command_line;
+pub use app::commands::Options;
+pub use app::commands::example::write_example;
 pub use error::{Error, Problem};
+pub use methods::Effort;
 pub use methods::Method;
-pub use output::Output;
-pub use plan::{Figures, StageFigures, Summary};
+pub use write::Output;
 
+use app::commands;
 use progress::Progress;
 
 /// Designs the network of a project, and writes the plan into the folder `out`.
@@ -75,7 +71,16 @@ pub fn plan(project: &Path, out: &Path, options: &Options) -> Result<Summary, Er
 ///
 /// # Errors
 /// As for [`plan()`]. A broken limit is no error; it is counted in [`Summary::violations`].
-pub fn evaluate(project: &Path, network: &Path, out: &Path, options: &Options) -> Result<Summary, Error> {
-    let drawn = commands::Drawn { file: network, layer: None, against: None };
+pub fn evaluate(
+    project: &Path,
+    network: &Path,
+    out: &Path,
+    options: &Options,
+) -> Result<Summary, Error> {
+    let drawn = commands::Drawn {
+        file: network,
+        layer: None,
+        against: None,
+    };
     commands::evaluate(project, drawn, out, options, &Progress::silent()).map(|done| done.summary)
 }

@@ -14,7 +14,11 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(listener: impl Fn(&str, f64) + Send + Sync + 'static) -> Self {
-        Self { listener: Arc::new(listener), start: 0.0, end: 1.0 }
+        Self {
+            listener: Arc::new(listener),
+            start: 0.0,
+            end: 1.0,
+        }
     }
 
     pub fn silent() -> Self {
@@ -22,7 +26,11 @@ impl Progress {
     }
 
     pub fn part(&self, from: f64, to: f64) -> Self {
-        Self { listener: self.listener.clone(), start: self.at(from), end: self.at(to) }
+        Self {
+            listener: self.listener.clone(),
+            start: self.at(from),
+            end: self.at(to),
+        }
     }
 
     pub fn report(&self, step: &str, done: f64) {

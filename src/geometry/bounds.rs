@@ -9,19 +9,28 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub const EMPTY: Self =
-        Self { min: xy(f64::INFINITY, f64::INFINITY), max: xy(f64::NEG_INFINITY, f64::NEG_INFINITY) };
+    pub const EMPTY: Self = Self {
+        min: xy(f64::INFINITY, f64::INFINITY),
+        max: xy(f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
 
     pub fn of(points: impl IntoIterator<Item = Xy>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::with)
     }
 
     pub fn around(point: Xy, reach: f64) -> Self {
-        Self { min: point, max: point }.grown(reach)
+        Self {
+            min: point,
+            max: point,
+        }
+        .grown(reach)
     }
 
     pub fn with(self, point: Xy) -> Self {
-        self.union(Self { min: point, max: point })
+        self.union(Self {
+            min: point,
+            max: point,
+        })
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -39,7 +48,10 @@ impl Bounds {
     }
 
     pub fn grown(self, by: f64) -> Self {
-        Self { min: self.min - xy(by, by), max: self.max + xy(by, by) }
+        Self {
+            min: self.min - xy(by, by),
+            max: self.max + xy(by, by),
+        }
     }
 
     pub fn is_empty(self) -> bool {
@@ -47,11 +59,17 @@ impl Bounds {
     }
 
     pub fn overlaps(self, other: Self) -> bool {
-        self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
+        self.min.x <= other.max.x
+            && other.min.x <= self.max.x
+            && self.min.y <= other.max.y
+            && other.min.y <= self.max.y
     }
 
     pub fn contains(self, point: Xy) -> bool {
-        self.overlaps(Self { min: point, max: point })
+        self.overlaps(Self {
+            min: point,
+            max: point,
+        })
     }
 
     pub fn size(self) -> Xy {
@@ -76,7 +94,11 @@ impl Bounds {
     pub fn lattice(self) -> Vec<Xy> {
         const STEPS: usize = 8;
         let share = |step: usize| step as f64 / STEPS as f64;
-        let point = |(col, row)| self.min + xy(self.size().x * share(col), self.size().y * share(row));
-        (0..=STEPS).flat_map(|col| (0..=STEPS).map(move |row| (col, row))).map(point).collect()
+        let point =
+            |(col, row)| self.min + xy(self.size().x * share(col), self.size().y * share(row));
+        (0..=STEPS)
+            .flat_map(|col| (0..=STEPS).map(move |row| (col, row)))
+            .map(point)
+            .collect()
     }
 }

@@ -13,11 +13,20 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub const NONE: Self = Self { west: 0.0, north: 0.0, cell_m: 1.0, cols: 0, rows: 0 };
+    pub const NONE: Self = Self {
+        west: 0.0,
+        north: 0.0,
+        cell_m: 1.0,
+        cols: 0,
+        rows: 0,
+    };
 
     /// The least grid that covers the bounds and has a cell corner at `anchor`, were it large enough.
     pub fn covering(bounds: Bounds, cell_m: f64, anchor: Xy) -> Self {
-        let (min, max) = ((bounds.min - anchor) / cell_m, (bounds.max - anchor) / cell_m);
+        let (min, max) = (
+            (bounds.min - anchor) / cell_m,
+            (bounds.max - anchor) / cell_m,
+        );
         let (west, east) = ((min.x + 1e-6).floor(), (max.x - 1e-6).ceil());
         let (south, north) = ((min.y + 1e-6).floor(), (max.y - 1e-6).ceil());
         Self {
@@ -34,7 +43,10 @@ impl Grid {
     }
 
     pub fn bounds(&self) -> Bounds {
-        let far = xy(self.west + self.cols as f64 * self.cell_m, self.north - self.rows as f64 * self.cell_m);
+        let far = xy(
+            self.west + self.cols as f64 * self.cell_m,
+            self.north - self.rows as f64 * self.cell_m,
+        );
         Bounds::of([xy(self.west, self.north), far])
     }
 
@@ -45,7 +57,10 @@ impl Grid {
 
     #[inline]
     pub fn centre(&self, col: usize, row: usize) -> Xy {
-        xy(self.west + (col as f64 + 0.5) * self.cell_m, self.north - (row as f64 + 0.5) * self.cell_m)
+        xy(
+            self.west + (col as f64 + 0.5) * self.cell_m,
+            self.north - (row as f64 + 0.5) * self.cell_m,
+        )
     }
 
     #[inline]
@@ -63,22 +78,30 @@ impl Grid {
     pub fn cell_at(&self, point: Xy) -> Option<usize> {
         let at = self.in_cells(point);
         let (col, row) = (at.x as usize, at.y as usize);
-        (at.x >= 0.0 && at.y >= 0.0 && col < self.cols && row < self.rows).then(|| row * self.cols + col)
+        (at.x >= 0.0 && at.y >= 0.0 && col < self.cols && row < self.rows)
+            .then(|| row * self.cols + col)
     }
 
     /// The column and row of the point's cell, or of the nearest cell for a point outside.
     pub fn nearest_col_row(&self, point: Xy) -> (usize, usize) {
         let at = self.in_cells(point);
-        ((at.x as usize).min(self.cols - 1), (at.y as usize).min(self.rows - 1))
+        (
+            (at.x as usize).min(self.cols - 1),
+            (at.y as usize).min(self.rows - 1),
+        )
     }
 
     /// The cells that touch the bounds.
     pub fn cells_in(&self, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
-        let (start, end) =
-            (self.in_cells(xy(bounds.min.x, bounds.max.y)), self.in_cells(xy(bounds.max.x, bounds.min.y)));
-        let span = |start: f64, end: f64, count: usize| start as usize..((end + 1.0) as usize).min(count);
+        let (start, end) = (
+            self.in_cells(xy(bounds.min.x, bounds.max.y)),
+            self.in_cells(xy(bounds.max.x, bounds.min.y)),
+        );
+        let span =
+            |start: f64, end: f64, count: usize| start as usize..((end + 1.0) as usize).min(count);
         let (cols, stride) = (span(start.x, end.x, self.cols), self.cols);
-        span(start.y, end.y, self.rows).flat_map(move |row| cols.clone().map(move |col| row * stride + col))
+        span(start.y, end.y, self.rows)
+            .flat_map(move |row| cols.clone().map(move |col| row * stride + col))
     }
 
     /// Calls `visit` with each cell under the segment and the shares of the way at which the
@@ -90,16 +113,26 @@ impl Grid {
             run if run > 0.0 => ((from.floor() + 1.0 - from) / run, 1.0 / run),
             run => ((from.floor() - from) / run, -1.0 / run),
         };
-        let ((mut next_x, step_x), (mut next_y, step_y)) =
-            (first_and_step(start.x, end.x), first_and_step(start.y, end.y));
+        let ((mut next_x, step_x), (mut next_y, step_y)) = (
+            first_and_step(start.x, end.x),
+            first_and_step(start.y, end.y),
+        );
         let mut entered = 0.0;
         while entered < 1.0 - 1e-7 {
             let left = next_x.min(next_y).min(1.0);
             if left - entered > 1e-7 {
-                visit(self.cell_at(segment.at((entered + left) / 2.0)), entered, left);
+                visit(
+                    self.cell_at(segment.at((entered + left) / 2.0)),
+                    entered,
+                    left,
+                );
             }
             entered = left;
-            if next_x <= next_y { next_x += step_x } else { next_y += step_y }
+            if next_x <= next_y {
+                next_x += step_x
+            } else {
+                next_y += step_y
+            }
         }
     }
 }
@@ -112,13 +145,23 @@ pub struct Raster {
 }
 
 impl Raster {
+    /// The rise of heights along a segment of that length; nodata counts as level.
+    #[inline]
+    pub fn slope_pct(&self, segment: Segment, length_m: f64) -> f64 {
+        let slope_pct = 100.0 * (self.bilinear(segment.1) - self.bilinear(segment.0)) / length_m;
+        if slope_pct.is_nan() { 0.0 } else { slope_pct }
+    }
+
     /// Bilinear between cell centres, level beyond the outermost ones. Beside nodata the known
     /// centres share its weight; on nodata the result is NaN.
     #[inline]
     pub fn bilinear(&self, point: Xy) -> f64 {
         let Grid { cols, rows, .. } = self.grid;
         let at = self.grid.in_cells(point);
-        let (x, y) = ((at.x - 0.5).clamp(0.0, (cols - 1) as f64), (at.y - 0.5).clamp(0.0, (rows - 1) as f64));
+        let (x, y) = (
+            (at.x - 0.5).clamp(0.0, (cols - 1) as f64),
+            (at.y - 0.5).clamp(0.0, (rows - 1) as f64),
+        );
         let (col, row) = (x as usize, y as usize);
         let (east, south) = (x - col as f64, y - row as f64);
         let (next_col, next_row) = ((col + 1).min(cols - 1), (row + 1).min(rows - 1));
@@ -130,11 +173,19 @@ impl Raster {
         ]
         .map(|(cell, weight)| (self.values[cell] as f64, weight));
         let height: f64 = corners.iter().map(|(value, weight)| value * weight).sum();
-        if !height.is_nan() || corners[(east >= 0.5) as usize + 2 * (south >= 0.5) as usize].0.is_nan() {
+        if !height.is_nan()
+            || corners[(east >= 0.5) as usize + 2 * (south >= 0.5) as usize]
+                .0
+                .is_nan()
+        {
             return height;
         }
         let known = corners.iter().filter(|(value, _)| !value.is_nan());
-        known.clone().map(|(value, weight)| value * weight).sum::<f64>() / known.map(|(_, weight)| weight).sum::<f64>()
+        known
+            .clone()
+            .map(|(value, weight)| value * weight)
+            .sum::<f64>()
+            / known.map(|(_, weight)| weight).sum::<f64>()
     }
 }
 
@@ -142,20 +193,30 @@ impl Raster {
 mod tests {
     use super::*;
 
-    const GRID: Grid = Grid { west: 0.0, north: 20.0, cell_m: 10.0, cols: 3, rows: 2 };
+    const GRID: Grid = Grid {
+        west: 0.0,
+        north: 20.0,
+        cell_m: 10.0,
+        cols: 3,
+        rows: 2,
+    };
 
     #[test]
     fn a_knights_move_spends_a_quarter_in_each_of_four_cells() {
         let mut parts = Vec::new();
-        GRID.trace(Segment(GRID.centre(0, 0), GRID.centre(2, 1)), |cell, from, to| {
-            parts.push((cell.unwrap(), to - from))
-        });
+        GRID.trace(
+            Segment(GRID.centre(0, 0), GRID.centre(2, 1)),
+            |cell, from, to| parts.push((cell.unwrap(), to - from)),
+        );
         assert_eq!(parts, [(0, 0.25), (1, 0.25), (4, 0.25), (5, 0.25)]);
     }
 
     #[test]
     fn heights_are_bilinear_and_end_at_nodata() {
-        let raster = Raster { grid: GRID, values: vec![0.0, 10.0, f32::NAN, 20.0, 30.0, f32::NAN] };
+        let raster = Raster {
+            grid: GRID,
+            values: vec![0.0, 10.0, f32::NAN, 20.0, 30.0, f32::NAN],
+        };
         assert_eq!(raster.bilinear(xy(10.0, 10.0)), 15.0);
         assert_eq!(raster.bilinear(xy(19.0, 15.0)), 10.0);
         assert!(raster.bilinear(xy(21.0, 15.0)).is_nan());

@@ -2,12 +2,16 @@
 
 mod bounds;
 mod grid;
+mod index;
 mod noding;
+mod point;
 mod segment;
 mod shape;
 
 pub use bounds::Bounds;
 pub use grid::{Grid, Raster};
+pub use index::{PointIndex, SegmentIndex};
 pub use noding::{Noded, Stroke, node_lines};
-pub use segment::{Segment, SegmentIndex, Vector, Xy, xy};
+pub use point::{Vector, Xy, xy};
+pub use segment::Segment;
 pub use shape::Shape;

@@ -29,8 +29,11 @@ pub struct Noded {
 /// `pins` are points with a reach. A loose end is drawn to another line within `snap_m`.
 pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded {
     let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
-    let mut cuts: Vec<Vec<Xy>> =
-        strokes.iter().enumerate().map(|(own, stroke)| meetings(own, stroke.segment, &index)).collect();
+    let mut cuts: Vec<Vec<Xy>> = strokes
+        .iter()
+        .enumerate()
+        .map(|(own, stroke)| meetings(own, stroke.segment, &index))
+        .collect();
     let mut bridges = Vec::new();
     for (own, stroke) in strokes.iter().enumerate() {
         for end in [stroke.segment.0, stroke.segment.1] {
@@ -41,8 +44,9 @@ pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded 
         }
     }
     let mut pin = |&(point, reach): &(Xy, f64)| {
-        let (segment, stroke) =
-            index.nearest(point).filter(|(segment, _)| segment.distance(point) <= reach + SAME_M)?;
+        let (segment, stroke) = index
+            .nearest(point)
+            .filter(|(segment, _)| segment.distance(point) <= reach + SAME_M)?;
         cuts[stroke].push(segment.nearest(point));
         Some(segment.nearest(point))
     };
@@ -66,15 +70,22 @@ pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded 
         let (from, to) = (builder.node(end), builder.node(at));
         builder.edge(from, to, line);
     }
-    builder.noded.pins = pinned.into_iter().map(|at| at.map(|at| builder.node(at))).collect();
+    builder.noded.pins = pinned
+        .into_iter()
+        .map(|at| at.map(|at| builder.node(at)))
+        .collect();
     builder.noded
 }
 
 /// Where other strokes cross or end on this one.
 fn meetings(own: usize, segment: Segment, index: &SegmentIndex) -> Vec<Xy> {
     let mut points = Vec::new();
-    for (other, _) in index.within(segment.bounds().grown(SAME_M)).filter(|&(_, number)| number != own) {
-        let touching = [other.0, other.1].map(|end| (segment.distance(end) < SAME_M).then_some(end));
+    for (other, _) in index
+        .within(segment.bounds().grown(SAME_M))
+        .filter(|&(_, number)| number != own)
+    {
+        let touching =
+            [other.0, other.1].map(|end| (segment.distance(end) < SAME_M).then_some(end));
         let is_touched = other.distance(segment.0).min(other.distance(segment.1)) < SAME_M;
         points.extend(touching.iter().flatten());
         if touching == [None, None] && !is_touched {
@@ -85,9 +96,18 @@ fn meetings(own: usize, segment: Segment, index: &SegmentIndex) -> Vec<Xy> {
 }
 
 /// The nearest point of another line, if `end` is a loose end.
-fn snap_target(own: usize, end: Xy, strokes: &[Stroke], index: &SegmentIndex, snap_m: f64) -> Option<(usize, Xy)> {
+fn snap_target(
+    own: usize,
+    end: Xy,
+    strokes: &[Stroke],
+    index: &SegmentIndex,
+    snap_m: f64,
+) -> Option<(usize, Xy)> {
     let mut best: Option<(f64, usize, Xy)> = None;
-    for (other, number) in index.within(Bounds::around(end, snap_m + SAME_M)).filter(|&(_, number)| number != own) {
+    for (other, number) in index
+        .within(Bounds::around(end, snap_m + SAME_M))
+        .filter(|&(_, number)| number != own)
+    {
         let distance = other.distance(end);
         if distance < SAME_M {
             return None;
@@ -109,8 +129,13 @@ struct Builder {
 
 impl Builder {
     fn node(&mut self, at: Xy) -> usize {
-        let (x, y) = ((at.x / SAME_M).round() as i64, (at.y / SAME_M).round() as i64);
-        let around = [0, -1, 1].into_iter().flat_map(|dx| [0, -1, 1].map(|dy| (x + dx, y + dy)));
+        let (x, y) = (
+            (at.x / SAME_M).round() as i64,
+            (at.y / SAME_M).round() as i64,
+        );
+        let around = [0, -1, 1]
+            .into_iter()
+            .flat_map(|dx| [0, -1, 1].map(|dy| (x + dx, y + dy)));
         if let Some(&node) = around.filter_map(|place| self.by_place.get(&place)).next() {
             return node;
         }
@@ -132,8 +157,15 @@ mod tests {
     use crate::geometry::xy;
 
     fn noded(lines: &[[f64; 4]], pins: &[(Xy, f64)]) -> Noded {
-        let stroke = |(&[a, b, c, d], line): (&[f64; 4], usize)| Stroke { segment: Segment(xy(a, b), xy(c, d)), line };
-        node_lines(&lines.iter().zip(0..).map(stroke).collect::<Vec<_>>(), pins, 5.0)
+        let stroke = |(&[a, b, c, d], line): (&[f64; 4], usize)| Stroke {
+            segment: Segment(xy(a, b), xy(c, d)),
+            line,
+        };
+        node_lines(
+            &lines.iter().zip(0..).map(stroke).collect::<Vec<_>>(),
+            pins,
+            5.0,
+        )
     }
 
     #[test]
@@ -144,14 +176,29 @@ mod tests {
 
     #[test]
     fn an_end_is_drawn_over_a_gap_of_at_most_the_snap() {
-        assert_eq!(noded(&[[0.0, 0.0, 100.0, 0.0], [40.0, 4.0, 40.0, 50.0]], &[]).edges.len(), 4);
-        assert_eq!(noded(&[[0.0, 0.0, 100.0, 0.0], [40.0, 6.0, 40.0, 50.0]], &[]).edges.len(), 2);
+        assert_eq!(
+            noded(&[[0.0, 0.0, 100.0, 0.0], [40.0, 4.0, 40.0, 50.0]], &[])
+                .edges
+                .len(),
+            4
+        );
+        assert_eq!(
+            noded(&[[0.0, 0.0, 100.0, 0.0], [40.0, 6.0, 40.0, 50.0]], &[])
+                .edges
+                .len(),
+            2
+        );
     }
 
     #[test]
     fn a_line_drawn_twice_counts_once_and_pins_land_on_it() {
-        let noded =
-            noded(&[[0.0, 0.0, 100.0, 0.0], [100.0, 0.0, 0.0, 0.0]], &[(xy(0.0, 3.0), 5.0), (xy(50.0, 9.0), 5.0)]);
-        assert_eq!((noded.edges, noded.pins), (vec![(0, 1, 0)], vec![Some(0), None]));
+        let noded = noded(
+            &[[0.0, 0.0, 100.0, 0.0], [100.0, 0.0, 0.0, 0.0]],
+            &[(xy(0.0, 3.0), 5.0), (xy(50.0, 9.0), 5.0)],
+        );
+        assert_eq!(
+            (noded.edges, noded.pins),
+            (vec![(0, 1, 0)], vec![Some(0), None])
+        );
     }
 }

@@ -12,16 +12,25 @@ pub struct Shape {
 }
 
 fn segments(line: &LineString) -> impl Iterator<Item = Segment> {
-    line.0.windows(2).map(|ends| Segment(ends[0], ends[1])).filter(|segment| segment.0 != segment.1)
+    line.0
+        .windows(2)
+        .map(|ends| Segment(ends[0], ends[1]))
+        .filter(|segment| segment.0 != segment.1)
 }
 
 impl Shape {
     pub fn point(at: Xy) -> Self {
-        Self { points: vec![at], ..Self::default() }
+        Self {
+            points: vec![at],
+            ..Self::default()
+        }
     }
 
     pub fn line(vertices: Vec<Xy>) -> Self {
-        Self { lines: vec![LineString(vertices)], ..Self::default() }
+        Self {
+            lines: vec![LineString(vertices)],
+            ..Self::default()
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -33,7 +42,9 @@ impl Shape {
     }
 
     pub fn rings(&self) -> impl Iterator<Item = &LineString> {
-        self.polygons.iter().flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()))
+        self.polygons
+            .iter()
+            .flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()))
     }
 
     pub fn line_segments(&self) -> impl Iterator<Item = Segment> {
@@ -45,12 +56,21 @@ impl Shape {
     }
 
     pub fn vertices(&self) -> impl Iterator<Item = Xy> {
-        self.points.iter().chain(self.lines.iter().chain(self.rings()).flat_map(|line| &line.0)).copied()
+        self.points
+            .iter()
+            .chain(
+                self.lines
+                    .iter()
+                    .chain(self.rings())
+                    .flat_map(|line| &line.0),
+            )
+            .copied()
     }
 
     /// Moves the vertices, in the order of [`Self::vertices`].
     pub fn move_vertices(&mut self, mut to: impl FnMut(Xy) -> Xy) {
-        let mut shift = |vertices: &mut [Xy]| vertices.iter_mut().for_each(|vertex| *vertex = to(*vertex));
+        let mut shift =
+            |vertices: &mut [Xy]| vertices.iter_mut().for_each(|vertex| *vertex = to(*vertex));
         shift(&mut self.points);
         self.lines.iter_mut().for_each(|line| shift(&mut line.0));
         for polygon in &mut self.polygons {

@@ -1,9 +1,10 @@
 //! The existing roads as a graph, with a node at least every cell so that a road can branch anywhere.
 
-use super::{GraphBuilder, Node};
+use super::builder::GraphBuilder;
+use super::links::Node;
 use crate::geometry::{Grid, Noded, Segment, Stroke, Xy, node_lines};
-use crate::input::{ExistingRoad, Ground};
-use crate::rates::Piece;
+use crate::model::Piece;
+use crate::model::{ExistingRoad, Ground};
 
 #[derive(Clone)]
 pub struct ExistingRoads {
@@ -16,22 +17,42 @@ pub struct ExistingRoads {
 impl ExistingRoads {
     pub fn strokes(roads: &[ExistingRoad]) -> Vec<Stroke> {
         let of_road = roads.iter().zip(0..).flat_map(|(road, line)| {
-            road.line.lines().map(move |part| Stroke { segment: Segment(part.start, part.end), line })
+            road.line.lines().map(move |part| Stroke {
+                segment: Segment(part.start, part.end),
+                line,
+            })
         });
         of_road.collect()
     }
 
     /// Each of `wanted` is a point and a reach; the nearest place of a road in reach gets a node.
-    pub fn new(ground: &Ground, snap_m: f64, wanted: impl Iterator<Item = (Xy, f64)>) -> Self {
-        let pins: Vec<_> = ground.landings.iter().map(|landing| (landing.at, snap_m)).chain(wanted).collect();
-        Self::of_noded(&node_lines(&Self::strokes(&ground.roads), &pins, snap_m), ground)
+    pub fn new(ground: &Ground, wanted: impl Iterator<Item = (Xy, f64)>) -> Self {
+        let snap_m = ground.snap_m;
+        let pins: Vec<_> = ground
+            .landings
+            .iter()
+            .map(|landing| (landing.at, snap_m))
+            .chain(wanted)
+            .collect();
+        Self::of_noded(
+            &node_lines(&Self::strokes(&ground.roads), &pins, snap_m),
+            ground,
+        )
     }
 
     /// Keeps all the nodes, and the edges of those lines that are existing roads.
     pub fn of_noded(noded: &Noded, ground: &Ground) -> Self {
-        let mut roads = Self { nodes: noded.nodes.clone(), edges: Vec::new(), pins: noded.pins.clone() };
+        let mut roads = Self {
+            nodes: noded.nodes.clone(),
+            edges: Vec::new(),
+            pins: noded.pins.clone(),
+        };
         for &(from, to, line) in &noded.edges {
-            ground.roads.get(line).into_iter().for_each(|road| roads.add(from, to, road, &ground.grid));
+            ground
+                .roads
+                .get(line)
+                .into_iter()
+                .for_each(|road| roads.add(from, to, road, &ground.grid));
         }
         roads
     }
@@ -39,24 +60,53 @@ impl ExistingRoads {
     fn add(&mut self, mut from: usize, to: usize, road: &ExistingRoad, grid: &Grid) {
         let whole = Segment(self.nodes[from], self.nodes[to]);
         let near_grid = grid.bounds().grown(10.0 * grid.cell_m);
-        let longest_m = if whole.bounds().overlaps(near_grid) { grid.cell_m } else { f64::INFINITY };
-        for at in whole.divided(longest_m).filter(|&at| at == whole.1 || near_grid.contains(at)) {
+        let longest_m = if whole.bounds().overlaps(near_grid) {
+            grid.cell_m
+        } else {
+            f64::INFINITY
+        };
+        for at in whole
+            .divided(longest_m)
+            .filter(|&at| at == whole.1 || near_grid.contains(at))
+        {
             let next = if at == whole.1 { to } else { self.nodes.len() };
             self.nodes.extend((next != to).then_some(at));
             let length_m = Segment(self.nodes[from], at).length();
-            self.edges.push((from, next, Piece::existing_road(length_m, road.class, road.restore)));
+            self.edges.push((
+                from,
+                next,
+                Piece::existing_road(length_m, road.class, road.restore),
+            ));
             from = next;
         }
     }
 
+    /// How many edges meet at each node.
+    pub fn degrees(&self) -> Vec<usize> {
+        let mut degrees = vec![0; self.nodes.len()];
+        for &(from, to, _) in &self.edges {
+            degrees[from] += 1;
+            degrees[to] += 1;
+        }
+        degrees
+    }
+
     /// A graph of these roads and the landings. With no landing, every point of a road is a root.
     pub fn into_builder(self, ground: &Ground) -> GraphBuilder {
-        let mut builder = GraphBuilder::listed(self.nodes);
+        let mut builder = GraphBuilder::on_map(self.nodes);
         if ground.landings.is_empty() {
-            builder.roots = self.edges.iter().flat_map(|&(from, to, _)| [from as Node, to as Node]).collect();
+            builder.roots = self
+                .edges
+                .iter()
+                .flat_map(|&(from, to, _)| [from as Node, to as Node])
+                .collect();
             return builder;
         }
-        builder.links = self.edges.iter().map(|&(from, to, piece)| (from as Node, to as Node, piece)).collect();
+        builder.links = self
+            .edges
+            .iter()
+            .map(|&(from, to, piece)| (from as Node, to as Node, piece))
+            .collect();
         for (landing, pin) in ground.landings.iter().zip(self.pins) {
             let root = pin.map_or_else(|| builder.add_node(landing.at), |node| node as Node);
             builder.roots.push(root);

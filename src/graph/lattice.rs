@@ -1,38 +1,39 @@
-//! The pieces between neighbouring cells, priced once and packed into 18 bytes a cell.
+//! The pieces between neighbouring cells, measured once and packed into 18 bytes a cell.
 
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::Node;
-use crate::geometry::{Grid, Vector, Xy, xy};
-use crate::terrain::{STEPS, Terrain};
+use super::links::Node;
+use super::rows::measure_row;
+use super::stencil::{
+    ALL_HEADINGS, HALF_TURN, HEADINGS, Headings, STEPS, headings_in, headings_where, reverse,
+    step_vector,
+};
+use crate::geometry::{Grid, Raster, Vector, Xy};
+use crate::model::{Piece, Turning};
+use crate::terrain::Terrain;
 
-/// A set of the 16 headings, a bit each.
-pub type Headings = u16;
-
-#[inline]
-pub fn headings_in(mut set: Headings) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let heading = (set != 0).then(|| set.trailing_zeros() as usize & 15);
-        set &= set.wrapping_sub(1);
-        heading
-    })
-}
-
-#[inline]
-pub const fn reverse(heading: usize) -> usize {
-    heading ^ 8
-}
+/// The median effort is taken from about this many cells.
+const SAMPLED_CELLS: usize = 2000;
 
 pub struct Lattice {
     pub grid: Grid,
-    /// Per cell, the headings in which a new road may leave.
-    pub open: Vec<Headings>,
-    /// Per cell, the effort per metre of the first 8 headings. The rest are the neighbours'.
-    efforts: Vec<[u16; 8]>,
-    offsets: [i32; 16],
-    pub lengths_m: [f64; 16],
+    pub turning: Option<Turning>,
+    pub lengths_m: [f64; HEADINGS],
     /// The headings that may follow each heading.
-    pub may_follow: [Headings; 16],
+    pub may_follow: [Headings; HEADINGS],
+    /// Per cell, the headings in which a new road may leave.
+    open: Vec<Headings>,
+    /// Per cell, the effort per metre of the forward headings. The rest are the neighbours'.
+    efforts: Vec<[u16; HALF_TURN]>,
+    offsets: [i32; HEADINGS],
+    heights: Option<Arc<Raster>>,
+    /// The cells that are in `crossing_costs`.
+    beside_water: FixedBitSet,
+    crossing_costs: FxHashMap<Node, [f32; HEADINGS]>,
 }
 
 /// Efforts are floats of 5 exponent and 11 mantissa bits, from 1/256 up. That is within 0.025 %,
@@ -40,83 +41,155 @@ pub struct Lattice {
 const LEAST_BITS: u32 = (127 - 8) << 23;
 
 fn pack(effort_per_m: f32) -> u16 {
-    ((effort_per_m.to_bits().saturating_sub(LEAST_BITS) + (1 << 11)) >> 12).min(u16::MAX as u32) as u16
+    ((effort_per_m.to_bits().saturating_sub(LEAST_BITS) + (1 << 11)) >> 12).min(u16::MAX as u32)
+        as u16
+}
+
+#[inline]
+fn unpack(effort: u16) -> f32 {
+    f32::from_bits(((effort as u32) << 12) + LEAST_BITS)
+}
+
+/// A step that is open from one end is open from the other. `forward` holds the forward headings.
+fn open_both_ways(forward: &[u8], offsets: &[i32; HEADINGS]) -> Vec<Headings> {
+    let open_at = |cell: usize| {
+        let from_behind = |step: usize| {
+            forward
+                .get(cell.wrapping_add_signed(-offsets[step] as isize))
+                .map_or(0, |open| open & 1 << step)
+        };
+        Headings::from_le_bytes([
+            forward[cell],
+            (0..HALF_TURN).fold(0, |open, step| open | from_behind(step)),
+        ])
+    };
+    (0..forward.len()).into_par_iter().map(open_at).collect()
 }
 
 impl Lattice {
-    pub fn none() -> Self {
-        Self {
-            grid: Grid::NONE,
-            open: Vec::new(),
-            efforts: Vec::new(),
-            offsets: [0; 16],
-            lengths_m: [0.0; 16],
-            may_follow: [!0; 16],
-        }
-    }
-
-    /// The lattice, and each node, heading and cost at which it crosses water.
-    pub fn new(terrain: &Terrain) -> (Self, Vec<(Node, usize, f32)>) {
-        let grid = terrain.grid;
-        let (mut efforts, mut forward) = (vec![[0; 8]; grid.cells()], vec![0u8; grid.cells()]);
-        let rows = efforts.par_chunks_mut(grid.cols).zip(forward.par_chunks_mut(grid.cols)).enumerate();
+    pub fn new(terrain: &Terrain) -> Self {
+        let (grid, turning) = (terrain.grid, terrain.rules.turning());
+        let (mut efforts, mut forward) =
+            (vec![[0; HALF_TURN]; grid.cells()], vec![0u8; grid.cells()]);
+        let rows = efforts
+            .par_chunks_mut(grid.cols)
+            .zip(forward.par_chunks_mut(grid.cols))
+            .enumerate();
         let crossings = rows.flat_map_iter(|(row, (efforts, forward))| {
-            let prices = terrain.price_row(row);
-            for (step, priced) in prices.effort_per_m.iter().enumerate() {
-                for ((packed, open), &effort) in efforts.iter_mut().zip(&mut *forward).zip(priced) {
+            let measured = measure_row(terrain, row);
+            for (step, of_step) in measured.effort_per_m.iter().enumerate() {
+                for ((packed, open), &effort) in efforts.iter_mut().zip(&mut *forward).zip(of_step)
+                {
                     packed[step] = pack(effort);
                     *open |= u8::from(!effort.is_nan()) << step;
                 }
             }
-            prices.crossings.into_iter().map(move |(col, step, cost)| ((row * grid.cols + col) as Node, step, cost))
+            measured
+                .crossings
+                .into_iter()
+                .map(move |(col, step, cost)| ((row * grid.cols + col) as Node, step, cost))
         });
-        let crossings = crossings.collect();
+        let crossings: Vec<_> = crossings.collect();
         let offsets = STEPS.map(|(east, south)| south * grid.cols as i32 + east);
-        let open_at = |cell: usize| {
-            let from_behind = |step: usize| {
-                forward.get(cell.wrapping_add_signed(-offsets[step] as isize)).map_or(0, |open| open & 1 << step)
-            };
-            Headings::from_le_bytes([forward[cell], (0..8).fold(0, |open, step| open | from_behind(step))])
+        let vector = |heading: usize| step_vector(heading) * grid.cell_m;
+        let may_follow = |last: usize| {
+            turning.map_or(ALL_HEADINGS, |turning| {
+                headings_where(|next| turning.allows_bend(-vector(last), vector(next)))
+            })
         };
-        let open = (0..grid.cells()).into_par_iter().map(open_at).collect();
-        let mut lattice = Self { grid, open, efforts, offsets, ..Self::none() };
-        lattice.lengths_m = std::array::from_fn(|heading| lattice.vector(heading).length());
-        if let Some(turning) = terrain.turning() {
-            lattice.may_follow = std::array::from_fn(|last| {
-                lattice.headings_where(|next| turning.allows_bend(-lattice.vector(last), next))
-            });
+        let mut lattice = Self {
+            grid,
+            turning,
+            lengths_m: std::array::from_fn(|heading| vector(heading).length()),
+            may_follow: std::array::from_fn(may_follow),
+            open: open_both_ways(&forward, &offsets),
+            efforts,
+            offsets,
+            heights: terrain.heights.clone(),
+            beside_water: FixedBitSet::with_capacity(grid.cells()),
+            crossing_costs: FxHashMap::default(),
+        };
+        for (cell, heading, cost) in crossings {
+            for (cell, heading) in [
+                (cell, heading),
+                (lattice.neighbour(cell, heading), reverse(heading)),
+            ] {
+                lattice.beside_water.insert(cell as usize);
+                lattice.crossing_costs.entry(cell).or_default()[heading] = cost;
+            }
         }
-        (lattice, crossings)
+        lattice
     }
 
     #[inline]
     pub fn vector(&self, heading: usize) -> Xy {
-        xy(STEPS[heading].0 as f64, -STEPS[heading].1 as f64) * self.grid.cell_m
+        step_vector(heading) * self.grid.cell_m
     }
 
-    pub fn headings_where(&self, holds: impl Fn(Xy) -> bool) -> Headings {
-        (0..16).fold(0, |set, heading| set | Headings::from(holds(self.vector(heading))) << heading)
+    #[inline]
+    pub fn col_row(&self, cell: Node) -> (usize, usize) {
+        let cols = self.grid.cols as Node;
+        ((cell % cols) as usize, (cell / cols) as usize)
+    }
+
+    /// None for a node that is not a cell.
+    #[inline]
+    pub fn open_headings(&self, node: Node) -> Headings {
+        self.open.get(node as usize).copied().unwrap_or(0)
     }
 
     /// The heading must be open, or at least stay on the grid.
     #[inline]
-    pub fn neighbour(&self, node: Node, heading: usize) -> Node {
-        node.wrapping_add_signed(self.offsets[heading])
+    pub fn neighbour(&self, cell: Node, heading: usize) -> Node {
+        cell.wrapping_add_signed(self.offsets[heading])
     }
 
     #[inline]
-    pub fn effort_per_m(&self, node: Node, heading: usize) -> f32 {
-        let owner = if heading < 8 { node } else { self.neighbour(node, heading) };
-        f32::from_bits(((self.efforts[owner as usize][heading & 7] as u32) << 12) + LEAST_BITS)
+    pub fn effort_per_m(&self, cell: Node, heading: usize) -> f32 {
+        let owner = if heading < HALF_TURN {
+            cell
+        } else {
+            self.neighbour(cell, heading)
+        };
+        unpack(self.efforts[owner as usize][heading % HALF_TURN])
     }
 
-    /// The effort per metre that the given share of a sample of the pieces stays under.
-    pub fn effort_quantile(&self, share: f64) -> f64 {
-        let sample = (0..self.open.len()).step_by(self.open.len() / 2000 + 1).map(|cell| cell as Node);
+    #[inline]
+    pub fn crossing_costs(&self, cell: Node) -> &[f32; HEADINGS] {
+        if self.beside_water.contains(cell as usize) {
+            &self.crossing_costs[&cell]
+        } else {
+            &[0.0; HEADINGS]
+        }
+    }
+
+    /// The heading must be open.
+    pub fn piece(&self, cell: Node, heading: usize) -> Piece {
+        let length_m = self.lengths_m[heading];
+        let effort_m = length_m * self.effort_per_m(cell, heading) as f64;
+        let rise_m = self.heights.as_ref().map_or(0.0, |heights| {
+            heights.values[self.neighbour(cell, heading) as usize] - heights.values[cell as usize]
+        });
+        Piece::new_road(
+            length_m,
+            effort_m,
+            self.crossing_costs(cell)[heading] as f64,
+        )
+        .rising(100.0 * rise_m as f64 / length_m)
+    }
+
+    /// The median effort per metre; 1 where no road can run.
+    pub fn usual_effort(&self) -> f64 {
+        let sample = (0..self.open.len() as Node).step_by(self.open.len() / SAMPLED_CELLS + 1);
         let mut efforts: Vec<_> = sample
-            .flat_map(|node| headings_in(self.open[node as usize]).map(move |heading| self.effort_per_m(node, heading)))
+            .flat_map(|cell| {
+                headings_in(self.open_headings(cell))
+                    .map(move |heading| self.effort_per_m(cell, heading))
+            })
             .collect();
         efforts.sort_by(f32::total_cmp);
-        efforts.get((efforts.len() as f64 * share) as usize).map_or(1.0, |&effort| effort as f64)
+        efforts
+            .get(efforts.len() / 2)
+            .map_or(1.0, |&effort| effort as f64)
     }
 }

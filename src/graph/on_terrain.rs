@@ -1,94 +1,159 @@
 //! The graph of a lease on terrain: the lattice, tied to the existing roads, landings and loads.
 
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 
-use super::{ExistingRoads, Graph, GraphBuilder, Lattice, Load, Node, open_access};
-use crate::geometry::{Bounds, Segment, Vector, Xy};
-use crate::input::Ground;
-use crate::project::Project;
-use crate::terrain::{Hindrance, SkidView, Terrain};
+use super::builder::GraphBuilder;
+use super::existing::ExistingRoads;
+use super::lattice::Lattice;
+use super::links::Node;
+use super::road_graph::Graph;
+use super::stencil::LONGEST_CELLS;
+use crate::geometry::{Bounds, PointIndex, Segment, Vector, Xy, xy};
+use crate::model::{Ground, Hindrance, Load};
+use crate::terrain::{SkidView, Terrain};
 
 /// How far, in cells, a node along an existing road is tied to the lattice.
 const ROADSIDE_CELLS: f64 = 1.6;
 /// The same for landings, load centres and road ends, where a road must find a way in.
-const HUB_CELLS: f64 = 2.3;
+const HUB_CELLS: f64 = LONGEST_CELLS;
 /// Shorter ties would only add kinks.
 const SHORTEST_TIE_M: f64 = SkidView::AT_CENTRE_M;
+/// With a skidding limit under this many cells, a load may have no cell in reach.
+const SHORT_SKID_CELLS: f64 = 1.5;
+/// A landing this close to a node is at that node.
+const SAME_PLACE_M: f64 = 0.01;
 
-/// Also returns the ties that a limit forbids, which tell why a stand cannot be reached.
+/// A tie that a limit forbids. It tells why a stand cannot be reached.
+pub type ForbiddenTie = (Node, Node, Hindrance);
+
+struct Draft<'a> {
+    terrain: &'a Terrain,
+    builder: GraphBuilder,
+    listed: PointIndex,
+    /// Of the first listed nodes, which are those of the existing roads.
+    degrees: Vec<usize>,
+}
+
 pub fn graph_of_terrain(
     terrain: &Terrain,
     ground: &Ground,
-    project: &Project,
-    loads: &mut [Load],
-) -> (Graph, Vec<(Node, Node, Hindrance)>) {
-    let skid_m = project.skidding.max_distance_m;
+    loads: &[Load],
+    skid_m: f64,
+) -> (Graph, Vec<ForbiddenTie>) {
     let needs_own_node = |load: &&Load| {
-        skid_m < 1.5 * terrain.grid.cell_m
-            || !terrain.obstacles.skid_view(load.centre, 1.0).reaches(load.centre + Xy { x: 0.5, y: 0.5 })
+        skid_m < SHORT_SKID_CELLS * terrain.grid.cell_m
+            || !SkidView::new(&terrain.obstacles, load.centre, 1.0)
+                .reaches(load.centre + xy(0.5, 0.5))
     };
-    let centres: Vec<_> = loads.iter().filter(needs_own_node).map(|load| load.centre).collect();
-    let pins = centres.iter().map(|&centre| (centre, HUB_CELLS * terrain.grid.cell_m));
-    let roads = ExistingRoads::new(ground, project.snap_m(), pins);
-    let (lattice, crossings) = Lattice::new(terrain);
-    let mut builder =
-        GraphBuilder { lattice, crossings, turning: terrain.turning(), ..GraphBuilder::listed(roads.nodes) };
-
-    let first = terrain.grid.cells() as Node;
-    let mut degrees = vec![0; builder.places.len()];
-    roads.edges.iter().for_each(|&(from, to, _)| [from, to].into_iter().for_each(|node| degrees[node] += 1));
-    if ground.landings.is_empty() {
-        builder.roots = (first..first + degrees.len() as Node).collect();
-    } else {
-        builder.links =
-            roads.edges.iter().map(|&(from, to, piece)| (first + from as Node, first + to as Node, piece)).collect();
-    }
-    let mut index = RTree::bulk_load(
-        builder.places.iter().zip(first..).map(|(&at, node)| GeomWithData::new(<[f64; 2]>::from(at), node)).collect(),
+    let centres: Vec<_> = loads
+        .iter()
+        .filter(needs_own_node)
+        .map(|load| load.centre)
+        .collect();
+    let roads = ExistingRoads::new(
+        ground,
+        centres
+            .iter()
+            .map(|&centre| (centre, HUB_CELLS * terrain.grid.cell_m)),
     );
-    let mut node_at = |builder: &mut GraphBuilder, at: Xy, same_m: f64| {
-        let listed = index.nearest_neighbor(&at.into()).map(|entry| entry.data);
-        let cell = terrain.grid.cell_at(at).map(|cell| cell as Node);
-        listed.into_iter().chain(cell).find(|&node| builder.place(node).distance(at) < same_m).unwrap_or_else(|| {
-            let node = builder.add_node(at);
-            index.insert(GeomWithData::new(at.into(), node));
-            node
-        })
+    let first = terrain.grid.cells() as Node;
+    let mut draft = Draft {
+        terrain,
+        degrees: roads.degrees(),
+        listed: PointIndex::new(roads.nodes.iter().copied().zip(first..)),
+        builder: GraphBuilder::on_terrain(Lattice::new(terrain), roads.nodes),
     };
+    if ground.landings.is_empty() {
+        draft.builder.roots = draft.builder.listed_nodes().collect();
+    } else {
+        draft.builder.links = roads
+            .edges
+            .iter()
+            .map(|&(from, to, piece)| (first + from as Node, first + to as Node, piece))
+            .collect();
+    }
     for (landing, on_road) in ground.landings.iter().zip(&roads.pins) {
-        let root = on_road.map_or_else(|| node_at(&mut builder, landing.at, 0.01), |node| first + node as Node);
-        builder.roots.push(root);
+        let root = on_road.map_or_else(
+            || draft.node_at(landing.at, SAME_PLACE_M),
+            |node| first + node as Node,
+        );
+        draft.builder.roots.push(root);
     }
-    centres.iter().for_each(|&centre| _ = node_at(&mut builder, centre, SkidView::AT_CENTRE_M));
+    for centre in centres {
+        draft.node_at(centre, SkidView::AT_CENTRE_M);
+    }
+    let forbidden = draft.tie_to_lattice();
+    (draft.builder.build(), forbidden)
+}
 
-    let is_hub = |node: Node| degrees.get((node - first) as usize).is_none_or(|&degree| degree == 1);
-    let ties_of = |node: Node| {
-        let at = builder.place(node);
-        let reach_m = terrain.grid.cell_m * if is_hub(node) { HUB_CELLS } else { ROADSIDE_CELLS };
-        let cells = terrain.grid.cells_in(Bounds::around(at, reach_m)).map(|cell| cell as Node);
-        let listed = index.locate_within_distance(at.into(), reach_m * reach_m).map(|entry| entry.data);
-        let others = cells.chain(listed.filter(move |&other| is_hub(node) && (other < node || !is_hub(other))));
-        let segments =
-            others.map(|other| (other, builder.place(other))).map(move |(other, to)| (other, Segment(at, to)));
-        let is_wet = node - first < degrees.len() as Node && terrain.obstacles.is_in_stream(at);
-        let usable = move |(_, segment): &(Node, Segment)| {
-            !is_wet
-                && (SHORTEST_TIE_M..=reach_m).contains(&segment.length())
-                && !terrain.obstacles.is_in_stream(segment.1)
-        };
-        segments.filter(usable).map(move |(other, segment)| (node, other, terrain.survey(segment)))
-    };
-    let ties: Vec<_> = (first..first + builder.places.len() as Node).into_par_iter().flat_map_iter(ties_of).collect();
-    let mut forbidden = Vec::new();
-    for (from, to, survey) in ties {
-        match survey.hindrance(&terrain.rules) {
-            Some(hindrance) => forbidden.push((from, to, hindrance)),
-            None => builder.links.push((from, to, survey.piece)),
-        }
+impl Draft<'_> {
+    /// A node within `same_m` of the point; a new one if there is none.
+    fn node_at(&mut self, at: Xy, same_m: f64) -> Node {
+        let cell = self.terrain.grid.cell_at(at).map(|cell| cell as Node);
+        let mut near = self.listed.nearest(at).into_iter().chain(cell);
+        near.find(|&node| self.builder.place(node).distance(at) < same_m)
+            .unwrap_or_else(|| {
+                let node = self.builder.add_node(at);
+                self.listed.insert(at, node);
+                node
+            })
     }
-    let graph = builder.build();
-    open_access(loads, &graph, terrain, skid_m);
-    (graph, forbidden)
+
+    /// `None` for a listed node that is on no existing road.
+    fn degree(&self, node: Node) -> Option<usize> {
+        self.degrees
+            .get((node - self.builder.listed_nodes().start) as usize)
+            .copied()
+    }
+
+    fn is_hub(&self, node: Node) -> bool {
+        self.degree(node).is_none_or(|degree| degree == 1)
+    }
+
+    /// The nodes that a listed node may be tied to. A tie between two hubs is named once.
+    fn ties_from(&self, node: Node) -> impl Iterator<Item = (Node, Segment)> {
+        let Terrain {
+            grid, obstacles, ..
+        } = self.terrain;
+        let (at, is_hub) = (self.builder.place(node), self.is_hub(node));
+        let reach_m = grid.cell_m * if is_hub { HUB_CELLS } else { ROADSIDE_CELLS };
+        let cells = grid
+            .cells_in(Bounds::around(at, reach_m))
+            .map(|cell| cell as Node);
+        let listed = self
+            .listed
+            .around(at, reach_m)
+            .filter(move |&other| is_hub && (other < node || !self.is_hub(other)));
+        let is_wet = self.degree(node).is_some() && obstacles.is_in_stream(at);
+        cells
+            .chain(listed)
+            .map(move |other| (other, Segment(at, self.builder.place(other))))
+            .filter(move |(_, tie)| {
+                !is_wet
+                    && (SHORTEST_TIE_M..=reach_m).contains(&tie.length())
+                    && !obstacles.is_in_stream(tie.1)
+            })
+    }
+
+    fn tie_to_lattice(&mut self) -> Vec<ForbiddenTie> {
+        let terrain = self.terrain;
+        let surveyed = |node: Node| {
+            self.ties_from(node)
+                .map(move |(other, tie)| (node, other, terrain.survey(tie)))
+        };
+        let ties: Vec<_> = self
+            .builder
+            .listed_nodes()
+            .into_par_iter()
+            .flat_map_iter(surveyed)
+            .collect();
+        let mut forbidden = Vec::new();
+        for (from, to, survey) in ties {
+            match survey.hindrance(&terrain.rules) {
+                Some(hindrance) => forbidden.push((from, to, hindrance)),
+                None => self.builder.links.push((from, to, survey.piece)),
+            }
+        }
+        forbidden
+    }
 }

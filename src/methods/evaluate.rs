@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::terrain_loads;
-use crate::design::{self, Design, Problem};
+use crate::accounts::{Broken, Plan, Violation};
 use crate::error::Result;
 use crate::geometry::{Noded, Segment, SegmentIndex, Stroke, Vector, Xy, node_lines};
-use crate::graph::{Cause, ExistingRoads, Load, Node, Reach, open_access};
-use crate::input::Ground;
-use crate::job::Job;
-use crate::language::tr;
-use crate::plan::{Broken, Network, Plan, Violation};
-use crate::rates::Rates;
-use crate::terrain::{Terrain, Turning};
+use crate::graph::{Access, Cause, ExistingRoads, Node, Reach, access_of_loads};
+use crate::model::Ground;
+use crate::model::Lease;
+use crate::model::Turning;
+use crate::model::{Hindrance, Load, Piece};
+use crate::search::{self, Design, Task};
+use crate::terrain::{Terrain, loads_of_stands};
+use crate::text::tr;
 
 /// Coordinates that went through GeoJSON come back this far off at most.
 const ROUNDING_M: f64 = 0.02;
@@ -22,110 +22,216 @@ const WORTH_A_POINT_M: f64 = 5.0;
 /// The share of the npv that a fresh search must gain to replace a plan's own use of its roads.
 const WORTH_CHANGING: f64 = 0.005;
 
-pub fn evaluate(job: &Job) -> Result<Plan> {
-    let (Some(ground), Some(terrain)) = (job.lease.ground(), job.terrain()) else {
+pub fn evaluate(lease: &Lease) -> Result<Plan> {
+    let (Some(ground), Some(terrain)) = (lease.ground(), Terrain::of_lease(lease)) else {
         unreachable!("a drawn network is read only with ground")
     };
-    job.check(Some(&terrain))?;
-    let (snap_m, mut loads) = (job.project.snap_m(), terrain_loads(job)?);
-    let reach_m = job.project.skidding.max_distance_m.max(snap_m) + ROUNDING_M;
+    super::preflight::check_on(lease, Some(&terrain))?;
+    let (snap_m, loads) = (
+        ground.snap_m,
+        loads_of_stands(&lease.stands, &lease.skidding)?,
+    );
+    let reach_m = lease.skidding.max_distance_m.max(snap_m) + ROUNDING_M;
     let mut strokes = ExistingRoads::strokes(&ground.roads);
     let first_drawn = strokes.len();
     strokes.extend(drawn_pieces(ground, &terrain, &strokes, snap_m));
-    let mut pins: Vec<_> = ground.landings.iter().map(|landing| (landing.at, snap_m)).collect();
-    pins.extend(loading_points(&loads, ground, &strokes, first_drawn, reach_m));
+    let mut pins: Vec<_> = ground
+        .landings
+        .iter()
+        .map(|landing| (landing.at, snap_m))
+        .collect();
+    pins.extend(loading_points(
+        &loads,
+        ground,
+        &strokes,
+        first_drawn,
+        reach_m,
+    ));
     let first_start = pins.len();
     pins.extend(
-        ground.drawn.iter().filter(|drawn| !drawn.loading.is_empty()).map(|drawn| (drawn.line.0[0], ROUNDING_M)),
+        ground
+            .drawn
+            .iter()
+            .filter(|drawn| !drawn.loading.is_empty())
+            .map(|drawn| (drawn.line.0[0], ROUNDING_M)),
     );
     let noded = node_lines(&strokes, &pins, snap_m);
 
     let is_drawn = |line: usize| line >= ground.roads.len();
     let mut builder = ExistingRoads::of_noded(&noded, ground).into_builder(ground);
-    let drawn_edges: Vec<_> = noded.edges.iter().copied().filter(|edge| is_drawn(edge.2)).collect();
+    let drawn_edges: Vec<_> = noded
+        .edges
+        .iter()
+        .copied()
+        .filter(|edge| is_drawn(edge.2))
+        .collect();
     let segment = |from: usize, to: usize| Segment(noded.nodes[from], noded.nodes[to]);
-    builder.links.extend(
-        drawn_edges.iter().map(|&(from, to, _)| (from as Node, to as Node, terrain.survey(segment(from, to)).piece)),
-    );
+    builder
+        .links
+        .extend(drawn_edges.iter().map(|&(from, to, _)| {
+            (
+                from as Node,
+                to as Node,
+                terrain.survey(segment(from, to)).piece,
+            )
+        }));
     let graph = builder.build();
-    open_access(&mut loads, &graph, &terrain, reach_m);
+    let mut access = access_of_loads(&loads, &graph, &terrain, reach_m);
     let reach = Reach::new(&graph);
-    reach.restrict(&mut loads);
-    let problem = Problem { graph: &graph, loads: &loads, rates: &job.rates };
-    let design =
-        best_use(problem, &as_the_plan_had_them(&loads, ground, &noded.pins[first_start..], job.rates.stages()));
-    let mut plan =
-        Plan::new(job, "evaluate", Network::of_design(problem, &design, Cause::NoRoadInReach), &loads, Some(&terrain));
+    reach.restrict(&mut access);
+    let task = Task {
+        graph: &graph,
+        loads: &loads,
+        access: &access,
+        rates: &lease.rates,
+    };
+    let (held_loads, held_access) = as_the_plan_had_them(task, ground, &noded.pins[first_start..]);
+    let design = best_use(
+        task,
+        Task {
+            loads: &held_loads,
+            access: &held_access,
+            ..task
+        },
+    );
+    let mut plan = Plan::new(
+        lease,
+        "evaluate",
+        search::network_of(task, &design, Cause::NoRoadInReach),
+        &loads,
+        Some(&terrain),
+    );
 
     let feature = |line: usize| ground.drawn[line - ground.roads.len()].feature;
     let mut found = Violations::default();
-    found.add_broken_limits(&strokes, first_drawn, (&noded, ground.landings.len()), &terrain, feature);
-    let used: FxHashSet<_> = design.roads.iter().map(|&(a, b, _)| (a.min(b) as usize, a.max(b) as usize)).collect();
-    for &(from, to, line) in drawn_edges.iter().filter(|&&(from, to, _)| !used.contains(&(from.min(to), from.max(to))))
+    found.add_broken_limits(
+        &strokes,
+        first_drawn,
+        (&noded, ground.landings.len()),
+        &terrain,
+        feature,
+    );
+    let used: FxHashSet<_> = design
+        .roads
+        .iter()
+        .map(|&(a, b, _)| (a.min(b) as usize, a.max(b) as usize))
+        .collect();
+    for &(from, to, line) in drawn_edges
+        .iter()
+        .filter(|&&(from, to, _)| !used.contains(&(from.min(to), from.max(to))))
     {
         found.add(
-            if reach.holds(from as Node) { Broken::Unused } else { Broken::Disconnected },
+            if reach.holds(from as Node) {
+                Broken::Unused
+            } else {
+                Broken::Disconnected
+            },
             segment(from, to),
             feature(line),
             None,
         );
     }
     // What snapping adds, or an overshoot leaves, is no road of the planner's.
-    found.0.retain(|violation| violation.kind != Broken::Unused || length_m(&violation.line) > snap_m + ROUNDING_M);
-    found.report(&mut plan, job);
+    found.0.retain(|violation| {
+        violation.kind != Broken::Unused || length_m(&violation.line) > snap_m + ROUNDING_M
+    });
+    found.report(&mut plan, lease);
     Ok(plan)
 }
 
 /// The planner means to build these roads, so the best use of them does not gain by leaving one out.
 /// Searching with their construction as sunk finds that use, but also takes away poor stands' right
-/// to wait for a later stage. So the rules of a plan get their turn too, on `planned_loads`.
-fn best_use(problem: Problem, planned_loads: &[Load]) -> Design {
-    let sunk = &Rates { construction_is_sunk: true, ..problem.rates.clone() };
+/// to wait for a later stage. So the rules of a plan get their turn too, on the `planned` task.
+fn best_use(task: Task, planned: Task) -> Design {
+    let sunk = &task.rates.with_construction_sunk();
     let (as_planned, as_built) = (
-        design::settle(Problem { loads: planned_loads, ..problem }),
-        design::settle(Problem { rates: sunk, ..problem }),
+        search::settle(planned),
+        search::settle(Task {
+            rates: sunk,
+            ..task
+        }),
     );
-    let [planned_use, built_use] = [&as_planned, &as_built]
-        .map(|design| design.roads.iter().map(|(_, _, piece)| sunk.sunk_cost(piece)).sum::<f64>());
+    let [planned_use, built_use] = [&as_planned, &as_built].map(|design| {
+        design
+            .roads
+            .iter()
+            .map(|(_, _, piece)| sunk.sunk_cost(piece))
+            .sum::<f64>()
+    });
     // Unless it puts more of the lines to use, a small gain is no reason to depart from the plan.
-    let worth_changing = if built_use > planned_use + 1.0 { 0.0 } else { WORTH_CHANGING * as_planned.npv.abs() };
-    let is_better =
-        as_built.unserved < as_planned.unserved || as_built.npv > as_planned.npv + planned_use + worth_changing;
+    let worth_changing = if built_use > planned_use + 1.0 {
+        0.0
+    } else {
+        WORTH_CHANGING * as_planned.npv.abs()
+    };
+    let is_better = as_built.unserved < as_planned.unserved
+        || as_built.npv > as_planned.npv + planned_use + worth_changing;
     if is_better { as_built } else { as_planned }
 }
 
 /// Where the lines are a plan's own, each load is held to that plan's loading point and stage, if the
 /// project still allows them. `starts` are the nodes of the lines that list any.
-fn as_the_plan_had_them(loads: &[Load], ground: &Ground, starts: &[Option<usize>], stages: usize) -> Vec<Load> {
-    let mut held = loads.to_vec();
-    for (drawn, start) in ground.drawn.iter().filter(|drawn| !drawn.loading.is_empty()).zip(starts) {
+fn as_the_plan_had_them(
+    task: Task,
+    ground: &Ground,
+    starts: &[Option<usize>],
+) -> (Vec<Load>, Vec<Access>) {
+    let (loads, stages) = (task.loads, task.rates.stages());
+    let (mut held, mut access) = (loads.to_vec(), task.access.to_vec());
+    for (drawn, start) in ground
+        .drawn
+        .iter()
+        .filter(|drawn| !drawn.loading.is_empty())
+        .zip(starts)
+    {
         for &[stand, part, stage] in &drawn.loading {
-            let number = loads.partition_point(|load| load.stand < stand).saturating_add(part);
+            let number = loads
+                .partition_point(|load| load.stand < stand)
+                .saturating_add(part);
             let fits = |load: &&Load| {
-                load.stand == stand && (load.stage..stages).contains(&stage) && (stage == load.stage || !load.required)
+                load.stand == stand
+                    && (load.stage..stages).contains(&stage)
+                    && (stage == load.stage || !load.required)
             };
-            if let Some(node) =
-                loads.get(number).filter(fits).and_then(|load| load.nodes().find(|&node| Some(node as usize) == *start))
-            {
+            if let Some(node) = loads.get(number).filter(fits).and_then(|_| {
+                task.access[number]
+                    .nodes()
+                    .find(|&node| Some(node as usize) == *start)
+            }) {
                 (held[number].stage, held[number].required) = (stage, true);
-                held[number].set_access([node]);
+                access[number] = Access::at(node);
             }
         }
     }
-    held
+    (held, access)
 }
 
 /// The drawn lines in pieces that the cost model can price, less those that trace an existing road.
-fn drawn_pieces(ground: &Ground, terrain: &Terrain, existing: &[Stroke], snap_m: f64) -> Vec<Stroke> {
+fn drawn_pieces(
+    ground: &Ground,
+    terrain: &Terrain,
+    existing: &[Stroke],
+    snap_m: f64,
+) -> Vec<Stroke> {
     let index = SegmentIndex::new(existing.iter().map(|stroke| (stroke.segment, 0)));
-    let is_on_road = |at: Xy| index.nearest(at).is_some_and(|(road, _)| road.distance(at) <= snap_m + ROUNDING_M);
+    let is_on_road = |at: Xy| {
+        index
+            .nearest(at)
+            .is_some_and(|(road, _)| road.distance(at) <= snap_m + ROUNDING_M)
+    };
     let mut pieces = Vec::new();
     for (drawn, line) in ground.drawn.iter().zip(ground.roads.len()..) {
         for part in drawn.line.lines() {
             let mut from = part.start;
-            for to in Segment(part.start, part.end).divided(terrain.longest_piece_m() + ROUNDING_M / 4.0) {
+            for to in
+                Segment(part.start, part.end).divided(terrain.longest_piece_m() + ROUNDING_M / 4.0)
+            {
                 let segment = Segment(std::mem::replace(&mut from, to), to);
-                if drawn.is_marked_new || ![0.0, 0.5, 1.0].into_iter().all(|share| is_on_road(segment.at(share))) {
+                if drawn.is_marked_new
+                    || ![0.0, 0.5, 1.0]
+                        .into_iter()
+                        .all(|share| is_on_road(segment.at(share)))
+                {
                     pieces.push(Stroke { segment, line });
                 }
             }
@@ -145,12 +251,23 @@ fn loading_points(
 ) -> Vec<(Xy, f64)> {
     let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
     let is_needed = |load: &&Load| {
-        let Some((road, stroke)) = index.nearest(load.centre) else { return false };
-        let to_vertex_m = load.centre.distance(road.0).min(load.centre.distance(road.1));
-        let is_planned = stroke >= first_drawn && ground.drawn[strokes[stroke].line - ground.roads.len()].is_marked_new;
-        to_vertex_m > reach_m || (!is_planned && to_vertex_m - road.distance(load.centre) > WORTH_A_POINT_M)
+        let Some((road, stroke)) = index.nearest(load.centre) else {
+            return false;
+        };
+        let to_vertex_m = load
+            .centre
+            .distance(road.0)
+            .min(load.centre.distance(road.1));
+        let is_planned = stroke >= first_drawn
+            && ground.drawn[strokes[stroke].line - ground.roads.len()].is_marked_new;
+        to_vertex_m > reach_m
+            || (!is_planned && to_vertex_m - road.distance(load.centre) > WORTH_A_POINT_M)
     };
-    loads.iter().filter(is_needed).map(|load| (load.centre, reach_m)).collect()
+    loads
+        .iter()
+        .filter(is_needed)
+        .map(|load| (load.centre, reach_m))
+        .collect()
 }
 
 fn length_m(line: &[Xy]) -> f64 {
@@ -163,14 +280,30 @@ struct Violations(Vec<Violation>);
 impl Violations {
     /// A piece that continues a recent violation of its kind lengthens it.
     fn add(&mut self, kind: Broken, piece: Segment, feature: usize, measure: Option<(f64, f64)>) {
-        let continues =
-            |open: &&mut Violation| open.kind == kind && open.feature == feature && open.line.last() == Some(&piece.0);
-        match self.0.iter_mut().rev().take(Broken::ALL.len()).find(continues) {
+        let continues = |open: &&mut Violation| {
+            open.kind == kind && open.feature == feature && open.line.last() == Some(&piece.0)
+        };
+        match self
+            .0
+            .iter_mut()
+            .rev()
+            .take(Broken::ALL.len())
+            .find(continues)
+        {
             Some(open) => {
                 open.line.push(piece.1);
-                open.measure = if measure > open.measure { measure } else { open.measure };
+                open.measure = if measure > open.measure {
+                    measure
+                } else {
+                    open.measure
+                };
             }
-            None => self.0.push(Violation { kind, line: vec![piece.0, piece.1], feature, measure }),
+            None => self.0.push(Violation {
+                kind,
+                line: vec![piece.0, piece.1],
+                feature,
+                measure,
+            }),
         }
     }
 
@@ -185,29 +318,51 @@ impl Violations {
     ) {
         let rules = terrain.rules;
         let mut arms = vec![Vec::new(); noded.nodes.len()];
-        for (&Stroke { segment, line }, &[from, to]) in
-            strokes.iter().zip(&noded.ends).skip(first_drawn).filter(|(_, ends)| ends[0] != ends[1])
+        for (&Stroke { segment, line }, &[from, to]) in strokes
+            .iter()
+            .zip(&noded.ends)
+            .skip(first_drawn)
+            .filter(|(_, ends)| ends[0] != ends[1])
         {
             let survey = terrain.survey(segment);
-            let is_steep = !rules.allows_grade(survey.grade_pct - 100.0 * ROUNDING_M / 4.0 / segment.length());
-            let broken =
-                [(Broken::Grade, is_steep), (Broken::NoGo, survey.enters_no_go), (Broken::NoData, survey.lacks_data)];
-            for (kind, _) in broken.into_iter().filter(|(_, is_broken)| *is_broken) {
-                self.add(
-                    kind,
-                    segment,
-                    feature(line),
-                    (kind == Broken::Grade).then_some((survey.grade_pct, rules.max_grade_pct)),
-                );
+            let slack_pct = (100.0 * ROUNDING_M / 4.0 / segment.length()) as f32;
+            let eased = Piece {
+                climb_pct: survey.piece.climb_pct - slack_pct,
+                descent_pct: survey.piece.descent_pct - slack_pct,
+                ..survey.piece
+            };
+            for hindrance in rules
+                .hindrances(&eased, survey.footing)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rev()
+            {
+                let (kind, measure) = match hindrance {
+                    Hindrance::Grade(_) => (
+                        Broken::Grade,
+                        Some((survey.piece.grade_pct(), rules.max_grade_pct)),
+                    ),
+                    Hindrance::NoGo => (Broken::NoGo, None),
+                    Hindrance::NoData => (Broken::NoData, None),
+                };
+                self.add(kind, segment, feature(line), measure);
             }
             arms[from].push((segment.1, line));
             arms[to].push((segment.0, line));
         }
         let mut degrees = vec![0; noded.nodes.len()];
-        noded.edges.iter().for_each(|&(from, to, _)| [from, to].into_iter().for_each(|node| degrees[node] += 1));
-        noded.pins[..landings].iter().flatten().for_each(|&landing| degrees[landing] = 0);
+        noded
+            .edges
+            .iter()
+            .for_each(|&(from, to, _)| [from, to].into_iter().for_each(|node| degrees[node] += 1));
+        noded.pins[..landings]
+            .iter()
+            .flatten()
+            .for_each(|&landing| degrees[landing] = 0);
         for (node, &at) in noded.nodes.iter().enumerate() {
-            let (&[(a, line), (b, _)], 2) = (arms[node].as_slice(), degrees[node]) else { continue };
+            let (&[(a, line), (b, _)], 2) = (arms[node].as_slice(), degrees[node]) else {
+                continue;
+            };
             let radius_m = Turning::radius_between(a - at, b - at);
             if radius_m < rules.min_radius_m - 5.0 * ROUNDING_M {
                 self.0.push(Violation {
@@ -220,11 +375,19 @@ impl Violations {
         }
     }
 
-    fn report(self, plan: &mut Plan, job: &Job) {
-        let language = job.project.language;
-        let of_kind = |kind: Broken| self.0.iter().filter(move |violation| violation.kind == kind);
-        plan.summary.violations =
-            Some(Broken::ALL.into_iter().map(|kind| (kind.code().into(), of_kind(kind).count())).collect());
+    fn report(self, plan: &mut Plan, lease: &Lease) {
+        let language = lease.language;
+        let of_kind = |kind: Broken| {
+            self.0
+                .iter()
+                .filter(move |violation| violation.kind == kind)
+        };
+        plan.summary.violations = Some(
+            Broken::ALL
+                .into_iter()
+                .map(|kind| (kind.code().into(), of_kind(kind).count()))
+                .collect(),
+        );
         let idle_m: f64 = of_kind(Broken::Unused)
             .chain(of_kind(Broken::Disconnected))
             .map(|violation| length_m(&violation.line))
@@ -237,8 +400,11 @@ impl Violations {
                 "{km} км начерченных линий не несут древесины и не оценены; см. слой violations"
             ));
         }
-        if let count @ 1.. =
-            self.0.iter().filter(|violation| !matches!(violation.kind, Broken::Unused | Broken::Disconnected)).count()
+        if let count @ 1.. = self
+            .0
+            .iter()
+            .filter(|violation| !matches!(violation.kind, Broken::Unused | Broken::Disconnected))
+            .count()
         {
             plan.summary.warnings.push(tr!(
                 language,

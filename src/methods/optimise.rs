@@ -1,51 +1,107 @@
 //! The default method: the search on the grid or on a link table.
 
-use super::{Method, Search, link_problem, terrain_loads};
-use crate::design::{self, Effort, Problem};
+use super::choices::{Method, Search};
+use crate::accounts::{Fate, Network, Plan};
 use crate::error::Result;
-use crate::graph::{Cause, Reach, graph_of_terrain};
-use crate::input::Site;
-use crate::job::Job;
-use crate::plan::{Fate, Network, Plan, smooth};
+use crate::graph::{self, Access, Cause, Graph, Reach};
+use crate::model::{Ground, Lease, Load, Site};
 use crate::progress::Progress;
-use crate::terrain::{Terrain, Turning};
+use crate::search::{self, Task};
+use crate::terrain::{Terrain, loads_of_stands};
 
-pub fn solve(job: &Job, terrain: Option<&Terrain>, search: Search, progress: &Progress) -> Result<Plan> {
-    let (project, rates) = (&job.project, &job.rates);
-    let (graph, loads, causes) = match (&job.lease.site, terrain) {
-        (Site::Ground(ground), Some(terrain)) => {
-            Turning::check_cell(&project.terrain)?;
-            let mut loads = terrain_loads(job)?;
-            let (graph, forbidden_ties) = graph_of_terrain(terrain, ground, project, &mut loads);
-            let reach = Reach::new(&graph);
-            let cut_off = reach.restrict(&mut loads);
-            let causes = reach.causes(&cut_off, terrain, &forbidden_ties);
-            (graph, loads, causes)
-        }
-        (Site::Links(links), _) => {
-            let (graph, loads) = link_problem(job, links);
-            (graph, loads, Vec::new())
+/// What the search needs, and why some loads are beyond it.
+struct Prepared {
+    graph: Graph,
+    loads: Vec<Load>,
+    access: Vec<Access>,
+    causes: Vec<(usize, Cause)>,
+}
+
+pub fn solve(
+    lease: &Lease,
+    terrain: Option<&Terrain>,
+    search: Search,
+    progress: &Progress,
+) -> Result<Plan> {
+    let Prepared {
+        graph,
+        loads,
+        access,
+        causes,
+    } = match (&lease.site, terrain) {
+        (Site::Ground(ground), Some(terrain)) => prepare(lease, ground, terrain)?,
+        (Site::Links(table), _) => {
+            let (graph, loads, access) = graph::graph_of_links(table, &lease.stands, &lease.rates);
+            Prepared {
+                graph,
+                loads,
+                access,
+                causes: Vec::new(),
+            }
         }
         (Site::Ground(_), None) => unreachable!("ground has terrain"),
     };
-    let problem = Problem { graph: &graph, loads: &loads, rates };
-    let designs = design::optimise(problem, search.effort, search.seed, &progress.part(0.05, 0.92));
-    let networks: Vec<_> = designs.iter().map(|design| Network::of_design(problem, design, Cause::NoLink)).collect();
-    drop(graph);
+    let (task, budget) = (
+        Task {
+            graph: &graph,
+            loads: &loads,
+            access: &access,
+            rates: &lease.rates,
+        },
+        search.effort.budget(),
+    );
+    let designs = search::optimise(task, budget, search.seed, &progress.part(0.05, 0.92));
+    let networks: Vec<_> = designs
+        .iter()
+        .map(|design| search::network_of(task, design, Cause::NoLink))
+        .collect();
+    drop((graph, access));
     progress.report("smoothing the roads", 0.92);
     let finish = |mut network: Network| {
-        let without_access = network.fates.iter_mut().zip(&loads).filter(|(_, load)| load.access.is_empty());
-        without_access.zip(&causes).for_each(|((fate, _), &cause)| *fate = Fate::Unreachable(cause));
-        let passes = if search.effort == Effort::Quick { 2 } else { 8 };
-        terrain
-            .into_iter()
-            .for_each(|terrain| smooth(&mut network, terrain, &loads, rates, project.skidding.max_distance_m, passes));
-        Plan::new(job, Method::Optimise.code(), network, &loads, terrain)
+        causes
+            .iter()
+            .for_each(|&(load, cause)| network.fates[load] = Fate::Unreachable(cause));
+        if let Some(terrain) = terrain {
+            search::smooth(&mut network, terrain, &loads, lease, budget);
+        }
+        Plan::new(lease, Method::Optimise.code(), network, &loads, terrain)
     };
-    let merit = |plan: &Plan| (-(plan.summary.required_unreached as i64), plan.summary.totals.npv);
-    Ok(networks
-        .into_iter()
-        .map(finish)
-        .reduce(|best, plan| if merit(&plan) > merit(&best) { plan } else { best })
-        .expect("there is a design"))
+    let merit = |plan: &Plan| {
+        (
+            -(plan.summary.required_unreached as i64),
+            plan.summary.totals.npv,
+        )
+    };
+    let best = networks.into_iter().map(finish).reduce(|best, plan| {
+        if merit(&plan) > merit(&best) {
+            plan
+        } else {
+            best
+        }
+    });
+    Ok(best.expect("there is a design"))
+}
+
+fn prepare(lease: &Lease, ground: &Ground, terrain: &Terrain) -> Result<Prepared> {
+    graph::stencil::check_radius(&lease.terrain)?;
+    let (loads, skid_m) = (
+        loads_of_stands(&lease.stands, &lease.skidding)?,
+        lease.skidding.max_distance_m,
+    );
+    let (graph, forbidden_ties) = graph::graph_of_terrain(terrain, ground, &loads, skid_m);
+    let mut access = graph::access_of_loads(&loads, &graph, terrain, skid_m);
+    let reach = Reach::new(&graph);
+    let lost = reach.restrict(&mut access);
+    let cut_off: Vec<_> = lost
+        .iter()
+        .map(|(load, had)| (&loads[*load], had))
+        .collect();
+    let landscape = graph.landscape().expect("the graph is of terrain");
+    let causes = graph::causes(reach, &cut_off, landscape, terrain, &forbidden_ties);
+    Ok(Prepared {
+        causes: lost.iter().map(|(load, _)| *load).zip(causes).collect(),
+        graph,
+        loads,
+        access,
+    })
 }

@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Bounds, Grid, Segment, SegmentIndex, Vector, Xy, xy};
-use crate::input::{Feature, Role};
+use crate::geometry::{Bounds, Grid, Segment, SegmentIndex, Xy, xy};
+use crate::model::{Feature, Role, TerrainRules};
 
 /// Every outline is moved by this much, so that none runs exactly through a grid node.
 const NUDGE: Xy = xy(3.1e-5, 1.7e-5);
 /// No vertex of a new road, and no skid trail, comes nearer than this to a river line.
-const CLEARANCE_M: f64 = 0.02;
+pub const CLEARANCE_M: f64 = 0.02;
 /// Crossings of different lines this close together are of one river that was drawn twice.
 const SAME_RIVER_M: f64 = 0.25;
 
@@ -72,14 +72,21 @@ impl Obstacles {
     pub fn new(features: &[Feature], grid: Grid) -> Self {
         let reach = grid.bounds().grown(grid.bounds().longer_side());
         let tagged = features.iter().enumerate().flat_map(|(number, feature)| {
-            let lines =
-                feature.shape.line_segments().filter(|_| matches!(feature.role, Role::River { .. } | Role::NoGo));
-            lines
-                .map(move |segment| (segment, 2 * number))
-                .chain(feature.shape.ring_segments().map(move |segment| (segment, 2 * number + 1)))
+            let lines = feature
+                .shape
+                .line_segments()
+                .filter(|_| matches!(feature.role, Role::River { .. } | Role::NoGo));
+            lines.map(move |segment| (segment, 2 * number)).chain(
+                feature
+                    .shape
+                    .ring_segments()
+                    .map(move |segment| (segment, 2 * number + 1)),
+            )
         });
         let index = SegmentIndex::new(
-            tagged.map(|(segment, tag)| (nudged(segment), tag)).filter(|(segment, _)| segment.bounds().overlaps(reach)),
+            tagged
+                .map(|(segment, tag)| (nudged(segment), tag))
+                .filter(|(segment, _)| segment.bounds().overlaps(reach)),
         );
         let roles = features.iter().map(|feature| feature.role).collect();
         let mut obstacles = Self {
@@ -90,16 +97,25 @@ impl Obstacles {
             area_set: vec![0; grid.cells()],
             area_sets: Vec::new(),
         };
-        obstacles.area_sets.push((Vec::new(), obstacles.cover_of(&[])));
+        obstacles
+            .area_sets
+            .push((Vec::new(), obstacles.cover_of(&[])));
         obstacles.mark_near_cells();
-        features.iter().enumerate().for_each(|(number, feature)| obstacles.fill_area(number as u32, feature));
+        features
+            .iter()
+            .enumerate()
+            .for_each(|(number, feature)| obstacles.fill_area(number as u32, feature));
         obstacles
     }
 
     fn mark_near_cells(&mut self) {
-        let reach_m = super::PIECE_CELLS * self.grid.cell_m + CLEARANCE_M;
+        let reach_m = TerrainRules::PIECE_CELLS * self.grid.cell_m + CLEARANCE_M;
         let within = self.grid.bounds().grown(reach_m);
-        for (segment, _) in self.index.iter().filter(|(segment, _)| segment.bounds().overlaps(within)) {
+        for (segment, _) in self
+            .index
+            .iter()
+            .filter(|(segment, _)| segment.bounds().overlaps(within))
+        {
             let mut from = segment.0;
             for to in segment.divided(2.0 * self.grid.cell_m) {
                 self.grid
@@ -115,7 +131,10 @@ impl Obstacles {
         let grid = self.grid;
         let mut passes = Vec::new();
         for Segment(a, b) in feature.shape.ring_segments().map(nudged) {
-            let (a, b) = (grid.in_cells(a) - xy(0.5, 0.5), grid.in_cells(b) - xy(0.5, 0.5));
+            let (a, b) = (
+                grid.in_cells(a) - xy(0.5, 0.5),
+                grid.in_cells(b) - xy(0.5, 0.5),
+            );
             for row in a.y.min(b.y).ceil() as usize..(a.y.max(b.y).ceil() as usize).min(grid.rows) {
                 let col = a.x + (b.x - a.x) * (row as f64 - a.y) / (b.y - a.y);
                 passes.push((row, (col.ceil() as usize).min(grid.cols)));
@@ -139,7 +158,9 @@ impl Obstacles {
 
     fn cover_of(&self, areas: &[u32]) -> Cover {
         let (mut largest, mut bridge, mut is_no_go) = (None, None, false);
-        let raise = |most: &mut Option<f64>, value: f64| *most = Some(most.map_or(value, |most| most.max(value)));
+        let raise = |most: &mut Option<f64>, value: f64| {
+            *most = Some(most.map_or(value, |most| most.max(value)))
+        };
         for &area in areas {
             match self.roles[area as usize] {
                 Role::Bog { factor } | Role::Zone { factor } => raise(&mut largest, factor),
@@ -147,11 +168,17 @@ impl Obstacles {
                 Role::NoGo => is_no_go = true,
             }
         }
-        Cover { factor: largest.unwrap_or(1.0), bridge_per_m: bridge, is_no_go }
+        Cover {
+            factor: largest.unwrap_or(1.0),
+            bridge_per_m: bridge,
+            is_no_go,
+        }
     }
 
     pub fn least_factor(&self) -> f64 {
-        (0..self.roles.len() as u32).map(|area| self.cover_of(&[area]).factor).fold(1.0, f64::min)
+        (0..self.roles.len() as u32)
+            .map(|area| self.cover_of(&[area]).factor)
+            .fold(1.0, f64::min)
     }
 
     /// The cover all along any piece that starts in the cell, if no outline is near enough to change it.
@@ -162,8 +189,15 @@ impl Obstacles {
 
     /// The edges that matter to any piece that starts at `start` and stays within `bounds`.
     pub fn edges_for(&self, start: Xy, bounds: Bounds) -> Vec<Edge> {
-        let edge = |(segment, tag): (Segment, usize)| Edge { segment, feature: tag as u32 / 2, is_ring: tag % 2 == 1 };
-        self.index.within(bounds.with(self.reference(start).1).grown(CLEARANCE_M)).map(edge).collect()
+        let edge = |(segment, tag): (Segment, usize)| Edge {
+            segment,
+            feature: tag as u32 / 2,
+            is_ring: tag % 2 == 1,
+        };
+        self.index
+            .within(bounds.with(self.reference(start).1).grown(CLEARANCE_M))
+            .map(edge)
+            .collect()
     }
 
     /// The cell nearest to a point, and its centre.
@@ -175,10 +209,9 @@ impl Obstacles {
     fn areas_at(&self, at: Xy, edges: &[Edge]) -> Vec<u32> {
         let (cell, centre) = self.reference(at);
         let mut areas = self.area_sets[self.area_set[cell] as usize].0.clone();
-        for edge in edges
-            .iter()
-            .filter(|edge| edge.is_ring && centre != at && Segment(centre, at).crossing(edge.segment).is_some())
-        {
+        for edge in edges.iter().filter(|edge| {
+            edge.is_ring && centre != at && Segment(centre, at).crossing(edge.segment).is_some()
+        }) {
             toggle(&mut areas, edge.feature);
         }
         areas
@@ -191,8 +224,10 @@ impl Obstacles {
     /// The exact test. `edges` come from [`Self::edges_for`].
     pub fn passage(&self, piece: Segment, edges: &[Edge]) -> Passage {
         let mut passage = Passage::default();
-        let mut meetings: Vec<_> =
-            edges.iter().filter_map(|edge| Some((piece.crossing(edge.segment)?, edge))).collect();
+        let mut meetings: Vec<_> = edges
+            .iter()
+            .filter_map(|edge| Some((piece.crossing(edge.segment)?, edge)))
+            .collect();
         meetings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut areas, length_m) = (self.areas_at(piece.0, edges), piece.length());
         let mut from = 0.0;
@@ -202,7 +237,11 @@ impl Obstacles {
                 passage.pass_over(self.cover_of(&areas), from, share, length_m);
                 toggle(&mut areas, edge.feature);
                 from = share;
-            } else if let Role::River { crossing_cost: cost, .. } = self.roles[edge.feature as usize] {
+            } else if let Role::River {
+                crossing_cost: cost,
+                ..
+            } = self.roles[edge.feature as usize]
+            {
                 let twin = last_stream
                     .map(|index: usize| &mut passage.crossings[index])
                     .filter(|last| (share - last.to) * length_m < SAME_RIVER_M);
@@ -210,7 +249,12 @@ impl Obstacles {
                     twin.cost = twin.cost.max(cost);
                 } else {
                     last_stream = Some(passage.crossings.len());
-                    passage.crossings.push(Crossing { kind: CrossingKind::Stream, from: share, to: share, cost });
+                    passage.crossings.push(Crossing {
+                        kind: CrossingKind::Stream,
+                        from: share,
+                        to: share,
+                        cost,
+                    });
                 }
             } else {
                 passage.enters_no_go = true;
@@ -222,7 +266,10 @@ impl Obstacles {
 
     /// A vertex in a stream would leave it open which of the roads that meet there pays for it.
     pub fn is_in_stream(&self, at: Xy) -> bool {
-        let is_far = self.grid.cell_at(at).is_some_and(|cell| !self.is_near[cell]);
+        let is_far = self
+            .grid
+            .cell_at(at)
+            .is_some_and(|cell| !self.is_near[cell]);
         !is_far
             && self
                 .index
@@ -230,43 +277,19 @@ impl Obstacles {
                 .any(|(segment, tag)| tag % 2 == 0 && segment.distance(at) < CLEARANCE_M)
     }
 
-    /// What stands in the way of skidding from `centre`.
-    pub fn skid_view(&self, centre: Xy, reach_m: f64) -> SkidView {
-        let mut edges = self.edges_for(centre, Bounds::around(centre, reach_m));
-        let cover = self.cover_of(&self.areas_at(centre, &edges));
-        edges.retain(|edge| {
-            matches!(self.roles[edge.feature as usize], Role::River { .. } | Role::NoGo)
-                && edge.segment.distance(centre) <= reach_m + CLEARANCE_M
-        });
-        SkidView {
-            centre,
-            reach_m,
-            is_shut_in: cover.is_no_go || cover.bridge_per_m.is_some(),
-            barriers: edges.iter().map(|edge| edge.segment).collect(),
-        }
-    }
-}
-
-/// The places to which timber can be dragged in a straight line from one centre.
-pub struct SkidView {
-    centre: Xy,
-    reach_m: f64,
-    is_shut_in: bool,
-    barriers: Vec<Segment>,
-}
-
-impl SkidView {
-    /// A road this close to the centre is at the centre, whatever the skidding distance.
-    pub const AT_CENTRE_M: f64 = 0.4;
-
-    #[inline]
-    pub fn reaches(&self, to: Xy) -> bool {
-        let distance = self.centre.distance(to);
-        let is_free = || {
-            !self.is_shut_in
-                && !self.barriers.iter().any(|barrier| Segment(self.centre, to).meets(*barrier, CLEARANCE_M))
+    /// The outlines and lines of rivers and no-go areas within reach of a point, and its own cover.
+    pub fn barriers_around(&self, centre: Xy, reach_m: f64) -> (Vec<Segment>, Cover) {
+        let edges = self.edges_for(centre, Bounds::around(centre, reach_m));
+        let bars = |edge: &&Edge| {
+            matches!(
+                self.roles[edge.feature as usize],
+                Role::River { .. } | Role::NoGo
+            ) && edge.segment.distance(centre) <= reach_m + CLEARANCE_M
         };
-        distance <= Self::AT_CENTRE_M || (distance <= self.reach_m && is_free())
+        (
+            edges.iter().filter(bars).map(|edge| edge.segment).collect(),
+            self.cover_of(&self.areas_at(centre, &edges)),
+        )
     }
 }
 
@@ -288,7 +311,9 @@ impl Passage {
 /// [`Obstacles::is_in_stream`] for both ends of a piece, among edges that are already at hand.
 pub fn ends_in_stream(piece: Segment, edges: &[Edge]) -> bool {
     let is_in = |edge: &Edge, at: Xy| edge.segment.distance(at) < CLEARANCE_M;
-    edges.iter().any(|edge| !edge.is_ring && (is_in(edge, piece.0) || is_in(edge, piece.1)))
+    edges
+        .iter()
+        .any(|edge| !edge.is_ring && (is_in(edge, piece.0) || is_in(edge, piece.1)))
 }
 
 fn nudged(Segment(a, b): Segment) -> Segment {

@@ -4,7 +4,10 @@ use crate::lab::*;
 
 fn stored() -> Lab {
     let lab = Lab::new();
-    lab.tool(&format!("cp -r '{}/fixtures/format-1/.' .", env!("CARGO_MANIFEST_DIR")));
+    lab.tool(&format!(
+        "cp -r '{}/fixtures/format-1/.' .",
+        env!("CARGO_MANIFEST_DIR")
+    ));
     lab
 }
 
@@ -15,12 +18,26 @@ fn the_stored_project_plans_with_every_key_and_field_that_it_had() {
     let lab = stored();
     lab.run("plan project.toml --out out".split(' ')).ok();
     assert!(lab.figure("npv") >= 0.995 * number(&lab.summary("plan")["npv"]));
-    let keys = |object: &serde_json::Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>();
-    assert!(keys(&lab.summary("plan")).iter().all(|key| lab.summary("out").get(key).is_some()));
+    let keys = |object: &serde_json::Value| {
+        object
+            .as_object()
+            .unwrap()
+            .keys()
+            .cloned()
+            .collect::<Vec<_>>()
+    };
+    assert!(
+        keys(&lab.summary("plan"))
+            .iter()
+            .all(|key| lab.summary("out").get(key).is_some())
+    );
     for layer in ["roads", "loads", "stands", "crossings", "landings"] {
-        let old: serde_json::Value = serde_json::from_slice(&lab.read(&format!("plan/{layer}.geojson"))).unwrap();
+        let old: serde_json::Value =
+            serde_json::from_slice(&lab.read(&format!("plan/{layer}.geojson"))).unwrap();
         assert!(
-            keys(&old["features"][0]["properties"]).iter().all(|field| lab.rows(layer)[0].fields.get(field).is_some())
+            keys(&old["features"][0]["properties"])
+                .iter()
+                .all(|field| lab.rows(layer)[0].fields.get(field).is_some())
         );
     }
 }
@@ -29,8 +46,16 @@ fn the_stored_project_plans_with_every_key_and_field_that_it_had() {
 fn evaluate_reads_the_stored_plan_and_refuses_a_newer_one() {
     let lab = stored();
     lab.run(EVALUATE.split(' ')).ok();
-    assert_eq!(lab.summary("out")["against"]["npv"], lab.summary("plan")["npv"]);
-    assert_near(lab.figure("npv"), number(&lab.summary("plan")["npv"]), 0.001);
+    assert_eq!(
+        lab.summary("out")["against"]["npv"],
+        lab.summary("plan")["npv"]
+    );
+    assert_near(
+        lab.figure("npv"),
+        number(&lab.summary("plan")["npv"]),
+        0.001,
+    );
     lab.write("plan/summary.json", r#"{"format": 2}"#);
-    lab.run(EVALUATE.split(' ')).refuses(&["summary.json", "format 2"]);
+    lab.run(EVALUATE.split(' '))
+        .refuses(&["summary.json", "format 2"]);
 }

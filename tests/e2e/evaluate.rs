@@ -6,21 +6,43 @@ use crate::lab::*;
 
 fn evaluate(lab: &Lab, lines: &[&str]) -> Run {
     lab.shapes("drawn", lines);
-    lab.run("evaluate project.toml --network drawn.geojson --out out".split(' ')).ok()
+    lab.run("evaluate project.toml --network drawn.geojson --out out".split(' '))
+        .ok()
 }
 
 #[test]
 fn a_plans_own_roads_give_its_npv() {
     let lab = Lab::new();
     lab.run(["example", "."]).ok();
-    lab.run("plan project.toml --out plan --effort quick".split(' ')).ok();
+    lab.run("plan project.toml --out plan --effort quick".split(' '))
+        .ok();
     for network in ["plan/plan.gpkg", "plan/roads.geojson"] {
-        lab.run(["evaluate", "project.toml", "--network", network, "--out", "out", "--against", "plan"])
-            .ok()
-            .says(&["Other plan"]);
-        assert_near(lab.figure("npv"), number(&lab.summary("plan")["npv"]), 0.001);
-        assert_eq!(lab.summary("out")["against"]["npv"], lab.summary("plan")["npv"]);
-        assert!(lab.rows("violations").iter().all(|violation| violation.fields["kind"] == "unused"));
+        lab.run([
+            "evaluate",
+            "project.toml",
+            "--network",
+            network,
+            "--out",
+            "out",
+            "--against",
+            "plan",
+        ])
+        .ok()
+        .says(&["Other plan"]);
+        assert_near(
+            lab.figure("npv"),
+            number(&lab.summary("plan")["npv"]),
+            0.001,
+        );
+        assert_eq!(
+            lab.summary("out")["against"]["npv"],
+            lab.summary("plan")["npv"]
+        );
+        assert!(
+            lab.rows("violations")
+                .iter()
+                .all(|violation| violation.fields["kind"] == "unused")
+        );
     }
 }
 
@@ -45,14 +67,23 @@ fn lines_are_noded_and_snapped_and_a_loop_takes_the_shorter_way() {
 fn broken_limits_are_listed_and_the_network_is_still_priced() {
     let lab = Lab::with_stands(
         &[(600.0, 600.0, 100.0)],
-        &format!("{ONE_CLASS}[dem]\npath = 'dem.tif'\n[no_go]\npath = 'reserve.geojson'\n[terrain]\nmin_radius_m = 50"),
+        &format!(
+            "{ONE_CLASS}[dem]\npath = 'dem.tif'\n[no_go]\npath = 'reserve.geojson'\n[terrain]\nmin_radius_m = 50"
+        ),
     );
     lab.dem(30.0, 40, |_, y| 300.0 + 0.15 * y);
     lab.shapes("reserve", &[&rectangle(200.0, -50.0, 260.0, 50.0)]);
     evaluate(&lab, &["LINESTRING(0 0,600 0,600 600)"]);
-    assert_eq!(lab.column("violations", "kind"), json!(["no_go", "grade", "radius"]));
+    assert_eq!(
+        lab.column("violations", "kind"),
+        json!(["no_go", "grade", "radius"])
+    );
     assert_near(number(&lab.column("violations", "value")[1]), 15.0, 1e-4);
     assert_near(number(&lab.column("violations", "value")[2]), 37.5, 1e-4);
     // The stand does not pay for this road, but the road is the planner's to build.
-    assert_near(lab.figure("build_cost"), 600e3 * (1.0 + 0.01 * 15.0) + 600e3 * (1.0 + 0.03 * 15.0), 1e-4);
+    assert_near(
+        lab.figure("build_cost"),
+        600e3 * (1.0 + 0.01 * 15.0) + 600e3 * (1.0 + 0.03 * 15.0),
+        1e-4,
+    );
 }

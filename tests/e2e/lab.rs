@@ -15,8 +15,7 @@ pub const PROJECT: &str = "[stands]\npath = 'stands.geojson'\nvolume = 'V'\npric
     [landings]\npoints = [[500000, 6500000]]\n[skidding]\nmax_distance_m = 0\n";
 
 /// A metre costs 1000 to build and 300 to restore; haul is free.
-pub const ONE_CLASS: &str =
-    "[[class]]\nname = 'road'\nbuild_per_km = 1000000\nrestore_per_km = 300000\nhaul_per_m3_km = 0\n";
+pub const ONE_CLASS: &str = "[[class]]\nname = 'road'\nbuild_per_km = 1000000\nrestore_per_km = 300000\nhaul_per_m3_km = 0\n";
 
 pub struct Lab(tempfile::TempDir);
 
@@ -34,7 +33,10 @@ pub struct Row {
 
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, share: f64) {
-    assert!((found - expected).abs() <= share * expected.abs() + 1e-6, "{found} is not within {share} of {expected}");
+    assert!(
+        (found - expected).abs() <= share * expected.abs() + 1e-6,
+        "{found} is not within {share} of {expected}"
+    );
 }
 
 pub fn rectangle(west: f64, south: f64, east: f64, north: f64) -> String {
@@ -42,7 +44,9 @@ pub fn rectangle(west: f64, south: f64, east: f64, north: f64) -> String {
 }
 
 pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
 fn shift(value: &mut Value) {
@@ -66,7 +70,9 @@ impl Run {
     #[track_caller]
     pub fn says(self, words: &[&str]) -> Self {
         let said = format!("{}{}", self.stdout, self.stderr);
-        words.iter().for_each(|word| assert!(said.contains(word), "`{word}` is not in:\n{said}"));
+        words
+            .iter()
+            .for_each(|word| assert!(said.contains(word), "`{word}` is not in:\n{said}"));
         self
     }
 
@@ -85,7 +91,12 @@ impl Lab {
     /// [`PROJECT`] and `more`, with a point stand for each `(x, y, volume)`.
     pub fn with_stands(stands: &[(f64, f64, f64)], more: &str) -> Self {
         let lab = Self::new();
-        lab.layer("stands", stands.iter().map(|(x, y, volume)| (format!("POINT({x} {y})"), json!({ "V": volume }))));
+        lab.layer(
+            "stands",
+            stands
+                .iter()
+                .map(|(x, y, volume)| (format!("POINT({x} {y})"), json!({ "V": volume }))),
+        );
         lab.write("project.toml", format!("{PROJECT}{more}"));
         lab
     }
@@ -118,9 +129,12 @@ impl Lab {
             shift(&mut geometry);
             json!({ "type": "Feature", "properties": properties, "geometry": geometry })
         };
-        let features: Vec<_> =
-            features.into_iter().map(|(wkt, properties)| feature((wkt.as_ref(), properties))).collect();
-        let crs = json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::32646" } });
+        let features: Vec<_> = features
+            .into_iter()
+            .map(|(wkt, properties)| feature((wkt.as_ref(), properties)))
+            .collect();
+        let crs =
+            json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::32646" } });
         self.write(
             &format!("{name}.geojson"),
             json!({ "type": "FeatureCollection", "crs": crs, "features": features }).to_string(),
@@ -135,9 +149,12 @@ impl Lab {
     pub fn dem(&self, cell_m: f64, cells: usize, height: impl Fn(f64, f64) -> f64) {
         let corner = ORIGIN.map(|axis| axis - 10.5 * cell_m);
         let at = |index: usize| (index as f64 - 10.0) * cell_m;
-        let rows = (0..cells)
-            .rev()
-            .map(|row| (0..cells).map(|col| format!("{:.4} ", height(at(col), at(row)))).collect::<String>() + "\n");
+        let rows = (0..cells).rev().map(|row| {
+            (0..cells)
+                .map(|col| format!("{:.4} ", height(at(col), at(row))))
+                .collect::<String>()
+                + "\n"
+        });
         self.write(
             "dem.asc",
             format!(
@@ -152,8 +169,16 @@ impl Lab {
 
     /// Runs a shell command in the folder.
     pub fn tool(&self, command: &str) {
-        let done = Command::new("sh").args(["-ec", command]).current_dir(self.path("")).output().unwrap();
-        assert!(done.status.success(), "{command}: {}", String::from_utf8_lossy(&done.stderr));
+        let done = Command::new("sh")
+            .args(["-ec", command])
+            .current_dir(self.path(""))
+            .output()
+            .unwrap();
+        assert!(
+            done.status.success(),
+            "{command}: {}",
+            String::from_utf8_lossy(&done.stderr)
+        );
     }
 
     pub fn command(&self) -> Command {
@@ -174,9 +199,16 @@ impl Lab {
     /// Plans `project.toml` into `out`. A `KEY=VALUE` among the options is a `--set`.
     pub fn plan(&self, options: &[&str]) -> Run {
         let options = options.iter().flat_map(|&option| {
-            (option.contains('=') && !option.starts_with("--")).then_some("--set").into_iter().chain([option])
+            (option.contains('=') && !option.starts_with("--"))
+                .then_some("--set")
+                .into_iter()
+                .chain([option])
         });
-        self.run("plan project.toml --out out --only gpkg".split(' ').chain(options))
+        self.run(
+            "plan project.toml --out out --only gpkg"
+                .split(' ')
+                .chain(options),
+        )
     }
 
     pub fn summary(&self, folder: &str) -> Value {
@@ -208,15 +240,29 @@ impl Lab {
                 .filter(|shape| layer != "stands" && shape.geometry_count() == 0)
                 .map(|shape| shape.get_points(&mut points));
             Row {
-                fields: feature.fields().map(|(name, own)| (name, value(own))).collect(),
-                line: points.into_iter().map(|(x, y, z)| [x - ORIGIN[0], y - ORIGIN[1], z]).collect(),
+                fields: feature
+                    .fields()
+                    .map(|(name, own)| (name, value(own)))
+                    .collect(),
+                line: points
+                    .into_iter()
+                    .map(|(x, y, z)| [x - ORIGIN[0], y - ORIGIN[1], z])
+                    .collect(),
             }
         };
-        package.layer_by_name(layer).unwrap().features().map(row).collect()
+        package
+            .layer_by_name(layer)
+            .unwrap()
+            .features()
+            .map(row)
+            .collect()
     }
 
     pub fn column(&self, layer: &str, field: &str) -> Value {
-        self.rows(layer).into_iter().map(|row| row.fields[field].clone()).collect()
+        self.rows(layer)
+            .into_iter()
+            .map(|row| row.fields[field].clone())
+            .collect()
     }
 }
 
@@ -229,22 +275,40 @@ impl Row {
 /// Checks, from the vertices alone, the pieces, grades and bends of new roads, and that the roads join up.
 pub fn assert_drivable(roads: &[Row], cell_m: f64, max_grade_pct: f64, radius_m: f64) {
     for road in roads {
-        let next = roads.iter().find(|other| other.fields["id"] == road.fields["next_id"]);
+        let next = roads
+            .iter()
+            .find(|other| other.fields["id"] == road.fields["next_id"]);
         assert!(next.is_none_or(|next| next.line[0] == road.line[road.line.len() - 1]));
-        let is_only_feeder =
-            roads.iter().filter(|other| other.fields["next_id"] == road.fields["next_id"]).count() == 1;
-        let onward = next.filter(|next| is_only_feeder && next.fields["status"] == "new").map(|next| &next.line[1]);
-        let line: Vec<_> = road.line.iter().chain(onward).filter(|_| road.fields["status"] == "new").collect();
-        let steps: Vec<_> = line.windows(2).map(|ends| [0, 1, 2].map(|axis| ends[1][axis] - ends[0][axis])).collect();
+        let is_only_feeder = roads
+            .iter()
+            .filter(|other| other.fields["next_id"] == road.fields["next_id"])
+            .count()
+            == 1;
+        let onward = next
+            .filter(|next| is_only_feeder && next.fields["status"] == "new")
+            .map(|next| &next.line[1]);
+        let line: Vec<_> = road
+            .line
+            .iter()
+            .chain(onward)
+            .filter(|_| road.fields["status"] == "new")
+            .collect();
+        let steps: Vec<_> = line
+            .windows(2)
+            .map(|ends| [0, 1, 2].map(|axis| ends[1][axis] - ends[0][axis]))
+            .collect();
         let length = |step: &[f64; 3]| step[0].hypot(step[1]);
-        assert!(
-            steps.iter().all(|step| length(step) <= 2.5 * cell_m + 0.01
-                && 100.0 * step[2].abs() / length(step) <= max_grade_pct + 0.01)
-        );
+        assert!(steps.iter().all(|step| length(step) <= 2.5 * cell_m + 0.01
+            && 100.0 * step[2].abs() / length(step) <= max_grade_pct + 0.01));
         for pair in steps.windows(2) {
             let (a, b) = (pair[0], pair[1]);
-            let turn = (a[0] * b[1] - a[1] * b[0]).atan2(a[0] * b[0] + a[1] * b[1]).abs();
-            assert!(radius_m * (turn / 2.0).tan() <= length(&a).min(length(&b)) / 2.0 + 0.01, "a turn of {turn} rad");
+            let turn = (a[0] * b[1] - a[1] * b[0])
+                .atan2(a[0] * b[0] + a[1] * b[1])
+                .abs();
+            assert!(
+                radius_m * (turn / 2.0).tan() <= length(&a).min(length(&b)) / 2.0 + 0.01,
+                "a turn of {turn} rad"
+            );
         }
     }
 }

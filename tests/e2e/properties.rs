@@ -24,22 +24,35 @@ fn seeded(cases: u32) -> ProptestConfig {
 fn random_lease(seed: u64, stands: usize, order: u64, east: f64) -> Lab {
     let (lab, mut random) = (Lab::new(), Rng::with_seed(seed));
     let (relief, phase) = (45.0 * random.f64(), 6.0 * random.f64());
-    lab.dem(30.0, 90, |x, y| 300.0 + relief * (x / 400.0 + phase).sin() * (y / 330.0).cos());
+    lab.dem(30.0, 90, |x, y| {
+        300.0 + relief * (x / 400.0 + phase).sin() * (y / 330.0).cos()
+    });
     lab.tool(&format!(
         "gdal_translate -q -a_ullr {} 6502385 {} 6499685 dem.tif moved.tif",
         499_685.0 + east,
         502_385.0 + east
     ));
-    let mut place = || (east + 200.0 + (1900.0 * random.f64()).round(), 200.0 + (1900.0 * random.f64()).round());
+    let mut place = || {
+        (
+            east + 200.0 + (1900.0 * random.f64()).round(),
+            200.0 + (1900.0 * random.f64()).round(),
+        )
+    };
     let [a, b, c, (x, y)] = [(); 4].map(|()| place());
-    lab.shapes("rivers", &[&format!("LINESTRING({} {},{} {})", a.0, a.1, b.0, b.1)]);
+    lab.shapes(
+        "rivers",
+        &[&format!("LINESTRING({} {},{} {})", a.0, a.1, b.0, b.1)],
+    );
     lab.shapes("roads", &[&format!("LINESTRING({east} 0,{} {})", c.0, c.1)]);
     lab.shapes("reserve", &[&rectangle(x, y, x + 250.0, y + 150.0)]);
     let corners: Vec<_> = (0..stands).map(|_| place()).collect();
     let mut features: Vec<_> = corners
         .into_iter()
         .map(|(x, y)| {
-            (rectangle(x, y, x + 200.0, y + 150.0), json!({ "V": random.u32(100..3000), "S": random.u8(1..=3) }))
+            (
+                rectangle(x, y, x + 200.0, y + 150.0),
+                json!({ "V": random.u32(100..3000), "S": random.u8(1..=3) }),
+            )
         })
         .collect();
     Rng::with_seed(order).shuffle(&mut features);
@@ -49,7 +62,10 @@ fn random_lease(seed: u64, stands: usize, order: u64, east: f64) -> Lab {
         .replace("500000,", &format!("{},", 5e5 + east))
         .replace("price", "stage = 'S'\nprice");
     let layers = "[dem]\npath = 'moved.tif'\n[rivers]\npath = 'rivers.geojson'\n[roads]\npath = 'roads.geojson'\nclass = 'spur'\n[no_go]\npath = 'reserve.geojson'";
-    lab.write("project.toml", format!("{project}{layers}\n[stages]\ncount = 3\ndiscount_pct = 4\n"));
+    lab.write(
+        "project.toml",
+        format!("{project}{layers}\n[stages]\ncount = 3\ndiscount_pct = 4\n"),
+    );
     lab
 }
 

@@ -13,8 +13,12 @@ fn planned() -> Lab {
 }
 
 fn snapshot(lab: &Lab) -> Vec<(std::path::PathBuf, Vec<u8>)> {
-    let paths = std::fs::read_dir(lab.path("out")).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> = paths.filter_map(|path| Some((path.clone(), std::fs::read(path).ok()?))).collect();
+    let paths = std::fs::read_dir(lab.path("out"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mut files: Vec<_> = paths
+        .filter_map(|path| Some((path.clone(), std::fs::read(path).ok()?)))
+        .collect();
     files.sort();
     files
 }
@@ -27,11 +31,14 @@ fn only_files_that_lesovoz_wrote_are_replaced_or_removed() {
     assert_eq!(snapshot(&lab).len(), 3);
     assert_eq!(lab.text("out/notes.txt"), "mine");
     lab.write("out/report.html", "mine");
-    lab.run("plan project.toml --out out".split(' ')).refuses(&["report.html", "did not write"]);
-    lab.run("plan project.toml --out .".split(' ')).refuses(&["stands.geojson", "an input"]);
+    lab.run("plan project.toml --out out".split(' '))
+        .refuses(&["report.html", "did not write"]);
+    lab.run("plan project.toml --out .".split(' '))
+        .refuses(&["stands.geojson", "an input"]);
     lab.run("evaluate project.toml --network out/plan.gpkg --out out --only gpkg".split(' '))
         .refuses(&["plan.gpkg", "an input"]);
-    lab.run("plan project.toml --out project.toml".split(' ')).refuses(&["needs a folder"]);
+    lab.run("plan project.toml --out project.toml".split(' '))
+        .refuses(&["needs a folder"]);
 }
 
 #[test]
@@ -39,7 +46,8 @@ fn a_plan_that_qgis_holds_open_stays() {
     let lab = planned();
     lab.write("out/plan.gpkg-wal", "");
     let before = snapshot(&lab);
-    lab.plan(&["stands.price=3000"]).refuses(&["plan.gpkg", "open in QGIS"]);
+    lab.plan(&["stands.price=3000"])
+        .refuses(&["plan.gpkg", "open in QGIS"]);
     assert!(snapshot(&lab) == before);
 }
 
@@ -104,15 +112,19 @@ fn a_project_cannot_reach_the_network_or_run_a_program() {
         "WMS:",
         "vrt:///vsicurl/",
     ] {
-        lab.plan(&[&format!("dem.path={prefix}{url}")]).refuses(&["dem.tif"]);
-        vrt(format!("><SimpleSource><SourceFilename>{prefix}{url}</SourceFilename></SimpleSource>"));
+        lab.plan(&[&format!("dem.path={prefix}{url}")])
+            .refuses(&["dem.tif"]);
+        vrt(format!(
+            "><SimpleSource><SourceFilename>{prefix}{url}</SourceFilename></SimpleSource>"
+        ));
     }
     let code = "<PixelFunctionCode>def f(*all, **named): open('ran', 'w')</PixelFunctionCode>";
     vrt(format!(
         "subClass='VRTDerivedRasterBand'><PixelFunctionType>f</PixelFunctionType><PixelFunctionLanguage>Python</PixelFunctionLanguage>{code}"
     ));
     lab.write("remote.vrt", format!("<OGRVRTDataSource><OGRVRTLayer name='a'><SrcDataSource>{url}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"));
-    lab.plan(&["stands.path=remote.vrt"]).refuses(&["remote.vrt"]);
+    lab.plan(&["stands.path=remote.vrt"])
+        .refuses(&["remote.vrt"]);
     lab.plan(&[&format!("crs={url}")]).refuses(&["crs"]);
     lab.write(
         "stands.geojson",

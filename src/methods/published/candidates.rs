@@ -6,16 +6,16 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Segment, Vector, Xy};
-use crate::graph::{ExistingRoads, Graph, GraphBuilder, Load, Node};
-use crate::input::Ground;
-use crate::rates::{Piece, Rates};
+use crate::graph::{ExistingRoads, Graph, GraphBuilder, Node};
+use crate::model::Ground;
+use crate::model::{Load, Piece};
 use crate::terrain::{SkidView, Terrain};
 
 /// A new road may join an existing one at points this many cells apart.
 const JOIN_EVERY_CELLS: f64 = 6.0;
 
 pub struct Candidates<'a> {
-    pub terrain: Option<&'a Terrain<'a>>,
+    pub terrain: Option<&'a Terrain>,
     pub places: Vec<Xy>,
     pub listed: Vec<Vec<(usize, Piece)>>,
     pub roots: Vec<usize>,
@@ -29,22 +29,10 @@ pub struct Candidates<'a> {
     nodes: Vec<Node>,
 }
 
-/// Construction in the lowest class that the piece can have.
-pub fn construction(piece: &Piece, rates: &Rates) -> f64 {
-    rates.build_cost(piece, &rates.classes[piece.existing.unwrap_or(0) as usize])
-}
-
-pub fn restoration(piece: &Piece, rates: &Rates) -> f64 {
-    rates.classes[piece.existing.unwrap_or(0) as usize].restore_per_km * piece.restore_m * 1e-3
-}
-
-pub fn haul_per_m3(piece: &Piece, rates: &Rates) -> f64 {
-    rates.classes[piece.existing.unwrap_or(0) as usize].haul_per_m3_km * piece.length_m * 1e-3
-}
-
 impl<'a> Candidates<'a> {
-    fn empty(terrain: Option<&'a Terrain<'a>>, base: GraphBuilder) -> Self {
-        let least_effort_per_m = terrain.map_or(0.0, |terrain| terrain.least_effort_per_m() * (1.0 - 1e-9));
+    fn empty(terrain: Option<&'a Terrain>, base: GraphBuilder) -> Self {
+        let least_effort_per_m =
+            terrain.map_or(0.0, |terrain| terrain.least_effort_per_m() * (1.0 - 1e-9));
         Self {
             terrain,
             places: Vec::new(),
@@ -61,24 +49,36 @@ impl<'a> Candidates<'a> {
     pub fn of_links(graph: &Graph, homes: Vec<usize>) -> Self {
         let mut candidates = Self::empty(
             None,
-            GraphBuilder { roots: graph.roots.clone(), ..GraphBuilder::listed(vec![Xy::zero(); graph.nodes()]) },
+            GraphBuilder::of_table(graph.nodes(), graph.roots.clone()),
         );
         for node in 0..graph.nodes() as Node {
             let vertex = candidates.add_vertex(node);
-            candidates.listed[vertex] =
-                graph.links_of(node).iter().map(|link| (link.to as usize, link.piece)).collect();
+            candidates.listed[vertex] = graph
+                .links
+                .from(node)
+                .iter()
+                .map(|link| (link.to as usize, link.piece))
+                .collect();
         }
         candidates.roots = graph.roots.iter().map(|&root| root as usize).collect();
         candidates.homes = homes;
         candidates
     }
 
-    pub fn of_terrain(terrain: &'a Terrain<'a>, ground: &Ground, snap_m: f64, loads: &[Load]) -> Self {
-        let roads = ExistingRoads::new(ground, snap_m, loads.iter().map(|load| (load.centre, SkidView::AT_CENTRE_M)));
+    pub fn of_terrain(terrain: &'a Terrain, ground: &Ground, loads: &[Load]) -> Self {
+        let roads = ExistingRoads::new(
+            ground,
+            loads
+                .iter()
+                .map(|load| (load.centre, SkidView::AT_CENTRE_M)),
+        );
         let mut candidates = Self::empty(Some(terrain), roads.clone().into_builder(ground));
         let mut vertex_of = FxHashMap::default();
-        let mut vertex =
-            |candidates: &mut Self, node: Node| *vertex_of.entry(node).or_insert_with(|| candidates.add_vertex(node));
+        let mut vertex = |candidates: &mut Self, node: Node| {
+            *vertex_of
+                .entry(node)
+                .or_insert_with(|| candidates.add_vertex(node))
+        };
         let mut at_place = FxHashMap::default();
         let centimetres = |at: Xy| ((at.x * 100.0).round() as i64, (at.y * 100.0).round() as i64);
         candidates
@@ -88,29 +88,40 @@ impl<'a> Candidates<'a> {
             .for_each(|&root| _ = at_place.insert(centimetres(candidates.base.place(root)), root));
         for (load, pin) in loads.iter().zip(&roads.pins[ground.landings.len()..]) {
             let node = pin.map_or_else(
-                || *at_place.entry(centimetres(load.centre)).or_insert_with(|| candidates.base.add_node(load.centre)),
+                || {
+                    *at_place
+                        .entry(centimetres(load.centre))
+                        .or_insert_with(|| candidates.base.add_node(load.centre))
+                },
                 |node| node as Node,
             );
             let home = vertex(&mut candidates, node);
             candidates.homes.push(home);
         }
         for (from, to, piece) in stretches(&roads, terrain) {
-            let (from, to) = (vertex(&mut candidates, from as Node), vertex(&mut candidates, to as Node));
+            let (from, to) = (
+                vertex(&mut candidates, from as Node),
+                vertex(&mut candidates, to as Node),
+            );
             candidates.listed[from].push((to, piece));
-            candidates.listed[to].push((from, piece));
+            candidates.listed[to].push((from, piece.reversed()));
         }
         let roots = candidates.base.roots.clone();
         candidates.roots = match ground.landings.is_empty() {
             true => (0..candidates.places.len())
                 .filter(|&vertex| (candidates.nodes[vertex] as usize) < roads.nodes.len())
                 .collect(),
-            false => roots.into_iter().map(|root| vertex(&mut candidates, root)).collect(),
+            false => roots
+                .into_iter()
+                .map(|root| vertex(&mut candidates, root))
+                .collect(),
         };
         candidates
     }
 
     fn add_vertex(&mut self, node: Node) -> usize {
-        self.places.push(self.base.place(node));
+        self.places
+            .push(self.terrain.map_or(Xy::zero(), |_| self.base.place(node)));
         self.listed.push(Vec::new());
         self.nodes.push(node);
         self.nodes.len() - 1
@@ -130,10 +141,19 @@ impl<'a> Candidates<'a> {
 
     /// The straight road, from the lower vertex whichever way it is asked for.
     fn pieces(&self, a: usize, b: usize) -> impl Iterator<Item = Option<(Xy, Piece)>> + use<'a> {
-        let (terrain, whole) = (self.terrain, Segment(self.places[a.min(b)], self.places[a.max(b)]));
-        let ends = terrain.into_iter().flat_map(move |terrain| whole.divided(terrain.longest_piece_m()));
+        let (terrain, whole) = (
+            self.terrain,
+            Segment(self.places[a.min(b)], self.places[a.max(b)]),
+        );
+        let ends = terrain
+            .into_iter()
+            .flat_map(move |terrain| whole.divided(terrain.longest_piece_m()));
         ends.scan(whole.0, move |from, to| {
-            Some(terrain?.new_road(Segment(std::mem::replace(from, to), to)).map(|piece| (to, piece)))
+            Some(
+                terrain?
+                    .new_road(Segment(std::mem::replace(from, to), to))
+                    .map(|piece| (to, piece)),
+            )
         })
     }
 
@@ -148,7 +168,15 @@ impl<'a> Candidates<'a> {
             }
             Some(whole)
         };
-        *self.prices.entry((a.min(b) as u32, a.max(b) as u32)).or_insert_with(sum)
+        let piece = *self
+            .prices
+            .entry((a.min(b) as u32, a.max(b) as u32))
+            .or_insert_with(sum);
+        if a < b {
+            piece
+        } else {
+            piece.map(Piece::reversed)
+        }
     }
 
     #[cfg(test)]
@@ -160,7 +188,9 @@ impl<'a> Candidates<'a> {
     /// vertex at its end; along a straight road, those are new vertices: the extra points.
     pub fn build(&mut self, from: usize, to: usize, piece: Piece) -> Vec<(usize, Piece)> {
         if self.terrain.is_none() {
-            self.base.links.push((self.nodes[from], self.nodes[to], piece));
+            self.base
+                .links
+                .push((self.nodes[from], self.nodes[to], piece));
         }
         if self.terrain.is_none() || !piece.is_new() {
             return vec![(to, piece)];
@@ -173,13 +203,36 @@ impl<'a> Candidates<'a> {
         }
         vertices.push(from.max(to));
         self.base.links.extend(
-            vertices.windows(2).zip(&pieces).map(|(ends, &piece)| (self.nodes[ends[0]], self.nodes[ends[1]], piece)),
+            vertices
+                .windows(2)
+                .zip(&pieces)
+                .map(|(ends, &piece)| (self.nodes[ends[0]], self.nodes[ends[1]], piece)),
         );
         if from > to {
             vertices.reverse();
-            pieces.reverse();
+            pieces = pieces.into_iter().rev().map(Piece::reversed).collect();
         }
         vertices.into_iter().skip(1).zip(pieces).collect()
+    }
+
+    /// Adds to the vertices that are known to have a way to a landing all others that could have one.
+    pub fn connect(&mut self, is_connected: &mut [bool]) {
+        let (mut fresh, mut outside): (Vec<_>, Vec<_>) =
+            (0..self.len()).partition(|&vertex| is_connected[vertex]);
+        while !fresh.is_empty() {
+            let mut joins = |&vertex: &usize| {
+                let distance_m = |other: usize| self.places[vertex].distance(self.places[other]);
+                fresh.sort_by(|&a, &b| distance_m(a).total_cmp(&distance_m(b)));
+                self.listed[vertex]
+                    .iter()
+                    .any(|&(other, _)| is_connected[other])
+                    || fresh
+                        .iter()
+                        .any(|&other| self.straight(vertex, other).is_some())
+            };
+            (fresh, outside) = outside.into_iter().partition(&mut joins);
+            fresh.iter().for_each(|&vertex| is_connected[vertex] = true);
+        }
     }
 
     /// The existing roads and those that were built.
@@ -190,9 +243,12 @@ impl<'a> Candidates<'a> {
 
 /// The existing roads, cut at junctions, pins and changes of class, and at even steps within the grid.
 fn stretches(roads: &ExistingRoads, terrain: &Terrain) -> Vec<(usize, usize, Piece)> {
-    let mut degrees = vec![0; roads.nodes.len()];
-    roads.edges.iter().for_each(|&(from, to, _)| [from, to].into_iter().for_each(|node| degrees[node] += 1));
-    roads.pins.iter().flatten().for_each(|&node| degrees[node] = 0);
+    let mut degrees = roads.degrees();
+    roads
+        .pins
+        .iter()
+        .flatten()
+        .for_each(|&node| degrees[node] = 0);
     let mut stretches: Vec<(usize, usize, Piece)> = Vec::new();
     for &(from, to, piece) in &roads.edges {
         let goes_on = |(_, end, so_far): &&mut (usize, usize, Piece)| {

@@ -7,41 +7,51 @@ mod shortest_paths;
 mod spanning;
 mod study;
 
-use super::{Method, link_problem, terrain_loads};
-use crate::design::{self, Problem, Remark};
+use super::choices::Method;
+use crate::accounts::{Fate, Plan, Remark};
 use crate::error::{Error, Result};
-use crate::graph::{Cause, Load, Reach, open_access};
-use crate::input::Site;
-use crate::job::Job;
-use crate::language::tr;
-use crate::limits;
-use crate::plan::{Fate, Network, Plan};
+use crate::graph::{Access, Cause, Node, Reach, access_of_loads, graph_of_links};
+use crate::model::{Lease, Load, Piece, Site, caps};
 use crate::progress::Progress;
-use crate::terrain::Terrain;
-use candidates::{Candidates, construction};
-use spanning::{Routes, spanning_tree};
+use crate::search::{self, Task};
+use crate::terrain::{Terrain, loads_of_stands};
+use crate::text::tr;
+use candidates::Candidates;
+use spanning::{Routes, loads_on, spanning_tree};
 
 pub use study::Study;
 
 fn candidates<'a>(
-    job: &Job,
-    terrain: Option<&'a Terrain<'a>>,
+    lease: &Lease,
+    terrain: Option<&'a Terrain>,
     purpose: &str,
     most_vertices: usize,
 ) -> Result<(Candidates<'a>, Vec<Load>)> {
-    let (graph, loads) = match (&job.lease.site, terrain) {
+    let (graph, loads) = match (&lease.site, terrain) {
         (Site::Ground(ground), Some(terrain)) => {
-            let loads = terrain_loads(job)?;
-            (Candidates::of_terrain(terrain, ground, job.project.snap_m(), &loads), loads)
+            let loads = loads_of_stands(&lease.stands, &lease.skidding)?;
+            (Candidates::of_terrain(terrain, ground, &loads), loads)
         }
         (Site::Links(links), _) => {
-            let (graph, loads) = link_problem(job, links);
-            (Candidates::of_links(&graph, loads.iter().map(|load| links.stand_nodes[load.stand]).collect()), loads)
+            let (graph, loads, _) = graph_of_links(links, &lease.stands, &lease.rates);
+            (
+                Candidates::of_links(
+                    &graph,
+                    loads
+                        .iter()
+                        .map(|load| links.stand_nodes[load.stand])
+                        .collect(),
+                ),
+                loads,
+            )
         }
         (Site::Ground(_), None) => unreachable!("ground has terrain"),
     };
     if graph.len() > most_vertices {
-        let fault = format!("the graph has {} vertices, over the limit of {most_vertices}", graph.len());
+        let fault = format!(
+            "the graph has {} vertices, over the limit of {most_vertices}",
+            graph.len()
+        );
         return Err(Error::new(
             purpose,
             fault,
@@ -51,20 +61,38 @@ fn candidates<'a>(
     Ok((graph, loads))
 }
 
-pub fn study(job: &Job) -> Result<Study> {
-    let terrain = job.terrain();
-    let (mut graph, loads) = candidates(job, terrain.as_ref(), "--shortest-paths", limits::FLOYD_WARSHALL_VERTICES)?;
-    Ok(study::run(&mut graph, &loads, &job.rates))
+pub fn study(lease: &Lease) -> Result<Study> {
+    let terrain = Terrain::of_lease(lease);
+    let (mut graph, loads) = candidates(
+        lease,
+        terrain.as_ref(),
+        "--shortest-paths",
+        caps::FLOYD_WARSHALL_VERTICES,
+    )?;
+    Ok(study::run(&mut graph, &loads, &lease.rates))
 }
 
-pub fn solve(job: &Job, terrain: Option<&Terrain>, method: Method, progress: &Progress) -> Result<Plan> {
-    let most_vertices =
-        if method == Method::FloydWarshall { limits::FLOYD_WARSHALL_VERTICES } else { limits::COMPLETE_GRAPH_VERTICES };
-    let (graph, loads) = candidates(job, terrain, &format!("--method {}", method.code()), most_vertices)?;
-    let mut plan = solve_on(graph, loads, job, method, progress);
-    if terrain.is_some_and(|terrain| terrain.turning().is_some()) {
+pub fn solve(
+    lease: &Lease,
+    terrain: Option<&Terrain>,
+    method: Method,
+    progress: &Progress,
+) -> Result<Plan> {
+    let most_vertices = if method == Method::FloydWarshall {
+        caps::FLOYD_WARSHALL_VERTICES
+    } else {
+        caps::COMPLETE_GRAPH_VERTICES
+    };
+    let (graph, loads) = candidates(
+        lease,
+        terrain,
+        &format!("--method {}", method.code()),
+        most_vertices,
+    )?;
+    let mut plan = solve_on(graph, loads, lease, method, progress);
+    if terrain.is_some_and(|terrain| terrain.rules.turning().is_some()) {
         plan.summary.warnings.push(tr!(
-            job.project.language,
+            lease.language,
             "this method draws straight roads: terrain.min_radius_m is not kept, and roads may cross",
             "этот метод строит прямые дороги: terrain.min_radius_m не соблюдается, дороги могут пересекаться"
         ));
@@ -72,64 +100,129 @@ pub fn solve(job: &Job, terrain: Option<&Terrain>, method: Method, progress: &Pr
     Ok(plan)
 }
 
-fn solve_on(mut graph: Candidates, mut loads: Vec<Load>, job: &Job, method: Method, progress: &Progress) -> Plan {
-    let (rates, skid_m, terrain) = (&job.rates, job.project.skidding.max_distance_m, graph.terrain);
-    let vertices = 0..graph.len();
-    let tree = spanning_tree(&mut graph, vertices, |piece| construction(piece, rates));
-    let is_connected: Vec<_> =
-        graph.homes.iter().map(|home| tree[*home].is_some() || graph.roots.contains(home)).collect();
-    // The loads as the method hands them on; `None` for one that it has decided to leave.
-    let decided: Vec<Option<Load>> = match method {
-        Method::Greedy => {
-            let stages = greedy::design(&mut graph, &loads, rates, skid_m, progress);
-            loads
-                .iter()
-                .zip(stages)
-                .map(|(load, stage)| Some(Load { stage: stage?, required: true, ..load.clone() }))
-                .collect()
-        }
-        Method::FloydWarshall => {
-            let (routes, is_active) = rerouting::design(&mut graph, &loads, rates, progress);
-            build_routes(&mut graph, &routes, &is_active);
-            (0..loads.len()).map(|load| (is_active[load] || !is_connected[load]).then(|| loads[load].clone())).collect()
-        }
-        _ => {
-            build_routes(&mut graph, &tree, &is_connected);
-            loads.iter().cloned().map(Some).collect()
-        }
+/// What a method makes of the loads. Its roads are built into the graph.
+struct Decided {
+    /// As the method hands them on; `None` for one that it leaves.
+    loads: Vec<Option<Load>>,
+    /// Whether any road could reach the load.
+    is_connected: Vec<bool>,
+}
+
+fn decide(
+    graph: &mut Candidates,
+    loads: &[Load],
+    lease: &Lease,
+    method: Method,
+    progress: &Progress,
+) -> Decided {
+    let rates = &lease.rates;
+    if method == Method::Greedy {
+        let (stages, is_connected) =
+            greedy::design(graph, loads, rates, lease.skidding.max_distance_m, progress);
+        let held = |(load, stage): (&Load, Option<usize>)| {
+            Some(Load {
+                stage: stage?,
+                required: true,
+                ..load.clone()
+            })
+        };
+        return Decided {
+            loads: loads.iter().zip(stages).map(held).collect(),
+            is_connected,
+        };
+    }
+    let reroutes = method == Method::FloydWarshall;
+    let weight = |piece: &Piece| {
+        let charges = rates.least_charges(piece);
+        charges.build + if reroutes { charges.restoration } else { 0.0 }
     };
+    let tree = spanning_tree(graph, 0..graph.len(), weight);
+    let is_connected = loads_on(&tree, graph);
+    let (routes, is_active) = if reroutes {
+        rerouting::design(graph, &tree, loads, rates, progress)
+    } else {
+        (tree, is_connected.clone())
+    };
+    build_routes(graph, &routes, &is_active);
+    // One that no road reaches may still be skidded to another's.
+    let handed_on =
+        |load: usize| (is_active[load] || !is_connected[load]).then(|| loads[load].clone());
+    Decided {
+        loads: (0..loads.len()).map(handed_on).collect(),
+        is_connected,
+    }
+}
+
+fn solve_on(
+    mut graph: Candidates,
+    loads: Vec<Load>,
+    lease: &Lease,
+    method: Method,
+    progress: &Progress,
+) -> Plan {
+    let decided = decide(&mut graph, &loads, lease, method, progress);
+    let (terrain, homes) = (graph.terrain, graph.homes.clone());
     let built = graph.into_built();
-    terrain.into_iter().for_each(|terrain| open_access(&mut loads, &built, terrain, skid_m));
-    Reach::new(&built).restrict(&mut loads);
-    let with_access = |(decided, load): (Option<Load>, &Load)| {
-        decided.map_or_else(Load::default, |decided| Load { access: load.access.clone(), ..decided })
+    let mut access = match terrain {
+        Some(terrain) => access_of_loads(&loads, &built, terrain, lease.skidding.max_distance_m),
+        None => homes
+            .into_iter()
+            .map(|home| Access::at(home as Node))
+            .collect(),
     };
-    let decided: Vec<_> = decided.into_iter().zip(&loads).map(with_access).collect();
-    let problem = Problem { graph: &built, loads: &decided, rates };
-    let mut network = Network::of_design(
-        problem,
-        &design::settle(problem),
-        if terrain.is_some() { Cause::NoStraightRoad } else { Cause::NoLink },
-    );
+    Reach::new(&built).restrict(&mut access);
+    let (handed_on, open): (Vec<_>, Vec<_>) = decided
+        .loads
+        .into_iter()
+        .zip(&access)
+        .map(|(load, own)| load.map(|load| (load, own.clone())).unwrap_or_default())
+        .unzip();
+    let task = Task {
+        graph: &built,
+        loads: &handed_on,
+        access: &open,
+        rates: &lease.rates,
+    };
+    let cause = if terrain.is_some() {
+        Cause::NoStraightRoad
+    } else {
+        Cause::NoLink
+    };
+    let mut network = search::network_of(task, &search::settle(task), cause);
     for (load, fate) in network.fates.iter_mut().enumerate() {
-        if matches!(fate, Fate::Unreachable(_)) && (is_connected[load] || !loads[load].access.is_empty()) {
-            let remark =
-                if method == Method::Greedy && loads[load].margin_per_m3 > 0.0 { Remark::Paid } else { Remark::None };
-            *fate = Fate::Standing { approach: None, remark };
+        if matches!(fate, Fate::Unreachable(_))
+            && (decided.is_connected[load] || !access[load].is_empty())
+        {
+            let remark = if method == Method::Greedy && loads[load].margin_per_m3 > 0.0 {
+                Remark::Paid
+            } else {
+                Remark::None
+            };
+            *fate = Fate::Standing {
+                approach: None,
+                remark,
+            };
         }
     }
-    Plan::new(job, method.code(), network, &loads, terrain)
+    Plan::new(lease, method.code(), network, &loads, terrain)
 }
 
 fn build_routes(graph: &mut Candidates, routes: &Routes, is_active: &[bool]) {
     let mut is_built = vec![false; routes.len()];
-    for home in
-        graph.homes.clone().into_iter().zip(is_active).filter(|(_, is_active)| **is_active).map(|(home, _)| home)
+    for home in graph
+        .homes
+        .clone()
+        .into_iter()
+        .zip(is_active)
+        .filter(|(_, is_active)| **is_active)
+        .map(|(home, _)| home)
     {
-        for (vertex, _) in
-            rerouting::way(routes, home).take_while(|(vertex, _)| !std::mem::replace(&mut is_built[*vertex], true))
+        for (vertex, _) in rerouting::way(routes, home)
+            .take_while(|(vertex, _)| !std::mem::replace(&mut is_built[*vertex], true))
         {
-            routes[vertex].into_iter().for_each(|(next, piece)| _ = graph.build(vertex, next, piece));
+            routes[vertex]
+                .into_iter()
+                .for_each(|(next, piece)| _ = graph.build(vertex, next, piece));
         }
     }
 }
@@ -144,15 +237,15 @@ mod tests {
 
         #[test]
         fn lazy_pricing_gives_the_plan_that_pricing_every_edge_gives(seed: u64) {
-            let job = crate::testing::random_job(seed, 25);
-            let terrain = job.terrain();
+            let lease = crate::testing::random_lease(seed, 25);
+            let terrain = Terrain::of_lease(&lease);
             for method in [Method::Greedy, Method::FloydWarshall, Method::SpanningTree] {
                 let npv = |is_lazy: bool| {
-                    let (mut graph, loads) = candidates(&job, terrain.as_ref(), "", 1000).unwrap();
+                    let (mut graph, loads) = candidates(&lease, terrain.as_ref(), "", 1000).unwrap();
                     if !is_lazy {
                         graph.least_effort_per_m = 0.0;
                     }
-                    solve_on(graph, loads, &job, method, &Progress::silent()).summary.totals.npv
+                    solve_on(graph, loads, &lease, method, &Progress::silent()).summary.totals.npv
                 };
                 let (lazy, eager) = (npv(true), npv(false));
                 prop_assert!((lazy - eager).abs() <= 1e-6 * eager.abs(), "{:?}: {} against {}", method, lazy, eager);
@@ -162,11 +255,13 @@ mod tests {
 
     #[test]
     fn the_spanning_tree_prices_few_edges() {
-        let job = crate::testing::random_job(3, 60);
-        let terrain = job.terrain();
-        let (mut graph, _) = candidates(&job, terrain.as_ref(), "", 1000).unwrap();
+        let lease = crate::testing::random_lease(3, 60);
+        let terrain = Terrain::of_lease(&lease);
+        let (mut graph, _) = candidates(&lease, terrain.as_ref(), "", 1000).unwrap();
         let count = graph.len();
-        spanning_tree(&mut graph, 0..count, |piece| construction(piece, &job.rates));
+        spanning_tree(&mut graph, 0..count, |piece| {
+            lease.rates.least_charges(piece).build
+        });
         assert!(graph.edges_priced() < count * count / 8);
     }
 }

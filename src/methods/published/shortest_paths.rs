@@ -42,13 +42,24 @@ fn dijkstra_by(
 /// Dijkstra with buckets as wide as the lightest edge, within which the order does not matter.
 /// Across an edge of no weight a vertex may return to its bucket.
 pub fn dijkstra_gribov(edges: &Edges, source: usize) -> Vec<f64> {
-    let width = edges.iter().flatten().map(|edge| edge.1).filter(|&weight| weight > 0.0).fold(f64::MAX, f64::min);
-    let (mut distances, mut buckets) = (start(edges, source), BTreeMap::from([(0, vec![(source, 0.0)])]));
+    let width = edges
+        .iter()
+        .flatten()
+        .map(|edge| edge.1)
+        .filter(|&weight| weight > 0.0)
+        .fold(f64::MAX, f64::min);
+    let (mut distances, mut buckets) = (
+        start(edges, source),
+        BTreeMap::from([(0, vec![(source, 0.0)])]),
+    );
     while let Some((_, bucket)) = buckets.pop_first() {
         for (from, distance) in bucket {
             if distance == distances[from] {
                 relax(edges, from, &mut distances, |to, distance| {
-                    buckets.entry((distance / width) as u64).or_default().push((to, distance))
+                    buckets
+                        .entry((distance / width) as u64)
+                        .or_default()
+                        .push((to, distance))
                 });
             }
         }
@@ -56,7 +67,12 @@ pub fn dijkstra_gribov(edges: &Edges, source: usize) -> Vec<f64> {
     distances
 }
 
-fn relax(edges: &Edges, from: usize, distances: &mut [f64], mut on_shorter: impl FnMut(usize, f64)) {
+fn relax(
+    edges: &Edges,
+    from: usize,
+    distances: &mut [f64],
+    mut on_shorter: impl FnMut(usize, f64),
+) {
     for &(to, weight) in &edges[from] {
         if distances[from] + weight < distances[to] {
             distances[to] = distances[from] + weight;
@@ -67,14 +83,22 @@ fn relax(edges: &Edges, from: usize, distances: &mut [f64], mut on_shorter: impl
 
 /// A vertex that must be scanned again goes into an urgent queue, ahead of the main one.
 pub fn levit(edges: &Edges, source: usize) -> Vec<f64> {
-    let (mut distances, mut is_queued, mut was_scanned) =
-        (start(edges, source), vec![false; edges.len()], vec![false; edges.len()]);
+    let (mut distances, mut is_queued, mut was_scanned) = (
+        start(edges, source),
+        vec![false; edges.len()],
+        vec![false; edges.len()],
+    );
     let (mut main, mut urgent) = (VecDeque::from([source]), VecDeque::new());
     while let Some(from) = urgent.pop_front().or_else(|| main.pop_front()) {
         (is_queued[from], was_scanned[from]) = (false, true);
         relax(edges, from, &mut distances, |to, _| {
             if !std::mem::replace(&mut is_queued[to], true) {
-                if was_scanned[to] { &mut urgent } else { &mut main }.push_back(to);
+                if was_scanned[to] {
+                    &mut urgent
+                } else {
+                    &mut main
+                }
+                .push_back(to);
             }
         });
     }
@@ -88,7 +112,8 @@ pub fn bellman_ford(edges: &Edges, source: usize) -> Vec<f64> {
 fn relax_until_settled(edges: &Edges, mut distances: Vec<f64>) -> Vec<f64> {
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
-        (0..edges.len()).for_each(|from| relax(edges, from, &mut distances, |_, _| has_changed = true));
+        (0..edges.len())
+            .for_each(|from| relax(edges, from, &mut distances, |_, _| has_changed = true));
     }
     distances
 }
@@ -97,8 +122,15 @@ fn relax_until_settled(edges: &Edges, mut distances: Vec<f64>) -> Vec<f64> {
 pub fn johnson(edges: &Edges) -> Vec<Vec<f64>> {
     let potentials = relax_until_settled(edges, vec![0.0; edges.len()]);
     let from = |source: usize| {
-        let shifted = dijkstra_by(edges, source, |from, to, weight| weight + potentials[from] - potentials[to]).0;
-        shifted.iter().zip(&potentials).map(|(distance, potential)| distance + potential - potentials[source]).collect()
+        let shifted = dijkstra_by(edges, source, |from, to, weight| {
+            weight + potentials[from] - potentials[to]
+        })
+        .0;
+        shifted
+            .iter()
+            .zip(&potentials)
+            .map(|(distance, potential)| distance + potential - potentials[source])
+            .collect()
     };
     (0..edges.len()).map(from).collect()
 }
@@ -115,7 +147,9 @@ impl AllPairs {
         let mut all = Self {
             count,
             distances: vec![f64::INFINITY; count * count],
-            next: (0..count * count).map(|cell| (cell % count) as u32).collect(),
+            next: (0..count * count)
+                .map(|cell| (cell % count) as u32)
+                .collect(),
         };
         for (from, own) in edges.iter().enumerate() {
             for &(to, weight) in own.iter().chain(&[(from, 0.0)]) {
@@ -132,8 +166,11 @@ impl AllPairs {
             {
                 let (to_via, first) = (distances[via], next[via]);
                 for ((distance, next), onward) in distances.iter_mut().zip(next).zip(&onward) {
-                    (*distance, *next) =
-                        if to_via + onward < *distance { (to_via + onward, first) } else { (*distance, *next) };
+                    (*distance, *next) = if to_via + onward < *distance {
+                        (to_via + onward, first)
+                    } else {
+                        (*distance, *next)
+                    };
                 }
             }
         }
@@ -146,28 +183,48 @@ impl AllPairs {
 
     /// The first vertex on the way.
     pub fn next(&self, from: usize, to: usize) -> Option<usize> {
-        self.distance(from, to).is_finite().then(|| self.next[from * self.count + to] as usize)
+        self.distance(from, to)
+            .is_finite()
+            .then(|| self.next[from * self.count + to] as usize)
     }
 }
 
 /// The `count` shortest routes without loops, and their lengths, shortest first.
 pub fn yen(edges: &Edges, source: usize, target: usize, count: usize) -> Vec<(f64, Vec<usize>)> {
     let weight = |pair: &[usize]| {
-        edges[pair[0]].iter().filter(|edge| edge.0 == pair[1]).map(|edge| edge.1).fold(f64::INFINITY, f64::min)
+        edges[pair[0]]
+            .iter()
+            .filter(|edge| edge.0 == pair[1])
+            .map(|edge| edge.1)
+            .fold(f64::INFINITY, f64::min)
     };
     // The shortest route that starts with `root` and then leaves it otherwise than any route found.
     let deviation = |root: &[usize], found: &[(f64, Vec<usize>)]| {
         let spur = root[root.len() - 1];
-        let taken: Vec<_> =
-            found.iter().filter(|(_, route)| route.starts_with(root)).map(|(_, route)| route[root.len()]).collect();
-        let is_closed = |from: usize, to: usize| root.contains(&to) || (from == spur && taken.contains(&to));
-        let (distances, before) =
-            dijkstra_by(edges, spur, |from, to, weight| if is_closed(from, to) { f64::INFINITY } else { weight });
+        let taken: Vec<_> = found
+            .iter()
+            .filter(|(_, route)| route.starts_with(root))
+            .map(|(_, route)| route[root.len()])
+            .collect();
+        let is_closed =
+            |from: usize, to: usize| root.contains(&to) || (from == spur && taken.contains(&to));
+        let (distances, before) = dijkstra_by(edges, spur, |from, to, weight| {
+            if is_closed(from, to) {
+                f64::INFINITY
+            } else {
+                weight
+            }
+        });
         let mut route: Vec<_> = std::iter::successors(Some(target), |&vertex| before[vertex])
             .chain(root.iter().rev().skip(1).copied())
             .collect();
         route.reverse();
-        distances[target].is_finite().then(|| (route.windows(2).fold(0.0, |sum, pair| sum + weight(pair)), route))
+        distances[target].is_finite().then(|| {
+            (
+                route.windows(2).fold(0.0, |sum, pair| sum + weight(pair)),
+                route,
+            )
+        })
     };
     let mut found = Vec::new();
     let mut candidates: Vec<_> = deviation(&[source], &found).into_iter().collect();
@@ -194,13 +251,22 @@ mod tests {
     fn graphs() -> impl Strategy<Value = Vec<Vec<(usize, f64)>>> {
         let row = proptest::collection::vec(proptest::option::of(0..20u8), 7);
         let edges_of = |row: Vec<Option<u8>>| {
-            row.into_iter().enumerate().filter_map(|(to, weight)| Some((to, weight? as f64))).collect()
+            row.into_iter()
+                .enumerate()
+                .filter_map(|(to, weight)| Some((to, weight? as f64)))
+                .collect()
         };
         proptest::collection::vec(row.prop_map(edges_of), 7)
     }
 
     /// The lengths of all routes without loops.
-    fn every_route(edges: &Edges, route: &mut Vec<usize>, target: usize, length: f64, lengths: &mut Vec<f64>) {
+    fn every_route(
+        edges: &Edges,
+        route: &mut Vec<usize>,
+        target: usize,
+        length: f64,
+        lengths: &mut Vec<f64>,
+    ) {
         let last = route[route.len() - 1];
         if last == target {
             return lengths.push(length);

@@ -2,10 +2,12 @@
 
 use std::time::Instant;
 
-use super::candidates::{Candidates, construction, haul_per_m3};
-use super::shortest_paths::{AllPairs, bellman_ford, dijkstra, dijkstra_gribov, johnson, levit, yen};
-use crate::graph::Load;
-use crate::rates::{Piece, Rates};
+use super::candidates::Candidates;
+use super::shortest_paths::{
+    AllPairs, bellman_ford, dijkstra, dijkstra_gribov, johnson, levit, yen,
+};
+use crate::model::Load;
+use crate::model::{Piece, Rates};
 
 const YEN_ROUTES: usize = 5;
 
@@ -42,10 +44,15 @@ fn timed<T>(run: impl Fn() -> T) -> (T, f64) {
 /// An edge weighs its construction plus the haul of the mean load.
 pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
     let mean_m3 = loads.iter().map(|load| load.volume_m3).sum::<f64>() / loads.len().max(1) as f64;
-    let weight = |piece: &Piece| construction(piece, rates) + mean_m3 * haul_per_m3(piece, rates);
+    let weight = |piece: &Piece| {
+        rates.least_charges(piece).build + mean_m3 * rates.least_charges(piece).haul_per_m3
+    };
     let count = graph.len();
-    let mut edges: Vec<Vec<_>> =
-        graph.listed.iter().map(|own| own.iter().map(|(to, piece)| (*to, weight(piece))).collect()).collect();
+    let mut edges: Vec<Vec<_>> = graph
+        .listed
+        .iter()
+        .map(|own| own.iter().map(|(to, piece)| (*to, weight(piece))).collect())
+        .collect();
     for (from, own) in edges.iter_mut().enumerate() {
         own.extend((0..count).filter_map(|to| Some((to, weight(&graph.straight(from, to)?)))));
     }
@@ -58,21 +65,57 @@ pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
         algorithm,
         task,
         seconds,
-        agrees: distances.iter().zip(&reference).all(|(&a, &b)| is_close(a, b)),
+        agrees: distances
+            .iter()
+            .zip(&reference)
+            .all(|(&a, &b)| is_close(a, b)),
     };
     let from_landing = |all: AllPairs| (0..=count).map(|to| all.distance(count, to)).collect();
     let mut timings = vec![
         timing("Dijkstra", "one to all", timed(|| dijkstra(&edges, count))),
-        timing("Dijkstra–Gribov", "one to all", timed(|| dijkstra_gribov(&edges, count))),
+        timing(
+            "Dijkstra–Gribov",
+            "one to all",
+            timed(|| dijkstra_gribov(&edges, count)),
+        ),
         timing("Levit", "one to all", timed(|| levit(&edges, count))),
-        timing("Bellman–Ford", "one to all", timed(|| bellman_ford(&edges, count))),
-        timing("Floyd–Warshall", "all pairs", timed(|| from_landing(AllPairs::floyd_warshall(&edges)))),
-        timing("Johnson", "all pairs", timed(|| johnson(&edges).swap_remove(count))),
+        timing(
+            "Bellman–Ford",
+            "one to all",
+            timed(|| bellman_ford(&edges, count)),
+        ),
+        timing(
+            "Floyd–Warshall",
+            "all pairs",
+            timed(|| from_landing(AllPairs::floyd_warshall(&edges))),
+        ),
+        timing(
+            "Johnson",
+            "all pairs",
+            timed(|| johnson(&edges).swap_remove(count)),
+        ),
     ];
-    let reached = graph.homes.iter().copied().filter(|&home| reference[home].is_finite());
-    let farthest = reached.max_by(|&a, &b| reference[a].total_cmp(&reference[b])).unwrap_or(graph.roots[0]);
+    let reached = graph
+        .homes
+        .iter()
+        .copied()
+        .filter(|&home| reference[home].is_finite());
+    let farthest = reached
+        .max_by(|&a, &b| reference[a].total_cmp(&reference[b]))
+        .unwrap_or(graph.roots[0]);
     let (routes, seconds) = timed(|| yen(&edges, count, farthest, YEN_ROUTES));
-    let agrees = routes.first().is_some_and(|best| is_close(best.0, reference[farthest]));
-    timings.push(Timing { algorithm: "Yen", task: "5 best routes to the farthest stand", seconds, agrees });
-    Study { vertices: count, edges: edge_count, timings }
+    let agrees = routes
+        .first()
+        .is_some_and(|best| is_close(best.0, reference[farthest]));
+    timings.push(Timing {
+        algorithm: "Yen",
+        task: "5 best routes to the farthest stand",
+        seconds,
+        agrees,
+    });
+    Study {
+        vertices: count,
+        edges: edge_count,
+        timings,
+    }
 }

@@ -1,0 +1,181 @@
+//! Cuts the roads by the stands that they cross, for the tables of a forest development plan.
+
+use std::collections::BTreeMap;
+
+use geo::Intersects;
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+use super::plan::Plan;
+use super::roads::{Road, RoadStatus};
+use crate::geometry::{Segment, SegmentIndex, Xy};
+use crate::model::Class;
+use crate::model::Stand;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Measure {
+    Build,
+    Upgrade,
+    /// An existing road that is used as it is.
+    Keep,
+    Restore,
+}
+
+/// One measure on the part of a named road, in one class, that lies in one stand.
+#[derive(Debug, Clone)]
+pub struct Works<'a> {
+    pub name: &'a str,
+    pub class: usize,
+    /// `None` outside every stand.
+    pub stand: Option<usize>,
+    pub measure: Measure,
+    pub stage: usize,
+    pub length_m: f64,
+    /// The whole right of way.
+    pub area_ha: f64,
+    /// What must be cleared for it: all of it for a new road, the widening for an upgrade.
+    pub felled_ha: f64,
+}
+
+struct StandMap<'a> {
+    stands: &'a [Stand],
+    outlines: SegmentIndex,
+    boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+}
+
+impl StandMap<'_> {
+    /// Where stands overlap, the first.
+    fn stand_at(&self, at: Xy) -> Option<usize> {
+        let holds = |&stand: &usize| {
+            self.stands[stand]
+                .shape
+                .polygons
+                .iter()
+                .any(|polygon| polygon.intersects(&at))
+        };
+        self.boxes
+            .locate_all_at_point(&at.into())
+            .map(|entry| entry.data)
+            .filter(holds)
+            .min()
+    }
+
+    fn lengths_m(&self, line: &[Xy]) -> BTreeMap<Option<usize>, f64> {
+        let (mut lengths, mut current) = (BTreeMap::new(), None);
+        for piece in line.windows(2).map(|ends| Segment(ends[0], ends[1])) {
+            let near: Vec<_> = self.outlines.within(piece.bounds()).collect();
+            let mut cuts: Vec<_> = near
+                .iter()
+                .filter_map(|(outline, _)| piece.crossing(*outline))
+                .chain([0.0, 1.0])
+                .collect();
+            cuts.sort_by(f64::total_cmp);
+            // Neighbours share their outline; a sliver between its two copies belongs to the next part.
+            cuts.dedup_by(|later, earlier| {
+                (*later - *earlier) * piece.length() < 0.05 && *later < 1.0
+            });
+            for part in cuts.windows(2) {
+                let is_sliver = (part[1] - part[0]) * piece.length() < 0.05;
+                let stand = current
+                    .filter(|_| near.is_empty() || is_sliver)
+                    .unwrap_or_else(|| self.stand_at(piece.at((part[0] + part[1]) / 2.0)));
+                *lengths.entry(stand).or_default() += (part[1] - part[0]) * piece.length();
+                current =
+                    Some(stand).filter(|_| near.is_empty() || part[1] < 1.0 || cuts.len() > 2);
+            }
+        }
+        lengths
+    }
+}
+
+/// In the order of stage, measure, road and stand.
+pub fn works<'a>(plan: &'a Plan, stands: &[Stand], classes: &[Class]) -> Vec<Works<'a>> {
+    let areas = || {
+        stands
+            .iter()
+            .enumerate()
+            .filter(|(_, stand)| !stand.shape.polygons.is_empty())
+    };
+    let boxed = |(number, stand): (usize, &Stand)| {
+        GeomWithData::new(
+            Rectangle::from_corners(
+                stand.shape.bounds().min.into(),
+                stand.shape.bounds().max.into(),
+            ),
+            number,
+        )
+    };
+    let outlines = SegmentIndex::new(areas().flat_map(|(number, stand)| {
+        stand
+            .shape
+            .ring_segments()
+            .map(move |segment| (segment, number))
+    }));
+    let map = StandMap {
+        stands,
+        outlines,
+        boxes: RTree::bulk_load(areas().map(boxed).collect()),
+    };
+    let lengths_of = |road: &Road| match map.boxes.size() {
+        0 => BTreeMap::from([(None, road.piece.length_m)]),
+        _ => map.lengths_m(&plan.line(road).collect::<Vec<_>>()),
+    };
+    let mut rows = BTreeMap::new();
+    for (road, lengths) in plan
+        .roads
+        .iter()
+        .zip(plan.roads.par_iter().map(lengths_of).collect::<Vec<_>>())
+    {
+        let width_m = classes[road.class].clearing_width_m;
+        let widening_m = (width_m
+            - road
+                .piece
+                .existing
+                .map_or(0.0, |own| classes[own as usize].clearing_width_m))
+        .max(0.0);
+        let first = match road.status() {
+            RoadStatus::New => Measure::Build,
+            RoadStatus::Upgraded => Measure::Upgrade,
+            RoadStatus::Existing => Measure::Keep,
+        };
+        let order: Vec<u32> = road
+            .name
+            .split(|letter: char| !letter.is_ascii_digit())
+            .filter_map(|number| number.parse().ok())
+            .collect();
+        for (measure, stage) in std::iter::once((first, road.first_stage()))
+            .chain(road.restored_in().map(|stage| (Measure::Restore, stage)))
+        {
+            for (&stand, &length_m) in &lengths {
+                let blank = Works {
+                    name: &road.name,
+                    class: road.class,
+                    stand,
+                    measure,
+                    stage,
+                    length_m: 0.0,
+                    area_ha: 0.0,
+                    felled_ha: 0.0,
+                };
+                let row = rows
+                    .entry((
+                        stage,
+                        measure,
+                        order.clone(),
+                        road.class,
+                        stand.unwrap_or(usize::MAX),
+                    ))
+                    .or_insert(blank);
+                row.length_m += length_m;
+                row.area_ha += length_m * width_m / 1e4;
+                row.felled_ha += if measure == Measure::Restore {
+                    0.0
+                } else {
+                    length_m * widening_m / 1e4
+                };
+            }
+        }
+    }
+    rows.into_values().collect()
+}

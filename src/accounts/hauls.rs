@@ -1,0 +1,75 @@
+//! Where the timber that is cut goes: to a loading point, and on to a landing.
+
+use super::network::Network;
+use super::roads::Road;
+use crate::geometry::{Segment, Xy};
+use crate::graph::Node;
+use crate::model::Load;
+
+/// A load that is cut.
+#[derive(Debug, Clone)]
+pub struct Haul {
+    pub stand: usize,
+    /// Its place among the loads of its stand.
+    pub part: usize,
+    /// The road that starts at its loading point; none at a landing.
+    pub road: Option<usize>,
+    pub stage: usize,
+    pub volume_m3: f64,
+    /// From its centre to its loading point.
+    pub trail: Segment,
+    /// The distance that is paid for.
+    pub skid_m: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Delivery {
+    pub at: Xy,
+    pub node: Node,
+    pub volume_m3: f64,
+}
+
+/// `road_from` gives the road that leads on from each vertex.
+pub fn hauls(network: &Network, loads: &[Load], road_from: &[Option<usize>]) -> Vec<Haul> {
+    let haul = |(number, vertex, stage): (usize, usize, usize)| {
+        let (load, at) = (&loads[number], network.vertices[vertex].at);
+        Haul {
+            stand: load.stand,
+            part: number - loads.partition_point(|other| other.stand < load.stand),
+            road: road_from[vertex],
+            stage,
+            volume_m3: load.volume_m3,
+            trail: Segment(load.centre, at),
+            skid_m: load.skid_m(at),
+        }
+    };
+    network.cuts().map(haul).collect()
+}
+
+/// Every landing or, without any, the points of existing roads at which timber arrives.
+pub fn deliveries(
+    network: &Network,
+    roads: &[Road],
+    loads: &[Load],
+    has_landings: bool,
+) -> Vec<Delivery> {
+    let mut volumes_m3 = vec![0.0; network.vertices.len()];
+    roads
+        .iter()
+        .filter(|road| road.next.is_none())
+        .for_each(|road| volumes_m3[road.vertices[road.vertices.len() - 1]] += road.flow_m3());
+    network
+        .cuts()
+        .for_each(|(load, vertex, _)| volumes_m3[vertex] += loads[load].volume_m3);
+    let delivery = |&root: &usize| Delivery {
+        at: network.vertices[root].at,
+        node: network.vertices[root].node,
+        volume_m3: std::mem::take(&mut volumes_m3[root]),
+    };
+    network
+        .roots
+        .iter()
+        .map(delivery)
+        .filter(|delivery| has_landings || delivery.volume_m3 > 0.0)
+        .collect()
+}

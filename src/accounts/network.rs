@@ -1,0 +1,134 @@
+//! What every method hands to the accounts: a tree of pieces, and the fate of each load.
+
+use rustc_hash::FxHashMap;
+
+use crate::geometry::Xy;
+use crate::graph::{Cause, Node};
+use crate::model::{Piece, Rates};
+
+#[derive(Debug, Clone)]
+pub struct Vertex {
+    pub at: Xy,
+    /// The next vertex toward the landing, and the piece that leads there.
+    pub onward: Option<usize>,
+    pub piece: Piece,
+    /// In the graph that the design was made on.
+    pub node: Node,
+}
+
+/// What the search learned about a load, which explains why it may be left standing.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub enum Remark {
+    #[default]
+    None,
+    /// It paid, with its neighbours, before the allowable cut was shared out.
+    Paid,
+    /// No road to it could be drawn.
+    NoRoad,
+}
+
+/// The road of least construction to a standing load, in the lowest class. Money is undiscounted.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Approach {
+    pub skid_m: f64,
+    pub length_m: f64,
+    pub new_road_m: f64,
+    pub build_cost: f64,
+    pub haul_per_m3: f64,
+}
+
+impl Approach {
+    pub fn extend(&mut self, piece: &Piece, rates: &Rates) {
+        let charges = rates.least_charges(piece);
+        self.length_m += piece.length_m;
+        self.new_road_m += if piece.is_new() { piece.length_m } else { 0.0 };
+        self.build_cost += charges.build;
+        self.haul_per_m3 += charges.haul_per_m3;
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Fate {
+    Cut {
+        vertex: usize,
+        stage: usize,
+    },
+    /// With the road that it would need, where that is known, and the vertex that this would join.
+    Standing {
+        approach: Option<(Approach, usize)>,
+        remark: Remark,
+    },
+    Unreachable(Cause),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Network {
+    pub vertices: Vec<Vertex>,
+    /// The vertex of each root of the graph.
+    pub roots: Vec<usize>,
+    pub fates: Vec<Fate>,
+}
+
+impl Network {
+    /// Drops vertices that no road uses any more; each names another that stands for it.
+    pub fn remove_vertices(&mut self, replaced: &FxHashMap<usize, usize>) {
+        let mut count = 0;
+        let number = |vertex: usize| {
+            count += usize::from(!replaced.contains_key(&vertex));
+            count.saturating_sub(1)
+        };
+        let numbers: Vec<_> = (0..self.vertices.len()).map(number).collect();
+        let renumber = |vertex: &mut usize| {
+            *vertex =
+                numbers[std::iter::successors(Some(*vertex), |old| replaced.get(old).copied())
+                    .last()
+                    .unwrap_or(*vertex)]
+        };
+        let kept = self
+            .vertices
+            .drain(..)
+            .enumerate()
+            .filter(|(index, _)| !replaced.contains_key(index));
+        self.vertices = kept.map(|(_, vertex)| vertex).collect();
+        self.vertices
+            .iter_mut()
+            .filter_map(|vertex| vertex.onward.as_mut())
+            .chain(&mut self.roots)
+            .for_each(renumber);
+        for fate in &mut self.fates {
+            if let Fate::Cut { vertex, .. }
+            | Fate::Standing {
+                approach: Some((_, vertex)),
+                ..
+            } = fate
+            {
+                renumber(vertex);
+            }
+        }
+    }
+
+    pub fn feeders(&self) -> Vec<Vec<usize>> {
+        let mut feeders = vec![Vec::new(); self.vertices.len()];
+        self.vertices
+            .iter()
+            .enumerate()
+            .for_each(|(index, vertex)| {
+                vertex
+                    .onward
+                    .into_iter()
+                    .for_each(|next| feeders[next].push(index))
+            });
+        feeders
+    }
+
+    /// The load, vertex and stage of each cut.
+    pub fn cuts(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        self.fates
+            .iter()
+            .enumerate()
+            .filter_map(|(load, fate)| match *fate {
+                Fate::Cut { vertex, stage } => Some((load, vertex, stage)),
+                _ => None,
+            })
+    }
+}

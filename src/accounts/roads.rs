@@ -1,0 +1,176 @@
+//! Cuts a network into the segments of the plan, and gives each its flows, class and costs.
+
+use super::network::Network;
+
+use crate::model::{self, Charges, Load, Piece, Rates};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RoadStatus {
+    New,
+    Upgraded,
+    Existing,
+}
+
+impl RoadStatus {
+    pub const ALL: [Self; 3] = [Self::New, Self::Upgraded, Self::Existing];
+
+    pub fn code(self) -> &'static str {
+        ["new", "upgraded", "existing"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Road {
+    /// Toward the landing; always an earlier road.
+    pub next: Option<usize>,
+    /// The network's vertices, in the loaded direction.
+    pub vertices: Vec<usize>,
+    pub piece: Piece,
+    pub class: usize,
+    pub flows_m3: Vec<f64>,
+    pub charges: Charges,
+    pub name: String,
+    /// At each vertex; empty on a link table.
+    pub heights_m: Vec<f64>,
+    pub max_grade_pct: Option<f64>,
+}
+
+impl Road {
+    pub fn status(&self) -> RoadStatus {
+        match self.piece.existing {
+            None => RoadStatus::New,
+            Some(own) if own as usize == self.class => RoadStatus::Existing,
+            Some(_) => RoadStatus::Upgraded,
+        }
+    }
+
+    pub fn first_stage(&self) -> usize {
+        model::first_stage(&self.flows_m3)
+    }
+
+    pub fn last_stage(&self) -> usize {
+        self.flows_m3
+            .iter()
+            .rposition(|&flow| flow > 0.0)
+            .unwrap_or(0)
+    }
+
+    pub fn flow_m3(&self) -> f64 {
+        self.flows_m3.iter().sum()
+    }
+
+    pub fn restored_in(&self) -> impl Iterator<Item = usize> {
+        model::restored_in(&self.piece, &self.flows_m3)
+    }
+
+    pub fn restore_cost(&self) -> f64 {
+        self.restored_in().count() as f64 * self.charges.restoration
+    }
+
+    pub fn haul_cost(&self) -> f64 {
+        self.charges.haul_per_m3 * self.flow_m3()
+    }
+}
+
+/// The roads, and for each vertex the road that leads on from it. `split_everywhere` keeps each
+/// piece a road of its own, as the links of a link table are.
+pub fn roads_of(
+    network: &Network,
+    loads: &[Load],
+    rates: &Rates,
+    split_everywhere: bool,
+) -> (Vec<Road>, Vec<Option<usize>>) {
+    let (mut roads, road_from) = segments(network, rates.stages(), split_everywhere);
+    for (load, vertex, stage) in network.cuts() {
+        if let Some(road) = road_from[vertex] {
+            roads[road].flows_m3[stage] += loads[load].volume_m3;
+        }
+    }
+    for index in (0..roads.len()).rev() {
+        let (earlier, rest) = roads.split_at_mut(index);
+        let road = &mut rest[0];
+        if let Some(next) = road.next {
+            earlier[next]
+                .flows_m3
+                .iter_mut()
+                .zip(&road.flows_m3)
+                .for_each(|(sum, flow)| *sum += flow);
+        }
+        road.class = rates
+            .best_class(&road.piece, &rates.traffic(&road.flows_m3))
+            .0;
+        road.charges = rates.charges(&road.piece, road.class);
+    }
+    (roads, road_from)
+}
+
+/// A segment ends at a junction, at a loading point, and where the kind of road changes.
+fn segments(
+    network: &Network,
+    stages: usize,
+    split_everywhere: bool,
+) -> (Vec<Road>, Vec<Option<usize>>) {
+    let (feeders, vertices) = (network.feeders(), &network.vertices);
+    let mut is_cut = vec![split_everywhere; vertices.len()];
+    network
+        .cuts()
+        .for_each(|(_, vertex, _)| is_cut[vertex] = true);
+    let only_feeder = |&vertex: &usize| match feeders[vertex][..] {
+        [feeder] if !is_cut[vertex] && vertices[feeder].piece.is_like(&vertices[vertex].piece) => {
+            Some(feeder)
+        }
+        _ => None,
+    };
+    let (mut roads, mut road_from) = (Vec::new(), vec![None; vertices.len()]);
+    let mut ends: Vec<_> = (0..vertices.len())
+        .rev()
+        .filter(|&vertex| vertices[vertex].onward.is_none())
+        .collect();
+    while let Some(end) = ends.pop() {
+        for &last in &feeders[end] {
+            let mut own: Vec<_> = std::iter::successors(Some(last), only_feeder).collect();
+            own.reverse();
+            own.iter()
+                .for_each(|&vertex| road_from[vertex] = Some(roads.len()));
+            let piece = Piece::joined(own.iter().map(|&vertex| &vertices[vertex].piece));
+            ends.push(own[0]);
+            own.push(end);
+            roads.push(Road {
+                next: road_from[end],
+                vertices: own,
+                piece,
+                flows_m3: vec![0.0; stages],
+                ..Road::default()
+            });
+        }
+    }
+    (roads, road_from)
+}
+
+/// A trunk keeps its name along its heaviest feeder. The other feeders are numbered from it,
+/// outward from the landing: `R2.3` is the third branch of trunk `R2`.
+pub fn name_roads(roads: &mut [Road], prefix: &str) {
+    let mut feeders = vec![Vec::new(); roads.len() + 1];
+    roads
+        .iter()
+        .enumerate()
+        .for_each(|(index, road)| feeders[road.next.unwrap_or(roads.len())].push(index));
+    feeders
+        .iter_mut()
+        .for_each(|list| list.sort_by(|&a, &b| roads[b].flow_m3().total_cmp(&roads[a].flow_m3())));
+    let mut waiting: Vec<_> = feeders[roads.len()]
+        .iter()
+        .zip(1..)
+        .map(|(&road, number)| (road, format!("{prefix}{number}")))
+        .collect();
+    while let Some((first, name)) = waiting.pop() {
+        let along = std::iter::successors(Some(first), |&road| feeders[road].first().copied());
+        let branches = along.clone().flat_map(|road| feeders[road].iter().skip(1));
+        waiting.extend(
+            branches
+                .zip(1..)
+                .map(|(&road, number)| (road, format!("{name}.{number}"))),
+        );
+        along.for_each(|road| roads[road].name.clone_from(&name));
+    }
+}

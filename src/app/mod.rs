@@ -1,0 +1,5 @@
+//! Flags, commands, progress and exit status.
+
+pub mod cli;
+pub mod commands;
+mod flag_values;

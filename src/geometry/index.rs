@@ -1,0 +1,79 @@
+//! R-trees of points and of segments, each of which carries a number.
+
+use rstar::primitives::{GeomWithData, Line};
+use rstar::{AABB, RTree};
+
+use super::{Bounds, Segment, Xy};
+
+fn envelope(bounds: Bounds) -> AABB<[f64; 2]> {
+    AABB::from_corners(bounds.min.into(), bounds.max.into())
+}
+
+pub struct PointIndex(RTree<GeomWithData<[f64; 2], u32>>);
+
+impl PointIndex {
+    pub fn new(points: impl IntoIterator<Item = (Xy, u32)>) -> Self {
+        Self(RTree::bulk_load(
+            points
+                .into_iter()
+                .map(|(at, tag)| GeomWithData::new(at.into(), tag))
+                .collect(),
+        ))
+    }
+
+    pub fn insert(&mut self, at: Xy, tag: u32) {
+        self.0.insert(GeomWithData::new(at.into(), tag));
+    }
+
+    pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = u32> {
+        self.0
+            .locate_in_envelope(&envelope(bounds))
+            .map(|entry| entry.data)
+    }
+
+    pub fn around(&self, at: Xy, reach: f64) -> impl Iterator<Item = u32> {
+        self.0
+            .locate_within_distance(at.into(), reach * reach)
+            .map(|entry| entry.data)
+    }
+
+    pub fn nearest(&self, at: Xy) -> Option<u32> {
+        self.0.nearest_neighbor(&at.into()).map(|entry| entry.data)
+    }
+}
+
+#[derive(Default)]
+pub struct SegmentIndex(RTree<Entry>);
+
+type Entry = GeomWithData<Line<[f64; 2]>, u32>;
+
+fn unpack(entry: &Entry) -> (Segment, usize) {
+    (
+        Segment(entry.geom().from.into(), entry.geom().to.into()),
+        entry.data as usize,
+    )
+}
+
+impl SegmentIndex {
+    pub fn new(segments: impl IntoIterator<Item = (Segment, usize)>) -> Self {
+        let entry = |(Segment(from, to), tag): (Segment, usize)| {
+            Entry::new(Line::new(from.into(), to.into()), tag as u32)
+        };
+        Self(RTree::bulk_load(segments.into_iter().map(entry).collect()))
+    }
+
+    /// The segments whose bounding boxes touch `bounds`.
+    pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = (Segment, usize)> {
+        self.0
+            .locate_in_envelope_intersecting(&envelope(bounds))
+            .map(unpack)
+    }
+
+    pub fn nearest(&self, point: Xy) -> Option<(Segment, usize)> {
+        self.0.nearest_neighbor(&point.into()).map(unpack)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Segment, usize)> {
+        self.0.iter().map(unpack)
+    }
+}

@@ -1,0 +1,190 @@
+//! Starts GDAL so that no file can make it reach the network or run a program.
+//!
+//! A VRT, a GeoJSON link or a path can each name something remote, so it is not enough to check
+//! the paths of the project file. The drivers and file systems themselves are taken away.
+
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::sync::Once;
+
+use gdal::DriverManager;
+
+const DRIVERS: &[&str] = &[
+    "ESRI Shapefile",
+    "GPKG",
+    "GeoJSON",
+    "GeoJSONSeq",
+    "MapInfo File",
+    "LIBKML",
+    "KML",
+    "GPX",
+    "FlatGeobuf",
+    "OpenFileGDB",
+    "DXF",
+    "XLSX",
+    "ODS",
+    "Memory",
+    "MEM",
+    "GTiff",
+    "VRT",
+    "AAIGrid",
+    "AIG",
+    "EHdr",
+    "ENVI",
+    "HFA",
+    "SRTMHGT",
+    "USGSDEM",
+    "DTED",
+    "SAGA",
+    "GSAG",
+    "GSBG",
+    "GS7BG",
+    "XYZ",
+    "JPEG",
+];
+
+const LOCAL_FILE_SYSTEMS: &[&str] = &["/vsimem/", "/vsizip/", "/vsigzip/", "/vsitar/"];
+
+type Fetch = unsafe extern "C" fn(
+    *const c_char,
+    *mut *mut c_char,
+    *mut c_void,
+    *mut c_void,
+    *mut c_void,
+    *mut c_void,
+    *mut c_void,
+) -> *mut c_void;
+
+// From cpl_http.h, which gdal-sys leaves out.
+unsafe extern "C" {
+    fn CPLHTTPSetFetchCallback(fetch: Fetch, user_data: *mut c_void) -> c_int;
+}
+
+unsafe extern "C" fn refuse_fetch(
+    _url: *const c_char,
+    _options: *mut *mut c_char,
+    _progress: *mut c_void,
+    _progress_data: *mut c_void,
+    _write: *mut c_void,
+    _write_data: *mut c_void,
+    _user_data: *mut c_void,
+) -> *mut c_void {
+    // SAFETY: a zeroed CPLHTTPResult is a valid empty one, its first field is the status, and it is
+    // smaller than this block. GDAL frees it.
+    unsafe {
+        let result = gdal_sys::CPLCalloc(1, 256);
+        result.cast::<c_int>().write(1);
+        result
+    }
+}
+
+unsafe extern "C" fn refuse_open(
+    _: *mut c_void,
+    _: *const c_char,
+    _: *const c_char,
+) -> *mut c_void {
+    std::ptr::null_mut()
+}
+
+unsafe extern "C" fn refuse_stat(
+    _: *mut c_void,
+    _: *const c_char,
+    _: *mut gdal_sys::VSIStatBufL,
+    _: c_int,
+) -> c_int {
+    -1
+}
+
+/// Does its work on the first call. The settings hold for the whole process.
+pub fn start() {
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| {
+        let options = [
+            ("GDAL_DRIVER_PATH", "disable"),
+            ("GDAL_PYTHON_DRIVER_PATH", "disable"),
+            ("GDAL_VRT_ENABLE_PYTHON", "NO"),
+            ("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"),
+            ("GDAL_CACHEMAX", "32"),
+            ("OGR_SQLITE_SYNCHRONOUS", "OFF"),
+            ("OGR_GEOJSON_MAX_OBJ_SIZE", "1000"),
+            // The header of a sheet is found by the same rule as that of a text table.
+            ("OGR_XLSX_HEADERS", "DISABLE"),
+            ("OGR_ODS_HEADERS", "DISABLE"),
+        ];
+        for (key, value) in options {
+            gdal::config::set_config_option(key, value).expect("the options hold no NUL");
+        }
+        // SAFETY: the handler is GDAL's own, and nothing else uses GDAL yet.
+        unsafe { gdal_sys::CPLSetErrorHandler(Some(gdal_sys::CPLQuietErrorHandler)) };
+        let unwanted: Vec<_> = DriverManager::all()
+            .filter(|driver| !DRIVERS.contains(&driver.short_name().as_str()))
+            .collect();
+        unwanted.iter().for_each(DriverManager::deregister_driver);
+        close_network();
+    });
+}
+
+fn close_network() {
+    // SAFETY: the list is GDAL's and is freed once. Each prefix and its callbacks are leaked on
+    // purpose, because GDAL keeps the pointers.
+    unsafe {
+        CPLHTTPSetFetchCallback(refuse_fetch, std::ptr::null_mut());
+        gdal_sys::OSRSetPROJEnableNetwork(0);
+        let mut prefixes = take_strings(gdal_sys::VSIGetFileSystemsPrefixes());
+        // GDAL leaves this spelling out of its list.
+        prefixes.push("/vsicurl?".into());
+        for prefix in prefixes
+            .into_iter()
+            .filter(|prefix| !LOCAL_FILE_SYSTEMS.contains(&prefix.as_str()))
+        {
+            let callbacks = gdal_sys::VSIAllocFilesystemPluginCallbacksStruct();
+            (*callbacks).open = Some(refuse_open);
+            (*callbacks).stat = Some(refuse_stat);
+            gdal_sys::VSIInstallPluginHandler(
+                CString::new(prefix).unwrap_or_default().into_raw(),
+                callbacks,
+            );
+        }
+    }
+}
+
+/// Copies and frees a list of strings.
+///
+/// # Safety
+/// `list` is null, or a GDAL string list that the caller owns.
+pub unsafe fn take_strings(list: *mut *mut c_char) -> Vec<String> {
+    // SAFETY: as the caller promises.
+    unsafe {
+        let item = |index| {
+            CStr::from_ptr(*list.add(index))
+                .to_string_lossy()
+                .into_owned()
+        };
+        let strings = (0..gdal_sys::CSLCount(list) as usize).map(item).collect();
+        gdal_sys::CSLDestroy(list);
+        strings
+    }
+}
+
+/// The message of a failure on this thread since the last call. GDAL reports many failures only here.
+pub fn take_failure() -> Option<String> {
+    // SAFETY: the message is copied before it is reset.
+    unsafe {
+        let failed = gdal_sys::CPLGetLastErrorType() >= gdal_sys::CPLErr::CE_Failure;
+        let message = failed.then(|| {
+            CStr::from_ptr(gdal_sys::CPLGetLastErrorMsg())
+                .to_string_lossy()
+                .into_owned()
+        });
+        gdal_sys::CPLErrorReset();
+        message
+    }
+}
+
+/// GDAL's own words, without the names of its functions.
+pub fn explain(error: &gdal::errors::GdalError) -> String {
+    use gdal::errors::GdalError::{CplError, NullPointer};
+    match error {
+        CplError { msg, .. } | NullPointer { msg, .. } => msg.trim().into(),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,104 @@
+//! Where the nodes of a graph lie, if anywhere.
+
+use fixedbitset::FixedBitSet;
+
+use super::lattice::Lattice;
+use super::links::Node;
+use super::stencil::STEP_REACH;
+use crate::geometry::{Bounds, Grid, PointIndex, Segment, Xy};
+
+pub enum Space {
+    /// The nodes of a link table have no places.
+    Table,
+    /// Roads that are already drawn.
+    Map(Places),
+    /// New roads may go anywhere.
+    Terrain(Box<Landscape>),
+}
+
+/// The listed nodes, which are numbered from `first`.
+pub struct Places {
+    first: Node,
+    places: Vec<Xy>,
+    index: PointIndex,
+}
+
+/// The lattice, with listed nodes among its cells.
+pub struct Landscape {
+    pub lattice: Lattice,
+    pub listed: Places,
+    /// Per cell: whether a step from there could cross a new link.
+    near_links: FixedBitSet,
+}
+
+impl Places {
+    pub(super) fn new(first: Node, places: Vec<Xy>) -> Self {
+        Self {
+            first,
+            index: PointIndex::new(places.iter().copied().zip(first..)),
+            places,
+        }
+    }
+
+    #[inline]
+    pub fn place(&self, node: Node) -> Xy {
+        self.places[(node - self.first) as usize]
+    }
+
+    pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = Node> {
+        self.index.within(bounds)
+    }
+}
+
+impl Landscape {
+    pub(super) fn new(
+        lattice: Lattice,
+        places: Vec<Xy>,
+        new_links: impl Iterator<Item = [Node; 2]>,
+    ) -> Self {
+        let grid = lattice.grid;
+        let listed = Places::new(grid.cells() as Node, places);
+        let mut landscape = Self {
+            lattice,
+            listed,
+            near_links: FixedBitSet::with_capacity(grid.cells()),
+        };
+        for [from, to] in new_links {
+            let reach = landscape
+                .segment(from, to)
+                .bounds()
+                .grown(STEP_REACH as f64 * grid.cell_m);
+            landscape.near_links.extend(grid.cells_in(reach));
+        }
+        landscape
+    }
+
+    #[inline]
+    pub fn grid(&self) -> &Grid {
+        &self.lattice.grid
+    }
+
+    #[inline]
+    pub fn is_cell(&self, node: Node) -> bool {
+        node < self.listed.first
+    }
+
+    #[inline]
+    pub fn place(&self, node: Node) -> Xy {
+        if !self.is_cell(node) {
+            return self.listed.place(node);
+        }
+        let (col, row) = self.lattice.col_row(node);
+        self.grid().centre(col, row)
+    }
+
+    #[inline]
+    pub fn segment(&self, from: Node, to: Node) -> Segment {
+        Segment(self.place(from), self.place(to))
+    }
+
+    #[inline]
+    pub fn is_near_links(&self, cell: Node) -> bool {
+        self.near_links.contains(cell as usize)
+    }
+}

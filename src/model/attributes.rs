@@ -1,0 +1,112 @@
+//! The user's own fields, which travel with the stands into the plan.
+
+use std::fmt::{self, Display};
+
+#[derive(Debug, Clone, Default)]
+pub struct Attributes {
+    pub names: Vec<String>,
+    /// One for each stand.
+    pub rows: Vec<Vec<Cell>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub enum Cell {
+    #[default]
+    Null,
+    Int(i64),
+    Real(f64),
+    Text(String),
+}
+
+impl Cell {
+    /// Blank text is no value.
+    pub fn of_text(text: &str) -> Self {
+        let text = text.trim_matches(|letter: char| {
+            letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
+        });
+        if text.is_empty() {
+            Self::Null
+        } else {
+            Self::Text(text.into())
+        }
+    }
+
+    /// The form in which cells are matched: `7`, `7.0` and `007` are one key, and case is ignored.
+    pub fn key(&self) -> String {
+        let text = self.to_string().to_lowercase();
+        let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((&text, ""));
+        if whole.is_empty()
+            || !whole
+                .bytes()
+                .chain(fraction.bytes())
+                .all(|byte| byte.is_ascii_digit())
+        {
+            return text;
+        }
+        let whole = &whole[whole.find(|digit| digit != '0').unwrap_or(whole.len() - 1)..];
+        format!("{whole}.{}", fraction.trim_end_matches('0'))
+            .trim_end_matches('.')
+            .into()
+    }
+}
+
+impl Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => Ok(()),
+            Self::Int(number) => write!(f, "{number}"),
+            Self::Real(number) => write!(f, "{number}"),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(number: usize) -> Self {
+        Self::Int(number as i64)
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        Self::Real(number)
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        if text.is_empty() {
+            Self::Null
+        } else {
+            Self::Text(text.into())
+        }
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_one_key_however_they_are_stored() {
+        for cell in [
+            Cell::Int(7),
+            Cell::Real(7.0),
+            Cell::of_text(" 007"),
+            Cell::of_text("7.0"),
+            Cell::of_text("7,00"),
+        ] {
+            assert_eq!(cell.key(), "7");
+        }
+        assert_eq!(
+            ["70", "000", "7,50", "7А"].map(|text| Cell::of_text(text).key()),
+            ["70", "0", "7.5", "7а"]
+        );
+    }
+}

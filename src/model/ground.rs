@@ -1,0 +1,78 @@
+//! The map of a lease, in the working CRS.
+
+use std::sync::Arc;
+
+use geo::LineString;
+
+use super::{Landing, WorkingCrs};
+use crate::geometry::{Grid, Raster, Segment, Shape, Vector, Xy};
+
+#[derive(Debug)]
+pub struct Ground {
+    pub crs: WorkingCrs,
+    pub grid: Grid,
+    pub landings: Vec<Landing>,
+    pub roads: Vec<ExistingRoad>,
+    /// Gaps in the existing roads up to this wide are closed.
+    pub snap_m: f64,
+    pub features: Vec<Feature>,
+    pub heights: Option<Arc<Raster>>,
+    pub cost_factors: Option<Arc<Raster>>,
+    /// The network that `evaluate` was given.
+    pub drawn: Vec<DrawnLine>,
+}
+
+#[derive(Debug, Clone)]
+pub struct ExistingRoad {
+    pub line: LineString,
+    pub class: u8,
+    pub restore: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Feature {
+    pub shape: Shape,
+    pub role: Role,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Role {
+    River {
+        crossing_cost: f64,
+        bridge_per_m: f64,
+    },
+    Bog {
+        factor: f64,
+    },
+    Zone {
+        factor: f64,
+    },
+    NoGo,
+}
+
+#[derive(Debug, Clone)]
+pub struct DrawnLine {
+    pub line: LineString,
+    /// The feature's number in its file.
+    pub feature: usize,
+    /// Whether a `status` field, as a plan has it, says that the line is new.
+    pub is_marked_new: bool,
+    /// What a `loading` field, as a plan has it, says is loaded at its start: the stand, the part and
+    /// the stage, all from 0.
+    pub loading: Vec<[usize; 3]>,
+}
+
+impl Ground {
+    pub fn nearest_road_point(&self, to: Xy) -> Option<Xy> {
+        let lines = self.roads.iter().flat_map(|road| road.line.lines());
+        lines
+            .map(|line| Segment(line.start, line.end).nearest(to))
+            .min_by(|a, b| a.distance(to).total_cmp(&b.distance(to)))
+    }
+
+    /// Whether the point is within the snapping distance of an existing road.
+    pub fn is_on_road(&self, at: Xy) -> bool {
+        self.nearest_road_point(at)
+            .is_some_and(|point| point.distance(at) <= self.snap_m + 0.01)
+    }
+}

@@ -1,0 +1,39 @@
+//! The lease as the rest of the program knows it, and the only code that prices or forbids.
+//!
+//! Other rooms measure: they find how long a piece of road is, how steep, and what it crosses.
+//! What that costs, and whether it is allowed, is decided here.
+
+mod attributes;
+pub mod caps;
+mod class;
+mod ground;
+mod lease;
+mod limits;
+mod link_table;
+mod load;
+mod notes;
+mod piece;
+mod rates;
+mod skidding;
+mod stages;
+mod stand;
+mod traffic;
+mod turning;
+
+pub use attributes::{Attributes, Cell};
+pub use class::Class;
+pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Role};
+pub use lease::{FORMAT, Lease, Site};
+pub use limits::{Footing, Hindrance, TerrainRules};
+pub use link_table::{LinkTable, TableLink};
+pub use load::Load;
+pub use notes::{DefaultUsed, Landing, Notes, SourceNote, WorkingCrs};
+pub use piece::Piece;
+#[cfg(test)]
+pub use rates::tests::halving_rates;
+pub use rates::{Charges, Rates, UnitCosts};
+pub use skidding::Skidding;
+pub use stages::Stages;
+pub use stand::Stand;
+pub use traffic::{Traffic, first_stage, restored_in};
+pub use turning::{Ray, Turning};

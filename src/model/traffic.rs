@@ -1,0 +1,66 @@
+//! In which stages a road pays for what, given the timber that it carries in each. Stages count from 0.
+
+use super::Piece;
+
+/// A road is built in the first stage with timber.
+pub fn first_stage(flows_m3: &[f64]) -> usize {
+    flows_m3.iter().position(|&flow| flow > 0.0).unwrap_or(0)
+}
+
+/// It is restored in each later one. An existing road counts as built in stage 0.
+pub fn restored_in(piece: &Piece, flows_m3: &[f64]) -> impl Iterator<Item = usize> {
+    let built = if piece.is_new() {
+        first_stage(flows_m3)
+    } else {
+        0
+    };
+    (built + 1..flows_m3.len()).filter(|&stage| flows_m3[stage] > 0.0 && piece.restore_m > 0.0)
+}
+
+/// The same rules as sums of discounts, so that a search can price many pieces for one flow.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Traffic {
+    /// The discount of the first stage with timber; 0 without any.
+    pub(super) first: f64,
+    /// The discounts of the stages in which a new road is restored.
+    later: f64,
+    /// Those in which an existing road is.
+    later_on_old: f64,
+    pub discounted_m3: f64,
+    pub(super) peak_m3_per_year: f64,
+}
+
+impl Traffic {
+    #[inline]
+    pub(super) fn new(flows_m3: &[f64], discounts: &[f64], years: f64) -> Self {
+        let mut traffic = Self::default();
+        let mut peak_m3 = 0.0;
+        for (stage, (&volume, &discount)) in flows_m3.iter().zip(discounts).enumerate() {
+            if volume > 0.0 {
+                if peak_m3 == 0.0 {
+                    traffic.first = discount;
+                } else {
+                    traffic.later += discount;
+                }
+                if stage > 0 {
+                    traffic.later_on_old += discount;
+                }
+                traffic.discounted_m3 += discount * volume;
+                if volume > peak_m3 {
+                    peak_m3 = volume;
+                }
+            }
+        }
+        traffic.peak_m3_per_year = peak_m3 / years;
+        traffic
+    }
+
+    #[inline]
+    pub(super) fn restorations(&self, piece: &Piece) -> f64 {
+        if piece.is_new() {
+            self.later
+        } else {
+            self.later_on_old
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Finds the encoding of text from the text itself, because `.cpg` files are often missing or wrong.
+//!
+//! General detectors need sentences. Inventories hold short codes, so each candidate is scored by
+//! how much its reading looks like Russian, or like a Western language.
+
+use encoding_rs::{
+    Encoding, IBM866, KOI8_R, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252,
+};
+
+use crate::error::{Error, Result};
+use crate::read::project::Source;
+
+/// The encoding of a name such as `cp1251`, `1251`, `ANSI 1251` or `utf8`.
+pub fn named(name: &str) -> Option<&'static Encoding> {
+    let name = name.trim().to_lowercase();
+    let digits = name.trim_start_matches(|letter: char| !letter.is_ascii_digit());
+    let alias = if digits == "65001" {
+        "utf-8".into()
+    } else {
+        format!("cp{digits}")
+    };
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .or_else(|| Encoding::for_label(alias.as_bytes()))
+}
+
+/// The encoding that the project insists on.
+pub fn forced(source: &Source) -> Result<Option<&'static Encoding>> {
+    let unknown = |name| {
+        Error::new(
+            format_args!("{}.encoding", source.key),
+            format_args!("\"{name}\" is unknown"),
+            "Use \"utf-8\", \"utf-16\", \"cp1251\" or \"cp866\".",
+        )
+    };
+    source
+        .encoding
+        .as_ref()
+        .map(|name| named(name).ok_or_else(|| unknown(name)))
+        .transpose()
+}
+
+pub fn label(encoding: &'static Encoding) -> String {
+    encoding
+        .name()
+        .replace("windows-", "cp")
+        .replace("IBM", "cp")
+}
+
+pub fn decode_file(bytes: &[u8], forced: Option<&'static Encoding>) -> (String, &'static Encoding) {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let lines = || {
+        bytes
+            .split(|&byte| byte == b'\n')
+            .filter(|line| !line.is_ascii())
+            .collect::<Vec<_>>()
+    };
+    let encoding = marked
+        .or(forced)
+        .or_else(|| unmarked_utf16(bytes))
+        .unwrap_or_else(|| detect(&lines(), None));
+    (encoding.decode(bytes).0.into_owned(), encoding)
+}
+
+/// Digits and separators leave a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = bytes.chunks_exact(2).take(2000);
+    let zeros = |side: usize| pairs.clone().filter(|pair| pair[side] == 0).count();
+    [(UTF_16LE, 1), (UTF_16BE, 0)]
+        .into_iter()
+        .find(|&(_, side)| zeros(side) * 8 > pairs.len())
+        .map(|pair| pair.0)
+}
+
+/// The best reading of texts that are not plain ASCII. `expected` wins a close call.
+pub fn detect(texts: &[&[u8]], expected: Option<&'static Encoding>) -> &'static Encoding {
+    // A fixed-width field may cut its last letter in half.
+    let is_utf8 = |text: &&[u8]| {
+        str::from_utf8(text).map_or_else(
+            |cut| cut.error_len().is_none() && !text[..cut.valid_up_to()].is_ascii(),
+            |_| true,
+        )
+    };
+    let texts = &texts[..texts.len().min(20_000)];
+    let score = |encoding: &'static Encoding| {
+        let total: i64 = texts
+            .iter()
+            .map(|text| likeness(&encoding.decode_without_bom_handling(text).0))
+            .sum();
+        total
+            + if Some(encoding) == expected {
+                total.abs() / 4 + 1
+            } else {
+                0
+            }
+    };
+    let legacy = [WINDOWS_1252, KOI8_R, IBM866, WINDOWS_1251]
+        .into_iter()
+        .chain(expected.filter(|&known| known != UTF_8));
+    let best = legacy
+        .max_by_key(|&encoding| score(encoding))
+        .unwrap_or(WINDOWS_1251);
+    // Some cp866 words are valid UTF-8 by chance, but then they read as no alphabet of ours.
+    let is_chance =
+        || best == IBM866 && expected != Some(UTF_8) && score(UTF_8) < 0 && score(best) > 0;
+    if texts.iter().all(is_utf8) && !is_chance() {
+        UTF_8
+    } else {
+        best
+    }
+}
+
+fn likeness(text: &str) -> i64 {
+    let letters: Vec<_> = text.chars().collect();
+    let score = |(place, &letter): (usize, &char)| {
+        let before = place.checked_sub(1).map_or(' ', |place| letters[place]);
+        let beside_latin = before.is_ascii_alphabetic()
+            || letters
+                .get(place + 1)
+                .is_some_and(char::is_ascii_alphabetic);
+        let broken_case = before.is_lowercase() && letter.is_uppercase();
+        match letter.to_lowercase().next().unwrap_or(letter) {
+            '\0'..='\x7f' => 0,
+            'а'..='я' | 'ё' if broken_case => -3,
+            'а'..='я' | 'ё' if beside_latin => 0,
+            'о' | 'е' | 'а' | 'и' | 'н' | 'т' | 'с' | 'р' | 'в' | 'л' | 'к' | 'б' | 'п' | 'д' => {
+                4
+            }
+            'ъ' | 'ё' | 'э' | 'щ' | 'ф' | 'ю' | 'ц' => 1,
+            'а'..='я' => 3,
+            'à'..='ž' if beside_latin && !broken_case => 2,
+            '°' | '№' | '«' | '»' | '–' | '—' | '²' | '³' | '\u{a0}' | '’' | '“' | '”' | '€'
+            | '₽' | '\u{202f}' | '−' => 1,
+            _ => -4,
+        }
+    };
+    letters.iter().enumerate().map(score).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_inventory_words_are_told_apart_whatever_is_declared() {
+        for words in [
+            &["сосна", "Ель", "береза"][..],
+            &["С", "Б", "ОС"],
+            &["10С+Б"],
+            &["рад"],
+            &["ЗАПАС"],
+        ] {
+            for actual in [UTF_8, WINDOWS_1251, IBM866] {
+                let encoded: Vec<_> = words.iter().map(|word| actual.encode(word).0).collect();
+                let texts: Vec<&[u8]> = encoded.iter().map(|bytes| &**bytes).collect();
+                for declared in [None, Some(WINDOWS_1251), Some(IBM866), Some(WINDOWS_1252)] {
+                    assert_eq!(
+                        detect(&texts, declared),
+                        actual,
+                        "{words:?} declared {declared:?}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn western_text_is_not_taken_for_russian() {
+        assert_eq!(
+            detect(&[b"\xc9pic\xe9a", b"M\xe9l\xe8ze"], None),
+            WINDOWS_1252
+        );
+    }
+
+    #[test]
+    fn names_are_taken_as_people_write_them() {
+        assert_eq!(
+            ["1251", "ANSI 1251", "CP1251"].map(named),
+            [Some(WINDOWS_1251); 3]
+        );
+        assert_eq!(
+            ["866", "utf8", "klingon"].map(named),
+            [Some(IBM866), Some(UTF_8), None]
+        );
+    }
+}

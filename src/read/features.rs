@@ -1,0 +1,208 @@
+//! Landings, existing roads, rivers, bogs, zones and no-go areas, from layers in the working CRS.
+
+use geo::{Centroid, LineString};
+use rustc_hash::FxHashSet;
+
+use super::layer::Layer;
+use super::shapes;
+use super::values::{Values, find_class};
+use crate::error::{Error, Result, all_rows};
+use crate::geometry::Shape;
+use crate::gis::gdal_setup::explain;
+use crate::model::Notes;
+use crate::model::{Class, DefaultUsed, ExistingRoad, Feature, Landing, Role};
+use crate::read::project::{self, FeatureKind, Literal, Value, ValueForm};
+use crate::text::tr;
+
+/// Every point is a landing, and so is the centre of every polygon.
+pub fn landings(layer: &Layer) -> Result<Vec<Landing>> {
+    let of_row = |(row, shape): (usize, &Shape)| {
+        let place = layer.table.place(row);
+        if !shape.is_empty() && shape.points.is_empty() && shape.polygons.is_empty() {
+            return Err(Error::new(
+                place,
+                "a landing cannot be a line",
+                "Draw it as a point or a polygon.",
+            ));
+        }
+        let centres = shape
+            .polygons
+            .iter()
+            .filter_map(|polygon| Some(polygon.centroid()?.0));
+        Ok(shape
+            .points
+            .iter()
+            .copied()
+            .chain(centres)
+            .map(|at| Landing {
+                at,
+                place: place.clone(),
+            })
+            .collect::<Vec<_>>())
+    };
+    Ok(all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat())
+}
+
+pub fn require_lines(layer: &Layer) -> Result<()> {
+    match layer
+        .shapes
+        .iter()
+        .position(|shape| !shape.is_empty() && shape.lines.is_empty())
+    {
+        Some(row) => Err(Error::new(
+            layer.table.place(row),
+            "a road must be a line",
+            "Give the centre lines, or leave other features out with `where`.",
+        )),
+        None => Ok(()),
+    }
+}
+
+pub fn roads(layer: &Layer, spec: &project::Roads, classes: &[Class]) -> Result<Vec<ExistingRoad>> {
+    require_lines(layer)?;
+    // A bare word may be a class as well as a field.
+    let mut class_value = spec.class.clone();
+    if let Some(name) = class_value
+        .field()
+        .filter(|name| layer.table.find(name).is_none() && find_class(name, classes).is_some())
+    {
+        class_value.form = ValueForm::Constant(Literal::Text(name.into()));
+    }
+    let class = Values::new(&layer.table, &class_value).map_err(|error| {
+        let names: Vec<_> = classes.iter().map(|class| class.name.as_str()).collect();
+        let problem = &error.problems()[0];
+        Error::new(
+            &problem.place,
+            format_args!("{}, and no such class", problem.fault),
+            format_args!("The classes are: {}. {}", names.join(", "), problem.remedy),
+        )
+    })?;
+    let restore = Values::new(&layer.table, &spec.restore)?;
+    let of_row = |(row, shape): (usize, &Shape)| {
+        let class = class.class(row, classes)?.unwrap_or(classes.len() - 1) as u8;
+        let restore = restore.flag(row)?.unwrap_or(true);
+        Ok(shape
+            .lines
+            .iter()
+            .map(|line| ExistingRoad {
+                line: line.clone(),
+                class,
+                restore,
+            })
+            .collect::<Vec<_>>())
+    };
+    Ok(all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat())
+}
+
+pub fn values_of(spec: &project::Features) -> Vec<&Value> {
+    match &spec.kind {
+        FeatureKind::Rivers {
+            crossing_cost,
+            bridge_per_m,
+        } => vec![&spec.buffer_m, crossing_cost, bridge_per_m],
+        FeatureKind::Bogs { factor } | FeatureKind::Zones { factor } => {
+            vec![&spec.buffer_m, factor]
+        }
+        FeatureKind::NoGo => vec![&spec.buffer_m],
+    }
+}
+
+pub fn features(
+    layer: &Layer,
+    spec: &project::Features,
+    notes: &mut Notes,
+) -> Result<Vec<Feature>> {
+    let (table, specs) = (&layer.table, values_of(spec));
+    let values = all_rows(specs.iter().map(|value| Values::new(table, value)))?;
+    let mut used = vec![false; values.len()];
+    let of_row = |(row, shape): (usize, &Shape)| {
+        let mut amount = |index: usize, is_needed: bool| {
+            used[index] |= is_needed;
+            if is_needed {
+                values[index].required_amount(row)
+            } else {
+                Ok(0.0)
+            }
+        };
+        let shape = match values[0].amount(row)?.filter(|reach_m| *reach_m > 0.0) {
+            Some(reach_m) => shapes::buffered(shape, reach_m).map_err(|error| {
+                Error::new(table.place(row), explain(&error), "Redraw this feature.")
+            })?,
+            None => shape.clone(),
+        };
+        let (has_lines, has_area) = (!shape.lines.is_empty(), !shape.polygons.is_empty());
+        let role = match spec.kind {
+            FeatureKind::Rivers { .. } => Role::River {
+                crossing_cost: amount(1, has_lines)?,
+                bridge_per_m: amount(2, has_area)?,
+            },
+            FeatureKind::Bogs { .. } => Role::Bog {
+                factor: amount(1, true)?,
+            },
+            FeatureKind::Zones { .. } => Role::Zone {
+                factor: amount(1, true)?,
+            },
+            FeatureKind::NoGo => Role::NoGo,
+        };
+        if !has_area && (!has_lines || matches!(role, Role::Bog { .. } | Role::Zone { .. })) {
+            return Err(Error::new(
+                table.place(row),
+                "it has no area, so it would count for nothing",
+                format_args!("Set {}, or leave it out with `where`.", specs[0].key),
+            ));
+        }
+        Ok(Feature { shape, role })
+    };
+    let features = all_rows(
+        layer
+            .shapes
+            .iter()
+            .enumerate()
+            .filter(|(_, shape)| !shape.is_empty())
+            .map(of_row),
+    )?;
+    for (value, _) in specs
+        .iter()
+        .zip(used)
+        .filter(|(value, used)| *used && value.is_default)
+    {
+        if let ValueForm::Constant(Literal::Number(number)) = value.form {
+            notes.defaults.push(DefaultUsed {
+                key: value.key.clone(),
+                value: number.to_string(),
+                is_price: true,
+            });
+        }
+    }
+    if matches!(spec.kind, FeatureKind::Rivers { .. }) {
+        warn_of_doubled_lines(layer, notes);
+    }
+    Ok(features)
+}
+
+fn warn_of_doubled_lines(layer: &Layer, notes: &mut Notes) {
+    let mut seen = FxHashSet::default();
+    let outline = |line: &LineString| {
+        let mut vertices: Vec<_> = line
+            .0
+            .iter()
+            .map(|vertex| (vertex.x.to_bits(), vertex.y.to_bits()))
+            .collect();
+        vertices.sort_unstable();
+        vertices
+    };
+    if let count @ 1.. = layer
+        .shapes
+        .iter()
+        .flat_map(|shape| &shape.lines)
+        .filter(|line| !seen.insert(outline(line)))
+        .count()
+    {
+        let file = &layer.table.file;
+        notes.warn(tr!(
+            notes.language,
+            "{file}: rivers drawn twice, and paid for once: {count}",
+            "{file}: рек, нанесённых дважды и учтённых один раз: {count}"
+        ));
+    }
+}

@@ -1,0 +1,411 @@
+//! Candidate roads given as a list of links or as square matrices, in place of terrain.
+
+use rustc_hash::FxHashMap;
+
+use super::layer::{self, Wanted};
+use super::numbers::NumberColumn;
+use super::stands;
+use super::table::Table;
+use super::values::{find_class, parse_flag};
+use crate::error::{Error, Problems, Result, all_rows};
+use crate::model::Cell;
+use crate::model::caps;
+use crate::model::{LinkTable, Notes, Site, Stand, TableLink};
+use crate::read::project::{self, LinkTables, Project, Source};
+use crate::text::tr;
+
+/// The nodes and links that have been read so far.
+#[derive(Debug, Default)]
+struct Links {
+    nodes: Vec<String>,
+    links: Vec<TableLink>,
+    by_key: FxHashMap<String, usize>,
+}
+
+impl Links {
+    fn add_node(&mut self, name: &Cell) -> usize {
+        *self.by_key.entry(name.key()).or_insert_with(|| {
+            self.nodes.push(name.to_string());
+            self.nodes.len() - 1
+        })
+    }
+
+    fn node(&self, name: &str) -> Option<usize> {
+        self.by_key.get(&Cell::of_text(name).key()).copied()
+    }
+}
+
+pub fn read(
+    project: &Project,
+    spec: &project::Links,
+    notes: &mut Notes,
+) -> Result<(Vec<Stand>, Table, Site)> {
+    let mut problems = Problems::default();
+    let fields = stands::fields_used(&project.stands);
+    let stands = problems.keep(
+        layer::read(
+            &project.stands.source,
+            stands::wanted(project, &fields),
+            notes,
+        )
+        .and_then(|mut layer| {
+            layer.table.describe(None, &fields, notes);
+            layer.shapes.fill(Default::default());
+            Ok((stands::read(&mut layer, project, notes)?, layer.table))
+        }),
+    );
+    let links = problems.keep(match &spec.tables {
+        LinkTables::List(source) => read_list(source, project, notes),
+        LinkTables::Matrices(sources) => read_matrices(sources, notes),
+    });
+    let ((stands, attributes), links) = problems.finish(stands.zip(links))?;
+    let unknown = |place: String, name: &str| {
+        Error::new(
+            place,
+            format_args!("no link has the node \"{name}\""),
+            "Correct the name, or add a link to it.",
+        )
+    };
+    let landing = |name: &String| {
+        links
+            .node(name)
+            .ok_or_else(|| unknown("links.landings".into(), name))
+    };
+    let id_column = attributes.column(&project.stands.id[0], "stands.id")?;
+    let stand_node = |(row, stand): (usize, &Stand)| match attributes.rows[row][id_column] {
+        Cell::Null => Err(unknown(attributes.cell_place(row, id_column), "")),
+        _ => links
+            .node(&stand.id)
+            .ok_or_else(|| unknown(attributes.cell_place(row, id_column), &stand.id)),
+    };
+    let landings = problems.keep(all_rows(spec.landings.iter().map(landing)));
+    let stand_nodes = problems.keep(all_rows(stands.iter().enumerate().map(stand_node)));
+    let (landings, stand_nodes) = problems.finish(landings.zip(stand_nodes))?;
+    let table = LinkTable {
+        nodes: links.nodes,
+        links: links.links,
+        landings,
+        stand_nodes,
+    };
+    Ok((stands, attributes, Site::Links(table)))
+}
+
+fn amount(table: &Table, numbers: &NumberColumn, row: usize, column: usize) -> Result<Option<f64>> {
+    match numbers.get(row)? {
+        Some(number) if number < 0.0 => Err(Error::new(
+            table.cell_place(row, column),
+            format_args!("{number} is negative"),
+            "Lengths and costs are 0 or more.",
+        )),
+        number => Ok(number),
+    }
+}
+
+fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Links> {
+    const NEEDED: [&str; 4] = ["from", "to", "length_m", "build_cost"];
+    let table = layer::read(
+        source,
+        Wanted {
+            fields: &NEEDED,
+            most_rows: caps::LINKS,
+            ..Wanted::ANY_TABLE
+        },
+        notes,
+    )?
+    .table;
+    let columns = all_rows(NEEDED.iter().map(|name| table.column(name, "[links]")))?;
+    // A DBF cuts names to ten letters.
+    let (restore, existing) = (
+        table.find("restore_cost").or(table.find("restore_co")),
+        table.find("existing"),
+    );
+    let used: Vec<_> = columns
+        .iter()
+        .chain(&restore)
+        .chain(&existing)
+        .map(|&column| table.fields[column].name.as_str())
+        .collect();
+    table.describe(None, &used, notes);
+    let numbers = [Some(columns[2]), Some(columns[3]), restore]
+        .map(|column| column.map(|column| (column, NumberColumn::new(&table, column))));
+    let mut links = Links::default();
+    let link = |row: usize| {
+        let cells = &table.rows[row];
+        let empty = |column| {
+            Error::new(
+                table.cell_place(row, column),
+                "it is empty",
+                "Fill it in, or delete the row.",
+            )
+        };
+        let number = |index: usize| {
+            numbers[index]
+                .as_ref()
+                .map_or(Ok(None), |(column, numbers)| {
+                    amount(&table, numbers, row, *column)
+                })
+        };
+        if let Some(&column) = columns[..2]
+            .iter()
+            .find(|&&column| cells[column] == Cell::Null)
+        {
+            return Err(empty(column));
+        }
+        let existing = existing
+            .map(|column| existing_class(&table, row, column, project))
+            .transpose()?
+            .flatten();
+        Ok(TableLink {
+            ends: [
+                links.add_node(&cells[columns[0]]),
+                links.add_node(&cells[columns[1]]),
+            ],
+            length_m: number(0)?.ok_or_else(|| empty(columns[2]))?,
+            build_cost: number(1)?
+                .or(existing.map(|_| 0.0))
+                .ok_or_else(|| empty(columns[3]))?,
+            restore_cost: number(2)?,
+            existing,
+        })
+    };
+    let mut list = all_rows((0..table.rows.len()).map(link))?;
+    list.retain(|link| link.ends[0] != link.ends[1]);
+    if let count @ 1.. = table.rows.len() - list.len() {
+        let file = &table.file;
+        notes.warn(tr!(
+            notes.language,
+            "{file}: links from a node to itself, left out: {count}",
+            "{file}: пропущено связей узла с самим собой: {count}"
+        ));
+    }
+    links.links = list;
+    Ok(links)
+}
+
+/// Yes stands for the last class; a class may also be named.
+fn existing_class(
+    table: &Table,
+    row: usize,
+    column: usize,
+    project: &Project,
+) -> Result<Option<u8>> {
+    let text = table.rows[row][column].to_string();
+    match (parse_flag(&text), find_class(&text, &project.classes)) {
+        (Some(is_existing), _) => Ok(is_existing.then_some(project.classes.len() as u8 - 1)),
+        (None, class) if class.is_some() || text.is_empty() => Ok(class.map(|class| class as u8)),
+        _ => Err(Error::new(
+            table.cell_place(row, column),
+            format_args!("\"{text}\" is neither yes, no nor a class"),
+            "Write 1, 0 or the name of a class.",
+        )),
+    }
+}
+
+/// A square table with the node names along its top and down its side.
+struct Matrix {
+    table: Table,
+    /// By the nodes' numbers; `None` is no link.
+    cells: Vec<Vec<Option<f64>>>,
+}
+
+impl Matrix {
+    fn read(source: &Source, links: &mut Links, notes: &mut Notes) -> Result<Self> {
+        let mut sheet = layer::read_sheet(source, notes)?;
+        let file = source.path().display().to_string();
+        // Whatever stands above the row of names is a title.
+        let top = sheet
+            .rows
+            .iter()
+            .position(|(_, cells)| cells.iter().filter(|cell| **cell != Cell::Null).count() > 1);
+        sheet.rows.drain(
+            ..top.ok_or_else(|| {
+                Error::new(
+                    &file,
+                    "it is empty",
+                    "Put the node names in the first row and the first column.",
+                )
+            })?,
+        );
+        let width = sheet.rows[0]
+            .1
+            .iter()
+            .rposition(|cell| *cell != Cell::Null)
+            .map_or(0, |last| last + 1);
+        if let Some((number, cells)) = sheet.rows.iter().find(|(_, cells)| cells.len() < width) {
+            let place = format!(
+                "{file}, row {number} (node {}), column `{}`",
+                cells[0],
+                sheet.rows[0].1[cells.len()]
+            );
+            return Err(Error::new(
+                place,
+                "the matrix is ragged: the row ends before this column",
+                "Give every row a cell for every node.",
+            ));
+        }
+        let first_name = sheet.rows[0].1[1].key();
+        let table = sheet.into_table(source, &[&first_name])?;
+        table.describe(None, &[], notes);
+        if links.nodes.is_empty() {
+            table.fields[1..width]
+                .iter()
+                .for_each(|field| _ = links.add_node(&Cell::of_text(&field.name)));
+        }
+        let count = links.nodes.len();
+        if count * count / 2 > caps::LINKS {
+            return Err(Error::new(
+                &file,
+                format_args!("{count} nodes make more than {} links", caps::LINKS),
+                "List the likely links in a link table.",
+            ));
+        }
+        let columns = Self::order(
+            &file,
+            links,
+            (1..width).map(|column| {
+                (
+                    format!("column {}", column + 1),
+                    table.fields[column].name.clone(),
+                )
+            }),
+        )?;
+        let rows = Self::order(
+            &file,
+            links,
+            table
+                .rows
+                .iter()
+                .zip(&table.numbers)
+                .map(|(cells, number)| (format!("row {number}"), cells[0].to_string())),
+        )?;
+        let numbers: Vec<_> = columns
+            .iter()
+            .map(|&column| NumberColumn::new(&table, column + 1))
+            .collect();
+        let line = |&row: &usize| {
+            columns
+                .iter()
+                .zip(&numbers)
+                .map(|(&column, numbers)| amount(&table, numbers, row, column + 1))
+                .collect()
+        };
+        let cells = all_rows(rows.iter().map(line))?;
+        let matrix = Self { table, cells };
+        if !matrix.is_triangle() {
+            all_rows(pairs(count).map(|[a, b]| matrix.check_mirror(a, b, links)))?;
+        }
+        Ok(matrix)
+    }
+
+    /// For each node, its place among the headings, which must name every node once.
+    fn order(
+        file: &str,
+        links: &Links,
+        headings: impl Iterator<Item = (String, String)>,
+    ) -> Result<Vec<usize>> {
+        let mut places = vec![None; links.nodes.len()];
+        let remedy = "The first row and the first column of every matrix must name the same nodes, once each.";
+        for (place, (heading, name)) in headings.enumerate() {
+            let fault = |fault| {
+                Error::new(
+                    format_args!("{file}, {heading}"),
+                    format_args!("the node \"{name}\" is {fault}"),
+                    remedy,
+                )
+            };
+            let node = links.node(&name).ok_or_else(|| fault("unknown"))?;
+            if places[node].replace(place).is_some() {
+                return Err(fault("named twice"));
+            }
+        }
+        let missing = |name| {
+            Error::new(
+                file,
+                format_args!(
+                    "the matrix is not square: the row or column of node \"{name}\" is missing"
+                ),
+                remedy,
+            )
+        };
+        places
+            .into_iter()
+            .zip(&links.nodes)
+            .map(|(place, name)| place.ok_or_else(|| missing(name)))
+            .collect()
+    }
+
+    fn place(&self, a: usize, b: usize, links: &Links) -> String {
+        format!(
+            "{}, row `{}`, column `{}`",
+            self.table.file, links.nodes[a], links.nodes[b]
+        )
+    }
+
+    fn check_mirror(&self, a: usize, b: usize, links: &Links) -> Result<()> {
+        let shown = |cell: Option<f64>| cell.map_or("nothing".into(), |number| number.to_string());
+        let (cell, mirror) = (self.cells[a][b], self.cells[b][a]);
+        if cell == mirror {
+            return Ok(());
+        }
+        let fault = format!(
+            "the matrix is asymmetric: this cell holds {}, and its mirror {}",
+            shown(cell),
+            shown(mirror)
+        );
+        Err(Error::new(
+            self.place(a, b, links),
+            fault,
+            "A road costs the same in both directions; make the two equal.",
+        ))
+    }
+
+    /// Whether all of one side of the diagonal is left empty.
+    fn is_triangle(&self) -> bool {
+        let count = self.cells.len();
+        count > 2
+            && (pairs(count).all(|[a, b]| self.cells[a][b].is_none())
+                || pairs(count).all(|[a, b]| self.cells[b][a].is_none()))
+    }
+
+    fn get(&self, [a, b]: [usize; 2]) -> Option<f64> {
+        self.cells[a][b].or(self.cells[b][a])
+    }
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..count).flat_map(move |a| (a + 1..count).map(move |b| [a, b]))
+}
+
+fn read_matrices(sources: &[Source], notes: &mut Notes) -> Result<Links> {
+    let mut links = Links::default();
+    let matrices = all_rows(
+        sources
+            .iter()
+            .map(|source| Matrix::read(source, &mut links, notes)),
+    )?;
+    let link = |ends: [usize; 2]| {
+        let build_cost = matrices[1].get(ends)?;
+        let no_length = || {
+            Error::new(
+                matrices[0].place(ends[0], ends[1], &links),
+                "this link has a construction cost and no length",
+                "Fill in both, or neither.",
+            )
+        };
+        let restore_cost = matrices.get(2).and_then(|matrix| matrix.get(ends));
+        Some(
+            matrices[0]
+                .get(ends)
+                .map(|length_m| TableLink {
+                    ends,
+                    length_m,
+                    build_cost,
+                    restore_cost,
+                    existing: None,
+                })
+                .ok_or_else(no_length),
+        )
+    };
+    links.links = all_rows(pairs(links.nodes.len()).filter_map(link))?;
+    Ok(links)
+}

@@ -1,0 +1,93 @@
+//! Reads what a project names. Past this module all text is UTF-8, all numbers are finite, and all
+//! geometry is valid and in the working CRS.
+
+mod encoding;
+mod features;
+mod files;
+mod filter;
+mod ground;
+mod guess;
+mod integrity;
+mod join;
+mod layer;
+mod links;
+
+mod numbers;
+mod ogr;
+mod placement;
+pub mod project;
+mod raster;
+mod shapes;
+mod sheet;
+mod stands;
+mod table;
+mod values;
+mod window;
+
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::model::{Lease, Notes, Rates, Site};
+use project::{Project, Source};
+
+pub use files::read_project_text;
+pub use guess::{StandGuesses, VolumeGuess, check_layer, check_raster, guess_stands};
+
+/// The key of the source that `evaluate` reads.
+pub const NETWORK_KEY: &str = "network";
+/// Stands for the file where landings are given in the project itself.
+const POINTS_KEY: &str = "landings.points";
+
+pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Result<Lease> {
+    let mut notes = Notes {
+        files: vec![file.into()],
+        ..Notes::default()
+    };
+    read(&Project::load(file, overrides)?, network, &mut notes)
+}
+
+/// `notes` is filled as far as reading gets, even where it fails.
+pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> Result<Lease> {
+    notes.language = project.language;
+    notes.defaults.clone_from(&project.defaults);
+    let contents = match (&project.links, network) {
+        (Some(_), Some(_)) => Err(Error::new(
+            "links",
+            "a drawn network cannot be priced without terrain",
+            "Use `lesovoz plan` on a link table that holds only your roads.",
+        )),
+        (Some(links), None) => links::read(project, links, notes),
+        (None, _) => ground::read(project, network, notes),
+    };
+    notes.warn_of_placeholders();
+    notes.shorten_paths(&project.folder);
+    let (stands, table, site) = contents?;
+    let named_stages = stands
+        .iter()
+        .map(|stand| stand.stage + 1)
+        .max()
+        .unwrap_or(1);
+    let stage_count = project.stages.count.unwrap_or(named_stages);
+    let mut rates = Rates::new(
+        project.classes.clone(),
+        &project.stages,
+        stage_count,
+        &project.skidding,
+    );
+    if let Site::Links(links) = &site {
+        links.fit_rates(&mut rates);
+    }
+    Ok(Lease {
+        name: project.name.clone(),
+        currency: project.currency.clone(),
+        language: project.language,
+        stands,
+        attributes: table.into_attributes(),
+        site,
+        terrain: project.terrain,
+        skidding: project.skidding,
+        stages: project.stages,
+        rates,
+        notes: notes.clone(),
+    })
+}

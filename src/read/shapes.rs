@@ -1,0 +1,131 @@
+//! From GDAL's geometries, in all their kinds, to flat and valid shapes.
+
+use gdal::cpl::CslStringList;
+use gdal::vector::{Feature, Geometry, OGRwkbGeometryType as Kind, ToGdal};
+use gdal_sys::OGRGeometryH;
+use geo::{IsConvex, LineString, MultiLineString, MultiPoint, MultiPolygon, Polygon};
+
+use crate::geometry::{Shape, Xy};
+use crate::model::caps;
+
+/// The feature's shape, and whether it had to be repaired.
+pub fn of_feature(feature: &Feature) -> Result<(Shape, bool), String> {
+    let mut shape = Shape::default();
+    // SAFETY: the geometry is null or belongs to the feature; the linear copy is freed here.
+    unsafe {
+        let geometry = gdal_sys::OGR_F_GetGeometryRef(feature.c_feature());
+        if !geometry.is_null() && gdal_sys::OGR_G_HasCurveGeometry(geometry, 0) != 0 {
+            let linear = gdal_sys::OGR_G_GetLinearGeometry(geometry, 1.0, std::ptr::null_mut());
+            let added = add(linear, &mut shape, 0);
+            gdal_sys::OGR_G_DestroyGeometry(linear);
+            added?;
+        } else {
+            add(geometry, &mut shape, 0)?;
+        }
+    }
+    if shape
+        .vertices()
+        .any(|vertex| !(vertex.x.abs() < caps::NUMBER && vertex.y.abs() < caps::NUMBER))
+    {
+        return Err("it has a coordinate that is not a usable number".into());
+    }
+    let is_plain = match shape.polygons.as_slice() {
+        [] => true,
+        [only] => only.interiors().is_empty() && only.exterior().is_strictly_convex(),
+        _ => false,
+    };
+    if is_plain {
+        return Ok((shape, false));
+    }
+    let beyond_repair = |_| "its outline is invalid beyond repair".to_string();
+    let outline = MultiPolygon(shape.polygons.clone())
+        .to_gdal()
+        .map_err(beyond_repair)?;
+    if outline.is_valid() {
+        return Ok((shape, false));
+    }
+    shape.polygons = polygons_of(
+        &outline
+            .make_valid(&CslStringList::new())
+            .map_err(beyond_repair)?,
+    );
+    Ok((shape, true))
+}
+
+/// The area within `reach_m` of the shape.
+pub fn buffered(shape: &Shape, reach_m: f64) -> gdal::errors::Result<Shape> {
+    let parts = vec![
+        geo::Geometry::from(MultiPoint::from(shape.points.clone())),
+        MultiLineString(shape.lines.clone()).into(),
+        MultiPolygon(shape.polygons.clone()).into(),
+    ];
+    let area = geo::GeometryCollection(parts)
+        .to_gdal()?
+        .buffer(reach_m, 16)?;
+    Ok(Shape {
+        polygons: polygons_of(&area),
+        ..Shape::default()
+    })
+}
+
+fn polygons_of(geometry: &Geometry) -> Vec<Polygon> {
+    let mut shape = Shape::default();
+    // SAFETY: the geometry is borrowed for the call.
+    unsafe { add(geometry.c_geometry(), &mut shape, 0) }.map_or(Vec::new(), |()| shape.polygons)
+}
+
+/// # Safety
+/// `geometry` is null or a live geometry without curves.
+unsafe fn add(geometry: OGRGeometryH, shape: &mut Shape, depth: usize) -> Result<(), String> {
+    if depth > caps::NESTING {
+        return Err(format!(
+            "its collections are nested more than {} deep",
+            caps::NESTING
+        ));
+    }
+    // SAFETY: parts are borrowed from the live geometry.
+    unsafe {
+        if geometry.is_null() || gdal_sys::OGR_G_IsEmpty(geometry) != 0 {
+            return Ok(());
+        }
+        let parts = || {
+            (0..gdal_sys::OGR_G_GetGeometryCount(geometry))
+                .map(|index| gdal_sys::OGR_G_GetGeometryRef(geometry, index))
+        };
+        match gdal_sys::OGR_GT_Flatten(gdal_sys::OGR_G_GetGeometryType(geometry)) {
+            Kind::wkbPoint => shape.points.extend(vertices(geometry)),
+            Kind::wkbLineString => shape
+                .lines
+                .extend(Some(LineString(vertices(geometry))).filter(|line| line.0.len() > 1)),
+            Kind::wkbPolygon | Kind::wkbTriangle => {
+                let mut rings = parts().map(|ring| LineString(vertices(ring)));
+                let encloses =
+                    |ring: &LineString| ring.0.len() >= 3 + usize::from(ring.is_closed());
+                if let Some(exterior) = rings.next().filter(encloses) {
+                    shape
+                        .polygons
+                        .push(Polygon::new(exterior, rings.filter(encloses).collect()));
+                }
+            }
+            _ => parts().try_for_each(|part| add(part, shape, depth + 1))?,
+        }
+    }
+    Ok(())
+}
+
+/// # Safety
+/// `geometry` is a live point, line or ring.
+unsafe fn vertices(geometry: OGRGeometryH) -> Vec<Xy> {
+    // SAFETY: every index is below the count.
+    unsafe {
+        let vertex = |index| Xy {
+            x: gdal_sys::OGR_G_GetX(geometry, index),
+            y: gdal_sys::OGR_G_GetY(geometry, index),
+        };
+        let mut vertices: Vec<_> = (0..gdal_sys::OGR_G_GetPointCount(geometry))
+            .map(vertex)
+            .collect();
+        vertices.dedup();
+        vertices
+    }
+}

@@ -1,0 +1,148 @@
+//! Runs moves on several cores, with the same result on any number of them.
+//!
+//! Every worker has its own copy of the tree. The moves of a batch are shared out and each is tried
+//! on the tree as the batch found it, then undone. Few gain; those are made again, in their order,
+//! by every worker, so the copies stay equal.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::context::Context;
+use super::moves::Move;
+use super::tuning::{BATCH, MOST_WORKERS, NODE_BUDGET};
+use super::worker::Worker;
+use crate::graph::Node;
+use crate::progress::Progress;
+
+pub const STEP: &str = "designing the network";
+
+pub struct Crew<'a, const N: usize> {
+    workers: Vec<Worker<'a, N>>,
+    /// A lone worker makes its moves directly. Its results differ from a crew's, so the choice must
+    /// not depend on the number of threads.
+    is_lone: bool,
+    random: Rng,
+    /// Counted as if one worker had done it all.
+    work: u64,
+    /// Who hears of the work, and how much of it is expected.
+    watcher: (Progress, f64),
+}
+
+impl<'a, const N: usize> Crew<'a, N> {
+    fn new(context: &'a Context<'a>, seed: u64, count: usize, is_lone: bool) -> Self {
+        Self {
+            workers: (0..count).map(|_| Worker::new(context)).collect(),
+            is_lone,
+            random: Rng::with_seed(seed),
+            work: 0,
+            watcher: (Progress::silent(), 1.0),
+        }
+    }
+
+    pub fn lone(context: &'a Context<'a>, seed: u64) -> Self {
+        Self::new(context, seed, 1, true)
+    }
+
+    pub fn on_all_cores(context: &'a Context<'a>, seed: u64) -> Self {
+        let fitting = (NODE_BUDGET / context.task.graph.nodes()).max(2);
+        Self::new(
+            context,
+            seed,
+            rayon::current_num_threads().min(MOST_WORKERS).min(fitting),
+            false,
+        )
+    }
+
+    pub fn report_to(&mut self, progress: &Progress, expected_work: f64) {
+        self.watcher = (progress.clone(), expected_work);
+    }
+
+    pub fn random(&mut self) -> &mut Rng {
+        &mut self.random
+    }
+
+    pub fn work(&self) -> f64 {
+        self.work as f64
+    }
+
+    pub fn count_work(&mut self, work: u64) {
+        self.work += work;
+    }
+
+    pub fn lead(&self) -> &Worker<'a, N> {
+        &self.workers[0]
+    }
+
+    /// Makes the same change to every copy, and returns the nodes that it touched.
+    pub fn each(&mut self, change: impl Fn(&mut Worker<'a, N>) + Sync) -> Vec<Node> {
+        let seed = self.random.u64(..);
+        let run = |worker: &mut Worker<'a, N>| {
+            let before = worker.work();
+            worker.random().seed(seed);
+            change(worker);
+            (worker.work() - before, worker.tree_mut().commit())
+        };
+        let (work, touched) = match self.workers.as_mut_slice() {
+            [only] => run(only),
+            all => all
+                .par_iter_mut()
+                .map(run)
+                .collect::<Vec<_>>()
+                .swap_remove(0),
+        };
+        self.work += work;
+        self.watcher
+            .0
+            .report(STEP, self.work as f64 / self.watcher.1);
+        touched
+    }
+
+    /// Makes those of the moves that gain, and returns the nodes that they touched, in order.
+    pub fn run(&mut self, moves: &[Move<N>]) -> Vec<Node> {
+        let mut touched = Vec::new();
+        for batch in moves.chunks(BATCH) {
+            let mut batch: Vec<_> = batch
+                .iter()
+                .map(|&change| (change, self.random.u64(..)))
+                .collect();
+            if !self.is_lone {
+                batch = self.winners(&batch);
+            }
+            touched.extend(self.each(|worker| {
+                for &(change, seed) in &batch {
+                    worker.random().seed(seed);
+                    change.attempt(worker);
+                }
+            }));
+        }
+        touched.sort_unstable();
+        touched.dedup();
+        touched
+    }
+
+    fn winners(&mut self, batch: &[(Move<N>, u64)]) -> Vec<(Move<N>, u64)> {
+        let next = AtomicUsize::new(0);
+        let try_share = |worker: &mut Worker<'a, N>| {
+            let (before, start) = (worker.work(), worker.tree().checkpoint());
+            let gains = |&index: &usize| {
+                worker.random().seed(batch[index].1);
+                let gains = batch[index].0.attempt(worker);
+                worker.tree_mut().roll_back(&start);
+                gains
+            };
+            let winners: Vec<_> = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                .take_while(|&index| index < batch.len())
+                .filter(gains)
+                .collect();
+            (worker.work() - before, winners)
+        };
+        let (work, winners): (Vec<u64>, Vec<Vec<usize>>) =
+            self.workers.par_iter_mut().map(try_share).unzip();
+        self.work += work.iter().sum::<u64>();
+        let mut winners = winners.concat();
+        winners.sort_unstable();
+        winners.into_iter().map(|index| batch[index]).collect()
+    }
+}

@@ -1,0 +1,57 @@
+//! From a design on a graph to the network that the accounts take.
+
+use rustc_hash::FxHashMap;
+
+use super::approach::approaches;
+use super::design::Design;
+use super::task::Task;
+use crate::accounts::{Approach, Fate, Network, Remark, Vertex};
+use crate::graph::{Cause, Node};
+use crate::model::Piece;
+
+/// `cause` is given to loads without access.
+pub fn network_of(task: Task, design: &Design, cause: Cause) -> Network {
+    let vertex = |node: Node, onward, piece| Vertex {
+        at: task.graph.place(node).unwrap_or_default(),
+        onward,
+        piece,
+        node,
+    };
+    let (mut vertices, mut vertex_of) = (Vec::new(), FxHashMap::default());
+    let root = |&node: &Node| {
+        *vertex_of.entry(node).or_insert_with(|| {
+            vertices.push(vertex(node, None, Piece::NONE));
+            vertices.len() - 1
+        })
+    };
+    let roots = task.graph.roots.iter().map(root).collect();
+    for &(node, next, piece) in &design.roads {
+        vertices.push(vertex(node, Some(vertex_of[&next]), piece));
+        vertex_of.insert(node, vertices.len() - 1);
+    }
+    let fate = |(load, approach): (usize, Option<(Approach, Node)>)| match (
+        design.cuts[load],
+        design.remarks[load],
+    ) {
+        (Some(cut), _) => Fate::Cut {
+            vertex: vertex_of[&cut.node],
+            stage: cut.stage,
+        },
+        _ if task.access[load].is_empty() => Fate::Unreachable(cause),
+        (None, Remark::NoRoad) => Fate::Unreachable(Cause::NoRoomToTurn),
+        (None, remark) => Fate::Standing {
+            approach: approach.map(|(approach, junction)| (approach, vertex_of[&junction])),
+            remark,
+        },
+    };
+    let fates = approaches(task, design)
+        .into_iter()
+        .enumerate()
+        .map(fate)
+        .collect();
+    Network {
+        vertices,
+        roots,
+        fates,
+    }
+}

@@ -1,0 +1,31 @@
+//! Designs the network. It sees a graph, loads and rates, and no file.
+//!
+//! `docs/search.md` explains the search as a whole.
+
+mod approach;
+mod context;
+mod crew;
+mod design;
+mod growth;
+mod handover;
+mod moves;
+mod neighbours;
+mod rounds;
+mod route;
+mod schedule;
+mod smoothing;
+mod strategy;
+mod sweep;
+mod task;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod tuning;
+mod worker;
+
+pub use design::Design;
+pub use handover::network_of;
+pub use smoothing::smooth;
+pub use strategy::{optimise, settle};
+pub use task::Task;
+pub use tuning::Budget;

@@ -1,0 +1,55 @@
+//! Cuts a load that is left standing, together with its neighbours.
+
+use super::attempt::Move;
+use super::retime::retime;
+use super::timing::{bring_in, stages_with_room, standing_neighbours};
+use crate::search::tuning::LARGEST_ADOPTION;
+use crate::search::worker::Worker;
+
+pub fn adopt<const N: usize>(load: usize) -> Move<N> {
+    Move::ForLoad(load, make)
+}
+
+/// Earlier stages are tried first.
+fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
+    if worker.tree().stage_of(load).is_some() {
+        return false;
+    }
+    let count = worker.random().usize(1..=LARGEST_ADOPTION);
+    let group = standing_neighbours(worker, load, count);
+    let stages = stages_with_room(worker.tree(), &[load]);
+    stages
+        .into_iter()
+        .any(|stage| worker.keep_if_better(|worker| adopt_from(worker, &group, stage)))
+}
+
+/// Connects generously, in the hope of what the rest of the group will bring, then lets go of those
+/// that do not pay. The first of the group must be connected.
+fn adopt_from<const N: usize>(worker: &mut Worker<N>, group: &[usize], earliest: usize) -> bool {
+    let (loads, rates) = (worker.task().loads, worker.task().rates);
+    let stage_of = |member: usize| earliest.max(loads[member].stage);
+    let worth = |member: usize| loads[member].margin().max(0.0) * rates.discounts[stage_of(member)];
+    let mut hope: f64 = group.iter().map(|&member| worth(member)).sum();
+    let (npv_before, mut adopted) = (worker.tree().npv(), Vec::new());
+    for &member in group {
+        hope -= worth(member);
+        let is_first = member == group[0];
+        let floor = if loads[member].required {
+            f64::NEG_INFINITY
+        } else {
+            (npv_before - hope).max(worker.tree().npv() - if is_first { hope } else { hope / 2.0 })
+        };
+        let has_room = worker
+            .tree()
+            .has_room(stage_of(member), loads[member].volume_m3);
+        if has_room && bring_in(worker, member, stage_of(member), floor) {
+            adopted.push(member);
+        } else if is_first {
+            return false;
+        }
+    }
+    for &member in adopted.iter().rev().filter(|_| adopted.len() > 1) {
+        retime(member).attempt(worker);
+    }
+    true
+}

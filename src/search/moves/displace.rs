@@ -1,0 +1,62 @@
+//! Gives a waiting load the place of others in a full stage.
+
+use super::attempt::Move;
+use super::joining::repair;
+use super::timing::{bring_in, density, reschedule, stages_with_room, take_best};
+use crate::search::tuning::{DRAWS_A_RIVAL, RIVALS};
+use crate::search::worker::Worker;
+
+pub fn displace<const N: usize>(load: usize) -> Move<N> {
+    Move::ForLoad(load, make)
+}
+
+fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
+    let (task, start, now) = (
+        worker.task(),
+        worker.tree().checkpoint(),
+        worker.tree().stage_of(load),
+    );
+    let stages = task.loads[load].stage..now.unwrap_or(task.rates.stages());
+    if stages.is_empty() {
+        return false;
+    }
+    let stage = worker.random().usize(stages);
+    let floor = if task.loads[load].required {
+        f64::NEG_INFINITY
+    } else {
+        start.npv()
+    };
+    if now.is_some() {
+        let slot = worker.tree().berth(load).slot;
+        reschedule(worker.tree_mut(), &[load], slot, Some(stage));
+    } else if !bring_in(worker, load, stage, floor) {
+        return false;
+    }
+    while !worker.tree().has_room(stage, 0.0) {
+        let Some(rival) = poor_rival(worker, load, stage) else {
+            return false;
+        };
+        let options: Vec<_> = stages_with_room(worker.tree(), &[rival])
+            .into_iter()
+            .map(Some)
+            .chain([None])
+            .collect();
+        take_best(worker, &[rival], worker.tree().berth(rival).slot, &options);
+    }
+    worker.tree().gain_since(&start) > 0.0 && repair(worker, &start, start.npv())
+}
+
+/// The poorest of a few other loads of the stage.
+fn poor_rival<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize) -> Option<usize> {
+    let loads = worker.task().loads.len();
+    let drawn: Vec<_> = (0..DRAWS_A_RIVAL * RIVALS)
+        .map(|_| worker.random().usize(..loads))
+        .collect();
+    let (count, tree) = (worker.random().usize(1..=RIVALS), worker.tree());
+    let rivals = drawn
+        .into_iter()
+        .filter(|&other| other != load && tree.stage_of(other) == Some(stage));
+    rivals
+        .take(count)
+        .min_by(|&a, &b| density(tree, a).total_cmp(&density(tree, b)))
+}

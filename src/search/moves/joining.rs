@@ -1,0 +1,138 @@
+//! Joins what is loose to the tree, and mends the bends that a change leaves.
+
+use crate::search::route::{Query, Start};
+use crate::search::tree::{Checkpoint, Layout, Loose, Slot, Tree};
+use crate::search::tuning::{BRANCH_REACH, LOOKOUT_CELLS, MOST_REPAIRS, SHORT_OF_THE_OLD_ROAD};
+use crate::search::worker::Worker;
+
+/// For a load, its loading points at the cost of skidding. For a branch, up to `reach` joints at
+/// the cost of turning the flow round toward them.
+pub fn starts<const N: usize>(
+    tree: &Tree<N>,
+    loose: Loose,
+    limit: f64,
+    reach: usize,
+) -> Vec<Start> {
+    let (task, graph) = (tree.task, tree.task.graph);
+    match loose {
+        Loose::Load(number) => {
+            let load = &task.loads[number];
+            let per_m = task
+                .rates
+                .skid_cost_per_m(load, tree.stage_of(number).unwrap_or(0));
+            task.access[number]
+                .nodes()
+                .map(|node| Start::new(graph, node, per_m * graph.skid_m(load, node)))
+                .collect()
+        }
+        Loose::Branch(top) => {
+            let (mut found, mut next) = (vec![(top, 0.0)], 0);
+            while let Some(&(slot, cost)) = found.get(next).filter(|_| found.len() < reach) {
+                let turned = |child: Slot| {
+                    (
+                        child,
+                        cost + tree.cost_turned(child, tree[top].flow - tree[child].flow)
+                            - tree[child].cost,
+                    )
+                };
+                // A cheaper way on may win back some of what turning costs, but hardly that much.
+                found.extend(
+                    tree.children(slot)
+                        .map(turned)
+                        .filter(|&(_, cost)| cost <= 2.0 * limit.abs()),
+                );
+                next += 1;
+            }
+            let start = |(slot, cost): (Slot, f64)| Start {
+                is_on_branch: true,
+                ..Start::new(graph, tree[slot].node, cost)
+            };
+            found.into_iter().map(start).collect()
+        }
+    }
+}
+
+/// Joins it to the tree, if that leaves the npv above `floor`.
+pub fn join<const N: usize>(
+    worker: &mut Worker<N>,
+    loose: Loose,
+    anchor: Slot,
+    floor: f64,
+) -> bool {
+    let budget = worker.tree().npv() - floor;
+    let limit = budget * (1.0 - SHORT_OF_THE_OLD_ROAD * budget.signum());
+    // A repair that must succeed does not turn its branch round, which could need further repairs.
+    let reach = if limit.is_finite() {
+        worker.random().usize(BRANCH_REACH)
+    } else {
+        1
+    };
+    let (starts, lookout) = (
+        starts(worker.tree(), loose, limit, reach),
+        LOOKOUT_CELLS * worker.random().f32(),
+    );
+    let route = worker.route(&Query {
+        starts: &starts,
+        flow: worker.tree().flow_of(loose),
+        anchor,
+        limit,
+        lookout,
+    });
+    route
+        .map(|route| worker.tree_mut().graft(loose, &route, anchor))
+        .is_some()
+}
+
+/// Joins each in turn, then clears away the anchor's dead end and repairs what has changed since `start`.
+pub fn rejoin<const N: usize>(
+    worker: &mut Worker<N>,
+    all: &[Loose],
+    anchor: Slot,
+    start: &Checkpoint<N>,
+    floor: f64,
+) -> bool {
+    let joined = all.iter().all(|&loose| join(worker, loose, anchor, floor));
+    worker.tree_mut().prune(anchor);
+    joined && repair(worker, start, floor)
+}
+
+/// A junction that loses a branch, or whose flow is turned round, may be left as too sharp a
+/// bend. This reroutes the roads at such joints. With a `floor` of minus infinity it does not
+/// fail, but may give up timber.
+pub fn repair<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>, floor: f64) -> bool {
+    let most_repairs = MOST_REPAIRS
+        * if floor.is_finite() {
+            1
+        } else {
+            1 + worker.task().loads.len()
+        };
+    let (mut next, mut repairs) = (0, 0);
+    while let tree = worker.tree()
+        && let Some(layout) = Layout::of(tree)
+        && let Some(&node) = tree.touched_since(since).get(next)
+    {
+        let Some(slot) = tree
+            .slot_at(node)
+            .filter(|&slot| !layout.is_drivable(slot, None))
+        else {
+            next += 1;
+            continue;
+        };
+        repairs += 1;
+        let lightest = tree
+            .children(slot)
+            .min_by(|&a, &b| tree[a].flow.total().total_cmp(&tree[b].flow.total()));
+        let stretch = tree.stretch(lightest.unwrap_or(slot));
+        let (anchor, all) = worker.tree_mut().tear(&stretch, false);
+        for loose in all {
+            if repairs > most_repairs || !join(worker, loose, anchor, floor) {
+                if floor.is_finite() {
+                    return false;
+                }
+                worker.tree_mut().abandon(loose, anchor);
+            }
+        }
+        worker.tree_mut().prune(anchor);
+    }
+    true
+}

@@ -1,0 +1,46 @@
+//! The moves of the local search, a file each, and what they share.
+
+mod adopt;
+mod attempt;
+mod displace;
+mod joining;
+mod junction;
+mod rebuild;
+mod reconnect;
+mod region;
+mod reskid;
+mod retime;
+mod retime_branch;
+mod selection;
+mod shake;
+mod timing;
+
+pub use attempt::Move;
+pub use joining::{join, repair};
+pub use rebuild::rebuild;
+pub use selection::{for_harvest, for_roads_at};
+pub use shake::shake;
+pub use timing::{pays_in, reschedule, stages_with_room};
+
+/// Every kind of move, at a node or for a load.
+#[cfg(test)]
+pub fn every_kind<const N: usize>(node: crate::graph::Node, load: usize) -> Vec<Move<N>> {
+    let at_nodes = [
+        reconnect::reconnect,
+        junction::junction,
+        rebuild,
+        shake,
+        retime_branch::retime_branch,
+    ];
+    let for_loads = [
+        reskid::reskid,
+        retime::retime,
+        adopt::adopt,
+        displace::displace,
+    ];
+    [
+        &at_nodes.map(|kind| kind(node))[..],
+        &for_loads.map(|kind| kind(load)),
+    ]
+    .concat()
+}

@@ -1,0 +1,129 @@
+//! Which of the quick moves are worth trying where.
+
+use super::adopt::adopt;
+use super::attempt::Move;
+use super::displace::displace;
+use super::junction::junction;
+use super::reconnect::reconnect;
+use super::reskid::reskid;
+use super::retime::retime;
+use super::retime_branch::retime_branch;
+use super::timing::{density, is_open};
+use crate::search::tree::{Slot, Tree};
+use crate::search::tuning::GENEROSITY;
+use crate::search::worker::Worker;
+
+pub fn for_roads_at<const N: usize>(
+    tree: &Tree<N>,
+    keys: &[Slot],
+    with_junctions: bool,
+) -> Vec<Move<N>> {
+    let mut moves = Vec::new();
+    for &slot in keys {
+        let (joint, has_road) = (&tree[slot], !tree[slot].is_root);
+        moves.extend(has_road.then_some(reconnect(joint.node)));
+        // A load at the end of its own road finds its best place when that road is replaced.
+        if has_road && joint.is_leaf() && tree.loads_at(slot).nth(1).is_none() {
+            continue;
+        }
+        let can_move = |&load: &usize| tree.task.access[load].nodes().nth(1).is_some();
+        moves.extend(tree.loads_at(slot).filter(can_move).map(reskid));
+        moves.extend(with_junctions.then_some(junction(joint.node)));
+    }
+    moves
+}
+
+pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, keys: &[Slot]) -> Vec<Move<N>> {
+    let tree = worker.tree();
+    let near: Vec<_> = keys.iter().flat_map(|&slot| tree.loads_at(slot)).collect();
+    let neighbours = near
+        .iter()
+        .flat_map(|&load| worker.context().neighbours.of(load));
+    let mut standing: Vec<_> = neighbours.filter(|&other| is_open(worker, other)).collect();
+    standing.sort_unstable();
+    standing.dedup();
+    let branches = keys
+        .iter()
+        .filter(|&&slot| !tree[slot].is_leaf())
+        .map(|&slot| retime_branch(tree[slot].node));
+    standing
+        .into_iter()
+        .map(adopt)
+        .chain(near.into_iter().map(retime))
+        .chain(branches)
+        .collect()
+}
+
+/// The harvest moves that may gain, anywhere.
+pub fn for_harvest<const N: usize>(worker: &Worker<N>) -> Vec<Move<N>> {
+    let (tree, task) = (worker.tree(), worker.task());
+    let mut moves = retimings(tree);
+    let candidates = (0..task.loads.len()).filter(|&load| worker.context().is_candidate[load]);
+    moves.extend(
+        candidates
+            .clone()
+            .filter(|&load| tree.stage_of(load).is_none())
+            .map(adopt),
+    );
+    if task.rates.stage_cut_m3.is_finite() {
+        moves.extend(
+            candidates
+                .filter(|&load| tree.stage_of(load) != Some(task.loads[load].stage))
+                .map(displace),
+        );
+    }
+    moves
+}
+
+/// A retiming walks all the way to the landing, so loads and branches that clearly pay where they
+/// are, by a generous estimate of their costs, are passed over.
+fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
+    let (order, loads, rates) = (tree.top_down(), tree.task.loads, tree.task.rates);
+    let haul_per_m3 = generous_hauls(tree, &order);
+    let mut moves = Vec::new();
+    // Per joint and stage: the worth of the timber behind it, less all that its roads there cost.
+    let mut surplus = vec![[0.0; N]; tree.slots()];
+    let mut waits = vec![false; tree.slots()];
+    for &slot in order.iter().rev() {
+        let (index, joint) = (slot as usize, &tree[slot]);
+        for load in tree.loads_at(slot) {
+            let (own, stage) = (&loads[load], tree.stage_of(load).unwrap_or(0));
+            let haul = haul_per_m3[index] * rates.discounts[stage];
+            surplus[index][stage] += tree.berth(load).worth - haul * own.volume_m3;
+            waits[index] |= stage > own.stage;
+            if stage > own.stage || (!own.required && density(tree, load) < haul) {
+                moves.push(retime(load));
+            }
+        }
+        let mut loses = false;
+        for stage in (0..N).filter(|&stage| joint.flow.0[stage] > 0.0) {
+            surplus[index][stage] -=
+                rates.least_charges(&joint.piece).build * rates.discounts[stage];
+            surplus[joint.parent as usize][stage] += surplus[index][stage];
+            loses |= surplus[index][stage] < 0.0;
+        }
+        let is_top_of_stretch = !joint.is_root && tree.is_key(joint.parent);
+        if is_top_of_stretch && (waits[index] || loses) {
+            let key = tree.stretch(slot)[0];
+            if !tree[key].is_leaf() || tree.loads_at(key).nth(1).is_some() {
+                moves.push(retime_branch(tree[key].node));
+            }
+        }
+        waits[joint.parent as usize] |= waits[index];
+    }
+    moves
+}
+
+/// Per joint, of a m³ to the landing.
+fn generous_hauls<const N: usize>(tree: &Tree<N>, top_down: &[Slot]) -> Vec<f64> {
+    let (rates, mut hauls) = (tree.task.rates, vec![0.0; tree.slots()]);
+    for &slot in top_down.iter().filter(|&&slot| !tree[slot].is_root) {
+        let joint = &tree[slot];
+        let class = rates
+            .best_class(&joint.piece, &rates.traffic(&joint.flow.0))
+            .0;
+        hauls[slot as usize] = hauls[joint.parent as usize]
+            + GENEROSITY * rates.charges(&joint.piece, class).haul_per_m3;
+    }
+    hauls
+}

@@ -1,0 +1,155 @@
+//! What a crew does to a tree: grow it, schedule its harvest, and improve it in rounds of moves.
+
+use super::crew::Crew;
+use super::design::Design;
+use super::growth::{take_turn, waves};
+use super::moves::{self, Move};
+use super::schedule::{end_undue_waiting, schedule};
+use super::tree::Slot;
+use super::tuning::{REBUILDS_AT_ONCE, ROUND_WORK, SHAKES_AT_ONCE, TURNS_AT_ONCE};
+use crate::graph::Node;
+
+/// How the tree is improved between the waves of its growth.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Care {
+    /// Not at all, as when it follows the roads of other trees.
+    None,
+    Quick,
+    Full,
+}
+
+/// The quick moves that follow up a change, and how often they follow up their own.
+#[derive(Clone, Copy)]
+struct Descent {
+    with_junctions: bool,
+    passes: usize,
+}
+
+impl Descent {
+    const BRIEF: Self = Self {
+        with_junctions: false,
+        passes: 1,
+    };
+    const FULL: Self = Self {
+        with_junctions: true,
+        passes: 2,
+    };
+}
+
+/// The key joints that carry timber, and always one landing, so that there is a place to shake.
+fn keys<const N: usize>(crew: &Crew<N>) -> Vec<Slot> {
+    let tree = crew.lead().tree();
+    let order = tree.top_down();
+    let is_wanted =
+        |&&slot: &&Slot| tree.is_key(slot) && (slot == order[0] || tree[slot].flow.total() > 0.0);
+    let mut keys: Vec<_> = order.iter().filter(is_wanted).copied().collect();
+    keys.sort_unstable_by_key(|&slot| tree[slot].node);
+    keys
+}
+
+fn moves_near<const N: usize>(crew: &Crew<N>, touched: &[Node], descent: Descent) -> Vec<Move<N>> {
+    let tree = crew.lead().tree();
+    moves::for_roads_at(tree, &tree.keys_near(touched), descent.with_junctions)
+}
+
+/// Runs the moves, then the quick moves wherever something changed.
+fn descend<const N: usize>(crew: &mut Crew<N>, moves: &[Move<N>], descent: Descent) {
+    let mut touched = crew.run(moves);
+    for _ in 0..descent.passes {
+        touched = crew.run(&moves_near(crew, &touched, descent));
+    }
+}
+
+fn descend_everywhere<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
+    descend(
+        crew,
+        &moves::for_roads_at(crew.lead().tree(), &keys(crew), descent.with_junctions),
+        descent,
+    );
+}
+
+/// Connects every candidate load, and ends any bias of the links.
+pub fn grow<const N: usize>(crew: &mut Crew<N>, noise: f32, care: Care) {
+    let waves = waves::<N>(crew.lead().context(), crew.random(), noise);
+    for (index, wave) in waves.iter().enumerate() {
+        for turns in wave.chunks(TURNS_AT_ONCE) {
+            crew.each(|worker| turns.iter().for_each(|turn| take_turn(worker, turn)));
+        }
+        match care {
+            _ if index + 1 == waves.len() => {}
+            Care::None => {}
+            Care::Quick => descend_everywhere(
+                crew,
+                Descent {
+                    passes: 0,
+                    ..Descent::BRIEF
+                },
+            ),
+            Care::Full => descend_everywhere(crew, Descent::FULL),
+        }
+    }
+    crew.each(|worker| worker.set_link_bias(None));
+    descend_everywhere(crew, Descent::BRIEF);
+}
+
+pub fn start_harvest<const N: usize>(crew: &mut Crew<N>) {
+    crew.each(|worker| worker.start_deciding_harvest());
+    if crew.lead().may_change_harvest() {
+        let mut touched = crew.each(schedule);
+        touched.sort_unstable();
+        descend(
+            crew,
+            &moves_near(crew, &touched, Descent::BRIEF),
+            Descent::BRIEF,
+        );
+    }
+    descend(crew, &moves::for_harvest(crew.lead()), Descent::BRIEF);
+}
+
+/// One round of every kind of move, the dearer ones while the budget lasts. Returns whether it gained.
+pub fn improve<const N: usize>(crew: &mut Crew<N>, budget: f64) -> bool {
+    let start = crew.lead().tree().checkpoint();
+    crew.count_work(ROUND_WORK);
+    descend_everywhere(
+        crew,
+        Descent {
+            passes: 3,
+            ..Descent::FULL
+        },
+    );
+    if crew.lead().may_change_harvest() {
+        crew.each(|worker| {
+            worker.keep_if_better(|worker| {
+                schedule(worker);
+                true
+            });
+        });
+    }
+    descend(crew, &moves::for_harvest(crew.lead()), Descent::FULL);
+    at_every_key(crew, moves::rebuild, REBUILDS_AT_ONCE, budget);
+    at_every_key(crew, moves::shake, SHAKES_AT_ONCE, budget);
+    crew.lead().has_gained(&start)
+}
+
+fn at_every_key<const N: usize>(
+    crew: &mut Crew<N>,
+    kind: fn(Node) -> Move<N>,
+    at_once: usize,
+    budget: f64,
+) {
+    let mut moves: Vec<_> = keys(crew)
+        .into_iter()
+        .map(|slot| kind(crew.lead().tree()[slot].node))
+        .collect();
+    crew.random().shuffle(&mut moves);
+    for share in moves.chunks(at_once) {
+        if crew.work() < budget {
+            descend(crew, share, Descent::FULL);
+        }
+    }
+}
+
+pub fn finish<const N: usize>(crew: &mut Crew<N>) -> Design {
+    crew.each(end_undue_waiting);
+    crew.lead().design()
+}

@@ -1,0 +1,463 @@
+//! One run of A*.
+//!
+//! A label is an arrival at a node by one piece. On open ground a node keeps only its cheapest label.
+//! Where some heading is closed, the way in decides the ways on, so the node also keeps any label
+//! that opens a heading which no cheaper label has. Each piece is thus still tried at most once.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::guide::Guide;
+use super::marginal::Marginal;
+use super::query::{InCells, Start, node_in_cells};
+use super::tariff::Tariff;
+use super::visits::{Visits, order};
+use crate::geometry::Segment;
+use crate::graph::stencil::{
+    ALL_HEADINGS, HALF_TURN, Headings, STEP_REACH, STEPS, headings_in, headings_where, turn_between,
+};
+use crate::graph::{Graph, Node};
+use crate::model::{Ray, Turning};
+use crate::search::context::Context;
+use crate::search::tree::{Flow, Layout, NO_HEADING, Route, Step, Tree};
+use crate::search::tuning::LOOP_MEMORY;
+
+const NO_LABEL: u32 = u32::MAX;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Via {
+    Start,
+    Heading(u8),
+    /// By its number.
+    Link(u32),
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Label {
+    node: Node,
+    at: InCells,
+    before: u32,
+    via: Via,
+    cost: f32,
+    /// How far the road has swung, in headings, from its leftmost and its rightmost bearing.
+    swing: [u8; 2],
+}
+
+/// The memory that one search leaves to the next.
+pub struct Scratch<const N: usize> {
+    pub marginal: Marginal<N>,
+    pub guide: Guide,
+    visits: Visits,
+    labels: Vec<Label>,
+    /// An estimate as its [`order`], above the number of a label.
+    queue: BinaryHeap<Reverse<u64>>,
+}
+
+impl<const N: usize> Scratch<N> {
+    pub fn new(nodes: usize) -> Self {
+        Self {
+            marginal: Marginal::new(),
+            guide: Guide::default(),
+            visits: Visits::new(nodes),
+            labels: Vec::new(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    /// Each node that the last search came to, and its least cost.
+    pub fn reached(&self) -> impl Iterator<Item = (Node, f32)> {
+        let is_best = |label: &&Label| !self.visits.is_better_than(label.node, label.cost);
+        self.labels
+            .iter()
+            .filter(is_best)
+            .map(|label| (label.node, label.cost))
+    }
+
+    /// Returns the number of labels that there were.
+    pub fn clean(&mut self, banned: &[Node]) -> usize {
+        let count = self.labels.len();
+        let nodes = self
+            .labels
+            .drain(..)
+            .map(|label| label.node)
+            .chain(banned.iter().copied());
+        nodes.for_each(|node| self.visits.forget(node));
+        self.queue.clear();
+        count
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Goal<const N: usize> {
+    pub flow: Flow<N>,
+    /// The cost to beat. Each arrival at the tree lowers it.
+    pub limit: f32,
+    /// Otherwise the search only spreads.
+    pub seeks_tree: bool,
+    /// Whether every node keeps labels by heading.
+    pub is_exhaustive: bool,
+}
+
+pub struct Expansion<'r, const N: usize> {
+    scratch: &'r mut Scratch<N>,
+    context: &'r Context<'r>,
+    graph: &'r Graph,
+    tree: &'r Tree<'r, N>,
+    layout: Option<Layout<'r, N>>,
+    turning: Option<Turning>,
+    tariff: &'r Tariff,
+    link_bias: Option<&'r [f32]>,
+    goal: Goal<N>,
+    /// The arrival that set the limit.
+    best: Option<Label>,
+}
+
+impl<'r, const N: usize> Expansion<'r, N> {
+    pub fn new(
+        scratch: &'r mut Scratch<N>,
+        context: &'r Context<'r>,
+        tree: &'r Tree<'r, N>,
+        tariff: &'r Tariff,
+        link_bias: Option<&'r [f32]>,
+        goal: Goal<N>,
+    ) -> Self {
+        let (graph, layout) = (context.task.graph, Layout::of(tree));
+        let turning = layout.and_then(|layout| layout.landscape.lattice.turning);
+        Self {
+            scratch,
+            context,
+            graph,
+            tree,
+            layout,
+            turning,
+            tariff,
+            link_bias,
+            goal,
+            best: None,
+        }
+    }
+
+    /// It stops after `patience` labels, with the best route so far.
+    pub fn search(mut self, starts: &[Start], banned: &[Node], patience: usize) -> Option<Route> {
+        banned
+            .iter()
+            .for_each(|&node| self.scratch.visits.ban(node));
+        let label = |start: &Start| Label {
+            node: start.node,
+            at: start.at,
+            before: NO_LABEL,
+            via: Via::Start,
+            cost: start.cost,
+            swing: [0; 2],
+        };
+        // A load may be skidded straight to the tree; that bounds all the rest.
+        let tree = self.tree;
+        let needs_road = |start: &&Start| start.is_on_branch || !tree.holds(start.node);
+        for start in starts.iter().filter(|start| !needs_road(start)) {
+            self.arrive(label(start));
+        }
+        for start in starts.iter().filter(needs_road) {
+            self.offer(label(start), ALL_HEADINGS);
+        }
+        while let Some(Reverse(entry)) = self.scratch.queue.pop() {
+            if (entry >> 32) as u32 >= order(self.goal.limit)
+                || self.scratch.labels.len() > patience
+            {
+                break;
+            }
+            let index = entry as u32;
+            let label = self.scratch.labels[index as usize];
+            let on_cell = self
+                .layout
+                .filter(|layout| layout.landscape.is_cell(label.node));
+            let keeps_headings = on_cell.is_some_and(|layout| {
+                self.keeps_headings(layout.landscape.lattice.open_headings(label.node))
+            });
+            if keeps_headings || !self.scratch.visits.is_better_than(label.node, label.cost) {
+                if let Some(layout) = on_cell {
+                    self.follow_lattice(layout, index, label);
+                }
+                self.follow_links(index, label);
+            }
+        }
+        self.best.map(|last| self.route_to(last))
+    }
+
+    /// Whether a cell with these open headings keeps more than its cheapest label.
+    #[inline]
+    fn keeps_headings(&self, open: Headings) -> bool {
+        self.turning.is_some() && (self.goal.is_exhaustive || open != ALL_HEADINGS)
+    }
+
+    #[inline]
+    fn follow_lattice(&mut self, layout: Layout<N>, index: u32, label: Label) {
+        let (lattice, node) = (&layout.landscape.lattice, label.node);
+        let allowed = match label.via {
+            _ if self.turning.is_none() => ALL_HEADINGS,
+            Via::Heading(heading) => lattice.may_follow[heading as usize],
+            Via::Start if !self.tree.holds(node) => ALL_HEADINGS,
+            _ => headings_where(|heading| {
+                self.may_leave(
+                    layout,
+                    label,
+                    Ray {
+                        toward: lattice.vector(heading),
+                        is_new: true,
+                    },
+                )
+            }),
+        };
+        let fresh = self
+            .scratch
+            .visits
+            .try_headings(node, allowed & lattice.open_headings(node));
+        if fresh == 0 {
+            return;
+        }
+        let ((col, row), crossing_costs) = (lattice.col_row(node), lattice.crossing_costs(node));
+        let mut crossed = layout.crossed_headings(col, row);
+        if self.goal.seeks_tree && layout.landscape.is_near_links(node) {
+            crossed |= layout.headings_across_links(node);
+        }
+        for heading in headings_in(fresh & !crossed) {
+            let to = lattice.neighbour(node, heading);
+            let cost = label.cost
+                + self
+                    .tariff
+                    .step(heading, lattice.effort_per_m(node, heading))
+                + self.tariff.crossings(crossing_costs[heading]);
+            let opens_more = || {
+                let open = lattice.open_headings(to);
+                self.keeps_headings(open)
+                    && lattice.may_follow[heading] & open & !self.scratch.visits.covered(to) != 0
+            };
+            if !self.scratch.visits.is_beaten_by(to, cost) && !opens_more() {
+                continue;
+            }
+            let turn = if let Via::Heading(last) = label.via {
+                turn_between(last as usize, heading)
+            } else {
+                0
+            };
+            let swing = [
+                label.swing[0].saturating_add_signed(turn),
+                label.swing[1].saturating_add_signed(-turn),
+            ];
+            let at = [
+                (col as i32 + STEPS[heading].0) as f32,
+                (row as i32 + STEPS[heading].1) as f32,
+            ];
+            let next = Label {
+                node: to,
+                at,
+                before: index,
+                via: Via::Heading(heading as u8),
+                cost,
+                swing,
+            };
+            self.reach(next, lattice.may_follow[heading]);
+        }
+    }
+
+    #[inline]
+    fn follow_links(&mut self, index: u32, label: Label) {
+        let graph = self.graph;
+        for number in graph.links.numbers_from(label.node) {
+            let link = &graph.links.all()[number];
+            let bias = self.link_bias.map_or(1.0, |bias| bias[number]);
+            let cost = label.cost
+                + bias
+                    * self
+                        .context
+                        .task
+                        .rates
+                        .cost(&link.piece, &self.tariff.traffic) as f32;
+            let may_turn = |layout: Layout<N>| {
+                let toward = layout.landscape.place(link.to) - layout.landscape.place(label.node);
+                self.may_leave(
+                    layout,
+                    label,
+                    Ray {
+                        toward,
+                        is_new: link.piece.is_new(),
+                    },
+                )
+            };
+            if self.scratch.visits.is_beaten_by(link.to, cost) && self.layout.is_none_or(may_turn) {
+                let (at, via) = (node_in_cells(graph, link.to), Via::Link(number as u32));
+                self.reach(
+                    Label {
+                        node: link.to,
+                        at,
+                        before: index,
+                        via,
+                        cost,
+                        swing: label.swing,
+                    },
+                    0,
+                );
+            }
+        }
+    }
+
+    #[inline]
+    fn reach(&mut self, label: Label, allowed: Headings) {
+        if self.tree.holds(label.node) {
+            self.arrive(label)
+        } else {
+            self.offer(label, allowed)
+        }
+    }
+
+    /// `allowed` are the headings that are known to be allowed after the label.
+    #[inline]
+    fn offer(&mut self, label: Label, allowed: Headings) {
+        let estimate = label.cost
+            + self
+                .scratch
+                .guide
+                .estimate(self.context, label.node, label.at);
+        if estimate >= self.goal.limit || !self.is_clear(label) {
+            return;
+        }
+        let Scratch {
+            visits,
+            labels,
+            queue,
+            ..
+        } = self.scratch;
+        if visits.is_beaten_by(label.node, label.cost) {
+            visits.set_best(label.node, label.cost, allowed);
+        }
+        queue.push(Reverse(
+            (order(estimate) as u64) << 32 | labels.len() as u64,
+        ));
+        labels.push(label);
+    }
+
+    /// The label has met the tree, or a loose branch.
+    fn arrive(&mut self, label: Label) {
+        let Some(slot) = self
+            .tree
+            .slot_at(label.node)
+            .filter(|_| self.goal.seeks_tree)
+        else {
+            return;
+        };
+        let total = label.cost + self.scratch.marginal.at(self.tree, slot) as f32;
+        let may_join = |layout: Layout<N>| {
+            layout.is_drivable(slot, Some(self.ray_back(layout, label))) && self.is_clear(label)
+        };
+        if total < self.goal.limit && (label.via == Via::Start || self.layout.is_none_or(may_join))
+        {
+            (self.goal.limit, self.best) = (total, Some(label));
+        }
+    }
+
+    fn is_new(&self, via: Via) -> bool {
+        match via {
+            Via::Link(number) => self.graph.links.all()[number as usize].piece.is_new(),
+            Via::Start | Via::Heading(_) => true,
+        }
+    }
+
+    /// From the label back to the one before it.
+    fn last_piece(&self, layout: Layout<N>, label: Label) -> Segment {
+        layout
+            .landscape
+            .segment(label.node, self.scratch.labels[label.before as usize].node)
+    }
+
+    fn ray_back(&self, layout: Layout<N>, label: Label) -> Ray {
+        let piece = self.last_piece(layout, label);
+        Ray {
+            toward: piece.1 - piece.0,
+            is_new: self.is_new(label.via),
+        }
+    }
+
+    fn may_leave(&self, layout: Layout<N>, label: Label, onward: Ray) -> bool {
+        let Some(turning) = self.turning else {
+            return true;
+        };
+        if label.via != Via::Start {
+            return turning
+                .allows_vertex(Some(onward), std::iter::once(self.ray_back(layout, label)));
+        }
+        // Once a branch is turned round, the road that led on from its start feeds it.
+        self.tree.slot_at(label.node).is_none_or(|slot| {
+            let turned = layout
+                .onward_ray(slot)
+                .filter(|_| self.tree[slot].flow != self.goal.flow);
+            turning.allows_vertex(Some(onward), layout.feeder_rays(slot).chain(turned))
+        })
+    }
+
+    /// Whether the label's last piece crosses neither its own road nor, if it is a link, the tree.
+    #[inline]
+    fn is_clear(&self, label: Label) -> bool {
+        let Some(layout) = self
+            .layout
+            .filter(|_| label.via != Via::Start && self.goal.seeks_tree)
+        else {
+            return true;
+        };
+        let is_new_link = matches!(label.via, Via::Link(_)) && self.is_new(label.via);
+        // Only a road that has swung through about a half turn can meet itself.
+        let may_loop = label.swing[0].max(label.swing[1]) >= HALF_TURN as u8;
+        !(is_new_link && layout.is_crossed_by(self.last_piece(layout, label))
+            || may_loop && self.meets_itself(layout, label))
+    }
+
+    fn meets_itself(&self, layout: Layout<N>, label: Label) -> bool {
+        let before = |label: &Label| self.scratch.labels.get(label.before as usize);
+        let earlier =
+            std::iter::successors(before(&label).and_then(before), |earlier| before(earlier));
+        let is_near = |earlier: &&Label| {
+            (earlier.at[0] - label.at[0])
+                .abs()
+                .max((earlier.at[1] - label.at[1]).abs())
+                < 2.0 * STEP_REACH as f32
+        };
+        let meets = |earlier: &Label| {
+            earlier.node == label.node
+                || (earlier.via != Via::Start
+                    && self
+                        .last_piece(layout, label)
+                        .crosses_between_ends(self.last_piece(layout, *earlier)))
+        };
+        earlier.take(LOOP_MEMORY).filter(is_near).any(meets)
+    }
+
+    fn route_to(&self, last: Label) -> Route {
+        let (mut steps, mut label) = (Vec::new(), last);
+        while let Some(&before) = self.scratch.labels.get(label.before as usize) {
+            let (piece, heading) = match (label.via, self.layout) {
+                (Via::Heading(heading), Some(layout)) => (
+                    layout
+                        .landscape
+                        .lattice
+                        .piece(before.node, heading as usize),
+                    heading,
+                ),
+                (Via::Link(number), _) => {
+                    (self.graph.links.all()[number as usize].piece, NO_HEADING)
+                }
+                _ => unreachable!(
+                    "a label that follows another came by a link, or by a step on terrain"
+                ),
+            };
+            steps.push(Step {
+                from: before.node,
+                piece,
+                heading,
+            });
+            label = before;
+        }
+        steps.reverse();
+        Route {
+            steps,
+            end: last.node,
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Finds the cheapest drivable road from something loose to the tree, at the true marginal cost of its flow.
+
+mod expansion;
+mod guide;
+mod marginal;
+mod query;
+mod router;
+mod tariff;
+mod visits;
+
+pub use query::{Query, Start};
+pub use router::Router;

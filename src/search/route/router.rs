@@ -1,0 +1,186 @@
+//! Aims a search, runs it, and runs it again where it must succeed and did not.
+
+use super::expansion::{Expansion, Goal, Scratch};
+use super::guide::Aim;
+use super::query::{Query, Start};
+use super::tariff::Tariff;
+use crate::graph::{Graph, Landscape, Node};
+use crate::search::context::Context;
+use crate::search::tree::{Flow, Route, Tree};
+use crate::search::tuning::{self, HASTE};
+
+pub struct Router<const N: usize> {
+    scratch: Scratch<N>,
+    /// Multiplies the cost of each link.
+    pub link_bias: Option<Vec<f32>>,
+    labels_made: u64,
+}
+
+impl<const N: usize> Router<N> {
+    pub fn new(graph: &Graph) -> Self {
+        Self {
+            scratch: Scratch::new(graph.nodes()),
+            link_bias: None,
+            labels_made: 0,
+        }
+    }
+
+    /// A count of the work done so far, roughly in proportion to time.
+    pub fn work(&self) -> u64 {
+        tuning::LABEL_WORK * self.labels_made
+            + tuning::STEP_WORK * self.scratch.marginal.steps
+            + self.scratch.guide.cells_scanned
+    }
+
+    pub fn route(&mut self, context: &Context, tree: &Tree<N>, query: &Query<N>) -> Option<Route> {
+        let tariff = &Tariff::new(context, query.flow);
+        let is_needed = query.limit == f64::INFINITY;
+        if !self.aim(context, tree, query, tariff) {
+            return None;
+        }
+        // Only a road that must keep a radius can loop, or be lost for want of a heading.
+        let bends = context
+            .task
+            .graph
+            .landscape()
+            .filter(|landscape| landscape.lattice.turning.is_some());
+        let mut goal = Goal {
+            flow: query.flow,
+            limit: query.limit as f32,
+            seeks_tree: true,
+            is_exhaustive: false,
+        };
+        let (mut banned, mut hastes) = (Vec::new(), 0);
+        for _ in 0..if is_needed { tuning::MOST_ATTEMPTS } else { 1 } {
+            let patience = match (
+                is_needed,
+                context.is_on_terrain() && hastes < tuning::MOST_HASTES,
+            ) {
+                (false, _) => tuning::PATIENCE,
+                (true, true) => tuning::PATIENCE_WHEN_NEEDED,
+                (true, false) => usize::MAX,
+            };
+            let expansion = Expansion::new(
+                &mut self.scratch,
+                context,
+                tree,
+                tariff,
+                self.link_bias.as_deref(),
+                goal,
+            );
+            let route = expansion.search(query.starts, &banned, patience);
+            let labels = self.scratch.clean(&banned);
+            self.labels_made += labels as u64;
+            match route.map(|route| {
+                (
+                    bends.and_then(|landscape| loop_in(&route, landscape)),
+                    route,
+                )
+            }) {
+                Some((None, route)) => return Some(route),
+                Some((Some(node), _)) => banned.push(node),
+                None if labels > patience => {
+                    hastes += 1;
+                    self.scratch.guide.hasten(HASTE.powi(hastes) as f32);
+                }
+                None if goal.is_exhaustive || bends.is_none() => break,
+                None => goal.is_exhaustive = true,
+            }
+        }
+        None
+    }
+
+    /// Returns false if no route can beat the limit.
+    fn aim(
+        &mut self,
+        context: &Context,
+        tree: &Tree<N>,
+        query: &Query<N>,
+        tariff: &Tariff,
+    ) -> bool {
+        let Scratch {
+            marginal, guide, ..
+        } = &mut self.scratch;
+        self.labels_made +=
+            tuning::LABELS_A_QUERY + query.starts.len() as u64 / tuning::STARTS_A_LABEL;
+        marginal.ask(tree, query.flow, query.anchor);
+        let haste = if query.limit == f64::INFINITY {
+            HASTE
+        } else {
+            1.0
+        };
+        let aim = Aim {
+            starts: query.starts,
+            limit: query.limit as f32,
+            per_cell: tariff.step(0, (context.usual_effort * haste) as f32),
+            haul_per_m: (context.task.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3)
+                as f32,
+            lookout: query.lookout,
+        };
+        let may_win = !query.starts.is_empty() && guide.aim(context, tree, marginal, &aim);
+        if self.link_bias.is_some() {
+            guide.clear();
+        }
+        may_win
+    }
+
+    /// The cost of a road for the flow from the starts to each of about `count` nodes nearest to them.
+    pub fn spread(
+        &mut self,
+        context: &Context,
+        tree: &Tree<N>,
+        starts: &[Start],
+        flow: Flow<N>,
+        limit: f64,
+        count: usize,
+    ) -> Vec<(Node, f32)> {
+        self.scratch.guide.clear();
+        let tariff = &Tariff::new(context, flow);
+        let goal = Goal {
+            flow,
+            limit: limit as f32,
+            seeks_tree: false,
+            is_exhaustive: false,
+        };
+        Expansion::new(
+            &mut self.scratch,
+            context,
+            tree,
+            tariff,
+            self.link_bias.as_deref(),
+            goal,
+        )
+        .search(starts, &[], count);
+        let reached = self
+            .scratch
+            .reached()
+            .filter(|&(node, _)| !tree.holds(node))
+            .collect();
+        self.labels_made += self.scratch.clean(&[]) as u64;
+        reached
+    }
+}
+
+/// A node in the middle of a loop, if the route crosses or revisits itself.
+fn loop_in(route: &Route, landscape: &Landscape) -> Option<Node> {
+    let steps = &route.steps;
+    let ends = steps
+        .iter()
+        .skip(1)
+        .map(|step| step.from)
+        .chain([route.end]);
+    let pieces: Vec<_> = steps
+        .iter()
+        .zip(ends)
+        .map(|(step, to)| landscape.segment(step.from, to))
+        .collect();
+    let loops = |&(early, late): &(usize, usize)| {
+        let both_new = steps[early].piece.is_new() && steps[late].piece.is_new();
+        steps[early].from == steps[late].from
+            || (both_new && pieces[early].crosses_between_ends(pieces[late]))
+    };
+    let mut pairs = (0..steps.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
+    pairs
+        .find(loops)
+        .map(|(early, late)| steps[(early + late).div_ceil(2)].from)
+}

@@ -1,0 +1,221 @@
+//! How the work is spent: on one long search or, for a small task, on many starts.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::context::Context;
+use super::crew::{Crew, STEP};
+use super::design::Design;
+use super::rounds::{Care, finish, grow, improve, start_harvest};
+use super::task::Task;
+use super::tuning::{self, Budget, SECOND};
+use crate::graph::{Graph, Node};
+use crate::model::caps;
+use crate::progress::Progress;
+
+/// Flows are arrays, so the search is compiled for a few numbers of stages.
+macro_rules! for_stages {
+    ($task:expr, $function:ident) => {
+        match $task.rates.stages() {
+            1 => $function::<1>,
+            2..=4 => $function::<4>,
+            _ => $function::<{ caps::STAGES }>,
+        }
+    };
+}
+
+/// The best design at the end of each phase, so that the caller can keep whichever the final accounts prefer.
+pub fn optimise(task: Task, budget: Budget, seed: u64, progress: &Progress) -> Vec<Design> {
+    let context = &Context::new(task);
+    let limits: Vec<_> = budget
+        .phases
+        .iter()
+        .map(|share| share * normal_work(context))
+        .collect();
+    let few = if context.is_on_terrain() {
+        tuning::FEW_LOADS_ON_TERRAIN
+    } else {
+        tuning::FEW_LOADS_ON_LINKS
+    };
+    let search = if candidates(context) <= few && limits[0] > 0.0 {
+        for_stages!(task, many_starts)
+    } else {
+        for_stages!(task, one_search)
+    };
+    search(context, &limits, seed, progress)
+}
+
+/// Chooses loading points, routes and stages on a graph of roads that are already drawn.
+pub fn settle(task: Task) -> Design {
+    for_stages!(task, settle_use)(&Context::new(task))
+}
+
+fn candidates(context: &Context) -> usize {
+    context
+        .is_candidate
+        .iter()
+        .filter(|&&is_candidate| is_candidate)
+        .count()
+}
+
+fn normal_work(context: &Context) -> f64 {
+    SECOND * (candidates(context) as f64 / tuning::LOADS_A_SECOND).max(tuning::LEAST_SECONDS)
+}
+
+fn settle_use<const N: usize>(context: &Context) -> Design {
+    let crew = &mut Crew::<N>::on_all_cores(context, 1);
+    grow(crew, 0.0, Care::Quick);
+    start_harvest(crew);
+    (0..tuning::SETTLING_ROUNDS)
+        .all(|_| improve(crew, tuning::SETTLING_SHARE * normal_work(context)));
+    finish(crew)
+}
+
+fn one_search<const N: usize>(
+    context: &Context,
+    limits: &[f64],
+    seed: u64,
+    progress: &Progress,
+) -> Vec<Design> {
+    let crew = &mut Crew::<N>::on_all_cores(context, seed);
+    let growing = SECOND * context.task.loads.len() as f64 / tuning::LOADS_GROWN_A_SECOND;
+    crew.report_to(progress, growing + limits[limits.len() - 1]);
+    grow(
+        crew,
+        0.0,
+        if limits[0] > 0.0 {
+            Care::Full
+        } else {
+            Care::Quick
+        },
+    );
+    start_harvest(crew);
+    let finalist = |(phase, &limit): (usize, &f64)| {
+        let mut idle_rounds = 0;
+        while crew.work() < limit && idle_rounds < tuning::IDLE_ROUNDS * (1 + phase) {
+            idle_rounds = if improve(crew, limit) {
+                0
+            } else {
+                idle_rounds + 1
+            };
+        }
+        finish(crew)
+    };
+    limits.iter().enumerate().map(finalist).collect()
+}
+
+/// Independent searches in generations. On link graphs, later ones start from a tree that is grown
+/// along the roads of two of the best so far, as Pajor, Uchoa and Werneck combine Steiner trees.
+fn many_starts<const N: usize>(
+    context: &Context,
+    limits: &[f64],
+    seed: u64,
+    progress: &Progress,
+) -> Vec<Design> {
+    let (mut random, mut elite, mut work) = (Rng::with_seed(seed), Vec::<Design>::new(), 0.0);
+    let patience = if context.is_on_terrain() {
+        tuning::IDLE_GENERATIONS_ON_TERRAIN
+    } else {
+        tuning::IDLE_GENERATIONS_ON_LINKS
+    };
+    let finalist = |(phase, &limit): (usize, &f64)| {
+        let mut idle_generations = 0;
+        while work < limit && idle_generations < patience * (1 + tuning::PATIENCE_A_PHASE * phase) {
+            progress.report(STEP, work / limits[limits.len() - 1]);
+            let seeds: Vec<_> = (0..tuning::GENERATION).map(|_| random.u64(..)).collect();
+            let run = |(index, &seed): (usize, &u64)| {
+                one_start::<N>(
+                    context,
+                    seed,
+                    &elite,
+                    elite.is_empty() && index == 0,
+                    limit / tuning::LEAST_STARTS,
+                )
+            };
+            let results: Vec<_> = seeds.par_iter().enumerate().map(run).collect();
+            let best_before = elite.first().map(Design::merit);
+            for (design, spent) in results {
+                work += spent;
+                if !elite.iter().any(|known| known.is_twin_of(&design)) {
+                    elite.push(design);
+                }
+            }
+            elite.sort_by(|a, b| {
+                b.merit()
+                    .partial_cmp(&a.merit())
+                    .unwrap_or(std::cmp::Ordering::Equal)
+            });
+            elite.truncate(tuning::ELITE);
+            idle_generations = if Some(elite[0].merit()) > best_before {
+                0
+            } else {
+                idle_generations + 1
+            };
+        }
+        elite[0].clone()
+    };
+    limits.iter().enumerate().map(finalist).collect()
+}
+
+/// A design, and the work that it took. The plain start draws no noise.
+fn one_start<const N: usize>(
+    context: &Context,
+    seed: u64,
+    elite: &[Design],
+    is_plain: bool,
+    limit: f64,
+) -> (Design, f64) {
+    let crew = &mut Crew::<N>::lone(context, seed);
+    let is_biased = !context.is_on_terrain() && !is_plain;
+    if is_biased {
+        let bias = bias_toward_parents(context.task.graph, elite, crew.random());
+        crew.count_work(tuning::BIAS_WORK * bias.len() as u64);
+        crew.each(|worker| worker.set_link_bias(Some(bias.clone())));
+    }
+    grow(
+        crew,
+        if is_plain { 0.0 } else { tuning::GROWTH_NOISE },
+        if is_biased { Care::None } else { Care::Full },
+    );
+    start_harvest(crew);
+    let least_work = if context.is_on_terrain() {
+        0.0
+    } else {
+        limit / tuning::LEAST_PART_OF_A_START
+    };
+    while (improve(crew, limit) || crew.work() < least_work) && crew.work() < limit {}
+    (finish(crew), crew.work())
+}
+
+fn bias_toward_parents(graph: &Graph, elite: &[Design], random: &mut Rng) -> Vec<f32> {
+    let mut parents: Vec<_> = (0..2).filter_map(|_| random.choice(elite)).collect();
+    if random.u8(..tuning::ORPHAN_ODDS) == 0 {
+        parents.clear();
+    }
+    let roads_of = |parent: &Design| {
+        parent
+            .roads
+            .iter()
+            .flat_map(|&(a, b, _)| [(a, b), (b, a)])
+            .collect()
+    };
+    let roads: Vec<FxHashSet<_>> = parents.into_iter().map(roads_of).collect();
+    let links = (0..graph.nodes() as Node).flat_map(|node| {
+        graph
+            .links
+            .from(node)
+            .iter()
+            .map(move |link| (node, link.to))
+    });
+    let factor = |link| {
+        let (least, range) =
+            tuning::BIAS_BY_PARENTS[roads.iter().filter(|roads| roads.contains(&link)).count()];
+        if range > 0.0 {
+            least + range * random.f32()
+        } else {
+            least
+        }
+    };
+    links.map(factor).collect()
+}

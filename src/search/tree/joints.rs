@@ -1,0 +1,527 @@
+//! The joints of the tree and the berths of the loads, with undo.
+//!
+//! Every change goes through the journal, so a move is simply made, measured and, if it does not
+//! gain, taken back. Undo is exact, down to the order of children, which keeps runs repeatable.
+
+use super::flow::Flow;
+use crate::accounts::Remark;
+use crate::graph::Node;
+use crate::graph::stencil::HEADINGS;
+use crate::model::Piece;
+use crate::search::design::{Cut, Design};
+use crate::search::task::Task;
+
+/// A joint's place in the tree's store.
+pub type Slot = u32;
+pub const NO_SLOT: Slot = 0;
+const NO_NODE: Node = Node::MAX;
+const NO_LOAD: u32 = u32::MAX;
+/// The heading of a joint whose road is a link, or that has none.
+pub const NO_HEADING: u8 = HEADINGS as u8;
+/// Marks are read this many at a time.
+const WORD: usize = 8;
+
+/// A node of the tree, with the piece of road that leads on from it.
+#[derive(Debug, Clone, Copy)]
+pub struct Joint<const N: usize> {
+    pub node: Node,
+    pub parent: Slot,
+    child: Slot,
+    sibling: Slot,
+    load: u32,
+    pub heading: u8,
+    pub is_root: bool,
+    pub piece: Piece,
+    /// The piece's discounted cost at this flow.
+    pub cost: f64,
+    pub flow: Flow<N>,
+}
+
+/// What is done with a load.
+#[derive(Debug, Clone, Copy)]
+pub struct Berth<const N: usize> {
+    /// `None` while it is left standing.
+    stage: Option<u8>,
+    pub slot: Slot,
+    next: u32,
+    /// Its discounted margin, less skidding.
+    pub worth: f64,
+    /// Its own volume and, while the tree is grown, that of the loads that will branch off near it.
+    pub flow: Flow<N>,
+}
+
+#[derive(Clone)]
+enum Undo<const N: usize> {
+    Joint(Slot, Joint<N>),
+    Berth(u32, Berth<N>),
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Totals<const N: usize> {
+    npv: f64,
+    /// Required loads that are not cut.
+    unserved: i64,
+    cut: Flow<N>,
+    free: Slot,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Checkpoint<const N: usize> {
+    totals: Totals<N>,
+    touched: usize,
+    journal: usize,
+    joints: usize,
+}
+
+pub struct Tree<'a, const N: usize> {
+    pub task: Task<'a>,
+    joints: Vec<Joint<N>>,
+    berths: Vec<Berth<N>>,
+    totals: Totals<N>,
+    /// Nodes at which roads or loads have changed since the last commit.
+    touched: Vec<Node>,
+    /// Per node: 0 if it is free, else its joint's heading plus 1.
+    marks: Vec<u8>,
+    slot_of: Vec<Slot>,
+    journal: Vec<Undo<N>>,
+}
+
+impl<const N: usize> Checkpoint<N> {
+    pub fn npv(&self) -> f64 {
+        self.totals.npv
+    }
+}
+
+impl<const N: usize> Joint<N> {
+    const VACANT: Self = Self {
+        node: NO_NODE,
+        parent: NO_SLOT,
+        child: NO_SLOT,
+        sibling: NO_SLOT,
+        load: NO_LOAD,
+        heading: NO_HEADING,
+        is_root: false,
+        piece: Piece::NONE,
+        cost: 0.0,
+        flow: Flow::ZERO,
+    };
+
+    pub fn is_leaf(&self) -> bool {
+        self.child == NO_SLOT
+    }
+
+    pub fn has_loads(&self) -> bool {
+        self.load != NO_LOAD
+    }
+}
+
+impl<const N: usize> std::ops::Index<Slot> for Tree<'_, N> {
+    type Output = Joint<N>;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &Joint<N> {
+        &self.joints[slot as usize]
+    }
+}
+
+impl<'a, const N: usize> Tree<'a, N> {
+    /// The landings alone.
+    pub fn new(task: Task<'a>) -> Self {
+        let unserved = task.loads.iter().filter(|load| load.required).count() as i64;
+        let mut tree = Self {
+            task,
+            joints: vec![Joint::VACANT],
+            berths: vec![
+                Berth {
+                    stage: None,
+                    slot: NO_SLOT,
+                    next: NO_LOAD,
+                    worth: 0.0,
+                    flow: Flow::ZERO
+                };
+                task.loads.len()
+            ],
+            totals: Totals {
+                npv: 0.0,
+                unserved,
+                cut: Flow::ZERO,
+                free: NO_SLOT,
+            },
+            touched: Vec::new(),
+            marks: vec![0; task.graph.nodes() + WORD],
+            slot_of: vec![NO_SLOT; task.graph.nodes()],
+            journal: Vec::new(),
+        };
+        for &root in &task.graph.roots {
+            if tree.slot_at(root).is_none() {
+                let slot = tree.add_joint(root);
+                tree.edit(slot).is_root = true;
+            }
+        }
+        tree.commit();
+        tree
+    }
+
+    #[inline]
+    pub fn slot_at(&self, node: Node) -> Option<Slot> {
+        Some(self.slot_of[node as usize]).filter(|&slot| slot != NO_SLOT)
+    }
+
+    /// Whether the node has a joint, on a tree or on a loose branch.
+    #[inline]
+    pub fn holds(&self, node: Node) -> bool {
+        self.marks[node as usize] != 0
+    }
+
+    /// Calls `visit` with the offset and mark of each joint among `count` nodes from `first`.
+    #[inline]
+    pub(super) fn scan_marks(&self, first: usize, count: usize, mut visit: impl FnMut(usize, u8)) {
+        for start in (0..count).step_by(WORD) {
+            let bytes = self.marks[first + start..]
+                .first_chunk()
+                .expect("the marks are padded");
+            let mut word =
+                u64::from_le_bytes(*bytes) & u64::MAX >> (8 * (WORD - (count - start).min(WORD)));
+            while word != 0 {
+                let place = word.trailing_zeros() as usize / 8;
+                visit(start + place, bytes[place]);
+                word &= !(0xff << (8 * place));
+            }
+        }
+    }
+
+    /// Every slot is below this.
+    pub fn slots(&self) -> usize {
+        self.joints.len()
+    }
+
+    pub fn npv(&self) -> f64 {
+        self.totals.npv
+    }
+
+    pub fn berth(&self, load: usize) -> &Berth<N> {
+        &self.berths[load]
+    }
+
+    /// `None` while the load is left standing.
+    pub fn stage_of(&self, load: usize) -> Option<usize> {
+        self.berths[load].stage.map(usize::from)
+    }
+
+    /// The load's own flow, were it cut in that stage.
+    pub fn flow_in(&self, load: usize, stage: Option<usize>) -> Flow<N> {
+        stage.map_or(Flow::ZERO, |stage| {
+            Flow::single(stage, self.task.loads[load].volume_m3)
+        })
+    }
+
+    pub fn children(&self, slot: Slot) -> impl Iterator<Item = Slot> + Clone {
+        std::iter::successors(Some(self[slot].child), |&child| Some(self[child].sibling))
+            .take_while(|&child| child != NO_SLOT)
+    }
+
+    pub fn loads_at(&self, slot: Slot) -> impl Iterator<Item = usize> {
+        let present = |load: u32| (load != NO_LOAD).then_some(load as usize);
+        std::iter::successors(present(self[slot].load), move |&load| {
+            present(self.berths[load].next)
+        })
+    }
+
+    /// The joint and those after it, up to the landing.
+    pub fn way_out(&self, slot: Slot) -> impl Iterator<Item = Slot> {
+        std::iter::successors(Some(slot), |&slot| Some(self[slot].parent))
+            .take_while(|&slot| slot != NO_SLOT)
+    }
+
+    /// Whether the flow may change here: a landing, an end, a junction or a loading point.
+    pub fn is_key(&self, slot: Slot) -> bool {
+        let joint = &self[slot];
+        joint.parent == NO_SLOT
+            || joint.has_loads()
+            || joint.is_leaf()
+            || self[joint.child].sibling != NO_SLOT
+    }
+
+    /// Every joint of the trees, each after its parent.
+    pub fn top_down(&self) -> Vec<Slot> {
+        let mut order: Vec<_> = (1..self.joints.len() as Slot)
+            .filter(|&slot| self[slot].is_root)
+            .collect();
+        let mut next = 0;
+        while let Some(&slot) = order.get(next) {
+            order.extend(self.children(slot));
+            next += 1;
+        }
+        order
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint<N> {
+        Checkpoint {
+            totals: self.totals,
+            touched: self.touched.len(),
+            journal: self.journal.len(),
+            joints: self.joints.len(),
+        }
+    }
+
+    /// Serving a required load outweighs any money.
+    pub fn gain_since(&self, start: &Checkpoint<N>) -> f64 {
+        match start.totals.unserved - self.totals.unserved {
+            0 => self.totals.npv - start.totals.npv,
+            served => served as f64 * f64::INFINITY,
+        }
+    }
+
+    /// The nodes at which roads or loads have changed, in order.
+    pub fn touched_since(&self, start: &Checkpoint<N>) -> &[Node] {
+        &self.touched[start.touched..]
+    }
+
+    pub fn changes_since(&self, start: &Checkpoint<N>) -> usize {
+        self.journal.len() - start.journal
+    }
+
+    pub fn roll_back(&mut self, to: &Checkpoint<N>) {
+        while let Some(undo) = (self.journal.len() > to.journal)
+            .then(|| self.journal.pop())
+            .flatten()
+        {
+            match undo {
+                Undo::Berth(load, berth) => self.berths[load as usize] = berth,
+                Undo::Joint(slot, old) => {
+                    let new = std::mem::replace(&mut self.joints[slot as usize], old);
+                    if (new.node, new.heading) != (old.node, old.heading) {
+                        self.mark(new.node, NO_SLOT, 0);
+                        self.mark(old.node, slot, old.heading + 1);
+                    }
+                }
+            }
+        }
+        self.joints.truncate(to.joints);
+        self.touched.truncate(to.touched);
+        self.totals = to.totals;
+    }
+
+    /// Forgets how to undo, and returns the nodes that were touched.
+    pub fn commit(&mut self) -> Vec<Node> {
+        self.journal.clear();
+        std::mem::take(&mut self.touched)
+    }
+
+    fn mark(&mut self, node: Node, slot: Slot, mark: u8) {
+        if node != NO_NODE {
+            self.slot_of[node as usize] = slot;
+            self.marks[node as usize] = mark;
+        }
+    }
+
+    #[inline]
+    fn edit(&mut self, slot: Slot) -> &mut Joint<N> {
+        self.journal.push(Undo::Joint(slot, self[slot]));
+        &mut self.joints[slot as usize]
+    }
+
+    fn edit_berth(&mut self, load: usize) -> &mut Berth<N> {
+        self.journal
+            .push(Undo::Berth(load as u32, self.berths[load]));
+        &mut self.berths[load]
+    }
+
+    pub fn add_joint(&mut self, node: Node) -> Slot {
+        let slot = match self.totals.free {
+            NO_SLOT => {
+                self.joints.push(Joint::VACANT);
+                self.joints.len() as Slot - 1
+            }
+            free => std::mem::replace(&mut self.totals.free, self.joints[free as usize].sibling),
+        };
+        *self.edit(slot) = Joint {
+            node,
+            ..Joint::VACANT
+        };
+        self.mark(node, slot, NO_HEADING + 1);
+        slot
+    }
+
+    /// The joint has no road and no load.
+    pub fn remove_joint(&mut self, slot: Slot) {
+        self.mark(self[slot].node, NO_SLOT, 0);
+        let sibling = std::mem::replace(&mut self.totals.free, slot);
+        *self.edit(slot) = Joint {
+            sibling,
+            ..Joint::VACANT
+        };
+    }
+
+    /// Lays a piece of road from a joint that has none. Flows after it stay as they are.
+    pub fn link(&mut self, slot: Slot, parent: Slot, piece: Piece, heading: u8) {
+        let sibling = std::mem::replace(&mut self.edit(parent).child, slot);
+        let joint = self.edit(slot);
+        (joint.parent, joint.sibling) = (parent, sibling);
+        self.set_road(slot, parent, piece, heading);
+    }
+
+    /// Takes away a joint's piece of road. Flows after it stay as they are.
+    pub fn unlink(&mut self, slot: Slot) {
+        let Joint {
+            parent, sibling, ..
+        } = self[slot];
+        let before = self
+            .children(parent)
+            .find(|&child| self[child].sibling == slot);
+        match before {
+            Some(before) => self.edit(before).sibling = sibling,
+            None => self.edit(parent).child = sibling,
+        }
+        let joint = self.edit(slot);
+        (joint.parent, joint.sibling) = (NO_SLOT, NO_SLOT);
+        self.set_road(slot, parent, Piece::NONE, NO_HEADING);
+    }
+
+    /// The joint is already in the journal.
+    fn set_road(&mut self, slot: Slot, other_end: Slot, piece: Piece, heading: u8) {
+        let joint = &mut self.joints[slot as usize];
+        (joint.piece, joint.heading) = (piece, heading);
+        let Joint { node, flow, .. } = *joint;
+        self.marks[node as usize] = heading + 1;
+        self.touched.extend([node, self[other_end].node]);
+        self.set_flow(slot, flow);
+    }
+
+    /// What the joint's piece would cost with another flow.
+    #[inline]
+    pub fn cost_with(&self, slot: Slot, flow: Flow<N>) -> f64 {
+        let rates = self.task.rates;
+        rates.cost(&self[slot].piece, &rates.traffic(&flow.0))
+    }
+
+    /// The same, were it driven the other way.
+    #[inline]
+    pub fn cost_turned(&self, slot: Slot, flow: Flow<N>) -> f64 {
+        let rates = self.task.rates;
+        rates.cost(&self[slot].piece.reversed(), &rates.traffic(&flow.0))
+    }
+
+    #[inline]
+    pub fn set_flow(&mut self, slot: Slot, flow: Flow<N>) {
+        let cost = self.cost_with(slot, flow);
+        self.totals.npv -= cost - self[slot].cost;
+        let joint = self.edit(slot);
+        (joint.flow, joint.cost) = (flow, cost);
+    }
+
+    /// The flow that the joint's loads and children bring.
+    pub fn inflow(&self, slot: Slot) -> Flow<N> {
+        let flows = self
+            .loads_at(slot)
+            .map(|load| self.berths[load].flow)
+            .chain(self.children(slot).map(|child| self[child].flow));
+        flows.fold(Flow::ZERO, |sum, flow| sum + flow)
+    }
+
+    /// Makes timber that entered at `from` enter at `to`; either may be [`NO_SLOT`], for nowhere.
+    /// Only the roads up to where the two ways meet change. Flows grow toward the landing, so the
+    /// way with the smaller flow is the one that has still to get there.
+    pub fn shift(&mut self, flow: Flow<N>, mut from: Slot, mut to: Slot) {
+        while from != to {
+            if to == NO_SLOT
+                || (from != NO_SLOT && self[from].flow.total() <= self[to].flow.total())
+            {
+                self.set_flow(from, self[from].flow - flow);
+                from = self[from].parent;
+            } else {
+                self.set_flow(to, self[to].flow + flow);
+                to = self[to].parent;
+            }
+        }
+    }
+
+    /// Decides when a load is cut, and with what flow. The flows of the roads stay as they are.
+    pub fn set_stage(&mut self, load: usize, stage: Option<usize>, flow: Flow<N>) {
+        let (required, was) = (self.task.loads[load].required, self.stage_of(load));
+        self.totals.cut = self.totals.cut + self.flow_in(load, stage) - self.flow_in(load, was);
+        self.totals.unserved +=
+            i64::from(required) * (i64::from(was.is_some()) - i64::from(stage.is_some()));
+        let berth = self.edit_berth(load);
+        (berth.stage, berth.flow) = (stage.map(|stage| stage as u8), flow);
+        self.revalue(load);
+    }
+
+    /// Moves a load to a joint, or off its joint. The flows of the roads stay as they are.
+    pub fn set_berth(&mut self, load: usize, slot: Slot) {
+        let Berth {
+            slot: old, next, ..
+        } = self.berths[load];
+        if old != NO_SLOT {
+            let before = self
+                .loads_at(old)
+                .find(|&other| self.berths[other].next == load as u32);
+            match before {
+                Some(before) => self.edit_berth(before).next = next,
+                None => self.edit(old).load = next,
+            }
+            self.touched.push(self[old].node);
+        }
+        let next = if slot == NO_SLOT {
+            NO_LOAD
+        } else {
+            std::mem::replace(&mut self.edit(slot).load, load as u32)
+        };
+        self.touched
+            .extend((slot != NO_SLOT).then_some(self[slot].node));
+        let berth = self.edit_berth(load);
+        (berth.slot, berth.next) = (slot, next);
+        self.revalue(load);
+    }
+
+    /// The load's undiscounted margin, less skidding to where it is.
+    pub fn roadside_margin(&self, load: usize) -> f64 {
+        let (own, slot) = (&self.task.loads[load], self.berths[load].slot);
+        let skid_m = if slot == NO_SLOT {
+            0.0
+        } else {
+            self.task.graph.skid_m(own, self[slot].node)
+        };
+        self.task.rates.roadside_margin(own, skid_m)
+    }
+
+    /// The berth is already in the journal.
+    fn revalue(&mut self, load: usize) {
+        let worth = self.berths[load].stage.map_or(0.0, |stage| {
+            self.roadside_margin(load) * self.task.rates.discounts[stage as usize]
+        });
+        self.totals.npv += worth - std::mem::replace(&mut self.berths[load].worth, worth);
+    }
+
+    pub fn has_room(&self, stage: usize, volume_m3: f64) -> bool {
+        self.totals.cut.0[stage] + volume_m3 <= self.task.rates.room_m3()
+    }
+
+    pub fn design(&self, remarks: Vec<Remark>) -> Design {
+        let road = |slot: Slot| {
+            (
+                self[slot].node,
+                self[self[slot].parent].node,
+                self[slot].piece,
+            )
+        };
+        let cut = |berth: &Berth<N>| {
+            Some(Cut {
+                node: self[berth.slot].node,
+                stage: berth.stage? as usize,
+            })
+        };
+        Design {
+            roads: self
+                .top_down()
+                .into_iter()
+                .filter(|&slot| !self[slot].is_root)
+                .map(road)
+                .collect(),
+            cuts: self.berths.iter().map(cut).collect(),
+            npv: self.totals.npv,
+            unserved: self.totals.unserved,
+            remarks,
+        }
+    }
+}

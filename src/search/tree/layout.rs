@@ -1,0 +1,148 @@
+//! The tree as it lies on the ground: which pieces would cross it, and which of its vertices a truck can take.
+
+use std::sync::LazyLock;
+
+use super::joints::{Joint, NO_HEADING, NO_SLOT, Slot, Tree};
+use crate::geometry::{Bounds, Segment, Xy, xy};
+use crate::graph::stencil::{
+    HEADINGS, Headings, LONGEST_CELLS, STEP_REACH, headings_where, step_vector,
+};
+use crate::graph::{Landscape, Node};
+use crate::model::Ray;
+
+/// A step that crosses another starts within this many cells of it.
+const REACH: usize = 2 * STEP_REACH - 1;
+const SIDE: usize = 2 * REACH + 1;
+/// A power of two above every mark, which spares the check of an index.
+const MARKS: usize = 2 * HEADINGS;
+
+/// By row, column and mark of a joint near a node: the node's headings that cross the joint's step.
+static CROSSED: LazyLock<[[[Headings; MARKS]; SIDE]; SIDE]> = LazyLock::new(|| {
+    let crossed = |row: usize, col: usize, mark: usize| {
+        let Some(heading) = mark.checked_sub(1).filter(|&heading| heading < HEADINGS) else {
+            return 0;
+        };
+        let start = xy(col as f64 - REACH as f64, REACH as f64 - row as f64);
+        let theirs = Segment(start, start + step_vector(heading));
+        headings_where(|own| Segment(Xy::zero(), step_vector(own)).crosses_between_ends(theirs))
+    };
+    std::array::from_fn(|row| {
+        std::array::from_fn(|col| std::array::from_fn(|mark| crossed(row, col, mark)))
+    })
+});
+
+#[derive(Clone, Copy)]
+pub struct Layout<'t, const N: usize> {
+    tree: &'t Tree<'t, N>,
+    pub landscape: &'t Landscape,
+}
+
+impl<'t, const N: usize> Layout<'t, N> {
+    /// `None` unless the tree is on terrain.
+    #[inline]
+    pub fn of(tree: &'t Tree<'t, N>) -> Option<Self> {
+        Some(Self {
+            tree,
+            landscape: tree.task.graph.landscape()?,
+        })
+    }
+
+    /// The headings from a cell that would cross a step of the tree.
+    #[inline]
+    pub fn crossed_headings(self, col: usize, row: usize) -> Headings {
+        let (grid, table) = (self.landscape.grid(), &*CROSSED);
+        let (left, right) = (col.saturating_sub(REACH), (col + REACH + 1).min(grid.cols));
+        let mut crossed = 0;
+        for other_row in row.saturating_sub(REACH)..(row + REACH + 1).min(grid.rows) {
+            let table = &table[other_row + REACH - row][left + REACH - col..];
+            self.tree.scan_marks(
+                other_row * grid.cols + left,
+                right - left,
+                |offset, mark| crossed |= table[offset][mark as usize % MARKS],
+            );
+        }
+        crossed
+    }
+
+    /// Calls `visit` with each cell within the bounds that has a joint, and its column and row.
+    pub fn scan_cells(self, bounds: Bounds, mut visit: impl FnMut(Node, usize, usize)) {
+        let grid = self.landscape.grid();
+        let (left, top) = grid.nearest_col_row(xy(bounds.min.x, bounds.max.y));
+        let (right, bottom) = grid.nearest_col_row(xy(bounds.max.x, bounds.min.y));
+        for row in top..=bottom {
+            let first = row * grid.cols + left;
+            self.tree.scan_marks(first, right + 1 - left, |offset, _| {
+                visit((first + offset) as Node, left + offset, row)
+            });
+        }
+    }
+
+    /// The new pieces of the tree that could cross a piece within the bounds.
+    fn new_pieces_near(self, bounds: Bounds, mut visit: impl FnMut(Segment, &Joint<N>)) {
+        let Self { tree, landscape } = self;
+        let bounds = bounds.grown(LONGEST_CELLS * landscape.grid().cell_m);
+        let mut visit_node = |node: Node| {
+            if let Some(joint) = tree.slot_at(node).map(|slot| &tree[slot])
+                && joint.parent != NO_SLOT
+                && joint.piece.is_new()
+            {
+                visit(landscape.segment(node, tree[joint.parent].node), joint);
+            }
+        };
+        self.scan_cells(bounds, |node, _, _| visit_node(node));
+        landscape.listed.within(bounds).for_each(visit_node);
+    }
+
+    /// Whether a new piece would cross one of the tree's.
+    pub fn is_crossed_by(self, piece: Segment) -> bool {
+        let mut is_crossed = false;
+        self.new_pieces_near(piece.bounds(), |other, _| {
+            is_crossed |= piece.crosses_between_ends(other)
+        });
+        is_crossed
+    }
+
+    /// The headings from a cell that would cross a new link of the tree, which the table cannot tell.
+    pub fn headings_across_links(self, cell: Node) -> Headings {
+        let (lattice, at, mut crossed) = (&self.landscape.lattice, self.landscape.place(cell), 0);
+        self.new_pieces_near(
+            Bounds::around(at, STEP_REACH as f64 * lattice.grid.cell_m),
+            |piece, joint| {
+                if joint.heading == NO_HEADING {
+                    crossed |= headings_where(|heading| {
+                        Segment(at, at + lattice.vector(heading)).crosses_between_ends(piece)
+                    });
+                }
+            },
+        );
+        crossed
+    }
+
+    /// The piece of `owner`, as seen from the end `from` toward the end `to`.
+    fn ray(self, from: Slot, to: Slot, owner: Slot) -> Ray {
+        let place = |slot: Slot| self.landscape.place(self.tree[slot].node);
+        Ray {
+            toward: place(to) - place(from),
+            is_new: self.tree[owner].piece.is_new(),
+        }
+    }
+
+    pub fn onward_ray(self, slot: Slot) -> Option<Ray> {
+        let parent = self.tree[slot].parent;
+        (parent != NO_SLOT).then(|| self.ray(slot, parent, slot))
+    }
+
+    pub fn feeder_rays(self, slot: Slot) -> impl Iterator<Item = Ray> + Clone {
+        self.tree
+            .children(slot)
+            .map(move |child| self.ray(slot, child, child))
+    }
+
+    /// Whether the joint is drivable, with one more feeder if given.
+    pub fn is_drivable(self, slot: Slot, feeder: Option<Ray>) -> bool {
+        let turning = self.landscape.lattice.turning;
+        turning.is_none_or(|turning| {
+            turning.allows_vertex(self.onward_ray(slot), self.feeder_rays(slot).chain(feeder))
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! One copy of the tree, with the means to find routes for it and a count of the work done.
+
+use fastrand::Rng;
+
+use super::context::Context;
+use super::design::Design;
+use super::route::{Query, Router, Start};
+use super::task::Task;
+use super::tree::{Checkpoint, Flow, Route, Tree};
+use super::tuning::{LEAST_GAIN, STEP_WORK, STEPS_AN_UNDO};
+use crate::accounts::Remark;
+use crate::graph::Node;
+
+pub struct Worker<'a, const N: usize> {
+    context: &'a Context<'a>,
+    tree: Tree<'a, N>,
+    router: Router<N>,
+    random: Rng,
+    /// Unset while the tree is grown, when every load stays in.
+    decides_harvest: bool,
+    remarks: Vec<Remark>,
+    /// Joints priced outside the router.
+    steps: u64,
+}
+
+impl<'a, const N: usize> Worker<'a, N> {
+    pub fn new(context: &'a Context<'a>) -> Self {
+        Self {
+            context,
+            tree: Tree::new(context.task),
+            router: Router::new(context.task.graph),
+            random: Rng::with_seed(0),
+            decides_harvest: false,
+            remarks: vec![Remark::None; context.task.loads.len()],
+            steps: 0,
+        }
+    }
+
+    pub fn context(&self) -> &'a Context<'a> {
+        self.context
+    }
+
+    pub fn task(&self) -> Task<'a> {
+        self.context.task
+    }
+
+    pub fn tree(&self) -> &Tree<'a, N> {
+        &self.tree
+    }
+
+    pub fn tree_mut(&mut self) -> &mut Tree<'a, N> {
+        &mut self.tree
+    }
+
+    /// The only source of chance for a move.
+    pub fn random(&mut self) -> &mut Rng {
+        &mut self.random
+    }
+
+    pub fn route(&mut self, query: &Query<N>) -> Option<Route> {
+        self.router.route(self.context, &self.tree, query)
+    }
+
+    /// See [`Router::spread`].
+    pub fn spread(
+        &mut self,
+        starts: &[Start],
+        flow: Flow<N>,
+        limit: f64,
+        count: usize,
+    ) -> Vec<(Node, f32)> {
+        self.router
+            .spread(self.context, &self.tree, starts, flow, limit, count)
+    }
+
+    /// Multiplies the cost of each link in the routes that follow, to lead them somewhere new.
+    pub fn set_link_bias(&mut self, bias: Option<Vec<f32>>) {
+        self.router.link_bias = bias;
+    }
+
+    pub fn start_deciding_harvest(&mut self) {
+        self.decides_harvest = true;
+    }
+
+    pub fn may_change_harvest(&self) -> bool {
+        self.decides_harvest && self.context.has_choice
+    }
+
+    pub fn remark(&mut self, load: usize, remark: Remark) {
+        self.remarks[load] = remark;
+    }
+
+    pub fn count_steps(&mut self, steps: u64) {
+        self.steps += steps;
+    }
+
+    pub fn work(&self) -> u64 {
+        self.router.work() + STEP_WORK * self.steps
+    }
+
+    /// `change` returns false where it has left the tree broken or unchanged.
+    pub fn keep_if_better(&mut self, change: impl FnOnce(&mut Self) -> bool) -> bool {
+        let start = self.tree.checkpoint();
+        let is_better = change(self) && self.has_gained(&start);
+        if !is_better {
+            self.steps += STEPS_AN_UNDO + self.tree.changes_since(&start) as u64;
+            self.tree.roll_back(&start);
+        }
+        is_better
+    }
+
+    /// By more than rounding could explain.
+    pub fn has_gained(&self, start: &Checkpoint<N>) -> bool {
+        self.tree.gain_since(start) > LEAST_GAIN * (self.context.gross_margin + start.npv().abs())
+    }
+
+    pub fn design(&self) -> Design {
+        self.tree.design(self.remarks.clone())
+    }
+}

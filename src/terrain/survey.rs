@@ -1,0 +1,308 @@
+//! The quantities of a straight piece of road, measured on the layers of the lease.
+
+use std::sync::Arc;
+
+use super::obstacles::{Crossing, Edge, Obstacles, Passage};
+use crate::geometry::{Grid, Raster, Segment, Xy, xy};
+use crate::model::{Feature, Footing, Hindrance, Lease, Piece, TerrainRules};
+
+pub struct Terrain {
+    pub grid: Grid,
+    pub rules: TerrainRules,
+    pub obstacles: Obstacles,
+    pub heights: Option<Arc<Raster>>,
+    pub cost_factors: Option<Arc<Raster>>,
+    /// Whether any cell is nodata.
+    pub has_holes: bool,
+}
+
+/// A piece is measured even where it breaks a limit, for the planner's own roads.
+#[derive(Debug)]
+pub struct Survey {
+    pub piece: Piece,
+    pub footing: Footing,
+    pub crossings: Vec<Crossing>,
+}
+
+impl Survey {
+    /// The worst one.
+    pub fn hindrance(&self, rules: &TerrainRules) -> Option<Hindrance> {
+        rules.hindrances(&self.piece, self.footing).next()
+    }
+}
+
+impl Terrain {
+    /// `None` for a link table.
+    pub fn of_lease(lease: &Lease) -> Option<Self> {
+        let ground = lease.ground()?;
+        Some(Self::new(
+            ground.grid,
+            lease.terrain,
+            ground.heights.clone(),
+            ground.cost_factors.clone(),
+            &ground.features,
+        ))
+    }
+
+    pub fn new(
+        grid: Grid,
+        rules: TerrainRules,
+        heights: Option<Arc<Raster>>,
+        cost_factors: Option<Arc<Raster>>,
+        features: &[Feature],
+    ) -> Self {
+        let has_holes = heights
+            .iter()
+            .chain(&cost_factors)
+            .any(|raster| raster.values.iter().any(|value| value.is_nan()));
+        Self {
+            grid,
+            rules,
+            obstacles: Obstacles::new(features, grid),
+            heights,
+            cost_factors,
+            has_holes,
+        }
+    }
+
+    pub fn longest_piece_m(&self) -> f64 {
+        TerrainRules::PIECE_CELLS * self.grid.cell_m
+    }
+
+    /// `None` beyond the DEM and on its nodata; 0 without a DEM.
+    pub fn height(&self, at: Xy) -> Option<f64> {
+        let Some(heights) = &self.heights else {
+            return Some(0.0);
+        };
+        self.grid
+            .cell_at(at)
+            .map(|_| heights.bilinear(at))
+            .filter(|height| !height.is_nan())
+    }
+
+    /// Whether the DEM and the cost raster know this place.
+    pub fn has_data(&self, at: Xy) -> bool {
+        let cell = self.grid.cell_at(at);
+        self.heights
+            .iter()
+            .chain(&self.cost_factors)
+            .all(|raster| cell.is_some_and(|cell| !raster.values[cell].is_nan()))
+    }
+
+    /// No piece has less effort per metre than this.
+    pub fn least_effort_per_m(&self) -> f64 {
+        let least = |raster: &Raster| {
+            raster
+                .values
+                .iter()
+                .fold(f32::INFINITY, |least, &value| least.min(value)) as f64
+        };
+        self.cost_factors.as_deref().map_or(1.0, least) * self.obstacles.least_factor()
+    }
+
+    /// The piece, if a new road may run there.
+    pub fn new_road(&self, segment: Segment) -> Option<Piece> {
+        let survey = self.survey(segment);
+        survey
+            .hindrance(&self.rules)
+            .is_none()
+            .then_some(survey.piece)
+    }
+
+    /// The segment is at most [`Self::longest_piece_m`] long, and not a point.
+    pub fn survey(&self, segment: Segment) -> Survey {
+        let uniform = self
+            .grid
+            .cell_at(segment.0)
+            .and_then(|cell| self.obstacles.uniform_cover(cell));
+        let Some(&cover) = uniform else {
+            return self.survey_among(
+                segment,
+                &self.obstacles.edges_for(segment.0, segment.bounds()),
+            );
+        };
+        let mut passage = Passage::default();
+        passage.pass_over(cover, 0.0, 1.0, segment.length());
+        self.survey_passage(segment, passage)
+    }
+
+    /// `edges` come from [`Obstacles::edges_for`].
+    pub fn survey_among(&self, segment: Segment, edges: &[Edge]) -> Survey {
+        self.survey_passage(segment, self.obstacles.passage(segment, edges))
+    }
+
+    fn survey_passage(&self, segment: Segment, passage: Passage) -> Survey {
+        let length_m = segment.length();
+        let (rise_pct, side_pct) = self.heights.as_ref().map_or((0.0, 0.0), |heights| {
+            let (along, middle) = (segment.1 - segment.0, segment.at(0.5));
+            let across = xy(along.y, -along.x) * (self.grid.cell_m / 2.0 / length_m);
+            let side = Segment(middle - across, middle + across);
+            (
+                heights.slope_pct(segment, length_m),
+                heights.slope_pct(side, self.grid.cell_m),
+            )
+        });
+        let (raster_factor, lacks_data) = self.raster_factor(segment);
+        let ground = passage.mean_factor * raster_factor;
+        let effort_m = length_m
+            * self
+                .rules
+                .effort_per_m(rise_pct.abs(), side_pct.abs(), ground);
+        let crossing_cost = passage
+            .crossings
+            .iter()
+            .fold(0.0, |sum, crossing| sum + crossing.cost);
+        Survey {
+            piece: Piece::new_road(length_m, effort_m, crossing_cost).rising(rise_pct),
+            footing: Footing {
+                enters_no_go: passage.enters_no_go,
+                lacks_data,
+            },
+            crossings: passage.crossings,
+        }
+    }
+
+    /// The length-weighted mean of the cost raster, and whether the piece runs over nodata.
+    fn raster_factor(&self, segment: Segment) -> (f64, bool) {
+        let mut lacks_data = !self.has_data(segment.0) || !self.has_data(segment.1);
+        if self.cost_factors.is_none() && !self.has_holes {
+            return (1.0, lacks_data);
+        }
+        let mut mean = 0.0;
+        self.grid.trace(segment, |cell, from, to| {
+            let value = |raster: &Option<Arc<Raster>>| {
+                raster.as_ref().map_or(1.0, |raster| {
+                    cell.map_or(f32::NAN, |cell| raster.values[cell])
+                })
+            };
+            let factor = value(&self.cost_factors);
+            lacks_data |= factor.is_nan() || value(&self.heights).is_nan();
+            mean += (to - from) * if factor.is_nan() { 1.0 } else { factor as f64 };
+        });
+        (mean, lacks_data)
+    }
+}
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+    use crate::geometry::Shape;
+    use crate::model::Role;
+
+    pub const GRID: Grid = Grid {
+        west: 0.0,
+        north: 600.0,
+        cell_m: 30.0,
+        cols: 20,
+        rows: 20,
+    };
+    pub const RULES: TerrainRules = TerrainRules {
+        cell_m: 30.0,
+        max_grade_pct: 10.0,
+        grade_cost: 0.03,
+        side_slope_cost: 0.01,
+        min_radius_m: 0.0,
+    };
+
+    pub fn area(west: f64, east: f64, role: Role) -> Feature {
+        let polygons = vec![geo::Rect::new((west, 100.0), (east, 500.0)).to_polygon()];
+        Feature {
+            shape: Shape {
+                polygons,
+                ..Shape::default()
+            },
+            role,
+        }
+    }
+
+    pub fn stream(from: Xy, to: Xy) -> Feature {
+        Feature {
+            shape: Shape::line(vec![from, to]),
+            role: Role::River {
+                crossing_cost: 1000.0,
+                bridge_per_m: 0.0,
+            },
+        }
+    }
+
+    fn eastward(terrain: &Terrain, from: f64, to: f64) -> Survey {
+        terrain.survey(Segment(xy(from, 315.0), xy(to, 315.0)))
+    }
+
+    fn assert_close(found: f64, expected: f64) {
+        assert!((found - expected).abs() < 1e-2, "{found} is not {expected}");
+    }
+
+    #[test]
+    fn grade_and_side_slope_raise_the_effort() {
+        let plane = |cell| (0.05 * GRID.centre_of(cell).x + 0.2 * GRID.centre_of(cell).y) as f32;
+        let heights = Raster {
+            grid: GRID,
+            values: (0..GRID.cells()).map(plane).collect(),
+        };
+        let terrain = Terrain::new(GRID, RULES, Some(heights.into()), None, &[]);
+        assert_close(
+            eastward(&terrain, 100.0, 160.0).piece.effort_m,
+            60.0 * (1.0 + 0.03 * 5.0 + 0.01 * 20.0),
+        );
+        assert_eq!(
+            terrain.new_road(Segment(xy(100.0, 100.0), xy(100.0, 160.0))),
+            None
+        );
+    }
+
+    #[test]
+    fn the_largest_factor_counts_over_its_true_length() {
+        let features = [
+            area(110.0, 150.0, Role::Bog { factor: 2.0 }),
+            area(140.0, 400.0, Role::Zone { factor: 5.0 }),
+        ];
+        let terrain = Terrain::new(GRID, RULES, None, None, &features);
+        assert_close(
+            eastward(&terrain, 100.0, 160.0).piece.effort_m,
+            10.0 + 30.0 * 2.0 + 20.0 * 5.0,
+        );
+        assert_close(eastward(&terrain, 112.0, 118.0).piece.effort_m, 12.0);
+        assert_close(eastward(&terrain, 255.0, 285.0).piece.effort_m, 150.0);
+    }
+
+    #[test]
+    fn a_stream_through_a_node_is_paid_once_even_if_drawn_twice() {
+        let (south, north) = (xy(135.0, 0.0), xy(135.0, 600.0));
+        let terrain = Terrain::new(
+            GRID,
+            RULES,
+            None,
+            None,
+            &[stream(south, north), stream(north, south)],
+        );
+        let paid = |from, to| eastward(&terrain, from, to).piece.crossing_cost;
+        assert_eq!(paid(105.0, 135.0) + paid(135.0, 165.0), 1000.0);
+        assert_eq!(paid(165.0, 135.0) + paid(135.0, 105.0), 1000.0);
+    }
+
+    #[test]
+    fn thin_strips_are_not_jumped() {
+        let water = Role::River {
+            crossing_cost: 0.0,
+            bridge_per_m: 100.0,
+        };
+        let terrain = Terrain::new(
+            GRID,
+            RULES,
+            None,
+            None,
+            &[area(110.0, 110.5, Role::NoGo), area(310.0, 314.0, water)],
+        );
+        assert_eq!(
+            eastward(&terrain, 105.0, 135.0).hindrance(&RULES),
+            Some(Hindrance::NoGo)
+        );
+        assert_close(eastward(&terrain, 285.0, 345.0).piece.crossing_cost, 400.0);
+        let view = crate::terrain::SkidView::new(&terrain.obstacles, xy(200.0, 300.0), 150.0);
+        assert_eq!(
+            [100.0, 120.0, 300.0, 320.0].map(|x| view.reaches(xy(x, 300.0))),
+            [false, true, true, false]
+        );
+    }
+}

@@ -1,0 +1,54 @@
+//! The colours that the QGIS styles and the report share.
+
+use crate::accounts::StandStatus;
+
+pub const EXISTING_ROAD: &str = "#3d4451";
+pub const WATER: &str = "#4a90c2";
+pub const BOG: &str = "#7fb8c4";
+pub const ZONE: &str = "#c9a227";
+pub const NO_GO: &str = "#a4508b";
+pub const CROSSING: &str = "#12557f";
+pub const LANDING: &str = "#1b1f27";
+pub const VIOLATION: &str = "#ff00c8";
+
+/// Evenly along a ramp through three colours.
+fn ramp(stops: [[u8; 3]; 3], place: usize, count: usize) -> String {
+    let at = if count > 1 {
+        2.0 * place as f64 / (count - 1) as f64
+    } else {
+        1.0
+    };
+    let low = (at as usize).min(1);
+    let mix = |channel: usize| {
+        (stops[low][channel] as f64
+            + (stops[low + 1][channel] as f64 - stops[low][channel] as f64) * (at - low as f64))
+            as u8
+    };
+    format!("#{:02x}{:02x}{:02x}", mix(0), mix(1), mix(2))
+}
+
+pub fn class_colour(class: usize, classes: usize) -> String {
+    ramp(
+        [[0xe0, 0x7b, 0x00], [0xd0, 0x2c, 0x1e], [0x6e, 0x0b, 0x2e]],
+        class,
+        classes,
+    )
+}
+
+pub fn stage_colour(stage: usize, stages: usize) -> String {
+    ramp(
+        [[0x4f, 0x9a, 0x63], [0x93, 0xc8, 0x7f], [0xd6, 0xe8, 0xa0]],
+        stage,
+        stages,
+    )
+}
+
+/// For stands that are left standing.
+pub fn status_colour(status: StandStatus) -> &'static str {
+    match status {
+        StandStatus::Unprofitable => "#d8c7a4",
+        StandStatus::Unreachable => "#e59a9a",
+        StandStatus::OverAllowableCut => "#b5a9dc",
+        _ => "#f1efe9",
+    }
+}

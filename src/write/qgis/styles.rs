@@ -1,0 +1,291 @@
+//! How each layer is drawn in QGIS.
+
+use serde::Serialize;
+
+use crate::accounts::{Broken, Plan, RoadStatus, StandStatus};
+use crate::model::Lease;
+use crate::write::layers::{GeometryKind, Layer};
+use crate::write::palette::{self, class_colour, stage_colour, status_colour};
+use crate::write::words::{class_name, heading, word};
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Style {
+    /// QGIS's `line`, `fill` or `marker`.
+    shape: &'static str,
+    opacity: f64,
+    rules: Vec<Rule>,
+    label: Option<Label>,
+    aliases: Vec<(String, String)>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct Rule {
+    filter: String,
+    label: String,
+    strokes: Vec<Stroke>,
+}
+
+/// One layer of a symbol.
+#[derive(Debug, Clone, Serialize)]
+struct Stroke {
+    options: Vec<(&'static str, String)>,
+    width_expression: Option<String>,
+    /// Higher passes are drawn on top.
+    pass: usize,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct Label {
+    expression: String,
+    size: f64,
+    colour: &'static str,
+    priority: u8,
+    /// Hidden at smaller scales; 0 shows it at all.
+    up_to_scale: u32,
+}
+
+/// QGIS evaluates `[% … %]` in the labels of a layout, so a space of no width keeps users' text inert.
+pub fn inert(text: &str) -> String {
+    text.replace("[%", "[\u{200b}%")
+        .replace("$CURRENT_DATE", "$\u{200b}CURRENT_DATE")
+}
+
+/// A text literal of a QGIS expression.
+fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\\', "\\\\").replace('\'', "''"))
+}
+
+fn stroke(options: &[(&'static str, &str)]) -> Stroke {
+    Stroke {
+        options: options
+            .iter()
+            .map(|&(name, value)| (name, value.into()))
+            .collect(),
+        width_expression: None,
+        pass: 0,
+    }
+}
+
+fn line(colour: &str, width_mm: f64, pattern: &str) -> Stroke {
+    stroke(&[
+        ("line_color", colour),
+        ("line_width", &width_mm.to_string()),
+        ("line_style", pattern),
+        ("capstyle", "round"),
+        ("joinstyle", "round"),
+    ])
+}
+
+fn fill(colour: &str, pattern: &str, outline: &str) -> Stroke {
+    stroke(&[
+        ("color", colour),
+        ("style", pattern),
+        ("outline_color", outline),
+        ("outline_width", "0.1"),
+    ])
+}
+
+fn marker(name: &str, colour: &str, size_mm: f64) -> Stroke {
+    stroke(&[
+        ("name", name),
+        ("color", colour),
+        ("size", &size_mm.to_string()),
+        ("outline_color", "#ffffff"),
+        ("outline_width", "0.25"),
+    ])
+}
+
+fn rule(filter: impl Into<String>, label: &str, strokes: Vec<Stroke>) -> Rule {
+    Rule {
+        filter: filter.into(),
+        label: inert(label),
+        strokes,
+    }
+}
+
+pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
+    let language = lease.language;
+    let shape = match layer.geometry {
+        GeometryKind::Point | GeometryKind::MultiPoint => "marker",
+        GeometryKind::MultiPolygon | GeometryKind::Mixed => "fill",
+        _ => "line",
+    };
+    let plain = |stroke: Stroke| vec![rule("", word(layer.name, language), vec![stroke])];
+    let by_kind = |kind: &str, stroke: Stroke| {
+        rule(
+            format!("\"kind\" = '{kind}'"),
+            word(kind, language),
+            vec![stroke],
+        )
+    };
+    let rules = match layer.name {
+        _ if layer.geometry == GeometryKind::None => Vec::new(),
+        "roads" => road_rules(lease, plan),
+        "stands" => stand_rules(shape, lease, plan),
+        "crossings" => vec![
+            by_kind("stream", marker("circle", palette::CROSSING, 1.9)),
+            by_kind("bridge", marker("diamond", palette::CROSSING, 3.2)),
+        ],
+        "violations" => Broken::ALL
+            .map(|kind| {
+                by_kind(
+                    kind.code(),
+                    line(
+                        palette::VIOLATION,
+                        1.2,
+                        if kind as usize >= Broken::Disconnected as usize {
+                            "dot"
+                        } else {
+                            "solid"
+                        },
+                    ),
+                )
+            })
+            .to_vec(),
+        "landings" => plain(marker(
+            "square",
+            palette::LANDING,
+            if plan.deliveries.len() > 10 { 1.6 } else { 3.8 },
+        )),
+        "loads" => plain(line("#5c6b52", 0.15, "dot")),
+        "existing_roads" => plain(line("#7b818c", 0.3, "dash")),
+        "rivers" => plain(line(palette::WATER, 0.35, "solid")),
+        "water" => plain(fill("#a9cfe8", "solid", palette::WATER)),
+        "bogs" => plain(fill(palette::BOG, "horizontal", palette::BOG)),
+        "zones" => plain(fill(palette::ZONE, "f_diagonal", palette::ZONE)),
+        "no_go_lines" => plain(line(palette::NO_GO, 0.5, "dash dot")),
+        _ => plain(fill(palette::NO_GO, "diagonal_x", palette::NO_GO)),
+    };
+    let label = |expression: &str, size, colour, priority, up_to_scale| {
+        Some(Label {
+            expression: expression.into(),
+            size,
+            colour,
+            priority,
+            up_to_scale,
+        })
+    };
+    let label = match layer.name {
+        _ if rules.is_empty() => None,
+        "roads" => label("\"name\"", 8.0, "60,10,25,255", 8, 0),
+        "stands" => label("\"id\"", 6.5, "70,80,70,255", 2, 20_000),
+        "landings" if plan.deliveries.len() <= 10 => label(
+            &format!("{} || ' ' || \"id\"", quoted(word("landing", language))),
+            9.0,
+            "27,31,39,255",
+            10,
+            0,
+        ),
+        _ => None,
+    };
+    let aliases = layer.fields[..layer.own_fields]
+        .iter()
+        .map(|(name, _)| (name.clone(), heading(name, lease)))
+        .collect();
+    Style {
+        shape,
+        opacity: if layer.name == "stands" && shape == "fill" {
+            0.72
+        } else {
+            1.0
+        },
+        rules,
+        label,
+        aliases,
+    }
+}
+
+/// Colour tells the class, width the flow. Old roads are grey, and an upgrade has a grey casing.
+fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
+    let classes = lease.rates.classes.len();
+    let heaviest_m3 = plan
+        .roads
+        .iter()
+        .map(|road| road.flow_m3())
+        .fold(1.0, f64::max);
+    let by_flow = |colour: &str, legend_mm: f64, extra_mm: f64, pass: usize| Stroke {
+        width_expression: Some(format!(
+            "{} + 1.2 * sqrt(\"flow_m3\" / {heaviest_m3:.0})",
+            0.3 + extra_mm
+        )),
+        pass,
+        ..line(colour, legend_mm + extra_mm, "solid")
+    };
+    let mut rules = Vec::new();
+    for (status, class) in [RoadStatus::New, RoadStatus::Upgraded]
+        .into_iter()
+        .flat_map(|status| (0..classes).rev().map(move |class| (status, class)))
+    {
+        let is_used = plan
+            .roads
+            .iter()
+            .any(|road| road.status() == status && road.class == class);
+        if is_used || (status == RoadStatus::New && class == 0) {
+            let (legend_mm, is_new) = (0.45 + 0.35 * class as f64, status == RoadStatus::New);
+            let casing = if is_new {
+                by_flow("#ffffff", legend_mm, 0.35, 0)
+            } else {
+                by_flow(palette::EXISTING_ROAD, legend_mm, 0.7, 1)
+            };
+            let filter = format!(
+                "\"status\" = '{}' AND \"class\" = {}",
+                status.code(),
+                quoted(&lease.rates.classes[class].name)
+            );
+            let label = format!(
+                "{}, {}",
+                class_name(class, lease),
+                word(status.code(), lease.language)
+            );
+            rules.push(rule(
+                filter,
+                &label,
+                vec![
+                    casing,
+                    by_flow(&class_colour(class, classes), legend_mm, 0.0, 3 + class),
+                ],
+            ));
+        }
+    }
+    rules.push(rule(
+        "\"status\" = 'existing'",
+        word("existing", lease.language),
+        vec![by_flow(palette::EXISTING_ROAD, 0.8, 0.0, 2)],
+    ));
+    rules
+}
+
+fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
+    let (language, stages) = (lease.language, lease.rates.stages());
+    let paint = |colour: &str, pattern: &str| match shape {
+        "fill" => vec![fill(colour, pattern, "#8a9384")],
+        "marker" => vec![marker("circle", colour, 2.0)],
+        _ => vec![line(colour, 0.8, "solid")],
+    };
+    let of_stage = |stage: usize| {
+        rule(
+            format!("\"stage\" = {}", stage + 1),
+            &format!("{} {}", word("cut_in_stage", language), stage + 1),
+            paint(&stage_colour(stage, stages), "solid"),
+        )
+    };
+    let of_status = |status: StandStatus| {
+        let strokes = if status == StandStatus::PartlyCut {
+            paint("#6b5d3f", "b_diagonal")
+        } else {
+            paint(status_colour(status), "solid")
+        };
+        rule(
+            format!("\"status\" = '{}'", status.code()),
+            word(status.code(), language),
+            strokes,
+        )
+    };
+    let occurs = |status: &StandStatus| {
+        *status != StandStatus::Cut && plan.summary.stands[status.code()] > 0
+    };
+    (0..stages)
+        .map(of_stage)
+        .chain(StandStatus::ALL.into_iter().filter(occurs).map(of_status))
+        .collect()
+}

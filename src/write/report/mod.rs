@@ -1,0 +1,143 @@
+//! `report.html`: one file, with its map data, script and pictures inside.
+
+mod charts;
+mod map;
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+
+use super::words::{all_headings, class_name, heading, word};
+use super::{templates, terminal};
+use crate::accounts::{Plan, RoadStatus};
+use crate::geometry::Shape;
+use crate::model::Lease;
+
+const LARGEST_LEFT: usize = 10;
+
+pub fn render(
+    lease: &Lease,
+    plan: &Plan,
+    backdrop: &[(&str, Vec<Shape>)],
+) -> Result<String, Box<dyn std::error::Error>> {
+    let summary = &plan.summary;
+    let totals = &summary.totals;
+    let per_m3 = |cost: f64| {
+        if totals.volume_m3 > 0.0 {
+            cost / totals.volume_m3
+        } else {
+            0.0
+        }
+    };
+    let upgraded_km: f64 = (0..lease.rates.classes.len())
+        .flat_map(|class| plan.kilometres(RoadStatus::Upgraded, class))
+        .sum();
+    let class = |(index, class): (usize, &crate::model::Class)| {
+        let capacity = Some(class.max_m3_per_year).filter(|capacity| capacity.is_finite());
+        json!({ "name": class_name(index, lease), "surface": class.surface, "rates": [class.build_per_km, class.restore_per_km, class.haul_per_m3_km, capacity, class.clearing_width_m] })
+    };
+    let (left_by_topic, largest_left) = left_standing(lease, plan);
+    let context = json!({
+        "w": all_headings(lease),
+        "name": lease.name,
+        "version": env!("CARGO_PKG_VERSION"),
+        "summary": summary,
+        "stock_share": 100.0 * totals.volume_m3 / lease.stands.iter().map(|stand| stand.volume_m3).sum::<f64>(),
+        "cost_per_m3": per_m3(totals.costs().iter().sum()),
+        "transport_per_m3": per_m3(totals.build_cost + totals.restore_cost + totals.haul_cost),
+        "upgraded_km": upgraded_km,
+        "stage_table": terminal::stage_table(lease, plan),
+        "class_table": terminal::class_table(lease, plan),
+        "against_table": terminal::against_table(lease, plan),
+        "costs": charts::costs_by_stage(lease, plan),
+        "curve": charts::price_curve(lease, plan),
+        "profiles": charts::profiles(lease, plan),
+        "left_by_topic": left_by_topic,
+        "largest_left": largest_left,
+        "sources": lease.notes.sources.iter().map(|source| source.without_folder()).collect::<Vec<_>>(),
+        "classes": lease.rates.classes.iter().enumerate().map(class).collect::<Vec<_>>(),
+        "settings": settings(lease),
+        "defaults": lease.notes.defaults.iter().map(|used| json!([used.key, used.value, used.is_price])).collect::<Vec<_>>(),
+        "legend": lease.ground().map(|_| map::legend(lease, plan, backdrop)),
+        "stage_names": (0..lease.rates.stages()).map(|stage| super::words::stage_name(stage, lease)).collect::<Vec<_>>(),
+        "map_data": lease.ground().map(|ground| map::data(lease, plan, ground, backdrop)).transpose()?,
+        "style": include_str!("report.css"),
+        "script": include_str!("map.js"),
+    });
+    Ok(templates::render("report.html", lease.language, &context)?)
+}
+
+/// The count and volume per kind of reason, and the largest stands with their own reasons.
+fn left_standing(lease: &Lease, plan: &Plan) -> (serde_json::Value, serde_json::Value) {
+    let stands = lease
+        .stands
+        .iter()
+        .zip(&plan.stands)
+        .filter(|(_, result)| !result.topic.is_empty());
+    let mut left: Vec<_> = stands
+        .map(|(stand, result)| (stand.volume_m3 - result.cut_m3, stand, result))
+        .collect();
+    left.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut by_topic: BTreeMap<_, (usize, f64)> = BTreeMap::new();
+    for (volume_m3, _, result) in &left {
+        let (count, total_m3) = by_topic.entry(result.topic).or_default();
+        (*count, *total_m3) = (*count + 1, *total_m3 + volume_m3);
+    }
+    let by_topic = by_topic
+        .into_iter()
+        .map(|(topic, (count, volume_m3))| json!([word(topic, lease.language), count, volume_m3]));
+    (
+        by_topic.collect(),
+        left.iter()
+            .take(LARGEST_LEFT)
+            .map(|(volume_m3, stand, result)| json!([stand.id, volume_m3, result.reason]))
+            .collect(),
+    )
+}
+
+fn settings(lease: &Lease) -> Vec<(String, String)> {
+    let (terrain, skidding, stages) = (lease.terrain, lease.skidding, lease.stages);
+    let mut numbers = vec![
+        ("years", stages.years),
+        ("discount_pct", stages.discount_pct),
+    ];
+    numbers.extend(
+        stages
+            .allowable_cut_m3
+            .map(|cut_m3| ("allowable_cut_m3", cut_m3)),
+    );
+    let mut settings = Vec::new();
+    if let Some(ground) = lease.ground() {
+        settings.push((
+            heading("crs", lease),
+            format!("{}; {}", ground.crs.label, ground.crs.reason),
+        ));
+        numbers.extend([
+            ("cell_m", terrain.cell_m),
+            ("grade_limit", terrain.max_grade_pct),
+            ("min_radius_m", terrain.min_radius_m),
+        ]);
+        numbers.extend([
+            ("grade_cost", terrain.grade_cost),
+            ("side_slope_cost", terrain.side_slope_cost),
+        ]);
+        numbers.extend([
+            ("max_distance_m", skidding.max_distance_m),
+            ("cost_per_m3_km", skidding.cost_per_m3_km),
+            ("max_part_ha", skidding.max_part_ha),
+        ]);
+    }
+    let decimals = |value: f64| {
+        value
+            .to_string()
+            .split_once('.')
+            .map_or(0, |(_, fraction)| fraction.len().min(4))
+    };
+    settings.extend(numbers.into_iter().map(|(key, value)| {
+        (
+            heading(key, lease),
+            lease.language.number(value, decimals(value)),
+        )
+    }));
+    settings
+}
