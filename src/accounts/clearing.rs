@@ -4,12 +4,10 @@ use std::collections::BTreeMap;
 
 use geo::Intersects;
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::plan::Plan;
 use super::roads::{Road, RoadStatus};
-use crate::geometry::{Segment, SegmentIndex, Xy};
+use crate::geometry::{Bounds, BoxIndex, Segment, SegmentIndex, Xy};
 use crate::model::Class;
 use crate::model::Stand;
 
@@ -41,10 +39,26 @@ pub struct Works<'a> {
 struct StandMap<'a> {
     stands: &'a [Stand],
     outlines: SegmentIndex,
-    boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    boxes: BoxIndex,
 }
 
-impl StandMap<'_> {
+impl<'a> StandMap<'a> {
+    fn new(stands: &'a [Stand]) -> Self {
+        let outline = |(number, stand): (usize, &'a Stand)| {
+            stand
+                .shape
+                .ring_segments()
+                .map(move |segment| (segment, number))
+        };
+        let area =
+            |stand: &Stand| Bounds::of(stand.shape.rings().flat_map(|ring| &ring.0).copied());
+        Self {
+            stands,
+            outlines: SegmentIndex::new(stands.iter().enumerate().flat_map(outline)),
+            boxes: BoxIndex::new(stands.iter().map(area)),
+        }
+    }
+
     /// Where stands overlap, the first.
     fn stand_at(&self, at: Xy) -> Option<usize> {
         let holds = |&stand: &usize| {
@@ -55,15 +69,14 @@ impl StandMap<'_> {
                 .any(|polygon| polygon.intersects(&at))
         };
         self.boxes
-            .locate_all_at_point(&at.into())
-            .map(|entry| entry.data)
+            .within(Bounds::around(at, 0.0))
             .filter(holds)
             .min()
     }
 
     fn lengths_m(&self, line: &[Xy]) -> BTreeMap<Option<usize>, f64> {
         let (mut lengths, mut current) = (BTreeMap::new(), None);
-        for piece in line.windows(2).map(|ends| Segment(ends[0], ends[1])) {
+        for piece in Segment::along(line) {
             let near: Vec<_> = self.outlines.within(piece.bounds()).collect();
             let mut cuts: Vec<_> = near
                 .iter()
@@ -89,44 +102,29 @@ impl StandMap<'_> {
     }
 }
 
+fn measures(road: &Road) -> impl Iterator<Item = (Measure, usize)> {
+    let first = match road.status() {
+        RoadStatus::New => Measure::Build,
+        RoadStatus::Upgraded => Measure::Upgrade,
+        RoadStatus::Existing => Measure::Keep,
+    };
+    let restorations = road.restored_in().map(|stage| (Measure::Restore, stage));
+    std::iter::once((first, road.first_stage())).chain(restorations)
+}
+
 /// In the order of stage, measure, road and stand.
 pub fn works<'a>(plan: &'a Plan, stands: &[Stand], classes: &[Class]) -> Vec<Works<'a>> {
-    let areas = || {
-        stands
-            .iter()
-            .enumerate()
-            .filter(|(_, stand)| !stand.shape.polygons.is_empty())
+    let map = StandMap::new(stands);
+    let lengths_of = |road: &Road| {
+        if map.boxes.is_empty() {
+            BTreeMap::from([(None, road.piece.length_m)])
+        } else {
+            map.lengths_m(&plan.line(road).collect::<Vec<_>>())
+        }
     };
-    let boxed = |(number, stand): (usize, &Stand)| {
-        GeomWithData::new(
-            Rectangle::from_corners(
-                stand.shape.bounds().min.into(),
-                stand.shape.bounds().max.into(),
-            ),
-            number,
-        )
-    };
-    let outlines = SegmentIndex::new(areas().flat_map(|(number, stand)| {
-        stand
-            .shape
-            .ring_segments()
-            .map(move |segment| (segment, number))
-    }));
-    let map = StandMap {
-        stands,
-        outlines,
-        boxes: RTree::bulk_load(areas().map(boxed).collect()),
-    };
-    let lengths_of = |road: &Road| match map.boxes.size() {
-        0 => BTreeMap::from([(None, road.piece.length_m)]),
-        _ => map.lengths_m(&plan.line(road).collect::<Vec<_>>()),
-    };
+    let lengths: Vec<_> = plan.roads.par_iter().map(lengths_of).collect();
     let mut rows = BTreeMap::new();
-    for (road, lengths) in plan
-        .roads
-        .iter()
-        .zip(plan.roads.par_iter().map(lengths_of).collect::<Vec<_>>())
-    {
+    for (road, lengths) in plan.roads.iter().zip(lengths) {
         let width_m = classes[road.class].clearing_width_m;
         let widening_m = (width_m
             - road
@@ -134,19 +132,12 @@ pub fn works<'a>(plan: &'a Plan, stands: &[Stand], classes: &[Class]) -> Vec<Wor
                 .existing
                 .map_or(0.0, |own| classes[own as usize].clearing_width_m))
         .max(0.0);
-        let first = match road.status() {
-            RoadStatus::New => Measure::Build,
-            RoadStatus::Upgraded => Measure::Upgrade,
-            RoadStatus::Existing => Measure::Keep,
-        };
         let order: Vec<u32> = road
             .name
             .split(|letter: char| !letter.is_ascii_digit())
             .filter_map(|number| number.parse().ok())
             .collect();
-        for (measure, stage) in std::iter::once((first, road.first_stage()))
-            .chain(road.restored_in().map(|stage| (Measure::Restore, stage)))
-        {
+        for (measure, stage) in measures(road) {
             for (&stand, &length_m) in &lengths {
                 let blank = Works {
                     name: &road.name,

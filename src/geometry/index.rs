@@ -1,6 +1,6 @@
-//! R-trees of points and of segments, each of which carries a number.
+//! R-trees of points, segments and boxes, each of which carries a number.
 
-use rstar::primitives::{GeomWithData, Line};
+use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::{Bounds, Segment, Xy};
@@ -75,5 +75,29 @@ impl SegmentIndex {
 
     pub fn iter(&self) -> impl Iterator<Item = (Segment, usize)> {
         self.0.iter().map(unpack)
+    }
+}
+
+/// Boxes that are numbered from 0. An empty one is never found.
+pub struct BoxIndex(RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>);
+
+impl BoxIndex {
+    pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
+        let filled = boxes
+            .into_iter()
+            .enumerate()
+            .filter(|(_, own)| !own.is_empty());
+        let entry = |(number, own)| GeomWithData::new(Rectangle::from_aabb(envelope(own)), number);
+        Self(RTree::bulk_load(filled.map(entry).collect()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.size() == 0
+    }
+
+    /// Those that touch the bounds.
+    pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
+        let found = self.0.locate_in_envelope_intersecting(&envelope(bounds));
+        found.map(|entry| entry.data)
     }
 }

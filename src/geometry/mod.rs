@@ -10,7 +10,7 @@ mod shape;
 
 pub use bounds::Bounds;
 pub use grid::{Grid, Raster};
-pub use index::{PointIndex, SegmentIndex};
+pub use index::{BoxIndex, PointIndex, SegmentIndex};
 pub use noding::{Noded, Stroke, node_lines};
 pub use point::{Vector, Xy, xy};
 pub use segment::Segment;

@@ -82,7 +82,8 @@ impl<'a, const N: usize> Crew<'a, N> {
             let before = worker.work();
             worker.random().seed(seed);
             change(worker);
-            (worker.work() - before, worker.tree_mut().commit())
+            let touched = worker.commit();
+            (worker.work() - before, touched)
         };
         let (work, touched) = match self.workers.as_mut_slice() {
             [only] => run(only),

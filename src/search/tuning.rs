@@ -147,6 +147,8 @@ pub const SAMPLED_STARTS: usize = 8;
 
 /// A gain under this share of the money at stake may be rounding.
 pub const LEAST_GAIN: f64 = 1e-11;
+/// Over a whole search, running totals drift by less than this share. Debug builds check it.
+pub const ROUNDING: f64 = 1e-8;
 /// A new road must be cheaper by this share, so that the one just torn out is not found again.
 pub const SHORT_OF_THE_OLD_ROAD: f64 = 2e-5;
 /// The same for several roads together, whose costs are summed in single precision.

@@ -7,7 +7,7 @@ use super::design::Design;
 use super::route::{Query, Router, Start};
 use super::task::Task;
 use super::tree::{Checkpoint, Flow, Route, Tree};
-use super::tuning::{LEAST_GAIN, STEP_WORK, STEPS_AN_UNDO};
+use super::tuning::{LEAST_GAIN, ROUNDING, STEP_WORK, STEPS_AN_UNDO};
 use crate::accounts::Remark;
 use crate::graph::Node;
 
@@ -100,13 +100,41 @@ impl<'a, const N: usize> Worker<'a, N> {
 
     /// `change` returns false where it has left the tree broken or unchanged.
     pub fn keep_if_better(&mut self, change: impl FnOnce(&mut Self) -> bool) -> bool {
+        self.settle_classes();
         let start = self.tree.checkpoint();
-        let is_better = change(self) && self.has_gained(&start);
-        if !is_better {
-            self.steps += STEPS_AN_UNDO + self.tree.changes_since(&start) as u64;
-            self.tree.roll_back(&start);
+        if change(self) && self.has_gained(&start) {
+            self.settle_classes();
+            if self.has_gained(&start) {
+                self.assert_npv_is_real();
+                return true;
+            }
         }
-        is_better
+        self.steps += STEPS_AN_UNDO + self.tree.changes_since(&start) as u64;
+        self.tree.roll_back(&start);
+        false
+    }
+
+    fn settle_classes(&mut self) {
+        self.steps += self.tree.settle_classes() as u64;
+    }
+
+    /// Since it holds after every change that is kept, each gain that a move claims is real.
+    fn assert_npv_is_real(&self) {
+        if cfg!(debug_assertions) {
+            let (claimed, (real, size)) = (self.tree.npv(), self.tree.npv_from_scratch());
+            let allowance = ROUNDING * (size + self.context.gross_margin);
+            assert!(
+                (claimed - real).abs() <= allowance,
+                "the search claims {claimed}, and has {real}"
+            );
+        }
+    }
+
+    /// Keeps every change for good, and returns the nodes that they touched.
+    pub fn commit(&mut self) -> Vec<Node> {
+        self.settle_classes();
+        self.assert_npv_is_real();
+        self.tree.commit()
     }
 
     /// By more than rounding could explain.

@@ -99,9 +99,12 @@ proptest! {
 
     #[test]
     fn shuffling_or_shifting_hardly_changes_the_npv(seed: u64) {
-        let npv = random_lease(seed, 10, 0, 0.0).npv(&[]);
-        assert_near(random_lease(seed, 10, 1, 0.0).npv(&[]), npv, TOLERANCE);
-        assert_near(random_lease(seed, 10, 0, 7.0 * 30.0).npv(&[]), npv, TOLERANCE);
+        // Ten stands get many starts, and eighty one long search.
+        for stands in [10, 80] {
+            let npv = random_lease(seed, stands, 0, 0.0).npv(&[]);
+            assert_near(random_lease(seed, stands, 1, 0.0).npv(&[]), npv, TOLERANCE);
+            assert_near(random_lease(seed, stands, 0, 7.0 * 30.0).npv(&[]), npv, TOLERANCE);
+        }
     }
 
     #[test]

@@ -98,6 +98,19 @@ fn heavy_flow_buys_a_higher_class() {
 }
 
 #[test]
+fn a_segment_has_one_class_though_its_ground_differs() {
+    let lab = Lab::with_stands(
+        &[(2000.0, 0.0, 500e3)],
+        "[bogs]\npath = 'bogs.geojson'\nfactor = 3",
+    );
+    lab.shapes("bogs", &[&rectangle(1000.0, -9000.0, 9000.0, 9000.0)]);
+    // With 4 km of effort over 2 km, a branch costs 9.6 M + 15 M and a main road 20 M + 9 M.
+    // A main road on the dry half alone would save 0.4 M, but a segment has one class.
+    assert_near(500e6 - lab.npv(&[]), 24.6e6, 1e-4);
+    assert_eq!(lab.column("roads", "class"), json!(["branch"]));
+}
+
+#[test]
 fn existing_roads_are_joined_upgraded_and_restored() {
     let lab = Lab::with_stands(
         &[(4000.0, 0.0, 200e3)],

@@ -131,10 +131,15 @@ impl<'a> Candidates<'a> {
         self.places.len()
     }
 
+    #[inline]
+    pub fn distance_m(&self, a: usize, b: usize) -> f64 {
+        self.places[a].distance(self.places[b])
+    }
+
     /// A piece that is in every way no dearer than the straight road, if there can be one.
     #[inline]
     pub fn bound(&self, a: usize, b: usize) -> Option<Piece> {
-        let length_m = self.places[a].distance(self.places[b]);
+        let length_m = self.distance_m(a, b);
         (self.terrain.is_some() && length_m > 0.01)
             .then(|| Piece::new_road(length_m, length_m * self.least_effort_per_m, 0.0))
     }
@@ -221,7 +226,7 @@ impl<'a> Candidates<'a> {
             (0..self.len()).partition(|&vertex| is_connected[vertex]);
         while !fresh.is_empty() {
             let mut joins = |&vertex: &usize| {
-                let distance_m = |other: usize| self.places[vertex].distance(self.places[other]);
+                let distance_m = |other: usize| self.distance_m(vertex, other);
                 fresh.sort_by(|&a, &b| distance_m(a).total_cmp(&distance_m(b)));
                 self.listed[vertex]
                     .iter()

@@ -119,9 +119,7 @@ fn generous_hauls<const N: usize>(tree: &Tree<N>, top_down: &[Slot]) -> Vec<f64>
     let (rates, mut hauls) = (tree.task.rates, vec![0.0; tree.slots()]);
     for &slot in top_down.iter().filter(|&&slot| !tree[slot].is_root) {
         let joint = &tree[slot];
-        let class = rates
-            .best_class(&joint.piece, &rates.traffic(&joint.flow.0))
-            .0;
+        let class = joint.class.into();
         hauls[slot as usize] = hauls[joint.parent as usize]
             + GENEROSITY * rates.charges(&joint.piece, class).haul_per_m3;
     }

@@ -6,6 +6,8 @@ mod marginal;
 mod query;
 mod router;
 mod tariff;
+#[cfg(test)]
+mod tests;
 mod visits;
 
 pub use query::{Query, Start};

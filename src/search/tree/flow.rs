@@ -3,7 +3,8 @@
 use std::ops::{Add, Neg, Sub};
 
 /// `N` is at least the number of stages. Volumes are multiples of 2⁻¹⁶ m³, so sums are exact: a road
-/// from which all its timber is taken away carries exactly nothing.
+/// from which all its timber is taken away carries exactly nothing. They are rounded down, so
+/// that loads which just fill a class do not overload it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Flow<const N: usize>(pub [f64; N]);
 
@@ -14,7 +15,7 @@ impl<const N: usize> Flow<N> {
 
     pub fn single(stage: usize, volume_m3: f64) -> Self {
         let mut flow = Self::ZERO;
-        flow.0[stage] = (volume_m3 * STEPS_PER_M3).round().max(1.0) / STEPS_PER_M3;
+        flow.0[stage] = (volume_m3 * STEPS_PER_M3).floor().max(1.0) / STEPS_PER_M3;
         flow
     }
 

@@ -32,8 +32,11 @@ pub struct Joint<const N: usize> {
     pub heading: u8,
     pub is_root: bool,
     pub piece: Piece,
-    /// The piece's discounted cost at this flow.
+    /// The class that suits the piece at this flow, and its discounted cost in that class.
+    pub class: u8,
     pub cost: f64,
+    /// What one class for the whole segment that starts here costs more.
+    premium: f64,
     pub flow: Flow<N>,
 }
 
@@ -63,6 +66,8 @@ struct Totals<const N: usize> {
     unserved: i64,
     cut: Flow<N>,
     free: Slot,
+    /// How much of the journal the premiums take account of.
+    settled: usize,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -102,7 +107,9 @@ impl<const N: usize> Joint<N> {
         heading: NO_HEADING,
         is_root: false,
         piece: Piece::NONE,
+        class: 0,
         cost: 0.0,
+        premium: 0.0,
         flow: Flow::ZERO,
     };
 
@@ -146,6 +153,7 @@ impl<'a, const N: usize> Tree<'a, N> {
                 unserved,
                 cut: Flow::ZERO,
                 free: NO_SLOT,
+                settled: 0,
             },
             touched: Vec::new(),
             marks: vec![0; task.graph.nodes() + WORD],
@@ -158,6 +166,7 @@ impl<'a, const N: usize> Tree<'a, N> {
                 tree.edit(slot).is_root = true;
             }
         }
+        tree.settle_classes();
         tree.commit();
         tree
     }
@@ -304,8 +313,27 @@ impl<'a, const N: usize> Tree<'a, N> {
 
     /// Forgets how to undo, and returns the nodes that were touched.
     pub fn commit(&mut self) -> Vec<Node> {
+        debug_assert_eq!(self.totals.settled, self.journal.len());
         self.journal.clear();
+        self.totals.settled = 0;
         std::mem::take(&mut self.touched)
+    }
+
+    /// The joints that have changed since this was last asked, some more than once.
+    pub(super) fn take_unsettled(&mut self) -> Vec<Slot> {
+        let from = std::mem::replace(&mut self.totals.settled, self.journal.len());
+        let slot_of = |undo: &Undo<N>| match undo {
+            Undo::Joint(slot, _) => Some(*slot),
+            Undo::Berth(..) => None,
+        };
+        self.journal[from..].iter().filter_map(slot_of).collect()
+    }
+
+    pub(super) fn set_premium(&mut self, slot: Slot, premium: f64) {
+        if premium != self[slot].premium {
+            self.totals.npv -= premium - self[slot].premium;
+            self.edit(slot).premium = premium;
+        }
     }
 
     fn mark(&mut self, node: Node, slot: Slot, mark: u8) {
@@ -385,6 +413,7 @@ impl<'a, const N: usize> Tree<'a, N> {
         let Joint { node, flow, .. } = *joint;
         self.marks[node as usize] = heading + 1;
         self.touched.extend([node, self[other_end].node]);
+        self.set_premium(slot, 0.0);
         self.set_flow(slot, flow);
     }
 
@@ -404,10 +433,11 @@ impl<'a, const N: usize> Tree<'a, N> {
 
     #[inline]
     pub fn set_flow(&mut self, slot: Slot, flow: Flow<N>) {
-        let cost = self.cost_with(slot, flow);
+        let rates = self.task.rates;
+        let (class, cost) = rates.best_class(&self[slot].piece, &rates.traffic(&flow.0));
         self.totals.npv -= cost - self[slot].cost;
         let joint = self.edit(slot);
-        (joint.flow, joint.cost) = (flow, cost);
+        (joint.flow, joint.class, joint.cost) = (flow, class as u8, cost);
     }
 
     /// The flow that the joint's loads and children bring.

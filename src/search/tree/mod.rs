@@ -3,6 +3,7 @@
 mod flow;
 mod joints;
 mod layout;
+mod segments;
 mod surgery;
 
 pub use flow::Flow;

@@ -1,0 +1,131 @@
+//! The router against a plain Dijkstra that knows every way into every node.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+
+use proptest::prelude::*;
+
+use super::{Query, Router, Start};
+use crate::graph::stencil::headings_in;
+use crate::graph::{Access, Graph, Node, graph_of_terrain};
+use crate::model::{Load, Piece, Ray};
+use crate::search::context::Context;
+use crate::search::task::Task;
+use crate::search::tree::{Flow, NO_SLOT, Tree};
+use crate::terrain::Terrain;
+use crate::testing::{random_lease, seeded};
+
+/// So little that the lowest class is best on any ground.
+const VOLUME_M3: f64 = 5000.0;
+
+fn pieces_from(graph: &Graph, node: Node) -> Vec<(Node, Piece)> {
+    let lattice = &graph.landscape().unwrap().lattice;
+    let step = |heading| {
+        (
+            lattice.neighbour(node, heading),
+            lattice.piece(node, heading),
+        )
+    };
+    let links = graph
+        .links
+        .from(node)
+        .iter()
+        .map(|link| (link.to, link.piece));
+    headings_in(lattice.open_headings(node))
+        .map(step)
+        .chain(links)
+        .collect()
+}
+
+/// The least cost from the start to the landing. A state is a node with the piece that led to it.
+fn dijkstra(graph: &Graph, start: Node, price: impl Fn(&Piece) -> f64) -> Option<f64> {
+    let landscape = graph.landscape().unwrap();
+    let mut queue = BinaryHeap::from([Reverse((0, start, None::<(Node, bool)>))]);
+    let mut settled = HashSet::new();
+    while let Some(Reverse((bits, node, entry))) = queue.pop() {
+        if graph.roots.contains(&node) {
+            return Some(f64::from_bits(bits));
+        }
+        let turning = landscape.lattice.turning;
+        if !settled.insert((node, turning.and(entry))) {
+            continue;
+        }
+        let ray = |to: Node, is_new: bool| Ray {
+            toward: landscape.place(to) - landscape.place(node),
+            is_new,
+        };
+        for (to, piece) in pieces_from(graph, node) {
+            let back = entry.map(|(from, is_new)| ray(from, is_new));
+            let onward = Some(ray(to, piece.is_new()));
+            if turning.is_none_or(|turning| turning.allows_vertex(onward, back.into_iter())) {
+                let cost = f64::from_bits(bits) + price(&piece);
+                queue.push(Reverse((cost.to_bits(), to, Some((node, piece.is_new())))));
+            }
+        }
+    }
+    None
+}
+
+/// The cost of the router's road as a share of the least possible; `None` if neither finds one.
+fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
+    let mut lease = random_lease(seed, 0);
+    (lease.terrain.min_radius_m, lease.terrain.max_grade_pct) = (radius_m, 4.0);
+    let terrain = Terrain::of_lease(&lease).unwrap();
+    let graph = &graph_of_terrain(&terrain, lease.ground().unwrap(), &[], 0.0).0;
+    let start = fastrand::Rng::with_seed(!seed).u32(..terrain.grid.cells() as Node);
+    let (loads, access) = (&[Load::default()], &[Access::at(start)]);
+    let task = Task {
+        graph,
+        loads,
+        access,
+        rates: &lease.rates,
+    };
+    let flow = Flow::<4>::single(0, VOLUME_M3);
+    let price = |piece: &Piece| lease.rates.cost(piece, &lease.rates.traffic(&flow.0));
+
+    let mut router = Router::new(graph);
+    router.link_bias = (!is_guided).then(|| vec![1.0; graph.links.all().len()]);
+    let starts = &[Start::new(graph, start, 0.0)];
+    let query = Query {
+        starts,
+        flow,
+        anchor: NO_SLOT,
+        limit: f64::INFINITY,
+        lookout: 30.0,
+    };
+    let route = router.route(&Context::new(task), &Tree::new(task), &query);
+    let found = route.map(|route| {
+        route
+            .steps
+            .iter()
+            .map(|step| price(&step.piece))
+            .sum::<f64>()
+    });
+    let least = dijkstra(graph, start, price);
+    assert_eq!(found.is_some(), least.is_some());
+    Some(found? / least? - 1.0)
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn without_guide_or_radius_the_router_is_exact(seed: u64) {
+        let excess = excess(seed, 0.0, false).unwrap_or(0.0);
+        prop_assert!(excess.abs() < 1e-5, "{}", excess);
+    }
+
+    /// On open ground a node keeps only its cheapest label, which may face the wrong way.
+    #[test]
+    fn with_a_radius_it_is_nearly_so(seed: u64) {
+        let excess = excess(seed, 20.0, false).unwrap_or(0.0);
+        prop_assert!((-1e-5..0.01).contains(&excess), "{}", excess);
+    }
+
+    /// The guide takes all ground for the median, and a first connection is hastened by a tenth.
+    #[test]
+    fn the_guide_costs_less_than_that_tenth(seed: u64) {
+        let excess = excess(seed, 20.0, true).unwrap_or(0.0);
+        prop_assert!((-1e-5..0.1).contains(&excess), "{}", excess);
+    }
+}

@@ -1,0 +1,99 @@
+//! One class for each segment, as the accounts have it.
+//!
+//! A move prices each piece in the class that suits that piece, which needs no look at its
+//! neighbours and is never too dear. Where the pieces of a segment disagree, one class for all costs
+//! a *premium* more. Premiums are brought up to date only for a move that seems to gain.
+
+use super::flow::Flow;
+use super::joints::{NO_SLOT, Slot, Tree};
+use crate::graph::Space;
+use crate::model::Piece;
+
+impl<const N: usize> Tree<'_, N> {
+    /// Makes the npv true again. Returns the number of joints that it looked at.
+    pub fn settle_classes(&mut self) -> usize {
+        let edited = self.take_unsettled();
+        if self.each_piece_is_a_segment() || self.task.rates.classes.len() == 1 {
+            return 0;
+        }
+        // A joint that has become a key has also cut short the stretches that lead to it.
+        let feeders = edited
+            .iter()
+            .filter(|&&slot| self.is_key(slot))
+            .flat_map(|&slot| self.children(slot));
+        let mut waiting: Vec<_> = edited.iter().copied().chain(feeders).collect();
+        waiting.retain(|&slot| self[slot].parent != NO_SLOT);
+        let mut is_done = rustc_hash::FxHashSet::default();
+        for slot in waiting {
+            if !is_done.contains(&slot) {
+                let stretch = self.stretch(slot);
+                self.settle_stretch(&stretch);
+                is_done.extend(stretch);
+            }
+        }
+        self.take_unsettled();
+        is_done.len()
+    }
+
+    fn each_piece_is_a_segment(&self) -> bool {
+        matches!(self.task.graph.space, Space::Table)
+    }
+
+    fn segments_of<'s>(&self, stretch: &'s [Slot]) -> Vec<&'s [Slot]> {
+        stretch
+            .chunk_by(|&a, &b| {
+                !self.each_piece_is_a_segment() && self[a].piece.is_like(&self[b].piece)
+            })
+            .collect()
+    }
+
+    fn cost_as_one(&self, segment: &[Slot], flow: Flow<N>) -> f64 {
+        let (rates, whole) = (
+            self.task.rates,
+            Piece::joined(segment.iter().map(|&slot| &self[slot].piece)),
+        );
+        rates.cost(&whole, &rates.traffic(&flow.0))
+    }
+
+    /// The first joint of a segment bears its premium.
+    fn settle_stretch(&mut self, stretch: &[Slot]) {
+        for segment in self.segments_of(stretch) {
+            let first = &self[segment[0]];
+            let premium = if segment.iter().all(|&slot| self[slot].class == first.class) {
+                0.0
+            } else {
+                self.cost_as_one(segment, first.flow)
+                    - segment.iter().map(|&slot| self[slot].cost).sum::<f64>()
+            };
+            self.set_premium(segment[0], premium);
+            segment[1..]
+                .iter()
+                .for_each(|&slot| self.set_premium(slot, 0.0));
+        }
+    }
+
+    /// The npv from the roads and berths alone, trusting no running total or stored flow, and the
+    /// size of its terms. Nothing may be loose.
+    pub fn npv_from_scratch(&self) -> (f64, f64) {
+        let (order, mut flows) = (self.top_down(), vec![Flow::ZERO; self.slots()]);
+        let (mut worth, mut cost) = (0.0, 0.0);
+        for &slot in order.iter().rev() {
+            let (index, parent) = (slot as usize, self[slot].parent as usize);
+            for load in self.loads_at(slot) {
+                let stage = self.stage_of(load).expect("a load on the tree is cut");
+                worth += self.roadside_margin(load) * self.task.rates.discounts[stage];
+                flows[index] = flows[index] + self.berth(load).flow;
+            }
+            flows[parent] = flows[parent] + flows[index];
+            if self.is_key(slot) && !self[slot].is_root {
+                let stretch = self.stretch(slot);
+                cost += self
+                    .segments_of(&stretch)
+                    .into_iter()
+                    .map(|own| self.cost_as_one(own, flows[index]))
+                    .sum::<f64>();
+            }
+        }
+        (worth - cost, worth.abs() + cost.abs())
+    }
+}
