@@ -1,5 +1,6 @@
 //! The accounts. Every method's network goes through them, so no method reports its own figures.
 
+pub mod check;
 mod clearing;
 mod hauls;
 mod network;
@@ -9,12 +10,15 @@ mod reasons;
 mod roads;
 mod stands;
 mod summary;
+mod track;
 mod violations;
 
+pub use check::Gauge;
 pub use clearing::{Measure, Works, works};
 pub use network::{Approach, Fate, Network, Remark, Vertex};
-pub use plan::Plan;
+pub use plan::{Drawn, Plan, npv_of};
 pub use roads::{Road, RoadStatus, roads_of};
 pub use stands::{StandResult, StandStatus};
 pub use summary::{Figures, StageFigures, Summary};
+pub use track::{Leg, Track};
 pub use violations::{Broken, Violation};

@@ -1,12 +1,14 @@
 //! A network with its accounts made up.
 
+use super::check::{self, Gauge};
 use super::hauls::{self, Delivery, Haul};
 use super::network::Network;
 use super::profile::{self, WaterCrossing};
 use super::roads::{self, Road, RoadStatus};
 use super::stands::{Assessor, StandResult, StandStatus};
 use super::summary::{self, Figures, StageFigures, Summary};
-use super::violations::Violation;
+use super::track::Track;
+use super::violations::{Broken, Violation};
 use crate::geometry::Xy;
 use crate::model::{FORMAT, Lease, Load};
 use crate::terrain::Terrain;
@@ -20,12 +22,113 @@ pub struct Plan {
     pub stands: Vec<StandResult>,
     pub crossings: Vec<WaterCrossing>,
     pub deliveries: Vec<Delivery>,
+    /// `None` for a designed plan that breaks no limit.
     pub violations: Option<Vec<Violation>>,
     pub summary: Summary,
 }
 
+/// What the planner drew, as it is checked.
+pub struct Drawn {
+    pub tracks: Vec<Track>,
+    /// The lines that carry no timber.
+    pub idle: Vec<Violation>,
+    /// The skidding limit, with the slack of a drawing.
+    pub reach_m: f64,
+}
+
+/// What the accounts make of a network, without the rest of a plan.
+pub fn npv_of(lease: &Lease, network: &Network, loads: &[Load]) -> f64 {
+    let (roads, road_from) =
+        roads::roads_of(network, loads, &lease.rates, lease.ground().is_none());
+    let hauls = hauls::hauls(network, loads, &road_from);
+    Figures::sum(&summary::stage_figures(
+        &roads,
+        &hauls,
+        &lease.stands,
+        &lease.rates,
+    ))
+    .npv
+}
+
 impl Plan {
+    /// The plan of a method, checked against every limit.
     pub fn new(
+        lease: &Lease,
+        method: &str,
+        network: Network,
+        loads: &[Load],
+        terrain: Option<&Terrain>,
+    ) -> Self {
+        let mut plan = Self::unchecked(lease, method, network, loads, terrain);
+        let tracks = check::tracks_of(&plan.network, &plan.roads);
+        let on_roads = terrain.map(|terrain| check::of_tracks(&tracks, terrain, Gauge::EXACT));
+        plan.conclude_check(
+            on_roads.unwrap_or_default(),
+            lease,
+            terrain,
+            lease.skidding.max_distance_m,
+        );
+        plan.violations.take_if(|found| found.is_empty());
+        plan
+    }
+
+    /// The plan of the planner's own roads, all of which are checked, whether they are used or not.
+    pub fn of_drawing(
+        lease: &Lease,
+        network: Network,
+        loads: &[Load],
+        terrain: &Terrain,
+        drawn: Drawn,
+    ) -> Self {
+        let mut plan = Self::unchecked(lease, "evaluate", network, loads, Some(terrain));
+        let mut found = check::of_tracks(&drawn.tracks, terrain, Gauge::DRAWN);
+        found.extend(drawn.idle);
+        plan.conclude_check(found, lease, Some(terrain), drawn.reach_m);
+        plan
+    }
+
+    /// Adds the loads' violations to those of the roads, and reports them all.
+    fn conclude_check(
+        &mut self,
+        mut found: Vec<Violation>,
+        lease: &Lease,
+        terrain: Option<&Terrain>,
+        reach_m: f64,
+    ) {
+        found.extend(check::of_hauls(
+            &self.hauls,
+            &self.summary.stages,
+            lease,
+            terrain,
+            reach_m,
+        ));
+        let count = |kind: Broken| {
+            (
+                kind.code().into(),
+                found.iter().filter(|own| own.kind == kind).count(),
+            )
+        };
+        self.summary.violations = Some(Broken::ALL.into_iter().map(count).collect());
+        let (idle, broken): (Vec<_>, Vec<_>) = found.iter().partition(|own| own.kind.is_idle());
+        let language = lease.language;
+        if !idle.is_empty() {
+            let km = language.number(
+                idle.iter().map(|line| line.length_m()).sum::<f64>() / 1e3,
+                2,
+            );
+            self.summary.warnings.push(tr!(language, "{km} km of the drawn lines carry no timber and are not priced; see the violations layer", "{km} км начерченных линий не несут древесины и не оценены; см. слой violations"));
+        }
+        if let count @ 1.. = broken.len() {
+            self.summary.warnings.push(tr!(
+                language,
+                "places that break a limit: {count}; see the violations layer",
+                "мест с нарушением ограничений: {count}; см. слой violations"
+            ));
+        }
+        self.violations = Some(found);
+    }
+
+    fn unchecked(
         lease: &Lease,
         method: &str,
         network: Network,

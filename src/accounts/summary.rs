@@ -66,7 +66,7 @@ pub struct Summary {
     /// Required stands that could not be reached, or only in part.
     #[serde(default)]
     pub required_unreached: usize,
-    /// For an evaluated network, the number of broken limits of each kind.
+    /// The number of broken limits of each kind.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub violations: Option<BTreeMap<String, usize>>,
     /// The totals of the plan that an evaluated network was held against.

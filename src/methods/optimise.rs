@@ -53,7 +53,7 @@ pub fn solve(
     let designs = search::optimise(task, budget, search.seed, &progress.part(0.05, 0.92));
     let networks: Vec<_> = designs
         .iter()
-        .map(|design| search::network_of(task, design, Cause::NoLink))
+        .map(|design| search::network_of(lease, task, design, Cause::NoLink))
         .collect();
     drop((graph, access));
     progress.report("smoothing the roads", 0.92);
@@ -64,7 +64,9 @@ pub fn solve(
         if let Some(terrain) = terrain {
             search::smooth(&mut network, terrain, &loads, lease, budget);
         }
-        Plan::new(lease, Method::Optimise.code(), network, &loads, terrain)
+        let plan = Plan::new(lease, Method::Optimise.code(), network, &loads, terrain);
+        debug_assert!(plan.violations.is_none(), "{:?}", plan.violations);
+        plan
     };
     let merit = |plan: &Plan| {
         (

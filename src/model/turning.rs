@@ -37,9 +37,23 @@ impl Turning {
         }
     }
 
+    /// That of the circle through a point and two others, as they are seen from it.
+    pub fn radius_through(a: Xy, b: Xy) -> f64 {
+        a.length() * b.length() * a.distance(b) / (2.0 * a.cross(b).abs())
+    }
+
+    pub fn radius_m(&self) -> f64 {
+        self.radius_m
+    }
+
+    #[inline]
+    pub fn allows_radius(&self, radius_m: f64) -> bool {
+        radius_m >= self.radius_m - 1e-6
+    }
+
     #[inline]
     pub fn allows_bend(&self, a: Xy, b: Xy) -> bool {
-        Self::radius_between(a, b) >= self.radius_m - 1e-6
+        self.allows_radius(Self::radius_between(a, b))
     }
 
     /// Whether a vertex is drivable, given the piece that leads on to the landing and those that feed it.

@@ -5,12 +5,12 @@ use rustc_hash::FxHashMap;
 use super::approach::approaches;
 use super::design::Design;
 use super::task::Task;
-use crate::accounts::{Approach, Fate, Network, Remark, Vertex};
+use crate::accounts::{Approach, Fate, Network, Remark, Vertex, npv_of};
 use crate::graph::{Cause, Node};
-use crate::model::Piece;
+use crate::model::{Lease, Piece};
 
 /// `cause` is given to loads without access.
-pub fn network_of(task: Task, design: &Design, cause: Cause) -> Network {
+pub fn network_of(lease: &Lease, task: Task, design: &Design, cause: Cause) -> Network {
     let vertex = |node: Node, onward, piece| Vertex {
         at: task.graph.place(node).unwrap_or_default(),
         onward,
@@ -49,9 +49,24 @@ pub fn network_of(task: Task, design: &Design, cause: Cause) -> Network {
         .enumerate()
         .map(fate)
         .collect();
-    Network {
+    let network = Network {
         vertices,
         roots,
         fates,
+    };
+    if cfg!(debug_assertions) {
+        assert_accounts_agree(lease, task, design, &network);
     }
+    network
+}
+
+fn assert_accounts_agree(lease: &Lease, task: Task, design: &Design, network: &Network) {
+    let (claimed, booked) = (design.npv, npv_of(lease, network, task.loads));
+    let margins: f64 = task.loads.iter().map(|load| load.margin().abs()).sum();
+    // The search rounds each volume to 2⁻¹⁶ m³.
+    let allowance = 1e-6 * (margins + booked.abs());
+    assert!(
+        (claimed - booked).abs() <= allowance,
+        "the search claims {claimed}, and the accounts give {booked}"
+    );
 }

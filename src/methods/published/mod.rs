@@ -188,7 +188,7 @@ fn solve_on(
     } else {
         Cause::NoLink
     };
-    let mut network = search::network_of(task, &search::settle(task), cause);
+    let mut network = search::network_of(lease, task, &search::settle(task), cause);
     for (load, fate) in network.fates.iter_mut().enumerate() {
         if matches!(fate, Fate::Unreachable(_))
             && (decided.is_connected[load] || !access[load].is_empty())
