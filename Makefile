@@ -16,7 +16,7 @@ build: build-packages
 	cargo build --release --locked
 
 build-packages:
-	@$(NEED) build-essential pkg-config libgdal-dev
+	@$(NEED) build-essential pkg-config libgdal-dev libclang-dev
 
 demo: build
 	$(PROGRAM) plan fixtures/demo/project.toml --out out/demo

@@ -1,62 +1,78 @@
 //! Errors that say where the fault is, what it is and how to mend it.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
-/// One fault in the input, or in writing the output.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{place}: {fault}\n  {remedy}")]
-#[non_exhaustive]
-pub struct Problem {
-    /// The file, feature or key.
-    pub place: String,
-    /// What is wrong there.
-    pub fault: String,
-    /// What the user can do about it.
-    pub remedy: String,
+use crate::text::{Fault, Language, Message, Phrase};
+
+/// A file or a key, and the way to the spot within it.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Place {
+    name: String,
+    within: Vec<Phrase>,
 }
 
-/// Every problem that stopped a command; never empty.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub struct Error {
-    problems: Vec<Problem>,
-}
-
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
-
-impl Error {
-    pub(crate) fn new(place: impl Display, fault: impl Display, remedy: impl Display) -> Self {
-        let (place, fault, remedy) = (place.to_string(), fault.to_string(), remedy.to_string());
+impl<T: Display> From<T> for Place {
+    fn from(name: T) -> Self {
         Self {
-            problems: vec![Problem {
-                place,
-                fault,
-                remedy,
-            }],
+            name: name.to_string(),
+            within: Vec::new(),
         }
     }
+}
 
-    /// The problems, in the order in which they were found.
-    pub fn problems(&self) -> &[Problem] {
-        &self.problems
+impl Place {
+    pub fn at(mut self, spot: Phrase) -> Self {
+        self.within.push(spot);
+        self
+    }
+
+    pub fn say(&self, language: Language) -> String {
+        let spots = self
+            .within
+            .iter()
+            .map(|spot| format!(", {}", spot.say(language)));
+        std::iter::once(self.name.clone()).chain(spots).collect()
     }
 }
 
-impl Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines: Vec<_> = self.problems.iter().map(Problem::to_string).collect();
-        f.write_str(&lines.join("\n"))
+#[derive(Debug, Clone, PartialEq)]
+pub struct Finding {
+    pub place: Place,
+    pub fault: Fault,
+    /// Further rows with faults, which are not listed.
+    pub more_rows: usize,
+}
+
+/// Everything that stopped a command; never empty.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Error(Vec<Finding>);
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub fn new(place: impl Into<Place>, fault: Fault) -> Self {
+        Self(vec![Finding {
+            place: place.into(),
+            fault,
+            more_rows: 0,
+        }])
+    }
+
+    /// In the order in which they were found.
+    pub fn findings(&self) -> &[Finding] {
+        &self.0
     }
 }
 
 /// Collects errors, so that the user sees all of them at once.
 #[derive(Debug, Default)]
-pub(crate) struct Problems(Vec<Problem>);
+pub struct Problems(Vec<Finding>);
 
 impl Problems {
     pub fn add(&mut self, error: Error) {
-        for problem in error.problems {
-            if !self.0.contains(&problem) {
-                self.0.push(problem);
+        for finding in error.0 {
+            if !self.0.contains(&finding) {
+                self.0.push(finding);
             }
         }
     }
@@ -70,9 +86,7 @@ impl Problems {
     pub fn stop(&mut self) -> Result<()> {
         match self.0.is_empty() {
             true => Ok(()),
-            false => Err(Error {
-                problems: std::mem::take(&mut self.0),
-            }),
+            false => Err(Error(std::mem::take(&mut self.0))),
         }
     }
 
@@ -84,40 +98,34 @@ impl Problems {
 }
 
 /// Gathers the results of many rows; of many errors it keeps the first few and counts the rest.
-pub(crate) fn all_rows<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+pub fn all_rows<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
     const SHOWN: usize = 5;
-    let (mut values, mut problems, mut faults) = (Vec::new(), Vec::new(), 0);
+    let (mut values, mut findings, mut faults) = (Vec::new(), Vec::new(), 0usize);
     for result in results {
         match result {
             Ok(value) => values.push(value),
             Err(error) => {
                 faults += 1;
-                if faults <= SHOWN {
-                    problems.extend(error.problems);
-                }
+                findings.extend(error.0.into_iter().filter(|_| faults <= SHOWN));
             }
         }
     }
-    match problems.last_mut() {
-        None => return Ok(values),
-        Some(last) if faults > SHOWN => {
-            last.fault += &format!(" (and {} more rows)", faults - SHOWN)
-        }
-        Some(_) => {}
-    }
-    Err(Error { problems })
+    let Some(last) = findings.last_mut() else {
+        return Ok(values);
+    };
+    last.more_rows += faults.saturating_sub(SHOWN);
+    Err(Error(findings))
 }
 
 /// The known name that a misspelt one most likely means.
-pub(crate) fn nearest_name<'a>(
-    wrong: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn nearest_name<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    /// Jaro–Winkler's likeness; below this, short names are alike by chance.
+    const LEAST_LIKENESS: f64 = 0.7;
     let wrong = wrong.to_lowercase();
     known
         .into_iter()
         .map(|name| (strsim::jaro_winkler(&wrong, &name.to_lowercase()), name))
-        .filter(|(likeness, _)| *likeness > 0.7)
+        .filter(|(likeness, _)| *likeness > LEAST_LIKENESS)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, name)| name)
 }

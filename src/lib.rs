@@ -43,44 +43,11 @@ mod testing;
 mod text;
 mod write;
 
-use std::path::Path;
-
 pub use accounts::{Figures, StageFigures, Summary};
 #[doc(hidden)]
 pub use app::cli::run as run_command_line;
-pub use app::commands::Options;
-pub use app::commands::example::write_example;
-pub use error::{Error, Problem};
-pub use methods::Effort;
-pub use methods::Method;
+pub use app::library::{evaluate, plan, write_example};
+pub use app::options::Options;
+pub use app::problem::{Error, Problem};
+pub use methods::{Effort, Method};
 pub use write::Output;
-
-use app::commands;
-use progress::Progress;
-
-/// Designs the network of a project, and writes the plan into the folder `out`.
-///
-/// # Errors
-/// On bad input, or if the files cannot be written. An earlier plan in `out` then stays as it was.
-pub fn plan(project: &Path, out: &Path, options: &Options) -> Result<Summary, Error> {
-    commands::plan(project, out, options, &Progress::silent()).map(|done| done.summary)
-}
-
-/// Prices the roads of the line layer `network`, and writes that plan into the folder `out`.
-/// The method, effort and seed of the options play no part.
-///
-/// # Errors
-/// As for [`plan()`]. A broken limit is no error; it is counted in [`Summary::violations`].
-pub fn evaluate(
-    project: &Path,
-    network: &Path,
-    out: &Path,
-    options: &Options,
-) -> Result<Summary, Error> {
-    let drawn = commands::Drawn {
-        file: network,
-        layer: None,
-        against: None,
-    };
-    commands::evaluate(project, drawn, out, options, &Progress::silent()).map(|done| done.summary)
-}

@@ -2,7 +2,53 @@
 
 use std::sync::Arc;
 
-type Listener = dyn Fn(&str, f64) + Send + Sync;
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Step {
+    Read,
+    Terrain,
+    Parts,
+    Graph,
+    Reach,
+    Prepare,
+    Grow,
+    Schedule,
+    Design,
+    Add,
+    Reroute,
+    Price,
+    Standing,
+    Smooth,
+    Accounts,
+    Write,
+    Done,
+}
+
+impl Step {
+    /// Of its label.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Read => "step_read",
+            Self::Terrain => "step_terrain",
+            Self::Parts => "step_parts",
+            Self::Graph => "step_graph",
+            Self::Reach => "step_reach",
+            Self::Prepare => "step_prepare",
+            Self::Grow => "step_grow",
+            Self::Schedule => "step_schedule",
+            Self::Design => "step_design",
+            Self::Add => "step_add",
+            Self::Reroute => "step_reroute",
+            Self::Price => "step_price",
+            Self::Standing => "step_standing",
+            Self::Smooth => "step_smooth",
+            Self::Accounts => "step_accounts",
+            Self::Write => "step_write",
+            Self::Done => "step_done",
+        }
+    }
+}
+
+type Listener = dyn Fn(Step, f64) + Send + Sync;
 
 /// A share of the whole run, from `start` to `end` of 1.
 #[derive(Clone)]
@@ -13,7 +59,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(listener: impl Fn(&str, f64) + Send + Sync + 'static) -> Self {
+    pub fn new(listener: impl Fn(Step, f64) + Send + Sync + 'static) -> Self {
         Self {
             listener: Arc::new(listener),
             start: 0.0,
@@ -33,7 +79,7 @@ impl Progress {
         }
     }
 
-    pub fn report(&self, step: &str, done: f64) {
+    pub fn report(&self, step: Step, done: f64) {
         (self.listener)(step, self.at(done));
     }
 

@@ -3,8 +3,11 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::geometry::{Grid, Raster, Shape, Xy, xy};
-use crate::model::{ExistingRoad, Feature, Ground, Landing, Lease, Rates, Role, Site, Stand};
-use crate::read::project::Project;
+use crate::model::{
+    ExistingRoad, Feature, Ground, Landing, Lease, Rates, Role, Site, Stand, WorkingCrs,
+};
+use crate::read::project;
+use crate::text::Phrase;
 
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -20,7 +23,7 @@ pub fn seeded(cases: u32) -> Config {
 pub fn random_lease(seed: u64, stands: usize) -> Lease {
     let mut random = fastrand::Rng::with_seed(seed);
     let text = "[stands]\npath = 'none'\nvolume = 1\n[landings]\npoints = [[0, 0]]\n[stages]\ncount = 2\ndiscount_pct = 4\n[skidding]\nmax_distance_m = 150";
-    let project = Project::parse(text, "random.toml".as_ref(), &[]).unwrap();
+    let project = project::parse(text, "random.toml".as_ref(), &[]).unwrap();
     let grid = Grid {
         west: 0.0,
         north: 3000.0,
@@ -78,10 +81,14 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
     let stands = shapes.into_iter().map(stand).collect();
     let landings = vec![Landing {
         at: landing,
-        place: String::new(),
+        place: Default::default(),
     }];
     let ground = Ground {
-        crs: Default::default(),
+        crs: WorkingCrs {
+            wkt: None,
+            label: String::new(),
+            reason: Phrase::LocalMetres,
+        },
         grid,
         landings,
         roads,

@@ -60,7 +60,7 @@ def run(command: list[str], feedback: QgsProcessingFeedback) -> bool:
     lines: queue.Queue[str | None] = queue.Queue()
     said: list[str] = []
     with subprocess.Popen(
-        [*command, "--progress-lines"],
+        [*command, "--progress-lines", "--lang", tr("en", "ru")],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

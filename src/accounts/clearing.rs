@@ -8,8 +8,7 @@ use rayon::prelude::*;
 use super::plan::Plan;
 use super::roads::{Road, RoadStatus};
 use crate::geometry::{Bounds, BoxIndex, Segment, SegmentIndex, Xy};
-use crate::model::Class;
-use crate::model::Stand;
+use crate::model::{Class, Stand};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Measure {

@@ -15,6 +15,7 @@ mod violations;
 
 pub use check::Gauge;
 pub use clearing::{Measure, Works, works};
+pub use hauls::Haul;
 pub use network::{Approach, Fate, Network, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};
 pub use roads::{Road, RoadStatus, roads_of};

@@ -12,7 +12,7 @@ use super::violations::{Broken, Violation};
 use crate::geometry::Xy;
 use crate::model::{FORMAT, Lease, Load};
 use crate::terrain::Terrain;
-use crate::text::{first_few, tr};
+use crate::text::{Amount, Warning, first_few, label};
 
 #[derive(Debug, Clone)]
 pub struct Plan {
@@ -24,6 +24,8 @@ pub struct Plan {
     pub deliveries: Vec<Delivery>,
     /// `None` for a designed plan that breaks no limit.
     pub violations: Option<Vec<Violation>>,
+    /// Those of the summary, not yet in any language.
+    pub warnings: Vec<Warning>,
     pub summary: Summary,
 }
 
@@ -110,20 +112,16 @@ impl Plan {
         };
         self.summary.violations = Some(Broken::ALL.into_iter().map(count).collect());
         let (idle, broken): (Vec<_>, Vec<_>) = found.iter().partition(|own| own.kind.is_idle());
-        let language = lease.language;
+
         if !idle.is_empty() {
-            let km = language.number(
+            let km = Amount(
                 idle.iter().map(|line| line.length_m()).sum::<f64>() / 1e3,
                 2,
             );
-            self.summary.warnings.push(tr!(language, "{km} km of the drawn lines carry no timber and are not priced; see the violations layer", "{km} км начерченных линий не несут древесины и не оценены; см. слой violations"));
+            self.warn(lease, Warning::IdleLines { km });
         }
         if let count @ 1.. = broken.len() {
-            self.summary.warnings.push(tr!(
-                language,
-                "places that break a limit: {count}; see the violations layer",
-                "мест с нарушением ограничений: {count}; см. слой violations"
-            ));
+            self.warn(lease, Warning::LimitsBroken { count });
         }
         self.violations = Some(found);
     }
@@ -137,13 +135,18 @@ impl Plan {
     ) -> Self {
         let (mut roads, road_from) =
             roads::roads_of(&network, loads, &lease.rates, terrain.is_none());
-        roads::name_roads(&mut roads, lease.language.pick("R", "Д"));
+        roads::name_roads(&mut roads, &label("road_prefix", lease.language));
         if let Some(terrain) = terrain {
             profile::set_heights(&mut roads, &network, terrain);
         }
         let hauls = hauls::hauls(&network, loads, &road_from);
         let stages = summary::stage_figures(&roads, &hauls, &lease.stands, &lease.rates);
         let stands = Assessor::new(lease, &network, loads, &roads, &road_from, &stages).assess();
+        let mut warnings = lease.notes.warnings.clone();
+        if let count @ 1.. = missed_stands(lease, &stands).count() {
+            let few = first_few(missed_stands(lease, &stands));
+            warnings.push(Warning::RequiredUnreached { count, few });
+        }
         let has_landings = lease
             .ground()
             .is_none_or(|ground| !ground.landings.is_empty());
@@ -152,13 +155,19 @@ impl Plan {
                 .map(|terrain| profile::crossings(&roads, &network, terrain))
                 .unwrap_or_default(),
             deliveries: hauls::deliveries(&network, &roads, loads, has_landings),
-            summary: summarise(lease, method, stages, &stands),
+            summary: summarise(lease, method, stages, &stands, &warnings),
+            warnings,
             network,
             roads,
             hauls,
             stands,
             violations: None,
         }
+    }
+
+    pub fn warn(&mut self, lease: &Lease, warning: Warning) {
+        self.warnings.push(warning);
+        self.summary.warnings = lease.notes.say(&self.warnings, lease.language);
     }
 
     pub fn line(&self, road: &Road) -> impl Iterator<Item = Xy> {
@@ -184,6 +193,7 @@ fn summarise(
     method: &str,
     stages: Vec<StageFigures>,
     results: &[StandResult],
+    warnings: &[Warning],
 ) -> Summary {
     let count = |status: StandStatus| {
         (
@@ -194,30 +204,26 @@ fn summarise(
                 .count(),
         )
     };
-    let missed = lease
-        .stands
-        .iter()
-        .zip(results)
-        .filter(|(stand, result)| stand.required && result.status != StandStatus::Cut);
-    let missed: Vec<_> = missed.map(|(stand, _)| &stand.id).collect();
-    let mut warnings = lease.notes.warnings.clone();
-    if let count @ 1.. = missed.len() {
-        let few = first_few(&missed);
-        warnings.push(tr!(
-            lease.language,
-            "required stands that could not be reached: {count} ({few})",
-            "обязательных выделов, до которых не удалось дойти: {count} ({few})"
-        ));
-    }
     Summary {
         format: FORMAT,
         method: method.into(),
         totals: Figures::sum(&stages),
         stands: StandStatus::ALL.into_iter().map(count).collect(),
         stages,
-        warnings,
-        required_unreached: missed.len(),
+        warnings: lease.notes.say(warnings, lease.language),
+        required_unreached: missed_stands(lease, results).count(),
         violations: None,
         against: None,
     }
+}
+
+/// The ids of the required stands that are not cut whole.
+fn missed_stands<'a>(
+    lease: &'a Lease,
+    results: &[StandResult],
+) -> impl Iterator<Item = &'a String> {
+    let stands = lease.stands.iter().zip(results);
+    stands
+        .filter(|(stand, result)| stand.required && result.status != StandStatus::Cut)
+        .map(|(stand, _)| &stand.id)
 }

@@ -5,7 +5,7 @@ use super::reasons::{Tally, explain, topic, why_unprofitable};
 use super::roads::Road;
 use super::summary::StageFigures;
 use crate::model::{Lease, Load, Rates, Stand};
-use crate::text::tr;
+use crate::text::{Message, Phrase};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StandStatus {
@@ -208,31 +208,19 @@ impl<'a> Assessor<'a> {
         );
         let (status, reason) = match (cut.is_empty(), why_left) {
             (true, Some((status, _, reason))) => (status, Some(reason)),
-            (true, None) if stand.volume_m3 > 0.0 => (
-                StandStatus::Unreachable,
-                Some(tr!(
-                    language,
-                    "The stand has no shape on the map.",
-                    "У выдела нет контура на карте."
-                )),
-            ),
-            (true, None) => (
-                StandStatus::NoTimber,
-                Some(tr!(
-                    language,
-                    "The inventory gives no timber to cut here.",
-                    "По данным таксации здесь нет запаса для рубки."
-                )),
-            ),
+            (true, None) if stand.volume_m3 > 0.0 => {
+                (StandStatus::Unreachable, Some(Phrase::HasNoShape))
+            }
+            (true, None) => (StandStatus::NoTimber, Some(Phrase::HasNoTimber)),
             (false, Some((.., reason))) => {
                 let (count, all) = (left.len(), left.len() + cut.len());
                 (
                     StandStatus::PartlyCut,
-                    Some(tr!(
-                        language,
-                        "Parts left standing: {count} of {all}. {reason}",
-                        "Оставлено частей: {count} из {all}. {reason}"
-                    )),
+                    Some(Phrase::PartsLeft {
+                        count,
+                        all,
+                        reason: reason.into(),
+                    }),
                 )
             }
             (false, None) => (StandStatus::Cut, None),
@@ -251,7 +239,7 @@ impl<'a> Assessor<'a> {
         let tally = tally.filter(|_| status != StandStatus::Unreachable);
         StandResult {
             status,
-            reason,
+            reason: reason.map(|reason| reason.say(language)),
             topic,
             stage: cut.iter().filter_map(stage_of).min(),
             cut_m3: if left.is_empty() && !cut.is_empty() {
@@ -272,8 +260,8 @@ impl<'a> Assessor<'a> {
         number: usize,
         own: Option<Tally>,
         all_left: Option<Tally>,
-    ) -> (StandStatus, &'static str, String) {
-        let (language, load) = (self.lease.language, &self.loads[number]);
+    ) -> (StandStatus, &'static str, Phrase) {
+        let load = &self.loads[number];
         let (approach, remark) = match self.network.fates[number] {
             Fate::Unreachable(cause) => {
                 return (
@@ -290,11 +278,7 @@ impl<'a> Assessor<'a> {
         let pays =
             load.required || remark == Remark::Paid || own.is_some_and(|tally| tally.margin > 0.0);
         if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
-            let reason = tr!(
-                language,
-                "It would pay, but the allowable cut is filled by better timber.",
-                "Рубка окупилась бы, но расчётная лесосека занята более выгодными выделами."
-            );
+            let reason = Phrase::CrowdedOut;
             return (
                 StandStatus::OverAllowableCut,
                 StandResult::CROWDED_OUT,
@@ -308,7 +292,7 @@ impl<'a> Assessor<'a> {
             } else {
                 "why_transport"
             },
-            why_unprofitable(stand, approach, all_left, language),
+            why_unprofitable(stand, approach, all_left),
         )
     }
 }

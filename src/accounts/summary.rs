@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::hauls::Haul;
 use super::roads::Road;
-use crate::model::Rates;
-use crate::model::Stand;
+use crate::model::{Rates, Stand};
 
 /// Money and volumes of a plan or of one stage. Only `npv` is discounted.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

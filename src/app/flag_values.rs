@@ -3,8 +3,9 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::methods::Effort;
-use crate::methods::Method;
+use crate::methods::{Effort, Method};
+use crate::text::Language;
+use crate::write::Output;
 
 impl ValueEnum for Effort {
     fn value_variants<'a>() -> &'a [Self] {
@@ -12,15 +13,11 @@ impl ValueEnum for Effort {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        let (name, help) = match self {
-            Self::Quick => ("quick", "A first good tree"),
-            Self::Normal => ("normal", "Close to the best, in seconds"),
-            Self::Thorough => (
-                "thorough",
-                "Several times the work, and never worse than normal",
-            ),
-        };
-        Some(PossibleValue::new(name).help(help))
+        Some(PossibleValue::new(match self {
+            Self::Quick => "quick",
+            Self::Normal => "normal",
+            Self::Thorough => "thorough",
+        }))
     }
 }
 
@@ -30,18 +27,41 @@ impl ValueEnum for Method {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        let help = match self {
-            Self::Optimise => {
-                "Search for the greatest net present value, with roads that follow the terrain"
-            }
-            Self::Greedy => {
-                "The published method that adds the stand with the cheapest transport, one at a time"
-            }
-            Self::FloydWarshall => {
-                "The older published method, which reroutes with Floyd–Warshall until the cost settles"
-            }
-            Self::SpanningTree => "The minimum spanning tree by construction cost, as a baseline",
-        };
-        Some(PossibleValue::new(self.code()).help(help))
+        Some(PossibleValue::new(self.code()))
+    }
+}
+
+impl ValueEnum for Language {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.code()))
+    }
+}
+
+impl ValueEnum for Output {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[
+            Self::Gpkg,
+            Self::Geojson,
+            Self::Qgis,
+            Self::Report,
+            Self::Tables,
+            Self::Summary,
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let named = PossibleValue::new;
+        Some(match self {
+            Self::Gpkg => named("gpkg").aliases(["plan.gpkg", "geopackage"]),
+            Self::Geojson => named("geojson"),
+            Self::Qgis => named("qgis").aliases(["qgs", "plan.qgs"]),
+            Self::Report => named("report").aliases(["html", "report.html"]),
+            Self::Tables => named("tables").aliases(["xlsx", "tables.xlsx"]),
+            Self::Summary => named("summary").aliases(["json", "summary.json"]),
+        })
     }
 }

@@ -1,5 +1,12 @@
 //! Flags, commands, progress and exit status.
 
+mod arguments;
 pub mod cli;
-pub mod commands;
+mod commands;
+mod console;
 mod flag_values;
+mod help;
+pub mod library;
+pub mod options;
+pub mod problem;
+mod usage;

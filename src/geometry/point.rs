@@ -1,5 +1,7 @@
 //! Points, which also serve as vectors.
 
+use geo::Vector2DOps;
+
 pub type Xy = geo::Coord<f64>;
 
 pub const fn xy(x: f64, y: f64) -> Xy {
@@ -10,6 +12,7 @@ pub trait Vector: Copy {
     fn dot(self, other: Self) -> f64;
     fn cross(self, other: Self) -> f64;
     fn distance(self, other: Self) -> f64;
+    /// `geo` takes `hypot`, which guards against an overflow that cannot happen here, and is slower.
     fn length(self) -> f64 {
         self.dot(self).sqrt()
     }
@@ -18,12 +21,12 @@ pub trait Vector: Copy {
 impl Vector for Xy {
     #[inline]
     fn dot(self, other: Self) -> f64 {
-        self.x * other.x + self.y * other.y
+        self.dot_product(other)
     }
 
     #[inline]
     fn cross(self, other: Self) -> f64 {
-        self.x * other.y - self.y * other.x
+        self.wedge_product(other)
     }
 
     #[inline]

@@ -1,5 +1,7 @@
 //! Straight segments.
 
+use geo::{Line, LineLocatePoint};
+
 use super::{Bounds, Vector, Xy};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,13 +39,9 @@ impl Segment {
 
     /// The share of the way along at which the segment is nearest to the point.
     pub fn share_nearest(self, point: Xy) -> f64 {
-        let along = self.1 - self.0;
-        let squared = along.dot(along);
-        if squared == 0.0 {
-            0.0
-        } else {
-            ((point - self.0).dot(along) / squared).clamp(0.0, 1.0)
-        }
+        Line::new(self.0, self.1)
+            .line_locate_point(&point.into())
+            .unwrap_or(0.0)
     }
 
     pub fn nearest(self, point: Xy) -> Xy {
@@ -56,6 +54,7 @@ impl Segment {
 
     /// The share of the way along at which `other` is crossed. A point exactly on a line counts as
     /// lying on its right, so a crossing at a vertex that two segments share is found once.
+    /// `geo` would report it for both.
     #[inline]
     pub fn crossing(self, other: Segment) -> Option<f64> {
         let (own, their) = (self.1 - self.0, other.1 - other.0);

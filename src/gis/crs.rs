@@ -1,7 +1,8 @@
-//! Coordinate reference systems, through GDAL and the PROJ that it links.
+//! Coordinate reference systems, as GDAL reads them, and transformations by the PROJ that it links.
 
-use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, SpatialRef};
+use gdal::spatial_ref::{AxisMappingStrategy, SpatialRef};
 use geo::{Distance, Geodesic};
+use proj::Proj;
 
 use crate::geometry::{Bounds, Shape, Xy, xy};
 use crate::gis::gdal_setup;
@@ -92,6 +93,11 @@ impl Crs {
         self.0.to_wkt().unwrap_or_default()
     }
 
+    /// All that is known of it, which the older WKT cannot always hold.
+    fn definition(&self) -> Option<String> {
+        self.0.to_projjson().ok()
+    }
+
     /// How far a kilometre of this metric system is from one on the ground, as a share.
     pub fn scale_error(&self, at: Xy) -> Option<f64> {
         let mut points = [at, at + xy(1000.0, 0.0), at + xy(0.0, 1000.0)];
@@ -104,13 +110,13 @@ impl Crs {
     }
 }
 
-pub struct Transform(Option<CoordTransform>);
+pub struct Transform(Option<Proj>);
 
 impl Transform {
     pub fn new(from: &Crs, to: &Crs) -> Option<Self> {
         match from.same_as(to) {
             true => Some(Self(None)),
-            false => CoordTransform::new(&from.0, &to.0)
+            false => Proj::new_known_crs(&from.definition()?, &to.definition()?, None)
                 .ok()
                 .map(|transform| Self(Some(transform))),
         }
@@ -129,31 +135,13 @@ impl Transform {
     /// A point that has no place in the other system becomes NaN.
     pub fn apply(&self, points: &mut [Xy]) {
         let Some(transform) = &self.0 else { return };
-        for points in points.chunks_mut(1 << 16) {
-            let (mut x, mut y): (Vec<_>, Vec<_>) = points.iter().map(Xy::x_y).unzip();
-            let mut done = vec![0; points.len()];
-            // SAFETY: the three arrays have the given length, and heights may be null.
-            unsafe {
-                let (count, heights) = (points.len() as i32, std::ptr::null_mut());
-                gdal_sys::OCTTransformEx(
-                    transform.to_c_hct(),
-                    count,
-                    x.as_mut_ptr(),
-                    y.as_mut_ptr(),
-                    heights,
-                    done.as_mut_ptr(),
-                );
-            }
-            for (index, point) in points.iter_mut().enumerate() {
-                let is_placed = done[index] != 0 && x[index].is_finite() && y[index].is_finite();
-                *point = if is_placed {
-                    xy(x[index], y[index])
-                } else {
-                    xy(f64::NAN, f64::NAN)
-                };
-            }
+        for point in points {
+            let moved = transform
+                .convert(*point)
+                .ok()
+                .filter(|at: &Xy| (at.x + at.y).is_finite());
+            *point = moved.unwrap_or(xy(f64::NAN, f64::NAN));
         }
-        gdal_setup::take_failure();
     }
 
     pub fn apply_to_shape(&self, shape: &mut Shape) {

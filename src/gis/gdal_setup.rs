@@ -8,6 +8,8 @@ use std::sync::Once;
 
 use gdal::DriverManager;
 
+use crate::text::Phrase;
+
 const DRIVERS: &[&str] = &[
     "ESRI Shapefile",
     "GPKG",
@@ -129,6 +131,9 @@ fn close_network() {
     unsafe {
         CPLHTTPSetFetchCallback(refuse_fetch, std::ptr::null_mut());
         gdal_sys::OSRSetPROJEnableNetwork(0);
+        // Each transformation has a context of its own, which is a copy of the default one.
+        proj_sys::proj_context_set_enable_network(std::ptr::null_mut(), 0);
+        proj_sys::proj_log_level(std::ptr::null_mut(), proj_sys::PJ_LOG_LEVEL_PJ_LOG_NONE);
         let mut prefixes = take_strings(gdal_sys::VSIGetFileSystemsPrefixes());
         // GDAL leaves this spelling out of its list.
         prefixes.push("/vsicurl?".into());
@@ -165,8 +170,21 @@ pub unsafe fn take_strings(list: *mut *mut c_char) -> Vec<String> {
     }
 }
 
+/// The failure that GDAL has just reported, as an error of its own kind.
+pub fn last_failure() -> Option<gdal::errors::GdalError> {
+    take_message().map(|msg| gdal::errors::GdalError::CplError {
+        class: gdal_sys::CPLErr::CE_Failure,
+        number: 0,
+        msg,
+    })
+}
+
 /// The message of a failure on this thread since the last call. GDAL reports many failures only here.
-pub fn take_failure() -> Option<String> {
+pub fn take_failure() -> Option<Phrase> {
+    take_message().map(Phrase::of_library)
+}
+
+fn take_message() -> Option<String> {
     // SAFETY: the message is copied before it is reset.
     unsafe {
         let failed = gdal_sys::CPLGetLastErrorType() >= gdal_sys::CPLErr::CE_Failure;
@@ -181,10 +199,10 @@ pub fn take_failure() -> Option<String> {
 }
 
 /// GDAL's own words, without the names of its functions.
-pub fn explain(error: &gdal::errors::GdalError) -> String {
+pub fn explain(error: &gdal::errors::GdalError) -> Phrase {
     use gdal::errors::GdalError::{CplError, NullPointer};
     match error {
-        CplError { msg, .. } | NullPointer { msg, .. } => msg.trim().into(),
-        other => other.to_string(),
+        CplError { msg, .. } | NullPointer { msg, .. } => Phrase::of_library(msg.trim()),
+        other => Phrase::of_library(other),
     }
 }

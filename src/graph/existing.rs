@@ -3,8 +3,7 @@
 use super::builder::GraphBuilder;
 use super::links::Node;
 use crate::geometry::{Grid, Noded, Segment, Stroke, Xy, node_lines};
-use crate::model::Piece;
-use crate::model::{ExistingRoad, Ground};
+use crate::model::{ExistingRoad, Ground, Piece};
 
 #[derive(Clone)]
 pub struct ExistingRoads {

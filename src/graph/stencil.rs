@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::geometry::{Xy, xy};
 use crate::model::{TerrainRules, Turning};
+use crate::text::Fault;
 
 pub const HEADINGS: usize = 16;
 /// Each of the first so many headings is undone by the one this much later.
@@ -82,11 +83,11 @@ pub fn check_radius(rules: &TerrainRules) -> Result<()> {
     }
     Err(Error::new(
         "terrain.min_radius_m",
-        format_args!("a radius of {radius_m} m cannot be kept on cells of {cell_m} m"),
-        format_args!(
-            "Set terrain.cell_m = {} or more, or lower the radius to {} m.",
-            (radius_m / radius_per_cell).ceil(),
-            (radius_per_cell * cell_m).floor()
-        ),
+        Fault::RadiusTooWide {
+            radius_m,
+            cell_m,
+            fitting_cell_m: (radius_m / radius_per_cell).ceil(),
+            fitting_radius_m: (radius_per_cell * cell_m).floor(),
+        },
     ))
 }

@@ -9,7 +9,7 @@ mod published;
 use crate::accounts::Plan;
 use crate::error::Result;
 use crate::model::Lease;
-use crate::progress::Progress;
+use crate::progress::{Progress, Step};
 use crate::terrain::Terrain;
 
 pub use choices::{Effort, Method, Search};
@@ -18,7 +18,7 @@ pub use preflight::check;
 pub use published::{Study, study};
 
 pub fn solve(lease: &Lease, method: Method, search: Search, progress: &Progress) -> Result<Plan> {
-    progress.report("pricing the terrain", 0.0);
+    progress.report(Step::Terrain, 0.0);
     let terrain = Terrain::of_lease(lease);
     preflight::check_on(lease, terrain.as_ref())?;
     let plan = match method {

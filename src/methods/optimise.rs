@@ -5,7 +5,7 @@ use crate::accounts::{Fate, Network, Plan};
 use crate::error::Result;
 use crate::graph::{self, Access, Cause, Graph, Reach};
 use crate::model::{Ground, Lease, Load, Site};
-use crate::progress::Progress;
+use crate::progress::{Progress, Step};
 use crate::search::{self, Task};
 use crate::terrain::{Terrain, loads_of_stands};
 
@@ -28,42 +28,31 @@ pub fn solve(
         loads,
         access,
         causes,
-    } = match (&lease.site, terrain) {
-        (Site::Ground(ground), Some(terrain)) => prepare(lease, ground, terrain)?,
-        (Site::Links(table), _) => {
-            let (graph, loads, access) = graph::graph_of_links(table, &lease.stands, &lease.rates);
-            Prepared {
-                graph,
-                loads,
-                access,
-                causes: Vec::new(),
-            }
-        }
-        (Site::Ground(_), None) => unreachable!("ground has terrain"),
+    } = prepare(lease, terrain, progress)?;
+    let task = Task {
+        graph: &graph,
+        loads: &loads,
+        access: &access,
+        rates: &lease.rates,
     };
-    let (task, budget) = (
-        Task {
-            graph: &graph,
-            loads: &loads,
-            access: &access,
-            rates: &lease.rates,
-        },
-        search.effort.budget(),
-    );
+    let budget = search.effort.budget();
     let designs = search::optimise(task, budget, search.seed, &progress.part(0.05, 0.92));
+    progress.report(Step::Standing, 0.92);
     let networks: Vec<_> = designs
         .iter()
         .map(|design| search::network_of(lease, task, design, Cause::NoLink))
         .collect();
     drop((graph, access));
-    progress.report("smoothing the roads", 0.92);
+
     let finish = |mut network: Network| {
         causes
             .iter()
             .for_each(|&(load, cause)| network.fates[load] = Fate::Unreachable(cause));
         if let Some(terrain) = terrain {
+            progress.report(Step::Smooth, 0.93);
             search::smooth(&mut network, terrain, &loads, lease, budget);
         }
+        progress.report(Step::Accounts, 0.93);
         let plan = Plan::new(lease, Method::Optimise.code(), network, &loads, terrain);
         debug_assert!(plan.violations.is_none(), "{:?}", plan.violations);
         plan
@@ -84,13 +73,37 @@ pub fn solve(
     Ok(best.expect("there is a design"))
 }
 
-fn prepare(lease: &Lease, ground: &Ground, terrain: &Terrain) -> Result<Prepared> {
+fn prepare(lease: &Lease, terrain: Option<&Terrain>, progress: &Progress) -> Result<Prepared> {
+    match (&lease.site, terrain) {
+        (Site::Ground(ground), Some(terrain)) => on_terrain(lease, ground, terrain, progress),
+        (Site::Links(table), _) => {
+            let (graph, loads, access) = graph::graph_of_links(table, &lease.stands, &lease.rates);
+            Ok(Prepared {
+                graph,
+                loads,
+                access,
+                causes: Vec::new(),
+            })
+        }
+        (Site::Ground(_), None) => unreachable!("ground has terrain"),
+    }
+}
+
+fn on_terrain(
+    lease: &Lease,
+    ground: &Ground,
+    terrain: &Terrain,
+    progress: &Progress,
+) -> Result<Prepared> {
+    progress.report(Step::Parts, 0.01);
     graph::stencil::check_radius(&lease.terrain)?;
     let (loads, skid_m) = (
         loads_of_stands(&lease.stands, &lease.skidding)?,
         lease.skidding.max_distance_m,
     );
+    progress.report(Step::Graph, 0.02);
     let (graph, forbidden_ties) = graph::graph_of_terrain(terrain, ground, &loads, skid_m);
+    progress.report(Step::Reach, 0.04);
     let mut access = graph::access_of_loads(&loads, &graph, terrain, skid_m);
     let reach = Reach::new(&graph);
     let lost = reach.restrict(&mut access);

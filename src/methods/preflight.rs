@@ -1,9 +1,10 @@
 //! The faults that show only once the layers are laid over each other.
 
 use crate::accounts::{Plan, StandResult};
-use crate::error::{Error, Problems, Result};
-use crate::model::{Ground, Lease};
+use crate::error::{Error, Problems, Result, all_rows};
+use crate::model::{Ground, Landing, Lease};
 use crate::terrain::Terrain;
+use crate::text::Fault;
 
 pub fn check(lease: &Lease) -> Result<()> {
     check_on(lease, Terrain::of_lease(lease).as_ref())
@@ -30,14 +31,13 @@ fn check_allowable_cut(lease: &Lease) -> Result<()> {
             lease.rates.stage_cut_m3 * (stages - first) as f64,
         );
         if required_m3 > allowed_m3 + 1e-3 {
-            let fault = format!(
-                "required stands hold {required_m3:.0} m³ from stage {} on, and the allowable cut is {allowed_m3:.0} m³",
-                first + 1
-            );
             return Err(Error::new(
                 "stages.allowable_cut_m3",
-                fault,
-                "Raise it or stages.count, or require fewer stands.",
+                Fault::RequiredOverCut {
+                    required_m3: required_m3.round(),
+                    stage: first + 1,
+                    allowed_m3: allowed_m3.round(),
+                },
             ));
         }
     }
@@ -46,28 +46,16 @@ fn check_allowable_cut(lease: &Lease) -> Result<()> {
 
 fn check_landings(ground: &Ground, terrain: &Terrain) -> Result<()> {
     let snap_m = ground.snap_m;
-    let faults = ground
-        .landings
-        .iter()
-        .filter(|landing| !ground.is_on_road(landing.at))
-        .map(|landing| {
-            let place = match (
-                terrain.has_data(landing.at),
-                terrain.obstacles.cover_at(landing.at).is_no_go,
-            ) {
-                (false, _) => "outside the DEM or the cost raster, or on nodata",
-                (_, true) => "in a no-go area",
-                _ => return Ok(()),
-            };
-            let remedy =
-                format!("Move it, or put it within roads.snap_m ({snap_m} m) of an existing road.");
-            Err(Error::new(
-                &landing.place,
-                format_args!("no road can reach this landing: it lies {place}"),
-                remedy,
-            ))
-        });
-    crate::error::all_rows(faults).map(drop)
+    let check = |landing: &Landing| {
+        let fault = match landing.at {
+            at if ground.is_on_road(at) => return Ok(()),
+            at if !terrain.has_data(at) => Fault::LandingWithoutData { snap_m },
+            at if terrain.obstacles.cover_at(at).is_no_go => Fault::LandingInNoGo { snap_m },
+            _ => return Ok(()),
+        };
+        Err(Error::new(landing.place.clone(), fault))
+    };
+    all_rows(ground.landings.iter().map(check)).map(drop)
 }
 
 /// The volumes may fit in sum, and still not as whole loads.
@@ -80,10 +68,10 @@ pub fn check_required_found_room(lease: &Lease, plan: &Plan) -> Result<()> {
     };
     Err(Error::new(
         "stages.allowable_cut_m3",
-        format_args!(
-            "the required stand {} of {:.0} m³ does not fit, beside the others, into a stage of {:.0} m³",
-            stand.id, stand.volume_m3, lease.rates.stage_cut_m3
-        ),
-        "Raise it or stages.count, or lower skidding.max_part_ha so that stands are cut in parts.",
+        Fault::RequiredCrowdedOut {
+            stand: stand.id.clone(),
+            volume_m3: stand.volume_m3.round(),
+            allowed_m3: lease.rates.stage_cut_m3.round(),
+        },
     ))
 }

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::error::Place;
 use crate::geometry::Xy;
-use crate::text::{Language, tr};
+use crate::text::{Language, Message, Phrase, Warning};
 
 #[derive(Debug, Clone, Default)]
 pub struct Notes {
-    pub language: Language,
-    pub warnings: Vec<String>,
+    /// The folder of the project file.
+    pub folder: PathBuf,
+    pub warnings: Vec<Warning>,
     pub sources: Vec<SourceNote>,
     pub defaults: Vec<DefaultUsed>,
     /// Every file that was read, so that no output replaces one.
@@ -25,19 +27,19 @@ pub struct DefaultUsed {
 }
 
 /// The working CRS in a form that threads can share.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct WorkingCrs {
     /// `None` for local coordinates.
     pub wkt: Option<String>,
     pub label: String,
-    pub reason: String,
+    pub reason: Phrase,
 }
 
 #[derive(Debug, Clone)]
 pub struct Landing {
     pub at: Xy,
     /// The file and feature, for messages.
-    pub place: String,
+    pub place: Place,
 }
 
 /// How one source was understood.
@@ -67,20 +69,28 @@ impl SourceNote {
 }
 
 impl Notes {
-    pub fn warn(&mut self, warning: String) {
+    pub fn warn(&mut self, warning: Warning) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }
 
-    /// Warnings go into the plan, which should be the same wherever the project lies.
-    pub fn shorten_paths(&mut self, project_folder: &Path) {
-        if project_folder.file_name().is_some() {
-            let prefix = project_folder.join("").display().to_string();
-            self.warnings
-                .iter_mut()
-                .for_each(|warning| *warning = warning.replace(&prefix, ""));
-        }
+    /// Warnings go into the plan, which should be the same wherever the project lies, so they name files
+    /// from the project's folder on.
+    pub fn say(&self, warnings: &[Warning], language: Language) -> Vec<String> {
+        let prefix = self
+            .folder
+            .file_name()
+            .map(|_| self.folder.join("").display().to_string());
+        let shortened = |text: String| {
+            prefix
+                .as_ref()
+                .map_or(text.clone(), |prefix| text.replace(prefix, ""))
+        };
+        warnings
+            .iter()
+            .map(|warning| shortened(warning.say(language)))
+            .collect()
     }
 
     pub fn warn_of_placeholders(&mut self) {
@@ -92,11 +102,7 @@ impl Notes {
             .collect();
         if !prices.is_empty() {
             let prices = prices.join("; ");
-            self.warn(tr!(
-                self.language,
-                "default prices were used; they are placeholders, so set your own: {prices}",
-                "взяты цены по умолчанию; они условные, задайте свои: {prices}"
-            ));
+            self.warn(Warning::Placeholders { prices });
         }
     }
 }

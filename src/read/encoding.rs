@@ -9,6 +9,7 @@ use encoding_rs::{
 
 use crate::error::{Error, Result};
 use crate::read::project::Source;
+use crate::text::Fault;
 
 /// The encoding of a name such as `cp1251`, `1251`, `ANSI 1251` or `utf8`.
 pub fn named(name: &str) -> Option<&'static Encoding> {
@@ -25,11 +26,10 @@ pub fn named(name: &str) -> Option<&'static Encoding> {
 
 /// The encoding that the project insists on.
 pub fn forced(source: &Source) -> Result<Option<&'static Encoding>> {
-    let unknown = |name| {
+    let unknown = |name: &String| {
         Error::new(
             format_args!("{}.encoding", source.key),
-            format_args!("\"{name}\" is unknown"),
-            "Use \"utf-8\", \"utf-16\", \"cp1251\" or \"cp866\".",
+            Fault::UnknownEncoding { name: name.clone() },
         )
     };
     source

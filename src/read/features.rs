@@ -5,25 +5,20 @@ use rustc_hash::FxHashSet;
 
 use super::layer::Layer;
 use super::shapes;
-use super::values::{Values, find_class};
+use super::values::{Values, class_names, find_class};
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::Shape;
 use crate::gis::gdal_setup::explain;
-use crate::model::Notes;
-use crate::model::{Class, DefaultUsed, ExistingRoad, Feature, Landing, Role};
+use crate::model::{Class, DefaultUsed, ExistingRoad, Feature, Landing, Notes, Role};
 use crate::read::project::{self, FeatureKind, Literal, Value, ValueForm};
-use crate::text::tr;
+use crate::text::{Fault, Warning};
 
 /// Every point is a landing, and so is the centre of every polygon.
 pub fn landings(layer: &Layer) -> Result<Vec<Landing>> {
     let of_row = |(row, shape): (usize, &Shape)| {
         let place = layer.table.place(row);
         if !shape.is_empty() && shape.points.is_empty() && shape.polygons.is_empty() {
-            return Err(Error::new(
-                place,
-                "a landing cannot be a line",
-                "Draw it as a point or a polygon.",
-            ));
+            return Err(Error::new(place, Fault::LandingIsLine));
         }
         let centres = shape
             .polygons
@@ -49,11 +44,7 @@ pub fn require_lines(layer: &Layer) -> Result<()> {
         .iter()
         .position(|shape| !shape.is_empty() && shape.lines.is_empty())
     {
-        Some(row) => Err(Error::new(
-            layer.table.place(row),
-            "a road must be a line",
-            "Give the centre lines, or leave other features out with `where`.",
-        )),
+        Some(row) => Err(Error::new(layer.table.place(row), Fault::RoadIsNotLine)),
         None => Ok(()),
     }
 }
@@ -68,15 +59,19 @@ pub fn roads(layer: &Layer, spec: &project::Roads, classes: &[Class]) -> Result<
     {
         class_value.form = ValueForm::Constant(Literal::Text(name.into()));
     }
-    let class = Values::new(&layer.table, &class_value).map_err(|error| {
-        let names: Vec<_> = classes.iter().map(|class| class.name.as_str()).collect();
-        let problem = &error.problems()[0];
-        Error::new(
-            &problem.place,
-            format_args!("{}, and no such class", problem.fault),
-            format_args!("The classes are: {}. {}", names.join(", "), problem.remedy),
-        )
-    })?;
+    if let Some(name) = class_value
+        .field()
+        .filter(|name| layer.table.find(name).is_none())
+    {
+        let fault = Fault::NeitherFieldNorClass {
+            name: name.into(),
+            key: class_value.key.clone(),
+            classes: class_names(classes),
+            fields: layer.table.field_names(),
+        };
+        return Err(Error::new(&layer.table.file, fault));
+    }
+    let class = Values::new(&layer.table, &class_value)?;
     let restore = Values::new(&layer.table, &spec.restore)?;
     let of_row = |(row, shape): (usize, &Shape)| {
         let class = class.class(row, classes)?.unwrap_or(classes.len() - 1) as u8;
@@ -126,7 +121,12 @@ pub fn features(
         };
         let shape = match values[0].amount(row)?.filter(|reach_m| *reach_m > 0.0) {
             Some(reach_m) => shapes::buffered(shape, reach_m).map_err(|error| {
-                Error::new(table.place(row), explain(&error), "Redraw this feature.")
+                Error::new(
+                    table.place(row),
+                    Fault::BadShape {
+                        why: explain(&error),
+                    },
+                )
             })?,
             None => shape.clone(),
         };
@@ -147,8 +147,9 @@ pub fn features(
         if !has_area && (!has_lines || matches!(role, Role::Bog { .. } | Role::Zone { .. })) {
             return Err(Error::new(
                 table.place(row),
-                "it has no area, so it would count for nothing",
-                format_args!("Set {}, or leave it out with `where`.", specs[0].key),
+                Fault::FeatureWithoutArea {
+                    key: specs[0].key.clone(),
+                },
             ));
         }
         Ok(Feature { shape, role })
@@ -198,11 +199,7 @@ fn warn_of_doubled_lines(layer: &Layer, notes: &mut Notes) {
         .filter(|line| !seen.insert(outline(line)))
         .count()
     {
-        let file = &layer.table.file;
-        notes.warn(tr!(
-            notes.language,
-            "{file}: rivers drawn twice, and paid for once: {count}",
-            "{file}: рек, нанесённых дважды и учтённых один раз: {count}"
-        ));
+        let file = layer.table.file.clone();
+        notes.warn(Warning::RiversTwice { file, count });
     }
 }

@@ -2,17 +2,11 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::encoding;
 use crate::error::{Error, Result};
-use crate::model::caps;
+use crate::text::{Fault, Phrase};
 
-pub fn unreadable(path: &Path, why: impl std::fmt::Display) -> Error {
-    let remedy = "Check that the file is whole and opens in QGIS; if not, copy or export it again.";
-    Error::new(
-        path.display(),
-        format_args!("cannot be read: {why}"),
-        remedy,
-    )
+pub fn unreadable(path: &Path, why: impl Into<Phrase>) -> Error {
+    Error::new(path.display(), Fault::Unreadable { why: why.into() })
 }
 
 pub fn extension(path: &Path) -> String {
@@ -26,19 +20,13 @@ pub fn extension(path: &Path) -> String {
 pub fn locate(path: &Path, key: &str) -> Result<PathBuf> {
     let text = path.to_string_lossy();
     if text.starts_with("/vsi") || text.contains("://") {
-        return Err(Error::new(
-            text,
-            format_args!("[{key}] names a remote or virtual path"),
-            "Copy the data to a local file.",
-        ));
+        return Err(Error::new(text, Fault::RemotePath { key: key.into() }));
     }
-    let found = in_any_case(path).ok_or_else(|| {
-        let remedy = format!("Check the path in [{key}]; paths are relative to the project file.");
-        Error::new(path.display(), "there is no such file", remedy)
-    })?;
+    let found = in_any_case(path)
+        .ok_or_else(|| Error::new(path.display(), Fault::NoSuchFile { key: key.into() }))?;
     // A pipe or a device would make a read hang.
     if !found.is_file() && !found.is_dir() {
-        return Err(unreadable(path, "it is not an ordinary file"));
+        return Err(unreadable(path, Phrase::NotAnOrdinaryFile));
     }
     // An absolute path cannot be taken for one of GDAL's connection strings.
     std::path::absolute(&found).map_err(|error| unreadable(path, error))
@@ -77,28 +65,4 @@ pub fn entries(folder: &Path) -> Vec<PathBuf> {
         .collect();
     entries.sort();
     entries
-}
-
-pub fn read_project_text(path: &Path) -> Result<String> {
-    let fault = |fault: &str| {
-        Error::new(
-            path.display(),
-            fault,
-            "Name a project file; `lesovoz init` writes one.",
-        )
-    };
-    let size = path
-        .metadata()
-        .ok()
-        .filter(|about| about.is_file())
-        .ok_or_else(|| fault("there is no such file"))?
-        .len();
-    if size > caps::PROJECT_BYTES {
-        return Err(fault("this is too large for a project file"));
-    }
-    let bytes = std::fs::read(path).map_err(|error| unreadable(path, error))?;
-    Ok(encoding::decode_file(&bytes, None)
-        .0
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
 }

@@ -7,9 +7,9 @@ use super::numbers::NumberColumn;
 use super::table::Table;
 use crate::error::{Error, Result};
 use crate::gis::gdal_setup::{self, explain, take_failure};
-use crate::model::Cell;
-use crate::model::caps;
+use crate::model::{Cell, caps};
 use crate::read::project::Source;
+use crate::text::Fault;
 
 pub fn check_nesting(source: &Source) -> Result<()> {
     let depths = source
@@ -23,8 +23,9 @@ pub fn check_nesting(source: &Source) -> Result<()> {
     match depths.max() {
         Some(depth) if depth > caps::NESTING as i64 => Err(Error::new(
             format_args!("{}.where", source.key),
-            format_args!("brackets are nested over {} deep", caps::NESTING),
-            "Simplify the condition.",
+            Fault::FilterTooDeep {
+                most: caps::NESTING,
+            },
         )),
         _ => Ok(()),
     }
@@ -43,22 +44,13 @@ pub fn matching_rows(table: &Table, condition: &str) -> Result<Vec<bool>> {
     run(table, condition, &columns, true)
         .or_else(|_| run(table, condition, &columns, false))
         .map_err(|error| {
-            let names: Vec<_> = table
-                .fields
-                .iter()
-                .map(|field| field.name.as_str())
-                .collect();
             Error::new(
                 &table.file,
-                format_args!(
-                    "{}.where cannot be used: {}",
-                    table.key,
-                    take_failure().unwrap_or_else(|| explain(&error))
-                ),
-                format_args!(
-                    "Write OGR SQL, such as AGE >= 80 AND SPECIES = 'pine'. The fields are: {}.",
-                    names.join(", ")
-                ),
+                Fault::BadFilter {
+                    key: table.key.clone(),
+                    why: take_failure().unwrap_or_else(|| explain(&error)),
+                    fields: table.field_names(),
+                },
             )
         })
 }

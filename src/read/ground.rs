@@ -3,20 +3,20 @@
 use std::sync::Arc;
 
 use super::features;
-use super::layer::{self, Layer, Wanted};
+use super::layer::{Layer, Wanted};
+use super::open;
 use super::placement::{self, Footprint, Frame};
 use super::raster::{Meaning, Tiles};
 use super::stands;
 use super::table::Table;
-use super::{POINTS_KEY, window};
+use super::window;
 use crate::error::{Error, Problems, Result};
 use crate::geometry::{Bounds, Grid, Raster, Shape, xy};
 use crate::gis::crs::Crs;
-use crate::model::Cell;
 use crate::model::caps::STRAY_M;
-use crate::model::{DrawnLine, Ground, Notes, Site, Stand, WorkingCrs};
+use crate::model::{Cell, DrawnLine, Ground, Notes, Site, Stand, WorkingCrs};
 use crate::read::project::{Landings, Project, Source};
-use crate::text::tr;
+use crate::text::{Fault, Warning};
 
 /// A layer that is read, but still in its own system.
 struct Unplaced<'a> {
@@ -27,7 +27,7 @@ struct Unplaced<'a> {
 
 impl<'a> Unplaced<'a> {
     fn read(source: &Source, fields: Vec<&'a str>, notes: &mut Notes) -> Result<Self> {
-        let layer = layer::read(
+        let layer = open::read(
             source,
             Wanted {
                 fields: &fields,
@@ -59,7 +59,7 @@ impl<'a> Unplaced<'a> {
                 let (rows, numbers) =
                     (vec![Vec::new(); points.len()], (1..=points.len()).collect());
                 let mut layer = Layer::of_table(Table {
-                    file: POINTS_KEY.into(),
+                    file: Source::POINTS.into(),
                     key: "landings".into(),
                     rows,
                     numbers,
@@ -238,7 +238,7 @@ pub fn read(
 
 fn read_stand_layer<'a>(project: &'a Project, notes: &mut Notes) -> Result<Unplaced<'a>> {
     let (source, fields) = (&project.stands.source, stands::fields_used(&project.stands));
-    let layer = layer::read(source, stands::wanted(project, &fields), notes)?;
+    let layer = open::read(source, stands::wanted(project, &fields), notes)?;
     let stands = Unplaced::new(layer, source.crs.as_ref(), fields, notes)?;
     placement::refuse_strays(&stands.layer, stands.footprint.crs.as_ref())?;
     Ok(stands)
@@ -313,18 +313,12 @@ fn lay_grid(
 
 fn no_cover(raster: &Footprint) -> Error {
     let unit = if raster.key == "dem" {
-        ", and dem.unit"
+        ", dem.unit"
     } else {
         ""
     };
-    Error::new(
-        &raster.file,
-        "it has no usable value under any stand",
-        format_args!(
-            "Check that it covers the lease, and check {}.crs{unit}.",
-            raster.key
-        ),
-    )
+    let keys = format!("{}.crs{unit}", raster.key);
+    Error::new(&raster.file, Fault::RasterMissesStands { keys })
 }
 
 fn read_raster(
@@ -345,11 +339,11 @@ fn read_raster(
         let (at, value) = (grid.centre_of(cell), raster.values[cell]);
         return Err(Error::new(
             file,
-            format_args!(
-                "the factor at x = {:.0}, y = {:.0} is negative ({value})",
-                at.x, at.y
-            ),
-            "Correct it, or declare that value as nodata.",
+            Fault::NegativeFactor {
+                x: at.x.round(),
+                y: at.y.round(),
+                value: value.to_string(),
+            },
         ));
     }
     if raster.values.iter().all(|value| value.is_nan()) {
@@ -363,11 +357,10 @@ fn read_raster(
                 .is_none_or(|cell| raster.values[cell].is_nan())
     };
     if let count @ 1.. = stands.iter().filter(is_bare).count() {
-        notes.warn(tr!(
-            notes.language,
-            "{file} covers only part of the lease; stands outside it or on nodata, where no new road is built: {count}",
-            "{file} покрывает только часть участка; выделов вне растра или без данных, где новые дороги не строятся: {count}"
-        ));
+        notes.warn(Warning::PartlyCovered {
+            file: file.clone(),
+            count,
+        });
     }
     Ok(raster)
 }

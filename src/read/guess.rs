@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use super::layer::{self, Layer, Wanted};
-use super::numbers::NumberColumn;
+use super::layer::{Layer, Wanted};
+use super::numbers::{NumberColumn, median};
+use super::open;
 use super::placement::{self, Frame};
 use super::raster::{Meaning, Tiles};
-use super::stands::{PLAUSIBLE_M3_PER_HA, median};
+use super::stands::PLAUSIBLE_M3_PER_HA;
 use crate::error::Result;
+use crate::gis::crs::Crs;
 use crate::model::Notes;
 use crate::read::project::Source;
 
@@ -24,7 +26,8 @@ const STAGE: &str = "STAGE ETAP OCHERED ЭТАП ОЧЕРЕДЬ";
 pub struct StandGuesses {
     pub count: usize,
     pub encoding: String,
-    pub crs: String,
+    /// The working one.
+    pub crs: Option<String>,
     pub fields: Vec<String>,
     pub quarter: Option<String>,
     pub number: Option<String>,
@@ -43,7 +46,7 @@ pub struct VolumeGuess {
 }
 
 fn read(source: &Source, notes: &mut Notes) -> Result<Layer> {
-    layer::read(
+    open::read(
         source,
         Wanted {
             geometry: true,
@@ -87,10 +90,7 @@ pub fn guess_stands(path: &Path, layer: Option<String>) -> Result<StandGuesses> 
     Ok(StandGuesses {
         count: table.rows.len(),
         encoding: table.encoding.clone(),
-        crs: frame.crs.as_ref().map_or(
-            "no coordinate system, so set stands.crs if you know it".into(),
-            |crs| format!("lengths will be measured in {}", crs.label()),
-        ),
+        crs: frame.crs.as_ref().map(Crs::label),
         fields: (0..table.fields.len()).map(name).collect(),
         quarter: columns(QUARTER).next().map(name),
         number: columns(NUMBER).next().map(name),

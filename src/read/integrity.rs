@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::files;
 use crate::error::Result;
+use crate::text::Phrase;
 
 /// A file's first bytes and its size.
 fn header(path: &Path, extension: &str) -> Option<([u8; 32], u64)> {
@@ -33,7 +34,7 @@ pub fn check(path: &Path, shown: &Path) -> Result<()> {
     let cut_short = |extension| {
         Err(files::unreadable(
             &shown.with_extension(extension),
-            "it is cut short",
+            Phrase::CutShort,
         ))
     };
     let mut shapes = None;
@@ -41,7 +42,9 @@ pub fn check(path: &Path, shown: &Path) -> Result<()> {
         let Some((header, size)) = header(path, extension) else {
             return Err(files::unreadable(
                 shown,
-                format_args!("its .{extension} file is missing"),
+                Phrase::CompanionMissing {
+                    extension: extension.into(),
+                },
             ));
         };
         if size < 100.max(2 * u64::from(u32::from_be_bytes(word(&header, 24)))) {
@@ -61,7 +64,11 @@ pub fn check(path: &Path, shown: &Path) -> Result<()> {
     match shapes.filter(|&shapes| shapes != rows) {
         Some(shapes) => Err(files::unreadable(
             shown,
-            format_args!("it has {shapes} shapes, and its .dbf has {rows} rows"),
+            Phrase::RowsAndShapesDiffer {
+                shapes: shapes as usize,
+                extension: "dbf".into(),
+                rows: rows as usize,
+            },
         )),
         None => Ok(()),
     }
@@ -80,7 +87,11 @@ pub fn check_count(path: &Path, features: usize) -> Result<()> {
     }) {
         Some(rows) if rows > features => Err(files::unreadable(
             path,
-            format_args!("it has {features} shapes, and its .mid has {rows} rows"),
+            Phrase::RowsAndShapesDiffer {
+                shapes: features,
+                extension: "mid".into(),
+                rows,
+            },
         )),
         _ => Ok(()),
     }

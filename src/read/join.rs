@@ -2,14 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layer::{self, Layer, Wanted};
+use super::layer::{Layer, Wanted};
 use super::numbers::NumberColumn;
 use super::table::{Field, Joined, Table};
 use crate::error::{Error, Result, all_rows};
-use crate::model::Cell;
-use crate::model::Notes;
+use crate::model::{Cell, Notes};
 use crate::read::project::{Join, Repeated};
-use crate::text::{first_few, tr};
+use crate::text::{Fault, Warning, first_few};
 
 /// Each row's key; `None` where a part of it is empty.
 fn keys<'a>(
@@ -29,17 +28,19 @@ fn keys<'a>(
     Ok(table.rows.iter().map(key).collect())
 }
 
-pub fn apply(layer: &mut Layer, join: &Join, wanted: Wanted, notes: &mut Notes) -> Result<()> {
-    let key_fields: Vec<_> = join.on.iter().map(|(_, theirs)| theirs.as_str()).collect();
-    let other = layer::read(
-        &join.source,
-        Wanted {
-            fields: &key_fields,
-            ..Wanted::ANY_TABLE
-        },
-        notes,
-    )?
-    .table;
+/// The key fields of the joined table.
+pub fn key_fields(join: &Join) -> Vec<&str> {
+    join.on.iter().map(|(_, theirs)| theirs.as_str()).collect()
+}
+
+pub fn apply(
+    layer: &mut Layer,
+    other: Table,
+    join: &Join,
+    wanted: Wanted,
+    notes: &mut Notes,
+) -> Result<()> {
+    let key_fields = key_fields(join);
     other.describe(None, &key_fields, notes);
     let own_keys = keys(&layer.table, join.on.iter().map(|pair| &pair.0), join)?;
     let other_keys = keys(&other, join.on.iter().map(|pair| &pair.1), join)?;
@@ -157,11 +158,10 @@ fn add_column(
         Some(_) => {
             let (file, name) = (&table.file, &field.name);
             if is_used {
-                notes.warn(tr!(
-                    notes.language,
-                    "{file}: `{name}` is in the joined table too; the layer's own is used, and the table's is named `join_{name}`",
-                    "{file}: поле `{name}` есть и в присоединённой таблице; взято поле слоя, а поле таблицы названо `join_{name}`"
-                ));
+                notes.warn(Warning::FieldInBoth {
+                    file: file.clone(),
+                    name: name.clone(),
+                });
             }
             field.name = format!("join_{name}");
         }
@@ -194,43 +194,40 @@ fn report_unmatched(
     let lone_other: Vec<_> = (0..other.rows.len())
         .filter(|row| !taken.contains(row))
         .collect();
-    let (file, table, own_few, other_few) = (
-        &own.file,
-        &other.file,
-        shown(own_keys, &lone_own),
-        shown(other_keys, &lone_other),
-    );
+    let (file, table) = (|| own.file.clone(), || other.file.clone());
+    let (ours, theirs) = (shown(own_keys, &lone_own), shown(other_keys, &lone_other));
     if taken.is_empty() {
-        let fault = format!(
-            "no row matches {file}: its keys are {other_few}, and the layer's are {own_few}"
-        );
         return Err(Error::new(
-            table,
-            fault,
-            format_args!("Check {}.on.", other.key),
+            table(),
+            Fault::NoRowMatches {
+                file: file(),
+                theirs,
+                ours,
+                key: other.key.clone(),
+            },
         ));
     }
-    let language = notes.language;
     if let count @ 1.. = lone_own.len() {
-        notes.warn(tr!(
-            language,
-            "{file}: features unmatched in {table}: {count} ({own_few})",
-            "{file}: объектов без строки в {table}: {count} ({own_few})"
-        ));
+        notes.warn(Warning::FeaturesUnmatched {
+            file: file(),
+            table: table(),
+            count,
+            few: ours,
+        });
     }
     if let count @ 1.. = lone_other.len() {
-        notes.warn(tr!(
-            language,
-            "{table}: rows unmatched in {file}: {count} ({other_few})",
-            "{table}: строк без объекта в {file}: {count} ({other_few})"
-        ));
+        notes.warn(Warning::RowsUnmatched {
+            file: file(),
+            table: table(),
+            count,
+            few: theirs,
+        });
     }
     if let count @ 1.. = matches.iter().filter(|rows| rows.len() > 1).count() {
-        notes.warn(tr!(
-            language,
-            "{table}: features whose key is repeated in this table: {count}",
-            "{table}: объектов, ключ которых повторяется в этой таблице: {count}"
-        ));
+        notes.warn(Warning::KeysRepeated {
+            table: table(),
+            count,
+        });
     }
     Ok(())
 }

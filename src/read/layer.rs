@@ -1,16 +1,12 @@
-//! Reads a source of any format into one form, with its `where` and its `join` applied.
+//! A source as it has been read: a table, with a shape for each row.
 
 use super::numbers::NumberColumn;
-use super::ogr::Opened;
-use super::sheet::{self, Sheet};
-use super::table::{Table, retain_marked};
-use super::{files, filter, join};
+use super::project::Source;
+use super::table::Table;
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::{Bounds, Shape, xy};
 use crate::gis::crs::Crs;
-use crate::model::Notes;
-use crate::read::project::Source;
-use crate::text::tr;
+use crate::text::Fault;
 
 #[derive(Debug)]
 pub struct Layer {
@@ -41,8 +37,14 @@ impl Layer {
             .fold(Bounds::EMPTY, Bounds::union)
     }
 
+    pub fn swap_axes(&mut self) {
+        self.shapes
+            .iter_mut()
+            .for_each(|shape| shape.move_vertices(|at| xy(at.y, at.x)));
+    }
+
     /// A table with coordinate columns is a layer of points.
-    fn take_points_from_columns(&mut self) -> Result<()> {
+    pub fn take_points_from_columns(&mut self) -> Result<()> {
         let table = &self.table;
         let pairs = [
             ("x", "y"),
@@ -87,125 +89,12 @@ impl Wanted<'_> {
 }
 
 pub fn too_many_rows(source: &Source, count: usize, most: usize) -> Error {
-    let remedy = format!("Plan a part at a time, with {}.where.", source.key);
     Error::new(
         source.path().display(),
-        format_args!("it has {count} rows, over the limit of {most}"),
-        remedy,
+        Fault::TooManyRows {
+            count,
+            most,
+            key: source.key.clone(),
+        },
     )
-}
-
-enum File<'a> {
-    Sheet(Sheet),
-    Layer(Opened<'a>),
-}
-
-fn open<'a>(source: &'a Source, notes: &mut Notes) -> Result<File<'a>> {
-    let path = files::locate(source.path(), &source.key)?;
-    notes.files.push(path.clone());
-    if ["csv", "tsv", "txt"].contains(&files::extension(&path).as_str()) {
-        return sheet::read_delimited(&path, source).map(File::Sheet);
-    }
-    let opened = Opened::new(&path, source)?;
-    if opened.is_workbook() {
-        opened.sheet().map(File::Sheet)
-    } else {
-        Ok(File::Layer(opened))
-    }
-}
-
-/// The rows of a CSV file or a workbook, with no header taken.
-pub fn read_sheet(source: &Source, notes: &mut Notes) -> Result<Sheet> {
-    match open(source, notes)? {
-        File::Sheet(sheet) => Ok(sheet),
-        File::Layer(_) => Err(Error::new(
-            source.path().display(),
-            "this is not a plain table",
-            "Save it as CSV or XLSX.",
-        )),
-    }
-}
-
-pub fn read(source: &Source, wanted: Wanted, notes: &mut Notes) -> Result<Layer> {
-    filter::check_nesting(source)?;
-    let (mut layer, filtered) = match open(source, notes)? {
-        File::Sheet(sheet) => (
-            Layer::of_table(sheet.into_table(source, wanted.fields)?),
-            false,
-        ),
-        File::Layer(opened) => opened.read(source.filter.as_deref(), wanted.most_rows)?,
-    };
-    if let Some(join) = source.join.as_ref().filter(|_| !layer.shapes.is_empty()) {
-        join::apply(&mut layer, join, wanted, notes)?;
-    }
-    if let Some(condition) = source.filter.as_ref().filter(|_| !filtered) {
-        let keep = filter::matching_rows(&layer.table, condition)?;
-        layer.table.retain(&keep);
-        retain_marked(&mut layer.shapes, &keep);
-        retain_marked(&mut layer.join_groups, &keep);
-    }
-    let (file, count) = (layer.table.file.clone(), layer.table.rows.len());
-    match (count, &source.filter) {
-        (0, None) => {
-            return Err(Error::new(
-                file,
-                "it is empty",
-                format_args!(
-                    "Check the file, or take [{}] out of the project.",
-                    source.key
-                ),
-            ));
-        }
-        (0, Some(condition)) => {
-            return Err(Error::new(
-                file,
-                format_args!("it is empty after `{condition}`"),
-                format_args!("Check {}.where.", source.key),
-            ));
-        }
-        _ if count > wanted.most_rows => {
-            return Err(too_many_rows(source, count, wanted.most_rows));
-        }
-        _ => {}
-    }
-    if wanted.geometry {
-        settle_geometry(&mut layer, source, notes)?;
-    }
-    Ok(layer)
-}
-
-fn settle_geometry(layer: &mut Layer, source: &Source, notes: &mut Notes) -> Result<()> {
-    if !layer.table.has_geometry {
-        layer.take_points_from_columns()?;
-    }
-    let (file, language) = (&layer.table.file, notes.language);
-    let (empty, repaired) = (
-        layer.shapes.iter().filter(|shape| shape.is_empty()).count(),
-        layer.repaired,
-    );
-    if empty == layer.shapes.len() {
-        return Err(Error::new(
-            file,
-            "it has no geometry",
-            "Name a map layer; a table of attributes goes under `join`.",
-        ));
-    }
-    if empty > 0 {
-        notes.warn(tr!(
-            language,
-            "{file}: features with a null or empty shape: {empty}",
-            "{file}: объектов без геометрии: {empty}"
-        ));
-    }
-    if repaired > 0 {
-        notes.warn(tr!(
-            language,
-            "{file}: invalid shapes repaired: {repaired}",
-            "{file}: исправлено некорректных контуров: {repaired}"
-        ));
-    }
-    if source.swap_xy {
-        super::placement::swap_axes(layer);
-    }
-    Ok(())
 }

@@ -2,17 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layer::{self, Wanted};
+use super::layer::Wanted;
 use super::numbers::NumberColumn;
+use super::open;
 use super::stands;
 use super::table::Table;
 use super::values::{find_class, parse_flag};
-use crate::error::{Error, Problems, Result, all_rows};
-use crate::model::Cell;
-use crate::model::caps;
-use crate::model::{LinkTable, Notes, Site, Stand, TableLink};
+use crate::error::{Error, Place, Problems, Result, all_rows};
+use crate::model::{Cell, LinkTable, Notes, Site, Stand, TableLink, caps};
 use crate::read::project::{self, LinkTables, Project, Source};
-use crate::text::tr;
+use crate::text::{Fault, Phrase, Warning};
 
 /// The nodes and links that have been read so far.
 #[derive(Debug, Default)]
@@ -43,7 +42,7 @@ pub fn read(
     let mut problems = Problems::default();
     let fields = stands::fields_used(&project.stands);
     let stands = problems.keep(
-        layer::read(
+        open::read(
             &project.stands.source,
             stands::wanted(project, &fields),
             notes,
@@ -59,13 +58,8 @@ pub fn read(
         LinkTables::Matrices(sources) => read_matrices(sources, notes),
     });
     let ((stands, attributes), links) = problems.finish(stands.zip(links))?;
-    let unknown = |place: String, name: &str| {
-        Error::new(
-            place,
-            format_args!("no link has the node \"{name}\""),
-            "Correct the name, or add a link to it.",
-        )
-    };
+    let unknown =
+        |place: Place, name: &str| Error::new(place, Fault::UnknownNode { name: name.into() });
     let landing = |name: &String| {
         links
             .node(name)
@@ -94,8 +88,7 @@ fn amount(table: &Table, numbers: &NumberColumn, row: usize, column: usize) -> R
     match numbers.get(row)? {
         Some(number) if number < 0.0 => Err(Error::new(
             table.cell_place(row, column),
-            format_args!("{number} is negative"),
-            "Lengths and costs are 0 or more.",
+            Fault::NegativeLink { number },
         )),
         number => Ok(number),
     }
@@ -103,7 +96,7 @@ fn amount(table: &Table, numbers: &NumberColumn, row: usize, column: usize) -> R
 
 fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Links> {
     const NEEDED: [&str; 4] = ["from", "to", "length_m", "build_cost"];
-    let table = layer::read(
+    let table = open::read(
         source,
         Wanted {
             fields: &NEEDED,
@@ -131,13 +124,7 @@ fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Li
     let mut links = Links::default();
     let link = |row: usize| {
         let cells = &table.rows[row];
-        let empty = |column| {
-            Error::new(
-                table.cell_place(row, column),
-                "it is empty",
-                "Fill it in, or delete the row.",
-            )
-        };
+        let empty = |column| Error::new(table.cell_place(row, column), Fault::EmptyCell);
         let number = |index: usize| {
             numbers[index]
                 .as_ref()
@@ -172,11 +159,10 @@ fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Li
     list.retain(|link| link.ends[0] != link.ends[1]);
     if let count @ 1.. = table.rows.len() - list.len() {
         let file = &table.file;
-        notes.warn(tr!(
-            notes.language,
-            "{file}: links from a node to itself, left out: {count}",
-            "{file}: пропущено связей узла с самим собой: {count}"
-        ));
+        notes.warn(Warning::LinksToItself {
+            file: file.clone(),
+            count,
+        });
     }
     links.links = list;
     Ok(links)
@@ -195,8 +181,7 @@ fn existing_class(
         (None, class) if class.is_some() || text.is_empty() => Ok(class.map(|class| class as u8)),
         _ => Err(Error::new(
             table.cell_place(row, column),
-            format_args!("\"{text}\" is neither yes, no nor a class"),
-            "Write 1, 0 or the name of a class.",
+            Fault::NotExistingOrClass { text },
         )),
     }
 }
@@ -210,38 +195,29 @@ struct Matrix {
 
 impl Matrix {
     fn read(source: &Source, links: &mut Links, notes: &mut Notes) -> Result<Self> {
-        let mut sheet = layer::read_sheet(source, notes)?;
+        let mut sheet = open::read_sheet(source, notes)?;
         let file = source.path().display().to_string();
         // Whatever stands above the row of names is a title.
         let top = sheet
             .rows
             .iter()
             .position(|(_, cells)| cells.iter().filter(|cell| **cell != Cell::Null).count() > 1);
-        sheet.rows.drain(
-            ..top.ok_or_else(|| {
-                Error::new(
-                    &file,
-                    "it is empty",
-                    "Put the node names in the first row and the first column.",
-                )
-            })?,
-        );
+        sheet
+            .rows
+            .drain(..top.ok_or_else(|| Error::new(&file, Fault::EmptyMatrix))?);
         let width = sheet.rows[0]
             .1
             .iter()
             .rposition(|cell| *cell != Cell::Null)
             .map_or(0, |last| last + 1);
         if let Some((number, cells)) = sheet.rows.iter().find(|(_, cells)| cells.len() < width) {
-            let place = format!(
-                "{file}, row {number} (node {}), column `{}`",
-                cells[0],
-                sheet.rows[0].1[cells.len()]
-            );
-            return Err(Error::new(
-                place,
-                "the matrix is ragged: the row ends before this column",
-                "Give every row a cell for every node.",
-            ));
+            let row = Phrase::AtNodeRow {
+                number: *number,
+                node: cells[0].to_string(),
+            };
+            let name = sheet.rows[0].1[cells.len()].to_string();
+            let place = Place::from(&file).at(row).at(Phrase::AtColumn { name });
+            return Err(Error::new(place, Fault::RaggedMatrix));
         }
         let first_name = sheet.rows[0].1[1].key();
         let table = sheet.into_table(source, &[&first_name])?;
@@ -255,8 +231,10 @@ impl Matrix {
         if count * count / 2 > caps::LINKS {
             return Err(Error::new(
                 &file,
-                format_args!("{count} nodes make more than {} links", caps::LINKS),
-                "List the likely links in a link table.",
+                Fault::MatrixTooLarge {
+                    count,
+                    most: caps::LINKS,
+                },
             ));
         }
         let columns = Self::order(
@@ -264,7 +242,7 @@ impl Matrix {
             links,
             (1..width).map(|column| {
                 (
-                    format!("column {}", column + 1),
+                    Phrase::AtColumnNumber { number: column + 1 },
                     table.fields[column].name.clone(),
                 )
             }),
@@ -276,7 +254,7 @@ impl Matrix {
                 .rows
                 .iter()
                 .zip(&table.numbers)
-                .map(|(cells, number)| (format!("row {number}"), cells[0].to_string())),
+                .map(|(cells, number)| (Phrase::AtRow { number: *number }, cells[0].to_string())),
         )?;
         let numbers: Vec<_> = columns
             .iter()
@@ -301,32 +279,21 @@ impl Matrix {
     fn order(
         file: &str,
         links: &Links,
-        headings: impl Iterator<Item = (String, String)>,
+        headings: impl Iterator<Item = (Phrase, String)>,
     ) -> Result<Vec<usize>> {
         let mut places = vec![None; links.nodes.len()];
-        let remedy = "The first row and the first column of every matrix must name the same nodes, once each.";
         for (place, (heading, name)) in headings.enumerate() {
-            let fault = |fault| {
-                Error::new(
-                    format_args!("{file}, {heading}"),
-                    format_args!("the node \"{name}\" is {fault}"),
-                    remedy,
-                )
+            let fault = match links.node(&name) {
+                None => Fault::StrangeNode { name },
+                Some(node) if places[node].replace(place).is_some() => {
+                    Fault::NodeNamedTwice { name }
+                }
+                Some(_) => continue,
             };
-            let node = links.node(&name).ok_or_else(|| fault("unknown"))?;
-            if places[node].replace(place).is_some() {
-                return Err(fault("named twice"));
-            }
+            return Err(Error::new(Place::from(file).at(heading), fault));
         }
-        let missing = |name| {
-            Error::new(
-                file,
-                format_args!(
-                    "the matrix is not square: the row or column of node \"{name}\" is missing"
-                ),
-                remedy,
-            )
-        };
+        let missing =
+            |name: &String| Error::new(file, Fault::MatrixNotSquare { name: name.clone() });
         places
             .into_iter()
             .zip(&links.nodes)
@@ -334,28 +301,25 @@ impl Matrix {
             .collect()
     }
 
-    fn place(&self, a: usize, b: usize, links: &Links) -> String {
-        format!(
-            "{}, row `{}`, column `{}`",
-            self.table.file, links.nodes[a], links.nodes[b]
-        )
+    fn place(&self, a: usize, b: usize, links: &Links) -> Place {
+        let name = |node: usize| links.nodes[node].clone();
+        Place::from(&self.table.file)
+            .at(Phrase::AtNamedRow { name: name(a) })
+            .at(Phrase::AtColumn { name: name(b) })
     }
 
     fn check_mirror(&self, a: usize, b: usize, links: &Links) -> Result<()> {
-        let shown = |cell: Option<f64>| cell.map_or("nothing".into(), |number| number.to_string());
+        let shown = |cell: Option<f64>| cell.map_or(Phrase::Nothing, Phrase::verbatim);
         let (cell, mirror) = (self.cells[a][b], self.cells[b][a]);
         if cell == mirror {
             return Ok(());
         }
-        let fault = format!(
-            "the matrix is asymmetric: this cell holds {}, and its mirror {}",
-            shown(cell),
-            shown(mirror)
-        );
         Err(Error::new(
             self.place(a, b, links),
-            fault,
-            "A road costs the same in both directions; make the two equal.",
+            Fault::AsymmetricMatrix {
+                cell: shown(cell),
+                mirror: shown(mirror),
+            },
         ))
     }
 
@@ -388,8 +352,7 @@ fn read_matrices(sources: &[Source], notes: &mut Notes) -> Result<Links> {
         let no_length = || {
             Error::new(
                 matrices[0].place(ends[0], ends[1], &links),
-                "this link has a construction cost and no length",
-                "Fill in both, or neither.",
+                Fault::LinkWithoutLength,
             )
         };
         let restore_cost = matrices.get(2).and_then(|matrix| matrix.get(ends));

@@ -14,6 +14,7 @@ mod links;
 
 mod numbers;
 mod ogr;
+mod open;
 mod placement;
 pub mod project;
 mod raster;
@@ -28,39 +29,30 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::model::{Lease, Notes, Rates, Site};
+use crate::text::Fault;
 use project::{Project, Source};
 
-pub use files::read_project_text;
 pub use guess::{StandGuesses, VolumeGuess, check_layer, check_raster, guess_stands};
-
-/// The key of the source that `evaluate` reads.
-pub const NETWORK_KEY: &str = "network";
-/// Stands for the file where landings are given in the project itself.
-const POINTS_KEY: &str = "landings.points";
 
 pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Result<Lease> {
     let mut notes = Notes {
         files: vec![file.into()],
         ..Notes::default()
     };
-    read(&Project::load(file, overrides)?, network, &mut notes)
+    read(&project::load(file, overrides)?, network, &mut notes)
 }
 
 /// `notes` is filled as far as reading gets, even where it fails.
 pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> Result<Lease> {
-    notes.language = project.language;
+    notes.folder.clone_from(&project.folder);
     notes.defaults.clone_from(&project.defaults);
     let contents = match (&project.links, network) {
-        (Some(_), Some(_)) => Err(Error::new(
-            "links",
-            "a drawn network cannot be priced without terrain",
-            "Use `lesovoz plan` on a link table that holds only your roads.",
-        )),
+        (Some(_), Some(_)) => Err(Error::new("links", Fault::DrawnOnLinks)),
         (Some(links), None) => links::read(project, links, notes),
         (None, _) => ground::read(project, network, notes),
     };
     notes.warn_of_placeholders();
-    notes.shorten_paths(&project.folder);
+
     let (stands, table, site) = contents?;
     let named_stages = stands
         .iter()

@@ -4,9 +4,11 @@
 
 use super::table::{Decimals, Table};
 use crate::error::{Error, Result};
-use crate::model::Cell;
-use crate::model::caps;
+use crate::model::{Cell, caps};
+use crate::text::Fault;
 
+/// Of a faulty cell, in a message.
+const SHOWN_LETTERS: usize = 40;
 const THOUSANDS_GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// Reads the cells of one column as numbers.
@@ -51,14 +53,8 @@ impl<'a> NumberColumn<'a> {
     /// `None` for an empty cell.
     pub fn get(&self, row: usize) -> Result<Option<f64>> {
         let cell = &self.table.rows[row][self.column];
-        let fault = |fault: &str, remedy: String| {
-            let shown: String = cell.to_string().chars().take(40).collect();
-            Error::new(
-                self.table.cell_place(row, self.column),
-                format_args!("\"{shown}\" {fault}"),
-                remedy,
-            )
-        };
+        let text = || cell.to_string().chars().take(SHOWN_LETTERS).collect();
+        let fail = |fault| Error::new(self.table.cell_place(row, self.column), fault);
         let number = match (cell, self.mark) {
             (Cell::Null, _) => return Ok(None),
             (Cell::Text(dash), _) if ["-", "–", "—"].contains(&dash.as_str()) => {
@@ -66,31 +62,35 @@ impl<'a> NumberColumn<'a> {
             }
             (Cell::Int(number), _) => Some(*number as f64),
             (Cell::Real(number), _) => Some(*number),
-            (Cell::Text(text), Some(mark)) => parse(text, mark),
-            (Cell::Text(text), None) => match (parse(text, '.'), parse(text, ',')) {
+            (Cell::Text(own), Some(mark)) => parse(own, mark),
+            (Cell::Text(own), None) => match (parse(own, '.'), parse(own, ',')) {
                 (Some(one), Some(other)) if one != other => {
                     let join = if self.table.fields[self.column].joined.is_some() {
                         ".join"
                     } else {
                         ""
                     };
-                    let remedy = format!(
-                        "Set {}{join}.decimal = \",\" or \".\" to name the decimal mark.",
-                        self.table.key
-                    );
-                    return Err(fault(&format!("may be {one} or {other}"), remedy));
+                    let key = format!("{}{join}", self.table.key);
+                    return Err(fail(Fault::AmbiguousNumber {
+                        text: text(),
+                        one,
+                        other,
+                        key,
+                    }));
                 }
                 (one, other) => one.or(other),
             },
         };
         let usable = number.filter(|number| number.abs() <= caps::NUMBER);
-        usable.map(Some).ok_or_else(|| {
-            fault(
-                "is not a usable number",
-                "Correct it, or turn text into numbers with `map`.".into(),
-            )
-        })
+        usable
+            .map(Some)
+            .ok_or_else(|| fail(Fault::NotANumber { text: text() }))
     }
+}
+
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
 /// The number, if the text is one with this decimal mark and with thousands in threes.
@@ -163,18 +163,23 @@ mod tests {
 
     #[test]
     fn doubt_and_nonsense_are_errors() {
-        assert!(
-            read(&["1,234"], Decimals::Unknown)
-                .unwrap_err()
-                .to_string()
-                .contains("may be 1234 or 1.234")
-        );
-        assert!(
-            read(&["1.234"], Decimals::LikelyComma)
-                .unwrap_err()
-                .to_string()
-                .contains(".decimal")
-        );
+        let fault = |text, decimals| {
+            read(&[text], decimals).unwrap_err().findings()[0]
+                .fault
+                .clone()
+        };
+        assert!(matches!(
+            fault("1,234", Decimals::Unknown),
+            Fault::AmbiguousNumber {
+                one: 1234.0,
+                other: 1.234,
+                ..
+            }
+        ));
+        assert!(matches!(
+            fault("1.234", Decimals::LikelyComma),
+            Fault::AmbiguousNumber { .. }
+        ));
         for nonsense in ["12 34", "nan", "inf", "1e999", "12 m3", "."] {
             assert!(read(&[nonsense], Decimals::Unknown).is_err(), "{nonsense}");
         }

@@ -16,6 +16,7 @@ use crate::gis::crs::Crs;
 use crate::gis::gdal_setup::{self, explain, take_failure};
 use crate::model::Cell;
 use crate::read::project::Source;
+use crate::text::{Fault, Phrase};
 
 pub struct Opened<'a> {
     source: &'a Source,
@@ -62,7 +63,7 @@ impl<'a> Opened<'a> {
         ["XLSX", "ODS"].contains(&self.dataset.driver().short_name().as_str())
     }
 
-    fn unreadable(&self, why: impl std::fmt::Display) -> Error {
+    fn unreadable(&self, why: Phrase) -> Error {
         files::unreadable(self.source.path(), why)
     }
 
@@ -154,13 +155,8 @@ impl<'a> Opened<'a> {
                     .map(|(column, &kind)| texts.cell(&feature, row, column, kind))
                     .collect(),
             );
-            let (shape, repaired) = shapes::of_feature(&feature).map_err(|fault| {
-                Error::new(
-                    read.table.place(row),
-                    fault,
-                    "Redraw or remove this feature.",
-                )
-            })?;
+            let (shape, repaired) = shapes::of_feature(&feature)
+                .map_err(|why| Error::new(read.table.place(row), Fault::BadShape { why }))?;
             read.shapes.push(shape);
             read.repaired += usize::from(repaired);
             take_failure();
@@ -319,51 +315,45 @@ impl Texts {
 }
 
 fn choose_layer(names: &[String], source: &Source) -> Result<usize> {
-    let candidates: Vec<_> = (0..names.len())
-        .filter(|&index| !["layer_styles", "qgis_projects"].contains(&names[index].as_str()))
-        .collect();
-    let fault = match (&source.layer, candidates.as_slice()) {
-        (Some(name), _) => match names
+    let is_data =
+        |&index: &usize| !["layer_styles", "qgis_projects"].contains(&names[index].as_str());
+    let candidates: Vec<_> = (0..names.len()).filter(is_data).collect();
+    let named = |name: &str| {
+        names
             .iter()
             .position(|own| own.to_lowercase() == name.to_lowercase())
-        {
-            Some(index) => return Ok(index),
-            None => format!("there is no layer `{name}`"),
-        },
-        (None, [only]) => return Ok(*only),
-        (None, []) => {
-            return Err(Error::new(
-                source.path().display(),
-                "it holds no layer",
-                "Check that this is the right file.",
-            ));
-        }
-        // A plan, or a copy of one, that is given to `evaluate`.
-        (None, _) => match names
-            .iter()
-            .position(|own| own == "roads")
-            .filter(|_| source.key == super::NETWORK_KEY)
-        {
-            Some(index) => return Ok(index),
-            None => format!("it holds {} layers", candidates.len()),
-        },
     };
-    let setting = if source.key == super::NETWORK_KEY {
+    let is_drawn = source.key == Source::NETWORK;
+    let setting = if is_drawn {
         "--layer".into()
     } else {
         format!("{}.layer", source.key)
     };
-    Err(Error::new(
-        source.path().display(),
-        fault,
-        format_args!("Set {setting} to one of: {}.", names.join(", ")),
-    ))
+    let known = names.join(", ");
+    let chosen = match (source.layer.clone(), candidates.as_slice()) {
+        (Some(name), _) => named(&name).ok_or(Fault::NoSuchLayer {
+            name,
+            setting,
+            known,
+        }),
+        (None, [only]) => Ok(*only),
+        (None, []) => Err(Fault::NoLayer),
+        // A plan, or a copy of one, that is given to `evaluate`.
+        (None, all) => named("roads")
+            .filter(|_| is_drawn)
+            .ok_or(Fault::SeveralLayers {
+                count: all.len(),
+                setting,
+                known,
+            }),
+    };
+    chosen.map_err(|fault| Error::new(source.path().display(), fault))
 }
 
 fn member_of_zip(zip: &Path, source: &Source) -> Result<PathBuf> {
     let root = format!("/vsizip/{}", zip.display());
     let listed = gdal::vsi::read_dir(&root, true)
-        .map_err(|_| files::unreadable(source.path(), "it is not a whole zip archive"))?;
+        .map_err(|_| files::unreadable(source.path(), Phrase::BrokenZip))?;
     let is_layer = |member: &PathBuf| {
         ["shp", "tab", "mif"].contains(&files::extension(member).as_str())
             && !member.starts_with("__MACOSX")

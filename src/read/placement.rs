@@ -1,12 +1,13 @@
 //! Chooses the working CRS and brings every layer into it.
 
 use super::layer::Layer;
+use super::project::Source;
 use crate::error::{Error, Result, all_rows};
-use crate::geometry::{Bounds, Segment, Vector, xy};
+use crate::geometry::{Bounds, Segment, Vector, Xy, xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::model::Notes;
 use crate::model::caps::STRAY_M;
-use crate::text::tr;
+use crate::text::{Amount, Fault, Phrase, Warning};
 
 /// A system that stretches lengths by more is not chosen.
 const TRUE_SCALE: f64 = 0.005;
@@ -26,29 +27,16 @@ pub struct Footprint {
 pub struct Frame {
     /// `None` where no layer is tied to the earth; coordinates are then taken for metres.
     pub crs: Option<Crs>,
-    pub reason: String,
+    pub reason: Phrase,
     pub stands: Bounds,
     stands_crs: Option<Crs>,
 }
 
 pub fn parse_crs(definition: Option<&String>, key: &str) -> Result<Option<Crs>> {
-    let unknown = |text| {
-        Error::new(
-            key,
-            format_args!("\"{text}\" is not a known coordinate system"),
-            "Give a code such as \"EPSG:32646\", a PROJ string or WKT.",
-        )
-    };
+    let unknown = |text: &String| Error::new(key, Fault::UnknownCrs { text: text.clone() });
     definition
         .map(|text| Crs::parse(text).ok_or_else(|| unknown(text)))
         .transpose()
-}
-
-pub fn swap_axes(layer: &mut Layer) {
-    layer
-        .shapes
-        .iter_mut()
-        .for_each(|shape| shape.move_vertices(|at| xy(at.y, at.x)));
 }
 
 fn swapped(bounds: Bounds) -> Bounds {
@@ -73,12 +61,8 @@ pub fn footprint(
     let bounds = layer.bounds();
     if crs.as_ref().is_some_and(Crs::is_degrees) && !fits_degrees(bounds) {
         if fits_degrees(swapped(bounds)) {
-            swap_axes(layer);
-            notes.warn(tr!(
-                notes.language,
-                "{file}: latitude and longitude were swapped, and are read the right way round",
-                "{file}: широта и долгота были переставлены и прочитаны в верном порядке"
-            ));
+            layer.swap_axes();
+            notes.warn(Warning::AxesSwapped { file: file.clone() });
         } else if !layer
             .shapes
             .iter()
@@ -121,6 +105,55 @@ fn gap_m(stands: Bounds, stands_crs: Option<&Crs>, layer: Bounds, layer_crs: Opt
     }
 }
 
+impl Footprint {
+    /// For a layer that named no system, what has been taken for it.
+    fn assumption(&self) -> Warning {
+        let (file, key) = (self.file.clone(), self.key.clone());
+        match self.crs.as_ref().map(Crs::label) {
+            Some(crs) => Warning::CrsAssumed { file, crs, key },
+            None => Warning::TakenForMetres { file },
+        }
+    }
+
+    fn centre_in(&self, crs: &Crs) -> Option<Xy> {
+        let place = moved(
+            Bounds::around(self.bounds.centre(), 0.0),
+            self.crs.as_ref(),
+            Some(crs),
+        );
+        (!place.is_empty()).then(|| place.centre())
+    }
+
+    /// `None` for a system that is not in metres, or does not reach this far.
+    fn scale_error(&self, crs: &Crs) -> Option<f64> {
+        crs.scale_error(self.centre_in(crs).filter(|_| crs.is_metric())?)
+    }
+
+    fn utm_zone(&self) -> Result<Crs> {
+        self.centre_in(&Crs::wgs84())
+            .and_then(Crs::utm)
+            .ok_or_else(|| {
+                let crs = self.crs.as_ref().map(Crs::label).unwrap_or_default();
+                Error::new(&self.file, Fault::StandsOutsideCrs { crs })
+            })
+    }
+
+    fn check_scale(&self, stated: &Crs, notes: &mut Notes) -> Result<()> {
+        let Some(error) = self
+            .scale_error(stated)
+            .filter(|&error| error <= USABLE_SCALE)
+        else {
+            let (crs, utm) = (stated.label(), self.utm_zone()?.label());
+            return Err(Error::new("crs", Fault::CrsNotTrue { crs, utm }));
+        };
+        if error > TRUE_SCALE {
+            let percent = Amount(100.0 * error, 1);
+            notes.warn(Warning::LengthsOff { percent });
+        }
+        Ok(())
+    }
+}
+
 impl Frame {
     /// `others` are the other layers, the DEM first.
     pub fn choose(
@@ -130,111 +163,33 @@ impl Frame {
         notes: &mut Notes,
     ) -> Result<Self> {
         let stated = parse_crs(stated, "crs")?;
-        let language = notes.language;
         if stands.crs.is_none() {
             stands.crs = guess_stands_crs(stands, stated.as_ref(), others)?;
-            let file = &stands.file;
-            notes.warn(match stands.crs.as_ref().map(Crs::label) {
-                Some(crs) => assumed(file, &crs, &stands.key, notes),
-                None => tr!(
-                    language,
-                    "{file} has no coordinate system, so coordinates are taken for metres and the GeoJSON files have no geometry; set stands.crs to change this",
-                    "{file}: система координат не указана, координаты приняты за метры, в файлах GeoJSON нет геометрии; её задаёт ключ stands.crs"
-                ),
-            });
+            notes.warn(stands.assumption());
         }
         let Some(own) = &stands.crs else {
-            let reason = tr!(
-                language,
-                "local coordinates in metres",
-                "местные координаты в метрах"
-            );
             return Ok(Self {
                 crs: None,
-                reason,
+                reason: Phrase::LocalMetres,
                 stands: stands.bounds,
                 stands_crs: None,
             });
         };
-        let centre = Bounds::around(stands.bounds.centre(), 0.0);
-        let scale_error = |crs: &Crs| {
-            let place = Some(moved(centre, Some(own), Some(crs)))
-                .filter(|place| crs.is_metric() && !place.is_empty())?;
-            crs.scale_error(place.centre())
+        let is_true = |crs: &&Crs| {
+            stands
+                .scale_error(crs)
+                .is_some_and(|error| error <= TRUE_SCALE)
         };
-        let is_true = |crs: &&Crs| scale_error(crs).is_some_and(|error| error <= TRUE_SCALE);
-        let utm = || {
-            let place = Some(moved(centre, Some(own), Some(&Crs::wgs84())))
-                .filter(|place| !place.is_empty());
-            place
-                .and_then(|place| Crs::utm(place.centre()))
-                .ok_or_else(|| {
-                    Error::new(
-                        &stands.file,
-                        format_args!("its coordinates have no place in {}", own.label()),
-                        "Set stands.crs to the system that they are really in.",
-                    )
-                })
-        };
+        let dem = others.first().filter(|first| first.key == "dem");
         let (crs, reason) = if let Some(stated) = stated {
-            match scale_error(&stated) {
-                Some(error) if error <= TRUE_SCALE => {}
-                Some(error) if error <= USABLE_SCALE => {
-                    let percent = language.number(100.0 * error, 1);
-                    notes.warn(tr!(
-                        language,
-                        "lengths in the working CRS are {percent} % off those on the ground",
-                        "длины в рабочей системе координат отличаются от истинных на {percent} %"
-                    ));
-                }
-                _ => {
-                    let remedy = format!(
-                        "Remove `crs`, or use {}. If the stands are not there, check stands.crs and stands.swap_xy.",
-                        utm()?.label()
-                    );
-                    return Err(Error::new(
-                        "crs",
-                        format_args!(
-                            "{} is not metric and true to scale at the stands",
-                            stated.label()
-                        ),
-                        remedy,
-                    ));
-                }
-            }
-            (stated, tr!(language, "set by `crs`", "задана ключом `crs`"))
+            stands.check_scale(&stated, notes)?;
+            (stated, Phrase::CrsIsStated)
         } else if is_true(&own) {
-            (
-                own.clone(),
-                tr!(
-                    language,
-                    "that of the stands, which is metric and true to scale",
-                    "система выделов, метрическая и без искажения длин"
-                ),
-            )
-        } else if let Some(crs) = others
-            .first()
-            .filter(|first| first.key == "dem")
-            .and_then(|dem| dem.crs.as_ref())
-            .filter(is_true)
-        {
-            (
-                crs.clone(),
-                tr!(
-                    language,
-                    "that of the DEM, since the stands' is not in true metres",
-                    "система ЦМР, так как система выделов не даёт истинных метров"
-                ),
-            )
+            (own.clone(), Phrase::CrsOfStands)
+        } else if let Some(crs) = dem.and_then(|dem| dem.crs.as_ref()).filter(is_true) {
+            (crs.clone(), Phrase::CrsOfDem)
         } else {
-            (
-                utm()?,
-                tr!(
-                    language,
-                    "the stands' UTM zone, since their own system is not in true metres",
-                    "зона UTM выделов, так как их система не даёт истинных метров"
-                ),
-            )
+            (stands.utm_zone()?, Phrase::CrsIsUtm)
         };
         Ok(Self {
             stands: moved(stands.bounds, Some(own), Some(&crs)),
@@ -247,7 +202,7 @@ impl Frame {
     /// Gives the footprint a system if it has none, and checks that it lies near the stands.
     pub fn admit(&self, layer: &mut Footprint, reach_m: f64, notes: &mut Notes) -> Result<()> {
         let gap = |bounds, crs: Option<&Crs>| gap_m(self.stands, self.crs.as_ref(), bounds, crs);
-        let (file, key) = (&layer.file, &layer.key);
+
         if layer.crs.is_none() && self.crs.is_some() {
             let candidates = [
                 self.crs.clone(),
@@ -261,72 +216,60 @@ impl Frame {
                 .filter(|(gap, _)| *gap <= reach_m)
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .map_or(self.crs.clone(), |found| found.1);
-            let is_as_documented = layer.file == super::POINTS_KEY
+            let is_as_documented = layer.file == Source::POINTS
                 && layer
                     .crs
                     .iter()
                     .zip(&self.crs)
                     .all(|(own, working)| own.same_as(working));
-            if let Some(crs) = layer.crs.as_ref().filter(|_| !is_as_documented) {
-                notes.warn(assumed(file, &crs.label(), key, notes));
+            if !is_as_documented {
+                notes.warn(layer.assumption());
             }
         }
-        let crs = layer.crs.as_ref();
-        let gap_m = gap(layer.bounds, crs);
+        let gap_m = gap(layer.bounds, layer.crs.as_ref());
         if gap_m <= reach_m {
             return Ok(());
         }
-        let own_stands = moved(self.stands, self.crs.as_ref(), self.stands_crs.as_ref());
-        let remedy = if gap(swapped(layer.bounds), crs) <= STRAY_M
-            && layer.file != super::POINTS_KEY
-        {
-            format!(
-                "Its x and y (latitude and longitude) seem swapped: set {key}.swap_xy = true, or stands.swap_xy if the stands are the ones."
-            )
-        } else if self::gap_m(
-            swapped(own_stands),
-            self.stands_crs.as_ref(),
-            layer.bounds,
-            crs,
-        ) <= STRAY_M
-        {
-            "The stands' x and y (latitude and longitude) seem swapped: set stands.swap_xy = true."
-                .into()
+        let km = (gap_m / 1000.0).round();
+        let distance = if km.is_finite() {
+            Phrase::AboutKm { km }
         } else {
-            let (label, centre) = (
-                self.crs
-                    .as_ref()
-                    .map_or("local coordinates".into(), Crs::label),
-                self.stands.centre(),
-            );
-            format!(
-                "The stands are near x = {:.0}, y = {:.0} in {label}. A coordinate system or zone may be wrong: set {key}.crs or stands.crs.",
-                centre.x, centre.y
-            )
+            Phrase::Far
         };
-        let distance = if gap_m.is_finite() {
-            format!("about {:.0} km", gap_m / 1000.0)
-        } else {
-            "far".into()
-        };
+        let advice = self.advice_on_far(layer);
         Err(Error::new(
-            file,
-            format_args!("it does not overlap the stands: it lies {distance} from them"),
-            remedy,
+            &layer.file,
+            Fault::FarFromStands { distance, advice },
         ))
+    }
+
+    /// What may have put a layer far from the stands.
+    fn advice_on_far(&self, layer: &Footprint) -> Phrase {
+        let (working, own, key) = (self.crs.as_ref(), layer.crs.as_ref(), layer.key.clone());
+        let stands = moved(self.stands, working, self.stands_crs.as_ref());
+        if gap_m(self.stands, working, swapped(layer.bounds), own) <= STRAY_M
+            && layer.file != Source::POINTS
+        {
+            return Phrase::LayerSeemsSwapped { key };
+        }
+        if gap_m(swapped(stands), self.stands_crs.as_ref(), layer.bounds, own) <= STRAY_M {
+            return Phrase::StandsSeemSwapped;
+        }
+        let crs = working.map_or(Phrase::LocalMetres, |crs| Phrase::verbatim(crs.label()));
+        let centre = self.stands.centre();
+        Phrase::StandsAreNear {
+            x: centre.x.round(),
+            y: centre.y.round(),
+            crs: crs.into(),
+            key,
+        }
     }
 
     /// Moves the shapes into the working CRS.
     pub fn bring_in(&self, layer: &mut Layer, footprint: &Footprint) -> Result<()> {
-        let remedy = format!("Check its coordinates and {}.crs.", footprint.key);
-        let transform =
-            Transform::between(footprint.crs.as_ref(), self.crs.as_ref()).ok_or_else(|| {
-                Error::new(
-                    &footprint.file,
-                    "its coordinates cannot be transformed",
-                    &remedy,
-                )
-            })?;
+        let key = || footprint.key.clone();
+        let transform = Transform::between(footprint.crs.as_ref(), self.crs.as_ref())
+            .ok_or_else(|| Error::new(&footprint.file, Fault::NoTransformation { key: key() }))?;
         layer.crs.clone_from(&footprint.crs);
         if transform.is_identity() {
             return Ok(());
@@ -336,23 +279,11 @@ impl Frame {
             transform.apply_to_shape(shape);
             let is_placed = shape.vertices().all(|vertex| vertex.x.is_finite());
             is_placed.then_some(()).ok_or_else(|| {
-                Error::new(
-                    table.place(row),
-                    "it has no place in the working CRS",
-                    &remedy,
-                )
+                Error::new(table.place(row), Fault::OutsideWorkingCrs { key: key() })
             })
         });
         all_rows(moves).map(drop)
     }
-}
-
-fn assumed(file: &str, crs: &str, key: &str, notes: &Notes) -> String {
-    tr!(
-        notes.language,
-        "{file} has no coordinate system, and is taken to be in {crs}; set {key}.crs if it is not",
-        "{file}: система координат не указана, принята {crs}; другую задаёт ключ {key}.crs"
-    )
 }
 
 /// The system of a layer beside which the stands then lie; else degrees, or the project's own.
@@ -378,14 +309,11 @@ fn guess_stands_crs(
             gap_m(stands.bounds, Some(crs), other.bounds, other.crs.as_ref()) <= STRAY_M
         })
     };
-    let fault = "it has no coordinate system (.prj), and fits that of no other layer";
-    candidates.find(fits).cloned().map(Some).ok_or_else(|| {
-        Error::new(
-            &stands.file,
-            fault,
-            "Set stands.crs, such as \"EPSG:28416\".",
-        )
-    })
+    candidates
+        .find(fits)
+        .cloned()
+        .map(Some)
+        .ok_or_else(|| Error::new(&stands.file, Fault::StandsWithoutCrs))
 }
 
 /// Names the few features that lie far from all the rest; a grid that took them in would be mostly
@@ -403,7 +331,7 @@ pub fn refuse_strays(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
         .filter(|(_, shape)| !shape.is_empty())
         .map(|(row, shape)| (row, shape.bounds()))
         .collect();
-    let median = |values| super::stands::median(values).unwrap_or(0.0);
+    let median = |values| super::numbers::median(values).unwrap_or(0.0);
     let middle = xy(
         median(boxes.iter().map(|(_, own)| own.centre().x).collect()),
         median(boxes.iter().map(|(_, own)| own.centre().y).collect()),
@@ -424,17 +352,12 @@ pub fn refuse_strays(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
         .find(is_leap)
         .unwrap_or(reaches.len());
     let stray = |&(reach, row): &(f64, usize)| -> Result<()> {
-        let fault = format!(
-            "it lies about {:.0} km from the other features",
-            reach / 1000.0
-        );
         Err(Error::new(
             layer.table.place(row),
-            fault,
-            format_args!(
-                "Correct or delete it, or leave it out with {}.where.",
-                layer.table.key
-            ),
+            Fault::StrayFeature {
+                km: (reach / 1000.0).round(),
+                key: layer.table.key.clone(),
+            },
         ))
     };
     all_rows(reaches[first_stray..].iter().map(stray)).map(drop)

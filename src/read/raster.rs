@@ -14,9 +14,9 @@ use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Grid, Raster, Xy, xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::gis::gdal_setup::{self, explain, take_failure, take_strings};
-use crate::model::Notes;
-use crate::model::SourceNote;
+use crate::model::{Notes, SourceNote};
 use crate::read::project::Source;
+use crate::text::{Fault, Phrase};
 
 const TILE_EXTENSIONS: [&str; 8] = ["tif", "tiff", "hgt", "asc", "img", "bil", "dem", "sdat"];
 /// Resampling reads about this many pixels at a time.
@@ -95,13 +95,8 @@ impl Tile {
             .ok()
             .filter(is_sound)
             .filter(|_| dataset.raster_count() > 0);
-        let transform = transform.ok_or_else(|| {
-            Error::new(
-                path.display(),
-                "it is not a raster with a place on the map",
-                "Georeference it, or name another file.",
-            )
-        })?;
+        let transform =
+            transform.ok_or_else(|| Error::new(path.display(), Fault::NotGeoreferenced))?;
         let crs = stated_crs
             .cloned()
             .or_else(|| dataset.spatial_ref().ok().and_then(Crs::new));
@@ -173,11 +168,7 @@ impl Tile {
                 .as_ref()
                 .is_some_and(|crs| !crs.is_degrees() && !crs.is_metric()) =>
             {
-                Err(Error::new(
-                    self.path.display(),
-                    "its coordinates are in feet, and it does not say whether its heights are",
-                    "Set dem.unit = \"ft\" or \"m\".",
-                ))
+                Err(Error::new(self.path.display(), Fault::HeightsMayBeFeet))
             }
             _ => Ok(1.0),
         }
@@ -285,8 +276,7 @@ impl Tiles {
         if tiles.is_empty() {
             return Err(Error::new(
                 format_args!("{}.path", source.key),
-                "no file is named",
-                "Name the raster.",
+                Fault::NoRasterNamed,
             ));
         }
         let crs = tiles.iter().find_map(|tile| tile.crs.clone());
@@ -394,9 +384,8 @@ impl Tiles {
     ) -> Result<()> {
         let grid = raster.grid;
         let unreadable = |error| files::unreadable(&first.path, explain(&error));
-        let to_source = Transform::between(crs, first.crs.as_ref()).ok_or_else(|| {
-            files::unreadable(&first.path, "its coordinates cannot be transformed")
-        })?;
+        let to_source = Transform::between(crs, first.crs.as_ref())
+            .ok_or_else(|| files::unreadable(&first.path, Phrase::NotTransformable))?;
         let to_pixels = first.transform.invert().map_err(unreadable)?;
         let pixels_under = |bounds| {
             Bounds::of(
@@ -410,10 +399,7 @@ impl Tiles {
         let whole = pixels_under(grid.bounds()).size();
         let pixels_per_cell = whole.x * whole.y / grid.cells() as f64;
         if !(0.0..PIXELS_AT_ONCE).contains(&pixels_per_cell) {
-            return Err(files::unreadable(
-                &first.path,
-                "its pixels are far too small for the working grid",
-            ));
+            return Err(files::unreadable(&first.path, Phrase::PixelsTooSmall));
         }
         let method = match self.meaning {
             Meaning::Height { .. } if pixels_per_cell < 3.0 => {
@@ -521,10 +507,9 @@ fn warp(
             null_mut(),
         )
     };
-    if status != gdal_sys::CPLErr::CE_None {
-        return Err(gdal::errors::GdalError::BadArgument(
-            take_failure().unwrap_or_default(),
-        ));
+    if let Some(error) = gdal_setup::last_failure().filter(|_| status != gdal_sys::CPLErr::CE_None)
+    {
+        return Err(error);
     }
     target.rasterband(1)?.read_band_as()
 }

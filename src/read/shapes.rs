@@ -7,9 +7,10 @@ use geo::{IsConvex, LineString, MultiLineString, MultiPoint, MultiPolygon, Polyg
 
 use crate::geometry::{Shape, Xy};
 use crate::model::caps;
+use crate::text::Phrase;
 
 /// The feature's shape, and whether it had to be repaired.
-pub fn of_feature(feature: &Feature) -> Result<(Shape, bool), String> {
+pub fn of_feature(feature: &Feature) -> Result<(Shape, bool), Phrase> {
     let mut shape = Shape::default();
     // SAFETY: the geometry is null or belongs to the feature; the linear copy is freed here.
     unsafe {
@@ -27,7 +28,7 @@ pub fn of_feature(feature: &Feature) -> Result<(Shape, bool), String> {
         .vertices()
         .any(|vertex| !(vertex.x.abs() < caps::NUMBER && vertex.y.abs() < caps::NUMBER))
     {
-        return Err("it has a coordinate that is not a usable number".into());
+        return Err(Phrase::BadCoordinate);
     }
     let is_plain = match shape.polygons.as_slice() {
         [] => true,
@@ -37,7 +38,7 @@ pub fn of_feature(feature: &Feature) -> Result<(Shape, bool), String> {
     if is_plain {
         return Ok((shape, false));
     }
-    let beyond_repair = |_| "its outline is invalid beyond repair".to_string();
+    let beyond_repair = |_| Phrase::BeyondRepair;
     let outline = MultiPolygon(shape.polygons.clone())
         .to_gdal()
         .map_err(beyond_repair)?;
@@ -76,12 +77,11 @@ fn polygons_of(geometry: &Geometry) -> Vec<Polygon> {
 
 /// # Safety
 /// `geometry` is null or a live geometry without curves.
-unsafe fn add(geometry: OGRGeometryH, shape: &mut Shape, depth: usize) -> Result<(), String> {
+unsafe fn add(geometry: OGRGeometryH, shape: &mut Shape, depth: usize) -> Result<(), Phrase> {
     if depth > caps::NESTING {
-        return Err(format!(
-            "its collections are nested more than {} deep",
-            caps::NESTING
-        ));
+        return Err(Phrase::NestedTooDeep {
+            most: caps::NESTING,
+        });
     }
     // SAFETY: parts are borrowed from the live geometry.
     unsafe {

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::table::{Decimals, Field, Table};
 use super::{encoding, files};
-use crate::error::{Error, Result};
+use crate::error::{Error, Place, Result};
 use crate::model::Cell;
 use crate::read::project::Source;
+use crate::text::{Fault, Phrase};
 
 /// Rows as they stand in the file, before a header is known.
 #[derive(Default)]
@@ -28,7 +29,7 @@ pub fn read_delimited(path: &Path, source: &Source) -> Result<Sheet> {
         .replace("\r\n", "\n")
         .replace('\r', "\n");
     if text.contains('\0') {
-        return Err(files::unreadable(source.path(), "it is not a text table"));
+        return Err(files::unreadable(source.path(), Phrase::NotText));
     }
     let separator = separator(&text);
     let decimals = if separator == b';' {
@@ -42,7 +43,7 @@ pub fn read_delimited(path: &Path, source: &Source) -> Result<Sheet> {
         ..Sheet::default()
     };
     for record in records(&text, separator) {
-        let record = record.map_err(|error| files::unreadable(source.path(), error))?;
+        let record = record.map_err(|_| files::unreadable(source.path(), Phrase::NotText))?;
         // The reader counts a record as starting at the empty lines before it.
         let line = record.position().map_or(0, |at| {
             at.line() as usize
@@ -170,24 +171,18 @@ impl Sheet {
             })
             .collect();
         for (number, mut cells) in rows.filter(|(_, cells)| *cells != header) {
-            let fault = |fault, remedy| {
+            let count = cells.len();
+            let fail = |fault| {
                 Err(Error::new(
-                    format_args!("{}, row {number}", table.file),
+                    Place::from(&table.file).at(Phrase::AtRow { number }),
                     fault,
-                    remedy,
                 ))
             };
             if filled(cells.get(header.len()..).unwrap_or_default()) > 0 {
-                return fault(
-                    format!("it has {} columns, and the header has {width}", cells.len()),
-                    "Remove the extra cells, or put quotes around text that holds the separator.",
-                );
+                return fail(Fault::RowTooLong { count, width });
             }
-            if cells.len() < width && self.unfinished_row == Some(number) {
-                return fault(
-                    format!("the file ends after column {} of {width}", cells.len()),
-                    "The file may be cut short; save it again.",
-                );
+            if count < width && self.unfinished_row == Some(number) {
+                return fail(Fault::RowCutShort { count, width });
             }
             cells.resize(header.len(), Cell::Null);
             table.rows.push(cells);

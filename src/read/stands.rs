@@ -3,21 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layer::{Layer, Wanted};
+use super::numbers::median;
 use super::table::Table;
 use super::values::Values;
 use crate::error::{Error, Problems, Result, all_rows};
-use crate::model::Notes;
-use crate::model::Stand;
-use crate::model::caps;
+use crate::model::{Notes, Stand, caps};
 use crate::read::project::{self, Project, ValueForm};
-use crate::text::{first_few, tr};
+use crate::text::{Amount, Fault, Warning, first_few};
 
 pub const PLAUSIBLE_M3_PER_HA: std::ops::Range<f64> = 45.0..1200.0;
-
-pub fn median(mut values: Vec<f64>) -> Option<f64> {
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
-}
 
 pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
     let values = [
@@ -134,11 +128,11 @@ fn name(
         .collect();
     if let count @ 1.. = repeated.len() {
         let (file, few) = (&table.file, first_few(repeated));
-        notes.warn(tr!(
-            notes.language,
-            "{file}: repeated stand numbers: {count} ({few}); each feature is planned as a stand, and `row` tells them apart",
-            "{file}: повторяющихся номеров выделов: {count} ({few}); каждый объект считается выделом, их различает поле `row`"
-        ));
+        notes.warn(Warning::NumbersRepeated {
+            file: file.clone(),
+            count,
+            few,
+        });
     }
     Ok(())
 }
@@ -159,11 +153,7 @@ fn set_volumes(
         .filter(|&row| spec.volume_is_per_ha && amounts[row] > Some(0.0))
         .find(without_area)
     {
-        return Err(Error::new(
-            table.place(row),
-            "it has no area for stands.volume_per_ha",
-            "Give stands.volume, in m³ for the whole stand.",
-        ));
+        return Err(Error::new(table.place(row), Fault::NoAreaForStock));
     }
     for (stand, amount) in stands.iter_mut().zip(&amounts) {
         stand.volume_m3 = amount.unwrap_or(0.0)
@@ -175,18 +165,13 @@ fn set_volumes(
     }
     let (file, key) = (&table.file, &spec.volume.key);
     if stands.iter().all(|stand| stand.volume_m3 == 0.0) {
-        return Err(Error::new(
-            file,
-            "no stand has any timber",
-            format_args!("Check {key}."),
-        ));
+        return Err(Error::new(file, Fault::NoTimberAtAll { key: key.clone() }));
     }
     if let count @ 1.. = amounts.iter().filter(|amount| amount.is_none()).count() {
-        notes.warn(tr!(
-            notes.language,
-            "{file}: stands with an empty volume, taken as having no timber: {count}",
-            "{file}: выделов с пустым запасом, принятым за нуль: {count}"
-        ));
+        notes.warn(Warning::EmptyVolumes {
+            file: file.clone(),
+            count,
+        });
     }
     Ok(())
 }
@@ -194,19 +179,16 @@ fn set_volumes(
 fn stage(values: &Values, row: usize, count: Option<usize>) -> Result<usize> {
     let stage = values.required_amount(row)?;
     if stage.fract() != 0.0 || !(1.0..=caps::STAGES as f64).contains(&stage) {
-        let fault = format!("{stage} is not a stage from 1 to {}", caps::STAGES);
         return Err(values.fault(
             row,
-            fault,
-            "Number the stages from 1, or translate years and age classes with `map` in stands.stage.",
+            Fault::NotAStage {
+                stage,
+                most: caps::STAGES,
+            },
         ));
     }
     match count.filter(|&count| stage as usize > count) {
-        Some(count) => Err(values.fault(
-            row,
-            format_args!("stage {stage} is after the last one, {count}"),
-            "Raise stages.count, or leave such stands out with stands.where.",
-        )),
+        Some(count) => Err(values.fault(row, Fault::StageAfterLast { stage, count })),
         None => Ok(stage as usize - 1),
     }
 }
@@ -228,11 +210,10 @@ fn share_joined_volumes(stands: &mut [Stand], groups: &[usize], table: &Table, n
     }
     if let count @ 1.. = totals.values().filter(|(count, _)| *count > 1).count() {
         let file = &table.file;
-        notes.warn(tr!(
-            notes.language,
-            "{file}: join keys that several features share, whose volume is divided by area: {count}",
-            "{file}: ключей, общих для нескольких объектов, чей запас поделён по площади: {count}"
-        ));
+        notes.warn(Warning::KeysShared {
+            file: file.clone(),
+            count,
+        });
     }
 }
 
@@ -259,10 +240,11 @@ fn warn_of_implausible_volumes(stands: &[Stand], spec: &project::Stands, notes: 
             .into_iter()
             .find(|power| PLAUSIBLE_M3_PER_HA.contains(&(median * power)))
             .unwrap_or(powers[3]);
-    let (key, median) = (&spec.volume.key, notes.language.number(median, 1));
-    notes.warn(tr!(
-        notes.language,
-        "the median stand has {median} m³ per ha, which is implausible; if the unit differs (tens of m³, say), set {key} = {{ field = \"{field}\", scale = {mend} }}, and check that volume and volume_per_ha are not confused",
-        "медианный запас {median} м³/га неправдоподобен; если единица иная (например, десятки м³), задайте {key} = {{ field = \"{field}\", scale = {mend} }} и проверьте, не перепутаны ли volume и volume_per_ha"
-    ));
+
+    notes.warn(Warning::ImplausibleStock {
+        median: Amount(median, 1),
+        key: spec.volume.key.clone(),
+        field: field.clone(),
+        scale: mend,
+    });
 }

@@ -1,9 +1,9 @@
 //! The attributes of a layer or a table, decoded.
 
+use crate::error::{Error, Place, Result, nearest_name};
 use crate::gis::crs::Crs;
 use crate::model::{Attributes, Cell, Notes, SourceNote};
-
-use crate::error::{Error, Result, nearest_name};
+use crate::text::{Fault, Phrase};
 
 #[derive(Debug, Clone, Default)]
 pub struct Field {
@@ -54,79 +54,72 @@ impl Table {
         })
     }
 
+    /// The first of them, for a message.
+    pub fn field_names(&self) -> String {
+        const SHOWN: usize = 60;
+        let names = self
+            .fields
+            .iter()
+            .take(SHOWN)
+            .map(|field| field.name.as_str());
+        names.collect::<Vec<_>>().join(", ")
+    }
+
     /// The column of a field that the project key `key` asks for.
     pub fn column(&self, name: &str, key: &str) -> Result<usize> {
-        let column = self.find(name).ok_or_else(|| {
-            let names: Vec<_> = self
-                .fields
-                .iter()
-                .map(|field| field.name.as_str())
-                .collect();
-            let guess = nearest_name(name, names.iter().copied())
-                .map_or(String::new(), |near| format!("Did you mean `{near}`? "));
-            let remedy = match names.is_empty() {
-                true => "The file has no fields; a shapefile needs its .dbf beside it.".into(),
-                false => format!(
-                    "{guess}The fields are: {}.",
-                    names[..names.len().min(60)].join(", ")
-                ),
-            };
-            Error::new(
-                &self.file,
-                format_args!("there is no field `{name}` for {key}"),
-                remedy,
-            )
-        })?;
+        let column = self.find(name).ok_or_else(|| self.no_field(name, key))?;
+        let (own, name) = (&self.fields[column], name.into());
         if self
             .fields
             .iter()
-            .filter(|field| field.name == self.fields[column].name)
+            .filter(|field| field.name == own.name)
             .count()
             > 1
         {
-            return Err(Error::new(
-                &self.file,
-                format_args!("two fields are named `{name}`"),
-                "Rename one of them.",
-            ));
+            return Err(Error::new(&self.file, Fault::FieldNamedTwice { name }));
         }
-        match &self.fields[column].joined {
-            Some(Joined {
-                file,
-                conflict: Some(repeated),
-            }) => Err(Error::new(
-                file,
-                format_args!("the key {repeated} is repeated with different values of `{name}`"),
-                format_args!(
-                    "Set {}.join.repeated = \"sum\" to add such rows up, or \"first\" to take the first.",
-                    self.key
-                ),
-            )),
-            _ => Ok(column),
-        }
+        let Some(Joined {
+            file,
+            conflict: Some(value),
+        }) = own.joined.clone()
+        else {
+            return Ok(column);
+        };
+        let key = self.key.clone();
+        Err(Error::new(file, Fault::RepeatedKey { value, name, key }))
     }
 
-    pub fn place(&self, row: usize) -> String {
-        format!(
-            "{}, {} {}",
-            self.file,
-            if self.has_geometry { "feature" } else { "row" },
-            self.numbers[row]
-        )
+    fn no_field(&self, name: &str, key: &str) -> Error {
+        let nearest = nearest_name(name, self.fields.iter().map(|field| field.name.as_str()));
+        let (name, key, fields) = (name.into(), key.into(), self.field_names());
+        let fault = match nearest.map(String::from) {
+            Some(nearest) => Fault::MisspeltField {
+                name,
+                key,
+                nearest,
+                fields,
+            },
+            None if self.fields.is_empty() => Fault::NoFields { name, key },
+            None => Fault::UnknownField { name, key, fields },
+        };
+        Error::new(&self.file, fault)
     }
 
-    pub fn cell_place(&self, row: usize, column: usize) -> String {
-        let field = &self.fields[column];
-        let origin = field
-            .joined
-            .as_ref()
-            .map_or(String::new(), |joined| format!(" of {}", joined.file));
-        format!(
-            "{}, {} `{}`{origin}",
-            self.place(row),
-            if self.has_geometry { "field" } else { "column" },
-            field.name
-        )
+    pub fn place(&self, row: usize) -> Place {
+        let number = self.numbers[row];
+        Place::from(&self.file).at(match self.has_geometry {
+            true => Phrase::AtFeature { number },
+            false => Phrase::AtRow { number },
+        })
+    }
+
+    pub fn cell_place(&self, row: usize, column: usize) -> Place {
+        let Field { name, joined, .. } = self.fields[column].clone();
+        self.place(row).at(match joined {
+            Some(Joined { file, .. }) => Phrase::AtJoinedField { name, file },
+            None if self.has_geometry => Phrase::AtField { name },
+            None => Phrase::AtColumn { name },
+        })
     }
 
     pub fn describe(&self, crs: Option<&Crs>, fields: &[&str], notes: &mut Notes) {

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::numbers::NumberColumn;
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::model::Cell;
-use crate::model::Class;
+use crate::model::{Cell, Class};
 use crate::read::project::{Literal, Value, ValueForm};
+use crate::text::Fault;
 
 pub struct Values<'a> {
     table: &'a Table,
@@ -44,15 +44,10 @@ impl<'a> Values<'a> {
         Ok(values)
     }
 
-    pub fn fault(
-        &self,
-        row: usize,
-        fault: impl std::fmt::Display,
-        remedy: impl std::fmt::Display,
-    ) -> Error {
+    pub fn fault(&self, row: usize, fault: Fault) -> Error {
         match &self.field {
-            Some((column, _)) => Error::new(self.table.cell_place(row, *column), fault, remedy),
-            None => Error::new(&self.value.key, fault, remedy),
+            Some((column, _)) => Error::new(self.table.cell_place(row, *column), fault),
+            None => Error::new(&self.value.key, fault),
         }
     }
 
@@ -72,8 +67,10 @@ impl<'a> Values<'a> {
             _ if *cell == Cell::Null => Ok(Found::Nothing),
             _ => Err(self.fault(
                 row,
-                format_args!("\"{cell}\" is not in the map of {}", self.value.key),
-                "Add it to `map`, or give a `default`.",
+                Fault::NotInMap {
+                    text: cell.to_string(),
+                    key: self.value.key.clone(),
+                },
             )),
         }
     }
@@ -84,11 +81,7 @@ impl<'a> Values<'a> {
         let number = match (self.find(row)?, &self.field) {
             (Found::Literal(Literal::Number(number), scale), _) => Some(number * scale),
             (Found::Literal(..), _) => {
-                return Err(Error::new(
-                    key,
-                    "this value must be a number",
-                    "Write it without quotes.",
-                ));
+                return Err(Error::new(key, Fault::MustBeNumber));
             }
             (Found::Cell(_, scale), Some((_, numbers))) => {
                 numbers.get(row)?.map(|number| number * scale)
@@ -98,13 +91,17 @@ impl<'a> Values<'a> {
         match number {
             Some(number) if number < 0.0 => Err(self.fault(
                 row,
-                format_args!("{key} is negative ({number})"),
-                "Correct it, or leave the feature out with `where`.",
+                Fault::Negative {
+                    key: key.clone(),
+                    number,
+                },
             )),
             Some(number) if number > crate::model::caps::NUMBER => Err(self.fault(
                 row,
-                format_args!("{key} is too large ({number:e})"),
-                "Check the value and its `scale`.",
+                Fault::TooLarge {
+                    key: key.clone(),
+                    number: format!("{number:e}"),
+                },
             )),
             _ => Ok(number),
         }
@@ -112,13 +109,15 @@ impl<'a> Values<'a> {
 
     pub fn required_amount(&self, row: usize) -> Result<f64> {
         let (key, field) = (&self.value.key, self.value.field().unwrap_or_default());
-        let remedy = || {
-            format!(
-                "Fill it in, or give a default: {key} = {{ field = \"{field}\", default = … }}."
+        self.amount(row)?.ok_or_else(|| {
+            self.fault(
+                row,
+                Fault::EmptyValue {
+                    key: key.clone(),
+                    field: field.into(),
+                },
             )
-        };
-        self.amount(row)?
-            .ok_or_else(|| self.fault(row, format_args!("{key} is empty"), remedy()))
+        })
     }
 
     fn text(&self, row: usize) -> Result<Option<String>> {
@@ -134,13 +133,7 @@ impl<'a> Values<'a> {
     }
 
     pub fn flag(&self, row: usize) -> Result<Option<bool>> {
-        let unclear = |text: &str| {
-            self.fault(
-                row,
-                format_args!("\"{text}\" is neither yes nor no"),
-                "Use 1 and 0, or true and false, or a `map`.",
-            )
-        };
+        let unclear = |text: &str| self.fault(row, Fault::NotYesOrNo { text: text.into() });
         self.text(row)?
             .map(|text| parse_flag(&text).ok_or_else(|| unclear(&text)))
             .transpose()
@@ -149,20 +142,23 @@ impl<'a> Values<'a> {
     /// The place of a class that is given by name.
     pub fn class(&self, row: usize, classes: &[Class]) -> Result<Option<usize>> {
         let unknown = |name: &str| {
-            let names: Vec<_> = classes.iter().map(|class| class.name.as_str()).collect();
             self.fault(
                 row,
-                format_args!("there is no class \"{name}\""),
-                format_args!(
-                    "Use one of {}, or translate it with `map`.",
-                    names.join(", ")
-                ),
+                Fault::UnknownClass {
+                    name: name.into(),
+                    classes: class_names(classes),
+                },
             )
         };
         self.text(row)?
             .map(|name| find_class(&name, classes).ok_or_else(|| unknown(&name)))
             .transpose()
     }
+}
+
+pub fn class_names(classes: &[Class]) -> String {
+    let names = classes.iter().map(|class| class.name.as_str());
+    names.collect::<Vec<_>>().join(", ")
 }
 
 pub fn find_class(name: &str, classes: &[Class]) -> Option<usize> {

@@ -5,6 +5,7 @@ use crate::geometry::{Bounds, Grid, Vector, Xy};
 use crate::model::Ground;
 use crate::model::caps::{self, STRAY_M};
 use crate::read::project::Project;
+use crate::text::{Amount, Fault};
 
 /// The stands and the way out of them, with room for detours. A far landing that an existing road
 /// serves needs no grid.
@@ -13,13 +14,18 @@ pub fn needed(project: &Project, stands: Bounds, ground: &Ground) -> Result<Boun
     let mut has_way_out = false;
     all_rows(ground.landings.iter().map(|landing| {
         let gap_m = stands.gap(Bounds::around(landing.at, 0.0));
-        let off_road_m = ground.nearest_road_point(landing.at).map(|point| point.distance(landing.at));
+        let off_road_m = ground
+            .nearest_road_point(landing.at)
+            .map(|point| point.distance(landing.at));
         let is_on_road = ground.is_on_road(landing.at);
         if !is_on_road && gap_m > STRAY_M {
-            let road = off_road_m.map_or(String::new(), |off_road_m| format!(" and {off_road_m:.0} m from the nearest road"));
-            let (fault, centre) = (format!("this landing is {:.0} km from the stands{road}", gap_m / 1000.0), stands.centre());
-            let remedy = format!("The stands are near x = {:.0}, y = {:.0}. Check its coordinates and landings.crs, or put it on a road of [roads].", centre.x, centre.y);
-            return Err(Error::new(&landing.place, fault, remedy));
+            let (km, Xy { x, y }) = ((gap_m / 1000.0).round(), stands.centre());
+            let (x, y) = (x.round(), y.round());
+            let fault = match off_road_m.map(f64::round) {
+                Some(road_m) => Fault::FarLandingOffRoad { km, road_m, x, y },
+                None => Fault::FarLanding { km, x, y },
+            };
+            return Err(Error::new(landing.place.clone(), fault));
         }
         if !is_on_road || gap_m <= stands.longer_side().max(5000.0) {
             core = core.with(landing.at);
@@ -71,15 +77,13 @@ pub fn grid(bounds: Bounds, cell_m: f64, corner: Xy) -> Result<Grid> {
     }
     Err(Error::new(
         "terrain.cell_m",
-        format_args!(
-            "{:.1} by {:.1} km at {cell_m} m is {} million cells, over the limit of {} million",
-            size.x / 1e3,
-            size.y / 1e3,
-            grid.cells() / 1_000_000,
-            caps::CELLS / 1_000_000
-        ),
-        format_args!(
-            "Set terrain.cell_m = {fitting_m} or more, or plan a part at a time with stands.where."
-        ),
+        Fault::TooManyCells {
+            width: Amount(size.x / 1e3, 1),
+            height: Amount(size.y / 1e3, 1),
+            cell_m,
+            millions: grid.cells() / 1_000_000,
+            most: caps::CELLS / 1_000_000,
+            fitting_m,
+        },
     ))
 }

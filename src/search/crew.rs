@@ -14,9 +14,7 @@ use super::moves::Move;
 use super::tuning::{BATCH, MOST_WORKERS, NODE_BUDGET};
 use super::worker::Worker;
 use crate::graph::Node;
-use crate::progress::Progress;
-
-pub const STEP: &str = "designing the network";
+use crate::progress::{Progress, Step};
 
 pub struct Crew<'a, const N: usize> {
     workers: Vec<Worker<'a, N>>,
@@ -28,6 +26,7 @@ pub struct Crew<'a, const N: usize> {
     work: u64,
     /// Who hears of the work, and how much of it is expected.
     watcher: (Progress, f64),
+    pub step: Step,
 }
 
 impl<'a, const N: usize> Crew<'a, N> {
@@ -38,6 +37,7 @@ impl<'a, const N: usize> Crew<'a, N> {
             random: Rng::with_seed(seed),
             work: 0,
             watcher: (Progress::silent(), 1.0),
+            step: Step::Grow,
         }
     }
 
@@ -96,7 +96,7 @@ impl<'a, const N: usize> Crew<'a, N> {
         self.work += work;
         self.watcher
             .0
-            .report(STEP, self.work as f64 / self.watcher.1);
+            .report(self.step, self.work as f64 / self.watcher.1);
         touched
     }
 

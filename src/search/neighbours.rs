@@ -26,72 +26,8 @@ impl Neighbours {
     }
 
     pub fn new(task: Task) -> Self {
-        let (
-            Task {
-                graph,
-                loads,
-                access,
-                ..
-            },
-            efforts,
-        ) = (task, Efforts::new(task));
-        // A few nodes of each load are enough to find its neighbours.
-        let seeds_of = |(number, load): (usize, &Load)| {
-            let seed = |node: Node| (node, graph.skid_m(load, node) as f32, number as u32);
-            let nearest = access[number]
-                .nodes()
-                .map(seed)
-                .min_by(|a, b| a.1.total_cmp(&b.1));
-            nearest
-                .into_iter()
-                .chain(access[number].nodes().step_by(SEED_EVERY).map(seed))
-                .collect::<Vec<_>>()
-        };
-        let mut seeds: Vec<_> = graph
-            .roots
-            .iter()
-            .map(|&root| (root, 0.0, loads.len() as u32))
-            .collect();
-        seeds.par_extend(loads.par_iter().enumerate().flat_map_iter(seeds_of));
-        let regions = sweep(&efforts, &seeds, |_, owner| owner);
-
-        type Borders = FxHashMap<(u32, u32), f32>;
-        let note = |borders: &mut Borders, (a, b): (u32, u32), effort: f32| {
-            if a != b && a != NOBODY && b != NOBODY {
-                borders
-                    .entry((a.min(b), a.max(b)))
-                    .and_modify(|least| *least = least.min(effort))
-                    .or_insert(effort);
-            }
-        };
-        let borders_at = |mut borders: Borders, (node, &(effort, owner)): (usize, &(f32, u32))| {
-            efforts.around(node as Node, FORWARD_HEADINGS, |to, step| {
-                note(
-                    &mut borders,
-                    (owner, regions[to as usize].1),
-                    effort + step + regions[to as usize].0,
-                )
-            });
-            borders
-        };
-        let merge = |mut all: Borders, more: Borders| {
-            more.into_iter()
-                .for_each(|(pair, effort)| note(&mut all, pair, effort));
-            all
-        };
-        let mut borders = regions
-            .par_iter()
-            .enumerate()
-            .with_min_len(1 << 16)
-            .fold(Borders::default, borders_at)
-            .reduce(Borders::default, merge);
-        for &(node, effort, owner) in &seeds {
-            note(
-                &mut borders,
-                (owner, regions[node as usize].1),
-                effort + regions[node as usize].0,
-            );
-        }
+        let loads = task.loads;
+        let borders = borders(&Efforts::new(task), &seeds(task));
         let mut lists = vec![Vec::new(); loads.len() + 1];
         for ((a, b), effort) in borders {
             lists[a as usize].push((b as usize, effort));
@@ -102,4 +38,59 @@ impl Neighbours {
             .for_each(|list| list.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0))));
         Self(lists)
     }
+}
+
+/// A few nodes of each load are enough to find its neighbours.
+fn seeds(task: Task) -> Vec<(Node, f32, u32)> {
+    let seeds_of = |(number, load): (usize, &Load)| {
+        let seed = |node: Node| (node, task.graph.skid_m(load, node) as f32, number as u32);
+        let nodes = task.access[number].nodes();
+        let nearest = nodes.clone().map(seed).min_by(|a, b| a.1.total_cmp(&b.1));
+        let others = nodes.step_by(SEED_EVERY).map(seed);
+        nearest.into_iter().chain(others).collect::<Vec<_>>()
+    };
+    let landings = task.loads.len() as u32;
+    let mut seeds: Vec<_> = task
+        .graph
+        .roots
+        .iter()
+        .map(|&root| (root, 0.0, landings))
+        .collect();
+    seeds.par_extend(task.loads.par_iter().enumerate().flat_map_iter(seeds_of));
+    seeds
+}
+
+/// The least effort between each two owners whose regions touch.
+type Borders = FxHashMap<(u32, u32), f32>;
+
+fn note(borders: &mut Borders, (a, b): (u32, u32), effort: f32) {
+    if a != b && a != NOBODY && b != NOBODY {
+        let least = borders.entry((a.min(b), a.max(b))).or_insert(effort);
+        *least = least.min(effort);
+    }
+}
+
+fn borders(efforts: &Efforts, seeds: &[(Node, f32, u32)]) -> Borders {
+    let regions = sweep(efforts, seeds, |_, owner| owner);
+    let borders_at = |mut borders: Borders, (node, &(effort, owner)): (usize, &(f32, u32))| {
+        efforts.around(node as Node, FORWARD_HEADINGS, |to, step| {
+            let (beyond, other) = regions[to as usize];
+            note(&mut borders, (owner, other), effort + step + beyond)
+        });
+        borders
+    };
+    let merge = |mut all: Borders, more: Borders| {
+        more.into_iter()
+            .for_each(|(pair, effort)| note(&mut all, pair, effort));
+        all
+    };
+    let nodes = regions.par_iter().enumerate().with_min_len(1 << 16);
+    let mut borders = nodes
+        .fold(Borders::default, borders_at)
+        .reduce(Borders::default, merge);
+    for &(node, effort, owner) in seeds {
+        let (beyond, other) = regions[node as usize];
+        note(&mut borders, (owner, other), effort + beyond);
+    }
+    borders
 }

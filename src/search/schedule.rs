@@ -12,6 +12,7 @@ use super::tree::{Flow, NO_SLOT, Slot, Tree};
 use super::tuning::SCHEDULE_STEPS_A_JOINT;
 use super::worker::Worker;
 use crate::accounts::Remark;
+use crate::model::Piece;
 
 /// Puts required loads before all others.
 const REQUIRED_PER_M3: f64 = 1e9;
@@ -60,24 +61,10 @@ fn paying_loads(mut groups: Vec<Group>) -> Vec<usize> {
             groups[host].within = groups[groups[host].within].within;
             host = groups[host].within;
         }
-        let (
-            Group {
-                profit,
-                volume_m3,
-                last,
-                ..
-            },
-            tail,
-        ) = (&groups[index], groups[host].last);
-        (
-            groups[host].profit,
-            groups[host].volume_m3,
-            groups[host].last,
-        ) = (
-            groups[host].profit + profit,
-            groups[host].volume_m3 + volume_m3,
-            *last,
-        );
+        let tail = groups[host].last;
+        groups[host].profit += groups[index].profit;
+        groups[host].volume_m3 += groups[index].volume_m3;
+        groups[host].last = groups[index].last;
         (groups[tail].next, groups[index].within) = (Some(index), host);
         queue.extend((host != 0).then(|| (groups[host].rank(), host)));
     }
@@ -86,7 +73,27 @@ fn paying_loads(mut groups: Vec<Group>) -> Vec<usize> {
         .collect()
 }
 
-/// Each road is priced in the class that suits the timber that waits for it.
+/// What it costs to open a road in the stage, and to haul a m³ over it, in the class that suits the
+/// timber that waits for it.
+fn road_costs<const N: usize>(
+    piece: &Piece,
+    waiting_m3: f64,
+    stage: usize,
+    is_built: bool,
+    tree: &Tree<N>,
+) -> (f64, f64) {
+    let rates = tree.task.rates;
+    let volume_m3 = waiting_m3.min(rates.stage_cut_m3);
+    let traffic = rates.traffic(&Flow::<N>::single(stage, volume_m3).0);
+    let (class, cost) = rates.best_class(piece, &traffic);
+    let charges = rates.charges(piece, class);
+    let opening = match is_built {
+        true => charges.restoration,
+        false => (cost / rates.discounts[stage] - charges.haul_per_m3 * volume_m3).max(0.0),
+    };
+    (opening, charges.haul_per_m3)
+}
+
 fn groups_of_stage<const N: usize>(
     tree: &Tree<N>,
     stage: usize,
@@ -94,7 +101,7 @@ fn groups_of_stage<const N: usize>(
     waiting: &[bool],
     is_built: &[bool],
 ) -> Vec<Group> {
-    let (rates, loads) = (tree.task.rates, tree.task.loads);
+    let loads = tree.task.loads;
     let waiting_at = |slot| {
         tree.loads_at(slot)
             .filter(|&load| waiting[load] && loads[load].stage <= stage)
@@ -126,19 +133,14 @@ fn groups_of_stage<const N: usize>(
         .filter(|&&slot| volumes_m3[slot as usize] > 0.0)
     {
         let (piece, (onward, haul_onward)) = (&tree[slot].piece, known[tree[slot].parent as usize]);
-        let volume_m3 = volumes_m3[slot as usize].min(rates.stage_cut_m3);
-        let traffic = rates.traffic(&Flow::<N>::single(stage, volume_m3).0);
-        let (class, cost) = rates.best_class(piece, &traffic);
-        let charges = rates.charges(piece, class);
-        let fixed = if is_built[slot as usize] {
-            charges.restoration
-        } else {
-            (cost / rates.discounts[stage] - charges.haul_per_m3 * volume_m3).max(0.0)
-        };
-        let (group, haul) = (
-            add(-fixed, 0.0, onward, None),
-            haul_onward + charges.haul_per_m3,
+        let (fixed, haul_per_m3) = road_costs(
+            piece,
+            volumes_m3[slot as usize],
+            stage,
+            is_built[slot as usize],
+            tree,
         );
+        let (group, haul) = (add(-fixed, 0.0, onward, None), haul_onward + haul_per_m3);
         known[slot as usize] = (group, haul);
         for load in waiting_at(slot) {
             let bonus = if loads[load].required {

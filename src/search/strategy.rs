@@ -5,14 +5,14 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
-use super::crew::{Crew, STEP};
+use super::crew::Crew;
 use super::design::Design;
 use super::rounds::{Care, finish, grow, improve, start_harvest};
 use super::task::Task;
 use super::tuning::{self, Budget, SECOND};
 use crate::graph::{Graph, Node};
 use crate::model::caps;
-use crate::progress::Progress;
+use crate::progress::{Progress, Step};
 
 /// Flows are arrays, so the search is compiled for a few numbers of stages.
 macro_rules! for_stages {
@@ -27,6 +27,7 @@ macro_rules! for_stages {
 
 /// The best design at the end of each phase, so that the caller can keep whichever the final accounts prefer.
 pub fn optimise(task: Task, budget: Budget, seed: u64, progress: &Progress) -> Vec<Design> {
+    progress.report(Step::Prepare, 0.0);
     let context = &Context::new(task);
     let limits: Vec<_> = budget
         .phases
@@ -90,7 +91,9 @@ fn one_search<const N: usize>(
             Care::Quick
         },
     );
+    crew.step = Step::Schedule;
     start_harvest(crew);
+    crew.step = Step::Design;
     let finalist = |(phase, &limit): (usize, &f64)| {
         let mut idle_rounds = 0;
         while crew.work() < limit && idle_rounds < tuning::IDLE_ROUNDS * (1 + phase) {
@@ -122,7 +125,7 @@ fn many_starts<const N: usize>(
     let finalist = |(phase, &limit): (usize, &f64)| {
         let mut idle_generations = 0;
         while work < limit && idle_generations < patience * (1 + tuning::PATIENCE_A_PHASE * phase) {
-            progress.report(STEP, work / limits[limits.len() - 1]);
+            progress.report(Step::Design, work / limits[limits.len() - 1]);
             let seeds: Vec<_> = (0..tuning::GENERATION).map(|_| random.u64(..)).collect();
             let run = |(index, &seed): (usize, &u64)| {
                 one_start::<N>(

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Shape, Vector, Xy, xy};
 use crate::model::{Load, Skidding, Stand, caps};
+use crate::text::Fault;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Part {
@@ -30,14 +31,12 @@ pub fn loads_of_stands(stands: &[Stand], skidding: &Skidding) -> Result<Vec<Load
         .map(|stand| (stand.area_ha() / max_part_ha).ceil())
         .sum();
     if count > caps::LOADS as f64 {
-        let fault = format!(
-            "the stands would make {count} loads, over the limit of {}",
-            caps::LOADS
-        );
         return Err(Error::new(
             "skidding.max_part_ha",
-            fault,
-            "Raise it, or plan a part at a time with stands.where.",
+            Fault::TooManyLoads {
+                count,
+                most: caps::LOADS,
+            },
         ));
     }
     let with_timber = stands

@@ -13,6 +13,7 @@ use std::sync::{Mutex, MutexGuard};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
+use crate::text::{Fault, Phrase};
 
 /// File names with their size and CRC-32.
 type Manifest = BTreeMap<String, (u64, u32)>;
@@ -35,13 +36,8 @@ pub fn abandon_and_exit(status: i32) -> ! {
     std::process::exit(status)
 }
 
-pub fn unwritable(path: &Path, why: impl std::fmt::Display) -> Error {
-    let remedy = "Check that the disk has room, that you may write there, and that no program holds the file open. Any earlier plan is intact.";
-    Error::new(
-        path.display(),
-        format_args!("cannot be written: {why}"),
-        remedy,
-    )
+pub fn unwritable(path: &Path, why: impl Into<Phrase>) -> Error {
+    Error::new(path.display(), Fault::Unwritable { why: why.into() })
 }
 
 /// Writes all of the files or, if one exists or fails, none.
@@ -50,11 +46,7 @@ pub fn create_files(files: &[(PathBuf, &[u8])]) -> Result<()> {
         .iter()
         .find(|(path, _)| path.symlink_metadata().is_ok())
     {
-        return Err(Error::new(
-            path.display(),
-            "this file exists, and will not be overwritten",
-            "Move it away, or choose another place.",
-        ));
+        return Err(Error::new(path.display(), Fault::FileExists));
     }
     for (done, (path, bytes)) in files.iter().enumerate() {
         let mut made = done;
@@ -116,11 +108,7 @@ impl Folder<'_> {
             .find(|path| path.exists())
             .filter(|path| !path.is_dir())
         {
-            return Err(Error::new(
-                file.display(),
-                "this is a file, and --out needs a folder",
-                "Choose another --out.",
-            ));
+            return Err(Error::new(file.display(), Fault::OutIsFile));
         }
         let (ours, pending) = (self.manifest("files.json"), self.manifest("pending.json"));
         for name in self.names.iter().chain(ours.keys()) {
@@ -128,18 +116,12 @@ impl Folder<'_> {
             let Ok(about) = path.symlink_metadata() else {
                 continue;
             };
-            let fault = |fault: &str, remedy: &str| Err(Error::new(path.display(), fault, remedy));
+            let fault = |fault| Err(Error::new(path.display(), fault));
             if self.is_input(&path) {
-                return fault(
-                    "this is an input of the run, and would be replaced",
-                    "Choose another --out.",
-                );
+                return fault(Fault::OutHoldsInput);
             }
             if !about.is_file() || !(ours.contains_key(name) || pending.contains_key(name)) {
-                return fault(
-                    "lesovoz did not write this file, and will not replace it",
-                    "Move it away, or choose another --out.",
-                );
+                return fault(Fault::NotOurFile);
             }
             // SQLite would apply the old file's log to the new one.
             if let Some(log) = ["-wal", "-journal"]
@@ -147,12 +129,7 @@ impl Folder<'_> {
                 .into_iter()
                 .find(|log| self.path.join(log).exists())
             {
-                return fault(
-                    "it is open in QGIS or another program",
-                    &format!(
-                        "Close it there, or choose another --out. If nothing has it open, delete {log}."
-                    ),
-                );
+                return fault(Fault::FileIsOpen { log });
             }
         }
         Ok(())
@@ -172,11 +149,7 @@ impl Folder<'_> {
             .and_then(|()| File::create(self.state("lock")))
             .map_err(failed)?;
         if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Error::new(
-                self.path.display(),
-                "another lesovoz is writing here",
-                "Wait for it, or choose another --out.",
-            ));
+            return Err(Error::new(self.path.display(), Fault::FolderIsBusy));
         }
         staging().push(self.state("new"));
         let published = self
@@ -361,7 +334,7 @@ mod tests {
         assert!(!path.join("b.txt").exists());
         assert!(
             folder
-                .publish(|_| Err(unwritable(path, "the disk is full")))
+                .publish(|_| Err(unwritable(path, Phrase::NoRoomOnDisk)))
                 .is_err()
         );
         assert_eq!(contents(path), ["first", "first"]);
@@ -389,7 +362,7 @@ mod tests {
         let path = scratch.path().join("one/two");
         assert!(
             folder(&path)
-                .publish(|_| Err(unwritable(&path, "the disk is full")))
+                .publish(|_| Err(unwritable(&path, Phrase::NoRoomOnDisk)))
                 .is_err()
         );
         assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 0);

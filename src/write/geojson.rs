@@ -3,129 +3,113 @@
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use geo::{LineString, Winding};
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use geo::Polygon;
+use geo::orient::{Direction, Orient};
+use geojson::{Feature, FeatureWriter, GeometryValue, JsonObject, JsonValue, Position};
 
 use super::layers::{Geometry, Kind, Layer, Row};
-use crate::geometry::Xy;
+use crate::geometry::{Shape, Xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::model::Cell;
 
 /// About a millimetre.
 const STEPS_PER_DEGREE: f64 = 1e8;
 
-#[derive(serde::Serialize)]
-#[serde(tag = "type", content = "coordinates")]
-enum Outline {
-    Point([f64; 2]),
-    MultiPoint(Vec<[f64; 2]>),
-    LineString(Vec<[f64; 2]>),
-    #[serde(rename = "LineString")]
-    LineStringZ(Vec<[f64; 3]>),
-    MultiLineString(Vec<Vec<[f64; 2]>>),
-    MultiPolygon(Vec<Vec<Vec<[f64; 2]>>>),
-}
-
-#[derive(serde::Serialize)]
-#[serde(tag = "type")]
-struct Feature<'a> {
-    geometry: Option<Outline>,
-    properties: Properties<'a>,
-}
-
-struct Properties<'a>(&'a Layer<'a>, &'a Row<'a>);
-
-impl Serialize for Properties<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        for ((name, kind), cell) in self.0.fields.iter().zip(self.1.cells()) {
-            match cell {
-                Cell::Null => map.serialize_entry(name, &())?,
-                Cell::Text(text) => map.serialize_entry(name, text)?,
-                _ if *kind == Kind::Text => map.serialize_entry(name, &cell.to_string())?,
-                Cell::Int(number) => map.serialize_entry(name, number)?,
-                Cell::Real(number) => map.serialize_entry(name, number)?,
-            }
-        }
-        map.end()
-    }
-}
-
 /// Without a CRS there is no longitude, and the features have no geometry.
 pub fn write(path: &Path, layer: &Layer, crs: Option<&Crs>) -> std::io::Result<()> {
     let transform = crs.and_then(|crs| Transform::new(crs, &Crs::wgs84()));
     let mut file = BufWriter::with_capacity(1 << 16, std::fs::File::create(path)?);
-    write!(
-        file,
-        "{{\"type\":\"FeatureCollection\",\"name\":\"{}\",\"features\":[",
-        layer.name
-    )?;
-    for (place, row) in layer.rows.iter().enumerate() {
-        file.write_all(if place == 0 { b"\n" } else { b",\n" })?;
-        let geometry = transform
-            .as_ref()
-            .and_then(|transform| outline(&row.geometry, transform));
-        serde_json::to_writer(
-            &mut file,
-            &Feature {
-                geometry,
-                properties: Properties(layer, row),
-            },
-        )?;
-    }
-    file.write_all(b"\n]}\n")?;
+    let mut write_all = || -> geojson::Result<()> {
+        let mut writer = FeatureWriter::from_writer(&mut file);
+        writer.write_foreign_member("name", layer.name)?;
+        for row in &layer.rows {
+            let geometry = transform
+                .as_ref()
+                .and_then(|transform| in_degrees(&row.geometry, transform));
+            writer.write_feature(&Feature {
+                geometry: geometry.map(geojson::Geometry::new),
+                properties: Some(properties(layer, row)),
+                ..Feature::default()
+            })?;
+        }
+        writer.finish()
+    };
+    write_all().map_err(|error| match error {
+        geojson::Error::Io(error) => error,
+        geojson::Error::MalformedGeoJson(error) => error.into(),
+        other => std::io::Error::other(other),
+    })?;
+    file.write_all(b"\n")?;
     file.flush()
 }
 
-fn outline(geometry: &Geometry, transform: &Transform) -> Option<Outline> {
-    let placed = |vertices: &[Xy]| {
+fn properties(layer: &Layer, row: &Row) -> JsonObject {
+    let value = |kind: Kind, cell: &Cell| match cell {
+        Cell::Null => JsonValue::Null,
+        Cell::Int(number) if kind != Kind::Text => (*number).into(),
+        Cell::Real(number) if kind != Kind::Text => (*number).into(),
+        _ => cell.to_string().into(),
+    };
+    layer
+        .fields
+        .iter()
+        .zip(row.cells())
+        .map(|((name, kind), cell)| (name.clone(), value(*kind, cell)))
+        .collect()
+}
+
+fn position(at: &Xy) -> [f64; 2] {
+    [at.x, at.y].map(|degrees| (degrees * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE)
+}
+
+fn positions(line: &[Xy]) -> Vec<Position> {
+    line.iter().map(|at| position(at).into()).collect()
+}
+
+fn in_degrees(geometry: &Geometry, transform: &Transform) -> Option<GeometryValue> {
+    let moved = |vertices: &[Xy]| {
         let mut vertices = vertices.to_vec();
         transform.apply(&mut vertices);
-        LineString(vertices)
-    };
-    let rounded = |line: LineString| {
-        line.0
-            .iter()
-            .map(|at| {
-                [at.x, at.y].map(|degrees| (degrees * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE)
-            })
-            .collect::<Vec<_>>()
-    };
-    let degrees = |vertices: &[Xy]| rounded(placed(vertices));
-    let ring = |ring: &LineString, is_outer: bool| {
-        let mut ring = placed(&ring.0);
-        if is_outer {
-            ring.make_ccw_winding()
-        } else {
-            ring.make_cw_winding()
-        }
-        rounded(ring)
-    };
-    let rings = |polygon: &geo::Polygon| {
-        std::iter::once(ring(polygon.exterior(), true))
-            .chain(polygon.interiors().iter().map(|hole| ring(hole, false)))
-            .collect()
+        vertices
     };
     Some(match geometry {
         Geometry::None => return None,
-        Geometry::Point(at) => Outline::Point(degrees(&[*at])[0]),
-        Geometry::Line(line) => Outline::LineString(degrees(line)),
-        Geometry::LineZ(line, heights) => Outline::LineStringZ(
-            degrees(line)
-                .into_iter()
-                .zip(*heights)
-                .map(|([x, y], height)| [x, y, (height * 1e3).round() / 1e3])
-                .collect(),
-        ),
-        Geometry::Shape(shape) if !shape.polygons.is_empty() => {
-            Outline::MultiPolygon(shape.polygons.iter().map(rings).collect())
+        Geometry::Point(at) => GeometryValue::new_point(position(&moved(&[*at])[0])),
+        Geometry::Line(line) => GeometryValue::new_line_string(positions(&moved(line))),
+        Geometry::LineZ(line, heights) => {
+            let with_height = |(at, height): (&Xy, &f64)| {
+                let [x, y] = position(at);
+                [x, y, (height * 1e3).round() / 1e3]
+            };
+            GeometryValue::new_line_string(moved(line).iter().zip(*heights).map(with_height))
         }
-        Geometry::Shape(shape) if !shape.lines.is_empty() => {
-            Outline::MultiLineString(shape.lines.iter().map(|line| degrees(&line.0)).collect())
+        Geometry::Shape(shape) => {
+            let mut shape = (*shape).clone();
+            transform.apply_to_shape(&mut shape);
+            of_shape(&shape)
         }
-        Geometry::Shape(shape) if shape.points.len() == 1 => {
-            Outline::Point(degrees(&shape.points)[0])
-        }
-        Geometry::Shape(shape) => Outline::MultiPoint(degrees(&shape.points)),
     })
+}
+
+/// Of a shape that mixes kinds, the highest is kept, as in planning.
+fn of_shape(
+    Shape {
+        points,
+        lines,
+        polygons,
+    }: &Shape,
+) -> GeometryValue {
+    let rings = |polygon: &Polygon| {
+        let polygon = polygon.orient(Direction::Default);
+        let rings = std::iter::once(polygon.exterior()).chain(polygon.interiors());
+        rings.map(|ring| positions(&ring.0)).collect::<Vec<_>>()
+    };
+    match points.as_slice() {
+        _ if !polygons.is_empty() => GeometryValue::new_multi_polygon(polygons.iter().map(rings)),
+        _ if !lines.is_empty() => {
+            GeometryValue::new_multi_line_string(lines.iter().map(|line| positions(&line.0)))
+        }
+        [only] => GeometryValue::new_point(position(only)),
+        _ => GeometryValue::new_multi_point(positions(points)),
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use gdal::errors::{GdalError, Result};
+use gdal::errors::Result;
 use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType as Ogr};
 use gdal::{Dataset, DriverManager};
 
@@ -32,7 +32,7 @@ pub fn write(
     transaction.commit()?;
     dataset.close()?;
     // A full disk shows only here, when the indexes are written.
-    take_failure().map_or(Ok(()), |failure| Err(GdalError::BadArgument(failure)))
+    gdal_setup::last_failure().map_or(Ok(()), Err)
 }
 
 /// The table in which QGIS looks for a layer's default style.

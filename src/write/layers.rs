@@ -1,15 +1,7 @@
-//! The plan as layers of fields and geometries, from which every file format is written.
+//! A layer of fields and geometries, in no file format yet.
 
-use crate::accounts::Plan;
 use crate::geometry::{Shape, Xy};
-use crate::model::Lease;
-use crate::model::{Attributes, Cell, Site};
-use crate::terrain::CrossingKind;
-
-use super::words;
-
-/// The last field of the roads. It is for `evaluate`, so the workbook leaves it out.
-pub const LOADING: &str = "loading";
+use crate::model::{Attributes, Cell};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -92,7 +84,7 @@ impl<'a> Layer<'a> {
     }
 
     /// Adds the user's fields. A name that is taken, in any letter case, gets `src_` before it.
-    fn with_source(mut self, table: &'a Attributes) -> Self {
+    pub fn with_source(mut self, table: &'a Attributes) -> Self {
         let mut taken: Vec<_> = self
             .fields
             .iter()
@@ -157,135 +149,6 @@ impl<'a, T> Builder<'a, T> {
     }
 }
 
-/// Ids, rows and stages count from 1 in every output.
-fn from_one(place: Option<usize>) -> Option<usize> {
-    place.map(|place| place + 1)
-}
-
-pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
-    use Kind::{Int, Real, Text};
-    let on_map = |kind| {
-        if lease.ground().is_some() {
-            kind
-        } else {
-            GeometryKind::None
-        }
-    };
-    let loads = Layer::of("loads", on_map(GeometryKind::Line), &plan.hauls, |haul| {
-        Geometry::Line(vec![haul.trail.0, haul.trail.1])
-    })
-    .field("stand", Int, |haul, _| haul.stand + 1)
-    .field("road_id", Int, |haul, _| from_one(haul.road))
-    .field("stage", Int, |haul, _| haul.stage + 1)
-    .field("volume_m3", Real, |haul, _| haul.volume_m3)
-    .field("skid_m", Real, |haul, _| haul.skid_m);
-    let crossings = Layer::of(
-        "crossings",
-        on_map(GeometryKind::Point),
-        &plan.crossings,
-        |crossing| Geometry::Point(crossing.at),
-    )
-    .field("road_id", Int, |crossing, _| crossing.road + 1)
-    .field("kind", Text, |crossing, _| {
-        if crossing.kind == CrossingKind::Bridge {
-            "bridge"
-        } else {
-            "stream"
-        }
-    })
-    .field("span_m", Real, |crossing, _| crossing.span_m)
-    .field("stage", Int, |crossing, _| {
-        plan.roads[crossing.road].first_stage() + 1
-    })
-    .field("cost", Real, |crossing, _| crossing.cost);
-    let landings = Layer::of(
-        "landings",
-        on_map(GeometryKind::Point),
-        &plan.deliveries,
-        |delivery| Geometry::Point(delivery.at),
-    );
-    let landings = match &lease.site {
-        Site::Links(links) => landings.field("id", Text, |delivery, _| {
-            links.nodes[delivery.node as usize].as_str()
-        }),
-        Site::Ground(_) => landings.field("id", Int, |_, place| place + 1),
-    };
-    let landings = landings.field("volume_m3", Real, |delivery, _| delivery.volume_m3);
-    let mut layers = vec![
-        roads(lease, plan, on_map(GeometryKind::LineZ)),
-        loads.layer,
-        stands(lease, plan),
-        crossings.layer,
-        landings.layer,
-    ];
-    layers.extend(plan.violations.as_ref().map(|violations| {
-        Layer::of("violations", GeometryKind::Line, violations, |violation| {
-            Geometry::Line(violation.line.clone())
-        })
-        .field("kind", Text, |violation, _| violation.kind.code())
-        .field("feature", Int, |violation, _| violation.feature)
-        .field("value", Real, |violation, _| {
-            violation.measure.map(|(value, _)| value)
-        })
-        .field("limit", Real, |violation, _| {
-            violation.measure.map(|(_, limit)| limit)
-        })
-        .field("message", Text, |violation, _| {
-            words::word(violation.kind.code(), lease.language)
-        })
-        .layer
-    }));
-    layers
-}
-
-fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
-    use Kind::{Int, Real, Text};
-    let classes = &lease.rates.classes;
-    let mut loading = vec![String::new(); plan.roads.len()];
-    for haul in &plan.hauls {
-        haul.road.into_iter().for_each(|road| {
-            loading[road] += &format!(" {}/{}:{}", haul.stand + 1, haul.part + 1, haul.stage + 1)
-        });
-    }
-    let mut roads = Layer::of("roads", geometry, &plan.roads, |road| {
-        Geometry::LineZ(plan.line(road).collect(), &road.heights_m)
-    })
-    .field("id", Int, |_, place| place + 1)
-    .field("next_id", Int, |road, _| from_one(road.next));
-    if let Site::Links(links) = &lease.site {
-        for (name, end) in [("from", 0), ("to", 1)] {
-            roads = roads.field(name, Text, |road, _| {
-                links.nodes[plan.network.vertices[road.vertices[end]].node as usize].as_str()
-            });
-        }
-    }
-    roads = roads
-        .field("name", Text, |road, _| road.name.as_str())
-        .field("status", Text, |road, _| road.status().code())
-        .field("class", Text, |road, _| classes[road.class].name.as_str())
-        .field("surface", Text, |road, _| {
-            classes[road.class].surface.as_str()
-        })
-        .field("stage", Int, |road, _| road.first_stage() + 1)
-        .field("last_stage", Int, |road, _| road.last_stage() + 1)
-        .field("length_m", Real, |road, _| road.piece.length_m)
-        .field("effort_m", Real, |road, _| road.piece.effort_m)
-        .field("max_grade_pct", Real, |road, _| road.max_grade_pct)
-        .field("flow_m3", Real, |road, _| road.flow_m3());
-    for stage in 0..lease.rates.stages() {
-        roads = roads.field(&format!("flow_{}", stage + 1), Real, |road, _| {
-            road.flows_m3[stage]
-        });
-    }
-    roads
-        .field("crossing_cost", Real, |road, _| road.piece.crossing_cost)
-        .field("build_cost", Real, |road, _| road.charges.build)
-        .field("restore_cost", Real, |road, _| road.restore_cost())
-        .field("haul_cost", Real, |road, _| road.haul_cost())
-        .field(LOADING, Text, |_, place| loading[place].trim_start())
-        .layer
-}
-
 /// The narrowest kind that holds all the shapes.
 pub fn kind_of<'a>(shapes: impl Iterator<Item = &'a Shape>) -> GeometryKind {
     let own_kind =
@@ -306,35 +169,4 @@ pub fn kind_of<'a>(shapes: impl Iterator<Item = &'a Shape>) -> GeometryKind {
         .map(own_kind)
         .reduce(widen)
         .unwrap_or(GeometryKind::None)
-}
-
-fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
-    use Kind::{Int, Real, Text};
-    let (stands, results) = (&lease.stands, &plan.stands);
-    Layer::of(
-        "stands",
-        kind_of(stands.iter().map(|stand| &stand.shape)),
-        stands,
-        |stand| {
-            if stand.shape.is_empty() {
-                Geometry::None
-            } else {
-                Geometry::Shape(&stand.shape)
-            }
-        },
-    )
-    .field("row", Int, |_, row| row + 1)
-    .field("id", Text, |stand, _| stand.id.as_str())
-    .field("status", Text, |_, row| results[row].status.code())
-    .field("reason", Text, |_, row| results[row].reason.as_deref())
-    .field("stage", Int, |_, row| from_one(results[row].stage))
-    .field("volume_m3", Real, |stand, _| stand.volume_m3)
-    .field("cut_m3", Real, |_, row| results[row].cut_m3)
-    .field("haul_km", Real, |_, row| results[row].haul_km)
-    .field("margin", Real, |_, row| results[row].margin)
-    .field("break_even_price", Real, |_, row| {
-        results[row].break_even_price
-    })
-    .layer
-    .with_source(&lease.attributes)
 }

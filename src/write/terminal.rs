@@ -1,8 +1,9 @@
 //! The tables that commands print.
 
-use super::words::{class_name, heading, stage_name, word};
+use super::words::{class_name, heading, stage_name};
 use crate::accounts::{Figures, Plan, RoadStatus, StandStatus};
 use crate::model::Lease;
+use crate::text::{Language, Message, Phrase, label};
 
 /// Users' text must not steer the terminal.
 pub fn printable(text: &str) -> String {
@@ -51,17 +52,17 @@ fn decimals(key: &str) -> usize {
 }
 
 /// Each figure's heading, then its value in each of the columns.
-pub fn figure_rows(columns: &[[f64; 10]], lease: &Lease) -> Vec<Vec<String>> {
+pub fn figure_rows(columns: &[[f64; 10]], lease: &Lease, language: Language) -> Vec<Vec<String>> {
     let values = |index: usize, key| {
         columns
             .iter()
-            .map(move |values| lease.language.number(values[index], decimals(key)))
+            .map(move |values| language.number(values[index], decimals(key)))
     };
     Figures::KEYS
         .into_iter()
         .enumerate()
         .map(|(index, key)| {
-            std::iter::once(heading(key, lease))
+            std::iter::once(heading(key, lease, language))
                 .chain(values(index, key))
                 .collect()
         })
@@ -69,7 +70,7 @@ pub fn figure_rows(columns: &[[f64; 10]], lease: &Lease) -> Vec<Vec<String>> {
 }
 
 /// A heading row and the figures, by stage and in total.
-pub fn stage_table(lease: &Lease, plan: &Plan) -> Vec<Vec<String>> {
+pub fn stage_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<String>> {
     let values: Vec<_> = plan
         .summary
         .stages
@@ -78,23 +79,27 @@ pub fn stage_table(lease: &Lease, plan: &Plan) -> Vec<Vec<String>> {
         .chain([&plan.summary.totals])
         .map(Figures::values)
         .collect();
-    [vec![stage_headings("", lease)], figure_rows(&values, lease)].concat()
+    [
+        vec![stage_headings("", lease, language)],
+        figure_rows(&values, lease, language),
+    ]
+    .concat()
 }
 
-fn stage_headings(corner: &str, lease: &Lease) -> Vec<String> {
-    let stages = (0..lease.rates.stages()).map(|stage| stage_name(stage, lease));
+fn stage_headings(corner: &str, lease: &Lease, language: Language) -> Vec<String> {
+    let stages = (0..lease.rates.stages()).map(|stage| stage_name(stage, lease, language));
     std::iter::once(corner.into())
         .chain(stages)
-        .chain([word("total", lease.language).into()])
+        .chain([label("total", language)])
         .collect()
 }
 
 /// A heading row and the kilometres of each class and status that occurs.
-pub fn class_table(lease: &Lease, plan: &Plan) -> Vec<Vec<String>> {
-    let language = lease.language;
+pub fn class_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<String>> {
     let mut rows = vec![stage_headings(
-        &format!("{}, {}", word("roads", language), word("km", language)),
+        &format!("{}, {}", label("roads", language), label("km", language)),
         lease,
+        language,
     )];
     for (status, class) in RoadStatus::ALL
         .into_iter()
@@ -104,8 +109,8 @@ pub fn class_table(lease: &Lease, plan: &Plan) -> Vec<Vec<String>> {
         let total: f64 = by_stage.iter().sum();
         let name = format!(
             "{}, {}",
-            class_name(class, lease),
-            word(status.code(), language)
+            class_name(class, lease, language),
+            label(status.code(), language)
         );
         rows.extend((total > 0.0).then(|| {
             std::iter::once(name)
@@ -122,17 +127,15 @@ pub fn class_table(lease: &Lease, plan: &Plan) -> Vec<Vec<String>> {
 }
 
 /// A heading row and the figures of an evaluated network beside those of another plan.
-pub fn against_table(lease: &Lease, plan: &Plan) -> Option<Vec<Vec<String>>> {
+pub fn against_table(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec<Vec<String>>> {
     let (own, other) = (
         plan.summary.totals.values(),
         plan.summary.against.as_ref()?.values(),
     );
-    let headings = ["", "this_network", "other_plan", "difference"]
-        .map(|key| word(key, lease.language).into())
-        .to_vec();
+    let headings = ["this_network", "other_plan", "difference"].map(|id| label(id, language));
     Some(
         [
-            vec![headings],
+            vec![[&[String::new()], &headings[..]].concat()],
             figure_rows(
                 &[
                     own,
@@ -140,18 +143,19 @@ pub fn against_table(lease: &Lease, plan: &Plan) -> Option<Vec<Vec<String>>> {
                     std::array::from_fn(|index| own[index] - other[index]),
                 ],
                 lease,
+                language,
             ),
         ]
         .concat(),
     )
 }
 
-pub fn plan_tables(lease: &Lease, plan: &Plan) -> String {
-    let (language, summary) = (lease.language, &plan.summary);
+pub fn plan_tables(lease: &Lease, plan: &Plan, language: Language) -> String {
+    let summary = &plan.summary;
     let mut rows = [
-        class_table(lease, plan),
+        class_table(lease, plan, language),
         vec![Vec::new()],
-        stage_table(lease, plan).split_off(1),
+        stage_table(lease, plan, language).split_off(1),
     ]
     .concat();
     // With one stage the total says it all, and many would not fit a terminal.
@@ -160,40 +164,58 @@ pub fn plan_tables(lease: &Lease, plan: &Plan) -> String {
             .filter(|row| row.len() > 2)
             .for_each(|row| _ = row.drain(1..row.len() - 1));
     }
-    let counted =
-        |count: usize, code: &str| (count > 0).then(|| format!("{count} {}", word(code, language)));
-    let stands: Vec<_> = StandStatus::ALL
-        .into_iter()
-        .filter_map(|status| counted(summary.stands[status.code()], status.code()))
-        .collect();
+    let counted = |status: StandStatus| {
+        Some(summary.stands[status.code()])
+            .filter(|&count| count > 0)
+            .map(|count| count_of(status, count).say(language))
+    };
+    let stands: Vec<_> = StandStatus::ALL.into_iter().filter_map(counted).collect();
     let mut text = format!("{} ({})\n", lease.name, summary.method);
     text.extend(lease.ground().map(|ground| {
         format!(
             "{}: {}; {}\n",
-            word("crs", language),
+            label("crs", language),
             ground.crs.label,
-            ground.crs.reason
+            ground.crs.reason.say(language)
         )
     }));
     text += &format!(
         "\n{}\n{}: {}\n",
         columns(&rows),
-        word("stands", language),
+        label("stands", language),
         stands.join(", ")
     );
     let violations: Vec<_> = summary
         .violations
         .iter()
         .flatten()
-        .filter_map(|(kind, &count)| counted(count, kind))
+        .filter(|(_, count)| **count > 0)
+        .map(|(kind, &count)| {
+            Phrase::CountViolations {
+                count,
+                kind: label(kind, language),
+            }
+            .say(language)
+        })
         .collect();
     text.extend((!violations.is_empty()).then(|| {
         format!(
             "{}: {}\n",
-            word("violations", language),
+            label("violations", language),
             violations.join(", ")
         )
     }));
-    text.extend(against_table(lease, plan).map(|rows| format!("\n{}", columns(&rows))));
+    text.extend(against_table(lease, plan, language).map(|rows| format!("\n{}", columns(&rows))));
     text
+}
+
+fn count_of(status: StandStatus, count: usize) -> Phrase {
+    match status {
+        StandStatus::Cut => Phrase::CountCut { count },
+        StandStatus::PartlyCut => Phrase::CountPartlyCut { count },
+        StandStatus::Unprofitable => Phrase::CountUnprofitable { count },
+        StandStatus::Unreachable => Phrase::CountUnreachable { count },
+        StandStatus::OverAllowableCut => Phrase::CountOverAllowableCut { count },
+        StandStatus::NoTimber => Phrase::CountNoTimber { count },
+    }
 }

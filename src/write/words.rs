@@ -1,60 +1,40 @@
-//! Headings and labels in the plan's language, from `words.toml`.
+//! Headings and names that depend on the lease.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
 
 use crate::model::Lease;
-use crate::text::Language;
+use crate::text::{Language, Message, Phrase, label, label_ids, priced_label};
 
-static WORDS: LazyLock<BTreeMap<String, [String; 2]>> =
-    LazyLock::new(|| toml::from_str(include_str!("words.toml")).expect("words.toml is sound"));
-
-/// The word for a key. A key without one, such as a class of the user's, stands for itself.
-pub fn word(key: &str, language: Language) -> &str {
-    WORDS
-        .get(key)
-        .map_or(key, |[english, russian]| language.pick(english, russian))
-}
-
-/// The word with the project's currency in it; also knows `flow_1`, `flow_2` and so on.
-pub fn heading(key: &str, lease: &Lease) -> String {
-    let language = lease.language;
-    match key
+/// The label with the project's currency in it; also knows `flow_1`, `flow_2` and so on.
+pub fn heading(id: &str, lease: &Lease, language: Language) -> String {
+    match id
         .strip_prefix("flow_")
         .filter(|stage| stage.parse::<usize>().is_ok())
+        .map(String::from)
     {
-        Some(stage) => word("flow_in_stage", language).replace('#', stage),
-        None => word(key, language).replace(
-            '¤',
-            if lease.currency.is_empty() {
-                word("money", language)
-            } else {
-                &lease.currency
-            },
-        ),
+        Some(stage) => Phrase::FlowInStage { stage }.say(language),
+        None => priced_label(id, &lease.currency, language),
     }
 }
 
+/// For the templates, in the language of the files.
 pub fn all_headings(lease: &Lease) -> BTreeMap<&'static str, String> {
-    WORDS
-        .keys()
-        .map(|key| (key.as_str(), heading(key, lease)))
+    label_ids()
+        .map(|id| (id, heading(id, lease, lease.language)))
         .collect()
 }
 
 /// The three default classes have Russian names; any other is the user's own text.
-pub fn class_name(class: usize, lease: &Lease) -> &str {
-    let name = lease.rates.classes[class].name.as_str();
-    if ["spur", "branch", "main"].contains(&name) {
-        word(name, lease.language)
-    } else {
-        name
+pub fn class_name(class: usize, lease: &Lease, language: Language) -> String {
+    match lease.rates.classes[class].name.as_str() {
+        id @ ("spur" | "branch" | "main") => label(id, language),
+        name => name.into(),
     }
 }
 
 /// `Stage 2`, with its years if the project dates them.
-pub fn stage_name(stage: usize, lease: &Lease) -> String {
-    let name = format!("{} {}", word("stage", lease.language), stage + 1);
+pub fn stage_name(stage: usize, lease: &Lease, language: Language) -> String {
+    let name = format!("{} {}", label("stage", language), stage + 1);
     let (first, last) = (
         lease.stages.year_of(stage),
         lease.stages.year_of(stage + 1) - 1,

@@ -1,5 +1,6 @@
 //! A scratch folder with small layers in it, and the program to run there.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -23,6 +24,8 @@ pub struct Run {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+    /// To run it again.
+    command: Command,
 }
 
 pub struct Row {
@@ -60,6 +63,15 @@ fn shift(value: &mut Value) {
     }
 }
 
+/// The words with a dot between Latin letters.
+fn files_and_keys(text: &str) -> BTreeSet<&str> {
+    let words = text.split(|letter: char| !letter.is_ascii_alphabetic() && !"._".contains(letter));
+    words
+        .map(|word| word.trim_matches('.'))
+        .filter(|word| word.contains('.'))
+        .collect()
+}
+
 impl Run {
     #[track_caller]
     pub fn ok(self) -> Self {
@@ -76,10 +88,47 @@ impl Run {
         self
     }
 
+    /// The words are English. The command then runs again in Russian, and must name the same things.
     #[track_caller]
     pub fn refuses(self, words: &[&str]) {
         assert_eq!(self.status, Some(1), "{}{}", self.stdout, self.stderr);
-        self.says(words);
+        let Self {
+            stderr: english,
+            mut command,
+            ..
+        } = self.says(words);
+        command.args(["--lang", "ru"]);
+        let Self {
+            status,
+            stderr: russian,
+            ..
+        } = Self::of(command);
+        assert_eq!(status, Some(1), "{russian}");
+        assert_eq!(
+            russian.matches("ошибка: ").count(),
+            english.matches("error: ").count(),
+            "{russian}"
+        );
+        let is_russian = |line: &str| {
+            line.trim_start_matches("ошибка: ")
+                .contains(|letter| matches!(letter, 'а'..='я'))
+        };
+        assert!(russian.lines().all(is_russian), "{russian}");
+        assert_eq!(
+            files_and_keys(&russian),
+            files_and_keys(&english),
+            "{russian}"
+        );
+    }
+
+    pub fn of(mut command: Command) -> Self {
+        let done = command.output().unwrap();
+        Self {
+            status: done.status.code(),
+            stdout: String::from_utf8(done.stdout).unwrap(),
+            stderr: String::from_utf8(done.stderr).unwrap(),
+            command,
+        }
     }
 }
 
@@ -185,15 +234,17 @@ impl Lab {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lesovoz"));
         command.current_dir(self.path(""));
         command
+            .env_remove("LANGUAGE")
+            .env("LC_ALL", "C")
+            .env("LANG", "C")
+            .env_remove("LC_MESSAGES");
+        command
     }
 
     pub fn run<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Run {
-        let done = self.command().args(arguments).output().unwrap();
-        Run {
-            status: done.status.code(),
-            stdout: String::from_utf8(done.stdout).unwrap(),
-            stderr: String::from_utf8(done.stderr).unwrap(),
-        }
+        let mut command = self.command();
+        command.args(arguments);
+        Run::of(command)
     }
 
     /// Plans `project.toml` into `out`. A `KEY=VALUE` among the options is a `--set`.

@@ -9,6 +9,7 @@ mod file_forms;
 mod harvest;
 mod init_and_check;
 mod lab;
+mod languages;
 mod methods;
 mod properties;
 mod routes;

@@ -1,21 +1,25 @@
 //! `lesovoz check`: reads everything, and plans nothing.
 
-use std::fmt::Write;
 use std::path::Path;
 
 use crate::error::{Problems, Result};
-
 use crate::graph::stencil::check_radius;
 use crate::methods;
-use crate::model::{Lease, Notes, Site};
-use crate::read;
-use crate::read::project::Project;
+use crate::model::{Lease, Notes, Site, SourceNote};
+use crate::progress::{Progress, Step};
+use crate::read::{self, project};
 use crate::terrain::loads_of_stands;
-use crate::text::Language;
+use crate::text::{Amount, Language, Message, Phrase, label};
 
 /// What was understood, and every problem found.
-pub fn check(file: &Path, overrides: &[String]) -> (String, Result<()>) {
-    let (project, faults) = match Project::load_leniently(file, overrides) {
+pub fn check(
+    file: &Path,
+    overrides: &[String],
+    language: Language,
+    progress: &Progress,
+) -> (String, Result<()>) {
+    progress.report(Step::Read, 0.0);
+    let (project, faults) = match project::load_leniently(file, overrides) {
         Ok(loaded) => loaded,
         Err(error) => return (String::new(), Err(error)),
     };
@@ -24,113 +28,115 @@ pub fn check(file: &Path, overrides: &[String]) -> (String, Result<()>) {
     if project.links.is_none() {
         problems.keep(check_radius(&project.terrain));
     }
-    let mut text = format!("{}\n", project.name);
     // With faulty keys the files are still worth reading, as long as there is something to read.
     let is_readable = !has_faulty_keys || project.is_complete();
     let lease = is_readable
         .then(|| problems.keep(read::read(&project, None, &mut notes)))
         .flatten();
-    for source in &notes.sources {
-        let facts = [
-            ("count", &source.size),
-            ("CRS", &source.crs),
-            ("encoding", &source.encoding),
-            ("fields used", &source.fields),
-        ];
-        _ = writeln!(text, "\n[{}] {}", source.key, source.file);
-        text.extend(
-            facts
-                .iter()
-                .filter(|(_, value)| !value.is_empty())
-                .map(|(name, value)| format!("  {name}: {value}\n")),
-        );
-    }
-    if let Some(lease) = &lease {
-        text += &totals(lease, &mut problems);
-    }
-    text.extend(notes.defaults.first().map(|_| "\nDefaults in force:\n"));
-    text.extend(notes.defaults.iter().map(|used| {
-        format!(
-            "  {} = {}{}\n",
-            used.key,
-            used.value,
-            if used.is_price { "  (placeholder)" } else { "" }
-        )
-    }));
-    text.extend(
+    let mut paragraphs = vec![project.name];
+    paragraphs.extend(
         notes
-            .warnings
+            .sources
             .iter()
-            .map(|warning| format!("\nwarning: {warning}")),
+            .map(|source| described(source, language)),
+    );
+    if let Some(lease) = &lease {
+        progress.report(Step::Parts, 0.5);
+        let lines: Vec<_> = totals(lease, language, &mut problems)
+            .iter()
+            .map(|line| line.say(language))
+            .collect();
+        paragraphs.push(lines.join("\n"));
+    }
+    paragraphs.extend(defaults(&notes, language));
+    let warnings = notes.say(&notes.warnings, language).into_iter();
+    paragraphs.push(
+        warnings
+            .map(|text| Phrase::WarningLine { text }.say(language))
+            .collect::<Vec<_>>()
+            .join("\n"),
     );
     let verdict = problems.stop();
-    text += if verdict.is_ok() {
-        "\n\nNo problem stops a plan.\n"
-    } else {
-        "\n"
-    };
-    (text, verdict)
+    paragraphs.extend(
+        verdict
+            .is_ok()
+            .then(|| Phrase::NothingStopsAPlan.say(language)),
+    );
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    (paragraphs.join("\n\n") + "\n", verdict)
 }
 
-fn totals(lease: &Lease, problems: &mut Problems) -> String {
-    let number = |value: f64| Language::English.number(value, 0);
-    let stands = &lease.stands;
-    let with_timber = || stands.iter().filter(|stand| stand.volume_m3 > 0.0);
-    let volume_m3 = |stage: Option<usize>| {
-        number(
-            with_timber()
-                .filter(|stand| stage.is_none_or(|stage| stage == stand.stage))
-                .map(|stand| stand.volume_m3)
-                .sum(),
-        )
-    };
-    let mut text = format!(
-        "\nStands: {}, of which {} have timber and {} are required\n",
-        stands.len(),
-        with_timber().count(),
-        with_timber().filter(|stand| stand.required).count()
-    );
-    _ = writeln!(
-        text,
-        "Total area: {} ha\nTotal volume: {} m³",
-        number(stands.iter().map(|stand| stand.area_ha()).sum()),
-        volume_m3(None)
-    );
-    _ = writeln!(
-        text,
-        "Volume by stage: {}",
-        (0..lease.rates.stages())
-            .map(|stage| volume_m3(Some(stage)))
-            .collect::<Vec<_>>()
-            .join("; ")
-    );
-    problems.keep(methods::check(lease));
-    match &lease.site {
-        Site::Links(links) => {
-            _ = writeln!(
-                text,
-                "Nodes: {}\nLinks: {}",
-                links.nodes.len(),
-                links.links.len()
-            )
-        }
-        Site::Ground(ground) => {
-            text.extend(
-                problems
-                    .keep(loads_of_stands(stands, &lease.skidding))
-                    .map(|loads| format!("Loads: {}\n", loads.len())),
-            );
-            _ = writeln!(
-                text,
-                "Working CRS: {}; {}",
-                ground.crs.label, ground.crs.reason
-            );
-            _ = writeln!(
-                text,
-                "Grid: {} × {} cells of {} m",
-                ground.grid.cols, ground.grid.rows, ground.grid.cell_m
-            );
-        }
+fn described(source: &SourceNote, language: Language) -> String {
+    let SourceNote {
+        key,
+        file,
+        size,
+        crs,
+        encoding,
+        fields,
+    } = source.clone();
+    let facts = [
+        (size.is_empty(), Phrase::SourceSize { size }),
+        (crs.is_empty(), Phrase::SourceCrs { crs }),
+        (encoding.is_empty(), Phrase::SourceEncoding { encoding }),
+        (fields.is_empty(), Phrase::SourceFields { fields }),
+    ];
+    let mut text = format!("[{key}] {file}");
+    for (_, fact) in facts.iter().filter(|(is_empty, _)| !is_empty) {
+        text += &format!("\n  {}", fact.say(language));
     }
     text
+}
+
+fn defaults(notes: &Notes, language: Language) -> Option<String> {
+    let mut text = notes
+        .defaults
+        .first()
+        .map(|_| label("defaults", language) + ":")?;
+    for used in &notes.defaults {
+        text += &format!("\n  {} = {}", used.key, used.value);
+        if used.is_price {
+            text += &format!("  {}", Phrase::IsPlaceholder.say(language));
+        }
+    }
+    Some(text)
+}
+
+fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phrase> {
+    let stands = &lease.stands;
+    let with_timber = || stands.iter().filter(|stand| stand.volume_m3 > 0.0);
+    let of_stage = |stage: usize| {
+        let own = with_timber().filter(|stand| stand.stage == stage);
+        language.number(own.map(|stand| stand.volume_m3).sum(), 0)
+    };
+    let mut lines = vec![Phrase::StandTotals {
+        count: stands.len(),
+        with_timber: with_timber().count(),
+        required: with_timber().filter(|stand| stand.required).count(),
+        area_ha: Amount(stands.iter().map(|stand| stand.area_ha()).sum(), 0),
+        volume_m3: Amount(stands.iter().map(|stand| stand.volume_m3).sum(), 0),
+        by_stage: (0..lease.rates.stages())
+            .map(of_stage)
+            .collect::<Vec<_>>()
+            .join("; "),
+    }];
+    problems.keep(methods::check(lease));
+    match &lease.site {
+        Site::Links(table) => lines.push(Phrase::LinkTotals {
+            nodes: table.nodes.len(),
+            links: table.links.len(),
+        }),
+        Site::Ground(ground) => {
+            let loads = problems.keep(loads_of_stands(stands, &lease.skidding));
+            lines.extend(loads.map(|loads| Phrase::LoadTotal { count: loads.len() }));
+            lines.push(Phrase::GridTotals {
+                crs: ground.crs.label.clone(),
+                reason: ground.crs.reason.clone().into(),
+                cols: ground.grid.cols,
+                rows: ground.grid.rows,
+                cell_m: ground.grid.cell_m,
+            });
+        }
+    }
+    lines
 }

@@ -3,33 +3,50 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::Options;
-use crate::accounts::Summary;
+use super::plan::Finished;
+use crate::accounts::Plan;
+use crate::app::options::Options;
 use crate::error::{Error, Result};
 use crate::methods::{self, Method, Study};
-use crate::progress::Progress;
+use crate::model::Lease;
+use crate::progress::{Progress, Step};
 use crate::read;
-use crate::text::Language;
+use crate::text::{Fault, Language, Message, Phrase, label, priced_label};
 use crate::write::{self, Folder, terminal, unwritable};
 
 const METHODS: &str = "compare.csv";
 const ALGORITHMS: &str = "shortest_paths.csv";
+const METHOD_COLUMNS: [&str; 7] = [
+    "method",
+    "npv",
+    "build_cost",
+    "haul_cost",
+    "new_road_km",
+    "stands_cut",
+    "seconds",
+];
+const ALGORITHM_COLUMNS: [&str; 4] = ["algorithm", "task", "milliseconds", "agrees"];
 
-/// The tables as the terminal shows them, and the default method's summary.
+struct Run {
+    method: Method,
+    /// A published method may refuse a large graph.
+    plan: Result<Plan>,
+    seconds: f64,
+}
+
+/// The summary and the warnings are those of the default method.
 pub fn compare(
     project: &Path,
     out: &Path,
     options: &Options,
     with_study: bool,
+    language: Language,
     progress: &Progress,
-) -> Result<(String, Summary)> {
+) -> Result<Finished> {
     options.on_threads(|| {
-        let lease = read::load(project, &options.overrides, None)?;
-        let paths = Method::ALL.map(|method| out.join(method.code()));
-        let folders: Vec<_> = paths
-            .iter()
-            .map(|path| write::folder(path, &options.only, &lease))
-            .collect();
+        progress.report(Step::Read, 0.0);
+        let lease = &read::load(project, &options.overrides, None)?;
+        let folder_of = |method: Method| out.join(method.code());
         let names = with_study
             .then_some(ALGORITHMS)
             .into_iter()
@@ -41,139 +58,158 @@ pub fn compare(
             names,
             inputs: &lease.notes.files,
         };
-        folders
+        for method in Method::ALL {
+            write::check_folder(&folder_of(method), &options.only, lease)?;
+        }
+        tables.check()?;
+        let study = with_study.then(|| methods::study(lease)).transpose()?;
+        if let Some(odd) = study
             .iter()
-            .chain([&tables])
-            .try_for_each(Folder::check)?;
-        let study = with_study.then(|| methods::study(&lease)).transpose()?;
-
-        let mut runs = Vec::new();
-        for (index, method) in Method::ALL.into_iter().enumerate() {
-            let clock = Instant::now();
-            let plan = methods::solve(
-                &lease,
-                method,
-                options.search(),
-                &progress.part(index as f64 / 4.0, (index + 1) as f64 / 4.0),
-            );
-            // A published method may refuse a large graph; a fault of the project stops the first.
-            runs.push((
-                if method == Method::Optimise {
-                    Ok(plan?)
-                } else {
-                    plan
-                },
-                clock.elapsed().as_secs_f64(),
+            .flat_map(|study| &study.timings)
+            .find(|own| !own.agrees)
+        {
+            return Err(Error::new(
+                label(odd.algorithm, language),
+                Fault::AlgorithmDisagrees,
             ));
         }
-        for (folder, (plan, _)) in folders.iter().zip(&runs) {
-            plan.as_ref()
-                .ok()
-                .map(|plan| write::write(folder, &lease, plan))
-                .transpose()?;
-        }
-        let summaries: Vec<_> = runs
-            .into_iter()
-            .map(|(plan, seconds)| (plan.map(|plan| plan.summary), seconds))
-            .collect();
-        tables.publish(|staging| {
-            save(
-                &staging.join(METHODS),
-                &method_rows(&summaries, |value, decimals| format!("{value:.decimals$}")),
-            )?;
-            study.as_ref().map_or(Ok(()), |study| {
-                save(&staging.join(ALGORITHMS), &study_rows(study))
-            })
-        })?;
-        let mut text = terminal::columns(&method_rows(&summaries, |value, decimals| {
-            Language::English.number(value, decimals)
-        }));
-        let refusals = summaries
-            .iter()
-            .filter_map(|(summary, _)| summary.as_ref().err()?.problems().first());
-        text.extend(refusals.map(|problem| format!("{}: {}\n", problem.place, problem.fault)));
-        if let Some(study) = &study {
-            text += &format!(
-                "\nShortest paths on {} vertices and {} edges\n{}",
-                study.vertices,
-                study.edges,
-                terminal::columns(&study_rows(study))
-            );
-            if let Some(odd) = study.timings.iter().find(|timing| !timing.agrees) {
-                return Err(Error::new(
-                    odd.algorithm,
-                    "its distances differ from Dijkstra's",
-                    "This is a fault of lesovoz; please report it.",
-                ));
+        let runs = run_all(lease, options, progress)?;
+        progress.report(Step::Write, 1.0);
+        for run in &runs {
+            if let Ok(plan) = &run.plan {
+                write::write(&folder_of(run.method), &options.only, lease, plan)?;
             }
-            text += "The distances of all seven agree.\n";
         }
-        text += &format!(
-            "\nThe table is in {}, and each plan in its own folder beside it.\n",
-            out.join(METHODS).display()
-        );
-        Ok((text, summaries[0].0.clone()?))
+        tables.publish(|staging| save_tables(staging, &runs, study.as_ref()))?;
+        let mut text = tables_for_terminal(&runs, study.as_ref(), lease, language);
+        let file = out.join(METHODS).display().to_string();
+        text += &format!("\n{}\n", Phrase::ComparisonIsIn { file }.say(language));
+        let default = runs.into_iter().next().expect("there are methods").plan?;
+        Ok(Finished::new(default, text, lease, language))
     })
 }
 
-fn method_rows(
-    runs: &[(Result<Summary>, f64)],
-    number: impl Fn(f64, usize) -> String,
-) -> Vec<Vec<String>> {
-    let headings = [
-        "method",
-        "npv",
-        "build_cost",
-        "haul_cost",
-        "new_road_km",
-        "stands_cut",
-        "seconds",
-    ];
-    let row = |(method, (summary, seconds)): (Method, &(Result<Summary>, f64))| {
-        let cells = summary.as_ref().map(|Summary { totals, stands, .. }| {
-            let cut = (stands["cut"] + stands["partly_cut"]) as f64;
+fn save_tables(folder: &Path, runs: &[Run], study: Option<&Study>) -> Result<()> {
+    let plain = |value: f64, decimals: usize| format!("{value:.decimals$}");
+    save(
+        &folder.join(METHODS),
+        &METHOD_COLUMNS,
+        method_rows(runs, plain),
+    )?;
+    study.map_or(Ok(()), |study| {
+        let rows = study_rows(study, Language::English, plain);
+        save(&folder.join(ALGORITHMS), &ALGORITHM_COLUMNS, rows)
+    })
+}
+
+fn run_all(lease: &Lease, options: &Options, progress: &Progress) -> Result<Vec<Run>> {
+    let share = |index: usize| index as f64 / Method::ALL.len() as f64;
+    let run = |(index, method): (usize, Method)| {
+        let clock = Instant::now();
+        let plan = methods::solve(
+            lease,
+            method,
+            options.search(),
+            &progress.part(share(index), share(index + 1)),
+        );
+        // A fault of the project stops the first.
+        let plan = if method == Method::Optimise {
+            Ok(plan?)
+        } else {
+            plan
+        };
+        Ok(Run {
+            method,
+            plan,
+            seconds: clock.elapsed().as_secs_f64(),
+        })
+    };
+    Method::ALL.into_iter().enumerate().map(run).collect()
+}
+
+fn tables_for_terminal(
+    runs: &[Run],
+    study: Option<&Study>,
+    lease: &Lease,
+    language: Language,
+) -> String {
+    let number = |value: f64, decimals: usize| language.number(value, decimals);
+    let table = |columns: &[&str], mut rows: Vec<Vec<String>>| {
+        rows.iter_mut().for_each(|row| row.truncate(columns.len()));
+        rows.insert(
+            0,
+            columns
+                .iter()
+                .map(|id| priced_label(id, &lease.currency, language))
+                .collect(),
+        );
+        terminal::columns(&rows)
+    };
+    let mut text = table(&METHOD_COLUMNS, method_rows(runs, number));
+    for refusal in runs
+        .iter()
+        .filter_map(|run| run.plan.as_ref().err()?.findings().first())
+    {
+        text += &format!(
+            "{}: {}\n",
+            refusal.place.say(language),
+            refusal.fault.say(language)
+        );
+    }
+    if let Some(study) = study {
+        let heading = Phrase::StudyHeading {
+            vertices: study.vertices,
+            edges: study.edges,
+        };
+        text += &format!("\n{}\n", heading.say(language));
+        text += &table(&ALGORITHM_COLUMNS[..3], study_rows(study, language, number));
+        text += &format!("{}\n", Phrase::StudyAgrees.say(language));
+    }
+    text
+}
+
+fn method_rows(runs: &[Run], number: impl Fn(f64, usize) -> String) -> Vec<Vec<String>> {
+    let row = |run: &Run| {
+        let cells = run.plan.as_ref().map(|plan| {
+            let (totals, stands) = (&plan.summary.totals, &plan.summary.stands);
             [
-                (totals.npv, 0),
-                (totals.build_cost, 0),
-                (totals.haul_cost, 0),
-                (totals.new_road_km, 2),
-                (cut, 0),
-                (*seconds, 2),
+                number(totals.npv, 0),
+                number(totals.build_cost, 0),
+                number(totals.haul_cost, 0),
+                number(totals.new_road_km, 2),
+                number((stands["cut"] + stands["partly_cut"]) as f64, 0),
+                number(run.seconds, 2),
             ]
-            .map(|(value, decimals)| number(value, decimals))
         });
-        std::iter::once(method.code().into())
+        std::iter::once(run.method.code().into())
             .chain(cells.unwrap_or_default())
             .collect()
     };
-    std::iter::once(headings.map(String::from).to_vec())
-        .chain(Method::ALL.into_iter().zip(runs).map(row))
-        .collect()
+    runs.iter().map(row).collect()
 }
 
-fn study_rows(study: &Study) -> Vec<Vec<String>> {
+fn study_rows(
+    study: &Study,
+    language: Language,
+    number: impl Fn(f64, usize) -> String,
+) -> Vec<Vec<String>> {
     let rows = study.timings.iter().map(|timing| {
         vec![
-            timing.algorithm.into(),
-            timing.task.into(),
-            format!("{:.3}", timing.seconds * 1e3),
+            label(timing.algorithm, language),
+            label(timing.task, language),
+            number(timing.seconds * 1e3, 3),
             timing.agrees.to_string(),
         ]
     });
-    std::iter::once(
-        ["algorithm", "task", "milliseconds", "agrees"]
-            .map(String::from)
-            .to_vec(),
-    )
-    .chain(rows)
-    .collect()
+    rows.collect()
 }
 
-fn save(path: &Path, rows: &[Vec<String>]) -> Result<()> {
-    let write = || -> csv::Result<()> {
-        let mut writer = csv::Writer::from_path(path)?;
+fn save(path: &Path, columns: &[&str], rows: Vec<Vec<String>>) -> Result<()> {
+    let write = || -> std::io::Result<()> {
+        let mut writer = csv::Writer::from_writer(std::fs::File::create(path)?);
+        writer.write_record(columns)?;
         rows.iter().try_for_each(|row| writer.write_record(row))?;
-        Ok(writer.flush()?)
+        writer.flush()
     };
     write().map_err(|error| unwritable(path, error))
 }

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::{Segment, Vector, Xy};
 use crate::graph::{ExistingRoads, Graph, GraphBuilder, Node};
-use crate::model::Ground;
-use crate::model::{Load, Piece};
+use crate::model::{Ground, Load, Piece};
 use crate::terrain::{SkidView, Terrain};
 
 /// A new road may join an existing one at points this many cells apart.

@@ -15,7 +15,7 @@ use crate::model::{Lease, Load, Piece, Site, caps};
 use crate::progress::Progress;
 use crate::search::{self, Task};
 use crate::terrain::{Terrain, loads_of_stands};
-use crate::text::tr;
+use crate::text::{Fault, Warning};
 use candidates::Candidates;
 use spanning::{Routes, loads_on, spanning_tree};
 
@@ -48,14 +48,12 @@ fn candidates<'a>(
         (Site::Ground(_), None) => unreachable!("ground has terrain"),
     };
     if graph.len() > most_vertices {
-        let fault = format!(
-            "the graph has {} vertices, over the limit of {most_vertices}",
-            graph.len()
-        );
         return Err(Error::new(
             purpose,
-            fault,
-            "Use the default method, optimise, or take fewer stands with stands.where.",
+            Fault::TooManyVertices {
+                count: graph.len(),
+                most: most_vertices,
+            },
         ));
     }
     Ok((graph, loads))
@@ -91,11 +89,7 @@ pub fn solve(
     )?;
     let mut plan = solve_on(graph, loads, lease, method, progress);
     if terrain.is_some_and(|terrain| terrain.rules.turning().is_some()) {
-        plan.summary.warnings.push(tr!(
-            lease.language,
-            "this method draws straight roads: terrain.min_radius_m is not kept, and roads may cross",
-            "этот метод строит прямые дороги: terrain.min_radius_m не соблюдается, дороги могут пересекаться"
-        ));
+        plan.warn(lease, Warning::StraightRoads);
     }
     Ok(plan)
 }
@@ -171,12 +165,13 @@ fn solve_on(
             .collect(),
     };
     Reach::new(&built).restrict(&mut access);
-    let (handed_on, open): (Vec<_>, Vec<_>) = decided
-        .loads
-        .into_iter()
-        .zip(&access)
-        .map(|(load, own)| load.map(|load| (load, own.clone())).unwrap_or_default())
-        .unzip();
+    // A load that the method leaves is given no access.
+    let hand_on = |(number, held): (usize, Option<Load>)| match held {
+        Some(held) => (held, access[number].clone()),
+        None => (loads[number].clone(), Access::default()),
+    };
+    let (handed_on, open): (Vec<_>, Vec<_>) =
+        decided.loads.into_iter().enumerate().map(hand_on).unzip();
     let task = Task {
         graph: &built,
         loads: &handed_on,

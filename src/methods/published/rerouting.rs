@@ -4,9 +4,8 @@ use super::candidates::Candidates;
 use super::shortest_paths::AllPairs;
 use super::spanning::Routes;
 use super::spanning::loads_on;
-use crate::model::Load;
-use crate::model::{Piece, Rates};
-use crate::progress::Progress;
+use crate::model::{Load, Piece, Rates};
+use crate::progress::{Progress, Step};
 
 /// Rerouting need not converge; the cheapest network met so far is kept.
 const MOST_REROUTINGS: usize = 12;
@@ -43,7 +42,7 @@ pub fn design(
         is_active,
     };
     for restart in 1.. {
-        progress.report("rerouting", 1.0 - 1.0 / restart as f64);
+        progress.report(Step::Reroute, 1.0 - 1.0 / restart as f64);
         let (mut routes, mut totals) = (tree.clone(), Vec::new());
         let mut best = (f64::INFINITY, tree.clone());
         // A total that was seen before means that the routes have settled, or go round in a cycle.
@@ -147,22 +146,7 @@ impl Rerouting<'_> {
             .collect();
         let mut is_priced = vec![false; count * count];
         loop {
-            // One more vertex stands for all the landings.
-            let mut weights: Vec<Vec<_>> = edges
-                .iter()
-                .enumerate()
-                .map(|(from, own)| {
-                    own.iter()
-                        .map(|(to, piece)| (*to, weight(from, piece)))
-                        .collect()
-                })
-                .collect();
-            graph
-                .roots
-                .iter()
-                .for_each(|&root| weights[root] = vec![(count, 0.0)]);
-            weights.push(Vec::new());
-            let shortest = AllPairs::floyd_warshall(&weights);
+            let shortest = shortest_ways(&edges, &graph.roots, weight);
             let mut is_final = true;
             for (from, to) in (0..count).flat_map(|from| (0..count).map(move |to| (from, to))) {
                 let shortens = |piece: &Piece| {
@@ -234,4 +218,23 @@ impl Rerouting<'_> {
             .for_each(|&number| self.is_active[number] = false);
         !losers.is_empty()
     }
+}
+
+/// One more vertex, the last, stands for all the landings.
+fn shortest_ways(
+    edges: &[Vec<(usize, Piece)>],
+    roots: &[usize],
+    weight: impl Fn(usize, &Piece) -> f64,
+) -> AllPairs {
+    let weighed = |(from, own): (usize, &Vec<(usize, Piece)>)| {
+        own.iter()
+            .map(|(to, piece)| (*to, weight(from, piece)))
+            .collect()
+    };
+    let mut weights: Vec<Vec<_>> = edges.iter().enumerate().map(weighed).collect();
+    for &root in roots {
+        weights[root] = vec![(edges.len(), 0.0)];
+    }
+    weights.push(Vec::new());
+    AllPairs::floyd_warshall(&weights)
 }

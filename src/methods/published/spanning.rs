@@ -21,14 +21,6 @@ pub fn spanning_tree(
     vertices: impl IntoIterator<Item = usize>,
     weight: impl Fn(&Piece) -> f64,
 ) -> Routes {
-    struct Outside {
-        vertex: usize,
-        least_bound: f64,
-        /// How many of the tree's vertices have been priced against it or ruled out.
-        settled: usize,
-    }
-    let (mut routes, mut costs): (Routes, _) =
-        (vec![None; graph.len()], vec![f64::INFINITY; graph.len()]);
     let mut is_outside = vec![false; graph.len()];
     vertices
         .into_iter()
@@ -37,75 +29,108 @@ pub fn spanning_tree(
         .roots
         .iter()
         .for_each(|&root| is_outside[root] = false);
-    let mut outside: Vec<_> = (0..graph.len())
-        .filter(|&vertex| is_outside[vertex])
-        .map(|vertex| Outside {
-            vertex,
-            least_bound: f64::INFINITY,
-            settled: 0,
-        })
-        .collect();
-    let (mut inside, mut announced) = (graph.roots.clone(), 0);
-    loop {
-        for &joined in &inside[std::mem::replace(&mut announced, inside.len())..] {
-            for &(other, piece) in graph.listed[joined]
-                .iter()
-                .filter(|(other, _)| is_outside[*other])
-            {
-                if weight(&piece) < costs[other] {
-                    (costs[other], routes[other]) =
-                        (weight(&piece), Some((joined, piece.reversed())));
-                }
-            }
-            for other in outside.iter_mut().filter(|_| graph.terrain.is_some()) {
-                other.least_bound = graph
-                    .bound(joined, other.vertex)
-                    .map_or(other.least_bound, |bound| {
-                        other.least_bound.min(weight(&bound))
-                    });
-            }
-        }
-        let keys = outside
-            .iter()
-            .map(|other| other.least_bound.min(costs[other.vertex]))
-            .enumerate();
-        let Some((place, _)) = keys
-            .filter(|(_, key)| key.is_finite())
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-        else {
-            return routes;
-        };
+    let outside = (0..graph.len()).filter(|&vertex| is_outside[vertex]);
+    let mut prim = Prim {
+        routes: vec![None; graph.len()],
+        costs: vec![f64::INFINITY; graph.len()],
+        outside: outside.map(|vertex| Outside::new(vertex, 0)).collect(),
+        inside: Vec::new(),
+        is_outside,
+        weight,
+    };
+    graph
+        .roots
+        .iter()
+        .for_each(|&root| prim.take_in(root, graph));
+    while let Some(place) = prim.most_promising() {
         let Outside {
             vertex,
             least_bound,
-            settled,
-        } = outside[place];
-        if least_bound >= costs[vertex] {
-            outside.swap_remove(place);
-            is_outside[vertex] = false;
-            inside.push(vertex);
-            continue;
+            ..
+        } = prim.outside[place];
+        if least_bound >= prim.costs[vertex] {
+            prim.outside.swap_remove(place);
+            prim.take_in(vertex, graph);
+        } else {
+            prim.price_edges(place, graph);
         }
-        let mut bounds: Vec<_> = inside[settled..]
-            .iter()
-            .filter_map(|&joined| Some((weight(&graph.bound(joined, vertex)?), joined)))
-            .collect();
-        bounds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        for (bound, joined) in bounds {
-            if bound >= costs[vertex] {
-                break;
-            }
-            if let Some(piece) = graph
-                .straight(vertex, joined)
-                .filter(|piece| weight(piece) < costs[vertex])
-            {
-                (costs[vertex], routes[vertex]) = (weight(&piece), Some((joined, piece)));
-            }
-        }
-        outside[place] = Outside {
+    }
+    prim.routes
+}
+
+struct Outside {
+    vertex: usize,
+    least_bound: f64,
+    /// How many of the tree's vertices have been priced against it or ruled out.
+    settled: usize,
+}
+
+impl Outside {
+    fn new(vertex: usize, settled: usize) -> Self {
+        Self {
             vertex,
             least_bound: f64::INFINITY,
-            settled: inside.len(),
-        };
+            settled,
+        }
+    }
+}
+
+struct Prim<W> {
+    routes: Routes,
+    /// The weight of each vertex's best edge to the tree, among those that are priced.
+    costs: Vec<f64>,
+    is_outside: Vec<bool>,
+    outside: Vec<Outside>,
+    inside: Vec<usize>,
+    weight: W,
+}
+
+impl<W: Fn(&Piece) -> f64> Prim<W> {
+    fn offer(&mut self, from: usize, to: usize, piece: Piece) {
+        let cost = (self.weight)(&piece);
+        if self.is_outside[from] && cost < self.costs[from] {
+            (self.costs[from], self.routes[from]) = (cost, Some((to, piece)));
+        }
+    }
+
+    fn take_in(&mut self, vertex: usize, graph: &Candidates) {
+        self.is_outside[vertex] = false;
+        self.inside.push(vertex);
+        for &(other, piece) in &graph.listed[vertex] {
+            self.offer(other, vertex, piece.reversed());
+        }
+        for other in self.outside.iter_mut().filter(|_| graph.terrain.is_some()) {
+            if let Some(bound) = graph.bound(vertex, other.vertex) {
+                other.least_bound = other.least_bound.min((self.weight)(&bound));
+            }
+        }
+    }
+
+    fn most_promising(&self) -> Option<usize> {
+        let key = |other: &Outside| other.least_bound.min(self.costs[other.vertex]);
+        let keys = self.outside.iter().map(key).enumerate();
+        let best = keys
+            .filter(|(_, key)| key.is_finite())
+            .min_by(|a, b| a.1.total_cmp(&b.1));
+        best.map(|(place, _)| place)
+    }
+
+    /// Prices those edges from one outside vertex whose bounds could beat its best.
+    fn price_edges(&mut self, place: usize, graph: &mut Candidates) {
+        let Outside {
+            vertex, settled, ..
+        } = self.outside[place];
+        let bound_to = |&to: &usize| Some(((self.weight)(&graph.bound(to, vertex)?), to));
+        let mut bounds: Vec<_> = self.inside[settled..].iter().filter_map(bound_to).collect();
+        bounds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        for (bound, to) in bounds {
+            if bound >= self.costs[vertex] {
+                break;
+            }
+            if let Some(piece) = graph.straight(vertex, to) {
+                self.offer(vertex, to, piece);
+            }
+        }
+        self.outside[place] = Outside::new(vertex, self.inside.len());
     }
 }

@@ -6,8 +6,7 @@ use super::candidates::Candidates;
 use super::shortest_paths::{
     AllPairs, bellman_ford, dijkstra, dijkstra_gribov, johnson, levit, yen,
 };
-use crate::model::Load;
-use crate::model::{Piece, Rates};
+use crate::model::{Load, Piece, Rates};
 
 const YEN_ROUTES: usize = 5;
 
@@ -20,6 +19,7 @@ pub struct Study {
 
 #[derive(Debug, Clone)]
 pub struct Timing {
+    /// The id of its label, as is `task`.
     pub algorithm: &'static str,
     pub task: &'static str,
     pub seconds: f64,
@@ -42,20 +42,25 @@ fn timed<T>(run: impl Fn() -> T) -> (T, f64) {
 }
 
 /// An edge weighs its construction plus the haul of the mean load.
-pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
+fn edges(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Vec<Vec<(usize, f64)>> {
     let mean_m3 = loads.iter().map(|load| load.volume_m3).sum::<f64>() / loads.len().max(1) as f64;
     let weight = |piece: &Piece| {
         rates.least_charges(piece).build + mean_m3 * rates.least_charges(piece).haul_per_m3
     };
     let count = graph.len();
-    let mut edges: Vec<Vec<_>> = graph
-        .listed
-        .iter()
-        .map(|own| own.iter().map(|(to, piece)| (*to, weight(piece))).collect())
-        .collect();
-    for (from, own) in edges.iter_mut().enumerate() {
+    let from = |from: usize| {
+        let listed = graph.listed[from]
+            .iter()
+            .map(|(to, piece)| (*to, weight(piece)));
+        let mut own: Vec<_> = listed.collect();
         own.extend((0..count).filter_map(|to| Some((to, weight(&graph.straight(from, to)?)))));
-    }
+        own
+    };
+    (0..count).map(from).collect()
+}
+
+pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
+    let (count, mut edges) = (graph.len(), edges(graph, loads, rates));
     let edge_count = edges.iter().map(Vec::len).sum::<usize>() / 2;
     // One more vertex leads to every landing.
     edges.push(graph.roots.iter().map(|&root| (root, 0.0)).collect());
@@ -71,29 +76,17 @@ pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
             .all(|(&a, &b)| is_close(a, b)),
     };
     let from_landing = |all: AllPairs| (0..=count).map(|to| all.distance(count, to)).collect();
+    let one_to_all = |name, run: &dyn Fn() -> Vec<f64>| timing(name, "one_to_all", timed(run));
+    let all_pairs = |name, run: &dyn Fn() -> Vec<f64>| timing(name, "all_pairs", timed(run));
     let mut timings = vec![
-        timing("Dijkstra", "one to all", timed(|| dijkstra(&edges, count))),
-        timing(
-            "Dijkstra–Gribov",
-            "one to all",
-            timed(|| dijkstra_gribov(&edges, count)),
-        ),
-        timing("Levit", "one to all", timed(|| levit(&edges, count))),
-        timing(
-            "Bellman–Ford",
-            "one to all",
-            timed(|| bellman_ford(&edges, count)),
-        ),
-        timing(
-            "Floyd–Warshall",
-            "all pairs",
-            timed(|| from_landing(AllPairs::floyd_warshall(&edges))),
-        ),
-        timing(
-            "Johnson",
-            "all pairs",
-            timed(|| johnson(&edges).swap_remove(count)),
-        ),
+        one_to_all("dijkstra", &|| dijkstra(&edges, count)),
+        one_to_all("dijkstra_gribov", &|| dijkstra_gribov(&edges, count)),
+        one_to_all("levit", &|| levit(&edges, count)),
+        one_to_all("bellman_ford", &|| bellman_ford(&edges, count)),
+        all_pairs("floyd_warshall", &|| {
+            from_landing(AllPairs::floyd_warshall(&edges))
+        }),
+        all_pairs("johnson", &|| johnson(&edges).swap_remove(count)),
     ];
     let reached = graph
         .homes
@@ -108,8 +101,8 @@ pub fn run(graph: &mut Candidates, loads: &[Load], rates: &Rates) -> Study {
         .first()
         .is_some_and(|best| is_close(best.0, reference[farthest]));
     timings.push(Timing {
-        algorithm: "Yen",
-        task: "5 best routes to the farthest stand",
+        algorithm: "yen",
+        task: "best_routes",
         seconds,
         agrees,
     });

@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
+use super::classes::classes;
 use super::section::{Findings, NOT_NEGATIVE, POSITIVE, Range, Section, number};
-use super::*;
-use crate::error::Error;
-use crate::model::caps;
-
-pub const SNAP_M: f64 = 5.0;
+use super::source::Literal;
+use super::spec::{
+    Dem, FeatureKind, Features, Landings, LinkTables, Links, Project, Roads, SNAP_M, Stands,
+};
+use crate::error::{Error, Result};
+use crate::model::{FORMAT, Skidding, Stages, TerrainRules, caps};
+use crate::text::{Fault, Language, Phrase};
 
 pub fn resolve(table: &toml::Table, file: &Path) -> Result<(Project, Result<()>)> {
     if let Some(format) = table
@@ -17,10 +20,10 @@ pub fn resolve(table: &toml::Table, file: &Path) -> Result<(Project, Result<()>)
     {
         return Err(Error::new(
             file.display(),
-            format_args!(
-                "this project has format {format}, and this lesovoz reads format {FORMAT}"
-            ),
-            "Install a newer lesovoz.",
+            Fault::NewerProject {
+                format: format.to_string(),
+                known: FORMAT.to_string(),
+            },
         ));
     }
     let findings = Findings {
@@ -41,10 +44,7 @@ pub fn resolve(table: &toml::Table, file: &Path) -> Result<(Project, Result<()>)
 fn read_project(top: &Section) -> Project {
     top.whole_number("format", 1, FORMAT);
     let language = top
-        .choice(
-            "language",
-            &[("en", Language::English), ("ru", Language::Russian)],
-        )
+        .choice("language", &Language::ALL.map(|own| (own.code(), own)))
         .unwrap_or_default();
     let file_stem = || {
         top.findings
@@ -88,11 +88,7 @@ fn check_together(top: &Section, project: &Project) {
         .into_iter()
         .any(|key| top.has(key))
     {
-        top.fault(
-            "landings",
-            "the timber has nowhere to go",
-            "Add [landings], [roads] or [links].",
-        );
+        top.fault("landings", Fault::NoDestination);
     }
     if project.links.is_some() {
         let layers = [
@@ -106,32 +102,27 @@ fn check_together(top: &Section, project: &Project) {
             "cost_raster",
         ];
         for key in layers.into_iter().filter(|key| top.has(key)) {
-            top.fault(
-                key,
-                "a project with [links] has no terrain",
-                format_args!("Remove [{key}] or [links]."),
-            );
+            top.fault(key, Fault::LinksWithTerrain { key: key.into() });
         }
         if project.stands.id.is_empty() {
             top.fault(
                 "stands.id",
-                "this key is missing",
-                "Name the field that holds each stand's node.",
+                Fault::MissingKey {
+                    wanted: Phrase::NameTheNodeField,
+                },
             );
         }
         if project.classes[0].build_per_km == 0.0 {
-            top.fault(
-                "class.1.build_per_km",
-                "link costs scale with this rate",
-                "Give a number above 0.",
-            );
+            top.fault("class.1.build_per_km", Fault::FreeFirstClass);
         }
     } else if project.skidding.max_distance_m > caps::SKID_CELLS * project.terrain.cell_m {
         let cell_m = (project.skidding.max_distance_m / caps::SKID_CELLS).ceil();
         top.fault(
             "skidding.max_distance_m",
-            format_args!("this is over the limit of {} cells", caps::SKID_CELLS),
-            format_args!("Shorten it, or set terrain.cell_m to {cell_m} or more."),
+            Fault::SkidTooLong {
+                most: caps::SKID_CELLS,
+                cell_m,
+            },
         );
     }
 }
@@ -141,13 +132,11 @@ fn stands(table: &Section) -> Stands {
     match (table.has("volume"), volume_is_per_ha) {
         (true, true) => table.fault(
             "volume",
-            "volume_per_ha is given too",
-            "Keep one of the two.",
+            Fault::GivenTwice {
+                other: "volume_per_ha".into(),
+            },
         ),
-        (false, false) => table.require(
-            "volume",
-            "Name the field with the stock in m³, as volume or as volume_per_ha.",
-        ),
+        (false, false) => table.require("volume", Phrase::NameTheStock),
         _ => {}
     }
     let price = |key: &'static str, default: f64| {
@@ -178,7 +167,12 @@ fn stands(table: &Section) -> Stands {
 
 fn landings(table: &Section) -> Landings {
     match (table.has("points"), table.has("path")) {
-        (true, true) => table.fault("points", "path is given too", "Keep one of the two."),
+        (true, true) => table.fault(
+            "points",
+            Fault::GivenTwice {
+                other: "path".into(),
+            },
+        ),
         (true, false) => {}
         (false, _) => return Landings::Layer(table.source()),
     }
@@ -194,11 +188,7 @@ fn landings(table: &Section) -> Landings {
             .map(point)
             .collect()
     };
-    let points = table.read(
-        "points",
-        "a list of points, such as [[412000.0, 6078600.0]]",
-        points,
-    );
+    let points = table.read("points", Phrase::AnyPoints, points);
     Landings::Points {
         points: points.unwrap_or_default(),
         crs: table.crs(),
@@ -243,18 +233,16 @@ fn features(top: &Section) -> Vec<Features> {
 }
 
 fn links(table: &Section) -> Links {
-    table.require(
-        "landings",
-        "List the nodes that timber goes to, such as landings = [\"0\"].",
-    );
+    table.require("landings", Phrase::NameTheLandings);
     let matrices = ["length_matrix", "build_matrix", "restore_matrix"];
     let given = matrices.map(|key| table.has(key));
     let tables = if given.contains(&true) {
         if table.has("path") {
             table.fault(
                 "path",
-                "matrices are given too",
-                "Keep the link table or the matrices.",
+                Fault::GivenTwice {
+                    other: "length_matrix".into(),
+                },
             );
         }
         let keys = &matrices[..if given[2] { 3 } else { 2 }];
@@ -302,243 +290,5 @@ fn stages(table: &Section) -> Stages {
         discount_pct: table.number_or("discount_pct", Range(0.0, 100.0), 0.0),
         allowable_cut_m3: table.number("allowable_cut_m3", POSITIVE),
         first_year: table.whole_number("first_year", 1900, 2200),
-    }
-}
-
-/// Placeholders for a first look, not a norm.
-pub fn default_classes(language: Language) -> Vec<Class> {
-    let class = |name: &str, surface: &str, [build, restore, haul, max, width]: [f64; 5]| Class {
-        name: name.into(),
-        surface: surface.into(),
-        build_per_km: build,
-        restore_per_km: restore,
-        haul_per_m3_km: haul,
-        max_m3_per_year: max,
-        clearing_width_m: width,
-    };
-    vec![
-        class(
-            "spur",
-            language.pick("earth", "грунтовое"),
-            [9e5, 3e5, 30.0, 15_000.0, 12.0],
-        ),
-        class(
-            "branch",
-            language.pick("gravel", "гравийное"),
-            [24e5, 4e5, 15.0, 150_000.0, 20.0],
-        ),
-        class(
-            "main",
-            language.pick("crushed stone", "щебёночное"),
-            [50e5, 6e5, 9.0, f64::INFINITY, 30.0],
-        ),
-    ]
-}
-
-/// The default classes as project tables, so that `--set` can change one rate of them.
-pub fn default_class_tables() -> toml::Value {
-    let table = |class: Class| {
-        let rates = [
-            ("build_per_km", class.build_per_km),
-            ("restore_per_km", class.restore_per_km),
-            ("haul_per_m3_km", class.haul_per_m3_km),
-            ("max_m3_per_year", class.max_m3_per_year),
-        ];
-        let rates = rates
-            .into_iter()
-            .filter(|(_, rate)| rate.is_finite())
-            .map(|(key, rate)| (key.into(), rate.into()));
-        toml::Value::Table(
-            rates
-                .chain([("name".to_string(), class.name.into())])
-                .collect(),
-        )
-    };
-    toml::Value::Array(
-        default_classes(Language::English)
-            .into_iter()
-            .map(table)
-            .collect(),
-    )
-}
-
-fn classes(top: &Section, language: Language) -> Vec<Class> {
-    let (tables, defaults) = (top.tables("class"), default_classes(language));
-    if tables.is_empty() {
-        let rates = |c: &Class| {
-            format!(
-                "{} {}/{}/{}",
-                c.name, c.build_per_km, c.restore_per_km, c.haul_per_m3_km
-            )
-        };
-        top.note_default(
-            "class",
-            defaults.iter().map(rates).collect::<Vec<_>>().join(", "),
-            true,
-        );
-        return defaults;
-    }
-    if tables.len() > caps::CLASSES {
-        top.fault(
-            "class",
-            format_args!("there are {} classes", tables.len()),
-            format_args!("Keep at most {}.", caps::CLASSES),
-        );
-    }
-    let mut classes: Vec<Class> = Vec::new();
-    for table in &tables {
-        for key in ["name", "build_per_km", "haul_per_m3_km"] {
-            table.require(
-                key,
-                "Every class needs a name, build_per_km and haul_per_m3_km.",
-            );
-        }
-        let name = table.text("name").unwrap_or_default();
-        let namesake = defaults.iter().find(|class| class.name == name);
-        let class = Class {
-            surface: table
-                .text("surface")
-                .or(namesake.map(|class| class.surface.clone()))
-                .unwrap_or_default(),
-            build_per_km: table
-                .number("build_per_km", NOT_NEGATIVE)
-                .unwrap_or(f64::NAN),
-            restore_per_km: table.number_or("restore_per_km", NOT_NEGATIVE, 0.0),
-            haul_per_m3_km: table.number("haul_per_m3_km", NOT_NEGATIVE).unwrap_or(0.0),
-            max_m3_per_year: table
-                .number("max_m3_per_year", POSITIVE)
-                .unwrap_or(f64::INFINITY),
-            clearing_width_m: table.number_or(
-                "clearing_width_m",
-                Range(0.0, 1000.0),
-                namesake.map_or(20.0, |c| c.clearing_width_m),
-            ),
-            name,
-        };
-        if classes.iter().any(|earlier| earlier.name == class.name) {
-            table.fault(
-                "name",
-                format_args!("\"{}\" is used twice", class.name),
-                "Give each class its own name.",
-            );
-        }
-        if classes
-            .last()
-            .is_some_and(|earlier| earlier.build_per_km > class.build_per_km)
-        {
-            table.fault(
-                "build_per_km",
-                "this class is cheaper than the one before it",
-                "List the classes cheapest first.",
-            );
-        }
-        if classes.len() + 1 == tables.len() && class.max_m3_per_year.is_finite() {
-            table.fault(
-                "max_m3_per_year",
-                "the last class must carry any volume",
-                "Remove this key, or add a higher class.",
-            );
-        }
-        classes.push(class);
-    }
-    classes
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use proptest::prelude::*;
-
-    const LEAST: &str = "[stands]\npath = 's.shp'\nvolume = 'V'\n[landings]\npoints = [[1, 2]]\n";
-
-    fn parse(more: &str, overrides: &[&str]) -> Result<Project> {
-        let overrides: Vec<_> = overrides.iter().map(|text| text.to_string()).collect();
-        Project::parse(
-            &format!("{LEAST}{more}"),
-            Path::new("lease/p.toml"),
-            &overrides,
-        )
-    }
-
-    #[test]
-    fn defaults_are_those_of_the_manual_and_prices_are_marked() {
-        let project = parse("", &[]).unwrap();
-        let rules = TerrainRules {
-            cell_m: 30.0,
-            max_grade_pct: 10.0,
-            grade_cost: 0.03,
-            side_slope_cost: 0.01,
-            min_radius_m: 20.0,
-        };
-        assert_eq!(project.terrain, rules);
-        assert_eq!(project.stands.source.path(), Path::new("lease/s.shp"));
-        let prices: Vec<_> = project
-            .defaults
-            .iter()
-            .filter(|used| used.is_price)
-            .map(|used| used.key.as_str())
-            .collect();
-        assert_eq!(
-            prices,
-            [
-                "stands.price",
-                "stands.harvest_cost",
-                "skidding.cost_per_m3_km",
-                "class"
-            ]
-        );
-    }
-
-    #[test]
-    fn every_fault_is_listed_and_a_misspelt_key_gets_the_nearest() {
-        let error = parse("[terrain]\nmax_grade = 8\ncell_m = -1", &[]).unwrap_err();
-        assert_eq!(error.problems().len(), 2);
-        assert!(
-            error
-                .to_string()
-                .contains("terrain.max_grade: unknown key\n  Did you mean `max_grade_pct`?")
-        );
-    }
-
-    #[test]
-    fn overrides_reach_tables_classes_and_values() {
-        let sets = [
-            "terrain.max_grade_pct=8",
-            "class.branch.haul_per_m3_km=14",
-            "stands.volume.scale=10",
-            "name=Лес",
-            "bogs.2.factor=7",
-        ];
-        let project = parse("[[bogs]]\npath='a'\n[[bogs]]\npath='b'", &sets).unwrap();
-        assert_eq!(
-            (
-                project.terrain.max_grade_pct,
-                project.classes[1].haul_per_m3_km
-            ),
-            (8.0, 14.0)
-        );
-        assert_eq!(project.name, "Лес");
-        assert!(matches!(
-            project.stands.volume.form,
-            ValueForm::Field { scale: 10.0, .. }
-        ));
-        let FeatureKind::Bogs { factor } = &project.features[1].kind else {
-            panic!("not a bog")
-        };
-        assert!(matches!(
-            factor.form,
-            ValueForm::Constant(Literal::Number(7.0))
-        ));
-    }
-
-    proptest! {
-        #![proptest_config(crate::testing::seeded(300))]
-
-        #[test]
-        fn any_tail_is_read_or_refused_with_a_remedy(tail in r#"(\[terrain\]|\[\[class\]\]|path|cell_m|=|"|\\|\[|\]|\{|nan|1e999|ж|'|#|\n| ){0,24}"#) {
-            if let Err(error) = parse(&tail, &[]) {
-                prop_assert!(error.problems().iter().all(|problem| problem.place.contains("p.toml") && !problem.remedy.is_empty()));
-            }
-        }
     }
 }

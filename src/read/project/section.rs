@@ -6,9 +6,12 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use super::{DefaultUsed, TO_FILL_IN};
 use crate::error::{Error, Problems, nearest_name};
-use crate::model::caps;
+use crate::model::{DefaultUsed, caps};
+use crate::text::{Fault, Phrase};
+
+/// What `init` writes where it could not guess.
+pub const TO_FILL_IN: &str = "?";
 
 /// What reading the whole file has found so far.
 pub struct Findings<'a> {
@@ -49,12 +52,12 @@ impl<'a> Section<'a> {
         }
     }
 
-    pub fn fault(&self, key: &str, fault: impl Display, remedy: impl Display) {
+    pub fn fault(&self, key: &str, fault: Fault) {
         let place = format!("{}: {}", self.findings.file.display(), self.key(key));
         self.findings
             .problems
             .borrow_mut()
-            .add(Error::new(place, fault, remedy));
+            .add(Error::new(place, fault));
     }
 
     pub fn has(&self, key: &'static str) -> bool {
@@ -65,19 +68,15 @@ impl<'a> Section<'a> {
     pub fn get(&self, key: &'static str) -> Option<&'a Value> {
         let value = self.table.filter(|_| self.has(key))?.get(key)?;
         if value.as_str() == Some(TO_FILL_IN) {
-            self.fault(
-                key,
-                "this is still to be filled in",
-                "Replace the \"?\" as the comment above it says.",
-            );
+            self.fault(key, Fault::ToFillIn);
             return None;
         }
         Some(value)
     }
 
-    pub fn require(&self, key: &'static str, remedy: &str) {
+    pub fn require(&self, key: &'static str, wanted: Phrase) {
         if !self.has(key) {
-            self.fault(key, "this key is missing", remedy);
+            self.fault(key, Fault::MissingKey { wanted });
         }
     }
 
@@ -85,7 +84,7 @@ impl<'a> Section<'a> {
     pub fn read<T>(
         &self,
         key: &'static str,
-        expected: &str,
+        expected: Phrase,
         convert: impl FnOnce(&'a Value) -> Option<T>,
     ) -> Option<T> {
         let value = self.get(key)?;
@@ -94,15 +93,17 @@ impl<'a> Section<'a> {
             let shown: String = value.to_string().chars().take(60).collect();
             self.fault(
                 key,
-                format_args!("{shown} does not fit here"),
-                format_args!("Give {expected}."),
+                Fault::DoesNotFit {
+                    value: shown,
+                    expected,
+                },
             );
         }
         converted
     }
 
     pub fn text(&self, key: &'static str) -> Option<String> {
-        self.read(key, "text in quotes", |value| {
+        self.read(key, Phrase::AnyText, |value| {
             value.as_str().map(String::from)
         })
     }
@@ -118,8 +119,7 @@ impl<'a> Section<'a> {
             Value::Array(items) if !items.is_empty() => items.iter().map(one).collect(),
             single => one(single).map(|text| vec![text]),
         };
-        self.read(key, "a name in quotes, or a list of names", list)
-            .unwrap_or_default()
+        self.read(key, Phrase::AnyNames, list).unwrap_or_default()
     }
 
     pub fn choice<T: Copy>(&self, key: &'static str, choices: &[(&str, T)]) -> Option<T> {
@@ -133,23 +133,38 @@ impl<'a> Section<'a> {
                 .find(|(name, _)| value.as_str() == Some(name))
                 .map(|pair| pair.1)
         };
-        self.read(key, &names.join(" or "), chosen)
+        let (last, others) = names.split_last()?;
+        self.read(
+            key,
+            Phrase::Either {
+                one: others.join(", "),
+                other: last.clone(),
+            },
+            chosen,
+        )
     }
 
     pub fn number(&self, key: &'static str, Range(least, most): Range) -> Option<f64> {
         let expected = match (least, most) {
-            (0.0, caps::NUMBER) => "a number, 0 or more".into(),
-            (_, caps::NUMBER) => "a number above 0".into(),
-            _ => format!("a number from {least} to {most}"),
+            (0.0, caps::NUMBER) => Phrase::AnyAmount,
+            (_, caps::NUMBER) => Phrase::AnyPositive,
+            _ => Phrase::AnyNumberBetween { least, most },
         };
-        self.read(key, &expected, |value| {
+        self.read(key, expected, |value| {
             number(value).filter(|n| (least..=most).contains(n))
         })
     }
 
     pub fn whole_number(&self, key: &'static str, least: i64, most: i64) -> Option<i64> {
         let fits = |value: &Value| value.as_integer().filter(|n| (least..=most).contains(n));
-        self.read(key, &format!("a whole number from {least} to {most}"), fits)
+        self.read(
+            key,
+            Phrase::AnyWholeNumber {
+                least: least as f64,
+                most: most as f64,
+            },
+            fits,
+        )
     }
 
     pub fn number_or(&self, key: &'static str, range: Range, default: f64) -> f64 {
@@ -170,7 +185,7 @@ impl<'a> Section<'a> {
     pub fn table(&self, key: &'static str) -> Option<Section<'a>> {
         let table = self.read(
             key,
-            &format!("one table, such as [{}]", self.key(key)),
+            Phrase::AnyTable { key: self.key(key) },
             Value::as_table,
         )?;
         Some(Section::new(self.key(key), Some(table), self.findings))
@@ -188,7 +203,7 @@ impl<'a> Section<'a> {
             single => single.as_table().map(|table| vec![table]),
         };
         let tables: Vec<_> = self
-            .read(key, &format!("tables headed [[{key}]]"), list)
+            .read(key, Phrase::AnyTables { key: key.into() }, list)
             .unwrap_or_default();
         let name = |number: usize| {
             if tables.len() == 1 {
@@ -216,11 +231,15 @@ impl Drop for Section<'_> {
             .flat_map(|table| table.keys())
             .filter(|key| !known.contains(&key.as_str()))
         {
-            let remedy = match nearest_name(key, known.iter().copied()) {
-                Some(nearest) => format!("Did you mean `{nearest}`?"),
-                None => format!("The keys here are: {}.", known.join(", ")),
+            let fault = match nearest_name(key, known.iter().copied()) {
+                Some(nearest) => Fault::MisspeltKey {
+                    nearest: nearest.into(),
+                },
+                None => Fault::UnknownKey {
+                    known: known.join(", "),
+                },
             };
-            self.fault(key, "unknown key", remedy);
+            self.fault(key, fault);
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::section::{POSITIVE, Section, number};
+use crate::text::{Fault, Phrase};
 
 #[derive(Debug, Clone, Default)]
 pub struct Source {
@@ -63,6 +64,11 @@ pub enum ValueForm {
 }
 
 impl Source {
+    /// The key of the source that `evaluate` reads.
+    pub const NETWORK: &str = "network";
+    /// Stands for the file where landings are given in the project itself.
+    pub const POINTS: &str = "landings.points";
+
     pub fn of_file(key: &str, path: &Path) -> Self {
         Self {
             key: key.into(),
@@ -98,7 +104,7 @@ impl Section<'_> {
         Source {
             crs: self.crs(),
             swap_xy: self
-                .read("swap_xy", "true or false", toml::Value::as_bool)
+                .read("swap_xy", Phrase::AnyFlag, toml::Value::as_bool)
                 .unwrap_or(false),
             join: self.table("join").map(|join| Box::new(join.join())),
             ..self.table_source("path")
@@ -109,11 +115,7 @@ impl Section<'_> {
     pub fn table_source(&self, path_key: &'static str) -> Source {
         let paths = self.paths(path_key);
         if paths.len() > 1 {
-            self.fault(
-                path_key,
-                "only a raster can have several files",
-                "Name one file.",
-            );
+            self.fault(path_key, Fault::SeveralFiles);
         }
         Source {
             key: self.name.clone(),
@@ -137,13 +139,13 @@ impl Section<'_> {
 
     pub fn crs(&self) -> Option<String> {
         let code = |value: &toml::Value| value.as_integer().map(|code| format!("EPSG:{code}"));
-        self.read("crs", "a system such as \"EPSG:32646\"", |value| {
+        self.read("crs", Phrase::AnyCrs, |value| {
             value.as_str().map(String::from).or_else(|| code(value))
         })
     }
 
     fn paths(&self, key: &'static str) -> Vec<PathBuf> {
-        self.require(key, "Name the file, relative to the project file.");
+        self.require(key, Phrase::NameTheFile);
         let folder = self.findings.file.parent().unwrap_or(Path::new(""));
         self.texts(key)
             .iter()
@@ -152,8 +154,12 @@ impl Section<'_> {
     }
 
     fn join(&self) -> Join {
-        let expected = "the key fields: on = [\"KV\", \"NOM\"], or on = { KV = \"QUARTER\" } where the table names them otherwise";
-        self.require("on", &format!("Give {expected}."));
+        self.require(
+            "on",
+            Phrase::Give {
+                expected: Phrase::AnyJoinKeys.into(),
+            },
+        );
         let pair =
             |own: &str, other: &toml::Value| Some((own.to_string(), other.as_str()?.to_string()));
         let item = |value: &toml::Value| match value.as_array().map(Vec::as_slice) {
@@ -172,7 +178,7 @@ impl Section<'_> {
         Join {
             source: self.table_source("path"),
             on: self
-                .read("on", expected, |value| {
+                .read("on", Phrase::AnyJoinKeys, |value| {
                     pairs(value).filter(|pairs| !pairs.is_empty())
                 })
                 .unwrap_or_default(),
@@ -187,7 +193,7 @@ impl Section<'_> {
         let form = match self.get(key) {
             Some(toml::Value::Table(_)) => self.table(key).map(|table| table.field_form()),
             _ => self
-                .read(key, "a number, or the name of a field in quotes", literal)
+                .read(key, Phrase::AnyValue, literal)
                 .map(|found| match found {
                     Literal::Text(field) => ValueForm::Field {
                         field,
@@ -206,7 +212,7 @@ impl Section<'_> {
     }
 
     fn field_form(&self) -> ValueForm {
-        self.require("field", "Name the field that holds the value.");
+        self.require("field", Phrase::NameTheField);
         let entries = |map: &toml::Value| {
             map.as_table()?
                 .iter()
@@ -216,12 +222,8 @@ impl Section<'_> {
         ValueForm::Field {
             field: self.text("field").unwrap_or_default(),
             scale: self.number("scale", POSITIVE).unwrap_or(1.0),
-            map: self.read(
-                "map",
-                "a table such as { pine = 2600, \"ель\" = 2400 }",
-                entries,
-            ),
-            default: self.read("default", "a number, text, true or false", literal),
+            map: self.read("map", Phrase::AnyMap, entries),
+            default: self.read("default", Phrase::AnyLiteral, literal),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Place, Result};
+use crate::text::{Fault, Phrase};
 
 pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
     let text: String = text
@@ -11,12 +12,24 @@ pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
         .collect();
     text.parse().map_err(|error: toml::de::Error| {
         let offset = error.span().map_or(0, |span| span.start).min(text.len());
-        let line = text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count();
-        let quoted: String = text.lines().nth(line).unwrap_or("").trim().chars().take(80).collect();
+        let line = text.as_bytes()[..offset]
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count();
+        let quoted: String = text
+            .lines()
+            .nth(line)
+            .unwrap_or("")
+            .trim()
+            .chars()
+            .take(80)
+            .collect();
         Error::new(
-            format_args!("{}, line {}", file.display(), line + 1),
-            format_args!("{} in `{quoted}`", error.message().trim()),
-            "Put text in \"straight quotes\", write numbers like 1500.5 without spaces, and give each key once.",
+            Place::from(file.display()).at(Phrase::AtLine { number: line + 1 }),
+            Fault::BadSyntax {
+                line: quoted,
+                detail: error.message().trim().into(),
+            },
         )
     })
 }

@@ -190,23 +190,30 @@ impl<'r, const N: usize> Expansion<'r, N> {
     }
 
     #[inline]
-    fn follow_lattice(&mut self, layout: Layout<N>, index: u32, label: Label) {
-        let (lattice, node) = (&layout.landscape.lattice, label.node);
-        let allowed = match label.via {
+    fn allowed_headings(&self, layout: Layout<N>, label: Label) -> Headings {
+        let lattice = &layout.landscape.lattice;
+        match label.via {
             _ if self.turning.is_none() => ALL_HEADINGS,
             Via::Heading(heading) => lattice.may_follow[heading as usize],
-            Via::Start if !self.tree.holds(node) => ALL_HEADINGS,
+            Via::Start if !self.tree.holds(label.node) => ALL_HEADINGS,
             _ => headings_where(|heading| {
+                let toward = lattice.vector(heading);
                 self.may_leave(
                     layout,
                     label,
                     Ray {
-                        toward: lattice.vector(heading),
+                        toward,
                         is_new: true,
                     },
                 )
             }),
-        };
+        }
+    }
+
+    #[inline]
+    fn follow_lattice(&mut self, layout: Layout<N>, index: u32, label: Label) {
+        let (lattice, node) = (&layout.landscape.lattice, label.node);
+        let allowed = self.allowed_headings(layout, label);
         let fresh = self
             .scratch
             .visits

@@ -5,7 +5,7 @@
 
 use super::marginal::Marginal;
 use super::query::{InCells, Start, in_cells};
-use crate::geometry::{Bounds, Grid, Xy};
+use crate::geometry::{Bounds, Grid, Xy, xy};
 use crate::graph::{Landscape, Node};
 use crate::search::context::Context;
 use crate::search::tree::{Layout, Tree};
@@ -51,6 +51,17 @@ impl Target {
         self.min = [self.min[0].min(at[0]), self.min[1].min(at[1])];
         self.max = [self.max[0].max(at[0]), self.max[1].max(at[1])];
         self.cost = self.cost.min(cost);
+    }
+
+    /// What a real route from the best of some of the starts would cost.
+    fn likely_cost(&self, starts: &[Start], per_cell: f32) -> f32 {
+        let by_start = |start: &Start| {
+            start.cost + DETOUR * per_cell * (self.distance(start.at, start.at) + TURNING_CELLS)
+        };
+        let sample = starts
+            .iter()
+            .step_by(starts.len() / tuning::SAMPLED_STARTS + 1);
+        self.cost + sample.map(by_start).fold(f32::INFINITY, f32::min)
     }
 
     fn distance(&self, min: InCells, max: InCells) -> f32 {
@@ -173,15 +184,9 @@ impl Guide {
         aim: &Aim,
         own: Target,
     ) -> (f32, Bounds) {
-        let (landscape, per_cell) = (layout.landscape, self.per_cell);
-        let grid = landscape.grid();
-        let corner = |[col, row]: InCells| {
-            grid.centre(0, 0)
-                + Xy {
-                    x: col as f64,
-                    y: -row as f64,
-                } * grid.cell_m
-        };
+        let (grid, per_cell) = (layout.landscape.grid(), self.per_cell);
+        let corner =
+            |[col, row]: InCells| grid.centre(0, 0) + xy(col.into(), (-row).into()) * grid.cell_m;
         let around_starts = Bounds::of([corner(own.min), corner(own.max)]);
         let lookout =
             aim.lookout * (aim.haul_per_m * grid.cell_m as f32 / per_cell).min(1.0) + TURNING_CELLS;
@@ -190,38 +195,8 @@ impl Guide {
         let mut widest = WIDEST_REACH;
         loop {
             let window = around_starts.grown(reach as f64 * grid.cell_m);
-            let mut boxes = Boxes::over(grid, window, &mut self.found);
-            let mut add = |node: Node, at: InCells| {
-                if let Some(cost) = tree
-                    .slot_at(node)
-                    .map(|slot| marginal.at(tree, slot) as f32)
-                    .filter(|cost| cost.is_finite())
-                {
-                    boxes.add(at, cost);
-                }
-            };
-            layout.scan_cells(window, |node, col, row| add(node, [col as f32, row as f32]));
-            landscape
-                .listed
-                .within(window)
-                .for_each(|node| add(node, in_cells(grid, landscape.place(node))));
-            self.found.retain(|target| target.cost.is_finite());
-            self.cells_scanned +=
-                ((window.size().x * window.size().y / (grid.cell_m * grid.cell_m)) as u64)
-                    .min(grid.cells() as u64);
-            let likely = |target: &Target| {
-                let by_start = |start: &Start| {
-                    start.cost
-                        + DETOUR * per_cell * (target.distance(start.at, start.at) + TURNING_CELLS)
-                };
-                target.cost
-                    + aim
-                        .starts
-                        .iter()
-                        .step_by(aim.starts.len() / tuning::SAMPLED_STARTS + 1)
-                        .map(by_start)
-                        .fold(f32::INFINITY, f32::min)
-            };
+            self.scan(tree, layout, marginal, window);
+            let likely = |target: &Target| target.likely_cost(aim.starts, per_cell);
             let bound = self.found.iter().map(likely).fold(aim.limit, f32::min);
             let cheapest = self
                 .found
@@ -246,6 +221,33 @@ impl Guide {
                 needed.min(2.0 * reach)
             };
         }
+    }
+
+    /// Prices the joints in the window, and gathers them into targets.
+    fn scan<const N: usize>(
+        &mut self,
+        tree: &Tree<N>,
+        layout: Layout<N>,
+        marginal: &mut Marginal<N>,
+        window: Bounds,
+    ) {
+        let (landscape, grid) = (layout.landscape, layout.landscape.grid());
+        let mut boxes = Boxes::over(grid, window, &mut self.found);
+        let mut add = |node: Node, at: InCells| {
+            let cost = tree
+                .slot_at(node)
+                .map(|slot| marginal.at(tree, slot) as f32);
+            if let Some(cost) = cost.filter(|cost| cost.is_finite()) {
+                boxes.add(at, cost);
+            }
+        };
+        layout.scan_cells(window, |node, col, row| add(node, [col as f32, row as f32]));
+        for node in landscape.listed.within(window) {
+            add(node, in_cells(grid, landscape.place(node)));
+        }
+        self.found.retain(|target| target.cost.is_finite());
+        let cells = window.size().x * window.size().y / (grid.cell_m * grid.cell_m);
+        self.cells_scanned += (cells as u64).min(grid.cells() as u64);
     }
 
     /// An existing road that carries nothing yet is nearly as good as the tree itself.

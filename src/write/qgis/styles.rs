@@ -4,9 +4,10 @@ use serde::Serialize;
 
 use crate::accounts::{Broken, Plan, RoadStatus, StandStatus};
 use crate::model::Lease;
+use crate::text::label;
 use crate::write::layers::{GeometryKind, Layer};
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
-use crate::write::words::{class_name, heading, word};
+use crate::write::words::{class_name, heading};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Style {
@@ -95,58 +96,68 @@ fn marker(name: &str, colour: &str, size_mm: f64) -> Stroke {
     ])
 }
 
-fn rule(filter: impl Into<String>, label: &str, strokes: Vec<Stroke>) -> Rule {
+fn rule(filter: impl Into<String>, legend: impl AsRef<str>, strokes: Vec<Stroke>) -> Rule {
     Rule {
         filter: filter.into(),
-        label: inert(label),
+        label: inert(legend.as_ref()),
         strokes,
     }
 }
 
 pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
-    let language = lease.language;
     let shape = match layer.geometry {
         GeometryKind::Point | GeometryKind::MultiPoint => "marker",
         GeometryKind::MultiPolygon | GeometryKind::Mixed => "fill",
         _ => "line",
     };
-    let plain = |stroke: Stroke| vec![rule("", word(layer.name, language), vec![stroke])];
+    let is_drawn = layer.geometry != GeometryKind::None;
+    let alias = |(name, _): &(String, _)| (name.clone(), heading(name, lease, lease.language));
+    Style {
+        shape,
+        opacity: if layer.name == "stands" && shape == "fill" {
+            0.72
+        } else {
+            1.0
+        },
+        rules: if is_drawn {
+            rules(layer.name, shape, lease, plan)
+        } else {
+            Vec::new()
+        },
+        label: lettering(layer.name, lease, plan).filter(|_| is_drawn),
+        aliases: layer.fields[..layer.own_fields].iter().map(alias).collect(),
+    }
+}
+
+/// Without landings of its own a project delivers to many points of the existing roads.
+fn has_few_landings(plan: &Plan) -> bool {
+    plan.deliveries.len() <= 10
+}
+
+fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
+    let language = lease.language;
+    let plain = |stroke: Stroke| vec![rule("", label(layer, language), vec![stroke])];
     let by_kind = |kind: &str, stroke: Stroke| {
         rule(
             format!("\"kind\" = '{kind}'"),
-            word(kind, language),
+            label(kind, language),
             vec![stroke],
         )
     };
-    let rules = match layer.name {
-        _ if layer.geometry == GeometryKind::None => Vec::new(),
+    let violation = |kind: Broken| {
+        let pattern = if kind.is_idle() { "dot" } else { "solid" };
+        by_kind(kind.code(), line(palette::VIOLATION, 1.2, pattern))
+    };
+    match layer {
         "roads" => road_rules(lease, plan),
         "stands" => stand_rules(shape, lease, plan),
         "crossings" => vec![
             by_kind("stream", marker("circle", palette::CROSSING, 1.9)),
             by_kind("bridge", marker("diamond", palette::CROSSING, 3.2)),
         ],
-        "violations" => Broken::ALL
-            .map(|kind| {
-                by_kind(
-                    kind.code(),
-                    line(
-                        palette::VIOLATION,
-                        1.2,
-                        if kind as usize >= Broken::Disconnected as usize {
-                            "dot"
-                        } else {
-                            "solid"
-                        },
-                    ),
-                )
-            })
-            .to_vec(),
-        "landings" => plain(marker(
-            "square",
-            palette::LANDING,
-            if plan.deliveries.len() > 10 { 1.6 } else { 3.8 },
-        )),
+        "violations" => Broken::ALL.map(violation).to_vec(),
+        "landings" if has_few_landings(plan) => plain(marker("square", palette::LANDING, 3.8)),
+        "landings" => plain(marker("square", palette::LANDING, 1.6)),
         "loads" => plain(line("#5c6b52", 0.15, "dot")),
         "existing_roads" => plain(line("#7b818c", 0.3, "dash")),
         "rivers" => plain(line(palette::WATER, 0.35, "solid")),
@@ -155,8 +166,11 @@ pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
         "zones" => plain(fill(palette::ZONE, "f_diagonal", palette::ZONE)),
         "no_go_lines" => plain(line(palette::NO_GO, 0.5, "dash dot")),
         _ => plain(fill(palette::NO_GO, "diagonal_x", palette::NO_GO)),
-    };
-    let label = |expression: &str, size, colour, priority, up_to_scale| {
+    }
+}
+
+fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
+    let text = |expression: &str, size, colour, priority, up_to_scale| {
         Some(Label {
             expression: expression.into(),
             size,
@@ -165,33 +179,20 @@ pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
             up_to_scale,
         })
     };
-    let label = match layer.name {
-        _ if rules.is_empty() => None,
-        "roads" => label("\"name\"", 8.0, "60,10,25,255", 8, 0),
-        "stands" => label("\"id\"", 6.5, "70,80,70,255", 2, 20_000),
-        "landings" if plan.deliveries.len() <= 10 => label(
-            &format!("{} || ' ' || \"id\"", quoted(word("landing", language))),
-            9.0,
-            "27,31,39,255",
-            10,
-            0,
-        ),
+    match layer {
+        "roads" => text("\"name\"", 8.0, "60,10,25,255", 8, 0),
+        "stands" => text("\"id\"", 6.5, "70,80,70,255", 2, 20_000),
+        "landings" if has_few_landings(plan) => {
+            let word = quoted(&label("landing", lease.language));
+            text(
+                &format!("{word} || ' ' || \"id\""),
+                9.0,
+                "27,31,39,255",
+                10,
+                0,
+            )
+        }
         _ => None,
-    };
-    let aliases = layer.fields[..layer.own_fields]
-        .iter()
-        .map(|(name, _)| (name.clone(), heading(name, lease)))
-        .collect();
-    Style {
-        shape,
-        opacity: if layer.name == "stands" && shape == "fill" {
-            0.72
-        } else {
-            1.0
-        },
-        rules,
-        label,
-        aliases,
     }
 }
 
@@ -232,14 +233,14 @@ fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
                 status.code(),
                 quoted(&lease.rates.classes[class].name)
             );
-            let label = format!(
+            let legend = format!(
                 "{}, {}",
-                class_name(class, lease),
-                word(status.code(), lease.language)
+                class_name(class, lease, lease.language),
+                label(status.code(), lease.language)
             );
             rules.push(rule(
                 filter,
-                &label,
+                &legend,
                 vec![
                     casing,
                     by_flow(&class_colour(class, classes), legend_mm, 0.0, 3 + class),
@@ -249,7 +250,7 @@ fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
     }
     rules.push(rule(
         "\"status\" = 'existing'",
-        word("existing", lease.language),
+        label("existing", lease.language),
         vec![by_flow(palette::EXISTING_ROAD, 0.8, 0.0, 2)],
     ));
     rules
@@ -265,7 +266,7 @@ fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
     let of_stage = |stage: usize| {
         rule(
             format!("\"stage\" = {}", stage + 1),
-            &format!("{} {}", word("cut_in_stage", language), stage + 1),
+            format!("{} {}", label("cut_in_stage", language), stage + 1),
             paint(&stage_colour(stage, stages), "solid"),
         )
     };
@@ -277,7 +278,7 @@ fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
         };
         rule(
             format!("\"status\" = '{}'", status.code()),
-            word(status.code(), language),
+            label(status.code(), language),
             strokes,
         )
     };

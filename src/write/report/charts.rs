@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 use crate::accounts::{Plan, Road, RoadStatus};
 use crate::geometry::Vector;
 use crate::model::Lease;
-use crate::text::Language;
+use crate::text::{Language, label, priced_label};
+use crate::write::frame::round_number;
 use crate::write::palette::{EXISTING_ROAD, class_colour};
-use crate::write::round_number;
-use crate::write::words::{stage_name, word};
+use crate::write::words::stage_name;
 
 const PROFILES: usize = 4;
 
@@ -41,7 +41,9 @@ impl Axis {
         let (size, unit) = sizes
             .into_iter()
             .find(|(size, _)| self.high >= 2.0 * size && self.high >= 2e4)
-            .map_or((1.0, ""), |(size, key)| (size, word(key, language)));
+            .map_or((1.0, String::new()), |(size, key)| {
+                (size, label(key, language))
+            });
         let decimals = (-(self.step / size).log10().floor()).max(0.0) as usize;
         let tick = |value: f64| {
             (
@@ -73,7 +75,7 @@ pub fn costs_by_stage(lease: &Lease, plan: &Plan) -> Value {
         if stages.len() > 4 {
             (stage + 1).to_string()
         } else {
-            stage_name(stage, lease)
+            stage_name(stage, lease, lease.language)
         }
     };
     let bars = stages.iter().enumerate().map(|(stage, own)| json!({ "name": name(stage), "parts": own.figures.costs().map(|cost| (axis.share(cost), cost)) }));
@@ -84,7 +86,7 @@ pub fn costs_by_stage(lease: &Lease, plan: &Plan) -> Value {
         "restore_cost",
         "haul_cost",
     ]
-    .map(|key| word(key, language).trim_end_matches(", ¤"));
+    .map(|id| priced_label(id, "¤", language).replace(", ¤", ""));
     json!({ "y": axis.ticks(language), "bars": bars.collect::<Value>(), "kinds": kinds })
 }
 

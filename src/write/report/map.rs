@@ -7,16 +7,17 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::accounts::{Plan, RoadStatus, StandStatus};
-use crate::geometry::{Bounds, Shape, Xy};
-use crate::model::Ground;
-use crate::model::Lease;
+use crate::geometry::{Bounds, Raster, Shape, Xy, xy};
+use crate::model::{Ground, Lease};
 use crate::write::backdrop::Hillshade;
-use crate::write::map_extent;
+use crate::write::frame::map_extent;
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
-use crate::write::words::{class_name, heading, word};
+use crate::write::words::{class_name, heading};
 
 /// Outlines are simplified until a layer has about this many vertices.
 const MOST_VERTICES: usize = 400_000;
+/// Enough for a screen.
+const HILLSHADE_PIXELS: usize = 1400;
 
 /// Metres east and south of the map's corner.
 struct Pen {
@@ -94,186 +95,161 @@ pub fn data(
     ground: &Ground,
     backdrop: &[(&str, Vec<Shape>)],
 ) -> Result<String, Box<dyn std::error::Error>> {
-    let (language, stands) = (lease.language, &lease.stands);
     let extent = map_extent(lease, plan);
-    let corner = Xy {
-        x: extent.min.x,
-        y: extent.max.y,
+    let corner = xy(extent.min.x, extent.max.y);
+    let pen = &Pen {
+        corner,
+        tolerance_m: 1.0,
     };
-    let (pen, stand_pen) = (
-        Pen {
-            corner,
-            tolerance_m: 1.0,
-        },
-        Pen::for_shapes(corner, stands.iter().map(|stand| &stand.shape)),
-    );
-    let stand_items: Vec<_> = stands
-        .par_iter()
-        .zip(&plan.stands)
-        .map(|(stand, result)| {
-            let numbers = [
-                rounded(Some(stand.volume_m3), 0),
-                rounded(Some(result.cut_m3), 0),
-                rounded(result.haul_km, 1),
-                rounded(result.margin, 0),
-                rounded(result.break_even_price, 0),
-            ];
-            Item(
-                stand_pen.shape(&stand.shape),
-                result.stage.map_or(0, |stage| stage + 1),
-                result.status as usize,
-                (&stand.id, numbers, &result.reason),
-            )
-        })
-        .collect();
-    let road_items: Vec<_> = plan
-        .roads
-        .par_iter()
-        .map(|road| {
-            let money = [
-                road.flow_m3(),
-                road.piece.length_m,
-                road.charges.build,
-                road.restore_cost(),
-                road.haul_cost(),
-            ]
-            .map(|value| value.round() as i64);
-            let flows: Vec<_> = road
-                .flows_m3
-                .iter()
-                .map(|flow| flow.ceil() as i64)
-                .collect();
-            Item(
-                vec![pen.line(&plan.line(road).collect())],
-                road.first_stage() + 1,
-                road.status() as usize,
-                (
-                    &road.name,
-                    road.class,
-                    money,
-                    rounded(road.max_grade_pct, 1),
-                    flows,
-                ),
-            )
-        })
-        .collect();
+    let outlines = |shapes: &[Shape]| -> Vec<_> {
+        let pen = Pen::for_shapes(corner, shapes.iter());
+        shapes.par_iter().map(|shape| pen.shape(shape)).collect()
+    };
     let backdrop: Vec<_> = backdrop
         .iter()
-        .map(|(name, shapes)| {
-            let pen = Pen::for_shapes(corner, shapes.iter());
-            (
-                name,
-                shapes
-                    .par_iter()
-                    .map(|shape| pen.shape(shape))
-                    .collect::<Vec<_>>(),
-            )
-        })
+        .map(|(name, shapes)| (name, outlines(shapes)))
         .collect();
-    let hillshade = ground.heights.as_ref().map(|heights| {
-        let shade = Hillshade::new(heights, 1400);
-        let Bounds { min, max } = shade.grid.bounds();
-        let image = format!("data:image/jpeg;base64,{}", base64::prelude::BASE64_STANDARD.encode(shade.jpeg()?));
-        gdal::errors::Result::Ok(json!({ "image": image, "corner": pen.point(Xy { x: min.x, y: max.y }), "size": [max.x - min.x, max.y - min.y] }))
+    let crossings = plan.crossings.iter().map(|crossing| {
+        (
+            pen.point(crossing.at),
+            plan.roads[crossing.road].first_stage() + 1,
+        )
     });
-    let headings = |keys: &[&str]| {
-        keys.iter()
-            .map(|key| heading(key, lease))
-            .collect::<Vec<_>>()
-    };
-    let (classes, stages) = (lease.rates.classes.len(), lease.rates.stages());
+    let landings = plan
+        .deliveries
+        .iter()
+        .map(|delivery| pen.point(delivery.at));
+    let violations = plan
+        .violations
+        .iter()
+        .flatten()
+        .map(|own| [pen.line(&own.line.clone().into())]);
     let rest = json!({
         "size": [extent.size().x, extent.size().y],
-        "hillshade": hillshade.transpose()?,
-        "crossings": plan.crossings.iter().map(|crossing| (pen.point(crossing.at), plan.roads[crossing.road].first_stage() + 1)).collect::<Vec<_>>(),
-        "landings": plan.deliveries.iter().map(|delivery| pen.point(delivery.at)).collect::<Vec<_>>(),
-        "violations": plan.violations.iter().flatten().map(|violation| vec![pen.line(&LineString(violation.line.clone()))]).collect::<Vec<_>>(),
-        "standsArePoints": stands.iter().all(|stand| stand.shape.polygons.is_empty()),
-        "colours": {
-            "classes": (0..classes).map(|class| class_colour(class, classes)).collect::<Vec<_>>(),
-            "stages": (0..stages).map(|stage| stage_colour(stage, stages)).collect::<Vec<_>>(),
-            "statuses": StandStatus::ALL.map(status_colour),
-            "existing": palette::EXISTING_ROAD, "water": palette::WATER, "bogs": palette::BOG, "zones": palette::ZONE,
-            "noGo": palette::NO_GO, "crossing": palette::CROSSING, "landing": palette::LANDING, "violation": palette::VIOLATION,
-        },
-        "words": {
-            "classes": (0..classes).map(|class| class_name(class, lease)).collect::<Vec<_>>(),
-            "standStatuses": StandStatus::ALL.map(|status| word(status.code(), language)),
-            "roadStatuses": RoadStatus::ALL.map(|status| word(status.code(), language)),
-            "stand": headings(&["stand", "status", "stage", "volume_m3", "cut_m3", "haul_km", "margin", "break_even_price"]),
-            "road": headings(&["class", "status", "stage", "flow_m3", "length_m", "build_cost", "restore_cost", "haul_cost", "max_grade_pct"]),
-            "units": headings(&["m", "km"]),
-        },
+        "hillshade": ground.heights.as_ref().map(|heights| hillshade(heights, pen)).transpose()?,
+        "crossings": crossings.collect::<Vec<_>>(),
+        "landings": landings.collect::<Vec<_>>(),
+        "violations": violations.collect::<Vec<_>>(),
+        "standsArePoints": lease.stands.iter().all(|stand| stand.shape.polygons.is_empty()),
+        "colours": colours(lease),
+        "words": words(lease),
     });
+    let all = (
+        rest,
+        stand_items(lease, plan, corner),
+        road_items(plan, pen),
+        backdrop,
+    );
     // `<` can stand only inside a JSON string, where its escape means the same.
-    Ok(serde_json::to_string(&(rest, stand_items, road_items, backdrop))?.replace('<', "\\u003c"))
+    Ok(serde_json::to_string(&all)?.replace('<', "\\u003c"))
 }
 
-/// The shape, colour and label of each entry.
-pub fn legend(
-    lease: &Lease,
-    plan: &Plan,
-    backdrop: &[(&str, Vec<Shape>)],
-) -> Vec<(&'static str, String, String)> {
-    let (language, stages) = (lease.language, lease.rates.stages());
-    let classes = lease.rates.classes.len();
-    let entry = |shape, colour: &str, key: &str| {
-        (
-            shape,
-            colour.to_string(),
-            word(key, language).to_lowercase(),
+fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<Item<impl Serialize>> {
+    let pen = Pen::for_shapes(corner, lease.stands.iter().map(|stand| &stand.shape));
+    let stands = lease.stands.par_iter().zip(&plan.stands);
+    let items = stands.map(|(stand, result)| {
+        let numbers = [
+            rounded(Some(stand.volume_m3), 0),
+            rounded(Some(result.cut_m3), 0),
+            rounded(result.haul_km, 1),
+            rounded(result.margin, 0),
+            rounded(result.break_even_price, 0),
+        ];
+        let stage = result.stage.map_or(0, |stage| stage + 1);
+        let details = (&stand.id, numbers, &result.reason);
+        Item(
+            pen.shape(&stand.shape),
+            stage,
+            result.status as usize,
+            details,
         )
-    };
-    let has = |status| plan.roads.iter().any(|road| road.status() == status);
-    let built = (0..classes).rev().filter(|&class| {
-        plan.roads
-            .iter()
-            .any(|road| road.class == class && road.status() != RoadStatus::Existing)
     });
-    let mut legend: Vec<_> = built
-        .map(|class| {
-            (
-                "line",
-                class_colour(class, classes),
-                class_name(class, lease).to_string(),
-            )
-        })
-        .collect();
-    legend.extend(
-        has(RoadStatus::Upgraded)
-            .then(|| entry("cased", &class_colour(classes - 1, classes), "upgraded")),
-    );
-    legend.extend(
-        has(RoadStatus::Existing).then(|| entry("line", palette::EXISTING_ROAD, "existing")),
-    );
-    legend.extend((0..stages).map(|stage| {
-        (
-            "area",
-            stage_colour(stage, stages),
-            format!("{} {}", word("cut_in_stage", language), stage + 1),
+    items.collect()
+}
+
+fn road_items(plan: &Plan, pen: &Pen) -> Vec<Item<impl Serialize>> {
+    let items = plan.roads.par_iter().map(|road| {
+        let figures = [
+            road.flow_m3(),
+            road.piece.length_m,
+            road.charges.build,
+            road.restore_cost(),
+            road.haul_cost(),
+        ];
+        let figures = figures.map(|value| value.round() as i64);
+        let flows: Vec<_> = road.flows_m3.iter().map(|m3| m3.ceil() as i64).collect();
+        let grade = rounded(road.max_grade_pct, 1);
+        let details = (&road.name, road.class, figures, grade, flows);
+        let line = vec![pen.line(&plan.line(road).collect())];
+        Item(
+            line,
+            road.first_stage() + 1,
+            road.status() as usize,
+            details,
         )
-    }));
-    let left = StandStatus::ALL[2..]
-        .iter()
-        .filter(|status| plan.summary.stands[status.code()] > 0);
-    legend.extend(left.map(|&status| entry("area", status_colour(status), status.code())));
-    legend.extend(backdrop.iter().map(|(name, _)| match *name {
-        "existing_roads" => entry("dash", palette::EXISTING_ROAD, "idle_roads"),
-        "rivers" => entry("line", palette::WATER, name),
-        "water" => entry("area", palette::WATER, name),
-        "bogs" => entry("area", palette::BOG, name),
-        "zones" => entry("area", palette::ZONE, name),
-        "no_go_lines" => entry("line", palette::NO_GO, name),
-        _ => entry("area", palette::NO_GO, name),
-    }));
-    legend
-        .extend((!plan.crossings.is_empty()).then(|| entry("dot", palette::CROSSING, "crossings")));
-    legend.push(entry("square", palette::LANDING, "landings"));
-    legend.extend(
-        plan.violations
-            .iter()
-            .filter(|all| !all.is_empty())
-            .map(|_| entry("line", palette::VIOLATION, "violations")),
-    );
-    legend
+    });
+    items.collect()
+}
+
+fn hillshade(heights: &Raster, pen: &Pen) -> gdal::errors::Result<serde_json::Value> {
+    let shade = Hillshade::new(heights, HILLSHADE_PIXELS);
+    let Bounds { min, max } = shade.grid.bounds();
+    let jpeg = base64::prelude::BASE64_STANDARD.encode(shade.jpeg()?);
+    Ok(json!({
+        "image": format!("data:image/jpeg;base64,{jpeg}"),
+        "corner": pen.point(xy(min.x, max.y)),
+        "size": [max.x - min.x, max.y - min.y],
+    }))
+}
+
+fn colours(lease: &Lease) -> serde_json::Value {
+    let (classes, stages) = (lease.rates.classes.len(), lease.rates.stages());
+    json!({
+        "classes": Vec::from_iter((0..classes).map(|class| class_colour(class, classes))),
+        "stages": Vec::from_iter((0..stages).map(|stage| stage_colour(stage, stages))),
+        "statuses": StandStatus::ALL.map(status_colour),
+        "existing": palette::EXISTING_ROAD,
+        "water": palette::WATER,
+        "bogs": palette::BOG,
+        "zones": palette::ZONE,
+        "noGo": palette::NO_GO,
+        "crossing": palette::CROSSING,
+        "landing": palette::LANDING,
+        "violation": palette::VIOLATION,
+    })
+}
+
+fn words(lease: &Lease) -> serde_json::Value {
+    let word = |id: &str| heading(id, lease, lease.language);
+    let classes =
+        (0..lease.rates.classes.len()).map(|class| class_name(class, lease, lease.language));
+    let of_stand = [
+        "stand",
+        "status",
+        "stage",
+        "volume_m3",
+        "cut_m3",
+        "haul_km",
+        "margin",
+        "break_even_price",
+    ];
+    let of_road = [
+        "class",
+        "status",
+        "stage",
+        "flow_m3",
+        "length_m",
+        "build_cost",
+        "restore_cost",
+        "haul_cost",
+        "max_grade_pct",
+    ];
+    json!({
+        "classes": classes.collect::<Vec<_>>(),
+        "standStatuses": StandStatus::ALL.map(|status| word(status.code())),
+        "roadStatuses": RoadStatus::ALL.map(|status| word(status.code())),
+        "stand": of_stand.map(word),
+        "road": of_road.map(word),
+        "units": (["m", "km"].map(word)),
+    })
 }

@@ -1,17 +1,19 @@
 //! `report.html`: one file, with its map data, script and pictures inside.
 
 mod charts;
+mod legend;
 mod map;
 
 use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::words::{all_headings, class_name, heading, word};
+use super::words::{all_headings, class_name, heading};
 use super::{templates, terminal};
 use crate::accounts::{Plan, RoadStatus};
 use crate::geometry::Shape;
 use crate::model::Lease;
+use crate::text::{Message, label};
 
 const LARGEST_LEFT: usize = 10;
 
@@ -34,7 +36,7 @@ pub fn render(
         .sum();
     let class = |(index, class): (usize, &crate::model::Class)| {
         let capacity = Some(class.max_m3_per_year).filter(|capacity| capacity.is_finite());
-        json!({ "name": class_name(index, lease), "surface": class.surface, "rates": [class.build_per_km, class.restore_per_km, class.haul_per_m3_km, capacity, class.clearing_width_m] })
+        json!({ "name": class_name(index, lease, lease.language), "surface": class.surface, "rates": [class.build_per_km, class.restore_per_km, class.haul_per_m3_km, capacity, class.clearing_width_m] })
     };
     let (left_by_topic, largest_left) = left_standing(lease, plan);
     let context = json!({
@@ -46,9 +48,9 @@ pub fn render(
         "cost_per_m3": per_m3(totals.costs().iter().sum()),
         "transport_per_m3": per_m3(totals.build_cost + totals.restore_cost + totals.haul_cost),
         "upgraded_km": upgraded_km,
-        "stage_table": terminal::stage_table(lease, plan),
-        "class_table": terminal::class_table(lease, plan),
-        "against_table": terminal::against_table(lease, plan),
+        "stage_table": terminal::stage_table(lease, plan, lease.language),
+        "class_table": terminal::class_table(lease, plan, lease.language),
+        "against_table": terminal::against_table(lease, plan, lease.language),
         "costs": charts::costs_by_stage(lease, plan),
         "curve": charts::price_curve(lease, plan),
         "profiles": charts::profiles(lease, plan),
@@ -58,8 +60,8 @@ pub fn render(
         "classes": lease.rates.classes.iter().enumerate().map(class).collect::<Vec<_>>(),
         "settings": settings(lease),
         "defaults": lease.notes.defaults.iter().map(|used| json!([used.key, used.value, used.is_price])).collect::<Vec<_>>(),
-        "legend": lease.ground().map(|_| map::legend(lease, plan, backdrop)),
-        "stage_names": (0..lease.rates.stages()).map(|stage| super::words::stage_name(stage, lease)).collect::<Vec<_>>(),
+        "legend": lease.ground().map(|_| legend::legend(lease, plan, backdrop)),
+        "stage_names": (0..lease.rates.stages()).map(|stage| super::words::stage_name(stage, lease, lease.language)).collect::<Vec<_>>(),
         "map_data": lease.ground().map(|ground| map::data(lease, plan, ground, backdrop)).transpose()?,
         "style": include_str!("report.css"),
         "script": include_str!("map.js"),
@@ -85,7 +87,7 @@ fn left_standing(lease: &Lease, plan: &Plan) -> (serde_json::Value, serde_json::
     }
     let by_topic = by_topic
         .into_iter()
-        .map(|(topic, (count, volume_m3))| json!([word(topic, lease.language), count, volume_m3]));
+        .map(|(topic, (count, volume_m3))| json!([label(topic, lease.language), count, volume_m3]));
     (
         by_topic.collect(),
         left.iter()
@@ -109,8 +111,12 @@ fn settings(lease: &Lease) -> Vec<(String, String)> {
     let mut settings = Vec::new();
     if let Some(ground) = lease.ground() {
         settings.push((
-            heading("crs", lease),
-            format!("{}; {}", ground.crs.label, ground.crs.reason),
+            heading("crs", lease, lease.language),
+            format!(
+                "{}; {}",
+                ground.crs.label,
+                ground.crs.reason.say(lease.language)
+            ),
         ));
         numbers.extend([
             ("cell_m", terrain.cell_m),
@@ -135,7 +141,7 @@ fn settings(lease: &Lease) -> Vec<(String, String)> {
     };
     settings.extend(numbers.into_iter().map(|(key, value)| {
         (
-            heading(key, lease),
+            heading(key, lease, lease.language),
             lease.language.number(value, decimals(value)),
         )
     }));

@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 use super::candidates::Candidates;
 use super::spanning::spanning_tree;
 use crate::model::{Load, Piece, Rates};
-use crate::progress::Progress;
+use crate::progress::{Progress, Step};
 use built::{Built, Route};
 use transport::{Outcome, Transport};
 
@@ -66,7 +66,7 @@ pub fn design(
             stages[load] = Some(stage);
             greedy.develop(route, &mut waiting);
             done += 1;
-            progress.report("adding stands", done as f64 / loads.len() as f64);
+            progress.report(Step::Add, done as f64 / loads.len() as f64);
         }
     }
     let mut is_connected: Vec<_> = greedy.built.points.iter().map(Option::is_some).collect();

@@ -1,0 +1,253 @@
+# What stops a command: the fault, and its remedy.
+
+-set-example = Write it like --set terrain.max_grade_pct=8 or --set class.spur.build_per_km=800000.
+-same-nodes = The first row and the first column of every matrix must name the same nodes, once each.
+
+## The project file
+
+no-project-file = there is no such file
+    .remedy = Name a project file; `lesovoz init` writes one.
+project-too-large = this is too large for a project file
+    .remedy = Name a project file; `lesovoz init` writes one.
+bad-syntax = { $detail } in `{ $line }`
+    .remedy = Put text in "straight quotes", write numbers like 1500.5 without spaces, and give each key once.
+newer-project = this project has format { $format }, and this lesovoz reads format { $known }
+    .remedy = Install a newer lesovoz.
+newer-plan = this plan has format { $format }, and this lesovoz reads format { $known }
+    .remedy = Install a newer lesovoz.
+set-without-value = there is no `=`
+    .remedy = { -set-example }
+set-without-key = this is not a key
+    .remedy = { -set-example }
+set-unknown-table = there is no { $key } `{ $name }`
+    .remedy = { -set-example }
+set-within-value = `{ $key }` has no keys of its own
+    .remedy = { -set-example }
+to-fill-in = this is still to be filled in
+    .remedy = Replace the "?" as the comment above it says.
+missing-key = this key is missing
+    .remedy = { $wanted }
+does-not-fit = { $value } does not fit here
+    .remedy = Give { $expected }.
+misspelt-key = unknown key
+    .remedy = Did you mean `{ $nearest }`?
+unknown-key = unknown key
+    .remedy = The keys here are: { $known }.
+given-twice = { $other } is given too
+    .remedy = Keep one of the two.
+several-files = only a raster can have several files
+    .remedy = Name one file.
+no-destination = the timber has nowhere to go
+    .remedy = Add [landings], [roads] or [links].
+links-with-terrain = a project with [links] has no terrain
+    .remedy = Remove [{ $key }] or [links].
+free-first-class = link costs scale with this rate
+    .remedy = Give a number above 0.
+skid-too-long = this is over the limit of { $most } cells
+    .remedy = Shorten it, or set terrain.cell_m to { $cell_m } or more.
+too-many-classes = there are { $count } classes
+    .remedy = Keep at most { $most }.
+class-named-twice = "{ $name }" is used twice
+    .remedy = Give each class its own name.
+class-out-of-order = this class is cheaper than the one before it
+    .remedy = List the classes cheapest first.
+last-class-limited = the last class must carry any volume
+    .remedy = Remove this key, or add a higher class.
+
+## Files
+
+no-such-file = there is no such file
+    .remedy = Check the path in [{ $key }]; paths are relative to the project file.
+remote-path = {"["}{ $key }] names a remote or virtual path
+    .remedy = Copy the data to a local file.
+unreadable = cannot be read: { $why }
+    .remedy = Check that the file is whole and opens in QGIS; if not, copy or export it again.
+unknown-encoding = "{ $name }" is unknown
+    .remedy = Use "utf-8", "utf-16", "cp1251" or "cp866".
+no-layer = it holds no layer
+    .remedy = Check that this is the right file.
+no-such-layer = there is no layer `{ $name }`
+    .remedy = Set { $setting } to one of: { $known }.
+several-layers = it holds { $count } layers
+    .remedy = Set { $setting } to one of: { $known }.
+not-a-plain-table = this is not a plain table
+    .remedy = Save it as CSV or XLSX.
+empty-layer = it is empty
+    .remedy = Check the file, or take [{ $key }] out of the project.
+too-many-rows = it has { $count } rows, over the limit of { $most }
+    .remedy = Plan a part at a time, with { $key }.where.
+not-a-plan = this is not the summary of a plan: { $why }
+    .remedy = Give --against a folder that `lesovoz plan` wrote.
+
+## Tables and values
+
+filter-too-deep = brackets are nested over { $most } deep
+    .remedy = Simplify the condition.
+bad-filter = { $key }.where cannot be used: { $why }
+    .remedy = Write OGR SQL, such as AGE >= 80 AND SPECIES = 'pine'. The fields are: { $fields }.
+empty-after-filter = it is empty after `{ $condition }`
+    .remedy = Check { $key }.where.
+no-fields = there is no field `{ $name }` for { $key }
+    .remedy = The file has no fields; a shapefile needs its .dbf beside it.
+misspelt-field = there is no field `{ $name }` for { $key }
+    .remedy = Did you mean `{ $nearest }`? The fields are: { $fields }.
+unknown-field = there is no field `{ $name }` for { $key }
+    .remedy = The fields are: { $fields }.
+neither-field-nor-class = there is no field `{ $name }` for { $key }, and no such class
+    .remedy = The classes are: { $classes }. The fields are: { $fields }.
+field-named-twice = two fields are named `{ $name }`
+    .remedy = Rename one of them.
+repeated-key = the key { $value } is repeated with different values of `{ $name }`
+    .remedy = Set { $key }.join.repeated = "sum" to add such rows up, or "first" to take the first.
+no-row-matches = no row matches { $file }: its keys are { $theirs }, and the layer's are { $ours }
+    .remedy = Check { $key }.on.
+row-too-long = it has { $count } columns, and the header has { $width }
+    .remedy = Remove the extra cells, or put quotes around text that holds the separator.
+row-cut-short = the file ends after column { $count } of { $width }
+    .remedy = The file may be cut short; save it again.
+ambiguous-number = "{ $text }" may be { $one } or { $other }
+    .remedy = Set { $key }.decimal = "," or "." to name the decimal mark.
+not-a-number = "{ $text }" is not a usable number
+    .remedy = Correct it, or turn text into numbers with `map`.
+not-in-map = "{ $text }" is not in the map of { $key }
+    .remedy = Add it to `map`, or give a `default`.
+must-be-number = this value must be a number
+    .remedy = Write it without quotes.
+negative = { $key } is negative ({ $number })
+    .remedy = Correct it, or leave the feature out with `where`.
+too-large = { $key } is too large ({ $number })
+    .remedy = Check the value and its `scale`.
+empty-value = { $key } is empty
+    .remedy = Fill it in, or give a default: { $key } = {"{"} field = "{ $field }", default = … {"}"}.
+not-yes-or-no = "{ $text }" is neither yes nor no
+    .remedy = Use 1 and 0, or true and false, or a `map`.
+unknown-class = there is no class "{ $name }"
+    .remedy = Use one of { $classes }, or translate it with `map`.
+no-area-for-stock = it has no area for stands.volume_per_ha
+    .remedy = Give stands.volume, in m³ for the whole stand.
+no-timber-at-all = no stand has any timber
+    .remedy = Check { $key }.
+not-a-stage = { $stage } is not a stage from 1 to { $most }
+    .remedy = Number the stages from 1, or translate years and age classes with `map` in stands.stage.
+stage-after-last = stage { $stage } is after the last one, { $count }
+    .remedy = Raise stages.count, or leave such stands out with stands.where.
+
+## Link tables
+
+drawn-on-links = a drawn network cannot be priced without terrain
+    .remedy = Use `lesovoz plan` on a link table that holds only your roads.
+unknown-node = no link has the node "{ $name }"
+    .remedy = Correct the name, or add a link to it.
+negative-link = { $number } is negative
+    .remedy = Lengths and costs are 0 or more.
+empty-cell = it is empty
+    .remedy = Fill it in, or delete the row.
+not-existing-or-class = "{ $text }" is neither yes, no nor a class
+    .remedy = Write 1, 0 or the name of a class.
+empty-matrix = it is empty
+    .remedy = Put the node names in the first row and the first column.
+ragged-matrix = the matrix is ragged: the row ends before this column
+    .remedy = Give every row a cell for every node.
+matrix-too-large = { $count } nodes make more than { $most } links
+    .remedy = List the likely links in a link table.
+strange-node = the node "{ $name }" is unknown
+    .remedy = { -same-nodes }
+node-named-twice = the node "{ $name }" is named twice
+    .remedy = { -same-nodes }
+matrix-not-square = the matrix is not square: the row or column of node "{ $name }" is missing
+    .remedy = { -same-nodes }
+asymmetric-matrix = the matrix is asymmetric: this cell holds { $cell }, and its mirror { $mirror }
+    .remedy = A road costs the same in both directions; make the two equal.
+link-without-length = this link has a construction cost and no length
+    .remedy = Fill in both, or neither.
+
+## Shapes
+
+no-geometry = it has no geometry
+    .remedy = Name a map layer; a table of attributes goes under `join`.
+bad-shape = { $why }
+    .remedy = Redraw or remove this feature.
+landing-is-line = a landing cannot be a line
+    .remedy = Draw it as a point or a polygon.
+road-is-not-line = a road must be a line
+    .remedy = Give the centre lines, or leave other features out with `where`.
+feature-without-area = it has no area, so it would count for nothing
+    .remedy = Set { $key }, or leave it out with `where`.
+stray-feature = it lies about { $km } km from the other features
+    .remedy = Correct or delete it, or leave it out with { $key }.where.
+files-and-points = files and points cannot be mixed
+    .remedy = Give one file, or X,Y for each landing.
+
+## Coordinates
+
+unknown-crs = "{ $text }" is not a known coordinate system
+    .remedy = Give a code such as "EPSG:32646", a PROJ string or WKT.
+stands-outside-crs = its coordinates have no place in { $crs }
+    .remedy = Set stands.crs to the system that they are really in.
+crs-not-true = { $crs } is not metric and true to scale at the stands
+    .remedy = Remove `crs`, or use { $utm }. If the stands are not there, check stands.crs and stands.swap_xy.
+stands-without-crs = it has no coordinate system (.prj), and fits that of no other layer
+    .remedy = Set stands.crs, such as "EPSG:28416".
+far-from-stands = it does not overlap the stands: it lies { $distance } from them
+    .remedy = { $advice }
+no-transformation = its coordinates cannot be transformed
+    .remedy = Check its coordinates and { $key }.crs.
+outside-working-crs = it has no place in the working CRS
+    .remedy = Check its coordinates and { $key }.crs.
+far-landing = this landing is { $km } km from the stands
+    .remedy = The stands are near x = { $x }, y = { $y }. Check its coordinates and landings.crs, or put it on a road of [roads].
+far-landing-off-road = this landing is { $km } km from the stands and { $road_m } m from the nearest road
+    .remedy = The stands are near x = { $x }, y = { $y }. Check its coordinates and landings.crs, or put it on a road of [roads].
+
+## Rasters
+
+no-raster-named = no file is named
+    .remedy = Name the raster.
+not-georeferenced = it is not a raster with a place on the map
+    .remedy = Georeference it, or name another file.
+heights-may-be-feet = its coordinates are in feet, and it does not say whether its heights are
+    .remedy = Set dem.unit = "ft" or "m".
+raster-misses-stands = it has no usable value under any stand
+    .remedy = Check that it covers the lease, and check { $keys }.
+negative-factor = the factor at x = { $x }, y = { $y } is negative ({ $value })
+    .remedy = Correct it, or declare that value as nodata.
+too-many-cells = { $width } by { $height } km at { $cell_m } m is { $millions } million cells, over the limit of { $most } million
+    .remedy = Set terrain.cell_m = { $fitting_m } or more, or plan a part at a time with stands.where.
+
+## Planning
+
+radius-too-wide = a radius of { $radius_m } m cannot be kept on cells of { $cell_m } m
+    .remedy = Set terrain.cell_m = { $fitting_cell_m } or more, or lower the radius to { $fitting_radius_m } m.
+too-many-loads = the stands would make { $count } loads, over the limit of { $most }
+    .remedy = Raise it, or plan a part at a time with stands.where.
+required-over-cut = required stands hold { $required_m3 } m³ from stage { $stage } on, and the allowable cut is { $allowed_m3 } m³
+    .remedy = Raise it or stages.count, or require fewer stands.
+required-crowded-out = the required stand { $stand } of { $volume_m3 } m³ does not fit, beside the others, into a stage of { $allowed_m3 } m³
+    .remedy = Raise it or stages.count, or lower skidding.max_part_ha so that stands are cut in parts.
+landing-without-data = no road can reach this landing: it lies outside the DEM or the cost raster, or on nodata
+    .remedy = Move it, or put it within roads.snap_m ({ $snap_m } m) of an existing road.
+landing-in-no-go = no road can reach this landing: it lies in a no-go area
+    .remedy = Move it, or put it within roads.snap_m ({ $snap_m } m) of an existing road.
+too-many-vertices = the graph has { $count } vertices, over the limit of { $most }
+    .remedy = Use the default method, optimise, or take fewer stands with stands.where.
+algorithm-disagrees = its distances differ from Dijkstra's
+    .remedy = This is a fault of lesovoz; please report it.
+no-threads = they cannot be started: { $why }
+    .remedy = Ask for fewer threads.
+
+## Writing
+
+unwritable = cannot be written: { $why }
+    .remedy = Check that the disk has room, that you may write there, and that no program holds the file open. Any earlier plan is intact.
+file-exists = this file exists, and will not be overwritten
+    .remedy = Move it away, or choose another place.
+out-is-file = this is a file, and --out needs a folder
+    .remedy = Choose another --out.
+out-holds-input = this is an input of the run, and would be replaced
+    .remedy = Choose another --out.
+not-our-file = lesovoz did not write this file, and will not replace it
+    .remedy = Move it away, or choose another --out.
+file-is-open = it is open in QGIS or another program
+    .remedy = Close it there, or choose another --out. If nothing has it open, delete { $log }.
+folder-is-busy = another lesovoz is writing here
+    .remedy = Wait for it, or choose another --out.

@@ -1,0 +1,234 @@
+# Headings and labels. One that is named as a field or a code of the outputs is its heading.
+
+## Layers and sheets
+
+roads = Roads
+loads = Skid trails
+stands = Stands
+crossings = Crossings
+landings = Landings
+violations = Violations
+landing = Landing
+summary = Summary
+infrastructure = Infrastructure
+felling = Felling
+inputs = Inputs
+existing_roads = Existing roads
+idle_roads = Unused existing roads
+rivers = Rivers
+water = Water
+bogs = Bogs
+zones = Dear ground
+no_go_areas = No-go areas
+no_go_lines = No-go lines
+hillshade = Hillshade
+all_stages = All stages
+
+## Fields
+
+id = No.
+next_id = Leads to
+from = From node
+to = To node
+name = Name
+status = Status
+class = Class
+surface = Surface
+stage = Stage
+last_stage = Last stage
+length_m = Length, m
+effort_m = Effort, m
+max_grade_pct = Steepest grade, %
+flow_m3 = Flow, m³
+crossing_cost = Crossings, { $currency }
+build_cost = Construction, { $currency }
+restore_cost = Restoration, { $currency }
+haul_cost = Haul, { $currency }
+harvest_cost = Harvest, { $currency }
+skid_cost = Skidding, { $currency }
+loading = Loaded here, stand/part:stage
+revenue = Revenue, { $currency }
+profit = Profit, { $currency }
+npv = Net present value, { $currency }
+new_road_km = New roads, km
+stand = Stand
+road_id = Road no.
+volume_m3 = Volume, m³
+skid_m = Skidding distance, m
+row = Row in the source
+reason = Reason
+cut_m3 = Cut, m³
+haul_km = Haul distance, km
+margin = Margin, { $currency }
+break_even_price = Break-even price, { $currency }/m³
+kind = Kind
+span_m = Span, m
+cost = Cost, { $currency }
+feature = Feature
+value = Value
+limit = Limit
+message = Fault
+object = Object
+quarter = Quarter
+area_ha = Area, ha
+length_km = Length, km
+measure = Measure
+year = Year
+money = money units
+
+## Codes
+
+new = new
+upgraded = upgraded
+existing = existing
+cut = cut
+partly_cut = partly cut
+unprofitable = unprofitable
+unreachable = unreachable
+over_allowable_cut = over the allowable cut
+no_timber = no timber
+stream = stream crossing
+bridge = bridge
+build = build
+upgrade = upgrade
+restore = restore
+keep = existing, no works
+grade = steeper than the limit
+radius = bend tighter than the radius
+no_go = in a no-go area
+nodata = outside the DEM or the cost raster
+disconnected = joins nothing that leads to a landing
+unused = carries no timber
+skidding = skidded too far, or across a river or a no-go area
+timing = cut before its stage, or over the allowable cut
+earth = earth
+gravel = gravel
+crushed_stone = crushed stone
+road_prefix = R
+spur = spur
+branch = branch
+main = main
+outside_stands = outside the stands
+
+## Why stands are left
+
+why_price = The price does not cover the harvest cost
+why_transport = The timber does not pay for its road and haul
+why_crowded_out = The allowable cut is full
+why_steep = Too steep for a drivable road
+why_no_go = In or behind a no-go area
+why_nodata = Outside the DEM or the cost raster
+why_no_road = No road of this network can reach it
+why_no_shape = No shape on the map
+
+## The report and the layout
+
+language_code = en
+subtitle = Logging road plan
+method = Method
+total = Total
+figure = Figure
+timber_cut = Timber cut, m³
+cost_per_m3 = All costs, { $currency }/m³
+transport_per_m3 = of which roads and haul
+discounted = discounted
+of_stock = of the stock
+upgraded_km = km upgraded
+map = Map
+map_help = Drag to pan, scroll to zoom, click a road or a stand for details.
+zoom_in = Zoom in
+zoom_out = Zoom out
+zoom_all = Show all
+close = Close
+km = km
+m = m
+cut_in_stage = cut in stage
+results_by_stage = Results by stage
+roads_by_class = Roads by class and stage, km
+costs_by_stage = Costs by stage, { $currency }
+price_curve = Volume that pays at a given timber price
+price_axis = Price, { $currency }/m³
+mean_price = mean price
+price_curve_note = From each stand's break-even price. A cut stand bears its share of this plan's roads, and one that is left bears a road of its own. At another price the best network differs, so plan again to confirm.
+left_standing = Stands left standing
+none_left = Every stand with timber is cut.
+stand_count = Stands
+largest_left = The largest of them; the stands layer and the workbook list all.
+profiles = Longitudinal profiles of the main roads
+profile_axes = Height in metres, by kilometres from the end nearer the landing. The vertical scale is exaggerated.
+steepest_new = steepest grade on new road
+basis = Inputs and rates
+source = Source
+file = File
+size = Size
+crs = Coordinate system
+encoding = Encoding
+fields = Fields used
+build_per_km = Construction, { $currency }/km
+restore_per_km = Restoration, { $currency }/km
+haul_per_m3_km = Haul, { $currency }/m³·km
+max_m3_per_year = Capacity, m³ a year
+clearing_width_m = Clearing, m
+cell_m = Grid cell, m
+grade_limit = Grade limit, %
+min_radius_m = Least radius, m
+grade_cost = Extra effort per 1 % of grade
+side_slope_cost = Extra effort per 1 % of side slope
+max_distance_m = Skidding limit, m
+cost_per_m3_km = Skidding, { $currency }/m³·km
+max_part_ha = Largest load, ha
+years = Years in a stage
+discount_pct = Discount, % a year
+allowable_cut_m3 = Allowable cut, m³ a year
+defaults = Defaults in force
+placeholder = placeholder price
+warnings = Warnings
+against = Against the other plan
+this_network = This network
+other_plan = Other plan
+difference = Difference
+caveat = A planning estimate from the inputs above. It is no survey or engineering design, and the tables are not an official form.
+infrastructure_title = Existing and planned infrastructure
+felling_title = Felling for that infrastructure
+not_a_form = Working table for a forest development plan; not an official form.
+thousand = k
+million = M
+billion = bn
+
+## Comparing the methods
+
+stands_cut = Stands cut
+seconds = Seconds
+algorithm = Algorithm
+task = Task
+milliseconds = Milliseconds
+one_to_all = one to all
+all_pairs = all pairs
+best_routes = 5 best routes to the farthest stand
+dijkstra = Dijkstra
+dijkstra_gribov = Dijkstra–Gribov
+levit = Levit
+bellman_ford = Bellman–Ford
+floyd_warshall = Floyd–Warshall
+johnson = Johnson
+yen = Yen
+
+## The steps of a run
+
+step_read = reading the inputs
+step_terrain = pricing the terrain
+step_parts = cutting the stands into parts
+step_graph = building the graph
+step_reach = finding what can be reached
+step_prepare = finding the neighbours
+step_grow = designing the first tree
+step_schedule = scheduling the harvest
+step_design = designing the network
+step_add = adding stands
+step_reroute = rerouting
+step_price = pricing the network
+step_standing = pricing what is left standing
+step_smooth = smoothing the roads
+step_accounts = keeping the accounts and checking the limits
+step_write = writing the files
+step_done = done

@@ -1,0 +1,207 @@
+# Reasons, places, and what the commands say.
+
+## Places
+
+at-line = line { $number }
+at-row = row { $number }
+at-feature = feature { $number }
+at-column-number = column { $number }
+at-node-row = row { $number } (node { $node })
+at-named-row = row `{ $name }`
+at-column = column `{ $name }`
+at-field = field `{ $name }`
+at-joined-field = field `{ $name }` of { $file }
+more-rows = (and { $count } more { $count ->
+        [one] row
+       *[other] rows
+    })
+
+## What a key takes
+
+verbatim = { $text }
+either = { $one } or { $other }
+any-text = text in quotes
+any-names = a name in quotes, or a list of names
+any-flag = true or false
+any-amount = a number, 0 or more
+any-positive = a number above 0
+any-number-between = a number from { $least } to { $most }
+any-whole-number = a whole number from { $least } to { $most }
+any-table = one table, such as [{ $key }]
+any-tables = tables headed [[{ $key }]]
+any-points = a list of points, such as [[412000.0, 6078600.0]]
+any-crs = a system such as "EPSG:32646"
+any-value = a number, or the name of a field in quotes
+any-map = a table such as {"{"} pine = 2600, "ель" = 2400 {"}"}
+any-literal = a number, text, true or false
+any-join-keys = the key fields: on = ["KV", "NOM"], or on = {"{"} KV = "QUARTER" {"}"} where the table names them otherwise
+give = Give { $expected }.
+name-the-file = Name the file, relative to the project file.
+name-the-field = Name the field that holds the value.
+name-the-stock = Name the field with the stock in m³, as volume or as volume_per_ha.
+name-the-node-field = Name the field that holds each stand's node.
+name-the-landings = List the nodes that timber goes to, such as landings = ["0"].
+name-the-rates = Every class needs a name, build_per_km and haul_per_m3_km.
+
+## Why a file or a shape cannot be used
+
+said-by-others = { $text }
+no-room-on-disk = the disk is full
+no-permission = access is denied
+not-found = there is no such file
+not-an-ordinary-file = it is not an ordinary file
+cut-short = it is cut short
+companion-missing = its .{ $extension } file is missing
+rows-and-shapes-differ = it has { $shapes } shapes, and its .{ $extension } has { $rows } rows
+broken-zip = it is not a whole zip archive
+not-text = it is not a text table
+not-transformable = its coordinates cannot be transformed
+pixels-too-small = its pixels are far too small for the working grid
+bad-coordinate = it has a coordinate that is not a usable number
+beyond-repair = its outline is invalid beyond repair
+nested-too-deep = its collections are nested more than { $most } deep
+nothing = nothing
+
+## Coordinates
+
+about-km = about { $km } km
+far = far
+layer-seems-swapped = Its x and y (latitude and longitude) seem swapped: set { $key }.swap_xy = true, or stands.swap_xy if the stands are the ones.
+stands-seem-swapped = The stands' x and y (latitude and longitude) seem swapped: set stands.swap_xy = true.
+stands-are-near = The stands are near x = { $x }, y = { $y } in { $crs }. A coordinate system or zone may be wrong: set { $key }.crs or stands.crs.
+local-metres = local coordinates in metres
+crs-is-stated = set by `crs`
+crs-of-stands = that of the stands, which is metric and true to scale
+crs-of-dem = that of the DEM, since the stands' is not in true metres
+crs-is-utm = the stands' UTM zone, since their own system is not in true metres
+
+## Why a stand is left
+
+has-no-shape = The stand has no shape on the map.
+has-no-timber = The inventory gives no timber to cut here.
+parts-left = Parts left standing: { $count } of { $all }. { $reason }
+crowded-out = It would pay, but the allowable cut is filled by better timber.
+price-under-cost = The price, { $price } per m³, does not cover the harvest cost of { $cost }.
+never-pays = The timber does not pay for its road, skidding and haul in any stage.
+road-too-dear = The timber does not pay for { $road_km } km of new road and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
+haul-too-dear = The timber does not pay for skidding and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
+too-steep = Too steep: no drivable road reaches it within the grade limit of { $limit } %. A limit of { $grade } % would reach it.
+in-no-go = It lies in a no-go area.
+behind-no-go = It is cut off from the landings by a no-go area.
+on-no-data = It lies outside { $has_dem ->
+        [yes] the DEM
+       *[no] the cost raster
+    } or on its nodata, where no new road is built.
+behind-no-data = It is cut off from the landings by nodata or the edge of { $has_dem ->
+        [yes] the DEM
+       *[no] the cost raster
+    }.
+no-room-to-turn = Too steep or narrow to turn: no road with a radius of { $radius_m } m and a grade of { $limit } % fits on cells of { $cell_m } m.
+no-chain-of-links = No chain of links leads from its node to a landing.
+no-straight-road = Every straight road to it is too steep, or enters a no-go area or nodata. The default method, optimise, can wind a road to it.
+no-road-in-reach = No road of this network that leads to a landing is within { $skid_m } m of skidding.
+
+## A finished run
+
+flow-in-stage = Flow in stage { $stage }, m³
+count-cut = { $count } cut
+count-partly-cut = { $count } partly cut
+count-unprofitable = { $count } unprofitable
+count-unreachable = { $count } unreachable
+count-over-allowable-cut = { $count } over the allowable cut
+count-no-timber = { $count } no timber
+count-violations = { $count } { $kind }
+files-are-in = Files are in { $folder }: { $files }
+edited-file-kept = An edited file of the earlier plan was kept as { $file }
+study-heading = Shortest paths on { $vertices } vertices and { $edges } edges
+study-agrees = The distances of all seven agree.
+comparison-is-in = The table is in { $file }, and each plan in its own folder beside it.
+demo-written = Wrote the demo. Next: lesovoz plan { $project } --out { $out }
+step-took = { $seconds } s  { $step }
+interrupted = Interrupted. Any earlier plan is intact.
+error-line = error: { $text }
+warning-line = warning: { $text }
+
+## check
+
+source-size = count: { $size }
+source-crs = CRS: { $crs }
+source-encoding = encoding: { $encoding }
+source-fields = fields used: { $fields }
+stand-totals = Stands: { $count }, of which { $with_timber } have timber and { $required } are required
+    Total area: { $area_ha } ha
+    Total volume: { $volume_m3 } m³
+    Volume by stage: { $by_stage }
+link-totals = Nodes: { $nodes }
+    Links: { $links }
+load-total = Loads: { $count }
+grid-totals = Working CRS: { $crs }; { $reason }
+    Grid: { $cols } × { $rows } cells of { $cell_m } m
+is-placeholder = (placeholder)
+nothing-stops-a-plan = No problem stops a plan.
+
+## init
+
+project-heading = A lesovoz project. Check each guess, then run `lesovoz check` on this file.
+on-language = of the messages, the report, the tables and the map: "en" or "ru"
+stands-found = { $count } { $count ->
+        [one] stand
+       *[other] stands
+    }; text read as { $encoding }; { $crs }.
+measured-in = lengths will be measured in { $crs }
+no-crs-found = no coordinate system, so set stands.crs if you know it
+guess-quarter = Guess: { $field } is the quarter.
+guess-number = Guess: { $field } is the stand number.
+guess-area = Guess: { $field } is the area. It is not needed; areas are measured on the map.
+guess-stock = Guess: { $field } is the stock { $is_per_ha ->
+        [yes] per hectare
+       *[no] of the whole stand
+    }, in { $is_in_tens ->
+        [yes] tens of m³
+       *[no] m³
+    }
+median-stock = the median stand then has { $median } m³ per ha
+guess-price = Guess: { $field } is the price per m³.
+guess-harvest-cost = Guess: { $field } is the harvest cost per m³.
+guess-stage = Guess: { $field } is the stage.
+guess-layer = Guess: { $layer } is the layer of the { $key }.
+fill-in-volume = TO FILL IN: stands.volume, the field with each stand's stock in m³ (rename the key volume_per_ha if it is per hectare). The fields are: { $fields }.
+fill-in-landings = TO FILL IN: landings.points, where the timber goes, such as [[412000.0, 6078600.0]]; or give path = "landing.shp" in its place.
+no-landing-given = No landing was given, so timber goes to any existing road.
+no-dem-given = No DEM was given, so the ground is taken as flat.
+on-join = if the stock is in another table
+on-price = per m³; a placeholder until you set it
+on-stage = a field that numbers the stages from 1
+on-where = plan only some of the stands
+on-road-class = default: the highest class
+on-restore = for public roads
+on-crossing = for lines; a placeholder
+on-bridge = for polygons; a placeholder
+on-factor = times the cost on dry ground; a placeholder
+on-buffer = widens each feature by so many metres
+on-defaults = The keys below show their defaults. Remove the # to change one.
+on-cell = the working grid, m
+on-grade = in percent; 10 % is 100 ‰
+on-radius = of bends, m
+on-skid-limit = the farthest that timber is skidded, m
+on-skid-rate = a placeholder
+on-years = in a stage
+on-discount = a year
+on-first-year = no default; dates the tables
+on-allowable-cut = a year; no default
+on-classes = Road classes, cheapest first. These prices are placeholders: put in your own.
+project-written = Wrote { $file }. Next: lesovoz plan { $file } --out plan
+
+## Wrong usage
+
+unknown-argument = unexpected argument '{ $argument }'
+unknown-command = there is no command '{ $command }'
+value-missing = '{ $argument }' needs a value
+value-wrong = invalid value '{ $value }' for '{ $argument }'
+arguments-missing = these arguments are required: { $arguments }
+argument-repeated = '{ $argument }' cannot be given twice
+wrong-usage = these arguments do not fit together
+did-you-mean = Did you mean '{ $nearest }'?
+possible-values = The values are: { $values }.
+default-value = {"["}default: { $value }]
+see-help = For more information, try '--help'.

@@ -1,0 +1,32 @@
+# What the planner should know about a run that goes on.
+
+## Reading
+
+placeholders = default prices were used; they are placeholders, so set your own: { $prices }
+empty-shapes = { $file }: features with a null or empty shape: { $count }
+shapes-repaired = { $file }: invalid shapes repaired: { $count }
+rivers-twice = { $file }: rivers drawn twice, and paid for once: { $count }
+field-in-both = { $file }: `{ $name }` is in the joined table too; the layer's own is used, and the table's is named `join_{ $name }`
+features-unmatched = { $file }: features unmatched in { $table }: { $count } ({ $few })
+rows-unmatched = { $table }: rows unmatched in { $file }: { $count } ({ $few })
+keys-repeated = { $table }: features whose key is repeated in this table: { $count }
+keys-shared = { $file }: join keys that several features share, whose volume is divided by area: { $count }
+links-to-itself = { $file }: links from a node to itself, left out: { $count }
+numbers-repeated = { $file }: repeated stand numbers: { $count } ({ $few }); each feature is planned as a stand, and `row` tells them apart
+empty-volumes = { $file }: stands with an empty volume, taken as having no timber: { $count }
+implausible-stock = the median stand has { $median } m³ per ha, which is implausible; if the unit differs (tens of m³, say), set { $key } = {"{"} field = "{ $field }", scale = { $scale } {"}"}, and check that volume and volume_per_ha are not confused
+
+## Coordinates and rasters
+
+axes-swapped = { $file }: latitude and longitude were swapped, and are read the right way round
+taken-for-metres = { $file } has no coordinate system, so coordinates are taken for metres and the GeoJSON files have no geometry; set stands.crs to change this
+crs-assumed = { $file } has no coordinate system, and is taken to be in { $crs }; set { $key }.crs if it is not
+lengths-off = lengths in the working CRS are { $percent } % off those on the ground
+partly-covered = { $file } covers only part of the lease; stands outside it or on nodata, where no new road is built: { $count }
+
+## The plan
+
+required-unreached = required stands that could not be reached: { $count } ({ $few })
+straight-roads = this method draws straight roads: terrain.min_radius_m is not kept, and roads may cross
+idle-lines = { $km } km of the drawn lines carry no timber and are not priced; see the violations layer
+limits-broken = places that break a limit: { $count }; see the violations layer

@@ -1,0 +1,234 @@
+# Заголовки и подписи. Названные как поле или код результата служат его заголовком.
+
+## Слои и листы
+
+roads = Дороги
+loads = Трелёвка
+stands = Выделы
+crossings = Переходы
+landings = Склады
+violations = Нарушения
+landing = Склад
+summary = Сводка
+infrastructure = Инфраструктура
+felling = Рубки
+inputs = Исходные данные
+existing_roads = Существующие дороги
+idle_roads = Неиспользуемые дороги
+rivers = Реки
+water = Водоёмы
+bogs = Болота
+zones = Зоны удорожания
+no_go_areas = Запретные зоны
+no_go_lines = Запретные линии
+hillshade = Рельеф
+all_stages = Все очереди
+
+## Поля
+
+id = №
+next_id = Примыкает к №
+from = От узла
+to = До узла
+name = Название
+status = Статус
+class = Класс
+surface = Покрытие
+stage = Очередь
+last_stage = Последняя очередь
+length_m = Длина, м
+effort_m = Приведённая длина, м
+max_grade_pct = Наибольший уклон, %
+flow_m3 = Грузопоток, м³
+crossing_cost = Переходы, { $currency }
+build_cost = Строительство, { $currency }
+restore_cost = Восстановление, { $currency }
+haul_cost = Вывозка, { $currency }
+harvest_cost = Заготовка, { $currency }
+skid_cost = Трелёвка, { $currency }
+loading = Погрузка, выдел/часть:очередь
+revenue = Выручка, { $currency }
+profit = Прибыль, { $currency }
+npv = Чистый дисконтированный доход, { $currency }
+new_road_km = Новые дороги, км
+stand = Выдел
+road_id = № дороги
+volume_m3 = Объём, м³
+skid_m = Расстояние трелёвки, м
+row = Строка в источнике
+reason = Причина
+cut_m3 = Вырубается, м³
+haul_km = Расстояние вывозки, км
+margin = Доход, { $currency }
+break_even_price = Безубыточная цена, { $currency }/м³
+kind = Вид
+span_m = Пролёт, м
+cost = Стоимость, { $currency }
+feature = Объект
+value = Значение
+limit = Предел
+message = Нарушение
+object = Объект
+quarter = Квартал
+area_ha = Площадь, га
+length_km = Протяжённость, км
+measure = Мероприятие
+year = Год
+money = ден. ед.
+
+## Коды
+
+new = строительство
+upgraded = реконструкция
+existing = действующая дорога
+cut = в рубку
+partly_cut = частично в рубку
+unprofitable = нерентабельный
+unreachable = недоступный
+over_allowable_cut = сверх расчётной лесосеки
+no_timber = без запаса
+stream = переход через водоток
+bridge = мост
+build = строительство
+upgrade = реконструкция
+restore = восстановление
+keep = существующая, без работ
+grade = уклон выше предельного
+radius = радиус меньше допустимого
+no_go = в запретной зоне
+nodata = вне ЦМР или растра стоимости
+disconnected = не связана со складом
+unused = не используется
+skidding = трелёвка дальше предела, через реку или запретную зону
+timing = рубка раньше своей очереди или сверх расчётной лесосеки
+earth = грунтовое
+gravel = гравийное
+crushed_stone = щебёночное
+road_prefix = Д
+spur = ус
+branch = ветка
+main = магистраль
+outside_stands = вне выделов
+
+## Почему выделы оставлены
+
+why_price = Цена не покрывает затрат на заготовку
+why_transport = Древесина не окупает дорогу и вывозку
+why_crowded_out = Расчётная лесосека исчерпана
+why_steep = Слишком круто для дороги
+why_no_go = В запретной зоне или за ней
+why_nodata = Вне ЦМР или растра стоимости
+why_no_road = Дороги этой сети не доходят до выдела
+why_no_shape = Нет контура на карте
+
+## Отчёт и макет
+
+language_code = ru
+subtitle = Схема сети лесовозных дорог
+method = Метод
+total = Итого
+figure = Показатель
+timber_cut = Объём заготовки, м³
+cost_per_m3 = Себестоимость, { $currency }/м³
+transport_per_m3 = в т. ч. дороги и вывозка
+discounted = с дисконтированием
+of_stock = от запаса
+upgraded_km = км реконструкции
+map = Карта
+map_help = Перетаскивайте карту, масштабируйте колесом мыши, щёлкните по дороге или выделу.
+zoom_in = Приблизить
+zoom_out = Отдалить
+zoom_all = Показать всё
+close = Закрыть
+km = км
+m = м
+cut_in_stage = рубка в очереди
+results_by_stage = Показатели по очередям
+roads_by_class = Дороги по классам и очередям, км
+costs_by_stage = Затраты по очередям, { $currency }
+price_curve = Рентабельный объём при разной цене древесины
+price_axis = Цена, { $currency }/м³
+mean_price = средняя цена
+price_curve_note = По безубыточным ценам выделов. На вырубаемый выдел отнесена его доля дорог этой схемы, на оставленный — отдельная дорога к нему. При другой цене лучшая сеть будет иной, поэтому расчёт нужно повторить.
+left_standing = Выделы, оставленные на корню
+none_left = Все выделы с запасом назначены в рубку.
+stand_count = Выделов
+largest_left = Крупнейшие из них; полный список — в слое выделов и в таблицах.
+profiles = Продольные профили основных дорог
+profile_axes = Высота в метрах, расстояние в километрах от конца, ближнего к складу. Вертикальный масштаб увеличен.
+steepest_new = наибольший уклон на новых участках
+basis = Исходные данные и расценки
+source = Источник
+file = Файл
+size = Объектов
+crs = Система координат
+encoding = Кодировка
+fields = Поля
+build_per_km = Строительство, { $currency }/км
+restore_per_km = Восстановление, { $currency }/км
+haul_per_m3_km = Вывозка, { $currency }/м³·км
+max_m3_per_year = Грузооборот, м³ в год
+clearing_width_m = Просека, м
+cell_m = Ячейка сетки, м
+grade_limit = Предельный уклон, %
+min_radius_m = Наименьший радиус, м
+grade_cost = Удорожание на 1 % уклона
+side_slope_cost = Удорожание на 1 % косогорности
+max_distance_m = Предел трелёвки, м
+cost_per_m3_km = Трелёвка, { $currency }/м³·км
+max_part_ha = Наибольшая часть выдела, га
+years = Лет в очереди
+discount_pct = Ставка дисконта, % в год
+allowable_cut_m3 = Расчётная лесосека, м³ в год
+defaults = Значения по умолчанию
+placeholder = условная цена
+warnings = Предупреждения
+against = Сравнение с другой схемой
+this_network = Эта сеть
+other_plan = Другая схема
+difference = Разница
+caveat = Предварительный расчёт по указанным исходным данным. Он не заменяет изысканий и проекта, а таблицы не являются официальной формой.
+infrastructure_title = Существующие и проектируемые объекты лесной инфраструктуры
+felling_title = Рубки для создания объектов лесной инфраструктуры
+not_a_form = Рабочая таблица для проекта освоения лесов; не является официальной формой.
+thousand = тыс.
+million = млн
+billion = млрд
+
+## Сравнение методов
+
+stands_cut = Выделов в рубку
+seconds = Секунд
+algorithm = Алгоритм
+task = Задача
+milliseconds = Миллисекунд
+one_to_all = от одной вершины до всех
+all_pairs = все пары вершин
+best_routes = 5 лучших путей до самого дальнего выдела
+dijkstra = Дейкстра
+dijkstra_gribov = Дейкстра — Грибов
+levit = Левит
+bellman_ford = Беллман — Форд
+floyd_warshall = Флойд — Уоршелл
+johnson = Джонсон
+yen = Йен
+
+## Этапы расчёта
+
+step_read = чтение исходных данных
+step_terrain = оценка местности
+step_parts = деление выделов на части
+step_graph = построение графа
+step_reach = проверка доступности
+step_prepare = поиск соседних выделов
+step_grow = построение первой сети
+step_schedule = распределение по очередям
+step_design = улучшение сети
+step_add = присоединение выделов
+step_reroute = пересчёт маршрутов
+step_price = оценка сети
+step_standing = оценка оставленных выделов
+step_smooth = сглаживание трасс
+step_accounts = подсчёт итогов и проверка ограничений
+step_write = запись файлов
+step_done = готово

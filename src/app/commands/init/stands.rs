@@ -1,0 +1,104 @@
+//! The `[stands]` table of a new project.
+
+use super::draft::{Draft, quoted};
+use crate::app::arguments::Layers;
+use crate::read::project::TO_FILL_IN;
+use crate::read::{StandGuesses, VolumeGuess};
+use crate::text::{Amount, Message, Phrase};
+
+pub fn write(draft: &mut Draft, layers: &Layers, guesses: &StandGuesses) {
+    draft.table("[stands]", &layers.stands);
+    if let Some(layer) = &layers.layer {
+        draft.line(format_args!("layer = {}", quoted(layer)));
+    }
+    let crs = guesses
+        .crs
+        .clone()
+        .map_or(Phrase::NoCrsFound, |crs| Phrase::MeasuredIn { crs });
+    draft.tell(Phrase::StandsFound {
+        count: guesses.count,
+        encoding: guesses.encoding.clone(),
+        crs: crs.into(),
+    });
+    names(draft, guesses);
+    volume(draft, guesses);
+    match &guesses.price {
+        Some(field) => draft.guess("price", field, |field| Phrase::GuessPrice { field }),
+        None => draft.offer("price = 2000", Phrase::OnPrice),
+    }
+    match &guesses.harvest_cost {
+        Some(field) => draft.guess("harvest_cost", field, |field| Phrase::GuessHarvestCost {
+            field,
+        }),
+        None => draft.offer("harvest_cost = 1100", Phrase::OnPrice),
+    }
+    match &guesses.stage {
+        Some(field) => draft.guess("stage", field, |field| Phrase::GuessStage { field }),
+        None => draft.offer("stage = \"STAGE\"", Phrase::OnStage),
+    }
+    draft.offer("where = \"AGE >= 100\"", Phrase::OnWhere);
+}
+
+fn names(draft: &mut Draft, guesses: &StandGuesses) {
+    if let Some(field) = &guesses.quarter {
+        draft.guess("quarter", field, |field| Phrase::GuessQuarter { field });
+    }
+    if let Some(field) = guesses.number.clone() {
+        let id: Vec<_> = guesses
+            .quarter
+            .iter()
+            .chain([&field])
+            .map(|own| quoted(own))
+            .collect();
+        draft.tell(Phrase::GuessNumber { field });
+        draft.line(format_args!("id = [{}]", id.join(", ")));
+    }
+    if let Some(field) = guesses.area.clone() {
+        draft.tell(Phrase::GuessArea { field });
+    }
+}
+
+fn volume(draft: &mut Draft, guesses: &StandGuesses) {
+    let Some(VolumeGuess {
+        field,
+        is_per_ha,
+        scale,
+        median_m3_per_ha,
+    }) = &guesses.volume
+    else {
+        draft.tell(Phrase::FillInVolume {
+            fields: guesses.fields.join(", "),
+        });
+        draft.line(format_args!("volume = \"{TO_FILL_IN}\""));
+        return draft.offer(
+            "join = { path = \"stock.xlsx\", on = [\"KV\", \"NOM\"] }",
+            Phrase::OnJoin,
+        );
+    };
+    let guess = Phrase::GuessStock {
+        field: field.clone(),
+        is_per_ha: *is_per_ha,
+        is_in_tens: *scale != 1.0,
+    };
+    let evidence = median_m3_per_ha.map(|median| Phrase::MedianStock {
+        median: Amount(median, 0),
+    });
+    let clauses: Vec<_> = [guess]
+        .iter()
+        .chain(&evidence)
+        .map(|own| own.say(draft.language))
+        .collect();
+    draft.tell(Phrase::verbatim(clauses.join("; ") + "."));
+    let (key, field) = (
+        if *is_per_ha {
+            "volume_per_ha"
+        } else {
+            "volume"
+        },
+        quoted(field),
+    );
+    draft.line(match *scale {
+        1.0 => format!("{key} = {field}"),
+        scale => format!("{key} = {{ field = {field}, scale = {scale} }}"),
+    });
+}

@@ -1,0 +1,130 @@
+//! The `[[class]]` tables, and the classes of a project that has none.
+
+use super::section::{NOT_NEGATIVE, POSITIVE, Range, Section};
+use crate::model::{Class, caps};
+use crate::text::{Fault, Language, Phrase, label};
+
+/// Of a class whose name tells nothing.
+const CLEARING_WIDTH_M: f64 = 20.0;
+
+/// Placeholders for a first look, not a norm.
+pub fn default_classes(language: Language) -> Vec<Class> {
+    let class = |name: &str, surface: &str, [build, restore, haul, max, width]: [f64; 5]| Class {
+        name: name.into(),
+        surface: label(surface, language),
+        build_per_km: build,
+        restore_per_km: restore,
+        haul_per_m3_km: haul,
+        max_m3_per_year: max,
+        clearing_width_m: width,
+    };
+    vec![
+        class("spur", "earth", [9e5, 3e5, 30.0, 15_000.0, 12.0]),
+        class("branch", "gravel", [24e5, 4e5, 15.0, 150_000.0, 20.0]),
+        class(
+            "main",
+            "crushed_stone",
+            [50e5, 6e5, 9.0, f64::INFINITY, 30.0],
+        ),
+    ]
+}
+
+/// The keys and numbers that would give the class its rates and capacity.
+pub fn rates_of(class: &Class) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+    let rates = [
+        ("build_per_km", class.build_per_km),
+        ("restore_per_km", class.restore_per_km),
+        ("haul_per_m3_km", class.haul_per_m3_km),
+        ("max_m3_per_year", class.max_m3_per_year),
+    ];
+    rates.into_iter().filter(|(_, rate)| rate.is_finite())
+}
+
+/// The default classes as project tables, so that `--set` can change one rate of them.
+pub fn default_class_tables() -> toml::Value {
+    let table = |class: Class| {
+        let rates = rates_of(&class).map(|(key, rate)| (key.into(), rate.into()));
+        toml::Value::Table(
+            rates
+                .chain([("name".to_string(), class.name.into())])
+                .collect(),
+        )
+    };
+    toml::Value::Array(
+        default_classes(Language::English)
+            .into_iter()
+            .map(table)
+            .collect(),
+    )
+}
+
+pub fn classes(top: &Section, language: Language) -> Vec<Class> {
+    let (tables, defaults) = (top.tables("class"), default_classes(language));
+    if tables.is_empty() {
+        let rates = |c: &Class| {
+            format!(
+                "{} {}/{}/{}",
+                c.name, c.build_per_km, c.restore_per_km, c.haul_per_m3_km
+            )
+        };
+        top.note_default(
+            "class",
+            defaults.iter().map(rates).collect::<Vec<_>>().join(", "),
+            true,
+        );
+        return defaults;
+    }
+    if tables.len() > caps::CLASSES {
+        top.fault(
+            "class",
+            Fault::TooManyClasses {
+                count: tables.len(),
+                most: caps::CLASSES,
+            },
+        );
+    }
+    let mut classes: Vec<Class> = Vec::new();
+    for table in &tables {
+        let class = class(table, &defaults);
+        if classes.iter().any(|earlier| earlier.name == class.name) {
+            let name = class.name.clone();
+            table.fault("name", Fault::ClassNamedTwice { name });
+        }
+        if classes
+            .last()
+            .is_some_and(|earlier| earlier.build_per_km > class.build_per_km)
+        {
+            table.fault("build_per_km", Fault::ClassOutOfOrder);
+        }
+        if classes.len() + 1 == tables.len() && class.max_m3_per_year.is_finite() {
+            table.fault("max_m3_per_year", Fault::LastClassLimited);
+        }
+        classes.push(class);
+    }
+    classes
+}
+
+fn class(table: &Section, defaults: &[Class]) -> Class {
+    for key in ["name", "build_per_km", "haul_per_m3_km"] {
+        table.require(key, Phrase::NameTheRates);
+    }
+    let name = table.text("name").unwrap_or_default();
+    let namesake = defaults.iter().find(|class| class.name == name);
+    let surface = table
+        .text("surface")
+        .or(namesake.map(|class| class.surface.clone()));
+    let width_m = namesake.map_or(CLEARING_WIDTH_M, |class| class.clearing_width_m);
+    Class {
+        name,
+        surface: surface.unwrap_or_default(),
+        build_per_km: table
+            .number("build_per_km", NOT_NEGATIVE)
+            .unwrap_or(f64::NAN),
+        restore_per_km: table.number_or("restore_per_km", NOT_NEGATIVE, 0.0),
+        haul_per_m3_km: table.number("haul_per_m3_km", NOT_NEGATIVE).unwrap_or(0.0),
+        max_m3_per_year: table
+            .number("max_m3_per_year", POSITIVE)
+            .unwrap_or(f64::INFINITY),
+        clearing_width_m: table.number_or("clearing_width_m", Range(0.0, 1000.0), width_m),
+    }
+}

@@ -1,0 +1,174 @@
+//! From a file and its overrides to a project.
+
+use std::path::Path;
+
+use super::spec::Project;
+use super::{overrides, resolve, syntax};
+use crate::error::{Error, Result};
+use crate::model::caps;
+use crate::read::{encoding, files};
+use crate::text::{Fault, Language};
+
+/// Reads the file and applies `KEY=VALUE` overrides to it.
+pub fn load(file: &Path, overrides: &[String]) -> Result<Project> {
+    parse(&text_of(file)?, file, overrides)
+}
+
+/// The project with defaults in place of faulty keys, and those faults.
+pub fn load_leniently(file: &Path, overrides: &[String]) -> Result<(Project, Result<()>)> {
+    parse_leniently(&text_of(file)?, file, overrides)
+}
+
+pub fn parse(text: &str, file: &Path, overrides: &[String]) -> Result<Project> {
+    let (project, faults) = parse_leniently(text, file, overrides)?;
+    faults.map(|()| project)
+}
+
+fn parse_leniently(text: &str, file: &Path, overrides: &[String]) -> Result<(Project, Result<()>)> {
+    let mut table = syntax::parse(text, file)?;
+    for assignment in overrides {
+        overrides::apply(&mut table, assignment)?;
+    }
+    resolve::resolve(&table, file)
+}
+
+/// It is read line by line, since a project with faults must be answered in its language too.
+pub fn stated_language(file: &Path, overrides: &[String]) -> Option<Language> {
+    let text = text_of(file).unwrap_or_default();
+    let mut assignments = overrides
+        .iter()
+        .rev()
+        .map(String::as_str)
+        .chain(text.lines());
+    assignments.find_map(|line| {
+        let (_, value) = line
+            .split_once('=')
+            .filter(|(key, _)| key.trim() == "language")?;
+        let mut words = value.split(|letter: char| !letter.is_ascii_alphabetic());
+        Language::of_code(words.find(|word| !word.is_empty())?)
+    })
+}
+
+fn text_of(path: &Path) -> Result<String> {
+    let fail = |fault| Error::new(path.display(), fault);
+    let about = path.metadata().ok().filter(|about| about.is_file());
+    if about.ok_or_else(|| fail(Fault::NoProjectFile))?.len() > caps::PROJECT_BYTES {
+        return Err(fail(Fault::ProjectTooLarge));
+    }
+    let bytes = std::fs::read(path).map_err(|error| files::unreadable(path, error))?;
+    let text = encoding::decode_file(&bytes, None).0;
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::TerrainRules;
+    use crate::read::project::{FeatureKind, Literal, ValueForm};
+    use crate::text::Message;
+    use proptest::prelude::*;
+
+    const LEAST: &str = "[stands]\npath = 's.shp'\nvolume = 'V'\n[landings]\npoints = [[1, 2]]\n";
+
+    fn parse(more: &str, overrides: &[&str]) -> Result<Project> {
+        let overrides: Vec<_> = overrides.iter().map(|text| text.to_string()).collect();
+        super::parse(
+            &format!("{LEAST}{more}"),
+            Path::new("lease/p.toml"),
+            &overrides,
+        )
+    }
+
+    #[test]
+    fn defaults_are_those_of_the_manual_and_prices_are_marked() {
+        let project = parse("", &[]).unwrap();
+        let rules = TerrainRules {
+            cell_m: 30.0,
+            max_grade_pct: 10.0,
+            grade_cost: 0.03,
+            side_slope_cost: 0.01,
+            min_radius_m: 20.0,
+        };
+        assert_eq!(project.terrain, rules);
+        assert_eq!(project.stands.source.path(), Path::new("lease/s.shp"));
+        let prices: Vec<_> = project
+            .defaults
+            .iter()
+            .filter(|used| used.is_price)
+            .map(|used| used.key.as_str())
+            .collect();
+        assert_eq!(
+            prices,
+            [
+                "stands.price",
+                "stands.harvest_cost",
+                "skidding.cost_per_m3_km",
+                "class"
+            ]
+        );
+    }
+
+    #[test]
+    fn every_fault_is_listed_and_a_misspelt_key_gets_the_nearest() {
+        let error = parse("[terrain]\nmax_grade = 8\ncell_m = -1", &[]).unwrap_err();
+        let [wrong, misspelt] = error.findings() else {
+            panic!("{error:?}")
+        };
+        assert!(matches!(wrong.fault, Fault::DoesNotFit { .. }));
+        assert_eq!(
+            misspelt.place.say(Language::English),
+            "lease/p.toml: terrain.max_grade"
+        );
+        assert_eq!(
+            misspelt.fault.remedy(Language::English),
+            "Did you mean `max_grade_pct`?"
+        );
+    }
+
+    #[test]
+    fn overrides_reach_tables_classes_and_values() {
+        let sets = [
+            "terrain.max_grade_pct=8",
+            "class.branch.haul_per_m3_km=14",
+            "stands.volume.scale=10",
+            "name=Лес",
+            "bogs.2.factor=7",
+        ];
+        let project = parse("[[bogs]]\npath='a'\n[[bogs]]\npath='b'", &sets).unwrap();
+        assert_eq!(
+            (
+                project.terrain.max_grade_pct,
+                project.classes[1].haul_per_m3_km
+            ),
+            (8.0, 14.0)
+        );
+        assert_eq!(project.name, "Лес");
+        assert!(matches!(
+            project.stands.volume.form,
+            ValueForm::Field { scale: 10.0, .. }
+        ));
+        let FeatureKind::Bogs { factor } = &project.features[1].kind else {
+            panic!("not a bog")
+        };
+        assert!(matches!(
+            factor.form,
+            ValueForm::Constant(Literal::Number(7.0))
+        ));
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(300))]
+
+        #[test]
+        fn any_tail_is_read_or_refused_with_a_remedy(tail in r#"(\[terrain\]|\[\[class\]\]|path|cell_m|=|"|\\|\[|\]|\{|nan|1e999|ж|'|#|\n| ){0,24}"#) {
+            if let Err(error) = parse(&tail, &[]) {
+                for language in Language::ALL {
+                    for found in error.findings() {
+                        prop_assert!(found.place.say(language).contains("p.toml"));
+                        prop_assert!(!found.fault.say(language).is_empty() && !found.fault.remedy(language).is_empty());
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The catalogue of each language, in Fluent, which knows its plurals.
+
+use std::sync::OnceLock;
+
+use fluent_bundle::concurrent::FluentBundle;
+use fluent_bundle::{FluentArgs, FluentResource};
+
+use super::language::Language;
+
+/// The files of one language.
+pub(super) struct Files {
+    pub messages: [&'static str; 3],
+    pub labels: &'static str,
+    pub help: &'static str,
+}
+
+macro_rules! files_of {
+    ($code:literal) => {
+        Files {
+            messages: [
+                include_str!(concat!("../../locales/", $code, "/faults.ftl")),
+                include_str!(concat!("../../locales/", $code, "/warnings.ftl")),
+                include_str!(concat!("../../locales/", $code, "/phrases.ftl")),
+            ],
+            labels: include_str!(concat!("../../locales/", $code, "/labels.ftl")),
+            help: include_str!(concat!("../../locales/", $code, "/help.ftl")),
+        }
+    };
+}
+
+pub(super) fn files(language: Language) -> Files {
+    match language {
+        Language::English => files_of!("en"),
+        Language::Russian => files_of!("ru"),
+    }
+}
+
+fn bundle(language: Language) -> &'static FluentBundle<FluentResource> {
+    static BUNDLES: [OnceLock<FluentBundle<FluentResource>>; Language::ALL.len()] =
+        [const { OnceLock::new() }; _];
+    BUNDLES[language as usize].get_or_init(|| {
+        let locale: unic_langid::LanguageIdentifier =
+            language.code().parse().expect("the code is a locale");
+        let mut bundle = FluentBundle::new_concurrent(vec![locale]);
+        // The marks that isolate right-to-left text would show in terminals, and break copied commands.
+        bundle.set_use_isolating(false);
+        let Files {
+            messages,
+            labels,
+            help,
+        } = files(language);
+        for text in messages.into_iter().chain([labels, help]) {
+            let resource = FluentResource::try_new(text.into()).expect("the catalogue is sound");
+            bundle.add_resource(resource).expect("no id is used twice");
+        }
+        bundle
+    })
+}
+
+/// The tests see to it that every id is there; one that is not stands for itself.
+pub(super) fn format(
+    language: Language,
+    id: &str,
+    attribute: Option<&str>,
+    arguments: &FluentArgs,
+) -> String {
+    let bundle = bundle(language);
+    let pattern = bundle.get_message(id).and_then(|message| match attribute {
+        Some(name) => message
+            .get_attribute(name)
+            .map(|attribute| attribute.value()),
+        None => message.value(),
+    });
+    let mut errors = Vec::new();
+    let text = pattern.map(|pattern| {
+        bundle
+            .format_pattern(pattern, Some(arguments), &mut errors)
+            .into_owned()
+    });
+    debug_assert!(
+        text.is_some() && errors.is_empty(),
+        "{id} in {language:?}: {errors:?}"
+    );
+    text.unwrap_or_else(|| id.into())
+}
+
+/// A heading, a code's label, or a line of help.
+pub fn label(id: &str, language: Language) -> String {
+    priced_label(id, "", language)
+}
+
+/// One that may name the currency; without any it speaks of units of money.
+pub fn priced_label(id: &str, currency: &str, language: Language) -> String {
+    let mut arguments = FluentArgs::new();
+    match currency {
+        "" => arguments.set(
+            "currency",
+            format(language, "money", None, &FluentArgs::new()),
+        ),
+        named => arguments.set("currency", named),
+    }
+    format(language, id, None, &arguments)
+}
+
+pub fn label_ids() -> impl Iterator<Item = &'static str> {
+    ids_in(files(Language::English).labels)
+}
+
+/// An entry starts a line with its id; comments, terms and further lines start otherwise.
+pub(super) fn ids_in(text: &str) -> impl Iterator<Item = &str> {
+    let entries = text
+        .lines()
+        .filter(|line| line.starts_with(|first: char| first.is_ascii_alphabetic()));
+    entries.filter_map(|line| Some(line.split_once(" =")?.0))
+}

@@ -1,0 +1,35 @@
+//! What the planner should know about a run that goes on.
+
+use super::message::{Amount, messages};
+
+messages! {
+    pub enum Warning {
+        // Reading
+        Placeholders { prices: String },
+        EmptyShapes { file: String, count: usize },
+        ShapesRepaired { file: String, count: usize },
+        RiversTwice { file: String, count: usize },
+        FieldInBoth { file: String, name: String },
+        FeaturesUnmatched { file: String, table: String, count: usize, few: String },
+        RowsUnmatched { file: String, table: String, count: usize, few: String },
+        KeysRepeated { table: String, count: usize },
+        KeysShared { file: String, count: usize },
+        LinksToItself { file: String, count: usize },
+        NumbersRepeated { file: String, count: usize, few: String },
+        EmptyVolumes { file: String, count: usize },
+        ImplausibleStock { median: Amount, key: String, field: String, scale: f64 },
+
+        // Coordinates and rasters
+        AxesSwapped { file: String },
+        TakenForMetres { file: String },
+        CrsAssumed { file: String, crs: String, key: String },
+        LengthsOff { percent: Amount },
+        PartlyCovered { file: String, count: usize },
+
+        // The plan
+        RequiredUnreached { count: usize, few: String },
+        StraightRoads,
+        IdleLines { km: Amount },
+        LimitsBroken { count: usize },
+    }
+}

@@ -1,0 +1,160 @@
+//! The plan as layers, from which every file format is written.
+
+use super::layers::Kind::{Int, Real, Text};
+use super::layers::{Geometry, GeometryKind, Layer, kind_of};
+use crate::accounts::{Haul, Plan, Violation};
+use crate::model::{Lease, Site};
+use crate::terrain::CrossingKind;
+use crate::text::label;
+
+/// The last field of the roads. It is for `evaluate`, so the workbook leaves it out.
+pub const LOADING: &str = "loading";
+
+/// Ids, rows and stages count from 1 in every output.
+fn from_one(place: Option<usize>) -> Option<usize> {
+    place.map(|place| place + 1)
+}
+
+pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
+    let on_map = |kind| lease.ground().map_or(GeometryKind::None, |_| kind);
+    let mut layers = vec![
+        roads(lease, plan, on_map(GeometryKind::LineZ)),
+        loads(plan, on_map(GeometryKind::Line)),
+        stands(lease, plan),
+        crossings(plan, on_map(GeometryKind::Point)),
+        landings(lease, plan, on_map(GeometryKind::Point)),
+    ];
+    layers.extend(plan.violations.as_ref().map(|all| violations(lease, all)));
+    layers
+}
+
+fn loads(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
+    let trail = |haul: &Haul| Geometry::Line(vec![haul.trail.0, haul.trail.1]);
+    Layer::of("loads", geometry, &plan.hauls, trail)
+        .field("stand", Int, |haul, _| haul.stand + 1)
+        .field("road_id", Int, |haul, _| from_one(haul.road))
+        .field("stage", Int, |haul, _| haul.stage + 1)
+        .field("volume_m3", Real, |haul, _| haul.volume_m3)
+        .field("skid_m", Real, |haul, _| haul.skid_m)
+        .layer
+}
+
+fn crossings(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
+    Layer::of("crossings", geometry, &plan.crossings, |own| {
+        Geometry::Point(own.at)
+    })
+    .field("road_id", Int, |own, _| own.road + 1)
+    .field("kind", Text, |own, _| match own.kind {
+        CrossingKind::Bridge => "bridge",
+        CrossingKind::Stream => "stream",
+    })
+    .field("span_m", Real, |own, _| own.span_m)
+    .field("stage", Int, |own, _| {
+        plan.roads[own.road].first_stage() + 1
+    })
+    .field("cost", Real, |own, _| own.cost)
+    .layer
+}
+
+fn landings<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
+    let landings = Layer::of("landings", geometry, &plan.deliveries, |own| {
+        Geometry::Point(own.at)
+    });
+    let named = match &lease.site {
+        Site::Links(links) => {
+            landings.field("id", Text, |own, _| links.nodes[own.node as usize].as_str())
+        }
+        Site::Ground(_) => landings.field("id", Int, |_, place| place + 1),
+    };
+    named.field("volume_m3", Real, |own, _| own.volume_m3).layer
+}
+
+fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> Layer<'a> {
+    let line = |own: &Violation| Geometry::Line(own.line.clone());
+    Layer::of("violations", GeometryKind::Line, violations, line)
+        .field("kind", Text, |own, _| own.kind.code())
+        .field("feature", Int, |own, _| own.feature)
+        .field("value", Real, |own, _| own.measure.map(|(value, _)| value))
+        .field("limit", Real, |own, _| own.measure.map(|(_, limit)| limit))
+        .field("message", Text, |own, _| {
+            label(own.kind.code(), lease.language)
+        })
+        .layer
+}
+
+fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
+    let classes = &lease.rates.classes;
+    let mut loading = vec![String::new(); plan.roads.len()];
+    for haul in &plan.hauls {
+        haul.road.into_iter().for_each(|road| {
+            loading[road] += &format!(" {}/{}:{}", haul.stand + 1, haul.part + 1, haul.stage + 1)
+        });
+    }
+    let mut roads = Layer::of("roads", geometry, &plan.roads, |road| {
+        Geometry::LineZ(plan.line(road).collect(), &road.heights_m)
+    })
+    .field("id", Int, |_, place| place + 1)
+    .field("next_id", Int, |road, _| from_one(road.next));
+    if let Site::Links(links) = &lease.site {
+        for (name, end) in [("from", 0), ("to", 1)] {
+            roads = roads.field(name, Text, |road, _| {
+                links.nodes[plan.network.vertices[road.vertices[end]].node as usize].as_str()
+            });
+        }
+    }
+    roads = roads
+        .field("name", Text, |road, _| road.name.as_str())
+        .field("status", Text, |road, _| road.status().code())
+        .field("class", Text, |road, _| classes[road.class].name.as_str())
+        .field("surface", Text, |road, _| {
+            classes[road.class].surface.as_str()
+        })
+        .field("stage", Int, |road, _| road.first_stage() + 1)
+        .field("last_stage", Int, |road, _| road.last_stage() + 1)
+        .field("length_m", Real, |road, _| road.piece.length_m)
+        .field("effort_m", Real, |road, _| road.piece.effort_m)
+        .field("max_grade_pct", Real, |road, _| road.max_grade_pct)
+        .field("flow_m3", Real, |road, _| road.flow_m3());
+    for stage in 0..lease.rates.stages() {
+        roads = roads.field(&format!("flow_{}", stage + 1), Real, |road, _| {
+            road.flows_m3[stage]
+        });
+    }
+    roads
+        .field("crossing_cost", Real, |road, _| road.piece.crossing_cost)
+        .field("build_cost", Real, |road, _| road.charges.build)
+        .field("restore_cost", Real, |road, _| road.restore_cost())
+        .field("haul_cost", Real, |road, _| road.haul_cost())
+        .field(LOADING, Text, |_, place| loading[place].trim_start())
+        .layer
+}
+
+fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
+    let (stands, results) = (&lease.stands, &plan.stands);
+    Layer::of(
+        "stands",
+        kind_of(stands.iter().map(|stand| &stand.shape)),
+        stands,
+        |stand| {
+            if stand.shape.is_empty() {
+                Geometry::None
+            } else {
+                Geometry::Shape(&stand.shape)
+            }
+        },
+    )
+    .field("row", Int, |_, row| row + 1)
+    .field("id", Text, |stand, _| stand.id.as_str())
+    .field("status", Text, |_, row| results[row].status.code())
+    .field("reason", Text, |_, row| results[row].reason.as_deref())
+    .field("stage", Int, |_, row| from_one(results[row].stage))
+    .field("volume_m3", Real, |stand, _| stand.volume_m3)
+    .field("cut_m3", Real, |_, row| results[row].cut_m3)
+    .field("haul_km", Real, |_, row| results[row].haul_km)
+    .field("margin", Real, |_, row| results[row].margin)
+    .field("break_even_price", Real, |_, row| {
+        results[row].break_even_price
+    })
+    .layer
+    .with_source(&lease.attributes)
+}

@@ -1,0 +1,90 @@
+//! The legend of the report's map.
+
+use crate::accounts::{Plan, RoadStatus, StandStatus};
+use crate::geometry::Shape;
+use crate::model::Lease;
+use crate::text::label;
+use crate::write::palette::{self, class_colour, stage_colour, status_colour};
+use crate::write::words::class_name;
+
+/// Its shape, colour and words.
+type Entry = (&'static str, String, String);
+
+fn entry(shape: &'static str, colour: &str, id: &str, lease: &Lease) -> Entry {
+    (
+        shape,
+        colour.into(),
+        label(id, lease.language).to_lowercase(),
+    )
+}
+
+pub fn legend(lease: &Lease, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Vec<Entry> {
+    let entry = |shape, colour, id| entry(shape, colour, id, lease);
+    let mut legend = [of_roads(lease, plan), of_stands(lease, plan)].concat();
+    legend.extend(backdrop.iter().map(|(name, _)| match *name {
+        "existing_roads" => entry("dash", palette::EXISTING_ROAD, "idle_roads"),
+        "rivers" => entry("line", palette::WATER, name),
+        "water" => entry("area", palette::WATER, name),
+        "bogs" => entry("area", palette::BOG, name),
+        "zones" => entry("area", palette::ZONE, name),
+        "no_go_lines" => entry("line", palette::NO_GO, name),
+        _ => entry("area", palette::NO_GO, name),
+    }));
+    if !plan.crossings.is_empty() {
+        legend.push(entry("dot", palette::CROSSING, "crossings"));
+    }
+    legend.push(entry("square", palette::LANDING, "landings"));
+    if plan.violations.iter().any(|all| !all.is_empty()) {
+        legend.push(entry("line", palette::VIOLATION, "violations"));
+    }
+    legend
+}
+
+fn of_roads(lease: &Lease, plan: &Plan) -> Vec<Entry> {
+    let classes = lease.rates.classes.len();
+    let has = |status| plan.roads.iter().any(|road| road.status() == status);
+    let is_built = |&class: &usize| {
+        plan.roads
+            .iter()
+            .any(|road| road.class == class && road.status() != RoadStatus::Existing)
+    };
+    let of_class = |class| {
+        (
+            "line",
+            class_colour(class, classes),
+            class_name(class, lease, lease.language),
+        )
+    };
+    let mut legend: Vec<_> = (0..classes).rev().filter(is_built).map(of_class).collect();
+    if has(RoadStatus::Upgraded) {
+        legend.push(entry(
+            "cased",
+            &class_colour(classes - 1, classes),
+            "upgraded",
+            lease,
+        ));
+    }
+    if has(RoadStatus::Existing) {
+        legend.push(entry("line", palette::EXISTING_ROAD, "existing", lease));
+    }
+    legend
+}
+
+fn of_stands(lease: &Lease, plan: &Plan) -> Vec<Entry> {
+    let (stages, cut) = (lease.rates.stages(), label("cut_in_stage", lease.language));
+    let of_stage = |stage| {
+        (
+            "area",
+            stage_colour(stage, stages),
+            format!("{cut} {}", stage + 1),
+        )
+    };
+    let left = StandStatus::ALL.into_iter().filter(|status| {
+        *status > StandStatus::PartlyCut && plan.summary.stands[status.code()] > 0
+    });
+    let of_status = |status| entry("area", status_colour(status), status.code(), lease);
+    (0..stages)
+        .map(of_stage)
+        .chain(left.map(of_status))
+        .collect()
+}
