@@ -11,6 +11,8 @@ project-too-large = this is too large for a project file
     .remedy = Name a project file; `lesovoz init` writes one.
 bad-syntax = { $detail } in `{ $line }`
     .remedy = Put text in "straight quotes", write numbers like 1500.5 without spaces, and give each key once.
+mistyped-number = { $typed } is not how a number is written here
+    .remedy = Write { $number }: with a decimal point, and no comma, spaces or quotes.
 newer-project = this project has format { $format }, and this lesovoz reads format { $known }
     .remedy = Install a newer lesovoz.
 newer-plan = this plan has format { $format }, and this lesovoz reads format { $known }
@@ -33,6 +35,10 @@ misspelt-key = unknown key
     .remedy = Did you mean `{ $nearest }`?
 unknown-key = unknown key
     .remedy = The keys here are: { $known }.
+key-belongs-at-top = this key stands under a [table], and belongs to none
+    .remedy = Move its line to the top of the file, above the first [table].
+key-belongs-elsewhere = this key belongs to another table
+    .remedy = Move its line under [{ $table }].
 given-twice = { $other } is given too
     .remedy = Keep one of the two.
 several-files = only a raster can have several files
@@ -72,6 +78,8 @@ several-layers = it holds { $count } layers
     .remedy = Set { $setting } to one of: { $known }.
 not-a-plain-table = this is not a plain table
     .remedy = Save it as CSV or XLSX.
+raster-as-layer = this is a raster, and [{ $key }] needs a vector layer
+    .remedy = Name a layer of shapes; a raster goes under [dem] or [cost_raster].
 empty-layer = it is empty
     .remedy = Check the file, or take [{ $key }] out of the project.
 too-many-rows = it has { $count } rows, over the limit of { $most }
@@ -175,6 +183,8 @@ feature-without-area = it has no area, so it would count for nothing
     .remedy = Set { $key }, or leave it out with `where`.
 stray-feature = it lies about { $km } km from the other features
     .remedy = Correct or delete it, or leave it out with { $key }.where.
+stray-vertex = its vertex at x = { $x }, y = { $y } lies about { $km } km from the next
+    .remedy = Correct or delete that vertex, or leave the feature out with { $key }.where.
 files-and-points = files and points cannot be mixed
     .remedy = Give one file, or X,Y for each landing.
 
@@ -182,6 +192,10 @@ files-and-points = files and points cannot be mixed
 
 unknown-crs = "{ $text }" is not a known coordinate system
     .remedy = Give a code such as "EPSG:32646", a PROJ string or WKT.
+no-proj-database = PROJ's database of coordinate systems is missing or too old in: { $folders }
+    .remedy = Clear the environment variables PROJ_DATA and PROJ_LIB, which another program may have set, or set them to the folder of the right proj.db.
+latitude-first = these are latitude and longitude, and the longitude must come first
+    .remedy = Write points = [[{ $x }, { $y }]] and crs = "EPSG:4326".
 stands-outside-crs = its coordinates have no place in { $crs }
     .remedy = Set stands.crs to the system that they are really in.
 crs-not-true = { $crs } is not metric and true to scale at the stands
@@ -201,10 +215,19 @@ far-landing-off-road = this landing is { $km } km from the stands and { $road_m 
 
 ## Rasters
 
-no-raster-named = no file is named
-    .remedy = Name the raster.
 not-georeferenced = it is not a raster with a place on the map
     .remedy = Georeference it, or name another file.
+no-raster = it holds no raster
+    .remedy = Name a raster, or a folder or zip of tiles, in { $key }.path. A vector layer will not do.
+layer-as-raster = this is a vector layer, and [{ $key }] needs a raster
+    .remedy = Make a raster of it first; for contours or points of height, use TIN interpolation in QGIS.
+picture-as-raster = this is a colour image, and [{ $key }] needs a raster with one number in each pixel
+    .remedy = Name the raster from which it was drawn. In QGIS, export it as raw data, not as a rendered image.
+tiles-disagree = it covers the same ground as { $other }, and they differ by about { $by } { $is_height ->
+        [yes] m
+       *[no] %
+    }
+    .remedy = They are not tiles of one raster. Name the right file in `path`, or move the other away.
 heights-may-be-feet = its coordinates are in feet, and it does not say whether its heights are
     .remedy = Set dem.unit = "ft" or "m".
 raster-misses-stands = it has no usable value under any stand

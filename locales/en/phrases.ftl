@@ -79,8 +79,10 @@ crs-is-utm = the stands' UTM zone, since their own system is not in true metres
 
 has-no-shape = The stand has no shape on the map.
 has-no-timber = The inventory gives no timber to cut here.
+drawn-twice = It is drawn twice; its timber is counted in row { $row }.
 parts-left = Parts left standing: { $count } of { $all }. { $reason }
 crowded-out = It would pay, but the allowable cut is filled by better timber.
+larger-than-stage = It would pay, but a load of { $volume_m3 } m³ is more than the allowable cut of a whole stage, { $allowed_m3 } m³. Divide the stand, or lengthen the stages.
 price-under-cost = The price, { $price } per m³, does not cover the harvest cost of { $cost }.
 never-pays = The timber does not pay for its road, skidding and haul in any stage.
 road-too-dear = The timber does not pay for { $road_km } km of new road and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
@@ -125,6 +127,7 @@ warning-line = warning: { $text }
 ## check
 
 source-size = count: { $size }
+source-layer = the one layer that fits: { $layer }
 source-crs = CRS: { $crs }
 source-encoding = encoding: { $encoding }
 source-fields = fields used: { $fields }
@@ -165,6 +168,7 @@ guess-price = Guess: { $field } is the price per m³.
 guess-harvest-cost = Guess: { $field } is the harvest cost per m³.
 guess-stage = Guess: { $field } is the stage.
 guess-layer = Guess: { $layer } is the layer of the { $key }.
+fill-in-layer = TO FILL IN: { $key }.layer, one of: { $layers }.
 fill-in-volume = TO FILL IN: stands.volume, the field with each stand's stock in m³ (rename the key volume_per_ha if it is per hectare). The fields are: { $fields }.
 fill-in-landings = TO FILL IN: landings.points, where the timber goes, such as [[412000.0, 6078600.0]]; or give path = "landing.shp" in its place.
 no-landing-given = No landing was given, so timber goes to any existing road.

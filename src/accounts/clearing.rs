@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use geo::Intersects;
 use rayon::prelude::*;
 
-use super::plan::Plan;
+use super::network::Network;
 use super::roads::{Road, RoadStatus};
 use crate::geometry::{Bounds, BoxIndex, Segment, SegmentIndex, Xy};
 use crate::model::{Class, Stand};
+use crate::text::Warning;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Measure {
@@ -101,6 +102,30 @@ impl<'a> StandMap<'a> {
     }
 }
 
+/// The areas and the felling of the tables rest on the widths of the classes that the roads have or had.
+pub fn warning_of_default_widths(roads: &[Road], classes: &[Class]) -> Option<Warning> {
+    let is_used = |class: usize| {
+        roads
+            .iter()
+            .any(|road| road.class == class || road.piece.existing == Some(class as u8))
+    };
+    let guessed = classes
+        .iter()
+        .enumerate()
+        .filter(|(number, class)| class.has_default_width && is_used(*number));
+    let widths: Vec<_> = guessed
+        .map(|(_, class)| {
+            format!(
+                "class.{}.clearing_width_m = {}",
+                class.name, class.clearing_width_m
+            )
+        })
+        .collect();
+    (!widths.is_empty()).then(|| Warning::DefaultWidths {
+        widths: widths.join("; "),
+    })
+}
+
 fn measures(road: &Road) -> impl Iterator<Item = (Measure, usize)> {
     let first = match road.status() {
         RoadStatus::New => Measure::Build,
@@ -112,18 +137,23 @@ fn measures(road: &Road) -> impl Iterator<Item = (Measure, usize)> {
 }
 
 /// In the order of stage, measure, road and stand.
-pub fn works<'a>(plan: &'a Plan, stands: &[Stand], classes: &[Class]) -> Vec<Works<'a>> {
+pub fn works<'a>(
+    roads: &'a [Road],
+    network: &Network,
+    stands: &[Stand],
+    classes: &[Class],
+) -> Vec<Works<'a>> {
     let map = StandMap::new(stands);
     let lengths_of = |road: &Road| {
         if map.boxes.is_empty() {
             BTreeMap::from([(None, road.piece.length_m)])
         } else {
-            map.lengths_m(&plan.line(road).collect::<Vec<_>>())
+            map.lengths_m(&network.line(&road.vertices).collect::<Vec<_>>())
         }
     };
-    let lengths: Vec<_> = plan.roads.par_iter().map(lengths_of).collect();
+    let lengths: Vec<_> = roads.par_iter().map(lengths_of).collect();
     let mut rows = BTreeMap::new();
-    for (road, lengths) in plan.roads.iter().zip(lengths) {
+    for (road, lengths) in roads.iter().zip(lengths) {
         let width_m = classes[road.class].clearing_width_m;
         let widening_m = (width_m
             - road

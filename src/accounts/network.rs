@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::Xy;
 use crate::graph::{Cause, Node};
-use crate::model::{Piece, Rates};
+use crate::model::{Piece, Rates, Traffic};
 
 #[derive(Debug, Clone)]
 pub struct Vertex {
@@ -27,7 +27,7 @@ pub enum Remark {
     NoRoad,
 }
 
-/// The road of least construction to a standing load, in the lowest class. Money is undiscounted.
+/// The road of least construction to a standing load, in the class that suits its timber. Money is undiscounted.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Approach {
     pub skid_m: f64,
@@ -38,8 +38,8 @@ pub struct Approach {
 }
 
 impl Approach {
-    pub fn extend(&mut self, piece: &Piece, rates: &Rates) {
-        let charges = rates.least_charges(piece);
+    pub fn extend(&mut self, piece: &Piece, traffic: &Traffic, rates: &Rates) {
+        let charges = rates.charges(piece, rates.best_class(piece, traffic).0);
         self.length_m += piece.length_m;
         self.new_road_m += if piece.is_new() { piece.length_m } else { 0.0 };
         self.build_cost += charges.build;
@@ -105,6 +105,10 @@ impl Network {
                 renumber(vertex);
             }
         }
+    }
+
+    pub fn line(&self, vertices: &[usize]) -> impl Iterator<Item = Xy> {
+        vertices.iter().map(|&vertex| self.vertices[vertex].at)
     }
 
     pub fn feeders(&self) -> Vec<Vec<usize>> {

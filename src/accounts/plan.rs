@@ -1,6 +1,7 @@
 //! A network with its accounts made up.
 
 use super::check::{self, Gauge};
+use super::clearing;
 use super::hauls::{self, Delivery, Haul};
 use super::network::Network;
 use super::profile::{self, WaterCrossing};
@@ -147,6 +148,10 @@ impl Plan {
             let few = first_few(missed_stands(lease, &stands));
             warnings.push(Warning::RequiredUnreached { count, few });
         }
+        warnings.extend(clearing::warning_of_default_widths(
+            &roads,
+            &lease.rates.classes,
+        ));
         let has_landings = lease
             .ground()
             .is_none_or(|ground| !ground.landings.is_empty());
@@ -171,9 +176,7 @@ impl Plan {
     }
 
     pub fn line(&self, road: &Road) -> impl Iterator<Item = Xy> {
-        road.vertices
-            .iter()
-            .map(|&vertex| self.network.vertices[vertex].at)
+        self.network.line(&road.vertices)
     }
 
     /// Kilometres of one status and class, by the stage in which they are first used.

@@ -5,7 +5,7 @@ use super::reasons::{Tally, explain, topic, why_unprofitable};
 use super::roads::Road;
 use super::summary::StageFigures;
 use crate::model::{Lease, Load, Rates, Stand};
-use crate::text::{Message, Phrase};
+use crate::text::{Amount, Message, Phrase};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StandStatus {
@@ -211,7 +211,10 @@ impl<'a> Assessor<'a> {
             (true, None) if stand.volume_m3 > 0.0 => {
                 (StandStatus::Unreachable, Some(Phrase::HasNoShape))
             }
-            (true, None) => (StandStatus::NoTimber, Some(Phrase::HasNoTimber)),
+            (true, None) => {
+                let twin = stand.twin_of.map(|row| Phrase::DrawnTwice { row: row + 1 });
+                (StandStatus::NoTimber, twin.or(Some(Phrase::HasNoTimber)))
+            }
             (false, Some((.., reason))) => {
                 let (count, all) = (left.len(), left.len() + cut.len());
                 (
@@ -278,7 +281,13 @@ impl<'a> Assessor<'a> {
         let pays =
             load.required || remark == Remark::Paid || own.is_some_and(|tally| tally.margin > 0.0);
         if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
-            let reason = Phrase::CrowdedOut;
+            let reason = match load.volume_m3 > self.rates.room_m3() {
+                true => Phrase::LargerThanStage {
+                    volume_m3: Amount(load.volume_m3, 0),
+                    allowed_m3: Amount(cap_m3, 0),
+                },
+                false => Phrase::CrowdedOut,
+            };
             return (
                 StandStatus::OverAllowableCut,
                 StandResult::CROWDED_OUT,

@@ -54,6 +54,13 @@ impl Bounds {
         }
     }
 
+    pub fn shifted(self, by: Xy) -> Self {
+        Self {
+            min: self.min + by,
+            max: self.max + by,
+        }
+    }
+
     pub fn is_empty(self) -> bool {
         self.min.x > self.max.x || self.min.y > self.max.y
     }

@@ -79,6 +79,17 @@ impl Shape {
         }
     }
 
+    /// The same for two copies of a shape, wherever each starts and whichever way it runs.
+    pub fn fingerprint(&self) -> Vec<[u64; 2]> {
+        let mut vertices: Vec<_> = self
+            .vertices()
+            .map(|at| [at.x.to_bits(), at.y.to_bits()])
+            .collect();
+        vertices.sort_unstable();
+        vertices.dedup();
+        vertices
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.vertices())
     }

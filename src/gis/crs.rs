@@ -1,12 +1,44 @@
 //! Coordinate reference systems, as GDAL reads them, and transformations by the PROJ that it links.
 
-use gdal::spatial_ref::{AxisMappingStrategy, SpatialRef};
+use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, CoordTransformOptions, SpatialRef};
 use geo::{Distance, Geodesic};
 use proj::Proj;
 
+use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Shape, Xy, xy};
 use crate::gis::gdal_setup;
 use crate::model::Ground;
+use crate::text::Fault;
+
+const WGS84_RADIUS_M: f64 = 6_378_137.0;
+const KRASOVSKY_RADIUS_M: f64 = 6_378_245.0;
+
+/// With a longitude from 0 to 360, which has no step at 180°.
+pub fn east_of_greenwich(at: Xy) -> Xy {
+    xy(if at.x < 0.0 { at.x + 360.0 } else { at.x }, at.y)
+}
+
+/// Whether the places, in degrees, lie nearer together across 180° than across 0°.
+pub fn straddles_antimeridian(places: impl Iterator<Item = Xy> + Clone) -> bool {
+    let across = Bounds::of(places.clone().map(east_of_greenwich));
+    Bounds::of(places).size().x > 180.0 && across.size().x < 180.0
+}
+
+/// Without it PROJ knows no system by its code. It is lost when another program sets `PROJ_LIB`.
+pub fn check_database() -> Result<()> {
+    let advice = |_| {
+        // SAFETY: GDAL hands the list over to the caller.
+        let folders = unsafe { gdal_setup::take_strings(gdal_sys::OSRGetPROJSearchPaths()) };
+        Error::new(
+            "proj.db",
+            Fault::NoProjDatabase {
+                folders: folders.join(", "),
+            },
+        )
+    };
+    gdal_setup::start();
+    SpatialRef::from_epsg(4326).map(drop).map_err(advice)
+}
 
 /// A system that is tied to the earth. Coordinates are always east first.
 #[derive(Debug, Clone)]
@@ -46,7 +78,7 @@ impl Crs {
     }
 
     pub fn wgs84() -> Self {
-        Self::parse("EPSG:4326").expect("PROJ knows WGS 84")
+        Self::parse("EPSG:4326").expect("the database was checked")
     }
 
     /// The UTM zone of a longitude and latitude.
@@ -64,6 +96,50 @@ impl Crs {
 
     pub fn is_degrees(&self) -> bool {
         self.0.is_geographic()
+    }
+
+    /// What may be added to an x without moving the place.
+    pub fn turns(crs: Option<&Self>) -> &'static [f64] {
+        if crs.is_some_and(Self::is_degrees) {
+            &[0.0, -360.0, 360.0]
+        } else {
+            &[0.0]
+        }
+    }
+
+    /// Roughly, for telling near from far.
+    pub fn metres_per_unit(crs: Option<&Self>) -> f64 {
+        match crs {
+            Some(crs) if crs.is_degrees() => 80_000.0,
+            Some(crs) => crs.0.linear_units(),
+            None => 1.0,
+        }
+    }
+
+    fn has_radius(&self, radius_m: f64) -> bool {
+        self.0
+            .semi_major()
+            .is_ok_and(|own| (own - radius_m).abs() < 2.0)
+    }
+
+    pub fn is_on_krasovsky(&self) -> bool {
+        self.has_radius(KRASOVSKY_RADIUS_M)
+    }
+
+    /// Whether PROJ knows how its datum lies to WGS 84 at that longitude and latitude. Without that it
+    /// takes the two for the same, which is harmless only on the same ellipsoid.
+    pub fn has_datum_shift(&self, at: Xy) -> bool {
+        let exactly = || {
+            let mut options = CoordTransformOptions::new()?;
+            options.set_ballpark_allowed(false)?;
+            let transform = CoordTransform::new_with_options(&Self::wgs84().0, &self.0, &options)?;
+            transform.transform_coords(&mut [at.x], &mut [at.y], &mut [])
+        };
+        self.has_radius(WGS84_RADIUS_M) || exactly().is_ok()
+    }
+
+    pub fn proj_string(&self) -> String {
+        self.0.to_proj4().unwrap_or_default().trim().into()
     }
 
     pub fn is_metric(&self) -> bool {
@@ -110,31 +186,42 @@ impl Crs {
     }
 }
 
-pub struct Transform(Option<Proj>);
+pub struct Transform {
+    /// `None` leaves coordinates as they are.
+    steps: Option<Proj>,
+    gives_degrees: bool,
+}
 
 impl Transform {
+    const IDENTITY: Self = Self {
+        steps: None,
+        gives_degrees: false,
+    };
+
     pub fn new(from: &Crs, to: &Crs) -> Option<Self> {
-        match from.same_as(to) {
-            true => Some(Self(None)),
-            false => Proj::new_known_crs(&from.definition()?, &to.definition()?, None)
-                .ok()
-                .map(|transform| Self(Some(transform))),
+        if from.same_as(to) {
+            return Some(Self::IDENTITY);
         }
+        let steps = Proj::new_known_crs(&from.definition()?, &to.definition()?, None).ok()?;
+        Some(Self {
+            steps: Some(steps),
+            gives_degrees: to.is_degrees(),
+        })
     }
 
     /// Coordinates pass unchanged unless both systems are known.
     pub fn between(from: Option<&Crs>, to: Option<&Crs>) -> Option<Self> {
         from.zip(to)
-            .map_or(Some(Self(None)), |(from, to)| Self::new(from, to))
+            .map_or(Some(Self::IDENTITY), |(from, to)| Self::new(from, to))
     }
 
     pub fn is_identity(&self) -> bool {
-        self.0.is_none()
+        self.steps.is_none()
     }
 
     /// A point that has no place in the other system becomes NaN.
     pub fn apply(&self, points: &mut [Xy]) {
-        let Some(transform) = &self.0 else { return };
+        let Some(transform) = &self.steps else { return };
         for point in points {
             let moved = transform
                 .convert(*point)
@@ -157,6 +244,10 @@ impl Transform {
     pub fn bounds(&self, bounds: Bounds) -> Bounds {
         let mut points = bounds.lattice();
         self.apply(&mut points);
-        Bounds::of(points.into_iter().filter(|point| point.x.is_finite()))
+        let placed = points.into_iter().filter(|point| point.x.is_finite());
+        match self.gives_degrees && straddles_antimeridian(placed.clone()) {
+            true => Bounds::of(placed.map(east_of_greenwich)),
+            false => Bounds::of(placed),
+        }
     }
 }

@@ -19,6 +19,7 @@ const DRIVERS: &[&str] = &[
     "LIBKML",
     "KML",
     "GPX",
+    "OSM",
     "FlatGeobuf",
     "OpenFileGDB",
     "DXF",
@@ -58,7 +59,7 @@ type Fetch = unsafe extern "C" fn(
 
 // From cpl_http.h, which gdal-sys leaves out.
 unsafe extern "C" {
-    fn CPLHTTPSetFetchCallback(fetch: Fetch, user_data: *mut c_void) -> c_int;
+    fn CPLHTTPSetFetchCallback(fetch: Fetch, user_data: *mut c_void);
 }
 
 unsafe extern "C" fn refuse_fetch(
@@ -108,6 +109,8 @@ pub fn start() {
             ("GDAL_CACHEMAX", "32"),
             ("OGR_SQLITE_SYNCHRONOUS", "OFF"),
             ("OGR_GEOJSON_MAX_OBJ_SIZE", "1000"),
+            // The faster index needs rising ids, which a file from an editor does not have.
+            ("OSM_USE_CUSTOM_INDEXING", "NO"),
             // The header of a sheet is found by the same rule as that of a text table.
             ("OGR_XLSX_HEADERS", "DISABLE"),
             ("OGR_ODS_HEADERS", "DISABLE"),

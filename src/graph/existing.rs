@@ -2,7 +2,7 @@
 
 use super::builder::GraphBuilder;
 use super::links::Node;
-use crate::geometry::{Grid, Noded, Segment, Stroke, Xy, node_lines};
+use crate::geometry::{Grid, Noded, Segment, Stroke, Vector, Xy, node_lines};
 use crate::model::{ExistingRoad, Ground, Piece};
 
 #[derive(Clone)]
@@ -78,6 +78,32 @@ impl ExistingRoads {
             ));
             from = next;
         }
+    }
+
+    /// For each group of joined roads that leads to a landing, its point nearest to `to`.
+    pub fn nearest_by_landing(&self, to: Xy) -> Vec<Xy> {
+        let mut neighbours = vec![Vec::new(); self.nodes.len()];
+        for &(a, b, _) in &self.edges {
+            neighbours[a].push(b);
+            neighbours[b].push(a);
+        }
+        let nearest_from = |&landing: &usize| {
+            let (mut waiting, mut points) = (vec![landing], Vec::new());
+            while let Some(node) = waiting.pop() {
+                for next in std::mem::take(&mut neighbours[node]) {
+                    points.push(Segment(self.nodes[node], self.nodes[next]).nearest(to));
+                    waiting.push(next);
+                }
+            }
+            points
+                .into_iter()
+                .min_by(|a, b| a.distance(to).total_cmp(&b.distance(to)))
+        };
+        self.pins
+            .iter()
+            .flatten()
+            .filter_map(nearest_from)
+            .collect()
     }
 
     /// How many edges meet at each node.

@@ -40,7 +40,7 @@ pub fn solve(
     progress.report(Step::Standing, 0.92);
     let networks: Vec<_> = designs
         .iter()
-        .map(|design| search::network_of(lease, task, design, Cause::NoLink))
+        .map(|design| search::network_of(lease, task, design, terrain, Cause::NoLink))
         .collect();
     drop((graph, access));
 

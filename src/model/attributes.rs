@@ -31,20 +31,39 @@ impl Cell {
         }
     }
 
-    /// The form in which cells are matched: `7`, `7.0` and `007` are one key, and case is ignored.
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The form in which names are matched: `7`, `7.0` and `007` are one key, and case is ignored.
+    /// `1.1` and `1.10` are two, as the first and the tenth stand of a quarter are.
     pub fn key(&self) -> String {
+        self.normal_form(|fraction| {
+            if fraction.bytes().all(|digit| digit == b'0') {
+                ""
+            } else {
+                fraction
+            }
+        })
+    }
+
+    /// The same for amounts, of which `1.1` and `1.10` are one.
+    pub fn value_key(&self) -> String {
+        self.normal_form(|fraction| fraction.trim_end_matches('0'))
+    }
+
+    fn normal_form(&self, kept_of: fn(&str) -> &str) -> String {
         let text = self.to_string().to_lowercase();
         let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((&text, ""));
-        if whole.is_empty()
-            || !whole
-                .bytes()
-                .chain(fraction.bytes())
-                .all(|byte| byte.is_ascii_digit())
-        {
+        let mut digits = whole.bytes().chain(fraction.bytes());
+        if whole.is_empty() || !digits.all(|byte| byte.is_ascii_digit()) {
             return text;
         }
         let whole = &whole[whole.find(|digit| digit != '0').unwrap_or(whole.len() - 1)..];
-        format!("{whole}.{}", fraction.trim_end_matches('0'))
+        format!("{whole}.{}", kept_of(fraction))
             .trim_end_matches('.')
             .into()
     }
@@ -115,8 +134,8 @@ mod tests {
             assert_eq!(cell.key(), "7");
         }
         assert_eq!(
-            ["70", "000", "7,50", "7А"].map(|text| Cell::of_text(text).key()),
-            ["70", "0", "7.5", "7а"]
+            ["70", "000", "7,50", "7.5", "7А"].map(|text| Cell::of_text(text).key()),
+            ["70", "0", "7.50", "7.5", "7а"]
         );
     }
 }

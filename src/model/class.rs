@@ -10,4 +10,6 @@ pub struct Class {
     /// Infinite where the class has no limit.
     pub max_m3_per_year: f64,
     pub clearing_width_m: f64,
+    /// Whether the project left the width out.
+    pub has_default_width: bool,
 }

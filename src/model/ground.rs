@@ -63,6 +63,21 @@ pub struct DrawnLine {
 }
 
 impl Ground {
+    /// With nothing on it.
+    pub fn bare(crs: WorkingCrs, snap_m: f64) -> Self {
+        Self {
+            crs,
+            grid: Grid::NONE,
+            landings: Vec::new(),
+            roads: Vec::new(),
+            snap_m,
+            features: Vec::new(),
+            heights: None,
+            cost_factors: None,
+            drawn: Vec::new(),
+        }
+    }
+
     pub fn nearest_road_point(&self, to: Xy) -> Option<Xy> {
         let lines = self.roads.iter().flat_map(|road| road.line.lines());
         lines

@@ -47,6 +47,8 @@ pub struct Landing {
 pub struct SourceNote {
     pub key: String,
     pub file: String,
+    /// Empty unless the program chose among several.
+    pub layer: String,
     /// Features, or columns by rows.
     pub size: String,
     pub crs: String,

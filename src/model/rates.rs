@@ -263,6 +263,7 @@ pub mod tests {
             haul_per_m3_km,
             max_m3_per_year,
             clearing_width_m: 0.0,
+            has_default_width: false,
         };
         let classes = [
             [9e5, 3e5, 30.0, 15e3],

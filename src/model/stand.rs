@@ -13,6 +13,8 @@ pub struct Stand {
     /// The first in which it may be cut, from 0.
     pub stage: usize,
     pub required: bool,
+    /// The earlier stand of which it is a second drawing, and which has the timber.
+    pub twin_of: Option<usize>,
 }
 
 impl Stand {
@@ -22,6 +24,12 @@ impl Stand {
             .as_ref()
             .and_then(|quarter| self.id.strip_prefix(quarter)?.strip_prefix('-'))
             .unwrap_or(&self.id)
+    }
+
+    pub fn has_timber_of(&self, other: &Self) -> bool {
+        let terms = |own: &Self| (own.price, own.harvest_cost, own.stage, own.required);
+        (self.volume_m3 - other.volume_m3).abs() <= 1e-6 * self.volume_m3
+            && terms(self) == terms(other)
     }
 
     pub fn area_ha(&self) -> f64 {

@@ -54,11 +54,23 @@ pub fn decode_file(bytes: &[u8], forced: Option<&'static Encoding>) -> (String, 
             .filter(|line| !line.is_ascii())
             .collect::<Vec<_>>()
     };
-    let encoding = marked
-        .or(forced)
-        .or_else(|| unmarked_utf16(bytes))
-        .unwrap_or_else(|| detect(&lines(), None));
-    (encoding.decode(bytes).0.into_owned(), encoding)
+    if let Some(known) = marked.or(forced).or_else(|| unmarked_utf16(bytes)) {
+        return (known.decode(bytes).0.into_owned(), known);
+    }
+    if let Ok(text) = str::from_utf8(bytes) {
+        return (text.into(), UTF_8);
+    }
+    let mut others = lines();
+    others.retain(|line| str::from_utf8(line).is_err());
+    let encoding = detect(&others, None);
+    let decode = |line| of_one_text(line, encoding).decode(line).0;
+    (
+        bytes
+            .split_inclusive(|&byte| byte == b'\n')
+            .map(decode)
+            .collect(),
+        encoding,
+    )
 }
 
 /// Digits and separators leave a zero in every other byte.
@@ -73,13 +85,6 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// The best reading of texts that are not plain ASCII. `expected` wins a close call.
 pub fn detect(texts: &[&[u8]], expected: Option<&'static Encoding>) -> &'static Encoding {
-    // A fixed-width field may cut its last letter in half.
-    let is_utf8 = |text: &&[u8]| {
-        str::from_utf8(text).map_or_else(
-            |cut| cut.error_len().is_none() && !text[..cut.valid_up_to()].is_ascii(),
-            |_| true,
-        )
-    };
     let texts = &texts[..texts.len().min(20_000)];
     let score = |encoding: &'static Encoding| {
         let total: i64 = texts
@@ -99,13 +104,39 @@ pub fn detect(texts: &[&[u8]], expected: Option<&'static Encoding>) -> &'static 
     let best = legacy
         .max_by_key(|&encoding| score(encoding))
         .unwrap_or(WINDOWS_1251);
-    // Some cp866 words are valid UTF-8 by chance, but then they read as no alphabet of ours.
-    let is_chance =
-        || best == IBM866 && expected != Some(UTF_8) && score(UTF_8) < 0 && score(best) > 0;
-    if texts.iter().all(is_utf8) && !is_chance() {
+    let is_by_chance = |text: &&[u8]| expected == Some(IBM866) && is_cp866_by_chance(text);
+    let is_utf8 = texts.iter().all(|text| utf8_part(text).is_some())
+        && texts.iter().any(|text| {
+            utf8_part(text).is_some_and(|part| !part.is_ascii()) && !is_by_chance(text)
+        });
+    if is_utf8 || texts.is_empty() {
         UTF_8
     } else {
         best
+    }
+}
+
+/// `None` if it is not UTF-8. A fixed-width field may cut its last letter in half.
+fn utf8_part(text: &[u8]) -> Option<&str> {
+    match str::from_utf8(text) {
+        Err(cut) if cut.error_len().is_none() => str::from_utf8(&text[..cut.valid_up_to()]).ok(),
+        whole => whole.ok(),
+    }
+}
+
+/// A few cp866 words, such as «рад», are valid UTF-8, but then spell Asian scripts and no sign of ours.
+fn is_cp866_by_chance(text: &[u8]) -> bool {
+    let is_alien =
+        |letter| matches!(letter, '\0'..='\x7f' | '\u{800}'..='\u{1dff}' | '\u{2c00}'..='\u{f8ff}');
+    utf8_part(text).is_some_and(|part| part.chars().all(is_alien))
+}
+
+/// A cell or a line that is sound UTF-8 is that, even among others that are in a code page.
+pub fn of_one_text(text: &[u8], of_others: &'static Encoding) -> &'static Encoding {
+    let is_sign = |letter| matches!(letter, '\u{2000}'..='\u{27bf}');
+    match str::from_utf8(text) {
+        Ok(own) if likeness(own) > 0 || own.contains(is_sign) => UTF_8,
+        _ => of_others,
     }
 }
 
@@ -146,7 +177,6 @@ mod tests {
             &["сосна", "Ель", "береза"][..],
             &["С", "Б", "ОС"],
             &["10С+Б"],
-            &["рад"],
             &["ЗАПАС"],
         ] {
             for actual in [UTF_8, WINDOWS_1251, IBM866] {
@@ -161,6 +191,18 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn valid_utf8_is_never_read_as_a_code_page() {
+        for text in ["≥80", "≤5", "№7", "→", "ρ", "Ш", "林", "€"] {
+            assert_eq!(decode_file(text.as_bytes(), None).0, text);
+            assert_eq!(detect(&[text.as_bytes()], Some(WINDOWS_1251)), UTF_8);
+        }
+        assert_eq!(detect(&["≥80".as_bytes(), b"abc\xd0"], Some(IBM866)), UTF_8);
+        assert_eq!(detect(&[&IBM866.encode("рад").0], Some(IBM866)), IBM866);
+        let mixed = ["сосна\n".as_bytes(), &WINDOWS_1251.encode("берёза").0].concat();
+        assert_eq!(decode_file(&mixed, None).0, "сосна\nберёза");
     }
 
     #[test]

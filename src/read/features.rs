@@ -3,15 +3,16 @@
 use geo::{Centroid, LineString};
 use rustc_hash::FxHashSet;
 
+use super::jitter::calmed;
 use super::layer::Layer;
-use super::shapes;
 use super::values::{Values, class_names, find_class};
+use super::{outlines, shapes};
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::Shape;
 use crate::gis::gdal_setup::explain;
 use crate::model::{Class, DefaultUsed, ExistingRoad, Feature, Landing, Notes, Role};
 use crate::read::project::{self, FeatureKind, Literal, Value, ValueForm};
-use crate::text::{Fault, Warning};
+use crate::text::{Fault, Phrase, Warning};
 
 /// Every point is a landing, and so is the centre of every polygon.
 pub fn landings(layer: &Layer) -> Result<Vec<Landing>> {
@@ -80,13 +81,16 @@ pub fn roads(layer: &Layer, spec: &project::Roads, classes: &[Class]) -> Result<
             .lines
             .iter()
             .map(|line| ExistingRoad {
-                line: line.clone(),
+                line: calmed(line),
                 class,
                 restore,
             })
             .collect::<Vec<_>>())
     };
-    Ok(all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat())
+    let mut roads = all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat();
+    // Of a road that is drawn twice the first counts, so that should be the better.
+    roads.sort_by_key(|road| (std::cmp::Reverse(road.class), road.restore));
+    Ok(roads)
 }
 
 pub fn values_of(spec: &project::Features) -> Vec<&Value> {
@@ -119,17 +123,9 @@ pub fn features(
                 Ok(0.0)
             }
         };
-        let shape = match values[0].amount(row)?.filter(|reach_m| *reach_m > 0.0) {
-            Some(reach_m) => shapes::buffered(shape, reach_m).map_err(|error| {
-                Error::new(
-                    table.place(row),
-                    Fault::BadShape {
-                        why: explain(&error),
-                    },
-                )
-            })?,
-            None => shape.clone(),
-        };
+        let is_area = !matches!(spec.kind, FeatureKind::Rivers { .. });
+        let shape = extent(shape, values[0].amount(row)?.unwrap_or(0.0), is_area)
+            .map_err(|why| Error::new(table.place(row), Fault::BadShape { why }))?;
         let (has_lines, has_area) = (!shape.lines.is_empty(), !shape.polygons.is_empty());
         let role = match spec.kind {
             FeatureKind::Rivers { .. } => Role::River {
@@ -162,36 +158,42 @@ pub fn features(
             .filter(|(_, shape)| !shape.is_empty())
             .map(of_row),
     )?;
-    for (value, _) in specs
-        .iter()
-        .zip(used)
-        .filter(|(value, used)| *used && value.is_default)
-    {
-        if let ValueForm::Constant(Literal::Number(number)) = value.form {
-            notes.defaults.push(DefaultUsed {
-                key: value.key.clone(),
-                value: number.to_string(),
-                is_price: true,
-            });
-        }
-    }
+    let needed = specs.iter().zip(used).filter(|(_, is_used)| *is_used);
+    notes
+        .defaults
+        .extend(needed.filter_map(|(value, _)| placeholder(value)));
     if matches!(spec.kind, FeatureKind::Rivers { .. }) {
         warn_of_doubled_lines(layer, notes);
     }
     Ok(features)
 }
 
+/// Without a buffer, a closed line can only be the outline of its area.
+fn extent(shape: &Shape, buffer_m: f64, is_area: bool) -> Result<Shape, Phrase> {
+    if buffer_m > 0.0 {
+        return shapes::buffered(shape, buffer_m).map_err(|error| explain(&error));
+    }
+    let mut shape = shape.clone();
+    if is_area && !shape.lines.is_empty() {
+        outlines::mend(&mut shape, true)?;
+    }
+    Ok(shape)
+}
+
+fn placeholder(value: &Value) -> Option<DefaultUsed> {
+    let ValueForm::Constant(Literal::Number(number)) = value.form else {
+        return None;
+    };
+    value.is_default.then(|| DefaultUsed {
+        key: value.key.clone(),
+        value: number.to_string(),
+        is_price: true,
+    })
+}
+
 fn warn_of_doubled_lines(layer: &Layer, notes: &mut Notes) {
     let mut seen = FxHashSet::default();
-    let outline = |line: &LineString| {
-        let mut vertices: Vec<_> = line
-            .0
-            .iter()
-            .map(|vertex| (vertex.x.to_bits(), vertex.y.to_bits()))
-            .collect();
-        vertices.sort_unstable();
-        vertices
-    };
+    let outline = |line: &LineString| Shape::line(line.0.clone()).fingerprint();
     if let count @ 1.. = layer
         .shapes
         .iter()

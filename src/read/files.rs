@@ -2,8 +2,12 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
+
 use crate::error::{Error, Result};
 use crate::text::{Fault, Phrase};
+
+const IN_ZIP: &str = "/vsizip/";
 
 pub fn unreadable(path: &Path, why: impl Into<Phrase>) -> Error {
     Error::new(path.display(), Fault::Unreadable { why: why.into() })
@@ -65,4 +69,41 @@ pub fn entries(folder: &Path) -> Vec<PathBuf> {
         .collect();
     entries.sort();
     entries
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+/// Its files at any depth, as paths for GDAL.
+pub fn entries_of_zip(zip: &Path) -> Result<Vec<PathBuf>> {
+    let root = format!("{IN_ZIP}{}", zip.display());
+    let mut listed =
+        gdal::vsi::read_dir(&root, true).map_err(|_| unreadable(zip, Phrase::BrokenZip))?;
+    listed.retain(|member| {
+        !member.starts_with("__MACOSX") && !member.to_string_lossy().ends_with('/')
+    });
+    listed.sort();
+    let whole = |member: &PathBuf| format!("{root}/{}", member.display()).into();
+    Ok(listed.iter().map(whole).collect())
+}
+
+/// Without the prefix by which GDAL looks into an archive.
+pub fn shown(path: &Path) -> PathBuf {
+    let text = path.to_string_lossy();
+    text.trim_start_matches(IN_ZIP)
+        .trim_start_matches("/vsigzip/")
+        .into()
+}
+
+/// Tells a sound file of the wrong kind from a broken one.
+pub fn opens_as(path: &Path, open_flags: GdalOpenFlags) -> bool {
+    let options = DatasetOptions {
+        open_flags,
+        ..DatasetOptions::default()
+    };
+    Dataset::open_ex(path, options).is_ok_and(|own| own.raster_count() + own.layer_count() > 0)
 }

@@ -1,15 +1,21 @@
-//! `where` on decoded text, for the cases in which GDAL cannot apply it to the file itself.
+//! `where`. It is always OGR SQL on the decoded table, so it means the same in every format.
+//!
+//! Left to GDAL, a GeoPackage would take it for SQLite's dialect, in which an unknown name in quotes
+//! is a piece of text, and any text is greater than any number.
 
 use gdal::DriverManager;
 use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType};
 
 use super::numbers::NumberColumn;
+use super::project::Source;
 use super::table::Table;
 use crate::error::{Error, Result};
 use crate::gis::gdal_setup::{self, explain, take_failure};
 use crate::model::{Cell, caps};
-use crate::read::project::Source;
 use crate::text::Fault;
+
+/// A name that the condition uses, and a cell for each row.
+pub type Column = (String, Vec<Cell>);
 
 pub fn check_nesting(source: &Source) -> Result<()> {
     let depths = source
@@ -31,103 +37,142 @@ pub fn check_nesting(source: &Source) -> Result<()> {
     }
 }
 
-/// Copies the fields that the condition names into a layer in memory, and lets OGR SQL judge them.
-pub fn matching_rows(table: &Table, condition: &str) -> Result<Vec<bool>> {
-    gdal_setup::start();
-    let lower = condition.to_lowercase();
-    let is_named = |&column: &usize| {
-        !table.fields[column].name.is_empty()
-            && lower.contains(&table.fields[column].name.to_lowercase())
-    };
-    let columns: Vec<_> = (0..table.fields.len()).filter(is_named).collect();
-    // Text that looks like numbers is compared as numbers, unless the condition treats it as text.
-    run(table, condition, &columns, true)
-        .or_else(|_| run(table, condition, &columns, false))
-        .map_err(|error| {
-            Error::new(
-                &table.file,
-                Fault::BadFilter {
-                    key: table.key.clone(),
-                    why: take_failure().unwrap_or_else(|| explain(&error)),
-                    fields: table.field_names(),
-                },
-            )
-        })
+/// A name, a text in single quotes, or any other letter; together they spell the condition.
+fn tokens(condition: &str) -> Vec<&str> {
+    let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let (mut tokens, mut rest) = (Vec::new(), condition);
+    while let Some(first) = rest.chars().next() {
+        let end = match first {
+            '\'' | '"' => rest[1..].find(first).map(|end| end + 2),
+            _ if is_in_word(first) => rest.find(|letter| !is_in_word(letter)),
+            _ => Some(first.len_utf8()),
+        };
+        let (token, after) = rest.split_at(end.unwrap_or(rest.len()));
+        tokens.push(token);
+        rest = after;
+    }
+    tokens
 }
 
-fn run(
-    table: &Table,
-    condition: &str,
-    columns: &[usize],
-    read_text_as_numbers: bool,
-) -> gdal::errors::Result<Vec<bool>> {
-    let rows = 0..table.rows.len();
-    let numbers_of = |&column: &usize| {
-        let has_text = table
-            .rows
-            .iter()
-            .any(|row| matches!(row[column], Cell::Text(_)));
-        let reader = NumberColumn::new(table, column);
-        rows.clone()
-            .map(|row| reader.get(row).ok())
-            .collect::<Option<Vec<_>>>()
-            .filter(|_| read_text_as_numbers || !has_text)
+fn column_of(token: &str, table: &Table) -> Option<usize> {
+    let name = token.trim_matches('"');
+    table.find(name).filter(|_| !name.trim().is_empty())
+}
+
+pub fn has_name(condition: &str, name: &str) -> bool {
+    let is_it = |token: &&str| token.trim_matches('"').eq_ignore_ascii_case(name);
+    tokens(condition).iter().any(is_it)
+}
+
+/// Copies the fields that the condition names into a layer in memory, and lets OGR SQL judge them.
+/// `special` are the names that it uses besides the table's fields.
+pub fn matching_rows(table: &Table, condition: &str, special: Vec<Column>) -> Result<Vec<bool>> {
+    gdal_setup::start();
+    let tokens = tokens(condition);
+    let mut columns: Vec<_> = tokens
+        .iter()
+        .filter_map(|token| column_of(token, table))
+        .collect();
+    columns.sort_unstable();
+    columns.dedup();
+    for &column in &columns {
+        table.column(&table.fields[column].name, &table.key)?;
+    }
+    // OGR SQL ignores letter case in Latin names only, so the others are spelt as the table has them.
+    let respell = |token: &&str| match column_of(token, table) {
+        Some(column) if !token.is_ascii() => format!("\"{}\"", table.fields[column].name),
+        _ => token.to_string(),
     };
-    let numbers: Vec<_> = columns.iter().map(numbers_of).collect();
+    let respelt: String = tokens.iter().map(respell).collect();
+    let judge = |text_as_numbers: bool| {
+        let copy = |&column: &usize| {
+            let is_numeric = text_as_numbers && !is_used_as_text(column, &tokens, table);
+            (
+                table.fields[column].name.clone(),
+                cells(table, column, is_numeric),
+            )
+        };
+        let columns: Vec<_> = columns.iter().map(copy).chain(special.clone()).collect();
+        run(&respelt, &columns, table.rows.len())
+    };
+    judge(true).or_else(|_| judge(false)).map_err(|error| {
+        let why = take_failure().unwrap_or_else(|| explain(&error));
+        let (key, fields) = (table.key.clone(), table.field_names());
+        Error::new(&table.file, Fault::BadFilter { key, why, fields })
+    })
+}
+
+/// Text that looks like numbers is compared as numbers, unless the condition matches it with `LIKE`,
+/// or must tell `'1.1'` from `'1.10'`.
+fn is_used_as_text(column: usize, tokens: &[&str], table: &Table) -> bool {
+    let is_filler = |token: &&str| token.trim().is_empty() || token.eq_ignore_ascii_case("not");
+    let words: Vec<_> = tokens
+        .iter()
+        .copied()
+        .filter(|token| !is_filler(token))
+        .collect();
+    let is_pattern = |pair: &[&str]| {
+        column_of(pair[0], table) == Some(column)
+            && ["like", "ilike"].contains(&pair[1].to_lowercase().as_str())
+    };
+    words.windows(2).any(is_pattern)
+        || (words.iter().any(|word| word.starts_with('\'')) && table.has_keys_of_one_value(column))
+}
+
+fn cells(table: &Table, column: usize, is_numeric: bool) -> Vec<Cell> {
+    let reader = NumberColumn::new(table, column);
+    let numbers = || {
+        (0..table.rows.len())
+            .map(|row| reader.get(row).ok().map(Cell::from))
+            .collect()
+    };
+    let as_they_are = || table.rows.iter().map(|row| row[column].clone()).collect();
+    is_numeric
+        .then(numbers)
+        .flatten()
+        .unwrap_or_else(as_they_are)
+}
+
+fn kind_of(cells: &[Cell]) -> OGRFieldType::Type {
+    let is_date = |text: &str| {
+        let fits = |(own, form): (u8, u8)| {
+            if form == b'0' {
+                own.is_ascii_digit()
+            } else {
+                b"-/".contains(&own)
+            }
+        };
+        text.len() >= 10 && text.bytes().zip(*b"0000-00-00").all(fits)
+    };
+    match Vec::from_iter(cells.iter().filter_map(Cell::text)) {
+        texts if texts.is_empty() => OGRFieldType::OFTReal,
+        texts if texts.iter().copied().all(is_date) => OGRFieldType::OFTDateTime,
+        _ => OGRFieldType::OFTString,
+    }
+}
+
+fn run(condition: &str, columns: &[Column], rows: usize) -> gdal::errors::Result<Vec<bool>> {
     let mut dataset = DriverManager::get_driver_by_name("Memory")?.create_vector_only("")?;
     let mut layer = dataset.create_layer(LayerOptions::default())?;
-    for (&column, numbers) in columns.iter().zip(&numbers) {
-        let kind = if numbers.is_some() {
-            OGRFieldType::OFTReal
-        } else {
-            OGRFieldType::OFTString
-        };
-        layer.create_defn_fields(&[(&table.fields[column].name, kind)])?;
+    for (name, cells) in columns {
+        layer.create_defn_fields(&[(name, kind_of(cells))])?;
     }
-    for row in rows {
+    for row in 0..rows {
         let mut feature = Feature::new(layer.defn())?;
-        for (index, &column) in columns.iter().enumerate() {
-            match (
-                numbers[index].as_ref().map(|numbers| numbers[row]),
-                &table.rows[row][column],
-            ) {
-                (Some(Some(number)), _) => feature.set_field_double(index, number)?,
-                (Some(None), _) | (None, Cell::Null) => {}
-                (None, cell) => feature.set_field_string(index, &cell.to_string())?,
+        for (index, (_, cells)) in columns.iter().enumerate() {
+            match &cells[row] {
+                Cell::Null => {}
+                Cell::Real(number) => feature.set_field_double(index, *number)?,
+                cell => feature.set_field_string(index, &cell.to_string())?,
             }
         }
         feature.create(&layer)?;
     }
-    layer.set_attribute_filter(&respell_field_names(condition, table))?;
-    let mut keep = vec![false; table.rows.len()];
-    layer
-        .features()
-        .filter_map(|feature| feature.fid())
-        .for_each(|row| keep[row as usize] = true);
-    Ok(keep)
-}
-
-/// OGR SQL ignores letter case in Latin names only, so the others are spelt as the table has them.
-fn respell_field_names(condition: &str, table: &Table) -> String {
-    let respell = |code: &str| -> String {
-        let word = |piece: &str| {
-            let name =
-                piece.trim_end_matches(|letter: char| !letter.is_alphanumeric() && letter != '_');
-            let own = table
-                .find(name)
-                .map_or(name, |column| &table.fields[column].name);
-            format!("{own}{}", &piece[name.len()..])
-        };
-        code.split_inclusive(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .map(word)
-            .collect()
-    };
-    let parts = condition.split('\'').enumerate().map(|(index, part)| {
-        if index % 2 == 0 {
-            respell(part)
-        } else {
-            part.into()
-        }
-    });
-    parts.collect::<Vec<_>>().join("'")
+    take_failure();
+    layer.set_attribute_filter(condition)?;
+    let mut keep = vec![false; rows];
+    for row in layer.features().filter_map(|feature| feature.fid()) {
+        keep[row as usize] = true;
+    }
+    gdal_setup::last_failure().map_or(Ok(keep), Err)
 }

@@ -2,21 +2,21 @@
 
 use std::sync::Arc;
 
-use super::features;
-use super::layer::{Layer, Wanted};
+use super::layer::Layer;
 use super::open;
 use super::placement::{self, Footprint, Frame};
 use super::raster::{Meaning, Tiles};
 use super::stands;
 use super::table::Table;
+use super::wanted::Wanted;
 use super::window;
-use crate::error::{Error, Problems, Result};
-use crate::geometry::{Bounds, Grid, Raster, Shape, xy};
-use crate::gis::crs::Crs;
+use super::{datum, drawn, features, strays};
+use crate::error::{Problems, Result};
+use crate::geometry::{Bounds, Shape, xy};
+use crate::gis::crs::{self, Crs};
 use crate::model::caps::STRAY_M;
-use crate::model::{Cell, DrawnLine, Ground, Notes, Site, Stand, WorkingCrs};
-use crate::read::project::{Landings, Project, Source};
-use crate::text::{Fault, Warning};
+use crate::model::{Ground, Notes, Site, Stand, WorkingCrs};
+use crate::read::project::{self, Landings, Project, Source, Value};
 
 /// A layer that is read, but still in its own system.
 struct Unplaced<'a> {
@@ -31,8 +31,7 @@ impl<'a> Unplaced<'a> {
             source,
             Wanted {
                 fields: &fields,
-                geometry: true,
-                ..Wanted::ANY_TABLE
+                ..Wanted::on_map(source)
             },
             notes,
         )?;
@@ -45,9 +44,11 @@ impl<'a> Unplaced<'a> {
         fields: Vec<&'a str>,
         notes: &mut Notes,
     ) -> Result<Self> {
+        let footprint = placement::footprint(&mut layer, crs, notes)?;
+        strays::refuse_vertices(&layer, footprint.crs.as_ref())?;
         Ok(Self {
-            footprint: placement::footprint(&mut layer, crs, notes)?,
             layer,
+            footprint,
             fields,
         })
     }
@@ -87,150 +88,173 @@ impl<'a> Unplaced<'a> {
     }
 }
 
+/// Every layer and raster that could be opened.
+struct Sources<'a> {
+    stands: Option<Unplaced<'a>>,
+    landings: Option<Unplaced<'a>>,
+    roads: Option<(&'a project::Roads, Unplaced<'a>)>,
+    features: Vec<(&'a project::Features, Unplaced<'a>)>,
+    drawn: Option<Unplaced<'a>>,
+    /// The DEM and the cost raster.
+    rasters: [Option<Tiles>; 2],
+}
+
+impl<'a> Sources<'a> {
+    fn open(
+        project: &'a Project,
+        network: Option<&Source>,
+        problems: &mut Problems,
+        notes: &mut Notes,
+    ) -> Self {
+        let stands = problems.keep(read_stand_layer(project, notes));
+        let landings = project
+            .landings
+            .as_ref()
+            .and_then(|spec| problems.keep(Unplaced::landings(spec, notes)));
+        let mut layer = |source: &Source, values: Vec<&'a Value>| {
+            let fields = values.into_iter().filter_map(Value::field).collect();
+            problems.keep(Unplaced::read(source, fields, notes))
+        };
+        let roads = project
+            .roads
+            .as_ref()
+            .and_then(|spec| Some((spec, layer(&spec.source, vec![&spec.class, &spec.restore])?)));
+        let features = project
+            .features
+            .iter()
+            .filter_map(|spec| Some((spec, layer(&spec.source, features::values_of(spec))?)))
+            .collect();
+        let drawn = network.and_then(|source| layer(source, Vec::new()));
+        let heights = project.dem.as_ref().map(|dem| {
+            (
+                &dem.source,
+                Meaning::Height {
+                    metres_per_unit: dem.metres_per_unit,
+                },
+            )
+        });
+        let factors = project
+            .cost_raster
+            .as_ref()
+            .map(|source| (source, Meaning::Factor));
+        let rasters = [heights, factors].map(|raster| {
+            raster.and_then(|(source, meaning)| problems.keep(Tiles::open(source, meaning, notes)))
+        });
+        Self {
+            stands,
+            landings,
+            roads,
+            features,
+            drawn,
+            rasters,
+        }
+    }
+
+    fn frame(
+        &mut self,
+        project: &Project,
+        problems: &mut Problems,
+        notes: &mut Notes,
+    ) -> Option<Frame> {
+        let roads = self.roads.iter().map(|own| &own.1);
+        let layers = self
+            .landings
+            .iter()
+            .chain(roads)
+            .chain(self.features.iter().map(|own| &own.1));
+        let rasters = self.rasters.iter().flatten().map(|tiles| &tiles.footprint);
+        let mut others: Vec<_> = rasters
+            .chain(layers.map(|layer| &layer.footprint))
+            .collect();
+        let stands = &mut self.stands.as_mut()?.footprint;
+        let frame = problems.keep(Frame::choose(project.crs.as_ref(), stands, &others, notes))?;
+        others.insert(0, stands);
+        let stated = project.crs.as_ref().and(frame.crs.as_ref());
+        datum::warn_of_missing_shifts(&others, stated, notes);
+        Some(frame)
+    }
+
+    /// The map, as yet without its grid and rasters.
+    fn ground(
+        &mut self,
+        project: &Project,
+        frame: &Frame,
+        problems: &mut Problems,
+        notes: &mut Notes,
+    ) -> Ground {
+        let crs = frame.crs.as_ref();
+        let mut ground = Ground::bare(
+            WorkingCrs {
+                wkt: crs.map(Crs::wkt),
+                label: crs.map_or("—".into(), Crs::label),
+                reason: frame.reason.clone(),
+            },
+            project.snap_m(),
+        );
+        // A landing may be far away along an existing road; the window tells whether it is.
+        let landing_reach_m = STRAY_M * if project.roads.is_some() { 20.0 } else { 1.0 };
+        if let Some(layer) = self.landings.take() {
+            let landings = layer
+                .place(frame, landing_reach_m, notes)
+                .and_then(|own| features::landings(&own));
+            ground.landings = problems.keep(landings).unwrap_or_default();
+        }
+        if let Some((spec, layer)) = self.roads.take() {
+            let roads = layer
+                .place(frame, STRAY_M, notes)
+                .and_then(|own| features::roads(&own, spec, &project.classes));
+            ground.roads = problems.keep(roads).unwrap_or_default();
+        }
+        for (spec, layer) in self.features.drain(..) {
+            let features = layer
+                .place(frame, STRAY_M, notes)
+                .and_then(|own| features::features(&own, spec, notes));
+            ground
+                .features
+                .extend(problems.keep(features).unwrap_or_default());
+        }
+        if let Some(layer) = self.drawn.take() {
+            let drawn = layer
+                .place(frame, STRAY_M, notes)
+                .and_then(|own| drawn::lines(&own));
+            ground.drawn = problems.keep(drawn).unwrap_or_default();
+        }
+        for tiles in self.rasters.iter_mut().flatten() {
+            problems.keep(frame.admit(&mut tiles.footprint, 0.0, notes));
+            tiles.describe(notes);
+        }
+        ground
+    }
+}
+
 pub fn read(
     project: &Project,
     network: Option<&Source>,
     notes: &mut Notes,
 ) -> Result<(Vec<Stand>, Table, Site)> {
-    let mut problems = Problems::default();
-    let stand_layer = problems.keep(read_stand_layer(project, notes));
-    let landings = project
-        .landings
-        .as_ref()
-        .and_then(|spec| problems.keep(Unplaced::landings(spec, notes)));
-    let roads = project.roads.as_ref().and_then(|spec| {
-        let fields = [&spec.class, &spec.restore]
-            .into_iter()
-            .filter_map(|value| value.field())
-            .collect();
-        Some((
-            spec,
-            problems.keep(Unplaced::read(&spec.source, fields, notes))?,
-        ))
-    });
-    let mut feature_layers = Vec::new();
-    for spec in &project.features {
-        let fields = features::values_of(spec)
-            .into_iter()
-            .filter_map(|value| value.field())
-            .collect();
-        feature_layers.extend(
-            problems
-                .keep(Unplaced::read(&spec.source, fields, notes))
-                .map(|layer| (spec, layer)),
-        );
-    }
-    let drawn = network.and_then(|source| problems.keep(Unplaced::read(source, Vec::new(), notes)));
-    let dem = project.dem.as_ref().and_then(|dem| {
-        problems.keep(Tiles::open(
-            &dem.source,
-            Meaning::Height {
-                metres_per_unit: dem.metres_per_unit,
-            },
-            notes,
-        ))
-    });
-    let cost = project
-        .cost_raster
-        .as_ref()
-        .and_then(|source| problems.keep(Tiles::open(source, Meaning::Factor, notes)));
-    let mut rasters = [dem, cost];
-
-    let layers = landings
-        .iter()
-        .chain(roads.iter().map(|pair| &pair.1))
-        .chain(feature_layers.iter().map(|pair| &pair.1));
-    let others: Vec<_> = rasters
-        .iter()
-        .flatten()
-        .map(|tiles| &tiles.footprint)
-        .chain(layers.map(|layer| &layer.footprint))
-        .collect();
-    let framed = stand_layer.and_then(|mut stands| {
-        Some((
-            problems.keep(Frame::choose(
-                project.crs.as_ref(),
-                &mut stands.footprint,
-                &others,
-                notes,
-            ))?,
-            stands,
-        ))
-    });
-    let Some((frame, stand_layer)) = framed else {
+    crs::check_database()?;
+    let problems = &mut Problems::default();
+    let mut sources = Sources::open(project, network, problems, notes);
+    let Some((frame, stand_layer)) = sources
+        .frame(project, problems, notes)
+        .zip(sources.stands.take())
+    else {
         return problems.finish(None);
     };
-
-    let stands = problems.keep(
-        stand_layer
-            .place(&frame, f64::INFINITY, notes)
-            .and_then(|mut layer| Ok((stands::read(&mut layer, project, notes)?, layer.table))),
-    );
-    // A landing may be far away along an existing road; the window tells whether it is.
-    let landing_reach_m = if project.roads.is_some() {
-        20.0 * STRAY_M
-    } else {
-        STRAY_M
-    };
-    let landings = landings.and_then(|layer| {
-        problems.keep(
-            layer
-                .place(&frame, landing_reach_m, notes)
-                .and_then(|layer| features::landings(&layer)),
-        )
-    });
-    let roads = roads.and_then(|(spec, layer)| {
-        problems.keep(
-            layer
-                .place(&frame, STRAY_M, notes)
-                .and_then(|layer| features::roads(&layer, spec, &project.classes)),
-        )
-    });
-    let mut features = Vec::new();
-    for (spec, layer) in feature_layers {
-        features.extend(
-            problems
-                .keep(
-                    layer
-                        .place(&frame, STRAY_M, notes)
-                        .and_then(|layer| features::features(&layer, spec, notes)),
-                )
-                .unwrap_or_default(),
-        );
-    }
-    let drawn = drawn.and_then(|layer| {
-        problems.keep(
-            layer
-                .place(&frame, STRAY_M, notes)
-                .and_then(|layer| drawn_lines(&layer)),
-        )
-    });
-    for tiles in rasters.iter_mut().flatten() {
-        problems.keep(frame.admit(&mut tiles.footprint, 0.0, notes));
-        tiles.describe(notes);
-    }
+    let placed = stand_layer.place(&frame, f64::INFINITY, notes);
+    let stands =
+        problems
+            .keep(placed.and_then(|mut layer| {
+                Ok((stands::read(&mut layer, project, notes)?, layer.table))
+            }));
+    let mut ground = sources.ground(project, &frame, problems, notes);
     let (stands, attributes) = problems.finish(stands)?;
 
     let crs = frame.crs.as_ref();
-    let mut ground = Ground {
-        crs: WorkingCrs {
-            wkt: crs.map(Crs::wkt),
-            label: crs.map_or("—".into(), Crs::label),
-            reason: frame.reason.clone(),
-        },
-        grid: Grid::NONE,
-        landings: landings.unwrap_or_default(),
-        roads: roads.unwrap_or_default(),
-        snap_m: project.snap_m(),
-        features,
-        heights: None,
-        cost_factors: None,
-        drawn: drawn.unwrap_or_default(),
-    };
-    lay_grid(&mut ground, project, &stands, &rasters, crs)?;
-    [ground.heights, ground.cost_factors] = rasters.map(|tiles| {
+    lay_grid(&mut ground, project, &stands, &sources.rasters, crs)?;
+    [ground.heights, ground.cost_factors] = sources.rasters.map(|tiles| {
         problems
-            .keep(read_raster(&mut tiles?, ground.grid, crs, &stands, notes))
+            .keep(tiles?.read_for(&ground, crs, &stands, notes))
             .map(Arc::new)
     });
     problems.finish(Some((stands, attributes, Site::Ground(Box::new(ground)))))
@@ -240,37 +264,8 @@ fn read_stand_layer<'a>(project: &'a Project, notes: &mut Notes) -> Result<Unpla
     let (source, fields) = (&project.stands.source, stands::fields_used(&project.stands));
     let layer = open::read(source, stands::wanted(project, &fields), notes)?;
     let stands = Unplaced::new(layer, source.crs.as_ref(), fields, notes)?;
-    placement::refuse_strays(&stands.layer, stands.footprint.crs.as_ref())?;
+    strays::refuse_features(&stands.layer, stands.footprint.crs.as_ref())?;
     Ok(stands)
-}
-
-fn drawn_lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
-    features::require_lines(layer)?;
-    let status = layer.table.find("status");
-    let loading_column = layer.table.find("loading");
-    let load = |text: &str| {
-        let numbers: Option<Vec<_>> = text
-            .split(['/', ':'])
-            .map(|number| number.parse::<usize>().ok()?.checked_sub(1))
-            .collect();
-        <[usize; 3]>::try_from(numbers?).ok()
-    };
-    let of_row = |(row, shape): (usize, &Shape)| {
-        let listed = loading_column
-            .map(|column| layer.table.rows[row][column].to_string())
-            .unwrap_or_default();
-        let loading: Vec<_> = listed.split(' ').filter_map(load).collect();
-        let is_marked_new =
-            status.is_some_and(|column| layer.table.rows[row][column] == Cell::of_text("new"));
-        let feature = layer.table.numbers[row];
-        shape.lines.clone().into_iter().map(move |line| DrawnLine {
-            line,
-            feature,
-            is_marked_new,
-            loading: loading.clone(),
-        })
-    };
-    Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())
 }
 
 fn lay_grid(
@@ -300,7 +295,7 @@ fn lay_grid(
     for tiles in rasters.iter().flatten() {
         bounds = bounds.intersection(tiles.bounds_in(crs, Some(bounds)));
         if bounds.is_empty() {
-            return Err(no_cover(&tiles.footprint));
+            return Err(tiles.misses_the_stands());
         }
     }
     let corner = rasters
@@ -309,58 +304,4 @@ fn lay_grid(
         .find_map(|tiles| tiles.native_corner(crs, cell_m));
     ground.grid = window::grid(bounds, cell_m, corner.unwrap_or(xy(0.0, 0.0)))?;
     Ok(())
-}
-
-fn no_cover(raster: &Footprint) -> Error {
-    let unit = if raster.key == "dem" {
-        ", dem.unit"
-    } else {
-        ""
-    };
-    let keys = format!("{}.crs{unit}", raster.key);
-    Error::new(&raster.file, Fault::RasterMissesStands { keys })
-}
-
-fn read_raster(
-    tiles: &mut Tiles,
-    grid: Grid,
-    crs: Option<&Crs>,
-    stands: &[Stand],
-    notes: &mut Notes,
-) -> Result<Raster> {
-    let raster = tiles.read(grid, crs)?;
-    let Footprint { file, key, .. } = &tiles.footprint;
-    if let Some(cell) = raster
-        .values
-        .iter()
-        .position(|&value| value < 0.0)
-        .filter(|_| key == "cost_raster")
-    {
-        let (at, value) = (grid.centre_of(cell), raster.values[cell]);
-        return Err(Error::new(
-            file,
-            Fault::NegativeFactor {
-                x: at.x.round(),
-                y: at.y.round(),
-                value: value.to_string(),
-            },
-        ));
-    }
-    if raster.values.iter().all(|value| value.is_nan()) {
-        return Err(no_cover(&tiles.footprint));
-    }
-    let is_bare = |stand: &&Stand| {
-        stand.volume_m3 > 0.0
-            && !stand.shape.is_empty()
-            && grid
-                .cell_at(stand.shape.bounds().centre())
-                .is_none_or(|cell| raster.values[cell].is_nan())
-    };
-    if let count @ 1.. = stands.iter().filter(is_bare).count() {
-        notes.warn(Warning::PartlyCovered {
-            file: file.clone(),
-            count,
-        });
-    }
-    Ok(raster)
 }

@@ -2,26 +2,38 @@
 
 use std::path::Path;
 
-use super::layer::{Layer, Wanted};
+use super::layer::Layer;
 use super::numbers::{NumberColumn, median};
-use super::open;
 use super::placement::{self, Frame};
 use super::raster::{Meaning, Tiles};
 use super::stands::PLAUSIBLE_M3_PER_HA;
+use super::wanted::Wanted;
+use super::{layer_choice, open};
 use crate::error::Result;
-use crate::gis::crs::Crs;
+use crate::gis::crs::{self, Crs};
 use crate::model::Notes;
 use crate::read::project::Source;
 
 // The usual names, the likeliest first. A DBF cuts names to ten bytes.
 const QUARTER: &str = "KV KVRNOM NOMKVR NUM_KV KVR KVARTAL QUARTER COMPARTMENT КВ КВРНОМ НОМКВР НОМ_КВ НУМ_КВ КВР КВАРТАЛ КВАРТ";
-const NUMBER: &str = "VYDNOM NOMVYD NUM_VD NOM VYD VYDEL VD STAND STAND_ID STAND_NO ВЫДНОМ НОМВЫД НОМ_ВД НУМ_ВД НОМ ВЫД ВЫДЕЛ ВД НОМЕР ID";
+const NUMBER: &str = "VYDNOM NOMVYD NUM_VD NOM VYD VYDEL VD STAND STAND_ID STANDID STAND_NO STANDNUMBER STANDNUMBE ADR_FOR ВЫДНОМ НОМВЫД НОМ_ВД НУМ_ВД НОМ ВЫД ВЫДЕЛ ВД НОМЕР ID";
 const AREA: &str = "SQUARE PLSVYD PLV AREA AREA_HA ПЛСВЫД ПЛВ ПЛОЩАДЬ ПЛОЩА ПЛ";
 const STOCK: &str = "ZAPVYD ЗАПВЫД ЗАПАС_ВЫД VOLUME VOLUME_M3 TOT_VOL TOTAL_VOL VOL STOCK ОБЪЕМ ОБЪЁМ ZAP ZAPAS STUR ЗАП ЗАПАС СТУР";
 const STOCK_PER_HA: &str = "ZAPGA ZAP_GA ZAP1GA ЗАПГА ЗАП_ГА ЗАПАС_ГА VOL_HA VOL_PER_HA VOLUME_HA VOLUME_PER_HA VOLUME_PER M3_HA";
 const PRICE: &str = "PRICE CENA ЦЕНА";
 const HARVEST_COST: &str = "HARVEST_COST HARVEST_CO";
 const STAGE: &str = "STAGE ETAP OCHERED ЭТАП ОЧЕРЕДЬ";
+
+/// What the names of layers hold, by key.
+const LAYERS: [(&str, &str); 7] = [
+    ("stands", "stand vyd videl выд"),
+    ("landings", "landing sklad склад"),
+    ("roads", "road dorog дорог"),
+    ("rivers", "river stream reki рек"),
+    ("bogs", "bog bolot болот"),
+    ("zones", "zone зон"),
+    ("no_go", "no_go reserve запрет оопт"),
+];
 
 pub struct StandGuesses {
     pub count: usize,
@@ -46,14 +58,46 @@ pub struct VolumeGuess {
 }
 
 fn read(source: &Source, notes: &mut Notes) -> Result<Layer> {
-    open::read(
-        source,
-        Wanted {
-            geometry: true,
-            ..Wanted::ANY_TABLE
-        },
-        notes,
-    )
+    crs::check_database()?;
+    open::read(source, Wanted::on_map(source), notes)
+}
+
+/// Which layer of a file `init` should name.
+pub enum LayerGuess {
+    /// The file has only one that fits.
+    Needless,
+    Likely(String),
+    Among(Vec<String>),
+}
+
+/// Fails if the layer cannot be read. Of several it takes the one that is named for the key, or
+/// for stands the only one with a stock.
+pub fn guess_layer(key: &str, path: &Path) -> Result<LayerGuess> {
+    let source = Source::of_file(key, path);
+    let Err(error) = read(&source, &mut Notes::default()) else {
+        return Ok(LayerGuess::Needless);
+    };
+    let names = layer_choice::fitting_names(&source)
+        .ok()
+        .filter(|names| names.len() > 1)
+        .ok_or(error)?;
+    let stems = LAYERS
+        .iter()
+        .find(|own| own.0 == key)
+        .map_or("", |own| own.1);
+    let is_named = |name: &&String| {
+        stems
+            .split(' ')
+            .any(|stem| name.to_lowercase().contains(stem))
+    };
+    let has_stock = |name: &&String| {
+        key == "stands"
+            && guess_stands(path, Some(name.to_string())).is_ok_and(|own| own.volume.is_some())
+    };
+    let only = |found: Vec<&String>| Some((*found.first()?).clone()).filter(|_| found.len() == 1);
+    let likely = only(names.iter().filter(has_stock).collect())
+        .or_else(|| only(names.iter().filter(is_named).collect()));
+    Ok(likely.map_or(LayerGuess::Among(names), LayerGuess::Likely))
 }
 
 pub fn guess_stands(path: &Path, layer: Option<String>) -> Result<StandGuesses> {
@@ -117,26 +161,23 @@ fn guess_volume(
     amounts: &[Option<f64>],
     layer: &Layer,
 ) -> Option<VolumeGuess> {
-    let stocked = amounts
+    let features = amounts
         .iter()
         .zip(&layer.shapes)
-        .filter_map(|(amount, shape)| {
-            Some((
-                amount.filter(|amount| *amount > 0.0)?,
-                shape.area_m2() / 1e4,
-            ))
-        });
+        .map(|(amount, shape)| (amount.unwrap_or(0.0), shape.area_m2() / 1e4));
+    let stocked = features.filter(|(amount, _)| *amount > 0.0);
     let with_area: Vec<_> = stocked
         .clone()
         .filter(|(_, area_ha)| *area_ha > 0.0)
         .collect();
     if with_area.is_empty() {
-        return (stocked.count() > 0 && !is_named_per_ha).then_some(VolumeGuess {
+        let whole = VolumeGuess {
             field,
             is_per_ha: false,
             scale: 1.0,
             median_m3_per_ha: None,
-        });
+        };
+        return (stocked.count() > 0 && !is_named_per_ha).then_some(whole);
     }
     let densities = |is_per_ha: bool| {
         with_area
@@ -173,22 +214,6 @@ fn guess_volume(
         is_per_ha,
         scale,
         median_m3_per_ha: Some(middle(is_per_ha) * scale),
-    })
-}
-
-/// Fails if the layer cannot be read. Of a file with several, it takes and returns the one named `key`.
-pub fn check_layer(key: &str, path: &Path) -> Result<Option<String>> {
-    let (source, notes) = (Source::of_file(key, path), &mut Notes::default());
-    read(&source, notes).map(|_| None).or_else(|error| {
-        read(
-            &Source {
-                layer: Some(key.into()),
-                ..source
-            },
-            notes,
-        )
-        .map(|_| Some(key.into()))
-        .map_err(|_| error)
     })
 }
 

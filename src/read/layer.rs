@@ -1,12 +1,11 @@
 //! A source as it has been read: a table, with a shape for each row.
 
+use super::join::JoinedRows;
 use super::numbers::NumberColumn;
-use super::project::Source;
-use super::table::Table;
-use crate::error::{Error, Result, all_rows};
+use super::table::{Table, retain_marked};
+use crate::error::{Result, all_rows};
 use crate::geometry::{Bounds, Shape, xy};
 use crate::gis::crs::Crs;
-use crate::text::Fault;
 
 #[derive(Debug)]
 pub struct Layer {
@@ -14,9 +13,7 @@ pub struct Layer {
     /// One per row; empty where the row has none.
     pub shapes: Vec<Shape>,
     pub crs: Option<Crs>,
-    pub repaired: usize,
-    /// For each row, the first row that has the same join key.
-    pub join_groups: Vec<usize>,
+    pub joined: Option<JoinedRows>,
 }
 
 impl Layer {
@@ -25,8 +22,15 @@ impl Layer {
             shapes: vec![Shape::default(); table.rows.len()],
             table,
             crs: None,
-            repaired: 0,
-            join_groups: Vec::new(),
+            joined: None,
+        }
+    }
+
+    pub fn retain(&mut self, keep: &[bool]) {
+        self.table.retain(keep);
+        retain_marked(&mut self.shapes, keep);
+        if let Some(joined) = &mut self.joined {
+            retain_marked(&mut joined.matches, keep);
         }
     }
 
@@ -66,35 +70,4 @@ impl Layer {
         }
         Ok(())
     }
-}
-
-/// What the caller expects of a source.
-#[derive(Clone, Copy)]
-pub struct Wanted<'a> {
-    /// They mark the header of a table that has a title above it.
-    pub fields: &'a [&'a str],
-    /// The field that a join may add up.
-    pub volume_field: Option<&'a str>,
-    pub geometry: bool,
-    pub most_rows: usize,
-}
-
-impl Wanted<'_> {
-    pub const ANY_TABLE: Self = Self {
-        fields: &[],
-        volume_field: None,
-        geometry: false,
-        most_rows: usize::MAX,
-    };
-}
-
-pub fn too_many_rows(source: &Source, count: usize, most: usize) -> Error {
-    Error::new(
-        source.path().display(),
-        Fault::TooManyRows {
-            count,
-            most,
-            key: source.key.clone(),
-        },
-    )
 }

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layer::Wanted;
 use super::numbers::NumberColumn;
 use super::open;
 use super::stands;
 use super::table::Table;
 use super::values::{find_class, parse_flag};
+use super::wanted::Wanted;
 use crate::error::{Error, Place, Problems, Result, all_rows};
 use crate::model::{Cell, LinkTable, Notes, Site, Stand, TableLink, caps};
 use crate::read::project::{self, LinkTables, Project, Source};
@@ -49,7 +49,6 @@ pub fn read(
         )
         .and_then(|mut layer| {
             layer.table.describe(None, &fields, notes);
-            layer.shapes.fill(Default::default());
             Ok((stands::read(&mut layer, project, notes)?, layer.table))
         }),
     );

@@ -1,6 +1,8 @@
 //! Reads what a project names. Past this module all text is UTF-8, all numbers are finite, and all
 //! geometry is valid and in the working CRS.
 
+mod datum;
+mod drawn;
 mod encoding;
 mod features;
 mod files;
@@ -8,21 +10,28 @@ mod filter;
 mod ground;
 mod guess;
 mod integrity;
+mod jitter;
 mod join;
 mod layer;
+mod layer_choice;
 mod links;
-
 mod numbers;
 mod ogr;
+mod ogr_text;
 mod open;
+mod outlines;
 mod placement;
 pub mod project;
 mod raster;
 mod shapes;
 mod sheet;
 mod stands;
+mod stored;
+mod strays;
 mod table;
+mod typing;
 mod values;
+mod wanted;
 mod window;
 
 use std::path::Path;
@@ -32,7 +41,7 @@ use crate::model::{Lease, Notes, Rates, Site};
 use crate::text::Fault;
 use project::{Project, Source};
 
-pub use guess::{StandGuesses, VolumeGuess, check_layer, check_raster, guess_stands};
+pub use guess::{LayerGuess, StandGuesses, VolumeGuess, check_raster, guess_layer, guess_stands};
 
 pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Result<Lease> {
     let mut notes = Notes {
@@ -46,6 +55,7 @@ pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Resu
 pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> Result<Lease> {
     notes.folder.clone_from(&project.folder);
     notes.defaults.clone_from(&project.defaults);
+    notes.warnings.clone_from(&project.warnings);
     let contents = match (&project.links, network) {
         (Some(_), Some(_)) => Err(Error::new("links", Fault::DrawnOnLinks)),
         (Some(links), None) => links::read(project, links, notes),

@@ -21,10 +21,7 @@ pub struct NumberColumn<'a> {
 
 impl<'a> NumberColumn<'a> {
     pub fn new(table: &'a Table, column: usize) -> Self {
-        let texts = table.rows.iter().filter_map(|row| match &row[column] {
-            Cell::Text(text) => Some(text.as_str()),
-            _ => None,
-        });
+        let texts = table.rows.iter().filter_map(|row| row[column].text());
         let needs = |mark, other| {
             texts
                 .clone()

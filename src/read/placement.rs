@@ -3,8 +3,8 @@
 use super::layer::Layer;
 use super::project::Source;
 use crate::error::{Error, Result, all_rows};
-use crate::geometry::{Bounds, Segment, Vector, Xy, xy};
-use crate::gis::crs::{Crs, Transform};
+use crate::geometry::{Bounds, Shape, Vector, Xy, xy};
+use crate::gis::crs::{Crs, Transform, east_of_greenwich, straddles_antimeridian};
 use crate::model::Notes;
 use crate::model::caps::STRAY_M;
 use crate::text::{Amount, Fault, Phrase, Warning};
@@ -71,6 +71,18 @@ pub fn footprint(
             crs = None;
         }
     }
+    let corners = layer
+        .shapes
+        .iter()
+        .filter(|shape| !shape.is_empty())
+        .map(Shape::bounds)
+        .flat_map(|own| [own.min, own.max]);
+    if crs.as_ref().is_some_and(Crs::is_degrees) && straddles_antimeridian(corners) {
+        layer
+            .shapes
+            .iter_mut()
+            .for_each(|shape| shape.move_vertices(east_of_greenwich));
+    }
     Ok(Footprint {
         file,
         key,
@@ -93,15 +105,14 @@ fn moved(bounds: Bounds, from: Option<&Crs>, to: Option<&Crs>) -> Bounds {
 /// because a layer that spans a continent has no sound outline in that of the stands.
 fn gap_m(stands: Bounds, stands_crs: Option<&Crs>, layer: Bounds, layer_crs: Option<&Crs>) -> f64 {
     let stands = moved(stands, stands_crs, layer_crs);
-    let metres_per_unit = match layer_crs.or(stands_crs) {
-        Some(crs) if crs.is_degrees() => 80_000.0,
-        Some(crs) => crs.reference().linear_units(),
-        None => 1.0,
-    };
-    if stands.is_empty() {
-        f64::INFINITY
-    } else {
-        stands.gap(layer) * metres_per_unit
+    let gaps = Crs::turns(layer_crs)
+        .iter()
+        .map(|&turn| stands.shifted(xy(turn, 0.0)).gap(layer));
+    match stands.is_empty() {
+        true => f64::INFINITY,
+        false => {
+            gaps.fold(f64::INFINITY, f64::min) * Crs::metres_per_unit(layer_crs.or(stands_crs))
+        }
     }
 }
 
@@ -115,7 +126,7 @@ impl Footprint {
         }
     }
 
-    fn centre_in(&self, crs: &Crs) -> Option<Xy> {
+    pub fn centre_in(&self, crs: &Crs) -> Option<Xy> {
         let place = moved(
             Bounds::around(self.bounds.centre(), 0.0),
             self.crs.as_ref(),
@@ -202,6 +213,9 @@ impl Frame {
     /// Gives the footprint a system if it has none, and checks that it lies near the stands.
     pub fn admit(&self, layer: &mut Footprint, reach_m: f64, notes: &mut Notes) -> Result<()> {
         let gap = |bounds, crs: Option<&Crs>| gap_m(self.stands, self.crs.as_ref(), bounds, crs);
+        if layer.file == Source::POINTS {
+            self.refuse_latitude_first(layer)?;
+        }
 
         if layer.crs.is_none() && self.crs.is_some() {
             let candidates = [
@@ -241,6 +255,26 @@ impl Frame {
             &layer.file,
             Fault::FarFromStands { distance, advice },
         ))
+    }
+
+    /// A navigator shows the latitude first, and a project takes x first.
+    fn refuse_latitude_first(&self, points: &Footprint) -> Result<()> {
+        let degrees = points
+            .crs
+            .clone()
+            .filter(Crs::is_degrees)
+            .unwrap_or_else(Crs::wgs84);
+        let gap = |bounds| gap_m(self.stands, self.crs.as_ref(), bounds, Some(&degrees));
+        let (typed, meant) = (points.bounds, swapped(points.bounds));
+        let is_swapped = self.crs.is_some()
+            && fits_degrees(meant)
+            && gap(meant) <= STRAY_M
+            && gap(typed) > STRAY_M;
+        let Xy { x, y } = meant.min;
+        match is_swapped {
+            true => Err(Error::new(&points.file, Fault::LatitudeFirst { x, y })),
+            false => Ok(()),
+        }
     }
 
     /// What may have put a layer far from the stands.
@@ -314,51 +348,4 @@ fn guess_stands_crs(
         .cloned()
         .map(Some)
         .ok_or_else(|| Error::new(&stands.file, Fault::StandsWithoutCrs))
-}
-
-/// Names the few features that lie far from all the rest; a grid that took them in would be mostly
-/// empty. It works in the layer's own system, before such a feature can mislead the choice of CRS.
-pub fn refuse_strays(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
-    let metres = if crs.is_some_and(Crs::is_degrees) {
-        80_000.0
-    } else {
-        1.0
-    };
-    let boxes: Vec<_> = layer
-        .shapes
-        .iter()
-        .enumerate()
-        .filter(|(_, shape)| !shape.is_empty())
-        .map(|(row, shape)| (row, shape.bounds()))
-        .collect();
-    let median = |values| super::numbers::median(values).unwrap_or(0.0);
-    let middle = xy(
-        median(boxes.iter().map(|(_, own)| own.centre().x).collect()),
-        median(boxes.iter().map(|(_, own)| own.centre().y).collect()),
-    );
-    let farthest =
-        |own: &Bounds| Segment(own.min, own.max).length() / 2.0 + own.centre().distance(middle);
-    let mut reaches: Vec<_> = boxes
-        .iter()
-        .map(|(row, own)| (farthest(own) * metres, *row))
-        .collect();
-    reaches.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let is_leap = |&place: &usize| {
-        reaches[place].0 - reaches[place - 1].0 > (2.0 * STRAY_M).max(2.0 * reaches[place - 1].0)
-    };
-    // Many features far away are a second block of the lease, not a slip.
-    let most_strays = (reaches.len() / 100).max(3).min(reaches.len() / 2);
-    let first_stray = (reaches.len() - most_strays..reaches.len())
-        .find(is_leap)
-        .unwrap_or(reaches.len());
-    let stray = |&(reach, row): &(f64, usize)| -> Result<()> {
-        Err(Error::new(
-            layer.table.place(row),
-            Fault::StrayFeature {
-                km: (reach / 1000.0).round(),
-                key: layer.table.key.clone(),
-            },
-        ))
-    };
-    all_rows(reaches[first_stray..].iter().map(stray)).map(drop)
 }

@@ -1,16 +1,16 @@
-//! From GDAL's geometries, in all their kinds, to flat and valid shapes.
+//! From GDAL's geometries, in all their kinds, to flat shapes.
 
-use gdal::cpl::CslStringList;
 use gdal::vector::{Feature, Geometry, OGRwkbGeometryType as Kind, ToGdal};
 use gdal_sys::OGRGeometryH;
-use geo::{IsConvex, LineString, MultiLineString, MultiPoint, MultiPolygon, Polygon};
+use geo::{LineString, MultiLineString, MultiPoint, MultiPolygon, Polygon};
 
 use crate::geometry::{Shape, Xy};
+use crate::gis::crs::east_of_greenwich;
 use crate::model::caps;
 use crate::text::Phrase;
 
-/// The feature's shape, and whether it had to be repaired.
-pub fn of_feature(feature: &Feature) -> Result<(Shape, bool), Phrase> {
+/// It may be invalid. One that steps over 180° gets longitudes beyond it, so that it is in one piece.
+pub fn of_feature(feature: &Feature, is_in_degrees: bool) -> Result<Shape, Phrase> {
     let mut shape = Shape::default();
     // SAFETY: the geometry is null or belongs to the feature; the linear copy is freed here.
     unsafe {
@@ -30,27 +30,15 @@ pub fn of_feature(feature: &Feature) -> Result<(Shape, bool), Phrase> {
     {
         return Err(Phrase::BadCoordinate);
     }
-    let is_plain = match shape.polygons.as_slice() {
-        [] => true,
-        [only] => only.interiors().is_empty() && only.exterior().is_strictly_convex(),
-        _ => false,
-    };
-    if is_plain {
-        return Ok((shape, false));
+    if is_in_degrees
+        && shape
+            .vertices()
+            .all(|vertex| (150.0..=180.0).contains(&vertex.x.abs()))
+        && shape.bounds().size().x > 180.0
+    {
+        shape.move_vertices(east_of_greenwich);
     }
-    let beyond_repair = |_| Phrase::BeyondRepair;
-    let outline = MultiPolygon(shape.polygons.clone())
-        .to_gdal()
-        .map_err(beyond_repair)?;
-    if outline.is_valid() {
-        return Ok((shape, false));
-    }
-    shape.polygons = polygons_of(
-        &outline
-            .make_valid(&CslStringList::new())
-            .map_err(beyond_repair)?,
-    );
-    Ok((shape, true))
+    Ok(shape)
 }
 
 /// The area within `reach_m` of the shape.
@@ -69,7 +57,7 @@ pub fn buffered(shape: &Shape, reach_m: f64) -> gdal::errors::Result<Shape> {
     })
 }
 
-fn polygons_of(geometry: &Geometry) -> Vec<Polygon> {
+pub fn polygons_of(geometry: &Geometry) -> Vec<Polygon> {
     let mut shape = Shape::default();
     // SAFETY: the geometry is borrowed for the call.
     unsafe { add(geometry.c_geometry(), &mut shape, 0) }.map_or(Vec::new(), |()| shape.polygons)

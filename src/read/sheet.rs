@@ -2,12 +2,18 @@
 
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
 use super::table::{Decimals, Field, Table};
+use super::wanted::{Wanted, too_many_rows};
 use super::{encoding, files};
 use crate::error::{Error, Place, Result};
 use crate::model::Cell;
 use crate::read::project::Source;
 use crate::text::{Fault, Phrase};
+
+/// The header is among so many first rows.
+const TOP_ROWS: usize = 30;
 
 /// Rows as they stand in the file, before a header is known.
 #[derive(Default)]
@@ -20,29 +26,27 @@ pub struct Sheet {
     pub unfinished_row: Option<usize>,
 }
 
-pub fn read_delimited(path: &Path, source: &Source) -> Result<Sheet> {
-    let bytes = std::fs::read(path).map_err(|error| files::unreadable(source.path(), error))?;
-    let (text, used) = encoding::decode_file(&bytes, encoding::forced(source)?);
-    let text = text
-        .trim_end_matches('\u{1a}')
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    if text.contains('\0') {
-        return Err(files::unreadable(source.path(), Phrase::NotText));
-    }
+pub fn read_delimited(path: &Path, source: &Source, wanted: Wanted) -> Result<Sheet> {
+    let (text, used) = text_of(path, source)?;
     let separator = separator(&text);
     let decimals = if separator == b';' {
         Decimals::LikelyComma
     } else {
         Decimals::Unknown
     };
+    let mut is_counted = false;
     let mut sheet = Sheet {
         decimals,
         encoding: encoding::label(used),
         ..Sheet::default()
     };
     for record in records(&text, separator) {
+        if sheet.rows.len() == TOP_ROWS
+            && source.filter.is_none()
+            && !std::mem::replace(&mut is_counted, true)
+        {
+            sheet.check_count(&text, separator, source, wanted)?;
+        }
         let record = record.map_err(|_| files::unreadable(source.path(), Phrase::NotText))?;
         // The reader counts a record as starting at the empty lines before it.
         let line = record.position().map_or(0, |at| {
@@ -68,6 +72,22 @@ pub fn read_delimited(path: &Path, source: &Source) -> Result<Sheet> {
     Ok(sheet)
 }
 
+fn text_of(path: &Path, source: &Source) -> Result<(String, &'static Encoding)> {
+    let bytes = std::fs::read(path).map_err(|error| files::unreadable(source.path(), error))?;
+    let (mut text, used) = encoding::decode_file(&bytes, encoding::forced(source)?);
+    drop(bytes);
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    for line_end in ["\r\r\n", "\r\n", "\r"] {
+        if text.contains(line_end) {
+            text = text.replace(line_end, "\n");
+        }
+    }
+    match text.contains('\0') {
+        true => Err(files::unreadable(source.path(), Phrase::NotText)),
+        false => Ok((text, used)),
+    }
+}
+
 /// Takes off quotes that follow a space, and the `="007"` with which spreadsheets keep zeros.
 fn unquoted(text: &str) -> &str {
     let bare = text.trim().trim_start_matches('=');
@@ -77,13 +97,16 @@ fn unquoted(text: &str) -> &str {
         .unwrap_or(text)
 }
 
-fn records(text: &str, separator: u8) -> impl Iterator<Item = csv::Result<csv::StringRecord>> {
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
         .delimiter(separator)
         .from_reader(text.as_bytes())
-        .into_records()
+}
+
+fn records(text: &str, separator: u8) -> impl Iterator<Item = csv::Result<csv::StringRecord>> {
+    reader(text, separator).into_records()
 }
 
 /// The separator that splits the most rows alike. A comma, which may be decimal, loses a tie.
@@ -119,10 +142,34 @@ impl Sheet {
         }
     }
 
+    /// Refuses a text with too many rows before they take their memory. The top rows have been read.
+    fn check_count(
+        &self,
+        text: &str,
+        separator: u8,
+        source: &Source,
+        wanted: Wanted,
+    ) -> Result<()> {
+        if text.lines().count() <= wanted.most_rows {
+            return Ok(());
+        }
+        let (mut reader, mut record) = (reader(text, separator), csv::ByteRecord::new());
+        let mut filled = 0usize;
+        while reader.read_byte_record(&mut record).unwrap_or(false) {
+            filled += usize::from(!record.as_slice().trim_ascii().is_empty());
+        }
+        match filled.saturating_sub(self.header_row(wanted.fields) + 1) {
+            count if count > wanted.most_rows => {
+                Err(too_many_rows(source, count, wanted.most_rows))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The header is the first row that holds the most of the `wanted` names or, without any, the
     /// first row that is about as wide as the table.
     fn header_row(&self, wanted: &[&str]) -> usize {
-        let top = &self.rows[..self.rows.len().min(30)];
+        let top = &self.rows[..self.rows.len().min(TOP_ROWS)];
         let named = |cells: &[Cell]| {
             wanted
                 .iter()

@@ -2,10 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layer::{Layer, Wanted};
+use super::join::Match;
+use super::layer::Layer;
 use super::numbers::median;
 use super::table::Table;
 use super::values::Values;
+use super::wanted::{Subject, Wanted};
 use crate::error::{Error, Problems, Result, all_rows};
 use crate::model::{Notes, Stand, caps};
 use crate::read::project::{self, Project, ValueForm};
@@ -34,7 +36,7 @@ pub fn wanted<'a>(project: &'a Project, fields: &'a [&'a str]) -> Wanted<'a> {
     Wanted {
         fields,
         volume_field: project.stands.volume.field(),
-        geometry: project.links.is_none(),
+        subject: project.links.is_none().then_some(Subject::Stands),
         most_rows: caps::STANDS,
     }
 }
@@ -87,8 +89,13 @@ pub fn read(layer: &mut Layer, project: &Project, notes: &mut Notes) -> Result<V
         .field()
         .and_then(|name| table.find(name))
         .is_some_and(|column| table.fields[column].joined.is_some());
-    if is_joined && !spec.volume_is_per_ha {
-        share_joined_volumes(&mut stands, &layer.join_groups, table, notes);
+    match layer
+        .joined
+        .as_ref()
+        .filter(|_| is_joined && !spec.volume_is_per_ha)
+    {
+        Some(joined) => share_joined_volumes(&mut stands, &joined.matches, table, notes),
+        None => count_twins_once(&mut stands, table, notes),
     }
     warn_of_implausible_volumes(&stands, spec, notes);
     Ok(stands)
@@ -164,7 +171,8 @@ fn set_volumes(
             };
     }
     let (file, key) = (&table.file, &spec.volume.key);
-    if stands.iter().all(|stand| stand.volume_m3 == 0.0) {
+    // A volume that is missing from the project has been named already.
+    if !spec.volume.is_default && stands.iter().all(|stand| stand.volume_m3 == 0.0) {
         return Err(Error::new(file, Fault::NoTimberAtAll { key: key.clone() }));
     }
     if let count @ 1.. = amounts.iter().filter(|amount| amount.is_none()).count() {
@@ -193,26 +201,57 @@ fn stage(values: &Values, row: usize, count: Option<usize>) -> Result<usize> {
     }
 }
 
-/// A stand that is drawn as several features has one row in the table; they share it by area.
-fn share_joined_volumes(stands: &mut [Stand], groups: &[usize], table: &Table, notes: &mut Notes) {
-    let mut totals: FxHashMap<usize, (usize, f64)> = FxHashMap::default();
-    for (stand, &group) in stands.iter().zip(groups) {
-        let (count, area_ha) = totals.entry(group).or_default();
-        (*count, *area_ha) = (*count + 1, *area_ha + stand.area_ha());
+fn share_joined_volumes(stands: &mut [Stand], matches: &[Match], table: &Table, notes: &mut Notes) {
+    for (stand, found) in stands.iter_mut().zip(matches) {
+        stand.volume_m3 *= found.share;
     }
-    for (stand, group) in stands.iter_mut().zip(groups) {
-        let (count, area_ha) = totals[group];
-        stand.volume_m3 *= if area_ha > 0.0 {
-            stand.area_ha() / area_ha
-        } else {
-            1.0 / count as f64
-        };
+    let shared = matches.iter().filter(|found| found.share < 1.0);
+    if let count @ 1.. = FxHashSet::from_iter(shared.map(|found| &found.rows)).len() {
+        let file = table.file.clone();
+        notes.warn(Warning::KeysShared { file, count });
     }
-    if let count @ 1.. = totals.values().filter(|(count, _)| *count > 1).count() {
-        let file = &table.file;
-        notes.warn(Warning::KeysShared {
-            file: file.clone(),
+}
+
+/// Two features with one outline and the same timber are one stand that was drawn twice. With
+/// different timber they may be its storeys, so both stay.
+fn count_twins_once(stands: &mut [Stand], table: &Table, notes: &mut Notes) {
+    let mut by_outline: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    let (mut twins, mut storeys) = (Vec::new(), Vec::new());
+    for row in 0..stands.len() {
+        if stands[row].volume_m3 == 0.0 || stands[row].shape.polygons.is_empty() {
+            continue;
+        }
+        let earlier = by_outline
+            .entry(stands[row].shape.fingerprint())
+            .or_default();
+        match earlier
+            .iter()
+            .find(|&&other| stands[other].has_timber_of(&stands[row]))
+        {
+            Some(&first) => {
+                let twin = &mut stands[row];
+                (twin.volume_m3, twin.required, twin.twin_of) = (0.0, false, Some(first));
+                twins.push(stands[row].id.clone());
+            }
+            None => {
+                storeys.extend(earlier.first().map(|_| stands[row].id.clone()));
+                earlier.push(row);
+            }
+        }
+    }
+    let file = || table.file.clone();
+    if let count @ 1.. = twins.len() {
+        notes.warn(Warning::StandsTwice {
+            file: file(),
             count,
+            few: first_few(twins),
+        });
+    }
+    if let count @ 1.. = storeys.len() {
+        notes.warn(Warning::OutlinesRepeated {
+            file: file(),
+            count,
+            few: first_few(storeys),
         });
     }
 }

@@ -1,5 +1,8 @@
 //! The attributes of a layer or a table, decoded.
 
+use rustc_hash::FxHashSet;
+
+use super::typing::typed_number;
 use crate::error::{Error, Place, Result, nearest_name};
 use crate::gis::crs::Crs;
 use crate::model::{Attributes, Cell, Notes, SourceNote};
@@ -26,8 +29,8 @@ pub enum Decimals {
 #[derive(Debug, Clone, Default)]
 pub struct Joined {
     pub file: String,
-    /// A key whose rows in the joined table disagree in this field.
-    pub conflict: Option<String>,
+    /// Per row: its key, if the rows of that key in the joined table disagree in this field.
+    pub conflicts: Vec<Option<String>>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -41,6 +44,8 @@ pub struct Table {
     pub numbers: Vec<usize>,
     pub has_geometry: bool,
     pub encoding: String,
+    /// Which of several in the file it is, if the program chose it.
+    pub chosen_layer: Option<String>,
 }
 
 impl Table {
@@ -52,6 +57,14 @@ impl Table {
                 .iter()
                 .position(|field| field.name.to_lowercase() == lower)
         })
+    }
+
+    /// Whether the column holds keys such as `1.1` and `1.10`, which as numbers would be one.
+    pub fn has_keys_of_one_value(&self, column: usize) -> bool {
+        let distinct = |key_of: fn(&Cell) -> String| {
+            FxHashSet::from_iter(self.rows.iter().map(|row| key_of(&row[column]))).len()
+        };
+        distinct(Cell::key) > distinct(Cell::value_key)
     }
 
     /// The first of them, for a message.
@@ -78,11 +91,13 @@ impl Table {
         {
             return Err(Error::new(&self.file, Fault::FieldNamedTwice { name }));
         }
-        let Some(Joined {
-            file,
-            conflict: Some(value),
-        }) = own.joined.clone()
-        else {
+        let conflict = |joined: &Joined| {
+            Some((
+                joined.file.clone(),
+                joined.conflicts.iter().flatten().next()?.clone(),
+            ))
+        };
+        let Some((file, value)) = own.joined.as_ref().and_then(conflict) else {
             return Ok(column);
         };
         let key = self.key.clone();
@@ -90,6 +105,15 @@ impl Table {
     }
 
     fn no_field(&self, name: &str, key: &str) -> Error {
+        if let Some(number) = typed_number(name) {
+            return Error::new(
+                key,
+                Fault::MistypedNumber {
+                    typed: name.into(),
+                    number,
+                },
+            );
+        }
         let nearest = nearest_name(name, self.fields.iter().map(|field| field.name.as_str()));
         let (name, key, fields) = (name.into(), key.into(), self.field_names());
         let fault = match nearest.map(String::from) {
@@ -114,9 +138,12 @@ impl Table {
     }
 
     pub fn cell_place(&self, row: usize, column: usize) -> Place {
-        let Field { name, joined, .. } = self.fields[column].clone();
-        self.place(row).at(match joined {
-            Some(Joined { file, .. }) => Phrase::AtJoinedField { name, file },
+        let (field, name) = (&self.fields[column], self.fields[column].name.clone());
+        self.place(row).at(match &field.joined {
+            Some(Joined { file, .. }) => Phrase::AtJoinedField {
+                name,
+                file: file.clone(),
+            },
             None if self.has_geometry => Phrase::AtField { name },
             None => Phrase::AtColumn { name },
         })
@@ -129,6 +156,7 @@ impl Table {
         notes.sources.push(SourceNote {
             key: self.key.clone(),
             file: self.file.clone(),
+            layer: self.chosen_layer.clone().unwrap_or_default(),
             size: self.rows.len().to_string(),
             crs: crs.map(Crs::label).unwrap_or_default(),
             encoding: self.encoding.clone(),
@@ -146,6 +174,9 @@ impl Table {
     pub fn retain(&mut self, keep: &[bool]) {
         retain_marked(&mut self.rows, keep);
         retain_marked(&mut self.numbers, keep);
+        for joined in self.fields.iter_mut().flat_map(|field| &mut field.joined) {
+            retain_marked(&mut joined.conflicts, keep);
+        }
     }
 }
 

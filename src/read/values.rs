@@ -35,11 +35,15 @@ impl<'a> Values<'a> {
         if let ValueForm::Field { field, map, .. } = &value.form {
             let column = table.column(field, &value.key)?;
             values.field = Some((column, NumberColumn::new(table, column)));
-            values.map = map.as_ref().map(|map| {
+            // The exact keys come last, so that they overrule those that only have the same value.
+            let entries = |key_of: fn(&Cell) -> String| {
                 map.iter()
-                    .map(|(from, to)| (Cell::of_text(from).key(), to))
-                    .collect()
-            });
+                    .flatten()
+                    .map(move |(from, to)| (key_of(&Cell::of_text(from)), to))
+            };
+            values.map = map
+                .as_ref()
+                .map(|_| entries(Cell::value_key).chain(entries(Cell::key)).collect());
         }
         Ok(values)
     }
@@ -59,7 +63,10 @@ impl<'a> Values<'a> {
             (ValueForm::Constant(constant), _) => return Ok(Found::Literal(constant, 1.0)),
             _ => return Ok(Found::Nothing),
         };
-        let mapped = self.map.as_ref().map(|map| map.get(&cell.key()));
+        let mapped = self
+            .map
+            .as_ref()
+            .map(|map| map.get(&cell.key()).or_else(|| map.get(&cell.value_key())));
         match (mapped, default) {
             (Some(Some(literal)), _) => Ok(Found::Literal(literal, scale)),
             (None, _) if *cell != Cell::Null => Ok(Found::Cell(cell, scale)),

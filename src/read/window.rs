@@ -2,43 +2,18 @@
 
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::{Bounds, Grid, Vector, Xy};
-use crate::model::Ground;
+use crate::graph::ExistingRoads;
 use crate::model::caps::{self, STRAY_M};
+use crate::model::{Ground, Landing};
 use crate::read::project::Project;
 use crate::text::{Amount, Fault};
 
 /// The stands and the way out of them, with room for detours. A far landing that an existing road
 /// serves needs no grid.
 pub fn needed(project: &Project, stands: Bounds, ground: &Ground) -> Result<Bounds> {
-    let mut core = stands;
-    let mut has_way_out = false;
-    all_rows(ground.landings.iter().map(|landing| {
-        let gap_m = stands.gap(Bounds::around(landing.at, 0.0));
-        let off_road_m = ground
-            .nearest_road_point(landing.at)
-            .map(|point| point.distance(landing.at));
-        let is_on_road = ground.is_on_road(landing.at);
-        if !is_on_road && gap_m > STRAY_M {
-            let (km, Xy { x, y }) = ((gap_m / 1000.0).round(), stands.centre());
-            let (x, y) = (x.round(), y.round());
-            let fault = match off_road_m.map(f64::round) {
-                Some(road_m) => Fault::FarLandingOffRoad { km, road_m, x, y },
-                None => Fault::FarLanding { km, x, y },
-            };
-            return Err(Error::new(landing.place.clone(), fault));
-        }
-        if !is_on_road || gap_m <= stands.longer_side().max(5000.0) {
-            core = core.with(landing.at);
-            has_way_out = true;
-        }
-        Ok(())
-    }))?;
-    if let Some(point) = ground
-        .nearest_road_point(stands.centre())
-        .filter(|_| !has_way_out)
-    {
-        core = core.with(point);
-    }
+    let core = ways_out(stands, ground)?
+        .into_iter()
+        .fold(stands, Bounds::with);
     let (side, cell_m) = (core.longer_side(), project.terrain.cell_m);
     let margin_m = if project.dem.is_some() {
         (side / 4.0).clamp(2000.0, 5000.0)
@@ -60,6 +35,48 @@ pub fn needed(project: &Project, stands: Bounds, ground: &Ground) -> Result<Boun
     Ok(round_areas
         .intersection(core.grown(side.clamp(3000.0, 10_000.0)))
         .union(core.grown(margin_m)))
+}
+
+/// The landings, or the places where timber can join the roads that lead to them, which the grid must hold.
+fn ways_out(stands: Bounds, ground: &Ground) -> Result<Vec<Xy>> {
+    let gap_m = |at: Xy| stands.gap(Bounds::around(at, 0.0));
+    let is_near = |at: Xy| gap_m(at) <= stands.longer_side().max(5000.0);
+    all_rows(
+        ground
+            .landings
+            .iter()
+            .map(|landing| check_reach(landing, stands, ground)),
+    )?;
+    let mut ways: Vec<_> = ground.landings.iter().map(|landing| landing.at).collect();
+    ways.retain(|&at| is_near(at) || !ground.is_on_road(at));
+    let roadside = match ground.landings.len() {
+        0 => Vec::from_iter(ground.nearest_road_point(stands.centre())),
+        all if all == ways.len() => Vec::new(),
+        _ => ExistingRoads::new(ground, std::iter::empty()).nearest_by_landing(stands.centre()),
+    };
+    ways.extend(roadside.iter().filter(|&&at| is_near(at)));
+    if ways.is_empty() {
+        ways.extend(
+            roadside
+                .into_iter()
+                .min_by(|&a, &b| gap_m(a).total_cmp(&gap_m(b))),
+        );
+    }
+    Ok(ways)
+}
+
+fn check_reach(landing: &Landing, stands: Bounds, ground: &Ground) -> Result<()> {
+    let gap_m = stands.gap(Bounds::around(landing.at, 0.0));
+    if gap_m <= STRAY_M || ground.is_on_road(landing.at) {
+        return Ok(());
+    }
+    let [km, x, y] = [gap_m / 1000.0, stands.centre().x, stands.centre().y].map(f64::round);
+    let road = ground.nearest_road_point(landing.at);
+    let fault = match road.map(|point| point.distance(landing.at).round()) {
+        Some(road_m) => Fault::FarLandingOffRoad { km, road_m, x, y },
+        None => Fault::FarLanding { km, x, y },
+    };
+    Err(Error::new(landing.place.clone(), fault))
 }
 
 pub fn grid(bounds: Bounds, cell_m: f64, corner: Xy) -> Result<Grid> {

@@ -8,9 +8,16 @@ use super::task::Task;
 use crate::accounts::{Approach, Fate, Network, Remark, Vertex, npv_of};
 use crate::graph::{Cause, Node};
 use crate::model::{Lease, Piece};
+use crate::terrain::Terrain;
 
 /// `cause` is given to loads without access.
-pub fn network_of(lease: &Lease, task: Task, design: &Design, cause: Cause) -> Network {
+pub fn network_of(
+    lease: &Lease,
+    task: Task,
+    design: &Design,
+    terrain: Option<&Terrain>,
+    cause: Cause,
+) -> Network {
     let vertex = |node: Node, onward, piece| Vertex {
         at: task.graph.place(node).unwrap_or_default(),
         onward,
@@ -44,7 +51,7 @@ pub fn network_of(lease: &Lease, task: Task, design: &Design, cause: Cause) -> N
             remark,
         },
     };
-    let fates = approaches(task, design)
+    let fates = approaches(task, design, terrain)
         .into_iter()
         .enumerate()
         .map(fate)

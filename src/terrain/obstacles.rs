@@ -242,6 +242,10 @@ impl Obstacles {
                 ..
             } = self.roles[edge.feature as usize]
             {
+                // The centre line of a river that is also drawn as a polygon is under its bridge.
+                if self.cover_of(&areas).bridge_per_m.is_some() {
+                    continue;
+                }
                 let twin = last_stream
                     .map(|index: usize| &mut passage.crossings[index])
                     .filter(|last| (share - last.to) * length_m < SAME_RIVER_M);

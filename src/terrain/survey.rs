@@ -109,6 +109,13 @@ impl Terrain {
             .then_some(survey.piece)
     }
 
+    /// The pieces of a straight road of any length, if a new road may run there.
+    pub fn straight_road(&self, whole: Segment) -> Option<Vec<Piece>> {
+        let mut from = whole.0;
+        let piece = |to| self.new_road(Segment(std::mem::replace(&mut from, to), to));
+        whole.divided(self.longest_piece_m()).map(piece).collect()
+    }
+
     /// The segment is at most [`Self::longest_piece_m`] long, and not a point.
     pub fn survey(&self, segment: Segment) -> Survey {
         let uniform = self

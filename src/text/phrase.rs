@@ -75,8 +75,10 @@ messages! {
         // Why a stand is left
         HasNoShape,
         HasNoTimber,
+        DrawnTwice { row: usize },
         PartsLeft { count: usize, all: usize, reason: Box<Phrase> },
         CrowdedOut,
+        LargerThanStage { volume_m3: Amount, allowed_m3: Amount },
         PriceUnderCost { price: Amount, cost: Amount },
         NeverPays,
         RoadTooDear { road_km: Amount, haul_km: Amount, needed: Amount, price: Amount },
@@ -113,6 +115,7 @@ messages! {
 
         // check
         SourceSize { size: String },
+        SourceLayer { layer: String },
         SourceCrs { crs: String },
         SourceEncoding { encoding: String },
         SourceFields { fields: String },
@@ -138,6 +141,7 @@ messages! {
         GuessHarvestCost { field: String },
         GuessStage { field: String },
         GuessLayer { layer: String, key: String },
+        FillInLayer { key: String, layers: String },
         FillInVolume { fields: String },
         FillInLandings,
         NoLandingGiven,

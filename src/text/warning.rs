@@ -6,6 +6,8 @@ messages! {
     pub enum Warning {
         // Reading
         Placeholders { prices: String },
+        DefaultWidths { widths: String },
+        GradeInPerMille { typed: f64, meant: f64 },
         EmptyShapes { file: String, count: usize },
         ShapesRepaired { file: String, count: usize },
         RiversTwice { file: String, count: usize },
@@ -16,6 +18,8 @@ messages! {
         KeysShared { file: String, count: usize },
         LinksToItself { file: String, count: usize },
         NumbersRepeated { file: String, count: usize, few: String },
+        StandsTwice { file: String, count: usize, few: String },
+        OutlinesRepeated { file: String, count: usize, few: String },
         EmptyVolumes { file: String, count: usize },
         ImplausibleStock { median: Amount, key: String, field: String, scale: f64 },
 
@@ -24,6 +28,9 @@ messages! {
         TakenForMetres { file: String },
         CrsAssumed { file: String, crs: String, key: String },
         LengthsOff { percent: Amount },
+        NoDatumShift { file: String, is_krasovsky: bool, keys: String, crs: String },
+        TilesDiffer { file: String, other: String, by: Amount, is_height: bool },
+        ZeroFill { file: String, is_dropped: bool },
         PartlyCovered { file: String, count: usize },
 
         // The plan

@@ -7,6 +7,7 @@ use geo::Polygon;
 use geo::orient::{Direction, Orient};
 use geojson::{Feature, FeatureWriter, GeometryValue, JsonObject, JsonValue, Position};
 
+use super::antimeridian::{cut_line, cut_polygon};
 use super::layers::{Geometry, Kind, Layer, Row};
 use crate::geometry::{Shape, Xy};
 use crate::gis::crs::{Crs, Transform};
@@ -66,6 +67,17 @@ fn positions(line: &[Xy]) -> Vec<Position> {
     line.iter().map(|at| position(at).into()).collect()
 }
 
+fn flat(line: &[Xy]) -> Vec<Vec<f64>> {
+    line.iter().map(|at| position(at).to_vec()).collect()
+}
+
+fn of_line(line: Vec<Vec<f64>>) -> GeometryValue {
+    match <[_; 1]>::try_from(cut_line(line)) {
+        Ok([whole]) => GeometryValue::new_line_string(whole),
+        Err(parts) => GeometryValue::new_multi_line_string(parts),
+    }
+}
+
 fn in_degrees(geometry: &Geometry, transform: &Transform) -> Option<GeometryValue> {
     let moved = |vertices: &[Xy]| {
         let mut vertices = vertices.to_vec();
@@ -75,13 +87,13 @@ fn in_degrees(geometry: &Geometry, transform: &Transform) -> Option<GeometryValu
     Some(match geometry {
         Geometry::None => return None,
         Geometry::Point(at) => GeometryValue::new_point(position(&moved(&[*at])[0])),
-        Geometry::Line(line) => GeometryValue::new_line_string(positions(&moved(line))),
+        Geometry::Line(line) => of_line(flat(&moved(line))),
         Geometry::LineZ(line, heights) => {
             let with_height = |(at, height): (&Xy, &f64)| {
                 let [x, y] = position(at);
-                [x, y, (height * 1e3).round() / 1e3]
+                vec![x, y, (height * 1e3).round() / 1e3]
             };
-            GeometryValue::new_line_string(moved(line).iter().zip(*heights).map(with_height))
+            of_line(moved(line).iter().zip(*heights).map(with_height).collect())
         }
         Geometry::Shape(shape) => {
             let mut shape = (*shape).clone();
@@ -99,16 +111,18 @@ fn of_shape(
         polygons,
     }: &Shape,
 ) -> GeometryValue {
-    let rings = |polygon: &Polygon| {
+    let rings = |polygon: Polygon| {
         let polygon = polygon.orient(Direction::Default);
         let rings = std::iter::once(polygon.exterior()).chain(polygon.interiors());
         rings.map(|ring| positions(&ring.0)).collect::<Vec<_>>()
     };
     match points.as_slice() {
-        _ if !polygons.is_empty() => GeometryValue::new_multi_polygon(polygons.iter().map(rings)),
-        _ if !lines.is_empty() => {
-            GeometryValue::new_multi_line_string(lines.iter().map(|line| positions(&line.0)))
+        _ if !polygons.is_empty() => {
+            GeometryValue::new_multi_polygon(polygons.iter().flat_map(cut_polygon).map(rings))
         }
+        _ if !lines.is_empty() => GeometryValue::new_multi_line_string(
+            lines.iter().flat_map(|line| cut_line(flat(&line.0))),
+        ),
         [only] => GeometryValue::new_point(position(only)),
         _ => GeometryValue::new_multi_point(positions(points)),
     }

@@ -1,5 +1,6 @@
 //! Writes a plan's files.
 
+mod antimeridian;
 mod backdrop;
 mod folder;
 mod frame;

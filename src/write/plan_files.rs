@@ -1,5 +1,6 @@
 //! Writes all the files of a plan at once, in parallel.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -67,7 +68,7 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
     let kept = folder.publish(|staging| {
         folder.names.iter().par_bridge().try_for_each(|name| {
             let written = contents.write(name, &staging.join(name));
-            written.map_err(|failure| unwritable(&path.join(name), why(failure)))
+            written.map_err(|failure| unwritable(&path.join(name), why(failure, staging)))
         })
     })?;
     let mut to_open = vec![
@@ -84,8 +85,17 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
     })
 }
 
-fn why(failure: Failure) -> Phrase {
+/// GDAL and SQLite have many words for a full disk, some of which do not say so.
+fn why(failure: Failure, folder: &Path) -> Phrase {
+    const PROBE_BYTES: usize = 4 << 20;
+    let words = failure.to_string().to_lowercase();
+    let probe = || tempfile::tempfile_in(folder)?.write_all(&vec![1; PROBE_BYTES]);
+    let is_full = ["disk is full", "no space left"]
+        .iter()
+        .any(|own| words.contains(own))
+        || probe().map_err(Phrase::from) == Err(Phrase::NoRoomOnDisk);
     match failure.downcast::<std::io::Error>() {
+        _ if is_full => Phrase::NoRoomOnDisk,
         Ok(error) => (*error).into(),
         Err(other) => other
             .downcast_ref()

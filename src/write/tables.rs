@@ -173,7 +173,12 @@ pub fn workbook(lease: &Lease, plan: &Plan, layers: &[Layer]) -> Result<Vec<u8>,
     {
         layer_table(&mut book, lease, layer)?;
     }
-    let works = works(plan, &lease.stands, &lease.rates.classes);
+    let works = works(
+        &plan.roads,
+        &plan.network,
+        &lease.stands,
+        &lease.rates.classes,
+    );
     infrastructure(&mut book, lease, &works)?;
     felling(&mut book, lease, &works)?;
     book.save_to_buffer()

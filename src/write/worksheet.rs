@@ -8,7 +8,7 @@ use crate::text::label;
 
 /// Excel's limits.
 const MOST_ROWS: usize = 1_048_000;
-const MOST_LETTERS: usize = 32_000;
+const MOST_UTF16_UNITS: usize = 32_000;
 
 pub struct Column {
     pub heading: String,
@@ -56,20 +56,22 @@ pub fn number_format(decimals: usize) -> Format {
     Format::new().set_num_format(["#,##0", "#,##0.0", "#,##0.00", "#,##0.000"][decimals])
 }
 
+fn fitting_a_cell(text: &str) -> &str {
+    let mut units = 0;
+    let is_over = |letter: char| {
+        units += letter.len_utf16();
+        units > MOST_UTF16_UNITS
+    };
+    &text[..text.find(is_over).unwrap_or(text.len())]
+}
+
 pub fn put(sheet: &mut Worksheet, row: usize, col: usize, cell: &Cell) -> Result<(), XlsxError> {
     let (row, col) = (row as u32, col as u16);
     match cell {
         Cell::Null => return Ok(()),
         Cell::Int(number) => sheet.write_number(row, col, *number as f64),
         Cell::Real(number) => sheet.write_number(row, col, *number),
-        Cell::Text(text) => sheet.write_string(
-            row,
-            col,
-            &text[..text
-                .char_indices()
-                .nth(MOST_LETTERS)
-                .map_or(text.len(), |(end, _)| end)],
-        ),
+        Cell::Text(text) => sheet.write_string(row, col, fitting_a_cell(text)),
     }
     .map(drop)
 }

@@ -1,5 +1,7 @@
 //! Coordinate systems and rasters, against the clean lease.
 
+use serde_json::{Value, json};
+
 use crate::file_forms::Lease;
 use crate::lab::*;
 
@@ -159,5 +161,116 @@ fn every_spelling_of_nodata_is_the_same_hole() {
         assert!(npvs[0] == npvs[1] && npvs[1] == npvs[2]);
         // Round the end of the hole, by about 500 m each way.
         assert_near(lab.figure("new_road_km"), 1.0, 0.06);
+    }
+}
+
+#[test]
+fn a_system_without_a_datum_is_named_with_the_text_that_mends_it() {
+    let lease = Lease::new("");
+    let local = "+proj=tmerc +lon_0=93 +x_0=250000 +ellps=krass";
+    let shift = "+towgs84=23.57,-140.95,-79.8,0,0.35,0.79,-0.22";
+    reproject(
+        &lease,
+        &format!(
+            "-t_srs '{local} {shift}'; gdalsrsinfo -o wkt_esri --single-line '{local}' > s.prj"
+        ),
+    );
+    let said = lease
+        .lab
+        .quick(&[SHAPEFILE])
+        .says(&["s.shp", "no datum shift", "120 m"])
+        .stderr;
+    let mend = said
+        .split("stands.crs = \"")
+        .nth(1)
+        .unwrap()
+        .split('"')
+        .next()
+        .unwrap();
+    lease
+        .assert_close(&[SHAPEFILE, &format!("stands.crs={mend}")], 1e-4)
+        .never_says("datum");
+    for known in ["EPSG:28416".to_string(), format!("'{LOCAL}'")] {
+        reproject(&lease, &format!("-t_srs {known}"));
+        lease.assert_close(&[SHAPEFILE], 1e-4).never_says("datum");
+    }
+}
+
+#[test]
+fn a_lease_across_180_degrees_is_planned_and_its_geojson_is_cut_there() {
+    let lab = Lab::new();
+    let stand = |west: f64, east: f64| {
+        let ring = [
+            [west, 66.0],
+            [east, 66.0],
+            [east, 66.002],
+            [west, 66.002],
+            [west, 66.0],
+        ];
+        json!({ "type": "Feature", "properties": { "V": 9000 }, "geometry": { "type": "Polygon", "coordinates": [ring] } })
+    };
+    let stands = [stand(179.998, -179.997), stand(-179.982, -179.978)];
+    lab.write(
+        "stands.geojson",
+        json!({ "type": "FeatureCollection", "features": stands }).to_string(),
+    );
+    lab.write(
+        "project.toml",
+        format!("{PROJECT}{ONE_CLASS}[dem]\npath = 'tiles'"),
+    );
+    lab.edit("[[500000, 6500000]]", "[[179.98, 66.001]]\ncrs = 4326");
+    lab.tool(
+        "mkdir tiles; tile() { gdal_create -q -outsize 200 200 -burn 90 -a_srs EPSG:4326 -a_ullr $1 66.1 $2 65.9 tiles/$1.tif; }
+        tile 179.8 180; tile -180 -179.8",
+    );
+    lab.quick(&["--only", "geojson"]).never_says("nodata");
+    // A degree of longitude is 45.40 km there.
+    assert_near(lab.figure("new_road_km"), 0.04 * 45.40, 0.005);
+    let parts = |layer: &str| -> Vec<Value> {
+        let all: Value =
+            serde_json::from_slice(&lab.read(&format!("out/{layer}.geojson"))).unwrap();
+        let shapes = all["features"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|own| &own["geometry"]);
+        shapes
+            .flat_map(|shape| match shape["type"].as_str().unwrap() {
+                "LineString" => vec![shape["coordinates"].clone()],
+                "MultiLineString" => shape["coordinates"].as_array().unwrap().clone(),
+                _ => shape["coordinates"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(|rings| rings[0].clone())
+                    .collect(),
+            })
+            .collect()
+    };
+    assert_eq!([parts("stands").len(), parts("roads").len()], [3, 3]);
+    for part in [parts("stands"), parts("roads")].concat() {
+        let longitudes = part.as_array().unwrap().iter().map(|at| number(&at[0]));
+        assert!(
+            longitudes
+                .into_iter()
+                .all(|x| x.abs() <= 180.0 && (x - number(&part[0][0])).abs() < 1.0),
+            "{part}"
+        );
+    }
+}
+
+#[test]
+fn a_missing_database_of_systems_is_named() {
+    let lab = Lab::with_stands(&[(900.0, 0.0, 9000.0)], "");
+    for arguments in [
+        "check project.toml",
+        "init --stands stands.geojson --out new.toml",
+    ] {
+        let mut command = lab.command();
+        command
+            .args(arguments.split(' '))
+            .env("PROJ_DATA", ".")
+            .env("PROJ_LIB", ".");
+        Run::of(command).refuses(&["proj.db", "PROJ_LIB"]);
     }
 }

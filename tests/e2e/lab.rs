@@ -88,6 +88,17 @@ impl Run {
         self
     }
 
+    #[track_caller]
+    pub fn never_says(self, word: &str) -> Self {
+        assert!(
+            !self.stdout.contains(word) && !self.stderr.contains(word),
+            "{}{}",
+            self.stdout,
+            self.stderr
+        );
+        self
+    }
+
     /// The words are English. The command then runs again in Russian, and must name the same things.
     #[track_caller]
     pub fn refuses(self, words: &[&str]) {
@@ -260,6 +271,20 @@ impl Lab {
                 .split(' ')
                 .chain(options),
         )
+    }
+
+    /// As [`Self::plan`], with the least search; it must succeed.
+    #[track_caller]
+    pub fn quick(&self, options: &[&str]) -> Run {
+        self.plan(&[&["--effort", "quick"], options].concat()).ok()
+    }
+
+    /// Changes the text of the project file.
+    #[track_caller]
+    pub fn edit(&self, old: &str, new: &str) {
+        let text = self.text("project.toml");
+        assert!(text.contains(old), "{text}");
+        self.write("project.toml", text.replace(old, new));
     }
 
     pub fn summary(&self, folder: &str) -> Value {

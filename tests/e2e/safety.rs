@@ -55,17 +55,16 @@ fn a_plan_that_qgis_holds_open_stays() {
 fn a_full_disk_leaves_the_earlier_plan() {
     let lab = planned();
     let before = snapshot(&lab);
-    for only in ["gpkg", "geojson,report", "tables"] {
+    for only in ["gpkg", "qgis", "geojson,report", "tables"] {
         let script = format!(
-            "trap '' XFSZ; ulimit -f 8; exec \"$0\" plan project.toml --out out --set stands.price=3000 --only {only}"
+            "trap '' XFSZ; ulimit -f 8; exec \"$0\" plan project.toml --out out --set stands.price=3000 --only {only} --threads 1 \"$@\""
         );
-        let done = Command::new("sh")
+        let mut command = Command::new("sh");
+        command
             .args(["-c", &script, env!("CARGO_BIN_EXE_lesovoz")])
-            .current_dir(lab.path(""))
-            .output()
-            .unwrap();
-        assert_eq!(done.status.code(), Some(1));
-        assert!(String::from_utf8_lossy(&done.stderr).contains("cannot be written"));
+            .current_dir(lab.path(""));
+        command.env_remove("LANGUAGE").env("LC_ALL", "C");
+        Run::of(command).refuses(&["cannot be written: the disk is full"]);
         assert!(snapshot(&lab) == before);
     }
 }

@@ -119,3 +119,8 @@ def test_forest_optima_are_reached_and_no_method_does_better():
 def test_published_optima_are_reached(instances):
     own = gaps(instances)
     assert sum(own) / len(own) <= 0.2
+
+
+@pytest.mark.parametrize("cases", ["reading"])
+def test_small_cases_give_their_known_answers(cases):
+    tool("cases.py", PROGRAM, DATA / "cases" / cases)

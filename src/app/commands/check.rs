@@ -19,7 +19,7 @@ pub fn check(
     progress: &Progress,
 ) -> (String, Result<()>) {
     progress.report(Step::Read, 0.0);
-    let (project, faults) = match project::load_leniently(file, overrides) {
+    let (mut project, faults) = match project::load_leniently(file, overrides) {
         Ok(loaded) => loaded,
         Err(error) => return (String::new(), Err(error)),
     };
@@ -29,7 +29,7 @@ pub fn check(
         problems.keep(check_radius(&project.terrain));
     }
     // With faulty keys the files are still worth reading, as long as there is something to read.
-    let is_readable = !has_faulty_keys || project.is_complete();
+    let is_readable = !has_faulty_keys || project.keep_readable();
     let lease = is_readable
         .then(|| problems.keep(read::read(&project, None, &mut notes)))
         .flatten();
@@ -70,12 +70,14 @@ fn described(source: &SourceNote, language: Language) -> String {
     let SourceNote {
         key,
         file,
+        layer,
         size,
         crs,
         encoding,
         fields,
     } = source.clone();
     let facts = [
+        (layer.is_empty(), Phrase::SourceLayer { layer }),
         (size.is_empty(), Phrase::SourceSize { size }),
         (crs.is_empty(), Phrase::SourceCrs { crs }),
         (encoding.is_empty(), Phrase::SourceEncoding { encoding }),

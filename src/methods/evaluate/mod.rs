@@ -40,7 +40,7 @@ pub fn evaluate(lease: &Lease) -> Result<Plan> {
             ..task
         },
     );
-    let network = search::network_of(lease, task, &design, Cause::NoRoadInReach);
+    let network = search::network_of(lease, task, &design, Some(terrain), Cause::NoRoadInReach);
     let drawn = Drawn {
         tracks: drawing.tracks(),
         idle: drawing.idle_lines(&design, &reach),

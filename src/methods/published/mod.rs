@@ -183,7 +183,7 @@ fn solve_on(
     } else {
         Cause::NoLink
     };
-    let mut network = search::network_of(lease, task, &search::settle(task), cause);
+    let mut network = search::network_of(lease, task, &search::settle(task), terrain, cause);
     for (load, fate) in network.fates.iter_mut().enumerate() {
         if matches!(fate, Fate::Unreachable(_))
             && (decided.is_connected[load] || !access[load].is_empty())

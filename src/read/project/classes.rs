@@ -1,9 +1,15 @@
 //! The `[[class]]` tables, and the classes of a project that has none.
 
 use super::section::{NOT_NEGATIVE, POSITIVE, Range, Section};
-use crate::model::{Class, caps};
+use crate::model::{Class, DefaultUsed, caps};
 use crate::text::{Fault, Language, Phrase, label};
 
+/// What the default classes are called in Russian, in their order.
+const RUSSIAN_NAMES: [&[&str]; 3] = [
+    &["ус", "усы"],
+    &["ветка", "ветки"],
+    &["магистраль", "магистрали", "магистральная"],
+];
 /// Of a class whose name tells nothing.
 const CLEARING_WIDTH_M: f64 = 20.0;
 
@@ -17,6 +23,7 @@ pub fn default_classes(language: Language) -> Vec<Class> {
         haul_per_m3_km: haul,
         max_m3_per_year: max,
         clearing_width_m: width,
+        has_default_width: true,
     };
     vec![
         class("spur", "earth", [9e5, 3e5, 30.0, 15_000.0, 12.0]),
@@ -40,25 +47,13 @@ pub fn rates_of(class: &Class) -> impl Iterator<Item = (&'static str, f64)> + us
     rates.into_iter().filter(|(_, rate)| rate.is_finite())
 }
 
-/// The default classes as project tables, so that `--set` can change one rate of them.
+/// A table for each default class, so that `--set` can change one of its rates.
 pub fn default_class_tables() -> toml::Value {
-    let table = |class: Class| {
-        let rates = rates_of(&class).map(|(key, rate)| (key.into(), rate.into()));
-        toml::Value::Table(
-            rates
-                .chain([("name".to_string(), class.name.into())])
-                .collect(),
-        )
-    };
-    toml::Value::Array(
-        default_classes(Language::English)
-            .into_iter()
-            .map(table)
-            .collect(),
-    )
+    let table = |class: Class| toml::Table::from_iter([("name".to_string(), class.name.into())]);
+    Vec::from_iter(default_classes(Language::English).into_iter().map(table)).into()
 }
 
-pub fn classes(top: &Section, language: Language) -> Vec<Class> {
+pub fn classes(top: &Section, language: Language, are_own: bool) -> Vec<Class> {
     let (tables, defaults) = (top.tables("class"), default_classes(language));
     if tables.is_empty() {
         let rates = |c: &Class| {
@@ -84,8 +79,8 @@ pub fn classes(top: &Section, language: Language) -> Vec<Class> {
         );
     }
     let mut classes: Vec<Class> = Vec::new();
-    for table in &tables {
-        let class = class(table, &defaults);
+    for (place, table) in tables.iter().enumerate() {
+        let class = class(table, &defaults, defaults.get(place).filter(|_| !are_own));
         if classes.iter().any(|earlier| earlier.name == class.name) {
             let name = class.name.clone();
             table.fault("name", Fault::ClassNamedTwice { name });
@@ -104,27 +99,59 @@ pub fn classes(top: &Section, language: Language) -> Vec<Class> {
     classes
 }
 
-fn class(table: &Section, defaults: &[Class]) -> Class {
-    for key in ["name", "build_per_km", "haul_per_m3_km"] {
+/// The default class that a name stands for: `spur`, or «Лесовозный ус».
+fn namesake<'a>(name: &str, defaults: &'a [Class]) -> Option<&'a Class> {
+    let name = name.to_lowercase();
+    let words: Vec<_> = name.split(|letter: char| !letter.is_alphabetic()).collect();
+    let is_named = |(class, russian): &(&Class, &[&str])| {
+        words
+            .iter()
+            .any(|word| *word == class.name || russian.contains(word))
+    };
+    defaults
+        .iter()
+        .zip(RUSSIAN_NAMES)
+        .find(is_named)
+        .map(|own| own.0)
+}
+
+/// `base` is the default class that the table changes. Its other rates stay placeholders.
+fn class(table: &Section, defaults: &[Class], base: Option<&Class>) -> Class {
+    for key in ["name", "build_per_km", "haul_per_m3_km"]
+        .into_iter()
+        .filter(|_| base.is_none())
+    {
         table.require(key, Phrase::NameTheRates);
     }
     let name = table.text("name").unwrap_or_default();
-    let namesake = defaults.iter().find(|class| class.name == name);
-    let surface = table
-        .text("surface")
-        .or(namesake.map(|class| class.surface.clone()));
-    let width_m = namesake.map_or(CLEARING_WIDTH_M, |class| class.clearing_width_m);
+    let rate = |key: &'static str, range: Range| {
+        let placeholder = base.and_then(|class| rates_of(class).find(|own| own.0 == key));
+        table.number(key, range).or_else(|| {
+            let (_, rate) = placeholder?;
+            let key = format!("class.{name}.{key}");
+            let (value, is_price) = (rate.to_string(), key.ends_with("_km"));
+            table.findings.defaults.borrow_mut().push(DefaultUsed {
+                key,
+                value,
+                is_price,
+            });
+            Some(rate)
+        })
+    };
+    let like = base.or(namesake(&name, defaults));
+    let width_m = like.map_or(CLEARING_WIDTH_M, |class| class.clearing_width_m);
     Class {
-        name,
-        surface: surface.unwrap_or_default(),
-        build_per_km: table
-            .number("build_per_km", NOT_NEGATIVE)
-            .unwrap_or(f64::NAN),
-        restore_per_km: table.number_or("restore_per_km", NOT_NEGATIVE, 0.0),
-        haul_per_m3_km: table.number("haul_per_m3_km", NOT_NEGATIVE).unwrap_or(0.0),
-        max_m3_per_year: table
-            .number("max_m3_per_year", POSITIVE)
-            .unwrap_or(f64::INFINITY),
+        surface: table
+            .text("surface")
+            .or(like.map(|class| class.surface.clone()))
+            .unwrap_or_default(),
+        build_per_km: rate("build_per_km", NOT_NEGATIVE).unwrap_or(f64::NAN),
+        restore_per_km: rate("restore_per_km", NOT_NEGATIVE)
+            .unwrap_or_else(|| table.number_or("restore_per_km", NOT_NEGATIVE, 0.0)),
+        haul_per_m3_km: rate("haul_per_m3_km", NOT_NEGATIVE).unwrap_or(0.0),
+        max_m3_per_year: rate("max_m3_per_year", POSITIVE).unwrap_or(f64::INFINITY),
         clearing_width_m: table.number_or("clearing_width_m", Range(0.0, 1000.0), width_m),
+        has_default_width: !table.has("clearing_width_m"),
+        name,
     }
 }

@@ -26,10 +26,12 @@ pub fn parse(text: &str, file: &Path, overrides: &[String]) -> Result<Project> {
 
 fn parse_leniently(text: &str, file: &Path, overrides: &[String]) -> Result<(Project, Result<()>)> {
     let mut table = syntax::parse(text, file)?;
+    let sets_all_classes = |text: &String| text.split('=').next().map(str::trim) == Some("class");
+    let has_own_classes = table.contains_key("class") || overrides.iter().any(sets_all_classes);
     for assignment in overrides {
         overrides::apply(&mut table, assignment)?;
     }
-    resolve::resolve(&table, file)
+    resolve::resolve(&table, file, has_own_classes)
 }
 
 /// It is read line by line, since a project with faults must be answered in its language too.

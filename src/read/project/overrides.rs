@@ -6,6 +6,19 @@ use crate::error::{Error, Result};
 use crate::model::caps;
 use crate::text::Fault;
 
+/// Keys that say the same thing in another way, which setting one therefore replaces.
+const RIVALS: [(&str, &[&str]); 4] = [
+    (
+        "points",
+        &[
+            "path", "layer", "where", "encoding", "decimal", "swap_xy", "join",
+        ],
+    ),
+    ("path", &["points"]),
+    ("volume", &["volume_per_ha"]),
+    ("volume_per_ha", &["volume"]),
+];
+
 /// Sets a dotted key. In a repeated table the next part picks one, by name or by number from 1:
 /// `class.spur.build_per_km`, `bogs.2.factor`. Without such a part, all of them change.
 pub fn apply(project: &mut Table, assignment: &str) -> Result<()> {
@@ -35,6 +48,9 @@ fn set(
 ) -> Result<()> {
     let (key, rest) = (path[0], &path[1..]);
     if rest.is_empty() {
+        for (set, replaced) in RIVALS {
+            table.retain(|own, _| key != set || !replaced.contains(&own));
+        }
         table.insert(key.into(), value.clone());
         return Ok(());
     }

@@ -10,9 +10,14 @@ use super::spec::{
 };
 use crate::error::{Error, Result};
 use crate::model::{FORMAT, Skidding, Stages, TerrainRules, caps};
-use crate::text::{Fault, Language, Phrase};
+use crate::text::{Fault, Language, Phrase, Warning};
 
-pub fn resolve(table: &toml::Table, file: &Path) -> Result<(Project, Result<()>)> {
+/// With `has_own_classes` unset, any `[[class]]` tables only hold what `--set` changed of the default ones.
+pub fn resolve(
+    table: &toml::Table,
+    file: &Path,
+    has_own_classes: bool,
+) -> Result<(Project, Result<()>)> {
     if let Some(format) = table
         .get("format")
         .and_then(toml::Value::as_integer)
@@ -26,13 +31,14 @@ pub fn resolve(table: &toml::Table, file: &Path) -> Result<(Project, Result<()>)
             },
         ));
     }
-    let findings = Findings {
-        file,
-        problems: Default::default(),
-        defaults: Default::default(),
-    };
-    let mut project = read_project(&Section::new(String::new(), Some(table), &findings));
+    let findings = Findings::new(file);
+    let mut project = read_project(
+        &Section::new(String::new(), Some(table), &findings),
+        has_own_classes,
+    );
+    findings.report_unknown_keys();
     project.defaults = findings.defaults.take();
+    project.warnings = findings.warnings.take();
     if project.links.is_some() {
         project
             .defaults
@@ -41,7 +47,7 @@ pub fn resolve(table: &toml::Table, file: &Path) -> Result<(Project, Result<()>)
     Ok((project, findings.problems.take().stop()))
 }
 
-fn read_project(top: &Section) -> Project {
+fn read_project(top: &Section, has_own_classes: bool) -> Project {
     top.whole_number("format", 1, FORMAT);
     let language = top
         .choice("language", &Language::ALL.map(|own| (own.code(), own)))
@@ -76,8 +82,9 @@ fn read_project(top: &Section) -> Project {
         terrain: terrain(&top.table_or_empty("terrain")),
         skidding: skidding(&top.table_or_empty("skidding")),
         stages: stages(&top.table_or_empty("stages")),
-        classes: classes(top, language),
+        classes: classes(top, language, has_own_classes),
         defaults: Vec::new(),
+        warnings: Vec::new(),
     };
     check_together(top, &project);
     project
@@ -257,9 +264,20 @@ fn links(table: &Section) -> Links {
 }
 
 fn terrain(table: &Section) -> TerrainRules {
+    /// No truck climbs these in percent, and Russian norms give such figures in ‰.
+    const LIKELY_PER_MILLE: std::ops::RangeInclusive<f64> = 30.0..=200.0;
+    let max_grade_pct = table.number_or("max_grade_pct", POSITIVE, 10.0);
+    if LIKELY_PER_MILLE.contains(&max_grade_pct) {
+        let (typed, meant) = (max_grade_pct, max_grade_pct / 10.0);
+        table
+            .findings
+            .warnings
+            .borrow_mut()
+            .push(Warning::GradeInPerMille { typed, meant });
+    }
     TerrainRules {
         cell_m: table.number_or("cell_m", Range(0.5, 10_000.0), 30.0),
-        max_grade_pct: table.number_or("max_grade_pct", POSITIVE, 10.0),
+        max_grade_pct,
         grade_cost: table.number_or("grade_cost", Range(0.0, 100.0), 0.03),
         side_slope_cost: table.number_or("side_slope_cost", Range(0.0, 100.0), 0.01),
         min_radius_m: table.number_or("min_radius_m", Range(0.0, 10_000.0), 20.0),

@@ -8,7 +8,8 @@ use toml::{Table, Value};
 
 use crate::error::{Error, Problems, nearest_name};
 use crate::model::{DefaultUsed, caps};
-use crate::text::{Fault, Phrase};
+use crate::read::typing::typed_number;
+use crate::text::{Fault, Phrase, Warning};
 
 /// What `init` writes where it could not guess.
 pub const TO_FILL_IN: &str = "?";
@@ -18,6 +19,73 @@ pub struct Findings<'a> {
     pub file: &'a Path,
     pub problems: RefCell<Problems>,
     pub defaults: RefCell<Vec<DefaultUsed>>,
+    pub warnings: RefCell<Vec<Warning>>,
+    tables: RefCell<Vec<Keys>>,
+}
+
+/// Of a table that has been read.
+struct Keys {
+    table: String,
+    known: Vec<&'static str>,
+    unknown: Vec<String>,
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(file: &'a Path) -> Self {
+        Self {
+            file,
+            problems: Default::default(),
+            defaults: Default::default(),
+            warnings: Default::default(),
+            tables: Default::default(),
+        }
+    }
+
+    fn add(&self, key: &str, fault: Fault) {
+        let place = format!("{}: {key}", self.file.display());
+        self.problems.borrow_mut().add(Error::new(place, fault));
+    }
+
+    /// It waits until all tables are read, since a key that is typed at the end of the file lands in
+    /// the last table, wherever it belongs.
+    pub fn report_unknown_keys(&self) {
+        let tables = self.tables.take();
+        for Keys {
+            table: name,
+            known,
+            unknown,
+        } in &tables
+        {
+            for key in unknown {
+                let homes = tables
+                    .iter()
+                    .filter(|own| own.known.contains(&key.as_str()));
+                let homes: Vec<_> = homes.map(|own| own.table.clone()).collect();
+                let fault = match (homes.as_slice(), nearest_name(key, known.iter().copied())) {
+                    // The top of the file is read last.
+                    ([.., top], _) if top.is_empty() => Fault::KeyBelongsAtTop,
+                    ([table], _) => Fault::KeyBelongsElsewhere {
+                        table: table.clone(),
+                    },
+                    (_, Some(nearest)) => Fault::MisspeltKey {
+                        nearest: nearest.into(),
+                    },
+                    (_, None) => Fault::UnknownKey {
+                        known: known.join(", "),
+                    },
+                };
+                self.add(&dotted(name, key), fault);
+            }
+        }
+    }
+}
+
+fn dotted(table: &str, key: &str) -> String {
+    if table.is_empty() {
+        key.into()
+    } else {
+        format!("{table}.{key}")
+    }
 }
 
 /// The numbers that a key accepts.
@@ -26,7 +94,7 @@ pub struct Range(pub f64, pub f64);
 pub const NOT_NEGATIVE: Range = Range(0.0, caps::NUMBER);
 pub const POSITIVE: Range = Range(1e-6, caps::NUMBER);
 
-/// Every key that is asked for counts as known. The others are reported when the section is dropped.
+/// Every key that is asked for counts as known. The others are noted when the section is dropped.
 pub struct Section<'a> {
     pub name: String,
     pub findings: &'a Findings<'a>,
@@ -45,19 +113,11 @@ impl<'a> Section<'a> {
     }
 
     pub fn key(&self, key: &str) -> String {
-        if self.name.is_empty() {
-            key.into()
-        } else {
-            format!("{}.{key}", self.name)
-        }
+        dotted(&self.name, key)
     }
 
     pub fn fault(&self, key: &str, fault: Fault) {
-        let place = format!("{}: {}", self.findings.file.display(), self.key(key));
-        self.findings
-            .problems
-            .borrow_mut()
-            .add(Error::new(place, fault));
+        self.findings.add(&self.key(key), fault);
     }
 
     pub fn has(&self, key: &'static str) -> bool {
@@ -66,7 +126,7 @@ impl<'a> Section<'a> {
     }
 
     pub fn get(&self, key: &'static str) -> Option<&'a Value> {
-        let value = self.table.filter(|_| self.has(key))?.get(key)?;
+        let value = self.has(key).then_some(self.table)??.get(key)?;
         if value.as_str() == Some(TO_FILL_IN) {
             self.fault(key, Fault::ToFillIn);
             return None;
@@ -91,13 +151,25 @@ impl<'a> Section<'a> {
         let converted = convert(value);
         if converted.is_none() {
             let shown: String = value.to_string().chars().take(60).collect();
-            self.fault(
-                key,
-                Fault::DoesNotFit {
+            let takes_numbers = matches!(
+                expected,
+                Phrase::AnyAmount | Phrase::AnyPositive | Phrase::AnyNumberBetween { .. }
+            );
+            let fault = match value
+                .as_str()
+                .and_then(typed_number)
+                .filter(|_| takes_numbers)
+            {
+                Some(number) => Fault::MistypedNumber {
+                    typed: shown,
+                    number,
+                },
+                None => Fault::DoesNotFit {
                     value: shown,
                     expected,
                 },
-            );
+            };
+            self.fault(key, fault);
         }
         converted
     }
@@ -225,22 +297,16 @@ impl Drop for Section<'_> {
         let mut known = self.known.take();
         known.sort_unstable();
         known.dedup();
-        for key in self
-            .table
-            .iter()
-            .flat_map(|table| table.keys())
+        let keys = self.table.iter().flat_map(|table| table.keys());
+        let unknown = keys
             .filter(|key| !known.contains(&key.as_str()))
-        {
-            let fault = match nearest_name(key, known.iter().copied()) {
-                Some(nearest) => Fault::MisspeltKey {
-                    nearest: nearest.into(),
-                },
-                None => Fault::UnknownKey {
-                    known: known.join(", "),
-                },
-            };
-            self.fault(key, fault);
-        }
+            .cloned()
+            .collect();
+        self.findings.tables.borrow_mut().push(Keys {
+            table: self.name.clone(),
+            known,
+            unknown,
+        });
     }
 }
 

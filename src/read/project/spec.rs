@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::source::{Source, Value};
+use super::source::{Join, Source, Value};
 use crate::model::{Class, DefaultUsed, Skidding, Stages, TerrainRules};
-use crate::text::Language;
+use crate::text::{Language, Warning};
 
 /// Gaps in the existing roads that are closed, unless the project says otherwise.
 pub const SNAP_M: f64 = 5.0;
@@ -28,6 +28,7 @@ pub struct Project {
     pub stages: Stages,
     pub classes: Vec<Class>,
     pub defaults: Vec<DefaultUsed>,
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Debug, Clone)]
@@ -104,22 +105,30 @@ pub enum LinkTables {
 }
 
 impl Project {
-    /// Whether a leniently loaded project names enough for its files to be read.
-    pub fn is_complete(&self) -> bool {
-        let has_landings = match &self.landings {
-            Some(Landings::Points { points, .. }) => !points.is_empty(),
-            Some(Landings::Layer(_)) => true,
-            None => self.roads.is_some(),
+    /// Drops what a project with faults leaves unnamed, so that its other files can be checked.
+    /// Returns whether there is anything to read.
+    pub fn keep_readable(&mut self) -> bool {
+        let is_named = |source: &Source| {
+            let is_joinable = |join: &Join| !join.source.paths.is_empty() && !join.on.is_empty();
+            !source.paths.is_empty() && source.join.as_deref().is_none_or(is_joinable)
         };
-        let has_rates = self
-            .classes
-            .iter()
-            .all(|class| class.build_per_km.is_finite());
-        has_landings
-            && has_rates
-            && self.links.is_none()
-            && !self.stands.volume.is_default
-            && !self.stands.source.paths.is_empty()
+        self.landings.take_if(|landings| match landings {
+            Landings::Points { points, .. } => points.is_empty(),
+            Landings::Layer(source) => !is_named(source),
+        });
+        self.roads.take_if(|roads| !is_named(&roads.source));
+        self.features.retain(|features| is_named(&features.source));
+        self.dem.take_if(|dem| !is_named(&dem.source));
+        self.cost_raster.take_if(|source| !is_named(source));
+        let has_links = |links: &Links| match &links.tables {
+            LinkTables::List(source) => is_named(source),
+            LinkTables::Matrices(sources) => sources.iter().all(is_named),
+        };
+        is_named(&self.stands.source)
+            && self
+                .links
+                .as_ref()
+                .is_none_or(|links| has_links(links) && !self.stands.id.is_empty())
     }
 
     pub fn snap_m(&self) -> f64 {

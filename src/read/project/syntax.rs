@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Error, Place, Result};
+use crate::read::typing::typed_number;
 use crate::text::{Fault, Phrase};
 
 pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
@@ -24,13 +25,29 @@ pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
             .chars()
             .take(80)
             .collect();
+        let fault = mistyped_number(&text, offset).unwrap_or(Fault::BadSyntax {
+            line: quoted,
+            detail: error.message().trim().into(),
+        });
         Error::new(
             Place::from(file.display()).at(Phrase::AtLine { number: line + 1 }),
-            Fault::BadSyntax {
-                line: quoted,
-                detail: error.message().trim().into(),
-            },
+            fault,
         )
+    })
+}
+
+/// A value such as `2 400,50`, at or just before the place at which the parser stopped.
+fn mistyped_number(text: &str, offset: usize) -> Option<Fault> {
+    let is_other = |letter: char| !letter.is_ascii_digit() && !" \u{a0}\u{202f},.".contains(letter);
+    let (before, after) = text.split_at_checked(offset)?;
+    let lead = before.trim_end_matches(|letter| !is_other(letter));
+    let end = offset + after.find(is_other).unwrap_or(after.len());
+    let typed = text[lead.len()..end].trim().trim_end_matches(',');
+    let is_whole_value = lead.ends_with('=') && !text[end..].starts_with(char::is_alphanumeric);
+    let number = typed_number(typed).filter(|_| is_whole_value && typed.parse::<f64>().is_err())?;
+    Some(Fault::MistypedNumber {
+        typed: typed.into(),
+        number,
     })
 }
 

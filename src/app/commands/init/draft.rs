@@ -3,6 +3,8 @@
 use std::fmt::{Display, Write};
 use std::path::{Component, Path};
 
+use crate::read::LayerGuess;
+use crate::read::project::TO_FILL_IN;
 use crate::text::{Language, Message, Phrase};
 
 pub struct Draft<'a> {
@@ -58,6 +60,23 @@ impl<'a> Draft<'a> {
     pub fn guess(&mut self, key: &str, name: &str, note: impl FnOnce(String) -> Phrase) {
         self.tell(note(name.into()));
         self.line(format_args!("{key} = {}", quoted(name)));
+    }
+
+    /// Returns the layer by which to go on guessing.
+    pub fn layer(&mut self, key: &str, guess: LayerGuess) -> Option<String> {
+        let key = key.into();
+        match guess {
+            LayerGuess::Needless => None,
+            LayerGuess::Likely(name) => {
+                self.guess("layer", &name, |layer| Phrase::GuessLayer { layer, key });
+                Some(name)
+            }
+            LayerGuess::Among(names) => {
+                let layers = names.join(", ");
+                self.guess("layer", TO_FILL_IN, |_| Phrase::FillInLayer { key, layers });
+                names.into_iter().next()
+            }
+        }
     }
 
     pub fn path(&self, path: &Path) -> String {

@@ -9,7 +9,7 @@ use crate::app::arguments::Layers;
 use crate::error::{Error, Result};
 use crate::model::FORMAT;
 use crate::read::project::{TO_FILL_IN, default_classes, rates_of};
-use crate::read::{check_layer, check_raster, guess_stands};
+use crate::read::{check_raster, guess_layer};
 use crate::text::{Fault, Language, Message, Phrase};
 use crate::write::create_files;
 use draft::{Draft, quoted};
@@ -21,7 +21,7 @@ pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> 
     } else {
         file.into()
     };
-    let guesses = guess_stands(&layers.stands, layers.layer.clone())?;
+
     let draft = &mut Draft::new(&file, language);
     draft.comment(Phrase::ProjectHeading);
     let name = layers
@@ -36,7 +36,7 @@ pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> 
         language.code()
     ));
     draft.line("# currency = \"руб.\"");
-    stands::write(draft, layers, &guesses);
+    stands::write(draft, layers)?;
     landings(draft, layers)?;
     other_layers(draft, layers)?;
     dem(draft, layers)?;
@@ -54,12 +54,8 @@ pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> 
 }
 
 fn layer(draft: &mut Draft, key: &str, heading: &str, path: &Path) -> Result<()> {
-    let layer = check_layer(key, path)?;
     draft.table(heading, path);
-    if let Some(layer) = layer {
-        let key = key.into();
-        draft.guess("layer", &layer, |layer| Phrase::GuessLayer { layer, key });
-    }
+    draft.layer(key, guess_layer(key, path)?);
     Ok(())
 }
 

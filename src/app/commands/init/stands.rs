@@ -2,15 +2,21 @@
 
 use super::draft::{Draft, quoted};
 use crate::app::arguments::Layers;
+use crate::error::Result;
 use crate::read::project::TO_FILL_IN;
-use crate::read::{StandGuesses, VolumeGuess};
+use crate::read::{StandGuesses, VolumeGuess, guess_layer, guess_stands};
 use crate::text::{Amount, Message, Phrase};
 
-pub fn write(draft: &mut Draft, layers: &Layers, guesses: &StandGuesses) {
+pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
     draft.table("[stands]", &layers.stands);
-    if let Some(layer) = &layers.layer {
-        draft.line(format_args!("layer = {}", quoted(layer)));
-    }
+    let layer = match &layers.layer {
+        Some(layer) => {
+            draft.line(format_args!("layer = {}", quoted(layer)));
+            Some(layer.clone())
+        }
+        None => draft.layer("stands", guess_layer("stands", &layers.stands)?),
+    };
+    let guesses = &guess_stands(&layers.stands, layer)?;
     let crs = guesses
         .crs
         .clone()
@@ -37,6 +43,7 @@ pub fn write(draft: &mut Draft, layers: &Layers, guesses: &StandGuesses) {
         None => draft.offer("stage = \"STAGE\"", Phrase::OnStage),
     }
     draft.offer("where = \"AGE >= 100\"", Phrase::OnWhere);
+    Ok(())
 }
 
 fn names(draft: &mut Draft, guesses: &StandGuesses) {

@@ -1,0 +1,37 @@
+//! The network that `evaluate` is given.
+
+use super::features;
+use super::jitter::calmed;
+use super::layer::Layer;
+use crate::error::Result;
+use crate::geometry::Shape;
+use crate::model::{Cell, DrawnLine};
+
+pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
+    features::require_lines(layer)?;
+    let status = layer.table.find("status");
+    let loading_column = layer.table.find("loading");
+    let load = |text: &str| {
+        let numbers: Option<Vec<_>> = text
+            .split(['/', ':'])
+            .map(|number| number.parse::<usize>().ok()?.checked_sub(1))
+            .collect();
+        <[usize; 3]>::try_from(numbers?).ok()
+    };
+    let of_row = |(row, shape): (usize, &Shape)| {
+        let listed = loading_column
+            .map(|column| layer.table.rows[row][column].to_string())
+            .unwrap_or_default();
+        let loading: Vec<_> = listed.split(' ').filter_map(load).collect();
+        let is_marked_new =
+            status.is_some_and(|column| layer.table.rows[row][column] == Cell::of_text("new"));
+        let feature = layer.table.numbers[row];
+        shape.lines.clone().into_iter().map(move |line| DrawnLine {
+            line: if is_marked_new { line } else { calmed(&line) },
+            feature,
+            is_marked_new,
+            loading: loading.clone(),
+        })
+    };
+    Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())
+}
