@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use unicode_normalization::UnicodeNormalization;
+
 #[derive(Debug, Clone, Default)]
 pub struct Attributes {
     pub names: Vec<String>,
@@ -19,15 +21,14 @@ pub enum Cell {
 }
 
 impl Cell {
-    /// Blank text is no value.
+    /// Blank text is no value. «ё» and «й» become one letter each, where macOS has written two.
     pub fn of_text(text: &str) -> Self {
         let text = text.trim_matches(|letter: char| {
             letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
         });
-        if text.is_empty() {
-            Self::Null
-        } else {
-            Self::Text(text.into())
+        match text.is_ascii() {
+            true => text.into(),
+            false => String::from_iter(text.nfc()).into(),
         }
     }
 

@@ -68,7 +68,8 @@ pub fn has_name(condition: &str, name: &str) -> bool {
 /// `special` are the names that it uses besides the table's fields.
 pub fn matching_rows(table: &Table, condition: &str, special: Vec<Column>) -> Result<Vec<bool>> {
     gdal_setup::start();
-    let tokens = tokens(condition);
+    let condition = Cell::of_text(condition).to_string();
+    let tokens = tokens(&condition);
     let mut columns: Vec<_> = tokens
         .iter()
         .filter_map(|token| column_of(token, table))
@@ -87,12 +88,14 @@ pub fn matching_rows(table: &Table, condition: &str, special: Vec<Column>) -> Re
     let judge = |text_as_numbers: bool| {
         let copy = |&column: &usize| {
             let is_numeric = text_as_numbers && !is_used_as_text(column, &tokens, table);
-            (
-                table.fields[column].name.clone(),
-                cells(table, column, is_numeric),
-            )
+            let cells = cells(table, column, is_numeric);
+            let kind = kind_of(&cells, is_beside_text(column, &tokens, table));
+            ((table.fields[column].name.clone(), cells), kind)
         };
-        let columns: Vec<_> = columns.iter().map(copy).chain(special.clone()).collect();
+        let special = special
+            .iter()
+            .map(|own| (own.clone(), kind_of(&own.1, false)));
+        let columns: Vec<_> = columns.iter().map(copy).chain(special).collect();
         run(&respelt, &columns, table.rows.len())
     };
     judge(true).or_else(|_| judge(false)).map_err(|error| {
@@ -119,6 +122,22 @@ fn is_used_as_text(column: usize, tokens: &[&str], table: &Table) -> bool {
         || (words.iter().any(|word| word.starts_with('\'')) && table.has_keys_of_one_value(column))
 }
 
+/// Whether a text in quotes follows the field, after a sign or two.
+fn is_beside_text(column: usize, tokens: &[&str], table: &Table) -> bool {
+    let words: Vec<_> = tokens
+        .iter()
+        .filter(|token| !token.trim().is_empty())
+        .collect();
+    let mut places =
+        (0..words.len()).filter(|&place| column_of(words[place], table) == Some(column));
+    places.any(|place| {
+        words[place..]
+            .iter()
+            .take(5)
+            .any(|word| word.starts_with('\''))
+    })
+}
+
 fn cells(table: &Table, column: usize, is_numeric: bool) -> Vec<Cell> {
     let reader = NumberColumn::new(table, column);
     let numbers = || {
@@ -133,7 +152,8 @@ fn cells(table: &Table, column: usize, is_numeric: bool) -> Vec<Cell> {
         .unwrap_or_else(as_they_are)
 }
 
-fn kind_of(cells: &[Cell]) -> OGRFieldType::Type {
+/// A column without any value takes the kind that the condition expects of it.
+fn kind_of(cells: &[Cell], is_beside_text: bool) -> OGRFieldType::Type {
     let is_date = |text: &str| {
         let fits = |(own, form): (u8, u8)| {
             if form == b'0' {
@@ -145,21 +165,28 @@ fn kind_of(cells: &[Cell]) -> OGRFieldType::Type {
         text.len() >= 10 && text.bytes().zip(*b"0000-00-00").all(fits)
     };
     match Vec::from_iter(cells.iter().filter_map(Cell::text)) {
+        _ if is_beside_text && cells.iter().all(|cell| *cell == Cell::Null) => {
+            OGRFieldType::OFTString
+        }
         texts if texts.is_empty() => OGRFieldType::OFTReal,
         texts if texts.iter().copied().all(is_date) => OGRFieldType::OFTDateTime,
         _ => OGRFieldType::OFTString,
     }
 }
 
-fn run(condition: &str, columns: &[Column], rows: usize) -> gdal::errors::Result<Vec<bool>> {
+fn run(
+    condition: &str,
+    columns: &[(Column, OGRFieldType::Type)],
+    rows: usize,
+) -> gdal::errors::Result<Vec<bool>> {
     let mut dataset = DriverManager::get_driver_by_name("Memory")?.create_vector_only("")?;
     let mut layer = dataset.create_layer(LayerOptions::default())?;
-    for (name, cells) in columns {
-        layer.create_defn_fields(&[(name, kind_of(cells))])?;
+    for ((name, _), kind) in columns {
+        layer.create_defn_fields(&[(name, *kind)])?;
     }
     for row in 0..rows {
         let mut feature = Feature::new(layer.defn())?;
-        for (index, (_, cells)) in columns.iter().enumerate() {
+        for (index, ((_, cells), _)) in columns.iter().enumerate() {
             match &cells[row] {
                 Cell::Null => {}
                 Cell::Real(number) => feature.set_field_double(index, *number)?,

@@ -50,7 +50,7 @@ pub struct Table {
 
 impl Table {
     pub fn find(&self, name: &str) -> Option<usize> {
-        let lower = name.trim().to_lowercase();
+        let lower = Cell::of_text(name).to_string().to_lowercase();
         let exact = self.fields.iter().position(|field| field.name == name);
         exact.or_else(|| {
             self.fields

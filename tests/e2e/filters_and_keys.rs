@@ -14,13 +14,13 @@ fn a_filter_means_the_same_in_every_format() {
     ];
     let stand = |(place, (age, number, day)): (usize, (&str, &str, &str))| {
         let west = 200.0 * place as f64;
-        let fields = json!({ "K": place + 1, "V": 1000, "AGE": age, "NOM": number, "DAY": day, "Тип": if place == 1 { "бор" } else { "лог" } });
+        let fields = json!({ "K": place + 1, "V": 1000, "AGE": age, "NOM": number, "DAY": day, "NOTE": null, "Тип": if place == 1 { "се\u{308}мга" } else { "лог" } });
         (rectangle(west, 0.0, west + 100.0, 100.0 + west), fields)
     };
     lab.layer("stands", rows.into_iter().enumerate().map(stand));
     lab.write("t.csv", "K,CLASS\n1,5\n2,1\n3,4\n");
     lab.edit("volume =", "join = { path = 't.csv', on = 'K' }\nvolume =");
-    lab.tool("for kind in gpkg fgb; do ogr2ogr s.$kind stands.geojson -lco SPATIAL_INDEX=NO; done; ogr2ogr s.shp stands.geojson -lco ENCODING=CP1251");
+    lab.tool("for kind in gpkg fgb; do ogr2ogr s.$kind stands.geojson -lco SPATIAL_INDEX=NO; done; ogr2ogr s.shp stands.geojson -lco ENCODING=UTF-8");
     for path in
         ["stands.geojson", "s.gpkg", "s.shp", "s.fgb"].map(|file| format!("stands.path={file}"))
     {
@@ -29,7 +29,7 @@ fn a_filter_means_the_same_in_every_format() {
             ("AGE >= '80' AND \"CLASS\" >= 4", json!([3])),
             ("NOM = '1.10'", json!([2])),
             ("AGE LIKE '9%' AND class > 1", json!([1])),
-            ("тип = 'бор' OR \"ТИП\" IS NULL", json!([2])),
+            ("тип = 'сёмга' OR NOTE = 'x' OR \"ТИП\" IS NULL", json!([2])),
             ("DAY > '2020-06-01'", json!([3])),
             ("OGR_GEOM_AREA < 20000", json!([1])),
         ] {
