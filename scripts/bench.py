@@ -60,7 +60,7 @@ def plan(project: Path, *options: str, audit: bool = True, skip: str = "") -> Ru
     if status:
         sys.exit(f"{project} did not plan")
     if audit:
-        tool("audit.py", project, out, "--skip", skip)
+        tool("audit.py", project, out, "--skip", skip, "--need", "parts")
     return Run(seconds, usage.ru_maxrss / 1024, json.loads((out / "summary.json").read_text())["npv"] / 1e6)
 
 
@@ -119,7 +119,7 @@ def targets() -> None:
         ("lease", "raster", "quick", 2120, 2, 300),
         ("lease", "raster", "normal", 2080, any_, any_),
         ("lease", "raster_haul", "normal", 5420, any_, any_),
-        ("lease", "project", "normal", any_, 30, 500),
+        ("lease", "project", "normal", any_, 25, 500),
     ]:
         limits = [(cost, "M"), (sweeps, "sweeps"), (megabytes, "MB")]
         target = ", ".join(f"{limit} {unit}" for limit, unit in limits if limit < any_)

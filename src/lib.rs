@@ -43,7 +43,7 @@ mod testing;
 mod text;
 mod write;
 
-pub use accounts::{Figures, StageFigures, Summary};
+pub use accounts::{Figures, SpeciesFigures, StageFigures, Summary};
 #[doc(hidden)]
 pub use app::cli::run as run_command_line;
 pub use app::library::{evaluate, plan, write_example};

@@ -2,7 +2,7 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::geometry::{Grid, Raster, Shape, Xy, xy};
+use crate::geometry::{Grid, Raster, Rings, Shape, Xy, xy};
 use crate::model::{
     ExistingRoad, Feature, Ground, Landing, Lease, Rates, Role, Site, Stand, WorkingCrs,
 };
@@ -19,11 +19,23 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
-/// A lease of point stands on 3 km of rolling ground, with a stream, a bog, a reserve and an old road.
-pub fn random_lease(seed: u64, stands: usize) -> Lease {
+/// A ragged outline round the origin, squeezed from north and south.
+pub fn random_area(seed: u64, radius_m: f64, squeeze: f64) -> Rings {
     let mut random = fastrand::Rng::with_seed(seed);
-    let text = "[stands]\npath = 'none'\nvolume = 1\n[landings]\npoints = [[0, 0]]\n[stages]\ncount = 2\ndiscount_pct = 4\n[skidding]\nmax_distance_m = 150";
-    let project = project::parse(text, "random.toml".as_ref(), &[]).unwrap();
+    let corners = random.usize(4..30);
+    let corner = |place: usize| {
+        let (north, east) = (std::f64::consts::TAU * place as f64 / corners as f64).sin_cos();
+        xy(east, north * squeeze) * radius_m * (0.3 + 0.7 * random.f64())
+    };
+    Rings(vec![(0..corners).map(corner).collect()])
+}
+
+fn random_place(random: &mut fastrand::Rng) -> Xy {
+    xy(100.0 + 2800.0 * random.f64(), 100.0 + 2800.0 * random.f64())
+}
+
+/// 3 km of rolling ground, with a stream, a bog, a reserve and an old road.
+fn random_ground(random: &mut fastrand::Rng) -> Ground {
     let grid = Grid {
         west: 0.0,
         north: 3000.0,
@@ -33,43 +45,57 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
     };
     let (relief, phase) = (40.0 * random.f64(), 6.0 * random.f64());
     let height = |at: Xy| (relief * (at.x / 450.0 + phase).sin() * (at.y / 380.0).cos()) as f32;
-    let heights = Raster {
-        grid,
-        values: (0..grid.cells())
-            .map(|cell| height(grid.centre_of(cell)))
-            .collect(),
-    };
-    let mut place = || xy(100.0 + 2800.0 * random.f64(), 100.0 + 2800.0 * random.f64());
+    let values = (0..grid.cells())
+        .map(|cell| height(grid.centre_of(cell)))
+        .collect();
+    let mut place = || random_place(random);
     let square = |at: Xy| Shape {
         polygons: vec![geo::Rect::new(at, at + xy(300.0, 200.0)).to_polygon()],
         ..Shape::default()
     };
-    let features = vec![
-        Feature {
-            shape: Shape::line(vec![place(), place(), place()]),
-            role: Role::River {
-                crossing_cost: 3e5,
-                bridge_per_m: 0.0,
-            },
-        },
-        Feature {
-            shape: square(place()),
-            role: Role::Bog { factor: 3.0 },
-        },
-        Feature {
-            shape: square(place()),
-            role: Role::NoGo,
-        },
+    let stream = Role::River {
+        crossing_cost: 3e5,
+        bridge_per_m: 0.0,
+    };
+    let features = [
+        (Shape::line(vec![place(), place(), place()]), stream),
+        (square(place()), Role::Bog { factor: 3.0 }),
+        (square(place()), Role::NoGo),
     ];
-    let landing = xy(40.0, 50.0);
-    let roads = [vec![landing, place()], vec![place(), place()]]
-        .map(|line| ExistingRoad {
-            line: line.into(),
-            class: 1,
-            restore: true,
-        })
-        .to_vec();
-    let shapes: Vec<_> = (0..stands).map(|_| Shape::point(place())).collect();
+    let at = xy(40.0, 50.0);
+    let road = |line: Vec<Xy>| ExistingRoad {
+        line: line.into(),
+        class: 1,
+        restore: true,
+    };
+    let crs = WorkingCrs {
+        wkt: None,
+        label: String::new(),
+        reason: Phrase::LocalMetres,
+    };
+    Ground {
+        grid,
+        landings: vec![Landing {
+            at,
+            place: Default::default(),
+        }],
+        roads: [vec![at, place()], vec![place(), place()]].map(road).into(),
+        features: features.map(|(shape, role)| Feature { shape, role }).into(),
+        heights: Some(Raster { grid, values }.into()),
+        ..Ground::bare(crs, 5.0)
+    }
+}
+
+/// A lease of point stands on [`random_ground`].
+pub fn random_lease(seed: u64, stands: usize) -> Lease {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let text = "[stands]\npath = 'none'\nvolume = 1\n[landings]\npoints = [[0, 0]]\n\
+        [stages]\ncount = 2\ndiscount_pct = 4\n[skidding]\nmax_distance_m = 150";
+    let project = project::parse(text, "random.toml".as_ref(), &[]).unwrap();
+    let ground = random_ground(&mut random);
+    let shapes: Vec<_> = (0..stands)
+        .map(|_| Shape::point(random_place(&mut random)))
+        .collect();
     let stand = |shape| Stand {
         shape,
         volume_m3: 200.0 + 3000.0 * random.f64(),
@@ -78,31 +104,12 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
         stage: random.usize(..2),
         ..Stand::default()
     };
-    let stands = shapes.into_iter().map(stand).collect();
-    let landings = vec![Landing {
-        at: landing,
-        place: Default::default(),
-    }];
-    let ground = Ground {
-        crs: WorkingCrs {
-            wkt: None,
-            label: String::new(),
-            reason: Phrase::LocalMetres,
-        },
-        grid,
-        landings,
-        roads,
-        features,
-        heights: Some(heights.into()),
-        snap_m: 5.0,
-        cost_factors: None,
-        drawn: Vec::new(),
-    };
     Lease {
         name: project.name,
         currency: project.currency,
         language: project.language,
-        stands,
+        stands: shapes.into_iter().map(stand).collect(),
+        species: Vec::new(),
         attributes: Default::default(),
         site: Site::Ground(Box::new(ground)),
         terrain: project.terrain,

@@ -59,6 +59,14 @@ class-out-of-order = this class is cheaper than the one before it
     .remedy = List the classes cheapest first.
 last-class-limited = the last class must carry any volume
     .remedy = Remove this key, or add a higher class.
+price-with-species = with species, the prices are those of [species]
+    .remedy = Remove stands.price, and give each species its price there.
+species-twice = this is the same species as "{ $other }", since letter case and Latin look-alikes do not count
+    .remedy = Keep one of the two.
+species-without-composition = nothing tells the species of the stands
+    .remedy = Set stands.composition or stands.species, or remove [species].
+species-without-rows = this needs the volume from a joined table with a row for each species
+    .remedy = Set stands.join.repeated = "sum" or, for a field of the layer itself, use stands.composition.
 
 ## Files
 
@@ -133,6 +141,10 @@ unknown-class = there is no class "{ $name }"
     .remedy = Use one of { $classes }, or translate it with `map`.
 no-area-for-stock = it has no area for stands.volume_per_ha
     .remedy = Give stands.volume, in m³ for the whole stand.
+unknown-species = the species "{ $code }" is not in [species]
+    .remedy = Add "{ $code }" = {"{"} price = … {"}"} there, or other = {"{"} price = … {"}"} for all that are not listed.
+no-composition = it has stock, and no species with a share
+    .remedy = Fill its composition in, or add other = {"{"} price = … {"}"} to [species].
 no-timber-at-all = no stand has any timber
     .remedy = Check { $key }.
 not-a-stage = { $stage } is not a stage from 1 to { $most }
@@ -241,8 +253,8 @@ too-many-cells = { $width } by { $height } km at { $cell_m } m is { $millions } 
 
 radius-too-wide = a radius of { $radius_m } m cannot be kept on cells of { $cell_m } m
     .remedy = Set terrain.cell_m = { $fitting_cell_m } or more, or lower the radius to { $fitting_radius_m } m.
-too-many-loads = the stands would make { $count } loads, over the limit of { $most }
-    .remedy = Raise it, or plan a part at a time with stands.where.
+too-many-loads = the stands would make about { $count } loads, over the limit of { $most }
+    .remedy = Raise skidding.max_distance_m or skidding.max_part_ha, or plan a part at a time with stands.where.
 required-over-cut = required stands hold { $required_m3 } m³ from stage { $stage } on, and the allowable cut is { $allowed_m3 } m³
     .remedy = Raise it or stages.count, or require fewer stands.
 required-crowded-out = the required stand { $stand } of { $volume_m3 } m³ does not fit, beside the others, into a stage of { $allowed_m3 } m³

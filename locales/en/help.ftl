@@ -63,8 +63,9 @@ help-flag-roads = Existing roads
 help-flag-dem = The DEM, or its tiles
 help-flag-rivers = Rivers, as lines or polygons
 help-flag-bogs = Bogs
-help-flag-zones = Other dear ground, such as water protection strips
+help-flag-zones = Other dear ground
 help-flag-no_go = Areas that no road may enter
+help-flag-no_cut = Areas whose timber stays, such as water protection strips
 
 ## Values of flags
 

@@ -35,6 +35,8 @@ any-value = a number, or the name of a field in quotes
 any-map = a table such as {"{"} pine = 2600, "ель" = 2400 {"}"}
 any-literal = a number, text, true or false
 any-join-keys = the key fields: on = ["KV", "NOM"], or on = {"{"} KV = "QUARTER" {"}"} where the table names them otherwise
+any-composition = the field of formulas, or pairs of fields such as [["MR1", "KF1"], ["MR2", "KF2"]]
+any-species = a line for each species, such as "С" = {"{"} price = 2600, merchantable = 0.9 {"}"}
 give = Give { $expected }.
 name-the-file = Name the file, relative to the project file.
 name-the-field = Name the field that holds the value.
@@ -42,6 +44,7 @@ name-the-stock = Name the field with the stock in m³, as volume or as volume_pe
 name-the-node-field = Name the field that holds each stand's node.
 name-the-landings = List the nodes that timber goes to, such as landings = ["0"].
 name-the-rates = Every class needs a name, build_per_km and haul_per_m3_km.
+name-the-price = Every species needs a price per m³.
 
 ## Why a file or a shape cannot be used
 
@@ -89,6 +92,8 @@ road-too-dear = The timber does not pay for { $road_km } km of new road and a ha
 haul-too-dear = The timber does not pay for skidding and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
 too-steep = Too steep: no drivable road reaches it within the grade limit of { $limit } %. A limit of { $grade } % would reach it.
 in-no-go = It lies in a no-go area.
+in-no-cut = It lies where nothing may be cut.
+in-water = It lies wholly within a river or a lake.
 behind-no-go = It is cut off from the landings by a no-go area.
 on-no-data = It lies outside { $has_dem ->
         [yes] the DEM
@@ -112,6 +117,7 @@ count-unprofitable = { $count } unprofitable
 count-unreachable = { $count } unreachable
 count-over-allowable-cut = { $count } over the allowable cut
 count-no-timber = { $count } no timber
+count-protected = { $count } protected
 count-violations = { $count } { $kind }
 files-are-in = Files are in { $folder }: { $files }
 edited-file-kept = An edited file of the earlier plan was kept as { $file }
@@ -138,6 +144,7 @@ stand-totals = Stands: { $count }, of which { $with_timber } have timber and { $
 link-totals = Nodes: { $nodes }
     Links: { $links }
 load-total = Loads: { $count }
+    Protected from cutting: { $protected_m3 } m³
 grid-totals = Working CRS: { $crs }; { $reason }
     Grid: { $cols } × { $rows } cells of { $cell_m } m
 is-placeholder = (placeholder)
@@ -167,6 +174,9 @@ median-stock = the median stand then has { $median } m³ per ha
 guess-price = Guess: { $field } is the price per m³.
 guess-harvest-cost = Guess: { $field } is the harvest cost per m³.
 guess-stage = Guess: { $field } is the stage.
+guess-composition = Guess: the composition is in { $fields }.
+guess-age = Every stand with stock is cut, however young. { $field } seems to tell the age; to take only mature stands, switch on { $setting }
+species-found = Species found: { $codes }. Their prices per m³ and merchantable shares are placeholders: put in your own.
 guess-layer = Guess: { $layer } is the layer of the { $key }.
 fill-in-layer = TO FILL IN: { $key }.layer, one of: { $layers }.
 fill-in-volume = TO FILL IN: stands.volume, the field with each stand's stock in m³ (rename the key volume_per_ha if it is per hectare). The fields are: { $fields }.

@@ -63,6 +63,14 @@ class-out-of-order = этот класс дешевле предыдущего
     .remedy = Перечислите классы от дешёвого к дорогому.
 last-class-limited = последний класс должен пропускать любой объём
     .remedy = Уберите этот ключ или добавьте класс выше.
+price-with-species = когда задан состав, цены берутся из [species]
+    .remedy = Уберите stands.price и задайте там цену каждой породы.
+species-twice = это та же порода, что и "{ $other }": регистр и похожие латинские буквы не различаются
+    .remedy = Оставьте одну из двух записей.
+species-without-composition = не указано, откуда брать состав выделов
+    .remedy = Задайте stands.composition или stands.species либо уберите [species].
+species-without-rows = для этого запас должен браться из присоединённой таблицы, где у каждой породы своя строка
+    .remedy = Задайте stands.join.repeated = "sum", а если поле есть в самом слое — stands.composition.
 
 ## Файлы
 
@@ -149,6 +157,10 @@ unknown-class = класса «{ $name }» нет
     .remedy = Укажите один из классов { $classes } или переведите значение с помощью `map`.
 no-area-for-stock = у объекта нет площади, а задан stands.volume_per_ha
     .remedy = Укажите stands.volume — запас всего выдела в м³.
+unknown-species = породы "{ $code }" нет в [species]
+    .remedy = Добавьте туда "{ $code }" = {"{"} price = … {"}"} либо other = {"{"} price = … {"}"} для всех неперечисленных.
+no-composition = у него есть запас, но нет ни одной породы с долей в составе
+    .remedy = Заполните состав или добавьте в [species] строку other = {"{"} price = … {"}"}.
 no-timber-at-all = ни у одного выдела нет запаса
     .remedy = Проверьте { $key }.
 not-a-stage = { $stage } — не номер очереди от 1 до { $most }
@@ -261,8 +273,8 @@ too-many-cells = { $width } на { $height } км при ячейке { $cell_m 
 
 radius-too-wide = радиус { $radius_m } м нельзя выдержать при ячейке { $cell_m } м
     .remedy = Задайте terrain.cell_m = { $fitting_cell_m } или больше либо уменьшите радиус до { $fitting_radius_m } м.
-too-many-loads = частей выделов получилось бы { $count }, а предел — { $most }
-    .remedy = Увеличьте значение или считайте по частям с помощью stands.where.
+too-many-loads = выделы пришлось бы разбить примерно на { $count } частей, а предел — { $most }
+    .remedy = Увеличьте skidding.max_distance_m или skidding.max_part_ha либо считайте участок по частям с помощью stands.where.
 required-over-cut = в обязательных выделах начиная с очереди { $stage } — { $required_m3 } м³, а расчётная лесосека — { $allowed_m3 } м³
     .remedy = Увеличьте её или stages.count либо сократите число обязательных выделов.
 required-crowded-out = обязательный выдел { $stand } ({ $volume_m3 } м³) не помещается вместе с остальными в очередь объёмом { $allowed_m3 } м³

@@ -36,6 +36,8 @@ any-value = число или название поля в кавычках
 any-map = таблицу вида {"{"} "сосна" = 2600, "ель" = 2400 {"}"}
 any-literal = число, текст, true или false
 any-join-keys = ключевые поля: on = ["KV", "NOM"] или, если в таблице они названы иначе, on = {"{"} KV = "Квартал" {"}"}
+any-composition = поле с формулой состава или пары полей, например [["MR1", "KF1"], ["MR2", "KF2"]]
+any-species = по строке на породу, например "С" = {"{"} price = 2600, merchantable = 0.9 {"}"}
 give = Укажите { $expected }.
 name-the-file = Укажите файл; путь отсчитывается от файла проекта.
 name-the-field = Укажите поле, в котором лежит значение.
@@ -43,6 +45,7 @@ name-the-stock = Укажите поле с запасом в м³: volume (на
 name-the-node-field = Укажите поле, в котором записан узел каждого выдела.
 name-the-landings = Перечислите узлы, куда вывозится древесина, например landings = ["0"].
 name-the-rates = У каждого класса должны быть name, build_per_km и haul_per_m3_km.
+name-the-price = Каждой породе нужна цена за м³.
 
 ## Почему файл или контур непригоден
 
@@ -102,6 +105,8 @@ road-too-dear = Древесина не окупает { $road_km } км нов�
 haul-too-dear = Древесина не окупает трелёвку и вывозку на { $haul_km } км. Нужна цена около { $needed } за м³, а она равна { $price }.
 too-steep = Слишком круто: при предельном уклоне { $limit } % дорога к выделу не проходит. Нужен уклон { $grade } %.
 in-no-go = Выдел лежит в запретной зоне.
+in-no-cut = Выдел лежит в зоне, где рубка запрещена.
+in-water = Выдел целиком лежит в границах реки или озера.
 behind-no-go = Выдел отрезан от складов запретной зоной.
 on-no-data = Выдел лежит вне { $has_dem ->
         [yes] ЦМР
@@ -131,6 +136,7 @@ count-unreachable = { $count } { $count ->
     }
 count-over-allowable-cut = { $count } сверх расчётной лесосеки
 count-no-timber = { $count } без запаса
+count-protected = { $count } под запретом рубки
 count-violations = { $kind } — { $count }
 files-are-in = Файлы записаны в { $folder }: { $files }
 edited-file-kept = Изменённый файл прежней схемы сохранён как { $file }
@@ -164,7 +170,8 @@ stand-totals = Выделов: { $count }, из них с запасом: { $wit
     Запас по очередям: { $by_stage }
 link-totals = Узлов: { $nodes }
     Связей: { $links }
-load-total = Частей выделов: { $count }
+load-total = Частей выделов в рубку: { $count }
+    Под запретом рубки: { $protected_m3 } м³
 grid-totals = Рабочая система координат: { $crs }; { $reason }
     Сетка: { $cols } × { $rows }, ячейка { $cell_m } м
 is-placeholder = (условная цена)
@@ -195,6 +202,9 @@ median-stock = тогда медианный запас — { $median } м³/г�
 guess-price = Предположение: { $field } — цена за м³.
 guess-harvest-cost = Предположение: { $field } — затраты на заготовку 1 м³.
 guess-stage = Предположение: { $field } — очередь.
+guess-composition = Предположение: состав указан в { $fields }.
+guess-age = В рубку идёт каждый выдел с запасом, даже молодняк. Похоже, возраст указан в { $field }; чтобы брать только спелые, включите { $setting }
+species-found = Найдены породы: { $codes }. Их цены за м³ и доли ликвидной древесины условные: впишите свои.
 guess-layer = Предположение: для [{ $key }] нужен слой { $layer }.
 fill-in-layer = ЗАПОЛНИТЕ: { $key }.layer — один из слоёв: { $layers }.
 fill-in-volume = ЗАПОЛНИТЕ: stands.volume — поле с запасом выдела в м³ (если запас дан на гектар, назовите ключ volume_per_ha). Поля: { $fields }.

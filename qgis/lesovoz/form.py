@@ -36,6 +36,7 @@ LAYERS = [
     ("RIVERS", tr("Rivers", "Реки"), [LINE, POLYGON]),
     ("BOGS", tr("Bogs", "Болота"), [POLYGON]),
     ("NO_GO", tr("No-go areas", "Запретные зоны"), [POLYGON, LINE]),
+    ("NO_CUT", tr("Areas whose timber stays", "Зоны запрета рубки"), [POLYGON]),
 ]
 FIELDS = [
     ("VOLUME_FIELD", "stands.volume", tr("Stock field, m³", "Поле запаса, м³")),

@@ -10,8 +10,8 @@ use super::roads::Road;
 use super::summary::StageFigures;
 use super::track::{Leg, Track};
 use super::violations::{Broken, Violation};
-use crate::geometry::{Segment, Vector};
-use crate::model::{Hindrance, Lease, Piece, Turning};
+use crate::geometry::Segment;
+use crate::model::{Hindrance, Lease, Load, Piece, Turning};
 use crate::terrain::{SkidView, Terrain};
 
 /// The search counts volumes rounded down, by far less than this in all.
@@ -199,6 +199,7 @@ fn merged(track: &Track, faults: Vec<Fault>, gauge: Gauge) -> Vec<Violation> {
 /// Skidding within `reach_m`, and stages. The features are the stands' rows.
 pub fn of_hauls(
     hauls: &[Haul],
+    loads: &[Load],
     stages: &[StageFigures],
     lease: &Lease,
     terrain: Option<&Terrain>,
@@ -207,7 +208,7 @@ pub fn of_hauls(
     let of_haul = |haul: &Haul| {
         let Segment(centre, loading_point) = haul.trail;
         let is_barred = terrain.is_some_and(|terrain| {
-            !SkidView::new(&terrain.obstacles, centre, reach_m).reaches(loading_point)
+            !SkidView::new(&terrain.obstacles, &loads[haul.load], reach_m).reaches(loading_point)
         });
         let is_overcut = stages[haul.stage].figures.volume_m3 > lease.rates.room_m3() + BOOKED_M3;
         let is_early = haul.stage < lease.stands[haul.stand].stage;
@@ -217,7 +218,7 @@ pub fn of_hauls(
             feature: haul.stand + 1,
             measure,
         };
-        let too_far = Some((centre.distance(loading_point), reach_m));
+        let too_far = Some((haul.farthest_m, reach_m));
         [
             is_barred.then(|| violation(Broken::Skidding, too_far)),
             (is_overcut || is_early).then(|| violation(Broken::Timing, None)),

@@ -9,6 +9,7 @@ use crate::model::Load;
 /// A load that is cut.
 #[derive(Debug, Clone)]
 pub struct Haul {
+    pub load: usize,
     pub stand: usize,
     /// Its place among the loads of its stand.
     pub part: usize,
@@ -18,8 +19,9 @@ pub struct Haul {
     pub volume_m3: f64,
     /// From its centre to its loading point.
     pub trail: Segment,
-    /// The distance that is paid for.
+    /// The mean distance, which is paid for, and that of the farthest tree.
     pub skid_m: f64,
+    pub farthest_m: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -34,6 +36,7 @@ pub fn hauls(network: &Network, loads: &[Load], road_from: &[Option<usize>]) -> 
     let haul = |(number, vertex, stage): (usize, usize, usize)| {
         let (load, at) = (&loads[number], network.vertices[vertex].at);
         Haul {
+            load: number,
             stand: load.stand,
             part: number - loads.partition_point(|other| other.stand < load.stand),
             road: road_from[vertex],
@@ -41,6 +44,7 @@ pub fn hauls(network: &Network, loads: &[Load], road_from: &[Option<usize>]) -> 
             volume_m3: load.volume_m3,
             trail: Segment(load.centre, at),
             skid_m: load.skid_m(at),
+            farthest_m: load.farthest_m(at),
         }
     };
     network.cuts().map(haul).collect()

@@ -11,6 +11,7 @@ mod roads;
 mod stands;
 mod summary;
 mod track;
+mod verdict;
 mod violations;
 
 pub use check::Gauge;
@@ -19,7 +20,7 @@ pub use hauls::Haul;
 pub use network::{Approach, Fate, Network, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};
 pub use roads::{Road, RoadStatus, roads_of};
-pub use stands::{StandResult, StandStatus};
-pub use summary::{Figures, StageFigures, Summary};
+pub use summary::{Figures, SpeciesFigures, StageFigures, Summary};
 pub use track::{Leg, Track};
+pub use verdict::{StandResult, StandStatus};
 pub use violations::{Broken, Violation};

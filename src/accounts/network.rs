@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::Xy;
 use crate::graph::{Cause, Node};
-use crate::model::{Piece, Rates, Traffic};
+use crate::model::{Piece, Rates};
 
 #[derive(Debug, Clone)]
 pub struct Vertex {
@@ -38,12 +38,15 @@ pub struct Approach {
 }
 
 impl Approach {
-    pub fn extend(&mut self, piece: &Piece, traffic: &Traffic, rates: &Rates) {
-        let charges = rates.charges(piece, rates.best_class(piece, traffic).0);
-        self.length_m += piece.length_m;
-        self.new_road_m += if piece.is_new() { piece.length_m } else { 0.0 };
-        self.build_cost += charges.build;
-        self.haul_per_m3 += charges.haul_per_m3;
+    pub fn extend(&mut self, pieces: &[Piece], volume_m3: f64, rates: &Rates) {
+        let traffic = rates.traffic(&[volume_m3]);
+        for piece in pieces {
+            let charges = rates.charges(piece, rates.best_class(piece, &traffic).0);
+            self.length_m += piece.length_m;
+            self.new_road_m += if piece.is_new() { piece.length_m } else { 0.0 };
+            self.build_cost += charges.build;
+            self.haul_per_m3 += charges.haul_per_m3;
+        }
     }
 }
 

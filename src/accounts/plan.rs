@@ -1,18 +1,21 @@
 //! A network with its accounts made up.
 
+use std::sync::Arc;
+
 use super::check::{self, Gauge};
 use super::clearing;
 use super::hauls::{self, Delivery, Haul};
 use super::network::Network;
 use super::profile::{self, WaterCrossing};
 use super::roads::{self, Road, RoadStatus};
-use super::stands::{Assessor, StandResult, StandStatus};
+use super::stands::Assessor;
 use super::summary::{self, Figures, StageFigures, Summary};
 use super::track::Track;
+use super::verdict::{StandResult, StandStatus};
 use super::violations::{Broken, Violation};
 use crate::geometry::Xy;
 use crate::model::{FORMAT, Lease, Load};
-use crate::terrain::Terrain;
+use crate::terrain::{Part, Parting, Terrain};
 use crate::text::{Amount, Warning, first_few, label};
 
 #[derive(Debug, Clone)]
@@ -21,6 +24,9 @@ pub struct Plan {
     pub roads: Vec<Road>,
     pub hauls: Vec<Haul>,
     pub stands: Vec<StandResult>,
+    pub parts: Arc<Vec<Part>>,
+    /// Per load; never `PartlyCut`.
+    pub load_statuses: Vec<StandStatus>,
     pub crossings: Vec<WaterCrossing>,
     pub deliveries: Vec<Delivery>,
     /// `None` for a designed plan that breaks no limit.
@@ -44,13 +50,7 @@ pub fn npv_of(lease: &Lease, network: &Network, loads: &[Load]) -> f64 {
     let (roads, road_from) =
         roads::roads_of(network, loads, &lease.rates, lease.ground().is_none());
     let hauls = hauls::hauls(network, loads, &road_from);
-    Figures::sum(&summary::stage_figures(
-        &roads,
-        &hauls,
-        &lease.stands,
-        &lease.rates,
-    ))
-    .npv
+    Figures::sum(&summary::stage_figures(&roads, &hauls, lease)).npv
 }
 
 impl Plan {
@@ -59,14 +59,15 @@ impl Plan {
         lease: &Lease,
         method: &str,
         network: Network,
-        loads: &[Load],
+        parting: &Parting,
         terrain: Option<&Terrain>,
     ) -> Self {
-        let mut plan = Self::unchecked(lease, method, network, loads, terrain);
+        let mut plan = Self::unchecked(lease, method, network, parting, terrain);
         let tracks = check::tracks_of(&plan.network, &plan.roads);
         let on_roads = terrain.map(|terrain| check::of_tracks(&tracks, terrain, Gauge::EXACT));
         plan.conclude_check(
             on_roads.unwrap_or_default(),
+            &parting.loads,
             lease,
             terrain,
             lease.skidding.max_distance_m,
@@ -79,14 +80,14 @@ impl Plan {
     pub fn of_drawing(
         lease: &Lease,
         network: Network,
-        loads: &[Load],
+        parting: &Parting,
         terrain: &Terrain,
         drawn: Drawn,
     ) -> Self {
-        let mut plan = Self::unchecked(lease, "evaluate", network, loads, Some(terrain));
+        let mut plan = Self::unchecked(lease, "evaluate", network, parting, Some(terrain));
         let mut found = check::of_tracks(&drawn.tracks, terrain, Gauge::DRAWN);
         found.extend(drawn.idle);
-        plan.conclude_check(found, lease, Some(terrain), drawn.reach_m);
+        plan.conclude_check(found, &parting.loads, lease, Some(terrain), drawn.reach_m);
         plan
     }
 
@@ -94,12 +95,14 @@ impl Plan {
     fn conclude_check(
         &mut self,
         mut found: Vec<Violation>,
+        loads: &[Load],
         lease: &Lease,
         terrain: Option<&Terrain>,
         reach_m: f64,
     ) {
         found.extend(check::of_hauls(
             &self.hauls,
+            loads,
             &self.summary.stages,
             lease,
             terrain,
@@ -131,9 +134,10 @@ impl Plan {
         lease: &Lease,
         method: &str,
         network: Network,
-        loads: &[Load],
+        parting: &Parting,
         terrain: Option<&Terrain>,
     ) -> Self {
+        let loads = &parting.loads;
         let (mut roads, road_from) =
             roads::roads_of(&network, loads, &lease.rates, terrain.is_none());
         roads::name_roads(&mut roads, &label("road_prefix", lease.language));
@@ -141,8 +145,9 @@ impl Plan {
             profile::set_heights(&mut roads, &network, terrain);
         }
         let hauls = hauls::hauls(&network, loads, &road_from);
-        let stages = summary::stage_figures(&roads, &hauls, &lease.stands, &lease.rates);
-        let stands = Assessor::new(lease, &network, loads, &roads, &road_from, &stages).assess();
+        let stages = summary::stage_figures(&roads, &hauls, lease);
+        let (stands, load_statuses) =
+            Assessor::new(lease, &network, parting, &roads, &road_from, &stages).assess();
         let mut warnings = lease.notes.warnings.clone();
         if let count @ 1.. = missed_stands(lease, &stands).count() {
             let few = first_few(missed_stands(lease, &stands));
@@ -160,12 +165,14 @@ impl Plan {
                 .map(|terrain| profile::crossings(&roads, &network, terrain))
                 .unwrap_or_default(),
             deliveries: hauls::deliveries(&network, &roads, loads, has_landings),
-            summary: summarise(lease, method, stages, &stands, &warnings),
+            summary: summarise(lease, method, stages, &hauls, &stands, &warnings),
             warnings,
             network,
             roads,
             hauls,
             stands,
+            parts: parting.parts.clone(),
+            load_statuses,
             violations: None,
         }
     }
@@ -195,6 +202,7 @@ fn summarise(
     lease: &Lease,
     method: &str,
     stages: Vec<StageFigures>,
+    hauls: &[Haul],
     results: &[StandResult],
     warnings: &[Warning],
 ) -> Summary {
@@ -212,6 +220,7 @@ fn summarise(
         method: method.into(),
         totals: Figures::sum(&stages),
         stands: StandStatus::ALL.into_iter().map(count).collect(),
+        species: summary::by_species(hauls.iter(), lease),
         stages,
         warnings: lease.notes.say(warnings, lease.language),
         required_unreached: missed_stands(lease, results).count(),
@@ -227,6 +236,6 @@ fn missed_stands<'a>(
 ) -> impl Iterator<Item = &'a String> {
     let stands = lease.stands.iter().zip(results);
     stands
-        .filter(|(stand, result)| stand.required && result.status != StandStatus::Cut)
+        .filter(|(stand, result)| stand.required && result.is_missed())
         .map(|(stand, _)| &stand.id)
 }

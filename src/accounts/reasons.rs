@@ -1,32 +1,62 @@
 //! Why a stand is left, in words.
 
-use super::network::Approach;
+use super::verdict::StandResult;
 use crate::graph::Cause;
 use crate::model::{Lease, Stand};
+use crate::terrain::Kept;
 use crate::text::{Amount, Phrase};
 
-/// A load's volume, its margin, and its volume times its haul distance.
+/// What some loads of one stand come to.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub volume_m3: f64,
-    pub margin: f64,
+    /// After all costs but `reopening`.
+    pub surplus: f64,
+    /// Restoring idle roads on the way out, which is paid once for all.
+    pub reopening: f64,
+    /// Volume times haul distance.
     pub m3_km: f64,
+    /// That they would need, if they are left.
+    pub new_road_m: f64,
 }
 
-pub fn why_unprofitable(stand: &Stand, approach: Option<Approach>, tally: Option<Tally>) -> Phrase {
+impl Tally {
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            volume_m3: self.volume_m3 + other.volume_m3,
+            surplus: self.surplus + other.surplus,
+            reopening: self.reopening.max(other.reopening),
+            m3_km: self.m3_km + other.m3_km,
+            new_road_m: self.new_road_m + other.new_road_m,
+        }
+    }
+
+    pub fn margin(self) -> f64 {
+        self.surplus - self.reopening
+    }
+}
+
+pub fn why_kept(kept: Kept) -> (&'static str, Phrase) {
+    match kept {
+        Kept::Water => (StandResult::NO_CUT, Phrase::InWater),
+        Kept::NoCut => (StandResult::NO_CUT, Phrase::InNoCut),
+        Kept::NoGo => (topic(Cause::InNoGo), Phrase::InNoGo),
+    }
+}
+
+pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> Phrase {
     let price = Amount(stand.price, 0);
     if stand.margin_per_m3() <= 0.0 {
         let cost = Amount(stand.harvest_cost, 0);
         return Phrase::PriceUnderCost { price, cost };
     }
-    let Some((approach, tally)) = approach.zip(tally).filter(|(_, tally)| tally.margin < 0.0)
-    else {
+    let Some(tally) = tally.filter(|tally| tally.margin() < 0.0) else {
         return Phrase::NeverPays;
     };
-    let road_km = Amount(approach.new_road_m / 1e3, 2);
+    let road_km = Amount(tally.new_road_m / 1e3, 2);
     let haul_km = Amount(tally.m3_km / tally.volume_m3, 1);
-    let needed = Amount((stand.price - tally.margin / tally.volume_m3).ceil(), 0);
-    match approach.new_road_m > 0.0 {
+    let needed = Amount((stand.price - tally.margin() / tally.volume_m3).ceil(), 0);
+    match tally.new_road_m > 0.0 {
         true => Phrase::RoadTooDear {
             road_km,
             haul_km,

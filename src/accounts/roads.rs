@@ -4,6 +4,9 @@ use super::network::Network;
 
 use crate::model::{self, Charges, Load, Piece, Rates};
 
+/// A side road shorter than this is a turnout, and no road of its own.
+const STUB_M: f64 = 50.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RoadStatus {
     New,
@@ -30,6 +33,8 @@ pub struct Road {
     pub flows_m3: Vec<f64>,
     pub charges: Charges,
     pub name: String,
+    /// Whether it is a short side road that goes by its parent's name.
+    pub is_stub: bool,
     /// At each vertex; empty on a link table.
     pub heights_m: Vec<f64>,
     pub max_grade_pct: Option<f64>,
@@ -148,29 +153,42 @@ fn segments(
 }
 
 /// A trunk keeps its name along its heaviest feeder. The other feeders are numbered from it,
-/// outward from the landing: `R2.3` is the third branch of trunk `R2`.
+/// outward from the landing: `R2.3` is the third branch of trunk `R2`. A stub has its parent's name.
 pub fn name_roads(roads: &mut [Road], prefix: &str) {
+    // Per road: the longest way from its end into the forest.
+    let mut depths_m: Vec<_> = roads.iter().map(|road| road.piece.length_m).collect();
     let mut feeders = vec![Vec::new(); roads.len() + 1];
-    roads
-        .iter()
-        .enumerate()
-        .for_each(|(index, road)| feeders[road.next.unwrap_or(roads.len())].push(index));
-    feeders
-        .iter_mut()
-        .for_each(|list| list.sort_by(|&a, &b| roads[b].flow_m3().total_cmp(&roads[a].flow_m3())));
-    let mut waiting: Vec<_> = feeders[roads.len()]
-        .iter()
-        .zip(1..)
-        .map(|(&road, number)| (road, format!("{prefix}{number}")))
+    for (index, road) in roads.iter().enumerate().rev() {
+        feeders[road.next.unwrap_or(roads.len())].insert(0, index);
+        if let Some(next) = road.next {
+            depths_m[next] = depths_m[next].max(roads[next].piece.length_m + depths_m[index]);
+        }
+    }
+    let rank = |road: usize| match depths_m[road] < STUB_M {
+        true => depths_m[road] - STUB_M,
+        false => roads[road].flow_m3(),
+    };
+    for list in &mut feeders {
+        list.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
+    }
+    let trunks = feeders[roads.len()].iter().zip(1..);
+    let mut waiting: Vec<_> = trunks
+        .map(|(&road, number)| (road, format!("{prefix}{number}"), false))
         .collect();
-    while let Some((first, name)) = waiting.pop() {
-        let along = std::iter::successors(Some(first), |&road| feeders[road].first().copied());
-        let branches = along.clone().flat_map(|road| feeders[road].iter().skip(1));
-        waiting.extend(
-            branches
-                .zip(1..)
-                .map(|(&road, number)| (road, format!("{name}.{number}"))),
-        );
-        along.for_each(|road| roads[road].name.clone_from(&name));
+    while let Some((first, name, is_stub)) = waiting.pop() {
+        let mut branches = 0;
+        for road in std::iter::successors(Some(first), |&road| feeders[road].first().copied()) {
+            (roads[road].name, roads[road].is_stub) = (name.clone(), is_stub);
+            for &side in feeders[road].iter().skip(1) {
+                let is_stub = depths_m[side] < STUB_M;
+                branches += usize::from(!is_stub);
+                let own = if is_stub {
+                    name.clone()
+                } else {
+                    format!("{name}.{branches}")
+                };
+                waiting.push((side, own, is_stub));
+            }
+        }
     }
 }

@@ -1,62 +1,20 @@
 //! What becomes of each stand, and why.
 
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
 use super::network::{Fate, Network, Remark};
-use super::reasons::{Tally, explain, topic, why_unprofitable};
+use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
 use super::roads::Road;
 use super::summary::StageFigures;
-use crate::model::{Lease, Load, Rates, Stand};
+use super::verdict::{StandResult, StandStatus};
+use crate::model::{Lease, Stand};
+use crate::terrain::Parting;
 use crate::text::{Amount, Message, Phrase};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum StandStatus {
-    Cut,
-    PartlyCut,
-    Unprofitable,
-    Unreachable,
-    OverAllowableCut,
-    NoTimber,
-}
-
-impl StandStatus {
-    pub const ALL: [Self; 6] = [
-        Self::Cut,
-        Self::PartlyCut,
-        Self::Unprofitable,
-        Self::Unreachable,
-        Self::OverAllowableCut,
-        Self::NoTimber,
-    ];
-
-    pub fn code(self) -> &'static str {
-        [
-            "cut",
-            "partly_cut",
-            "unprofitable",
-            "unreachable",
-            "over_allowable_cut",
-            "no_timber",
-        ][self as usize]
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct StandResult {
-    pub status: StandStatus,
-    pub reason: Option<String>,
-    /// The kind of reason, as a key of the report's words; empty for a stand that is cut whole.
-    pub topic: &'static str,
-    /// The first in which any of it is cut.
-    pub stage: Option<usize>,
-    pub cut_m3: f64,
-    pub haul_km: Option<f64>,
-    /// Of what is cut; for a stand that is left, an estimate with a road of its own.
-    pub margin: Option<f64>,
-    pub break_even_price: Option<f64>,
-}
-
-impl StandResult {
-    pub const CROWDED_OUT: &'static str = "why_crowded_out";
-}
+/// A stage with less than this share of its allowable cut left is full.
+const FULL_WITHIN: f64 = 0.05;
 
 /// The way from the start of a road to its landing.
 #[derive(Clone, Default)]
@@ -69,239 +27,269 @@ struct WayOut {
     reopening: Vec<f64>,
 }
 
+/// A status, the kind of its reason, and the reason.
+type Why = (StandStatus, &'static str, Option<Phrase>);
+
 pub struct Assessor<'a> {
     lease: &'a Lease,
     network: &'a Network,
-    loads: &'a [Load],
-    rates: &'a Rates,
-    roads: &'a [Road],
+    parting: &'a Parting,
     road_from: &'a [Option<usize>],
+    /// At a landing, and then from each road.
+    ways: Vec<WayOut>,
     cut_by_stage_m3: Vec<f64>,
+}
+
+fn ways_out(roads: &[Road], stages: usize) -> Vec<WayOut> {
+    let mut ways = vec![WayOut {
+        reopening: vec![0.0; stages],
+        ..WayOut::default()
+    }];
+    for road in roads {
+        let mut way = ways[road.next.map_or(0, |next| next + 1)].clone();
+        way.length_m += road.piece.length_m;
+        way.haul_per_m3 += road.charges.haul_per_m3;
+        way.roads_per_m3 += (road.charges.build + road.restore_cost()) / road.flow_m3();
+        let idle = way
+            .reopening
+            .iter_mut()
+            .zip(&road.flows_m3)
+            .filter(|(_, flow)| **flow == 0.0);
+        idle.for_each(|(cost, _)| *cost += road.charges.restoration);
+        ways.push(way);
+    }
+    ways
 }
 
 impl<'a> Assessor<'a> {
     pub fn new(
         lease: &'a Lease,
         network: &'a Network,
-        loads: &'a [Load],
-        roads: &'a [Road],
+        parting: &'a Parting,
+        roads: &[Road],
         road_from: &'a [Option<usize>],
         stages: &[StageFigures],
     ) -> Self {
-        let cut_by_stage_m3 = stages.iter().map(|stage| stage.figures.volume_m3).collect();
         Self {
             lease,
             network,
-            loads,
-            rates: &lease.rates,
-            roads,
+            parting,
             road_from,
-            cut_by_stage_m3,
+            ways: ways_out(roads, stages.len()),
+            cut_by_stage_m3: stages.iter().map(|stage| stage.figures.volume_m3).collect(),
         }
     }
 
-    pub fn assess(&self) -> Vec<StandResult> {
-        let mut ways = vec![WayOut {
-            reopening: vec![0.0; self.rates.stages()],
-            ..WayOut::default()
-        }];
-        for road in self.roads {
-            let mut way = ways[road.next.map_or(0, |next| next + 1)].clone();
-            way.length_m += road.piece.length_m;
-            way.haul_per_m3 += road.charges.haul_per_m3;
-            way.roads_per_m3 += (road.charges.build + road.restore_cost()) / road.flow_m3();
-            way.reopening
-                .iter_mut()
-                .zip(&road.flows_m3)
-                .filter(|(_, flow)| **flow == 0.0)
-                .for_each(|(cost, _)| *cost += road.charges.restoration);
-            ways.push(way);
+    /// The result of each stand, and the status of each load.
+    pub fn assess(&self) -> (Vec<StandResult>, Vec<StandStatus>) {
+        let stands = (0..self.lease.stands.len()).into_par_iter();
+        let (results, statuses): (_, Vec<_>) =
+            stands.map(|number| self.assess_stand(number)).unzip();
+        (results, statuses.concat())
+    }
+
+    fn stage_of(&self, load: usize) -> Option<usize> {
+        match self.network.fates[load] {
+            Fate::Cut { stage, .. } => Some(stage),
+            _ => None,
         }
-        let mut first = 0;
-        let result = |(number, stand): (usize, &Stand)| {
-            let start = first;
-            first += self.loads[start..]
-                .iter()
-                .take_while(|load| load.stand == number)
-                .count();
-            self.assess_stand(stand, start..first, &ways)
+    }
+
+    fn volume_m3(&self, loads: impl IntoIterator<Item = usize>) -> f64 {
+        loads
+            .into_iter()
+            .fold(0.0, |sum, load| sum + self.parting.loads[load].volume_m3)
+    }
+
+    fn tally(&self, loads: &[usize]) -> Option<Tally> {
+        loads
+            .iter()
+            .filter_map(|&load| self.tally_of(load))
+            .reduce(Tally::with)
+    }
+
+    fn tally_of(&self, number: usize) -> Option<Tally> {
+        let load = &self.parting.loads[number];
+        let way_from =
+            |vertex: usize| &self.ways[self.road_from[vertex].map_or(0, |road| road + 1)];
+        let tally = |skid_m: f64, length_m: f64, per_m3: f64, build_cost: f64| Tally {
+            volume_m3: load.volume_m3,
+            surplus: self.lease.rates.roadside_margin(load, skid_m)
+                - load.volume_m3 * per_m3
+                - build_cost,
+            m3_km: load.volume_m3 * length_m * 1e-3,
+            ..Tally::default()
         };
-        self.lease.stands.iter().enumerate().map(result).collect()
-    }
-
-    fn tally(&self, number: usize, ways: &[WayOut]) -> Option<Tally> {
-        let load = &self.loads[number];
-        let way_from = |vertex: usize| &ways[self.road_from[vertex].map_or(0, |road| road + 1)];
-        let (skid_m, length_m, per_m3, fixed) = match self.network.fates[number] {
+        match self.network.fates[number] {
             Fate::Cut { vertex, .. } => {
-                let way = way_from(vertex);
-                (
+                let (way, skid_m) = (
+                    way_from(vertex),
                     load.skid_m(self.network.vertices[vertex].at),
+                );
+                Some(tally(
+                    skid_m,
                     way.length_m,
                     way.haul_per_m3 + way.roads_per_m3,
                     0.0,
-                )
+                ))
             }
-            Fate::Standing {
-                approach: Some((approach, vertex)),
-                ..
-            } => {
+            Fate::Standing { approach, .. } => approach.map(|(own, vertex)| {
                 let way = way_from(vertex);
-                let reopening = way.reopening[load.stage..]
-                    .iter()
-                    .copied()
-                    .fold(f64::INFINITY, f64::min);
-                (
-                    approach.skid_m,
-                    approach.length_m + way.length_m,
-                    approach.haul_per_m3 + way.haul_per_m3,
-                    approach.build_cost + reopening,
-                )
-            }
-            _ => return None,
-        };
-        let margin = self.rates.roadside_margin(load, skid_m) - load.volume_m3 * per_m3 - fixed;
-        Some(Tally {
-            volume_m3: load.volume_m3,
-            margin,
-            m3_km: load.volume_m3 * length_m * 1e-3,
-        })
-    }
-
-    fn assess_stand(
-        &self,
-        stand: &Stand,
-        loads: std::ops::Range<usize>,
-        ways: &[WayOut],
-    ) -> StandResult {
-        let language = self.lease.language;
-        let stage_of = |&load: &usize| {
-            if let Fate::Cut { stage, .. } = self.network.fates[load] {
-                Some(stage)
-            } else {
-                None
-            }
-        };
-        let (cut, left): (Vec<_>, Vec<_>) = loads.partition(|load| stage_of(load).is_some());
-        let sum = |loads: &[usize]| {
-            let add = |a: Tally, b: Tally| Tally {
-                volume_m3: a.volume_m3 + b.volume_m3,
-                margin: a.margin + b.margin,
-                m3_km: a.m3_km + b.m3_km,
-            };
-            loads
-                .iter()
-                .filter_map(|&load| self.tally(load, ways))
-                .reduce(add)
-        };
-        let why_left = left
-            .iter()
-            .map(|&load| self.why_left(stand, load, self.tally(load, ways), sum(&left)))
-            .max_by_key(|why| why.0);
-        let topic = why_left.as_ref().map_or(
-            if cut.is_empty() && stand.volume_m3 > 0.0 {
-                "why_no_shape"
-            } else {
-                ""
-            },
-            |why| why.1,
-        );
-        let (status, reason) = match (cut.is_empty(), why_left) {
-            (true, Some((status, _, reason))) => (status, Some(reason)),
-            (true, None) if stand.volume_m3 > 0.0 => {
-                (StandStatus::Unreachable, Some(Phrase::HasNoShape))
-            }
-            (true, None) => {
-                let twin = stand.twin_of.map(|row| Phrase::DrawnTwice { row: row + 1 });
-                (StandStatus::NoTimber, twin.or(Some(Phrase::HasNoTimber)))
-            }
-            (false, Some((.., reason))) => {
-                let (count, all) = (left.len(), left.len() + cut.len());
-                (
-                    StandStatus::PartlyCut,
-                    Some(Phrase::PartsLeft {
-                        count,
-                        all,
-                        reason: reason.into(),
-                    }),
-                )
-            }
-            (false, None) => (StandStatus::Cut, None),
-        };
-        // The estimate ignores bends and upgrades, so it cannot show that an unprofitable stand pays.
-        let tally = sum(if cut.is_empty() { &left } else { &cut }).map(|tally| {
-            if status == StandStatus::Unprofitable {
+                let (length_m, per_m3) = (
+                    own.length_m + way.length_m,
+                    own.haul_per_m3 + way.haul_per_m3,
+                );
                 Tally {
-                    margin: tally.margin.min(0.0),
-                    ..tally
+                    new_road_m: own.new_road_m,
+                    reopening: way.reopening[load.stage..]
+                        .iter()
+                        .copied()
+                        .fold(f64::INFINITY, f64::min),
+                    ..tally(own.skid_m, length_m, per_m3, own.build_cost)
                 }
-            } else {
-                tally
-            }
-        });
-        let tally = tally.filter(|_| status != StandStatus::Unreachable);
-        StandResult {
-            status,
-            reason: reason.map(|reason| reason.say(language)),
-            topic,
-            stage: cut.iter().filter_map(stage_of).min(),
-            cut_m3: if left.is_empty() && !cut.is_empty() {
-                stand.volume_m3
-            } else {
-                cut.iter()
-                    .fold(0.0, |sum, &load| sum + self.loads[load].volume_m3)
-            },
-            haul_km: tally.map(|tally| tally.m3_km / tally.volume_m3),
-            margin: tally.map(|tally| tally.margin),
-            break_even_price: tally.map(|tally| stand.price - tally.margin / tally.volume_m3),
+            }),
+            Fate::Unreachable(_) => None,
         }
     }
 
-    fn why_left(
-        &self,
-        stand: &Stand,
-        number: usize,
-        own: Option<Tally>,
-        all_left: Option<Tally>,
-    ) -> (StandStatus, &'static str, Phrase) {
-        let load = &self.loads[number];
-        let (approach, remark) = match self.network.fates[number] {
+    fn assess_stand(&self, number: usize) -> (StandResult, Vec<StandStatus>) {
+        let (stand, loads) = (&self.lease.stands[number], self.parting.loads_of(number));
+        let (cut, left): (Vec<_>, Vec<_>) = loads
+            .clone()
+            .partition(|&load| self.stage_of(load).is_some());
+        let of_left = self.tally(&left);
+        let whys: Vec<_> = loads
+            .clone()
+            .map(|load| self.why(stand, load, of_left))
+            .collect();
+        let statuses: Vec<_> = whys.iter().map(|why| why.0).collect();
+        let (status, topic, reason) = match self.main_why(&whys, loads.start) {
+            None if cut.is_empty() => self.why_without_loads(number),
+            None => (StandStatus::Cut, "", None),
+            Some(why) if cut.is_empty() => why,
+            Some((_, topic, reason)) => {
+                let (count, all) = (left.len(), loads.len());
+                let reason = reason.map(|own| Phrase::PartsLeft {
+                    count,
+                    all,
+                    reason: own.into(),
+                });
+                (StandStatus::PartlyCut, topic, reason)
+            }
+        };
+        let tally = if cut.is_empty() {
+            of_left
+        } else {
+            self.tally(&cut)
+        };
+        let tally = tally.filter(|_| status != StandStatus::Unreachable);
+        // The estimate ignores bends and upgrades, so it cannot show that an unprofitable stand pays.
+        let most = if status == StandStatus::Unprofitable {
+            0.0
+        } else {
+            f64::INFINITY
+        };
+        let margin = tally.map(|tally| tally.margin().min(most));
+        let cut_m3 = self.volume_m3(cut.iter().copied());
+        let result = StandResult {
+            status,
+            reason: reason.map(|reason| reason.say(self.lease.language)),
+            topic,
+            stage: cut.iter().filter_map(|&load| self.stage_of(load)).min(),
+            // Its parts add up to the whole but for rounding.
+            cut_m3: if cut_m3 > (1.0 - 1e-9) * stand.volume_m3 {
+                stand.volume_m3
+            } else {
+                cut_m3
+            },
+            protected_m3: self.parting.kept[number].map_or(0.0, |(kept_m3, _)| kept_m3),
+            haul_km: tally.map(|tally| tally.m3_km / tally.volume_m3),
+            margin,
+            break_even_price: tally
+                .zip(margin)
+                .map(|(own, margin)| stand.price - margin / own.volume_m3),
+        };
+        (result, statuses)
+    }
+
+    /// The reason that keeps the most timber standing. `whys` are of the loads from `first` on.
+    fn main_why(&self, whys: &[Why], first: usize) -> Option<Why> {
+        let mut by_topic = BTreeMap::new();
+        for (why, load) in whys
+            .iter()
+            .zip(first..)
+            .filter(|own| own.0.0 != StandStatus::Cut)
+        {
+            by_topic.entry(why.1).or_insert((0.0, why)).0 += self.volume_m3([load]);
+        }
+        let most = by_topic.into_values().max_by(|a, b| a.0.total_cmp(&b.0));
+        most.map(|(_, why)| why.clone())
+    }
+
+    fn why_without_loads(&self, number: usize) -> Why {
+        let stand = &self.lease.stands[number];
+        match (self.parting.kept[number], stand.twin_of) {
+            (Some((_, kept)), _) => {
+                let (topic, reason) = why_kept(kept);
+                (StandStatus::Protected, topic, Some(reason))
+            }
+            _ if stand.volume_m3 > 0.0 => (
+                StandStatus::Unreachable,
+                "why_no_shape",
+                Some(Phrase::HasNoShape),
+            ),
+            (_, Some(row)) => (
+                StandStatus::NoTimber,
+                "",
+                Some(Phrase::DrawnTwice { row: row + 1 }),
+            ),
+            _ => (StandStatus::NoTimber, "", Some(Phrase::HasNoTimber)),
+        }
+    }
+
+    /// `of_left` is of all that the stand has left, which would share one road.
+    fn why(&self, stand: &Stand, number: usize, of_left: Option<Tally>) -> Why {
+        let (load, rates) = (&self.parting.loads[number], &self.lease.rates);
+        let remark = match self.network.fates[number] {
+            Fate::Cut { .. } => return (StandStatus::Cut, "", None),
             Fate::Unreachable(cause) => {
                 return (
                     StandStatus::Unreachable,
                     topic(cause),
-                    explain(cause, self.lease),
+                    Some(explain(cause, self.lease)),
                 );
             }
-            Fate::Standing { approach, remark } => (approach.map(|(approach, _)| approach), remark),
-            Fate::Cut { .. } => (None, Remark::None),
+            Fate::Standing { remark, .. } => remark,
         };
-        let cap_m3 = self.rates.stage_cut_m3;
-        let is_full = |cut_m3: &f64| cut_m3 + load.volume_m3.max(0.05 * cap_m3) > cap_m3;
-        let pays =
-            load.required || remark == Remark::Paid || own.is_some_and(|tally| tally.margin > 0.0);
+        let cap_m3 = rates.stage_cut_m3;
+        let is_full = |cut_m3: &f64| cut_m3 + load.volume_m3.max(FULL_WITHIN * cap_m3) > cap_m3;
+        let pays = load.required
+            || remark == Remark::Paid
+            || of_left.is_some_and(|tally| tally.margin() > 0.0);
         if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
-            let reason = match load.volume_m3 > self.rates.room_m3() {
+            let (volume_m3, allowed_m3) = (Amount(load.volume_m3, 0), Amount(cap_m3, 0));
+            let reason = match load.volume_m3 > rates.room_m3() {
                 true => Phrase::LargerThanStage {
-                    volume_m3: Amount(load.volume_m3, 0),
-                    allowed_m3: Amount(cap_m3, 0),
+                    volume_m3,
+                    allowed_m3,
                 },
                 false => Phrase::CrowdedOut,
             };
             return (
                 StandStatus::OverAllowableCut,
                 StandResult::CROWDED_OUT,
-                reason,
+                Some(reason),
             );
         }
+        let topic = if stand.margin_per_m3() <= 0.0 {
+            "why_price"
+        } else {
+            "why_transport"
+        };
         (
             StandStatus::Unprofitable,
-            if stand.price <= stand.harvest_cost {
-                "why_price"
-            } else {
-                "why_transport"
-            },
-            why_unprofitable(stand, approach, all_left),
+            topic,
+            Some(why_unprofitable(stand, of_left)),
         )
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::hauls::Haul;
 use super::roads::Road;
-use crate::model::{Rates, Stand};
+use crate::model::Lease;
 
 /// Money and volumes of a plan or of one stage. Only `npv` is discounted.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -43,6 +43,23 @@ pub struct StageFigures {
     /// What is cut, built and paid in it.
     #[serde(flatten)]
     pub figures: Figures,
+    /// What is cut in it of each species, by its code. Empty in a project without species.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub species: BTreeMap<String, SpeciesFigures>,
+}
+
+/// What is cut of one species.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SpeciesFigures {
+    /// Gross.
+    pub stock_m3: f64,
+    /// Merchantable.
+    pub volume_m3: f64,
+    /// That volume times its price.
+    pub revenue: f64,
+    /// Whether the species is one.
+    pub conifer: bool,
 }
 
 /// What a run found; the same as its `summary.json`.
@@ -58,6 +75,9 @@ pub struct Summary {
     pub totals: Figures,
     /// The number of stands of each status.
     pub stands: BTreeMap<String, usize>,
+    /// What is cut of each species, by its code. Empty in a project without species.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub species: BTreeMap<String, SpeciesFigures>,
     /// Stage by stage.
     pub stages: Vec<StageFigures>,
     /// What the planner should know, in the project's language.
@@ -116,12 +136,8 @@ in_table_order!(
     npv
 );
 
-pub fn stage_figures(
-    roads: &[Road],
-    hauls: &[Haul],
-    stands: &[Stand],
-    rates: &Rates,
-) -> Vec<StageFigures> {
+pub fn stage_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> Vec<StageFigures> {
+    let (stands, rates) = (&lease.stands, &lease.rates);
     let mut stages = vec![Figures::default(); rates.stages()];
     for haul in hauls {
         let (figures, stand) = (&mut stages[haul.stage], &stands[haul.stand]);
@@ -147,7 +163,29 @@ pub fn stage_figures(
         StageFigures {
             stage: stage + 1,
             figures,
+            species: by_species(hauls.iter().filter(|haul| haul.stage == stage), lease),
         }
     };
     stages.into_iter().enumerate().map(close).collect()
+}
+
+pub fn by_species<'a>(
+    hauls: impl Iterator<Item = &'a Haul>,
+    lease: &Lease,
+) -> BTreeMap<String, SpeciesFigures> {
+    let mut sums = vec![SpeciesFigures::default(); lease.species.len()];
+    let yields =
+        hauls.flat_map(|haul| lease.stands[haul.stand].by_species(haul.volume_m3, &lease.species));
+    for (number, [stock_m3, volume_m3]) in yields {
+        let (sum, species) = (&mut sums[number], &lease.species[number]);
+        sum.stock_m3 += stock_m3;
+        sum.volume_m3 += volume_m3;
+        sum.revenue += volume_m3 * species.price;
+        sum.conifer = species.is_conifer;
+    }
+    let codes = lease.species.iter().map(|species| species.code.clone());
+    codes
+        .zip(sums)
+        .filter(|(_, sum)| sum.stock_m3 > 0.0)
+        .collect()
 }

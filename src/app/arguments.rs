@@ -150,6 +150,8 @@ pub struct Layers {
     pub zones: Vec<PathBuf>,
     #[arg(long, value_name = "FILE")]
     pub no_go: Vec<PathBuf>,
+    #[arg(long, value_name = "FILE")]
+    pub no_cut: Vec<PathBuf>,
 }
 
 impl Command {

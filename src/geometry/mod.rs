@@ -5,6 +5,7 @@ mod grid;
 mod index;
 mod noding;
 mod point;
+mod rings;
 mod segment;
 mod shape;
 
@@ -13,5 +14,6 @@ pub use grid::{Grid, Raster};
 pub use index::{BoxIndex, PointIndex, SegmentIndex};
 pub use noding::{Noded, Stroke, node_lines};
 pub use point::{Vector, Xy, xy};
+pub use rings::Rings;
 pub use segment::Segment;
 pub use shape::Shape;

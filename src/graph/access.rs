@@ -60,7 +60,7 @@ pub fn access_of_loads(
         Space::Terrain(landscape) => (Some(landscape.grid()), &landscape.listed),
     };
     let access = |load: &Load| {
-        let view = SkidView::new(&terrain.obstacles, load.centre, reach_m);
+        let view = SkidView::new(&terrain.obstacles, load, reach_m);
         let bounds = Bounds::around(load.centre, reach_m.max(SkidView::AT_CENTRE_M));
         let mut listed: Vec<_> = listed.within(bounds).collect();
         listed.sort_unstable();

@@ -5,14 +5,10 @@ use super::builder::GraphBuilder;
 use super::links::Node;
 use super::reach::Reach;
 use super::road_graph::Graph;
-use crate::model::{LinkTable, Load, Rates, Stand};
+use crate::model::{LinkTable, Load, Rates};
 
-/// Also returns a load for each stand with timber, and its access if any links lead there.
-pub fn graph_of_links(
-    table: &LinkTable,
-    stands: &[Stand],
-    rates: &Rates,
-) -> (Graph, Vec<Load>, Vec<Access>) {
+/// Also returns each load's access, which is empty if no links lead there.
+pub fn graph_of_links(table: &LinkTable, loads: &[Load], rates: &Rates) -> (Graph, Vec<Access>) {
     let roots = table.landings.iter().map(|&node| node as Node).collect();
     let mut builder = GraphBuilder::of_table(table.nodes.len(), roots);
     builder.links = table
@@ -27,17 +23,8 @@ pub fn graph_of_links(
         })
         .collect();
     let graph = builder.build();
-    let (loads, mut access): (Vec<_>, Vec<_>) = stands
-        .iter()
-        .enumerate()
-        .filter(|(_, stand)| stand.volume_m3 > 0.0)
-        .map(|(number, stand)| {
-            (
-                Load::of_stand(number, stand),
-                Access::at(table.stand_nodes[number] as Node),
-            )
-        })
-        .unzip();
+    let at_node = |load: &Load| Access::at(table.stand_nodes[load.stand] as Node);
+    let mut access: Vec<_> = loads.iter().map(at_node).collect();
     Reach::new(&graph).restrict(&mut access);
-    (graph, loads, access)
+    (graph, access)
 }

@@ -8,7 +8,7 @@ use super::lattice::Lattice;
 use super::links::Node;
 use super::road_graph::Graph;
 use super::stencil::LONGEST_CELLS;
-use crate::geometry::{Bounds, PointIndex, Segment, Vector, Xy, xy};
+use crate::geometry::{Bounds, PointIndex, Segment, Vector, Xy};
 use crate::model::{Ground, Hindrance, Load};
 use crate::terrain::{SkidView, Terrain};
 
@@ -18,7 +18,7 @@ const ROADSIDE_CELLS: f64 = 1.6;
 const HUB_CELLS: f64 = LONGEST_CELLS;
 /// Shorter ties would only add kinks.
 const SHORTEST_TIE_M: f64 = SkidView::AT_CENTRE_M;
-/// With a skidding limit under this many cells, a load may have no cell in reach.
+/// A load whose loading point must lie within this many cells of its centre may have no cell in reach.
 const SHORT_SKID_CELLS: f64 = 1.5;
 /// A landing this close to a node is at that node.
 const SAME_PLACE_M: f64 = 0.01;
@@ -40,14 +40,10 @@ pub fn graph_of_terrain(
     loads: &[Load],
     skid_m: f64,
 ) -> (Graph, Vec<ForbiddenTie>) {
-    let needs_own_node = |load: &&Load| {
-        skid_m < SHORT_SKID_CELLS * terrain.grid.cell_m
-            || !SkidView::new(&terrain.obstacles, load.centre, 1.0)
-                .reaches(load.centre + xy(0.5, 0.5))
-    };
+    let is_beyond_cells = |load: &&Load| !has_cells_in_reach(load, terrain, skid_m);
     let centres: Vec<_> = loads
-        .iter()
-        .filter(needs_own_node)
+        .par_iter()
+        .filter(is_beyond_cells)
         .map(|load| load.centre)
         .collect();
     let roads = ExistingRoads::new(
@@ -84,6 +80,14 @@ pub fn graph_of_terrain(
     }
     let forbidden = draft.tie_to_lattice();
     (draft.builder.build(), forbidden)
+}
+
+/// Otherwise it needs a node of its own: its skid is too short, or it lies in a narrow place.
+fn has_cells_in_reach(load: &Load, terrain: &Terrain, skid_m: f64) -> bool {
+    let (grid, near_m) = (terrain.grid, SHORT_SKID_CELLS * terrain.grid.cell_m);
+    let view = SkidView::new(&terrain.obstacles, load, load.radius_m() + near_m);
+    let mut near = grid.cells_in(Bounds::around(load.centre, near_m));
+    load.radius_m() + near_m <= skid_m && near.any(|cell| view.reaches(grid.centre_of(cell)))
 }
 
 impl Draft<'_> {

@@ -20,10 +20,17 @@ pub use published::{Study, study};
 pub fn solve(lease: &Lease, method: Method, search: Search, progress: &Progress) -> Result<Plan> {
     progress.report(Step::Terrain, 0.0);
     let terrain = Terrain::of_lease(lease);
-    preflight::check_on(lease, terrain.as_ref())?;
+    progress.report(Step::Parts, 0.01);
+    let parting = &preflight::check_on(lease, terrain.as_ref())?;
     let plan = match method {
-        Method::Optimise => optimise::solve(lease, terrain.as_ref(), search, progress)?,
-        _ => published::solve(lease, terrain.as_ref(), method, &progress.part(0.05, 0.95))?,
+        Method::Optimise => optimise::solve(lease, terrain.as_ref(), parting, search, progress)?,
+        _ => published::solve(
+            lease,
+            terrain.as_ref(),
+            parting,
+            method,
+            &progress.part(0.05, 0.95),
+        )?,
     };
     preflight::check_required_found_room(lease, &plan)?;
     Ok(plan)

@@ -7,12 +7,11 @@ use crate::graph::{self, Access, Cause, Graph, Reach};
 use crate::model::{Ground, Lease, Load, Site};
 use crate::progress::{Progress, Step};
 use crate::search::{self, Task};
-use crate::terrain::{Terrain, loads_of_stands};
+use crate::terrain::{Parting, Terrain};
 
 /// What the search needs, and why some loads are beyond it.
 struct Prepared {
     graph: Graph,
-    loads: Vec<Load>,
     access: Vec<Access>,
     causes: Vec<(usize, Cause)>,
 }
@@ -20,18 +19,19 @@ struct Prepared {
 pub fn solve(
     lease: &Lease,
     terrain: Option<&Terrain>,
+    parting: &Parting,
     search: Search,
     progress: &Progress,
 ) -> Result<Plan> {
+    let loads = &parting.loads;
     let Prepared {
         graph,
-        loads,
         access,
         causes,
-    } = prepare(lease, terrain, progress)?;
+    } = prepare(lease, terrain, loads, progress)?;
     let task = Task {
         graph: &graph,
-        loads: &loads,
+        loads,
         access: &access,
         rates: &lease.rates,
     };
@@ -50,10 +50,10 @@ pub fn solve(
             .for_each(|&(load, cause)| network.fates[load] = Fate::Unreachable(cause));
         if let Some(terrain) = terrain {
             progress.report(Step::Smooth, 0.93);
-            search::smooth(&mut network, terrain, &loads, lease, budget);
+            search::smooth(&mut network, terrain, loads, lease, budget);
         }
         progress.report(Step::Accounts, 0.93);
-        let plan = Plan::new(lease, Method::Optimise.code(), network, &loads, terrain);
+        let plan = Plan::new(lease, Method::Optimise.code(), network, parting, terrain);
         debug_assert!(plan.violations.is_none(), "{:?}", plan.violations);
         plan
     };
@@ -73,14 +73,20 @@ pub fn solve(
     Ok(best.expect("there is a design"))
 }
 
-fn prepare(lease: &Lease, terrain: Option<&Terrain>, progress: &Progress) -> Result<Prepared> {
+fn prepare(
+    lease: &Lease,
+    terrain: Option<&Terrain>,
+    loads: &[Load],
+    progress: &Progress,
+) -> Result<Prepared> {
     match (&lease.site, terrain) {
-        (Site::Ground(ground), Some(terrain)) => on_terrain(lease, ground, terrain, progress),
+        (Site::Ground(ground), Some(terrain)) => {
+            on_terrain(lease, ground, terrain, loads, progress)
+        }
         (Site::Links(table), _) => {
-            let (graph, loads, access) = graph::graph_of_links(table, &lease.stands, &lease.rates);
+            let (graph, access) = graph::graph_of_links(table, loads, &lease.rates);
             Ok(Prepared {
                 graph,
-                loads,
                 access,
                 causes: Vec::new(),
             })
@@ -93,18 +99,15 @@ fn on_terrain(
     lease: &Lease,
     ground: &Ground,
     terrain: &Terrain,
+    loads: &[Load],
     progress: &Progress,
 ) -> Result<Prepared> {
-    progress.report(Step::Parts, 0.01);
     graph::stencil::check_radius(&lease.terrain)?;
-    let (loads, skid_m) = (
-        loads_of_stands(&lease.stands, &lease.skidding)?,
-        lease.skidding.max_distance_m,
-    );
+    let skid_m = lease.skidding.max_distance_m;
     progress.report(Step::Graph, 0.02);
-    let (graph, forbidden_ties) = graph::graph_of_terrain(terrain, ground, &loads, skid_m);
+    let (graph, forbidden_ties) = graph::graph_of_terrain(terrain, ground, loads, skid_m);
     progress.report(Step::Reach, 0.04);
-    let mut access = graph::access_of_loads(&loads, &graph, terrain, skid_m);
+    let mut access = graph::access_of_loads(loads, &graph, terrain, skid_m);
     let reach = Reach::new(&graph);
     let lost = reach.restrict(&mut access);
     let cut_off: Vec<_> = lost
@@ -116,7 +119,6 @@ fn on_terrain(
     Ok(Prepared {
         causes: lost.iter().map(|(load, _)| *load).zip(causes).collect(),
         graph,
-        loads,
         access,
     })
 }

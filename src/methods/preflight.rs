@@ -2,32 +2,35 @@
 
 use crate::accounts::{Plan, StandResult};
 use crate::error::{Error, Problems, Result, all_rows};
-use crate::model::{Ground, Landing, Lease};
-use crate::terrain::Terrain;
+use crate::model::{Ground, Landing, Lease, Load};
+use crate::terrain::{Parting, Terrain};
 use crate::text::Fault;
 
-pub fn check(lease: &Lease) -> Result<()> {
+/// Cuts the stands into parts, which tells what may be cut.
+pub fn check(lease: &Lease) -> Result<Parting> {
     check_on(lease, Terrain::of_lease(lease).as_ref())
 }
 
-pub fn check_on(lease: &Lease, terrain: Option<&Terrain>) -> Result<()> {
+pub fn check_on(lease: &Lease, terrain: Option<&Terrain>) -> Result<Parting> {
     let mut problems = Problems::default();
-    problems.keep(check_allowable_cut(lease));
+    let parting = problems.keep(Parting::of_lease(lease));
+    if let Some(parting) = &parting {
+        problems.keep(check_allowable_cut(lease, &parting.loads));
+    }
     if let Some((ground, terrain)) = lease.ground().zip(terrain) {
         problems.keep(check_landings(ground, terrain));
     }
-    problems.stop()
+    problems.finish(parting)
 }
 
-fn check_allowable_cut(lease: &Lease) -> Result<()> {
+fn check_allowable_cut(lease: &Lease, loads: &[Load]) -> Result<()> {
     let stages = lease.rates.stages();
     for first in 0..stages {
-        let due = lease
-            .stands
+        let due = loads
             .iter()
-            .filter(|stand| stand.required && stand.stage >= first);
+            .filter(|load| load.required && load.stage >= first);
         let (required_m3, allowed_m3) = (
-            due.map(|stand| stand.volume_m3).sum::<f64>(),
+            due.map(|load| load.volume_m3).sum::<f64>(),
             lease.rates.stage_cut_m3 * (stages - first) as f64,
         );
         if required_m3 > allowed_m3 + 1e-3 {

@@ -2,7 +2,7 @@
 
 pub const CELLS: usize = 60_000_000;
 pub const STANDS: usize = 250_000;
-pub const LOADS: usize = 1_000_000;
+pub const LOADS: usize = 4_000_000;
 pub const LINKS: usize = 5_000_000;
 pub const STAGES: usize = 20;
 pub const CLASSES: usize = 8;

@@ -48,6 +48,8 @@ pub enum Role {
         factor: f64,
     },
     NoGo,
+    /// Its timber stays, but roads and skid trails may cross it.
+    NoCut,
 }
 
 #[derive(Debug, Clone)]
@@ -60,6 +62,8 @@ pub struct DrawnLine {
     /// What a `loading` field, as a plan has it, says is loaded at its start: the stand, the part and
     /// the stage, all from 0.
     pub loading: Vec<[usize; 3]>,
+    /// The stage, from 0, in which that plan builds it.
+    pub stage: Option<usize>,
 }
 
 impl Ground {

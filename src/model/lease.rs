@@ -1,6 +1,8 @@
 //! Everything that a plan is made from.
 
-use super::{Attributes, Ground, LinkTable, Notes, Rates, Skidding, Stages, Stand, TerrainRules};
+use super::{
+    Attributes, Ground, LinkTable, Notes, Rates, Skidding, Species, Stages, Stand, TerrainRules,
+};
 use crate::text::Language;
 
 /// The version of the project file and of the written plan.
@@ -13,6 +15,8 @@ pub struct Lease {
     /// Of the written files.
     pub language: Language,
     pub stands: Vec<Stand>,
+    /// Those of the project, then those that its `other` stands for.
+    pub species: Vec<Species>,
     pub attributes: Attributes,
     pub site: Site,
     pub terrain: TerrainRules,

@@ -1,12 +1,16 @@
 //! The timber that is skidded to one point of a road, in one stage.
 
-use super::Stand;
+use std::sync::Arc;
+
+use super::{Spread, Stand};
 use crate::geometry::{Vector, Xy};
 
 #[derive(Debug, Clone, Default)]
 pub struct Load {
     pub stand: usize,
     pub centre: Xy,
+    /// `None` for timber that counts as lying at its centre.
+    pub spread: Option<Arc<Spread>>,
     pub volume_m3: f64,
     pub margin_per_m3: f64,
     /// The first stage in which it may be cut, from 0.
@@ -20,6 +24,7 @@ impl Load {
         Self {
             stand: number,
             centre: Xy::zero(),
+            spread: None,
             volume_m3: stand.volume_m3,
             margin_per_m3: stand.margin_per_m3(),
             stage: stand.stage,
@@ -27,10 +32,33 @@ impl Load {
         }
     }
 
-    /// The distance that is paid for when it is skidded to this point.
+    /// The mean distance to a loading point, which is what skidding pays for.
     #[inline]
     pub fn skid_m(&self, to: Xy) -> f64 {
-        self.centre.distance(to)
+        let offset = to - self.centre;
+        self.spread
+            .as_ref()
+            .map_or_else(|| offset.length(), |spread| spread.mean_m(offset))
+    }
+
+    /// That of its farthest tree, which is what the limit applies to.
+    pub fn farthest_m(&self, to: Xy) -> f64 {
+        let offset = to - self.centre;
+        self.spread
+            .as_ref()
+            .map_or_else(|| offset.length(), |spread| spread.farthest_m(offset))
+    }
+
+    /// How far its timber lies from its centre.
+    pub fn radius_m(&self) -> f64 {
+        self.spread.as_ref().map_or(0.0, |spread| spread.radius_m)
+    }
+
+    #[inline]
+    pub fn is_within(&self, reach_m: f64, to: Xy) -> bool {
+        let to_centre_m = self.centre.distance(to);
+        to_centre_m <= reach_m
+            && (to_centre_m + self.radius_m() <= reach_m || self.farthest_m(to) <= reach_m)
     }
 
     /// Revenue less the cost of harvest.

@@ -1,5 +1,6 @@
 //! A stand of the inventory.
 
+use super::Species;
 use crate::geometry::Shape;
 
 #[derive(Debug, Clone, Default)]
@@ -7,6 +8,11 @@ pub struct Stand {
     pub id: String,
     pub quarter: Option<String>,
     pub shape: Shape,
+    /// Gross.
+    pub stock_m3: f64,
+    /// Each species and its share of the stock; none in a project without species.
+    pub mix: Vec<(usize, f64)>,
+    /// What can be sold of the stock, protected or not.
     pub volume_m3: f64,
     pub price: f64,
     pub harvest_cost: f64,
@@ -30,10 +36,44 @@ impl Stand {
         let terms = |own: &Self| (own.price, own.harvest_cost, own.stage, own.required);
         (self.volume_m3 - other.volume_m3).abs() <= 1e-6 * self.volume_m3
             && terms(self) == terms(other)
+            && self.mix == other.mix
     }
 
     pub fn area_ha(&self) -> f64 {
         self.shape.area_m2() / 1e4
+    }
+
+    /// Sets its volume and price to those of the yield of its stock.
+    pub fn set_mix(&mut self, mix: Vec<(usize, f64)>, species: &[Species]) {
+        let mean = |of: fn(&Species) -> f64| {
+            mix.iter()
+                .map(|&(own, share)| share * of(&species[own]))
+                .sum::<f64>()
+        };
+        let merchantable = mean(|own| own.merchantable);
+        self.volume_m3 = self.stock_m3 * merchantable;
+        self.price = mean(|own| own.merchantable * own.price) / merchantable.max(f64::MIN_POSITIVE);
+        self.mix = mix;
+    }
+
+    /// Each species in so much of its volume, with its gross and its merchantable m³.
+    pub fn by_species(
+        &self,
+        volume_m3: f64,
+        species: &[Species],
+    ) -> impl Iterator<Item = (usize, [f64; 2])> {
+        let stock_m3 = self.stock_m3
+            * if self.volume_m3 > 0.0 {
+                volume_m3 / self.volume_m3
+            } else {
+                1.0
+            };
+        self.mix.iter().map(move |&(own, share)| {
+            (
+                own,
+                [1.0, species[own].merchantable].map(|part| stock_m3 * share * part),
+            )
+        })
     }
 
     pub fn revenue(&self, volume_m3: f64) -> f64 {

@@ -11,6 +11,7 @@ pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
     let status = layer.table.find("status");
     let loading_column = layer.table.find("loading");
+    let stage_column = loading_column.and(layer.table.find("stage"));
     let load = |text: &str| {
         let numbers: Option<Vec<_>> = text
             .split(['/', ':'])
@@ -25,12 +26,20 @@ pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
         let loading: Vec<_> = listed.split(' ').filter_map(load).collect();
         let is_marked_new =
             status.is_some_and(|column| layer.table.rows[row][column] == Cell::of_text("new"));
+        let stage = stage_column.filter(|_| is_marked_new).and_then(|column| {
+            layer.table.rows[row][column]
+                .to_string()
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+        });
         let feature = layer.table.numbers[row];
         shape.lines.clone().into_iter().map(move |line| DrawnLine {
             line: if is_marked_new { line } else { calmed(&line) },
             feature,
             is_marked_new,
             loading: loading.clone(),
+            stage,
         })
     };
     Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())

@@ -102,7 +102,7 @@ pub fn values_of(spec: &project::Features) -> Vec<&Value> {
         FeatureKind::Bogs { factor } | FeatureKind::Zones { factor } => {
             vec![&spec.buffer_m, factor]
         }
-        FeatureKind::NoGo => vec![&spec.buffer_m],
+        FeatureKind::NoGo | FeatureKind::NoCut => vec![&spec.buffer_m],
     }
 }
 
@@ -139,8 +139,9 @@ pub fn features(
                 factor: amount(1, true)?,
             },
             FeatureKind::NoGo => Role::NoGo,
+            FeatureKind::NoCut => Role::NoCut,
         };
-        if !has_area && (!has_lines || matches!(role, Role::Bog { .. } | Role::Zone { .. })) {
+        if !has_area && (!has_lines || !matches!(role, Role::River { .. } | Role::NoGo)) {
             return Err(Error::new(
                 table.place(row),
                 Fault::FeatureWithoutArea {

@@ -6,7 +6,8 @@ use super::layer::Layer;
 use super::open;
 use super::placement::{self, Footprint, Frame};
 use super::raster::{Meaning, Tiles};
-use super::stands;
+use super::stands::{self, Inventory};
+
 use super::table::Table;
 use super::wanted::Wanted;
 use super::window;
@@ -231,7 +232,7 @@ pub fn read(
     project: &Project,
     network: Option<&Source>,
     notes: &mut Notes,
-) -> Result<(Vec<Stand>, Table, Site)> {
+) -> Result<(Inventory, Site)> {
     crs::check_database()?;
     let problems = &mut Problems::default();
     let mut sources = Sources::open(project, network, problems, notes);
@@ -242,22 +243,19 @@ pub fn read(
         return problems.finish(None);
     };
     let placed = stand_layer.place(&frame, f64::INFINITY, notes);
-    let stands =
-        problems
-            .keep(placed.and_then(|mut layer| {
-                Ok((stands::read(&mut layer, project, notes)?, layer.table))
-            }));
+    let inventory = problems.keep(placed.and_then(|layer| stands::read(layer, project, notes)));
     let mut ground = sources.ground(project, &frame, problems, notes);
-    let (stands, attributes) = problems.finish(stands)?;
+    let inventory = problems.finish(inventory)?;
+    let stands = &inventory.stands;
 
     let crs = frame.crs.as_ref();
-    lay_grid(&mut ground, project, &stands, &sources.rasters, crs)?;
+    lay_grid(&mut ground, project, stands, &sources.rasters, crs)?;
     [ground.heights, ground.cost_factors] = sources.rasters.map(|tiles| {
         problems
-            .keep(tiles?.read_for(&ground, crs, &stands, notes))
+            .keep(tiles?.read_for(&ground, crs, stands, notes))
             .map(Arc::new)
     });
-    problems.finish(Some((stands, attributes, Site::Ground(Box::new(ground)))))
+    problems.finish(Some((inventory, Site::Ground(Box::new(ground)))))
 }
 
 fn read_stand_layer<'a>(project: &'a Project, notes: &mut Notes) -> Result<Unplaced<'a>> {

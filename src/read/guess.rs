@@ -1,18 +1,21 @@
 //! Guesses which fields of a stand layer mean what, for `lesovoz init`.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::formula::species_key;
 use super::layer::Layer;
 use super::numbers::{NumberColumn, median};
 use super::placement::{self, Frame};
 use super::raster::{Meaning, Tiles};
 use super::stands::PLAUSIBLE_M3_PER_HA;
+use super::table::Table;
 use super::wanted::Wanted;
-use super::{layer_choice, open};
+use super::{composition, layer_choice, open};
 use crate::error::Result;
 use crate::gis::crs::{self, Crs};
-use crate::model::Notes;
-use crate::read::project::Source;
+use crate::model::{Notes, Species};
+use crate::read::project::{Composition, Source, placeholder_species};
 
 // The usual names, the likeliest first. A DBF cuts names to ten bytes.
 const QUARTER: &str = "KV KVRNOM NOMKVR NUM_KV KVR KVARTAL QUARTER COMPARTMENT КВ КВРНОМ НОМКВР НОМ_КВ НУМ_КВ КВР КВАРТАЛ КВАРТ";
@@ -24,14 +27,31 @@ const PRICE: &str = "PRICE CENA ЦЕНА";
 const HARVEST_COST: &str = "HARVEST_COST HARVEST_CO";
 const STAGE: &str = "STAGE ETAP OCHERED ЭТАП ОЧЕРЕДЬ";
 
+const FORMULA: &str = "SOSTAV SOST СОСТАВ СОСТ FORMULA ФОРМУЛА COMPOSITION COMPOSITIO COMP A_FLA";
+/// Of the fields for each species and its share, which end in its number.
+const PAIRS: [(&str, &str); 8] = [
+    ("MR", "KF"),
+    ("МР", "КФ"),
+    ("POR", "KF"),
+    ("ПОР", "КФ"),
+    ("PORODA", "KOEF"),
+    ("ПОРОДА", "КОЭФ"),
+    ("ПОРОДА", "ДОЛЯ"),
+    ("SPECIES_CD_", "SPECIES_PCT_"),
+];
+const MOST_PAIRS: usize = 10;
+const AGE: &str = "VOZRAST VOZR ВОЗРАСТ ВОЗР ВОЗРА AMZ1 AMZ АМЗ1 AGE PROJ_AGE_1 MEANAGE";
+const AGE_CLASS: &str = "KLVOZR KL_VOZR КЛВОЗР КЛ_ВОЗР AGECL AKL AGE_CLASS PROJ_AGE_CLASS_CD_1";
+
 /// What the names of layers hold, by key.
-const LAYERS: [(&str, &str); 7] = [
+const LAYERS: [(&str, &str); 8] = [
     ("stands", "stand vyd videl выд"),
     ("landings", "landing sklad склад"),
     ("roads", "road dorog дорог"),
     ("rivers", "river stream reki рек"),
     ("bogs", "bog bolot болот"),
     ("zones", "zone зон"),
+    ("no_cut", "no_cut protect охран защит"),
     ("no_go", "no_go reserve запрет оопт"),
 ];
 
@@ -48,6 +68,15 @@ pub struct StandGuesses {
     pub price: Option<String>,
     pub harvest_cost: Option<String>,
     pub stage: Option<String>,
+    pub composition: Option<CompositionGuess>,
+    /// The field, and the least value of a mature stand.
+    pub age: Option<(String, u32)>,
+}
+
+pub struct CompositionGuess {
+    pub fields: Composition,
+    /// With placeholders, the commonest first.
+    pub species: Vec<Species>,
 }
 
 pub struct VolumeGuess {
@@ -131,7 +160,14 @@ pub fn guess_stands(path: &Path, layer: Option<String>) -> Result<StandGuesses> 
     let stocks = columns(STOCK)
         .map(|column| (column, false))
         .chain(columns(STOCK_PER_HA).map(|column| (column, true)));
+    let age = |names, mature| {
+        columns(names)
+            .find(|&column| numbers(column).is_some())
+            .map(|column| (name(column), mature))
+    };
     Ok(StandGuesses {
+        composition: guess_composition(table),
+        age: age(AGE, 100).or_else(|| age(AGE_CLASS, 5)),
         count: table.rows.len(),
         encoding: table.encoding.clone(),
         crs: frame.crs.as_ref().map(Crs::label),
@@ -149,6 +185,46 @@ pub fn guess_stands(path: &Path, layer: Option<String>) -> Result<StandGuesses> 
         stage: filled(STAGE, |stage| {
             stage.fract() == 0.0 && (1.0..=crate::model::caps::STAGES as f64).contains(&stage)
         }),
+    })
+}
+
+fn guess_composition(table: &Table) -> Option<CompositionGuess> {
+    let name = |name: &str| {
+        table
+            .find(name)
+            .map(|column| table.fields[column].name.clone())
+    };
+    let pairs = PAIRS.iter().filter_map(|(species, share)| {
+        let pair = |number| {
+            Some([
+                name(&format!("{species}{number}"))?,
+                name(&format!("{share}{number}"))?,
+            ])
+        };
+        let pairs: Vec<_> = (1..=MOST_PAIRS).map_while(pair).collect();
+        (!pairs.is_empty()).then_some(Composition::Pairs(pairs))
+    });
+    let rows: Vec<_> = (0..table.rows.len()).collect();
+    let mut candidates = FORMULA
+        .split(' ')
+        .filter_map(name)
+        .map(Composition::Formula)
+        .chain(pairs);
+    candidates.find_map(|fields| {
+        let mut counts = BTreeMap::new();
+        let found = composition::shares(table, &fields, None, &rows)
+            .ok()?
+            .concat();
+        for (written, _) in found.iter().filter(|(_, share)| *share > 0.0) {
+            counts.entry(species_key(written)).or_insert((0, written)).0 += 1;
+        }
+        let mut counts: Vec<_> = counts.into_values().collect();
+        counts.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
+        let species: Vec<_> = counts
+            .iter()
+            .map(|(_, written)| placeholder_species(written))
+            .collect();
+        (!species.is_empty()).then_some(CompositionGuess { fields, species })
     })
 }
 

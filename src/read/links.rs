@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::numbers::NumberColumn;
 use super::open;
-use super::stands;
+use super::stands::{self, Inventory};
 use super::table::Table;
 use super::values::{find_class, parse_flag};
 use super::wanted::Wanted;
@@ -38,25 +38,24 @@ pub fn read(
     project: &Project,
     spec: &project::Links,
     notes: &mut Notes,
-) -> Result<(Vec<Stand>, Table, Site)> {
+) -> Result<(Inventory, Site)> {
     let mut problems = Problems::default();
     let fields = stands::fields_used(&project.stands);
-    let stands = problems.keep(
-        open::read(
-            &project.stands.source,
-            stands::wanted(project, &fields),
-            notes,
-        )
-        .and_then(|mut layer| {
-            layer.table.describe(None, &fields, notes);
-            Ok((stands::read(&mut layer, project, notes)?, layer.table))
-        }),
+    let layer = open::read(
+        &project.stands.source,
+        stands::wanted(project, &fields),
+        notes,
     );
+    let inventory = problems.keep(layer.and_then(|layer| {
+        layer.table.describe(None, &fields, notes);
+        stands::read(layer, project, notes)
+    }));
     let links = problems.keep(match &spec.tables {
         LinkTables::List(source) => read_list(source, project, notes),
         LinkTables::Matrices(sources) => read_matrices(sources, notes),
     });
-    let ((stands, attributes), links) = problems.finish(stands.zip(links))?;
+    let (inventory, links) = problems.finish(inventory.zip(links))?;
+    let (stands, attributes) = (&inventory.stands, &inventory.table);
     let unknown =
         |place: Place, name: &str| Error::new(place, Fault::UnknownNode { name: name.into() });
     let landing = |name: &String| {
@@ -80,7 +79,7 @@ pub fn read(
         landings,
         stand_nodes,
     };
-    Ok((stands, attributes, Site::Links(table)))
+    Ok((inventory, Site::Links(table)))
 }
 
 fn amount(table: &Table, numbers: &NumberColumn, row: usize, column: usize) -> Result<Option<f64>> {
@@ -118,42 +117,15 @@ fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Li
         .map(|&column| table.fields[column].name.as_str())
         .collect();
     table.describe(None, &used, notes);
-    let numbers = [Some(columns[2]), Some(columns[3]), restore]
-        .map(|column| column.map(|column| (column, NumberColumn::new(&table, column))));
-    let mut links = Links::default();
-    let link = |row: usize| {
-        let cells = &table.rows[row];
-        let empty = |column| Error::new(table.cell_place(row, column), Fault::EmptyCell);
-        let number = |index: usize| {
-            numbers[index]
-                .as_ref()
-                .map_or(Ok(None), |(column, numbers)| {
-                    amount(&table, numbers, row, *column)
-                })
-        };
-        if let Some(&column) = columns[..2]
-            .iter()
-            .find(|&&column| cells[column] == Cell::Null)
-        {
-            return Err(empty(column));
-        }
-        let existing = existing
-            .map(|column| existing_class(&table, row, column, project))
-            .transpose()?
-            .flatten();
-        Ok(TableLink {
-            ends: [
-                links.add_node(&cells[columns[0]]),
-                links.add_node(&cells[columns[1]]),
-            ],
-            length_m: number(0)?.ok_or_else(|| empty(columns[2]))?,
-            build_cost: number(1)?
-                .or(existing.map(|_| 0.0))
-                .ok_or_else(|| empty(columns[3]))?,
-            restore_cost: number(2)?,
-            existing,
-        })
+    let reader = ListReader {
+        table: &table,
+        ends: [columns[0], columns[1]],
+        amounts: [Some(columns[2]), Some(columns[3]), restore]
+            .map(|own| own.map(|column| (column, NumberColumn::new(&table, column)))),
+        existing,
     };
+    let mut links = Links::default();
+    let link = |row: usize| reader.link(row, &mut links, project);
     let mut list = all_rows((0..table.rows.len()).map(link))?;
     list.retain(|link| link.ends[0] != link.ends[1]);
     if let count @ 1.. = table.rows.len() - list.len() {
@@ -165,6 +137,43 @@ fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Li
     }
     links.links = list;
     Ok(links)
+}
+
+/// The columns of a list of links.
+struct ListReader<'a> {
+    table: &'a Table,
+    ends: [usize; 2],
+    /// Length, construction and restoration.
+    amounts: [Option<(usize, NumberColumn<'a>)>; 3],
+    existing: Option<usize>,
+}
+
+impl ListReader<'_> {
+    fn link(&self, row: usize, links: &mut Links, project: &Project) -> Result<TableLink> {
+        let (table, cells) = (self.table, &self.table.rows[row]);
+        let empty = |column| Error::new(table.cell_place(row, column), Fault::EmptyCell);
+        if let Some(column) = self.ends.into_iter().find(|&own| cells[own] == Cell::Null) {
+            return Err(empty(column));
+        }
+        let class = self
+            .existing
+            .map(|column| existing_class(table, row, column, project));
+        let existing = class.transpose()?.flatten();
+        let number = |index: usize, may_be_empty: bool| match &self.amounts[index] {
+            None => Ok(None),
+            Some((column, numbers)) => match amount(table, numbers, row, *column)? {
+                None if !may_be_empty => Err(empty(*column)),
+                found => Ok(found),
+            },
+        };
+        Ok(TableLink {
+            ends: self.ends.map(|column| links.add_node(&cells[column])),
+            length_m: number(0, false)?.unwrap_or(0.0),
+            build_cost: number(1, existing.is_some())?.unwrap_or(0.0),
+            restore_cost: number(2, true)?,
+            existing,
+        })
+    }
 }
 
 /// Yes stands for the last class; a class may also be named.
@@ -193,33 +202,35 @@ struct Matrix {
 }
 
 impl Matrix {
-    fn read(source: &Source, links: &mut Links, notes: &mut Notes) -> Result<Self> {
-        let mut sheet = open::read_sheet(source, notes)?;
-        let file = source.path().display().to_string();
+    /// Also returns the number of its columns that have a heading.
+    fn table(source: &Source, notes: &mut Notes) -> Result<(Table, usize)> {
+        let (mut sheet, file) = (open::read_sheet(source, notes)?, source.path().display());
+        let is_filled = |cell: &Cell| *cell != Cell::Null;
         // Whatever stands above the row of names is a title.
         let top = sheet
             .rows
             .iter()
-            .position(|(_, cells)| cells.iter().filter(|cell| **cell != Cell::Null).count() > 1);
+            .position(|(_, cells)| cells.iter().filter(|own| is_filled(own)).count() > 1);
         sheet
             .rows
             .drain(..top.ok_or_else(|| Error::new(&file, Fault::EmptyMatrix))?);
-        let width = sheet.rows[0]
-            .1
-            .iter()
-            .rposition(|cell| *cell != Cell::Null)
-            .map_or(0, |last| last + 1);
-        if let Some((number, cells)) = sheet.rows.iter().find(|(_, cells)| cells.len() < width) {
-            let row = Phrase::AtNodeRow {
-                number: *number,
-                node: cells[0].to_string(),
-            };
-            let name = sheet.rows[0].1[cells.len()].to_string();
-            let place = Place::from(&file).at(row).at(Phrase::AtColumn { name });
+        let names = &sheet.rows[0].1;
+        let width = names.iter().rposition(is_filled).map_or(0, |last| last + 1);
+        if let Some(&(number, ref cells)) = sheet.rows.iter().find(|(_, cells)| cells.len() < width)
+        {
+            let (node, name) = (cells[0].to_string(), names[cells.len()].to_string());
+            let place = Place::from(&file)
+                .at(Phrase::AtNodeRow { number, node })
+                .at(Phrase::AtColumn { name });
             return Err(Error::new(place, Fault::RaggedMatrix));
         }
-        let first_name = sheet.rows[0].1[1].key();
-        let table = sheet.into_table(source, &[&first_name])?;
+        let first_name = names[1].key();
+        Ok((sheet.into_table(source, &[&first_name])?, width))
+    }
+
+    fn read(source: &Source, links: &mut Links, notes: &mut Notes) -> Result<Self> {
+        let (table, width) = Self::table(source, notes)?;
+        let file = table.file.clone();
         table.describe(None, &[], notes);
         if links.nodes.is_empty() {
             table.fields[1..width]

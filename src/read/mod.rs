@@ -1,12 +1,14 @@
 //! Reads what a project names. Past this module all text is UTF-8, all numbers are finite, and all
 //! geometry is valid and in the working CRS.
 
+mod composition;
 mod datum;
 mod drawn;
 mod encoding;
 mod features;
 mod files;
 mod filter;
+mod formula;
 mod ground;
 mod guess;
 mod integrity;
@@ -28,6 +30,7 @@ mod sheet;
 mod stands;
 mod stored;
 mod strays;
+mod summed;
 mod table;
 mod typing;
 mod values;
@@ -40,8 +43,12 @@ use crate::error::{Error, Result};
 use crate::model::{Lease, Notes, Rates, Site};
 use crate::text::Fault;
 use project::{Project, Source};
+use stands::Inventory;
 
-pub use guess::{LayerGuess, StandGuesses, VolumeGuess, check_raster, guess_layer, guess_stands};
+pub use guess::{
+    CompositionGuess, LayerGuess, StandGuesses, VolumeGuess, check_raster, guess_layer,
+    guess_stands,
+};
 
 pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Result<Lease> {
     let mut notes = Notes {
@@ -63,7 +70,14 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
     };
     notes.warn_of_placeholders();
 
-    let (stands, table, site) = contents?;
+    let (
+        Inventory {
+            stands,
+            species,
+            table,
+        },
+        site,
+    ) = contents?;
     let named_stages = stands
         .iter()
         .map(|stand| stand.stage + 1)
@@ -84,6 +98,7 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         currency: project.currency.clone(),
         language: project.language,
         stands,
+        species,
         attributes: table.into_attributes(),
         site,
         terrain: project.terrain,

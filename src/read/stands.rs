@@ -2,15 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::composition::{self, Register};
 use super::join::Match;
 use super::layer::Layer;
 use super::numbers::median;
+use super::summed::Summed;
 use super::table::Table;
 use super::values::Values;
 use super::wanted::{Subject, Wanted};
 use crate::error::{Error, Problems, Result, all_rows};
-use crate::model::{Notes, Stand, caps};
-use crate::read::project::{self, Project, ValueForm};
+use crate::model::{Notes, Species, Stand, caps};
+use crate::read::project::{self, Composition, Project, Value, ValueForm};
 use crate::text::{Amount, Fault, Warning, first_few};
 
 pub const PLAUSIBLE_M3_PER_HA: std::ops::Range<f64> = 45.0..1200.0;
@@ -29,6 +31,7 @@ pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
         .chain(&stands.quarter)
         .map(String::as_str)
         .chain(values.into_iter().filter_map(|value| value.field()))
+        .chain(stands.composition.iter().flat_map(Composition::fields))
         .collect()
 }
 
@@ -41,64 +44,101 @@ pub fn wanted<'a>(project: &'a Project, fields: &'a [&'a str]) -> Wanted<'a> {
     }
 }
 
-/// The layer is in the working CRS. Its shapes move into the stands.
-pub fn read(layer: &mut Layer, project: &Project, notes: &mut Notes) -> Result<Vec<Stand>> {
-    let (table, spec) = (&layer.table, &project.stands);
-    let mut stands: Vec<_> = layer
-        .shapes
-        .drain(..)
-        .map(|shape| Stand {
-            shape,
-            ..Stand::default()
-        })
-        .collect();
-    let mut problems = Problems::default();
+/// The stands, their species, and the user's own fields.
+pub struct Inventory {
+    pub stands: Vec<Stand>,
+    pub species: Vec<Species>,
+    pub table: Table,
+}
+
+/// The layer is in the working CRS.
+pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<Inventory> {
+    let of_shape = |shape| Stand {
+        shape,
+        ..Stand::default()
+    };
+    let mut stands: Vec<_> = layer.shapes.drain(..).map(of_shape).collect();
+    let (table, spec, problems) = (&layer.table, &project.stands, &mut Problems::default());
     problems.keep(name(&mut stands, table, spec, notes));
     problems.keep(set_volumes(&mut stands, table, spec, notes));
-    // A bog among the stands has no species and no price, and needs none.
-    let mut each_with_timber = |value, set: &dyn Fn(&mut Stand, &Values, usize) -> Result<()>| {
-        if let Some(values) = problems.keep(Values::new(table, value)) {
-            let with_timber = stands
-                .iter_mut()
-                .enumerate()
-                .filter(|(_, stand)| stand.volume_m3 > 0.0);
-            problems.keep(all_rows(
-                with_timber.map(|(row, stand)| set(stand, &values, row)),
-            ));
-        }
-    };
-    each_with_timber(&spec.price, &|stand, values, row| {
-        values.required_amount(row).map(|price| stand.price = price)
-    });
-    each_with_timber(&spec.harvest_cost, &|stand, values, row| {
-        values
-            .required_amount(row)
-            .map(|cost| stand.harvest_cost = cost)
-    });
-    each_with_timber(&spec.required, &|stand, values, row| {
-        values
-            .flag(row)
-            .map(|flag| stand.required = flag.unwrap_or(false))
-    });
-    each_with_timber(&spec.stage, &|stand, values, row| {
-        stage(values, row, project.stages.count).map(|stage| stand.stage = stage)
-    });
-    problems.stop()?;
-    let is_joined = spec
-        .volume
-        .field()
-        .and_then(|name| table.find(name))
-        .is_some_and(|column| table.fields[column].joined.is_some());
-    match layer
+    let volume_column = spec.volume.field().and_then(|name| table.find(name));
+    let is_joined = volume_column.is_some_and(|column| table.fields[column].joined.is_some());
+    let shared = layer
         .joined
         .as_ref()
-        .filter(|_| is_joined && !spec.volume_is_per_ha)
-    {
-        Some(joined) => share_joined_volumes(&mut stands, &joined.matches, table, notes),
-        None => count_twins_once(&mut stands, table, notes),
+        .filter(|_| is_joined && !spec.volume_is_per_ha);
+    if let Some(joined) = shared {
+        share_joined_volumes(&mut stands, &joined.matches, table, notes);
+    }
+    stands
+        .iter_mut()
+        .for_each(|stand| stand.stock_m3 = stand.volume_m3);
+    // A bog among the stands has no species and no price, and needs none.
+    let rows: Vec<_> = (0..stands.len())
+        .filter(|&row| stands[row].stock_m3 > 0.0)
+        .collect();
+    let summed = Summed::of(&layer, spec);
+    set_terms(
+        &mut stands,
+        &rows,
+        table,
+        summed.as_ref(),
+        project,
+        problems,
+    );
+    let mut register = Register::new(&project.species);
+    if let Some(composition) = &spec.composition {
+        let shares = composition::shares(table, composition, summed.as_ref(), &rows);
+        problems.keep(shares.and_then(|shares| register.apply(&mut stands, &rows, shares, table)));
+    }
+    problems.stop()?;
+    if shared.is_none() {
+        count_twins_once(&mut stands, table, notes);
     }
     warn_of_implausible_volumes(&stands, spec, notes);
-    Ok(stands)
+    Ok(Inventory {
+        stands,
+        species: register.species,
+        table: layer.table,
+    })
+}
+
+/// Price, harvest cost, stage, and whether it is required.
+fn set_terms(
+    stands: &mut [Stand],
+    rows: &[usize],
+    table: &Table,
+    summed: Option<&Summed>,
+    project: &Project,
+    problems: &mut Problems,
+) {
+    let spec = &project.stands;
+    let amounts = |value: &Value| {
+        let values = Values::new(table, value)?;
+        let means = summed.map_or(Ok(vec![None; rows.len()]), |own| own.means(value, rows))?;
+        all_rows(
+            rows.iter()
+                .zip(means)
+                .map(|(&row, mean)| mean.map_or_else(|| values.required_amount(row), Ok)),
+        )
+    };
+    let [prices, costs] = [&spec.price, &spec.harvest_cost]
+        .map(|value| problems.keep(amounts(value)).unwrap_or_default());
+    let flags = Values::new(table, &spec.required)
+        .and_then(|values| all_rows(rows.iter().map(|&row| values.flag(row))));
+    let stages = Values::new(table, &spec.stage).and_then(|values| {
+        all_rows(
+            rows.iter()
+                .map(|&row| stage(&values, row, project.stages.count)),
+        )
+    });
+    if let (Some(flags), Some(stages)) = (problems.keep(flags), problems.keep(stages)) {
+        for (place, (price, harvest_cost)) in prices.into_iter().zip(costs).enumerate() {
+            let stand = &mut stands[rows[place]];
+            (stand.price, stand.harvest_cost) = (price, harvest_cost);
+            (stand.required, stand.stage) = (flags[place] == Some(true), stages[place]);
+        }
+    }
 }
 
 fn name(
@@ -230,7 +270,8 @@ fn count_twins_once(stands: &mut [Stand], table: &Table, notes: &mut Notes) {
         {
             Some(&first) => {
                 let twin = &mut stands[row];
-                (twin.volume_m3, twin.required, twin.twin_of) = (0.0, false, Some(first));
+                (twin.stock_m3, twin.volume_m3) = (0.0, 0.0);
+                (twin.required, twin.twin_of) = (false, Some(first));
                 twins.push(stands[row].id.clone());
             }
             None => {
@@ -259,7 +300,7 @@ fn count_twins_once(stands: &mut [Stand], table: &Table, notes: &mut Notes) {
 fn warn_of_implausible_volumes(stands: &[Stand], spec: &project::Stands, notes: &mut Notes) {
     let densities = stands
         .iter()
-        .map(|stand| stand.volume_m3 / stand.area_ha())
+        .map(|stand| stand.stock_m3 / stand.area_ha())
         .filter(|density| *density > 0.0 && density.is_finite())
         .collect();
     let Some(median) = median(densities).filter(|median| !PLAUSIBLE_M3_PER_HA.contains(median))

@@ -6,13 +6,16 @@ use std::collections::BinaryHeap;
 use super::neighbours::Neighbours;
 use super::task::Task;
 use crate::geometry::{PointIndex, Vector};
-use crate::graph::{Graph, Node};
+use crate::graph::{Access, Graph, Node};
+use crate::model::Load;
 
 pub struct Context<'a> {
     pub task: Task<'a>,
     pub neighbours: Neighbours,
     /// Per load: whether it could ever be cut.
     pub is_candidate: Vec<bool>,
+    /// Per load: the most that it could leave to pay for roads, undiscounted.
+    pub best_margins: Vec<f64>,
     /// Whether there is anything to decide about the harvest.
     pub has_choice: bool,
     /// The scale of the money at stake.
@@ -35,10 +38,15 @@ impl<'a> Context<'a> {
         let first_listed = graph
             .landscape()
             .map_or(0, |landscape| landscape.grid().cells());
+        let best_margins = best_margins(task);
+        let is_candidate = |load: usize| {
+            !task.access[load].is_empty() && (loads[load].required || best_margins[load] > 0.0)
+        };
         Self {
             task,
             neighbours: Neighbours::new(task),
-            is_candidate: candidates(task),
+            is_candidate: (0..loads.len()).map(is_candidate).collect(),
+            best_margins,
             has_choice: rates.stage_cut_m3.is_finite() || loads.iter().any(|load| !load.required),
             gross_margin: loads.iter().map(|load| load.margin().abs()).sum(),
             usual_effort: graph
@@ -60,36 +68,30 @@ impl<'a> Context<'a> {
     }
 }
 
-/// No road makes a load pay that cannot pay for the cheapest haul in a straight line.
-fn candidates(
+/// No road hauls a load for less than the cheapest class does in a straight line.
+fn best_margins(
     Task {
         graph,
         loads,
         access,
         rates,
     }: Task,
-) -> Vec<bool> {
-    let landings = PointIndex::new(
-        graph
-            .roots
-            .iter()
-            .filter_map(|&root| Some((graph.place(root)?, root))),
-    );
-    let is_candidate = |number: usize| {
-        let load = &loads[number];
+) -> Vec<f64> {
+    let roots = graph.roots.iter();
+    let landings = PointIndex::new(roots.filter_map(|&root| Some((graph.place(root)?, root))));
+    let best_margin = |(load, access): (&Load, &Access)| {
         let landing = landings
             .nearest(load.centre)
             .and_then(|root| graph.place(root));
         let straight_m = landing.map_or(0.0, |at| load.centre.distance(at));
-        let skid_m = access[number]
+        let skid_m = access
             .rim()
             .map(|node| graph.skid_m(load, node))
             .fold(0.0, f64::max);
-        let may_pay =
-            load.margin_per_m3 > rates.lowest_haul_per_m3_m() * (straight_m - skid_m).max(0.0);
-        !access[number].is_empty() && (load.required || may_pay)
+        load.margin()
+            - load.volume_m3 * rates.lowest_haul_per_m3_m() * (straight_m - skid_m).max(0.0)
     };
-    (0..loads.len()).map(is_candidate).collect()
+    loads.iter().zip(access).map(best_margin).collect()
 }
 
 fn distances_to_landing(graph: &Graph, first_listed: usize) -> Vec<f32> {

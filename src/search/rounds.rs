@@ -68,6 +68,11 @@ fn descend_everywhere<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
     );
 }
 
+fn descend_harvest<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
+    let random = &mut crew.random().fork();
+    descend(crew, &moves::for_harvest(crew.lead(), random), descent);
+}
+
 /// Connects every candidate load, and ends any bias of the links.
 pub fn grow<const N: usize>(crew: &mut Crew<N>, noise: f32, care: Care) {
     let waves = waves::<N>(crew.lead().context(), crew.random(), noise);
@@ -103,7 +108,7 @@ pub fn start_harvest<const N: usize>(crew: &mut Crew<N>) {
             Descent::BRIEF,
         );
     }
-    descend(crew, &moves::for_harvest(crew.lead()), Descent::BRIEF);
+    descend_harvest(crew, Descent::BRIEF);
 }
 
 /// One round of every kind of move, the dearer ones while the budget lasts. Returns whether it gained.
@@ -125,7 +130,7 @@ pub fn improve<const N: usize>(crew: &mut Crew<N>, budget: f64) -> bool {
             });
         });
     }
-    descend(crew, &moves::for_harvest(crew.lead()), Descent::FULL);
+    descend_harvest(crew, Descent::FULL);
     at_every_key(crew, moves::rebuild, REBUILDS_AT_ONCE, budget);
     at_every_key(crew, moves::shake, SHAKES_AT_ONCE, budget);
     crew.lead().has_gained(&start)

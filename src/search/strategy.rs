@@ -11,7 +11,7 @@ use super::rounds::{Care, finish, grow, improve, start_harvest};
 use super::task::Task;
 use super::tuning::{self, Budget, SECOND};
 use crate::graph::{Graph, Node};
-use crate::model::caps;
+use crate::model::{Load, caps};
 use crate::progress::{Progress, Step};
 
 /// Flows are arrays, so the search is compiled for a few numbers of stages.
@@ -61,7 +61,16 @@ fn candidates(context: &Context) -> usize {
 }
 
 fn normal_work(context: &Context) -> f64 {
-    SECOND * (candidates(context) as f64 / tuning::LOADS_A_SECOND).max(tuning::LEAST_SECONDS)
+    let loads = context.task.loads.iter().zip(&context.is_candidate);
+    let share = |(load, _): (&Load, _)| {
+        if load.spread.is_some() {
+            tuning::WORK_OF_A_PART
+        } else {
+            1.0
+        }
+    };
+    let weight: f64 = loads.filter(|own| *own.1).map(share).sum();
+    SECOND * (weight / tuning::LOADS_A_SECOND).max(tuning::LEAST_SECONDS)
 }
 
 fn settle_use<const N: usize>(context: &Context) -> Design {

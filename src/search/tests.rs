@@ -31,9 +31,10 @@ fn random_graph(seed: u64, nodes: u32, loads: usize) -> (Graph, Vec<Load>, Vec<A
             .links
             .extend((b + 1 == a || random.u32(..nodes) < 3).then_some((a, b, piece)));
     }
-    let load = |_| {
+    let load = |stand| {
         let volume_m3 = (500.0 * 400f64.powf(random.f64())).round();
         let load = Load {
+            stand,
             volume_m3,
             margin_per_m3: 500.0 * random.f64(),
             stage: random.usize(..STAGES),

@@ -27,6 +27,8 @@ pub const BIAS_WORK: u64 = 10;
 /// A normal search gets a second of work for so many loads, and no fewer seconds than these.
 pub const LOADS_A_SECOND: f64 = 400.0;
 pub const LEAST_SECONDS: f64 = 4.0;
+/// A part counts as this share of a load, since it shares its spur with others.
+pub const WORK_OF_A_PART: f64 = 0.6;
 /// Growing the first tree takes a second for so many loads. Only the progress bar uses it.
 pub const LOADS_GROWN_A_SECOND: f64 = 1000.0;
 

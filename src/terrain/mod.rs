@@ -6,7 +6,7 @@ mod skid_view;
 mod survey;
 
 pub use obstacles::{Cover, CrossingKind, ends_in_stream};
-pub use parts::loads_of_stands;
+pub use parts::{Kept, Part, Parting};
 pub use skid_view::SkidView;
 pub use survey::Terrain;
 #[cfg(test)]

@@ -71,7 +71,11 @@ pub struct Obstacles {
 impl Obstacles {
     pub fn new(features: &[Feature], grid: Grid) -> Self {
         let reach = grid.bounds().grown(grid.bounds().longer_side());
-        let tagged = features.iter().enumerate().flat_map(|(number, feature)| {
+        let in_the_way = features
+            .iter()
+            .enumerate()
+            .filter(|(_, feature)| feature.role != Role::NoCut);
+        let tagged = in_the_way.clone().flat_map(|(number, feature)| {
             let lines = feature
                 .shape
                 .line_segments()
@@ -101,10 +105,7 @@ impl Obstacles {
             .area_sets
             .push((Vec::new(), obstacles.cover_of(&[])));
         obstacles.mark_near_cells();
-        features
-            .iter()
-            .enumerate()
-            .for_each(|(number, feature)| obstacles.fill_area(number as u32, feature));
+        in_the_way.for_each(|(number, feature)| obstacles.fill_area(number as u32, feature));
         obstacles
     }
 
@@ -166,6 +167,7 @@ impl Obstacles {
                 Role::Bog { factor } | Role::Zone { factor } => raise(&mut largest, factor),
                 Role::River { bridge_per_m, .. } => raise(&mut bridge, bridge_per_m),
                 Role::NoGo => is_no_go = true,
+                Role::NoCut => {}
             }
         }
         Cover {

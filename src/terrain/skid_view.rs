@@ -2,23 +2,24 @@
 
 use super::obstacles::{CLEARANCE_M, Obstacles};
 use crate::geometry::{Segment, Vector, Xy};
+use crate::model::Load;
 
-/// The places to which timber can be dragged in a straight line from one centre.
-pub struct SkidView {
-    centre: Xy,
+/// The places that have all of a load in reach, and a free straight trail from its centre.
+pub struct SkidView<'a> {
+    load: &'a Load,
     reach_m: f64,
     is_shut_in: bool,
     barriers: Vec<Segment>,
 }
 
-impl SkidView {
+impl<'a> SkidView<'a> {
     /// A road this close to the centre is at the centre, whatever the skidding distance.
     pub const AT_CENTRE_M: f64 = 0.4;
 
-    pub fn new(obstacles: &Obstacles, centre: Xy, reach_m: f64) -> Self {
-        let (barriers, cover) = obstacles.barriers_around(centre, reach_m);
+    pub fn new(obstacles: &Obstacles, load: &'a Load, reach_m: f64) -> Self {
+        let (barriers, cover) = obstacles.barriers_around(load.centre, reach_m);
         Self {
-            centre,
+            load,
             reach_m,
             is_shut_in: cover.is_no_go || cover.bridge_per_m.is_some(),
             barriers,
@@ -27,14 +28,15 @@ impl SkidView {
 
     #[inline]
     pub fn reaches(&self, to: Xy) -> bool {
-        let distance = self.centre.distance(to);
+        let centre = self.load.centre;
         let is_free = || {
             !self.is_shut_in
                 && !self
                     .barriers
                     .iter()
-                    .any(|barrier| Segment(self.centre, to).meets(*barrier, CLEARANCE_M))
+                    .any(|barrier| Segment(centre, to).meets(*barrier, CLEARANCE_M))
         };
-        distance <= Self::AT_CENTRE_M || (distance <= self.reach_m && is_free())
+        centre.distance(to) <= Self::AT_CENTRE_M
+            || (self.load.is_within(self.reach_m, to) && is_free())
     }
 }

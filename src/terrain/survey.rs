@@ -306,7 +306,11 @@ pub mod tests {
             Some(Hindrance::NoGo)
         );
         assert_close(eastward(&terrain, 285.0, 345.0).piece.crossing_cost, 400.0);
-        let view = crate::terrain::SkidView::new(&terrain.obstacles, xy(200.0, 300.0), 150.0);
+        let load = crate::model::Load {
+            centre: xy(200.0, 300.0),
+            ..Default::default()
+        };
+        let view = crate::terrain::SkidView::new(&terrain.obstacles, &load, 150.0);
         assert_eq!(
             [100.0, 120.0, 300.0, 320.0].map(|x| view.reaches(xy(x, 300.0))),
             [false, true, true, false]

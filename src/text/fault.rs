@@ -35,6 +35,10 @@ messages! {
         ClassNamedTwice { name: String },
         ClassOutOfOrder,
         LastClassLimited,
+        PriceWithSpecies,
+        SpeciesTwice { other: String },
+        SpeciesWithoutComposition,
+        SpeciesWithoutRows,
 
         // Files
         NoSuchFile { key: String },
@@ -73,6 +77,8 @@ messages! {
         NotYesOrNo { text: String },
         UnknownClass { name: String, classes: String },
         NoAreaForStock,
+        UnknownSpecies { code: String },
+        NoComposition,
         NoTimberAtAll { key: String },
         NotAStage { stage: f64, most: usize },
         StageAfterLast { stage: f64, count: usize },

@@ -49,6 +49,7 @@ pub fn shapes(ground: &Ground) -> Vec<(&'static str, Vec<Shape>)> {
         ("rivers", lines(|role| matches!(role, Role::River { .. }))),
         ("water", areas(|role| matches!(role, Role::River { .. }))),
         ("no_go_areas", areas(|role| *role == Role::NoGo)),
+        ("no_cut", areas(|role| *role == Role::NoCut)),
         ("zones", areas(|role| matches!(role, Role::Zone { .. }))),
         ("bogs", areas(|role| matches!(role, Role::Bog { .. }))),
     ];

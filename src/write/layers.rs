@@ -48,6 +48,16 @@ pub struct Layer<'a> {
     pub rows: Vec<Row<'a>>,
 }
 
+impl<'a> Geometry<'a> {
+    pub fn of(shape: &'a Shape) -> Self {
+        if shape.is_empty() {
+            Self::None
+        } else {
+            Self::Shape(shape)
+        }
+    }
+}
+
 impl Row<'_> {
     pub fn cells(&self) -> impl Iterator<Item = &Cell> {
         self.own.iter().chain(self.source)

@@ -7,6 +7,7 @@ pub const WATER: &str = "#4a90c2";
 pub const BOG: &str = "#7fb8c4";
 pub const ZONE: &str = "#c9a227";
 pub const NO_GO: &str = "#a4508b";
+pub const NO_CUT: &str = "#17756b";
 pub const CROSSING: &str = "#12557f";
 pub const LANDING: &str = "#1b1f27";
 pub const VIOLATION: &str = "#ff00c8";
@@ -49,6 +50,7 @@ pub fn status_colour(status: StandStatus) -> &'static str {
         StandStatus::Unprofitable => "#d8c7a4",
         StandStatus::Unreachable => "#e59a9a",
         StandStatus::OverAllowableCut => "#b5a9dc",
+        StandStatus::Protected => "#8fc4bb",
         _ => "#f1efe9",
     }
 }

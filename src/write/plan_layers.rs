@@ -4,7 +4,7 @@ use super::layers::Kind::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, Layer, kind_of};
 use crate::accounts::{Haul, Plan, Violation};
 use crate::model::{Lease, Site};
-use crate::terrain::CrossingKind;
+use crate::terrain::{CrossingKind, Part};
 use crate::text::label;
 
 /// The last field of the roads. It is for `evaluate`, so the workbook leaves it out.
@@ -24,6 +24,7 @@ pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
         crossings(plan, on_map(GeometryKind::Point)),
         landings(lease, plan, on_map(GeometryKind::Point)),
     ];
+    layers.extend(lease.ground().map(|_| parts(plan)));
     layers.extend(plan.violations.as_ref().map(|all| violations(lease, all)));
     layers
 }
@@ -36,7 +37,33 @@ fn loads(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
         .field("stage", Int, |haul, _| haul.stage + 1)
         .field("volume_m3", Real, |haul, _| haul.volume_m3)
         .field("skid_m", Real, |haul, _| haul.skid_m)
+        .field("id", Int, |_, place| place + 1)
+        .field("max_skid_m", Real, |haul, _| haul.farthest_m)
         .layer
+}
+
+fn parts(plan: &Plan) -> Layer<'_> {
+    let haul_of = |part: &Part| {
+        plan.hauls
+            .binary_search_by_key(&part.load?, |haul| haul.load)
+            .ok()
+    };
+    let status = |part: &Part| {
+        part.load
+            .map_or("sliver", |load| plan.load_statuses[load].code())
+    };
+    Layer::of("parts", GeometryKind::MultiPolygon, &plan.parts, |part| {
+        Geometry::of(&part.shape)
+    })
+    .field("stand", Int, |part, _| part.stand + 1)
+    .field("load", Int, |part, _| from_one(haul_of(part)))
+    .field("status", Text, |part, _| status(part))
+    .field("stage", Int, |part, _| {
+        from_one(haul_of(part).map(|haul| plan.hauls[haul].stage))
+    })
+    .field("area_ha", Real, |part, _| part.shape.area_m2() / 1e4)
+    .field("volume_m3", Real, |part, _| part.volume_m3)
+    .layer
 }
 
 fn crossings(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
@@ -135,13 +162,7 @@ fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
         "stands",
         kind_of(stands.iter().map(|stand| &stand.shape)),
         stands,
-        |stand| {
-            if stand.shape.is_empty() {
-                Geometry::None
-            } else {
-                Geometry::Shape(&stand.shape)
-            }
-        },
+        |stand| Geometry::of(&stand.shape),
     )
     .field("row", Int, |_, row| row + 1)
     .field("id", Text, |stand, _| stand.id.as_str())
@@ -155,6 +176,8 @@ fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
     .field("break_even_price", Real, |_, row| {
         results[row].break_even_price
     })
+    .field("stock_m3", Real, |stand, _| stand.stock_m3)
+    .field("protected_m3", Real, |_, row| results[row].protected_m3)
     .layer
     .with_source(&lease.attributes)
 }

@@ -6,8 +6,8 @@ use super::layers::{Kind, Layer};
 use super::plan_layers::LOADING;
 use super::words::{class_name, heading, stage_name};
 use super::worksheet::{Column, column, number_format, put, table, write_headings};
-use crate::accounts::{Figures, Measure, Plan, Works, works};
-use crate::model::{Cell, Lease};
+use crate::accounts::{Figures, Measure, Plan, SpeciesFigures, StageFigures, Works, works};
+use crate::model::{Cell, Lease, Species};
 use crate::text::label;
 
 fn summary(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
@@ -100,6 +100,50 @@ fn layer_table(book: &mut Workbook, lease: &Lease, layer: &Layer) -> Result<(), 
     )
 }
 
+/// A row for each stage and species, in a project that has any.
+fn species(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
+    let of_stage = |stage: &StageFigures| {
+        let cut = lease
+            .species
+            .iter()
+            .filter_map(|own| Some((own, stage.species.get(&own.code)?)));
+        let row = |(species, cut): (&Species, &SpeciesFigures)| {
+            let group = label(
+                if species.is_conifer {
+                    "conifer"
+                } else {
+                    "broadleaf"
+                },
+                lease.language,
+            );
+            let names = [species.title().into(), group.into(), stage.stage.into()];
+            [
+                names,
+                [cut.stock_m3, cut.volume_m3, cut.revenue].map(Cell::Real),
+            ]
+            .concat()
+        };
+        cut.map(row).collect::<Vec<_>>()
+    };
+    let keys = [
+        "species",
+        "group",
+        "stage",
+        "stock_m3",
+        "merchantable_m3",
+        "revenue",
+    ];
+    let (columns, rows) = (
+        keys.map(|key| column(key, lease)),
+        plan.summary.stages.iter().flat_map(of_stage),
+    );
+    if lease.species.is_empty() {
+        Ok(())
+    } else {
+        table(book, lease, ["by_species"; 2], &columns, rows)
+    }
+}
+
 /// The road and the stand, then `middle`, then the year.
 fn works_row(works: &Works, middle: &[Cell], lease: &Lease) -> Vec<Cell> {
     let stand = works.stand.map(|stand| &lease.stands[stand]);
@@ -173,6 +217,7 @@ pub fn workbook(lease: &Lease, plan: &Plan, layers: &[Layer]) -> Result<Vec<u8>,
     {
         layer_table(&mut book, lease, layer)?;
     }
+    species(&mut book, lease, plan)?;
     let works = works(
         &plan.roads,
         &plan.network,

@@ -1,8 +1,10 @@
 //! The tables that commands print.
 
+use std::collections::BTreeMap;
+
 use super::words::{class_name, heading, stage_name};
-use crate::accounts::{Figures, Plan, RoadStatus, StandStatus};
-use crate::model::Lease;
+use crate::accounts::{Figures, Plan, RoadStatus, SpeciesFigures, StandStatus};
+use crate::model::{Lease, Species};
 use crate::text::{Language, Message, Phrase, label};
 
 /// Users' text must not steer the terminal.
@@ -126,6 +128,67 @@ pub fn class_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<St
     rows
 }
 
+/// A heading row and the merchantable volume that is cut of each species.
+pub fn species_table(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec<Vec<String>>> {
+    let summary = &plan.summary;
+    let columns = summary
+        .stages
+        .iter()
+        .map(|stage| &stage.species)
+        .chain([&summary.species]);
+    let row = |species: &Species| {
+        let volume_m3 = |cut: &BTreeMap<_, SpeciesFigures>| {
+            cut.get(&species.code).map_or(0.0, |own| own.volume_m3)
+        };
+        let volumes = columns
+            .clone()
+            .map(|cut| language.number(volume_m3(cut), 0));
+        std::iter::once(species.title()).chain(volumes).collect()
+    };
+    let cut = lease
+        .species
+        .iter()
+        .filter(|own| summary.species.contains_key(&own.code));
+    let headings = stage_headings(&label("species", language), lease, language);
+    (!summary.species.is_empty()).then(|| std::iter::once(headings).chain(cut.map(row)).collect())
+}
+
+/// The gross and the merchantable volume of each species in all the stands; empty without species.
+pub fn stock_table(lease: &Lease, language: Language) -> String {
+    let mut sums = vec![[0.0; 2]; lease.species.len() + 1];
+    let yields = lease
+        .stands
+        .iter()
+        .flat_map(|own| own.by_species(own.volume_m3, &lease.species));
+    for (species, [stock_m3, volume_m3]) in yields {
+        for sum in [species, lease.species.len()] {
+            sums[sum] = [sums[sum][0] + stock_m3, sums[sum][1] + volume_m3];
+        }
+    }
+    let names = lease
+        .species
+        .iter()
+        .map(Species::title)
+        .chain([label("total", language)]);
+    let row = |(name, sums): (String, [f64; 2])| {
+        [&[name][..], &sums.map(|sum| language.number(sum, 0))].concat()
+    };
+    let mut rows: Vec<_> = names
+        .zip(sums)
+        .filter(|(_, sums)| sums[0] > 0.0)
+        .map(row)
+        .collect();
+    if !rows.is_empty() {
+        rows.insert(
+            0,
+            ["species", "stock_m3", "merchantable_m3"]
+                .map(|id| label(id, language))
+                .into(),
+        );
+    }
+    columns(&rows)
+}
+
 /// A heading row and the figures of an evaluated network beside those of another plan.
 pub fn against_table(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec<Vec<String>>> {
     let (own, other) = (
@@ -217,5 +280,6 @@ fn count_of(status: StandStatus, count: usize) -> Phrase {
         StandStatus::Unreachable => Phrase::CountUnreachable { count },
         StandStatus::OverAllowableCut => Phrase::CountOverAllowableCut { count },
         StandStatus::NoTimber => Phrase::CountNoTimber { count },
+        StandStatus::Protected => Phrase::CountProtected { count },
     }
 }

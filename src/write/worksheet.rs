@@ -19,28 +19,28 @@ pub struct Column {
 }
 
 pub fn column(key: &str, lease: &Lease) -> Column {
-    let is_summed = key.ends_with("cost")
+    let is_volume = key.ends_with("_m3") && !key.starts_with("flow");
+    let is_summed = is_volume
+        || key.ends_with("cost")
         || [
             "length_m",
             "effort_m",
-            "volume_m3",
-            "cut_m3",
             "span_m",
             "length_km",
             "area_ha",
+            "revenue",
         ]
         .contains(&key);
     let decimals = match key {
         "length_km" | "area_ha" => Some(3),
-        "max_grade_pct" | "haul_km" | "span_m" | "volume_m3" | "cut_m3" => Some(1),
-        _ => {
-            (is_summed || key.starts_with("flow") || ["margin", "break_even_price"].contains(&key))
-                .then_some(0)
-        }
+        "max_grade_pct" | "haul_km" | "span_m" => Some(1),
+        "margin" | "break_even_price" => Some(0),
+        _ if is_volume => Some(1),
+        _ => (is_summed || key.starts_with("flow")).then_some(0),
     };
     let width = match key {
         "reason" => 70.0,
-        "object" | "measure" | "status" | "kind" => 24.0,
+        "object" | "species" | "measure" | "status" | "kind" => 24.0,
         "id" | "stage" | "year" | "quarter" => 10.0,
         _ => 16.0,
     };

@@ -126,20 +126,16 @@ fn a_required_stand_is_cut_at_a_loss() {
 }
 
 #[test]
-fn a_large_stand_is_cut_in_parts() {
+fn the_users_fields_give_way_to_the_plans() {
     let lab = Lab::with_stands(&[], ONE_CLASS);
     lab.layer(
         "stands",
         [(
-            rectangle(0.0, -200.0, 1500.0, 200.0),
+            "POINT(100 0)",
             json!({ "V": 9000, "status": "mine", "FID": 7 }),
         )],
     );
-    lab.plan(&["skidding.max_distance_m=300"]).ok();
-    assert_eq!(
-        lab.column("loads", "volume_m3"),
-        json!([3000.0, 3000.0, 3000.0])
-    );
+    lab.quick(&[]);
     assert_eq!(
         [
             lab.column("stands", "src_status"),

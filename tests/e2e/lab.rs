@@ -334,6 +334,10 @@ impl Lab {
             .collect()
     }
 
+    pub fn sum(&self, layer: &str, field: &str) -> f64 {
+        self.rows(layer).iter().map(|row| row.number(field)).sum()
+    }
+
     pub fn column(&self, layer: &str, field: &str) -> Value {
         self.rows(layer)
             .into_iter()

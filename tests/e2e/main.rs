@@ -16,5 +16,7 @@ mod properties;
 mod rasters;
 mod routes;
 mod safety;
+mod species;
+mod timber;
 mod tracks_and_shapes;
 mod true_words;

@@ -69,7 +69,7 @@ def new_roads_that_cross(out):
 def test_plans_pass_the_audit_and_evaluate_to_themselves(project, case, name, tmp_path):
     path, out, priced = project(case, name), tmp_path / "plan", tmp_path / "priced"
     lesovoz("plan", path, out)
-    tool("audit.py", path, out)
+    tool("audit.py", path, out, "--need", "parts")
     assert new_roads_that_cross(out) == []
     lesovoz("evaluate", path, priced, "--network", out / "plan.gpkg", "--only", "summary")
     assert npv(priced) == pytest.approx(npv(out), rel=0.001)
@@ -96,7 +96,7 @@ def test_the_allowable_cut_is_kept(project, tmp_path):
 def test_every_method_passes_the_audit_and_none_beats_optimise(project, tmp_path):
     lesovoz("compare", project("gentle"), tmp_path, "--shortest-paths")
     for method in METHODS:
-        tool("audit.py", project("gentle"), tmp_path / method, "--skip", "radius")
+        tool("audit.py", project("gentle"), tmp_path / method, "--skip", "radius", "--need", "parts")
     with open(tmp_path / "compare.csv") as table:
         assert max(csv.DictReader(table), key=lambda row: float(row["npv"]))["method"] == "optimise"
 
@@ -121,6 +121,6 @@ def test_published_optima_are_reached(instances):
     assert sum(own) / len(own) <= 0.2
 
 
-@pytest.mark.parametrize("cases", ["reading"])
+@pytest.mark.parametrize("cases", ["reading", "timber"])
 def test_small_cases_give_their_known_answers(cases):
     tool("cases.py", PROGRAM, DATA / "cases" / cases)

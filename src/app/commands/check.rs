@@ -8,8 +8,8 @@ use crate::methods;
 use crate::model::{Lease, Notes, Site, SourceNote};
 use crate::progress::{Progress, Step};
 use crate::read::{self, project};
-use crate::terrain::loads_of_stands;
 use crate::text::{Amount, Language, Message, Phrase, label};
+use crate::write::terminal;
 
 /// What was understood, and every problem found.
 pub fn check(
@@ -47,6 +47,7 @@ pub fn check(
             .map(|line| line.say(language))
             .collect();
         paragraphs.push(lines.join("\n"));
+        paragraphs.push(terminal::stock_table(lease, language).trim_end().into());
     }
     paragraphs.extend(defaults(&notes, language));
     let warnings = notes.say(&notes.warnings, language).into_iter();
@@ -122,15 +123,27 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
             .collect::<Vec<_>>()
             .join("; "),
     }];
-    problems.keep(methods::check(lease));
+    let parting = problems.keep(methods::check(lease));
     match &lease.site {
         Site::Links(table) => lines.push(Phrase::LinkTotals {
             nodes: table.nodes.len(),
             links: table.links.len(),
         }),
         Site::Ground(ground) => {
-            let loads = problems.keep(loads_of_stands(stands, &lease.skidding));
-            lines.extend(loads.map(|loads| Phrase::LoadTotal { count: loads.len() }));
+            lines.extend(parting.map(|parting| {
+                Phrase::LoadTotal {
+                    count: parting.loads.len(),
+                    protected_m3: Amount(
+                        parting
+                            .kept
+                            .iter()
+                            .flatten()
+                            .map(|(kept_m3, _)| kept_m3)
+                            .sum(),
+                        0,
+                    ),
+                }
+            }));
             lines.push(Phrase::GridTotals {
                 crs: ground.crs.label.clone(),
                 reason: ground.crs.reason.clone().into(),

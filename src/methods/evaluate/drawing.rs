@@ -1,9 +1,9 @@
 //! The planner's lines and the existing roads, joined into one graph.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::accounts::{Broken, Gauge, Leg, Track, Violation, check};
-use crate::geometry::{Noded, Segment, SegmentIndex, Stroke, Vector, Xy, node_lines};
+use crate::geometry::{Noded, Segment, SegmentIndex, Stroke, Xy, node_lines};
 use crate::graph::{ExistingRoads, Graph, Node, Reach};
 use crate::model::{DrawnLine, Ground, Load};
 use crate::search::Design;
@@ -71,6 +71,14 @@ impl<'a> Drawing<'a> {
         let first = self.noded.pins.len() - with_loading(self.ground).count();
         let pinned = with_loading(self.ground).zip(&self.noded.pins[first..]);
         pinned.filter_map(|(drawn, pin)| Some((drawn, (*pin)? as Node)))
+    }
+
+    /// The stage in which a plan builds the road that leads on from a node.
+    pub fn stages_of_nodes(&self) -> FxHashMap<Node, usize> {
+        let stage = |&(from, _, line): &(usize, usize, usize)| {
+            Some((from as Node, drawn_line(self.ground, line)?.stage?))
+        };
+        self.noded.edges.iter().filter_map(stage).collect()
     }
 
     /// Limits are judged on the pieces as they were drawn, before junctions split them.
@@ -176,20 +184,23 @@ fn loading_points(
     reach_m: f64,
 ) -> Vec<(Xy, f64)> {
     let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
-    let is_needed = |centre: &Xy| {
-        let Some((road, stroke)) = index.nearest(*centre) else {
+    let is_needed = |load: &&Load| {
+        let Some((road, stroke)) = index.nearest(load.centre) else {
             return false;
         };
-        let to_vertex_m = centre.distance(road.0).min(centre.distance(road.1));
+        let (ends, nearest) = ([road.0, road.1], road.nearest(load.centre));
         let is_planned =
             drawn_line(ground, strokes[stroke].line).is_some_and(|drawn| drawn.is_marked_new);
-        to_vertex_m > reach_m
-            || (!is_planned && to_vertex_m - road.distance(*centre) > WORTH_A_POINT_M)
+        let is_served_at = |&end: &Xy| {
+            load.is_within(reach_m, end)
+                && (is_planned || load.skid_m(end) - load.skid_m(nearest) <= WORTH_A_POINT_M)
+        };
+        load.is_within(reach_m, nearest) && !ends.iter().any(is_served_at)
     };
     loads
         .iter()
-        .map(|load| load.centre)
         .filter(is_needed)
+        .map(|load| load.centre)
         .map(|centre| (centre, reach_m))
         .collect()
 }

@@ -1,58 +1,109 @@
 //! Prices a network that the planner drew.
 
 mod drawing;
+mod listing;
 
 use crate::accounts::{Drawn, Gauge, Plan};
 use crate::error::Result;
-use crate::graph::{Access, Cause, Reach, access_of_loads};
-use crate::model::{Lease, Load};
+use crate::geometry::PointIndex;
+use crate::graph::{Access, Cause, Graph, Node, Reach, access_of_loads};
+use crate::model::{Ground, Lease, Load};
 use crate::search::{self, Design, Task};
-use crate::terrain::{Terrain, loads_of_stands};
+use crate::terrain::Terrain;
 use drawing::Drawing;
 
 /// The share of the npv that a fresh search must gain to replace a plan's own use of its roads.
 const WORTH_CHANGING: f64 = 0.005;
+/// Roads that were not laid for the parts have some of them only partly in reach. Those are quartered, so often.
+const REFINEMENTS: usize = 3;
 
 pub fn evaluate(lease: &Lease) -> Result<Plan> {
     let (Some(ground), Some(terrain)) = (lease.ground(), &Terrain::of_lease(lease)) else {
         unreachable!("a drawn network is read only with ground")
     };
-    super::preflight::check_on(lease, Some(terrain))?;
-    let loads = &loads_of_stands(&lease.stands, &lease.skidding)?;
     let reach_m = lease.skidding.max_distance_m.max(ground.snap_m) + Gauge::DRAWN.rounding_m;
-    let drawing = Drawing::new(ground, terrain, loads, reach_m);
-    let graph = &drawing.graph();
-    let mut access = access_of_loads(loads, graph, terrain, reach_m);
-    let reach = Reach::new(graph);
-    reach.restrict(&mut access);
+    let mut parting = super::preflight::check_on(lease, Some(terrain))?;
+    let mut laid = Laid::new(ground, terrain, &parting.loads, reach_m);
+    // A plan of these very parts keeps them, so that it can be held against its edited copy.
+    let is_own = listing::is_of_parts(&laid.drawing, &parting, &laid.access);
+    for _ in (0..REFINEMENTS).filter(|_| !is_own) {
+        parting = parting
+            .refined(|load| laid.has_only_some_in_reach(load, &parting.loads[load], reach_m));
+        laid = Laid::new(ground, terrain, &parting.loads, reach_m);
+    }
+    let Laid {
+        drawing,
+        graph,
+        access,
+        ..
+    } = &laid;
     let task = Task {
         graph,
-        loads,
-        access: &access,
+        loads: &parting.loads,
+        access,
         rates: &lease.rates,
     };
-    let (held_loads, held_access) = as_the_plan_had_them(task, &drawing);
+    let (loads, access) = &listing::as_the_plan_had_them(task, &parting, drawing, is_own);
     let design = best_use(
         task,
         Task {
-            loads: &held_loads,
-            access: &held_access,
+            loads,
+            access,
             ..task
         },
+        !is_own && drawing.starts().next().is_some(),
     );
     let network = search::network_of(lease, task, &design, Some(terrain), Cause::NoRoadInReach);
     let drawn = Drawn {
         tracks: drawing.tracks(),
-        idle: drawing.idle_lines(&design, &reach),
+        idle: drawing.idle_lines(&design, &Reach::new(graph)),
         reach_m,
     };
-    Ok(Plan::of_drawing(lease, network, loads, terrain, drawn))
+    Ok(Plan::of_drawing(lease, network, &parting, terrain, drawn))
+}
+
+/// The drawing, laid over some loads.
+struct Laid<'a> {
+    drawing: Drawing<'a>,
+    graph: Graph,
+    access: Vec<Access>,
+    /// The nodes that have a way to a landing.
+    connected: PointIndex,
+}
+
+impl<'a> Laid<'a> {
+    fn new(ground: &'a Ground, terrain: &'a Terrain, loads: &[Load], reach_m: f64) -> Self {
+        let drawing = Drawing::new(ground, terrain, loads, reach_m);
+        let graph = drawing.graph();
+        let (mut access, reach) = (
+            access_of_loads(loads, &graph, terrain, reach_m),
+            Reach::new(&graph),
+        );
+        reach.restrict(&mut access);
+        let nodes = (0..graph.nodes() as Node).filter(|&node| reach.holds(node));
+        let connected = PointIndex::new(nodes.filter_map(|node| Some((graph.place(node)?, node))));
+        Self {
+            drawing,
+            graph,
+            access,
+            connected,
+        }
+    }
+
+    fn has_only_some_in_reach(&self, number: usize, load: &Load, reach_m: f64) -> bool {
+        let mut near = self
+            .connected
+            .around(load.centre, reach_m + load.radius_m() / 2.0);
+        self.access[number].is_empty() && near.next().is_some()
+    }
 }
 
 /// The planner means to build these roads, so the best use of them does not gain by leaving one out.
 /// Searching with their construction as sunk finds that use, but also takes away poor stands' right
 /// to wait for a later stage. So the rules of a plan get their turn too, on the `planned` task.
-fn best_use(task: Task, planned: Task) -> Design {
+///
+/// A plan that `had_other_parts` could always be used a little better, and would then lose its stages.
+fn best_use(task: Task, planned: Task, had_other_parts: bool) -> Design {
     let rates = &task.rates.with_construction_sunk();
     let sunk_in = |design: &Design| {
         design
@@ -67,6 +118,8 @@ fn best_use(task: Task, planned: Task) -> Design {
     // Unless it puts more of the lines to use, a small gain is no reason to depart from the plan.
     let worth_changing = if built_use > planned_use + 1.0 {
         0.0
+    } else if had_other_parts {
+        f64::INFINITY
     } else {
         WORTH_CHANGING * as_planned.npv.abs()
     };
@@ -79,27 +132,4 @@ fn best_use(task: Task, planned: Task) -> Design {
     } else {
         as_planned
     }
-}
-
-/// Where the lines are a plan's own, each load is held to that plan's loading point and stage, if the
-/// project still allows them.
-fn as_the_plan_had_them(task: Task, drawing: &Drawing) -> (Vec<Load>, Vec<Access>) {
-    let (mut loads, mut access) = (task.loads.to_vec(), task.access.to_vec());
-    for (drawn, start) in drawing.starts() {
-        for &[stand, part, stage] in &drawn.loading {
-            let first = task.loads.partition_point(|load| load.stand < stand);
-            let number = first.saturating_add(part);
-            let Some(load) = task.loads.get(number).filter(|load| load.stand == stand) else {
-                continue;
-            };
-            let may_wait = !load.required && (load.stage..task.rates.stages()).contains(&stage);
-            if (stage == load.stage || may_wait)
-                && task.access[number].nodes().any(|node| node == start)
-            {
-                (loads[number].stage, loads[number].required) = (stage, true);
-                access[number] = Access::at(start);
-            }
-        }
-    }
-    (loads, access)
 }

@@ -2,6 +2,7 @@
 
 mod candidates;
 mod greedy;
+mod lots;
 mod rerouting;
 mod shortest_paths;
 mod spanning;
@@ -14,9 +15,10 @@ use crate::graph::{Access, Cause, Node, Reach, access_of_loads, graph_of_links};
 use crate::model::{Lease, Load, Piece, Site, caps};
 use crate::progress::Progress;
 use crate::search::{self, Task};
-use crate::terrain::{Terrain, loads_of_stands};
+use crate::terrain::{Parting, Terrain};
 use crate::text::{Fault, Warning};
 use candidates::Candidates;
+use lots::Lots;
 use spanning::{Routes, loads_on, spanning_tree};
 
 pub use study::Study;
@@ -24,26 +26,18 @@ pub use study::Study;
 fn candidates<'a>(
     lease: &Lease,
     terrain: Option<&'a Terrain>,
+    lots: &[Load],
     purpose: &str,
     most_vertices: usize,
-) -> Result<(Candidates<'a>, Vec<Load>)> {
-    let (graph, loads) = match (&lease.site, terrain) {
-        (Site::Ground(ground), Some(terrain)) => {
-            let loads = loads_of_stands(&lease.stands, &lease.skidding)?;
-            (Candidates::of_terrain(terrain, ground, &loads), loads)
-        }
+) -> Result<Candidates<'a>> {
+    let graph = match (&lease.site, terrain) {
+        (Site::Ground(ground), Some(terrain)) => Candidates::of_terrain(terrain, ground, lots),
         (Site::Links(links), _) => {
-            let (graph, loads, _) = graph_of_links(links, &lease.stands, &lease.rates);
-            (
-                Candidates::of_links(
-                    &graph,
-                    loads
-                        .iter()
-                        .map(|load| links.stand_nodes[load.stand])
-                        .collect(),
-                ),
-                loads,
-            )
+            let homes = lots
+                .iter()
+                .map(|lot| links.stand_nodes[lot.stand])
+                .collect();
+            Candidates::of_links(&graph_of_links(links, lots, &lease.rates).0, homes)
         }
         (Site::Ground(_), None) => unreachable!("ground has terrain"),
     };
@@ -56,14 +50,16 @@ fn candidates<'a>(
             },
         ));
     }
-    Ok((graph, loads))
+    Ok(graph)
 }
 
 pub fn study(lease: &Lease) -> Result<Study> {
     let terrain = Terrain::of_lease(lease);
-    let (mut graph, loads) = candidates(
+    let loads = Lots::new(lease, &Parting::of_lease(lease)?).loads;
+    let mut graph = candidates(
         lease,
         terrain.as_ref(),
+        &loads,
         "--shortest-paths",
         caps::FLOYD_WARSHALL_VERTICES,
     )?;
@@ -73,6 +69,7 @@ pub fn study(lease: &Lease) -> Result<Study> {
 pub fn solve(
     lease: &Lease,
     terrain: Option<&Terrain>,
+    parting: &Parting,
     method: Method,
     progress: &Progress,
 ) -> Result<Plan> {
@@ -81,13 +78,15 @@ pub fn solve(
     } else {
         caps::COMPLETE_GRAPH_VERTICES
     };
-    let (graph, loads) = candidates(
+    let lots = Lots::new(lease, parting);
+    let graph = candidates(
         lease,
         terrain,
+        &lots.loads,
         &format!("--method {}", method.code()),
         most_vertices,
     )?;
-    let mut plan = solve_on(graph, loads, lease, method, progress);
+    let mut plan = solve_on(graph, &lots, parting, lease, method, progress);
     if terrain.is_some_and(|terrain| terrain.rules.turning().is_some()) {
         plan.warn(lease, Warning::StraightRoads);
     }
@@ -149,57 +148,56 @@ fn decide(
 
 fn solve_on(
     mut graph: Candidates,
-    loads: Vec<Load>,
+    lots: &Lots,
+    parting: &Parting,
     lease: &Lease,
     method: Method,
     progress: &Progress,
 ) -> Plan {
-    let decided = decide(&mut graph, &loads, lease, method, progress);
-    let (terrain, homes) = (graph.terrain, graph.homes.clone());
+    let decided = decide(&mut graph, &lots.loads, lease, method, progress);
+    let (terrain, homes, loads) = (graph.terrain, graph.homes.clone(), &parting.loads);
     let built = graph.into_built();
     let mut access = match terrain {
-        Some(terrain) => access_of_loads(&loads, &built, terrain, lease.skidding.max_distance_m),
-        None => homes
-            .into_iter()
-            .map(|home| Access::at(home as Node))
-            .collect(),
+        Some(terrain) => access_of_loads(loads, &built, terrain, lease.skidding.max_distance_m),
+        None => homes.iter().map(|&home| Access::at(home as Node)).collect(),
     };
     Reach::new(&built).restrict(&mut access);
     // A load that the method leaves is given no access.
-    let hand_on = |(number, held): (usize, Option<Load>)| match held {
-        Some(held) => (held, access[number].clone()),
-        None => (loads[number].clone(), Access::default()),
+    let hand_on = |(number, load): (usize, &Load)| match &decided.loads[lots.lot_of[number]] {
+        Some(lot) => (
+            Load {
+                stage: lot.stage,
+                required: lot.required,
+                ..load.clone()
+            },
+            access[number].clone(),
+        ),
+        None => (load.clone(), Access::default()),
     };
-    let (handed_on, open): (Vec<_>, Vec<_>) =
-        decided.loads.into_iter().enumerate().map(hand_on).unzip();
+    let (handed_on, open): (Vec<_>, Vec<_>) = loads.iter().enumerate().map(hand_on).unzip();
     let task = Task {
         graph: &built,
         loads: &handed_on,
         access: &open,
         rates: &lease.rates,
     };
-    let cause = if terrain.is_some() {
-        Cause::NoStraightRoad
-    } else {
-        Cause::NoLink
-    };
+    let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
     let mut network = search::network_of(lease, task, &search::settle(task), terrain, cause);
     for (load, fate) in network.fates.iter_mut().enumerate() {
-        if matches!(fate, Fate::Unreachable(_))
-            && (decided.is_connected[load] || !access[load].is_empty())
-        {
-            let remark = if method == Method::Greedy && loads[load].margin_per_m3 > 0.0 {
-                Remark::Paid
-            } else {
-                Remark::None
-            };
-            *fate = Fate::Standing {
-                approach: None,
-                remark,
-            };
+        let (lot, is_in_reach) = (lots.lot_of[load], !access[load].is_empty());
+        if !matches!(fate, Fate::Unreachable(_)) || !(decided.is_connected[lot] || is_in_reach) {
+            continue;
         }
+        let has_paid = method == Method::Greedy && loads[load].margin_per_m3 > 0.0;
+        *fate = match decided.loads[lot] {
+            Some(_) if !is_in_reach => Fate::Unreachable(Cause::NoRoadInReach),
+            _ => Fate::Standing {
+                approach: None,
+                remark: if has_paid { Remark::Paid } else { Remark::None },
+            },
+        };
     }
-    Plan::new(lease, method.code(), network, &loads, terrain)
+    Plan::new(lease, method.code(), network, parting, terrain)
 }
 
 fn build_routes(graph: &mut Candidates, routes: &Routes, is_active: &[bool]) {
@@ -234,13 +232,15 @@ mod tests {
         fn lazy_pricing_gives_the_plan_that_pricing_every_edge_gives(seed: u64) {
             let lease = crate::testing::random_lease(seed, 25);
             let terrain = Terrain::of_lease(&lease);
+            let parting = Parting::of_lease(&lease).unwrap();
+            let lots = Lots::new(&lease, &parting);
             for method in [Method::Greedy, Method::FloydWarshall, Method::SpanningTree] {
                 let npv = |is_lazy: bool| {
-                    let (mut graph, loads) = candidates(&lease, terrain.as_ref(), "", 1000).unwrap();
+                    let mut graph = candidates(&lease, terrain.as_ref(), &lots.loads, "", 1000).unwrap();
                     if !is_lazy {
                         graph.least_effort_per_m = 0.0;
                     }
-                    solve_on(graph, loads, &lease, method, &Progress::silent()).summary.totals.npv
+                    solve_on(graph, &lots, &parting, &lease, method, &Progress::silent()).summary.totals.npv
                 };
                 let (lazy, eager) = (npv(true), npv(false));
                 prop_assert!((lazy - eager).abs() <= 1e-6 * eager.abs(), "{:?}: {} against {}", method, lazy, eager);
@@ -252,7 +252,8 @@ mod tests {
     fn the_spanning_tree_prices_few_edges() {
         let lease = crate::testing::random_lease(3, 60);
         let terrain = Terrain::of_lease(&lease);
-        let (mut graph, _) = candidates(&lease, terrain.as_ref(), "", 1000).unwrap();
+        let loads = Parting::of_lease(&lease).unwrap().loads;
+        let mut graph = candidates(&lease, terrain.as_ref(), &loads, "", 1000).unwrap();
         let count = graph.len();
         spanning_tree(&mut graph, 0..count, |piece| {
             lease.rates.least_charges(piece).build

@@ -7,6 +7,7 @@ mod resolve;
 mod section;
 mod source;
 mod spec;
+mod species;
 mod syntax;
 
 pub use classes::{default_classes, rates_of};
@@ -16,3 +17,4 @@ pub use load::{load, load_leniently, stated_language};
 pub use section::TO_FILL_IN;
 pub use source::{Join, Literal, Repeated, Source, Value, ValueForm};
 pub use spec::{FeatureKind, Features, Landings, LinkTables, Links, Project, Roads, Stands};
+pub use species::{Composition, OTHER, placeholder_species};

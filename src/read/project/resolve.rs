@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::classes::classes;
 use super::section::{Findings, NOT_NEGATIVE, POSITIVE, Range, Section, number};
-use super::source::Literal;
+use super::source::{Literal, Repeated};
 use super::spec::{
     Dem, FeatureKind, Features, Landings, LinkTables, Links, Project, Roads, SNAP_M, Stands,
 };
+use super::species::{Composition, composition, species};
 use crate::error::{Error, Result};
 use crate::model::{FORMAT, Skidding, Stages, TerrainRules, caps};
 use crate::text::{Fault, Language, Phrase, Warning};
@@ -83,10 +84,12 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
         skidding: skidding(&top.table_or_empty("skidding")),
         stages: stages(&top.table_or_empty("stages")),
         classes: classes(top, language, has_own_classes),
+        species: species(top),
         defaults: Vec::new(),
         warnings: Vec::new(),
     };
     check_together(top, &project);
+    check_species(top, &project);
     project
 }
 
@@ -105,6 +108,7 @@ fn check_together(top: &Section, project: &Project) {
             "bogs",
             "zones",
             "no_go",
+            "no_cut",
             "dem",
             "cost_raster",
         ];
@@ -134,6 +138,22 @@ fn check_together(top: &Section, project: &Project) {
     }
 }
 
+fn check_species(top: &Section, project: &Project) {
+    let repeated = project
+        .stands
+        .source
+        .join
+        .as_ref()
+        .and_then(|join| join.repeated);
+    match project.stands.composition {
+        None if top.has("species") => top.fault("species", Fault::SpeciesWithoutComposition),
+        Some(Composition::Rows(_)) if repeated != Some(Repeated::Sum) => {
+            top.fault("stands.species", Fault::SpeciesWithoutRows)
+        }
+        _ => {}
+    }
+}
+
 fn stands(table: &Section) -> Stands {
     let volume_is_per_ha = table.has("volume_per_ha");
     match (table.has("volume"), volume_is_per_ha) {
@@ -146,8 +166,9 @@ fn stands(table: &Section) -> Stands {
         (false, false) => table.require("volume", Phrase::NameTheStock),
         _ => {}
     }
+    let composition = composition(table);
     let price = |key: &'static str, default: f64| {
-        if !table.has(key) {
+        if !table.has(key) && (key != "price" || composition.is_none()) {
             table.note_default(key, default, true);
         }
         table.value_or(key, Literal::Number(default))
@@ -169,6 +190,7 @@ fn stands(table: &Section) -> Stands {
         harvest_cost: price("harvest_cost", 1100.0),
         stage: table.value_or("stage", Literal::Number(1.0)),
         required: table.value_or("required", Literal::Flag(false)),
+        composition,
     }
 }
 
@@ -213,7 +235,7 @@ fn roads(table: &Section) -> Roads {
 
 fn features(top: &Section) -> Vec<Features> {
     let mut all = Vec::new();
-    for key in ["rivers", "bogs", "zones", "no_go"] {
+    for key in ["rivers", "bogs", "zones", "no_go", "no_cut"] {
         for table in top.tables(key) {
             let value = |key, default| table.value_or(key, Literal::Number(default));
             let kind = match key {
@@ -227,7 +249,8 @@ fn features(top: &Section) -> Vec<Features> {
                 "zones" => FeatureKind::Zones {
                     factor: value("factor", 2.0),
                 },
-                _ => FeatureKind::NoGo,
+                "no_go" => FeatureKind::NoGo,
+                _ => FeatureKind::NoCut,
             };
             all.push(Features {
                 source: table.source(),

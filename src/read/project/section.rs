@@ -268,6 +268,21 @@ impl<'a> Section<'a> {
             .unwrap_or_else(|| Section::new(self.key(key), None, self.findings))
     }
 
+    /// The tables within a table, under names of the user's choice.
+    pub fn named_tables(&self, key: &'static str, expected: Phrase) -> Vec<(String, Section<'a>)> {
+        let section = |(name, value): (&String, &'a Value)| {
+            let section = Section::new(
+                dotted(&self.key(key), name),
+                Some(value.as_table()?),
+                self.findings,
+            );
+            Some((name.clone(), section))
+        };
+        let is_sound = |table: &&Table| table.values().all(Value::is_table);
+        let table = self.read(key, expected, |value| value.as_table().filter(is_sound));
+        table.into_iter().flatten().filter_map(section).collect()
+    }
+
     /// A table that may be repeated.
     pub fn tables(&self, key: &'static str) -> Vec<Section<'a>> {
         let list = |value: &'a Value| match value {

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::source::{Join, Source, Value};
-use crate::model::{Class, DefaultUsed, Skidding, Stages, TerrainRules};
+use super::species::Composition;
+use crate::model::{Class, DefaultUsed, Skidding, Species, Stages, TerrainRules};
 use crate::text::{Language, Warning};
 
 /// Gaps in the existing roads that are closed, unless the project says otherwise.
@@ -27,6 +28,7 @@ pub struct Project {
     pub skidding: Skidding,
     pub stages: Stages,
     pub classes: Vec<Class>,
+    pub species: Vec<Species>,
     pub defaults: Vec<DefaultUsed>,
     pub warnings: Vec<Warning>,
 }
@@ -38,6 +40,8 @@ pub struct Stands {
     pub quarter: Option<String>,
     pub volume: Value,
     pub volume_is_per_ha: bool,
+    pub composition: Option<Composition>,
+    /// Not used with a composition.
     pub price: Value,
     pub harvest_cost: Value,
     pub stage: Value,
@@ -61,7 +65,7 @@ pub struct Roads {
     pub snap_m: f64,
 }
 
-/// One `rivers`, `bogs`, `zones` or `no_go` table.
+/// One `rivers`, `bogs`, `zones`, `no_go` or `no_cut` table.
 #[derive(Debug, Clone)]
 pub struct Features {
     pub source: Source,
@@ -82,6 +86,7 @@ pub enum FeatureKind {
         factor: Value,
     },
     NoGo,
+    NoCut,
 }
 
 #[derive(Debug, Clone)]

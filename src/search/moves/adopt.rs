@@ -7,15 +7,20 @@ use crate::search::tuning::LARGEST_ADOPTION;
 use crate::search::worker::Worker;
 
 pub fn adopt<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, make)
+    Move::ForLoad(load, |worker, load| make(worker, load, LARGEST_ADOPTION))
+}
+
+/// Far cheaper, since the road that one load can pay for is short.
+pub fn adopt_alone<const N: usize>(load: usize) -> Move<N> {
+    Move::ForLoad(load, |worker, load| make(worker, load, 1))
 }
 
 /// Earlier stages are tried first.
-fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
+fn make<const N: usize>(worker: &mut Worker<N>, load: usize, most: usize) -> bool {
     if worker.tree().stage_of(load).is_some() {
         return false;
     }
-    let count = worker.random().usize(1..=LARGEST_ADOPTION);
+    let count = worker.random().usize(1..=most);
     let group = standing_neighbours(worker, load, count);
     let stages = stages_with_room(worker.tree(), &[load]);
     stages
@@ -28,7 +33,8 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
 fn adopt_from<const N: usize>(worker: &mut Worker<N>, group: &[usize], earliest: usize) -> bool {
     let (loads, rates) = (worker.task().loads, worker.task().rates);
     let stage_of = |member: usize| earliest.max(loads[member].stage);
-    let worth = |member: usize| loads[member].margin().max(0.0) * rates.discounts[stage_of(member)];
+    let best_margins = &worker.context().best_margins;
+    let worth = |member: usize| best_margins[member].max(0.0) * rates.discounts[stage_of(member)];
     let mut hope: f64 = group.iter().map(|&member| worth(member)).sum();
     let (npv_before, mut adopted) = (worker.tree().npv(), Vec::new());
     for &member in group {

@@ -1,6 +1,8 @@
 //! Which of the quick moves are worth trying where.
 
-use super::adopt::adopt;
+use fastrand::Rng;
+
+use super::adopt::{adopt, adopt_alone};
 use super::attempt::Move;
 use super::displace::displace;
 use super::junction::junction;
@@ -55,16 +57,26 @@ pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, keys: &[Slot]) -> Vec<
 }
 
 /// The harvest moves that may gain, anywhere.
-pub fn for_harvest<const N: usize>(worker: &Worker<N>) -> Vec<Move<N>> {
+pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
     let (tree, task) = (worker.tree(), worker.task());
     let mut moves = retimings(tree);
     let candidates = (0..task.loads.len()).filter(|&load| worker.context().is_candidate[load]);
-    moves.extend(
-        candidates
-            .clone()
-            .filter(|&load| tree.stage_of(load).is_none())
-            .map(adopt),
-    );
+    let standing: Vec<_> = candidates
+        .clone()
+        .filter(|&load| tree.stage_of(load).is_none())
+        .collect();
+    // The parts of a stand would all gather the same neighbours, so one speaks for them.
+    for parts in standing.chunk_by(|&a, &b| task.loads[a].stand == task.loads[b].stand) {
+        let speaker = parts[random.usize(..parts.len())];
+        let kind = |&load: &usize| {
+            if load == speaker {
+                adopt(load)
+            } else {
+                adopt_alone(load)
+            }
+        };
+        moves.extend(parts.iter().map(kind));
+    }
     if task.rates.stage_cut_m3.is_finite() {
         moves.extend(
             candidates

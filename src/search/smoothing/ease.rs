@@ -1,6 +1,6 @@
 //! Moves a vertex the way that its roads and skid trails pull it, or sideways to better ground.
 
-use super::smoother::Smoother;
+use super::smoother::{Skid, Smoother};
 use crate::geometry::{Segment, Vector, Xy, xy};
 use crate::model::Piece;
 use crate::search::tuning::{BEND_CELLS, LEAST_GAIN_M, LEAST_SHIFT_M, PART_WAY};
@@ -98,16 +98,17 @@ fn balance(smoother: &Smoother, vertex: usize) -> Xy {
             smoother.costs(smoother.owner(vertex, other)).per_plain_m(),
         )
     });
-    let pulls = roads.chain(
-        smoother
-            .skids(vertex)
-            .iter()
-            .map(|skid| (skid.load.centre, skid.per_m)),
-    );
     (0..WEISZFELD_STEPS).fold(smoother.at(vertex), |at, _| {
-        let weights = pulls
+        let of_roads = roads
             .clone()
             .map(|(to, per_m)| (to, per_m / to.distance(at).max(HAIR_M)));
+        let of_skid = |skid: &Skid| {
+            (
+                skid.load.centre,
+                skid.per_m / skid.load.skid_m(at).max(HAIR_M),
+            )
+        };
+        let weights = of_roads.chain(smoother.skids(vertex).iter().map(of_skid));
         let (sum, total) = weights.fold((Xy::zero(), 0.0), |(sum, total), (to, weight)| {
             (sum + (to - at) * weight, total + weight)
         });
@@ -122,8 +123,13 @@ fn balance(smoother: &Smoother, vertex: usize) -> Xy {
 /// The place, drawn back toward each of the vertex's loads that could not be skidded so far.
 fn within_reach(smoother: &Smoother, vertex: usize, at: Xy) -> Xy {
     smoother.skids(vertex).iter().fold(at, |at, skid| {
-        let trail = Segment(skid.load.centre, at);
-        trail.at(((smoother.skid_limit_m - HAIR_M) / trail.length()).clamp(0.0, 1.0))
+        // The farthest tree's distance is convex along the trail, so its chord errs on the safe side.
+        let (limit_m, at_centre_m) = (smoother.skid_limit_m - HAIR_M, skid.load.radius_m());
+        match skid.load.farthest_m(at) {
+            farthest_m if farthest_m <= limit_m => at,
+            farthest_m => Segment(skid.load.centre, at)
+                .at(((limit_m - at_centre_m) / (farthest_m - at_centre_m)).max(0.0)),
+        }
     })
 }
 

@@ -12,7 +12,7 @@ use crate::terrain::{SkidView, Terrain};
 pub struct Skid<'a> {
     pub load: &'a Load,
     pub per_m: f64,
-    pub view: SkidView,
+    pub view: SkidView<'a>,
 }
 
 pub struct Smoother<'a> {
@@ -53,7 +53,7 @@ impl<'a> Smoother<'a> {
         let mut skids: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (load, vertex, stage) in network.cuts() {
             let load = &loads[load];
-            let view = SkidView::new(&terrain.obstacles, load.centre, skid_limit_m);
+            let view = SkidView::new(&terrain.obstacles, load, skid_limit_m);
             skids.entry(vertex).or_default().push(Skid {
                 load,
                 per_m: rates.skid_cost_per_m(load, stage),

@@ -114,7 +114,7 @@ pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
     let alias = |(name, _): &(String, _)| (name.clone(), heading(name, lease, lease.language));
     Style {
         shape,
-        opacity: if layer.name == "stands" && shape == "fill" {
+        opacity: if ["stands", "parts"].contains(&layer.name) && shape == "fill" {
             0.72
         } else {
             1.0
@@ -151,6 +151,7 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
     match layer {
         "roads" => road_rules(lease, plan),
         "stands" => stand_rules(shape, lease, plan),
+        "parts" => part_rules(lease),
         "crossings" => vec![
             by_kind("stream", marker("circle", palette::CROSSING, 1.9)),
             by_kind("bridge", marker("diamond", palette::CROSSING, 3.2)),
@@ -164,6 +165,7 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
         "water" => plain(fill("#a9cfe8", "solid", palette::WATER)),
         "bogs" => plain(fill(palette::BOG, "horizontal", palette::BOG)),
         "zones" => plain(fill(palette::ZONE, "f_diagonal", palette::ZONE)),
+        "no_cut" => plain(fill(palette::NO_CUT, "dense5", palette::NO_CUT)),
         "no_go_lines" => plain(line(palette::NO_GO, 0.5, "dash dot")),
         _ => plain(fill(palette::NO_GO, "diagonal_x", palette::NO_GO)),
     }
@@ -257,18 +259,11 @@ fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
 }
 
 fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
-    let (language, stages) = (lease.language, lease.rates.stages());
+    let language = lease.language;
     let paint = |colour: &str, pattern: &str| match shape {
         "fill" => vec![fill(colour, pattern, "#8a9384")],
         "marker" => vec![marker("circle", colour, 2.0)],
         _ => vec![line(colour, 0.8, "solid")],
-    };
-    let of_stage = |stage: usize| {
-        rule(
-            format!("\"stage\" = {}", stage + 1),
-            format!("{} {}", label("cut_in_stage", language), stage + 1),
-            paint(&stage_colour(stage, stages), "solid"),
-        )
     };
     let of_status = |status: StandStatus| {
         let strokes = if status == StandStatus::PartlyCut {
@@ -285,8 +280,42 @@ fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
     let occurs = |status: &StandStatus| {
         *status != StandStatus::Cut && plan.summary.stands[status.code()] > 0
     };
-    (0..stages)
-        .map(of_stage)
+    stage_rules(lease, |colour| paint(colour, "solid"))
         .chain(StandStatus::ALL.into_iter().filter(occurs).map(of_status))
         .collect()
+}
+
+/// As the stands, so that switching them on shows the same map in finer grain.
+fn part_rules(lease: &Lease) -> Vec<Rule> {
+    let paint = |colour: &str| vec![fill(colour, "solid", "#ffffff")];
+    let of_status = |(code, colour)| {
+        rule(
+            format!("\"status\" = '{code}'"),
+            label(code, lease.language),
+            paint(colour),
+        )
+    };
+    let left = [
+        StandStatus::Unprofitable,
+        StandStatus::Unreachable,
+        StandStatus::OverAllowableCut,
+    ];
+    let left = left
+        .map(|status| (status.code(), status_colour(status)))
+        .into_iter();
+    let all = left
+        .chain([("sliver", status_colour(StandStatus::NoTimber))])
+        .map(of_status);
+    stage_rules(lease, paint).chain(all).collect()
+}
+
+fn stage_rules(lease: &Lease, paint: impl Fn(&str) -> Vec<Stroke>) -> impl Iterator<Item = Rule> {
+    let (stages, cut) = (lease.rates.stages(), label("cut_in_stage", lease.language));
+    (1..=stages).map(move |stage| {
+        rule(
+            format!("\"stage\" = {stage}"),
+            format!("{cut} {stage}"),
+            paint(&stage_colour(stage - 1, stages)),
+        )
+    })
 }

@@ -11,7 +11,7 @@ use crate::write::names::{BACKDROP, HILLSHADE, PLAN};
 use crate::write::words::stage_name;
 
 /// They would hide the rest at the scale of a lease.
-const HIDDEN_AT_FIRST: [&str; 1] = ["loads"];
+const HIDDEN_AT_FIRST: [&str; 2] = ["loads", "parts"];
 
 #[derive(Clone, Serialize)]
 struct Entry {
@@ -142,7 +142,7 @@ impl Tree {
             name: label("inputs", lease.language),
             ..Group::unnamed(View::Every, inputs.collect())
         });
-        groups.push(Group::unnamed(View::WholePlan, own(&["stands"])));
+        groups.push(Group::unnamed(View::WholePlan, own(&["parts", "stands"])));
         groups.extend(Group::by_stage(own(&["stands"]), "stands", lease));
         groups.push(Group::unnamed(
             View::Every,

@@ -106,7 +106,7 @@ pub fn price_curve(lease: &Lease, plan: &Plan) -> Option<Value> {
                 if result.cut_m3 > 0.0 {
                     result.cut_m3
                 } else {
-                    stand.volume_m3
+                    stand.volume_m3 - result.protected_m3
                 },
             )
         })
@@ -154,6 +154,7 @@ pub fn profiles(lease: &Lease, plan: &Plan) -> Vec<Value> {
     let mut named: BTreeMap<&str, Vec<&Road>> = BTreeMap::new();
     plan.roads
         .iter()
+        .filter(|road| !road.is_stub)
         .for_each(|road| named.entry(&road.name).or_default().push(road));
     let work = |roads: &[&Road]| {
         roads

@@ -27,6 +27,7 @@ pub fn legend(lease: &Lease, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Ve
         "water" => entry("area", palette::WATER, name),
         "bogs" => entry("area", palette::BOG, name),
         "zones" => entry("area", palette::ZONE, name),
+        "no_cut" => entry("area", palette::NO_CUT, name),
         "no_go_lines" => entry("line", palette::NO_GO, name),
         _ => entry("area", palette::NO_GO, name),
     }));
@@ -80,7 +81,8 @@ fn of_stands(lease: &Lease, plan: &Plan) -> Vec<Entry> {
         )
     };
     let left = StandStatus::ALL.into_iter().filter(|status| {
-        *status > StandStatus::PartlyCut && plan.summary.stands[status.code()] > 0
+        *status > StandStatus::PartlyCut
+            && (plan.summary.stands[status.code()] > 0 || plan.load_statuses.contains(status))
     });
     let of_status = |status| entry("area", status_colour(status), status.code(), lease);
     (0..stages)

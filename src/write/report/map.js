@@ -23,6 +23,7 @@
   }
   const plain = (lines) => item([lines]);
   const stands = standRows.map(item);
+  const partsLeft = data.partsLeft.map(item);
   const roads = roadRows.map(item);
   const violations = data.violations.map(plain);
   const inputs = backdrop.map(([name, shapes]) => [name, shapes.map(plain)]).reverse();
@@ -87,6 +88,7 @@
       no_go_lines: { stroke: colours.noGo, width: 1.5 },
       water: area(colours.water, 0.8),
       no_go_areas: area(colours.noGo, 0.4),
+      no_cut: area(colours.noCut, 0.4),
       zones: area(colours.zones, 0.35),
       bogs: area(colours.bogs, 0.6),
     }[name];
@@ -114,6 +116,7 @@
       pen.drawImage(hillshade, ...data.hillshade.corner, ...data.hillshade.size);
     }
     paint(stands, standLook);
+    paint(partsLeft, (part) => ({ fill: colours.statuses[part.kind], width: 0, alpha: view.stage ? 0.3 : 1 }));
     for (const [name, shapes] of inputs) {
       const look = inputLook(name);
       paint(shapes, () => look);

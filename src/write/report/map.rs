@@ -130,6 +130,7 @@ pub fn data(
         "crossings": crossings.collect::<Vec<_>>(),
         "landings": landings.collect::<Vec<_>>(),
         "violations": violations.collect::<Vec<_>>(),
+        "partsLeft": parts_left(plan, corner),
         "standsArePoints": lease.stands.iter().all(|stand| stand.shape.polygons.is_empty()),
         "colours": colours(lease),
         "words": words(lease),
@@ -165,6 +166,20 @@ fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<Item<impl Serializ
         )
     });
     items.collect()
+}
+
+/// What stays of the stands that are cut in part.
+fn parts_left(plan: &Plan, corner: Xy) -> Vec<Item<()>> {
+    let left = plan
+        .parts
+        .iter()
+        .filter_map(|part| Some((part, plan.load_statuses[part.load?])));
+    let left = left.filter(|(part, status)| {
+        *status != StandStatus::Cut && plan.stands[part.stand].status == StandStatus::PartlyCut
+    });
+    let pen = Pen::for_shapes(corner, left.clone().map(|(part, _)| &part.shape));
+    left.map(|(part, status)| Item(pen.shape(&part.shape), 0, status as usize, ()))
+        .collect()
 }
 
 fn road_items(plan: &Plan, pen: &Pen) -> Vec<Item<impl Serialize>> {
@@ -213,6 +228,7 @@ fn colours(lease: &Lease) -> serde_json::Value {
         "bogs": palette::BOG,
         "zones": palette::ZONE,
         "noGo": palette::NO_GO,
+        "noCut": palette::NO_CUT,
         "crossing": palette::CROSSING,
         "landing": palette::LANDING,
         "violation": palette::VIOLATION,

@@ -10,9 +10,9 @@ use serde_json::json;
 
 use super::words::{all_headings, class_name, heading};
 use super::{templates, terminal};
-use crate::accounts::{Plan, RoadStatus};
+use crate::accounts::{Plan, RoadStatus, StandResult, StandStatus};
 use crate::geometry::Shape;
-use crate::model::Lease;
+use crate::model::{Lease, Stand};
 use crate::text::{Message, label};
 
 const LARGEST_LEFT: usize = 10;
@@ -50,10 +50,13 @@ pub fn render(
         "upgraded_km": upgraded_km,
         "stage_table": terminal::stage_table(lease, plan, lease.language),
         "class_table": terminal::class_table(lease, plan, lease.language),
+        "species_table": terminal::species_table(lease, plan, lease.language),
+        "species": Vec::from_iter(lease.species.iter().map(|own| (own.title(), own.price, own.merchantable))),
         "against_table": terminal::against_table(lease, plan, lease.language),
         "costs": charts::costs_by_stage(lease, plan),
         "curve": charts::price_curve(lease, plan),
         "profiles": charts::profiles(lease, plan),
+        "protected_m3": plan.stands.iter().map(|own| own.protected_m3).sum::<f64>(),
         "left_by_topic": left_by_topic,
         "largest_left": largest_left,
         "sources": lease.notes.sources.iter().map(|source| source.without_folder()).collect::<Vec<_>>(),
@@ -76,8 +79,12 @@ fn left_standing(lease: &Lease, plan: &Plan) -> (serde_json::Value, serde_json::
         .iter()
         .zip(&plan.stands)
         .filter(|(_, result)| !result.topic.is_empty());
+    let left_m3 = |stand: &Stand, result: &StandResult| match result.status {
+        StandStatus::Protected => stand.volume_m3,
+        _ => stand.volume_m3 - result.cut_m3 - result.protected_m3,
+    };
     let mut left: Vec<_> = stands
-        .map(|(stand, result)| (stand.volume_m3 - result.cut_m3, stand, result))
+        .map(|(stand, result)| (left_m3(stand, result), stand, result))
         .collect();
     left.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut by_topic: BTreeMap<_, (usize, f64)> = BTreeMap::new();

@@ -99,7 +99,8 @@ fn other_layers(draft: &mut Draft, layers: &Layers) -> Result<()> {
             &layers.zones,
             vec![("factor = 2", Phrase::OnFactor), buffer.clone()],
         ),
-        ("no_go", &layers.no_go, vec![buffer]),
+        ("no_go", &layers.no_go, vec![buffer.clone()]),
+        ("no_cut", &layers.no_cut, vec![buffer]),
     ] {
         for path in paths {
             layer(draft, key, &format!("[[{key}]]"), path)?;

@@ -3,8 +3,9 @@
 use super::draft::{Draft, quoted};
 use crate::app::arguments::Layers;
 use crate::error::Result;
-use crate::read::project::TO_FILL_IN;
-use crate::read::{StandGuesses, VolumeGuess, guess_layer, guess_stands};
+use crate::model::Species;
+use crate::read::project::{Composition, OTHER, TO_FILL_IN, placeholder_species};
+use crate::read::{CompositionGuess, StandGuesses, VolumeGuess, guess_layer, guess_stands};
 use crate::text::{Amount, Message, Phrase};
 
 pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
@@ -30,7 +31,10 @@ pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
     volume(draft, guesses);
     match &guesses.price {
         Some(field) => draft.guess("price", field, |field| Phrase::GuessPrice { field }),
-        None => draft.offer("price = 2000", Phrase::OnPrice),
+        None => match &guesses.composition {
+            Some(guess) => composition(draft, &guess.fields),
+            None => draft.offer("price = 2000", Phrase::OnPrice),
+        },
     }
     match &guesses.harvest_cost {
         Some(field) => draft.guess("harvest_cost", field, |field| Phrase::GuessHarvestCost {
@@ -42,7 +46,14 @@ pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
         Some(field) => draft.guess("stage", field, |field| Phrase::GuessStage { field }),
         None => draft.offer("stage = \"STAGE\"", Phrase::OnStage),
     }
-    draft.offer("where = \"AGE >= 100\"", Phrase::OnWhere);
+    age(draft, guesses);
+    if let Some(guess) = guesses
+        .composition
+        .as_ref()
+        .filter(|_| guesses.price.is_none())
+    {
+        species(draft, guess);
+    }
     Ok(())
 }
 
@@ -108,4 +119,56 @@ fn volume(draft: &mut Draft, guesses: &StandGuesses) {
         1.0 => format!("{key} = {field}"),
         scale => format!("{key} = {{ field = {field}, scale = {scale} }}"),
     });
+}
+
+fn composition(draft: &mut Draft, fields: &Composition) {
+    draft.tell(Phrase::GuessComposition {
+        fields: fields.fields().join(", "),
+    });
+    let pair = |[species, share]: &[String; 2]| format!("[{}, {}]", quoted(species), quoted(share));
+    let value = match fields {
+        Composition::Pairs(pairs) => {
+            format!("[{}]", Vec::from_iter(pairs.iter().map(pair)).join(", "))
+        }
+        Composition::Formula(field) | Composition::Rows(field) => quoted(field),
+    };
+    draft.line(format_args!("composition = {value}"));
+}
+
+fn age(draft: &mut Draft, guesses: &StandGuesses) {
+    let (field, mature) = guesses.age.clone().unwrap_or(("AGE".into(), 100));
+    let setting = format!("where = {}", quoted(&format!("{field} >= {mature}")));
+    if guesses.age.is_some() {
+        draft.tell(Phrase::GuessAge {
+            field,
+            setting: setting.clone(),
+        });
+    }
+    draft.offer(&setting, Phrase::OnWhere);
+}
+
+fn species(draft: &mut Draft, guess: &CompositionGuess) {
+    draft.line("\n[species]");
+    let codes = Vec::from_iter(guess.species.iter().map(|own| own.code.as_str())).join(", ");
+    draft.tell(Phrase::SpeciesFound { codes });
+    let listed = guess
+        .species
+        .iter()
+        .filter(|own| !own.code.eq_ignore_ascii_case(OTHER));
+    for own in listed.chain([&placeholder_species(OTHER)]) {
+        let Species {
+            price,
+            merchantable,
+            is_conifer,
+            ..
+        } = own;
+        let name = if own.name.is_empty() {
+            String::new()
+        } else {
+            format!(", name = {}", quoted(&own.name))
+        };
+        let terms =
+            format!("price = {price}, merchantable = {merchantable}, conifer = {is_conifer}");
+        draft.line(format_args!("{} = {{ {terms}{name} }}", quoted(&own.code)));
+    }
 }

@@ -89,7 +89,7 @@ impl<'a> Transport<'a> {
 
     /// The best way with no road of its own, and its cost.
     pub fn by_skidding(&self, graph: &Candidates) -> Option<(f64, Route)> {
-        let view = SkidView::new(&graph.terrain?.obstacles, self.load.centre, self.skid_m);
+        let view = SkidView::new(&graph.terrain?.obstacles, self.load, self.skid_m);
         let priced = |&junction: &usize| {
             let skid_m = self.load.skid_m(graph.places[junction]);
             let cost =

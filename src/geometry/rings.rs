@@ -1,0 +1,249 @@
+//! An area as bare rings, for cutting it up.
+
+use geo::{ConvexHull, LineString, MinimumRotatedRect, Polygon, Winding};
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::float::single::SingleFloatOverlay;
+use i_overlay::float::slice::FloatSlice;
+
+use super::{Bounds, Segment, Vector, Xy, xy};
+
+/// Open rings; outlines run anticlockwise and holes clockwise. Where they overlap, the area counts once.
+#[derive(Debug, Clone, Default)]
+pub struct Rings(pub Vec<Vec<Xy>>);
+
+/// The least rectangle round an area.
+#[derive(Debug, Clone, Copy)]
+pub struct Frame {
+    /// The direction of its longer side.
+    pub along: Xy,
+    pub length: f64,
+    pub width: f64,
+}
+
+impl Frame {
+    pub fn across(self) -> Xy {
+        xy(-self.along.y, self.along.x)
+    }
+}
+
+impl Rings {
+    pub fn of(polygons: &[Polygon]) -> Self {
+        let open = |ring: &LineString, is_outline: bool| {
+            let mut vertices = ring.0[1..].to_vec();
+            if ring.is_ccw() != is_outline {
+                vertices.reverse();
+            }
+            vertices
+        };
+        let of_polygon = |polygon: &Polygon| {
+            let holes = polygon.interiors().iter().map(|hole| open(hole, false));
+            Vec::from_iter([open(polygon.exterior(), true)].into_iter().chain(holes))
+        };
+        Self(polygons.iter().flat_map(of_polygon).collect())
+    }
+
+    /// For an area in one piece, whose outline comes first.
+    pub fn into_polygon(self) -> Polygon {
+        let mut rings = self.0.into_iter().map(LineString);
+        Polygon::new(
+            rings.next().unwrap_or(LineString(Vec::new())),
+            rings.collect(),
+        )
+    }
+
+    pub fn vertices(&self) -> impl Iterator<Item = Xy> + Clone {
+        self.0.iter().flatten().copied()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.vertices())
+    }
+
+    /// The least and the greatest place along a direction.
+    pub fn extent(&self, axis: Xy) -> [f64; 2] {
+        let places = self.vertices().map(|at| at.dot(axis));
+        places.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], place| {
+            [low.min(place), high.max(place)]
+        })
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (Xy, Xy)> {
+        self.0.iter().flat_map(|ring| {
+            ring.iter()
+                .copied()
+                .zip(ring.iter().copied().cycle().skip(1))
+        })
+    }
+
+    pub fn area(&self) -> f64 {
+        self.area_and_centroid().0
+    }
+
+    pub fn area_and_centroid(&self) -> (f64, Xy) {
+        // Far from the origin the products would lose their digits.
+        let origin = self.vertices().next().unwrap_or_default();
+        let (twice_area, moment) =
+            self.edges()
+                .fold((0.0, Xy::zero()), |(area, moment), (a, b)| {
+                    let (a, b) = (a - origin, b - origin);
+                    (area + a.cross(b), moment + (a + b) * a.cross(b))
+                });
+        (twice_area / 2.0, origin + moment / (3.0 * twice_area))
+    }
+
+    pub fn perimeter(&self) -> f64 {
+        self.edges().map(|(a, b)| a.distance(b)).sum()
+    }
+
+    pub fn hull(&self) -> Polygon {
+        LineString::from_iter(self.vertices()).convex_hull()
+    }
+
+    pub fn frame(&self) -> Frame {
+        let origin = self.vertices().next().unwrap_or_default();
+        let near_origin = LineString::from_iter(self.vertices().map(|at| at - origin));
+        let sides =
+            near_origin
+                .minimum_rotated_rect()
+                .map_or([xy(1.0, 0.0), xy(0.0, 0.0)], |rectangle| {
+                    let corners = &rectangle.exterior().0;
+                    [corners[1] - corners[0], corners[2] - corners[1]]
+                });
+        let [longer, shorter] = if sides[0].length() >= sides[1].length() {
+            sides
+        } else {
+            [sides[1], sides[0]]
+        };
+        Frame {
+            along: longer / longer.length(),
+            length: longer.length(),
+            width: shorter.length(),
+        }
+    }
+
+    /// What lies at most so far along a direction, by Sutherland–Hodgman. It leaves edges of no width
+    /// along the cut, which change no area, and takes a fraction of the time of a true intersection.
+    pub fn below(&self, axis: Xy, limit: f64) -> Self {
+        let clip = |ring: &Vec<Xy>| {
+            let mut kept = Vec::with_capacity(ring.len() + 2);
+            for (&a, &b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                let (over_a, over_b) = (a.dot(axis) - limit, b.dot(axis) - limit);
+                kept.extend((over_a <= 0.0).then_some(a));
+                kept.extend(
+                    ((over_a <= 0.0) != (over_b <= 0.0))
+                        .then(|| a + (b - a) * (over_a / (over_a - over_b))),
+                );
+            }
+            kept
+        };
+        Self(
+            self.0
+                .iter()
+                .map(clip)
+                .filter(|ring| ring.len() > 2)
+                .collect(),
+        )
+    }
+
+    pub fn between(&self, axis: Xy, low: f64, high: f64) -> Self {
+        self.below(axis, high).below(-axis, -low)
+    }
+
+    pub fn within(&self, Bounds { min, max }: Bounds) -> Self {
+        self.between(xy(1.0, 0.0), min.x, max.x)
+            .between(xy(0.0, 1.0), min.y, max.y)
+    }
+
+    /// The place along a direction below which that share of the area lies.
+    pub fn level_of_share(&self, axis: Xy, share: f64) -> f64 {
+        const HALVINGS: usize = 24;
+        let ([mut low, mut high], wanted) = (self.extent(axis), self.area() * share);
+        for _ in 0..HALVINGS {
+            let middle = (low + high) / 2.0;
+            *(if self.below(axis, middle).area() < wanted {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
+        }
+        high
+    }
+
+    /// Where the line that crosses a direction at that place is inside.
+    pub fn chords(&self, axis: Xy, level: f64) -> Vec<Segment> {
+        let crossing = |(a, b): (Xy, Xy)| {
+            let (over_a, over_b) = (a.dot(axis) - level, b.dot(axis) - level);
+            ((over_a > 0.0) != (over_b > 0.0)).then(|| a + (b - a) * (over_a / (over_a - over_b)))
+        };
+        let mut passes: Vec<_> = self.edges().filter_map(crossing).collect();
+        passes.sort_by(|a, b| a.cross(axis).total_cmp(&b.cross(axis)));
+        let chords = passes.chunks_exact(2).map(|ends| Segment(ends[0], ends[1]));
+        chords.filter(|chord| chord.length() > 1e-6).collect()
+    }
+
+    /// The centroid or, where that falls outside, the middle of a wide stretch near it.
+    pub fn centre(&self) -> Xy {
+        const TRIED_LEVELS: usize = 24;
+        /// A stretch is wide enough at this, and as good as at the centroid within half of it.
+        const WIDE_M: f64 = 100.0;
+        let (centroid, north) = (self.area_and_centroid().1, xy(0.0, 1.0));
+        let holds = |chord: &Segment| chord.0.x < centroid.x && centroid.x < chord.1.x;
+        if self.chords(north, centroid.y).iter().any(holds) {
+            return centroid;
+        }
+        let mut levels: Vec<_> = self.vertices().map(|vertex| vertex.y).collect();
+        levels.sort_by(f64::total_cmp);
+        levels.dedup();
+        let between = levels
+            .windows(2)
+            .step_by(levels.len() / TRIED_LEVELS + 1)
+            .map(|pair| (pair[0] + pair[1]) / 2.0);
+        let chords = between
+            .chain([centroid.y])
+            .flat_map(|level| self.chords(north, level));
+        let merit = |chord: &Segment| {
+            chord.length().min(WIDE_M) / (WIDE_M / 2.0 + chord.at(0.5).distance(centroid))
+        };
+        let best = chords.max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        best.map(|chord| chord.at(0.5))
+            .or(self.vertices().next())
+            .unwrap_or_default()
+    }
+
+    /// The connected pieces that are left without the other area.
+    pub fn minus(&self, other: &Self) -> Vec<Self> {
+        let rule = OverlayRule::Difference;
+        Self::pieces(
+            self.contours()
+                .overlay(&other.contours(), rule, FillRule::NonZero),
+        )
+    }
+
+    /// The connected pieces after cuts along the chords.
+    pub fn sliced(&self, chords: &[Segment]) -> Vec<Self> {
+        /// So that rounding leaves no thread at either end.
+        const OVERSHOOT_M: f64 = 1e-3;
+        let longer = |chord: &Segment| {
+            let more = OVERSHOOT_M / chord.length();
+            vec![chord.at(-more).into(), chord.at(1.0 + more).into()]
+        };
+        let lines: Vec<Vec<[f64; 2]>> = chords.iter().map(longer).collect();
+        Self::pieces(self.contours().slice_by(&lines, FillRule::NonZero))
+    }
+
+    fn contours(&self) -> Vec<Vec<[f64; 2]>> {
+        self.0
+            .iter()
+            .map(|ring| ring.iter().map(|&at| at.into()).collect())
+            .collect()
+    }
+
+    fn pieces(shapes: Vec<Vec<Vec<[f64; 2]>>>) -> Vec<Self> {
+        let ring = |contour: Vec<[f64; 2]>| contour.into_iter().map(Xy::from).collect();
+        shapes
+            .into_iter()
+            .map(|shape| Self(shape.into_iter().map(ring).collect()))
+            .collect()
+    }
+}

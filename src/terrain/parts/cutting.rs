@@ -1,0 +1,100 @@
+//! Cuts a piece of a stand into compact parts, across its length again and again.
+
+use crate::geometry::{Rings, Segment, Vector, Xy};
+use crate::model::{Rates, Skidding};
+use crate::terrain::skid_view::SkidView;
+
+/// A road along the edge between two square parts has both in reach if their side is under 0.89 of the
+/// skidding limit. This leaves it a cell or so to pass in.
+const SIDE_OF_LIMIT: f64 = 0.84;
+/// However dear skidding is, smaller parts would only slow the search.
+const LEAST_SIDE_OF_LIMIT: f64 = 0.3;
+/// A part that is no square may be longer than a square's diagonal, up to so many sides.
+const LONGEST_SIDES: f64 = 1.6;
+/// A part that is too large by less than this share is not cut again.
+const SLACK: f64 = 0.01;
+
+/// How large parts may be.
+#[derive(Debug, Clone, Copy)]
+pub struct Size {
+    /// Of a square part.
+    pub side_m: f64,
+    pub most_m2: f64,
+    /// From the centre to the farthest tree.
+    pub radius_m: f64,
+}
+
+impl Size {
+    /// Spurs are best `2 √(road / (stock × skidding))` apart (Matthews, 1942) or, where the limit binds,
+    /// twice the limit. Parts of half that let a spur take a row of them from each side.
+    pub fn for_stock(m3_per_m2: f64, skidding: &Skidding, rates: &Rates) -> Self {
+        let limit_m = skidding.max_distance_m;
+        let by_rates_m = (rates.plain_metre().build / rates.skid_cost(m3_per_m2, 1.0)).sqrt();
+        let most_m2 = (skidding.max_part_ha * 1e4).min(rates.stage_cut_m3 / m3_per_m2);
+        Self {
+            side_m: (SIDE_OF_LIMIT * limit_m)
+                .min(by_rates_m)
+                .max(LEAST_SIDE_OF_LIMIT * limit_m)
+                .min(most_m2.sqrt()),
+            most_m2,
+            radius_m: (1.0 - SLACK) * limit_m - SkidView::AT_CENTRE_M.min(limit_m / 2.0),
+        }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            side_m: (self.side_m * factor)
+                .min(self.most_m2.sqrt())
+                .min(self.radius_m * 2f64.sqrt()),
+            ..self
+        }
+    }
+}
+
+/// Adds the parts of a connected piece, each with its centre.
+pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
+    let (frame, area_m2) = (piece.frame(), piece.area());
+    // A rectangle of the same area and proportions would be this long.
+    let length_m = (area_m2 * frame.length / frame.width).sqrt();
+    let rows = (length_m / size.side_m - SLACK).ceil();
+    let is_compact = frame.length.hypot(frame.width) * length_m / frame.length
+        <= LONGEST_SIDES * size.side_m
+        && frame.length <= LONGEST_SIDES * size.side_m;
+    let is_small = area_m2
+        <= (size.side_m * (1.0 + SLACK))
+            .powi(2)
+            .min(size.most_m2 * (1.0 + 1e-9));
+    let fits = |centre: &Xy| {
+        piece
+            .vertices()
+            .all(|at| at.distance(*centre) <= size.radius_m)
+    };
+    if let Some(centre) = (is_compact && is_small)
+        .then(|| piece.centre())
+        .filter(fits)
+    {
+        return parts.push((piece, centre));
+    }
+    let rows = rows.max(2.0);
+    let level = piece.level_of_share(frame.along, (rows / 2.0).floor() / rows);
+    match halves(&piece, piece.chords(frame.along, level)) {
+        Some(halves) => halves
+            .into_iter()
+            .for_each(|half| cut_up(half, size, parts)),
+        // Only a thread that is finer than rounding cannot be cut.
+        None => parts.push((piece.clone(), piece.centre())),
+    }
+}
+
+/// A cut along the whole line would also chip off each bump that it grazes, so the longest chords go
+/// first, and only as many as it takes.
+fn halves(piece: &Rings, mut chords: Vec<Segment>) -> Option<Vec<Rings>> {
+    chords.sort_by(|a, b| b.length().total_cmp(&a.length()));
+    let counts = [1, 2]
+        .into_iter()
+        .filter(|&count| count < chords.len())
+        .chain([chords.len()]);
+    counts
+        .map(|count| piece.sliced(&chords[..count]))
+        .find(|pieces| pieces.len() > 1)
+}

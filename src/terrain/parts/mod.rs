@@ -1,0 +1,312 @@
+//! Cuts the stands into parts, each of which is one load.
+
+mod cutting;
+mod land;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use cutting::{Size, cut_up};
+use land::Exclusions;
+
+use crate::error::{Error, Result};
+use crate::geometry::{Bounds, Rings, Shape, Xy};
+use crate::model::{Lease, Load, Spread, Stand, caps};
+use crate::text::Fault;
+
+pub use land::Kept;
+
+/// A piece is a sliver if it is smaller than this, or narrower than that, and not much of its stand.
+const SLIVER_M2: f64 = 2000.0;
+const SLIVER_WIDTH_M: f64 = 5.0;
+/// The slivers of a stand that are let go hold at most this share of its timber, or of a required one's that.
+const LET_GO: f64 = 0.1;
+const LET_GO_OF_REQUIRED: f64 = 0.01;
+/// A lease that would have more loads than this gets larger parts.
+const MANY_LOADS: f64 = 400_000.0;
+/// One with at most so many can afford two rows of parts on each side of a spur, which saves about 5 % of road.
+const FEW_LOADS: f64 = 400.0;
+const SCALE_FOR_FEW: f64 = 0.55;
+/// Volumes are multiples of this, so that the parts of a stand add up to it exactly.
+const GRAIN_M3: f64 = 1.0 / (1 << 24) as f64;
+
+#[derive(Debug, Clone)]
+pub struct Part {
+    pub stand: usize,
+    /// Empty for a stand that has no area.
+    pub shape: Shape,
+    pub volume_m3: f64,
+    /// `None` for a sliver, which is let go.
+    pub load: Option<usize>,
+}
+
+/// The stands' timber, as it may be cut. Loads and parts are in the order of their stands.
+#[derive(Debug, Clone, Default)]
+pub struct Parting {
+    pub loads: Vec<Load>,
+    /// None on a link table.
+    pub parts: Arc<Vec<Part>>,
+    /// Per stand: the timber that may not be cut, and what keeps the most of it.
+    pub kept: Vec<Option<(f64, Kept)>>,
+}
+
+/// A part with its load, before they are numbered.
+type Pair = (Part, Option<Load>);
+
+impl Parting {
+    pub fn of_lease(lease: &Lease) -> Result<Self> {
+        let stands = || lease.stands.par_iter().enumerate();
+        let Some(ground) = lease.ground() else {
+            let with_timber = stands().filter(|(_, stand)| stand.volume_m3 > 0.0);
+            let loads = with_timber
+                .map(|(number, stand)| Load::of_stand(number, stand))
+                .collect();
+            return Ok(Self {
+                loads,
+                kept: vec![None; lease.stands.len()],
+                ..Self::default()
+            });
+        };
+        let bounds = lease.stands.iter().map(|stand| stand.shape.bounds());
+        let cutter = Cutter {
+            lease,
+            exclusions: Exclusions::new(
+                &ground.features,
+                bounds.fold(Bounds::EMPTY, Bounds::union),
+            ),
+            scale: scale_of_parts(lease)?,
+        };
+        let (pairs, kept): (Vec<_>, _) = stands()
+            .map(|(number, stand)| cutter.cut(number, stand))
+            .unzip();
+        Ok(Self::numbered(pairs.into_iter().flatten(), kept))
+    }
+
+    fn numbered(pairs: impl Iterator<Item = Pair>, kept: Vec<Option<(f64, Kept)>>) -> Self {
+        let mut loads = Vec::new();
+        let number = |(part, load): Pair| {
+            let number = load.is_some().then_some(loads.len());
+            loads.extend(load);
+            Part {
+                load: number,
+                ..part
+            }
+        };
+        let parts = Arc::new(pairs.map(number).collect());
+        Self { loads, parts, kept }
+    }
+
+    /// With the parts of some loads cut into about four each.
+    pub fn refined(&self, is_coarse: impl Fn(usize) -> bool + Sync) -> Self {
+        let refine = |part: &Part| match part.load.map(|number| (number, &self.loads[number])) {
+            Some((number, load)) if load.spread.is_some() && is_coarse(number) => {
+                let piece = Rings::of(&part.shape.polygons);
+                let side_m = (piece.area().sqrt() / 2.0).max(load.radius_m() / 2.0);
+                let size = Size {
+                    side_m,
+                    most_m2: f64::INFINITY,
+                    radius_m: load.radius_m(),
+                };
+                pairs_of(piece, load, Some(size))
+            }
+            own => vec![(part.clone(), own.map(|(_, load)| load.clone()))],
+        };
+        let pairs: Vec<_> = self.parts.par_iter().flat_map_iter(refine).collect();
+        Self::numbered(pairs.into_iter(), self.kept.clone())
+    }
+
+    pub fn loads_of(&self, stand: usize) -> std::ops::Range<usize> {
+        let first = |stand: usize| self.loads.partition_point(|load| load.stand < stand);
+        first(stand)..first(stand.saturating_add(1))
+    }
+}
+
+/// `None` without skidding, where a piece is not cut up.
+fn size_of(stand: &Stand, area_m2: f64, lease: &Lease) -> Option<Size> {
+    let is_skidded = lease.skidding.max_distance_m > 0.0 && stand.volume_m3 > 0.0 && area_m2 > 0.0;
+    is_skidded.then(|| Size::for_stock(stand.volume_m3 / area_m2, &lease.skidding, &lease.rates))
+}
+
+/// The factor on the side of every part. It fails before the memory is taken.
+fn scale_of_parts(lease: &Lease) -> Result<f64> {
+    let count = |scale: f64| -> f64 {
+        let of_stand = |stand: &Stand| {
+            let area_m2 = stand.shape.area_m2();
+            size_of(stand, area_m2, lease)
+                .map_or(0.0, |size| area_m2 / size.scaled(scale).side_m.powi(2))
+        };
+        lease.stands.iter().map(of_stand).sum()
+    };
+    let scale = match count(1.0) {
+        ..=FEW_LOADS => SCALE_FOR_FEW,
+        count => (count / MANY_LOADS).sqrt().max(1.0),
+    };
+    match count(scale).ceil() {
+        count if count > caps::LOADS as f64 => Err(Error::new(
+            "skidding",
+            Fault::TooManyLoads {
+                count,
+                most: caps::LOADS,
+            },
+        )),
+        _ => Ok(scale),
+    }
+}
+
+/// The parts of a piece that holds the timber of `whole`.
+fn pairs_of(piece: Rings, whole: &Load, size: Option<Size>) -> Vec<Pair> {
+    let mut parts = Vec::new();
+    match size {
+        Some(size) => cut_up(piece, size, &mut parts),
+        None => parts.push((piece.clone(), piece.centre())),
+    }
+    parts.retain(|(part, _)| part.area() > 0.0);
+    let m3_per_m2 = whole.volume_m3 / parts.iter().map(|(part, _)| part.area()).sum::<f64>();
+    let pair = |(part, centre): (Rings, Xy)| {
+        let spread = size.map(|_| Arc::new(Spread::new(&part, centre)));
+        let volume_m3 = m3_per_m2 * part.area();
+        (
+            Part::new(whole.stand, part, volume_m3),
+            Some(Load {
+                centre,
+                spread,
+                volume_m3,
+                ..whole.clone()
+            }),
+        )
+    };
+    parts.into_iter().map(pair).collect()
+}
+
+/// The largest takes what rounding leaves of the whole.
+fn round_volumes(pairs: &mut [Pair], whole_m3: f64) {
+    let rounded = |volume_m3: f64| (volume_m3 / GRAIN_M3).ceil() * GRAIN_M3;
+    let mut volumes_m3: Vec<_> = pairs
+        .iter()
+        .map(|(part, _)| rounded(part.volume_m3))
+        .collect();
+    let excess_m3 = volumes_m3.iter().sum::<f64>() - whole_m3;
+    if let Some(largest) = volumes_m3
+        .iter_mut()
+        .max_by(|a, b| a.total_cmp(b))
+        .filter(|own| **own > excess_m3)
+    {
+        *largest -= excess_m3;
+    }
+    for ((part, load), volume_m3) in pairs.iter_mut().zip(volumes_m3) {
+        part.volume_m3 = volume_m3;
+        load.iter_mut().for_each(|load| load.volume_m3 = volume_m3);
+    }
+}
+
+impl Part {
+    fn new(stand: usize, area: Rings, volume_m3: f64) -> Self {
+        let polygons = Vec::from_iter((!area.0.is_empty()).then(|| area.into_polygon()));
+        Self {
+            stand,
+            shape: Shape {
+                polygons,
+                ..Shape::default()
+            },
+            volume_m3,
+            load: None,
+        }
+    }
+}
+
+struct Cutter<'a> {
+    lease: &'a Lease,
+    exclusions: Exclusions,
+    scale: f64,
+}
+
+impl Cutter<'_> {
+    fn cut(&self, number: usize, stand: &Stand) -> (Vec<Pair>, Option<(f64, Kept)>) {
+        let whole = Load::of_stand(number, stand);
+        let (pairs, kept) = match stand.shape.area_m2() > 0.0 {
+            _ if stand.volume_m3 <= 0.0 => (Vec::new(), None),
+            true => self.cut_area(stand, &whole),
+            false => self.cut_points(&stand.shape, &whole),
+        };
+        (
+            pairs,
+            kept.map(|(share, why)| (share * stand.volume_m3, why)),
+        )
+    }
+
+    /// A stand of points has a load at each, and one drawn as a line has one at its middle vertex.
+    fn cut_points(&self, shape: &Shape, whole: &Load) -> (Vec<Pair>, Option<(f64, Kept)>) {
+        let middles = shape
+            .lines
+            .iter()
+            .chain(shape.rings())
+            .map(|line| line.0[line.0.len() / 2]);
+        let mut centres = if shape.points.is_empty() {
+            middles.collect()
+        } else {
+            shape.points.clone()
+        };
+        let share = 1.0 / centres.len() as f64;
+        let kept = centres
+            .extract_if(.., |at| self.exclusions.forbids_cutting_at(*at))
+            .count();
+        let volume_m3 = share * whole.volume_m3;
+        let pair = |centre| {
+            (
+                Part::new(whole.stand, Rings::default(), volume_m3),
+                Some(Load {
+                    centre,
+                    volume_m3,
+                    ..whole.clone()
+                }),
+            )
+        };
+        (
+            centres.into_iter().map(pair).collect(),
+            (kept > 0).then_some((kept as f64 * share, Kept::NoCut)),
+        )
+    }
+
+    fn cut_area(&self, stand: &Stand, whole: &Load) -> (Vec<Pair>, Option<(f64, Kept)>) {
+        let land = self.exclusions.land_of(&stand.shape);
+        let open_m3 = whole.volume_m3 * (1.0 - land.kept.map_or(0.0, |(share, _)| share));
+        let mut pieces: Vec<_> = land
+            .pieces
+            .into_iter()
+            .map(|piece| (piece.area(), piece))
+            .collect();
+        pieces.retain(|(area_m2, _)| *area_m2 > 0.0 && open_m3 > 0.0);
+        pieces.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let m3_per_m2 = open_m3 / pieces.iter().map(|(area_m2, _)| area_m2).sum::<f64>();
+        let size = size_of(stand, land.area_m2, self.lease).map(|size| size.scaled(self.scale));
+        let mut spare_m2 = land.area_m2
+            * if stand.required {
+                LET_GO_OF_REQUIRED
+            } else {
+                LET_GO
+            };
+        let pairs_of_piece = |(area_m2, piece): (f64, Rings)| {
+            let volume_m3 = m3_per_m2 * area_m2;
+            let is_slight =
+                area_m2 < SLIVER_M2 || 2.0 * area_m2 / piece.perimeter() < SLIVER_WIDTH_M;
+            if is_slight && area_m2 <= spare_m2 {
+                spare_m2 -= area_m2;
+                return vec![(Part::new(whole.stand, piece, volume_m3), None)];
+            }
+            pairs_of(
+                piece,
+                &Load {
+                    volume_m3,
+                    ..whole.clone()
+                },
+                size,
+            )
+        };
+        let mut pairs: Vec<_> = pieces.into_iter().flat_map(pairs_of_piece).collect();
+        round_volumes(&mut pairs, open_m3);
+        (pairs, land.kept)
+    }
+}
