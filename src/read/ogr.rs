@@ -46,6 +46,10 @@ impl<'a> Opened<'a> {
         self.driver == "DXF"
     }
 
+    pub fn is_shapefile(&self) -> bool {
+        self.driver == "ESRI Shapefile"
+    }
+
     /// Its text is in a code page, and its count includes features that were deleted.
     fn is_legacy(&self) -> bool {
         ["ESRI Shapefile", "MapInfo File"].contains(&self.driver.as_str())

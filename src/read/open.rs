@@ -124,7 +124,8 @@ fn read_shapes(
     let mut count = 0;
     for (row, shape) in opened.shapes(with_kin.as_deref().unwrap_or(keep))? {
         let mended = shape.and_then(|mut shape| {
-            let is_repaired = outlines::mend(&mut shape, has_outlines)?;
+            let had_holes = opened.is_shapefile() && outlines::restore_holes(&mut shape);
+            let is_repaired = outlines::mend(&mut shape, has_outlines)? || had_holes;
             Ok((shape, is_repaired))
         });
         match mended {

@@ -290,3 +290,20 @@ fn a_layer_that_is_cut_short_is_refused_in_any_format() {
         }
     }
 }
+
+#[test]
+fn a_ring_within_another_is_a_hole_in_a_shapefile_whichever_way_it_runs() {
+    let lab = Lab::with_stands(&[], "");
+    let rings =
+        "MULTIPOLYGON(((0 0,0 300,300 300,300 0,0 0)),((100 100,100 200,200 200,200 100,100 100)))";
+    lab.layer("stands", [(rings, json!({ "V": 100 }))]);
+    lab.tool("ogr2ogr stands.shp stands.geojson");
+    // 9 ha less 1, or all 9 where the format says that both are areas.
+    for (path, volume_m3) in [
+        ("stands.path=stands.shp", 800.0),
+        ("stands.path=stands.geojson", 900.0),
+    ] {
+        lab.quick(&[path, "stands.volume_per_ha=V"]);
+        assert_near(lab.figure("volume_m3"), volume_m3, 1e-6);
+    }
+}

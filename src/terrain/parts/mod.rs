@@ -25,6 +25,8 @@ const SLIVER_WIDTH_M: f64 = 5.0;
 /// The slivers of a stand that are let go hold at most this share of its timber, or of a required one's that.
 const LET_GO: f64 = 0.1;
 const LET_GO_OF_REQUIRED: f64 = 0.01;
+/// A cut along an edge leaves a thread of less than this share of the piece, which is no part.
+const THREAD_SHARE: f64 = 1e-8;
 /// A lease that would have more loads than this gets larger parts.
 const MANY_LOADS: f64 = 400_000.0;
 /// One with at most so many can afford two rows of parts on each side of a spur, which saves about 5 % of road.
@@ -158,12 +160,12 @@ fn scale_of_parts(lease: &Lease) -> Result<f64> {
 
 /// The parts of a piece that holds the timber of `whole`.
 fn pairs_of(piece: Rings, whole: &Load, size: Option<Size>) -> Vec<Pair> {
-    let mut parts = Vec::new();
+    let (mut parts, thread_m2) = (Vec::new(), THREAD_SHARE * piece.area());
     match size {
         Some(size) => cut_up(piece, size, &mut parts),
         None => parts.push((piece.clone(), piece.centre())),
     }
-    parts.retain(|(part, _)| part.area() > 0.0);
+    parts.retain(|(part, _)| part.area() > thread_m2);
     let m3_per_m2 = whole.volume_m3 / parts.iter().map(|(part, _)| part.area()).sum::<f64>();
     let pair = |(part, centre): (Rings, Xy)| {
         let spread = size.map(|_| Arc::new(Spread::new(&part, centre)));

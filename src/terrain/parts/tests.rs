@@ -41,7 +41,7 @@ proptest! {
         prop_assert!(area_m2(&covered.xor(&open)) < 1e-3 * area_m2(&open));
         for (part, load) in parting.parts.iter().filter_map(|part| Some((part, &parting.loads[part.load?]))) {
             let polygon = &part.shape.polygons[0];
-            prop_assert!(part.shape.area_m2() <= 25e4 + 1.0 && polygon.contains(&load.centre), "{:?}", (part.shape.area_m2(), load.centre, polygon));
+            prop_assert!(part.shape.area_m2() <= 25e4 + 1.0 && polygon.contains(&load.centre));
             prop_assert!(part.shape.vertices().all(|at| at.distance(load.centre) <= limit_m));
             prop_assert!(!stream.line_segments().any(|Segment(a, b)| polygon.intersects(&geo::Line::new(a, b))));
         }
