@@ -7,6 +7,7 @@ DATA holds tools/ and optima/. Generated leases are kept in WORK. Every plan of 
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -96,7 +97,7 @@ def gaps(instances: str, *options: str) -> tuple[list[float], list[float]]:
 
 def optima() -> None:
     table("set", "cases", "mean gap, %", "worst gap, %", "longest run, s", "target for the mean, %", "")
-    for instances, mean, worst in (("forest", 0.1, 0.5), ("fixed_charge", 0.2, 100), ("steiner", 0.2, 100)):
+    for instances, mean, worst in (("forest", 0.1, 0.5), ("seasons", 0.2, 1), ("fixed_charge", 0.2, 100), ("steiner", 0.2, 100)):
         found, seconds = gaps(instances)
         holds = verdict(bool(np.mean(found) <= mean), max(found) <= worst)
         row(instances, len(found), f"{np.mean(found):.3f}", f"{max(found):.3f}", f"{max(seconds):.1f}", mean, holds)
@@ -128,6 +129,31 @@ def targets() -> None:
             holds = verdict(-run.npv_millions <= cost, run.seconds <= sweeps * sweep, run.megabytes <= megabytes)
             figures = f"{run.npv_millions:.1f}", f"{run.seconds:.1f}", f"{run.seconds / sweep:.1f}"
             row(f"{name}, {project}", effort, radius_m, *figures, f"{run.megabytes:.0f}", target, holds)
+
+
+def variant(project: Path, name: str, pattern: str, replacement: str) -> Path:
+    copy = project.with_stem(f"{project.stem}-{name}")
+    copy.write_text(re.sub(pattern, replacement, project.read_text()))
+    return copy
+
+
+def winter() -> None:
+    table("case", "npv, M", "s", "times `project`", "target", "")
+    for name in ("small", "lease"):
+        project = lease(name) / "winter.toml"
+        plain = plan(lease(name) / "project.toml", audit=False)
+        without = plan(variant(project, "all-season", r'\[\[class]]\nname = "winter[^\[]*', ""))
+        own = plan(project)
+        yearly_m3 = json.loads((WORK / "out" / "summary.json").read_text())["volume_m3"] / 15
+        demand = plan(variant(project, "demand", r"\[seasons]", f"[seasons]\nsummer_m3 = {yearly_m3 / 3:.0f}"))
+        holds = verdict(own.npv_millions >= without.npv_millions, name == "small" or own.seconds <= 1.5 * plain.seconds)
+        for case, run, target in [
+            ("without its winter classes", without, ("", "")),
+            ("as it is", own, ("never worse; 1.5 times on the lease", holds)),
+            ("a third in summer", demand, ("the audit", "met")),
+        ]:
+            times = f"{run.seconds / plain.seconds:.2f}"
+            row(f"{name}, winter, {case}", f"{run.npv_millions:.1f}", f"{run.seconds:.1f}", times, *target)
 
 
 def efforts() -> None:
@@ -209,7 +235,7 @@ def scale() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (optima, targets, efforts, methods, scale)}
+    parts = {part.__name__: part for part in (optima, targets, winter, efforts, methods, scale)}
     WORK.mkdir(parents=True, exist_ok=True)
     for chosen in sys.argv[4:] or parts:
         parts[chosen]()

@@ -4,7 +4,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::geometry::{Grid, Raster, Rings, Shape, Xy, xy};
 use crate::model::{
-    ExistingRoad, Feature, Ground, Landing, Lease, Rates, Role, Site, Stand, WorkingCrs,
+    BySeason, ExistingRoad, Feature, Ground, Landing, Lease, Rates, Role, Season, Site, Stand,
+    WorkingCrs,
 };
 use crate::read::project;
 use crate::text::Phrase;
@@ -54,18 +55,24 @@ fn random_ground(random: &mut fastrand::Rng) -> Ground {
         ..Shape::default()
     };
     let stream = Role::River {
-        crossing_cost: 3e5,
-        bridge_per_m: 0.0,
+        crossing_cost: BySeason::new(3e5, 3e5 / 10.0),
+        bridge_per_m: BySeason::both(0.0),
     };
     let features = [
         (Shape::line(vec![place(), place(), place()]), stream),
-        (square(place()), Role::Bog { factor: 3.0 }),
+        (
+            square(place()),
+            Role::Bog {
+                factor: BySeason::new(3.0, 1.0),
+            },
+        ),
         (square(place()), Role::NoGo),
     ];
     let at = xy(40.0, 50.0);
     let road = |line: Vec<Xy>| ExistingRoad {
         line: line.into(),
         class: 1,
+        season: Season::Summer,
         restore: true,
     };
     let crs = WorkingCrs {
@@ -113,7 +120,13 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
         attributes: Default::default(),
         site: Site::Ground(Box::new(ground)),
         terrain: project.terrain,
-        rates: Rates::new(project.classes, &project.stages, 2, &project.skidding),
+        rates: Rates::new(
+            project.classes,
+            &project.stages,
+            2,
+            &project.skidding,
+            project.seasons,
+        ),
         skidding: project.skidding,
         stages: project.stages,
         notes: Default::default(),

@@ -56,8 +56,12 @@ too-many-classes = there are { $count } classes
 class-named-twice = "{ $name }" is used twice
     .remedy = Give each class its own name.
 class-out-of-order = this class is cheaper than the one before it
-    .remedy = List the classes cheapest first.
-last-class-limited = the last class must carry any volume
+    .remedy = List the classes of each season cheapest first.
+only-winter-classes = every class is a winter one
+    .remedy = Add at least one all-season class; your own classes replace the default ones.
+only-winter-roads = all the existing roads are winter roads, so summer timber has nowhere to go
+    .remedy = Add [landings], or give the roads that are open all year an all-season class.
+last-class-limited = the last all-season class must carry any volume
     .remedy = Remove this key, or add a higher class.
 price-with-species = with species, the prices are those of [species]
     .remedy = Remove stands.price, and give each species its price there.
@@ -137,6 +141,8 @@ empty-value = { $key } is empty
     .remedy = Fill it in, or give a default: { $key } = {"{"} field = "{ $field }", default = … {"}"}.
 not-yes-or-no = "{ $text }" is neither yes nor no
     .remedy = Use 1 and 0, or true and false, or a `map`.
+not-a-season = "{ $text }" is not a season
+    .remedy = Use any, winter or summer, or turn your own codes into them with a `map`.
 unknown-class = there is no class "{ $name }"
     .remedy = Use one of { $classes }, or translate it with `map`.
 no-area-for-stock = it has no area for stands.volume_per_ha
@@ -180,6 +186,8 @@ asymmetric-matrix = the matrix is asymmetric: this cell holds { $cell }, and its
     .remedy = A road costs the same in both directions; make the two equal.
 link-without-length = this link has a construction cost and no length
     .remedy = Fill in both, or neither.
+link-only-in-winter = this link has a winter cost and no all-season cost
+    .remedy = Fill it in; a very high figure keeps summer timber off the link.
 
 ## Shapes
 

@@ -66,6 +66,7 @@ help-flag-bogs = Bogs
 help-flag-zones = Other dear ground
 help-flag-no_go = Areas that no road may enter
 help-flag-no_cut = Areas whose timber stays, such as water protection strips
+help-flag-winter = Switch the winter road classes on
 
 ## Values of flags
 

@@ -90,6 +90,8 @@ price-under-cost = The price, { $price } per m³, does not cover the harvest cos
 never-pays = The timber does not pay for its road, skidding and haul in any stage.
 road-too-dear = The timber does not pay for { $road_km } km of new road and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
 haul-too-dear = The timber does not pay for skidding and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
+only-in-summer = It can be cut only in summer, and does not pay for an all-season road; on a winter road it would pay. It needs a price of about { $needed } per m³, and fetches { $price }.
+only-in-winter = It can be cut only in winter, and does not pay the extra cost of winter timber. It needs a price of about { $needed } per m³, and fetches { $price }.
 too-steep = Too steep: no drivable road reaches it within the grade limit of { $limit } %. A limit of { $grade } % would reach it.
 in-no-go = It lies in a no-go area.
 in-no-cut = It lies where nothing may be cut.
@@ -145,6 +147,10 @@ link-totals = Nodes: { $nodes }
     Links: { $links }
 load-total = Loads: { $count }
     Protected from cutting: { $protected_m3 } m³
+season-totals = By season, m³: { $winter_m3 } only in winter; { $summer_m3 } only in summer; { $any_m3 } in either
+summer-demand-total = Summer demand in all stages: { $wanted_m3 } m³
+summer-demand-costs = Hauling { $wanted_m3 } m³ each summer costs about { $cost } of net present value. This is an estimate; for the full figure, plan again with seasons.summer_m3 = 0.
+summer-demand-is-free = By estimate, the demand of { $wanted_m3 } m³ each summer costs nothing: the plan would be no better without it.
 grid-totals = Working CRS: { $crs }; { $reason }
     Grid: { $cols } × { $rows } cells of { $cell_m } m
 is-placeholder = (placeholder)
@@ -204,6 +210,15 @@ on-discount = a year
 on-first-year = no default; dates the tables
 on-allowable-cut = a year; no default
 on-classes = Road classes, cheapest first. These prices are placeholders: put in your own.
+on-winter-classes = Winter roads, which carry winter timber only. They need the classes above switched on too. These prices are placeholders as well.
+on-winter-cost = storage and other extra costs of winter timber
+on-summer-demand = the least to be hauled in summer, a year, even at a loss
+on-yearly-lot = what a road carries in one year of use; upkeep is paid for each
+on-ice = an ice or snow crossing of a line, for each year of use
+on-ice-per-metre = the same, per metre of a polygon
+on-winter-factor = the same for a winter road
+on-season = wet forest types or site types, which can be cut only in winter
+guess-wetness = Guess: stands whose { $field } is { $codes } are wet, and can be cut only in winter.
 project-written = Wrote { $file }. Next: lesovoz plan { $file } --out plan
 
 ## Wrong usage

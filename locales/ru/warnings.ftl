@@ -99,6 +99,7 @@ required-unreached = не удалось дойти до { $count } { $count ->
         [one] обязательного выдела
        *[other] обязательных выделов
     } ({ $few })
+summer-short = в очереди { $stage } летом вывозится { $hauled_m3 } м³ в год, а seasons.summer_m3 требует { $wanted_m3 }. Больше летней древесины в эту очередь заготовить нельзя.
 straight-roads = этот метод строит прямые дороги: terrain.min_radius_m не соблюдается, дороги могут пересекаться
 idle-lines = по { $km } км начерченных линий древесина не идёт, и они не оценены; см. слой violations
 limits-broken = ограничения нарушены в { $count } { $count ->

@@ -15,7 +15,7 @@ use crate::model::{Hindrance, Lease, Load, Piece, Turning};
 use crate::terrain::{SkidView, Terrain};
 
 /// The search counts volumes rounded down, by far less than this in all.
-const BOOKED_M3: f64 = 1.0;
+pub const BOOKED_M3: f64 = 1.0;
 
 /// How closely lines are judged.
 #[derive(Debug, Clone, Copy)]
@@ -211,7 +211,8 @@ pub fn of_hauls(
             !SkidView::new(&terrain.obstacles, &loads[haul.load], reach_m).reaches(loading_point)
         });
         let is_overcut = stages[haul.stage].figures.volume_m3 > lease.rates.room_m3() + BOOKED_M3;
-        let is_early = haul.stage < lease.stands[haul.stand].stage;
+        let stand = &lease.stands[haul.stand];
+        let is_untimely = haul.stage < stand.stage || stand.season == Some(haul.season.other());
         let violation = |kind, measure| Violation {
             kind,
             line: vec![centre, loading_point],
@@ -221,7 +222,7 @@ pub fn of_hauls(
         let too_far = Some((haul.farthest_m, reach_m));
         [
             is_barred.then(|| violation(Broken::Skidding, too_far)),
-            (is_overcut || is_early).then(|| violation(Broken::Timing, None)),
+            (is_overcut || is_untimely).then(|| violation(Broken::Timing, None)),
         ]
     };
     hauls

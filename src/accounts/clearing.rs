@@ -18,6 +18,8 @@ pub enum Measure {
     /// An existing road that is used as it is.
     Keep,
     Restore,
+    /// For each year of use in the stage.
+    Upkeep,
 }
 
 /// One measure on the part of a named road, in one class, that lies in one stand.
@@ -133,7 +135,13 @@ fn measures(road: &Road) -> impl Iterator<Item = (Measure, usize)> {
         RoadStatus::Existing => Measure::Keep,
     };
     let restorations = road.restored_in().map(|stage| (Measure::Restore, stage));
-    std::iter::once((first, road.first_stage())).chain(restorations)
+    let is_kept_up = |&stage: &usize| road.charges.upkeep > 0.0 && road.flows_m3[stage] > 0.0;
+    let upkeep = (0..road.flows_m3.len())
+        .filter(is_kept_up)
+        .map(|stage| (Measure::Upkeep, stage));
+    std::iter::once((first, road.first_stage()))
+        .chain(restorations)
+        .chain(upkeep)
 }
 
 /// In the order of stage, measure, road and stand.
@@ -189,7 +197,7 @@ pub fn works<'a>(
                     .or_insert(blank);
                 row.length_m += length_m;
                 row.area_ha += length_m * width_m / 1e4;
-                row.felled_ha += if measure == Measure::Restore {
+                row.felled_ha += if measure >= Measure::Restore {
                     0.0
                 } else {
                     length_m * widening_m / 1e4

@@ -4,7 +4,7 @@ use super::network::Network;
 use super::roads::Road;
 use crate::geometry::{Segment, Xy};
 use crate::graph::Node;
-use crate::model::Load;
+use crate::model::{Load, Season};
 
 /// A load that is cut.
 #[derive(Debug, Clone)]
@@ -16,6 +16,7 @@ pub struct Haul {
     /// The road that starts at its loading point; none at a landing.
     pub road: Option<usize>,
     pub stage: usize,
+    pub season: Season,
     pub volume_m3: f64,
     /// From its centre to its loading point.
     pub trail: Segment,
@@ -33,7 +34,7 @@ pub struct Delivery {
 
 /// `road_from` gives the road that leads on from each vertex.
 pub fn hauls(network: &Network, loads: &[Load], road_from: &[Option<usize>]) -> Vec<Haul> {
-    let haul = |(number, vertex, stage): (usize, usize, usize)| {
+    let haul = |(number, vertex, stage, season): (usize, usize, usize, Season)| {
         let (load, at) = (&loads[number], network.vertices[vertex].at);
         Haul {
             load: number,
@@ -41,6 +42,7 @@ pub fn hauls(network: &Network, loads: &[Load], road_from: &[Option<usize>]) -> 
             part: number - loads.partition_point(|other| other.stand < load.stand),
             road: road_from[vertex],
             stage,
+            season,
             volume_m3: load.volume_m3,
             trail: Segment(load.centre, at),
             skid_m: load.skid_m(at),
@@ -64,7 +66,7 @@ pub fn deliveries(
         .for_each(|road| volumes_m3[road.vertices[road.vertices.len() - 1]] += road.flow_m3());
     network
         .cuts()
-        .for_each(|(load, vertex, _)| volumes_m3[vertex] += loads[load].volume_m3);
+        .for_each(|(load, vertex, ..)| volumes_m3[vertex] += loads[load].volume_m3);
     let delivery = |&root: &usize| Delivery {
         at: network.vertices[root].at,
         node: network.vertices[root].node,

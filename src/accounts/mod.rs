@@ -15,12 +15,13 @@ mod verdict;
 mod violations;
 
 pub use check::Gauge;
-pub use clearing::{Measure, Works, works};
+pub use clearing::{Works, works};
 pub use hauls::Haul;
 pub use network::{Approach, Fate, Network, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};
 pub use roads::{Road, RoadStatus, roads_of};
-pub use summary::{Figures, SpeciesFigures, StageFigures, Summary};
+pub(crate) use summary::Figure;
+pub use summary::{Figures, SpeciesFigures, StageFigures, Summary, season_figures};
 pub use track::{Leg, Track};
 pub use verdict::{StandResult, StandStatus};
 pub use violations::{Broken, Violation};

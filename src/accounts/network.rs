@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::Xy;
 use crate::graph::{Cause, Node};
-use crate::model::{Piece, Rates};
+use crate::model::{BySeason, Piece, Rates, Season};
 
 #[derive(Debug, Clone)]
 pub struct Vertex {
@@ -27,25 +27,30 @@ pub enum Remark {
     NoRoad,
 }
 
-/// The road of least construction to a standing load, in the class that suits its timber. Money is undiscounted.
+/// The road of least construction to a standing load, in the class that suits its timber in each season.
+/// Money is undiscounted.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Approach {
     pub skid_m: f64,
     pub length_m: f64,
     pub new_road_m: f64,
-    pub build_cost: f64,
-    pub haul_per_m3: f64,
+    /// Construction and upkeep.
+    pub road_cost: BySeason<f64>,
+    pub haul_per_m3: BySeason<f64>,
 }
 
 impl Approach {
     pub fn extend(&mut self, pieces: &[Piece], volume_m3: f64, rates: &Rates) {
-        let traffic = rates.traffic(&[volume_m3]);
+        let traffic = BySeason::from_fn(|season| rates.traffic(&[volume_m3], season));
         for piece in pieces {
-            let charges = rates.charges(piece, rates.best_class(piece, &traffic).0);
             self.length_m += piece.length_m;
             self.new_road_m += if piece.is_new() { piece.length_m } else { 0.0 };
-            self.build_cost += charges.build;
-            self.haul_per_m3 += charges.haul_per_m3;
+            for season in Season::ALL {
+                let charges = rates.charges(piece, rates.best_class(piece, &traffic[season]).0);
+                self.road_cost[season] +=
+                    charges.build + charges.upkeep * rates.years_of_use(volume_m3);
+                self.haul_per_m3[season] += charges.haul_per_m3;
+            }
         }
     }
 }
@@ -55,6 +60,7 @@ pub enum Fate {
     Cut {
         vertex: usize,
         stage: usize,
+        season: Season,
     },
     /// With the road that it would need, where that is known, and the vertex that this would join.
     Standing {
@@ -128,13 +134,17 @@ impl Network {
         feeders
     }
 
-    /// The load, vertex and stage of each cut.
-    pub fn cuts(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+    /// The load, vertex, stage and season of each cut.
+    pub fn cuts(&self) -> impl Iterator<Item = (usize, usize, usize, Season)> {
         self.fates
             .iter()
             .enumerate()
             .filter_map(|(load, fate)| match *fate {
-                Fate::Cut { vertex, stage } => Some((load, vertex, stage)),
+                Fate::Cut {
+                    vertex,
+                    stage,
+                    season,
+                } => Some((load, vertex, stage, season)),
                 _ => None,
             })
     }

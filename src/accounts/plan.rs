@@ -153,6 +153,7 @@ impl Plan {
             let few = first_few(missed_stands(lease, &stands));
             warnings.push(Warning::RequiredUnreached { count, few });
         }
+        warnings.extend(warnings_of_shortfall(&stages, lease));
         warnings.extend(clearing::warning_of_default_widths(
             &roads,
             &lease.rates.classes,
@@ -182,6 +183,15 @@ impl Plan {
         self.summary.warnings = lease.notes.say(&self.warnings, lease.language);
     }
 
+    /// What the summer demand lacks, in all stages.
+    pub fn summer_shortfall_m3(&self, lease: &Lease) -> f64 {
+        self.summary
+            .stages
+            .iter()
+            .map(|stage| shortfall_m3(stage, lease))
+            .sum()
+    }
+
     pub fn line(&self, road: &Road) -> impl Iterator<Item = Xy> {
         self.network.line(&road.vertices)
     }
@@ -196,6 +206,26 @@ impl Plan {
         own.for_each(|road| by_stage[road.first_stage()] += road.piece.length_m * 1e-3);
         by_stage
     }
+}
+
+fn shortfall_m3(stage: &StageFigures, lease: &Lease) -> f64 {
+    let missing_m3 = lease.rates.summer_demand_m3() - stage.figures.summer_m3;
+    if missing_m3 > check::BOOKED_M3 {
+        missing_m3
+    } else {
+        0.0
+    }
+}
+
+fn warnings_of_shortfall(stages: &[StageFigures], lease: &Lease) -> impl Iterator<Item = Warning> {
+    let short = stages
+        .iter()
+        .filter(|stage| shortfall_m3(stage, lease) > 0.0);
+    short.map(|stage| Warning::SummerShort {
+        stage: stage.stage,
+        hauled_m3: Amount(stage.figures.summer_m3 / lease.stages.years, 0),
+        wanted_m3: Amount(lease.rates.seasons.summer_m3, 0),
+    })
 }
 
 fn summarise(
@@ -224,6 +254,7 @@ fn summarise(
         stages,
         warnings: lease.notes.say(warnings, lease.language),
         required_unreached: missed_stands(lease, results).count(),
+        summer_demand_cost: None,
         violations: None,
         against: None,
     }

@@ -11,6 +11,7 @@ pub struct WaterCrossing {
     pub at: Xy,
     pub kind: CrossingKind,
     pub span_m: f64,
+    /// On a winter road, for one year.
     pub cost: f64,
 }
 
@@ -57,13 +58,18 @@ pub fn crossings(roads: &[Road], network: &Network, terrain: &Terrain) -> Vec<Wa
     for (index, road) in roads
         .iter()
         .enumerate()
-        .filter(|(_, road)| road.piece.is_new())
+        .filter(|(_, road)| road.pays_crossings())
     {
         // The bridge that is being followed: its place in `found`, and its start and end so far.
         let mut bridge: Option<(usize, Xy, Xy)> = None;
         for ends in road.vertices.windows(2) {
             let piece = Segment(network.vertices[ends[0]].at, network.vertices[ends[1]].at);
-            for water in terrain.survey(piece).crossings {
+            let is_measured = piece.length() <= terrain.longest_piece_m() || road.piece.is_new();
+            for water in is_measured
+                .then(|| terrain.survey(piece).crossings)
+                .into_iter()
+                .flatten()
+            {
                 let (from, to) = (piece.at(water.from), piece.at(water.to));
                 let is_bridge = water.kind == CrossingKind::Bridge;
                 let (place, start) = bridge
@@ -82,7 +88,7 @@ pub fn crossings(roads: &[Road], network: &Network, terrain: &Terrain) -> Vec<Wa
                 (crossing.at, crossing.span_m, crossing.cost) = (
                     (start + to) / 2.0,
                     crossing.span_m + from.distance(to),
-                    crossing.cost + water.cost,
+                    crossing.cost + water.cost[road.season],
                 );
                 bridge = is_bridge.then_some((place, start, to)).or(bridge);
             }

@@ -2,7 +2,7 @@
 
 use super::verdict::StandResult;
 use crate::graph::Cause;
-use crate::model::{Lease, Stand};
+use crate::model::{Lease, Season, Stand};
 use crate::terrain::Kept;
 use crate::text::{Amount, Phrase};
 
@@ -12,12 +12,14 @@ pub struct Tally {
     pub volume_m3: f64,
     /// After all costs but `reopening`.
     pub surplus: f64,
-    /// Restoring idle roads on the way out, which is paid once for all.
+    /// Restoring idle roads on the way out, and raising winter roads for summer timber, which is paid once for all.
     pub reopening: f64,
     /// Volume times haul distance.
     pub m3_km: f64,
     /// That they would need, if they are left.
     pub new_road_m: f64,
+    /// Whether they would pay in the season that their stand does not allow.
+    pub pays_out_of_season: bool,
 }
 
 impl Tally {
@@ -28,6 +30,7 @@ impl Tally {
             reopening: self.reopening.max(other.reopening),
             m3_km: self.m3_km + other.m3_km,
             new_road_m: self.new_road_m + other.new_road_m,
+            ..self
         }
     }
 
@@ -44,30 +47,38 @@ pub fn why_kept(kept: Kept) -> (&'static str, Phrase) {
     }
 }
 
-pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> Phrase {
+pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> (&'static str, Phrase) {
     let price = Amount(stand.price, 0);
     if stand.margin_per_m3() <= 0.0 {
         let cost = Amount(stand.harvest_cost, 0);
-        return Phrase::PriceUnderCost { price, cost };
+        return ("why_price", Phrase::PriceUnderCost { price, cost });
     }
     let Some(tally) = tally.filter(|tally| tally.margin() < 0.0) else {
-        return Phrase::NeverPays;
+        return ("why_transport", Phrase::NeverPays);
     };
     let road_km = Amount(tally.new_road_m / 1e3, 2);
     let haul_km = Amount(tally.m3_km / tally.volume_m3, 1);
     let needed = Amount((stand.price - tally.margin() / tally.volume_m3).ceil(), 0);
-    match tally.new_road_m > 0.0 {
-        true => Phrase::RoadTooDear {
-            road_km,
-            haul_km,
-            needed,
-            price,
-        },
-        false => Phrase::HaulTooDear {
-            haul_km,
-            needed,
-            price,
-        },
+    match stand.season.filter(|_| tally.pays_out_of_season) {
+        Some(Season::Summer) => ("why_season", Phrase::OnlyInSummer { needed, price }),
+        Some(Season::Winter) => ("why_season", Phrase::OnlyInWinter { needed, price }),
+        None if tally.new_road_m > 0.0 => (
+            "why_transport",
+            Phrase::RoadTooDear {
+                road_km,
+                haul_km,
+                needed,
+                price,
+            },
+        ),
+        None => (
+            "why_transport",
+            Phrase::HaulTooDear {
+                haul_km,
+                needed,
+                price,
+            },
+        ),
     }
 }
 

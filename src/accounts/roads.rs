@@ -1,8 +1,7 @@
 //! Cuts a network into the segments of the plan, and gives each its flows, class and costs.
 
 use super::network::Network;
-
-use crate::model::{self, Charges, Load, Piece, Rates};
+use crate::model::{self, BySeason, Charges, Load, Piece, Rates, Season, Spending, Traffic};
 
 /// A side road shorter than this is a turnout, and no road of its own.
 const STUB_M: f64 = 50.0;
@@ -30,7 +29,13 @@ pub struct Road {
     pub vertices: Vec<usize>,
     pub piece: Piece,
     pub class: usize,
+    /// Of that class.
+    pub season: Season,
     pub flows_m3: Vec<f64>,
+    /// What of them goes in summer.
+    pub summer_m3: f64,
+    /// In all stages.
+    pub years_used: f64,
     pub charges: Charges,
     pub name: String,
     /// Whether it is a short side road that goes by its parent's name.
@@ -68,8 +73,46 @@ impl Road {
         model::restored_in(&self.piece, &self.flows_m3)
     }
 
+    pub fn traffic(&self, rates: &Rates) -> Traffic {
+        rates.traffic(
+            &self.flows_m3,
+            if self.summer_m3 > 0.0 {
+                Season::Summer
+            } else {
+                Season::Winter
+            },
+        )
+    }
+
+    pub fn spending(&self, stage: usize, rates: &Rates) -> Spending {
+        self.charges.in_stage(
+            &self.piece,
+            &self.flows_m3,
+            stage,
+            rates.years_of_use(self.flows_m3[stage]),
+        )
+    }
+
+    /// Whether the plan pays for its crossings, of either season.
+    pub fn pays_crossings(&self) -> bool {
+        self.piece.crossing_cost != BySeason::both(0.0)
+            && !(self.piece.is_public && self.season == Season::Winter)
+            || self.piece.is_new()
+    }
+
+    /// Of the kind that its class has; for ice, of one year.
+    pub fn crossing_cost(&self, season: Season) -> f64 {
+        if season == self.season && self.pays_crossings() {
+            self.piece.crossing_cost[season]
+        } else {
+            0.0
+        }
+    }
+
+    /// With upkeep and ice crossings.
     pub fn restore_cost(&self) -> f64 {
         self.restored_in().count() as f64 * self.charges.restoration
+            + self.years_used * self.charges.upkeep
     }
 
     pub fn haul_cost(&self) -> f64 {
@@ -86,9 +129,10 @@ pub fn roads_of(
     split_everywhere: bool,
 ) -> (Vec<Road>, Vec<Option<usize>>) {
     let (mut roads, road_from) = segments(network, rates.stages(), split_everywhere);
-    for (load, vertex, stage) in network.cuts() {
+    for (load, vertex, stage, season) in network.cuts() {
         if let Some(road) = road_from[vertex] {
             roads[road].flows_m3[stage] += loads[load].volume_m3;
+            roads[road].summer_m3 += f64::from(season == Season::Summer) * loads[load].volume_m3;
         }
     }
     for index in (0..roads.len()).rev() {
@@ -100,10 +144,15 @@ pub fn roads_of(
                 .iter_mut()
                 .zip(&road.flows_m3)
                 .for_each(|(sum, flow)| *sum += flow);
+            earlier[next].summer_m3 += road.summer_m3;
         }
-        road.class = rates
-            .best_class(&road.piece, &rates.traffic(&road.flows_m3))
-            .0;
+        road.class = rates.best_class(&road.piece, &road.traffic(rates)).0;
+        road.season = rates.classes[road.class].season;
+        road.years_used = road
+            .flows_m3
+            .iter()
+            .map(|&flow_m3| rates.years_of_use(flow_m3))
+            .sum();
         road.charges = rates.charges(&road.piece, road.class);
     }
     (roads, road_from)
@@ -119,7 +168,7 @@ fn segments(
     let mut is_cut = vec![split_everywhere; vertices.len()];
     network
         .cuts()
-        .for_each(|(_, vertex, _)| is_cut[vertex] = true);
+        .for_each(|(_, vertex, ..)| is_cut[vertex] = true);
     let only_feeder = |&vertex: &usize| match feeders[vertex][..] {
         [feeder] if !is_cut[vertex] && vertices[feeder].piece.is_like(&vertices[vertex].piece) => {
             Some(feeder)

@@ -9,7 +9,7 @@ use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
 use super::roads::Road;
 use super::summary::StageFigures;
 use super::verdict::{StandResult, StandStatus};
-use crate::model::{Lease, Stand};
+use crate::model::{Lease, Rates, Season, Stand};
 use crate::terrain::Parting;
 use crate::text::{Amount, Message, Phrase};
 
@@ -23,7 +23,9 @@ struct WayOut {
     haul_per_m3: f64,
     /// The share by volume of construction and restoration.
     roads_per_m3: f64,
-    /// Per stage, the restoration of those of its roads that are idle then.
+    /// Making its winter roads all-season.
+    raising: f64,
+    /// Per stage, the restoration and a year's upkeep of those of its roads that are idle then.
     reopening: Vec<f64>,
 }
 
@@ -40,9 +42,9 @@ pub struct Assessor<'a> {
     cut_by_stage_m3: Vec<f64>,
 }
 
-fn ways_out(roads: &[Road], stages: usize) -> Vec<WayOut> {
+fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
     let mut ways = vec![WayOut {
-        reopening: vec![0.0; stages],
+        reopening: vec![0.0; rates.stages()],
         ..WayOut::default()
     }];
     for road in roads {
@@ -50,12 +52,16 @@ fn ways_out(roads: &[Road], stages: usize) -> Vec<WayOut> {
         way.length_m += road.piece.length_m;
         way.haul_per_m3 += road.charges.haul_per_m3;
         way.roads_per_m3 += (road.charges.build + road.restore_cost()) / road.flow_m3();
+        let cost = |season| rates.cost(&road.piece, &rates.traffic(&road.flows_m3, season));
+        if road.season == Season::Winter {
+            way.raising += cost(Season::Summer) - cost(Season::Winter);
+        }
         let idle = way
             .reopening
             .iter_mut()
             .zip(&road.flows_m3)
             .filter(|(_, flow)| **flow == 0.0);
-        idle.for_each(|(cost, _)| *cost += road.charges.restoration);
+        idle.for_each(|(cost, _)| *cost += road.charges.restoration + road.charges.upkeep);
         ways.push(way);
     }
     ways
@@ -75,7 +81,7 @@ impl<'a> Assessor<'a> {
             network,
             parting,
             road_from,
-            ways: ways_out(roads, stages.len()),
+            ways: ways_out(roads, &lease.rates),
             cut_by_stage_m3: stages.iter().map(|stage| stage.figures.volume_m3).collect(),
         }
     }
@@ -101,20 +107,46 @@ impl<'a> Assessor<'a> {
             .fold(0.0, |sum, load| sum + self.parting.loads[load].volume_m3)
     }
 
-    fn tally(&self, loads: &[usize]) -> Option<Tally> {
+    /// Loads that are cut count in their own season, and the others in this.
+    fn tally(&self, loads: &[usize], season: Season) -> Option<Tally> {
         loads
             .iter()
-            .filter_map(|&load| self.tally_of(load))
+            .filter_map(|&load| self.tally_of(load, season))
             .reduce(Tally::with)
     }
 
-    fn tally_of(&self, number: usize) -> Option<Tally> {
+    /// Of what a stand has left, in the better of the seasons that it allows.
+    fn tally_of_left(&self, stand: &Stand, left: &[usize]) -> Option<Tally> {
+        let rates = &self.lease.rates;
+        let season = stand.season.unwrap_or_default();
+        let own = self.tally(left, season);
+        let other = self
+            .tally(left, season.other())
+            .filter(|_| rates.seasons.are_named);
+        match own
+            .zip(other)
+            .filter(|(own, other)| other.margin() > own.margin())
+        {
+            Some((_, other)) if stand.season.is_none() => Some(other),
+            Some((own, other)) => Some(Tally {
+                pays_out_of_season: other.margin() > 0.0,
+                ..own
+            }),
+            None => own,
+        }
+    }
+
+    fn tally_of(&self, number: usize, season: Season) -> Option<Tally> {
         let load = &self.parting.loads[number];
+        let season = match self.network.fates[number] {
+            Fate::Cut { season, .. } => season,
+            _ => season,
+        };
         let way_from =
             |vertex: usize| &self.ways[self.road_from[vertex].map_or(0, |road| road + 1)];
         let tally = |skid_m: f64, length_m: f64, per_m3: f64, build_cost: f64| Tally {
             volume_m3: load.volume_m3,
-            surplus: self.lease.rates.roadside_margin(load, skid_m)
+            surplus: self.lease.rates.roadside_margin(load, skid_m, season)
                 - load.volume_m3 * per_m3
                 - build_cost,
             m3_km: load.volume_m3 * length_m * 1e-3,
@@ -137,15 +169,20 @@ impl<'a> Assessor<'a> {
                 let way = way_from(vertex);
                 let (length_m, per_m3) = (
                     own.length_m + way.length_m,
-                    own.haul_per_m3 + way.haul_per_m3,
+                    own.haul_per_m3[season] + way.haul_per_m3,
                 );
                 Tally {
                     new_road_m: own.new_road_m,
                     reopening: way.reopening[load.stage..]
                         .iter()
                         .copied()
-                        .fold(f64::INFINITY, f64::min),
-                    ..tally(own.skid_m, length_m, per_m3, own.build_cost)
+                        .fold(f64::INFINITY, f64::min)
+                        + if season == Season::Summer {
+                            way.raising
+                        } else {
+                            0.0
+                        },
+                    ..tally(own.skid_m, length_m, per_m3, own.road_cost[season])
                 }
             }),
             Fate::Unreachable(_) => None,
@@ -157,7 +194,7 @@ impl<'a> Assessor<'a> {
         let (cut, left): (Vec<_>, Vec<_>) = loads
             .clone()
             .partition(|&load| self.stage_of(load).is_some());
-        let of_left = self.tally(&left);
+        let of_left = self.tally_of_left(stand, &left);
         let whys: Vec<_> = loads
             .clone()
             .map(|load| self.why(stand, load, of_left))
@@ -180,7 +217,7 @@ impl<'a> Assessor<'a> {
         let tally = if cut.is_empty() {
             of_left
         } else {
-            self.tally(&cut)
+            self.tally(&cut, Season::Summer)
         };
         let tally = tally.filter(|_| status != StandStatus::Unreachable);
         // The estimate ignores bends and upgrades, so it cannot show that an unprofitable stand pays.
@@ -281,15 +318,7 @@ impl<'a> Assessor<'a> {
                 Some(reason),
             );
         }
-        let topic = if stand.margin_per_m3() <= 0.0 {
-            "why_price"
-        } else {
-            "why_transport"
-        };
-        (
-            StandStatus::Unprofitable,
-            topic,
-            Some(why_unprofitable(stand, of_left)),
-        )
+        let (topic, reason) = why_unprofitable(stand, of_left);
+        (StandStatus::Unprofitable, topic, Some(reason))
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::hauls::Haul;
 use super::roads::Road;
-use crate::model::Lease;
+use crate::model::{BySeason, Lease, Season};
 
 /// Money and volumes of a plan or of one stage. Only `npv` is discounted.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -24,7 +24,7 @@ pub struct Figures {
     pub skid_cost: f64,
     /// New roads, upgrades and crossings.
     pub build_cost: f64,
-    /// Restoring roads of earlier stages.
+    /// Restoring roads of earlier stages, with `upkeep_cost`.
     pub restore_cost: f64,
     /// Haul to the landings.
     pub haul_cost: f64,
@@ -32,6 +32,18 @@ pub struct Figures {
     pub volume_m3: f64,
     /// Length of the new roads.
     pub new_road_km: f64,
+    /// Timber hauled in summer. This and the next are 0 in a project without seasons.
+    #[serde(default)]
+    pub summer_m3: f64,
+    /// Timber hauled in winter.
+    #[serde(default)]
+    pub winter_m3: f64,
+    /// The part of `new_road_km` that is winter road.
+    #[serde(default)]
+    pub winter_road_km: f64,
+    /// The part of `restore_cost` that is yearly upkeep and ice crossings.
+    #[serde(default)]
+    pub upkeep_cost: f64,
 }
 
 /// The figures of one stage.
@@ -85,6 +97,9 @@ pub struct Summary {
     /// Required stands that could not be reached, or only in part.
     #[serde(default)]
     pub required_unreached: usize,
+    /// An estimate of the npv that is given up to meet `seasons.summer_m3`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub summer_demand_cost: Option<f64>,
     /// The number of broken limits of each kind.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub violations: Option<BTreeMap<String, usize>>,
@@ -93,7 +108,49 @@ pub struct Summary {
     pub against: Option<Figures>,
 }
 
+/// Its key, and how to get it.
+pub(crate) type Figure = (&'static str, fn(&Figures) -> f64);
+
 impl Figures {
+    /// Those that mean something in the project.
+    pub(crate) fn shown(lease: &Lease) -> impl Iterator<Item = Figure> {
+        let rates = &lease.rates;
+        Self::ALL.into_iter().filter(|(key, _)| match *key {
+            "summer_m3" | "winter_m3" => rates.seasons.are_named,
+            "winter_road_km" => rates.has_winter_roads(),
+            "upkeep_cost" => rates.has_upkeep(),
+            _ => true,
+        })
+    }
+
+    fn book_timber(&mut self, haul: &Haul, lease: &Lease) {
+        let (stand, rates, volume_m3) = (&lease.stands[haul.stand], &lease.rates, haul.volume_m3);
+        self.volume_m3 += volume_m3;
+        self.revenue += stand.revenue(volume_m3);
+        self.harvest_cost +=
+            stand.cost_of_harvest(volume_m3) + rates.storage_cost(volume_m3, haul.season);
+        self.skid_cost += rates.skid_cost(volume_m3, haul.skid_m);
+        match haul.season {
+            _ if !rates.seasons.are_named => {}
+            Season::Summer => self.summer_m3 += volume_m3,
+            Season::Winter => self.winter_m3 += volume_m3,
+        }
+    }
+
+    /// What the road costs in one stage.
+    fn book_road(&mut self, road: &Road, stage: usize, lease: &Lease) {
+        if road.piece.is_new() && stage == road.first_stage() {
+            let length_km = road.piece.length_m * 1e-3;
+            self.new_road_km += length_km;
+            self.winter_road_km += f64::from(road.season == Season::Winter) * length_km;
+        }
+        let spending = road.spending(stage, &lease.rates);
+        self.build_cost += spending.build;
+        self.restore_cost += spending.restore + spending.upkeep;
+        self.upkeep_cost += spending.upkeep;
+        self.haul_cost += spending.haul;
+    }
+
     pub(crate) fn costs(&self) -> [f64; 5] {
         [
             self.harvest_cost,
@@ -109,12 +166,7 @@ impl Figures {
 macro_rules! in_table_order {
     ($($key:ident),*) => {
         impl Figures {
-            pub(crate) const KEYS: [&str; 10] = [$(stringify!($key)),*];
-
-            /// In the order of [`Self::KEYS`].
-            pub(crate) fn values(&self) -> [f64; 10] {
-                [$(self.$key),*]
-            }
+            pub(crate) const ALL: [Figure; 14] = [$((stringify!($key), |own| own.$key)),*];
 
             pub(crate) fn sum(stages: &[StageFigures]) -> Self {
                 Self { $($key: stages.iter().fold(0.0, |sum, stage| sum + stage.figures.$key)),* }
@@ -125,37 +177,51 @@ macro_rules! in_table_order {
 
 in_table_order!(
     volume_m3,
+    summer_m3,
+    winter_m3,
     new_road_km,
+    winter_road_km,
     revenue,
     harvest_cost,
     skid_cost,
     build_cost,
     restore_cost,
+    upkeep_cost,
     haul_cost,
     profit,
     npv
 );
 
-pub fn stage_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> Vec<StageFigures> {
-    let (stands, rates) = (&lease.stands, &lease.rates);
-    let mut stages = vec![Figures::default(); rates.stages()];
-    for haul in hauls {
-        let (figures, stand) = (&mut stages[haul.stage], &stands[haul.stand]);
-        figures.volume_m3 += haul.volume_m3;
-        figures.revenue += stand.revenue(haul.volume_m3);
-        figures.harvest_cost += stand.cost_of_harvest(haul.volume_m3);
-        figures.skid_cost += rates.skid_cost(haul.volume_m3, haul.skid_m);
-    }
+/// Timber and its haul count in the season in which it goes, and roads in that of their class. Profit is
+/// left out, since winter timber also uses the all-season roads.
+pub fn season_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> BySeason<Figures> {
+    let mut seasons = BySeason::<Figures>::default();
+    hauls
+        .iter()
+        .for_each(|haul| seasons[haul.season].book_timber(haul, lease));
     for road in roads {
-        if road.piece.is_new() {
-            stages[road.first_stage()].new_road_km += road.piece.length_m * 1e-3;
-        }
-        for (stage, figures) in stages.iter_mut().enumerate() {
-            let spending = road.charges.in_stage(&road.piece, &road.flows_m3, stage);
-            figures.build_cost += spending.build;
-            figures.restore_cost += spending.restore;
-            figures.haul_cost += spending.haul;
-        }
+        (0..road.flows_m3.len())
+            .for_each(|stage| seasons[road.season].book_road(road, stage, lease));
+    }
+    let all = seasons.summer.haul_cost + seasons.winter.haul_cost;
+    seasons.summer.haul_cost = roads
+        .iter()
+        .map(|road| road.charges.haul_per_m3 * road.summer_m3)
+        .sum();
+    seasons.winter.haul_cost = (all - seasons.summer.haul_cost).max(0.0);
+    seasons
+}
+
+pub fn stage_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> Vec<StageFigures> {
+    let rates = &lease.rates;
+    let mut stages = vec![Figures::default(); rates.stages()];
+    hauls
+        .iter()
+        .for_each(|haul| stages[haul.stage].book_timber(haul, lease));
+    for (stage, figures) in stages.iter_mut().enumerate() {
+        roads
+            .iter()
+            .for_each(|road| figures.book_road(road, stage, lease));
     }
     let close = |(stage, mut figures): (usize, Figures)| {
         figures.profit = figures.revenue - figures.costs().iter().sum::<f64>();

@@ -14,7 +14,7 @@ pub enum Broken {
     Unused,
     /// A skid trail that is too long, or crosses a river or a no-go area.
     Skidding,
-    /// A load that is cut before its stage, or in a stage that is over the allowable cut.
+    /// A load that is cut before its stage, out of its season, or in a stage that is over the allowable cut.
     Timing,
 }
 

@@ -152,6 +152,8 @@ pub struct Layers {
     pub no_go: Vec<PathBuf>,
     #[arg(long, value_name = "FILE")]
     pub no_cut: Vec<PathBuf>,
+    #[arg(long)]
+    pub winter: bool,
 }
 
 impl Command {

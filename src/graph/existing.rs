@@ -3,12 +3,15 @@
 use super::builder::GraphBuilder;
 use super::links::Node;
 use crate::geometry::{Grid, Noded, Segment, Stroke, Vector, Xy, node_lines};
-use crate::model::{ExistingRoad, Ground, Piece};
+use crate::model::{ExistingRoad, Ground, Piece, Season};
+use crate::terrain::Terrain;
 
 #[derive(Clone)]
 pub struct ExistingRoads {
     pub nodes: Vec<Xy>,
     pub edges: Vec<(usize, usize, Piece)>,
+    /// Per edge.
+    seasons: Vec<Season>,
     /// The node of each landing that lies on a road, then of each wanted point.
     pub pins: Vec<Option<usize>>,
 }
@@ -44,6 +47,7 @@ impl ExistingRoads {
         let mut roads = Self {
             nodes: noded.nodes.clone(),
             edges: Vec::new(),
+            seasons: Vec::new(),
             pins: noded.pins.clone(),
         };
         for &(from, to, line) in &noded.edges {
@@ -76,8 +80,44 @@ impl ExistingRoads {
                 next,
                 Piece::existing_road(length_m, road.class, road.restore),
             ));
+            self.seasons.push(road.season);
             from = next;
         }
+    }
+
+    /// Measures the ground under the winter roads, for their ice crossings and the price of raising them.
+    pub fn surveyed(mut self, terrain: &Terrain) -> Self {
+        for ((from, to, piece), &season) in self.edges.iter_mut().zip(&self.seasons) {
+            let is_measurable = piece.length_m > 0.0 && piece.length_m <= terrain.longest_piece_m();
+            if season == Season::Winter && is_measurable {
+                *piece = piece.on_ground_of(
+                    &terrain
+                        .survey(Segment(self.nodes[*from], self.nodes[*to]))
+                        .piece,
+                );
+            }
+        }
+        self
+    }
+
+    /// The roots and the links that the roads give a graph in which their nodes count from `first`. With
+    /// no landing, every point of an all-season road is a root.
+    pub fn roots_and_links(
+        &self,
+        ground: &Ground,
+        first: Node,
+    ) -> (Vec<Node>, Vec<(Node, Node, Piece)>) {
+        let (mut roots, mut links) = (Vec::new(), Vec::new());
+        for (&(from, to, piece), &season) in self.edges.iter().zip(&self.seasons) {
+            let [from, to] = [from, to].map(|node| first + node as Node);
+            match ground.landings.is_empty() && season == Season::Summer {
+                true => roots.extend([from, to]),
+                false => links.push((from, to, piece)),
+            }
+        }
+        roots.sort_unstable();
+        roots.dedup();
+        (roots, links)
     }
 
     /// For each group of joined roads that leads to a landing, its point nearest to `to`.
@@ -116,22 +156,11 @@ impl ExistingRoads {
         degrees
     }
 
-    /// A graph of these roads and the landings. With no landing, every point of a road is a root.
+    /// A graph of these roads and the landings.
     pub fn into_builder(self, ground: &Ground) -> GraphBuilder {
+        let roots_and_links = self.roots_and_links(ground, 0);
         let mut builder = GraphBuilder::on_map(self.nodes);
-        if ground.landings.is_empty() {
-            builder.roots = self
-                .edges
-                .iter()
-                .flat_map(|&(from, to, _)| [from as Node, to as Node])
-                .collect();
-            return builder;
-        }
-        builder.links = self
-            .edges
-            .iter()
-            .map(|&(from, to, piece)| (from as Node, to as Node, piece))
-            .collect();
+        (builder.roots, builder.links) = roots_and_links;
         for (landing, pin) in ground.landings.iter().zip(self.pins) {
             let root = pin.map_or_else(|| builder.add_node(landing.at), |node| node as Node);
             builder.roots.push(root);

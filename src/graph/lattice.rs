@@ -1,4 +1,5 @@
-//! The pieces between neighbouring cells, measured once and packed into 18 bytes a cell.
+//! The pieces between neighbouring cells, measured once and packed into 18 bytes a cell, or 34 with
+//! winter roads.
 
 use std::sync::Arc;
 
@@ -13,7 +14,7 @@ use super::stencil::{
     step_vector,
 };
 use crate::geometry::{Grid, Raster, Vector, Xy};
-use crate::model::{Piece, Turning};
+use crate::model::{BySeason, Piece, Season, Turning};
 use crate::terrain::Terrain;
 
 /// The median effort is taken from about this many cells.
@@ -29,11 +30,13 @@ pub struct Lattice {
     open: Vec<Headings>,
     /// Per cell, the effort per metre of the forward headings. The rest are the neighbours'.
     efforts: Vec<[u16; HALF_TURN]>,
+    /// Empty where winter changes nothing.
+    winter_efforts: Vec<[u16; HALF_TURN]>,
     offsets: [i32; HEADINGS],
     heights: Option<Arc<Raster>>,
     /// The cells that are in `crossing_costs`.
     beside_water: FixedBitSet,
-    crossing_costs: FxHashMap<Node, [f32; HEADINGS]>,
+    crossing_costs: FxHashMap<Node, BySeason<[f32; HEADINGS]>>,
 }
 
 /// Efforts are floats of 5 exponent and 11 mantissa bits, from 1/256 up. That is within 0.025 %,
@@ -66,30 +69,63 @@ fn open_both_ways(forward: &[u8], offsets: &[i32; HEADINGS]) -> Vec<Headings> {
     (0..forward.len()).into_par_iter().map(open_at).collect()
 }
 
+/// What all the rows come to.
+struct Measured {
+    efforts: Vec<[u16; HALF_TURN]>,
+    winter_efforts: Vec<[u16; HALF_TURN]>,
+    /// Per cell, the forward headings that are open.
+    forward: Vec<u8>,
+    /// Cell, heading and cost.
+    crossings: Vec<(Node, usize, BySeason<f32>)>,
+}
+
+fn measure(terrain: &Terrain) -> Measured {
+    let (cells, cols) = (terrain.grid.cells(), terrain.grid.cols);
+    let (mut efforts, mut forward) = (vec![[0; HALF_TURN]; cells], vec![0u8; cells]);
+    let rows = efforts
+        .par_chunks_mut(cols)
+        .zip(forward.par_chunks_mut(cols))
+        .enumerate();
+    let rows = rows.map(|(row, (efforts, forward))| {
+        let measured = measure_row(terrain, row);
+        for (step, of_step) in measured.effort_per_m.iter().enumerate() {
+            for ((packed, open), &effort) in efforts.iter_mut().zip(&mut *forward).zip(of_step) {
+                packed[step] = pack(effort);
+                *open |= u8::from(!effort.is_nan()) << step;
+            }
+        }
+        (measured.in_winter, measured.crossings)
+    });
+    let (rows, mut crossings): (Vec<_>, _) = (rows.collect(), Vec::new());
+    let mut winter_efforts = if terrain.obstacles.differ_in_winter() {
+        efforts.clone()
+    } else {
+        Vec::new()
+    };
+    for (row, (in_winter, of_row)) in rows.into_iter().enumerate() {
+        for (col, step, effort) in in_winter {
+            winter_efforts[row * cols + col][step] = pack(effort);
+        }
+        let at_cell = |(col, step, cost)| ((row * cols + col) as Node, step, cost);
+        crossings.extend(of_row.into_iter().map(at_cell));
+    }
+    Measured {
+        efforts,
+        winter_efforts,
+        forward,
+        crossings,
+    }
+}
+
 impl Lattice {
     pub fn new(terrain: &Terrain) -> Self {
         let (grid, turning) = (terrain.grid, terrain.rules.turning());
-        let (mut efforts, mut forward) =
-            (vec![[0; HALF_TURN]; grid.cells()], vec![0u8; grid.cells()]);
-        let rows = efforts
-            .par_chunks_mut(grid.cols)
-            .zip(forward.par_chunks_mut(grid.cols))
-            .enumerate();
-        let crossings = rows.flat_map_iter(|(row, (efforts, forward))| {
-            let measured = measure_row(terrain, row);
-            for (step, of_step) in measured.effort_per_m.iter().enumerate() {
-                for ((packed, open), &effort) in efforts.iter_mut().zip(&mut *forward).zip(of_step)
-                {
-                    packed[step] = pack(effort);
-                    *open |= u8::from(!effort.is_nan()) << step;
-                }
-            }
-            measured
-                .crossings
-                .into_iter()
-                .map(move |(col, step, cost)| ((row * grid.cols + col) as Node, step, cost))
-        });
-        let crossings: Vec<_> = crossings.collect();
+        let Measured {
+            efforts,
+            winter_efforts,
+            forward,
+            crossings,
+        } = measure(terrain);
         let offsets = STEPS.map(|(east, south)| south * grid.cols as i32 + east);
         let vector = |heading: usize| step_vector(heading) * grid.cell_m;
         let may_follow = |last: usize| {
@@ -104,6 +140,7 @@ impl Lattice {
             may_follow: std::array::from_fn(may_follow),
             open: open_both_ways(&forward, &offsets),
             efforts,
+            winter_efforts,
             offsets,
             heights: terrain.heights.clone(),
             beside_water: FixedBitSet::with_capacity(grid.cells()),
@@ -115,7 +152,8 @@ impl Lattice {
                 (lattice.neighbour(cell, heading), reverse(heading)),
             ] {
                 lattice.beside_water.insert(cell as usize);
-                lattice.crossing_costs.entry(cell).or_default()[heading] = cost;
+                let costs = lattice.crossing_costs.entry(cell).or_default();
+                (costs.summer[heading], costs.winter[heading]) = (cost.summer, cost.winter);
             }
         }
         lattice
@@ -145,37 +183,45 @@ impl Lattice {
     }
 
     #[inline]
-    pub fn effort_per_m(&self, cell: Node, heading: usize) -> f32 {
+    pub fn effort_per_m(&self, cell: Node, heading: usize, season: Season) -> f32 {
         let owner = if heading < HALF_TURN {
             cell
         } else {
             self.neighbour(cell, heading)
         };
-        unpack(self.efforts[owner as usize][heading % HALF_TURN])
+        let efforts = if season == Season::Winter && !self.winter_efforts.is_empty() {
+            &self.winter_efforts
+        } else {
+            &self.efforts
+        };
+        unpack(efforts[owner as usize][heading % HALF_TURN])
     }
 
     #[inline]
-    pub fn crossing_costs(&self, cell: Node) -> &[f32; HEADINGS] {
+    pub fn crossing_costs(&self, cell: Node, season: Season) -> &[f32; HEADINGS] {
         if self.beside_water.contains(cell as usize) {
-            &self.crossing_costs[&cell]
+            &self.crossing_costs[&cell][season]
         } else {
             &[0.0; HEADINGS]
         }
     }
 
+    /// The open heading that leads from one node to the other, if any.
+    pub fn heading_between(&self, from: Node, to: Node) -> Option<usize> {
+        headings_in(self.open_headings(from)).find(|&heading| self.neighbour(from, heading) == to)
+    }
+
     /// The heading must be open.
     pub fn piece(&self, cell: Node, heading: usize) -> Piece {
         let length_m = self.lengths_m[heading];
-        let effort_m = length_m * self.effort_per_m(cell, heading) as f64;
+        let effort_m =
+            BySeason::from_fn(|season| length_m * self.effort_per_m(cell, heading, season) as f64);
         let rise_m = self.heights.as_ref().map_or(0.0, |heights| {
             heights.values[self.neighbour(cell, heading) as usize] - heights.values[cell as usize]
         });
-        Piece::new_road(
-            length_m,
-            effort_m,
-            self.crossing_costs(cell)[heading] as f64,
-        )
-        .rising(100.0 * rise_m as f64 / length_m)
+        let crossing_cost =
+            BySeason::from_fn(|season| self.crossing_costs(cell, season)[heading] as f64);
+        Piece::measured(length_m, effort_m, crossing_cost).rising(100.0 * rise_m as f64 / length_m)
     }
 
     /// The median effort per metre; 1 where no road can run.
@@ -184,7 +230,7 @@ impl Lattice {
         let mut efforts: Vec<_> = sample
             .flat_map(|cell| {
                 headings_in(self.open_headings(cell))
-                    .map(move |heading| self.effort_per_m(cell, heading))
+                    .map(move |heading| self.effort_per_m(cell, heading, Season::Summer))
             })
             .collect();
         efforts.sort_by(f32::total_cmp);

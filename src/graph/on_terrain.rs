@@ -51,23 +51,17 @@ pub fn graph_of_terrain(
         centres
             .iter()
             .map(|&centre| (centre, HUB_CELLS * terrain.grid.cell_m)),
-    );
+    )
+    .surveyed(terrain);
     let first = terrain.grid.cells() as Node;
+    let roots_and_links = roads.roots_and_links(ground, first);
     let mut draft = Draft {
         terrain,
         degrees: roads.degrees(),
         listed: PointIndex::new(roads.nodes.iter().copied().zip(first..)),
         builder: GraphBuilder::on_terrain(Lattice::new(terrain), roads.nodes),
     };
-    if ground.landings.is_empty() {
-        draft.builder.roots = draft.builder.listed_nodes().collect();
-    } else {
-        draft.builder.links = roads
-            .edges
-            .iter()
-            .map(|&(from, to, piece)| (first + from as Node, first + to as Node, piece))
-            .collect();
-    }
+    (draft.builder.roots, draft.builder.links) = roots_and_links;
     for (landing, on_road) in ground.landings.iter().zip(&roads.pins) {
         let root = on_road.map_or_else(
             || draft.node_at(landing.at, SAME_PLACE_M),

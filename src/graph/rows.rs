@@ -6,6 +6,7 @@
 
 use super::stencil::{HALF_TURN, STEP_REACH, STEPS};
 use crate::geometry::{Bounds, Grid, Raster, Segment, Vector, xy};
+use crate::model::{BySeason, Piece};
 use crate::terrain::{Cover, Terrain, ends_in_stream};
 
 /// No sample lies farther from its node than this many cells.
@@ -24,8 +25,19 @@ struct Samples {
 pub struct RowEfforts {
     /// Per step and column; NaN where no new road may run.
     pub effort_per_m: [Vec<f32>; HALF_TURN],
+    /// Column, step and effort, where it is another in winter.
+    pub in_winter: Vec<(usize, usize, f32)>,
     /// Column, step and cost.
-    pub crossings: Vec<(usize, usize, f32)>,
+    pub crossings: Vec<(usize, usize, BySeason<f32>)>,
+}
+
+impl RowEfforts {
+    fn set(&mut self, col: usize, step: usize, effort_per_m: BySeason<f32>) {
+        let BySeason { summer, winter } = effort_per_m;
+        self.effort_per_m[step][col] = summer;
+        self.in_winter
+            .extend((winter != summer && !summer.is_nan()).then_some((col, step, winter)));
+    }
 }
 
 fn samples(step: usize, grid: Grid) -> Samples {
@@ -99,6 +111,7 @@ pub fn measure_row(terrain: &Terrain, row: usize) -> RowEfforts {
     let Grid { cols, rows, .. } = terrain.grid;
     let mut measured = RowEfforts {
         effort_per_m: std::array::from_fn(|_| vec![f32::NAN; cols]),
+        in_winter: Vec::new(),
         crossings: Vec::new(),
     };
     // Zero where the sum of the row holds; NaN where it may not.
@@ -126,11 +139,17 @@ pub fn measure_row(terrain: &Terrain, row: usize) -> RowEfforts {
                 .effort_per_m
                 .iter_mut()
                 .for_each(|efforts| efforts[col] = f32::NAN),
-            Some(cover) if cover.factor == 1.0 => {}
-            Some(cover) => measured
-                .effort_per_m
-                .iter_mut()
-                .for_each(|efforts| efforts[col] *= cover.factor as f32),
+            Some(cover) if cover.factor == BySeason::both(1.0) => {}
+            Some(cover) => {
+                for step in 0..HALF_TURN {
+                    let on_dry_ground = measured.effort_per_m[step][col];
+                    measured.set(
+                        col,
+                        step,
+                        BySeason::from_fn(|season| on_dry_ground * cover.factor[season] as f32),
+                    );
+                }
+            }
             None => survey_node(terrain, col, row, &mut measured),
         }
     }
@@ -211,15 +230,24 @@ fn survey_node(terrain: &Terrain, col: usize, row: usize, measured: &mut RowEffo
         let segment = Segment(start, grid.centre(to_col, to_row));
         let survey = terrain.survey_among(segment, &edges);
         if survey.hindrance(&terrain.rules).is_none() && !ends_in_stream(segment, &edges) {
-            measured.effort_per_m[step][col] =
-                (survey.piece.effort_m / survey.piece.length_m) as f32;
-            measured
-                .crossings
-                .extend((survey.piece.crossing_cost > 0.0).then_some((
+            let Piece {
+                length_m,
+                effort_m,
+                crossing_cost,
+                ..
+            } = survey.piece;
+            measured.set(
+                col,
+                step,
+                BySeason::from_fn(|season| (effort_m[season] / length_m) as f32),
+            );
+            if crossing_cost != BySeason::both(0.0) {
+                measured.crossings.push((
                     col,
                     step,
-                    survey.piece.crossing_cost as f32,
-                )));
+                    BySeason::from_fn(|season| crossing_cost[season] as f32),
+                ));
+            }
         }
     }
 }
@@ -239,7 +267,7 @@ mod tests {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut raster = |most: f32| Raster { grid: GRID, values: (0..GRID.cells()).map(|_| if random.u8(..) < 2 { f32::NAN } else { 1.0 + most * random.f32() }).collect() };
             let (heights, costs) = (raster(6.0), raster(3.0));
-            let features = [area(100.0, 420.0, Role::Bog { factor: 3.0 }), stream(xy(500.0, 0.0), xy(551.0, 600.0))];
+            let features = [area(100.0, 420.0, Role::Bog { factor: BySeason::new(3.0, 1.0) }), stream(xy(500.0, 0.0), xy(551.0, 600.0))];
             let terrain = Terrain::new(GRID, RULES, Some(heights.into()), Some(costs.into()), &features);
             for row in 0..GRID.rows {
                 let measured = measure_row(&terrain, row);
@@ -249,8 +277,10 @@ mod tests {
                     let summed = measured.effort_per_m[step][col] as f64;
                     prop_assert_eq!(surveyed.is_none(), summed.is_nan());
                     if let Some(piece) = surveyed {
-                        prop_assert!((piece.effort_m / piece.length_m / summed - 1.0).abs() < 1e-5);
-                        prop_assert_eq!(piece.crossing_cost > 0.0, measured.crossings.iter().any(|found| (found.0, found.1) == (col, step)));
+                        let in_winter = measured.in_winter.iter().find(|found| (found.0, found.1) == (col, step)).map_or(summed, |found| found.2 as f64);
+                        prop_assert!((piece.effort_m.summer / piece.length_m / summed - 1.0).abs() < 1e-5);
+                        prop_assert!((piece.effort_m.winter / piece.length_m / in_winter - 1.0).abs() < 1e-5);
+                        prop_assert_eq!(piece.crossing_cost.summer > 0.0, measured.crossings.iter().any(|found| (found.0, found.1) == (col, step)));
                     }
                 }
             }

@@ -42,6 +42,9 @@ pub fn solve(
         .iter()
         .map(|design| search::network_of(lease, task, design, terrain, Cause::NoLink))
         .collect();
+    let demand_cost = designs
+        .last()
+        .and_then(|last| search::cost_of_summer_demand(task, last));
     drop((graph, access));
 
     let finish = |mut network: Network| {
@@ -51,15 +54,18 @@ pub fn solve(
         if let Some(terrain) = terrain {
             progress.report(Step::Smooth, 0.93);
             search::smooth(&mut network, terrain, loads, lease, budget);
+            search::glean(&mut network, terrain, loads, lease);
         }
         progress.report(Step::Accounts, 0.93);
-        let plan = Plan::new(lease, Method::Optimise.code(), network, parting, terrain);
+        let mut plan = Plan::new(lease, Method::Optimise.code(), network, parting, terrain);
+        plan.summary.summer_demand_cost = demand_cost;
         debug_assert!(plan.violations.is_none(), "{:?}", plan.violations);
         plan
     };
     let merit = |plan: &Plan| {
         (
             -(plan.summary.required_unreached as i64),
+            -plan.summer_shortfall_m3(lease).round(),
             plan.summary.totals.npv,
         )
     };

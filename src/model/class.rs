@@ -1,15 +1,29 @@
 //! Classes of road.
 
+use super::Season;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Class {
     pub name: String,
     pub surface: String,
+    /// A winter class carries winter timber only.
+    pub season: Season,
     pub build_per_km: f64,
     pub restore_per_km: f64,
+    /// For each year of use.
+    pub upkeep_per_km: f64,
     pub haul_per_m3_km: f64,
     /// Infinite where the class has no limit.
     pub max_m3_per_year: f64,
     pub clearing_width_m: f64,
     /// Whether the project left the width out.
     pub has_default_width: bool,
+}
+
+/// The last all-season class, which has no limit and is the default for existing roads.
+pub fn highest_class(classes: &[Class]) -> usize {
+    classes
+        .iter()
+        .rposition(|class| class.season == Season::Summer)
+        .unwrap_or(0)
 }

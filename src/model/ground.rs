@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use geo::LineString;
 
-use super::{Landing, WorkingCrs};
+use super::{BySeason, Landing, Season, WorkingCrs};
 use crate::geometry::{Grid, Raster, Segment, Shape, Vector, Xy};
 
 #[derive(Debug)]
@@ -26,6 +26,8 @@ pub struct Ground {
 pub struct ExistingRoad {
     pub line: LineString,
     pub class: u8,
+    /// Of that class.
+    pub season: Season,
     pub restore: bool,
 }
 
@@ -38,14 +40,14 @@ pub struct Feature {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Role {
     River {
-        crossing_cost: f64,
-        bridge_per_m: f64,
+        crossing_cost: BySeason<f64>,
+        bridge_per_m: BySeason<f64>,
     },
     Bog {
-        factor: f64,
+        factor: BySeason<f64>,
     },
     Zone {
-        factor: f64,
+        factor: BySeason<f64>,
     },
     NoGo,
     /// Its timber stays, but roads and skid trails may cross it.
@@ -59,11 +61,19 @@ pub struct DrawnLine {
     pub feature: usize,
     /// Whether a `status` field, as a plan has it, says that the line is new.
     pub is_marked_new: bool,
-    /// What a `loading` field, as a plan has it, says is loaded at its start: the stand, the part and
-    /// the stage, all from 0.
-    pub loading: Vec<[usize; 3]>,
+    /// What a `loading` field, as a plan has it, says is loaded at its start.
+    pub loading: Vec<Listed>,
     /// The stage, from 0, in which that plan builds it.
     pub stage: Option<usize>,
+}
+
+/// A load as a plan lists it. All numbers are from 0.
+#[derive(Debug, Clone, Copy)]
+pub struct Listed {
+    pub stand: usize,
+    pub part: usize,
+    pub stage: usize,
+    pub season: Option<Season>,
 }
 
 impl Ground {
@@ -82,8 +92,13 @@ impl Ground {
         }
     }
 
+    /// Without landings only all-season roads count, since they are the destination.
     pub fn nearest_road_point(&self, to: Xy) -> Option<Xy> {
-        let lines = self.roads.iter().flat_map(|road| road.line.lines());
+        let lines = self
+            .roads
+            .iter()
+            .filter(|road| !self.landings.is_empty() || road.season == Season::Summer)
+            .flat_map(|road| road.line.lines());
         lines
             .map(|line| Segment(line.start, line.end).nearest(to))
             .min_by(|a, b| a.distance(to).total_cmp(&b.distance(to)))

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Spread, Stand};
+use super::{Season, Spread, Stand};
 use crate::geometry::{Vector, Xy};
 
 #[derive(Debug, Clone, Default)]
@@ -16,6 +16,8 @@ pub struct Load {
     /// The first stage in which it may be cut, from 0.
     pub stage: usize,
     pub required: bool,
+    /// The only one in which it can be cut, if any.
+    pub season: Option<Season>,
 }
 
 impl Load {
@@ -29,6 +31,7 @@ impl Load {
             margin_per_m3: stand.margin_per_m3(),
             stage: stand.stage,
             required: stand.required,
+            season: stand.season,
         }
     }
 
@@ -59,6 +62,10 @@ impl Load {
         let to_centre_m = self.centre.distance(to);
         to_centre_m <= reach_m
             && (to_centre_m + self.radius_m() <= reach_m || self.farthest_m(to) <= reach_m)
+    }
+
+    pub fn allows(&self, season: Season) -> bool {
+        self.season.is_none_or(|only| only == season)
     }
 
     /// Revenue less the cost of harvest.

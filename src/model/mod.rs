@@ -5,6 +5,7 @@
 
 mod attributes;
 pub mod caps;
+mod charges;
 mod class;
 mod ground;
 mod lease;
@@ -14,6 +15,7 @@ mod load;
 mod notes;
 mod piece;
 mod rates;
+mod season;
 mod skidding;
 mod species;
 mod spread;
@@ -23,17 +25,19 @@ mod traffic;
 mod turning;
 
 pub use attributes::{Attributes, Cell};
-pub use class::Class;
-pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Role};
+pub use charges::{Charges, Spending, UnitCosts};
+pub use class::{Class, highest_class};
+pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Listed, Role};
 pub use lease::{FORMAT, Lease, Site};
 pub use limits::{Footing, Hindrance, TerrainRules};
 pub use link_table::{LinkTable, TableLink};
 pub use load::Load;
 pub use notes::{DefaultUsed, Landing, Notes, SourceNote, WorkingCrs};
 pub use piece::Piece;
+pub use rates::Rates;
 #[cfg(test)]
-pub use rates::tests::halving_rates;
-pub use rates::{Charges, Rates, UnitCosts};
+pub use rates::tests::{halving_rates, with_winter};
+pub use season::{BySeason, Season, Seasons};
 pub use skidding::Skidding;
 pub use species::Species;
 pub use spread::Spread;

@@ -1,45 +1,85 @@
 //! A stretch of road, reduced to the quantities that its price and its limits depend on.
 
+use super::{BySeason, Season};
+
 /// It runs the way that the timber goes, and says nothing of class or traffic.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Piece {
     pub length_m: f64,
     /// The length of level road on dry ground that would take the same work to build.
-    pub effort_m: f64,
-    /// What restoration applies to: the effort, or nothing on a public road.
+    pub effort_m: BySeason<f64>,
+    /// What restoration applies to: the all-season effort, unless a link table says otherwise.
     pub restore_m: f64,
-    /// Of its bridges and culverts, which is the same in every class.
-    pub crossing_cost: f64,
+    /// Of its bridges and culverts, which is the same in every all-season class; in winter, of its
+    /// ice crossings for one year.
+    pub crossing_cost: BySeason<f64>,
     /// The steepest way up, for a loaded truck. Existing roads count as level.
     pub climb_pct: f32,
     /// The steepest way down.
     pub descent_pct: f32,
     /// The class of a road that is already there.
     pub existing: Option<u8>,
+    /// Whether others restore it and keep it up.
+    pub is_public: bool,
 }
 
 impl Piece {
     /// No road at all.
     pub const NONE: Self = Self::new_road(0.0, 0.0, 0.0);
 
-    /// A level piece.
+    /// A level piece that takes the same effort in winter, when its crossings are free.
     pub const fn new_road(length_m: f64, effort_m: f64, crossing_cost: f64) -> Self {
+        Self::measured(
+            length_m,
+            BySeason::both(effort_m),
+            BySeason::new(crossing_cost, 0.0),
+        )
+    }
+
+    /// A level piece of new road.
+    pub const fn measured(
+        length_m: f64,
+        effort_m: BySeason<f64>,
+        crossing_cost: BySeason<f64>,
+    ) -> Self {
         Self {
             length_m,
             effort_m,
-            restore_m: effort_m,
+            restore_m: effort_m.summer,
             crossing_cost,
             climb_pct: 0.0,
             descent_pct: 0.0,
             existing: None,
+            is_public: false,
         }
     }
 
     pub fn existing_road(length_m: f64, class: u8, restore: bool) -> Self {
         Self {
-            restore_m: if restore { length_m } else { 0.0 },
             existing: Some(class),
+            is_public: !restore,
             ..Self::new_road(length_m, length_m, 0.0)
+        }
+    }
+
+    /// An existing winter road on the ground where `new` was measured. It has its ice crossings, and
+    /// takes as much as a new road to be made all-season.
+    pub fn on_ground_of(self, new: &Self) -> Self {
+        Self {
+            effort_m: BySeason::new(new.effort_m.summer, self.length_m),
+            restore_m: new.restore_m,
+            crossing_cost: new.crossing_cost,
+            ..self
+        }
+    }
+
+    /// What restoration applies to in a class of that season.
+    #[inline]
+    pub fn restored_m(&self, season: Season) -> f64 {
+        match self.restore_m == self.effort_m.summer {
+            _ if self.is_public => 0.0,
+            true => self.effort_m[season],
+            false => self.restore_m,
         }
     }
 
@@ -69,15 +109,9 @@ impl Piece {
         self.existing.is_none()
     }
 
-    /// No road is made worse than it is.
-    pub fn lowest_class(&self) -> usize {
-        self.existing.unwrap_or(0).into()
-    }
-
     /// Whether the two may be parts of one segment, which has one status and one class.
     pub fn is_like(&self, other: &Self) -> bool {
-        self.existing == other.existing
-            && (self.is_new() || (self.restore_m > 0.0) == (other.restore_m > 0.0))
+        self.existing == other.existing && self.is_public == other.is_public
     }
 
     pub fn extend(&mut self, more: &Self) {

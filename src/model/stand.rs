@@ -1,6 +1,6 @@
 //! A stand of the inventory.
 
-use super::Species;
+use super::{Season, Species};
 use crate::geometry::Shape;
 
 #[derive(Debug, Clone, Default)]
@@ -19,6 +19,8 @@ pub struct Stand {
     /// The first in which it may be cut, from 0.
     pub stage: usize,
     pub required: bool,
+    /// The only one in which it can be cut, if any.
+    pub season: Option<Season>,
     /// The earlier stand of which it is a second drawing, and which has the timber.
     pub twin_of: Option<usize>,
 }
@@ -36,7 +38,7 @@ impl Stand {
         let terms = |own: &Self| (own.price, own.harvest_cost, own.stage, own.required);
         (self.volume_m3 - other.volume_m3).abs() <= 1e-6 * self.volume_m3
             && terms(self) == terms(other)
-            && self.mix == other.mix
+            && (&self.mix, self.season) == (&other.mix, other.season)
     }
 
     pub fn area_ha(&self) -> f64 {

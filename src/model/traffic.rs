@@ -1,6 +1,6 @@
 //! In which stages a road pays for what, given the timber that it carries in each. Stages count from 0.
 
-use super::Piece;
+use super::{Piece, Season, Stages};
 
 /// A road is built in the first stage with timber.
 pub fn first_stage(flows_m3: &[f64]) -> usize {
@@ -14,7 +14,8 @@ pub fn restored_in(piece: &Piece, flows_m3: &[f64]) -> impl Iterator<Item = usiz
     } else {
         0
     };
-    (built + 1..flows_m3.len()).filter(|&stage| flows_m3[stage] > 0.0 && piece.restore_m > 0.0)
+    (built + 1..flows_m3.len())
+        .filter(|&stage| flows_m3[stage] > 0.0 && piece.restored_m(Season::Summer) > 0.0)
 }
 
 /// The same rules as sums of discounts, so that a search can price many pieces for one flow.
@@ -28,12 +29,19 @@ pub struct Traffic {
     later_on_old: f64,
     pub discounted_m3: f64,
     pub(super) peak_m3_per_year: f64,
+    /// The years of use, each at its discount.
+    pub(super) years_of_use: f64,
+    /// `Summer` if any of the timber goes then.
+    pub season: Season,
 }
 
 impl Traffic {
     #[inline]
-    pub(super) fn new(flows_m3: &[f64], discounts: &[f64], years: f64) -> Self {
-        let mut traffic = Self::default();
+    pub(super) fn new(flows_m3: &[f64], season: Season, discounts: &[f64], years: f64) -> Self {
+        let mut traffic = Self {
+            season,
+            ..Self::default()
+        };
         let mut peak_m3 = 0.0;
         for (stage, (&volume, &discount)) in flows_m3.iter().zip(discounts).enumerate() {
             if volume > 0.0 {
@@ -53,6 +61,20 @@ impl Traffic {
         }
         traffic.peak_m3_per_year = peak_m3 / years;
         traffic
+    }
+
+    /// It takes time, so it is left out where nothing is paid by the year.
+    #[inline]
+    pub(super) fn count_years_of_use(
+        &mut self,
+        flows_m3: &[f64],
+        discounts: &[f64],
+        calendar: &Stages,
+    ) {
+        let used = flows_m3.iter().zip(discounts).filter(|own| *own.0 > 0.0);
+        self.years_of_use = used
+            .map(|(&flow_m3, discount)| discount * calendar.years_of_use(flow_m3))
+            .sum();
     }
 
     #[inline]

@@ -5,25 +5,18 @@ use super::jitter::calmed;
 use super::layer::Layer;
 use crate::error::Result;
 use crate::geometry::Shape;
-use crate::model::{Cell, DrawnLine};
+use crate::model::{Cell, DrawnLine, Listed, Season};
 
 pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
     let status = layer.table.find("status");
     let loading_column = layer.table.find("loading");
     let stage_column = loading_column.and(layer.table.find("stage"));
-    let load = |text: &str| {
-        let numbers: Option<Vec<_>> = text
-            .split(['/', ':'])
-            .map(|number| number.parse::<usize>().ok()?.checked_sub(1))
-            .collect();
-        <[usize; 3]>::try_from(numbers?).ok()
-    };
     let of_row = |(row, shape): (usize, &Shape)| {
         let listed = loading_column
             .map(|column| layer.table.rows[row][column].to_string())
             .unwrap_or_default();
-        let loading: Vec<_> = listed.split(' ').filter_map(load).collect();
+        let loading: Vec<_> = listed.split(' ').filter_map(listed_load).collect();
         let is_marked_new =
             status.is_some_and(|column| layer.table.rows[row][column] == Cell::of_text("new"));
         let stage = stage_column.filter(|_| is_marked_new).and_then(|column| {
@@ -43,4 +36,22 @@ pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
         })
     };
     Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())
+}
+
+/// `12/3:1`, for stand, part and stage, with the first letter of any season after it.
+fn listed_load(text: &str) -> Option<Listed> {
+    let season = Season::ALL
+        .into_iter()
+        .find(|own| text.ends_with(&own.code()[..1]));
+    let numbers = text[..text.len() - usize::from(season.is_some())].split(['/', ':']);
+    let numbers: Option<Vec<_>> = numbers
+        .map(|number| number.parse::<usize>().ok()?.checked_sub(1))
+        .collect();
+    let [stand, part, stage] = numbers?.try_into().ok()?;
+    Some(Listed {
+        stand,
+        part,
+        stage,
+        season,
+    })
 }

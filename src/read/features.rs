@@ -10,8 +10,10 @@ use super::{outlines, shapes};
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::Shape;
 use crate::gis::gdal_setup::explain;
-use crate::model::{Class, DefaultUsed, ExistingRoad, Feature, Landing, Notes, Role};
-use crate::read::project::{self, FeatureKind, Literal, Value, ValueForm};
+use crate::model::{
+    BySeason, DefaultUsed, ExistingRoad, Feature, Landing, Notes, Role, Season, highest_class,
+};
+use crate::read::project::{self, FeatureKind, Literal, Project, Value, ValueForm};
 use crate::text::{Fault, Phrase, Warning};
 
 /// Every point is a landing, and so is the centre of every polygon.
@@ -50,7 +52,8 @@ pub fn require_lines(layer: &Layer) -> Result<()> {
     }
 }
 
-pub fn roads(layer: &Layer, spec: &project::Roads, classes: &[Class]) -> Result<Vec<ExistingRoad>> {
+pub fn roads(layer: &Layer, spec: &project::Roads, project: &Project) -> Result<Vec<ExistingRoad>> {
+    let classes = &project.classes;
     require_lines(layer)?;
     // A bare word may be a class as well as a field.
     let mut class_value = spec.class.clone();
@@ -75,7 +78,7 @@ pub fn roads(layer: &Layer, spec: &project::Roads, classes: &[Class]) -> Result<
     let class = Values::new(&layer.table, &class_value)?;
     let restore = Values::new(&layer.table, &spec.restore)?;
     let of_row = |(row, shape): (usize, &Shape)| {
-        let class = class.class(row, classes)?.unwrap_or(classes.len() - 1) as u8;
+        let class = class.class(row, classes)?.unwrap_or(highest_class(classes)) as u8;
         let restore = restore.flag(row)?.unwrap_or(true);
         Ok(shape
             .lines
@@ -83,13 +86,21 @@ pub fn roads(layer: &Layer, spec: &project::Roads, classes: &[Class]) -> Result<
             .map(|line| ExistingRoad {
                 line: calmed(line),
                 class,
+                season: classes[class as usize].season,
                 restore,
             })
             .collect::<Vec<_>>())
     };
     let mut roads = all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat();
     // Of a road that is drawn twice the first counts, so that should be the better.
-    roads.sort_by_key(|road| (std::cmp::Reverse(road.class), road.restore));
+    roads.sort_by_key(|road| (road.season, std::cmp::Reverse(road.class), road.restore));
+    if project.landings.is_none()
+        && roads
+            .first()
+            .is_some_and(|road| road.season == Season::Winter)
+    {
+        return Err(Error::new(&layer.table.file, Fault::OnlyWinterRoads));
+    }
     Ok(roads)
 }
 
@@ -98,9 +109,15 @@ pub fn values_of(spec: &project::Features) -> Vec<&Value> {
         FeatureKind::Rivers {
             crossing_cost,
             bridge_per_m,
-        } => vec![&spec.buffer_m, crossing_cost, bridge_per_m],
+        } => vec![
+            &spec.buffer_m,
+            &crossing_cost.summer,
+            &crossing_cost.winter,
+            &bridge_per_m.summer,
+            &bridge_per_m.winter,
+        ],
         FeatureKind::Bogs { factor } | FeatureKind::Zones { factor } => {
-            vec![&spec.buffer_m, factor]
+            vec![&spec.buffer_m, &factor.summer, &factor.winter]
         }
         FeatureKind::NoGo | FeatureKind::NoCut => vec![&spec.buffer_m],
     }
@@ -115,13 +132,16 @@ pub fn features(
     let values = all_rows(specs.iter().map(|value| Values::new(table, value)))?;
     let mut used = vec![false; values.len()];
     let of_row = |(row, shape): (usize, &Shape)| {
-        let mut amount = |index: usize, is_needed: bool| {
-            used[index] |= is_needed;
-            if is_needed {
-                values[index].required_amount(row)
-            } else {
-                Ok(0.0)
+        // Each of summer is followed by that of winter.
+        let mut amount = |index: usize, is_needed: bool| -> Result<_> {
+            if !is_needed {
+                return Ok(BySeason::both(0.0));
             }
+            used[index..=index + 1].fill(true);
+            Ok(BySeason::new(
+                values[index].required_amount(row)?,
+                values[index + 1].required_amount(row)?,
+            ))
         };
         let is_area = !matches!(spec.kind, FeatureKind::Rivers { .. });
         let shape = extent(shape, values[0].amount(row)?.unwrap_or(0.0), is_area)
@@ -130,7 +150,7 @@ pub fn features(
         let role = match spec.kind {
             FeatureKind::Rivers { .. } => Role::River {
                 crossing_cost: amount(1, has_lines)?,
-                bridge_per_m: amount(2, has_area)?,
+                bridge_per_m: amount(3, has_area)?,
             },
             FeatureKind::Bogs { .. } => Role::Bog {
                 factor: amount(1, true)?,
@@ -159,10 +179,13 @@ pub fn features(
             .filter(|(_, shape)| !shape.is_empty())
             .map(of_row),
     )?;
-    let needed = specs.iter().zip(used).filter(|(_, is_used)| *is_used);
-    notes
-        .defaults
-        .extend(needed.filter_map(|(value, _)| placeholder(value)));
+    let mut needed = Vec::from_iter(specs.iter().zip(used).filter(|(_, is_used)| *is_used));
+    needed.dedup_by_key(|(value, _)| &value.key);
+    notes.defaults.extend(
+        needed
+            .into_iter()
+            .filter_map(|(value, _)| placeholder(value)),
+    );
     if matches!(spec.kind, FeatureKind::Rivers { .. }) {
         warn_of_doubled_lines(layer, notes);
     }

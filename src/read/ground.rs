@@ -113,7 +113,8 @@ impl<'a> Sources<'a> {
             .as_ref()
             .and_then(|spec| problems.keep(Unplaced::landings(spec, notes)));
         let mut layer = |source: &Source, values: Vec<&'a Value>| {
-            let fields = values.into_iter().filter_map(Value::field).collect();
+            let mut fields: Vec<_> = values.into_iter().filter_map(Value::field).collect();
+            fields.dedup();
             problems.keep(Unplaced::read(source, fields, notes))
         };
         let roads = project
@@ -203,7 +204,7 @@ impl<'a> Sources<'a> {
         if let Some((spec, layer)) = self.roads.take() {
             let roads = layer
                 .place(frame, STRAY_M, notes)
-                .and_then(|own| features::roads(&own, spec, &project.classes));
+                .and_then(|own| features::roads(&own, spec, project));
             ground.roads = problems.keep(roads).unwrap_or_default();
         }
         for (spec, layer) in self.features.drain(..) {

@@ -11,6 +11,7 @@ use super::raster::{Meaning, Tiles};
 use super::stands::PLAUSIBLE_M3_PER_HA;
 use super::table::Table;
 use super::wanted::Wanted;
+use super::wetness::{self, WetnessGuess};
 use super::{composition, layer_choice, open};
 use crate::error::Result;
 use crate::gis::crs::{self, Crs};
@@ -71,6 +72,7 @@ pub struct StandGuesses {
     pub composition: Option<CompositionGuess>,
     /// The field, and the least value of a mature stand.
     pub age: Option<(String, u32)>,
+    pub wetness: Option<WetnessGuess>,
 }
 
 pub struct CompositionGuess {
@@ -167,6 +169,7 @@ pub fn guess_stands(path: &Path, layer: Option<String>) -> Result<StandGuesses> 
     };
     Ok(StandGuesses {
         composition: guess_composition(table),
+        wetness: wetness::guess(table),
         age: age(AGE, 100).or_else(|| age(AGE_CLASS, 5)),
         count: table.rows.len(),
         encoding: table.encoding.clone(),

@@ -9,8 +9,8 @@ use super::table::Table;
 use super::values::{find_class, parse_flag};
 use super::wanted::Wanted;
 use crate::error::{Error, Place, Problems, Result, all_rows};
-use crate::model::{Cell, LinkTable, Notes, Site, Stand, TableLink, caps};
-use crate::read::project::{self, LinkTables, Project, Source};
+use crate::model::{Cell, LinkTable, Notes, Site, Stand, TableLink, caps, highest_class};
+use crate::read::project::{self, LinkTables, Matrices, Project, Source};
 use crate::text::{Fault, Phrase, Warning};
 
 /// The nodes and links that have been read so far.
@@ -55,6 +55,19 @@ pub fn read(
         LinkTables::Matrices(sources) => read_matrices(sources, notes),
     });
     let (inventory, links) = problems.finish(inventory.zip(links))?;
+    let has_winter_costs = links
+        .links
+        .iter()
+        .any(|link| link.winter_build_cost.is_some());
+    if let Some(class) = project
+        .first_winter_class()
+        .filter(|class| has_winter_costs && class.build_per_km == 0.0)
+    {
+        return Err(Error::new(
+            format!("class.{}.build_per_km", class.name),
+            Fault::FreeFirstClass,
+        ));
+    }
     let (stands, attributes) = (&inventory.stands, &inventory.table);
     let unknown =
         |place: Place, name: &str| Error::new(place, Fault::UnknownNode { name: name.into() });
@@ -110,9 +123,11 @@ fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Li
         table.find("restore_cost").or(table.find("restore_co")),
         table.find("existing"),
     );
+    let winter = table.find("winter_build_cost").or(table.find("winter_bui"));
     let used: Vec<_> = columns
         .iter()
         .chain(&restore)
+        .chain(&winter)
         .chain(&existing)
         .map(|&column| table.fields[column].name.as_str())
         .collect();
@@ -120,7 +135,7 @@ fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Li
     let reader = ListReader {
         table: &table,
         ends: [columns[0], columns[1]],
-        amounts: [Some(columns[2]), Some(columns[3]), restore]
+        amounts: [Some(columns[2]), Some(columns[3]), restore, winter]
             .map(|own| own.map(|column| (column, NumberColumn::new(&table, column)))),
         existing,
     };
@@ -143,8 +158,8 @@ fn read_list(source: &Source, project: &Project, notes: &mut Notes) -> Result<Li
 struct ListReader<'a> {
     table: &'a Table,
     ends: [usize; 2],
-    /// Length, construction and restoration.
-    amounts: [Option<(usize, NumberColumn<'a>)>; 3],
+    /// Length, construction, restoration, and construction in winter.
+    amounts: [Option<(usize, NumberColumn<'a>)>; 4],
     existing: Option<usize>,
 }
 
@@ -171,12 +186,13 @@ impl ListReader<'_> {
             length_m: number(0, false)?.unwrap_or(0.0),
             build_cost: number(1, existing.is_some())?.unwrap_or(0.0),
             restore_cost: number(2, true)?,
+            winter_build_cost: number(3, true)?,
             existing,
         })
     }
 }
 
-/// Yes stands for the last class; a class may also be named.
+/// Yes stands for the highest class; a class may also be named.
 fn existing_class(
     table: &Table,
     row: usize,
@@ -185,7 +201,7 @@ fn existing_class(
 ) -> Result<Option<u8>> {
     let text = table.rows[row][column].to_string();
     match (parse_flag(&text), find_class(&text, &project.classes)) {
-        (Some(is_existing), _) => Ok(is_existing.then_some(project.classes.len() as u8 - 1)),
+        (Some(is_existing), _) => Ok(is_existing.then_some(highest_class(&project.classes) as u8)),
         (None, class) if class.is_some() || text.is_empty() => Ok(class.map(|class| class as u8)),
         _ => Err(Error::new(
             table.cell_place(row, column),
@@ -350,34 +366,35 @@ fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..count).flat_map(move |a| (a + 1..count).map(move |b| [a, b]))
 }
 
-fn read_matrices(sources: &[Source], notes: &mut Notes) -> Result<Links> {
+fn read_matrices(sources: &Matrices, notes: &mut Notes) -> Result<Links> {
     let mut links = Links::default();
-    let matrices = all_rows(
-        sources
-            .iter()
-            .map(|source| Matrix::read(source, &mut links, notes)),
-    )?;
+    let read = |source: Option<&Source>| {
+        source
+            .map(|own| Matrix::read(own, &mut links, notes))
+            .transpose()
+    };
+    let matrices = all_rows(sources.all().into_iter().map(read))?;
     let link = |ends: [usize; 2]| {
-        let build_cost = matrices[1].get(ends)?;
-        let no_length = || {
-            Error::new(
-                matrices[0].place(ends[0], ends[1], &links),
-                Fault::LinkWithoutLength,
-            )
+        let [length_m, build_cost, restore_cost, winter_build_cost] =
+            [0, 1, 2, 3].map(|own| matrices[own].as_ref()?.get(ends));
+        let refuse = |matrix: usize, fault| {
+            Some(Err(Error::new(
+                matrices[matrix].as_ref()?.place(ends[0], ends[1], &links),
+                fault,
+            )))
         };
-        let restore_cost = matrices.get(2).and_then(|matrix| matrix.get(ends));
-        Some(
-            matrices[0]
-                .get(ends)
-                .map(|length_m| TableLink {
-                    ends,
-                    length_m,
-                    build_cost,
-                    restore_cost,
-                    existing: None,
-                })
-                .ok_or_else(no_length),
-        )
+        match (length_m, build_cost) {
+            (_, None) => winter_build_cost.and_then(|_| refuse(1, Fault::LinkOnlyInWinter)),
+            (None, _) => refuse(0, Fault::LinkWithoutLength),
+            (Some(length_m), Some(build_cost)) => Some(Ok(TableLink {
+                ends,
+                length_m,
+                build_cost,
+                restore_cost,
+                winter_build_cost,
+                existing: None,
+            })),
+        }
     };
     links.links = all_rows(pairs(links.nodes.len()).filter_map(link))?;
     Ok(links)

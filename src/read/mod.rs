@@ -35,6 +35,7 @@ mod table;
 mod typing;
 mod values;
 mod wanted;
+mod wetness;
 mod window;
 
 use std::path::Path;
@@ -49,6 +50,8 @@ pub use guess::{
     CompositionGuess, LayerGuess, StandGuesses, VolumeGuess, check_raster, guess_layer,
     guess_stands,
 };
+
+pub use wetness::WetnessGuess;
 
 pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Result<Lease> {
     let mut notes = Notes {
@@ -89,6 +92,7 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         &project.stages,
         stage_count,
         &project.skidding,
+        project.seasons,
     );
     if let Site::Links(links) = &site {
         links.fit_rates(&mut rates);

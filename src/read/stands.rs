@@ -24,6 +24,7 @@ pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
         &stands.harvest_cost,
         &stands.stage,
         &stands.required,
+        &stands.season,
     ];
     stands
         .id
@@ -103,7 +104,7 @@ pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<In
     })
 }
 
-/// Price, harvest cost, stage, and whether it is required.
+/// Price, harvest cost, stage, season, and whether it is required.
 fn set_terms(
     stands: &mut [Stand],
     rows: &[usize],
@@ -132,6 +133,11 @@ fn set_terms(
                 .map(|&row| stage(&values, row, project.stages.count)),
         )
     });
+    let seasons = Values::new(table, &spec.season)
+        .and_then(|values| all_rows(rows.iter().map(|&row| values.season(row))));
+    for (&row, season) in rows.iter().zip(problems.keep(seasons).unwrap_or_default()) {
+        stands[row].season = season;
+    }
     if let (Some(flags), Some(stages)) = (problems.keep(flags), problems.keep(stages)) {
         for (place, (price, harvest_cost)) in prices.into_iter().zip(costs).enumerate() {
             let stand = &mut stands[rows[place]];

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::numbers::NumberColumn;
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Class};
+use crate::model::{Cell, Class, Season};
 use crate::read::project::{Literal, Value, ValueForm};
 use crate::text::Fault;
 
@@ -144,6 +144,23 @@ impl<'a> Values<'a> {
         self.text(row)?
             .map(|text| parse_flag(&text).ok_or_else(|| unclear(&text)))
             .transpose()
+    }
+
+    /// The only season in which a stand can be cut; `None` for any.
+    pub fn season(&self, row: usize) -> Result<Option<Season>> {
+        let text = self.text(row)?.unwrap_or_default();
+        match text.trim().to_lowercase().as_str() {
+            "" | "any" | "all" | "любой" | "любое" | "все" | "круглый год" => {
+                Ok(None)
+            }
+            "winter" | "зима" | "зимний" | "зимняя" | "зимой" => {
+                Ok(Some(Season::Winter))
+            }
+            "summer" | "лето" | "летний" | "летняя" | "летом" => {
+                Ok(Some(Season::Summer))
+            }
+            _ => Err(self.fault(row, Fault::NotASeason { text })),
+        }
     }
 
     /// The place of a class that is given by name.

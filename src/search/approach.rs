@@ -8,8 +8,8 @@ use super::task::Task;
 use crate::accounts::Approach;
 use crate::geometry::{PointIndex, Segment, Xy};
 use crate::graph::Node;
-use crate::graph::stencil::headings_in;
-use crate::model::Piece;
+use crate::model::{BySeason, Piece};
+
 use crate::terrain::Terrain;
 
 /// For each load that is left standing and has access, its road and the node at which that meets
@@ -122,7 +122,7 @@ impl Surveyor<'_> {
         };
         let mut approach = Approach {
             new_road_m: 0.0,
-            build_cost: 0.0,
+            road_cost: BySeason::both(0.0),
             ..trunk.approach
         };
         approach.extend(&pieces, loads[load].volume_m3, rates);
@@ -192,9 +192,7 @@ fn straightened(
 fn easiest_piece(task: Task, efforts: &Efforts, from: Node, to: Node) -> Option<Piece> {
     let step = task.graph.landscape().and_then(|landscape| {
         let lattice = &landscape.lattice;
-        let heading = headings_in(lattice.open_headings(from))
-            .find(|&heading| lattice.neighbour(from, heading) == to)?;
-        Some(lattice.piece(from, heading))
+        Some(lattice.piece(from, lattice.heading_between(from, to)?))
     });
     let links = task
         .graph

@@ -7,7 +7,7 @@ use super::neighbours::Neighbours;
 use super::task::Task;
 use crate::geometry::{PointIndex, Vector};
 use crate::graph::{Access, Graph, Node};
-use crate::model::Load;
+use crate::model::{Load, Season};
 
 pub struct Context<'a> {
     pub task: Task<'a>,
@@ -40,7 +40,9 @@ impl<'a> Context<'a> {
             .map_or(0, |landscape| landscape.grid().cells());
         let best_margins = best_margins(task);
         let is_candidate = |load: usize| {
-            !task.access[load].is_empty() && (loads[load].required || best_margins[load] > 0.0)
+            let is_in_demand = rates.summer_demand_m3() > 0.0 && loads[load].allows(Season::Summer);
+            !task.access[load].is_empty()
+                && (loads[load].required || is_in_demand || best_margins[load] > 0.0)
         };
         Self {
             task,
@@ -55,6 +57,16 @@ impl<'a> Context<'a> {
             first_listed,
             to_landing_m: distances_to_landing(graph, first_listed),
         }
+    }
+
+    /// A price of a m³ that is of the lease's own scale, whatever the currency.
+    pub fn usual_price(&self) -> f64 {
+        let Task { loads, rates, .. } = self.task;
+        let volume_m3: f64 = loads.iter().map(|load| load.volume_m3).sum();
+        let kilometre_each = 1e3 * rates.plain_metre().build * loads.len() as f64;
+        (self.gross_margin.max(kilometre_each) / volume_m3)
+            .max(rates.seasons.winter_cost_per_m3)
+            .max(1e-6)
     }
 
     pub fn is_on_terrain(&self) -> bool {

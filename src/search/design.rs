@@ -2,12 +2,13 @@
 
 use crate::accounts::Remark;
 use crate::graph::Node;
-use crate::model::Piece;
+use crate::model::{Piece, Season};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Cut {
     pub node: Node,
     pub stage: usize,
+    pub season: Season,
 }
 
 #[derive(Debug, Clone)]
@@ -20,11 +21,13 @@ pub struct Design {
     pub npv: f64,
     /// Required loads that are not cut.
     pub unserved: i64,
+    /// What the summer demand lacks.
+    pub shortfall_m3: f64,
 }
 
 impl Design {
-    pub(super) fn merit(&self) -> (i64, f64) {
-        (-self.unserved, self.npv)
+    pub(super) fn merit(&self) -> (i64, f64, f64) {
+        (-self.unserved, -self.shortfall_m3, self.npv)
     }
 
     /// Whether the two are the same, as far as can be told cheaply.

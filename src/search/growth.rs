@@ -12,9 +12,10 @@ use fastrand::Rng;
 use super::context::Context;
 use super::moves::join;
 use super::tree::{Flow, Loose, NO_SLOT};
-use super::tuning::{FIRST_WAVE, MOST_PIONEERS, PIONEERS_A_LOT, WAVE_GROWTH};
+use super::tuning::{FIRST_WAVE, MOST_PIONEERS, PIONEERS_A_LOT, ROAD_OF_A_PART, WAVE_GROWTH};
 use super::worker::Worker;
 use crate::accounts::Remark;
+use crate::model::{Piece, Season};
 
 /// A load's turn to be connected.
 #[derive(Debug, Clone, Copy)]
@@ -22,6 +23,7 @@ pub struct Turn<const N: usize> {
     load: usize,
     /// The earlier load that carries this one's flow until now.
     leader: Option<usize>,
+    season: Season,
     flow: Flow<N>,
 }
 
@@ -32,9 +34,11 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
     let pioneers = order.len();
     append_by_prim(context, &mut order, random, noise);
 
+    let seasons = first_seasons(context, random, noise);
     let mut flows: Vec<_> = loads
         .iter()
-        .map(|load| Flow::single(load.stage, load.volume_m3))
+        .zip(&seasons)
+        .map(|(load, &season)| Flow::single(load.stage, load.volume_m3, season))
         .chain([Flow::ZERO])
         .collect();
     order
@@ -46,6 +50,7 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
         .map(|(load, leader)| Turn {
             load,
             leader: (leader != landings).then_some(leader),
+            season: seasons[load],
             flow: flows[load],
         })
         .collect();
@@ -62,6 +67,58 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
     waves.push(turns);
     waves.reverse();
     waves
+}
+
+/// Loads that have the choice start in the season in which roads to their neighbours would cost less,
+/// all in the same, since a few in summer would make most roads all-season. Those nearest the landings
+/// start in summer as far as its demand goes or, with noise, a random share of them.
+fn first_seasons(context: &Context, random: &mut Rng, noise: f32) -> Vec<Season> {
+    let (rates, loads) = (context.task.rates, context.task.loads);
+    let mut seasons: Vec<_> = loads
+        .iter()
+        .map(|load| load.season.unwrap_or_default())
+        .collect();
+    let is_flexible = |&load: &usize| context.is_candidate[load] && rates.is_flexible(&loads[load]);
+    let mut flexible: Vec<_> = (0..loads.len()).filter(is_flexible).collect();
+    if flexible.is_empty() {
+        return seasons;
+    }
+    let cost = |load: usize, season| {
+        let effort_m = context.neighbours.0[load]
+            .first()
+            .map_or(0.0, |own| own.1.into());
+        let (own, road) = (&loads[load], Piece::new_road(effort_m, effort_m, 0.0));
+        let road_share = if own.spread.is_some() {
+            ROAD_OF_A_PART
+        } else {
+            1.0
+        };
+        road_share * rates.cost(&road, &rates.traffic(&[own.volume_m3], season))
+            + rates.storage_cost(own.volume_m3, season)
+    };
+    let sum = |season| flexible.iter().map(|&load| cost(load, season)).sum::<f64>();
+    let share = match noise > 0.0 {
+        true => 2.0 * random.f64() - 0.5,
+        false => f64::from(sum(Season::Summer) <= sum(Season::Winter)),
+    };
+    let mut nearest = Nearest::new(context);
+    nearest.spread_from(context.neighbours.landings());
+    flexible.sort_by(|&a, &b| nearest.efforts[a].total_cmp(&nearest.efforts[b]));
+    let mut wanted_m3 = vec![rates.summer_demand_m3(); rates.stages()];
+    for load in loads
+        .iter()
+        .filter(|load| load.season == Some(Season::Summer))
+    {
+        wanted_m3[load.stage] -= load.volume_m3;
+    }
+    for (place, &load) in flexible.iter().enumerate() {
+        let wanted_m3 = &mut wanted_m3[loads[load].stage];
+        if *wanted_m3 <= 0.0 && place as f64 >= share * flexible.len() as f64 {
+            seasons[load] = Season::Winter;
+        }
+        *wanted_m3 -= loads[load].volume_m3;
+    }
+    seasons
 }
 
 /// Loads far from each other and from the landings, drawn as k-means++ draws its centres, each with its leader.
@@ -211,6 +268,7 @@ pub fn take_turn<const N: usize>(worker: &mut Worker<N>, turn: &Turn<N>) {
             tree.berth(leader).flow - turn.flow,
         );
     }
+    tree.set_season(turn.load, turn.season);
     tree.set_stage(turn.load, Some(tree.task.loads[turn.load].stage), turn.flow);
     if !join(worker, Loose::Load(turn.load), anchor, f64::NEG_INFINITY) {
         worker.tree_mut().abandon(Loose::Load(turn.load), anchor);

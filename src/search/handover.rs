@@ -43,6 +43,7 @@ pub fn network_of(
         (Some(cut), _) => Fate::Cut {
             vertex: vertex_of[&cut.node],
             stage: cut.stage,
+            season: cut.season,
         },
         _ if task.access[load].is_empty() => Fate::Unreachable(cause),
         (None, Remark::NoRoad) => Fate::Unreachable(Cause::NoRoomToTurn),

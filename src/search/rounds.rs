@@ -5,8 +5,11 @@ use super::design::Design;
 use super::growth::{take_turn, waves};
 use super::moves::{self, Move};
 use super::schedule::{end_undue_waiting, schedule};
+use super::seasons::choose_seasons;
 use super::tree::Slot;
-use super::tuning::{REBUILDS_AT_ONCE, ROUND_WORK, SHAKES_AT_ONCE, TURNS_AT_ONCE};
+use super::tuning::{
+    REBUILDS_AT_ONCE, ROUND_WORK, SHAKES_AT_ONCE, SHORTFALL_PRICES, TURNS_AT_ONCE,
+};
 use crate::graph::Node;
 
 /// How the tree is improved between the waves of its growth.
@@ -99,16 +102,122 @@ pub fn grow<const N: usize>(crew: &mut Crew<N>, noise: f32, care: Care) {
 
 pub fn start_harvest<const N: usize>(crew: &mut Crew<N>) {
     crew.each(|worker| worker.start_deciding_harvest());
+    // Timber that pays in one season only must be in that one before what does not pay is let go.
+    set_shortfall_price(crew, SHORTFALL_PRICES[0]);
+    choose_all_seasons(crew, Descent::BRIEF);
     if crew.lead().may_change_harvest() {
-        let mut touched = crew.each(schedule);
-        touched.sort_unstable();
+        let touched = crew.each(schedule);
+        descend_from(crew, touched, Descent::BRIEF);
+    }
+    descend_harvest(crew, Descent::BRIEF);
+    meet_summer_demand(crew);
+}
+
+fn descend_from<const N: usize>(crew: &mut Crew<N>, mut touched: Vec<Node>, descent: Descent) {
+    touched.sort_unstable();
+    descend(crew, &moves_near(crew, &touched, descent), descent);
+}
+
+fn choose_all_seasons<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
+    if crew.lead().may_change_seasons() {
+        let touched = crew.each(|worker| _ = worker.keep_if_better(choose_seasons));
+        descend_from(crew, touched, descent);
+    }
+}
+
+/// In usual prices of a m³.
+fn set_shortfall_price<const N: usize>(crew: &mut Crew<N>, price: f64) {
+    if crew.lead().task().rates.summer_demand_m3() > 0.0 {
+        let price = price * crew.lead().context().usual_price();
+        crew.each(|worker| worker.tree_mut().shortfall_price = price);
+    }
+}
+
+/// Raises the price of missing summer timber step by step, so that the cheapest ways to it come first.
+/// The last price outweighs all money, and stays.
+fn meet_summer_demand<const N: usize>(crew: &mut Crew<N>) {
+    for price in SHORTFALL_PRICES {
+        set_shortfall_price(crew, price);
+        if crew.lead().tree().shortfall_m3() > 0.0 {
+            choose_all_seasons(crew, Descent::BRIEF);
+            supply_summer(crew);
+        }
+    }
+    if crew.lead().task().rates.summer_demand_m3() > 0.0 {
+        improve_harvest(crew, Descent::BRIEF);
+    }
+}
+
+fn supply_summer<const N: usize>(crew: &mut Crew<N>) {
+    if crew.lead().tree().shortfall_m3() > 0.0 {
+        let random = &mut crew.random().fork();
         descend(
             crew,
-            &moves_near(crew, &touched, Descent::BRIEF),
+            &moves::for_summer_demand(crew.lead(), random),
             Descent::BRIEF,
         );
     }
-    descend_harvest(crew, Descent::BRIEF);
+}
+
+/// Decides again what is cut, when and in which season, and mends the roads where that changes.
+fn improve_harvest<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
+    choose_all_seasons(crew, descent);
+    if crew.lead().may_change_harvest() {
+        crew.each(|worker| {
+            worker.keep_if_better(|worker| {
+                schedule(worker);
+                true
+            });
+        });
+    }
+    descend_harvest(crew, descent);
+    supply_summer(crew);
+    if crew.lead().may_change_seasons() {
+        descend(
+            crew,
+            &moves::for_seasons_at(crew.lead(), &keys(crew)),
+            descent,
+        );
+    }
+}
+
+/// The design with each further load that pays by itself.
+pub fn adopt_in_reach<const N: usize>(crew: &mut Crew<N>, design: &Design) -> Design {
+    crew.each(|worker| worker.plant(design));
+    set_shortfall_price(crew, SHORTFALL_PRICES[SHORTFALL_PRICES.len() - 1]);
+    let is_candidate = &crew.lead().context().is_candidate;
+    let standing =
+        (0..is_candidate.len()).filter(|&load| is_candidate[load] && design.cuts[load].is_none());
+    // Each try draws a season.
+    let tries = if crew.lead().task().rates.has_winter_roads() {
+        3
+    } else {
+        1
+    };
+    crew.run(&Vec::from_iter(standing.map(moves::adopt_alone)).repeat(tries));
+    finish(crew)
+}
+
+/// The design after one look at its harvest, with the summer demand in force or not.
+pub fn reconsider<const N: usize>(
+    crew: &mut Crew<N>,
+    design: &Design,
+    keeps_demand: bool,
+) -> Design {
+    crew.each(|worker| {
+        worker.plant(design);
+        worker.start_deciding_harvest();
+    });
+    set_shortfall_price(
+        crew,
+        if keeps_demand {
+            SHORTFALL_PRICES[SHORTFALL_PRICES.len() - 1]
+        } else {
+            0.0
+        },
+    );
+    improve_harvest(crew, Descent::BRIEF);
+    finish(crew)
 }
 
 /// One round of every kind of move, the dearer ones while the budget lasts. Returns whether it gained.
@@ -122,15 +231,7 @@ pub fn improve<const N: usize>(crew: &mut Crew<N>, budget: f64) -> bool {
             ..Descent::FULL
         },
     );
-    if crew.lead().may_change_harvest() {
-        crew.each(|worker| {
-            worker.keep_if_better(|worker| {
-                schedule(worker);
-                true
-            });
-        });
-    }
-    descend_harvest(crew, Descent::FULL);
+    improve_harvest(crew, Descent::FULL);
     at_every_key(crew, moves::rebuild, REBUILDS_AT_ONCE, budget);
     at_every_key(crew, moves::shake, SHAKES_AT_ONCE, budget);
     crew.lead().has_gained(&start)

@@ -7,12 +7,12 @@
 
 use std::collections::BinaryHeap;
 
-use super::moves::{pays_in, repair, reschedule, stages_with_room};
+use super::moves::{pays_in, repair, stages_with_room, take_best};
 use super::tree::{Flow, NO_SLOT, Slot, Tree};
 use super::tuning::SCHEDULE_STEPS_A_JOINT;
 use super::worker::Worker;
 use crate::accounts::Remark;
-use crate::model::Piece;
+use crate::model::{Piece, Season};
 
 /// Puts required loads before all others.
 const REQUIRED_PER_M3: f64 = 1e9;
@@ -77,18 +77,18 @@ fn paying_loads(mut groups: Vec<Group>) -> Vec<usize> {
 /// timber that waits for it.
 fn road_costs<const N: usize>(
     piece: &Piece,
-    waiting_m3: f64,
+    waiting: Flow<N>,
     stage: usize,
     is_built: bool,
     tree: &Tree<N>,
 ) -> (f64, f64) {
     let rates = tree.task.rates;
-    let volume_m3 = waiting_m3.min(rates.stage_cut_m3);
-    let traffic = rates.traffic(&Flow::<N>::single(stage, volume_m3).0);
+    let volume_m3 = waiting.total().min(rates.stage_cut_m3);
+    let traffic = Flow::<N>::single(stage, volume_m3, waiting.season()).traffic(rates);
     let (class, cost) = rates.best_class(piece, &traffic);
     let charges = rates.charges(piece, class);
     let opening = match is_built {
-        true => charges.restoration,
+        true => charges.restoration + charges.upkeep * rates.years_of_use(volume_m3),
         false => (cost / rates.discounts[stage] - charges.haul_per_m3 * volume_m3).max(0.0),
     };
     (opening, charges.haul_per_m3)
@@ -106,12 +106,13 @@ fn groups_of_stage<const N: usize>(
         tree.loads_at(slot)
             .filter(|&load| waiting[load] && loads[load].stage <= stage)
     };
-    let mut volumes_m3 = vec![0.0; tree.slots()];
+    let mut flows = vec![Flow::ZERO; tree.slots()];
     for &slot in order.iter().rev() {
-        volumes_m3[slot as usize] += waiting_at(slot)
-            .map(|load| loads[load].volume_m3)
-            .sum::<f64>();
-        volumes_m3[tree[slot].parent as usize] += volumes_m3[slot as usize];
+        let (index, parent) = (slot as usize, tree[slot].parent as usize);
+        flows[index] = waiting_at(slot).fold(flows[index], |sum, load| {
+            sum + tree.flow_in(load, Some(stage))
+        });
+        flows[parent] = flows[parent] + flows[index];
     }
     let mut groups = Vec::new();
     let mut add = |profit, volume_m3, needs, load| {
@@ -130,12 +131,12 @@ fn groups_of_stage<const N: usize>(
     let mut known = vec![(add(0.0, 0.0, 0, None), 0.0); tree.slots()];
     for &slot in order
         .iter()
-        .filter(|&&slot| volumes_m3[slot as usize] > 0.0)
+        .filter(|&&slot| flows[slot as usize].total() > 0.0)
     {
         let (piece, (onward, haul_onward)) = (&tree[slot].piece, known[tree[slot].parent as usize]);
         let (fixed, haul_per_m3) = road_costs(
             piece,
-            volumes_m3[slot as usize],
+            flows[slot as usize],
             stage,
             is_built[slot as usize],
             tree,
@@ -183,12 +184,7 @@ pub fn schedule<const N: usize>(worker: &mut Worker<N>) {
     (0..waiting.len())
         .filter(|&load| waiting[load])
         .for_each(|load| tree.set_berth(load, NO_SLOT));
-    for &slot in order.iter().rev() {
-        let flow = tree.inflow(slot);
-        if flow != tree[slot].flow {
-            tree.set_flow(slot, flow);
-        }
-    }
+    tree.refresh_flows(&order);
     order.iter().for_each(|&slot| tree.prune(slot));
     paid.into_iter()
         .for_each(|load| worker.remark(load, Remark::Paid));
@@ -196,7 +192,8 @@ pub fn schedule<const N: usize>(worker: &mut Worker<N>) {
     repair(worker, &start, f64::NEG_INFINITY);
 }
 
-/// Brings forward every load that has no right to wait, even where waiting would gain.
+/// Brings forward every load that has no right to wait, even where waiting would gain. One that would
+/// bring forward the building of a road for later timber, at a loss, is left standing.
 pub fn end_undue_waiting<const N: usize>(worker: &mut Worker<N>) {
     let loads = worker.task().loads;
     let mut has_changed = true;
@@ -206,13 +203,22 @@ pub fn end_undue_waiting<const N: usize>(worker: &mut Worker<N>) {
             let (slot, Some(now)) = (tree.berth(number).slot, tree.stage_of(number)) else {
                 continue;
             };
+            let is_in_demand = tree.berth(number).season == Season::Summer
+                && tree.summer_surplus_m3(now) < load.volume_m3;
             let mut earlier = stages_with_room(tree, &[number])
                 .into_iter()
-                .filter(|&stage| stage < now);
+                .filter(|&stage| stage < now && (load.required || !is_in_demand));
             if let Some(stage) =
                 earlier.find(|&stage| load.required || pays_in(worker, &[number], slot, stage))
             {
-                reschedule(worker.tree_mut(), &[number], slot, Some(stage));
+                let (start, options) = (worker.tree().checkpoint(), [Some(stage), None]);
+                take_best(
+                    worker,
+                    &[number],
+                    slot,
+                    &options[..2 - usize::from(load.required)],
+                );
+                repair(worker, &start, f64::NEG_INFINITY);
                 has_changed = true;
             }
         }

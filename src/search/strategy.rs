@@ -7,11 +7,11 @@ use rustc_hash::FxHashSet;
 use super::context::Context;
 use super::crew::Crew;
 use super::design::Design;
-use super::rounds::{Care, finish, grow, improve, start_harvest};
+use super::rounds::{Care, finish, grow, improve, reconsider, start_harvest};
 use super::task::Task;
 use super::tuning::{self, Budget, SECOND};
 use crate::graph::{Graph, Node};
-use crate::model::{Load, caps};
+use crate::model::Load;
 use crate::progress::{Progress, Step};
 
 /// Flows are arrays, so the search is compiled for a few numbers of stages.
@@ -20,10 +20,12 @@ macro_rules! for_stages {
         match $task.rates.stages() {
             1 => $function::<1>,
             2..=4 => $function::<4>,
-            _ => $function::<{ caps::STAGES }>,
+            _ => $function::<{ $crate::model::caps::STAGES }>,
         }
     };
 }
+
+pub(super) use for_stages;
 
 /// The best design at the end of each phase, so that the caller can keep whichever the final accounts prefer.
 pub fn optimise(task: Task, budget: Budget, seed: u64, progress: &Progress) -> Vec<Design> {
@@ -34,12 +36,7 @@ pub fn optimise(task: Task, budget: Budget, seed: u64, progress: &Progress) -> V
         .iter()
         .map(|share| share * normal_work(context))
         .collect();
-    let few = if context.is_on_terrain() {
-        tuning::FEW_LOADS_ON_TERRAIN
-    } else {
-        tuning::FEW_LOADS_ON_LINKS
-    };
-    let search = if candidates(context) <= few && limits[0] > 0.0 {
+    let search = if has_few_loads(context) && limits[0] > 0.0 {
         for_stages!(task, many_starts)
     } else {
         for_stages!(task, one_search)
@@ -50,6 +47,51 @@ pub fn optimise(task: Task, budget: Budget, seed: u64, progress: &Progress) -> V
 /// Chooses loading points, routes and stages on a graph of roads that are already drawn.
 pub fn settle(task: Task) -> Design {
     for_stages!(task, settle_use)(&Context::new(task))
+}
+
+/// What the design could gain if the summer demand were dropped; `None` without one. It is an estimate:
+/// the harvest is decided again, but the main roads are those that were laid for the demand.
+pub fn cost_of_summer_demand(task: Task, design: &Design) -> Option<f64> {
+    (task.rates.summer_demand_m3() > 0.0)
+        .then(|| for_stages!(task, gain_without_demand)(&Context::new(task), design))
+}
+
+fn gain_without_demand<const N: usize>(context: &Context, design: &Design) -> f64 {
+    let reconsidered = |keeps_demand| {
+        reconsider(
+            &mut Crew::<N>::on_all_cores(context, 1),
+            design,
+            keeps_demand,
+        )
+    };
+    let mut without = reconsidered(false);
+    if has_few_loads(context) {
+        let mut rates = context.task.rates.clone();
+        rates.seasons.summer_m3 = 0.0;
+        let afresh = optimise(
+            Task {
+                rates: &rates,
+                ..context.task
+            },
+            Budget::NORMAL,
+            1,
+            &Progress::silent(),
+        );
+        without.npv = without.npv.max(afresh[0].npv);
+    } else if without.shortfall_m3 == 0.0 {
+        return 0.0;
+    }
+    // What a second look would gain in any case is not the demand's cost.
+    (without.npv - reconsidered(true).npv).max(0.0)
+}
+
+fn has_few_loads(context: &Context) -> bool {
+    let few = if context.is_on_terrain() {
+        tuning::FEW_LOADS_ON_TERRAIN
+    } else {
+        tuning::FEW_LOADS_ON_LINKS
+    };
+    candidates(context) <= few
 }
 
 fn candidates(context: &Context) -> usize {

@@ -6,7 +6,7 @@ use super::task::Task;
 use super::tuning::{EXISTING_SHARE, SWEEP_STRIDE as STRIDE, SWEEP_TILE_CELLS};
 use crate::graph::stencil::{ADJACENT_HEADINGS, ALL_HEADINGS, Headings, headings_in};
 use crate::graph::{Graph, Lattice, Node};
-use crate::model::Piece;
+use crate::model::{Piece, Season};
 
 pub const NOBODY: u32 = u32::MAX;
 
@@ -33,11 +33,16 @@ impl<'a> Efforts<'a> {
 
     pub fn of_link(&self, piece: &Piece) -> f32 {
         let effort_m = if piece.is_new() {
-            piece.effort_m
+            piece.effort_m.summer
         } else {
             EXISTING_SHARE * piece.length_m
         };
-        effort_m as f32 + self.metres_per_cost * piece.crossing_cost as f32
+        let crossing_cost = if piece.is_new() {
+            piece.crossing_cost.summer
+        } else {
+            0.0
+        };
+        effort_m as f32 + self.metres_per_cost * crossing_cost as f32
     }
 
     /// Calls `visit` with the end and the effort of each link, and of each step among `headings`.
@@ -48,10 +53,10 @@ impl<'a> Efforts<'a> {
             let open = Some(lattice.open_headings(node))
                 .filter(|&open| open != ALL_HEADINGS)
                 .unwrap_or(ADJACENT_HEADINGS);
-            let crossing_costs = lattice.crossing_costs(node);
+            let crossing_costs = lattice.crossing_costs(node, Season::Summer);
             for heading in headings_in(open & headings) {
-                let effort_m =
-                    lattice.lengths_m[heading] as f32 * lattice.effort_per_m(node, heading);
+                let effort_m = lattice.lengths_m[heading] as f32
+                    * lattice.effort_per_m(node, heading, Season::Summer);
                 visit(
                     lattice.neighbour(node, heading),
                     effort_m + self.metres_per_cost * crossing_costs[heading],

@@ -7,10 +7,18 @@ use super::context::Context;
 use super::worker::Worker;
 use super::{Budget, Design, Task, growth, moves, optimise, schedule};
 use crate::graph::{Access, Graph, GraphBuilder, Node};
-use crate::model::{Load, Piece, halving_rates};
+use crate::model::{BySeason, Load, Piece, Rates, Season, halving_rates, with_winter};
 use crate::progress::Progress;
 
 const STAGES: usize = 2;
+
+fn rates(has_winter: bool) -> Rates {
+    if has_winter {
+        with_winter(halving_rates(STAGES))
+    } else {
+        halving_rates(STAGES)
+    }
+}
 
 /// A connected graph with its landing at node 0.
 fn random_graph(seed: u64, nodes: u32, loads: usize) -> (Graph, Vec<Load>, Vec<Access>) {
@@ -21,10 +29,11 @@ fn random_graph(seed: u64, nodes: u32, loads: usize) -> (Graph, Vec<Load>, Vec<A
         let piece = if random.u8(..8) == 0 {
             Piece::existing_road(length_m, random.u8(..2), random.bool())
         } else {
-            Piece::new_road(
+            let effort_m = BySeason::from_fn(|_| length_m * (1.0 + random.f64()));
+            Piece::measured(
                 length_m,
-                length_m * (1.0 + random.f64()),
-                2e5 * random.u8(..2) as f64,
+                effort_m,
+                BySeason::new(2e5, 2e4).times(random.u8(..2).into()),
             )
         };
         builder
@@ -39,6 +48,7 @@ fn random_graph(seed: u64, nodes: u32, loads: usize) -> (Graph, Vec<Load>, Vec<A
             margin_per_m3: 500.0 * random.f64(),
             stage: random.usize(..STAGES),
             required: random.u8(..5) == 0,
+            season: [Some(Season::Summer), Some(Season::Winter), None, None][random.usize(..4)],
             ..Load::default()
         };
         (load, Access::at(random.u32(1..nodes)))
@@ -47,51 +57,55 @@ fn random_graph(seed: u64, nodes: u32, loads: usize) -> (Graph, Vec<Load>, Vec<A
     (builder.build(), loads, access)
 }
 
-/// The npv from scratch. `onward` is each node's link; `None` if some timber does not arrive.
-fn accounts(task: Task, onward: &[Option<(Node, Piece)>], stages: &[Option<usize>]) -> Option<f64> {
-    let (mut npv, mut flows) = (0.0, vec![[0.0; STAGES]; onward.len()]);
-    for ((load, access), &stage) in task.loads.iter().zip(task.access).zip(stages) {
-        let Some(stage) = stage else { continue };
-        npv += load.volume_m3 * load.margin_per_m3 * task.rates.discounts[stage];
-        let way: Vec<_> = std::iter::successors(access.nodes().next(), |&node| {
-            Some(onward[node as usize]?.0)
-        })
-        .take(onward.len())
-        .collect();
-        (way.last() == Some(&0)).then_some(())?;
-        way.iter()
-            .for_each(|&node| flows[node as usize][stage] += load.volume_m3);
+/// A stage and a season, or nothing.
+type Fate = Option<(usize, Season)>;
+
+/// What the summer demand lacks, negated, and the npv, from scratch. `onward` is each node's link;
+/// `None` if some timber does not arrive.
+fn accounts(task: Task, onward: &[Option<(Node, Piece)>], fates: &[Fate]) -> Option<(f64, f64)> {
+    let (rates, mut npv) = (task.rates, 0.0);
+    let mut flows = vec![([0.0; STAGES], Season::Winter); onward.len()];
+    let mut lacking_m3 = [rates.summer_demand_m3(); STAGES];
+    for ((load, access), &fate) in task.loads.iter().zip(task.access).zip(fates) {
+        let Some((stage, season)) = fate else {
+            continue;
+        };
+        let storage = f64::from(season == Season::Winter) * rates.seasons.winter_cost_per_m3;
+        npv += load.volume_m3 * (load.margin_per_m3 - storage) * rates.discounts[stage];
+        lacking_m3[stage] -= f64::from(season == Season::Summer) * load.volume_m3;
+        let next = |&node: &Node| Some(onward[node as usize]?.0);
+        let way = std::iter::successors(access.nodes().next(), next).take(onward.len());
+        (way.clone().last() == Some(0)).then_some(())?;
+        for node in way {
+            let (flow, of_road) = &mut flows[node as usize];
+            (flow[stage], *of_road) = (flow[stage] + load.volume_m3, season.min(*of_road));
+        }
     }
-    Some(
-        npv - onward
-            .iter()
-            .zip(flows)
-            .filter_map(|(link, flow)| {
-                Some(
-                    task.rates
-                        .cost(&link.as_ref()?.1, &task.rates.traffic(&flow)),
-                )
-            })
-            .sum::<f64>(),
-    )
+    for (link, (flow, season)) in onward.iter().zip(flows) {
+        npv -= link.map_or(0.0, |(_, piece)| {
+            rates.cost(&piece, &rates.traffic(&flow, season))
+        });
+    }
+    Some((-lacking_m3.iter().map(|own| own.max(0.0)).sum::<f64>(), npv))
 }
 
-fn accounts_of(task: Task, design: &Design) -> f64 {
+fn accounts_of(task: Task, design: &Design) -> (f64, f64) {
     let mut onward = vec![None; task.graph.nodes()];
     design
         .roads
         .iter()
         .for_each(|&(from, to, piece)| onward[from as usize] = Some((to, piece)));
-    accounts(
-        task,
-        &onward,
-        &design
-            .cuts
-            .iter()
-            .map(|cut| cut.map(|cut| cut.stage))
-            .collect::<Vec<_>>(),
-    )
-    .expect("all timber arrives")
+    let fates = design
+        .cuts
+        .iter()
+        .map(|cut| cut.map(|cut| (cut.stage, cut.season)));
+    assert!(
+        fates
+            .clone()
+            .zip(task.loads)
+            .all(|(fate, load)| fate.is_none_or(|own| load.allows(own.1)))
+    );
+    accounts(task, &onward, &Vec::from_iter(fates)).expect("all timber arrives")
 }
 
 fn combinations<T: Clone>(choices: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
@@ -107,7 +121,7 @@ fn combinations<T: Clone>(choices: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> 
 }
 
 /// The best npv over every tree and every harvest, with or without leave for optional loads to wait.
-fn brute_force(task: Task, may_wait: bool) -> f64 {
+fn brute_force(task: Task, may_wait: bool) -> (f64, f64) {
     let links = |node: Node| {
         if node == 0 {
             vec![None]
@@ -126,6 +140,8 @@ fn brute_force(task: Task, may_wait: bool) -> f64 {
         } else {
             load.stage + 1
         })
+            .flat_map(|stage| Season::ALL.map(|season| (stage, season)))
+            .filter(|fate| load.allows(fate.1))
             .map(Some)
             .chain((!load.required).then_some(None))
             .collect()
@@ -139,7 +155,9 @@ fn brute_force(task: Task, may_wait: bool) -> f64 {
                 .iter()
                 .filter_map(|harvest| accounts(task, tree, harvest))
         })
-        .fold(f64::NEG_INFINITY, f64::max)
+        .fold((f64::NEG_INFINITY, 0.0), |best, own| {
+            if own > best { own } else { best }
+        })
 }
 
 proptest! {
@@ -147,18 +165,21 @@ proptest! {
 
     /// A load may wait only where it loses money, so the optimum lies between these two, which mostly agree.
     #[test]
-    fn the_search_finds_what_brute_force_finds(seed: u64) {
-        let ((graph, loads, access), rates) = (random_graph(seed, 6, 4), halving_rates(STAGES));
+    fn the_search_finds_what_brute_force_finds(seed: u64, has_winter: bool, summer_m3 in prop_oneof![Just(0.0), 100.0..2e4f64]) {
+        let ((graph, loads, access), mut rates) = (random_graph(seed, 6, 4), rates(has_winter));
+        rates.seasons.summer_m3 = summer_m3.round();
         let task = Task { graph: &graph, loads: &loads, access: &access, rates: &rates };
         let design = &optimise(task, Budget::NORMAL, 1, &Progress::silent())[0];
         let (found, least, most) = (accounts_of(task, design), brute_force(task, false), brute_force(task, true));
-        prop_assert!(design.unserved == 0 && (least - 0.01..=most + 0.01).contains(&found), "{} is not in {}..{}", found, least, most);
+        let is_between = found.0 == most.0 && (least.0, least.1 - 0.01) <= found && found.1 <= most.1 + 0.01;
+        prop_assert!(design.unserved == 0 && is_between, "{:?} is not in {:?}..{:?}", found, least, most);
     }
 
     #[test]
-    fn the_gain_of_a_move_is_the_change_in_the_accounts(seed: u64, is_capped: bool) {
+    fn the_gain_of_a_move_is_the_change_in_the_accounts(seed: u64, is_capped: bool, has_winter: bool) {
         let (graph, loads, access) = random_graph(seed, 25, 14);
-        let mut rates = halving_rates(STAGES);
+        let mut rates = rates(has_winter);
+        rates.seasons.summer_m3 = 2e4;
         rates.stage_cut_m3 = if is_capped { 250e3 } else { f64::INFINITY };
         let task = Task { graph: &graph, loads: &loads, access: &access, rates: &rates };
         let (context, mut random) = (Context::new(task), Rng::with_seed(seed));
@@ -166,7 +187,8 @@ proptest! {
         growth::waves::<4>(&context, &mut random, 0.5).iter().flatten().for_each(|turn| growth::take_turn(&mut worker, turn));
         schedule::schedule(&mut worker);
         worker.start_deciding_harvest();
-        let npv = |worker: &Worker<4>| accounts_of(task, &worker.design());
+        let npv = |worker: &Worker<4>| accounts_of(task, &worker.design()).1;
+        worker.tree_mut().shortfall_price = 1e3;
         for _ in 0..150 {
             let (node, load) = (random.u32(..25), random.usize(..14));
             let change = random.choice(moves::every_kind(node, load)).unwrap();

@@ -126,6 +126,7 @@ pub const PATIENCE_WHEN_NEEDED: usize = 5 * PATIENCE;
 /// First connections are long and are improved later, so their estimates are raised by this to save
 /// time. One that still takes too long starts again with higher ones, a few times.
 pub const HASTE: f64 = 1.1;
+
 pub const MOST_HASTES: i32 = 4;
 /// A search that must succeed also starts again to keep all headings, or to avoid a loop.
 pub const MOST_ATTEMPTS: usize = 12;
@@ -134,6 +135,10 @@ pub const LOOP_MEMORY: usize = 40;
 /// The guide divides its window into at most this many boxes a side, of at least so many cells.
 pub const BOXES_A_SIDE: usize = 12;
 pub const BOX_CELLS: f32 = 4.0;
+
+/// The joints that could win are gathered again, into boxes of about so many cells and at most so many a side.
+pub const SHARP_BOX_CELLS: f32 = 2.0;
+pub const SHARP_BOXES_A_SIDE: usize = 16;
 /// A real route seldom costs more than this many times its estimate, with so many cells to turn in.
 pub const DETOUR: f32 = 1.5;
 pub const TURNING_CELLS: f32 = 2.0;
@@ -191,6 +196,28 @@ pub const RIVALS: usize = 12;
 pub const DRAWS_A_RIVAL: usize = 8;
 /// Haul is overestimated by this factor when judging what clearly pays.
 pub const GENEROSITY: f64 = 1.5;
+
+// Seasons
+
+/// A part needs about this share of the road to its nearest neighbour, since a spur serves both its sides.
+pub const ROAD_OF_A_PART: f64 = 0.5;
+/// One route of winter timber in so many is sought for the season whose roads are dearer on usual
+/// ground, if by no more than that factor.
+pub const SECOND_BEST_ODDS: u8 = 4;
+pub const SECOND_BEST_WITHIN: f64 = 1.5;
+/// A branch that turns has at most so many stretches routed again, which may save that share of their cost.
+pub const MOST_REROUTED: usize = 16;
+pub const SAVED_BY_REROUTING: f64 = 0.1;
+/// What a missing m³ of summer timber counts, step by step, in usual prices of a m³.
+pub const SHORTFALL_PRICES: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 3.0, 10.0, 1e6];
+/// The bonus that meets a stage's summer demand is sought by so many halvings, so many times over.
+pub const BONUS_HALVINGS: usize = 16;
+pub const BONUS_PASSES: usize = 3;
+/// Branches that open between this share of it and the whole are all about as good.
+pub const JUST_BELOW: f64 = 0.95;
+/// A shake makes up for lost summer timber with at most so many loads, each the cheapest of up to so many.
+pub const MOST_SUPPLIES: usize = 6;
+pub const SUPPLIERS_COMPARED: usize = 8;
 
 // Smoothing
 

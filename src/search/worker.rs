@@ -82,6 +82,10 @@ impl<'a, const N: usize> Worker<'a, N> {
         self.decides_harvest = true;
     }
 
+    pub fn may_change_seasons(&self) -> bool {
+        self.decides_harvest && self.task().rates.has_winter_roads()
+    }
+
     pub fn may_change_harvest(&self) -> bool {
         self.decides_harvest && self.context.has_choice
     }
@@ -140,6 +144,12 @@ impl<'a, const N: usize> Worker<'a, N> {
     /// By more than rounding could explain.
     pub fn has_gained(&self, start: &Checkpoint<N>) -> bool {
         self.tree.gain_since(start) > LEAST_GAIN * (self.context.gross_margin + start.npv().abs())
+    }
+
+    /// Takes up a design of the same graph and loads, in place of growing a tree.
+    pub fn plant(&mut self, design: &Design) {
+        self.tree.plant(design);
+        self.remarks.clone_from(&design.remarks);
     }
 
     pub fn design(&self) -> Design {

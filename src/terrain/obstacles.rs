@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Bounds, Grid, Segment, SegmentIndex, Xy, xy};
-use crate::model::{Feature, Role, TerrainRules};
+use crate::model::{BySeason, Feature, Role, TerrainRules};
 
 /// Every outline is moved by this much, so that none runs exactly through a grid node.
 const NUDGE: Xy = xy(3.1e-5, 1.7e-5);
@@ -27,8 +27,8 @@ pub struct Edge {
 /// What the areas over a place come to.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Cover {
-    pub factor: f64,
-    pub bridge_per_m: Option<f64>,
+    pub factor: BySeason<f64>,
+    pub bridge_per_m: Option<BySeason<f64>>,
     pub is_no_go: bool,
 }
 
@@ -46,13 +46,13 @@ pub struct Crossing {
     pub kind: CrossingKind,
     pub from: f64,
     pub to: f64,
-    pub cost: f64,
+    pub cost: BySeason<f64>,
 }
 
 /// What lies along a piece.
 #[derive(Debug, Default)]
 pub struct Passage {
-    pub mean_factor: f64,
+    pub mean_factor: BySeason<f64>,
     pub crossings: Vec<Crossing>,
     pub enters_no_go: bool,
 }
@@ -159,7 +159,7 @@ impl Obstacles {
 
     fn cover_of(&self, areas: &[u32]) -> Cover {
         let (mut largest, mut bridge, mut is_no_go) = (None, None, false);
-        let raise = |most: &mut Option<f64>, value: f64| {
+        let raise = |most: &mut Option<BySeason<f64>>, value: BySeason<f64>| {
             *most = Some(most.map_or(value, |most| most.max(value)))
         };
         for &area in areas {
@@ -171,15 +171,22 @@ impl Obstacles {
             }
         }
         Cover {
-            factor: largest.unwrap_or(1.0),
+            factor: largest.unwrap_or(BySeason::both(1.0)),
             bridge_per_m: bridge,
             is_no_go,
         }
     }
 
+    /// Whether a road takes another effort anywhere in winter.
+    pub fn differ_in_winter(&self) -> bool {
+        let differs = |role: &Role| matches!(role, Role::Bog { factor } | Role::Zone { factor } if factor.summer != factor.winter);
+        self.roles.iter().any(differs)
+    }
+
+    /// For an all-season road.
     pub fn least_factor(&self) -> f64 {
         (0..self.roles.len() as u32)
-            .map(|area| self.cover_of(&[area]).factor)
+            .map(|area| self.cover_of(&[area]).factor.summer)
             .fold(1.0, f64::min)
     }
 
@@ -301,14 +308,14 @@ impl Obstacles {
 
 impl Passage {
     pub fn pass_over(&mut self, cover: Cover, from: f64, to: f64, length_m: f64) {
-        self.mean_factor += cover.factor * (to - from);
+        self.mean_factor += cover.factor.times(to - from);
         self.enters_no_go |= cover.is_no_go;
         if let Some(per_m) = cover.bridge_per_m {
             self.crossings.push(Crossing {
                 kind: CrossingKind::Bridge,
                 from,
                 to,
-                cost: per_m * (to - from) * length_m,
+                cost: per_m.times(to - from).times(length_m),
             });
         }
     }

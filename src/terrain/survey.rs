@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::obstacles::{Crossing, Edge, Obstacles, Passage};
 use crate::geometry::{Grid, Raster, Segment, Xy, xy};
-use crate::model::{Feature, Footing, Hindrance, Lease, Piece, TerrainRules};
+use crate::model::{BySeason, Feature, Footing, Hindrance, Lease, Piece, TerrainRules};
 
 pub struct Terrain {
     pub grid: Grid,
@@ -150,17 +150,20 @@ impl Terrain {
             )
         });
         let (raster_factor, lacks_data) = self.raster_factor(segment);
-        let ground = passage.mean_factor * raster_factor;
-        let effort_m = length_m
-            * self
-                .rules
-                .effort_per_m(rise_pct.abs(), side_pct.abs(), ground);
-        let crossing_cost = passage
+        let effort_m = BySeason::from_fn(|season| {
+            let ground = passage.mean_factor[season] * raster_factor;
+            length_m
+                * self
+                    .rules
+                    .effort_per_m(rise_pct.abs(), side_pct.abs(), ground)
+        });
+        let mut crossing_cost = BySeason::both(0.0);
+        passage
             .crossings
             .iter()
-            .fold(0.0, |sum, crossing| sum + crossing.cost);
+            .for_each(|crossing| crossing_cost += crossing.cost);
         Survey {
-            piece: Piece::new_road(length_m, effort_m, crossing_cost).rising(rise_pct),
+            piece: Piece::measured(length_m, effort_m, crossing_cost).rising(rise_pct),
             footing: Footing {
                 enters_no_go: passage.enters_no_go,
                 lacks_data,
@@ -226,8 +229,8 @@ pub mod tests {
         Feature {
             shape: Shape::line(vec![from, to]),
             role: Role::River {
-                crossing_cost: 1000.0,
-                bridge_per_m: 0.0,
+                crossing_cost: BySeason::new(1000.0, 1000.0 / 10.0),
+                bridge_per_m: BySeason::both(0.0),
             },
         }
     }
@@ -249,7 +252,7 @@ pub mod tests {
         };
         let terrain = Terrain::new(GRID, RULES, Some(heights.into()), None, &[]);
         assert_close(
-            eastward(&terrain, 100.0, 160.0).piece.effort_m,
+            eastward(&terrain, 100.0, 160.0).piece.effort_m.summer,
             60.0 * (1.0 + 0.03 * 5.0 + 0.01 * 20.0),
         );
         assert_eq!(
@@ -261,16 +264,31 @@ pub mod tests {
     #[test]
     fn the_largest_factor_counts_over_its_true_length() {
         let features = [
-            area(110.0, 150.0, Role::Bog { factor: 2.0 }),
-            area(140.0, 400.0, Role::Zone { factor: 5.0 }),
+            area(
+                110.0,
+                150.0,
+                Role::Bog {
+                    factor: BySeason::new(2.0, 1.0),
+                },
+            ),
+            area(
+                140.0,
+                400.0,
+                Role::Zone {
+                    factor: BySeason::new(5.0, 1.0),
+                },
+            ),
         ];
         let terrain = Terrain::new(GRID, RULES, None, None, &features);
         assert_close(
-            eastward(&terrain, 100.0, 160.0).piece.effort_m,
+            eastward(&terrain, 100.0, 160.0).piece.effort_m.summer,
             10.0 + 30.0 * 2.0 + 20.0 * 5.0,
         );
-        assert_close(eastward(&terrain, 112.0, 118.0).piece.effort_m, 12.0);
-        assert_close(eastward(&terrain, 255.0, 285.0).piece.effort_m, 150.0);
+        assert_close(eastward(&terrain, 112.0, 118.0).piece.effort_m.summer, 12.0);
+        assert_close(
+            eastward(&terrain, 255.0, 285.0).piece.effort_m.summer,
+            150.0,
+        );
     }
 
     #[test]
@@ -283,7 +301,7 @@ pub mod tests {
             None,
             &[stream(south, north), stream(north, south)],
         );
-        let paid = |from, to| eastward(&terrain, from, to).piece.crossing_cost;
+        let paid = |from, to| eastward(&terrain, from, to).piece.crossing_cost.summer;
         assert_eq!(paid(105.0, 135.0) + paid(135.0, 165.0), 1000.0);
         assert_eq!(paid(165.0, 135.0) + paid(135.0, 105.0), 1000.0);
     }
@@ -291,8 +309,8 @@ pub mod tests {
     #[test]
     fn thin_strips_are_not_jumped() {
         let water = Role::River {
-            crossing_cost: 0.0,
-            bridge_per_m: 100.0,
+            crossing_cost: BySeason::both(0.0),
+            bridge_per_m: BySeason::both(100.0),
         };
         let terrain = Terrain::new(
             GRID,
@@ -305,7 +323,10 @@ pub mod tests {
             eastward(&terrain, 105.0, 135.0).hindrance(&RULES),
             Some(Hindrance::NoGo)
         );
-        assert_close(eastward(&terrain, 285.0, 345.0).piece.crossing_cost, 400.0);
+        assert_close(
+            eastward(&terrain, 285.0, 345.0).piece.crossing_cost.summer,
+            400.0,
+        );
         let load = crate::model::Load {
             centre: xy(200.0, 300.0),
             ..Default::default()

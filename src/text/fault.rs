@@ -34,6 +34,8 @@ messages! {
         TooManyClasses { count: usize, most: usize },
         ClassNamedTwice { name: String },
         ClassOutOfOrder,
+        OnlyWinterClasses,
+        OnlyWinterRoads,
         LastClassLimited,
         PriceWithSpecies,
         SpeciesTwice { other: String },
@@ -75,6 +77,7 @@ messages! {
         TooLarge { key: String, number: String },
         EmptyValue { key: String, field: String },
         NotYesOrNo { text: String },
+        NotASeason { text: String },
         UnknownClass { name: String, classes: String },
         NoAreaForStock,
         UnknownSpecies { code: String },
@@ -97,6 +100,7 @@ messages! {
         MatrixNotSquare { name: String },
         AsymmetricMatrix { cell: Phrase, mirror: Phrase },
         LinkWithoutLength,
+        LinkOnlyInWinter,
 
         // Shapes
         NoGeometry,

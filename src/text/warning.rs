@@ -35,6 +35,7 @@ messages! {
 
         // The plan
         RequiredUnreached { count: usize, few: String },
+        SummerShort { stage: usize, hauled_m3: Amount, wanted_m3: Amount },
         StraightRoads,
         IdleLines { km: Amount },
         LimitsBroken { count: usize },

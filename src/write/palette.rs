@@ -1,6 +1,7 @@
 //! The colours that the QGIS styles and the report share.
 
 use crate::accounts::StandStatus;
+use crate::model::{Rates, Season};
 
 pub const EXISTING_ROAD: &str = "#3d4451";
 pub const WATER: &str = "#4a90c2";
@@ -9,6 +10,7 @@ pub const ZONE: &str = "#c9a227";
 pub const NO_GO: &str = "#a4508b";
 pub const NO_CUT: &str = "#17756b";
 pub const CROSSING: &str = "#12557f";
+pub const ICE: &str = "#00b4d8";
 pub const LANDING: &str = "#1b1f27";
 pub const VIOLATION: &str = "#ff00c8";
 
@@ -28,12 +30,15 @@ fn ramp(stops: [[u8; 3]; 3], place: usize, count: usize) -> String {
     format!("#{:02x}{:02x}{:02x}", mix(0), mix(1), mix(2))
 }
 
-pub fn class_colour(class: usize, classes: usize) -> String {
-    ramp(
-        [[0xe0, 0x7b, 0x00], [0xd0, 0x2c, 0x1e], [0x6e, 0x0b, 0x2e]],
-        class,
-        classes,
-    )
+/// Warm for all-season classes and cold for those of winter; darker for the higher.
+pub fn class_colour(class: usize, rates: &Rates) -> String {
+    let season = rates.classes[class].season;
+    let stops = match season {
+        Season::Summer => [[0xe0, 0x7b, 0x00], [0xd0, 0x2c, 0x1e], [0x6e, 0x0b, 0x2e]],
+        Season::Winter => [[0x7a, 0x4f, 0xe0], [0x54, 0x2f, 0xb8], [0x2c, 0x16, 0x85]],
+    };
+    let own = rates.classes_of(season);
+    ramp(stops, class - own.start, own.len())
 }
 
 pub fn stage_colour(stage: usize, stages: usize) -> String {

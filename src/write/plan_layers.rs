@@ -3,12 +3,15 @@
 use super::layers::Kind::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, Layer, kind_of};
 use crate::accounts::{Haul, Plan, Violation};
-use crate::model::{Lease, Site};
+use crate::model::{Lease, Season, Site};
 use crate::terrain::{CrossingKind, Part};
 use crate::text::label;
 
-/// The last field of the roads. It is for `evaluate`, so the workbook leaves it out.
+/// This field of the roads is for `evaluate`, so the workbook leaves it out.
 pub const LOADING: &str = "loading";
+
+/// It leaves these out too, in a project without seasons.
+pub const OF_SEASONS: [&str; 4] = ["season", "summer_m3", "ice_cost", "years_used"];
 
 /// Ids, rows and stages count from 1 in every output.
 fn from_one(place: Option<usize>) -> Option<usize> {
@@ -19,7 +22,7 @@ pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
     let on_map = |kind| lease.ground().map_or(GeometryKind::None, |_| kind);
     let mut layers = vec![
         roads(lease, plan, on_map(GeometryKind::LineZ)),
-        loads(plan, on_map(GeometryKind::Line)),
+        loads(lease, plan, on_map(GeometryKind::Line)),
         stands(lease, plan),
         crossings(plan, on_map(GeometryKind::Point)),
         landings(lease, plan, on_map(GeometryKind::Point)),
@@ -29,7 +32,7 @@ pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
     layers
 }
 
-fn loads(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
+fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
     let trail = |haul: &Haul| Geometry::Line(vec![haul.trail.0, haul.trail.1]);
     Layer::of("loads", geometry, &plan.hauls, trail)
         .field("stand", Int, |haul, _| haul.stand + 1)
@@ -39,6 +42,9 @@ fn loads(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
         .field("skid_m", Real, |haul, _| haul.skid_m)
         .field("id", Int, |_, place| place + 1)
         .field("max_skid_m", Real, |haul, _| haul.farthest_m)
+        .field("season", Text, |haul, _| {
+            lease.rates.seasons.are_named.then_some(haul.season.code())
+        })
         .layer
 }
 
@@ -72,6 +78,7 @@ fn crossings(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
     })
     .field("road_id", Int, |own, _| own.road + 1)
     .field("kind", Text, |own, _| match own.kind {
+        _ if plan.roads[own.road].season == Season::Winter => "ice",
         CrossingKind::Bridge => "bridge",
         CrossingKind::Stream => "stream",
     })
@@ -110,11 +117,17 @@ fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> Layer<'a> {
 }
 
 fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
-    let classes = &lease.rates.classes;
+    let (classes, are_named) = (&lease.rates.classes, lease.rates.seasons.are_named);
     let mut loading = vec![String::new(); plan.roads.len()];
     for haul in &plan.hauls {
+        let season = &haul.season.code()[..usize::from(are_named)];
         haul.road.into_iter().for_each(|road| {
-            loading[road] += &format!(" {}/{}:{}", haul.stand + 1, haul.part + 1, haul.stage + 1)
+            loading[road] += &format!(
+                " {}/{}:{}{season}",
+                haul.stand + 1,
+                haul.part + 1,
+                haul.stage + 1
+            )
         });
     }
     let mut roads = Layer::of("roads", geometry, &plan.roads, |road| {
@@ -139,7 +152,7 @@ fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<
         .field("stage", Int, |road, _| road.first_stage() + 1)
         .field("last_stage", Int, |road, _| road.last_stage() + 1)
         .field("length_m", Real, |road, _| road.piece.length_m)
-        .field("effort_m", Real, |road, _| road.piece.effort_m)
+        .field("effort_m", Real, |road, _| road.piece.effort_m[road.season])
         .field("max_grade_pct", Real, |road, _| road.max_grade_pct)
         .field("flow_m3", Real, |road, _| road.flow_m3());
     for stage in 0..lease.rates.stages() {
@@ -148,11 +161,21 @@ fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<
         });
     }
     roads
-        .field("crossing_cost", Real, |road, _| road.piece.crossing_cost)
+        .field("crossing_cost", Real, |road, _| {
+            road.crossing_cost(Season::Summer)
+        })
         .field("build_cost", Real, |road, _| road.charges.build)
         .field("restore_cost", Real, |road, _| road.restore_cost())
         .field("haul_cost", Real, |road, _| road.haul_cost())
         .field(LOADING, Text, |_, place| loading[place].trim_start())
+        .field("season", Text, |road, _| road.season.road_code())
+        .field("summer_m3", Real, |road, _| {
+            are_named.then_some(road.summer_m3)
+        })
+        .field("ice_cost", Real, |road, _| {
+            road.crossing_cost(Season::Winter)
+        })
+        .field("years_used", Int, |road, _| road.years_used as usize)
         .layer
 }
 

@@ -3,11 +3,12 @@
 use rust_xlsxwriter::{Workbook, XlsxError};
 
 use super::layers::{Kind, Layer};
-use super::plan_layers::LOADING;
+use super::plan_layers::{LOADING, OF_SEASONS};
+use super::terminal::{cost_of_summer_demand, is_seasonal};
 use super::words::{class_name, heading, stage_name};
 use super::worksheet::{Column, column, number_format, put, table, write_headings};
-use crate::accounts::{Figures, Measure, Plan, SpeciesFigures, StageFigures, Works, works};
-use crate::model::{Cell, Lease, Species};
+use crate::accounts::{Figures, Plan, SpeciesFigures, StageFigures, Works, season_figures, works};
+use crate::model::{Cell, Lease, Season, Species};
 use crate::text::label;
 
 fn summary(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
@@ -27,17 +28,14 @@ fn summary(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxEr
         })
         .collect();
     write_headings(sheet, 0, &columns)?;
-    for (index, key) in Figures::KEYS.into_iter().enumerate() {
-        let (row, format) = (
-            index as u32 + 1,
-            number_format(if key == "new_road_km" { 2 } else { 0 }),
-        );
+    for ((key, of), row) in Figures::shown(lease).zip(1..) {
+        let format = number_format(if key.ends_with("_km") { 2 } else { 0 });
         sheet.write_string(row, 0, heading(key, lease, lease.language))?;
         for (figures, col) in std::iter::once(&summary.totals)
             .chain(summary.stages.iter().map(|stage| &stage.figures))
             .zip(1..)
         {
-            sheet.write_number_with_format(row, col, figures.values()[index], &format)?;
+            sheet.write_number_with_format(row, col, of(figures), &format)?;
         }
     }
     let counts = summary.stands.iter().map(|(status, &count)| {
@@ -48,10 +46,11 @@ fn summary(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxEr
     });
     let notes = [String::new(), lease.name.clone(), label("caveat", language)]
         .into_iter()
+        .chain(cost_of_summer_demand(lease, plan, language))
         .chain(summary.warnings.iter().cloned());
     for ((text, value), row) in counts
         .chain(notes.map(|text| (text, Cell::Null)))
-        .zip(Figures::KEYS.len() + 2..)
+        .zip(Figures::shown(lease).count() + 2..)
     {
         put(sheet, row, 0, &text.as_str().into())?;
         put(sheet, row, 1, &value)?;
@@ -61,13 +60,16 @@ fn summary(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxEr
 
 /// The program's own fields of a layer, with codes in the plan's language.
 fn layer_table(book: &mut Workbook, lease: &Lease, layer: &Layer) -> Result<(), XlsxError> {
-    let fields: Vec<_> = layer.fields[..layer.own_fields]
-        .iter()
-        .take_while(|(name, _)| name != LOADING)
-        .cloned()
-        .collect();
+    let fields: Vec<_> = layer.fields[..layer.own_fields].to_vec();
+    let is_shown = |name: &str| {
+        name != LOADING
+            && (lease.rates.seasons.are_named
+                || !OF_SEASONS.contains(&name)
+                || (name == "years_used" && lease.rates.has_upkeep()))
+    };
     let columns: Vec<_> = fields
         .iter()
+        .filter(|(name, _)| is_shown(name))
         .map(|(name, _)| {
             column(
                 if layer.name == "stands" && name == "id" {
@@ -81,7 +83,7 @@ fn layer_table(book: &mut Workbook, lease: &Lease, layer: &Layer) -> Result<(), 
         .collect();
     let translated =
         |(cell, (name, kind)): (&Cell, &(String, Kind))| match (cell, name.as_str(), kind) {
-            (Cell::Text(code), "status" | "kind", Kind::Text)
+            (Cell::Text(code), "status" | "kind" | "season", Kind::Text)
                 if lease.language != Default::default() =>
             {
                 label(code, lease.language).into()
@@ -93,10 +95,40 @@ fn layer_table(book: &mut Workbook, lease: &Lease, layer: &Layer) -> Result<(), 
         lease,
         [layer.name; 2],
         &columns,
-        layer
-            .rows
-            .iter()
-            .map(|row| row.cells().zip(&fields).map(translated).collect()),
+        layer.rows.iter().map(|row| {
+            row.cells()
+                .zip(&fields)
+                .filter(|own| is_shown(&own.1.0))
+                .map(translated)
+                .collect()
+        }),
+    )
+}
+
+/// A row for each season, in a project that has any.
+fn seasons(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
+    if !lease.rates.seasons.are_named {
+        return Ok(());
+    }
+    let seasons = season_figures(&plan.roads, &plan.hauls, lease);
+    let figures = Vec::from_iter(Figures::shown(lease).filter(|own| is_seasonal(own.0)));
+    let keys = std::iter::once("season").chain(figures.iter().map(|own| own.0));
+    let row = |(season, id): (Season, &str)| {
+        let values = figures.iter().map(|(_, of)| of(&seasons[season]).into());
+        std::iter::once(label(id, lease.language).into())
+            .chain(values)
+            .collect()
+    };
+    let rows = Season::ALL
+        .into_iter()
+        .zip(["in_summer", "in_winter"])
+        .map(row);
+    table(
+        book,
+        lease,
+        ["by_season"; 2],
+        &Vec::from_iter(keys.map(|key| column(key, lease))),
+        rows,
     )
 }
 
@@ -166,7 +198,7 @@ fn works_row(works: &Works, middle: &[Cell], lease: &Lease) -> Vec<Cell> {
 
 fn infrastructure(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), XlsxError> {
     let row = |works: &Works| {
-        let measure = ["build", "upgrade", "keep", "restore"][works.measure as usize];
+        let measure = ["build", "upgrade", "keep", "restore", "upkeep"][works.measure as usize];
         let (length_km, measure) = (works.length_m / 1e3, label(measure, lease.language));
         works_row(
             works,
@@ -201,9 +233,7 @@ fn felling(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), Xl
         ["felling", "felling_title"],
         keys.map(|key| column(key, lease)),
     );
-    let felled = works
-        .iter()
-        .filter(|works| works.measure != Measure::Restore && works.felled_ha > 0.0);
+    let felled = works.iter().filter(|works| works.felled_ha > 0.0);
     table(book, lease, names, &columns, felled.map(row))
 }
 
@@ -218,6 +248,7 @@ pub fn workbook(lease: &Lease, plan: &Plan, layers: &[Layer]) -> Result<Vec<u8>,
         layer_table(&mut book, lease, layer)?;
     }
     species(&mut book, lease, plan)?;
+    seasons(&mut book, lease, plan)?;
     let works = works(
         &plan.roads,
         &plan.network,

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::words::{class_name, heading, stage_name};
-use crate::accounts::{Figures, Plan, RoadStatus, SpeciesFigures, StandStatus};
+use crate::accounts::{
+    Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, season_figures,
+};
 use crate::model::{Lease, Species};
-use crate::text::{Language, Message, Phrase, label};
+use crate::text::{Amount, Language, Message, Phrase, label};
 
 /// Users' text must not steer the terminal.
 pub fn printable(text: &str) -> String {
@@ -49,43 +51,95 @@ pub fn columns(rows: &[Vec<String>]) -> String {
         .collect()
 }
 
-fn decimals(key: &str) -> usize {
-    if key == "new_road_km" { 1 } else { 0 }
-}
-
-/// Each figure's heading, then its value in each of the columns.
-pub fn figure_rows(columns: &[[f64; 10]], lease: &Lease, language: Language) -> Vec<Vec<String>> {
-    let values = |index: usize, key| {
-        columns
-            .iter()
-            .map(move |values| language.number(values[index], decimals(key)))
+/// Each figure's heading, then what `values` makes of it.
+fn figure_rows(
+    lease: &Lease,
+    language: Language,
+    values: impl Fn(Figure) -> Option<Vec<f64>>,
+) -> Vec<Vec<String>> {
+    let row = |figure: Figure| {
+        let decimals = usize::from(figure.0.ends_with("_km"));
+        let numbers = values(figure)?
+            .into_iter()
+            .map(|value| language.number(value, decimals));
+        Some(
+            std::iter::once(heading(figure.0, lease, language))
+                .chain(numbers)
+                .collect(),
+        )
     };
-    Figures::KEYS
-        .into_iter()
-        .enumerate()
-        .map(|(index, key)| {
-            std::iter::once(heading(key, lease, language))
-                .chain(values(index, key))
-                .collect()
-        })
-        .collect()
+    Figures::shown(lease).filter_map(row).collect()
 }
 
 /// A heading row and the figures, by stage and in total.
 pub fn stage_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<String>> {
-    let values: Vec<_> = plan
-        .summary
-        .stages
-        .iter()
-        .map(|stage| &stage.figures)
-        .chain([&plan.summary.totals])
-        .map(Figures::values)
-        .collect();
+    let stages = plan.summary.stages.iter().map(|stage| &stage.figures);
+    let values = |(_, of): Figure| {
+        Some(
+            stages
+                .clone()
+                .chain([&plan.summary.totals])
+                .map(of)
+                .collect(),
+        )
+    };
     [
         vec![stage_headings("", lease, language)],
-        figure_rows(&values, lease, language),
+        figure_rows(lease, language, values),
     ]
     .concat()
+}
+
+/// Whether a figure can be split between the seasons.
+pub fn is_seasonal(key: &str) -> bool {
+    !["summer_m3", "winter_m3", "winter_road_km", "profit", "npv"].contains(&key)
+}
+
+/// A heading row and the figures, by season and in total.
+pub fn season_table(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec<Vec<String>>> {
+    let seasons = lease
+        .rates
+        .seasons
+        .are_named
+        .then(|| season_figures(&plan.roads, &plan.hauls, lease))?;
+    let values = |(key, of): Figure| {
+        is_seasonal(key).then(|| {
+            [&seasons.summer, &seasons.winter, &plan.summary.totals]
+                .map(of)
+                .into()
+        })
+    };
+    let headings = ["in_summer", "in_winter", "total"].map(|id| label(id, language));
+    Some(
+        [
+            vec![[&[String::new()], &headings[..]].concat()],
+            figure_rows(lease, language, values),
+        ]
+        .concat(),
+    )
+}
+
+/// A sentence, in a project that has such a demand.
+pub fn cost_of_summer_demand(lease: &Lease, plan: &Plan, language: Language) -> Option<String> {
+    let (cost, wanted_m3) = (
+        plan.summary.summer_demand_cost?,
+        Amount(lease.rates.seasons.summer_m3, 0),
+    );
+    // An estimate has no more digits than two.
+    let unit = 10f64.powf(cost.max(10.0).log10().floor() - 1.0);
+    let rounded = format!(
+        "{} {}",
+        language.number((cost / unit).round() * unit, 0),
+        lease.currency
+    );
+    let phrase = match cost >= 0.5 {
+        true => Phrase::SummerDemandCosts {
+            wanted_m3,
+            cost: rounded.trim_end().into(),
+        },
+        false => Phrase::SummerDemandIsFree { wanted_m3 },
+    };
+    Some(phrase.say(language))
 }
 
 fn stage_headings(corner: &str, lease: &Lease, language: Language) -> Vec<String> {
@@ -191,23 +245,13 @@ pub fn stock_table(lease: &Lease, language: Language) -> String {
 
 /// A heading row and the figures of an evaluated network beside those of another plan.
 pub fn against_table(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec<Vec<String>>> {
-    let (own, other) = (
-        plan.summary.totals.values(),
-        plan.summary.against.as_ref()?.values(),
-    );
+    let (own, other) = (&plan.summary.totals, plan.summary.against.as_ref()?);
+    let values = |(_, of): Figure| Some(vec![of(own), of(other), of(own) - of(other)]);
     let headings = ["this_network", "other_plan", "difference"].map(|id| label(id, language));
     Some(
         [
             vec![[&[String::new()], &headings[..]].concat()],
-            figure_rows(
-                &[
-                    own,
-                    other,
-                    std::array::from_fn(|index| own[index] - other[index]),
-                ],
-                lease,
-                language,
-            ),
+            figure_rows(lease, language, values),
         ]
         .concat(),
     )
@@ -268,6 +312,7 @@ pub fn plan_tables(lease: &Lease, plan: &Plan, language: Language) -> String {
             violations.join(", ")
         )
     }));
+    text.extend(cost_of_summer_demand(lease, plan, language).map(|line| line + "\n"));
     text.extend(against_table(lease, plan, language).map(|rows| format!("\n{}", columns(&rows))));
     text
 }

@@ -13,6 +13,9 @@ pub fn heading(id: &str, lease: &Lease, language: Language) -> String {
         .map(String::from)
     {
         Some(stage) => Phrase::FlowInStage { stage }.say(language),
+        None if id == "restore_cost" && lease.rates.has_upkeep() => {
+            priced_label("restore_and_upkeep", &lease.currency, language)
+        }
         None => priced_label(id, &lease.currency, language),
     }
 }
@@ -24,10 +27,12 @@ pub fn all_headings(lease: &Lease) -> BTreeMap<&'static str, String> {
         .collect()
 }
 
-/// The three default classes have Russian names; any other is the user's own text.
+/// The classes that `init` writes have Russian names; any other is the user's own text.
 pub fn class_name(class: usize, lease: &Lease, language: Language) -> String {
     match lease.rates.classes[class].name.as_str() {
         id @ ("spur" | "branch" | "main") => label(id, language),
+        "winter spur" => label("winter_spur", language),
+        "winter road" => label("winter_road", language),
         name => name.into(),
     }
 }

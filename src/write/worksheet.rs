@@ -27,12 +27,13 @@ pub fn column(key: &str, lease: &Lease) -> Column {
             "effort_m",
             "span_m",
             "length_km",
+            "new_road_km",
             "area_ha",
             "revenue",
         ]
         .contains(&key);
     let decimals = match key {
-        "length_km" | "area_ha" => Some(3),
+        "length_km" | "new_road_km" | "area_ha" => Some(3),
         "max_grade_pct" | "haul_km" | "span_m" => Some(1),
         "margin" | "break_even_price" => Some(0),
         _ if is_volume => Some(1),
@@ -40,7 +41,7 @@ pub fn column(key: &str, lease: &Lease) -> Column {
     };
     let width = match key {
         "reason" => 70.0,
-        "object" | "species" | "measure" | "status" | "kind" => 24.0,
+        "object" | "season" | "species" | "measure" | "status" | "kind" => 24.0,
         "id" | "stage" | "year" | "quarter" => 10.0,
         _ => 16.0,
     };

@@ -39,7 +39,10 @@ fn faults_of_the_project() {
         ("stands.where=V >", &["stands.where", "OGR SQL"]),
         ("stands.stage=V", &["feature 1", "not a stage"]),
         ("stages.count=21", &["stages.count", "1 to 20"]),
-        ("class.main.max_m3_per_year=5", &["the last class"]),
+        (
+            "class.main.max_m3_per_year=5",
+            &["the last all-season class"],
+        ),
         ("format=2", &["format 2", "newer lesovoz"]),
     ] {
         lab.plan(&[set]).refuses(words);

@@ -20,3 +20,4 @@ mod species;
 mod timber;
 mod tracks_and_shapes;
 mod true_words;
+mod winter;

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -64,7 +65,7 @@ def new_roads_that_cross(out):
 @pytest.mark.parametrize(
     ("case", "name"),
     [(case, "project") for case in ("canyon_creek", "russian_stands", "oregon", "small", "mountains", "lease")]
-    + [("small", "raster"), ("small", "raster_haul")],
+    + [("small", "raster"), ("small", "raster_haul"), ("small", "winter")],
 )
 def test_plans_pass_the_audit_and_evaluate_to_themselves(project, case, name, tmp_path):
     path, out, priced = project(case, name), tmp_path / "plan", tmp_path / "priced"
@@ -93,6 +94,21 @@ def test_the_allowable_cut_is_kept(project, tmp_path):
     assert summary["stands"]["over_allowable_cut"] > 0
 
 
+def test_winter_roads_never_lose_and_a_summer_demand_is_met(project, tmp_path):
+    def planned(name, pattern, replacement):
+        path = project("small").with_name(f"{name}.toml")
+        path.write_text(re.sub(pattern, replacement, project("small", "winter").read_text()))
+        lesovoz("plan", path, tmp_path / name, "--only", "gpkg")
+        tool("audit.py", path, tmp_path / name, "--need", "parts")
+        return json.loads((tmp_path / name / "summary.json").read_text())
+
+    free, without = planned("free", "^$", ""), planned("without", r'\[\[class]]\nname = "winter[^\[]*', "")
+    third = planned("third", r"\[seasons]", f"[seasons]\nsummer_m3 = {free['volume_m3'] / 15 / 3:.0f}")
+    assert free["npv"] > without["npv"] and without["winter_road_km"] == 0
+    assert third["summer_m3"] >= free["volume_m3"] / 3 - 10 > free["summer_m3"]
+    assert third["summer_demand_cost"] == pytest.approx(free["npv"] - third["npv"], abs=0.015 * free["npv"])
+
+
 def test_every_method_passes_the_audit_and_none_beats_optimise(project, tmp_path):
     lesovoz("compare", project("gentle"), tmp_path, "--shortest-paths")
     for method in METHODS:
@@ -113,6 +129,11 @@ def test_forest_optima_are_reached_and_no_method_does_better():
     assert sum(own) / len(own) <= 0.1 and max(own) <= 0.5
     for method in METHODS[1:]:
         assert all(ours <= theirs for ours, theirs in zip(own, gaps("forest", "--method", method), strict=True))
+
+
+def test_optima_with_seasons_are_reached():
+    own = gaps("seasons")
+    assert sum(own) / len(own) <= 0.2 and max(own) <= 1
 
 
 @pytest.mark.parametrize("instances", ["fixed_charge", "steiner"])

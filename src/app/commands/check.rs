@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::error::{Problems, Result};
 use crate::graph::stencil::check_radius;
 use crate::methods;
-use crate::model::{Lease, Notes, Site, SourceNote};
+use crate::model::{Lease, Notes, Season, Site, SourceNote};
 use crate::progress::{Progress, Step};
 use crate::read::{self, project};
 use crate::text::{Amount, Language, Message, Phrase, label};
@@ -105,6 +105,29 @@ fn defaults(notes: &Notes, language: Language) -> Option<String> {
     Some(text)
 }
 
+fn season_totals(lease: &Lease) -> impl Iterator<Item = Phrase> {
+    let volume_m3 = |season| {
+        let own = lease.stands.iter().filter(|stand| stand.season == season);
+        Amount(own.fold(0.0, |sum, stand| sum + stand.volume_m3), 0)
+    };
+    let by_season = Phrase::SeasonTotals {
+        winter_m3: volume_m3(Some(Season::Winter)),
+        summer_m3: volume_m3(Some(Season::Summer)),
+        any_m3: volume_m3(None),
+    };
+    let wanted_m3 = lease.rates.summer_demand_m3() * lease.rates.stages() as f64;
+    let demand = (wanted_m3 > 0.0).then_some(Phrase::SummerDemandTotal {
+        wanted_m3: Amount(wanted_m3, 0),
+    });
+    lease
+        .rates
+        .seasons
+        .are_named
+        .then_some(by_season)
+        .into_iter()
+        .chain(demand)
+}
+
 fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phrase> {
     let stands = &lease.stands;
     let with_timber = || stands.iter().filter(|stand| stand.volume_m3 > 0.0);
@@ -123,6 +146,7 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
             .collect::<Vec<_>>()
             .join("; "),
     }];
+    lines.extend(season_totals(lease));
     let parting = problems.keep(methods::check(lease));
     match &lease.site {
         Site::Links(table) => lines.push(Phrase::LinkTotals {

@@ -53,8 +53,9 @@ impl<'a> Drawing<'a> {
     }
 
     pub fn graph(&self) -> Graph {
-        let mut builder =
-            ExistingRoads::of_noded(&self.noded, self.ground).into_builder(self.ground);
+        let mut builder = ExistingRoads::of_noded(&self.noded, self.ground)
+            .surveyed(self.terrain)
+            .into_builder(self.ground);
         let link = |leg: Leg| {
             (
                 leg.ends[0] as Node,

@@ -2,7 +2,7 @@
 
 use super::drawing::Drawing;
 use crate::graph::{Access, Node};
-use crate::model::Load;
+use crate::model::{Listed, Load};
 use crate::search::Task;
 use crate::terrain::Parting;
 
@@ -10,8 +10,8 @@ use crate::terrain::Parting;
 /// it is of another release, or of other skidding rules.
 const IN_PLACE: f64 = 0.8;
 
-/// Each entry's loading point, stand, part and stage.
-fn entries(drawing: &Drawing) -> impl Iterator<Item = (Node, [usize; 3])> {
+/// Each listed load, with its loading point.
+fn entries(drawing: &Drawing) -> impl Iterator<Item = (Node, Listed)> {
     drawing
         .starts()
         .flat_map(|(drawn, start)| drawn.loading.iter().map(move |&entry| (start, entry)))
@@ -23,7 +23,7 @@ fn can_load(access: &Access, at: Node) -> bool {
 
 /// Whether the lines are a plan that was made for these parts.
 pub fn is_of_parts(drawing: &Drawing, parting: &Parting, access: &[Access]) -> bool {
-    let is_in_place = |(start, [stand, part, _]): &(Node, [usize; 3])| {
+    let is_in_place = |(start, Listed { stand, part, .. }): &(Node, Listed)| {
         parting
             .loads_of(*stand)
             .nth(*part)
@@ -58,7 +58,7 @@ fn keep_stages_of_roads(
     }
 }
 
-/// Holds each listed load to its loading point and stage, if the project still allows them. Where the
+/// Holds each listed load to its loading point, stage and season, if the project still allows them. Where the
 /// plan had other parts, the nearest part of the stand takes the place of each, and the rest of the
 /// stand keeps its stage.
 pub fn as_the_plan_had_them(
@@ -69,7 +69,16 @@ pub fn as_the_plan_had_them(
 ) -> (Vec<Load>, Vec<Access>) {
     let (mut loads, mut access) = (task.loads.to_vec(), task.access.to_vec());
     let mut is_held = vec![false; loads.len()];
-    for (start, [stand, part, stage]) in entries(drawing) {
+    for (
+        start,
+        Listed {
+            stand,
+            part,
+            stage,
+            season,
+        },
+    ) in entries(drawing)
+    {
         let fits = |&number: &usize| {
             let load = &task.loads[number];
             let may_wait = !load.required && (load.stage..task.rates.stages()).contains(&stage);
@@ -91,6 +100,10 @@ pub fn as_the_plan_had_them(
         };
         if let Some(number) = held {
             (loads[number].stage, loads[number].required) = (stage, true);
+            let load = &mut loads[number];
+            load.season = load
+                .season
+                .or(season.filter(|_| task.rates.is_flexible(load)));
             (access[number], is_held[number]) = (Access::at(start), true);
         }
     }

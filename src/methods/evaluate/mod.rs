@@ -14,6 +14,8 @@ use drawing::Drawing;
 
 /// The share of the npv that a fresh search must gain to replace a plan's own use of its roads.
 const WORTH_CHANGING: f64 = 0.005;
+/// And so much, if it would leave some of them idle.
+const WORTH_IDLING: f64 = 0.05;
 /// Roads that were not laid for the parts have some of them only partly in reach. Those are quartered, so often.
 const REFINEMENTS: usize = 3;
 
@@ -59,7 +61,9 @@ pub fn evaluate(lease: &Lease) -> Result<Plan> {
         idle: drawing.idle_lines(&design, &Reach::new(graph)),
         reach_m,
     };
-    Ok(Plan::of_drawing(lease, network, &parting, terrain, drawn))
+    let mut plan = Plan::of_drawing(lease, network, &parting, terrain, drawn);
+    plan.summary.summer_demand_cost = search::cost_of_summer_demand(task, &design);
+    Ok(plan)
 }
 
 /// The drawing, laid over some loads.
@@ -120,11 +124,14 @@ fn best_use(task: Task, planned: Task, had_other_parts: bool) -> Design {
         0.0
     } else if had_other_parts {
         f64::INFINITY
+    } else if built_use < planned_use - 1.0 {
+        WORTH_IDLING * as_planned.npv.abs()
     } else {
         WORTH_CHANGING * as_planned.npv.abs()
     };
     let gains = as_built.npv > as_planned.npv + planned_use + worth_changing;
-    if gains || as_built.unserved < as_planned.unserved {
+    let lacks = |design: &Design| (design.unserved, design.shortfall_m3.round());
+    if lacks(&as_built) < lacks(&as_planned) || (gains && lacks(&as_built) == lacks(&as_planned)) {
         Design {
             npv: as_built.npv - built_use,
             ..as_built

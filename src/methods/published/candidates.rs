@@ -70,7 +70,8 @@ impl<'a> Candidates<'a> {
             loads
                 .iter()
                 .map(|load| (load.centre, SkidView::AT_CENTRE_M)),
-        );
+        )
+        .surveyed(terrain);
         let mut candidates = Self::empty(Some(terrain), roads.clone().into_builder(ground));
         let mut vertex_of = FxHashMap::default();
         let mut vertex = |candidates: &mut Self, node: Node| {
@@ -108,7 +109,7 @@ impl<'a> Candidates<'a> {
         let roots = candidates.base.roots.clone();
         candidates.roots = match ground.landings.is_empty() {
             true => (0..candidates.places.len())
-                .filter(|&vertex| (candidates.nodes[vertex] as usize) < roads.nodes.len())
+                .filter(|&vertex| roots.binary_search(&candidates.nodes[vertex]).is_ok())
                 .collect(),
             false => roots
                 .into_iter()

@@ -182,7 +182,8 @@ fn solve_on(
         rates: &lease.rates,
     };
     let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
-    let mut network = search::network_of(lease, task, &search::settle(task), terrain, cause);
+    let design = search::settle(task);
+    let mut network = search::network_of(lease, task, &design, terrain, cause);
     for (load, fate) in network.fates.iter_mut().enumerate() {
         let (lot, is_in_reach) = (lots.lot_of[load], !access[load].is_empty());
         if !matches!(fate, Fate::Unreachable(_)) || !(decided.is_connected[lot] || is_in_reach) {
@@ -197,7 +198,9 @@ fn solve_on(
             },
         };
     }
-    Plan::new(lease, method.code(), network, parting, terrain)
+    let mut plan = Plan::new(lease, method.code(), network, parting, terrain);
+    plan.summary.summer_demand_cost = search::cost_of_summer_demand(task, &design);
+    plan
 }
 
 fn build_routes(graph: &mut Candidates, routes: &Routes, is_active: &[bool]) {

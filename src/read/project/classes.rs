@@ -1,7 +1,7 @@
 //! The `[[class]]` tables, and the classes of a project that has none.
 
 use super::section::{NOT_NEGATIVE, POSITIVE, Range, Section};
-use crate::model::{Class, DefaultUsed, caps};
+use crate::model::{Class, DefaultUsed, Season, caps, highest_class};
 use crate::text::{Fault, Language, Phrase, label};
 
 /// What the default classes are called in Russian, in their order.
@@ -18,6 +18,8 @@ pub fn default_classes(language: Language) -> Vec<Class> {
     let class = |name: &str, surface: &str, [build, restore, haul, max, width]: [f64; 5]| Class {
         name: name.into(),
         surface: label(surface, language),
+        season: Season::Summer,
+        upkeep_per_km: 0.0,
         build_per_km: build,
         restore_per_km: restore,
         haul_per_m3_km: haul,
@@ -36,11 +38,43 @@ pub fn default_classes(language: Language) -> Vec<Class> {
     ]
 }
 
+/// Placeholders that `init` offers, at a fifth of the spur and the branch to build.
+pub fn default_winter_classes(language: Language) -> Vec<Class> {
+    let class =
+        |(like, (name, [restore, upkeep, haul, max, width])): (Class, (&str, [f64; 5]))| Class {
+            name: name.into(),
+            surface: label("snow", language),
+            season: Season::Winter,
+            build_per_km: like.build_per_km / 5.0,
+            restore_per_km: restore,
+            upkeep_per_km: upkeep,
+            haul_per_m3_km: haul,
+            max_m3_per_year: max,
+            clearing_width_m: width,
+            ..like
+        };
+    let own = [
+        ("winter spur", [0.0, 5e4, 28.0, 15_000.0, 8.0]),
+        ("winter road", [1e5, 14e4, 17.0, 100_000.0, 12.0]),
+    ];
+    default_classes(language)
+        .into_iter()
+        .zip(own)
+        .map(class)
+        .collect()
+}
+
 /// The keys and numbers that would give the class its rates and capacity.
 pub fn rates_of(class: &Class) -> impl Iterator<Item = (&'static str, f64)> + use<> {
     let rates = [
         ("build_per_km", class.build_per_km),
         ("restore_per_km", class.restore_per_km),
+        (
+            "upkeep_per_km",
+            Some(class.upkeep_per_km)
+                .filter(|rate| *rate > 0.0)
+                .unwrap_or(f64::NAN),
+        ),
         ("haul_per_m3_km", class.haul_per_m3_km),
         ("max_m3_per_year", class.max_m3_per_year),
     ];
@@ -80,23 +114,50 @@ pub fn classes(top: &Section, language: Language, are_own: bool) -> Vec<Class> {
     }
     let mut classes: Vec<Class> = Vec::new();
     for (place, table) in tables.iter().enumerate() {
-        let class = class(table, &defaults, defaults.get(place).filter(|_| !are_own));
+        let class = class(table, defaults.get(place).filter(|_| !are_own), language);
         if classes.iter().any(|earlier| earlier.name == class.name) {
             let name = class.name.clone();
             table.fault("name", Fault::ClassNamedTwice { name });
         }
-        if classes
-            .last()
-            .is_some_and(|earlier| earlier.build_per_km > class.build_per_km)
-        {
+        let before = classes
+            .iter()
+            .rfind(|earlier| earlier.season == class.season);
+        if before.is_some_and(|earlier| earlier.build_per_km > class.build_per_km) {
             table.fault("build_per_km", Fault::ClassOutOfOrder);
-        }
-        if classes.len() + 1 == tables.len() && class.max_m3_per_year.is_finite() {
-            table.fault("max_m3_per_year", Fault::LastClassLimited);
         }
         classes.push(class);
     }
+    let highest = highest_class(&classes);
+    match &classes[highest] {
+        class if class.season == Season::Winter => top.fault("class", Fault::OnlyWinterClasses),
+        class if class.max_m3_per_year.is_finite() => {
+            tables[highest].fault("max_m3_per_year", Fault::LastClassLimited)
+        }
+        _ => {}
+    }
+    note_offered_rates(top, &classes, language);
+    classes.sort_by_key(|class| class.season);
     classes
+}
+
+/// Winter classes need all the classes written out, so `init` writes its placeholders as if they were
+/// the user's. They are named until they are changed.
+fn note_offered_rates(top: &Section, classes: &[Class], language: Language) {
+    if classes.iter().all(|class| class.season == Season::Summer) {
+        return;
+    }
+    let offered = [default_classes(language), default_winter_classes(language)].concat();
+    let prices =
+        |class: &Class| Vec::from_iter(rates_of(class).filter(|own| own.0.ends_with("_km")));
+    for class in classes {
+        if offered
+            .iter()
+            .any(|own| own.name == class.name && prices(own) == prices(class))
+        {
+            let rates = Vec::from_iter(prices(class).iter().map(|own| own.1.to_string()));
+            top.note_default(&format!("class.{}", class.name), rates.join("/"), true);
+        }
+    }
 }
 
 /// The default class that a name stands for: `spur`, or «Лесовозный ус».
@@ -104,9 +165,11 @@ fn namesake<'a>(name: &str, defaults: &'a [Class]) -> Option<&'a Class> {
     let name = name.to_lowercase();
     let words: Vec<_> = name.split(|letter: char| !letter.is_alphabetic()).collect();
     let is_named = |(class, russian): &(&Class, &[&str])| {
-        words
-            .iter()
-            .any(|word| *word == class.name || russian.contains(word))
+        words.iter().any(|word| {
+            class.name.ends_with(&format!(" {word}"))
+                || *word == class.name
+                || russian.contains(word)
+        })
     };
     defaults
         .iter()
@@ -116,7 +179,8 @@ fn namesake<'a>(name: &str, defaults: &'a [Class]) -> Option<&'a Class> {
 }
 
 /// `base` is the default class that the table changes. Its other rates stay placeholders.
-fn class(table: &Section, defaults: &[Class], base: Option<&Class>) -> Class {
+fn class(table: &Section, base: Option<&Class>, language: Language) -> Class {
+    let defaults = &default_classes(language);
     for key in ["name", "build_per_km", "haul_per_m3_km"]
         .into_iter()
         .filter(|_| base.is_none())
@@ -138,7 +202,14 @@ fn class(table: &Section, defaults: &[Class], base: Option<&Class>) -> Class {
             Some(rate)
         })
     };
-    let like = base.or(namesake(&name, defaults));
+    let season = table
+        .choice("season", &Season::ALL.map(|own| (own.road_code(), own)))
+        .unwrap_or_default();
+    let in_winter = default_winter_classes(language);
+    let like = match season {
+        Season::Summer => base.or(namesake(&name, defaults)),
+        Season::Winter => namesake(&name, &in_winter).or(in_winter.last()),
+    };
     let width_m = like.map_or(CLEARING_WIDTH_M, |class| class.clearing_width_m);
     Class {
         surface: table
@@ -148,6 +219,8 @@ fn class(table: &Section, defaults: &[Class], base: Option<&Class>) -> Class {
         build_per_km: rate("build_per_km", NOT_NEGATIVE).unwrap_or(f64::NAN),
         restore_per_km: rate("restore_per_km", NOT_NEGATIVE)
             .unwrap_or_else(|| table.number_or("restore_per_km", NOT_NEGATIVE, 0.0)),
+        season,
+        upkeep_per_km: table.number("upkeep_per_km", NOT_NEGATIVE).unwrap_or(0.0),
         haul_per_m3_km: rate("haul_per_m3_km", NOT_NEGATIVE).unwrap_or(0.0),
         max_m3_per_year: rate("max_m3_per_year", POSITIVE).unwrap_or(f64::INFINITY),
         clearing_width_m: table.number_or("clearing_width_m", Range(0.0, 1000.0), width_m),

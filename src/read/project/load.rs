@@ -102,10 +102,10 @@ mod tests {
         assert_eq!(
             prices,
             [
+                "class",
                 "stands.price",
                 "stands.harvest_cost",
-                "skidding.cost_per_m3_km",
-                "class"
+                "skidding.cost_per_m3_km"
             ]
         );
     }
@@ -153,7 +153,7 @@ mod tests {
             panic!("not a bog")
         };
         assert!(matches!(
-            factor.form,
+            factor.summer.form,
             ValueForm::Constant(Literal::Number(7.0))
         ));
     }

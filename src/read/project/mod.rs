@@ -1,6 +1,7 @@
 //! The project file.
 
 mod classes;
+mod layers;
 mod load;
 mod overrides;
 mod resolve;
@@ -10,11 +11,13 @@ mod spec;
 mod species;
 mod syntax;
 
-pub use classes::{default_classes, rates_of};
+pub use classes::{default_classes, default_winter_classes, rates_of};
 #[cfg(test)]
 pub use load::parse;
 pub use load::{load, load_leniently, stated_language};
 pub use section::TO_FILL_IN;
 pub use source::{Join, Literal, Repeated, Source, Value, ValueForm};
-pub use spec::{FeatureKind, Features, Landings, LinkTables, Links, Project, Roads, Stands};
+pub use spec::{
+    FeatureKind, Features, Landings, LinkTables, Links, Matrices, Project, Roads, Stands,
+};
 pub use species::{Composition, OTHER, placeholder_species};

@@ -3,14 +3,13 @@
 use std::path::Path;
 
 use super::classes::classes;
-use super::section::{Findings, NOT_NEGATIVE, POSITIVE, Range, Section, number};
-use super::source::{Literal, Repeated};
-use super::spec::{
-    Dem, FeatureKind, Features, Landings, LinkTables, Links, Project, Roads, SNAP_M, Stands,
-};
-use super::species::{Composition, composition, species};
+use super::layers::{features, landings, links, roads, stands};
+use super::section::{Findings, NOT_NEGATIVE, POSITIVE, Range, Section};
+use super::source::Repeated;
+use super::spec::{Dem, Project};
+use super::species::{Composition, species};
 use crate::error::{Error, Result};
-use crate::model::{FORMAT, Skidding, Stages, TerrainRules, caps};
+use crate::model::{FORMAT, Season, Seasons, Skidding, Stages, TerrainRules, caps};
 use crate::text::{Fault, Language, Phrase, Warning};
 
 /// With `has_own_classes` unset, any `[[class]]` tables only hold what `--set` changed of the default ones.
@@ -61,7 +60,9 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
             .to_string_lossy()
             .into_owned()
     };
-    let project = Project {
+    let classes = classes(top, language, has_own_classes);
+    let has_winter_roads = classes.iter().any(|class| class.season == Season::Winter);
+    let mut project = Project {
         name: top.text("name").unwrap_or_else(file_stem),
         folder: top.findings.file.parent().unwrap_or(Path::new("")).into(),
         crs: top.crs(),
@@ -70,7 +71,7 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
         stands: stands(&top.table_or_empty("stands")),
         landings: top.table("landings").map(|table| landings(&table)),
         roads: top.table("roads").map(|table| roads(&table)),
-        features: features(top),
+        features: features(top, has_winter_roads),
         dem: top.table("dem").map(|table| Dem {
             source: table.raster_source(),
             metres_per_unit: table.choice(
@@ -82,12 +83,18 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
         links: top.table("links").map(|table| links(&table)),
         terrain: terrain(&top.table_or_empty("terrain")),
         skidding: skidding(&top.table_or_empty("skidding")),
-        stages: stages(&top.table_or_empty("stages")),
-        classes: classes(top, language, has_own_classes),
+        stages: stages(
+            &top.table_or_empty("stages"),
+            has_winter_roads || classes.iter().any(|class| class.upkeep_per_km > 0.0),
+        ),
+        seasons: seasons(&top.table_or_empty("seasons")),
+        classes,
         species: species(top),
         defaults: Vec::new(),
         warnings: Vec::new(),
     };
+    project.seasons.are_named =
+        has_winter_roads || top.has("seasons") || !project.stands.season.is_default;
     check_together(top, &project);
     check_species(top, &project);
     project
@@ -154,135 +161,13 @@ fn check_species(top: &Section, project: &Project) {
     }
 }
 
-fn stands(table: &Section) -> Stands {
-    let volume_is_per_ha = table.has("volume_per_ha");
-    match (table.has("volume"), volume_is_per_ha) {
-        (true, true) => table.fault(
-            "volume",
-            Fault::GivenTwice {
-                other: "volume_per_ha".into(),
-            },
-        ),
-        (false, false) => table.require("volume", Phrase::NameTheStock),
-        _ => {}
-    }
-    let composition = composition(table);
-    let price = |key: &'static str, default: f64| {
-        if !table.has(key) && (key != "price" || composition.is_none()) {
-            table.note_default(key, default, true);
-        }
-        table.value_or(key, Literal::Number(default))
-    };
-    Stands {
-        source: table.source(),
-        id: table.texts("id"),
-        quarter: table.text("quarter"),
-        volume: table.value_or(
-            if volume_is_per_ha {
-                "volume_per_ha"
-            } else {
-                "volume"
-            },
-            Literal::Number(0.0),
-        ),
-        volume_is_per_ha,
-        price: price("price", 2000.0),
-        harvest_cost: price("harvest_cost", 1100.0),
-        stage: table.value_or("stage", Literal::Number(1.0)),
-        required: table.value_or("required", Literal::Flag(false)),
-        composition,
-    }
-}
-
-fn landings(table: &Section) -> Landings {
-    match (table.has("points"), table.has("path")) {
-        (true, true) => table.fault(
-            "points",
-            Fault::GivenTwice {
-                other: "path".into(),
-            },
-        ),
-        (true, false) => {}
-        (false, _) => return Landings::Layer(table.source()),
-    }
-    let point = |value: &toml::Value| match value.as_array()?.as_slice() {
-        [x, y] => Some([number(x)?, number(y)?]),
-        _ => None,
-    };
-    let points = |value: &toml::Value| {
-        value
-            .as_array()
-            .filter(|list| !list.is_empty())?
-            .iter()
-            .map(point)
-            .collect()
-    };
-    let points = table.read("points", Phrase::AnyPoints, points);
-    Landings::Points {
-        points: points.unwrap_or_default(),
-        crs: table.crs(),
-    }
-}
-
-fn roads(table: &Section) -> Roads {
-    Roads {
-        source: table.source(),
-        class: table.value_or("class", Literal::Text(String::new())),
-        restore: table.value_or("restore", Literal::Flag(true)),
-        snap_m: table.number_or("snap_m", Range(0.0, 1000.0), SNAP_M),
-    }
-}
-
-fn features(top: &Section) -> Vec<Features> {
-    let mut all = Vec::new();
-    for key in ["rivers", "bogs", "zones", "no_go", "no_cut"] {
-        for table in top.tables(key) {
-            let value = |key, default| table.value_or(key, Literal::Number(default));
-            let kind = match key {
-                "rivers" => FeatureKind::Rivers {
-                    crossing_cost: value("crossing_cost", 400_000.0),
-                    bridge_per_m: value("bridge_per_m", 300_000.0),
-                },
-                "bogs" => FeatureKind::Bogs {
-                    factor: value("factor", 3.0),
-                },
-                "zones" => FeatureKind::Zones {
-                    factor: value("factor", 2.0),
-                },
-                "no_go" => FeatureKind::NoGo,
-                _ => FeatureKind::NoCut,
-            };
-            all.push(Features {
-                source: table.source(),
-                buffer_m: value("buffer_m", 0.0),
-                kind,
-            });
-        }
-    }
-    all
-}
-
-fn links(table: &Section) -> Links {
-    table.require("landings", Phrase::NameTheLandings);
-    let matrices = ["length_matrix", "build_matrix", "restore_matrix"];
-    let given = matrices.map(|key| table.has(key));
-    let tables = if given.contains(&true) {
-        if table.has("path") {
-            table.fault(
-                "path",
-                Fault::GivenTwice {
-                    other: "length_matrix".into(),
-                },
-            );
-        }
-        let keys = &matrices[..if given[2] { 3 } else { 2 }];
-        LinkTables::Matrices(keys.iter().map(|key| table.table_source(key)).collect())
-    } else {
-        LinkTables::List(table.table_source("path"))
-    };
-    Links {
-        tables,
-        landings: table.texts("landings"),
+fn seasons(table: &Section) -> Seasons {
+    Seasons {
+        are_named: false,
+        winter_cost_per_m3: table
+            .number("winter_cost_per_m3", NOT_NEGATIVE)
+            .unwrap_or(0.0),
+        summer_m3: table.number("summer_m3", NOT_NEGATIVE).unwrap_or(0.0),
     }
 }
 
@@ -322,8 +207,15 @@ fn skidding(table: &Section) -> Skidding {
     }
 }
 
-fn stages(table: &Section) -> Stages {
+fn stages(table: &Section, has_upkeep: bool) -> Stages {
+    const YEARLY_LOT_M3: f64 = 10_000.0;
+    if has_upkeep && !table.has("yearly_lot_m3") {
+        table.note_default("yearly_lot_m3", YEARLY_LOT_M3, false);
+    }
     Stages {
+        yearly_lot_m3: table
+            .number("yearly_lot_m3", POSITIVE)
+            .unwrap_or(YEARLY_LOT_M3),
         count: table
             .whole_number("count", 1, caps::STAGES as i64)
             .map(|count| count as usize),

@@ -125,6 +125,12 @@ impl<'a> Section<'a> {
         self.table.is_some_and(|table| table.contains_key(key))
     }
 
+    pub fn has_table(&self, key: &str) -> bool {
+        self.table
+            .and_then(|table| table.get(key))
+            .is_some_and(Value::is_table)
+    }
+
     pub fn get(&self, key: &'static str) -> Option<&'a Value> {
         let value = self.has(key).then_some(self.table)??.get(key)?;
         if value.as_str() == Some(TO_FILL_IN) {

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use super::source::{Join, Source, Value};
 use super::species::Composition;
-use crate::model::{Class, DefaultUsed, Skidding, Species, Stages, TerrainRules};
+use crate::model::{
+    BySeason, Class, DefaultUsed, Season, Seasons, Skidding, Species, Stages, TerrainRules,
+};
 use crate::text::{Language, Warning};
 
 /// Gaps in the existing roads that are closed, unless the project says otherwise.
@@ -27,6 +29,8 @@ pub struct Project {
     pub terrain: TerrainRules,
     pub skidding: Skidding,
     pub stages: Stages,
+    pub seasons: Seasons,
+    /// The all-season ones first.
     pub classes: Vec<Class>,
     pub species: Vec<Species>,
     pub defaults: Vec<DefaultUsed>,
@@ -46,6 +50,7 @@ pub struct Stands {
     pub harvest_cost: Value,
     pub stage: Value,
     pub required: Value,
+    pub season: Value,
 }
 
 #[derive(Debug, Clone)]
@@ -76,14 +81,14 @@ pub struct Features {
 #[derive(Debug, Clone)]
 pub enum FeatureKind {
     Rivers {
-        crossing_cost: Value,
-        bridge_per_m: Value,
+        crossing_cost: BySeason<Value>,
+        bridge_per_m: Box<BySeason<Value>>,
     },
     Bogs {
-        factor: Value,
+        factor: BySeason<Value>,
     },
     Zones {
-        factor: Value,
+        factor: BySeason<Value>,
     },
     NoGo,
     NoCut,
@@ -105,11 +110,36 @@ pub struct Links {
 #[derive(Debug, Clone)]
 pub enum LinkTables {
     List(Source),
-    /// Length, construction and, if given, restoration.
-    Matrices(Vec<Source>),
+    Matrices(Box<Matrices>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Matrices {
+    pub length: Source,
+    pub build: Source,
+    pub restore: Option<Source>,
+    pub winter_build: Option<Source>,
+}
+
+impl Matrices {
+    /// In the order of the fields.
+    pub fn all(&self) -> [Option<&Source>; 4] {
+        [
+            Some(&self.length),
+            Some(&self.build),
+            self.restore.as_ref(),
+            self.winter_build.as_ref(),
+        ]
+    }
 }
 
 impl Project {
+    pub fn first_winter_class(&self) -> Option<&Class> {
+        self.classes
+            .iter()
+            .find(|class| class.season == Season::Winter)
+    }
+
     /// Drops what a project with faults leaves unnamed, so that its other files can be checked.
     /// Returns whether there is anything to read.
     pub fn keep_readable(&mut self) -> bool {
@@ -127,7 +157,7 @@ impl Project {
         self.cost_raster.take_if(|source| !is_named(source));
         let has_links = |links: &Links| match &links.tables {
             LinkTables::List(source) => is_named(source),
-            LinkTables::Matrices(sources) => sources.iter().all(is_named),
+            LinkTables::Matrices(sources) => sources.all().into_iter().flatten().all(is_named),
         };
         is_named(&self.stands.source)
             && self

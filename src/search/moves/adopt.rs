@@ -2,7 +2,7 @@
 
 use super::attempt::Move;
 use super::retime::retime;
-use super::timing::{bring_in, stages_with_room, standing_neighbours};
+use super::timing::{bring_in, draw_season, stages_with_room, standing_neighbours};
 use crate::search::tuning::LARGEST_ADOPTION;
 use crate::search::worker::Worker;
 
@@ -22,6 +22,7 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize, most: usize) -> boo
     }
     let count = worker.random().usize(1..=most);
     let group = standing_neighbours(worker, load, count);
+    draw_season(worker, &group);
     let stages = stages_with_room(worker.tree(), &[load]);
     stages
         .into_iter()

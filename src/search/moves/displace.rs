@@ -2,7 +2,7 @@
 
 use super::attempt::Move;
 use super::joining::repair;
-use super::timing::{bring_in, density, reschedule, stages_with_room, take_best};
+use super::timing::{bring_in, density, draw_season, reschedule, stages_with_room, take_best};
 use crate::search::tuning::{DRAWS_A_RIVAL, RIVALS};
 use crate::search::worker::Worker;
 
@@ -26,12 +26,22 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
     } else {
         start.npv()
     };
+    if now.is_none() {
+        draw_season(worker, &[load]);
+    }
     if now.is_some() {
         let slot = worker.tree().berth(load).slot;
         reschedule(worker.tree_mut(), &[load], slot, Some(stage));
     } else if !bring_in(worker, load, stage, floor) {
         return false;
     }
+    make_room(worker, load, stage)
+        && worker.tree().gain_since(&start) > 0.0
+        && repair(worker, &start, start.npv())
+}
+
+/// Moves other loads out of the stage until it is within the allowable cut.
+pub fn make_room<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize) -> bool {
     while !worker.tree().has_room(stage, 0.0) {
         let Some(rival) = poor_rival(worker, load, stage) else {
             return false;
@@ -43,7 +53,7 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
             .collect();
         take_best(worker, &[rival], worker.tree().berth(rival).slot, &options);
     }
-    worker.tree().gain_since(&start) > 0.0 && repair(worker, &start, start.npv())
+    true
 }
 
 /// The poorest of a few other loads of the stage.

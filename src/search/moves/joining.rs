@@ -1,8 +1,11 @@
 //! Joins what is loose to the tree, and mends the bends that a change leaves.
 
+use crate::model::Season;
 use crate::search::route::{Query, Start};
 use crate::search::tree::{Checkpoint, Layout, Loose, Slot, Tree};
-use crate::search::tuning::{BRANCH_REACH, LOOKOUT_CELLS, MOST_REPAIRS, SHORT_OF_THE_OLD_ROAD};
+use crate::search::tuning::{
+    BRANCH_REACH, LOOKOUT_CELLS, MOST_REPAIRS, SECOND_BEST_ODDS, SHORT_OF_THE_OLD_ROAD,
+};
 use crate::search::worker::Worker;
 
 /// For a load, its loading points at the cost of skidding. For a branch, up to `reach` joints at
@@ -71,9 +74,14 @@ pub fn join<const N: usize>(
         starts(worker.tree(), loose, limit, reach),
         LOOKOUT_CELLS * worker.random().f32(),
     );
+    let flow = worker.tree().flow_of(loose);
+    let has_two_seasons = worker.task().rates.has_winter_roads() && flow.season() == Season::Winter;
+    let takes_second_best =
+        has_two_seasons && limit.is_finite() && worker.random().u8(..SECOND_BEST_ODDS) == 0;
     let route = worker.route(&Query {
         starts: &starts,
-        flow: worker.tree().flow_of(loose),
+        flow,
+        takes_second_best,
         anchor,
         limit,
         lookout,

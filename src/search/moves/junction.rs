@@ -88,6 +88,7 @@ fn lay_to_meeting_place<const N: usize>(
         anchor,
         limit,
         lookout: tuning::MEETING_LOOKOUT_CELLS,
+        takes_second_best: false,
     })?;
     let place = worker.tree_mut().lay(&route);
     worker.tree_mut().shift(flow, anchor, place);

@@ -13,14 +13,18 @@ mod retime;
 mod retime_branch;
 mod selection;
 mod shake;
+mod supply;
 mod timing;
+mod turn_branch;
+mod turn_load;
 
+pub use adopt::adopt_alone;
 pub use attempt::Move;
 pub use joining::{join, repair};
 pub use rebuild::rebuild;
-pub use selection::{for_harvest, for_roads_at};
+pub use selection::{for_harvest, for_roads_at, for_seasons_at, for_summer_demand};
 pub use shake::shake;
-pub use timing::{pays_in, reschedule, stages_with_room};
+pub use timing::{pays_in, stages_with_room, take_best};
 
 /// Every kind of move, at a node or for a load.
 #[cfg(test)]
@@ -31,12 +35,15 @@ pub fn every_kind<const N: usize>(node: crate::graph::Node, load: usize) -> Vec<
         rebuild,
         shake,
         retime_branch::retime_branch,
+        turn_branch::turn_branch,
     ];
     let for_loads = [
         reskid::reskid,
         retime::retime,
         adopt::adopt,
         displace::displace,
+        turn_load::turn_load,
+        supply::supply,
     ];
     [
         &at_nodes.map(|kind| kind(node))[..],

@@ -6,15 +6,22 @@ use crate::search::tree::{Loose, NO_SLOT};
 use crate::search::worker::Worker;
 
 pub fn reskid<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, make)
+    Move::ForLoad(load, |worker, load| reskid_for(worker, load, 0.0))
 }
 
-fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
+/// Only a place that gains at least so much is sought.
+pub fn reskid_for<const N: usize>(worker: &mut Worker<N>, load: usize, gain: f64) -> bool {
     let tree = worker.tree_mut();
     if tree.stage_of(load).is_none() {
         return false;
     }
     let (start, anchor) = (tree.checkpoint(), tree.berth(load).slot);
     tree.set_berth(load, NO_SLOT);
-    rejoin(worker, &[Loose::Load(load)], anchor, &start, start.npv())
+    rejoin(
+        worker,
+        &[Loose::Load(load)],
+        anchor,
+        &start,
+        start.npv() + gain,
+    )
 }

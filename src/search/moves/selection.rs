@@ -10,7 +10,10 @@ use super::reconnect::reconnect;
 use super::reskid::reskid;
 use super::retime::retime;
 use super::retime_branch::retime_branch;
+use super::supply::{stages_to_supply, supply};
 use super::timing::{density, is_open};
+use super::turn_branch::turn_branch;
+use super::turn_load::turn_load;
 use crate::search::tree::{Slot, Tree};
 use crate::search::tuning::GENEROSITY;
 use crate::search::worker::Worker;
@@ -32,6 +35,30 @@ pub fn for_roads_at<const N: usize>(
         moves.extend(tree.loads_at(slot).filter(can_move).map(reskid));
         moves.extend(with_junctions.then_some(junction(joint.node)));
     }
+    moves
+}
+
+pub fn for_seasons_at<const N: usize>(worker: &Worker<N>, keys: &[Slot]) -> Vec<Move<N>> {
+    let (tree, task, mut moves) = (worker.tree(), worker.task(), Vec::new());
+    for &slot in keys.iter().filter(|_| worker.may_change_seasons()) {
+        moves.push(turn_branch(tree[slot].node));
+        if !tree[slot].is_leaf() || tree.loads_at(slot).nth(1).is_some() {
+            let is_flexible = |&load: &usize| task.rates.is_flexible(&task.loads[load]);
+            moves.extend(tree.loads_at(slot).filter(is_flexible).map(turn_load));
+        }
+    }
+    moves
+}
+
+/// For every load that could make up for missing summer timber, in a random order.
+pub fn for_summer_demand<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
+    let (tree, is_candidate) = (worker.tree(), &worker.context().is_candidate);
+    let could_help = |&load: &usize| is_candidate[load] && !stages_to_supply(tree, load).is_empty();
+    let mut moves: Vec<_> = (0..is_candidate.len())
+        .filter(could_help)
+        .map(supply)
+        .collect();
+    random.shuffle(&mut moves);
     moves
 }
 
@@ -108,9 +135,8 @@ fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
             }
         }
         let mut loses = false;
-        for stage in (0..N).filter(|&stage| joint.flow.0[stage] > 0.0) {
-            surplus[index][stage] -=
-                rates.least_charges(&joint.piece).build * rates.discounts[stage];
+        for stage in (0..N).filter(|&stage| joint.flow.stages[stage] > 0.0) {
+            surplus[index][stage] -= opening_cost(tree, slot, stage) * rates.discounts[stage];
             surplus[joint.parent as usize][stage] += surplus[index][stage];
             loses |= surplus[index][stage] < 0.0;
         }
@@ -124,6 +150,13 @@ fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
         waits[joint.parent as usize] |= waits[index];
     }
     moves
+}
+
+/// Of building a joint's piece for summer, and of keeping it up for the timber of one stage.
+fn opening_cost<const N: usize>(tree: &Tree<N>, slot: Slot, stage: usize) -> f64 {
+    let (rates, joint) = (tree.task.rates, &tree[slot]);
+    let upkeep = rates.charges(&joint.piece, joint.class.into()).upkeep;
+    rates.least_charges(&joint.piece).build + upkeep * rates.years_of_use(joint.flow.stages[stage])
 }
 
 /// Per joint, of a m³ to the landing.

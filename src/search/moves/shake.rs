@@ -3,8 +3,12 @@
 use super::attempt::Move;
 use super::joining::repair;
 use super::rebuild::rebuild_within;
-use super::selection::{for_harvest_at, for_roads_at};
-use super::timing::{bring_in, loads_behind, reschedule, stages_with_room, standing_neighbours};
+use super::selection::{for_harvest_at, for_roads_at, for_seasons_at, for_summer_demand};
+use super::timing::{
+    bring_in, draw_season, loads_behind, reschedule, stages_with_room, standing_neighbours,
+};
+use super::turn_branch::turn;
+use super::turn_load::turn_load;
 use crate::graph::{Node, Space};
 use crate::search::tree::{Checkpoint, Slot};
 use crate::search::tuning;
@@ -16,13 +20,18 @@ pub fn shake<const N: usize>(node: Node) -> Move<N> {
 
 fn make<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     let start = worker.tree().checkpoint();
-    let upsets_harvest =
-        worker.may_change_harvest() && worker.random().u8(..tuning::UPSET_ODDS) == 0;
-    let is_whole = if upsets_harvest {
-        upset_harvest(worker, slot)
-    } else {
-        upset_roads(worker, slot)
+    let mut draws =
+        |may: fn(&Worker<N>) -> bool| may(worker) && worker.random().u8(..tuning::UPSET_ODDS) == 0;
+    let upsets_seasons = draws(|worker| worker.may_change_seasons());
+    let upsets_harvest = upsets_seasons || draws(|worker| worker.may_change_harvest());
+    let is_whole = match (upsets_seasons, upsets_harvest) {
+        (true, _) => upset_seasons(worker, slot),
+        (_, true) => upset_harvest(worker, slot),
+        _ => upset_roads(worker, slot),
     };
+    if is_whole {
+        make_up_summer(worker, &start);
+    }
     if is_whole && (upsets_harvest || worker.tree().gain_since(&start) != 0.0) {
         polish(worker, &start);
     }
@@ -54,6 +63,49 @@ fn upset_roads<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     is_whole
 }
 
+/// Turns the branch, or one load anywhere, to the other season.
+fn upset_seasons<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
+    let count = worker.task().loads.len();
+    let load = worker.random().usize(..count);
+    if worker.random().bool() {
+        turn(worker, slot)
+    } else {
+        turn_load(load).make(worker)
+    }
+}
+
+/// Puts back the summer timber that was lost since the checkpoint, each time by the cheapest of a few loads.
+fn make_up_summer<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>) {
+    for _ in 0..tuning::MOST_SUPPLIES {
+        if worker.tree().relief_since(since) >= 0.0 || !is_on_table(worker) {
+            return;
+        }
+        let (start, random) = (worker.tree().checkpoint(), &mut worker.random().fork());
+        let mut moves = for_summer_demand(worker, random);
+        worker.count_steps(moves.len() as u64);
+        moves.truncate(random.usize(1..=tuning::SUPPLIERS_COMPARED));
+        let price = |change: Move<N>| {
+            let seed = random.u64(..);
+            worker.random().seed(seed);
+            let is_made = change.make(worker);
+            let (loss, relief_m3) = (
+                start.npv() - worker.tree().npv(),
+                worker.tree().relief_since(&start),
+            );
+            worker.tree_mut().roll_back(&start);
+            (is_made && relief_m3 > 0.0).then_some((loss / relief_m3, change, seed))
+        };
+        if let Some((_, change, seed)) = moves
+            .into_iter()
+            .filter_map(price)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+        {
+            worker.random().seed(seed);
+            change.attempt(worker);
+        }
+    }
+}
+
 /// Forces a standing load in, or some of the timber behind a joint out.
 fn upset_harvest<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     let (context, start) = (worker.context(), worker.tree().checkpoint());
@@ -64,6 +116,7 @@ fn upset_harvest<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
             start.npv() - context.gross_margin,
             standing_neighbours(worker, load, count),
         );
+        draw_season(worker, &group);
         let cut_at_once = |&member: &usize| {
             stages_with_room(worker.tree(), &[member])
                 .first()
@@ -91,6 +144,9 @@ fn polish<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>) {
         let mut moves = for_roads_at(worker.tree(), &keys, true);
         if worker.may_change_harvest() && is_on_table(worker) {
             moves.extend(for_harvest_at(worker, &keys));
+        }
+        if is_on_table(worker) {
+            moves.extend(for_seasons_at(worker, &keys));
         }
         for change in moves {
             change.attempt(worker);

@@ -2,11 +2,12 @@
 //!
 //! A load is not free to pick its stage. It may wait only if the stage is full, or if it loses money
 //! there: if its margin is less than it adds to the cost of that stage and the earlier ones. A
-//! required load waits only for room.
+//! required load waits only for room. Any other may also wait for a stage that lacks summer timber.
 
 use rustc_hash::FxHashMap;
 
 use super::joining::join;
+use crate::model::Season;
 use crate::search::tree::{Flow, Loose, NO_SLOT, Slot, Tree};
 use crate::search::tuning::LARGEST_BRANCH;
 use crate::search::worker::Worker;
@@ -63,22 +64,51 @@ pub fn reschedule<const N: usize>(
     top: Slot,
     stage: Option<usize>,
 ) {
-    let mut whole_change = Flow::ZERO;
-    for &load in group {
-        let flow = tree.flow_in(load, stage);
-        let (change, mut slot) = (flow - tree.berth(load).flow, tree.berth(load).slot);
-        while slot != top {
-            tree.set_flow(slot, tree[slot].flow + change);
-            slot = tree[slot].parent;
-        }
-        tree.set_stage(load, stage, flow);
-        whole_change = whole_change + change;
-    }
-    tree.shift(whole_change, NO_SLOT, top);
+    change_loads(tree, group, top, |tree, load| {
+        tree.set_stage(load, stage, tree.flow_in(load, stage))
+    });
     for &load in group.iter().filter(|_| stage.is_none()) {
         let slot = tree.berth(load).slot;
         tree.set_berth(load, NO_SLOT);
         tree.prune(slot);
+    }
+}
+
+/// Hauls loads behind `top` in that season.
+pub fn reseason<const N: usize>(tree: &mut Tree<N>, group: &[usize], top: Slot, season: Season) {
+    change_loads(tree, group, top, |tree, load| tree.set_season(load, season));
+}
+
+/// Passes the change in each load's flow on to the landing, which from `top` on is done once for all.
+fn change_loads<const N: usize>(
+    tree: &mut Tree<N>,
+    group: &[usize],
+    top: Slot,
+    change: impl Fn(&mut Tree<N>, usize),
+) {
+    let mut whole_change = Flow::ZERO;
+    for &load in group {
+        let (before, mut slot) = (tree.berth(load).flow, tree.berth(load).slot);
+        change(tree, load);
+        let own_change = tree.berth(load).flow - before;
+        while slot != top {
+            tree.set_flow(slot, tree[slot].flow + own_change);
+            slot = tree[slot].parent;
+        }
+        whole_change = whole_change + own_change;
+    }
+    tree.shift(whole_change, NO_SLOT, top);
+}
+
+/// Draws a season for those of the standing loads that have the choice.
+pub fn draw_season<const N: usize>(worker: &mut Worker<N>, group: &[usize]) {
+    let task = worker.task();
+    if task.rates.has_winter_roads() {
+        let season = Season::ALL[worker.random().usize(..2)];
+        let flexible = group
+            .iter()
+            .filter(|&&load| task.rates.is_flexible(&task.loads[load]));
+        flexible.for_each(|&load| worker.tree_mut().set_season(load, season));
     }
 }
 
@@ -170,7 +200,7 @@ pub fn density<const N: usize>(tree: &Tree<N>, load: usize) -> f64 {
     let (berth, stage) = (tree.berth(load), tree.stage_of(load).unwrap_or(0));
     let own_roads = tree
         .way_out(berth.slot)
-        .take_while(|&slot| tree[slot].flow.0[stage] <= berth.flow.0[stage]);
+        .take_while(|&slot| tree[slot].flow.stages[stage] <= berth.flow.stages[stage]);
     let cost: f64 = own_roads
         .map(|slot| tree[slot].cost - tree.cost_with(slot, tree[slot].flow - berth.flow))
         .sum();

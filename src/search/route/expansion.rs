@@ -221,7 +221,10 @@ impl<'r, const N: usize> Expansion<'r, N> {
         if fresh == 0 {
             return;
         }
-        let ((col, row), crossing_costs) = (lattice.col_row(node), lattice.crossing_costs(node));
+        let ((col, row), crossing_costs) = (
+            lattice.col_row(node),
+            lattice.crossing_costs(node, self.tariff.season),
+        );
         let mut crossed = layout.crossed_headings(col, row);
         if self.goal.seeks_tree && layout.landscape.is_near_links(node) {
             crossed |= layout.headings_across_links(node);
@@ -229,9 +232,10 @@ impl<'r, const N: usize> Expansion<'r, N> {
         for heading in headings_in(fresh & !crossed) {
             let to = lattice.neighbour(node, heading);
             let cost = label.cost
-                + self
-                    .tariff
-                    .step(heading, lattice.effort_per_m(node, heading))
+                + self.tariff.step(
+                    heading,
+                    lattice.effort_per_m(node, heading, self.tariff.season),
+                )
                 + self.tariff.crossings(crossing_costs[heading]);
             let opens_more = || {
                 let open = lattice.open_headings(to);
@@ -271,6 +275,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
         let graph = self.graph;
         for number in graph.links.numbers_from(label.node) {
             let link = &graph.links.all()[number];
+            // A sunk cost may be more than the road would have cost, and no loop may gain.
             let bias = self.link_bias.map_or(1.0, |bias| bias[number]);
             let cost = label.cost
                 + bias
@@ -278,7 +283,8 @@ impl<'r, const N: usize> Expansion<'r, N> {
                         .context
                         .task
                         .rates
-                        .cost(&link.piece, &self.tariff.traffic) as f32;
+                        .cost(&link.piece, &self.tariff.traffic)
+                        .max(0.0) as f32;
             let may_turn = |layout: Layout<N>| {
                 let toward = layout.landscape.place(link.to) - layout.landscape.place(label.node);
                 self.may_leave(

@@ -5,8 +5,8 @@
 
 use super::marginal::Marginal;
 use super::query::{InCells, Start, in_cells};
-use crate::geometry::{Bounds, Grid, Xy, xy};
-use crate::graph::{Landscape, Node};
+use crate::geometry::{Bounds, Grid, xy};
+use crate::graph::Node;
 use crate::search::context::Context;
 use crate::search::tree::{Layout, Tree};
 use crate::search::tuning::{self, BOXES_A_SIDE, DETOUR, TURNING_CELLS, WIDEST_REACH};
@@ -31,6 +31,8 @@ pub struct Guide {
     per_m_to_landing: f32,
     at_landing: f32,
     found: Vec<Target>,
+    /// Where each joint of the window is, and what entering there costs.
+    joints: Vec<(InCells, f32)>,
     pub cells_scanned: u64,
 }
 
@@ -146,8 +148,17 @@ impl Guide {
         aim.starts
             .iter()
             .for_each(|start| own.add(start.at, start.cost));
-        let (bound, window) = self.find_targets(tree, layout, marginal, aim, own);
-        self.add_idle_roads(context, tree, layout.landscape, marginal, aim, window);
+        let window = self.find_targets(tree, layout, marginal, aim, own);
+        let cheapest = self.found.iter().map(|target| target.cost).reduce(f32::min);
+        let bound = self.sharpen(own, aim);
+        self.add_idle_roads(
+            context,
+            layout,
+            marginal,
+            aim,
+            window,
+            cheapest.unwrap_or(0.0),
+        );
         let per_cell = self.per_cell;
         let wins_from = |target: &Target, min, max, cost: f32| {
             cost + target.cost + per_cell * target.distance(min, max) < bound
@@ -174,8 +185,46 @@ impl Guide {
         !self.quads.is_empty()
     }
 
-    /// Widens a window round the starts until no joint outside it is likely to win. Returns the
-    /// cost above which a target is of no interest, and the window.
+    /// A box is as near as its nearest joint and as cheap as its cheapest, so a large one flatters. This
+    /// drops the joints that cannot win, and gathers the rest into boxes over their own extent. Returns
+    /// the cost above which a target is of no interest.
+    fn sharpen(&mut self, starts: Target, aim: &Aim) -> f32 {
+        let (per_cell, mut extent) = (self.per_cell, Target::NONE);
+        let least =
+            |&(at, cost): &(InCells, f32)| starts.cost + cost + per_cell * starts.distance(at, at);
+        let likeliest = self
+            .joints
+            .iter()
+            .min_by(|a, b| least(a).total_cmp(&least(b)));
+        let likely_cost = |&(at, cost): &(InCells, f32)| {
+            Target {
+                min: at,
+                max: at,
+                cost,
+            }
+            .likely_cost(aim.starts, per_cell)
+        };
+        let bound = likeliest.map_or(aim.limit, likely_cost).min(aim.limit);
+        self.joints.retain(|joint| least(joint) < bound);
+        self.joints
+            .iter()
+            .for_each(|&(at, cost)| extent.add(at, cost));
+        let cells = (extent.max[0] - extent.min[0]).max(extent.max[1] - extent.min[1]) + 1.0;
+        let side = (cells / tuning::SHARP_BOX_CELLS).ceil() as usize;
+        let mut boxes = Boxes::new(
+            extent.min,
+            cells,
+            side.clamp(1, tuning::SHARP_BOXES_A_SIDE),
+            &mut self.found,
+        );
+        self.joints
+            .iter()
+            .for_each(|&(at, cost)| boxes.add(at, cost));
+        self.found.retain(|target| target.cost.is_finite());
+        bound
+    }
+
+    /// Widens a window round the starts until no joint outside it is likely to win. Returns the window.
     fn find_targets<const N: usize>(
         &mut self,
         tree: &Tree<N>,
@@ -183,7 +232,7 @@ impl Guide {
         marginal: &mut Marginal<N>,
         aim: &Aim,
         own: Target,
-    ) -> (f32, Bounds) {
+    ) -> Bounds {
         let (grid, per_cell) = (layout.landscape.grid(), self.per_cell);
         let corner =
             |[col, row]: InCells| grid.centre(0, 0) + xy(col.into(), (-row).into()) * grid.cell_m;
@@ -213,7 +262,7 @@ impl Guide {
                 || !(reach as f64 * grid.cell_m).is_finite()
                 || reach > BEYOND_ANY_GRID
             {
-                return (bound, window);
+                return window;
             }
             reach = if cheapest.is_finite() {
                 needed.min(widest)
@@ -233,12 +282,14 @@ impl Guide {
     ) {
         let (landscape, grid) = (layout.landscape, layout.landscape.grid());
         let mut boxes = Boxes::over(grid, window, &mut self.found);
+        self.joints.clear();
         let mut add = |node: Node, at: InCells| {
             let cost = tree
                 .slot_at(node)
                 .map(|slot| marginal.at(tree, slot) as f32);
             if let Some(cost) = cost.filter(|cost| cost.is_finite()) {
                 boxes.add(at, cost);
+                self.joints.push((at, cost));
             }
         };
         layout.scan_cells(window, |node, col, row| add(node, [col as f32, row as f32]));
@@ -254,11 +305,11 @@ impl Guide {
     fn add_idle_roads<const N: usize>(
         &mut self,
         context: &Context,
-        tree: &Tree<N>,
-        landscape: &Landscape,
+        Layout { tree, landscape }: Layout<N>,
         marginal: &mut Marginal<N>,
         aim: &Aim,
         window: Bounds,
+        cheapest: f32,
     ) {
         let graph = tree.task.graph;
         let mut idle = landscape
@@ -269,12 +320,6 @@ impl Guide {
         if idle.peek().is_none() {
             return;
         }
-        let cheapest = self
-            .found
-            .iter()
-            .map(|target| target.cost)
-            .reduce(f32::min)
-            .unwrap_or(0.0);
         let at_landing = marginal.at_landing(tree) as f32;
         let mut targets = Vec::new();
         let mut boxes = Boxes::over(landscape.grid(), window, &mut targets);
@@ -304,16 +349,19 @@ impl<'a> Boxes<'a> {
     fn over(grid: &Grid, window: Bounds, targets: &'a mut Vec<Target>) -> Self {
         let cells = (window.longer_side() / grid.cell_m) as f32;
         let side = ((cells / tuning::BOX_CELLS) as usize).clamp(1, BOXES_A_SIDE);
+        Self::new(
+            in_cells(grid, xy(window.min.x, window.max.y)),
+            cells,
+            side,
+            targets,
+        )
+    }
+
+    fn new(corner: InCells, cells: f32, side: usize, targets: &'a mut Vec<Target>) -> Self {
         targets.clear();
         targets.resize(side * side, Target::NONE);
         Self {
-            corner: in_cells(
-                grid,
-                Xy {
-                    x: window.min.x,
-                    y: window.max.y,
-                },
-            ),
+            corner,
             per_cell: side as f32 / cells,
             side,
             targets,

@@ -47,4 +47,6 @@ pub struct Query<'a, const N: usize> {
     pub limit: f64,
     /// How far beyond the limit's reach to look for roads with cheaper haul, in cells.
     pub lookout: f32,
+    /// Whether winter timber is routed for the season whose roads are dearer on usual ground.
+    pub takes_second_best: bool,
 }

@@ -33,7 +33,7 @@ impl<const N: usize> Router<N> {
     }
 
     pub fn route(&mut self, context: &Context, tree: &Tree<N>, query: &Query<N>) -> Option<Route> {
-        let tariff = &Tariff::new(context, query.flow);
+        let tariff = &Tariff::new(context, query.flow, query.takes_second_best);
         let is_needed = query.limit == f64::INFINITY;
         if !self.aim(context, tree, query, tariff) {
             return None;
@@ -135,7 +135,7 @@ impl<const N: usize> Router<N> {
         count: usize,
     ) -> Vec<(Node, f32)> {
         self.scratch.guide.clear();
-        let tariff = &Tariff::new(context, flow);
+        let tariff = &Tariff::new(context, flow, false);
         let goal = Goal {
             flow,
             limit: limit as f32,

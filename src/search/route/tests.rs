@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use super::{Query, Router, Start};
 use crate::graph::stencil::headings_in;
 use crate::graph::{Access, Graph, Node, graph_of_terrain};
-use crate::model::{Load, Piece, Ray};
+use crate::model::{Load, Piece, Ray, Season};
 use crate::search::context::Context;
 use crate::search::task::Task;
 use crate::search::tree::{Flow, NO_SLOT, Tree};
@@ -80,8 +80,8 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
         access,
         rates: &lease.rates,
     };
-    let flow = Flow::<4>::single(0, VOLUME_M3);
-    let price = |piece: &Piece| lease.rates.cost(piece, &lease.rates.traffic(&flow.0));
+    let flow = Flow::<4>::single(0, VOLUME_M3, Season::Summer);
+    let price = |piece: &Piece| lease.rates.cost(piece, &flow.traffic(&lease.rates));
 
     let mut router = Router::new(graph);
     router.link_bias = (!is_guided).then(|| vec![1.0; graph.links.all().len()]);
@@ -92,6 +92,7 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
         anchor: NO_SLOT,
         limit: f64::INFINITY,
         lookout: 30.0,
+        takes_second_best: false,
     };
     let route = router.route(&Context::new(task), &Tree::new(task), &query);
     let found = route.map(|route| {

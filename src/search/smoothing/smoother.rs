@@ -45,13 +45,13 @@ impl<'a> Smoother<'a> {
         );
         let mut costs = vec![UnitCosts::default(); count];
         for road in roads_of(network, loads, rates, false).0 {
-            let own = rates.unit_costs(road.class, &rates.traffic(&road.flows_m3));
+            let own = rates.unit_costs(road.class, &road.traffic(rates));
             road.vertices[..road.vertices.len() - 1]
                 .iter()
                 .for_each(|&vertex| costs[vertex] = own);
         }
         let mut skids: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (load, vertex, stage) in network.cuts() {
+        for (load, vertex, stage, _) in network.cuts() {
             let load = &loads[load];
             let view = SkidView::new(&terrain.obstacles, load, skid_limit_m);
             skids.entry(vertex).or_default().push(Skid {

@@ -1,32 +1,67 @@
 //! Volumes per stage.
 
+use crate::model::{Rates, Season, Traffic};
+
 use std::ops::{Add, Neg, Sub};
 
 /// `N` is at least the number of stages. Volumes are multiples of 2⁻¹⁶ m³, so sums are exact: a road
 /// from which all its timber is taken away carries exactly nothing. They are rounded down, so
 /// that loads which just fill a class do not overload it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Flow<const N: usize>(pub [f64; N]);
+pub struct Flow<const N: usize> {
+    pub stages: [f64; N],
+    /// What of it all goes in summer.
+    pub summer: f64,
+}
 
 const STEPS_PER_M3: f64 = 65536.0;
 
 impl<const N: usize> Flow<N> {
-    pub const ZERO: Self = Self([0.0; N]);
+    pub const ZERO: Self = Self {
+        stages: [0.0; N],
+        summer: 0.0,
+    };
 
-    pub fn single(stage: usize, volume_m3: f64) -> Self {
+    pub fn single(stage: usize, volume_m3: f64, season: Season) -> Self {
         let mut flow = Self::ZERO;
-        flow.0[stage] = (volume_m3 * STEPS_PER_M3).floor().max(1.0) / STEPS_PER_M3;
-        flow
+        flow.stages[stage] = (volume_m3 * STEPS_PER_M3).floor().max(1.0) / STEPS_PER_M3;
+        flow.all_in(season)
+    }
+
+    pub fn all_in(self, season: Season) -> Self {
+        Self {
+            summer: if season == Season::Summer {
+                self.total()
+            } else {
+                0.0
+            },
+            ..self
+        }
+    }
+
+    /// `Summer` if any of it goes then.
+    #[inline]
+    pub fn season(&self) -> Season {
+        if self.summer > 0.0 {
+            Season::Summer
+        } else {
+            Season::Winter
+        }
+    }
+
+    #[inline]
+    pub fn traffic(&self, rates: &Rates) -> Traffic {
+        rates.traffic(&self.stages, self.season())
     }
 
     #[inline]
     pub fn total(&self) -> f64 {
-        self.0.iter().sum()
+        self.stages.iter().sum()
     }
 
-    /// Without the stages after `stage`.
+    /// Without the stages after `stage`. Their summer timber still decides the class.
     pub fn through(mut self, stage: usize) -> Self {
-        self.0[stage + 1..].fill(0.0);
+        self.stages[stage + 1..].fill(0.0);
         self
     }
 }
@@ -36,7 +71,10 @@ impl<const N: usize> Add for Flow<N> {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|stage| self.0[stage] + other.0[stage]))
+        Self {
+            stages: std::array::from_fn(|stage| self.stages[stage] + other.stages[stage]),
+            summer: self.summer + other.summer,
+        }
     }
 }
 
@@ -45,7 +83,10 @@ impl<const N: usize> Neg for Flow<N> {
 
     #[inline]
     fn neg(self) -> Self {
-        Self(self.0.map(|volume| -volume))
+        Self {
+            stages: self.stages.map(|volume| -volume),
+            summer: -self.summer,
+        }
     }
 }
 

@@ -33,7 +33,7 @@ static CROSSED: LazyLock<[[[Headings; MARKS]; SIDE]; SIDE]> = LazyLock::new(|| {
 
 #[derive(Clone, Copy)]
 pub struct Layout<'t, const N: usize> {
-    tree: &'t Tree<'t, N>,
+    pub tree: &'t Tree<'t, N>,
     pub landscape: &'t Landscape,
 }
 

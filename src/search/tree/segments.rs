@@ -52,7 +52,15 @@ impl<const N: usize> Tree<'_, N> {
             self.task.rates,
             Piece::joined(segment.iter().map(|&slot| &self[slot].piece)),
         );
-        rates.cost(&whole, &rates.traffic(&flow.0))
+        rates.cost(&whole, &flow.traffic(rates))
+    }
+
+    /// What the stretch would cost with that flow.
+    pub fn cost_of_stretch(&self, stretch: &[Slot], flow: Flow<N>) -> f64 {
+        self.segments_of(stretch)
+            .into_iter()
+            .map(|own| self.cost_as_one(own, flow))
+            .sum()
     }
 
     /// The first joint of a segment bears its premium.
@@ -86,12 +94,7 @@ impl<const N: usize> Tree<'_, N> {
             }
             flows[parent] = flows[parent] + flows[index];
             if self.is_key(slot) && !self[slot].is_root {
-                let stretch = self.stretch(slot);
-                cost += self
-                    .segments_of(&stretch)
-                    .into_iter()
-                    .map(|own| self.cost_as_one(own, flows[index]))
-                    .sum::<f64>();
+                cost += self.cost_of_stretch(&self.stretch(slot), flows[index]);
             }
         }
         (worth - cost, worth.abs() + cost.abs())

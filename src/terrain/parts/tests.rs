@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::{Segment, Vector};
-use crate::model::{Role, Site};
+use crate::model::{BySeason, Role, Site};
 use crate::testing::{random_area, random_lease, seeded};
 
 fn area(seed: u64, radius_m: f64, x: f64) -> Shape {
@@ -24,7 +24,7 @@ proptest! {
         let mut lease = random_lease(seed, 1);
         (lease.stands[0].shape, lease.skidding.max_distance_m) = (area(seed, 1300.0, 1500.0), limit_m);
         let Site::Ground(ground) = &mut lease.site else { unreachable!() };
-        let lake = Role::River { crossing_cost: 0.0, bridge_per_m: 1.0 };
+        let lake = Role::River { crossing_cost: BySeason::both(0.0), bridge_per_m: BySeason::both(1.0) };
         let more = [(area(seed + 1, 500.0, 1100.0), Role::NoCut), (area(seed + 2, 300.0, 1500.0), lake)];
         ground.features.extend(more.map(|(shape, role)| crate::model::Feature { shape, role }));
         let [stream, _, reserve, strip, lake] = [0, 1, 2, 3, 4].map(|feature| ground.features[feature].shape.clone());

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::accounts::{Broken, Plan, RoadStatus, StandStatus};
-use crate::model::Lease;
+use crate::model::{Lease, Season};
 use crate::text::label;
 use crate::write::layers::{GeometryKind, Layer};
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
@@ -152,10 +152,18 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
         "roads" => road_rules(lease, plan),
         "stands" => stand_rules(shape, lease, plan),
         "parts" => part_rules(lease),
-        "crossings" => vec![
+        "crossings" => [
             by_kind("stream", marker("circle", palette::CROSSING, 1.9)),
             by_kind("bridge", marker("diamond", palette::CROSSING, 3.2)),
-        ],
+        ]
+        .into_iter()
+        .chain(
+            lease
+                .rates
+                .has_winter_roads()
+                .then(|| by_kind("ice", marker("triangle", palette::ICE, 2.8))),
+        )
+        .collect(),
         "violations" => Broken::ALL.map(violation).to_vec(),
         "landings" if has_few_landings(plan) => plain(marker("square", palette::LANDING, 3.8)),
         "landings" => plain(marker("square", palette::LANDING, 1.6)),
@@ -198,64 +206,97 @@ fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
     }
 }
 
-/// Colour tells the class, width the flow. Old roads are grey, and an upgrade has a grey casing.
+/// Colour tells the class, width the flow. Winter roads are dashed, old roads grey, and an upgrade has a grey casing.
 fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
-    let classes = lease.rates.classes.len();
+    let (rates, language) = (&lease.rates, lease.language);
     let heaviest_m3 = plan
         .roads
         .iter()
         .map(|road| road.flow_m3())
         .fold(1.0, f64::max);
-    let by_flow = |colour: &str, legend_mm: f64, extra_mm: f64, pass: usize| Stroke {
+    let by_flow = |stroke: Stroke, extra_mm: f64, pass: usize| Stroke {
         width_expression: Some(format!(
             "{} + 1.2 * sqrt(\"flow_m3\" / {heaviest_m3:.0})",
             0.3 + extra_mm
         )),
         pass,
-        ..line(colour, legend_mm + extra_mm, "solid")
+        ..stroke
     };
-    let mut rules = Vec::new();
-    for (status, class) in [RoadStatus::New, RoadStatus::Upgraded]
-        .into_iter()
-        .flat_map(|status| (0..classes).rev().map(move |class| (status, class)))
-    {
+    let of_class = |(status, class): (RoadStatus, usize)| {
+        let (season, name) = (
+            rates.classes[class].season,
+            quoted(&rates.classes[class].name),
+        );
+        let legend_mm = 0.45 + 0.35 * (class - rates.classes_of(season).start) as f64;
+        let casing = match status {
+            RoadStatus::New => by_flow(line("#ffffff", legend_mm + 0.35, "solid"), 0.35, 0),
+            _ => by_flow(
+                line(palette::EXISTING_ROAD, legend_mm + 0.7, "solid"),
+                0.7,
+                1,
+            ),
+        };
+        let own = by_flow(
+            road_line(&class_colour(class, rates), legend_mm, season),
+            0.0,
+            3 + class,
+        );
+        let legend = format!(
+            "{}, {}",
+            class_name(class, lease, language),
+            label(status.code(), language)
+        );
+        rule(
+            format!("\"status\" = '{}' AND \"class\" = {name}", status.code()),
+            legend,
+            vec![casing, own],
+        )
+    };
+    let existing = |(season, id): (Season, &str)| {
+        let filter = format!(
+            "\"status\" = 'existing' AND \"season\" = '{}'",
+            season.road_code()
+        );
         let is_used = plan
             .roads
             .iter()
-            .any(|road| road.status() == status && road.class == class);
-        if is_used || (status == RoadStatus::New && class == 0) {
-            let (legend_mm, is_new) = (0.45 + 0.35 * class as f64, status == RoadStatus::New);
-            let casing = if is_new {
-                by_flow("#ffffff", legend_mm, 0.35, 0)
-            } else {
-                by_flow(palette::EXISTING_ROAD, legend_mm, 0.7, 1)
-            };
-            let filter = format!(
-                "\"status\" = '{}' AND \"class\" = {}",
-                status.code(),
-                quoted(&lease.rates.classes[class].name)
-            );
-            let legend = format!(
-                "{}, {}",
-                class_name(class, lease, lease.language),
-                label(status.code(), lease.language)
-            );
-            rules.push(rule(
-                filter,
-                &legend,
-                vec![
-                    casing,
-                    by_flow(&class_colour(class, classes), legend_mm, 0.0, 3 + class),
-                ],
-            ));
-        }
+            .any(|road| road.status() == RoadStatus::Existing && road.season == season);
+        let own = by_flow(road_line(palette::EXISTING_ROAD, 0.8, season), 0.0, 2);
+        (is_used || season == Season::Summer).then(|| rule(filter, label(id, language), vec![own]))
+    };
+    let classes = Season::ALL
+        .into_iter()
+        .flat_map(|season| rates.classes_of(season).rev());
+    let kinds = [RoadStatus::New, RoadStatus::Upgraded]
+        .into_iter()
+        .flat_map(|status| classes.clone().map(move |class| (status, class)));
+    let is_shown = |&kind: &(RoadStatus, usize)| {
+        kind == (RoadStatus::New, 0)
+            || plan
+                .roads
+                .iter()
+                .any(|road| (road.status(), road.class) == kind)
+    };
+    let old = Season::ALL
+        .into_iter()
+        .zip(["existing", "existing_winter"])
+        .filter_map(existing);
+    kinds.filter(is_shown).map(of_class).chain(old).collect()
+}
+
+fn road_line(colour: &str, width_mm: f64, season: Season) -> Stroke {
+    let mut own = line(colour, width_mm, "solid");
+    if season == Season::Winter {
+        own.options.retain(|(name, _)| *name != "capstyle");
+        let dashed = [
+            ("capstyle", "flat"),
+            ("use_custom_dash", "1"),
+            ("customdash", "1.4;0.7"),
+            ("customdash_unit", "MM"),
+        ];
+        own.options.extend(stroke(&dashed).options);
     }
-    rules.push(rule(
-        "\"status\" = 'existing'",
-        label("existing", lease.language),
-        vec![by_flow(palette::EXISTING_ROAD, 0.8, 0.0, 2)],
-    ));
-    rules
+    own
 }
 
 fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {

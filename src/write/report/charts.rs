@@ -86,6 +86,13 @@ pub fn costs_by_stage(lease: &Lease, plan: &Plan) -> Value {
         "restore_cost",
         "haul_cost",
     ]
+    .map(|id| {
+        if id == "restore_cost" && lease.rates.has_upkeep() {
+            "restore_and_upkeep"
+        } else {
+            id
+        }
+    })
     .map(|id| priced_label(id, "¤", language).replace(", ¤", ""));
     json!({ "y": axis.ticks(language), "bars": bars.collect::<Value>(), "kinds": kinds })
 }
@@ -198,7 +205,7 @@ fn profile(roads: &[&Road], lease: &Lease, plan: &Plan) -> Value {
         let colour = if road.status() == RoadStatus::Existing {
             EXISTING_ROAD.into()
         } else {
-            class_colour(road.class, lease.rates.classes.len())
+            class_colour(road.class, &lease.rates)
         };
         json!({ "colour": colour, "points": (0..line.len()).rev().map(point).collect::<Vec<_>>() })
     };

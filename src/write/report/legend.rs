@@ -2,7 +2,7 @@
 
 use crate::accounts::{Plan, RoadStatus, StandStatus};
 use crate::geometry::Shape;
-use crate::model::Lease;
+use crate::model::{Lease, Season, highest_class};
 use crate::text::label;
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
 use crate::write::words::class_name;
@@ -31,9 +31,15 @@ pub fn legend(lease: &Lease, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Ve
         "no_go_lines" => entry("line", palette::NO_GO, name),
         _ => entry("area", palette::NO_GO, name),
     }));
-    if !plan.crossings.is_empty() {
-        legend.push(entry("dot", palette::CROSSING, "crossings"));
-    }
+    let has_crossings = |season| {
+        plan.crossings
+            .iter()
+            .any(|own| plan.roads[own.road].season == season)
+    };
+    legend.extend(
+        has_crossings(Season::Summer).then(|| entry("dot", palette::CROSSING, "crossings")),
+    );
+    legend.extend(has_crossings(Season::Winter).then(|| entry("triangle", palette::ICE, "ice")));
     legend.push(entry("square", palette::LANDING, "landings"));
     if plan.violations.iter().any(|all| !all.is_empty()) {
         legend.push(entry("line", palette::VIOLATION, "violations"));
@@ -42,25 +48,31 @@ pub fn legend(lease: &Lease, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Ve
 }
 
 fn of_roads(lease: &Lease, plan: &Plan) -> Vec<Entry> {
-    let classes = lease.rates.classes.len();
+    let classes = Season::ALL.map(|season| lease.rates.classes_of(season));
     let has = |status| plan.roads.iter().any(|road| road.status() == status);
     let is_built = |&class: &usize| {
         plan.roads
             .iter()
             .any(|road| road.class == class && road.status() != RoadStatus::Existing)
     };
-    let of_class = |class| {
+    let of_class = |class: usize| {
+        let is_winter = lease.rates.classes[class].season == Season::Winter;
         (
-            "line",
-            class_colour(class, classes),
+            if is_winter { "dashes" } else { "line" },
+            class_colour(class, &lease.rates),
             class_name(class, lease, lease.language),
         )
     };
-    let mut legend: Vec<_> = (0..classes).rev().filter(is_built).map(of_class).collect();
+    let mut legend: Vec<_> = classes
+        .into_iter()
+        .flat_map(Iterator::rev)
+        .filter(is_built)
+        .map(of_class)
+        .collect();
     if has(RoadStatus::Upgraded) {
         legend.push(entry(
             "cased",
-            &class_colour(classes - 1, classes),
+            &class_colour(highest_class(&lease.rates.classes), &lease.rates),
             "upgraded",
             lease,
         ));

@@ -50,12 +50,13 @@
     for (const thing of things) {
       const look = touches(thing.box, ...corners) && lookOf(thing);
       if (!look) continue;
-      const key = `${look.fill} ${look.stroke} ${look.width} ${look.alpha}`;
+      const key = `${look.fill} ${look.stroke} ${look.width} ${look.alpha} ${look.dash}`;
       if (!batches.has(key)) batches.set(key, { look, members: [] });
       batches.get(key).members.push(thing);
     }
     for (const { look, members } of [...batches.values()].sort((a, b) => a.look.width - b.look.width)) {
       Object.assign(pen, { fillStyle: look.fill, strokeStyle: look.stroke, lineWidth: look.width / view.scale, globalAlpha: look.alpha ?? 1 });
+      pen.lineCap = look.dash ? "butt" : "round";
       pen.setLineDash((look.dash ?? []).map((px) => px / view.scale));
       const size = look.overlaps ? 1 : 32;
       for (let start = 0; start < members.length; start += size) {
@@ -78,6 +79,12 @@
     const flow = view.stage ? road.facts[4][view.stage - 1] : road.facts[2][0];
     const thinnest = Math.min(1.3, Math.max(0.4, 60 * view.scale));
     return thinnest + Math.round(8 * Math.sqrt(flow / heaviest)) / 2.5;
+  }
+
+  function roadLook(road) {
+    const [width, roadClass] = [roadWidth(road), road.facts[1]];
+    const dash = roadClass >= data.firstWinterClass ? [3 + 1.5 * width, 1.5 + 0.5 * width] : undefined;
+    return { stroke: road.kind === EXISTING ? colours.existing : colours.classes[roadClass], width, dash };
   }
 
   function inputLook(name) {
@@ -110,7 +117,7 @@
     [canvas.width, canvas.height] = [canvas.clientWidth * density, canvas.clientHeight * density];
     const zoom = density * view.scale;
     pen.setTransform(zoom, 0, 0, zoom, -view.x * zoom, -view.y * zoom);
-    pen.lineCap = pen.lineJoin = "round";
+    pen.lineJoin = "round";
     if (hillshade.naturalWidth) {
       pen.globalAlpha = 0.8;
       pen.drawImage(hillshade, ...data.hillshade.corner, ...data.hillshade.size);
@@ -124,10 +131,14 @@
     const built = roads.filter(isReached);
     paint(built, (road) => road.kind === UPGRADED && { stroke: colours.existing, width: roadWidth(road) + 2.4 });
     paint(built, (road) => road.kind === NEW && view.scale > 0.03 && { stroke: "#fff", width: roadWidth(road) + 1.2 });
-    paint(built, (road) => ({ stroke: road.kind === EXISTING ? colours.existing : colours.classes[road.facts[1]], width: roadWidth(road) }));
+    paint(built, roadLook);
     paint(violations, () => ({ stroke: colours.violation, width: 4 }));
-    const crossings = data.crossings.filter(([, stage]) => isReached({ stage })).map(([at]) => plain([[...at]]));
-    paint(crossings, () => ({ fill: colours.crossing, stroke: "#fff", width: 0.8, dot: Math.min(3.2, Math.max(1.2, 90 * view.scale)), overlaps: true }));
+    const crossings = (ofIce) => data.crossings.filter(([, stage, isIce]) => isIce === ofIce && isReached({ stage })).map(([at]) => at);
+    const dot = Math.min(3.2, Math.max(1.2, 90 * view.scale));
+    paint(crossings(false).map((at) => plain([[...at]])), () => ({ fill: colours.crossing, stroke: "#fff", width: 0.8, dot, overlaps: true }));
+    const side = (1.4 * dot) / view.scale;
+    const triangles = crossings(true).map(([x, y]) => plain([[x, y - side, side, 1.7 * side, -2 * side, 0, side, -1.7 * side]]));
+    paint(triangles, () => ({ fill: colours.ice, stroke: colours.crossing, width: 0.7, overlaps: true }));
     const half = (data.landings.length > 10 ? 2.5 : 5.5) / view.scale;
     const squares = data.landings.map(([x, y]) => plain([[x - half, y - half, 2 * half, 0, 0, 2 * half, -2 * half, 0, 0, -2 * half]]));
     paint(squares, () => ({ fill: colours.landing, stroke: "#fff", width: 1.2, overlaps: true }));

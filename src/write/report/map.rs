@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::accounts::{Plan, RoadStatus, StandStatus};
 use crate::geometry::{Bounds, Raster, Shape, Xy, xy};
-use crate::model::{Ground, Lease};
+use crate::model::{Ground, Lease, Season};
 use crate::write::backdrop::Hillshade;
 use crate::write::frame::map_extent;
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
@@ -113,6 +113,7 @@ pub fn data(
         (
             pen.point(crossing.at),
             plan.roads[crossing.road].first_stage() + 1,
+            plan.roads[crossing.road].season == Season::Winter,
         )
     });
     let landings = plan
@@ -131,6 +132,7 @@ pub fn data(
         "landings": landings.collect::<Vec<_>>(),
         "violations": violations.collect::<Vec<_>>(),
         "partsLeft": parts_left(plan, corner),
+        "firstWinterClass": lease.rates.classes_of(Season::Winter).start,
         "standsArePoints": lease.stands.iter().all(|stand| stand.shape.polygons.is_empty()),
         "colours": colours(lease),
         "words": words(lease),
@@ -220,7 +222,7 @@ fn hillshade(heights: &Raster, pen: &Pen) -> gdal::errors::Result<serde_json::Va
 fn colours(lease: &Lease) -> serde_json::Value {
     let (classes, stages) = (lease.rates.classes.len(), lease.rates.stages());
     json!({
-        "classes": Vec::from_iter((0..classes).map(|class| class_colour(class, classes))),
+        "classes": Vec::from_iter((0..classes).map(|class| class_colour(class, &lease.rates))),
         "stages": Vec::from_iter((0..stages).map(|stage| stage_colour(stage, stages))),
         "statuses": StandStatus::ALL.map(status_colour),
         "existing": palette::EXISTING_ROAD,
@@ -230,6 +232,7 @@ fn colours(lease: &Lease) -> serde_json::Value {
         "noGo": palette::NO_GO,
         "noCut": palette::NO_CUT,
         "crossing": palette::CROSSING,
+        "ice": palette::ICE,
         "landing": palette::LANDING,
         "violation": palette::VIOLATION,
     })

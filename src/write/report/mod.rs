@@ -12,7 +12,7 @@ use super::words::{all_headings, class_name, heading};
 use super::{templates, terminal};
 use crate::accounts::{Plan, RoadStatus, StandResult, StandStatus};
 use crate::geometry::Shape;
-use crate::model::{Lease, Stand};
+use crate::model::{Class, Lease, Stand};
 use crate::text::{Message, label};
 
 const LARGEST_LEFT: usize = 10;
@@ -34,10 +34,7 @@ pub fn render(
     let upgraded_km: f64 = (0..lease.rates.classes.len())
         .flat_map(|class| plan.kilometres(RoadStatus::Upgraded, class))
         .sum();
-    let class = |(index, class): (usize, &crate::model::Class)| {
-        let capacity = Some(class.max_m3_per_year).filter(|capacity| capacity.is_finite());
-        json!({ "name": class_name(index, lease, lease.language), "surface": class.surface, "rates": [class.build_per_km, class.restore_per_km, class.haul_per_m3_km, capacity, class.clearing_width_m] })
-    };
+    let (class_rates, classes) = class_rates(lease);
     let (left_by_topic, largest_left) = left_standing(lease, plan);
     let context = json!({
         "w": all_headings(lease),
@@ -50,6 +47,8 @@ pub fn render(
         "upgraded_km": upgraded_km,
         "stage_table": terminal::stage_table(lease, plan, lease.language),
         "class_table": terminal::class_table(lease, plan, lease.language),
+        "season_table": terminal::season_table(lease, plan, lease.language),
+        "demand_cost": terminal::cost_of_summer_demand(lease, plan, lease.language),
         "species_table": terminal::species_table(lease, plan, lease.language),
         "species": Vec::from_iter(lease.species.iter().map(|own| (own.title(), own.price, own.merchantable))),
         "against_table": terminal::against_table(lease, plan, lease.language),
@@ -60,7 +59,8 @@ pub fn render(
         "left_by_topic": left_by_topic,
         "largest_left": largest_left,
         "sources": lease.notes.sources.iter().map(|source| source.without_folder()).collect::<Vec<_>>(),
-        "classes": lease.rates.classes.iter().enumerate().map(class).collect::<Vec<_>>(),
+        "class_rates": class_rates,
+        "classes": classes,
         "settings": settings(lease),
         "defaults": lease.notes.defaults.iter().map(|used| json!([used.key, used.value, used.is_price])).collect::<Vec<_>>(),
         "legend": lease.ground().map(|_| legend::legend(lease, plan, backdrop)),
@@ -70,6 +70,29 @@ pub fn render(
         "script": include_str!("map.js"),
     });
     Ok(templates::render("report.html", lease.language, &context)?)
+}
+
+/// The keys of the rates that the project uses, and each class with its own.
+fn class_rates(lease: &Lease) -> (Vec<&'static str>, Vec<serde_json::Value>) {
+    type Rate = (&'static str, fn(&Class) -> f64);
+    let mut rates: Vec<Rate> = vec![
+        ("build_per_km", |class| class.build_per_km),
+        ("restore_per_km", |class| class.restore_per_km),
+        ("upkeep_per_km", |class| class.upkeep_per_km),
+        ("haul_per_m3_km", |class| class.haul_per_m3_km),
+        ("max_m3_per_year", |class| class.max_m3_per_year),
+        ("clearing_width_m", |class| class.clearing_width_m),
+    ];
+    rates.retain(|(key, _)| *key != "upkeep_per_km" || lease.rates.has_upkeep());
+    let row = |(number, class): (usize, &Class)| {
+        let own = rates
+            .iter()
+            .map(|(_, of)| Some(of(class)).filter(|rate| rate.is_finite()));
+        let name = class_name(number, lease, lease.language);
+        json!({ "name": name, "surface": class.surface, "rates": Vec::from_iter(own) })
+    };
+    let classes = lease.rates.classes.iter().enumerate().map(row).collect();
+    (rates.into_iter().map(|(key, _)| key).collect(), classes)
 }
 
 /// The count and volume per kind of reason, and the largest stands with their own reasons.
@@ -115,7 +138,18 @@ fn settings(lease: &Lease) -> Vec<(String, String)> {
             .allowable_cut_m3
             .map(|cut_m3| ("allowable_cut_m3", cut_m3)),
     );
-    let mut settings = Vec::new();
+    let (rates, mut settings) = (&lease.rates, Vec::new());
+    numbers.extend(
+        rates
+            .has_upkeep()
+            .then_some(("yearly_lot_m3", stages.yearly_lot_m3)),
+    );
+    if rates.seasons.are_named {
+        numbers.extend([
+            ("winter_cost_per_m3", rates.seasons.winter_cost_per_m3),
+            ("summer_demand", rates.seasons.summer_m3),
+        ]);
+    }
     if let Some(ground) = lease.ground() {
         settings.push((
             heading("crs", lease, lease.language),

@@ -7,8 +7,8 @@ use std::path::Path;
 
 use crate::app::arguments::Layers;
 use crate::error::{Error, Result};
-use crate::model::FORMAT;
-use crate::read::project::{TO_FILL_IN, default_classes, rates_of};
+use crate::model::{Class, FORMAT, Season};
+use crate::read::project::{TO_FILL_IN, default_classes, default_winter_classes, rates_of};
 use crate::read::{check_raster, guess_layer};
 use crate::text::{Fault, Language, Message, Phrase};
 use crate::write::create_files;
@@ -41,7 +41,7 @@ pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> 
     other_layers(draft, layers)?;
     dem(draft, layers)?;
     settings(draft);
-    classes(draft);
+    classes(draft, layers.winter);
     create_files(&[(file.clone(), draft.text.as_bytes())])?;
     let next = Phrase::ProjectWritten {
         file: file.display().to_string(),
@@ -92,8 +92,24 @@ fn other_layers(draft: &mut Draft, layers: &Layers) -> Result<()> {
     let bridge = ("bridge_per_m = 300000", Phrase::OnBridge);
     let buffer = ("buffer_m = 50", Phrase::OnBuffer);
     for (key, paths, offers) in [
-        ("rivers", &layers.rivers, vec![crossing, bridge]),
-        ("bogs", &layers.bogs, vec![("factor = 3", Phrase::OnFactor)]),
+        (
+            "rivers",
+            &layers.rivers,
+            vec![
+                crossing,
+                bridge,
+                ("winter_crossing_cost = 30000", Phrase::OnIce),
+                ("winter_bridge_per_m = 3000", Phrase::OnIcePerMetre),
+            ],
+        ),
+        (
+            "bogs",
+            &layers.bogs,
+            vec![
+                ("factor = 3", Phrase::OnFactor),
+                ("winter_factor = 1", Phrase::OnWinterFactor),
+            ],
+        ),
         (
             "zones",
             &layers.zones,
@@ -140,15 +156,35 @@ fn settings(draft: &mut Draft) {
     draft.offer("discount_pct = 0", Phrase::OnDiscount);
     draft.offer("first_year = 2030", Phrase::OnFirstYear);
     draft.offer("allowable_cut_m3 = 100000", Phrase::OnAllowableCut);
+    draft.offer("yearly_lot_m3 = 10000", Phrase::OnYearlyLot);
 }
 
-fn classes(draft: &mut Draft) {
+/// Own classes replace the default ones, so winter classes need all of them switched on.
+fn classes(draft: &mut Draft, has_winter: bool) {
+    let mark = if has_winter { "" } else { "# " };
+    let write = |draft: &mut Draft, class: Class| {
+        draft.line(format_args!(
+            "\n{mark}[[class]]\n{mark}name = \"{}\"",
+            class.name
+        ));
+        if class.season == Season::Winter {
+            draft.line(format_args!("{mark}season = \"winter\""));
+        }
+        for (key, rate) in rates_of(&class) {
+            draft.line(format_args!("{mark}{key} = {rate}"));
+        }
+    };
     draft.line("");
     draft.comment(Phrase::OnClasses);
-    for class in default_classes(draft.language) {
-        draft.line(format_args!("\n# [[class]]\n# name = \"{}\"", class.name));
-        for (key, rate) in rates_of(&class) {
-            draft.line(format_args!("# {key} = {rate}"));
-        }
-    }
+    default_classes(draft.language)
+        .into_iter()
+        .for_each(|class| write(draft, class));
+    draft.line("");
+    draft.comment(Phrase::OnWinterClasses);
+    default_winter_classes(draft.language)
+        .into_iter()
+        .for_each(|class| write(draft, class));
+    draft.line(format_args!("\n{mark}[seasons]"));
+    draft.offer("winter_cost_per_m3 = 100", Phrase::OnWinterCost);
+    draft.offer("summer_m3 = 20000", Phrase::OnSummerDemand);
 }

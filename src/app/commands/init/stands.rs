@@ -5,7 +5,9 @@ use crate::app::arguments::Layers;
 use crate::error::Result;
 use crate::model::Species;
 use crate::read::project::{Composition, OTHER, TO_FILL_IN, placeholder_species};
-use crate::read::{CompositionGuess, StandGuesses, VolumeGuess, guess_layer, guess_stands};
+use crate::read::{
+    CompositionGuess, StandGuesses, VolumeGuess, WetnessGuess, guess_layer, guess_stands,
+};
 use crate::text::{Amount, Message, Phrase};
 
 pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
@@ -46,6 +48,7 @@ pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
         Some(field) => draft.guess("stage", field, |field| Phrase::GuessStage { field }),
         None => draft.offer("stage = \"STAGE\"", Phrase::OnStage),
     }
+    season(draft, guesses.wetness.as_ref(), layers.winter);
     age(draft, guesses);
     if let Some(guess) = guesses
         .composition
@@ -133,6 +136,34 @@ fn composition(draft: &mut Draft, fields: &Composition) {
         Composition::Formula(field) | Composition::Rows(field) => quoted(field),
     };
     draft.line(format_args!("composition = {value}"));
+}
+
+fn season(draft: &mut Draft, guess: Option<&WetnessGuess>, has_winter: bool) {
+    let setting = |field: &str, wet: &[String]| {
+        let map = Vec::from_iter(
+            wet.iter()
+                .map(|code| format!("{} = \"winter\"", quoted(code))),
+        );
+        format!(
+            "season = {{ field = {}, map = {{ {} }}, default = \"any\" }}",
+            quoted(field),
+            map.join(", ")
+        )
+    };
+    match guess {
+        Some(WetnessGuess { field, wet }) if has_winter => {
+            draft.tell(Phrase::GuessWetness {
+                field: field.clone(),
+                codes: wet.join(", "),
+            });
+            draft.line(setting(field, wet));
+        }
+        Some(WetnessGuess { field, wet }) => draft.offer(&setting(field, wet), Phrase::OnSeason),
+        None => draft.offer(
+            &setting("TLU", &["A4".into(), "A5".into()]),
+            Phrase::OnSeason,
+        ),
+    }
 }
 
 fn age(draft: &mut Draft, guesses: &StandGuesses) {

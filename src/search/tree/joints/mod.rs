@@ -3,12 +3,14 @@
 //! Every change goes through the journal, so a move is simply made, measured and, if it does not
 //! gain, taken back. Undo is exact, down to the order of children, which keeps runs repeatable.
 
+mod designs;
+mod harvest;
+
 use super::flow::Flow;
-use crate::accounts::Remark;
 use crate::graph::Node;
 use crate::graph::stencil::HEADINGS;
-use crate::model::Piece;
-use crate::search::design::{Cut, Design};
+use crate::model::{Load, Piece, Season};
+
 use crate::search::task::Task;
 
 /// A joint's place in the tree's store.
@@ -45,6 +47,8 @@ pub struct Joint<const N: usize> {
 pub struct Berth<const N: usize> {
     /// `None` while it is left standing.
     stage: Option<u8>,
+    /// In which it is hauled, or would be.
+    pub season: Season,
     pub slot: Slot,
     next: u32,
     /// Its discounted margin, less skidding.
@@ -65,6 +69,8 @@ struct Totals<const N: usize> {
     /// Required loads that are not cut.
     unserved: i64,
     cut: Flow<N>,
+    /// What of that goes in summer.
+    summer: Flow<N>,
     free: Slot,
     /// How much of the journal the premiums take account of.
     settled: usize,
@@ -83,6 +89,8 @@ pub struct Tree<'a, const N: usize> {
     joints: Vec<Joint<N>>,
     berths: Vec<Berth<N>>,
     totals: Totals<N>,
+    /// What each m³ that the summer demand lacks counts against a plan.
+    pub shortfall_price: f64,
     /// Nodes at which roads or loads have changed since the last commit.
     touched: Vec<Node>,
     /// Per node: 0 if it is free, else its joint's heading plus 1.
@@ -135,23 +143,24 @@ impl<'a, const N: usize> Tree<'a, N> {
     /// The landings alone.
     pub fn new(task: Task<'a>) -> Self {
         let unserved = task.loads.iter().filter(|load| load.required).count() as i64;
+        let berth = |load: &Load| Berth {
+            stage: None,
+            season: load.season.unwrap_or_default(),
+            slot: NO_SLOT,
+            next: NO_LOAD,
+            worth: 0.0,
+            flow: Flow::ZERO,
+        };
         let mut tree = Self {
             task,
             joints: vec![Joint::VACANT],
-            berths: vec![
-                Berth {
-                    stage: None,
-                    slot: NO_SLOT,
-                    next: NO_LOAD,
-                    worth: 0.0,
-                    flow: Flow::ZERO
-                };
-                task.loads.len()
-            ],
+            berths: task.loads.iter().map(berth).collect(),
+            shortfall_price: 0.0,
             totals: Totals {
                 npv: 0.0,
                 unserved,
                 cut: Flow::ZERO,
+                summer: Flow::ZERO,
                 free: NO_SLOT,
                 settled: 0,
             },
@@ -208,22 +217,6 @@ impl<'a, const N: usize> Tree<'a, N> {
         self.totals.npv
     }
 
-    pub fn berth(&self, load: usize) -> &Berth<N> {
-        &self.berths[load]
-    }
-
-    /// `None` while the load is left standing.
-    pub fn stage_of(&self, load: usize) -> Option<usize> {
-        self.berths[load].stage.map(usize::from)
-    }
-
-    /// The load's own flow, were it cut in that stage.
-    pub fn flow_in(&self, load: usize, stage: Option<usize>) -> Flow<N> {
-        stage.map_or(Flow::ZERO, |stage| {
-            Flow::single(stage, self.task.loads[load].volume_m3)
-        })
-    }
-
     pub fn children(&self, slot: Slot) -> impl Iterator<Item = Slot> + Clone {
         std::iter::successors(Some(self[slot].child), |&child| Some(self[child].sibling))
             .take_while(|&child| child != NO_SLOT)
@@ -273,12 +266,19 @@ impl<'a, const N: usize> Tree<'a, N> {
         }
     }
 
-    /// Serving a required load outweighs any money.
+    /// Serving a required load outweighs any money, and the summer demand counts at its price.
     pub fn gain_since(&self, start: &Checkpoint<N>) -> f64 {
         match start.totals.unserved - self.totals.unserved {
-            0 => self.totals.npv - start.totals.npv,
+            0 => {
+                self.totals.npv - start.totals.npv + self.shortfall_price * self.relief_since(start)
+            }
             served => served as f64 * f64::INFINITY,
         }
+    }
+
+    /// Asks for a fresh look at the roads that meet there.
+    pub fn touch(&mut self, slot: Slot) {
+        self.touched.push(self[slot].node);
     }
 
     /// The nodes at which roads or loads have changed, in order.
@@ -349,12 +349,6 @@ impl<'a, const N: usize> Tree<'a, N> {
         &mut self.joints[slot as usize]
     }
 
-    fn edit_berth(&mut self, load: usize) -> &mut Berth<N> {
-        self.journal
-            .push(Undo::Berth(load as u32, self.berths[load]));
-        &mut self.berths[load]
-    }
-
     pub fn add_joint(&mut self, node: Node) -> Slot {
         let slot = match self.totals.free {
             NO_SLOT => {
@@ -421,20 +415,20 @@ impl<'a, const N: usize> Tree<'a, N> {
     #[inline]
     pub fn cost_with(&self, slot: Slot, flow: Flow<N>) -> f64 {
         let rates = self.task.rates;
-        rates.cost(&self[slot].piece, &rates.traffic(&flow.0))
+        rates.cost(&self[slot].piece, &flow.traffic(rates))
     }
 
     /// The same, were it driven the other way.
     #[inline]
     pub fn cost_turned(&self, slot: Slot, flow: Flow<N>) -> f64 {
         let rates = self.task.rates;
-        rates.cost(&self[slot].piece.reversed(), &rates.traffic(&flow.0))
+        rates.cost(&self[slot].piece.reversed(), &flow.traffic(rates))
     }
 
     #[inline]
     pub fn set_flow(&mut self, slot: Slot, flow: Flow<N>) {
         let rates = self.task.rates;
-        let (class, cost) = rates.best_class(&self[slot].piece, &rates.traffic(&flow.0));
+        let (class, cost) = rates.best_class(&self[slot].piece, &flow.traffic(rates));
         self.totals.npv -= cost - self[slot].cost;
         let joint = self.edit(slot);
         (joint.flow, joint.class, joint.cost) = (flow, class as u8, cost);
@@ -466,92 +460,13 @@ impl<'a, const N: usize> Tree<'a, N> {
         }
     }
 
-    /// Decides when a load is cut, and with what flow. The flows of the roads stay as they are.
-    pub fn set_stage(&mut self, load: usize, stage: Option<usize>, flow: Flow<N>) {
-        let (required, was) = (self.task.loads[load].required, self.stage_of(load));
-        self.totals.cut = self.totals.cut + self.flow_in(load, stage) - self.flow_in(load, was);
-        self.totals.unserved +=
-            i64::from(required) * (i64::from(was.is_some()) - i64::from(stage.is_some()));
-        let berth = self.edit_berth(load);
-        (berth.stage, berth.flow) = (stage.map(|stage| stage as u8), flow);
-        self.revalue(load);
-    }
-
-    /// Moves a load to a joint, or off its joint. The flows of the roads stay as they are.
-    pub fn set_berth(&mut self, load: usize, slot: Slot) {
-        let Berth {
-            slot: old, next, ..
-        } = self.berths[load];
-        if old != NO_SLOT {
-            let before = self
-                .loads_at(old)
-                .find(|&other| self.berths[other].next == load as u32);
-            match before {
-                Some(before) => self.edit_berth(before).next = next,
-                None => self.edit(old).load = next,
+    /// Makes the flows of the roads those of the loads again. `top_down` holds every joint.
+    pub fn refresh_flows(&mut self, top_down: &[Slot]) {
+        for &slot in top_down.iter().rev() {
+            let flow = self.inflow(slot);
+            if flow != self[slot].flow {
+                self.set_flow(slot, flow);
             }
-            self.touched.push(self[old].node);
-        }
-        let next = if slot == NO_SLOT {
-            NO_LOAD
-        } else {
-            std::mem::replace(&mut self.edit(slot).load, load as u32)
-        };
-        self.touched
-            .extend((slot != NO_SLOT).then_some(self[slot].node));
-        let berth = self.edit_berth(load);
-        (berth.slot, berth.next) = (slot, next);
-        self.revalue(load);
-    }
-
-    /// The load's undiscounted margin, less skidding to where it is.
-    pub fn roadside_margin(&self, load: usize) -> f64 {
-        let (own, slot) = (&self.task.loads[load], self.berths[load].slot);
-        let skid_m = if slot == NO_SLOT {
-            0.0
-        } else {
-            self.task.graph.skid_m(own, self[slot].node)
-        };
-        self.task.rates.roadside_margin(own, skid_m)
-    }
-
-    /// The berth is already in the journal.
-    fn revalue(&mut self, load: usize) {
-        let worth = self.berths[load].stage.map_or(0.0, |stage| {
-            self.roadside_margin(load) * self.task.rates.discounts[stage as usize]
-        });
-        self.totals.npv += worth - std::mem::replace(&mut self.berths[load].worth, worth);
-    }
-
-    pub fn has_room(&self, stage: usize, volume_m3: f64) -> bool {
-        self.totals.cut.0[stage] + volume_m3 <= self.task.rates.room_m3()
-    }
-
-    pub fn design(&self, remarks: Vec<Remark>) -> Design {
-        let road = |slot: Slot| {
-            (
-                self[slot].node,
-                self[self[slot].parent].node,
-                self[slot].piece,
-            )
-        };
-        let cut = |berth: &Berth<N>| {
-            Some(Cut {
-                node: self[berth.slot].node,
-                stage: berth.stage? as usize,
-            })
-        };
-        Design {
-            roads: self
-                .top_down()
-                .into_iter()
-                .filter(|&slot| !self[slot].is_root)
-                .map(road)
-                .collect(),
-            cuts: self.berths.iter().map(cut).collect(),
-            npv: self.totals.npv,
-            unserved: self.totals.unserved,
-            remarks,
         }
     }
 }

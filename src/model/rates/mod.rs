@@ -1,0 +1,319 @@
+//! Money: piece × class × traffic gives a cost or a refusal.
+
+use std::ops::Range;
+
+use super::{
+    BySeason, Charges, Class, Load, Piece, Season, Seasons, Skidding, Stages, Traffic, UnitCosts,
+    highest_class,
+};
+
+/// Rounding must not push a load out of a stage that it just fills.
+const CUT_ALLOWANCE_M3: f64 = 1e-3;
+/// Nor a flow out of a class.
+const CAPACITY_ALLOWANCE_M3: f64 = 1e-7;
+
+#[derive(Debug, Clone)]
+pub struct Rates {
+    /// The all-season ones, of which the last has no limit, then those of winter; each cheapest first.
+    pub classes: Vec<Class>,
+    /// What money of each stage is worth at the start.
+    pub discounts: Vec<f64>,
+    /// The allowable cut of one stage; infinite where there is none.
+    pub stage_cut_m3: f64,
+    pub seasons: Seasons,
+    calendar: Stages,
+    /// The number of all-season classes.
+    first_winter_class: usize,
+    has_upkeep: bool,
+    skid_per_m3_km: f64,
+    /// Per class; those of the classes themselves, except on some link tables.
+    pub(super) restore_per_km: Vec<f64>,
+    construction_is_sunk: bool,
+}
+
+/// Why a piece cannot have a class.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Refusal {
+    /// The road is there, and is better.
+    Downgrade,
+    /// Its busiest stage is more than the class can carry.
+    Overload,
+    /// It carries summer timber, and the class is of winter.
+    Thaw,
+}
+
+impl Rates {
+    pub fn new(
+        classes: Vec<Class>,
+        stages: &Stages,
+        stage_count: usize,
+        skidding: &Skidding,
+        seasons: Seasons,
+    ) -> Self {
+        let is_yearly = |class: &Class| class.season == Season::Winter || class.upkeep_per_km > 0.0;
+        Self {
+            seasons,
+            first_winter_class: highest_class(&classes) + 1,
+            has_upkeep: classes.iter().any(is_yearly),
+            restore_per_km: classes.iter().map(|class| class.restore_per_km).collect(),
+            classes,
+            discounts: (0..stage_count)
+                .map(|stage| stages.discount(stage))
+                .collect(),
+            stage_cut_m3: stages
+                .allowable_cut_m3
+                .map_or(f64::INFINITY, |yearly| yearly * stages.years),
+            calendar: *stages,
+            skid_per_m3_km: skidding.cost_per_m3_km,
+            construction_is_sunk: false,
+        }
+    }
+
+    /// For choosing how to use a network that is to be built in any case: its [`Self::sunk_cost`] is
+    /// then no reason to avoid a road. The accounts never use these rates.
+    pub fn with_construction_sunk(&self) -> Self {
+        Self {
+            construction_is_sunk: true,
+            ..self.clone()
+        }
+    }
+
+    pub fn stages(&self) -> usize {
+        self.discounts.len()
+    }
+
+    /// The most that may be cut in a stage.
+    pub fn room_m3(&self) -> f64 {
+        self.stage_cut_m3 + CUT_ALLOWANCE_M3
+    }
+
+    /// The least that is to be hauled in the summers of a stage.
+    pub fn summer_demand_m3(&self) -> f64 {
+        self.seasons.summer_m3 * self.calendar.years
+    }
+
+    pub fn has_winter_roads(&self) -> bool {
+        self.first_winter_class < self.classes.len()
+    }
+
+    /// Whether anything is paid for each year of a road's use.
+    pub fn has_upkeep(&self) -> bool {
+        self.has_upkeep
+    }
+
+    /// The numbers of the season's classes.
+    pub fn classes_of(&self, season: Season) -> Range<usize> {
+        match season {
+            Season::Summer => 0..self.first_winter_class,
+            Season::Winter => self.first_winter_class..self.classes.len(),
+        }
+    }
+
+    /// Whether there is anything to choose about the load's season. Without winter roads, winter gains nothing.
+    pub fn is_flexible(&self, load: &Load) -> bool {
+        load.season.is_none() && self.has_winter_roads()
+    }
+
+    /// In one stage.
+    pub fn years_of_use(&self, flow_m3: f64) -> f64 {
+        self.calendar.years_of_use(flow_m3)
+    }
+
+    /// `season` is `Summer` if any of the timber goes then.
+    #[inline]
+    pub fn traffic(&self, flows_m3: &[f64], season: Season) -> Traffic {
+        let mut traffic = Traffic::new(flows_m3, season, &self.discounts, self.calendar.years);
+        if self.has_upkeep {
+            traffic.count_years_of_use(flows_m3, &self.discounts, &self.calendar);
+        }
+        traffic
+    }
+
+    /// The class of a road that is there, unless it is of the other season.
+    #[inline]
+    pub fn existing_class(&self, piece: &Piece, season: Season) -> Option<usize> {
+        piece
+            .existing
+            .map(usize::from)
+            .filter(|&own| self.classes[own].season == season)
+    }
+
+    #[inline(always)]
+    pub fn charges(&self, piece: &Piece, class: usize) -> Charges {
+        let rates = &self.classes[class];
+        let (season, effort_m) = (rates.season, piece.effort_m[rates.season]);
+        let paid_per_km = self
+            .existing_class(piece, season)
+            .map_or(0.0, |own| self.classes[own].build_per_km);
+        let (bridges, ice) = match season {
+            Season::Summer => (piece.crossing_cost.summer, 0.0),
+            Season::Winter => (0.0, piece.crossing_cost.winter),
+        };
+        Charges {
+            build: (rates.build_per_km - paid_per_km) * effort_m * 1e-3 + bridges,
+            restoration: self.restore_per_km[class] * piece.restored_m(season) * 1e-3,
+            upkeep: if piece.is_public {
+                0.0
+            } else {
+                rates.upkeep_per_km * effort_m * 1e-3 + ice
+            },
+            haul_per_m3: rates.haul_per_m3_km * piece.length_m * 1e-3,
+        }
+    }
+
+    /// In the lowest all-season class that the piece can have.
+    #[inline]
+    pub fn least_charges(&self, piece: &Piece) -> Charges {
+        self.charges(piece, self.lowest_class(piece))
+    }
+
+    #[inline]
+    fn lowest_class(&self, piece: &Piece) -> usize {
+        self.existing_class(piece, Season::Summer).unwrap_or(0)
+    }
+
+    /// Of a metre of new road on level, dry ground, in the lowest class.
+    pub fn plain_metre(&self) -> Charges {
+        self.least_charges(&Piece::new_road(1.0, 1.0, 0.0))
+    }
+
+    /// The discounted cost of building, restoring and hauling over the piece in one class.
+    #[inline(always)]
+    pub fn price(&self, piece: &Piece, class: usize, traffic: &Traffic) -> Result<f64, Refusal> {
+        let season = self.classes[class].season;
+        if (season, traffic.season) == (Season::Winter, Season::Summer) {
+            return Err(Refusal::Thaw);
+        }
+        let is_better = |own: u8| match self.classes[own as usize].season == season {
+            true => own as usize > class,
+            false => season == Season::Winter,
+        };
+        if piece.existing.is_some_and(is_better) {
+            return Err(Refusal::Downgrade);
+        }
+        if traffic.peak_m3_per_year > self.classes[class].max_m3_per_year + CAPACITY_ALLOWANCE_M3 {
+            return Err(Refusal::Overload);
+        }
+        let cost = self.charges(piece, class).discounted(piece, traffic);
+        Ok(if self.construction_is_sunk && traffic.first > 0.0 {
+            cost - self.sunk_cost(piece)
+        } else {
+            cost
+        })
+    }
+
+    /// The class with the lowest price, and that price. The last all-season class refuses nothing.
+    #[inline]
+    pub fn best_class(&self, piece: &Piece, traffic: &Traffic) -> (usize, f64) {
+        self.best_among(
+            self.lowest_class(piece)..self.classes_of(traffic.season).end,
+            piece,
+            traffic,
+        )
+    }
+
+    /// The price is infinite if they all refuse.
+    #[inline]
+    pub fn best_among(
+        &self,
+        classes: Range<usize>,
+        piece: &Piece,
+        traffic: &Traffic,
+    ) -> (usize, f64) {
+        match piece.existing {
+            // Said outright, so that the search's hottest loop is compiled without the rules for old roads.
+            None => self.cheapest(
+                classes,
+                &Piece {
+                    existing: None,
+                    is_public: false,
+                    ..*piece
+                },
+                traffic,
+            ),
+            Some(_) => self.cheapest(classes, piece, traffic),
+        }
+    }
+
+    #[inline(always)]
+    fn cheapest(&self, classes: Range<usize>, piece: &Piece, traffic: &Traffic) -> (usize, f64) {
+        let mut best = (classes.start, f64::INFINITY);
+        for class in classes {
+            match self.price(piece, class, traffic) {
+                Ok(cost) if cost < best.1 => best = (class, cost),
+                _ => {}
+            }
+        }
+        best
+    }
+
+    #[inline]
+    pub fn cost(&self, piece: &Piece, traffic: &Traffic) -> f64 {
+        self.best_class(piece, traffic).1
+    }
+
+    /// Prices are linear in a piece's quantities, once the class is known to hold the traffic.
+    pub fn unit_costs(&self, class: usize, traffic: &Traffic) -> UnitCosts {
+        let of = |piece: Piece| self.price(&piece, class, traffic).unwrap_or(f64::INFINITY);
+        UnitCosts {
+            season: self.classes[class].season,
+            per_effort_m: of(Piece::new_road(0.0, 1.0, 0.0)),
+            per_m: of(Piece::new_road(1.0, 0.0, 0.0)),
+            per_crossing_cost: of(Piece::measured(
+                0.0,
+                BySeason::both(0.0),
+                BySeason::both(1.0),
+            )),
+        }
+    }
+
+    /// The least that building the piece is likely to cost: in the lowest class, of winter if there is
+    /// one, in the last stage.
+    pub fn sunk_cost(&self, piece: &Piece) -> f64 {
+        let lowest = self.first_winter_class % self.classes.len();
+        if piece.is_new() {
+            self.charges(piece, lowest).build * self.discounts[self.stages() - 1]
+        } else {
+            0.0
+        }
+    }
+
+    pub fn lowest_haul_per_m3_m(&self) -> f64 {
+        self.classes
+            .iter()
+            .map(|class| class.haul_per_m3_km)
+            .fold(f64::INFINITY, f64::min)
+            * 1e-3
+    }
+
+    /// Undiscounted.
+    #[inline]
+    pub fn skid_cost(&self, volume_m3: f64, skid_m: f64) -> f64 {
+        self.skid_per_m3_km * volume_m3 * skid_m * 1e-3
+    }
+
+    /// The discounted cost of each metre that the load is skidded in a stage.
+    pub fn skid_cost_per_m(&self, load: &Load, stage: usize) -> f64 {
+        self.skid_cost(load.volume_m3, 1.0) * self.discounts[stage]
+    }
+
+    /// What hauling it in that season adds to the cost of harvest.
+    #[inline]
+    pub fn storage_cost(&self, volume_m3: f64, season: Season) -> f64 {
+        match season {
+            Season::Summer => 0.0,
+            Season::Winter => volume_m3 * self.seasons.winter_cost_per_m3,
+        }
+    }
+
+    /// What the load leaves to pay for roads and haul, undiscounted.
+    #[inline]
+    pub fn roadside_margin(&self, load: &Load, skid_m: f64, season: Season) -> f64 {
+        load.margin()
+            - self.skid_cost(load.volume_m3, skid_m)
+            - self.storage_cost(load.volume_m3, season)
+    }
+}
+
+#[cfg(test)]
+pub mod tests;

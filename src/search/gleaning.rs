@@ -1,0 +1,100 @@
+//! Cuts the standing loads that smoothing has brought within reach of a road, where they pay.
+
+use super::context::Context;
+use super::crew::Crew;
+use super::design::{Cut, Design};
+use super::rounds::adopt_in_reach;
+use super::strategy::for_stages;
+use super::task::Task;
+use crate::accounts::{Fate, Network, Remark};
+use crate::graph::{Access, GraphBuilder, Node, access_of_loads};
+use crate::model::{Lease, Load};
+use crate::terrain::Terrain;
+
+/// No road changes, though one may need a higher class.
+pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &Lease) {
+    let design = design_of(network);
+    let mut builder =
+        GraphBuilder::on_map(network.vertices.iter().map(|vertex| vertex.at).collect());
+    builder.roots = network.roots.iter().map(|&root| root as Node).collect();
+    builder.links.clone_from(&design.roads);
+    let graph = &builder.build();
+    let (standing, left): (Vec<_>, Vec<_>) = loads
+        .iter()
+        .cloned()
+        .enumerate()
+        .filter(|own| design.cuts[own.0].is_none())
+        .unzip();
+    let mut access = Vec::from_iter(
+        design
+            .cuts
+            .iter()
+            .map(|cut| Access::from_iter(cut.map(|own| own.node))),
+    );
+    for (&load, own) in standing.iter().zip(access_of_loads(
+        &left,
+        graph,
+        terrain,
+        lease.skidding.max_distance_m,
+    )) {
+        access[load] = own;
+    }
+    let task = Task {
+        graph,
+        loads,
+        access: &access,
+        rates: &lease.rates,
+    };
+    let gleaned = for_stages!(task, with_more_loads)(&Context::new(task), &design);
+    for (fate, cut) in network.fates.iter_mut().zip(gleaned.cuts) {
+        if let Some(Cut {
+            node,
+            stage,
+            season,
+        }) = cut
+        {
+            *fate = Fate::Cut {
+                vertex: node as usize,
+                stage,
+                season,
+            };
+        }
+    }
+}
+
+fn with_more_loads<const N: usize>(context: &Context, design: &Design) -> Design {
+    adopt_in_reach(&mut Crew::<N>::lone(context, 1), design)
+}
+
+/// Its nodes are the vertices.
+fn design_of(network: &Network) -> Design {
+    let feeders = network.feeders();
+    let mut order =
+        Vec::from_iter((0..feeders.len()).filter(|&own| network.vertices[own].onward.is_none()));
+    let (mut roads, mut next) = (Vec::new(), 0);
+    while let Some(&vertex) = order.get(next) {
+        order.extend(&feeders[vertex]);
+        roads.extend(
+            feeders[vertex]
+                .iter()
+                .map(|&from| (from as Node, vertex as Node, network.vertices[from].piece)),
+        );
+        next += 1;
+    }
+    let mut cuts = vec![None; network.fates.len()];
+    for (load, vertex, stage, season) in network.cuts() {
+        cuts[load] = Some(Cut {
+            node: vertex as Node,
+            stage,
+            season,
+        });
+    }
+    Design {
+        roads,
+        remarks: vec![Remark::None; cuts.len()],
+        cuts,
+        npv: 0.0,
+        unserved: 0,
+        shortfall_m3: 0.0,
+    }
+}
