@@ -159,26 +159,15 @@ fn spurs_in_an_even_forest_are_as_far_apart_as_is_best() {
     // At the first rate that would be 1,342 m, so twice the limit binds.
     for (rate, best_m) in [(100, 600.0), (1125, 400.0)] {
         let rate = format!("skidding.cost_per_m3_km={rate}");
-        // It is measured across the middle half, away from the road and from the spurs' ends. So few spurs
-        // scatter by a twentieth from seed to seed.
-        let is_in_middle =
-            |ends: &&[[f64; 3]]| ((ends[0][1] + ends[1][1]) / SIDE_M - 1.0).abs() < 0.5;
-        let length_m = |ends: &[[f64; 3]]| (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1]);
-        let spacing_m = |seed: &str| {
-            lab.plan(&[
-                "roads.path=roads.geojson",
-                "class.build_per_km=9e5",
-                "class.haul_per_m3_km=5",
-                &rate,
-                "--seed",
-                seed,
-            ])
-            .ok();
-            let roads = lab.rows("roads");
-            let pieces = roads.iter().flat_map(|road| road.line.windows(2));
-            SIDE_M * SIDE_M / 2.0 / pieces.filter(is_in_middle).map(length_m).sum::<f64>()
-        };
-        let spacing_m = ["1", "2", "3"].map(spacing_m).iter().sum::<f64>() / 3.0;
+        lab.plan(&[
+            "roads.path=roads.geojson",
+            "class.build_per_km=9e5",
+            "class.haul_per_m3_km=5",
+            &rate,
+        ])
+        .ok();
+        // The spacing of a comb with as much road, which is how the hand-worked best is defined too.
+        let spacing_m = SIDE_M * SIDE_M / (1e3 * lab.figure("new_road_km"));
         println!("{spacing_m:.0} m against {best_m} m");
         assert_near(spacing_m, best_m, 0.15);
         assert_eq!(lab.column("stands", "status"), json!(["cut"]));
