@@ -25,6 +25,7 @@ LEASES = {
     "gentle": "--cells 300 --stands 150 --relief 30",
     "two-thousand": "--cells 860 --stands 2000",
     "lease": "",
+    **{f"mountains-{seed}": f"--cells 400 --stands 400 --relief 500 --seed {seed}" for seed in (1, 2, 3)},
     "large": "--cells 4270 --stands 50000",
 }
 
@@ -61,7 +62,7 @@ def plan(project: Path, *options: str, audit: bool = True, skip: str = "") -> Ru
     if status:
         sys.exit(f"{project} did not plan")
     if audit:
-        tool("audit.py", project, out, "--skip", skip, "--need", "parts")
+        tool("audit.py", project, out, "--skip", skip, "--need", "parts,depth")
     return Run(seconds, usage.ru_maxrss / 1024, json.loads((out / "summary.json").read_text())["npv"] / 1e6)
 
 
@@ -156,6 +157,23 @@ def winter() -> None:
             row(f"{name}, winter, {case}", f"{run.npv_millions:.1f}", f"{run.seconds:.1f}", times, *target)
 
 
+def mountains() -> None:
+    small = plan(lease("small") / "project.toml", audit=False)
+    table("seed", "unreachable", "npv at 15, 30 and 45 m, M", "apart, %", "of no radius, %", "s", "times small", "")
+    for seed in (1, 2, 3):
+        project, runs, unreachable = lease(f"mountains-{seed}") / "project.toml", [], []
+        for cell_m in (15, 30, 45):
+            runs.append(plan(variant(project, f"cell-{cell_m}", "cell_m = 30", f"cell_m = {cell_m}")))
+            unreachable.append(json.loads((WORK / "out" / "summary.json").read_text())["stands"]["unreachable"])
+        npvs, times = [run.npv_millions for run in runs], runs[1].seconds / small.seconds
+        apart_pct = 100 * (1 - min(npvs) / max(npvs))
+        share_pct = 100 * npvs[1] / plan(with_radius(project, 0), audit=False).npv_millions
+        holds = verdict(max(unreachable) <= 8, apart_pct <= 6, share_pct >= 92, times <= 3)
+        lists = (map(str, unreachable), (f"{own:.1f}" for own in npvs), (f"{run.seconds:.1f}" for run in runs))
+        counts, millions, seconds = map("; ".join, lists)
+        row(seed, counts, millions, f"{apart_pct:.1f}", f"{share_pct:.1f}", seconds, f"{times:.1f}", holds)
+
+
 def efforts() -> None:
     table("effort on small, project", "npv, M", "s")
     for effort in ("quick", "normal", "thorough"):
@@ -235,7 +253,7 @@ def scale() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (optima, targets, winter, efforts, methods, scale)}
+    parts = {part.__name__: part for part in (optima, targets, winter, mountains, efforts, methods, scale)}
     WORK.mkdir(parents=True, exist_ok=True)
     for chosen in sys.argv[4:] or parts:
         parts[chosen]()

@@ -4,7 +4,7 @@
 
 placeholders = default prices were used; they are placeholders, so set your own: { $prices }
 default-widths = the areas and the felling in the workbook rest on default widths of the right of way; set your own: { $widths }
-grade-in-per-mille = terrain.max_grade_pct is in percent, and { $typed } % is too steep for any truck; if you mean { $typed } ‰, write { $meant }
+grade-in-per-mille = { $key } is in percent, and { $typed } % is too steep for any truck; if you mean { $typed } ‰, write { $meant }
 empty-shapes = { $file }: features with a null or empty shape: { $count }
 shapes-repaired = { $file }: invalid shapes repaired: { $count }
 rivers-twice = { $file }: rivers drawn twice, and paid for once: { $count }

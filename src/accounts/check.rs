@@ -11,7 +11,7 @@ use super::summary::StageFigures;
 use super::track::{Leg, Track};
 use super::violations::{Broken, Violation};
 use crate::geometry::Segment;
-use crate::model::{Hindrance, Lease, Load, Piece, Turning};
+use crate::model::{Hindrance, Lease, Load, Piece, Rates, Turning};
 use crate::terrain::{SkidView, Terrain};
 
 /// The search counts volumes rounded down, by far less than this in all.
@@ -47,27 +47,70 @@ struct Fault {
     measure: Option<(f64, f64)>,
 }
 
+fn legs_of(network: &Network, road: &Road, feature: usize) -> impl Iterator<Item = Leg> {
+    road.vertices.windows(2).filter_map(move |ends| {
+        let (segment, lifts_m) = network
+            .piece_from(ends[0])
+            .filter(|_| road.piece.is_new())?;
+        Some(Leg {
+            segment,
+            ends: [ends[0], ends[1]],
+            lifts_m,
+            feature,
+        })
+    })
+}
+
 /// The new roads of a plan, in the loaded direction. Their features are the roads' ids.
 pub fn tracks_of(network: &Network, roads: &[Road]) -> Vec<Track> {
-    let vertices = &network.vertices;
-    let mut legs = Vec::new();
-    for (road, feature) in roads
-        .iter()
-        .zip(1..)
-        .filter(|(road, _)| road.piece.is_new())
-    {
-        let leg = |ends: &[usize]| Leg {
-            segment: Segment(vertices[ends[0]].at, vertices[ends[1]].at),
-            ends: [ends[0], ends[1]],
-            feature,
-        };
-        legs.extend(road.vertices.windows(2).map(leg));
-    }
+    let legs = Vec::from_iter(
+        roads
+            .iter()
+            .zip(1..)
+            .flat_map(|(road, feature)| legs_of(network, road, feature)),
+    );
     let feeders = network.feeders();
     Track::join(&legs, |vertex| feeders[vertex].len() > 1)
 }
 
-/// No-go areas, nodata, grade and radius.
+/// Grades that some class would allow in some direction, but not the road's own in that of its timber.
+pub fn of_classes(
+    network: &Network,
+    roads: &[Road],
+    rates: &Rates,
+    terrain: &Terrain,
+    gauge: Gauge,
+) -> Vec<Violation> {
+    let of_road = |(place, road): (usize, &Road)| {
+        let (track, limits) = (
+            Track::new(legs_of(network, road, place + 1).collect()),
+            rates.classes[road.class].limits,
+        );
+        let fault = |leg: usize| {
+            let (rise_pct, judged_pct) = rises_pct(&track, leg, terrain, gauge);
+            let measure = Some((rise_pct.abs(), limits.on_rise(rise_pct)));
+            (terrain.rules.allows_grade(judged_pct.abs()) && !limits.allow_rise(judged_pct))
+                .then_some(Fault {
+                    kind: Broken::Grade,
+                    legs: leg..leg + 1,
+                    measure,
+                })
+        };
+        merged(
+            &track,
+            (0..track.legs.len()).filter_map(fault).collect(),
+            gauge,
+        )
+    };
+    roads
+        .par_iter()
+        .enumerate()
+        .filter(|_| terrain.rules.has_several_limits())
+        .flat_map_iter(of_road)
+        .collect()
+}
+
+/// No-go areas, nodata, grade, depth, side slope and radius.
 pub fn of_tracks(tracks: &[Track], terrain: &Terrain, gauge: Gauge) -> Vec<Violation> {
     let of_track = |track: &Track| {
         let mut faults: Vec<_> = (0..track.legs.len())
@@ -100,31 +143,60 @@ pub fn of_idle_tracks(tracks: &[Track], kind_of: impl Fn(&Leg) -> Broken) -> Vec
     tracks.iter().flat_map(of_track).collect()
 }
 
+/// The rise that a truck feels on a leg, and that rise less what rounding may have added.
+fn rises_pct(track: &Track, leg: usize, terrain: &Terrain, gauge: Gauge) -> (f64, f64) {
+    let (start_m, length_m) = (track.stations_m[leg], track.legs[leg].segment.length());
+    let rise_pct = |[from_m, to_m]: [f64; 2]| {
+        let [from, to] = [from_m, to_m]
+            .map(|station_m| track.at(station_m))
+            .map(|(at, lift_m)| terrain.height(at).map(|ground_m| ground_m + lift_m));
+        from.zip(to)
+            .map_or(0.0, |(from, to)| 100.0 * (to - from) / (to_m - from_m))
+    };
+    let (own_pct, felt_pct) = (
+        rise_pct([start_m, start_m + length_m]),
+        rise_pct(track.window(start_m + length_m / 2.0, gauge.span_m.max(length_m))),
+    );
+    let grade_pct = own_pct.abs().min(felt_pct.abs());
+    // On a slope of 25 %, the rounding of a vertex changes its height by a quarter as much.
+    let doubt_pct = 100.0 * gauge.rounding_m / 4.0 / length_m;
+    (
+        grade_pct.copysign(felt_pct),
+        (grade_pct - doubt_pct).max(0.0).copysign(felt_pct),
+    )
+}
+
 fn on_leg(
     track: &Track,
     leg: usize,
     terrain: &Terrain,
     gauge: Gauge,
 ) -> impl Iterator<Item = Fault> {
-    let (rules, segment) = (terrain.rules, track.legs[leg].segment);
-    let survey = terrain.survey(segment);
-    let middle_m = track.stations_m[leg] + segment.length() / 2.0;
-    let [from_m, to_m] = track.window(middle_m, gauge.span_m.max(segment.length()));
-    let heights = terrain
-        .height(track.at(from_m))
-        .zip(terrain.height(track.at(to_m)));
-    let felt_pct = heights.map_or(0.0, |(from, to)| {
-        100.0 * (to - from).abs() / (to_m - from_m)
-    });
-    let grade_pct = survey.piece.grade_pct().min(felt_pct);
-    // On a slope of 25 %, the rounding of a vertex changes its height by a quarter as much.
-    let doubt_pct = 100.0 * gauge.rounding_m / 4.0 / segment.length();
-    let judged = Piece::NONE.rising((grade_pct - doubt_pct).max(0.0));
+    let (
+        rules,
+        Leg {
+            segment, lifts_m, ..
+        },
+    ) = (terrain.rules, track.legs[leg]);
+    let (mut footing, (rise_pct, judged_pct)) = (
+        terrain.survey_lifted(segment, lifts_m).footing,
+        rises_pct(track, leg, terrain, gauge),
+    );
+    footing.depth_m -= gauge.rounding_m;
+    footing.side_pct -= 5.0 * gauge.rounding_m;
     rules
-        .hindrances(&judged, survey.footing)
+        .hindrances(&Piece::NONE.rising(judged_pct), footing)
         .map(move |hindrance| {
             let (kind, measure) = match hindrance {
-                Hindrance::Grade(_) => (Broken::Grade, Some((grade_pct, rules.max_grade_pct))),
+                Hindrance::Grade(_) => (
+                    Broken::Grade,
+                    Some((rise_pct.abs(), rules.limits.grade_pct)),
+                ),
+                Hindrance::Depth(depth_m) => (Broken::Depth, Some((depth_m, rules.max_depth_m))),
+                Hindrance::SideSlope(side_pct) => (
+                    Broken::SideSlope,
+                    Some((side_pct, rules.max_side_slope_pct)),
+                ),
                 Hindrance::NoGo => (Broken::NoGo, None),
                 Hindrance::NoData => (Broken::NoData, None),
             };
@@ -142,8 +214,9 @@ fn before_leg(track: &Track, leg: usize, turning: Turning, gauge: Gauge) -> Opti
     let mut radius_m = Turning::radius_between(back.0 - back.1, ahead.1 - ahead.0);
     if back.length().min(ahead.length()) < gauge.span_m {
         let [from_m, to_m] = track.window(track.stations_m[leg], 2.0 * gauge.span_m);
-        let middle = track.at((from_m + to_m) / 2.0);
-        let felt_m = Turning::radius_through(track.at(from_m) - middle, track.at(to_m) - middle);
+        let middle = track.at((from_m + to_m) / 2.0).0;
+        let felt_m =
+            Turning::radius_through(track.at(from_m).0 - middle, track.at(to_m).0 - middle);
         radius_m = radius_m.max(if to_m - from_m < gauge.span_m {
             f64::INFINITY
         } else {
@@ -257,6 +330,7 @@ mod tests {
         let leg = |(segment, node)| Leg {
             segment,
             ends: [node, node + 1],
+            lifts_m: [0.0; 2],
             feature: 1,
         };
         let tracks = Track::join(

@@ -2,6 +2,7 @@
 
 pub mod check;
 mod clearing;
+mod hairpins;
 mod hauls;
 mod network;
 mod plan;

@@ -1,14 +1,20 @@
 //! What every method hands to the accounts: a tree of pieces, and the fate of each load.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::Xy;
+use crate::geometry::{Segment, Xy};
 use crate::graph::{Cause, Node};
 use crate::model::{BySeason, Piece, Rates, Season};
+use crate::terrain::Terrain;
 
 #[derive(Debug, Clone)]
 pub struct Vertex {
     pub at: Xy,
+    /// The height of the road above the ground; negative in a cutting.
+    pub lift_m: f64,
+    /// Whether it lies inside a hairpin, and must stay where it is.
+    pub is_in_hairpin: bool,
     /// The next vertex toward the landing, and the piece that leads there.
     pub onward: Option<usize>,
     pub piece: Piece,
@@ -25,6 +31,8 @@ pub enum Remark {
     Paid,
     /// No road to it could be drawn.
     NoRoad,
+    /// Its timber was too much for a steep road.
+    TooSteepForClass,
 }
 
 /// The road of least construction to a standing load, in the class that suits its timber in each season.
@@ -118,6 +126,31 @@ impl Network {
 
     pub fn line(&self, vertices: &[usize]) -> impl Iterator<Item = Xy> {
         vertices.iter().map(|&vertex| self.vertices[vertex].at)
+    }
+
+    /// The piece that leads on from a vertex, and the lifts of its ends.
+    pub fn piece_from(&self, vertex: usize) -> Option<(Segment, [f64; 2])> {
+        let (own, next) = (
+            &self.vertices[vertex],
+            &self.vertices[self.vertices[vertex].onward?],
+        );
+        Some((Segment(own.at, next.at), [own.lift_m, next.lift_m]))
+    }
+
+    /// Gives the new roads their exact quantities.
+    pub fn survey(&mut self, terrain: &Terrain) {
+        let survey = |(number, vertex): (usize, &Vertex)| match self
+            .piece_from(number)
+            .filter(|_| vertex.piece.is_new())
+        {
+            Some((segment, lifts_m)) => terrain.survey_lifted(segment, lifts_m).piece,
+            None => vertex.piece,
+        };
+        let pieces: Vec<_> = self.vertices.par_iter().enumerate().map(survey).collect();
+        self.vertices
+            .iter_mut()
+            .zip(pieces)
+            .for_each(|(vertex, piece)| vertex.piece = piece);
     }
 
     pub fn feeders(&self) -> Vec<Vec<usize>> {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::check::{self, Gauge};
 use super::clearing;
+use super::hairpins::{self, Hairpin};
 use super::hauls::{self, Delivery, Haul};
 use super::network::Network;
 use super::profile::{self, WaterCrossing};
@@ -28,6 +29,7 @@ pub struct Plan {
     /// Per load; never `PartlyCut`.
     pub load_statuses: Vec<StandStatus>,
     pub crossings: Vec<WaterCrossing>,
+    pub hairpins: Vec<Hairpin>,
     pub deliveries: Vec<Delivery>,
     /// `None` for a designed plan that breaks no limit.
     pub violations: Option<Vec<Violation>>,
@@ -63,8 +65,14 @@ impl Plan {
         terrain: Option<&Terrain>,
     ) -> Self {
         let mut plan = Self::unchecked(lease, method, network, parting, terrain);
-        let tracks = check::tracks_of(&plan.network, &plan.roads);
-        let on_roads = terrain.map(|terrain| check::of_tracks(&tracks, terrain, Gauge::EXACT));
+        let on_roads = terrain.map(|terrain| {
+            plan.check_roads(
+                &check::tracks_of(&plan.network, &plan.roads),
+                lease,
+                terrain,
+                Gauge::EXACT,
+            )
+        });
         plan.conclude_check(
             on_roads.unwrap_or_default(),
             &parting.loads,
@@ -85,10 +93,22 @@ impl Plan {
         drawn: Drawn,
     ) -> Self {
         let mut plan = Self::unchecked(lease, "evaluate", network, parting, Some(terrain));
-        let mut found = check::of_tracks(&drawn.tracks, terrain, Gauge::DRAWN);
+        let mut found = plan.check_roads(&drawn.tracks, lease, terrain, Gauge::DRAWN);
         found.extend(drawn.idle);
         plan.conclude_check(found, &parting.loads, lease, Some(terrain), drawn.reach_m);
         plan
+    }
+
+    fn check_roads(
+        &self,
+        tracks: &[Track],
+        lease: &Lease,
+        terrain: &Terrain,
+        gauge: Gauge,
+    ) -> Vec<Violation> {
+        let of_classes =
+            check::of_classes(&self.network, &self.roads, &lease.rates, terrain, gauge);
+        [check::of_tracks(tracks, terrain, gauge), of_classes].concat()
     }
 
     /// Adds the loads' violations to those of the roads, and reports them all.
@@ -164,6 +184,9 @@ impl Plan {
         Self {
             crossings: terrain
                 .map(|terrain| profile::crossings(&roads, &network, terrain))
+                .unwrap_or_default(),
+            hairpins: terrain
+                .map(|terrain| hairpins::hairpins(&check::tracks_of(&network, &roads), terrain))
                 .unwrap_or_default(),
             deliveries: hauls::deliveries(&network, &roads, loads, has_landings),
             summary: summarise(lease, method, stages, &hauls, &stands, &warnings),

@@ -1,5 +1,7 @@
 //! What the roads of a plan meet on the ground: heights, grades and water.
 
+use rayon::prelude::*;
+
 use super::network::Network;
 use super::roads::Road;
 use crate::geometry::{Segment, Vector, Xy};
@@ -21,17 +23,27 @@ pub fn set_heights(roads: &mut [Road], network: &Network, terrain: &Terrain) {
     let mut heights: Vec<_> = network
         .vertices
         .iter()
-        .map(|vertex| terrain.height(vertex.at))
+        .map(|vertex| Some(terrain.height(vertex.at)? + vertex.lift_m))
         .collect();
-    for road in roads.iter_mut() {
-        let grade = |ends: &[usize]| {
+    roads.par_iter_mut().for_each(|road| {
+        let rise_pct = |ends: &[usize]| {
             Some(
-                100.0 * (heights[ends[0]]? - heights[ends[1]]?).abs()
+                100.0 * (heights[ends[1]]? - heights[ends[0]]?)
                     / place(ends[0]).distance(place(ends[1])),
             )
         };
-        road.max_grade_pct = road.vertices.windows(2).filter_map(grade).reduce(f64::max);
-    }
+        let rises_pct = road.vertices.windows(2).filter_map(rise_pct);
+        road.max_grade_pct = rises_pct.clone().map(f64::abs).reduce(f64::max);
+        road.max_climb_pct = rises_pct.map(|own| own.max(0.0)).reduce(f64::max);
+        let pieces = road
+            .vertices
+            .windows(2)
+            .filter(|_| road.piece.is_new())
+            .filter_map(|ends| network.piece_from(ends[0]));
+        road.max_depth_m = pieces
+            .map(|(segment, lifts_m)| terrain.survey_lifted(segment, lifts_m).footing.depth_m)
+            .reduce(f64::max);
+    });
     let pieces: Vec<_> = roads
         .iter()
         .flat_map(|road| road.vertices.windows(2).rev())

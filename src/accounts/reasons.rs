@@ -1,7 +1,7 @@
 //! Why a stand is left, in words.
 
 use super::verdict::StandResult;
-use crate::graph::Cause;
+use crate::graph::{Cause, SlopeLimit};
 use crate::model::{Lease, Season, Stand};
 use crate::terrain::Kept;
 use crate::text::{Amount, Phrase};
@@ -84,7 +84,9 @@ pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> (&'static str, P
 
 pub fn topic(cause: Cause) -> &'static str {
     match cause {
-        Cause::TooSteep(_) | Cause::NoRoomToTurn => "why_steep",
+        Cause::TooSteep(..) | Cause::TooRugged | Cause::ClassTooSteep | Cause::NoRoomToTurn => {
+            "why_steep"
+        }
         Cause::InNoGo | Cause::CutOffByNoGo => "why_no_go",
         Cause::NoData | Cause::CutOffByNoData => "why_nodata",
         Cause::NoLink | Cause::NoStraightRoad | Cause::NoRoadInReach => "why_no_road",
@@ -92,15 +94,37 @@ pub fn topic(cause: Cause) -> &'static str {
 }
 
 pub fn explain(cause: Cause, lease: &Lease) -> Phrase {
-    let limit = lease.terrain.max_grade_pct;
+    let (rules, limit) = (lease.terrain, lease.terrain.limits.grade_pct);
     let has_dem = lease
         .ground()
         .is_some_and(|ground| ground.heights.is_some());
     match cause {
-        Cause::TooSteep(grade) => Phrase::TooSteep {
+        Cause::TooSteep(kind, needed) => {
+            let needed = needed as usize;
+            match kind {
+                SlopeLimit::Grade => Phrase::TooSteep {
+                    limit,
+                    grade: needed,
+                },
+                SlopeLimit::Climb => Phrase::ClimbTooSteep {
+                    limit: rules.limits.climb_pct,
+                    needed,
+                },
+                SlopeLimit::Depth => Phrase::TooDeep {
+                    limit: rules.max_depth_m,
+                    needed,
+                },
+                SlopeLimit::SideSlope => Phrase::SideTooSteep {
+                    limit: rules.max_side_slope_pct,
+                    needed,
+                },
+            }
+        }
+        Cause::TooRugged => Phrase::TooRugged {
             limit,
-            grade: grade as usize,
+            depth_m: rules.max_depth_m,
         },
+        Cause::ClassTooSteep => Phrase::ClassTooSteep,
         Cause::InNoGo => Phrase::InNoGo,
         Cause::CutOffByNoGo => Phrase::BehindNoGo,
         Cause::NoData => Phrase::OnNoData { has_dem },

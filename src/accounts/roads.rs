@@ -43,6 +43,9 @@ pub struct Road {
     /// At each vertex; empty on a link table.
     pub heights_m: Vec<f64>,
     pub max_grade_pct: Option<f64>,
+    pub max_climb_pct: Option<f64>,
+    /// Of a new road.
+    pub max_depth_m: Option<f64>,
 }
 
 impl Road {

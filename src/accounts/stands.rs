@@ -9,7 +9,8 @@ use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
 use super::roads::Road;
 use super::summary::StageFigures;
 use super::verdict::{StandResult, StandStatus};
-use crate::model::{Lease, Rates, Season, Stand};
+use crate::graph::Cause;
+use crate::model::{Lease, Piece, Rates, Season, Stand};
 use crate::terrain::Parting;
 use crate::text::{Amount, Message, Phrase};
 
@@ -25,6 +26,8 @@ struct WayOut {
     roads_per_m3: f64,
     /// Making its winter roads all-season.
     raising: f64,
+    /// Per stage, what more it could carry in the classes that its grades allow.
+    spare_m3: Vec<f64>,
     /// Per stage, the restoration and a year's upkeep of those of its roads that are idle then.
     reopening: Vec<f64>,
 }
@@ -45,6 +48,7 @@ pub struct Assessor<'a> {
 fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
     let mut ways = vec![WayOut {
         reopening: vec![0.0; rates.stages()],
+        spare_m3: vec![f64::INFINITY; rates.stages()],
         ..WayOut::default()
     }];
     for road in roads {
@@ -56,6 +60,11 @@ fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
         if road.season == Season::Winter {
             way.raising += cost(Season::Summer) - cost(Season::Winter);
         }
+        let capacity_m3 = rates.capacity_m3(&road.piece);
+        way.spare_m3
+            .iter_mut()
+            .zip(&road.flows_m3)
+            .for_each(|(spare_m3, flow_m3)| *spare_m3 = spare_m3.min(capacity_m3 - flow_m3));
         let idle = way
             .reopening
             .iter_mut()
@@ -92,6 +101,10 @@ impl<'a> Assessor<'a> {
         let (results, statuses): (_, Vec<_>) =
             stands.map(|number| self.assess_stand(number)).unzip();
         (results, statuses.concat())
+    }
+
+    fn way_from(&self, vertex: usize) -> &WayOut {
+        &self.ways[self.road_from[vertex].map_or(0, |road| road + 1)]
     }
 
     fn stage_of(&self, load: usize) -> Option<usize> {
@@ -142,8 +155,6 @@ impl<'a> Assessor<'a> {
             Fate::Cut { season, .. } => season,
             _ => season,
         };
-        let way_from =
-            |vertex: usize| &self.ways[self.road_from[vertex].map_or(0, |road| road + 1)];
         let tally = |skid_m: f64, length_m: f64, per_m3: f64, build_cost: f64| Tally {
             volume_m3: load.volume_m3,
             surplus: self.lease.rates.roadside_margin(load, skid_m, season)
@@ -155,7 +166,7 @@ impl<'a> Assessor<'a> {
         match self.network.fates[number] {
             Fate::Cut { vertex, .. } => {
                 let (way, skid_m) = (
-                    way_from(vertex),
+                    self.way_from(vertex),
                     load.skid_m(self.network.vertices[vertex].at),
                 );
                 Some(tally(
@@ -166,7 +177,7 @@ impl<'a> Assessor<'a> {
                 ))
             }
             Fate::Standing { approach, .. } => approach.map(|(own, vertex)| {
-                let way = way_from(vertex);
+                let way = self.way_from(vertex);
                 let (length_m, per_m3) = (
                     own.length_m + way.length_m,
                     own.haul_per_m3[season] + way.haul_per_m3,
@@ -287,17 +298,30 @@ impl<'a> Assessor<'a> {
     /// `of_left` is of all that the stand has left, which would share one road.
     fn why(&self, stand: &Stand, number: usize, of_left: Option<Tally>) -> Why {
         let (load, rates) = (&self.parting.loads[number], &self.lease.rates);
-        let remark = match self.network.fates[number] {
-            Fate::Cut { .. } => return (StandStatus::Cut, "", None),
-            Fate::Unreachable(cause) => {
-                return (
-                    StandStatus::Unreachable,
-                    topic(cause),
-                    Some(explain(cause, self.lease)),
-                );
-            }
-            Fate::Standing { remark, .. } => remark,
+        let unreachable = |cause| {
+            (
+                StandStatus::Unreachable,
+                topic(cause),
+                Some(explain(cause, self.lease)),
+            )
         };
+        let (approach, remark) = match self.network.fates[number] {
+            Fate::Cut { .. } => return (StandStatus::Cut, "", None),
+            Fate::Unreachable(cause) => return unreachable(cause),
+            Fate::Standing { approach, remark } => (approach, remark),
+        };
+        let spare_m3 = approach.map(|(_, vertex)| &self.way_from(vertex).spare_m3[load.stage..]);
+        let overloads =
+            spare_m3.is_some_and(|by_stage| by_stage.iter().all(|&own| own < load.volume_m3));
+        if remark == Remark::NoRoad {
+            let steepest = Piece::NONE.rising(-self.lease.terrain.limits.grade_pct);
+            let is_too_much = overloads || load.volume_m3 > rates.capacity_m3(&steepest);
+            return unreachable(if is_too_much {
+                Cause::ClassTooSteep
+            } else {
+                Cause::NoRoomToTurn
+            });
+        }
         let cap_m3 = rates.stage_cut_m3;
         let is_full = |cut_m3: &f64| cut_m3 + load.volume_m3.max(FULL_WITHIN * cap_m3) > cap_m3;
         let pays = load.required
@@ -317,6 +341,9 @@ impl<'a> Assessor<'a> {
                 StandResult::CROWDED_OUT,
                 Some(reason),
             );
+        }
+        if pays && overloads {
+            return unreachable(Cause::ClassTooSteep);
         }
         let (topic, reason) = why_unprofitable(stand, of_left);
         (StandStatus::Unprofitable, topic, Some(reason))

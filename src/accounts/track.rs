@@ -9,6 +9,8 @@ use crate::geometry::{Segment, Xy};
 pub struct Leg {
     pub segment: Segment,
     pub ends: [usize; 2],
+    /// The height of the road above the ground at each.
+    pub lifts_m: [f64; 2],
     /// The number of the line that it is part of, for the user.
     pub feature: usize,
 }
@@ -18,6 +20,7 @@ impl Leg {
         Self {
             segment: Segment(self.segment.1, self.segment.0),
             ends: [self.ends[1], self.ends[0]],
+            lifts_m: [self.lifts_m[1], self.lifts_m[0]],
             ..self
         }
     }
@@ -71,7 +74,7 @@ impl Track {
         tracks
     }
 
-    fn new(legs: Vec<Leg>) -> Self {
+    pub fn new(legs: Vec<Leg>) -> Self {
         let mut stations_m = vec![0.0];
         for leg in &legs {
             stations_m.push(stations_m[stations_m.len() - 1] + leg.segment.length());
@@ -83,11 +86,17 @@ impl Track {
         self.stations_m[self.legs.len()]
     }
 
-    pub fn at(&self, station_m: f64) -> Xy {
+    /// The place, and the lift there.
+    pub fn at(&self, station_m: f64) -> (Xy, f64) {
         let leg =
             self.stations_m[1..self.legs.len()].partition_point(|&start_m| start_m <= station_m);
-        let segment = self.legs[leg].segment;
-        segment.at((station_m - self.stations_m[leg]) / segment.length())
+        let Leg {
+            segment,
+            lifts_m: [from_m, to_m],
+            ..
+        } = self.legs[leg];
+        let share = (station_m - self.stations_m[leg]) / segment.length();
+        (segment.at(share), from_m + (to_m - from_m) * share)
     }
 
     /// The stations at the ends of a stretch around a middle, moved and shortened to fit the track.

@@ -16,10 +16,13 @@ pub enum Broken {
     Skidding,
     /// A load that is cut before its stage, out of its season, or in a stage that is over the allowable cut.
     Timing,
+    /// A cutting or a fill.
+    Depth,
+    SideSlope,
 }
 
 impl Broken {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Grade,
         Self::Radius,
         Self::NoGo,
@@ -28,6 +31,8 @@ impl Broken {
         Self::Unused,
         Self::Skidding,
         Self::Timing,
+        Self::Depth,
+        Self::SideSlope,
     ];
 
     /// Whether it is a line without timber, which breaks no limit.
@@ -45,6 +50,8 @@ impl Broken {
             "unused",
             "skidding",
             "timing",
+            "depth",
+            "side_slope",
         ][self as usize]
     }
 }
@@ -56,7 +63,7 @@ pub struct Violation {
     pub line: Vec<Xy>,
     /// The feature's number in the drawn layer, or else the road's id; for a load, its stand's row.
     pub feature: usize,
-    /// The worst grade or radius, and its limit.
+    /// The worst value, and its limit.
     pub measure: Option<(f64, f64)>,
 }
 

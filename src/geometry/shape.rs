@@ -9,6 +9,8 @@ pub struct Shape {
     pub points: Vec<Xy>,
     pub lines: Vec<LineString>,
     pub polygons: Vec<Polygon>,
+    /// At the vertices of all its lines, where the file has them.
+    pub heights_m: Vec<f64>,
 }
 
 fn segments(line: &LineString) -> impl Iterator<Item = Segment> {

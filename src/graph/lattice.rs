@@ -7,14 +7,16 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::curves::{CurveId, Curves, Exit};
 use super::links::Node;
+use super::packed::{PackedEffort, pack, unpack};
 use super::rows::measure_row;
 use super::stencil::{
     ALL_HEADINGS, HALF_TURN, HEADINGS, Headings, STEPS, headings_in, headings_where, reverse,
     step_vector,
 };
 use crate::geometry::{Grid, Raster, Vector, Xy};
-use crate::model::{BySeason, Piece, Season, Turning};
+use crate::model::{BySeason, Piece, Season, TerrainRules, Turning};
 use crate::terrain::Terrain;
 
 /// The median effort is taken from about this many cells.
@@ -23,34 +25,24 @@ const SAMPLED_CELLS: usize = 2000;
 pub struct Lattice {
     pub grid: Grid,
     pub turning: Option<Turning>,
+    pub rules: TerrainRules,
+    pub curves: Curves,
     pub lengths_m: [f64; HEADINGS],
     /// The headings that may follow each heading.
     pub may_follow: [Headings; HEADINGS],
     /// Per cell, the headings in which a new road may leave.
     open: Vec<Headings>,
     /// Per cell, the effort per metre of the forward headings. The rest are the neighbours'.
-    efforts: Vec<[u16; HALF_TURN]>,
+    efforts: Vec<[PackedEffort; HALF_TURN]>,
     /// Empty where winter changes nothing.
-    winter_efforts: Vec<[u16; HALF_TURN]>,
+    winter_efforts: Vec<[PackedEffort; HALF_TURN]>,
+    /// The cells with a step that is open, but too steep for some class or direction.
+    tight: FixedBitSet,
     offsets: [i32; HEADINGS],
     heights: Option<Arc<Raster>>,
     /// The cells that are in `crossing_costs`.
     beside_water: FixedBitSet,
     crossing_costs: FxHashMap<Node, BySeason<[f32; HEADINGS]>>,
-}
-
-/// Efforts are floats of 5 exponent and 11 mantissa bits, from 1/256 up. That is within 0.025 %,
-/// which is enough to choose a route; the plan is priced again exactly.
-const LEAST_BITS: u32 = (127 - 8) << 23;
-
-fn pack(effort_per_m: f32) -> u16 {
-    ((effort_per_m.to_bits().saturating_sub(LEAST_BITS) + (1 << 11)) >> 12).min(u16::MAX as u32)
-        as u16
-}
-
-#[inline]
-fn unpack(effort: u16) -> f32 {
-    f32::from_bits(((effort as u32) << 12) + LEAST_BITS)
 }
 
 /// A step that is open from one end is open from the other. `forward` holds the forward headings.
@@ -71,8 +63,8 @@ fn open_both_ways(forward: &[u8], offsets: &[i32; HEADINGS]) -> Vec<Headings> {
 
 /// What all the rows come to.
 struct Measured {
-    efforts: Vec<[u16; HALF_TURN]>,
-    winter_efforts: Vec<[u16; HALF_TURN]>,
+    efforts: Vec<[PackedEffort; HALF_TURN]>,
+    winter_efforts: Vec<[PackedEffort; HALF_TURN]>,
     /// Per cell, the forward headings that are open.
     forward: Vec<u8>,
     /// Cell, heading and cost.
@@ -136,6 +128,9 @@ impl Lattice {
         let mut lattice = Self {
             grid,
             turning,
+            rules: terrain.rules,
+            curves: Curves::new(terrain),
+            tight: FixedBitSet::new(),
             lengths_m: std::array::from_fn(|heading| vector(heading).length()),
             may_follow: std::array::from_fn(may_follow),
             open: open_both_ways(&forward, &offsets),
@@ -156,7 +151,63 @@ impl Lattice {
                 (costs.summer[heading], costs.winter[heading]) = (cost.summer, cost.winter);
             }
         }
+        if terrain.rules.has_several_limits() {
+            let is_tight = |&cell: &usize| {
+                let grade_pct = |heading| lattice.step_rise_pct(cell as Node, heading).abs();
+                headings_in(lattice.open[cell])
+                    .any(|heading| grade_pct(heading) > terrain.rules.safe_grade_pct())
+            };
+            lattice.tight = (0..grid.cells()).filter(is_tight).collect();
+        }
         lattice
+    }
+
+    /// Whether every step from the cell is open to every road, so that the way in hardly limits the ways on.
+    #[inline]
+    pub fn is_easy(&self, node: Node) -> bool {
+        self.open_headings(node) == ALL_HEADINGS && !self.tight.contains(node as usize)
+    }
+
+    /// The open headings, and the gates of the cell's curves.
+    #[inline]
+    pub fn ways_on(&self, node: Node) -> Headings {
+        self.open_headings(node) | self.curves.gates(node)
+    }
+
+    /// 0 without a DEM.
+    #[inline]
+    pub fn height_m(&self, cell: Node) -> f32 {
+        self.heights
+            .as_ref()
+            .map_or(0.0, |heights| heights.values[cell as usize])
+    }
+
+    #[inline]
+    pub fn step_rise_pct(&self, cell: Node, heading: usize) -> f64 {
+        100.0 * f64::from(self.height_m(self.neighbour(cell, heading)) - self.height_m(cell))
+            / self.lengths_m[heading]
+    }
+
+    #[inline]
+    pub fn curve_rise_pct(&self, cell: Node, exit: &Exit) -> f64 {
+        let rise_m = self.height_m(self.curves.end(cell, exit.curve)) - self.height_m(cell);
+        100.0 * f64::from(rise_m) / self.curves[exit.curve].length_m
+    }
+
+    /// Measures a fork from the cell; `None` if it may not run there.
+    pub fn fork(&self, cell: Node, curve: CurveId, terrain: &Terrain) -> Option<Exit> {
+        let effort_m = self.curves[curve].effort_m(self.grid.centre_of(cell as usize), terrain)?;
+        Some(Exit::new(
+            curve,
+            BySeason::from_fn(|season| (effort_m[season] / self.curves[curve].length_m) as f32),
+        ))
+    }
+
+    pub fn curve_piece(&self, cell: Node, exit: &Exit) -> Piece {
+        let length_m = self.curves[exit.curve].length_m;
+        let effort_m = BySeason::from_fn(|season| length_m * f64::from(exit.effort_per_m(season)));
+        Piece::measured(length_m, effort_m, BySeason::both(0.0))
+            .rising(self.curve_rise_pct(cell, exit))
     }
 
     #[inline]
@@ -216,12 +267,19 @@ impl Lattice {
         let length_m = self.lengths_m[heading];
         let effort_m =
             BySeason::from_fn(|season| length_m * self.effort_per_m(cell, heading, season) as f64);
-        let rise_m = self.heights.as_ref().map_or(0.0, |heights| {
-            heights.values[self.neighbour(cell, heading) as usize] - heights.values[cell as usize]
-        });
         let crossing_cost =
             BySeason::from_fn(|season| self.crossing_costs(cell, season)[heading] as f64);
-        Piece::measured(length_m, effort_m, crossing_cost).rising(100.0 * rise_m as f64 / length_m)
+        Piece::measured(length_m, effort_m, crossing_cost).rising(self.step_rise_pct(cell, heading))
+    }
+
+    /// The share of the cells that are steep enough to have curves.
+    pub fn steep_share(&self) -> f64 {
+        let sample = (0..self.open.len() as Node).step_by(self.open.len() / SAMPLED_CELLS + 1);
+        sample
+            .clone()
+            .filter(|&cell| self.curves.gates(cell) != 0)
+            .count() as f64
+            / sample.count() as f64
     }
 
     /// The median effort per metre; 1 where no road can run.

@@ -6,11 +6,14 @@
 mod access;
 mod builder;
 mod causes;
+mod course;
+mod curves;
 mod existing;
 mod lattice;
 mod links;
 mod on_links;
 mod on_terrain;
+mod packed;
 mod reach;
 mod road_graph;
 mod rows;
@@ -19,7 +22,9 @@ pub mod stencil;
 
 pub use access::{Access, access_of_loads};
 pub use builder::GraphBuilder;
-pub use causes::{Cause, causes};
+pub use causes::{Cause, SlopeLimit, causes};
+pub use course::Course;
+pub use curves::{Curve, CurveId, Exit};
 pub use existing::ExistingRoads;
 pub use lattice::Lattice;
 pub use links::Node;

@@ -9,7 +9,7 @@ use super::links::Node;
 use super::road_graph::Graph;
 use super::stencil::LONGEST_CELLS;
 use crate::geometry::{Bounds, PointIndex, Segment, Vector, Xy};
-use crate::model::{Ground, Hindrance, Load};
+use crate::model::{Footing, Ground, Load, Piece};
 use crate::terrain::{SkidView, Terrain};
 
 /// How far, in cells, a node along an existing road is tied to the lattice.
@@ -23,8 +23,8 @@ const SHORT_SKID_CELLS: f64 = 1.5;
 /// A landing this close to a node is at that node.
 const SAME_PLACE_M: f64 = 0.01;
 
-/// A tie that a limit forbids. It tells why a stand cannot be reached.
-pub type ForbiddenTie = (Node, Node, Hindrance);
+/// A tie that a limit forbids, one way or both. It tells why a stand cannot be reached.
+pub type ForbiddenTie = (Node, Node, Piece, Footing);
 
 struct Draft<'a> {
     terrain: &'a Terrain,
@@ -147,9 +147,13 @@ impl Draft<'_> {
             .collect();
         let mut forbidden = Vec::new();
         for (from, to, survey) in ties {
-            match survey.hindrance(&terrain.rules) {
-                Some(hindrance) => forbidden.push((from, to, hindrance)),
-                None => self.builder.links.push((from, to, survey.piece)),
+            if survey.hindrance(&terrain.rules).is_none() {
+                self.builder.links.push((from, to, survey.piece));
+            }
+            if survey.hindrance(&terrain.rules).is_some()
+                || survey.piece.grade_pct() > terrain.rules.limits.climb_pct
+            {
+                forbidden.push((from, to, survey.piece, survey.footing));
             }
         }
         forbidden

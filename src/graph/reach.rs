@@ -5,12 +5,16 @@ use std::collections::VecDeque;
 use rayon::prelude::*;
 
 use super::access::Access;
+use super::lattice::Lattice;
 use super::links::Node;
 use super::road_graph::Graph;
 use super::stencil::{ALL_HEADINGS, Headings, headings_in};
+use crate::model::GradeLimits;
 
-/// A flood from the landings that keeps the turning radius: a node passes on only the headings
+/// A flood from the landings that keeps the turning radius, and the steepest climb that any
+/// class allows a loaded truck: a node passes on only the headings
 /// that may follow one by which it was entered.
+#[derive(Clone)]
 pub struct Reach<'a> {
     graph: &'a Graph,
     /// Per node, the headings in which a road may go on; none where it is not reached.
@@ -85,23 +89,52 @@ impl<'a> Reach<'a> {
             );
             let (fresh, mut closed) = (self.onward[node as usize] & !followed, 0);
             if let Some(landscape) = landscape.filter(|landscape| landscape.is_cell(node)) {
-                let (lattice, open) = (&landscape.lattice, landscape.lattice.open_headings(node));
-                for heading in headings_in(fresh & open) {
-                    self.enter(
-                        lattice.neighbour(node, heading),
-                        lattice.may_follow[heading],
-                    );
-                }
-                closed = fresh & !open;
+                closed = self.leave_cell(&landscape.lattice, node, fresh);
             }
             if followed == 0 {
-                graph
+                let limits =
+                    landscape.map_or_else(GradeLimits::default, |own| own.lattice.rules.limits);
+                let links = graph
                     .links
                     .from(node)
                     .iter()
-                    .for_each(|link| self.enter(link.to, ALL_HEADINGS));
+                    .filter(|link| limits.allow(&link.piece.reversed()));
+                links.for_each(|link| self.enter(link.to, ALL_HEADINGS));
             }
             meet(node, closed, followed == 0);
         }
+    }
+
+    /// Returns those of the headings that are closed. The timber comes the other way.
+    #[inline]
+    fn leave_cell(&mut self, lattice: &Lattice, cell: Node, headings: Headings) -> Headings {
+        let (limits, mut closed) = (
+            lattice.rules.limits,
+            headings & !lattice.open_headings(cell),
+        );
+        let is_directed = limits.climb_pct < limits.grade_pct;
+        for heading in headings_in(headings & !closed) {
+            if is_directed && !limits.allow_rise(-lattice.step_rise_pct(cell, heading)) {
+                closed |= 1 << heading;
+            } else {
+                self.enter(
+                    lattice.neighbour(cell, heading),
+                    lattice.may_follow[heading],
+                );
+            }
+        }
+        for exit in lattice.curves.from(cell) {
+            let curve = &lattice.curves[exit.curve];
+            if curve.gate & headings != 0 && limits.allow_rise(-lattice.curve_rise_pct(cell, exit))
+            {
+                self.enter(lattice.curves.end(cell, exit.curve), curve.may_follow);
+            }
+        }
+        closed
+    }
+
+    /// Whether entering the node could change nothing.
+    pub(super) fn has_entered(&self, node: Node, headings: Headings) -> bool {
+        headings & !self.onward[node as usize] == 0
     }
 }

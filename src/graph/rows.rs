@@ -1,13 +1,13 @@
 //! Measures all the pieces between neighbouring grid nodes, a row at a time.
 //!
 //! Between nodes, the samples that [`Terrain::survey`] takes always fall on the same neighbours with
-//! the same weights. On open ground a whole row is therefore summed at once; near outlines, nodata
+//! the same weights. On open ground a whole row is therefore summed at once; near outlines, earthworks, nodata
 //! and the edge of the grid, the survey itself is called. A test holds the two ways together.
 
 use super::stencil::{HALF_TURN, STEP_REACH, STEPS};
-use crate::geometry::{Bounds, Grid, Raster, Segment, Vector, xy};
+use crate::geometry::{Bounds, Grid, Raster, Segment, Vector, Xy, xy};
 use crate::model::{BySeason, Piece};
-use crate::terrain::{Cover, Terrain, ends_in_stream};
+use crate::terrain::{Cover, ON_GROUND_M, QUARTERS, Terrain, ends_in_stream};
 
 /// No sample lies farther from its node than this many cells.
 const RIM: usize = STEP_REACH;
@@ -19,6 +19,8 @@ struct Samples {
     rise: Weights,
     side: Weights,
     under: Weights,
+    /// Of the piece above the ground, at those of its quarters at which it can be.
+    sags: Vec<Weights>,
 }
 
 /// The pieces that leave one row of nodes by the forward steps.
@@ -44,18 +46,30 @@ fn samples(step: usize, grid: Grid) -> Samples {
     let along = xy(STEPS[step].0 as f64, STEPS[step].1 as f64);
     let offset = |col: f64, row: f64| row as isize * grid.cols as isize + col as isize;
     let per_cell_pct = 100.0 / grid.cell_m;
-    let mut side = Weights::new();
-    for sign in [1.0, -1.0] {
-        let at = along / 2.0 + xy(along.y, -along.x) * (sign / 2.0 / along.length());
-        for (col, row) in [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)]
-            .map(|(col, row)| (at.x.floor() + col, at.y.floor() + row))
-        {
+    let bilinear = |at: Xy, factor: f64| {
+        let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)]
+            .map(|(col, row)| (at.x.floor() + col, at.y.floor() + row));
+        corners.into_iter().filter_map(move |(col, row)| {
             let weight = (1.0 - (at.x - col).abs()) * (1.0 - (at.y - row).abs());
-            side.extend(
-                (weight > 1e-9).then(|| (offset(col, row), (sign * weight * per_cell_pct) as f32)),
-            );
-        }
-    }
+            (weight > 1e-9).then(|| (offset(col, row), (factor * weight) as f32))
+        })
+    };
+    let beside = |sign: f64| along / 2.0 + xy(along.y, -along.x) * (sign / 2.0 / along.length());
+    let side = [1.0, -1.0]
+        .into_iter()
+        .flat_map(|sign| bilinear(beside(sign), sign * per_cell_pct))
+        .collect();
+    let sag = |share: f64| {
+        bilinear(along, share)
+            .chain(bilinear(along * share, -1.0))
+            .filter(|own| own.0 != 0)
+            .collect()
+    };
+    let shares = match along.x.abs() + along.y.abs() {
+        1.0 => &[][..],
+        2.0 => &[0.5],
+        _ => &QUARTERS,
+    };
     let local = Grid {
         west: -2.5,
         north: 2.5,
@@ -82,6 +96,7 @@ fn samples(step: usize, grid: Grid) -> Samples {
         )],
         side,
         under,
+        sags: shares.iter().copied().map(sag).collect(),
     }
 }
 
@@ -193,18 +208,22 @@ fn sum_row(
         true,
     );
     for col in 0..count {
-        let grade_pct = grades[col].abs() as f64;
-        let effort =
-            terrain
-                .rules
-                .effort_per_m(grade_pct, sides[col].abs() as f64, grounds[col] as f64)
-                as f32;
-        efforts[col] = if terrain.rules.allows_grade(grade_pct) {
-            effort
-        } else {
-            f32::NAN
-        };
+        let (rules, grade_pct, side_pct) = (
+            &terrain.rules,
+            grades[col].abs() as f64,
+            sides[col].abs() as f64,
+        );
+        let effort = rules.effort_per_m(grade_pct, side_pct, 0.0, grounds[col] as f64) as f32;
+        let is_allowed = rules.allows_grade(grade_pct) && rules.allows_side_slope(side_pct);
+        efforts[col] = if is_allowed { effort } else { f32::NAN };
         doubt[col] += 0.0 * (effort + holes[col]);
+    }
+    for weights in samples.sags.iter().filter(|_| terrain.heights.is_some()) {
+        let sags = sums(terrain.heights.as_deref(), weights, first, count, true);
+        for col in 0..count {
+            let has_depth = sags[col].abs() > ON_GROUND_M as f32 && !efforts[col].is_nan();
+            doubt[col] += if has_depth { f32::NAN } else { 0.0 };
+        }
     }
 }
 

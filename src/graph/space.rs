@@ -2,10 +2,14 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::course::Course;
 use super::lattice::Lattice;
 use super::links::Node;
 use super::stencil::STEP_REACH;
 use crate::geometry::{Bounds, Grid, PointIndex, Segment, Xy};
+
+/// A lease is steep if more than this share of its cells have curves.
+const STEEP_SHARE: f64 = 0.25;
 
 pub enum Space {
     /// The nodes of a link table have no places.
@@ -27,6 +31,8 @@ pub struct Places {
 pub struct Landscape {
     pub lattice: Lattice,
     pub listed: Places,
+    /// Whether much of it needs curves.
+    pub is_steep: bool,
     /// Per cell: whether a step from there could cross a new link.
     near_links: FixedBitSet,
 }
@@ -59,6 +65,7 @@ impl Landscape {
         let grid = lattice.grid;
         let listed = Places::new(grid.cells() as Node, places);
         let mut landscape = Self {
+            is_steep: lattice.steep_share() > STEEP_SHARE,
             lattice,
             listed,
             near_links: FixedBitSet::with_capacity(grid.cells()),
@@ -95,6 +102,27 @@ impl Landscape {
     #[inline]
     pub fn segment(&self, from: Node, to: Node) -> Segment {
         Segment(self.place(from), self.place(to))
+    }
+
+    /// The straight pieces of the road from one node to the next.
+    pub fn pieces(&self, from: Node, to: Node, course: Course) -> Vec<Segment> {
+        match course {
+            Course::Curve(curve) => Segment::along(&Vec::from_iter(
+                self.lattice.curves[curve].laid(self.segment(from, to)),
+            ))
+            .collect(),
+            _ => vec![self.segment(from, to)],
+        }
+    }
+
+    /// The first of those pieces, as a vector.
+    #[inline]
+    pub fn leaving(&self, from: Node, to: Node, course: Course) -> Xy {
+        match course {
+            Course::Curve(curve) => self.lattice.curves[curve].leaving(),
+            Course::Step(heading) => self.lattice.vector(heading.into()),
+            Course::Link => self.place(to) - self.place(from),
+        }
     }
 
     #[inline]

@@ -33,6 +33,7 @@ pub fn solve(
         graph: &graph,
         loads,
         access: &access,
+        terrain,
         rates: &lease.rates,
     };
     let budget = search.effort.budget();
@@ -54,6 +55,7 @@ pub fn solve(
         if let Some(terrain) = terrain {
             progress.report(Step::Smooth, 0.93);
             search::smooth(&mut network, terrain, loads, lease, budget);
+            search::grade(&mut network, terrain, loads, &lease.rates, |_| false);
             search::glean(&mut network, terrain, loads, lease);
         }
         progress.report(Step::Accounts, 0.93);

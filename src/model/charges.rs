@@ -1,6 +1,6 @@
 //! What a piece costs once its class is known.
 
-use super::{Piece, Season, Traffic, first_stage, restored_in};
+use super::{GradeLimits, Piece, Season, Traffic, first_stage, restored_in};
 
 /// What a piece costs in one class, undiscounted.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -26,8 +26,9 @@ pub struct Spending {
 /// The discounted cost of new road in one class and for one flow, per unit of each quantity.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct UnitCosts {
-    /// Of the class.
+    /// Of the class, as are the limits.
     pub season: Season,
+    pub limits: GradeLimits,
     pub per_effort_m: f64,
     pub per_m: f64,
     pub per_crossing_cost: f64,
@@ -65,7 +66,11 @@ impl Charges {
 }
 
 impl UnitCosts {
+    /// Infinite for a piece that is too steep for the class.
     pub fn of(self, piece: &Piece) -> f64 {
+        if !self.limits.allow(piece) {
+            return f64::INFINITY;
+        }
         self.per_effort_m * piece.effort_m[self.season]
             + self.per_m * piece.length_m
             + self.per_crossing_cost * piece.crossing_cost[self.season]

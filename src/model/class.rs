@@ -1,6 +1,6 @@
 //! Classes of road.
 
-use super::Season;
+use super::{GradeLimits, Season};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Class {
@@ -15,6 +15,8 @@ pub struct Class {
     pub haul_per_m3_km: f64,
     /// Infinite where the class has no limit.
     pub max_m3_per_year: f64,
+    /// Of new roads.
+    pub limits: GradeLimits,
     pub clearing_width_m: f64,
     /// Whether the project left the width out.
     pub has_default_width: bool,

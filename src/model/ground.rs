@@ -65,6 +65,8 @@ pub struct DrawnLine {
     pub loading: Vec<Listed>,
     /// The stage, from 0, in which that plan builds it.
     pub stage: Option<usize>,
+    /// At each vertex, for a road of a plan that has not been edited.
+    pub heights_m: Option<Vec<f64>>,
 }
 
 /// A load as a plan lists it. All numbers are from 0.

@@ -114,6 +114,18 @@ impl Piece {
         self.existing == other.existing && self.is_public == other.is_public
     }
 
+    /// That share of a piece that is the same all along.
+    pub fn share(self, share: f64) -> Self {
+        let effort_m = self.effort_m.times(share);
+        Self {
+            length_m: self.length_m * share,
+            effort_m,
+            restore_m: effort_m.summer,
+            crossing_cost: self.crossing_cost.times(share),
+            ..self
+        }
+    }
+
     pub fn extend(&mut self, more: &Self) {
         self.length_m += more.length_m;
         self.effort_m += more.effort_m;

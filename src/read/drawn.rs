@@ -4,7 +4,7 @@ use super::features;
 use super::jitter::calmed;
 use super::layer::Layer;
 use crate::error::Result;
-use crate::geometry::Shape;
+use crate::geometry::{Segment, Shape};
 use crate::model::{Cell, DrawnLine, Listed, Season};
 
 pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
@@ -26,12 +26,16 @@ pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
                 .ok()?
                 .checked_sub(1)
         });
+        let heights_m = is_marked_new
+            .then(|| unedited_heights(layer, row))
+            .flatten();
         let feature = layer.table.numbers[row];
         shape.lines.clone().into_iter().map(move |line| DrawnLine {
             line: if is_marked_new { line } else { calmed(&line) },
             feature,
             is_marked_new,
             loading: loading.clone(),
+            heights_m: heights_m.clone(),
             stage,
         })
     };
@@ -54,4 +58,18 @@ fn listed_load(text: &str) -> Option<Listed> {
         stage,
         season,
     })
+}
+
+/// A line that has been edited is no longer as long as its `length_m` says, and its heights are stale.
+fn unedited_heights(layer: &Layer, row: usize) -> Option<Vec<f64>> {
+    /// Coordinates that went through GeoJSON are a centimetre or so off.
+    const ROUNDING_M: f64 = 0.1;
+    let (shape, column) = (&layer.shapes[row], layer.table.find("length_m")?);
+    let stated_m: f64 = layer.table.rows[row][column].to_string().parse().ok()?;
+    let [line] = &shape.lines[..] else {
+        return None;
+    };
+    let length_m: f64 = Segment::along(&line.0).map(Segment::length).sum();
+    (shape.heights_m.len() == line.0.len() && (length_m - stated_m).abs() < ROUNDING_M)
+        .then(|| shape.heights_m.clone())
 }

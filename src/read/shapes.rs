@@ -82,9 +82,21 @@ unsafe fn add(geometry: OGRGeometryH, shape: &mut Shape, depth: usize) -> Result
         };
         match gdal_sys::OGR_GT_Flatten(gdal_sys::OGR_G_GetGeometryType(geometry)) {
             Kind::wkbPoint => shape.points.extend(vertices(geometry)),
-            Kind::wkbLineString => shape
-                .lines
-                .extend(Some(LineString(vertices(geometry))).filter(|line| line.0.len() > 1)),
+            Kind::wkbLineString => {
+                let line = LineString(vertices(geometry));
+                let count = gdal_sys::OGR_G_GetPointCount(geometry);
+                if gdal_sys::OGR_G_Is3D(geometry) != 0
+                    && count > 1
+                    && line.0.len() == count as usize
+                {
+                    shape
+                        .heights_m
+                        .extend((0..count).map(|index| gdal_sys::OGR_G_GetZ(geometry, index)));
+                }
+                shape
+                    .lines
+                    .extend(Some(line).filter(|line| line.0.len() > 1));
+            }
             Kind::wkbPolygon | Kind::wkbTriangle => {
                 let mut rings = parts().map(|ring| LineString(vertices(ring)));
                 let encloses =

@@ -7,7 +7,7 @@ use super::sweep::{Efforts, NOBODY, sweep};
 use super::task::Task;
 use crate::accounts::Approach;
 use crate::geometry::{PointIndex, Segment, Xy};
-use crate::graph::Node;
+use crate::graph::{Exit, Node};
 use crate::model::{BySeason, Piece};
 
 use crate::terrain::Terrain;
@@ -192,7 +192,16 @@ fn straightened(
 fn easiest_piece(task: Task, efforts: &Efforts, from: Node, to: Node) -> Option<Piece> {
     let step = task.graph.landscape().and_then(|landscape| {
         let lattice = &landscape.lattice;
-        Some(lattice.piece(from, lattice.heading_between(from, to)?))
+        let is_ramp = |exit: &&Exit| {
+            !lattice.curves[exit.curve].is_hairpin && lattice.curves.end(from, exit.curve) == to
+        };
+        let ramp = lattice
+            .curves
+            .from(from)
+            .iter()
+            .find(is_ramp)
+            .map(|exit| lattice.curve_piece(from, exit));
+        ramp.or_else(|| Some(lattice.piece(from, lattice.heading_between(from, to)?)))
     });
     let links = task
         .graph

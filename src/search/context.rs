@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::neighbours::Neighbours;
 use super::task::Task;
 use crate::geometry::{PointIndex, Vector};
-use crate::graph::{Access, Graph, Node};
+use crate::graph::{Access, Graph, Landscape, Node};
 use crate::model::{Load, Season};
 
 pub struct Context<'a> {
@@ -69,6 +69,13 @@ impl<'a> Context<'a> {
             .max(1e-6)
     }
 
+    pub fn steep_landscape(&self) -> Option<&Landscape> {
+        self.task
+            .graph
+            .landscape()
+            .filter(|landscape| landscape.is_steep)
+    }
+
     pub fn is_on_terrain(&self) -> bool {
         self.task.graph.landscape().is_some()
     }
@@ -87,6 +94,7 @@ fn best_margins(
         loads,
         access,
         rates,
+        ..
     }: Task,
 ) -> Vec<f64> {
     let roots = graph.roots.iter();

@@ -1,7 +1,9 @@
 //! What a search finds.
 
+use rustc_hash::FxHashMap;
+
 use crate::accounts::Remark;
-use crate::graph::Node;
+use crate::graph::{CurveId, Node};
 use crate::model::{Piece, Season};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,6 +17,8 @@ pub struct Cut {
 pub struct Design {
     /// Pieces in the loaded direction, each after the one that it leads to.
     pub roads: Vec<(Node, Node, Piece)>,
+    /// Of those that are curves, by their first node.
+    pub curves: FxHashMap<Node, CurveId>,
     /// Per load, as are the remarks.
     pub cuts: Vec<Option<Cut>>,
     pub remarks: Vec<Remark>,

@@ -43,6 +43,7 @@ pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &L
         graph,
         loads,
         access: &access,
+        terrain: None,
         rates: &lease.rates,
     };
     let gleaned = for_stages!(task, with_more_loads)(&Context::new(task), &design);
@@ -91,6 +92,7 @@ fn design_of(network: &Network) -> Design {
     }
     Design {
         roads,
+        curves: Default::default(),
         remarks: vec![Remark::None; cuts.len()],
         cuts,
         npv: 0.0,

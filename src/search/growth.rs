@@ -275,3 +275,21 @@ pub fn take_turn<const N: usize>(worker: &mut Worker<N>, turn: &Turn<N>) {
         worker.remark(turn.load, Remark::NoRoad);
     }
 }
+
+/// A load that found no road for the timber of its followers may find one for its own, in a lower class.
+pub fn try_again_alone<const N: usize>(worker: &mut Worker<N>, turn: &Turn<N>) {
+    let own = worker
+        .tree()
+        .flow_in(turn.load, Some(worker.task().loads[turn.load].stage));
+    if worker.tree().stage_of(turn.load).is_none() && own != turn.flow {
+        worker.remark(turn.load, Remark::None);
+        take_turn(
+            worker,
+            &Turn {
+                leader: None,
+                flow: own,
+                ..*turn
+            },
+        );
+    }
+}

@@ -3,10 +3,12 @@
 //! `docs/search.md` explains the search as a whole.
 
 mod approach;
+mod breaches;
 mod context;
 mod crew;
 mod design;
 mod gleaning;
+mod grading;
 mod growth;
 mod handover;
 mod moves;
@@ -27,6 +29,7 @@ mod worker;
 
 pub use design::Design;
 pub use gleaning::glean;
+pub use grading::grade;
 pub use handover::network_of;
 pub use smoothing::smooth;
 pub use strategy::{cost_of_summer_demand, optimise, settle};

@@ -1,8 +1,9 @@
 //! What a crew does to a tree: grow it, schedule its harvest, and improve it in rounds of moves.
 
+use super::breaches::end_breaches;
 use super::crew::Crew;
 use super::design::Design;
-use super::growth::{take_turn, waves};
+use super::growth::{take_turn, try_again_alone, waves};
 use super::moves::{self, Move};
 use super::schedule::{end_undue_waiting, schedule};
 use super::seasons::choose_seasons;
@@ -96,7 +97,13 @@ pub fn grow<const N: usize>(crew: &mut Crew<N>, noise: f32, care: Care) {
             Care::Full => descend_everywhere(crew, Descent::FULL),
         }
     }
-    crew.each(|worker| worker.set_link_bias(None));
+    crew.each(|worker| {
+        waves
+            .iter()
+            .flatten()
+            .for_each(|turn| try_again_alone(worker, turn));
+        worker.set_link_bias(None);
+    });
     descend_everywhere(crew, Descent::BRIEF);
 }
 
@@ -256,6 +263,9 @@ fn at_every_key<const N: usize>(
 }
 
 pub fn finish<const N: usize>(crew: &mut Crew<N>) -> Design {
-    crew.each(end_undue_waiting);
+    crew.each(|worker| {
+        end_undue_waiting(worker);
+        end_breaches(worker);
+    });
     crew.lead().design()
 }

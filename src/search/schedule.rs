@@ -85,6 +85,13 @@ fn road_costs<const N: usize>(
     let rates = tree.task.rates;
     let volume_m3 = waiting.total().min(rates.stage_cut_m3);
     let traffic = Flow::<N>::single(stage, volume_m3, waiting.season()).traffic(rates);
+    // Not all that waits will be cut, so a road that is too steep for it all is no reason to cut none.
+    let level = piece.rising(0.0);
+    let piece = if rates.allowed_cost(piece, &traffic).is_finite() {
+        piece
+    } else {
+        &level
+    };
     let (class, cost) = rates.best_class(piece, &traffic);
     let charges = rates.charges(piece, class);
     let opening = match is_built {
@@ -92,6 +99,24 @@ fn road_costs<const N: usize>(
         false => (cost / rates.discounts[stage] - charges.haul_per_m3 * volume_m3).max(0.0),
     };
     (opening, charges.haul_per_m3)
+}
+
+/// Per joint, were the loads that `at` names all cut in the stage.
+fn flows_of<const N: usize, Loads: Iterator<Item = usize>>(
+    tree: &Tree<N>,
+    stage: usize,
+    order: &[Slot],
+    at: impl Fn(Slot) -> Loads,
+) -> Vec<Flow<N>> {
+    let mut flows = vec![Flow::ZERO; tree.slots()];
+    for &slot in order.iter().rev() {
+        let (index, parent) = (slot as usize, tree[slot].parent as usize);
+        flows[index] = at(slot).fold(flows[index], |sum, load| {
+            sum + tree.flow_in(load, Some(stage))
+        });
+        flows[parent] = flows[parent] + flows[index];
+    }
+    flows
 }
 
 fn groups_of_stage<const N: usize>(
@@ -106,14 +131,7 @@ fn groups_of_stage<const N: usize>(
         tree.loads_at(slot)
             .filter(|&load| waiting[load] && loads[load].stage <= stage)
     };
-    let mut flows = vec![Flow::ZERO; tree.slots()];
-    for &slot in order.iter().rev() {
-        let (index, parent) = (slot as usize, tree[slot].parent as usize);
-        flows[index] = waiting_at(slot).fold(flows[index], |sum, load| {
-            sum + tree.flow_in(load, Some(stage))
-        });
-        flows[parent] = flows[parent] + flows[index];
-    }
+    let flows = flows_of(tree, stage, order, waiting_at);
     let mut groups = Vec::new();
     let mut add = |profit, volume_m3, needs, load| {
         groups.push(Group {

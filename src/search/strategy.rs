@@ -112,7 +112,13 @@ fn normal_work(context: &Context) -> f64 {
         }
     };
     let weight: f64 = loads.filter(|own| *own.1).map(share).sum();
-    SECOND * (weight / tuning::LOADS_A_SECOND).max(tuning::LEAST_SECONDS)
+    let least = context
+        .steep_landscape()
+        .map_or(tuning::LEAST_SECONDS, |landscape| {
+            tuning::LEAST_SECONDS_ON_STEEP
+                * (tuning::USUAL_CELL_M / landscape.grid().cell_m).clamp(1.0, 2.0)
+        });
+    SECOND * (weight / tuning::LOADS_A_SECOND).max(least)
 }
 
 fn settle_use<const N: usize>(context: &Context) -> Design {
@@ -130,20 +136,7 @@ fn one_search<const N: usize>(
     seed: u64,
     progress: &Progress,
 ) -> Vec<Design> {
-    let crew = &mut Crew::<N>::on_all_cores(context, seed);
-    let growing = SECOND * context.task.loads.len() as f64 / tuning::LOADS_GROWN_A_SECOND;
-    crew.report_to(progress, growing + limits[limits.len() - 1]);
-    grow(
-        crew,
-        0.0,
-        if limits[0] > 0.0 {
-            Care::Full
-        } else {
-            Care::Quick
-        },
-    );
-    crew.step = Step::Schedule;
-    start_harvest(crew);
+    let crew = &mut first_tree::<N>(context, limits, seed, progress);
     crew.step = Step::Design;
     let finalist = |(phase, &limit): (usize, &f64)| {
         let mut idle_rounds = 0;
@@ -157,6 +150,40 @@ fn one_search<const N: usize>(
         finish(crew)
     };
     limits.iter().enumerate().map(finalist).collect()
+}
+
+fn first_tree<'a, const N: usize>(
+    context: &'a Context,
+    limits: &[f64],
+    seed: u64,
+    progress: &Progress,
+) -> Crew<'a, N> {
+    let growing = SECOND * context.task.loads.len() as f64 / tuning::LOADS_GROWN_A_SECOND;
+    let care = if limits[0] > 0.0 {
+        Care::Full
+    } else {
+        Care::Quick
+    };
+    let start = |seed: u64, spent: f64| {
+        let mut crew = Crew::<N>::on_all_cores(context, seed);
+        crew.report_to(progress, growing + limits[limits.len() - 1]);
+        crew.count_work(spent as u64);
+        grow(&mut crew, 0.0, care);
+        crew.step = Step::Schedule;
+        start_harvest(&mut crew);
+        crew
+    };
+    // In mountains no move can shift a main road to another valley, so where a start is cheap the best of several is taken.
+    let (mut crew, mut random) = (start(seed, 0.0), Rng::with_seed(seed));
+    let starts = (tuning::SHARE_FOR_STARTS * limits[0] / crew.work()) as usize;
+    for _ in 1..starts.min(context.steep_landscape().map_or(1, |_| tuning::MOST_STARTS)) {
+        let other = start(random.u64(..), crew.work());
+        crew.count_work((other.work() - crew.work()) as u64);
+        if other.lead().design().merit() > crew.lead().design().merit() {
+            crew = other;
+        }
+    }
+    crew
 }
 
 /// Independent searches in generations. On link graphs, later ones start from a tree that is grown

@@ -45,7 +45,7 @@ impl<'a> Efforts<'a> {
         effort_m as f32 + self.metres_per_cost * crossing_cost as f32
     }
 
-    /// Calls `visit` with the end and the effort of each link, and of each step among `headings`.
+    /// Calls `visit` with the end and the effort of each link, and of each step and ramp among `headings`.
     #[inline]
     pub fn around(&self, node: Node, headings: Headings, mut visit: impl FnMut(Node, f32)) {
         if let Some(lattice) = self.lattice {
@@ -61,6 +61,16 @@ impl<'a> Efforts<'a> {
                     lattice.neighbour(node, heading),
                     effort_m + self.metres_per_cost * crossing_costs[heading],
                 );
+            }
+            // A sweep keeps no heading, so it needs no hairpin.
+            for exit in lattice.curves.from(node) {
+                let curve = &lattice.curves[exit.curve];
+                if !curve.is_hairpin && curve.gate & headings != 0 {
+                    visit(
+                        lattice.curves.end(node, exit.curve),
+                        curve.length_m as f32 * exit.effort_per_m(Season::Summer),
+                    );
+                }
             }
         }
         self.graph

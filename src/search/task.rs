@@ -2,6 +2,7 @@
 
 use crate::graph::{Access, Graph};
 use crate::model::{Load, Rates};
+use crate::terrain::Terrain;
 
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
@@ -9,5 +10,7 @@ pub struct Task<'a> {
     pub loads: &'a [Load],
     /// Per load.
     pub access: &'a [Access],
+    /// Where new roads may go anywhere; it measures those that the graph does not hold.
+    pub terrain: Option<&'a Terrain>,
     pub rates: &'a Rates,
 }

@@ -27,8 +27,11 @@ pub const BIAS_WORK: u64 = 10;
 /// A normal search gets a second of work for so many loads, and no fewer seconds than these.
 pub const LOADS_A_SECOND: f64 = 400.0;
 pub const LEAST_SECONDS: f64 = 4.0;
+/// Routes in mountains take longer to find, and on cells finer than that up to twice as long again.
+pub const LEAST_SECONDS_ON_STEEP: f64 = 5.0;
+pub const USUAL_CELL_M: f64 = 30.0;
 /// A part counts as this share of a load, since it shares its spur with others.
-pub const WORK_OF_A_PART: f64 = 0.6;
+pub const WORK_OF_A_PART: f64 = 0.48;
 /// Growing the first tree takes a second for so many loads. Only the progress bar uses it.
 pub const LOADS_GROWN_A_SECOND: f64 = 1000.0;
 
@@ -65,6 +68,9 @@ pub const SETTLING_ROUNDS: usize = 5;
 /// Tasks with at most this many loads get many starts, and larger ones one long search.
 pub const FEW_LOADS_ON_LINKS: usize = 300;
 pub const FEW_LOADS_ON_TERRAIN: usize = 40;
+/// In mountains one long search starts from the best of as many first trees as fit in this share of its work, up to so many.
+pub const SHARE_FOR_STARTS: f64 = 0.5;
+pub const MOST_STARTS: usize = 6;
 /// One long search ends after this many rounds without gain, for each phase so far.
 pub const IDLE_ROUNDS: usize = 2;
 /// The starts that run side by side, and the best designs that later starts draw on.
@@ -225,6 +231,8 @@ pub const SUPPLIERS_COMPARED: usize = 8;
 pub const SHORTEST_CELLS: f64 = 0.3;
 /// A chord is divided into pieces of this share of the longest, which leaves its vertices room to move.
 pub const CHORD_PIECE_SHARE: f64 = 0.92;
+/// A chord may leave the ground where the road is steeper than this share of its limit.
+pub const STEEP_SHARE_OF_LIMIT: f64 = 0.7;
 /// How far a vertex is tried sideways, in cells, pass after pass.
 pub const EASING_CELLS: [f64; 3] = [0.3, 0.15, 0.08];
 /// It is also tried this share of the way to where its pulls balance.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::obstacles::{Crossing, Edge, Obstacles, Passage};
+use super::sag::{Depths, Sag};
 use crate::geometry::{Grid, Raster, Segment, Xy, xy};
 use crate::model::{BySeason, Feature, Footing, Hindrance, Lease, Piece, TerrainRules};
 
@@ -22,6 +23,8 @@ pub struct Survey {
     pub piece: Piece,
     pub footing: Footing,
     pub crossings: Vec<Crossing>,
+    /// The factor of bogs, zones and the cost raster.
+    pub ground: BySeason<f64>,
 }
 
 impl Survey {
@@ -116,46 +119,113 @@ impl Terrain {
         whole.divided(self.longest_piece_m()).map(piece).collect()
     }
 
-    /// The segment is at most [`Self::longest_piece_m`] long, and not a point.
+    /// Of a piece whose ends are on the ground. It is at most [`Self::longest_piece_m`] long, and not a point.
     pub fn survey(&self, segment: Segment) -> Survey {
+        self.survey_passage(segment, self.passage(segment), None)
+    }
+
+    /// The same, with its ends so far above the ground; a negative lift is a cutting.
+    pub fn survey_lifted(&self, segment: Segment, lifts_m: [f64; 2]) -> Survey {
+        self.survey_passage(segment, self.passage(segment), Some(lifts_m))
+    }
+
+    /// `edges` come from [`Obstacles::edges_for`].
+    pub fn survey_among(&self, segment: Segment, edges: &[Edge]) -> Survey {
+        self.survey_passage(segment, self.obstacles.passage(segment, edges), None)
+    }
+
+    /// The lift at each vertex of a line that runs at one grade between the lifts of its ends.
+    pub fn even_lifts(&self, line: &[Xy], [from_m, to_m]: [f64; 2]) -> Vec<f64> {
+        let ground_m = |at: Xy| self.height(at).unwrap_or(f64::NAN);
+        let (start_m, end_m) = (
+            ground_m(line[0]) + from_m,
+            ground_m(line[line.len() - 1]) + to_m,
+        );
+        let (length_m, mut station_m) =
+            (Segment::along(line).map(Segment::length).sum::<f64>(), 0.0);
+        let inside = Segment::along(&line[..line.len() - 1]).map(|piece| {
+            station_m += piece.length();
+            Some(start_m + (end_m - start_m) * station_m / length_m - ground_m(piece.1))
+                .filter(|lift_m| lift_m.is_finite())
+        });
+        [from_m]
+            .into_iter()
+            .chain(inside.map(Option::unwrap_or_default))
+            .chain([to_m])
+            .collect()
+    }
+
+    /// Uphill, in percent, over two cells.
+    pub fn gradient_pct(&self, at: Xy) -> Xy {
+        let slope_pct = |axis: Xy| {
+            let across = Segment(at - axis * self.grid.cell_m, at + axis * self.grid.cell_m);
+            self.heights.as_ref().map_or(0.0, |heights| {
+                heights.slope_pct(across, 2.0 * self.grid.cell_m)
+            })
+        };
+        xy(slope_pct(xy(1.0, 0.0)), slope_pct(xy(0.0, 1.0)))
+    }
+
+    pub(super) fn sag(&self, segment: Segment, crossings: &[Crossing]) -> Sag {
+        self.heights
+            .as_ref()
+            .map_or(Sag::NONE, |heights| Sag::new(heights, segment, crossings))
+    }
+
+    fn passage(&self, segment: Segment) -> Passage {
         let uniform = self
             .grid
             .cell_at(segment.0)
             .and_then(|cell| self.obstacles.uniform_cover(cell));
         let Some(&cover) = uniform else {
-            return self.survey_among(
+            return self.obstacles.passage(
                 segment,
                 &self.obstacles.edges_for(segment.0, segment.bounds()),
             );
         };
         let mut passage = Passage::default();
         passage.pass_over(cover, 0.0, 1.0, segment.length());
-        self.survey_passage(segment, passage)
+        passage
     }
 
-    /// `edges` come from [`Obstacles::edges_for`].
-    pub fn survey_among(&self, segment: Segment, edges: &[Edge]) -> Survey {
-        self.survey_passage(segment, self.obstacles.passage(segment, edges))
-    }
-
-    fn survey_passage(&self, segment: Segment, passage: Passage) -> Survey {
-        let length_m = segment.length();
-        let (rise_pct, side_pct) = self.heights.as_ref().map_or((0.0, 0.0), |heights| {
+    /// The ground's rise along the piece, and its slope across the middle.
+    fn slopes_pct(&self, segment: Segment, length_m: f64) -> (f64, f64) {
+        self.heights.as_ref().map_or((0.0, 0.0), |heights| {
             let (along, middle) = (segment.1 - segment.0, segment.at(0.5));
             let across = xy(along.y, -along.x) * (self.grid.cell_m / 2.0 / length_m);
             let side = Segment(middle - across, middle + across);
             (
                 heights.slope_pct(segment, length_m),
-                heights.slope_pct(side, self.grid.cell_m),
+                heights.slope_pct(side, self.grid.cell_m).abs(),
             )
-        });
+        })
+    }
+
+    fn survey_passage(
+        &self,
+        segment: Segment,
+        passage: Passage,
+        lifts_m: Option<[f64; 2]>,
+    ) -> Survey {
+        let (length_m, [from_m, to_m]) = (segment.length(), lifts_m.unwrap_or_default());
+        let (ground_pct, side_pct) = self.slopes_pct(segment, length_m);
+        let rise_pct = ground_pct + 100.0 * (to_m - from_m) / length_m;
+        let is_on_ground =
+            |heights: &Arc<Raster>| lifts_m.is_none() && Sag::is_slight(heights, segment);
+        let depths = match self.heights.as_ref().is_none_or(is_on_ground) {
+            true => Depths::default(),
+            false => self.sag(segment, &passage.crossings).depths([from_m, to_m]),
+        };
         let (raster_factor, lacks_data) = self.raster_factor(segment);
+        let ground = passage.mean_factor.times(raster_factor);
         let effort_m = BySeason::from_fn(|season| {
-            let ground = passage.mean_factor[season] * raster_factor;
             length_m
-                * self
-                    .rules
-                    .effort_per_m(rise_pct.abs(), side_pct.abs(), ground)
+                * self.rules.effort_per_m(
+                    rise_pct.abs(),
+                    side_pct,
+                    depths.earthwork,
+                    ground[season],
+                )
         });
         let mut crossing_cost = BySeason::both(0.0);
         passage
@@ -167,8 +237,11 @@ impl Terrain {
             footing: Footing {
                 enters_no_go: passage.enters_no_go,
                 lacks_data,
+                depth_m: depths.deepest_m,
+                side_pct,
             },
             crossings: passage.crossings,
+            ground,
         }
     }
 
@@ -208,7 +281,15 @@ pub mod tests {
     };
     pub const RULES: TerrainRules = TerrainRules {
         cell_m: 30.0,
-        max_grade_pct: 10.0,
+        limits: crate::model::GradeLimits {
+            grade_pct: 10.0,
+            climb_pct: 10.0,
+        },
+        design_grades_pct: [10.0; 4],
+        bench_cost: 0.002,
+        depth_cost: 0.3,
+        max_depth_m: 10.0,
+        max_side_slope_pct: 65.0,
         grade_cost: 0.03,
         side_slope_cost: 0.01,
         min_radius_m: 0.0,
@@ -259,6 +340,46 @@ pub mod tests {
             terrain.new_road(Segment(xy(100.0, 100.0), xy(100.0, 160.0))),
             None
         );
+    }
+
+    #[test]
+    fn cuttings_fills_and_benches_raise_it_too() {
+        let on = |height: fn(Xy) -> f64| {
+            let values = (0..GRID.cells())
+                .map(|cell| height(GRID.centre_of(cell)) as f32)
+                .collect();
+            Terrain::new(
+                GRID,
+                RULES,
+                Some(Raster { grid: GRID, values }.into()),
+                None,
+                &[],
+            )
+        };
+        let piece = Segment(xy(105.0, 315.0), xy(165.0, 315.0));
+        assert_close(
+            on(|_| 0.0)
+                .survey_lifted(piece, [-4.0, -4.0])
+                .piece
+                .effort_m
+                .summer,
+            60.0 * (1.0 + 0.3 * 9.0),
+        );
+        assert_close(
+            on(|at| 0.6 * at.y).survey(piece).piece.effort_m.summer,
+            60.0 * (1.0 + 0.6 + 0.002 * 900.0),
+        );
+        assert!(matches!(
+            on(|at| 0.7 * at.y).survey(piece).hindrance(&RULES),
+            Some(Hindrance::SideSlope(_))
+        ));
+        // A level piece over a ditch of 12 m is sampled a twelfth of its half from the deepest point.
+        let over_ditch = on(|at| if at.x == 135.0 { -12.0 } else { 0.0 }).survey(piece);
+        assert_close(over_ditch.footing.depth_m, 11.0);
+        assert!(matches!(
+            over_ditch.hindrance(&RULES),
+            Some(Hindrance::Depth(_))
+        ));
     }
 
     #[test]

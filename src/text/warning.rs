@@ -7,7 +7,7 @@ messages! {
         // Reading
         Placeholders { prices: String },
         DefaultWidths { widths: String },
-        GradeInPerMille { typed: f64, meant: f64 },
+        GradeInPerMille { key: String, typed: f64, meant: f64 },
         EmptyShapes { file: String, count: usize },
         ShapesRepaired { file: String, count: usize },
         RiversTwice { file: String, count: usize },

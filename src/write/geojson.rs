@@ -109,6 +109,7 @@ fn of_shape(
         points,
         lines,
         polygons,
+        ..
     }: &Shape,
 ) -> GeometryValue {
     let rings = |polygon: Polygon| {

@@ -138,6 +138,7 @@ impl Wkb {
             points,
             lines,
             polygons,
+            ..
         }: &Shape,
         kind: GeometryKind,
     ) {

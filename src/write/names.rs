@@ -51,7 +51,7 @@ pub fn file_names(only: &[Output], lease: &Lease, with_violations: bool) -> Vec<
         let layers = ["roads", "stands", "loads", "crossings", "landings"].into_iter();
         names.extend(
             layers
-                .chain(ground.map(|_| "parts"))
+                .chain(ground.map(|_| ["parts", "hairpins"]).into_iter().flatten())
                 .chain(with_violations.then_some("violations"))
                 .map(|layer| format!("{layer}.geojson")),
         );

@@ -11,6 +11,7 @@ pub const NO_GO: &str = "#a4508b";
 pub const NO_CUT: &str = "#17756b";
 pub const CROSSING: &str = "#12557f";
 pub const ICE: &str = "#00b4d8";
+pub const HAIRPIN: &str = "#5a3a12";
 pub const LANDING: &str = "#1b1f27";
 pub const VIOLATION: &str = "#ff00c8";
 

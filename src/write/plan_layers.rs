@@ -27,7 +27,13 @@ pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
         crossings(plan, on_map(GeometryKind::Point)),
         landings(lease, plan, on_map(GeometryKind::Point)),
     ];
-    layers.extend(lease.ground().map(|_| parts(plan)));
+    layers.extend(
+        lease
+            .ground()
+            .map(|_| [parts(plan), hairpins(plan)])
+            .into_iter()
+            .flatten(),
+    );
     layers.extend(plan.violations.as_ref().map(|all| violations(lease, all)));
     layers
 }
@@ -87,6 +93,19 @@ fn crossings(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
         plan.roads[own.road].first_stage() + 1
     })
     .field("cost", Real, |own, _| own.cost)
+    .layer
+}
+
+fn hairpins(plan: &Plan) -> Layer<'_> {
+    Layer::of("hairpins", GeometryKind::Point, &plan.hairpins, |own| {
+        Geometry::Point(own.at)
+    })
+    .field("road_id", Int, |own, _| own.road + 1)
+    .field("slope_pct", Real, |own, _| own.slope_pct)
+    .field("max_depth_m", Real, |own, _| own.max_depth_m)
+    .field("stage", Int, |own, _| {
+        plan.roads[own.road].first_stage() + 1
+    })
     .layer
 }
 
@@ -176,6 +195,8 @@ fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<
             road.crossing_cost(Season::Winter)
         })
         .field("years_used", Int, |road, _| road.years_used as usize)
+        .field("max_climb_pct", Real, |road, _| road.max_climb_pct)
+        .field("max_depth_m", Real, |road, _| road.max_depth_m)
         .layer
 }
 

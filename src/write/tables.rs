@@ -241,10 +241,10 @@ fn felling(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), Xl
 pub fn workbook(lease: &Lease, plan: &Plan, layers: &[Layer]) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
     summary(&mut book, lease, plan)?;
-    for layer in layers
-        .iter()
-        .filter(|layer| ["roads", "stands", "crossings", "violations"].contains(&layer.name))
-    {
+    for layer in layers.iter().filter(|layer| {
+        ["roads", "stands", "crossings", "violations"].contains(&layer.name)
+            || (layer.name == "hairpins" && !layer.rows.is_empty())
+    }) {
         layer_table(&mut book, lease, layer)?;
     }
     species(&mut book, lease, plan)?;

@@ -34,7 +34,9 @@ pub fn column(key: &str, lease: &Lease) -> Column {
         .contains(&key);
     let decimals = match key {
         "length_km" | "new_road_km" | "area_ha" => Some(3),
-        "max_grade_pct" | "haul_km" | "span_m" => Some(1),
+        "max_grade_pct" | "max_climb_pct" | "max_depth_m" | "slope_pct" | "haul_km" | "span_m" => {
+            Some(1)
+        }
         "margin" | "break_even_price" => Some(0),
         _ if is_volume => Some(1),
         _ => (is_summed || key.starts_with("flow")).then_some(0),

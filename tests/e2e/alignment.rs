@@ -36,11 +36,11 @@ fn a_stand_above_a_steep_slope_names_the_grade_that_reaches_it() {
         &[(0.0, 800.0, 50e3)],
         &format!("{ONE_CLASS}{ON_DEM}min_radius_m = 0"),
     );
-    lab.dem(40.0, 40, |_, y| 300.0 + 0.5 * y.clamp(200.0, 600.0));
+    lab.dem(40.0, 40, |_, y| 300.0 + 0.9 * y.clamp(200.0, 600.0));
     lab.plan(&[]).ok();
-    // The gentlest step up is two cells along and one up: 50 % / √5.
-    assert!(reason(&lab).contains("A limit of 23 %"), "{}", reason(&lab));
-    lab.plan(&["terrain.max_grade_pct=23"]).ok();
+    // No ramp is gentle enough, and the gentlest step up is two cells along and one up: 90 % / √5.
+    assert!(reason(&lab).contains("A limit of 41 %"), "{}", reason(&lab));
+    lab.plan(&["terrain.max_grade_pct=41"]).ok();
     assert_eq!(lab.column("stands", "status")[0], "cut");
     assert_eq!(
         lab.plan(&["stands.required=true"])

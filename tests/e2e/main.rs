@@ -12,6 +12,7 @@ mod init_and_check;
 mod lab;
 mod languages;
 mod methods;
+mod mountains;
 mod properties;
 mod rasters;
 mod routes;

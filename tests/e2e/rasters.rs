@@ -122,8 +122,10 @@ fn tiles_may_be_zipped_and_may_overlap_but_must_agree() {
         zip -q tiles/a.zip a.tif; gzip -c b.tif > tiles/b.tif.gz; zip -q both.zip a.tif b.tif",
     );
     for path in ["dem.path=tiles", "dem.path=both.zip"] {
-        lab.quick(&[path]).never_says("same ground");
-        assert_near(lab.figure("build_cost"), 900e3 * (1.0 + 0.03 * 5.0), 1e-4);
+        lab.quick(&[path, "terrain.max_depth_m=1"])
+            .never_says("same ground");
+        // The road ends 1 m into the hill, so it rises by 44 m, at 3 m of effort for each.
+        assert_near(lab.figure("build_cost"), 1e3 * (900.0 + 3.0 * 44.0), 1e-4);
     }
     lab.quick(&["dem.path=['dem.tif', 'canopy.tif']"])
         .says(&["canopy.tif", "about 20 m"]);

@@ -157,7 +157,8 @@ fn spurs_in_an_even_forest_are_as_far_apart_as_is_best() {
     );
     lab.shapes("roads", &["LINESTRING(0 0,2400 0)"]);
     // At the first rate that would be 1,342 m, so twice the limit binds.
-    for (rate, best_m) in [(100, 600.0), (1125, 400.0)] {
+    // Spurs must then run to the far edge; at the second they stop half their spacing short of it.
+    for (rate, best_m, spur_m) in [(100, 600.0, SIDE_M), (1125, 400.0, SIDE_M - 200.0)] {
         let rate = format!("skidding.cost_per_m3_km={rate}");
         lab.plan(&[
             "roads.path=roads.geojson",
@@ -166,8 +167,8 @@ fn spurs_in_an_even_forest_are_as_far_apart_as_is_best() {
             &rate,
         ])
         .ok();
-        // The spacing of a comb with as much road, which is how the hand-worked best is defined too.
-        let spacing_m = SIDE_M * SIDE_M / (1e3 * lab.figure("new_road_km"));
+        // The spacing of a comb of such spurs that has as much road.
+        let spacing_m = SIDE_M * spur_m / (1e3 * lab.figure("new_road_km"));
         println!("{spacing_m:.0} m against {best_m} m");
         assert_near(spacing_m, best_m, 0.15);
         assert_eq!(lab.column("stands", "status"), json!(["cut"]));

@@ -65,12 +65,12 @@ def new_roads_that_cross(out):
 @pytest.mark.parametrize(
     ("case", "name"),
     [(case, "project") for case in ("canyon_creek", "russian_stands", "oregon", "small", "mountains", "lease")]
-    + [("small", "raster"), ("small", "raster_haul"), ("small", "winter")],
+    + [("small", "raster"), ("small", "raster_haul"), ("small", "winter"), ("mountains", "trucks")],
 )
 def test_plans_pass_the_audit_and_evaluate_to_themselves(project, case, name, tmp_path):
     path, out, priced = project(case, name), tmp_path / "plan", tmp_path / "priced"
     lesovoz("plan", path, out)
-    tool("audit.py", path, out, "--need", "parts")
+    tool("audit.py", path, out, "--need", "parts,depth")
     assert new_roads_that_cross(out) == []
     lesovoz("evaluate", path, priced, "--network", out / "plan.gpkg", "--only", "summary")
     assert npv(priced) == pytest.approx(npv(out), rel=0.001)
@@ -82,6 +82,17 @@ def test_plans_pass_the_audit_and_evaluate_to_themselves(project, case, name, tm
 def test_the_small_lease_is_cheap(project, name, most, tmp_path):
     lesovoz("plan", project("small", name), tmp_path, "--only", "summary")
     assert -npv(tmp_path) <= most
+
+
+def test_mountains_are_reached_whatever_the_cell_and_hairpins_cost_little(project, tmp_path):
+    def planned(setting):
+        lesovoz("plan", project("mountains"), tmp_path, "--only", "summary", "--set", f"terrain.{setting}")
+        assert json.loads((tmp_path / "summary.json").read_text())["stands"]["unreachable"] <= 8
+        return npv(tmp_path)
+
+    by_cell = [planned(f"cell_m={cell_m}") for cell_m in (15, 30, 45)]
+    assert min(by_cell) >= 0.94 * max(by_cell)
+    assert by_cell[1] >= 0.92 * planned("min_radius_m=0")
 
 
 def test_the_allowable_cut_is_kept(project, tmp_path):
@@ -99,7 +110,7 @@ def test_winter_roads_never_lose_and_a_summer_demand_is_met(project, tmp_path):
         path = project("small").with_name(f"{name}.toml")
         path.write_text(re.sub(pattern, replacement, project("small", "winter").read_text()))
         lesovoz("plan", path, tmp_path / name, "--only", "gpkg")
-        tool("audit.py", path, tmp_path / name, "--need", "parts")
+        tool("audit.py", path, tmp_path / name, "--need", "parts,depth")
         return json.loads((tmp_path / name / "summary.json").read_text())
 
     free, without = planned("free", "^$", ""), planned("without", r'\[\[class]]\nname = "winter[^\[]*', "")
@@ -112,7 +123,7 @@ def test_winter_roads_never_lose_and_a_summer_demand_is_met(project, tmp_path):
 def test_every_method_passes_the_audit_and_none_beats_optimise(project, tmp_path):
     lesovoz("compare", project("gentle"), tmp_path, "--shortest-paths")
     for method in METHODS:
-        tool("audit.py", project("gentle"), tmp_path / method, "--skip", "radius", "--need", "parts")
+        tool("audit.py", project("gentle"), tmp_path / method, "--skip", "radius", "--need", "parts,depth")
     with open(tmp_path / "compare.csv") as table:
         assert max(csv.DictReader(table), key=lambda row: float(row["npv"]))["method"] == "optimise"
 
@@ -142,7 +153,7 @@ def test_published_optima_are_reached(instances):
     assert sum(own) / len(own) <= 0.2
 
 
-@pytest.mark.parametrize("cases", ["timber"])
+@pytest.mark.parametrize("cases", ["timber", "mountains"])
 def test_small_cases_give_their_known_answers(cases):
     tool("cases.py", PROGRAM, DATA / "cases" / cases)
 

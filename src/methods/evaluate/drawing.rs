@@ -2,12 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::accounts::{Broken, Gauge, Leg, Track, Violation, check};
+use crate::accounts::{Broken, Gauge, Leg, Network, Track, Violation, check};
 use crate::geometry::{Noded, Segment, SegmentIndex, Stroke, Xy, node_lines};
 use crate::graph::{ExistingRoads, Graph, Node, Reach};
-use crate::model::{DrawnLine, Ground, Load};
-use crate::search::Design;
-use crate::terrain::Terrain;
+use crate::model::{DrawnLine, Ground, Load, Rates};
+use crate::search::{self, Design};
+use crate::terrain::{Peg, Terrain};
 
 const ROUNDING_M: f64 = Gauge::DRAWN.rounding_m;
 /// A load gets a loading point of its own if that shortens its skid by more than this.
@@ -19,6 +19,8 @@ pub struct Drawing<'a> {
     /// Their lines are the existing roads, then the drawn ones.
     strokes: Vec<Stroke>,
     noded: Noded,
+    /// For each node of that.
+    pegs: Vec<Peg>,
 }
 
 impl<'a> Drawing<'a> {
@@ -32,8 +34,10 @@ impl<'a> Drawing<'a> {
             .collect();
         pins.extend(loading_points(loads, ground, &strokes, reach_m));
         pins.extend(with_loading(ground).map(|drawn| (drawn.line.0[0], ROUNDING_M)));
+        let noded = node_lines(&strokes, &pins, ground.snap_m);
         Self {
-            noded: node_lines(&strokes, &pins, ground.snap_m),
+            pegs: super::heights::pegs(&noded, ground, terrain),
+            noded,
             ground,
             terrain,
             strokes,
@@ -47,6 +51,7 @@ impl<'a> Drawing<'a> {
             Some(Leg {
                 segment: Segment(nodes[from], nodes[to]),
                 ends: [from, to],
+                lifts_m: [from, to].map(|end| self.pegs[end].lift_m),
                 feature: drawn_line(self.ground, line)?.feature,
             })
         })
@@ -60,7 +65,7 @@ impl<'a> Drawing<'a> {
             (
                 leg.ends[0] as Node,
                 leg.ends[1] as Node,
-                self.terrain.survey(leg.segment).piece,
+                self.terrain.survey_lifted(leg.segment, leg.lifts_m).piece,
             )
         };
         builder.links.extend(self.legs().map(link));
@@ -89,6 +94,7 @@ impl<'a> Drawing<'a> {
             (ends[0] != ends[1]).then_some(Leg {
                 segment: stroke.segment,
                 ends,
+                lifts_m: ends.map(|end| self.pegs[end].lift_m),
                 feature,
             })
         };
@@ -98,15 +104,42 @@ impl<'a> Drawing<'a> {
             .zip(&self.noded.ends)
             .filter_map(leg)
             .collect();
+        let degrees = self.degrees();
+        let landings = &self.noded.pins[..self.ground.landings.len()];
+        Track::join(&legs, |node| {
+            degrees[node] != 2 || landings.contains(&Some(node))
+        })
+    }
+
+    fn degrees(&self) -> Vec<usize> {
         let mut degrees = vec![0; self.noded.nodes.len()];
         for &(from, to, _) in &self.noded.edges {
             degrees[from] += 1;
             degrees[to] += 1;
         }
-        let landings = &self.noded.pins[..self.ground.landings.len()];
-        Track::join(&legs, |node| {
-            degrees[node] != 2 || landings.contains(&Some(node))
-        })
+        degrees
+    }
+
+    /// Fits the heights again, now that each road has its class and its direction. A plan's own heights
+    /// stay, and so do those at which an idle line joins.
+    pub fn grade(&mut self, network: &mut Network, loads: &[Load], rates: &Rates) {
+        let (degrees, feeders, mut is_fixed) = (self.degrees(), network.feeders(), Vec::new());
+        for (vertex, feeders) in network.vertices.iter_mut().zip(feeders) {
+            let peg = self.pegs.get(vertex.node as usize);
+            vertex.lift_m = peg.map_or(0.0, |peg| peg.lift_m);
+            is_fixed.push(peg.is_none_or(|peg| {
+                peg.is_fixed || degrees[vertex.node as usize] != feeders.len() + 1
+            }));
+        }
+        search::grade(network, self.terrain, loads, rates, |vertex| {
+            is_fixed[vertex]
+        });
+        for vertex in &network.vertices {
+            self.pegs
+                .get_mut(vertex.node as usize)
+                .into_iter()
+                .for_each(|peg| peg.lift_m = vertex.lift_m);
+        }
     }
 
     /// The drawn lines that carry no timber.

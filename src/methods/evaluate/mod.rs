@@ -1,6 +1,7 @@
 //! Prices a network that the planner drew.
 
 mod drawing;
+mod heights;
 mod listing;
 
 use crate::accounts::{Drawn, Gauge, Plan};
@@ -38,24 +39,38 @@ pub fn evaluate(lease: &Lease) -> Result<Plan> {
         graph,
         access,
         ..
-    } = &laid;
+    } = &mut laid;
+    let (graph, rates) = (&*graph, &lease.rates.with_breaches_free());
     let task = Task {
         graph,
         loads: &parting.loads,
         access,
-        rates: &lease.rates,
+        terrain: None,
+        rates,
     };
     let (loads, access) = &listing::as_the_plan_had_them(task, &parting, drawing, is_own);
-    let design = best_use(
-        task,
-        Task {
-            loads,
-            access,
-            ..task
-        },
-        !is_own && drawing.starts().next().is_some(),
-    );
-    let network = search::network_of(lease, task, &design, Some(terrain), Cause::NoRoadInReach);
+    let planned = Task {
+        loads,
+        access,
+        ..task
+    };
+    // A plan that still keeps its classes' limits is given no more timber than they allow.
+    let strict = |task| Task {
+        rates: &lease.rates,
+        ..task
+    };
+    let within_limits =
+        (is_own && lease.terrain.has_several_limits()).then(|| search::settle(strict(planned)));
+    let design = match within_limits.filter(|design| design.unserved == 0) {
+        Some(as_planned) => best_use(strict(task), as_planned, false),
+        None => best_use(
+            task,
+            search::settle(planned),
+            !is_own && drawing.starts().next().is_some(),
+        ),
+    };
+    let mut network = search::network_of(lease, task, &design, Some(terrain), Cause::NoRoadInReach);
+    drawing.grade(&mut network, &parting.loads, rates);
     let drawn = Drawn {
         tracks: drawing.tracks(),
         idle: drawing.idle_lines(&design, &Reach::new(graph)),
@@ -104,10 +119,10 @@ impl<'a> Laid<'a> {
 
 /// The planner means to build these roads, so the best use of them does not gain by leaving one out.
 /// Searching with their construction as sunk finds that use, but also takes away poor stands' right
-/// to wait for a later stage. So the rules of a plan get their turn too, on the `planned` task.
+/// to wait for a later stage. So the rules of a plan get their turn too, which gave `as_planned`.
 ///
 /// A plan that `had_other_parts` could always be used a little better, and would then lose its stages.
-fn best_use(task: Task, planned: Task, had_other_parts: bool) -> Design {
+fn best_use(task: Task, as_planned: Design, had_other_parts: bool) -> Design {
     let rates = &task.rates.with_construction_sunk();
     let sunk_in = |design: &Design| {
         design
@@ -116,7 +131,7 @@ fn best_use(task: Task, planned: Task, had_other_parts: bool) -> Design {
             .map(|road| rates.sunk_cost(&road.2))
             .sum::<f64>()
     };
-    let as_planned = search::settle(planned);
+
     let as_built = search::settle(Task { rates, ..task });
     let (planned_use, built_use) = (sunk_in(&as_planned), sunk_in(&as_built));
     // Unless it puts more of the lines to use, a small gain is no reason to depart from the plan.

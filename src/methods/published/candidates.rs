@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::{Segment, Vector, Xy};
 use crate::graph::{ExistingRoads, Graph, GraphBuilder, Node};
-use crate::model::{Ground, Load, Piece};
+use crate::model::{GradeLimits, Ground, Load, Piece};
 use crate::terrain::{SkidView, Terrain};
 
 /// A new road may join an existing one at points this many cells apart.
@@ -22,6 +22,8 @@ pub struct Candidates<'a> {
     pub homes: Vec<usize>,
     /// 0 makes every bound useless, so that every edge is priced.
     pub least_effort_per_m: f64,
+    /// The methods know neither the class of a road nor its direction, so it keeps these either way.
+    limits: GradeLimits,
     prices: FxHashMap<(u32, u32), Option<Piece>>,
     /// The roads that are there in any case, and the node in it of each vertex.
     base: GraphBuilder,
@@ -39,6 +41,7 @@ impl<'a> Candidates<'a> {
             roots: Vec::new(),
             homes: Vec::new(),
             least_effort_per_m,
+            limits: GradeLimits::default(),
             prices: FxHashMap::default(),
             base,
             nodes: Vec::new(),
@@ -64,7 +67,12 @@ impl<'a> Candidates<'a> {
         candidates
     }
 
-    pub fn of_terrain(terrain: &'a Terrain, ground: &Ground, loads: &[Load]) -> Self {
+    pub fn of_terrain(
+        terrain: &'a Terrain,
+        ground: &Ground,
+        loads: &[Load],
+        limits: GradeLimits,
+    ) -> Self {
         let roads = ExistingRoads::new(
             ground,
             loads
@@ -73,6 +81,7 @@ impl<'a> Candidates<'a> {
         )
         .surveyed(terrain);
         let mut candidates = Self::empty(Some(terrain), roads.clone().into_builder(ground));
+        candidates.limits = limits;
         let mut vertex_of = FxHashMap::default();
         let mut vertex = |candidates: &mut Self, node: Node| {
             *vertex_of
@@ -165,13 +174,13 @@ impl<'a> Candidates<'a> {
     /// `None` where the straight road breaks a limit.
     pub fn straight(&mut self, a: usize, b: usize) -> Option<Piece> {
         self.bound(a, b)?;
-        let pieces = self.pieces(a, b);
+        let (pieces, limits) = (self.pieces(a, b), self.limits);
         let sum = || {
             let mut whole = Piece::default();
             for piece in pieces {
                 whole.extend(&piece?.1);
             }
-            Some(whole)
+            limits.allow_rise(whole.grade_pct()).then_some(whole)
         };
         let piece = *self
             .prices

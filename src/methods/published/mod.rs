@@ -12,7 +12,7 @@ use super::choices::Method;
 use crate::accounts::{Fate, Plan, Remark};
 use crate::error::{Error, Result};
 use crate::graph::{Access, Cause, Node, Reach, access_of_loads, graph_of_links};
-use crate::model::{Lease, Load, Piece, Site, caps};
+use crate::model::{Lease, Load, Piece, Site, caps, highest_class};
 use crate::progress::Progress;
 use crate::search::{self, Task};
 use crate::terrain::{Parting, Terrain};
@@ -31,7 +31,10 @@ fn candidates<'a>(
     most_vertices: usize,
 ) -> Result<Candidates<'a>> {
     let graph = match (&lease.site, terrain) {
-        (Site::Ground(ground), Some(terrain)) => Candidates::of_terrain(terrain, ground, lots),
+        (Site::Ground(ground), Some(terrain)) => {
+            let highest = &lease.rates.classes[highest_class(&lease.rates.classes)];
+            Candidates::of_terrain(terrain, ground, lots, highest.limits)
+        }
         (Site::Links(links), _) => {
             let homes = lots
                 .iter()
@@ -179,6 +182,7 @@ fn solve_on(
         graph: &built,
         loads: &handed_on,
         access: &open,
+        terrain: None,
         rates: &lease.rates,
     };
     let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
@@ -186,7 +190,9 @@ fn solve_on(
     let mut network = search::network_of(lease, task, &design, terrain, cause);
     for (load, fate) in network.fates.iter_mut().enumerate() {
         let (lot, is_in_reach) = (lots.lot_of[load], !access[load].is_empty());
-        if !matches!(fate, Fate::Unreachable(_)) || !(decided.is_connected[lot] || is_in_reach) {
+        if !matches!(fate, Fate::Unreachable(own) if *own != Cause::ClassTooSteep)
+            || !(decided.is_connected[lot] || is_in_reach)
+        {
             continue;
         }
         let has_paid = method == Method::Greedy && loads[load].margin_per_m3 > 0.0;
@@ -197,6 +203,9 @@ fn solve_on(
                 remark: if has_paid { Remark::Paid } else { Remark::None },
             },
         };
+    }
+    if let Some(terrain) = terrain {
+        search::grade(&mut network, terrain, loads, &lease.rates, |_| false);
     }
     let mut plan = Plan::new(lease, method.code(), network, parting, terrain);
     plan.summary.summer_demand_cost = search::cost_of_summer_demand(task, &design);

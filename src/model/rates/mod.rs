@@ -29,6 +29,8 @@ pub struct Rates {
     /// Per class; those of the classes themselves, except on some link tables.
     pub(super) restore_per_km: Vec<f64>,
     construction_is_sunk: bool,
+    /// What a search counts for each metre of road that no class allows; 0 for roads that are given.
+    breach_per_m: f64,
 }
 
 /// Why a piece cannot have a class.
@@ -40,6 +42,8 @@ pub enum Refusal {
     Overload,
     /// It carries summer timber, and the class is of winter.
     Thaw,
+    /// It climbs or falls by more than the class allows.
+    Steep,
 }
 
 impl Rates {
@@ -51,7 +55,13 @@ impl Rates {
         seasons: Seasons,
     ) -> Self {
         let is_yearly = |class: &Class| class.season == Season::Winter || class.upkeep_per_km > 0.0;
+        // A metre counts as much as a kilometre of the dearest road, with its haul.
+        let dearest = classes
+            .iter()
+            .map(|own| own.build_per_km + 1e5 * own.haul_per_m3_km)
+            .fold(1.0, f64::max);
         Self {
+            breach_per_m: dearest,
             seasons,
             first_winter_class: highest_class(&classes) + 1,
             has_upkeep: classes.iter().any(is_yearly),
@@ -74,6 +84,14 @@ impl Rates {
     pub fn with_construction_sunk(&self) -> Self {
         Self {
             construction_is_sunk: true,
+            ..self.clone()
+        }
+    }
+
+    /// For roads that are built as they are drawn: one that no class allows takes the class that suits it otherwise.
+    pub fn with_breaches_free(&self) -> Self {
+        Self {
+            breach_per_m: 0.0,
             ..self.clone()
         }
     }
@@ -194,6 +212,9 @@ impl Rates {
         if traffic.peak_m3_per_year > self.classes[class].max_m3_per_year + CAPACITY_ALLOWANCE_M3 {
             return Err(Refusal::Overload);
         }
+        if !self.classes[class].limits.allow(piece) {
+            return Err(Refusal::Steep);
+        }
         let cost = self.charges(piece, class).discounted(piece, traffic);
         Ok(if self.construction_is_sunk && traffic.first > 0.0 {
             cost - self.sunk_cost(piece)
@@ -202,14 +223,54 @@ impl Rates {
         })
     }
 
-    /// The class with the lowest price, and that price. The last all-season class refuses nothing.
+    /// The class with the lowest price, and that price. Where all refuse, since the piece is too steep for
+    /// those that could carry its timber, it is the class of a level piece, at a price that no search would pay.
     #[inline]
     pub fn best_class(&self, piece: &Piece, traffic: &Traffic) -> (usize, f64) {
+        match self.best_allowed(piece, traffic) {
+            (_, f64::INFINITY) => self.best_in_breach(piece, traffic),
+            best => best,
+        }
+    }
+
+    #[inline]
+    fn best_allowed(&self, piece: &Piece, traffic: &Traffic) -> (usize, f64) {
         self.best_among(
             self.lowest_class(piece)..self.classes_of(traffic.season).end,
             piece,
             traffic,
         )
+    }
+
+    #[cold]
+    fn best_in_breach(&self, piece: &Piece, traffic: &Traffic) -> (usize, f64) {
+        let (class, cost) = self.best_allowed(&piece.rising(0.0), traffic);
+        (
+            class,
+            cost + f64::from(traffic.first > 0.0) * self.breach_per_m * piece.length_m,
+        )
+    }
+
+    /// As [`Self::cost`], but infinite where a search may not use the piece.
+    #[inline]
+    pub fn allowed_cost(&self, piece: &Piece, traffic: &Traffic) -> f64 {
+        if self.breach_per_m > 0.0 {
+            self.best_allowed(piece, traffic).1
+        } else {
+            self.cost(piece, traffic)
+        }
+    }
+
+    /// The most that the piece could carry in a stage, in any class that allows its grades.
+    pub fn capacity_m3(&self, piece: &Piece) -> f64 {
+        let allowed = self
+            .classes
+            .iter()
+            .filter(|class| class.limits.allow(piece));
+        allowed
+            .map(|class| class.max_m3_per_year * self.calendar.years)
+            .reduce(f64::max)
+            .unwrap_or(f64::INFINITY)
     }
 
     /// The price is infinite if they all refuse.
@@ -257,6 +318,7 @@ impl Rates {
         let of = |piece: Piece| self.price(&piece, class, traffic).unwrap_or(f64::INFINITY);
         UnitCosts {
             season: self.classes[class].season,
+            limits: self.classes[class].limits,
             per_effort_m: of(Piece::new_road(0.0, 1.0, 0.0)),
             per_m: of(Piece::new_road(1.0, 0.0, 0.0)),
             per_crossing_cost: of(Piece::measured(

@@ -16,6 +16,7 @@ pub fn halving_rates(stages: usize) -> Rates {
         surface: String::new(),
         season: Season::Summer,
         upkeep_per_km: 0.0,
+        limits: Default::default(),
         build_per_km,
         restore_per_km,
         haul_per_m3_km,
@@ -119,6 +120,29 @@ fn an_old_winter_road_is_raised_as_a_new_one_and_an_all_season_road_is_never_low
     );
     let spur = Piece::existing_road(1000.0, 0, true);
     assert_eq!(best_in(Season::Winter, spur, [0.0, 1e3]), (0, 165e3));
+}
+
+#[test]
+fn a_steep_road_takes_the_cheapest_class_whose_limits_hold_in_its_direction() {
+    let mut rates = halving_rates(1);
+    rates.classes[1].limits = crate::model::GradeLimits::new(10.0, Some(7.0));
+    rates.classes[2].limits = crate::model::GradeLimits::new(8.0, Some(5.0));
+    let class = |rise_pct, flow_m3| {
+        let (piece, traffic) = (
+            Piece::new_road(1000.0, 1000.0, 0.0).rising(rise_pct),
+            rates.traffic(&[flow_m3], Season::Summer),
+        );
+        rates
+            .allowed_cost(&piece, &traffic)
+            .is_finite()
+            .then(|| rates.best_class(&piece, &traffic).0)
+    };
+    // 500,000 m³ suit the main road, and are too much for a spur.
+    assert_eq!(
+        [-8.0, -9.0, 6.0, 8.0].map(|rise_pct| class(rise_pct, 5e5)),
+        [Some(2), Some(1), Some(1), None]
+    );
+    assert_eq!((class(8.0, 7e4), class(6.0, 8e5)), (Some(0), None));
 }
 
 fn best(piece: Piece, flow: [f64; 3]) -> (usize, f64) {

@@ -1,8 +1,8 @@
 //! The `[[class]]` tables, and the classes of a project that has none.
 
 use super::section::{NOT_NEGATIVE, POSITIVE, Range, Section};
-use crate::model::{Class, DefaultUsed, Season, caps, highest_class};
-use crate::text::{Fault, Language, Phrase, label};
+use crate::model::{Class, DefaultUsed, GradeLimits, Season, caps, highest_class};
+use crate::text::{Fault, Language, Phrase, Warning, label};
 
 /// What the default classes are called in Russian, in their order.
 const RUSSIAN_NAMES: [&[&str]; 3] = [
@@ -20,6 +20,7 @@ pub fn default_classes(language: Language) -> Vec<Class> {
         surface: label(surface, language),
         season: Season::Summer,
         upkeep_per_km: 0.0,
+        limits: GradeLimits::default(),
         build_per_km: build,
         restore_per_km: restore,
         haul_per_m3_km: haul,
@@ -87,8 +88,33 @@ pub fn default_class_tables() -> toml::Value {
     Vec::from_iter(default_classes(Language::English).into_iter().map(table)).into()
 }
 
-pub fn classes(top: &Section, language: Language, are_own: bool) -> Vec<Class> {
-    let (tables, defaults) = (top.tables("class"), default_classes(language));
+/// A limit on the grade, in percent.
+pub fn grade(table: &Section, key: &'static str) -> Option<f64> {
+    /// No truck climbs these in percent, and Russian norms give such figures in ‰.
+    const LIKELY_PER_MILLE: std::ops::RangeInclusive<f64> = 30.0..=200.0;
+    let typed = table.number(key, POSITIVE)?;
+    if LIKELY_PER_MILLE.contains(&typed) {
+        let warning = Warning::GradeInPerMille {
+            key: table.key(key),
+            typed,
+            meant: typed / 10.0,
+        };
+        table.findings.warnings.borrow_mut().push(warning);
+    }
+    Some(typed)
+}
+
+/// The grade and the climb are those of `[terrain]`, which a class may overrule.
+pub fn classes(
+    top: &Section,
+    language: Language,
+    are_own: bool,
+    (grade_pct, climb_pct): (f64, Option<f64>),
+) -> Vec<Class> {
+    let (tables, mut defaults) = (top.tables("class"), default_classes(language));
+    defaults
+        .iter_mut()
+        .for_each(|class| class.limits = GradeLimits::new(grade_pct, climb_pct));
     if tables.is_empty() {
         let rates = |c: &Class| {
             format!(
@@ -114,7 +140,14 @@ pub fn classes(top: &Section, language: Language, are_own: bool) -> Vec<Class> {
     }
     let mut classes: Vec<Class> = Vec::new();
     for (place, table) in tables.iter().enumerate() {
-        let class = class(table, defaults.get(place).filter(|_| !are_own), language);
+        let limits = GradeLimits::new(
+            grade(table, "max_grade_pct").unwrap_or(grade_pct),
+            grade(table, "max_climb_pct").or(climb_pct),
+        );
+        let class = Class {
+            limits,
+            ..class(table, defaults.get(place).filter(|_| !are_own), language)
+        };
         if classes.iter().any(|earlier| earlier.name == class.name) {
             let name = class.name.clone();
             table.fault("name", Fault::ClassNamedTwice { name });
@@ -220,6 +253,7 @@ fn class(table: &Section, base: Option<&Class>, language: Language) -> Class {
         restore_per_km: rate("restore_per_km", NOT_NEGATIVE)
             .unwrap_or_else(|| table.number_or("restore_per_km", NOT_NEGATIVE, 0.0)),
         season,
+        limits: GradeLimits::default(),
         upkeep_per_km: table.number("upkeep_per_km", NOT_NEGATIVE).unwrap_or(0.0),
         haul_per_m3_km: rate("haul_per_m3_km", NOT_NEGATIVE).unwrap_or(0.0),
         max_m3_per_year: rate("max_m3_per_year", POSITIVE).unwrap_or(f64::INFINITY),

@@ -86,7 +86,12 @@ mod tests {
         let project = parse("", &[]).unwrap();
         let rules = TerrainRules {
             cell_m: 30.0,
-            max_grade_pct: 10.0,
+            limits: crate::model::GradeLimits::new(10.0, None),
+            design_grades_pct: [10.0; 4],
+            bench_cost: 0.0,
+            depth_cost: 0.3,
+            max_depth_m: 10.0,
+            max_side_slope_pct: f64::INFINITY,
             grade_cost: 0.03,
             side_slope_cost: 0.01,
             min_radius_m: 20.0,
@@ -139,7 +144,7 @@ mod tests {
         let project = parse("[[bogs]]\npath='a'\n[[bogs]]\npath='b'", &sets).unwrap();
         assert_eq!(
             (
-                project.terrain.max_grade_pct,
+                project.terrain.limits.grade_pct,
                 project.classes[1].haul_per_m3_km
             ),
             (8.0, 14.0)

@@ -15,6 +15,7 @@ pub use classes::{default_classes, default_winter_classes, rates_of};
 #[cfg(test)]
 pub use load::parse;
 pub use load::{load, load_leniently, stated_language};
+
 pub use section::TO_FILL_IN;
 pub use source::{Join, Literal, Repeated, Source, Value, ValueForm};
 pub use spec::{

@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
-use super::classes::classes;
+use super::classes::{classes, grade};
 use super::layers::{features, landings, links, roads, stands};
 use super::section::{Findings, NOT_NEGATIVE, POSITIVE, Range, Section};
 use super::source::Repeated;
 use super::spec::{Dem, Project};
 use super::species::{Composition, species};
 use crate::error::{Error, Result};
-use crate::model::{FORMAT, Season, Seasons, Skidding, Stages, TerrainRules, caps};
-use crate::text::{Fault, Language, Phrase, Warning};
+use crate::model::{
+    FORMAT, FREE_DEPTH_M, GradeLimits, Season, Seasons, Skidding, Stages, TerrainRules, caps,
+};
+use crate::text::{Fault, Language, Phrase};
 
 /// With `has_own_classes` unset, any `[[class]]` tables only hold what `--set` changed of the default ones.
 pub fn resolve(
@@ -39,6 +41,13 @@ pub fn resolve(
     findings.report_unknown_keys();
     project.defaults = findings.defaults.take();
     project.warnings = findings.warnings.take();
+    let depth_cost = project
+        .defaults
+        .iter_mut()
+        .find(|used| used.key == "terrain.depth_cost");
+    depth_cost
+        .into_iter()
+        .for_each(|used| used.is_price = project.dem.is_some());
     if project.links.is_some() {
         project
             .defaults
@@ -60,7 +69,13 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
             .to_string_lossy()
             .into_owned()
     };
-    let classes = classes(top, language, has_own_classes);
+    let (rules, climb_pct) = terrain(&top.table_or_empty("terrain"));
+    let classes = classes(
+        top,
+        language,
+        has_own_classes,
+        (rules.limits.grade_pct, climb_pct),
+    );
     let has_winter_roads = classes.iter().any(|class| class.season == Season::Winter);
     let mut project = Project {
         name: top.text("name").unwrap_or_else(file_stem),
@@ -81,7 +96,7 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
         }),
         cost_raster: top.table("cost_raster").map(|table| table.raster_source()),
         links: top.table("links").map(|table| links(&table)),
-        terrain: terrain(&top.table_or_empty("terrain")),
+        terrain: rules.for_classes(&Vec::from_iter(classes.iter().map(|class| class.limits))),
         skidding: skidding(&top.table_or_empty("skidding")),
         stages: stages(
             &top.table_or_empty("stages"),
@@ -171,25 +186,29 @@ fn seasons(table: &Section) -> Seasons {
     }
 }
 
-fn terrain(table: &Section) -> TerrainRules {
-    /// No truck climbs these in percent, and Russian norms give such figures in ‰.
-    const LIKELY_PER_MILLE: std::ops::RangeInclusive<f64> = 30.0..=200.0;
-    let max_grade_pct = table.number_or("max_grade_pct", POSITIVE, 10.0);
-    if LIKELY_PER_MILLE.contains(&max_grade_pct) {
-        let (typed, meant) = (max_grade_pct, max_grade_pct / 10.0);
-        table
-            .findings
-            .warnings
-            .borrow_mut()
-            .push(Warning::GradeInPerMille { typed, meant });
+/// The rules, as yet for any class, and the climb if the table gives one.
+fn terrain(table: &Section) -> (TerrainRules, Option<f64>) {
+    const MAX_GRADE_PCT: f64 = 10.0;
+    let grade_pct = grade(table, "max_grade_pct").unwrap_or(MAX_GRADE_PCT);
+    if !table.has("max_grade_pct") {
+        table.note_default("max_grade_pct", MAX_GRADE_PCT, false);
     }
-    TerrainRules {
+    let climb_pct = grade(table, "max_climb_pct");
+    let rules = TerrainRules {
         cell_m: table.number_or("cell_m", Range(0.5, 10_000.0), 30.0),
-        max_grade_pct,
+        limits: GradeLimits::new(grade_pct, climb_pct),
+        design_grades_pct: [grade_pct; 4],
         grade_cost: table.number_or("grade_cost", Range(0.0, 100.0), 0.03),
         side_slope_cost: table.number_or("side_slope_cost", Range(0.0, 100.0), 0.01),
+        bench_cost: table.number_or("bench_cost", Range(0.0, 100.0), 0.0),
+        depth_cost: table.number_or("depth_cost", Range(0.0, 100.0), 0.3),
+        max_depth_m: table.number_or("max_depth_m", Range(FREE_DEPTH_M, 1000.0), 10.0),
+        max_side_slope_pct: table
+            .number("max_side_slope_pct", POSITIVE)
+            .unwrap_or(f64::INFINITY),
         min_radius_m: table.number_or("min_radius_m", Range(0.0, 10_000.0), 20.0),
-    }
+    };
+    (rules, climb_pct)
 }
 
 fn skidding(table: &Section) -> Skidding {

@@ -24,7 +24,7 @@ pub use joining::{join, repair};
 pub use rebuild::rebuild;
 pub use selection::{for_harvest, for_roads_at, for_seasons_at, for_summer_demand};
 pub use shake::shake;
-pub use timing::{pays_in, stages_with_room, take_best};
+pub use timing::{density, pays_in, reschedule, stages_with_room, take_best};
 
 /// Every kind of move, at a node or for a load.
 #[cfg(test)]

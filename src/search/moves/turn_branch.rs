@@ -106,7 +106,7 @@ fn prospect<const N: usize>(tree: &Tree<N>, key: Slot) -> f64 {
     let costs = rates.unit_costs(joint.class.into(), &joint.flow.traffic(rates));
     let road = Piece::joined(tree.stretch(key).iter().map(|&slot| &tree[slot].piece));
     let on_frozen_ground = costs.per_effort_m * road.effort_m.winter;
-    let whole = costs.of(&road) - costs.per_m * road.length_m;
+    let whole = costs.of(&road.rising(0.0)) - costs.per_m * road.length_m;
     if road.is_new() {
         SAVED_BY_REROUTING * on_frozen_ground + (whole - on_frozen_ground).max(0.0)
     } else {

@@ -1,32 +1,26 @@
 //! Estimates what is left to pay from a node to the tree, so that a search looks only where it can win.
 //!
 //! On terrain, the joints near the starts are priced first and gathered into boxes. The estimate is the
-//! best box's price plus a straight road to it. Most searches end here, because no box can beat the limit.
+//! best box's price plus a straight road to it, or one long enough to gain its height.
+//! Most searches end here, because no box can beat the limit.
 
 use super::marginal::Marginal;
-use super::query::{InCells, Start, in_cells};
-use crate::geometry::{Bounds, Grid, xy};
+use super::query::{InCells, Start, cell_in_cells, in_cells};
+use super::targets::{Boxes, Measure, Target, gap, larger};
+use crate::geometry::{Bounds, xy};
 use crate::graph::Node;
 use crate::search::context::Context;
 use crate::search::tree::{Layout, Tree};
-use crate::search::tuning::{self, BOXES_A_SIDE, DETOUR, TURNING_CELLS, WIDEST_REACH};
+use crate::search::tuning::{self, TURNING_CELLS, WIDEST_REACH};
 
 /// A window this many cells wide holds any grid, so one that is still empty stays so.
 const BEYOND_ANY_GRID: f32 = 1e7;
 
-/// Joints in a rectangle of cells, and the least that it costs to enter the tree at one of them.
-#[derive(Debug, Clone, Copy)]
-struct Target {
-    min: InCells,
-    max: InCells,
-    cost: f32,
-}
-
 #[derive(Default)]
 pub struct Guide {
     /// Sides and costs, four targets at a time for the sake of SIMD.
-    quads: Vec<[[f32; 4]; 5]>,
-    per_cell: f32,
+    quads: Vec<[[f32; 4]; 7]>,
+    measure: Measure,
     /// Without a lattice the estimate is the least haul from the node to a landing.
     per_m_to_landing: f32,
     at_landing: f32,
@@ -36,51 +30,11 @@ pub struct Guide {
     pub cells_scanned: u64,
 }
 
-#[inline]
-fn gap(low: f32, high: f32, from: f32, to: f32) -> f32 {
-    let larger = |a: f32, b: f32| if a > b { a } else { b };
-    larger(larger(low - to, from - high), 0.0)
-}
-
-impl Target {
-    const NONE: Self = Self {
-        min: [f32::INFINITY; 2],
-        max: [f32::NEG_INFINITY; 2],
-        cost: f32::INFINITY,
-    };
-
-    fn add(&mut self, at: InCells, cost: f32) {
-        self.min = [self.min[0].min(at[0]), self.min[1].min(at[1])];
-        self.max = [self.max[0].max(at[0]), self.max[1].max(at[1])];
-        self.cost = self.cost.min(cost);
-    }
-
-    /// What a real route from the best of some of the starts would cost.
-    fn likely_cost(&self, starts: &[Start], per_cell: f32) -> f32 {
-        let by_start = |start: &Start| {
-            start.cost + DETOUR * per_cell * (self.distance(start.at, start.at) + TURNING_CELLS)
-        };
-        let sample = starts
-            .iter()
-            .step_by(starts.len() / tuning::SAMPLED_STARTS + 1);
-        self.cost + sample.map(by_start).fold(f32::INFINITY, f32::min)
-    }
-
-    fn distance(&self, min: InCells, max: InCells) -> f32 {
-        let (x, y) = (
-            gap(self.min[0], self.max[0], min[0], max[0]),
-            gap(self.min[1], self.max[1], min[1], max[1]),
-        );
-        (x * x + y * y).sqrt()
-    }
-}
-
 /// What a search is for.
 pub struct Aim<'a> {
     pub starts: &'a [Start],
     pub limit: f32,
-    /// The cost of a cell's length of new road on ordinary ground, haul included.
-    pub per_cell: f32,
+    pub measure: Measure,
     /// The least haul of the flow over a metre of any road.
     pub haul_per_m: f32,
     /// How far beyond the limit's reach to look for roads with cheaper haul, in cells.
@@ -96,11 +50,11 @@ impl Guide {
 
     /// Raises the estimates, so that a search is narrower and its route less sure to be the best.
     pub fn hasten(&mut self, factor: f32) {
-        self.per_cell *= factor;
+        self.measure.per_cell *= factor;
     }
 
     #[inline]
-    pub fn estimate(&self, context: &Context, node: Node, [x, y]: InCells) -> f32 {
+    pub fn estimate(&self, context: &Context, node: Node, [x, y, z]: InCells) -> f32 {
         if self.quads.is_empty() {
             return self.at_landing
                 + if self.per_m_to_landing > 0.0 {
@@ -110,13 +64,16 @@ impl Guide {
                 };
         }
         let mut least = [f32::INFINITY; 4];
-        for [west, north, east, south, cost] in &self.quads {
+        for [west, north, east, south, low, high, cost] in &self.quads {
             for lane in 0..4 {
                 let (across, down) = (
                     gap(west[lane], east[lane], x, x),
                     gap(north[lane], south[lane], y, y),
                 );
-                let estimate = cost[lane] + self.per_cell * (across * across + down * down).sqrt();
+                let climbing = self.measure.per_height * gap(low[lane], high[lane], z, z);
+                let estimate = cost[lane]
+                    + self.measure.per_cell
+                        * larger(climbing, (across * across + down * down).sqrt());
                 least[lane] = if estimate < least[lane] {
                     estimate
                 } else {
@@ -143,7 +100,10 @@ impl Guide {
                 (aim.haul_per_m, marginal.at_landing(tree) as f32);
             return true;
         };
-        self.per_cell = aim.per_cell.max(f32::MIN_POSITIVE);
+        self.measure = Measure {
+            per_cell: aim.measure.per_cell.max(f32::MIN_POSITIVE),
+            ..aim.measure
+        };
         let mut own = Target::NONE;
         aim.starts
             .iter()
@@ -159,16 +119,12 @@ impl Guide {
             window,
             cheapest.unwrap_or(0.0),
         );
-        let per_cell = self.per_cell;
-        let wins_from = |target: &Target, min, max, cost: f32| {
-            cost + target.cost + per_cell * target.distance(min, max) < bound
-        };
+        let measure = self.measure;
         self.found.retain(|target| {
-            wins_from(target, own.min, own.max, own.cost)
-                && aim
-                    .starts
-                    .iter()
-                    .any(|start| wins_from(target, start.at, start.at, start.cost))
+            let wins_from = |start: &Start| {
+                target.least_cost(&Target::at(start.at, start.cost), measure) < bound
+            };
+            target.least_cost(&own, measure) < bound && aim.starts.iter().any(wins_from)
         });
         self.quads.extend(self.found.chunks(4).map(|four| {
             let lanes = |value: fn(&Target) -> f32| {
@@ -179,31 +135,27 @@ impl Guide {
                 lanes(|t| t.min[1]),
                 lanes(|t| t.max[0]),
                 lanes(|t| t.max[1]),
+                lanes(|t| t.min[2]),
+                lanes(|t| t.max[2]),
                 lanes(|t| t.cost),
             ]
         }));
         !self.quads.is_empty()
     }
 
-    /// A box is as near as its nearest joint and as cheap as its cheapest, so a large one flatters. This
+    /// A large box flatters. This
     /// drops the joints that cannot win, and gathers the rest into boxes over their own extent. Returns
     /// the cost above which a target is of no interest.
     fn sharpen(&mut self, starts: Target, aim: &Aim) -> f32 {
-        let (per_cell, mut extent) = (self.per_cell, Target::NONE);
+        let (measure, mut extent) = (self.measure, Target::NONE);
         let least =
-            |&(at, cost): &(InCells, f32)| starts.cost + cost + per_cell * starts.distance(at, at);
+            |&(at, cost): &(InCells, f32)| starts.least_cost(&Target::at(at, cost), measure);
         let likeliest = self
             .joints
             .iter()
             .min_by(|a, b| least(a).total_cmp(&least(b)));
-        let likely_cost = |&(at, cost): &(InCells, f32)| {
-            Target {
-                min: at,
-                max: at,
-                cost,
-            }
-            .likely_cost(aim.starts, per_cell)
-        };
+        let likely_cost =
+            |&(at, cost): &(InCells, f32)| Target::at(at, cost).likely_cost(aim.starts, measure);
         let bound = likeliest.map_or(aim.limit, likely_cost).min(aim.limit);
         self.joints.retain(|joint| least(joint) < bound);
         self.joints
@@ -233,9 +185,10 @@ impl Guide {
         aim: &Aim,
         own: Target,
     ) -> Bounds {
-        let (grid, per_cell) = (layout.landscape.grid(), self.per_cell);
-        let corner =
-            |[col, row]: InCells| grid.centre(0, 0) + xy(col.into(), (-row).into()) * grid.cell_m;
+        let (grid, per_cell) = (layout.landscape.grid(), self.measure.per_cell);
+        let corner = |[col, row, _]: InCells| {
+            grid.centre(0, 0) + xy(col.into(), (-row).into()) * grid.cell_m
+        };
         let around_starts = Bounds::of([corner(own.min), corner(own.max)]);
         let lookout =
             aim.lookout * (aim.haul_per_m * grid.cell_m as f32 / per_cell).min(1.0) + TURNING_CELLS;
@@ -245,7 +198,7 @@ impl Guide {
         loop {
             let window = around_starts.grown(reach as f64 * grid.cell_m);
             self.scan(tree, layout, marginal, window);
-            let likely = |target: &Target| target.likely_cost(aim.starts, per_cell);
+            let likely = |target: &Target| target.likely_cost(aim.starts, self.measure);
             let bound = self.found.iter().map(likely).fold(aim.limit, f32::min);
             let cheapest = self
                 .found
@@ -281,7 +234,7 @@ impl Guide {
         window: Bounds,
     ) {
         let (landscape, grid) = (layout.landscape, layout.landscape.grid());
-        let mut boxes = Boxes::over(grid, window, &mut self.found);
+        let mut boxes = Boxes::over(landscape, window, &mut self.found);
         self.joints.clear();
         let mut add = |node: Node, at: InCells| {
             let cost = tree
@@ -292,9 +245,11 @@ impl Guide {
                 self.joints.push((at, cost));
             }
         };
-        layout.scan_cells(window, |node, col, row| add(node, [col as f32, row as f32]));
+        layout.scan_cells(window, |node, col, row| {
+            add(node, cell_in_cells(landscape, node, (col, row)))
+        });
         for node in landscape.listed.within(window) {
-            add(node, in_cells(grid, landscape.place(node)));
+            add(node, in_cells(landscape, landscape.place(node)));
         }
         self.found.retain(|target| target.cost.is_finite());
         let cells = window.size().x * window.size().y / (grid.cell_m * grid.cell_m);
@@ -322,57 +277,17 @@ impl Guide {
         }
         let at_landing = marginal.at_landing(tree) as f32;
         let mut targets = Vec::new();
-        let mut boxes = Boxes::over(landscape.grid(), window, &mut targets);
+        let mut boxes = Boxes::over(landscape, window, &mut targets);
         for node in idle {
             let by_road = Some(context.to_landing_m(node))
                 .filter(|metres| metres.is_finite())
                 .map(|metres| at_landing + aim.haul_per_m * metres);
             boxes.add(
-                in_cells(landscape.grid(), landscape.place(node)),
+                in_cells(landscape, landscape.place(node)),
                 by_road.unwrap_or(cheapest),
             );
         }
         self.found
             .extend(targets.into_iter().filter(|target| target.cost.is_finite()));
-    }
-}
-
-/// A window divided into boxes.
-struct Boxes<'a> {
-    corner: InCells,
-    per_cell: f32,
-    side: usize,
-    targets: &'a mut Vec<Target>,
-}
-
-impl<'a> Boxes<'a> {
-    fn over(grid: &Grid, window: Bounds, targets: &'a mut Vec<Target>) -> Self {
-        let cells = (window.longer_side() / grid.cell_m) as f32;
-        let side = ((cells / tuning::BOX_CELLS) as usize).clamp(1, BOXES_A_SIDE);
-        Self::new(
-            in_cells(grid, xy(window.min.x, window.max.y)),
-            cells,
-            side,
-            targets,
-        )
-    }
-
-    fn new(corner: InCells, cells: f32, side: usize, targets: &'a mut Vec<Target>) -> Self {
-        targets.clear();
-        targets.resize(side * side, Target::NONE);
-        Self {
-            corner,
-            per_cell: side as f32 / cells,
-            side,
-            targets,
-        }
-    }
-
-    #[inline]
-    fn add(&mut self, at: InCells, cost: f32) {
-        let place = |axis: usize| {
-            (((at[axis] - self.corner[axis]) * self.per_cell) as usize).min(self.side - 1)
-        };
-        self.targets[place(1) * self.side + place(0)].add(at, cost);
     }
 }

@@ -59,7 +59,7 @@ impl<const N: usize> Marginal<N> {
         self.frontier.1
     }
 
-    /// Infinite for a joint of a loose branch.
+    /// Infinite for a joint of a loose branch, and for one whose way out is too steep for so much timber.
     #[inline]
     pub fn at(&mut self, tree: &Tree<N>, slot: Slot) -> f64 {
         match self.known[slot as usize] {
@@ -85,7 +85,7 @@ impl<const N: usize> Marginal<N> {
         self.steps += self.way.len() as u64;
         while let Some(slot) = self.way.pop() {
             if cost < f64::INFINITY {
-                cost += tree.cost_with(slot, tree[slot].flow + self.flow) - tree[slot].cost;
+                cost += tree.allowed_cost_with(slot, tree[slot].flow + self.flow) - tree[slot].cost;
             }
             self.known[slot as usize] = (self.question, cost);
         }

@@ -5,6 +5,7 @@ mod guide;
 mod marginal;
 mod query;
 mod router;
+mod targets;
 mod tariff;
 #[cfg(test)]
 mod tests;

@@ -1,21 +1,40 @@
 //! What the router is asked.
 
-use crate::geometry::{Grid, Xy};
-use crate::graph::{Graph, Node};
+use crate::geometry::Xy;
+use crate::graph::{Graph, Landscape, Node};
 use crate::search::tree::{Flow, Slot};
 
-/// Columns and rows, with cell centres at whole numbers. They steer a search only on terrain.
-pub type InCells = [f32; 2];
+/// A column and a row, with cell centres at whole numbers, and a height in cells. They steer a search only on terrain.
+pub type InCells = [f32; 3];
 
-pub fn in_cells(grid: &Grid, at: Xy) -> InCells {
-    let at = grid.in_cells(at);
-    [at.x as f32 - 0.5, at.y as f32 - 0.5]
+/// Height counts only on a lease that is steep enough for it to decide the length of roads.
+#[inline]
+pub fn cell_in_cells(landscape: &Landscape, cell: Node, (col, row): (usize, usize)) -> InCells {
+    let height = if landscape.is_steep {
+        landscape.lattice.height_m(cell) / landscape.grid().cell_m as f32
+    } else {
+        0.0
+    };
+    [col as f32, row as f32, height]
 }
 
+pub fn in_cells(landscape: &Landscape, at: Xy) -> InCells {
+    let (grid, (col, row)) = (landscape.grid(), landscape.grid().nearest_col_row(at));
+    let (at, [.., height]) = (
+        grid.in_cells(at),
+        cell_in_cells(landscape, (row * grid.cols + col) as Node, (col, row)),
+    );
+    [at.x as f32 - 0.5, at.y as f32 - 0.5, height]
+}
+
+#[inline]
 pub fn node_in_cells(graph: &Graph, node: Node) -> InCells {
-    graph.landscape().map_or([0.0; 2], |landscape| {
-        in_cells(landscape.grid(), landscape.place(node))
-    })
+    graph
+        .landscape()
+        .map_or([0.0; 3], |landscape| match landscape.is_cell(node) {
+            true => cell_in_cells(landscape, node, landscape.lattice.col_row(node)),
+            false => in_cells(landscape, landscape.place(node)),
+        })
 }
 
 /// A node at which a route may start, and what starting there costs.

@@ -3,7 +3,9 @@
 use super::expansion::{Expansion, Goal, Scratch};
 use super::guide::Aim;
 use super::query::{Query, Start};
+use super::targets::Measure;
 use super::tariff::Tariff;
+use crate::geometry::Bounds;
 use crate::graph::{Graph, Landscape, Node};
 use crate::search::context::Context;
 use crate::search::tree::{Flow, Route, Tree};
@@ -38,12 +40,10 @@ impl<const N: usize> Router<N> {
         if !self.aim(context, tree, query, tariff) {
             return None;
         }
-        // Only a road that must keep a radius can loop, or be lost for want of a heading.
-        let bends = context
-            .task
-            .graph
-            .landscape()
-            .filter(|landscape| landscape.lattice.turning.is_some());
+        // Only a road that must keep a radius, or has ramps, can loop or be lost for want of a heading.
+        let bends = context.task.graph.landscape().filter(|landscape| {
+            landscape.lattice.turning.is_some() || !landscape.lattice.curves.is_empty()
+        });
         let mut goal = Goal {
             flow: query.flow,
             limit: query.limit as f32,
@@ -112,7 +112,12 @@ impl<const N: usize> Router<N> {
         let aim = Aim {
             starts: query.starts,
             limit: query.limit as f32,
-            per_cell: tariff.step(0, (context.usual_effort * haste) as f32),
+            measure: Measure {
+                per_cell: tariff
+                    .usual
+                    .step(0, (context.usual_effort * haste) as f32, 0.0),
+                per_height: 1.0 / tariff.steepest(),
+            },
             haul_per_m: (context.task.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3)
                 as f32,
             lookout: query.lookout,
@@ -169,15 +174,27 @@ fn loop_in(route: &Route, landscape: &Landscape) -> Option<Node> {
         .skip(1)
         .map(|step| step.from)
         .chain([route.end]);
-    let pieces: Vec<_> = steps
+    let lines: Vec<_> = steps
         .iter()
         .zip(ends)
-        .map(|(step, to)| landscape.segment(step.from, to))
+        .map(|(step, to)| landscape.pieces(step.from, to, step.course))
         .collect();
+    let bounds = Vec::from_iter(
+        lines
+            .iter()
+            .map(|own| Bounds::of(own.iter().flat_map(|piece| [piece.0, piece.1])).grown(1.0)),
+    );
     let loops = |&(early, late): &(usize, usize)| {
         let both_new = steps[early].piece.is_new() && steps[late].piece.is_new();
-        steps[early].from == steps[late].from
-            || (both_new && pieces[early].crosses_between_ends(pieces[late]))
+        let cross = || {
+            lines[early].iter().any(|own| {
+                lines[late]
+                    .iter()
+                    .any(|&other| own.crosses_between_ends(other))
+            })
+        };
+        bounds[early].overlaps(bounds[late])
+            && (steps[early].from == steps[late].from || (both_new && cross()))
     };
     let mut pairs = (0..steps.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
     pairs

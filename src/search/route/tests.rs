@@ -6,9 +6,10 @@ use std::collections::{BinaryHeap, HashSet};
 use proptest::prelude::*;
 
 use super::{Query, Router, Start};
+use crate::geometry::xy;
 use crate::graph::stencil::headings_in;
-use crate::graph::{Access, Graph, Node, graph_of_terrain};
-use crate::model::{Load, Piece, Ray, Season};
+use crate::graph::{Access, Course, Exit, Graph, Node, graph_of_terrain};
+use crate::model::{GradeLimits, Load, Piece, Ray, Season, TerrainRules};
 use crate::search::context::Context;
 use crate::search::task::Task;
 use crate::search::tree::{Flow, NO_SLOT, Tree};
@@ -18,21 +19,30 @@ use crate::testing::{random_lease, seeded};
 /// So little that the lowest class is best on any ground.
 const VOLUME_M3: f64 = 5000.0;
 
-fn pieces_from(graph: &Graph, node: Node) -> Vec<(Node, Piece)> {
+fn roads_from(graph: &Graph, node: Node) -> Vec<(Node, Piece, Course)> {
     let lattice = &graph.landscape().unwrap().lattice;
     let step = |heading| {
         (
             lattice.neighbour(node, heading),
             lattice.piece(node, heading),
+            Course::Step(heading as u8),
+        )
+    };
+    let curve = |exit: &Exit| {
+        (
+            lattice.curves.end(node, exit.curve),
+            lattice.curve_piece(node, exit),
+            Course::Curve(exit.curve),
         )
     };
     let links = graph
         .links
         .from(node)
         .iter()
-        .map(|link| (link.to, link.piece));
-    headings_in(lattice.open_headings(node))
-        .map(step)
+        .map(|link| (link.to, link.piece, Course::Link));
+    let steps = headings_in(lattice.open_headings(node)).map(step);
+    steps
+        .chain(lattice.curves.from(node).iter().map(curve))
         .chain(links)
         .collect()
 }
@@ -40,7 +50,7 @@ fn pieces_from(graph: &Graph, node: Node) -> Vec<(Node, Piece)> {
 /// The least cost from the start to the landing. A state is a node with the piece that led to it.
 fn dijkstra(graph: &Graph, start: Node, price: impl Fn(&Piece) -> f64) -> Option<f64> {
     let landscape = graph.landscape().unwrap();
-    let mut queue = BinaryHeap::from([Reverse((0, start, None::<(Node, bool)>))]);
+    let mut queue = BinaryHeap::from([Reverse((0, start, None::<([u64; 2], bool)>))]);
     let mut settled = HashSet::new();
     while let Some(Reverse((bits, node, entry))) = queue.pop() {
         if graph.roots.contains(&node) {
@@ -50,16 +60,26 @@ fn dijkstra(graph: &Graph, start: Node, price: impl Fn(&Piece) -> f64) -> Option
         if !settled.insert((node, turning.and(entry))) {
             continue;
         }
-        let ray = |to: Node, is_new: bool| Ray {
-            toward: landscape.place(to) - landscape.place(node),
+        let back = entry.map(|([x, y], is_new)| Ray {
+            toward: xy(f64::from_bits(x), f64::from_bits(y)),
             is_new,
-        };
-        for (to, piece) in pieces_from(graph, node) {
-            let back = entry.map(|(from, is_new)| ray(from, is_new));
-            let onward = Some(ray(to, piece.is_new()));
-            if turning.is_none_or(|turning| turning.allows_vertex(onward, back.into_iter())) {
-                let cost = f64::from_bits(bits) + price(&piece);
-                queue.push(Reverse((cost.to_bits(), to, Some((node, piece.is_new())))));
+        });
+        for (to, piece, course) in roads_from(graph, node) {
+            let onward = Ray {
+                toward: landscape.leaving(node, to, course),
+                is_new: piece.is_new(),
+            };
+            let cost = f64::from_bits(bits) + price(&piece);
+            if cost.is_finite()
+                && turning
+                    .is_none_or(|turning| turning.allows_vertex(Some(onward), back.into_iter()))
+            {
+                let back = landscape.leaving(to, node, course.reversed());
+                queue.push(Reverse((
+                    cost.to_bits(),
+                    to,
+                    Some(([back.x, back.y].map(f64::to_bits), piece.is_new())),
+                )));
             }
         }
     }
@@ -69,7 +89,16 @@ fn dijkstra(graph: &Graph, start: Node, price: impl Fn(&Piece) -> f64) -> Option
 /// The cost of the router's road as a share of the least possible; `None` if neither finds one.
 fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
     let mut lease = random_lease(seed, 0);
-    (lease.terrain.min_radius_m, lease.terrain.max_grade_pct) = (radius_m, 4.0);
+    let limits = GradeLimits::new(4.0, seed.is_multiple_of(2).then_some(3.0));
+    lease
+        .rates
+        .classes
+        .iter_mut()
+        .for_each(|class| class.limits = limits);
+    lease.terrain = TerrainRules {
+        min_radius_m: radius_m,
+        ..lease.terrain.for_classes(&[limits])
+    };
     let terrain = Terrain::of_lease(&lease).unwrap();
     let graph = &graph_of_terrain(&terrain, lease.ground().unwrap(), &[], 0.0).0;
     let start = fastrand::Rng::with_seed(!seed).u32(..terrain.grid.cells() as Node);
@@ -78,10 +107,11 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
         graph,
         loads,
         access,
+        terrain: None,
         rates: &lease.rates,
     };
     let flow = Flow::<4>::single(0, VOLUME_M3, Season::Summer);
-    let price = |piece: &Piece| lease.rates.cost(piece, &flow.traffic(&lease.rates));
+    let price = |piece: &Piece| lease.rates.allowed_cost(piece, &flow.traffic(&lease.rates));
 
     let mut router = Router::new(graph);
     router.link_bias = (!is_guided).then(|| vec![1.0; graph.links.all().len()]);

@@ -44,9 +44,17 @@ fn better_place(smoother: &Smoother, vertex: usize, step_m: f64) -> Option<(Xy, 
         .into_iter()
         .filter(|at| at.distance(here) > LEAST_SHIFT_M)
     {
-        let pieces = smoother
-            .neighbours(vertex)
-            .map(|other| smoother.piece(piece_to(smoother, vertex, at, other)));
+        let pieces = smoother.neighbours(vertex).map(|other| {
+            let ends = if smoother.owner(vertex, other) == vertex {
+                [vertex, other]
+            } else {
+                [other, vertex]
+            };
+            smoother.piece(
+                piece_to(smoother, vertex, at, other),
+                ends.map(|end| smoother.vertex(end).lift_m),
+            )
+        });
         let Some(pieces) = pieces.collect::<Option<Vec<_>>>() else {
             continue;
         };
@@ -55,7 +63,7 @@ fn better_place(smoother: &Smoother, vertex: usize, step_m: f64) -> Option<(Xy, 
                 .zip(&pieces)
                 .map(|(owner, piece)| smoother.costs(owner).of(piece))
                 .sum::<f64>();
-        if cost > cost_here {
+        if cost > cost_here || cost.is_infinite() {
             continue;
         }
         let score = cost + per_bend * bending(smoother, vertex, at);

@@ -1,17 +1,15 @@
 //! Takes the roads off the grid: straightens them, eases their vertices and rounds their corners.
 //!
 //! Every change is priced by the cost model, in the road's own class and flow, and is made only if it
-//! is no dearer and keeps every limit: grade, no-go, radius, skidding, and no new crossing.
+//! is no dearer and keeps every limit: grade, depth, no-go, radius, skidding, and no new crossing.
 
 mod ease;
 mod smoother;
 mod straighten;
 
-use rayon::prelude::*;
-
 use super::tuning::{Budget, EASING_CELLS, LEAST_TRIES_A_PASS};
 use crate::accounts::Network;
-use crate::geometry::Segment;
+
 use crate::model::{Lease, Load};
 use crate::terrain::Terrain;
 use smoother::Smoother;
@@ -24,21 +22,17 @@ pub fn smooth(
     lease: &Lease,
     budget: Budget,
 ) {
-    let places: Vec<_> = network.vertices.iter().map(|vertex| vertex.at).collect();
-    network.vertices.par_iter_mut().for_each(|vertex| {
-        if let Some(next) = vertex.onward.filter(|_| vertex.piece.is_new()) {
-            vertex.piece = terrain.survey(Segment(vertex.at, places[next])).piece;
-        }
-    });
+    network.survey(terrain);
+    let count = network.vertices.len();
     let mut smoother = Smoother::new(network, terrain, loads, lease);
-    let mut tries = budget.smoothing_passes * places.len().max(LEAST_TRIES_A_PASS);
+    let mut tries = budget.smoothing_passes * count.max(LEAST_TRIES_A_PASS);
     for cells in EASING_CELLS.into_iter().cycle() {
         let stirred = smoother.stirred();
         if stirred == 0 || stirred > tries {
             break;
         }
         // Every pass also walks all the vertices.
-        tries = tries.saturating_sub(stirred.max(places.len() / 4));
+        tries = tries.saturating_sub(stirred.max(count / 4));
         straighten::straighten_all(&mut smoother);
         (0..smoother.len())
             .for_each(|vertex| ease::ease(&mut smoother, vertex, terrain.grid.cell_m * cells));

@@ -132,10 +132,11 @@ impl<'a> Smoother<'a> {
         own.extend(Some(vertex).filter(|vertex| !own.contains(vertex)));
     }
 
-    /// Whether the vertex may move: it lies between new roads only, and is no landing.
+    /// Whether the vertex may move: it lies between new roads only, and is no landing and in no hairpin.
     pub fn is_free(&self, vertex: usize) -> bool {
         let is_new = |&vertex: &usize| self.vertices[vertex].piece.is_new();
         self.vertices[vertex].onward.is_some()
+            && !self.vertices[vertex].is_in_hairpin
             && is_new(&vertex)
             && self.feeders[vertex].iter().all(is_new)
     }
@@ -187,11 +188,21 @@ impl<'a> Smoother<'a> {
     }
 
     /// The piece, if it is of a fit length and a new road may run there.
-    pub fn piece(&self, piece: Segment) -> Option<Piece> {
+    pub fn piece(&self, piece: Segment, lifts_m: [f64; 2]) -> Option<Piece> {
         let fits = (SHORTEST_CELLS * self.terrain.grid.cell_m
             ..=self.terrain.longest_piece_m() + 1e-6)
             .contains(&piece.length());
-        fits.then(|| self.terrain.new_road(piece)).flatten()
+        let survey = fits.then(|| {
+            if lifts_m == [0.0; 2] {
+                self.terrain.survey(piece)
+            } else {
+                self.terrain.survey_lifted(piece, lifts_m)
+            }
+        })?;
+        survey
+            .hindrance(&self.terrain.rules)
+            .is_none()
+            .then_some(survey.piece)
     }
 
     /// The vertex whose piece joins the two.
@@ -214,8 +225,8 @@ impl<'a> Smoother<'a> {
         }
     }
 
-    /// Leads a stretch through other places between its ends.
-    pub fn relay(&mut self, stretch: &[usize], places: &[Xy], pieces: Vec<Piece>) {
+    /// Leads a stretch through other places between its ends, each with its lift.
+    pub fn relay(&mut self, stretch: &[usize], places: &[Xy], lifts_m: &[f64], pieces: Vec<Piece>) {
         let (first, last, inside) = (
             stretch[0],
             stretch[stretch.len() - 1],
@@ -227,7 +238,8 @@ impl<'a> Smoother<'a> {
                 .get(place)
                 .copied()
                 .unwrap_or_else(|| self.add_vertex(first));
-            self.vertices[vertex].at = at;
+            let own = &mut self.vertices[vertex];
+            (own.at, own.lift_m, own.is_in_hairpin) = (at, lifts_m[place], false);
             self.feeders[vertex].clear();
             self.register(vertex);
             chain.push(vertex);

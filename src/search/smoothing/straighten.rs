@@ -3,7 +3,7 @@
 use super::smoother::Smoother;
 use crate::geometry::{Segment, Vector, Xy};
 use crate::model::Piece;
-use crate::search::tuning::{CHORD_PIECE_SHARE, CORNER_COSINE};
+use crate::search::tuning::{CHORD_PIECE_SHARE, CORNER_COSINE, STEEP_SHARE_OF_LIMIT};
 
 /// A road this close to its chord is straight.
 const STRAIGHT_M: f64 = 0.01;
@@ -71,19 +71,41 @@ fn replace(smoother: &mut Smoother, stretch: &[usize], line: &[Xy]) -> bool {
     let places = [&[smoother.at(stretch[0])], line].concat();
     let inside = &line[..line.len() - 1];
     let is_own = |vertex: usize| stretch[..stretch.len() - 1].contains(&vertex);
-    let is_clear = |_: &Vec<Piece>| {
+    let is_clear = |_: &_| {
         !inside
             .iter()
             .any(|&at| smoother.terrain.obstacles.is_in_stream(at))
             && !Segment::along(&places).any(|piece| smoother.is_crossed(piece, is_own))
     };
-    let pieces = keeps_radius(smoother, stretch, &places)
-        .then(|| pieces_no_dearer(smoother, stretch, &places));
-    pieces
-        .flatten()
-        .filter(is_clear)
-        .map(|pieces| smoother.relay(stretch, inside, pieces))
-        .is_some()
+    let graded = keeps_radius(smoother, stretch, &places)
+        .then(|| graded_no_dearer(smoother, stretch, &places));
+    let Some((lifts_m, pieces)) = graded.flatten().filter(is_clear) else {
+        return false;
+    };
+    smoother.relay(stretch, inside, &lifts_m[1..], pieces);
+    true
+}
+
+/// The lifts and the pieces. The line lies on the ground or, where the old one is steep, runs at one grade.
+fn graded_no_dearer(
+    smoother: &Smoother,
+    stretch: &[usize],
+    places: &[Xy],
+) -> Option<(Vec<f64>, Vec<Piece>)> {
+    let ends_m = [stretch[0], stretch[stretch.len() - 1]].map(|end| smoother.vertex(end).lift_m);
+    let mut on_ground = vec![0.0; places.len()];
+    [on_ground[0], on_ground[places.len() - 1]] = ends_m;
+    let steep_pct = STEEP_SHARE_OF_LIMIT * smoother.costs(stretch[0]).limits.climb_pct;
+    let is_steep = stretch[..stretch.len() - 1]
+        .iter()
+        .any(|&own| smoother.vertex(own).piece.grade_pct() > steep_pct);
+    let priced = |lifts_m: Vec<f64>| {
+        pieces_no_dearer(smoother, stretch, places, &lifts_m).map(|pieces| (lifts_m, pieces))
+    };
+    priced(on_ground).or_else(|| {
+        (is_steep && places.len() > 2)
+            .then(|| priced(smoother.terrain.even_lifts(places, ends_m)))?
+    })
 }
 
 fn keeps_radius(smoother: &Smoother, stretch: &[usize], places: &[Xy]) -> bool {
@@ -109,17 +131,25 @@ fn keeps_radius(smoother: &Smoother, stretch: &[usize], places: &[Xy]) -> bool {
         )
 }
 
-fn pieces_no_dearer(smoother: &Smoother, stretch: &[usize], places: &[Xy]) -> Option<Vec<Piece>> {
+fn pieces_no_dearer(
+    smoother: &Smoother,
+    stretch: &[usize],
+    places: &[Xy],
+    lifts_m: &[f64],
+) -> Option<Vec<Piece>> {
     let costs = smoother.costs(stretch[0]);
     let old_pieces = stretch[..stretch.len() - 1]
         .iter()
         .map(|&vertex| &smoother.vertex(vertex).piece);
     // Rounding must not keep a straight road from taking fewer vertices.
     let mut budget = old_pieces.map(|piece| costs.of(piece)).sum::<f64>() * (1.0 + 1e-12);
-    let affordable = |segment| {
-        let piece = smoother.piece(segment)?;
+    let affordable = |(segment, lifts_m): (Segment, &[f64])| {
+        let piece = smoother.piece(segment, [lifts_m[0], lifts_m[1]])?;
         budget -= costs.of(&piece);
         (budget >= 0.0).then_some(piece)
     };
-    Segment::along(places).map(affordable).collect()
+    Segment::along(places)
+        .zip(lifts_m.windows(2))
+        .map(affordable)
+        .collect()
 }

@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use super::joints::{Joint, NO_HEADING, NO_SLOT, Slot, Tree};
+use super::joints::{Joint, NO_SLOT, Slot, Tree};
 use crate::geometry::{Bounds, Segment, Xy, xy};
 use crate::graph::stencil::{
     HEADINGS, Headings, LONGEST_CELLS, STEP_REACH, headings_where, step_vector,
 };
-use crate::graph::{Landscape, Node};
+use crate::graph::{Course, CurveId, Landscape, Node};
 use crate::model::Ray;
 
 /// A step that crosses another starts within this many cells of it.
@@ -30,6 +30,19 @@ static CROSSED: LazyLock<[[[Headings; MARKS]; SIDE]; SIDE]> = LazyLock::new(|| {
         std::array::from_fn(|col| std::array::from_fn(|mark| crossed(row, col, mark)))
     })
 });
+
+/// No two roads that meet are farther apart than this.
+const CLEAR_M: f64 = 0.1;
+
+fn pieces_of(line: impl Iterator<Item = Xy> + Clone) -> impl Iterator<Item = Segment> {
+    line.clone()
+        .zip(line.skip(1))
+        .map(|(from, to)| Segment(from, to))
+}
+
+fn crosses(line: impl Iterator<Item = Xy> + Clone, other: Segment) -> bool {
+    pieces_of(line).any(|piece| piece.crosses_between_ends(other))
+}
 
 #[derive(Clone, Copy)]
 pub struct Layout<'t, const N: usize> {
@@ -77,7 +90,7 @@ impl<'t, const N: usize> Layout<'t, N> {
         }
     }
 
-    /// The new pieces of the tree that could cross a piece within the bounds.
+    /// The new steps and links of the tree that could cross a piece within the bounds.
     fn new_pieces_near(self, bounds: Bounds, mut visit: impl FnMut(Segment, &Joint<N>)) {
         let Self { tree, landscape } = self;
         let bounds = bounds.grown(LONGEST_CELLS * landscape.grid().cell_m);
@@ -85,6 +98,7 @@ impl<'t, const N: usize> Layout<'t, N> {
             if let Some(joint) = tree.slot_at(node).map(|slot| &tree[slot])
                 && joint.parent != NO_SLOT
                 && joint.piece.is_new()
+                && !matches!(joint.course, Course::Curve(_))
             {
                 visit(landscape.segment(node, tree[joint.parent].node), joint);
             }
@@ -93,13 +107,36 @@ impl<'t, const N: usize> Layout<'t, N> {
         landscape.listed.within(bounds).for_each(visit_node);
     }
 
-    /// Whether a new piece would cross one of the tree's.
-    pub fn is_crossed_by(self, piece: Segment) -> bool {
+    /// Whether a new road, which lies within the bounds, would cross one of the tree's.
+    pub fn is_crossed_by(self, bounds: Bounds, line: impl Iterator<Item = Xy> + Clone) -> bool {
         let mut is_crossed = false;
-        self.new_pieces_near(piece.bounds(), |other, _| {
-            is_crossed |= piece.crosses_between_ends(other)
+        self.new_pieces_near(bounds, |other, _| {
+            is_crossed = is_crossed
+                || (other.bounds().overlaps(bounds.grown(CLEAR_M)) && crosses(line.clone(), other))
         });
-        is_crossed
+        is_crossed || self.has_curve_across(bounds, line)
+    }
+
+    #[inline]
+    pub fn has_curves_near(self, col: usize, row: usize) -> bool {
+        self.tree.curves.has_any_near(self.landscape, col, row)
+    }
+
+    /// The same for the tree's curves alone, which the table cannot tell.
+    #[inline]
+    pub fn has_curve_across(self, bounds: Bounds, line: impl Iterator<Item = Xy> + Clone) -> bool {
+        let (landscape, curves, bounds) = (
+            self.landscape,
+            &self.landscape.lattice.curves,
+            bounds.grown(CLEAR_M),
+        );
+        let is_across = |(node, curve): (Node, CurveId)| {
+            let ends = landscape.segment(node, curves.end(node, curve));
+            curves[curve].bounds.shifted(ends.0).overlaps(bounds)
+                && pieces_of(curves[curve].laid(ends))
+                    .any(|other| other.bounds().overlaps(bounds) && crosses(line.clone(), other))
+        };
+        self.tree.curves.near(landscape, bounds).any(is_across)
     }
 
     /// The headings from a cell that would cross a new link of the tree, which the table cannot tell.
@@ -108,7 +145,7 @@ impl<'t, const N: usize> Layout<'t, N> {
         self.new_pieces_near(
             Bounds::around(at, STEP_REACH as f64 * lattice.grid.cell_m),
             |piece, joint| {
-                if joint.heading == NO_HEADING {
+                if joint.course == Course::Link {
                     crossed |= headings_where(|heading| {
                         Segment(at, at + lattice.vector(heading)).crosses_between_ends(piece)
                     });
@@ -118,12 +155,19 @@ impl<'t, const N: usize> Layout<'t, N> {
         crossed
     }
 
-    /// The piece of `owner`, as seen from the end `from` toward the end `to`.
+    /// The road of `owner`, as it leaves the end `from` for the end `to`.
     fn ray(self, from: Slot, to: Slot, owner: Slot) -> Ray {
-        let place = |slot: Slot| self.landscape.place(self.tree[slot].node);
+        let (tree, joint) = (self.tree, &self.tree[owner]);
+        let course = if from == owner {
+            joint.course
+        } else {
+            joint.course.reversed()
+        };
         Ray {
-            toward: place(to) - place(from),
-            is_new: self.tree[owner].piece.is_new(),
+            toward: self
+                .landscape
+                .leaving(tree[from].node, tree[to].node, course),
+            is_new: joint.piece.is_new(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The network under search: a tree per landing, with its flows and its npv.
 
+mod curve_index;
 mod flow;
 mod joints;
 mod layout;
@@ -7,6 +8,6 @@ mod segments;
 mod surgery;
 
 pub use flow::Flow;
-pub use joints::{Checkpoint, NO_HEADING, NO_SLOT, Slot, Tree};
+pub use joints::{Checkpoint, NO_SLOT, Slot, Tree};
 pub use layout::Layout;
 pub use surgery::{Loose, Route, Step};

@@ -6,14 +6,14 @@
 
 use super::flow::Flow;
 use super::joints::{NO_SLOT, Slot, Tree};
-use crate::graph::Space;
+use crate::graph::{Landscape, Space};
 use crate::model::Piece;
 
 impl<const N: usize> Tree<'_, N> {
     /// Makes the npv true again. Returns the number of joints that it looked at.
     pub fn settle_classes(&mut self) -> usize {
         let edited = self.take_unsettled();
-        if self.each_piece_is_a_segment() || self.task.rates.classes.len() == 1 {
+        if self.each_piece_is_a_segment() || self.has_one_rule() {
             return 0;
         }
         // A joint that has become a key has also cut short the stretches that lead to it.
@@ -33,6 +33,12 @@ impl<const N: usize> Tree<'_, N> {
         }
         self.take_unsettled();
         is_done.len()
+    }
+
+    /// Whether there is one class, whose limits every piece of the graph keeps either way.
+    fn has_one_rule(&self) -> bool {
+        let is_free = |landscape: &Landscape| !landscape.lattice.rules.has_several_limits();
+        self.task.rates.classes.len() == 1 && self.task.graph.landscape().is_some_and(is_free)
     }
 
     fn each_piece_is_a_segment(&self) -> bool {
@@ -63,11 +69,26 @@ impl<const N: usize> Tree<'_, N> {
             .sum()
     }
 
+    /// Whether no class could carry its timber over some segment of the stretch.
+    pub fn is_in_breach(&self, stretch: &[Slot]) -> bool {
+        let (rates, flow) = (self.task.rates, self[stretch[0]].flow);
+        let whole = |segment: &[Slot]| Piece::joined(segment.iter().map(|&slot| &self[slot].piece));
+        self.segments_of(stretch).into_iter().any(|own| {
+            rates
+                .allowed_cost(&whole(own), &flow.traffic(rates))
+                .is_infinite()
+        })
+    }
+
     /// The first joint of a segment bears its premium.
     fn settle_stretch(&mut self, stretch: &[Slot]) {
         for segment in self.segments_of(stretch) {
             let first = &self[segment[0]];
-            let premium = if segment.iter().all(|&slot| self[slot].class == first.class) {
+            let limits = self.task.rates.classes[first.class as usize].limits;
+            let premium = if segment
+                .iter()
+                .all(|&slot| self[slot].class == first.class && limits.allow(&self[slot].piece))
+            {
                 0.0
             } else {
                 self.cost_as_one(segment, first.flow)

@@ -5,16 +5,15 @@
 //! roads between the anchor, the new junction and the place where their ways meet.
 
 use super::flow::Flow;
-use super::joints::{Joint, NO_HEADING, NO_SLOT, Slot, Tree};
-use crate::graph::Node;
-use crate::graph::stencil::reverse;
+use super::joints::{Joint, NO_SLOT, Slot, Tree};
+use crate::graph::{Course, Node};
 use crate::model::Piece;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Step {
     pub from: Node,
     pub piece: Piece,
-    pub heading: u8,
+    pub course: Course,
 }
 
 /// A road in the loaded direction, which ends on the tree.
@@ -114,7 +113,7 @@ impl<const N: usize> Tree<'_, N> {
             let slot = self
                 .slot_at(step.from)
                 .unwrap_or_else(|| self.add_joint(step.from));
-            self.link(slot, onward, step.piece, step.heading);
+            self.link(slot, onward, step.piece, step.course);
             onward = slot;
         }
         onward
@@ -149,22 +148,13 @@ impl<const N: usize> Tree<'_, N> {
             let (below, above) = (pair[0], pair[1]);
             let Joint {
                 piece,
-                heading,
+                course,
                 flow,
                 ..
             } = self[below];
             self.unlink(below);
             self.set_flow(above, whole - flow);
-            self.link(
-                above,
-                below,
-                piece.reversed(),
-                if heading == NO_HEADING {
-                    heading
-                } else {
-                    reverse(heading as usize) as u8
-                },
-            );
+            self.link(above, below, piece.reversed(), course.reversed());
         }
         self.set_flow(new_top, whole);
     }

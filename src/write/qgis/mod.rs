@@ -1,6 +1,8 @@
 //! The QGIS project, and the styles that the GeoPackage carries. Both are written as QGIS 3.22 reads them.
 
+mod road_styles;
 mod styles;
+mod symbols;
 mod tree;
 
 use serde_json::json;
@@ -15,7 +17,8 @@ use crate::geometry::{Bounds, xy};
 use crate::gis::crs::Crs;
 use crate::model::Lease;
 use crate::text::label;
-use styles::{inert, style};
+use styles::style;
+use symbols::inert;
 use tree::Tree;
 
 /// The map frame on the A3 sheet.

@@ -2,12 +2,14 @@
 
 use serde::Serialize;
 
-use crate::accounts::{Broken, Plan, RoadStatus, StandStatus};
-use crate::model::{Lease, Season};
+use super::road_styles::road_rules;
+use super::symbols::{Rule, Stroke, fill, line, marker, quoted, rule};
+use crate::accounts::{Broken, Plan, StandStatus};
+use crate::model::Lease;
 use crate::text::label;
 use crate::write::layers::{GeometryKind, Layer};
-use crate::write::palette::{self, class_colour, stage_colour, status_colour};
-use crate::write::words::{class_name, heading};
+use crate::write::palette::{self, stage_colour, status_colour};
+use crate::write::words::heading;
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Style {
@@ -20,22 +22,6 @@ pub struct Style {
 }
 
 #[derive(Debug, Clone, Serialize)]
-struct Rule {
-    filter: String,
-    label: String,
-    strokes: Vec<Stroke>,
-}
-
-/// One layer of a symbol.
-#[derive(Debug, Clone, Serialize)]
-struct Stroke {
-    options: Vec<(&'static str, String)>,
-    width_expression: Option<String>,
-    /// Higher passes are drawn on top.
-    pass: usize,
-}
-
-#[derive(Debug, Clone, Serialize)]
 struct Label {
     expression: String,
     size: f64,
@@ -43,65 +29,6 @@ struct Label {
     priority: u8,
     /// Hidden at smaller scales; 0 shows it at all.
     up_to_scale: u32,
-}
-
-/// QGIS evaluates `[% … %]` in the labels of a layout, so a space of no width keeps users' text inert.
-pub fn inert(text: &str) -> String {
-    text.replace("[%", "[\u{200b}%")
-        .replace("$CURRENT_DATE", "$\u{200b}CURRENT_DATE")
-}
-
-/// A text literal of a QGIS expression.
-fn quoted(text: &str) -> String {
-    format!("'{}'", text.replace('\\', "\\\\").replace('\'', "''"))
-}
-
-fn stroke(options: &[(&'static str, &str)]) -> Stroke {
-    Stroke {
-        options: options
-            .iter()
-            .map(|&(name, value)| (name, value.into()))
-            .collect(),
-        width_expression: None,
-        pass: 0,
-    }
-}
-
-fn line(colour: &str, width_mm: f64, pattern: &str) -> Stroke {
-    stroke(&[
-        ("line_color", colour),
-        ("line_width", &width_mm.to_string()),
-        ("line_style", pattern),
-        ("capstyle", "round"),
-        ("joinstyle", "round"),
-    ])
-}
-
-fn fill(colour: &str, pattern: &str, outline: &str) -> Stroke {
-    stroke(&[
-        ("color", colour),
-        ("style", pattern),
-        ("outline_color", outline),
-        ("outline_width", "0.1"),
-    ])
-}
-
-fn marker(name: &str, colour: &str, size_mm: f64) -> Stroke {
-    stroke(&[
-        ("name", name),
-        ("color", colour),
-        ("size", &size_mm.to_string()),
-        ("outline_color", "#ffffff"),
-        ("outline_width", "0.25"),
-    ])
-}
-
-fn rule(filter: impl Into<String>, legend: impl AsRef<str>, strokes: Vec<Stroke>) -> Rule {
-    Rule {
-        filter: filter.into(),
-        label: inert(legend.as_ref()),
-        strokes,
-    }
 }
 
 pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
@@ -164,6 +91,7 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
                 .then(|| by_kind("ice", marker("triangle", palette::ICE, 2.8))),
         )
         .collect(),
+        "hairpins" => plain(marker("pentagon", palette::HAIRPIN, 1.8)),
         "violations" => Broken::ALL.map(violation).to_vec(),
         "landings" if has_few_landings(plan) => plain(marker("square", palette::LANDING, 3.8)),
         "landings" => plain(marker("square", palette::LANDING, 1.6)),
@@ -204,99 +132,6 @@ fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
         }
         _ => None,
     }
-}
-
-/// Colour tells the class, width the flow. Winter roads are dashed, old roads grey, and an upgrade has a grey casing.
-fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
-    let (rates, language) = (&lease.rates, lease.language);
-    let heaviest_m3 = plan
-        .roads
-        .iter()
-        .map(|road| road.flow_m3())
-        .fold(1.0, f64::max);
-    let by_flow = |stroke: Stroke, extra_mm: f64, pass: usize| Stroke {
-        width_expression: Some(format!(
-            "{} + 1.2 * sqrt(\"flow_m3\" / {heaviest_m3:.0})",
-            0.3 + extra_mm
-        )),
-        pass,
-        ..stroke
-    };
-    let of_class = |(status, class): (RoadStatus, usize)| {
-        let (season, name) = (
-            rates.classes[class].season,
-            quoted(&rates.classes[class].name),
-        );
-        let legend_mm = 0.45 + 0.35 * (class - rates.classes_of(season).start) as f64;
-        let casing = match status {
-            RoadStatus::New => by_flow(line("#ffffff", legend_mm + 0.35, "solid"), 0.35, 0),
-            _ => by_flow(
-                line(palette::EXISTING_ROAD, legend_mm + 0.7, "solid"),
-                0.7,
-                1,
-            ),
-        };
-        let own = by_flow(
-            road_line(&class_colour(class, rates), legend_mm, season),
-            0.0,
-            3 + class,
-        );
-        let legend = format!(
-            "{}, {}",
-            class_name(class, lease, language),
-            label(status.code(), language)
-        );
-        rule(
-            format!("\"status\" = '{}' AND \"class\" = {name}", status.code()),
-            legend,
-            vec![casing, own],
-        )
-    };
-    let existing = |(season, id): (Season, &str)| {
-        let filter = format!(
-            "\"status\" = 'existing' AND \"season\" = '{}'",
-            season.road_code()
-        );
-        let is_used = plan
-            .roads
-            .iter()
-            .any(|road| road.status() == RoadStatus::Existing && road.season == season);
-        let own = by_flow(road_line(palette::EXISTING_ROAD, 0.8, season), 0.0, 2);
-        (is_used || season == Season::Summer).then(|| rule(filter, label(id, language), vec![own]))
-    };
-    let classes = Season::ALL
-        .into_iter()
-        .flat_map(|season| rates.classes_of(season).rev());
-    let kinds = [RoadStatus::New, RoadStatus::Upgraded]
-        .into_iter()
-        .flat_map(|status| classes.clone().map(move |class| (status, class)));
-    let is_shown = |&kind: &(RoadStatus, usize)| {
-        kind == (RoadStatus::New, 0)
-            || plan
-                .roads
-                .iter()
-                .any(|road| (road.status(), road.class) == kind)
-    };
-    let old = Season::ALL
-        .into_iter()
-        .zip(["existing", "existing_winter"])
-        .filter_map(existing);
-    kinds.filter(is_shown).map(of_class).chain(old).collect()
-}
-
-fn road_line(colour: &str, width_mm: f64, season: Season) -> Stroke {
-    let mut own = line(colour, width_mm, "solid");
-    if season == Season::Winter {
-        own.options.retain(|(name, _)| *name != "capstyle");
-        let dashed = [
-            ("capstyle", "flat"),
-            ("use_custom_dash", "1"),
-            ("customdash", "1.4;0.7"),
-            ("customdash_unit", "MM"),
-        ];
-        own.options.extend(stroke(&dashed).options);
-    }
-    own
 }
 
 fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {

@@ -123,6 +123,7 @@ impl Tree {
                 .iter()
                 .filter_map(|name| layers.iter().find(|layer| layer.name == *name));
             named
+                .filter(|layer| layer.name != "hairpins" || !layer.rows.is_empty())
                 .map(|layer| Entry::of_layer(layer, PLAN, lease, plan))
                 .collect()
         };
@@ -131,7 +132,10 @@ impl Tree {
             .map(|layer| Entry::of_layer(layer, BACKDROP, lease, plan));
         let mut groups = vec![
             Group::unnamed(View::Every, own(&["violations", "landings"])),
-            Group::unnamed(View::WholePlan, own(&["crossings", "roads", "loads"])),
+            Group::unnamed(
+                View::WholePlan,
+                own(&["hairpins", "crossings", "roads", "loads"]),
+            ),
         ];
         groups.extend(Group::by_stage(
             own(&["crossings", "roads"]),

@@ -40,6 +40,7 @@ pub fn legend(lease: &Lease, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Ve
         has_crossings(Season::Summer).then(|| entry("dot", palette::CROSSING, "crossings")),
     );
     legend.extend(has_crossings(Season::Winter).then(|| entry("triangle", palette::ICE, "ice")));
+    legend.extend((!plan.hairpins.is_empty()).then(|| entry("dot", palette::HAIRPIN, "hairpins")));
     legend.push(entry("square", palette::LANDING, "landings"));
     if plan.violations.iter().any(|all| !all.is_empty()) {
         legend.push(entry("line", palette::VIOLATION, "violations"));

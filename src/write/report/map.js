@@ -139,6 +139,8 @@
     const side = (1.4 * dot) / view.scale;
     const triangles = crossings(true).map(([x, y]) => plain([[x, y - side, side, 1.7 * side, -2 * side, 0, side, -1.7 * side]]));
     paint(triangles, () => ({ fill: colours.ice, stroke: colours.crossing, width: 0.7, overlaps: true }));
+    const hairpins = data.hairpins.filter(([, stage]) => isReached({ stage })).map(([at]) => plain([[...at]]));
+    paint(hairpins, () => ({ fill: colours.hairpin, stroke: "#fff", width: 0.6, dot: 0.8 * dot, overlaps: true }));
     const half = (data.landings.length > 10 ? 2.5 : 5.5) / view.scale;
     const squares = data.landings.map(([x, y]) => plain([[x - half, y - half, 2 * half, 0, 0, 2 * half, -2 * half, 0, 0, -2 * half]]));
     paint(squares, () => ({ fill: colours.landing, stroke: "#fff", width: 1.2, overlaps: true }));
@@ -212,7 +214,7 @@
     const stand = near(stands).find((thing) => holds(thing, at)) ?? nearest(stands);
     if (road) {
       const [name, roadClass, figures, grade] = road.facts;
-      showFacts(name, words.road, [words.classes[roadClass], words.roadStatuses[road.kind], road.stage, ...figures, grade]);
+      showFacts(name, words.road, [words.classes[roadClass], words.roadStatuses[road.kind], road.stage, ...figures, ...grade]);
     } else if (stand) {
       const [id, figures, reason] = stand.facts;
       showFacts(`${words.stand[0]} ${id}`, words.stand.slice(1), [words.standStatuses[stand.kind], stand.stage || null, ...figures], reason);

@@ -130,6 +130,7 @@ pub fn data(
         "hillshade": ground.heights.as_ref().map(|heights| hillshade(heights, pen)).transpose()?,
         "crossings": crossings.collect::<Vec<_>>(),
         "landings": landings.collect::<Vec<_>>(),
+        "hairpins": Vec::from_iter(plan.hairpins.iter().map(|own| (pen.point(own.at), plan.roads[own.road].first_stage() + 1))),
         "violations": violations.collect::<Vec<_>>(),
         "partsLeft": parts_left(plan, corner),
         "firstWinterClass": lease.rates.classes_of(Season::Winter).start,
@@ -195,7 +196,8 @@ fn road_items(plan: &Plan, pen: &Pen) -> Vec<Item<impl Serialize>> {
         ];
         let figures = figures.map(|value| value.round() as i64);
         let flows: Vec<_> = road.flows_m3.iter().map(|m3| m3.ceil() as i64).collect();
-        let grade = rounded(road.max_grade_pct, 1);
+        let grade =
+            [road.max_grade_pct, road.max_climb_pct, road.max_depth_m].map(|own| rounded(own, 1));
         let details = (&road.name, road.class, figures, grade, flows);
         let line = vec![pen.line(&plan.line(road).collect())];
         Item(
@@ -233,6 +235,7 @@ fn colours(lease: &Lease) -> serde_json::Value {
         "noCut": palette::NO_CUT,
         "crossing": palette::CROSSING,
         "ice": palette::ICE,
+        "hairpin": palette::HAIRPIN,
         "landing": palette::LANDING,
         "violation": palette::VIOLATION,
     })
@@ -262,6 +265,8 @@ fn words(lease: &Lease) -> serde_json::Value {
         "restore_cost",
         "haul_cost",
         "max_grade_pct",
+        "max_climb_pct",
+        "max_depth_m",
     ];
     json!({
         "classes": classes.collect::<Vec<_>>(),

@@ -1,8 +1,10 @@
 //! `report.html`: one file, with its map data, script and pictures inside.
 
+mod axis;
 mod charts;
 mod legend;
 mod map;
+mod profiles;
 
 use std::collections::BTreeMap;
 
@@ -54,7 +56,7 @@ pub fn render(
         "against_table": terminal::against_table(lease, plan, lease.language),
         "costs": charts::costs_by_stage(lease, plan),
         "curve": charts::price_curve(lease, plan),
-        "profiles": charts::profiles(lease, plan),
+        "profiles": profiles::profiles(lease, plan),
         "protected_m3": plan.stands.iter().map(|own| own.protected_m3).sum::<f64>(),
         "left_by_topic": left_by_topic,
         "largest_left": largest_left,
@@ -83,6 +85,15 @@ fn class_rates(lease: &Lease) -> (Vec<&'static str>, Vec<serde_json::Value>) {
         ("max_m3_per_year", |class| class.max_m3_per_year),
         ("clearing_width_m", |class| class.clearing_width_m),
     ];
+    if lease
+        .rates
+        .classes
+        .iter()
+        .any(|class| class.limits != lease.terrain.limits)
+    {
+        rates.push(("grade_limit", |class| class.limits.grade_pct));
+        rates.push(("climb_limit", |class| class.limits.climb_pct));
+    }
     rates.retain(|(key, _)| *key != "upkeep_per_km" || lease.rates.has_upkeep());
     let row = |(number, class): (usize, &Class)| {
         let own = rates
@@ -161,13 +172,20 @@ fn settings(lease: &Lease) -> Vec<(String, String)> {
         ));
         numbers.extend([
             ("cell_m", terrain.cell_m),
-            ("grade_limit", terrain.max_grade_pct),
+            ("grade_limit", terrain.limits.grade_pct),
+            ("climb_limit", terrain.limits.climb_pct),
+            ("depth_limit", terrain.max_depth_m),
             ("min_radius_m", terrain.min_radius_m),
         ]);
         numbers.extend([
             ("grade_cost", terrain.grade_cost),
             ("side_slope_cost", terrain.side_slope_cost),
+            ("bench_cost", terrain.bench_cost),
+            ("depth_cost", terrain.depth_cost),
         ]);
+        numbers.extend(
+            Some(("side_slope_limit", terrain.max_side_slope_pct)).filter(|own| own.1.is_finite()),
+        );
         numbers.extend([
             ("max_distance_m", skidding.max_distance_m),
             ("cost_per_m3_km", skidding.cost_per_m3_km),

@@ -147,7 +147,15 @@ fn settings(draft: &mut Draft) {
     draft.line("\n[terrain]");
     draft.offer("cell_m = 30", Phrase::OnCell);
     draft.offer("max_grade_pct = 10", Phrase::OnGrade);
+    draft.offer("max_climb_pct = 8", Phrase::OnClimb);
     draft.offer("min_radius_m = 20", Phrase::OnRadius);
+    draft.offer("max_depth_m = 10", Phrase::OnDepth);
+    draft.offer("depth_cost = 0.3", Phrase::OnDepthCost);
+    draft.offer("max_side_slope_pct = 65", Phrase::OnSideSlope);
+    draft.line(format_args!(
+        "bench_cost = 0.002  # {}",
+        Phrase::OnBench.say(draft.language)
+    ));
     draft.line("\n[skidding]");
     draft.offer("max_distance_m = 300", Phrase::OnSkidLimit);
     draft.offer("cost_per_m3_km = 400", Phrase::OnSkidRate);

@@ -1,7 +1,8 @@
 //! From a tree to a design, and back.
 
-use super::{Berth, NO_HEADING, Slot, Tree};
+use super::{Berth, Slot, Tree};
 use crate::accounts::Remark;
+use crate::graph::Course;
 use crate::search::design::{Cut, Design};
 
 impl<const N: usize> Tree<'_, N> {
@@ -14,13 +15,22 @@ impl<const N: usize> Tree<'_, N> {
             .landscape()
             .map(|landscape| &landscape.lattice);
         for &(from, to, piece) in &design.roads {
-            let heading = lattice.and_then(|lattice| lattice.heading_between(from, to));
+            let step = || {
+                lattice?
+                    .heading_between(from, to)
+                    .map(|heading| Course::Step(heading as u8))
+            };
+            let course = design
+                .curves
+                .get(&from)
+                .map(|&curve| Course::Curve(curve))
+                .or_else(step);
             let slot = self.add_joint(from);
             self.link(
                 slot,
                 on_tree(self, to),
                 piece,
-                heading.map_or(NO_HEADING, |own| own as u8),
+                course.unwrap_or(Course::Link),
             );
         }
         for (load, cut) in design
@@ -51,9 +61,14 @@ impl<const N: usize> Tree<'_, N> {
                 season: berth.season,
             })
         };
+        let curve = |slot: &Slot| match self[*slot].course {
+            Course::Curve(curve) => Some((self[*slot].node, curve)),
+            _ => None,
+        };
+        let order = self.top_down();
         Design {
-            roads: self
-                .top_down()
+            curves: order.iter().filter_map(curve).collect(),
+            roads: order
                 .into_iter()
                 .filter(|&slot| !self[slot].is_root)
                 .map(road)

@@ -6,9 +6,10 @@
 mod designs;
 mod harvest;
 
+use super::curve_index::CurveIndex;
 use super::flow::Flow;
-use crate::graph::Node;
 use crate::graph::stencil::HEADINGS;
+use crate::graph::{Course, Node};
 use crate::model::{Load, Piece, Season};
 
 use crate::search::task::Task;
@@ -18,8 +19,6 @@ pub type Slot = u32;
 pub const NO_SLOT: Slot = 0;
 const NO_NODE: Node = Node::MAX;
 const NO_LOAD: u32 = u32::MAX;
-/// The heading of a joint whose road is a link, or that has none.
-pub const NO_HEADING: u8 = HEADINGS as u8;
 /// Marks are read this many at a time.
 const WORD: usize = 8;
 
@@ -31,7 +30,7 @@ pub struct Joint<const N: usize> {
     child: Slot,
     sibling: Slot,
     load: u32,
-    pub heading: u8,
+    pub course: Course,
     pub is_root: bool,
     pub piece: Piece,
     /// The class that suits the piece at this flow, and its discounted cost in that class.
@@ -93,10 +92,19 @@ pub struct Tree<'a, const N: usize> {
     pub shortfall_price: f64,
     /// Nodes at which roads or loads have changed since the last commit.
     touched: Vec<Node>,
-    /// Per node: 0 if it is free, else its joint's heading plus 1.
+    pub(super) curves: CurveIndex,
+    /// Per node: 0 if it is free, else the [`mark_of`] its joint's course.
     marks: Vec<u8>,
     slot_of: Vec<Slot>,
     journal: Vec<Undo<N>>,
+}
+
+/// The heading of a step plus 1, and for any other course the next number.
+fn mark_of(course: Course) -> u8 {
+    match course {
+        Course::Step(heading) => heading + 1,
+        Course::Link | Course::Curve(_) => HEADINGS as u8 + 1,
+    }
 }
 
 impl<const N: usize> Checkpoint<N> {
@@ -112,7 +120,7 @@ impl<const N: usize> Joint<N> {
         child: NO_SLOT,
         sibling: NO_SLOT,
         load: NO_LOAD,
-        heading: NO_HEADING,
+        course: Course::Link,
         is_root: false,
         piece: Piece::NONE,
         class: 0,
@@ -165,6 +173,7 @@ impl<'a, const N: usize> Tree<'a, N> {
                 settled: 0,
             },
             touched: Vec::new(),
+            curves: CurveIndex::new(task.graph.landscape()),
             marks: vec![0; task.graph.nodes() + WORD],
             slot_of: vec![NO_SLOT; task.graph.nodes()],
             journal: Vec::new(),
@@ -299,9 +308,14 @@ impl<'a, const N: usize> Tree<'a, N> {
                 Undo::Berth(load, berth) => self.berths[load as usize] = berth,
                 Undo::Joint(slot, old) => {
                     let new = std::mem::replace(&mut self.joints[slot as usize], old);
-                    if (new.node, new.heading) != (old.node, old.heading) {
+                    if (new.node, new.course) != (old.node, old.course) {
+                        self.curves.replace(
+                            self.task.graph.landscape(),
+                            (new.node, new.course),
+                            (old.node, old.course),
+                        );
                         self.mark(new.node, NO_SLOT, 0);
-                        self.mark(old.node, slot, old.heading + 1);
+                        self.mark(old.node, slot, mark_of(old.course));
                     }
                 }
             }
@@ -361,7 +375,7 @@ impl<'a, const N: usize> Tree<'a, N> {
             node,
             ..Joint::VACANT
         };
-        self.mark(node, slot, NO_HEADING + 1);
+        self.mark(node, slot, mark_of(Course::Link));
         slot
     }
 
@@ -376,11 +390,11 @@ impl<'a, const N: usize> Tree<'a, N> {
     }
 
     /// Lays a piece of road from a joint that has none. Flows after it stay as they are.
-    pub fn link(&mut self, slot: Slot, parent: Slot, piece: Piece, heading: u8) {
+    pub fn link(&mut self, slot: Slot, parent: Slot, piece: Piece, course: Course) {
         let sibling = std::mem::replace(&mut self.edit(parent).child, slot);
         let joint = self.edit(slot);
         (joint.parent, joint.sibling) = (parent, sibling);
-        self.set_road(slot, parent, piece, heading);
+        self.set_road(slot, parent, piece, course);
     }
 
     /// Takes away a joint's piece of road. Flows after it stay as they are.
@@ -397,15 +411,20 @@ impl<'a, const N: usize> Tree<'a, N> {
         }
         let joint = self.edit(slot);
         (joint.parent, joint.sibling) = (NO_SLOT, NO_SLOT);
-        self.set_road(slot, parent, Piece::NONE, NO_HEADING);
+        self.set_road(slot, parent, Piece::NONE, Course::Link);
     }
 
     /// The joint is already in the journal.
-    fn set_road(&mut self, slot: Slot, other_end: Slot, piece: Piece, heading: u8) {
+    fn set_road(&mut self, slot: Slot, other_end: Slot, piece: Piece, course: Course) {
         let joint = &mut self.joints[slot as usize];
-        (joint.piece, joint.heading) = (piece, heading);
+        self.curves.replace(
+            self.task.graph.landscape(),
+            (joint.node, joint.course),
+            (joint.node, course),
+        );
+        (joint.piece, joint.course) = (piece, course);
         let Joint { node, flow, .. } = *joint;
-        self.marks[node as usize] = heading + 1;
+        self.marks[node as usize] = mark_of(course);
         self.touched.extend([node, self[other_end].node]);
         self.set_premium(slot, 0.0);
         self.set_flow(slot, flow);
@@ -418,7 +437,14 @@ impl<'a, const N: usize> Tree<'a, N> {
         rates.cost(&self[slot].piece, &flow.traffic(rates))
     }
 
-    /// The same, were it driven the other way.
+    /// Infinite if no class could carry that flow over it.
+    #[inline]
+    pub fn allowed_cost_with(&self, slot: Slot, flow: Flow<N>) -> f64 {
+        let rates = self.task.rates;
+        rates.allowed_cost(&self[slot].piece, &flow.traffic(rates))
+    }
+
+    /// What it would cost with that flow, were it driven the other way.
     #[inline]
     pub fn cost_turned(&self, slot: Slot, flow: Flow<N>) -> f64 {
         let rates = self.task.rates;

@@ -4,23 +4,25 @@
 //! Where some heading is closed, the way in decides the ways on, so the node also keeps any label
 //! that opens a heading which no cheaper label has. Each piece is thus still tried at most once.
 
+mod arrival;
+mod fit;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::guide::Guide;
 use super::marginal::Marginal;
-use super::query::{InCells, Start, node_in_cells};
+use super::query::{InCells, Start, cell_in_cells, node_in_cells};
 use super::tariff::Tariff;
 use super::visits::{Visits, order};
-use crate::geometry::Segment;
+
 use crate::graph::stencil::{
-    ALL_HEADINGS, HALF_TURN, Headings, STEP_REACH, STEPS, headings_in, headings_where, turn_between,
+    ALL_HEADINGS, Headings, STEPS, headings_in, headings_where, turn_between,
 };
-use crate::graph::{Graph, Node};
+use crate::graph::{Course, CurveId, Graph, Lattice, Node};
 use crate::model::{Ray, Turning};
 use crate::search::context::Context;
-use crate::search::tree::{Flow, Layout, NO_HEADING, Route, Step, Tree};
-use crate::search::tuning::LOOP_MEMORY;
+use crate::search::tree::{Flow, Layout, Route, Tree};
 
 const NO_LABEL: u32 = u32::MAX;
 
@@ -30,6 +32,17 @@ enum Via {
     Heading(u8),
     /// By its number.
     Link(u32),
+    Curve(CurveId),
+}
+
+impl Via {
+    fn course(self) -> Course {
+        match self {
+            Self::Heading(heading) => Course::Step(heading),
+            Self::Curve(curve) => Course::Curve(curve),
+            Self::Start | Self::Link(_) => Course::Link,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -170,9 +183,8 @@ impl<'r, const N: usize> Expansion<'r, N> {
             let on_cell = self
                 .layout
                 .filter(|layout| layout.landscape.is_cell(label.node));
-            let keeps_headings = on_cell.is_some_and(|layout| {
-                self.keeps_headings(layout.landscape.lattice.open_headings(label.node))
-            });
+            let keeps_headings = on_cell
+                .is_some_and(|layout| self.keeps_headings(&layout.landscape.lattice, label.node));
             if keeps_headings || !self.scratch.visits.is_better_than(label.node, label.cost) {
                 if let Some(layout) = on_cell {
                     self.follow_lattice(layout, index, label);
@@ -183,10 +195,19 @@ impl<'r, const N: usize> Expansion<'r, N> {
         self.best.map(|last| self.route_to(last))
     }
 
-    /// Whether a cell with these open headings keeps more than its cheapest label.
+    /// Whether a cell keeps more than its cheapest label.
     #[inline]
-    fn keeps_headings(&self, open: Headings) -> bool {
-        self.turning.is_some() && (self.goal.is_exhaustive || open != ALL_HEADINGS)
+    fn keeps_headings(&self, lattice: &Lattice, cell: Node) -> bool {
+        self.turning.is_some() && (self.goal.is_exhaustive || !lattice.is_easy(cell))
+    }
+
+    /// Whether a label is the cheapest at its cell, or opens a way on that no cheaper one does.
+    #[inline]
+    fn is_of_use(&self, lattice: &Lattice, cell: Node, cost: f32, allowed: Headings) -> bool {
+        let visits = &self.scratch.visits;
+        visits.is_beaten_by(cell, cost)
+            || (self.keeps_headings(lattice, cell)
+                && allowed & lattice.ways_on(cell) & !visits.covered(cell) != 0)
     }
 
     #[inline]
@@ -195,6 +216,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
         match label.via {
             _ if self.turning.is_none() => ALL_HEADINGS,
             Via::Heading(heading) => lattice.may_follow[heading as usize],
+            Via::Curve(curve) => lattice.curves[curve].may_follow,
             Via::Start if !self.tree.holds(label.node) => ALL_HEADINGS,
             _ => headings_where(|heading| {
                 let toward = lattice.vector(heading);
@@ -217,7 +239,11 @@ impl<'r, const N: usize> Expansion<'r, N> {
         let fresh = self
             .scratch
             .visits
-            .try_headings(node, allowed & lattice.open_headings(node));
+            .try_headings(node, allowed & lattice.ways_on(node));
+        if fresh & lattice.curves.gates(node) != 0 {
+            self.follow_curves(layout, index, label, fresh);
+        }
+        let fresh = fresh & lattice.open_headings(node);
         if fresh == 0 {
             return;
         }
@@ -231,18 +257,12 @@ impl<'r, const N: usize> Expansion<'r, N> {
         }
         for heading in headings_in(fresh & !crossed) {
             let to = lattice.neighbour(node, heading);
-            let cost = label.cost
-                + self.tariff.step(
-                    heading,
-                    lattice.effort_per_m(node, heading, self.tariff.season),
-                )
-                + self.tariff.crossings(crossing_costs[heading]);
-            let opens_more = || {
-                let open = lattice.open_headings(to);
-                self.keeps_headings(open)
-                    && lattice.may_follow[heading] & open & !self.scratch.visits.covered(to) != 0
+            let Some(fare) = self.tariff.fare(|| lattice.step_rise_pct(node, heading)) else {
+                continue;
             };
-            if !self.scratch.visits.is_beaten_by(to, cost) && !opens_more() {
+            let effort_per_m = lattice.effort_per_m(node, heading, self.tariff.season);
+            let cost = label.cost + fare.step(heading, effort_per_m, crossing_costs[heading]);
+            if !self.is_of_use(lattice, to, cost, lattice.may_follow[heading]) {
                 continue;
             }
             let turn = if let Via::Heading(last) = label.via {
@@ -254,10 +274,12 @@ impl<'r, const N: usize> Expansion<'r, N> {
                 label.swing[0].saturating_add_signed(turn),
                 label.swing[1].saturating_add_signed(-turn),
             ];
-            let at = [
-                (col as i32 + STEPS[heading].0) as f32,
-                (row as i32 + STEPS[heading].1) as f32,
-            ];
+            let (east, south) = STEPS[heading];
+            let at = cell_in_cells(
+                layout.landscape,
+                to,
+                ((col as i32 + east) as usize, (row as i32 + south) as usize),
+            );
             let next = Label {
                 node: to,
                 at,
@@ -267,6 +289,42 @@ impl<'r, const N: usize> Expansion<'r, N> {
                 swing,
             };
             self.reach(next, lattice.may_follow[heading]);
+        }
+    }
+
+    /// A curve is tried once, by the first label that may take its gate.
+    fn follow_curves(&mut self, layout: Layout<N>, index: u32, label: Label, gates: Headings) {
+        let (lattice, node) = (&layout.landscape.lattice, label.node);
+        for exit in lattice.curves.from(node) {
+            let (curve, to) = (
+                &lattice.curves[exit.curve],
+                lattice.curves.end(node, exit.curve),
+            );
+            let fare = (curve.gate & gates != 0)
+                .then(|| self.tariff.fare(|| lattice.curve_rise_pct(node, exit)));
+            let Some(fare) = fare.flatten() else { continue };
+            let cost = label.cost
+                + fare.curve(curve.length_m as f32, exit.effort_per_m(self.tariff.season));
+            let onward = Ray {
+                toward: curve.leaving(),
+                is_new: true,
+            };
+            if self.is_of_use(lattice, to, cost, curve.may_follow)
+                && self.may_leave(layout, label, onward)
+            {
+                let (at, via) = (node_in_cells(self.graph, to), Via::Curve(exit.curve));
+                self.reach(
+                    Label {
+                        node: to,
+                        at,
+                        before: index,
+                        via,
+                        cost,
+                        swing: [0; 2],
+                    },
+                    curve.may_follow,
+                );
+            }
         }
     }
 
@@ -283,7 +341,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
                         .context
                         .task
                         .rates
-                        .cost(&link.piece, &self.tariff.traffic)
+                        .allowed_cost(&link.piece, &self.tariff.traffic)
                         .max(0.0) as f32;
             let may_turn = |layout: Layout<N>| {
                 let toward = layout.landscape.place(link.to) - layout.landscape.place(label.node);
@@ -346,131 +404,5 @@ impl<'r, const N: usize> Expansion<'r, N> {
             (order(estimate) as u64) << 32 | labels.len() as u64,
         ));
         labels.push(label);
-    }
-
-    /// The label has met the tree, or a loose branch.
-    fn arrive(&mut self, label: Label) {
-        let Some(slot) = self
-            .tree
-            .slot_at(label.node)
-            .filter(|_| self.goal.seeks_tree)
-        else {
-            return;
-        };
-        let total = label.cost + self.scratch.marginal.at(self.tree, slot) as f32;
-        let may_join = |layout: Layout<N>| {
-            layout.is_drivable(slot, Some(self.ray_back(layout, label))) && self.is_clear(label)
-        };
-        if total < self.goal.limit && (label.via == Via::Start || self.layout.is_none_or(may_join))
-        {
-            (self.goal.limit, self.best) = (total, Some(label));
-        }
-    }
-
-    fn is_new(&self, via: Via) -> bool {
-        match via {
-            Via::Link(number) => self.graph.links.all()[number as usize].piece.is_new(),
-            Via::Start | Via::Heading(_) => true,
-        }
-    }
-
-    /// From the label back to the one before it.
-    fn last_piece(&self, layout: Layout<N>, label: Label) -> Segment {
-        layout
-            .landscape
-            .segment(label.node, self.scratch.labels[label.before as usize].node)
-    }
-
-    fn ray_back(&self, layout: Layout<N>, label: Label) -> Ray {
-        let piece = self.last_piece(layout, label);
-        Ray {
-            toward: piece.1 - piece.0,
-            is_new: self.is_new(label.via),
-        }
-    }
-
-    fn may_leave(&self, layout: Layout<N>, label: Label, onward: Ray) -> bool {
-        let Some(turning) = self.turning else {
-            return true;
-        };
-        if label.via != Via::Start {
-            return turning
-                .allows_vertex(Some(onward), std::iter::once(self.ray_back(layout, label)));
-        }
-        // Once a branch is turned round, the road that led on from its start feeds it.
-        self.tree.slot_at(label.node).is_none_or(|slot| {
-            let turned = layout
-                .onward_ray(slot)
-                .filter(|_| self.tree[slot].flow != self.goal.flow);
-            turning.allows_vertex(Some(onward), layout.feeder_rays(slot).chain(turned))
-        })
-    }
-
-    /// Whether the label's last piece crosses neither its own road nor, if it is a link, the tree.
-    #[inline]
-    fn is_clear(&self, label: Label) -> bool {
-        let Some(layout) = self
-            .layout
-            .filter(|_| label.via != Via::Start && self.goal.seeks_tree)
-        else {
-            return true;
-        };
-        let is_new_link = matches!(label.via, Via::Link(_)) && self.is_new(label.via);
-        // Only a road that has swung through about a half turn can meet itself.
-        let may_loop = label.swing[0].max(label.swing[1]) >= HALF_TURN as u8;
-        !(is_new_link && layout.is_crossed_by(self.last_piece(layout, label))
-            || may_loop && self.meets_itself(layout, label))
-    }
-
-    fn meets_itself(&self, layout: Layout<N>, label: Label) -> bool {
-        let before = |label: &Label| self.scratch.labels.get(label.before as usize);
-        let earlier =
-            std::iter::successors(before(&label).and_then(before), |earlier| before(earlier));
-        let is_near = |earlier: &&Label| {
-            (earlier.at[0] - label.at[0])
-                .abs()
-                .max((earlier.at[1] - label.at[1]).abs())
-                < 2.0 * STEP_REACH as f32
-        };
-        let meets = |earlier: &Label| {
-            earlier.node == label.node
-                || (earlier.via != Via::Start
-                    && self
-                        .last_piece(layout, label)
-                        .crosses_between_ends(self.last_piece(layout, *earlier)))
-        };
-        earlier.take(LOOP_MEMORY).filter(is_near).any(meets)
-    }
-
-    fn route_to(&self, last: Label) -> Route {
-        let (mut steps, mut label) = (Vec::new(), last);
-        while let Some(&before) = self.scratch.labels.get(label.before as usize) {
-            let (piece, heading) = match (label.via, self.layout) {
-                (Via::Heading(heading), Some(layout)) => (
-                    layout
-                        .landscape
-                        .lattice
-                        .piece(before.node, heading as usize),
-                    heading,
-                ),
-                (Via::Link(number), _) => {
-                    (self.graph.links.all()[number as usize].piece, NO_HEADING)
-                }
-                _ => unreachable!(
-                    "a label that follows another came by a link, or by a step on terrain"
-                ),
-            };
-            steps.push(Step {
-                from: before.node,
-                piece,
-                heading,
-            });
-            label = before;
-        }
-        steps.reverse();
-        Route {
-            steps,
-            end: last.node,
-        }
     }
 }

@@ -1,0 +1,246 @@
+//! Hairpins: a leg, an arc of the least radius and a leg back, from a cell to one above it.
+//!
+//! The arc spans more height than a road can climb along it, so it is filled on its lower side and cut in
+//! on the upper, and the legs lead back to the ground. The shapes are designed on a plane, for each slope
+//! and aspect that occurs; each cell then tries the best of them on its true ground.
+
+use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
+
+use super::curve::{Curve, vector_of};
+use crate::geometry::{Segment, Vector, Xy, xy};
+use crate::graph::stencil::LONGEST_CELLS;
+use crate::model::{TerrainRules, Turning};
+
+const ASPECTS: f64 = 32.0;
+/// Each slope that is designed for is this many times the one before. None is steeper than that.
+const SLOPE_RATIO: f64 = 1.12;
+const STEEPEST_PCT: f64 = 150.0;
+/// The shapes that are kept for each.
+const KEPT: usize = 8;
+/// An arc turns by at most this at a vertex. Its radius is this much wider than the least, for rounding's sake.
+const TURN_A_VERTEX: f64 = PI / 6.0;
+const WIDER: f64 = 1.005;
+/// How far out the centre of the arc is tried, in radii.
+const OUT_RADII: [f64; 13] = [
+    1.2, 1.5, 1.9, 2.3, 2.8, 3.4, 4.1, 4.9, 5.9, 7.1, 8.5, 10.3, 12.5,
+];
+/// Height gained is worth this share of the plain road that would gain it, so that short legs win a tie.
+const WORTH_OF_HEIGHT: f64 = 0.85;
+/// The places for a hairpin are about so far apart on a steep slope. On a mild one, where a road is free
+/// to steer for them, there is only that share of them.
+const SITES_APART_M: f64 = 35.0;
+const MILD_LIMITS: f64 = 2.0;
+const SHARE_ON_MILD: f64 = 0.25;
+
+/// A slope and an aspect, rounded, for one limit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Plane {
+    /// Its place among the design grades.
+    pub limit: u8,
+    slope: i8,
+    aspect: u8,
+}
+
+impl Plane {
+    /// `None` where the cell is no place for a hairpin, or the steps of the lattice can turn by themselves.
+    pub fn at(
+        (col, row): (usize, usize),
+        gradient_pct: Xy,
+        limit: usize,
+        rules: &TerrainRules,
+    ) -> Option<Self> {
+        let (slope_pct, limit_pct) = (gradient_pct.length(), rules.design_grades_pct[limit]);
+        // To turn across the fall line is to turn by twice the angle that a road must keep from it.
+        let sharpest_half_turn = (rules.cell_m / 2.0).atan2(rules.min_radius_m);
+        let is_needed = rules.min_radius_m > 0.0
+            && slope_pct * sharpest_half_turn.cos().max(FRAC_1_SQRT_2) > limit_pct;
+        let share = (rules.cell_m / SITES_APART_M).powi(2).min(1.0)
+            * if slope_pct < MILD_LIMITS * limit_pct {
+                SHARE_ON_MILD
+            } else {
+                1.0
+            };
+        // Roberts's sequence spreads any share evenly.
+        let is_site = (0.754_877_666 * col as f64 + 0.569_840_291 * row as f64).fract() < share;
+        (is_needed && is_site && slope_pct < STEEPEST_PCT).then(|| Self {
+            limit: limit as u8,
+            slope: (slope_pct.ln() / SLOPE_RATIO.ln()).round() as i8,
+            aspect: (gradient_pct.y.atan2(gradient_pct.x) / TAU * ASPECTS)
+                .round()
+                .rem_euclid(ASPECTS) as u8,
+        })
+    }
+
+    /// The best shapes that turn left, and those that turn right.
+    pub fn shapes(self, rules: &TerrainRules) -> [Vec<Curve>; 2] {
+        let designer = Designer {
+            rules,
+            uphill: direction(f64::from(self.aspect) * TAU / ASPECTS),
+            slope: SLOPE_RATIO.powi(self.slope.into()) / 100.0,
+            limit_pct: rules.design_grades_pct[self.limit as usize],
+        };
+        [1.0, -1.0].map(|hand| designer.best(hand))
+    }
+}
+
+/// The effort that a hairpin takes beyond the road that would gain its height without turning.
+pub fn extra_effort_m(
+    effort_m: f64,
+    rise_m: f64,
+    slope_pct: f64,
+    limit_pct: f64,
+    rules: &TerrainRules,
+) -> f64 {
+    effort_m
+        - WORTH_OF_HEIGHT * rise_m * 100.0 / limit_pct
+            * rules.effort_per_m(limit_pct, slope_pct, 0.0, 1.0)
+}
+
+fn direction(angle: f64) -> Xy {
+    xy(angle.cos(), angle.sin())
+}
+
+struct Designer<'a> {
+    rules: &'a TerrainRules,
+    uphill: Xy,
+    /// As a fraction.
+    slope: f64,
+    limit_pct: f64,
+}
+
+impl Designer<'_> {
+    /// `hand` is 1 for a turn to the left, and -1 for one to the right.
+    fn best(&self, hand: f64) -> Vec<Curve> {
+        let (cell_m, radius_m) = (self.rules.cell_m, self.rules.min_radius_m);
+        let along = xy(self.uphill.y, -self.uphill.x) * hand;
+        let apart_m = (LONGEST_CELLS * cell_m).max(2.0 * radius_m + cell_m);
+        let reach = (apart_m / cell_m) as i32;
+        let mut found = Vec::new();
+        for cells in
+            (-reach..=reach).flat_map(|south| (-reach..=reach).map(move |east| (east, south)))
+        {
+            let end = vector_of(cells, cell_m);
+            let outs = OUT_RADII
+                .iter()
+                .filter(|_| end.length() <= apart_m && end.dot(self.uphill) > 0.0);
+            let designs = outs.filter_map(|radii| {
+                let out_m = radii * radius_m.max(cell_m / 2.0) + end.dot(along).abs() / 2.0;
+                let points = self.line(end, end / 2.0 + along * out_m, hand)?;
+                Some((self.extra_effort_m(&points, along)?, cells, points))
+            });
+            // The shortest that keeps the grade, and two in reserve for steeper ground.
+            found.extend(designs.take(3));
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let curve =
+            |(_, cells, points)| Curve::new(cells, points, true, cell_m, self.rules.turning());
+        found.into_iter().take(KEPT).map(curve).collect()
+    }
+
+    /// From the origin round the centre to the end. The arc is the polygon of its tangents, which keeps the radius.
+    fn line(&self, end: Xy, centre: Xy, hand: f64) -> Option<Vec<Xy>> {
+        let (radius_m, longest_m) = (
+            WIDER * self.rules.min_radius_m,
+            LONGEST_CELLS * self.rules.cell_m,
+        );
+        let tangent = |to: Xy, side: f64| to.y.atan2(to.x) + side * (radius_m / to.length()).asin();
+        let (way_in, way_out) = (tangent(centre, -hand), tangent(end - centre, hand));
+        let turn = Some((hand * (way_out - way_in)).rem_euclid(TAU))
+            .filter(|turn| (0.6 * PI..1.5 * PI).contains(turn))?;
+        let vertices = (turn / TURN_A_VERTEX).ceil();
+        let half_side_m = radius_m * (turn / vertices / 2.0).tan();
+        let mut at =
+            direction(way_in) * ((centre.dot(centre) - radius_m * radius_m).sqrt() + half_side_m);
+        let (first_leg, mut points) = (Segment(Xy::zero(), at), vec![Xy::zero()]);
+        points.extend(first_leg.divided(longest_m));
+        for vertex in 1..vertices as usize {
+            at = at
+                + direction(way_in + hand * turn * vertex as f64 / vertices) * (2.0 * half_side_m);
+            points.push(at);
+        }
+        points.extend(Segment(at, end).divided(longest_m));
+        (!first_leg.meets(Segment(at, end), radius_m / 2.0)).then_some(points)
+    }
+
+    /// `None` if the line breaks a limit on the plane, or a road that climbs to it could not take it.
+    fn extra_effort_m(&self, points: &[Xy], along: Xy) -> Option<f64> {
+        let (rules, last) = (self.rules, points.len() - 1);
+        let (length_m, ground_m) = (
+            Segment::along(points).map(Segment::length).sum::<f64>(),
+            |at: Xy| self.slope * at.dot(self.uphill),
+        );
+        let grade = Some(ground_m(points[last]) / length_m)
+            .filter(|grade| 100.0 * grade <= self.limit_pct)?;
+        let sine = (self.limit_pct / 100.0 / self.slope).min(0.7);
+        let climbing = |way: Xy| {
+            (way * (1.0 - sine * sine).sqrt() + self.uphill * sine) * (2.0 * rules.cell_m)
+        };
+        let line = [
+            &[-climbing(along)],
+            points,
+            &[points[last] + climbing(-along)],
+        ]
+        .concat();
+        let turning = Turning::new(rules.min_radius_m)?;
+        line.windows(3)
+            .all(|own| turning.allows_bend(own[0] - own[1], own[2] - own[1]))
+            .then_some(())?;
+        let (mut station_m, mut effort_m) = (0.0, 0.0);
+        for piece in Segment::along(points) {
+            let own_m = piece.length();
+            let depth_m = |share: f64| {
+                (grade * (station_m + share * own_m) - ground_m(piece.at(share))).abs()
+            };
+            rules.allows_depth(depth_m(1.0)).then_some(())?;
+            let earthwork =
+                [1.0, 3.0, 5.0].map(|sixths| TerrainRules::earthwork(depth_m(sixths / 6.0)) / 3.0);
+            let side_pct =
+                100.0 * self.slope * (piece.1 - piece.0).cross(self.uphill).abs() / own_m;
+            effort_m +=
+                own_m * rules.effort_per_m(100.0 * grade, side_pct, earthwork.iter().sum(), 1.0);
+            station_m += own_m;
+        }
+        Some(extra_effort_m(
+            effort_m,
+            grade * length_m,
+            100.0 * self.slope,
+            self.limit_pct,
+            rules,
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::terrain::samples::RULES;
+
+    #[test]
+    fn every_aspect_of_a_steep_plane_has_hairpins_that_keep_the_radius_and_the_grade() {
+        for (cell_m, aspect) in [15.0, 30.0, 45.0]
+            .into_iter()
+            .flat_map(|cell_m| (0..8).map(move |own| (cell_m, own)))
+        {
+            let rules = TerrainRules {
+                cell_m,
+                min_radius_m: 20.0,
+                ..RULES
+            };
+            let gradient_pct = direction(f64::from(aspect) * TAU / ASPECTS) * 42.1;
+            for shapes in Plane::at((0, 0), gradient_pct, 0, &rules)
+                .unwrap()
+                .shapes(&rules)
+            {
+                let points = &shapes[0].points;
+                assert!(
+                    points
+                        .windows(3)
+                        .all(
+                            |own| Turning::radius_between(own[0] - own[1], own[2] - own[1]) >= 20.0
+                        )
+                );
+                assert!(gradient_pct.dot(points[points.len() - 1]) / shapes[0].length_m <= 10.01);
+            }
+        }
+    }
+}
