@@ -98,7 +98,8 @@ def gaps(instances: str, *options: str) -> tuple[list[float], list[float]]:
 
 def optima() -> None:
     table("set", "cases", "mean gap, %", "worst gap, %", "longest run, s", "target for the mean, %", "")
-    for instances, mean, worst in (("forest", 0.1, 0.5), ("seasons", 0.2, 1), ("fixed_charge", 0.2, 100), ("steiner", 0.2, 100)):
+    limits = {"forest": (0.1, 0.5), "seasons": (0.2, 1), "fixed_charge": (0.2, 100), "steiner": (0.2, 100)}
+    for instances, (mean, worst) in limits.items():
         found, seconds = gaps(instances)
         holds = verdict(bool(np.mean(found) <= mean), max(found) <= worst)
         row(instances, len(found), f"{np.mean(found):.3f}", f"{max(found):.3f}", f"{max(seconds):.1f}", mean, holds)

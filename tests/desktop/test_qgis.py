@@ -61,7 +61,7 @@ def open_project(folder):
 def test_a_moved_project_opens_styled_and_prints(demo, tmp_path):
     project = open_project(demo)
     layers = list(project.mapLayers().values())
-    assert len(layers) == 5 + 3 * 3 + 5 + 1
+    assert len(layers) == 6 + 3 * 3 + 6 + 1
     assert all(layer.isValid() and str(demo) in layer.source() and layer.crs() == project.crs() for layer in layers)
     assert all(is_styled(layer) for layer in layers if isinstance(layer, core.QgsVectorLayer))
     assert project.crs().authid() == "EPSG:32646"
@@ -79,7 +79,7 @@ def test_a_moved_project_opens_styled_and_prints(demo, tmp_path):
 
 
 def test_the_geopackage_carries_styles_and_aliases(demo):
-    for name in ("roads", "loads", "stands", "crossings", "landings"):
+    for name in ("roads", "loads", "parts", "stands", "crossings", "landings"):
         layer = core.QgsVectorLayer(f"{demo / 'plan.gpkg'}|layername={name}", name, "ogr")
         assert is_styled(layer) and layer.fields()[1].alias()
 

@@ -14,11 +14,15 @@ def sheets(folder):
 
 def test_totals_agree_with_the_summary(demo):
     summary = summary_of(demo)
-    figures, roads, stands, _, infrastructure, _ = sheets(demo)
-    keys = ["volume_m3", "new_road_km", "revenue", "harvest_cost", "skid_cost", *COSTS, "profit", "npv"]
-    assert [row[1] for row in figures[1:11]] == approx([summary[key] for key in keys])
-    assert [sum(row[column] for row in roads[1:-1]) for column in (-3, -2, -1)] == approx(list(roads[-1][-3:]))
-    assert list(roads[-1][-3:]) == approx([summary[key] for key in COSTS])
+    figures, roads, stands, _, species, seasons, infrastructure, _ = sheets(demo)
+    keys = "volume_m3 summer_m3 winter_m3 new_road_km winter_road_km revenue harvest_cost skid_cost build_cost"
+    keys = [*keys.split(), "restore_cost", "upkeep_cost", "haul_cost", "profit", "npv"]
+    assert [row[1] for row in figures[1:15]] == approx([summary[key] for key in keys])
+    assert [sum(row[column] for row in roads[1:-1]) for column in (16, 17, 18)] == approx(list(roads[-1][16:19]))
+    assert list(roads[-1][16:19]) == approx([summary[key] for key in COSTS])
+    assert list(species[-1][-2:]) == approx([summary["volume_m3"], summary["revenue"]])
+    assert list(seasons[2][1:3]) == approx([summary["winter_m3"], summary["winter_road_km"]])
+    assert list(seasons[-1][-2:]) == approx([summary["upkeep_cost"], summary["haul_cost"]])
     assert stands[-1][6] == approx(summary["volume_m3"])
     built = [row for row in infrastructure[1:-1] if row[5] in ("build", "строительство")]
     for stage, year in zip(summary["stages"], (2027, 2032, 2037), strict=True):

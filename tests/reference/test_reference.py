@@ -165,7 +165,9 @@ def test_the_cases_of_reading_give_their_known_answers(tmp_path):
     137 m 0.55 M, which leaves 11.88 M of the margin of 20 M.
     """
     cases = DATA / "cases" / "reading"
-    done = subprocess.run([sys.executable, "-B", DATA / "tools/cases.py", PROGRAM, cases], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-B", DATA / "tools/cases.py", PROGRAM, cases], capture_output=True, text=True
+    )
     *failures, tally = done.stdout.splitlines()
     assert "passed" in tally and all(line.startswith("orphan-track: npv is") for line in failures), done.stdout
     lesovoz("plan", cases / "orphan-track" / "project.toml", tmp_path, "--only", "summary")
