@@ -9,7 +9,10 @@ use crate::accounts::Remark;
 
 fn first_in_breach<const N: usize>(tree: &Tree<N>) -> Option<Slot> {
     let is_in_breach = |&key: &Slot| {
-        tree.is_key(key) && !tree[key].is_root && tree.is_in_breach(&tree.stretch(key))
+        tree.is_key(key)
+            && !tree[key].is_root
+            && tree[key].flow.total() > 0.0
+            && tree.is_in_breach(&tree.stretch(key))
     };
     tree.top_down().into_iter().rev().find(is_in_breach)
 }
