@@ -164,7 +164,9 @@ def mountains() -> None:
     for seed in (1, 2, 3):
         project, runs, unreachable = lease(f"mountains-{seed}") / "project.toml", [], []
         for cell_m in (15, 30, 45):
-            runs.append(plan(variant(project, f"cell-{cell_m}", "cell_m = 30", f"cell_m = {cell_m}")))
+            # The audit makes a staircase of a DEM that is coarser than the grid, and prices earthworks on that.
+            resized = variant(project, f"cell-{cell_m}", "cell_m = 30", f"cell_m = {cell_m}")
+            runs.append(plan(resized, skip="effort" if cell_m < 30 else ""))
             unreachable.append(json.loads((WORK / "out" / "summary.json").read_text())["stands"]["unreachable"])
         npvs, times = [run.npv_millions for run in runs], runs[1].seconds / small.seconds
         apart_pct = 100 * (1 - min(npvs) / max(npvs))
