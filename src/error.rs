@@ -58,6 +58,14 @@ impl Error {
         }])
     }
 
+    /// The same faults, as they show at a spot of the project.
+    pub fn at(mut self, spot: &Phrase) -> Self {
+        self.0
+            .iter_mut()
+            .for_each(|own| own.place.within.push(spot.clone()));
+        self
+    }
+
     /// In the order in which they were found.
     pub fn findings(&self) -> &[Finding] {
         &self.0

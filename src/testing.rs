@@ -84,6 +84,8 @@ fn random_ground(random: &mut fastrand::Rng) -> Ground {
         grid,
         landings: vec![Landing {
             at,
+            premium: 0.0,
+            is_passed: false,
             place: Default::default(),
         }],
         roads: [vec![at, place()], vec![place(), place()]].map(road).into(),
@@ -130,5 +132,6 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
         skidding: project.skidding,
         stages: project.stages,
         notes: Default::default(),
+        start: None,
     }
 }

@@ -17,6 +17,18 @@ newer-project = this project has format { $format }, and this lesovoz reads form
     .remedy = Install a newer lesovoz.
 newer-plan = this plan has format { $format }, and this lesovoz reads format { $known }
     .remedy = Install a newer lesovoz.
+plan-without-layers = this plan has neither plan.gpkg nor GeoJSON files, so its roads are not known
+    .remedy = Start from a plan that was written with its layers; `--only` may have left them out.
+plan-of-other-kind = of this plan and the project, one is on a map and the other on a table of links
+    .remedy = Start from a plan of the same lease, or leave `--from` out.
+from-with-method = only the default method can start from a plan
+    .remedy = Leave out `--method` or `--from`.
+no-scenarios = the project has no scenario
+    .remedy = Add a table `[[scenario]]` with `name` and `set`, such as set = {"{"} "terrain.max_grade_pct" = 8 {"}"}.
+scenario-named-twice = this name would share a folder with the scenario "{ $name }"
+    .remedy = Give each scenario a name of its own; `base` is the project as it is.
+scenario-elsewhere = its working coordinate system is not that of the project, so their roads cannot be compared
+    .remedy = State `crs` at the top of the project, and do not set it in a scenario.
 set-without-value = there is no `=`
     .remedy = { -set-example }
 set-without-key = this is not a key
@@ -97,7 +109,7 @@ empty-layer = it is empty
 too-many-rows = it has { $count } rows, over the limit of { $most }
     .remedy = Plan a part at a time, with { $key }.where.
 not-a-plan = this is not the summary of a plan: { $why }
-    .remedy = Give --against a folder that `lesovoz plan` wrote.
+    .remedy = Name a folder that `lesovoz plan` wrote.
 
 ## Tables and values
 

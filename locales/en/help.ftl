@@ -26,6 +26,7 @@ help-plan = Design the road network
 help-check = Read every input; print what was understood and every problem found
 help-init = Write a commented project file, with fields guessed and each guess stated
 help-compare = Plan with every method, and compare them in one table
+help-scenarios = Plan the project as it is and with each of its scenarios, and put them side by side
 help-evaluate = Price a network that you drew or edited
 help-example = Write the demo project
 help-help = Print this message, or the help of a command
@@ -49,6 +50,7 @@ help-flag-seed = The same input and seed give the same plan
 ## Flags of one command
 
 help-flag-method = How the network is designed
+help-flag-from = The folder of a plan to start from; it is changed only where it must be, or where that gains
 help-flag-shortest_paths = Also time the seven shortest-path algorithms on the complete graph
 help-flag-network = A line layer, such as an edited copy of a plan's roads
 help-flag-network_layer = The layer, in a file that holds several; by default roads
@@ -60,6 +62,7 @@ help-flag-stands = The inventory stands: polygons or points
 help-flag-layer = The layer of the stands, in a file that holds several
 help-flag-landings = A layer of landings, or one landing as X,Y; may be repeated for more points
 help-flag-roads = Existing roads
+help-flag-fixed_roads = Roads that you have decided on; they are built as drawn
 help-flag-dem = The DEM, or its tiles
 help-flag-rivers = Rivers, as lines or polygons
 help-flag-bogs = Bogs

@@ -65,6 +65,9 @@ upkeep_cost = of which upkeep and ice, { $currency }
 season = Season
 ice_cost = Ice crossings, { $currency } a year
 years_used = Years of use
+fixed = Fixed by the planner
+premium = Premium of the landing, { $currency }/m³
+share = Share of the scenarios
 stand = Stand
 road_id = Road no.
 volume_m3 = Volume, m³
@@ -246,6 +249,16 @@ against = Against the other plan
 this_network = This network
 other_plan = Other plan
 difference = Difference
+of_which_fixed = of which fixed by the planner
+setting = Setting
+version = Version of lesovoz
+effort = Effort of the search
+seed = Seed
+started_from = Started from
+overrides = Overridden for this run
+harvest_per_m3 = Harvest, { $currency }/m³
+keys_in_force = Keys of the project
+files_read = Files read
 caveat = A planning estimate from the inputs above. It is no survey or engineering design, and the tables are not an official form.
 infrastructure_title = Existing and planned infrastructure
 felling_title = Felling for that infrastructure
@@ -253,6 +266,26 @@ not_a_form = Working table for a forest development plan; not an official form.
 thousand = k
 million = M
 billion = bn
+
+## Scenarios
+
+scenarios = Scenarios
+scenario = Scenario
+what_is_set = What is set
+project_as_it_is = the project as it is
+against_base = Against the base
+totals_against_base = Totals, and their differences from the base
+scenarios_note = Every scenario was offered the plans of the others as a start, and kept the best. So a looser limit or a better price never scores lower.
+robust_roads = The roads of the base, by the scenarios that build them
+in_all = in every scenario
+in_most = in more than half
+in_few = in half or fewer
+robust_note = Roads that every scenario builds are the ones to build first. Two roads count as one where they run within a cell and a half of each other. The layer is in robust.gpkg.
+roads_that_differ = Where each scenario differs from the base
+in_both = in both
+only_here = only in this one
+only_in_base = only in the base
+scenarios_caveat = Planning estimates. Each scenario's own report lists its inputs.
 
 ## Comparing the methods
 
@@ -280,9 +313,11 @@ step_parts = cutting the stands into parts
 step_graph = building the graph
 step_reach = finding what can be reached
 step_prepare = finding the neighbours
+step_sketch = sketching the network
 step_grow = designing the first tree
 step_schedule = scheduling the harvest
 step_design = designing the network
+step_offer = offering each plan to the other scenarios
 step_add = adding stands
 step_reroute = rerouting
 step_price = pricing the network

@@ -9,6 +9,7 @@ at-column-number = column { $number }
 at-node-row = row { $number } (node { $node })
 at-named-row = row `{ $name }`
 at-column = column `{ $name }`
+in-scenario = in the scenario "{ $name }"
 at-field = field `{ $name }`
 at-joined-field = field `{ $name }` of { $file }
 more-rows = (and { $count } more { $count ->
@@ -30,6 +31,8 @@ any-whole-number = a whole number from { $least } to { $most }
 any-table = one table, such as [{ $key }]
 any-tables = tables headed [[{ $key }]]
 any-points = a list of points, such as [[412000.0, 6078600.0]]
+any-premiums = a number, or a list with one for each of the points ({ $count })
+any-overrides = a table of keys and their values, such as {"{"} "terrain.max_grade_pct" = 8 {"}"}
 any-crs = a system such as "EPSG:32646"
 any-value = a number, or the name of a field in quotes
 any-map = a table such as {"{"} pine = 2600, "ель" = 2400 {"}"}
@@ -150,6 +153,10 @@ stand-totals = Stands: { $count }, of which { $with_timber } have timber and { $
     Volume by stage: { $by_stage }
 link-totals = Nodes: { $nodes }
     Links: { $links }
+fixed-total = Fixed roads: { $km } km.
+premiums-are = Premiums of the landings for a m³: { $premiums }.
+scenario-sets = Scenario "{ $name }": { $set }
+file-is = { $bytes } bytes, CRC-32 { $crc }
 load-total = Loads: { $count }
     Protected from cutting: { $protected_m3 } m³
 season-totals = By season, m³: { $winter_m3 } only in winter; { $summer_m3 } only in summer; { $any_m3 } in either
@@ -200,6 +207,10 @@ on-stage = a field that numbers the stages from 1
 on-where = plan only some of the stands
 on-road-class = default: the highest class
 on-restore = for public roads
+on-premium = added to the price of each m³ delivered there; it may be negative
+on-least-class = the least class; default: whichever suits the timber
+on-latest-stage = the stage by which it is built
+on-scenarios = `lesovoz scenarios` plans the project as it is and with each such table, and compares the plans.
 on-crossing = for lines; a placeholder
 on-bridge = for polygons; a placeholder
 on-factor = times the cost on dry ground; a placeholder

@@ -49,4 +49,5 @@ required-unreached = required stands that could not be reached: { $count } ({ $f
 summer-short = stage { $stage } hauls { $hauled_m3 } m³ a year in summer, and seasons.summer_m3 asks for { $wanted_m3 }. No more summer timber can be reached and cut then.
 straight-roads = this method draws straight roads: terrain.min_radius_m is not kept, and roads may cross
 idle-lines = { $km } km of the drawn lines carry no timber and are not priced; see the violations layer
+fixed-roads-idle = { $km } km of the fixed roads carry no timber; they are built and paid for all the same
 limits-broken = places that break a limit: { $count }; see the violations layer

@@ -9,6 +9,7 @@ at-column-number = столбец { $number }
 at-node-row = строка { $number } (узел { $node })
 at-named-row = строка `{ $name }`
 at-column = столбец `{ $name }`
+in-scenario = в сценарии «{ $name }»
 at-field = поле `{ $name }`
 at-joined-field = поле `{ $name }` из { $file }
 more-rows = (и ещё { $count } { $count ->
@@ -31,6 +32,8 @@ any-whole-number = целое число от { $least } до { $most }
 any-table = одну таблицу, например [{ $key }]
 any-tables = таблицы с заголовком [[{ $key }]]
 any-points = список точек, например [[412000.0, 6078600.0]]
+any-premiums = число или список, по одному числу на каждую точку ({ $count })
+any-overrides = таблица ключей и их значений, например {"{"} "terrain.max_grade_pct" = 8 {"}"}
 any-crs = систему координат, например "EPSG:32646"
 any-value = число или название поля в кавычках
 any-map = таблицу вида {"{"} "сосна" = 2600, "ель" = 2400 {"}"}
@@ -177,6 +180,10 @@ stand-totals = Выделов: { $count }, из них с запасом: { $wit
     Запас по очередям: { $by_stage }
 link-totals = Узлов: { $nodes }
     Связей: { $links }
+fixed-total = Закреплённые дороги: { $km } км.
+premiums-are = Надбавки складов за м³: { $premiums }.
+scenario-sets = Сценарий «{ $name }»: { $set }
+file-is = { $bytes } Б, CRC-32 { $crc }
 load-total = Частей выделов в рубку: { $count }
     Под запретом рубки: { $protected_m3 } м³
 season-totals = По сезонам, м³: только зимой { $winter_m3 }; только летом { $summer_m3 }; в любой сезон { $any_m3 }
@@ -228,6 +235,10 @@ on-stage = поле с номером очереди, начиная с 1
 on-where = взять в расчёт только часть выделов
 on-road-class = по умолчанию высший класс
 on-restore = для дорог общего пользования
+on-premium = надбавка к цене каждого м³, вывезенного на этот склад; может быть отрицательной
+on-least-class = наименьший класс; по умолчанию тот, что выгоднее
+on-latest-stage = очередь, не позже которой дорога строится
+on-scenarios = `lesovoz scenarios` рассчитывает проект как есть и с каждой такой таблицей и сравнивает схемы.
 on-crossing = для линий; условное значение
 on-bridge = для полигонов; условное значение
 on-factor = во сколько раз дороже, чем на суходоле; условное значение

@@ -11,7 +11,7 @@ use super::summary::StageFigures;
 use super::track::{Leg, Track};
 use super::violations::{Broken, Violation};
 use crate::geometry::Segment;
-use crate::model::{Hindrance, Lease, Load, Piece, Rates, Turning};
+use crate::model::{DrawnLine, Hindrance, Lease, Load, Piece, Rates, Turning};
 use crate::terrain::{SkidView, Terrain};
 
 /// The search counts volumes rounded down, by far less than this in all.
@@ -33,10 +33,10 @@ impl Gauge {
         rounding_m: 0.0,
     };
     /// For lines that were drawn or surveyed. A timber truck is about 20 m long, and feels nothing of
-    /// the jitter between closer vertices. Coordinates that went through GeoJSON are up to 2 cm off.
+    /// the jitter between closer vertices.
     pub const DRAWN: Self = Self {
         span_m: 20.0,
-        rounding_m: 0.02,
+        rounding_m: DrawnLine::ROUNDING_M,
     };
 }
 

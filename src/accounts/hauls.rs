@@ -1,7 +1,7 @@
 //! Where the timber that is cut goes: to a loading point, and on to a landing.
 
 use super::network::Network;
-use super::roads::Road;
+use super::roads::{Road, premium_from};
 use crate::geometry::{Segment, Xy};
 use crate::graph::Node;
 use crate::model::{Load, Season};
@@ -13,11 +13,15 @@ pub struct Haul {
     pub stand: usize,
     /// Its place among the loads of its stand.
     pub part: usize,
+    /// Of the network, at its loading point.
+    pub vertex: usize,
     /// The road that starts at its loading point; none at a landing.
     pub road: Option<usize>,
     pub stage: usize,
     pub season: Season,
     pub volume_m3: f64,
+    /// Of its landing, for a m³.
+    pub premium: f64,
     /// From its centre to its loading point.
     pub trail: Segment,
     /// The mean distance, which is paid for, and that of the farthest tree.
@@ -27,23 +31,32 @@ pub struct Haul {
 
 #[derive(Debug, Clone)]
 pub struct Delivery {
+    pub vertex: usize,
     pub at: Xy,
     pub node: Node,
+    pub premium: f64,
     pub volume_m3: f64,
 }
 
 /// `road_from` gives the road that leads on from each vertex.
-pub fn hauls(network: &Network, loads: &[Load], road_from: &[Option<usize>]) -> Vec<Haul> {
+pub fn hauls(
+    network: &Network,
+    loads: &[Load],
+    roads: &[Road],
+    road_from: &[Option<usize>],
+) -> Vec<Haul> {
     let haul = |(number, vertex, stage, season): (usize, usize, usize, Season)| {
         let (load, at) = (&loads[number], network.vertices[vertex].at);
         Haul {
             load: number,
             stand: load.stand,
             part: number - loads.partition_point(|other| other.stand < load.stand),
+            vertex,
             road: road_from[vertex],
             stage,
             season,
             volume_m3: load.volume_m3,
+            premium: premium_from(network, roads, road_from, vertex),
             trail: Segment(load.centre, at),
             skid_m: load.skid_m(at),
             farthest_m: load.farthest_m(at),
@@ -68,8 +81,10 @@ pub fn deliveries(
         .cuts()
         .for_each(|(load, vertex, ..)| volumes_m3[vertex] += loads[load].volume_m3);
     let delivery = |&root: &usize| Delivery {
+        vertex: root,
         at: network.vertices[root].at,
         node: network.vertices[root].node,
+        premium: network.vertices[root].piece.premium_per_m3.into(),
         volume_m3: std::mem::take(&mut volumes_m3[root]),
     };
     network

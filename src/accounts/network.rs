@@ -15,7 +15,9 @@ pub struct Vertex {
     pub lift_m: f64,
     /// Whether it lies inside a hairpin, and must stay where it is.
     pub is_in_hairpin: bool,
-    /// The next vertex toward the landing, and the piece that leads there.
+    /// Whether it keeps its place and its height, since it is of a fixed road or of the plan that was started from.
+    pub is_kept: bool,
+    /// The next vertex toward the landing, and the piece that leads there. At a landing that is its gate.
     pub onward: Option<usize>,
     pub piece: Piece,
     /// In the graph that the design was made on.
@@ -52,11 +54,15 @@ impl Approach {
         let traffic = BySeason::from_fn(|season| rates.traffic(&[volume_m3], season));
         for piece in pieces {
             self.length_m += piece.length_m;
-            self.new_road_m += if piece.is_new() { piece.length_m } else { 0.0 };
+            self.new_road_m += if piece.is_given() {
+                0.0
+            } else {
+                piece.length_m
+            };
             for season in Season::ALL {
                 let charges = rates.charges(piece, rates.best_class(piece, &traffic[season]).0);
-                self.road_cost[season] +=
-                    charges.build + charges.upkeep * rates.years_of_use(volume_m3);
+                self.road_cost[season] += f64::from(piece.fixed.is_none()) * charges.build
+                    + charges.upkeep * rates.years_of_use(volume_m3);
                 self.haul_per_m3[season] += charges.haul_per_m3;
             }
         }
@@ -137,11 +143,11 @@ impl Network {
         Some((Segment(own.at, next.at), [own.lift_m, next.lift_m]))
     }
 
-    /// Gives the new roads their exact quantities.
+    /// Gives the new roads their exact quantities. The fixed ones have them.
     pub fn survey(&mut self, terrain: &Terrain) {
         let survey = |(number, vertex): (usize, &Vertex)| match self
             .piece_from(number)
-            .filter(|_| vertex.piece.is_new())
+            .filter(|_| !vertex.piece.is_given())
         {
             Some((segment, lifts_m)) => terrain.survey_lifted(segment, lifts_m).piece,
             None => vertex.piece,

@@ -6,6 +6,7 @@ use super::check::{self, Gauge};
 use super::clearing;
 use super::hairpins::{self, Hairpin};
 use super::hauls::{self, Delivery, Haul};
+use super::inputs::Inputs;
 use super::network::Network;
 use super::profile::{self, WaterCrossing};
 use super::roads::{self, Road, RoadStatus};
@@ -51,7 +52,7 @@ pub struct Drawn {
 pub fn npv_of(lease: &Lease, network: &Network, loads: &[Load]) -> f64 {
     let (roads, road_from) =
         roads::roads_of(network, loads, &lease.rates, lease.ground().is_none());
-    let hauls = hauls::hauls(network, loads, &road_from);
+    let hauls = hauls::hauls(network, loads, &roads, &road_from);
     Figures::sum(&summary::stage_figures(&roads, &hauls, lease)).npv
 }
 
@@ -65,14 +66,7 @@ impl Plan {
         terrain: Option<&Terrain>,
     ) -> Self {
         let mut plan = Self::unchecked(lease, method, network, parting, terrain);
-        let on_roads = terrain.map(|terrain| {
-            plan.check_roads(
-                &check::tracks_of(&plan.network, &plan.roads),
-                lease,
-                terrain,
-                Gauge::EXACT,
-            )
-        });
+        let on_roads = terrain.map(|terrain| plan.check_own_roads(lease, terrain));
         plan.conclude_check(
             on_roads.unwrap_or_default(),
             &parting.loads,
@@ -97,6 +91,22 @@ impl Plan {
         found.extend(drawn.idle);
         plan.conclude_check(found, &parting.loads, lease, Some(terrain), drawn.reach_m);
         plan
+    }
+
+    /// The fixed ones are judged as a drawing is.
+    fn check_own_roads(&self, lease: &Lease, terrain: &Terrain) -> Vec<Violation> {
+        let tracks = check::tracks_of(&self.network, &self.roads);
+        let is_fixed = |own: &Violation| self.roads[own.feature - 1].piece.fixed.is_some();
+        let mut found = self.check_roads(&tracks, lease, terrain, Gauge::EXACT);
+        if found.iter().any(is_fixed) {
+            found.retain(|own| !is_fixed(own));
+            found.extend(
+                self.check_roads(&tracks, lease, terrain, Gauge::DRAWN)
+                    .into_iter()
+                    .filter(is_fixed),
+            );
+        }
+        found
     }
 
     fn check_roads(
@@ -164,7 +174,7 @@ impl Plan {
         if let Some(terrain) = terrain {
             profile::set_heights(&mut roads, &network, terrain);
         }
-        let hauls = hauls::hauls(&network, loads, &road_from);
+        let hauls = hauls::hauls(&network, loads, &roads, &road_from);
         let stages = summary::stage_figures(&roads, &hauls, lease);
         let (stands, load_statuses) =
             Assessor::new(lease, &network, parting, &roads, &road_from, &stages).assess();
@@ -174,6 +184,14 @@ impl Plan {
             warnings.push(Warning::RequiredUnreached { count, few });
         }
         warnings.extend(warnings_of_shortfall(&stages, lease));
+        let idle_m: f64 = roads
+            .iter()
+            .filter(|road| road.piece.fixed.is_some() && road.flow_m3() == 0.0)
+            .map(|road| road.piece.length_m)
+            .sum();
+        warnings.extend((idle_m >= 5.0).then(|| Warning::FixedRoadsIdle {
+            km: Amount(idle_m / 1e3, 2),
+        }));
         warnings.extend(clearing::warning_of_default_widths(
             &roads,
             &lease.rates.classes,
@@ -206,8 +224,17 @@ impl Plan {
         self.summary.warnings = lease.notes.say(&self.warnings, lease.language);
     }
 
+    /// What makes one plan better than another: required stands, then the summer demand, then the npv.
+    pub fn merit(&self, lease: &Lease) -> (i64, f64, f64) {
+        (
+            -(self.summary.required_unreached as i64),
+            -self.summer_shortfall_m3(lease).round(),
+            self.summary.totals.npv,
+        )
+    }
+
     /// What the summer demand lacks, in all stages.
-    pub fn summer_shortfall_m3(&self, lease: &Lease) -> f64 {
+    fn summer_shortfall_m3(&self, lease: &Lease) -> f64 {
         self.summary
             .stages
             .iter()
@@ -270,6 +297,8 @@ fn summarise(
     };
     Summary {
         format: FORMAT,
+        version: env!("CARGO_PKG_VERSION").into(),
+        inputs: Inputs::of(lease),
         method: method.into(),
         totals: Figures::sum(&stages),
         stands: StandStatus::ALL.into_iter().map(count).collect(),

@@ -37,6 +37,8 @@ pub struct Road {
     /// In all stages.
     pub years_used: f64,
     pub charges: Charges,
+    /// Of the landing that it leads to.
+    pub premium: f64,
     pub name: String,
     /// Whether it is a short side road that goes by its parent's name.
     pub is_stub: bool,
@@ -58,14 +60,14 @@ impl Road {
     }
 
     pub fn first_stage(&self) -> usize {
-        model::first_stage(&self.flows_m3)
+        model::first_stage(&self.piece, &self.flows_m3)
     }
 
     pub fn last_stage(&self) -> usize {
         self.flows_m3
             .iter()
             .rposition(|&flow| flow > 0.0)
-            .unwrap_or(0)
+            .unwrap_or(self.first_stage())
     }
 
     pub fn flow_m3(&self) -> f64 {
@@ -161,6 +163,19 @@ pub fn roads_of(
     (roads, road_from)
 }
 
+/// That of the landing to which timber goes from the vertex.
+pub fn premium_from(
+    network: &Network,
+    roads: &[Road],
+    road_from: &[Option<usize>],
+    vertex: usize,
+) -> f64 {
+    road_from[vertex].map_or(
+        network.vertices[vertex].piece.premium_per_m3.into(),
+        |road| roads[road].premium,
+    )
+}
+
 /// A segment ends at a junction, at a loading point, and where the kind of road changes.
 fn segments(
     network: &Network,
@@ -194,6 +209,7 @@ fn segments(
             own.push(end);
             roads.push(Road {
                 next: road_from[end],
+                premium: premium_from(network, &roads, &road_from, end),
                 vertices: own,
                 piece,
                 flows_m3: vec![0.0; stages],

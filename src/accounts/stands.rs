@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::network::{Fate, Network, Remark};
 use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
-use super::roads::Road;
+use super::roads::{Road, premium_from};
 use super::summary::StageFigures;
 use super::verdict::{StandResult, StandStatus};
 use crate::graph::Cause;
@@ -39,6 +39,7 @@ pub struct Assessor<'a> {
     lease: &'a Lease,
     network: &'a Network,
     parting: &'a Parting,
+    roads: &'a [Road],
     road_from: &'a [Option<usize>],
     /// At a landing, and then from each road.
     ways: Vec<WayOut>,
@@ -55,7 +56,9 @@ fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
         let mut way = ways[road.next.map_or(0, |next| next + 1)].clone();
         way.length_m += road.piece.length_m;
         way.haul_per_m3 += road.charges.haul_per_m3;
-        way.roads_per_m3 += (road.charges.build + road.restore_cost()) / road.flow_m3();
+        if road.flow_m3() > 0.0 {
+            way.roads_per_m3 += (road.charges.build + road.restore_cost()) / road.flow_m3();
+        }
         let cost = |season| rates.cost(&road.piece, &rates.traffic(&road.flows_m3, season));
         if road.season == Season::Winter {
             way.raising += cost(Season::Summer) - cost(Season::Winter);
@@ -81,7 +84,7 @@ impl<'a> Assessor<'a> {
         lease: &'a Lease,
         network: &'a Network,
         parting: &'a Parting,
-        roads: &[Road],
+        roads: &'a [Road],
         road_from: &'a [Option<usize>],
         stages: &[StageFigures],
     ) -> Self {
@@ -89,6 +92,7 @@ impl<'a> Assessor<'a> {
             lease,
             network,
             parting,
+            roads,
             road_from,
             ways: ways_out(roads, &lease.rates),
             cut_by_stage_m3: stages.iter().map(|stage| stage.figures.volume_m3).collect(),
@@ -105,6 +109,10 @@ impl<'a> Assessor<'a> {
 
     fn way_from(&self, vertex: usize) -> &WayOut {
         &self.ways[self.road_from[vertex].map_or(0, |road| road + 1)]
+    }
+
+    fn premium_from(&self, vertex: usize) -> f64 {
+        premium_from(self.network, self.roads, self.road_from, vertex)
     }
 
     fn stage_of(&self, load: usize) -> Option<usize> {
@@ -172,7 +180,7 @@ impl<'a> Assessor<'a> {
                 Some(tally(
                     skid_m,
                     way.length_m,
-                    way.haul_per_m3 + way.roads_per_m3,
+                    way.haul_per_m3 + way.roads_per_m3 - self.premium_from(vertex),
                     0.0,
                 ))
             }
@@ -180,7 +188,7 @@ impl<'a> Assessor<'a> {
                 let way = self.way_from(vertex);
                 let (length_m, per_m3) = (
                     own.length_m + way.length_m,
-                    own.haul_per_m3[season] + way.haul_per_m3,
+                    own.haul_per_m3[season] + way.haul_per_m3 - self.premium_from(vertex),
                 );
                 Tally {
                     new_road_m: own.new_road_m,

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::hauls::Haul;
+use super::inputs::Inputs;
 use super::roads::Road;
 use crate::model::{BySeason, Lease, Season};
 
@@ -16,7 +17,7 @@ pub struct Figures {
     pub npv: f64,
     /// Revenue less every cost.
     pub profit: f64,
-    /// Volume times price.
+    /// Volume times price, with the premiums of the landings.
     pub revenue: f64,
     /// Felling and loading.
     pub harvest_cost: f64,
@@ -80,6 +81,9 @@ pub struct SpeciesFigures {
 pub struct Summary {
     /// The version of the plan's layout.
     pub format: i64,
+    /// Of lesovoz. Empty in the plans of the first release.
+    #[serde(default)]
+    pub version: String,
     /// A value of `--method`, or `evaluate`.
     pub method: String,
     /// All stages together.
@@ -103,9 +107,11 @@ pub struct Summary {
     /// The number of broken limits of each kind.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub violations: Option<BTreeMap<String, usize>>,
-    /// The totals of the plan that an evaluated network was held against.
+    /// The totals of the plan that this one started from, or was held against.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub against: Option<Figures>,
+    #[serde(default)]
+    pub(crate) inputs: Inputs,
 }
 
 /// Its key, and how to get it.
@@ -126,7 +132,7 @@ impl Figures {
     fn book_timber(&mut self, haul: &Haul, lease: &Lease) {
         let (stand, rates, volume_m3) = (&lease.stands[haul.stand], &lease.rates, haul.volume_m3);
         self.volume_m3 += volume_m3;
-        self.revenue += stand.revenue(volume_m3);
+        self.revenue += stand.revenue(volume_m3) + haul.premium * volume_m3;
         self.harvest_cost +=
             stand.cost_of_harvest(volume_m3) + rates.storage_cost(volume_m3, haul.season);
         self.skid_cost += rates.skid_cost(volume_m3, haul.skid_m);

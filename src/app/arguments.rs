@@ -41,6 +41,8 @@ pub enum Command {
         method: Method,
         #[command(flatten)]
         search: SearchFlags,
+        #[arg(long, value_name = "DIR")]
+        from: Option<PathBuf>,
     },
     Check {
         #[command(flatten)]
@@ -59,6 +61,12 @@ pub enum Command {
         search: SearchFlags,
         #[arg(long)]
         shortest_paths: bool,
+    },
+    Scenarios {
+        #[command(flatten)]
+        run: Run,
+        #[command(flatten)]
+        search: SearchFlags,
     },
     Evaluate {
         #[command(flatten)]
@@ -140,6 +148,8 @@ pub struct Layers {
     pub landings: Vec<String>,
     #[arg(long, value_name = "FILE")]
     pub roads: Option<PathBuf>,
+    #[arg(long, value_name = "FILE")]
+    pub fixed_roads: Vec<PathBuf>,
     #[arg(long, value_name = "FILE", num_args = 1..)]
     pub dem: Vec<PathBuf>,
     #[arg(long, value_name = "FILE")]
@@ -160,9 +170,10 @@ impl Command {
     /// The flags of a command that runs a method.
     pub fn run(&self) -> Option<&Run> {
         match self {
-            Self::Plan { run, .. } | Self::Compare { run, .. } | Self::Evaluate { run, .. } => {
-                Some(run)
-            }
+            Self::Plan { run, .. }
+            | Self::Compare { run, .. }
+            | Self::Scenarios { run, .. }
+            | Self::Evaluate { run, .. } => Some(run),
             _ => None,
         }
     }

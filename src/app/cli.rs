@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use super::arguments::Command;
 use super::commands::plan::{Drawn, Finished};
-use super::commands::{check, compare, example, init, plan};
+use super::commands::{check, compare, example, init, plan, scenarios};
 use super::console::{Console, complain, say};
 use super::options::{Options, message_language};
 use super::{help, usage};
@@ -54,9 +54,11 @@ fn execute(command: Command, console: Console) -> Result<Option<Finished>> {
             run,
             method,
             search,
+            from,
         } => {
             let options = &Options {
                 method,
+                from,
                 ..run.options_with(&search)
             };
             let (project, out) = (&run.project.project, &run.out);
@@ -75,6 +77,13 @@ fn execute(command: Command, console: Console) -> Result<Option<Finished>> {
                 .watch(|progress| {
                     compare::compare(project, out, options, shortest_paths, language, progress)
                 })
+                .map(Some);
+        }
+        Command::Scenarios { run, search } => {
+            let (project, out, options) =
+                (&run.project.project, &run.out, &run.options_with(&search));
+            return console
+                .watch(|progress| scenarios::scenarios(project, out, options, language, progress))
                 .map(Some);
         }
         Command::Evaluate {

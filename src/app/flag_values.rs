@@ -13,11 +13,7 @@ impl ValueEnum for Effort {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(match self {
-            Self::Quick => "quick",
-            Self::Normal => "normal",
-            Self::Thorough => "thorough",
-        }))
+        Some(PossibleValue::new(self.code()))
     }
 }
 

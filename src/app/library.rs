@@ -22,7 +22,7 @@ pub fn plan(project: &Path, out: &Path, options: &Options) -> Result<Summary, Er
 }
 
 /// Prices the roads of the line layer `network`, and writes that plan into the folder `out`.
-/// The method, effort and seed of the options play no part.
+/// The method, effort, seed and start of the options play no part.
 ///
 /// # Errors
 /// As for [`plan()`]. A broken limit is no error; it is counted in [`Summary::violations`].

@@ -1,6 +1,6 @@
 //! How a command is run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::methods::{Effort, Method, Search};
@@ -27,6 +27,8 @@ pub struct Options {
     pub overrides: Vec<String>,
     /// The kinds of file to write; empty means all.
     pub only: Vec<Output>,
+    /// The folder of a stored plan, for the default method to start from.
+    pub from: Option<PathBuf>,
 }
 
 impl Default for Options {
@@ -38,6 +40,7 @@ impl Default for Options {
             threads: 0,
             overrides: Vec::new(),
             only: Vec::new(),
+            from: None,
         }
     }
 }

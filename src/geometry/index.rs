@@ -37,6 +37,13 @@ impl PointIndex {
             .map(|entry| entry.data)
     }
 
+    /// Nearest first.
+    pub fn by_distance(&self, at: Xy) -> impl Iterator<Item = u32> {
+        self.0
+            .nearest_neighbor_iter(&at.into())
+            .map(|entry| entry.data)
+    }
+
     pub fn nearest(&self, at: Xy) -> Option<u32> {
         self.0.nearest_neighbor(&at.into()).map(|entry| entry.data)
     }

@@ -41,6 +41,12 @@ impl Access {
         self.0.iter().cloned().flatten()
     }
 
+    pub fn holds(&self, node: Node) -> bool {
+        self.0
+            .get(self.0.partition_point(|run| run.end <= node))
+            .is_some_and(|run| run.contains(&node))
+    }
+
     /// The ends of the runs, among which is the farthest node from any point.
     pub fn rim(&self) -> impl Iterator<Item = Node> {
         self.0.iter().flat_map(|run| [run.start, run.end - 1])
@@ -74,4 +80,35 @@ pub fn access_of_loads(
             .collect()
     };
     loads.par_iter().map(access).collect()
+}
+
+/// Gives the loads that have any access the listed nodes from `first` on as well.
+pub fn extend_access(
+    access: &mut [Access],
+    loads: &[Load],
+    graph: &Graph,
+    first: Node,
+    terrain: &Terrain,
+    reach_m: f64,
+) {
+    let Some(landscape) = graph.landscape() else {
+        return;
+    };
+    let extend = |(own, load): (&mut Access, &Load)| {
+        let view = SkidView::new(&terrain.obstacles, load, reach_m);
+        let near = landscape.listed.within(Bounds::around(
+            load.centre,
+            reach_m.max(SkidView::AT_CENTRE_M),
+        ));
+        let mut more = Vec::from_iter(
+            near.filter(|&node| node >= first && view.reaches(landscape.place(node))),
+        );
+        more.sort_unstable();
+        own.0.extend(Access::from_iter(more).0);
+    };
+    access
+        .par_iter_mut()
+        .zip(loads)
+        .filter(|own| !own.0.is_empty())
+        .for_each(extend);
 }

@@ -1,11 +1,13 @@
 //! Puts a graph together from its nodes and links.
 
+use rustc_hash::FxHashMap;
+
 use super::lattice::Lattice;
 use super::links::{Links, Node};
 use super::road_graph::Graph;
 use super::space::{Landscape, Places, Space};
 use crate::geometry::Xy;
-use crate::model::Piece;
+use crate::model::{Landing, Piece};
 
 enum Base {
     Table { nodes: usize },
@@ -20,6 +22,8 @@ pub struct GraphBuilder {
     /// Each is given once, as it is driven from the first node to the second.
     pub links: Vec<(Node, Node, Piece)>,
     pub roots: Vec<Node>,
+    pub premiums: Vec<(Node, f64)>,
+    pub kept: FxHashMap<Node, f64>,
 }
 
 impl GraphBuilder {
@@ -29,6 +33,8 @@ impl GraphBuilder {
             places,
             links: Vec::new(),
             roots: Vec::new(),
+            premiums: Vec::new(),
+            kept: FxHashMap::default(),
         }
     }
 
@@ -45,6 +51,54 @@ impl GraphBuilder {
 
     pub fn on_terrain(lattice: Lattice, places: Vec<Xy>) -> Self {
         Self::new(Base::Terrain(Box::new(lattice)), places)
+    }
+
+    /// To add to a graph. Its nodes keep their numbers.
+    pub fn of_graph(graph: Graph) -> Self {
+        let from = |node: Node| {
+            graph
+                .links
+                .from(node)
+                .iter()
+                .filter(move |link| link.to > node)
+                .map(move |link| (node, link.to, link.piece))
+        };
+        let links = (0..graph.nodes() as Node).flat_map(from).collect();
+        let (base, places) = match graph.space {
+            Space::Table => (
+                Base::Table {
+                    nodes: graph.links.nodes(),
+                },
+                Vec::new(),
+            ),
+            Space::Map(listed) => (Base::Map, listed.into_places()),
+            Space::Terrain(landscape) => (
+                Base::Terrain(Box::new(landscape.lattice)),
+                landscape.listed.into_places(),
+            ),
+        };
+        Self {
+            base,
+            places,
+            links,
+            roots: graph.roots,
+            premiums: graph.premiums,
+            kept: graph.kept,
+        }
+    }
+
+    /// A landing that timber passes gets a node of its own, beside the one that it has `on_road`.
+    pub fn add_landing(&mut self, landing: &Landing, on_road: Option<Node>) {
+        let root = on_road
+            .filter(|_| !landing.is_passed)
+            .unwrap_or_else(|| self.add_node(landing.at));
+        self.roots.push(root);
+        self.premiums.push((root, landing.premium));
+    }
+
+    /// The height of a road above the ground at the node.
+    pub fn lift_m(&self, node: Node) -> f64 {
+        self.kept.get(&node).copied().unwrap_or(0.0)
     }
 
     /// The nodes that come before those with a place of their own.
@@ -77,22 +131,19 @@ impl GraphBuilder {
 
     pub fn build(self) -> Graph {
         let links = Links::new(self.listed_nodes().end as usize, &self.links);
-        let new_links = self
-            .links
-            .iter()
-            .filter(|link| link.2.is_new())
-            .map(|link| [link.0, link.1]);
         let space = match self.base {
             Base::Table { .. } => Space::Table,
             Base::Map => Space::Map(Places::new(0, self.places)),
             Base::Terrain(lattice) => {
-                Space::Terrain(Box::new(Landscape::new(*lattice, self.places, new_links)))
+                Space::Terrain(Box::new(Landscape::new(*lattice, self.places)))
             }
         };
         Graph {
             space,
             links,
             roots: self.roots,
+            premiums: self.premiums,
+            kept: self.kept,
         }
     }
 }

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::access::Access;
 use super::links::Node;
-use super::on_terrain::ForbiddenTie;
 use super::reach::Reach;
 use super::space::Landscape;
 use super::stencil::{ALL_HEADINGS, Headings, headings_in};
+use super::ties::ForbiddenTie;
 use crate::geometry::Segment;
 use crate::model::{Footing, Hindrance, Load, Piece, TerrainRules};
 use crate::terrain::Terrain;

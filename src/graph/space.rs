@@ -1,11 +1,8 @@
 //! Where the nodes of a graph lie, if anywhere.
 
-use fixedbitset::FixedBitSet;
-
 use super::course::Course;
 use super::lattice::Lattice;
 use super::links::Node;
-use super::stencil::STEP_REACH;
 use crate::geometry::{Bounds, Grid, PointIndex, Segment, Xy};
 
 /// A lease is steep if more than this share of its cells have curves.
@@ -33,8 +30,6 @@ pub struct Landscape {
     pub listed: Places,
     /// Whether much of it needs curves.
     pub is_steep: bool,
-    /// Per cell: whether a step from there could cross a new link.
-    near_links: FixedBitSet,
 }
 
 impl Places {
@@ -51,33 +46,22 @@ impl Places {
         self.places[(node - self.first) as usize]
     }
 
+    pub(super) fn into_places(self) -> Vec<Xy> {
+        self.places
+    }
+
     pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = Node> {
         self.index.within(bounds)
     }
 }
 
 impl Landscape {
-    pub(super) fn new(
-        lattice: Lattice,
-        places: Vec<Xy>,
-        new_links: impl Iterator<Item = [Node; 2]>,
-    ) -> Self {
-        let grid = lattice.grid;
-        let listed = Places::new(grid.cells() as Node, places);
-        let mut landscape = Self {
+    pub(super) fn new(lattice: Lattice, places: Vec<Xy>) -> Self {
+        Self {
             is_steep: lattice.steep_share() > STEEP_SHARE,
+            listed: Places::new(lattice.grid.cells() as Node, places),
             lattice,
-            listed,
-            near_links: FixedBitSet::with_capacity(grid.cells()),
-        };
-        for [from, to] in new_links {
-            let reach = landscape
-                .segment(from, to)
-                .bounds()
-                .grown(STEP_REACH as f64 * grid.cell_m);
-            landscape.near_links.extend(grid.cells_in(reach));
         }
-        landscape
     }
 
     #[inline]
@@ -123,10 +107,5 @@ impl Landscape {
             Course::Step(heading) => self.lattice.vector(heading.into()),
             Course::Link => self.place(to) - self.place(from),
         }
-    }
-
-    #[inline]
-    pub fn is_near_links(&self, cell: Node) -> bool {
-        self.near_links.contains(cell as usize)
     }
 }

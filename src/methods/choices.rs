@@ -50,6 +50,10 @@ pub enum Effort {
 }
 
 impl Effort {
+    pub(crate) fn code(self) -> &'static str {
+        ["quick", "normal", "thorough"][self as usize]
+    }
+
     pub(super) fn budget(self) -> Budget {
         match self {
             Self::Quick => Budget::QUICK,

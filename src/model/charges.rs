@@ -44,7 +44,7 @@ impl Charges {
     ) -> Spending {
         let is_restored = restored_in(piece, flows_m3).any(|own| own == stage);
         Spending {
-            build: if stage == first_stage(flows_m3) {
+            build: if stage == first_stage(piece, flows_m3) {
                 self.build
             } else {
                 0.0

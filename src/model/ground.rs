@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use geo::LineString;
 
-use super::{BySeason, Landing, Season, WorkingCrs};
+use super::{BySeason, Fixed, Landing, Season, WorkingCrs};
 use crate::geometry::{Grid, Raster, Segment, Shape, Vector, Xy};
 
 #[derive(Debug)]
@@ -18,7 +18,7 @@ pub struct Ground {
     pub features: Vec<Feature>,
     pub heights: Option<Arc<Raster>>,
     pub cost_factors: Option<Arc<Raster>>,
-    /// The network that `evaluate` was given.
+    /// The fixed roads, and then the network that `evaluate` was given.
     pub drawn: Vec<DrawnLine>,
 }
 
@@ -67,6 +67,7 @@ pub struct DrawnLine {
     pub stage: Option<usize>,
     /// At each vertex, for a road of a plan that has not been edited.
     pub heights_m: Option<Vec<f64>>,
+    pub fixed: Option<Fixed>,
 }
 
 /// A load as a plan lists it. All numbers are from 0.
@@ -76,6 +77,11 @@ pub struct Listed {
     pub part: usize,
     pub stage: usize,
     pub season: Option<Season>,
+}
+
+impl DrawnLine {
+    /// How far off a vertex may be: coordinates that went through GeoJSON are up to 2 cm off.
+    pub const ROUNDING_M: f64 = 0.02;
 }
 
 impl Ground {
@@ -92,6 +98,11 @@ impl Ground {
             cost_factors: None,
             drawn: Vec::new(),
         }
+    }
+
+    /// Lines are numbered through the existing roads, and then through the drawn ones.
+    pub fn drawn_line(&self, line: usize) -> Option<&DrawnLine> {
+        self.drawn.get(line.checked_sub(self.roads.len())?)
     }
 
     /// Without landings only all-season roads count, since they are the destination.

@@ -1,7 +1,8 @@
 //! Everything that a plan is made from.
 
 use super::{
-    Attributes, Ground, LinkTable, Notes, Rates, Skidding, Species, Stages, Stand, TerrainRules,
+    Attributes, Ground, LinkTable, Notes, Rates, Sizing, Skidding, Species, Stages, Stand, Start,
+    TerrainRules,
 };
 use crate::text::Language;
 
@@ -24,6 +25,8 @@ pub struct Lease {
     pub stages: Stages,
     pub rates: Rates,
     pub notes: Notes,
+    /// The plan to start from or, without its lines, the one whose roads are evaluated.
+    pub start: Option<Start>,
 }
 
 /// Where roads may run.
@@ -34,6 +37,25 @@ pub enum Site {
 }
 
 impl Lease {
+    pub fn sizing(&self) -> Sizing {
+        let own = Sizing::new(&self.skidding, &self.rates);
+        self.start
+            .as_ref()
+            .and_then(|start| start.sizing)
+            .filter(|stored| stored.fits(&own))
+            .unwrap_or(own)
+    }
+
+    pub fn has_fixed_roads(&self) -> bool {
+        self.ground()
+            .is_some_and(|ground| ground.drawn.iter().any(|own| own.fixed.is_some()))
+    }
+
+    pub fn has_premiums(&self) -> bool {
+        self.ground()
+            .is_some_and(|ground| ground.landings.iter().any(|own| own.premium != 0.0))
+    }
+
     pub fn ground(&self) -> Option<&Ground> {
         match &self.site {
             Site::Ground(ground) => Some(ground),

@@ -12,9 +12,25 @@ pub struct Notes {
     pub folder: PathBuf,
     pub warnings: Vec<Warning>,
     pub sources: Vec<SourceNote>,
+    pub keys: Keys,
+    /// Each as `KEY=VALUE`.
+    pub overrides: Vec<String>,
     pub defaults: Vec<DefaultUsed>,
     /// Every file that was read, so that no output replaces one.
     pub files: Vec<PathBuf>,
+    pub fingerprints: Vec<Fingerprint>,
+}
+
+/// The keys of a project with their values, in its order.
+pub type Keys = serde_json::Map<String, serde_json::Value>;
+
+/// What tells an input from another of the same name.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Fingerprint {
+    pub name: String,
+    pub bytes: u64,
+    /// `None` for a file that is too large to read for this alone.
+    pub crc32: Option<String>,
 }
 
 /// A key that the project left out.
@@ -38,6 +54,10 @@ pub struct WorkingCrs {
 #[derive(Debug, Clone)]
 pub struct Landing {
     pub at: Xy,
+    /// Added to the price of each m³ that is delivered there.
+    pub premium: f64,
+    /// Whether timber on its road does better to go on to another landing.
+    pub is_passed: bool,
     /// The file and feature, for messages.
     pub place: Place,
 }

@@ -21,6 +21,18 @@ pub struct Piece {
     pub existing: Option<u8>,
     /// Whether others restore it and keep it up.
     pub is_public: bool,
+    /// Of a new road that the planner has decided on.
+    pub fixed: Option<Fixed>,
+    /// Added to the price of each m³ that passes. Only the gate of a landing has one.
+    pub premium_per_m3: f32,
+}
+
+/// A road that is built as it is drawn, whether timber comes or not.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Fixed {
+    pub least_class: Option<u8>,
+    /// The latest, from 0.
+    pub stage: u8,
 }
 
 impl Piece {
@@ -51,6 +63,16 @@ impl Piece {
             descent_pct: 0.0,
             existing: None,
             is_public: false,
+            fixed: None,
+            premium_per_m3: 0.0,
+        }
+    }
+
+    /// The way into a landing, which has no length.
+    pub fn gate(premium_per_m3: f64) -> Self {
+        Self {
+            premium_per_m3: premium_per_m3 as f32,
+            ..Self::NONE
         }
     }
 
@@ -109,9 +131,15 @@ impl Piece {
         self.existing.is_none()
     }
 
+    /// Whether it is there or decided on, so that no search may move it.
+    pub fn is_given(&self) -> bool {
+        self.existing.is_some() || self.fixed.is_some()
+    }
+
     /// Whether the two may be parts of one segment, which has one status and one class.
     pub fn is_like(&self, other: &Self) -> bool {
-        self.existing == other.existing && self.is_public == other.is_public
+        (self.existing, self.is_public, self.fixed)
+            == (other.existing, other.is_public, other.fixed)
     }
 
     /// That share of a piece that is the same all along.

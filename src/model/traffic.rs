@@ -2,15 +2,17 @@
 
 use super::{Piece, Season, Stages};
 
-/// A road is built in the first stage with timber.
-pub fn first_stage(flows_m3: &[f64]) -> usize {
-    flows_m3.iter().position(|&flow| flow > 0.0).unwrap_or(0)
+/// A road is built in the first stage with timber or, if it is fixed for an earlier one, in that.
+pub fn first_stage(piece: &Piece, flows_m3: &[f64]) -> usize {
+    let with_timber = flows_m3.iter().position(|&flow| flow > 0.0);
+    let fixed = piece.fixed.map(|fixed| fixed.stage.into());
+    with_timber.into_iter().chain(fixed).min().unwrap_or(0)
 }
 
 /// It is restored in each later one. An existing road counts as built in stage 0.
 pub fn restored_in(piece: &Piece, flows_m3: &[f64]) -> impl Iterator<Item = usize> {
     let built = if piece.is_new() {
-        first_stage(flows_m3)
+        first_stage(piece, flows_m3)
     } else {
         0
     };
@@ -23,6 +25,7 @@ pub fn restored_in(piece: &Piece, flows_m3: &[f64]) -> impl Iterator<Item = usiz
 pub struct Traffic {
     /// The discount of the first stage with timber; 0 without any.
     pub(super) first: f64,
+    first_stage: u8,
     /// The discounts of the stages in which a new road is restored.
     later: f64,
     /// Those in which an existing road is.
@@ -46,7 +49,7 @@ impl Traffic {
         for (stage, (&volume, &discount)) in flows_m3.iter().zip(discounts).enumerate() {
             if volume > 0.0 {
                 if peak_m3 == 0.0 {
-                    traffic.first = discount;
+                    (traffic.first, traffic.first_stage) = (discount, stage as u8);
                 } else {
                     traffic.later += discount;
                 }
@@ -61,6 +64,19 @@ impl Traffic {
         }
         traffic.peak_m3_per_year = peak_m3 / years;
         traffic
+    }
+
+    /// As a road has it that is built by that stage in any case.
+    pub(super) fn built_by(self, stage: u8, discount: f64) -> Self {
+        match self.first > 0.0 && self.first_stage <= stage {
+            true => self,
+            false => Self {
+                first: discount,
+                first_stage: stage,
+                later: self.later + self.first,
+                ..self
+            },
+        }
     }
 
     /// It takes time, so it is left out where nothing is paid by the year.

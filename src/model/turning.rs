@@ -1,5 +1,6 @@
 //! The rules for bends and junctions.
 
+use super::Piece;
 use crate::geometry::{Vector, Xy};
 
 /// Roads at a junction spread by 35° or more, or they would run side by side.
@@ -11,7 +12,28 @@ const JUNCTION_TURN_COSINE: f64 = 0.5;
 #[derive(Debug, Clone, Copy)]
 pub struct Ray {
     pub toward: Xy,
-    pub is_new: bool,
+    is_new: bool,
+    is_fixed: bool,
+}
+
+impl Ray {
+    #[inline]
+    pub fn new_road(toward: Xy) -> Self {
+        Self::along(toward, &Piece::NONE)
+    }
+
+    #[inline]
+    pub fn along(toward: Xy, piece: &Piece) -> Self {
+        Self {
+            toward,
+            is_new: piece.is_new(),
+            is_fixed: piece.fixed.is_some(),
+        }
+    }
+
+    fn is_given(self) -> bool {
+        !self.is_new || self.is_fixed
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -57,6 +79,7 @@ impl Turning {
     }
 
     /// Whether a vertex is drivable, given the piece that leads on to the landing and those that feed it.
+    /// Roads that are there or decided on may meet each other in any way.
     pub fn allows_vertex(
         &self,
         onward: Option<Ray>,
@@ -64,15 +87,18 @@ impl Turning {
     ) -> bool {
         let cosine =
             |a: Ray, b: Ray| a.toward.dot(b.toward) / (a.toward.length() * b.toward.length());
-        let spread = |a: Ray, b: Ray| !(a.is_new || b.is_new) || cosine(a, b) <= SPREAD_COSINE;
+        let spread =
+            |a: Ray, b: Ray| (a.is_given() && b.is_given()) || cosine(a, b) <= SPREAD_COSINE;
         let is_junction = feeders.clone().nth(1).is_some();
         feeders.clone().enumerate().all(|(place, feeder)| {
-            let leads_on = onward.is_none_or(|onward| match feeder.is_new && onward.is_new {
-                true => {
-                    self.allows_bend(feeder.toward, onward.toward)
-                        || (is_junction && cosine(feeder, onward) <= JUNCTION_TURN_COSINE)
+            let leads_on = onward.is_none_or(|onward| {
+                match feeder.is_new && onward.is_new && !(feeder.is_fixed && onward.is_fixed) {
+                    true => {
+                        self.allows_bend(feeder.toward, onward.toward)
+                            || (is_junction && cosine(feeder, onward) <= JUNCTION_TURN_COSINE)
+                    }
+                    false => spread(feeder, onward),
                 }
-                false => spread(feeder, onward),
             });
             leads_on
                 && feeders
@@ -100,10 +126,7 @@ mod tests {
 
     #[test]
     fn a_square_turn_is_allowed_only_at_a_junction() {
-        let ray = |x, y| Ray {
-            toward: xy(x, y),
-            is_new: true,
-        };
+        let ray = |x, y| Ray::new_road(xy(x, y));
         let allows = |feeders: &[Ray]| {
             Turning::new(20.0)
                 .unwrap()

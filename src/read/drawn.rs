@@ -1,45 +1,55 @@
-//! The network that `evaluate` is given.
+//! Lines that the planner drew, or that a plan holds.
 
 use super::features;
 use super::jitter::calmed;
 use super::layer::Layer;
 use crate::error::Result;
-use crate::geometry::{Segment, Shape};
-use crate::model::{Cell, DrawnLine, Listed, Season};
+use crate::geometry::{Segment, Xy};
+use crate::model::{DrawnLine, Listed, Season};
 
 pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
-    let status = layer.table.find("status");
-    let loading_column = layer.table.find("loading");
-    let stage_column = loading_column.and(layer.table.find("stage"));
-    let of_row = |(row, shape): (usize, &Shape)| {
-        let listed = loading_column
+    Ok((0..layer.shapes.len())
+        .flat_map(|row| lines_of_row(layer, row))
+        .collect())
+}
+
+pub fn lines_of_row(layer: &Layer, row: usize) -> impl Iterator<Item = DrawnLine> {
+    let text = |field: &str| {
+        layer
+            .table
+            .find(field)
             .map(|column| layer.table.rows[row][column].to_string())
-            .unwrap_or_default();
-        let loading: Vec<_> = listed.split(' ').filter_map(listed_load).collect();
-        let is_marked_new =
-            status.is_some_and(|column| layer.table.rows[row][column] == Cell::of_text("new"));
-        let stage = stage_column.filter(|_| is_marked_new).and_then(|column| {
-            layer.table.rows[row][column]
-                .to_string()
-                .parse::<usize>()
-                .ok()?
-                .checked_sub(1)
-        });
-        let heights_m = is_marked_new
-            .then(|| unedited_heights(layer, row))
-            .flatten();
-        let feature = layer.table.numbers[row];
-        shape.lines.clone().into_iter().map(move |line| DrawnLine {
-            line: if is_marked_new { line } else { calmed(&line) },
-            feature,
-            is_marked_new,
-            loading: loading.clone(),
-            heights_m: heights_m.clone(),
-            stage,
-        })
     };
-    Ok(layer.shapes.iter().enumerate().flat_map(of_row).collect())
+    let (status, listed) = (text("status").unwrap_or_default(), text("loading"));
+    let is_marked_new = status == "new";
+    let is_planned =
+        is_marked_new || (listed.is_some() && ["existing", "upgraded"].contains(&status.as_str()));
+    let stage = text("stage").filter(|_| is_marked_new && listed.is_some());
+    let unshaped = DrawnLine {
+        line: Vec::<Xy>::new().into(),
+        feature: layer.table.numbers[row],
+        is_marked_new,
+        loading: listed_loads(&listed.unwrap_or_default()),
+        heights_m: is_marked_new
+            .then(|| unedited_heights(layer, row))
+            .flatten(),
+        stage: stage.and_then(|stage| stage.parse::<usize>().ok()?.checked_sub(1)),
+        fixed: None,
+    };
+    layer.shapes[row].lines.iter().map(move |line| DrawnLine {
+        line: if is_planned {
+            line.clone()
+        } else {
+            calmed(line)
+        },
+        ..unshaped.clone()
+    })
+}
+
+/// From a field `loading`.
+pub fn listed_loads(text: &str) -> Vec<Listed> {
+    text.split(' ').filter_map(listed_load).collect()
 }
 
 /// `12/3:1`, for stand, part and stage, with the first letter of any season after it.

@@ -10,6 +10,7 @@ use super::{outlines, shapes};
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::Shape;
 use crate::gis::gdal_setup::explain;
+use crate::model::Class;
 use crate::model::{
     BySeason, DefaultUsed, ExistingRoad, Feature, Landing, Notes, Role, Season, highest_class,
 };
@@ -17,12 +18,17 @@ use crate::read::project::{self, FeatureKind, Literal, Project, Value, ValueForm
 use crate::text::{Fault, Phrase, Warning};
 
 /// Every point is a landing, and so is the centre of every polygon.
-pub fn landings(layer: &Layer) -> Result<Vec<Landing>> {
+pub fn landings(layer: &Layer, project: &Project) -> Result<Vec<Landing>> {
+    let premiums = Values::new(&layer.table, &project.premium)?;
     let of_row = |(row, shape): (usize, &Shape)| {
         let place = layer.table.place(row);
         if !shape.is_empty() && shape.points.is_empty() && shape.polygons.is_empty() {
             return Err(Error::new(place, Fault::LandingIsLine));
         }
+        let premium = match &project.landings {
+            Some(project::Landings::Points { premiums, .. }) => premiums.get(row).copied(),
+            _ => premiums.number(row)?,
+        };
         let centres = shape
             .polygons
             .iter()
@@ -34,6 +40,8 @@ pub fn landings(layer: &Layer) -> Result<Vec<Landing>> {
             .chain(centres)
             .map(|at| Landing {
                 at,
+                premium: premium.unwrap_or(0.0),
+                is_passed: false,
                 place: place.clone(),
             })
             .collect::<Vec<_>>())
@@ -52,11 +60,9 @@ pub fn require_lines(layer: &Layer) -> Result<()> {
     }
 }
 
-pub fn roads(layer: &Layer, spec: &project::Roads, project: &Project) -> Result<Vec<ExistingRoad>> {
-    let classes = &project.classes;
-    require_lines(layer)?;
-    // A bare word may be a class as well as a field.
-    let mut class_value = spec.class.clone();
+/// A bare word may be a class as well as a field.
+pub fn class_value(layer: &Layer, value: &Value, classes: &[Class]) -> Result<Value> {
+    let mut class_value = value.clone();
     if let Some(name) = class_value
         .field()
         .filter(|name| layer.table.find(name).is_none() && find_class(name, classes).is_some())
@@ -75,6 +81,13 @@ pub fn roads(layer: &Layer, spec: &project::Roads, project: &Project) -> Result<
         };
         return Err(Error::new(&layer.table.file, fault));
     }
+    Ok(class_value)
+}
+
+pub fn roads(layer: &Layer, spec: &project::Roads, project: &Project) -> Result<Vec<ExistingRoad>> {
+    let classes = &project.classes;
+    require_lines(layer)?;
+    let class_value = class_value(layer, &spec.class, classes)?;
     let class = Values::new(&layer.table, &class_value)?;
     let restore = Values::new(&layer.table, &spec.restore)?;
     let of_row = |(row, shape): (usize, &Shape)| {

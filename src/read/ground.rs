@@ -11,12 +11,12 @@ use super::stands::{self, Inventory};
 use super::table::Table;
 use super::wanted::Wanted;
 use super::window;
-use super::{datum, drawn, features, strays};
+use super::{datum, drawn, features, fixed, strays};
 use crate::error::{Problems, Result};
 use crate::geometry::{Bounds, Shape, xy};
 use crate::gis::crs::{self, Crs};
-use crate::model::caps::STRAY_M;
-use crate::model::{Ground, Notes, Site, Stand, WorkingCrs};
+use crate::model::caps::{self, STRAY_M};
+use crate::model::{DrawnLine, Ground, Notes, Site, Stand, WorkingCrs};
 use crate::read::project::{self, Landings, Project, Source, Value};
 
 /// A layer that is read, but still in its own system.
@@ -54,10 +54,10 @@ impl<'a> Unplaced<'a> {
         })
     }
 
-    fn landings(spec: &Landings, notes: &mut Notes) -> Result<Self> {
+    fn landings(spec: &Landings, premium: &'a Value, notes: &mut Notes) -> Result<Self> {
         match spec {
-            Landings::Layer(source) => Self::read(source, Vec::new(), notes),
-            Landings::Points { points, crs } => {
+            Landings::Layer(source) => Self::read(source, Vec::from_iter(premium.field()), notes),
+            Landings::Points { points, crs, .. } => {
                 let (rows, numbers) =
                     (vec![Vec::new(); points.len()], (1..=points.len()).collect());
                 let mut layer = Layer::of_table(Table {
@@ -95,6 +95,7 @@ struct Sources<'a> {
     landings: Option<Unplaced<'a>>,
     roads: Option<(&'a project::Roads, Unplaced<'a>)>,
     features: Vec<(&'a project::Features, Unplaced<'a>)>,
+    fixed_roads: Vec<(&'a project::FixedRoads, Unplaced<'a>)>,
     drawn: Option<Unplaced<'a>>,
     /// The DEM and the cost raster.
     rasters: [Option<Tiles>; 2],
@@ -111,7 +112,7 @@ impl<'a> Sources<'a> {
         let landings = project
             .landings
             .as_ref()
-            .and_then(|spec| problems.keep(Unplaced::landings(spec, notes)));
+            .and_then(|spec| problems.keep(Unplaced::landings(spec, &project.premium, notes)));
         let mut layer = |source: &Source, values: Vec<&'a Value>| {
             let mut fields: Vec<_> = values.into_iter().filter_map(Value::field).collect();
             fields.dedup();
@@ -125,6 +126,11 @@ impl<'a> Sources<'a> {
             .features
             .iter()
             .filter_map(|spec| Some((spec, layer(&spec.source, features::values_of(spec))?)))
+            .collect();
+        let fixed_roads = project
+            .fixed_roads
+            .iter()
+            .filter_map(|spec| Some((spec, layer(&spec.source, vec![&spec.class, &spec.stage])?)))
             .collect();
         let drawn = network.and_then(|source| layer(source, Vec::new()));
         let heights = project.dem.as_ref().map(|dem| {
@@ -147,6 +153,7 @@ impl<'a> Sources<'a> {
             landings,
             roads,
             features,
+            fixed_roads,
             drawn,
             rasters,
         }
@@ -198,7 +205,7 @@ impl<'a> Sources<'a> {
         if let Some(layer) = self.landings.take() {
             let landings = layer
                 .place(frame, landing_reach_m, notes)
-                .and_then(|own| features::landings(&own));
+                .and_then(|own| features::landings(&own, project));
             ground.landings = problems.keep(landings).unwrap_or_default();
         }
         if let Some((spec, layer)) = self.roads.take() {
@@ -215,17 +222,41 @@ impl<'a> Sources<'a> {
                 .features
                 .extend(problems.keep(features).unwrap_or_default());
         }
-        if let Some(layer) = self.drawn.take() {
-            let drawn = layer
-                .place(frame, STRAY_M, notes)
-                .and_then(|own| drawn::lines(&own));
-            ground.drawn = problems.keep(drawn).unwrap_or_default();
-        }
         for tiles in self.rasters.iter_mut().flatten() {
             problems.keep(frame.admit(&mut tiles.footprint, 0.0, notes));
             tiles.describe(notes);
         }
         ground
+    }
+
+    /// The fixed roads, then the network.
+    fn drawn(
+        &mut self,
+        project: &Project,
+        stage_count: usize,
+        frame: &Frame,
+        problems: &mut Problems,
+        notes: &mut Notes,
+    ) -> Vec<DrawnLine> {
+        let fixed = self
+            .fixed_roads
+            .drain(..)
+            .map(|(spec, layer)| (Some(spec), layer));
+        let lines = |(spec, layer): (Option<_>, Unplaced)| {
+            problems.keep(
+                layer
+                    .place(frame, STRAY_M, notes)
+                    .and_then(|own| match spec {
+                        Some(spec) => fixed::lines(&own, spec, &project.classes, stage_count),
+                        None => drawn::lines(&own),
+                    }),
+            )
+        };
+        fixed
+            .chain(self.drawn.take().map(|layer| (None, layer)))
+            .filter_map(lines)
+            .flatten()
+            .collect()
     }
 }
 
@@ -246,6 +277,10 @@ pub fn read(
     let placed = stand_layer.place(&frame, f64::INFINITY, notes);
     let inventory = problems.keep(placed.and_then(|layer| stands::read(layer, project, notes)));
     let mut ground = sources.ground(project, &frame, problems, notes);
+    let stage_count = inventory
+        .as_ref()
+        .map_or(caps::STAGES, |own| project.stage_count(&own.stands));
+    ground.drawn = sources.drawn(project, stage_count, &frame, problems, notes);
     let inventory = problems.finish(inventory)?;
     let stands = &inventory.stands;
 

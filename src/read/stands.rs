@@ -230,7 +230,7 @@ fn set_volumes(
     Ok(())
 }
 
-fn stage(values: &Values, row: usize, count: Option<usize>) -> Result<usize> {
+pub fn stage(values: &Values, row: usize, count: Option<usize>) -> Result<usize> {
     let stage = values.required_amount(row)?;
     if stage.fract() != 0.0 || !(1.0..=caps::STAGES as f64).contains(&stage) {
         return Err(values.fault(

@@ -84,6 +84,20 @@ impl<'a> Values<'a> {
 
     /// A number that is not negative; `None` for an empty cell without a default.
     pub fn amount(&self, row: usize) -> Result<Option<f64>> {
+        match self.number(row)? {
+            Some(number) if number < 0.0 => Err(self.fault(
+                row,
+                Fault::Negative {
+                    key: self.value.key.clone(),
+                    number,
+                },
+            )),
+            number => Ok(number),
+        }
+    }
+
+    /// The same, of either sign.
+    pub fn number(&self, row: usize) -> Result<Option<f64>> {
         let key = &self.value.key;
         let number = match (self.find(row)?, &self.field) {
             (Found::Literal(Literal::Number(number), scale), _) => Some(number * scale),
@@ -96,14 +110,7 @@ impl<'a> Values<'a> {
             _ => None,
         };
         match number {
-            Some(number) if number < 0.0 => Err(self.fault(
-                row,
-                Fault::Negative {
-                    key: key.clone(),
-                    number,
-                },
-            )),
-            Some(number) if number > crate::model::caps::NUMBER => Err(self.fault(
+            Some(number) if number.abs() > crate::model::caps::NUMBER => Err(self.fault(
                 row,
                 Fault::TooLarge {
                     key: key.clone(),

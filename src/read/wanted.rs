@@ -22,7 +22,7 @@ impl Subject {
         match key.split('.').next() {
             Some("stands") => Self::Stands,
             Some("landings") => Self::Landings,
-            Some("roads" | Source::NETWORK) => Self::Roads,
+            Some("roads" | "fixed_roads" | Source::NETWORK) => Self::Roads,
             Some("rivers") => Self::Rivers,
             Some("bogs") => Self::Bogs,
             _ => Self::Areas,

@@ -52,7 +52,7 @@ fn ways_out(stands: Bounds, ground: &Ground) -> Result<Vec<Xy>> {
     let roadside = match ground.landings.len() {
         0 => Vec::from_iter(ground.nearest_road_point(stands.centre())),
         all if all == ways.len() => Vec::new(),
-        _ => ExistingRoads::new(ground, std::iter::empty()).nearest_by_landing(stands.centre()),
+        _ => ExistingRoads::new(ground).nearest_by_landing(stands.centre()),
     };
     ways.extend(roadside.iter().filter(|&&at| is_near(at)));
     if ways.is_empty() {

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::neighbours::Neighbours;
 use super::task::Task;
 use crate::geometry::{PointIndex, Vector};
-use crate::graph::{Access, Graph, Landscape, Node};
+use crate::graph::{Access, Graph, Landscape, Node, Space};
 use crate::model::{Load, Season};
 
 pub struct Context<'a> {
@@ -28,7 +28,20 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    /// For a search that grows its tree.
     pub fn new(task: Task<'a>) -> Self {
+        Self::with(task, Neighbours::by_road(task))
+    }
+
+    /// For one that is given a tree, which needs less.
+    pub fn for_given_tree(task: Task<'a>) -> Self {
+        match task.graph.space {
+            Space::Table => Self::new(task),
+            _ => Self::with(task, Neighbours::by_distance(task.loads)),
+        }
+    }
+
+    fn with(task: Task<'a>, neighbours: Neighbours) -> Self {
         let Task {
             graph,
             loads,
@@ -46,7 +59,7 @@ impl<'a> Context<'a> {
         };
         Self {
             task,
-            neighbours: Neighbours::new(task),
+            neighbours,
             is_candidate: (0..loads.len()).map(is_candidate).collect(),
             best_margins,
             has_choice: rates.stage_cut_m3.is_finite() || loads.iter().any(|load| !load.required),
@@ -80,7 +93,7 @@ impl<'a> Context<'a> {
         self.task.graph.landscape().is_some()
     }
 
-    /// The shortest haul from a listed node: over existing roads on terrain, else over any link.
+    /// The shortest haul from a listed node: over given roads on terrain, else over any link.
     #[inline]
     pub fn to_landing_m(&self, node: Node) -> f32 {
         self.to_landing_m[node as usize - self.first_listed]
@@ -108,7 +121,7 @@ fn best_margins(
             .rim()
             .map(|node| graph.skid_m(load, node))
             .fold(0.0, f64::max);
-        load.margin()
+        load.margin() + load.volume_m3 * graph.best_premium()
             - load.volume_m3 * rates.lowest_haul_per_m3_m() * (straight_m - skid_m).max(0.0)
     };
     loads.iter().zip(access).map(best_margin).collect()
@@ -134,7 +147,7 @@ fn distances_to_landing(graph: &Graph, first_listed: usize) -> Vec<f32> {
                 .links
                 .from(node)
                 .iter()
-                .filter(|link| graph.landscape().is_none() || !link.piece.is_new());
+                .filter(|link| graph.landscape().is_none() || link.piece.is_given());
             queue.extend(
                 usable.map(|link| {
                     Reverse(((distance + link.piece.length_m as f32).to_bits(), link.to))

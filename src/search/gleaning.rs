@@ -7,7 +7,7 @@ use super::rounds::adopt_in_reach;
 use super::strategy::for_stages;
 use super::task::Task;
 use crate::accounts::{Fate, Network, Remark};
-use crate::graph::{Access, GraphBuilder, Node, access_of_loads};
+use crate::graph::{Access, GraphBuilder, Node, Reach, access_of_loads};
 use crate::model::{Lease, Load};
 use crate::terrain::Terrain;
 
@@ -17,6 +17,17 @@ pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &L
     let mut builder =
         GraphBuilder::on_map(network.vertices.iter().map(|vertex| vertex.at).collect());
     builder.roots = network.roots.iter().map(|&root| root as Node).collect();
+    builder.premiums = network
+        .roots
+        .iter()
+        .map(|&root| {
+            (
+                root as Node,
+                network.vertices[root].piece.premium_per_m3.into(),
+            )
+        })
+        .filter(|own| own.1 != 0.0)
+        .collect();
     builder.links.clone_from(&design.roads);
     let graph = &builder.build();
     let (standing, left): (Vec<_>, Vec<_>) = loads
@@ -31,12 +42,10 @@ pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &L
             .iter()
             .map(|cut| Access::from_iter(cut.map(|own| own.node))),
     );
-    for (&load, own) in standing.iter().zip(access_of_loads(
-        &left,
-        graph,
-        terrain,
-        lease.skidding.max_distance_m,
-    )) {
+    let mut near = access_of_loads(&left, graph, terrain, lease.skidding.max_distance_m);
+    // A fixed road may lead nowhere.
+    Reach::new(graph).restrict(&mut near);
+    for (&load, own) in standing.iter().zip(near) {
         access[load] = own;
     }
     let task = Task {
@@ -46,7 +55,7 @@ pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &L
         terrain: None,
         rates: &lease.rates,
     };
-    let gleaned = for_stages!(task, with_more_loads)(&Context::new(task), &design);
+    let gleaned = for_stages!(task, with_more_loads)(&Context::for_given_tree(task), &design);
     for (fate, cut) in network.fates.iter_mut().zip(gleaned.cuts) {
         if let Some(Cut {
             node,
@@ -70,8 +79,9 @@ fn with_more_loads<const N: usize>(context: &Context, design: &Design) -> Design
 /// Its nodes are the vertices.
 fn design_of(network: &Network) -> Design {
     let feeders = network.feeders();
-    let mut order =
-        Vec::from_iter((0..feeders.len()).filter(|&own| network.vertices[own].onward.is_none()));
+    let mut order = network.roots.clone();
+    order.sort_unstable();
+    order.dedup();
     let (mut roads, mut next) = (Vec::new(), 0);
     while let Some(&vertex) = order.get(next) {
         order.extend(&feeders[vertex]);

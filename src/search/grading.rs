@@ -4,8 +4,8 @@ use crate::accounts::{Network, roads_of};
 use crate::model::{Load, Rates};
 use crate::terrain::{Peg, Span, Terrain, fit_grade_line};
 
-/// Each road keeps the limits of its class. Landings and existing roads stay at the ground, and the
-/// vertices that `is_fixed` names at their heights.
+/// Each road keeps the limits of its class. Landings and existing roads stay at the ground, and kept
+/// vertices and those that `is_fixed` names at their heights.
 pub fn grade(
     network: &mut Network,
     terrain: &Terrain,
@@ -20,11 +20,11 @@ pub fn grade(
     let mut pegs = Vec::from_iter(vertices.map(|(number, own)| Peg {
         at: own.at,
         lift_m: own.lift_m,
-        is_fixed: own.onward.is_none() || is_fixed(number),
+        is_fixed: own.onward.is_none() || own.is_kept || is_fixed(number),
     }));
     let mut spans = Vec::new();
     for road in roads_of(network, loads, rates, false).0 {
-        if !road.piece.is_new() {
+        if road.piece.is_given() {
             road.vertices
                 .iter()
                 .for_each(|&vertex| pegs[vertex].is_fixed = true);
@@ -37,7 +37,8 @@ pub fn grade(
             weight: costs.per_effort_m,
             season: costs.season,
         };
-        spans.extend(road.vertices.windows(2).map(span));
+        let may_move = |span: &Span| span.ends.iter().any(|&end| !pegs[end].is_fixed);
+        spans.extend(road.vertices.windows(2).map(span).filter(may_move));
     }
     fit_grade_line(terrain, &mut pegs, &spans);
     network

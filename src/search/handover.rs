@@ -1,13 +1,13 @@
 //! From a design on a graph to the network that the accounts take.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::approach::approaches;
 use super::design::Design;
 use super::task::Task;
 use crate::accounts::{Approach, Fate, Network, Remark, Vertex, npv_of};
 use crate::geometry::{Segment, Vector};
-use crate::graph::{Cause, Curve, Node};
+use crate::graph::{Cause, Curve, Graph, Node};
 use crate::model::{Lease, Piece};
 use crate::terrain::Terrain;
 
@@ -61,8 +61,9 @@ fn vertices_of(
 ) -> (Vec<Vertex>, Vec<usize>, FxHashMap<Node, usize>) {
     let vertex = |node: Node, onward, piece| Vertex {
         at: task.graph.place(node).unwrap_or_default(),
-        lift_m: 0.0,
+        lift_m: task.graph.kept.get(&node).copied().unwrap_or(0.0),
         is_in_hairpin: false,
+        is_kept: task.graph.kept.contains_key(&node),
         onward,
         piece,
         node,
@@ -70,7 +71,7 @@ fn vertices_of(
     let (mut vertices, mut vertex_of) = (Vec::new(), FxHashMap::default());
     let root = |&node: &Node| {
         *vertex_of.entry(node).or_insert_with(|| {
-            vertices.push(vertex(node, None, Piece::NONE));
+            vertices.push(vertex(node, None, task.graph.gate(node)));
             vertices.len() - 1
         })
     };
@@ -92,7 +93,71 @@ fn vertices_of(
         }
         vertex_of.insert(node, vertices.len() - 1);
     }
+    for (node, onward, piece) in idle_fixed_roads(task.graph, design) {
+        vertices.push(vertex(node, onward.map(|next| vertex_of[&next]), piece));
+        vertex_of.entry(node).or_insert(vertices.len() - 1);
+    }
     (vertices, roots, vertex_of)
+}
+
+/// The fixed pieces that carry nothing, each after the one that it leads to, and toward the design's roads
+/// where they touch them. One that closes a loop ends at a node that the design has. A node that leads
+/// nowhere starts a road that touches none.
+fn idle_fixed_roads(graph: &Graph, design: &Design) -> Vec<(Node, Option<Node>, Piece)> {
+    let fixed_from = |node: Node| {
+        graph
+            .links
+            .from(node)
+            .iter()
+            .filter(|link| link.piece.fixed.is_some())
+    };
+    let mut on_fixed = Vec::from_iter(
+        graph
+            .kept
+            .keys()
+            .copied()
+            .filter(|&node| fixed_from(node).next().is_some()),
+    );
+    if on_fixed.is_empty() {
+        return Vec::new();
+    }
+    let used = design.roads.iter().filter(|road| road.2.fixed.is_some());
+    let mut is_laid: FxHashSet<_> = used.map(|&(a, b, _)| (a.min(b), a.max(b))).collect();
+    let mut is_placed: FxHashSet<_> = design
+        .roads
+        .iter()
+        .map(|road| road.0)
+        .chain(graph.roots.iter().copied())
+        .collect();
+    on_fixed.sort_by_key(|node| {
+        (
+            !is_placed.contains(node),
+            !graph
+                .links
+                .from(*node)
+                .iter()
+                .any(|link| !link.piece.is_new()),
+            *node,
+        )
+    });
+    let mut idle = Vec::new();
+    for start in on_fixed {
+        idle.extend(
+            is_placed
+                .insert(start)
+                .then_some((start, None, Piece::NONE)),
+        );
+        let mut waiting = vec![start];
+        while let Some(node) = waiting.pop() {
+            for link in fixed_from(node)
+                .filter(|link| is_laid.insert((node.min(link.to), node.max(link.to))))
+            {
+                idle.push((link.to, Some(node), link.piece.reversed()));
+                waiting.extend(is_placed.insert(link.to).then_some(link.to));
+            }
+        }
+    }
+    idle
 }
 
 /// Adds the vertices of a curve, its start last. That comes with the piece of the whole curve.
@@ -107,6 +172,7 @@ fn add_curve(vertices: &mut Vec<Vertex>, start: Vertex, curve: &Curve, terrain: 
             at: line[place],
             lift_m: lifts_m[place],
             is_in_hairpin: curve.is_hairpin && place > 0,
+            is_kept: start.is_kept && place == 0,
             onward: Some(onward),
             piece: start
                 .piece
@@ -118,7 +184,12 @@ fn add_curve(vertices: &mut Vec<Vertex>, start: Vertex, curve: &Curve, terrain: 
 }
 
 fn assert_accounts_agree(lease: &Lease, task: Task, design: &Design, network: &Network) {
-    let (claimed, booked) = (design.npv, npv_of(lease, network, task.loads));
+    let idle_cost: f64 = network
+        .vertices
+        .iter()
+        .map(|vertex| task.rates.idle_cost(&vertex.piece))
+        .sum();
+    let (claimed, booked) = (design.npv - idle_cost, npv_of(lease, network, task.loads));
     let margins: f64 = task.loads.iter().map(|load| load.margin().abs()).sum();
     // The search rounds each volume to 2⁻¹⁶ m³.
     let allowance = 1e-6 * (margins + booked.abs());

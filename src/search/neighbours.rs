@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::sweep::{Efforts, NOBODY, sweep};
 use super::task::Task;
-use super::tuning::SEED_EVERY;
+use super::tuning::{NEAR_LOADS, SEED_EVERY};
+use crate::geometry::{PointIndex, Vector};
 use crate::graph::Node;
 use crate::graph::stencil::FORWARD_HEADINGS;
 use crate::model::Load;
@@ -25,7 +26,29 @@ impl Neighbours {
             .filter(|&other| other != self.landings())
     }
 
-    pub fn new(task: Task) -> Self {
+    /// As the crow flies, which is enough where no tree is to be grown.
+    pub fn by_distance(loads: &[Load]) -> Self {
+        let index = PointIndex::new(loads.iter().map(|load| load.centre).zip(0..));
+        let of_load = |(number, load): (usize, &Load)| {
+            let others = index
+                .by_distance(load.centre)
+                .map(|other| other as usize)
+                .filter(|&other| other != number);
+            let with_distance =
+                |other: usize| (other, load.centre.distance(loads[other].centre) as f32);
+            others.take(NEAR_LOADS).map(with_distance).collect()
+        };
+        Self(
+            loads
+                .par_iter()
+                .enumerate()
+                .map(of_load)
+                .chain([Vec::new()])
+                .collect(),
+        )
+    }
+
+    pub fn by_road(task: Task) -> Self {
         let loads = task.loads;
         let borders = borders(&Efforts::new(task), &seeds(task));
         let mut lists = vec![Vec::new(); loads.len() + 1];

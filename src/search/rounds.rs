@@ -5,11 +5,12 @@ use super::crew::Crew;
 use super::design::Design;
 use super::growth::{take_turn, try_again_alone, waves};
 use super::moves::{self, Move};
+use super::planting::{Outline, adopt_standing, plant};
 use super::schedule::{end_undue_waiting, schedule};
 use super::seasons::choose_seasons;
 use super::tree::Slot;
 use super::tuning::{
-    REBUILDS_AT_ONCE, ROUND_WORK, SHAKES_AT_ONCE, SHORTFALL_PRICES, TURNS_AT_ONCE,
+    KEYS_AT_ONCE, REBUILDS_AT_ONCE, ROUND_WORK, SHAKES_AT_ONCE, SHORTFALL_PRICES, TURNS_AT_ONCE,
 };
 use crate::graph::Node;
 
@@ -118,6 +119,62 @@ pub fn start_harvest<const N: usize>(crew: &mut Crew<N>) {
     }
     descend_harvest(crew, Descent::BRIEF);
     meet_summer_demand(crew);
+}
+
+/// Plants the outline, and returns the nodes at which it had to be mended.
+pub fn take_up<const N: usize>(crew: &mut Crew<N>, outline: &Outline) -> Vec<Node> {
+    crew.each(|worker| {
+        plant(worker, outline);
+        worker.start_deciding_harvest();
+    })
+}
+
+/// At the roads that were mended, and at the harvest. With `reschedules`, every stage is decided anew, gain or not.
+pub fn look_again<const N: usize>(crew: &mut Crew<N>, mended: Vec<Node>, reschedules: bool) {
+    descend_from(crew, mended, Descent::FULL);
+    // A plan that meets the summer demand must not give any of it up.
+    let is_short = crew.lead().tree().shortfall_m3() > 0.0;
+    set_shortfall_price(
+        crew,
+        SHORTFALL_PRICES[if is_short {
+            0
+        } else {
+            SHORTFALL_PRICES.len() - 1
+        }],
+    );
+    if reschedules && crew.lead().may_change_harvest() {
+        let touched = crew.each(schedule);
+        descend_from(crew, touched, Descent::BRIEF);
+    }
+    improve_harvest(crew, Descent::BRIEF);
+    meet_summer_demand(crew);
+}
+
+/// Connects all the standing timber at once, and keeps what then pays, if that gains. A region that has
+/// come to pay is too large for a move.
+pub fn adopt_all<const N: usize>(crew: &mut Crew<N>) {
+    if crew.lead().may_change_harvest() {
+        let touched = crew.each(|worker| _ = worker.keep_if_better(adopt_standing));
+        descend_from(crew, touched, Descent::BRIEF);
+    }
+}
+
+/// For a tree that is good already: the quick moves, the heaviest roads first, and then whole rounds, while the budget lasts.
+pub fn improve_for<const N: usize>(crew: &mut Crew<N>, budget: f64) {
+    let (tree, mut keys) = (crew.lead().tree(), keys(crew));
+    keys.sort_by(|&a, &b| tree[b].flow.total().total_cmp(&tree[a].flow.total()));
+    let shares = Vec::from_iter(
+        keys.chunks(KEYS_AT_ONCE)
+            .map(|keys| moves::for_roads_at(tree, keys, true)),
+    );
+    for share in shares {
+        if crew.work() < budget {
+            descend(crew, &share, Descent::FULL);
+        }
+    }
+    let round = crew.work();
+    while crew.work() + round < budget && improve(crew, budget) {}
+    at_every_key(crew, moves::rebuild, REBUILDS_AT_ONCE, budget);
 }
 
 fn descend_from<const N: usize>(crew: &mut Crew<N>, mut touched: Vec<Node>, descent: Descent) {

@@ -85,7 +85,7 @@ fn gain_without_demand<const N: usize>(context: &Context, design: &Design) -> f6
     (without.npv - reconsidered(true).npv).max(0.0)
 }
 
-fn has_few_loads(context: &Context) -> bool {
+pub(super) fn has_few_loads(context: &Context) -> bool {
     let few = if context.is_on_terrain() {
         tuning::FEW_LOADS_ON_TERRAIN
     } else {
@@ -102,7 +102,7 @@ fn candidates(context: &Context) -> usize {
         .count()
 }
 
-fn normal_work(context: &Context) -> f64 {
+pub(super) fn normal_work(context: &Context) -> f64 {
     let loads = context.task.loads.iter().zip(&context.is_candidate);
     let share = |(load, _): (&Load, _)| {
         if load.spread.is_some() {

@@ -32,12 +32,12 @@ impl<'a> Efforts<'a> {
     }
 
     pub fn of_link(&self, piece: &Piece) -> f32 {
-        let effort_m = if piece.is_new() {
+        let effort_m = if !piece.is_given() {
             piece.effort_m.summer
         } else {
             EXISTING_SHARE * piece.length_m
         };
-        let crossing_cost = if piece.is_new() {
+        let crossing_cost = if !piece.is_given() {
             piece.crossing_cost.summer
         } else {
             0.0

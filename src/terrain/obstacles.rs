@@ -109,6 +109,23 @@ impl Obstacles {
         obstacles
     }
 
+    /// The pieces of the rivers that are drawn as lines, each with the cost of crossing it.
+    pub fn streams(&self) -> impl Iterator<Item = (Segment, BySeason<f64>)> {
+        self.index
+            .iter()
+            .filter_map(|(segment, tag)| match self.roles[tag / 2] {
+                Role::River { crossing_cost, .. } if tag % 2 == 0 => Some((segment, crossing_cost)),
+                _ => None,
+            })
+    }
+
+    /// Whether any river is drawn as a polygon.
+    pub fn has_water(&self) -> bool {
+        self.area_sets
+            .iter()
+            .any(|(_, cover)| cover.bridge_per_m.is_some())
+    }
+
     fn mark_near_cells(&mut self) {
         let reach_m = TerrainRules::PIECE_CELLS * self.grid.cell_m + CLEARANCE_M;
         let within = self.grid.bounds().grown(reach_m);

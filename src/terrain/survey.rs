@@ -129,6 +129,15 @@ impl Terrain {
         self.survey_passage(segment, self.passage(segment), Some(lifts_m))
     }
 
+    /// As either of those, by whether any end is off the ground.
+    pub fn survey_at(&self, segment: Segment, lifts_m: [f64; 2]) -> Survey {
+        self.survey_passage(
+            segment,
+            self.passage(segment),
+            (lifts_m != [0.0; 2]).then_some(lifts_m),
+        )
+    }
+
     /// `edges` come from [`Obstacles::edges_for`].
     pub fn survey_among(&self, segment: Segment, edges: &[Edge]) -> Survey {
         self.survey_passage(segment, self.obstacles.passage(segment, edges), None)

@@ -38,6 +38,7 @@ messages! {
         SummerShort { stage: usize, hauled_m3: Amount, wanted_m3: Amount },
         StraightRoads,
         IdleLines { km: Amount },
+        FixedRoadsIdle { km: Amount },
         LimitsBroken { count: usize },
     }
 }

@@ -140,6 +140,11 @@ pub struct Builder<'a, T> {
 }
 
 impl<'a, T> Builder<'a, T> {
+    /// For more columns of a layer whose rows are those items.
+    pub fn onto(layer: Layer<'a>, items: &'a [T]) -> Self {
+        Self { items, layer }
+    }
+
     /// `value` is given each item and its place.
     pub fn field<V: Into<Cell>>(
         mut self,

@@ -12,7 +12,9 @@ mod palette;
 mod plan_files;
 mod plan_layers;
 mod qgis;
+mod record;
 mod report;
+pub mod scenarios;
 mod tables;
 mod templates;
 pub mod terminal;
@@ -20,5 +22,5 @@ mod words;
 mod worksheet;
 
 pub use folder::{Folder, abandon_and_exit, create_files, unwritable};
-pub use names::{Output, SUMMARY};
+pub use names::Output;
 pub use plan_files::{check_folder, write};

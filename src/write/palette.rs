@@ -4,6 +4,7 @@ use crate::accounts::StandStatus;
 use crate::model::{Rates, Season};
 
 pub const EXISTING_ROAD: &str = "#3d4451";
+pub const FIXED_ROAD: &str = "#ffe14d";
 pub const WATER: &str = "#4a90c2";
 pub const BOG: &str = "#7fb8c4";
 pub const ZONE: &str = "#c9a227";
@@ -60,3 +61,10 @@ pub fn status_colour(status: StandStatus) -> &'static str {
         _ => "#f1efe9",
     }
 }
+
+/// Roads by the share of scenarios that build them: a share above which each holds, its label and its colour.
+pub const SHARES: [(f64, &str, &str); 3] = [
+    (0.999, "in_all", "#1b1f27"),
+    (0.5, "in_most", "#2b7bba"),
+    (0.0, "in_few", "#f08a24"),
+];

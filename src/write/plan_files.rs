@@ -86,7 +86,7 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
 }
 
 /// GDAL and SQLite have many words for a full disk, some of which do not say so.
-fn why(failure: Failure, folder: &Path) -> Phrase {
+pub fn why(failure: Failure, folder: &Path) -> Phrase {
     const PROBE_BYTES: usize = 4 << 20;
     let words = failure.to_string().to_lowercase();
     let probe = || tempfile::tempfile_in(folder)?.write_all(&vec![1; PROBE_BYTES]);

@@ -1,5 +1,7 @@
 //! The plan as layers, from which every file format is written.
 
+use rustc_hash::FxHashMap;
+
 use super::layers::Kind::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, Layer, kind_of};
 use crate::accounts::{Haul, Plan, Violation};
@@ -7,7 +9,7 @@ use crate::model::{Lease, Season, Site};
 use crate::terrain::{CrossingKind, Part};
 use crate::text::label;
 
-/// This field of the roads is for `evaluate`, so the workbook leaves it out.
+/// This field is for `evaluate` and `plan --from`, so the workbook leaves it out.
 pub const LOADING: &str = "loading";
 
 /// It leaves these out too, in a project without seasons.
@@ -21,7 +23,7 @@ fn from_one(place: Option<usize>) -> Option<usize> {
 pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
     let on_map = |kind| lease.ground().map_or(GeometryKind::None, |_| kind);
     let mut layers = vec![
-        roads(lease, plan, on_map(GeometryKind::LineZ)),
+        roads(lease, plan),
         loads(lease, plan, on_map(GeometryKind::Line)),
         stands(lease, plan),
         crossings(plan, on_map(GeometryKind::Point)),
@@ -119,7 +121,14 @@ fn landings<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Lay
         }
         Site::Ground(_) => landings.field("id", Int, |_, place| place + 1),
     };
-    named.field("volume_m3", Real, |own, _| own.volume_m3).layer
+    let loading = loading(lease, plan);
+    named
+        .field("volume_m3", Real, |own, _| own.volume_m3)
+        .field("premium", Real, |own, _| own.premium)
+        .field(LOADING, Text, |own, _| {
+            loading.get(&own.vertex).map_or("", |own| own.trim_start())
+        })
+        .layer
 }
 
 fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> Layer<'a> {
@@ -135,31 +144,39 @@ fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> Layer<'a> {
         .layer
 }
 
-fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
-    let (classes, are_named) = (&lease.rates.classes, lease.rates.seasons.are_named);
-    let mut loading = vec![String::new(); plan.roads.len()];
+/// By vertex: the loads there, each after a space.
+fn loading(lease: &Lease, plan: &Plan) -> FxHashMap<usize, String> {
+    let mut loading = FxHashMap::<_, String>::default();
     for haul in &plan.hauls {
-        let season = &haul.season.code()[..usize::from(are_named)];
-        haul.road.into_iter().for_each(|road| {
-            loading[road] += &format!(
-                " {}/{}:{}{season}",
-                haul.stand + 1,
-                haul.part + 1,
-                haul.stage + 1
-            )
-        });
+        let season = &haul.season.code()[..usize::from(lease.rates.seasons.are_named)];
+        *loading.entry(haul.vertex).or_default() += &format!(
+            " {}/{}:{}{season}",
+            haul.stand + 1,
+            haul.part + 1,
+            haul.stage + 1
+        );
     }
+    loading
+}
+
+pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
+    let geometry = lease
+        .ground()
+        .map_or(GeometryKind::None, |_| GeometryKind::LineZ);
+    let (classes, are_named) = (&lease.rates.classes, lease.rates.seasons.are_named);
+    let loading = loading(lease, plan);
     let mut roads = Layer::of("roads", geometry, &plan.roads, |road| {
         Geometry::LineZ(plan.line(road).collect(), &road.heights_m)
     })
     .field("id", Int, |_, place| place + 1)
     .field("next_id", Int, |road, _| from_one(road.next));
-    if let Site::Links(links) = &lease.site {
-        for (name, end) in [("from", 0), ("to", 1)] {
-            roads = roads.field(name, Text, |road, _| {
-                links.nodes[plan.network.vertices[road.vertices[end]].node as usize].as_str()
-            });
-        }
+    for (name, end) in [("from", 0), ("to", 1)]
+        .into_iter()
+        .filter(|_| lease.ground().is_none())
+    {
+        roads = roads.field(name, Text, |road, _| {
+            plan.ends_of(road, lease).map(|ends| ends[end])
+        });
     }
     roads = roads
         .field("name", Text, |road, _| road.name.as_str())
@@ -186,7 +203,11 @@ fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<
         .field("build_cost", Real, |road, _| road.charges.build)
         .field("restore_cost", Real, |road, _| road.restore_cost())
         .field("haul_cost", Real, |road, _| road.haul_cost())
-        .field(LOADING, Text, |_, place| loading[place].trim_start())
+        .field(LOADING, Text, |road, _| {
+            loading
+                .get(&road.vertices[0])
+                .map_or("", |own| own.trim_start())
+        })
         .field("season", Text, |road, _| road.season.road_code())
         .field("summer_m3", Real, |road, _| {
             are_named.then_some(road.summer_m3)
@@ -197,6 +218,9 @@ fn roads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<
         .field("years_used", Int, |road, _| road.years_used as usize)
         .field("max_climb_pct", Real, |road, _| road.max_climb_pct)
         .field("max_depth_m", Real, |road, _| road.max_depth_m)
+        .field("fixed", Int, |road, _| {
+            usize::from(road.piece.fixed.is_some())
+        })
         .layer
 }
 

@@ -4,6 +4,7 @@ use rust_xlsxwriter::{Workbook, XlsxError};
 
 use super::layers::{Kind, Layer};
 use super::plan_layers::{LOADING, OF_SEASONS};
+use super::record;
 use super::terminal::{cost_of_summer_demand, is_seasonal};
 use super::words::{class_name, heading, stage_name};
 use super::worksheet::{Column, column, number_format, put, table, write_headings};
@@ -63,6 +64,7 @@ fn layer_table(book: &mut Workbook, lease: &Lease, layer: &Layer) -> Result<(), 
     let fields: Vec<_> = layer.fields[..layer.own_fields].to_vec();
     let is_shown = |name: &str| {
         name != LOADING
+            && (name != "fixed" || lease.has_fixed_roads())
             && (lease.rates.seasons.are_named
                 || !OF_SEASONS.contains(&name)
                 || (name == "years_used" && lease.rates.has_upkeep()))
@@ -237,6 +239,38 @@ fn felling(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), Xl
     table(book, lease, names, &columns, felled.map(row))
 }
 
+fn inputs(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
+    let sheet = book
+        .add_worksheet()
+        .set_name(label("inputs", lease.language))?;
+    write_headings(
+        sheet,
+        0,
+        &["setting", "value"].map(|key| Column {
+            width: 60.0,
+            ..column(key, lease)
+        }),
+    )?;
+    let defaults = plan
+        .summary
+        .inputs
+        .defaults
+        .iter()
+        .map(|(key, value)| [key.clone(), value.clone()]);
+    let rows = record::of_run(lease, plan)
+        .into_iter()
+        .chain(record::keys(plan))
+        .chain(defaults)
+        .chain(record::files(lease, plan));
+    for (cells, row) in rows.zip(1..) {
+        cells
+            .iter()
+            .zip(0..)
+            .try_for_each(|(text, col)| put(sheet, row, col, &text.as_str().into()))?;
+    }
+    Ok(())
+}
+
 /// It is made in memory, since the zip writer does not report a full disk cleanly.
 pub fn workbook(lease: &Lease, plan: &Plan, layers: &[Layer]) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
@@ -244,6 +278,7 @@ pub fn workbook(lease: &Lease, plan: &Plan, layers: &[Layer]) -> Result<Vec<u8>,
     for layer in layers.iter().filter(|layer| {
         ["roads", "stands", "crossings", "violations"].contains(&layer.name)
             || (layer.name == "hairpins" && !layer.rows.is_empty())
+            || (layer.name == "landings" && lease.has_premiums())
     }) {
         layer_table(&mut book, lease, layer)?;
     }
@@ -257,5 +292,6 @@ pub fn workbook(lease: &Lease, plan: &Plan, layers: &[Layer]) -> Result<Vec<u8>,
     );
     infrastructure(&mut book, lease, &works)?;
     felling(&mut book, lease, &works)?;
+    inputs(&mut book, lease, plan)?;
     book.save_to_buffer()
 }

@@ -5,7 +5,8 @@ use minijinja::{Environment, UndefinedBehavior};
 
 use crate::text::Language;
 
-const TEMPLATES: [(&str, &str); 6] = [
+const TEMPLATES: [(&str, &str); 7] = [
+    ("scenarios.html", include_str!("scenarios/scenarios.html")),
     ("style.xml", include_str!("qgis/style.xml")),
     ("qml.xml", include_str!("qgis/qml.xml")),
     ("project.xml", include_str!("qgis/project.xml")),

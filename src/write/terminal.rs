@@ -179,6 +179,25 @@ pub fn class_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<St
                 .collect()
         }));
     }
+    let fixed = plan.roads.iter().filter(|road| road.piece.fixed.is_some());
+    let fixed_km = |stage: Option<usize>| {
+        let own = fixed
+            .clone()
+            .filter(|road| stage.is_none_or(|stage| stage == road.first_stage()));
+        language.number(
+            own.fold(0.0, |sum, road| sum + road.piece.length_m / 1e3),
+            1,
+        )
+    };
+    let by_stage = (0..lease.rates.stages())
+        .map(Some)
+        .chain([None])
+        .map(fixed_km);
+    rows.extend(fixed.clone().next().map(|_| {
+        std::iter::once(label("of_which_fixed", language))
+            .chain(by_stage)
+            .collect()
+    }));
     rows
 }
 
@@ -243,7 +262,7 @@ pub fn stock_table(lease: &Lease, language: Language) -> String {
     columns(&rows)
 }
 
-/// A heading row and the figures of an evaluated network beside those of another plan.
+/// A heading row and the figures of this plan beside those of another plan.
 pub fn against_table(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec<Vec<String>>> {
     let (own, other) = (&plan.summary.totals, plan.summary.against.as_ref()?);
     let values = |(_, of): Figure| Some(vec![of(own), of(other), of(own) - of(other)]);

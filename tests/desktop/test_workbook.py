@@ -14,7 +14,7 @@ def sheets(folder):
 
 def test_totals_agree_with_the_summary(demo):
     summary = summary_of(demo)
-    figures, roads, stands, _, species, seasons, infrastructure, _ = sheets(demo)
+    figures, roads, stands, _, species, seasons, infrastructure, *_ = sheets(demo)
     keys = "volume_m3 summer_m3 winter_m3 new_road_km winter_road_km revenue harvest_cost skid_cost build_cost"
     keys = [*keys.split(), "restore_cost", "upkeep_cost", "haul_cost", "profit", "npv"]
     assert [row[1] for row in figures[1:15]] == approx([summary[key] for key in keys])
@@ -45,7 +45,7 @@ def test_layers_agree_with_the_summary(demo):
 
 def test_a_road_is_cut_by_the_stands_that_it_crosses(hostile):
     # The road runs through the centres of 400 m squares with 200 m³/ha, and is cleared 10 m wide.
-    *_, infrastructure, felling = sheets(hostile)
+    *_, infrastructure, felling, _ = sheets(hostile)
     lengths_km = {row[2]: row[4] for row in infrastructure[1:-1]}
     expected = dict(zip(HOSTILE, (0.4, 0.4, 0.4, 0.2), strict=True)) | {"outside the stands": 0.5 + 3 * 0.2}
     assert lengths_km == approx(expected, abs=0.002)

@@ -47,6 +47,18 @@ fn the_stored_project_plans_with_every_key_and_field_that_it_had() {
 }
 
 #[test]
+fn the_stored_plan_is_a_start() {
+    let lab = stored();
+    lab.run("plan project.toml --from plan --out out".split(' '))
+        .ok();
+    assert!(
+        lab.figure("npv") >= STORED_PLAN_NPV,
+        "{}",
+        lab.figure("npv")
+    );
+}
+
+#[test]
 fn evaluate_reads_the_stored_plan_and_refuses_a_newer_one() {
     let lab = stored();
     lab.run(EVALUATE.split(' ')).ok();

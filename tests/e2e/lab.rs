@@ -161,6 +161,27 @@ impl Lab {
         lab
     }
 
+    /// Twenty stands of 9 ha in three stages on hills, which is enough for a sketch. Field `P` has their prices.
+    pub fn with_forest(more: &str) -> Self {
+        let lab = Self::new();
+        let stand = |number: usize| {
+            let (west, south) = (
+                300.0 + 420.0 * (number % 5) as f64,
+                150.0 + 450.0 * (number / 5) as f64,
+            );
+            let fields = json!({ "V": 1200 + 170 * (number * 7 % 10), "P": 1500 + 300 * (number * 3 % 4), "S": 1 + number % 3 });
+            (rectangle(west, south, west + 300.0, south + 300.0), fields)
+        };
+        lab.layer("stands", (0..20).map(stand));
+        lab.dem(30.0, 100, |x, y| {
+            24.0 * (x / 260.0).sin() * (y / 340.0).cos()
+        });
+        let stands = "[stands]\npath = 'stands.geojson'\nvolume = 'V'\nprice = 'P'\nharvest_cost = 1000\nstage = 'S'\n";
+        let rest = "[landings]\npoints = [[500200, 6500100]]\n[dem]\npath = 'dem.tif'\n[stages]\ndiscount_pct = 4\n";
+        lab.write("project.toml", format!("{stands}{rest}{more}"));
+        lab
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -302,7 +323,11 @@ impl Lab {
     }
 
     pub fn rows(&self, layer: &str) -> Vec<Row> {
-        let package = gdal::Dataset::open(self.path("out/plan.gpkg")).unwrap();
+        self.rows_of("out/plan.gpkg", layer)
+    }
+
+    pub fn rows_of(&self, file: &str, layer: &str) -> Vec<Row> {
+        let package = gdal::Dataset::open(self.path(file)).unwrap();
         let row = |feature: gdal::vector::Feature| {
             let value = |value| match value {
                 Some(FieldValue::StringValue(text)) => json!(text),

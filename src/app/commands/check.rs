@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
+use super::scenarios::lease_of;
 use crate::error::{Problems, Result};
+use crate::geometry::Segment;
 use crate::graph::stencil::check_radius;
 use crate::methods;
 use crate::model::{Lease, Notes, Season, Site, SourceNote};
@@ -33,7 +35,7 @@ pub fn check(
     let lease = is_readable
         .then(|| problems.keep(read::read(&project, None, &mut notes)))
         .flatten();
-    let mut paragraphs = vec![project.name];
+    let mut paragraphs = vec![project.name.clone()];
     paragraphs.extend(
         notes
             .sources
@@ -48,6 +50,16 @@ pub fn check(
             .collect();
         paragraphs.push(lines.join("\n"));
         paragraphs.push(terminal::stock_table(lease, language).trim_end().into());
+        for scenario in project.scenarios.iter().filter(|_| !has_faulty_keys) {
+            problems.keep(lease_of(file, overrides, scenario, lease));
+            paragraphs.push(
+                Phrase::ScenarioSets {
+                    name: scenario.name.clone(),
+                    set: scenario.overrides.join("; "),
+                }
+                .say(language),
+            );
+        }
     }
     paragraphs.extend(defaults(&notes, language));
     let warnings = notes.say(&notes.warnings, language).into_iter();
@@ -168,6 +180,23 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
                     ),
                 }
             }));
+            let fixed_m: f64 = ground
+                .drawn
+                .iter()
+                .flat_map(|own| Segment::along(&own.line.0))
+                .map(Segment::length)
+                .sum();
+            lines.extend((fixed_m > 0.0).then(|| Phrase::FixedTotal {
+                km: Amount(fixed_m / 1e3, 2),
+            }));
+            let premiums =
+                Vec::from_iter(ground.landings.iter().map(|own| own.premium.to_string()))
+                    .join("; ");
+            lines.extend(
+                lease
+                    .has_premiums()
+                    .then_some(Phrase::PremiumsAre { premiums }),
+            );
             lines.push(Phrase::GridTotals {
                 crs: ground.crs.label.clone(),
                 reason: ground.crs.reason.clone().into(),

@@ -5,3 +5,4 @@ pub mod compare;
 pub mod example;
 pub mod init;
 pub mod plan;
+pub mod scenarios;

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use crate::accounts::{Figures, Plan, Summary};
+use crate::accounts::{Plan, Summary};
 use crate::app::options::Options;
 use crate::error::{Error, Result};
-use crate::methods;
-use crate::model::{FORMAT, Lease};
+use crate::methods::{self, Method};
+use crate::model::{Lease, Start};
 use crate::progress::{Progress, Step};
 use crate::read;
 use crate::read::project::Source;
 use crate::text::{Fault, Language, Message, Phrase};
-use crate::write::{self, SUMMARY, terminal};
+use crate::write::{self, terminal};
 
 /// A finished run: its figures, and what the terminal shows of it.
 pub struct Finished {
@@ -39,11 +39,29 @@ pub fn plan(
 ) -> Result<Finished> {
     options.on_threads(|| {
         progress.report(Step::Read, 0.0);
-        let lease = &read::load(project, &options.overrides, None)?;
-        write::check_folder(out, &options.only, lease)?;
-        let solving = &progress.part(0.03, 0.95);
-        let plan = methods::solve(lease, options.method, options.search(), solving)?;
-        finish(out, options, lease, plan, language, progress)
+        let (lease, stored) = match &options.from {
+            Some(_) if options.method != Method::Optimise => {
+                return Err(Error::new("--from", Fault::FromWithMethod));
+            }
+            Some(from) => read::load_with_start(project, &options.overrides, from)
+                .map(|own| (own.0, Some(own.1)))?,
+            None => (read::load(project, &options.overrides, None)?, None),
+        };
+        write::check_folder(out, &options.only, &lease)?;
+        let mut plan = methods::solve(
+            &lease,
+            options.method,
+            options.search(),
+            &progress.part(0.03, 0.95),
+        )?;
+        plan.summary.against = stored.map(|stored| stored.totals);
+        plan.summary.inputs.from = options.from.as_ref().map(|from| {
+            from.file_name()
+                .unwrap_or(from.as_os_str())
+                .to_string_lossy()
+                .into()
+        });
+        finish(out, options, &lease, plan, language, progress)
     })
 }
 
@@ -64,20 +82,25 @@ pub fn evaluate(
 ) -> Result<Finished> {
     options.on_threads(|| {
         progress.report(Step::Read, 0.0);
-        let against = drawn.against.map(totals_of_plan).transpose()?;
+        let (against, its_file) = drawn
+            .against
+            .map(read::summary_of_plan)
+            .transpose()?
+            .unzip();
         let network = Source {
             layer: drawn.layer,
             ..Source::of_file(Source::NETWORK, drawn.file)
         };
         let mut lease = read::load(project, &options.overrides, Some(&network))?;
-        lease
-            .notes
-            .files
-            .extend(drawn.against.map(|folder| folder.join(SUMMARY)));
+        lease.notes.files.extend(its_file);
+        lease.start = Some(Start {
+            sizing: read::sizing_beside(drawn.file),
+            ..Start::default()
+        });
         write::check_folder(out, &options.only, &lease)?;
         progress.report(Step::Price, 0.2);
         let mut plan = methods::evaluate(&lease)?;
-        plan.summary.against = against;
+        plan.summary.against = against.map(|other| other.totals);
         finish(out, options, &lease, plan, language, progress)
     })
 }
@@ -104,26 +127,4 @@ fn finish(
         text += &format!("{}\n", Phrase::EditedFileKept { file }.say(language));
     }
     Ok(Finished::new(plan, text, lease, language))
-}
-
-fn totals_of_plan(folder: &Path) -> Result<Figures> {
-    let path = if folder.is_file() {
-        folder.with_file_name(SUMMARY)
-    } else {
-        folder.join(SUMMARY)
-    };
-    let fail = |fault| Error::new(path.display(), fault);
-    let not_a_plan = |why| fail(Fault::NotAPlan { why });
-    let not_ours = |error: serde_json::Error| not_a_plan(Phrase::of_library(error));
-    let bytes = std::fs::read(&path).map_err(|error| not_a_plan(error.into()))?;
-    let summary: serde_json::Value = serde_json::from_slice(&bytes).map_err(not_ours)?;
-    if let Some(format) = summary["format"].as_i64().filter(|&format| format > FORMAT) {
-        return Err(fail(Fault::NewerPlan {
-            format: format.to_string(),
-            known: FORMAT.to_string(),
-        }));
-    }
-    Ok(serde_json::from_value::<Summary>(summary)
-        .map_err(not_ours)?
-        .totals)
 }

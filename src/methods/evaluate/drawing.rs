@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::accounts::{Broken, Gauge, Leg, Network, Track, Violation, check};
 use crate::geometry::{Noded, Segment, SegmentIndex, Stroke, Xy, node_lines};
-use crate::graph::{ExistingRoads, Graph, Node, Reach};
-use crate::model::{DrawnLine, Ground, Load, Rates};
+use crate::graph::{ExistingRoads, Graph, Node, Reach, pegs, strokes_of};
+use crate::model::{DrawnLine, Fixed, Ground, Load, Piece, Rates};
 use crate::search::{self, Design};
 use crate::terrain::{Peg, Terrain};
 
@@ -25,8 +25,7 @@ pub struct Drawing<'a> {
 
 impl<'a> Drawing<'a> {
     pub fn new(ground: &'a Ground, terrain: &'a Terrain, loads: &[Load], reach_m: f64) -> Self {
-        let mut strokes = ExistingRoads::strokes(&ground.roads);
-        strokes.extend(drawn_pieces(ground, terrain, &strokes));
+        let strokes = strokes_of(ground, terrain);
         let mut pins: Vec<_> = ground
             .landings
             .iter()
@@ -36,7 +35,7 @@ impl<'a> Drawing<'a> {
         pins.extend(with_loading(ground).map(|drawn| (drawn.line.0[0], ROUNDING_M)));
         let noded = node_lines(&strokes, &pins, ground.snap_m);
         Self {
-            pegs: super::heights::pegs(&noded, ground, terrain),
+            pegs: pegs(&noded, ground, terrain),
             noded,
             ground,
             terrain,
@@ -44,16 +43,18 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    /// The pieces of the drawn lines between their nodes.
-    fn legs(&self) -> impl Iterator<Item = Leg> {
+    /// The pieces of the drawn lines between their nodes, and the terms of those that are fixed.
+    fn legs(&self) -> impl Iterator<Item = (Leg, Option<Fixed>)> {
         let nodes = &self.noded.nodes;
         self.noded.edges.iter().filter_map(|&(from, to, line)| {
-            Some(Leg {
+            let (drawn, ends) = (self.ground.drawn_line(line)?, [from, to]);
+            let leg = Leg {
                 segment: Segment(nodes[from], nodes[to]),
-                ends: [from, to],
-                lifts_m: [from, to].map(|end| self.pegs[end].lift_m),
-                feature: drawn_line(self.ground, line)?.feature,
-            })
+                ends,
+                lifts_m: ends.map(|end| self.pegs[end].lift_m),
+                feature: drawn.feature,
+            };
+            Some((leg, drawn.fixed))
         })
     }
 
@@ -61,14 +62,19 @@ impl<'a> Drawing<'a> {
         let mut builder = ExistingRoads::of_noded(&self.noded, self.ground)
             .surveyed(self.terrain)
             .into_builder(self.ground);
-        let link = |leg: Leg| {
-            (
-                leg.ends[0] as Node,
-                leg.ends[1] as Node,
+        for (leg, fixed) in self.legs() {
+            let (piece, [from, to]) = (
                 self.terrain.survey_lifted(leg.segment, leg.lifts_m).piece,
-            )
-        };
-        builder.links.extend(self.legs().map(link));
+                leg.ends.map(|end| end as Node),
+            );
+            builder.links.push((from, to, Piece { fixed, ..piece }));
+            builder.kept.extend(
+                [from, to]
+                    .into_iter()
+                    .zip(leg.lifts_m)
+                    .filter(|_| fixed.is_some()),
+            );
+        }
         builder.build()
     }
 
@@ -82,7 +88,7 @@ impl<'a> Drawing<'a> {
     /// The stage in which a plan builds the road that leads on from a node.
     pub fn stages_of_nodes(&self) -> FxHashMap<Node, usize> {
         let stage = |&(from, _, line): &(usize, usize, usize)| {
-            Some((from as Node, drawn_line(self.ground, line)?.stage?))
+            Some((from as Node, self.ground.drawn_line(line)?.stage?))
         };
         self.noded.edges.iter().filter_map(stage).collect()
     }
@@ -90,7 +96,7 @@ impl<'a> Drawing<'a> {
     /// Limits are judged on the pieces as they were drawn, before junctions split them.
     pub fn tracks(&self) -> Vec<Track> {
         let leg = |(stroke, &ends): (&Stroke, &[usize; 2])| {
-            let feature = drawn_line(self.ground, stroke.line)?.feature;
+            let feature = self.ground.drawn_line(stroke.line)?.feature;
             (ends[0] != ends[1]).then_some(Leg {
                 segment: stroke.segment,
                 ends,
@@ -151,6 +157,7 @@ impl<'a> Drawing<'a> {
             .collect();
         let legs: Vec<_> = self
             .legs()
+            .filter_map(|(leg, fixed)| fixed.is_none().then_some(leg))
             .filter(|leg| !used.contains(&leg.ends.map(|node| node as Node)))
             .collect();
         let kind = |leg: &Leg| {
@@ -169,44 +176,11 @@ impl<'a> Drawing<'a> {
     }
 }
 
-/// `None` for an existing road.
-fn drawn_line(ground: &Ground, line: usize) -> Option<&DrawnLine> {
-    ground.drawn.get(line.checked_sub(ground.roads.len())?)
-}
-
 fn with_loading(ground: &Ground) -> impl Iterator<Item = &DrawnLine> {
     ground
         .drawn
         .iter()
         .filter(|drawn| !drawn.loading.is_empty())
-}
-
-/// The drawn lines in pieces that the cost model can price, less those that trace an existing road.
-fn drawn_pieces(ground: &Ground, terrain: &Terrain, existing: &[Stroke]) -> Vec<Stroke> {
-    let index = SegmentIndex::new(existing.iter().map(|stroke| (stroke.segment, 0)));
-    let is_on_road = |at: Xy| {
-        index
-            .nearest(at)
-            .is_some_and(|(road, _)| road.distance(at) <= ground.snap_m + ROUNDING_M)
-    };
-    let is_traced = |piece: Segment| {
-        [0.0, 0.5, 1.0]
-            .into_iter()
-            .all(|share| is_on_road(piece.at(share)))
-    };
-    let mut pieces = Vec::new();
-    for (drawn, line) in ground.drawn.iter().zip(ground.roads.len()..) {
-        for whole in Segment::along(&drawn.line.0) {
-            let mut from = whole.0;
-            for to in whole.divided(terrain.longest_piece_m() + ROUNDING_M / 4.0) {
-                let segment = Segment(std::mem::replace(&mut from, to), to);
-                if drawn.is_marked_new || !is_traced(segment) {
-                    pieces.push(Stroke { segment, line });
-                }
-            }
-        }
-    }
-    pieces
 }
 
 /// Loads that need a node at their nearest point of a road. A new vertex changes a piece's price a
@@ -223,8 +197,9 @@ fn loading_points(
             return false;
         };
         let (ends, nearest) = ([road.0, road.1], road.nearest(load.centre));
-        let is_planned =
-            drawn_line(ground, strokes[stroke].line).is_some_and(|drawn| drawn.is_marked_new);
+        let is_planned = ground
+            .drawn_line(strokes[stroke].line)
+            .is_some_and(|drawn| drawn.is_marked_new);
         let is_served_at = |&end: &Xy| {
             load.is_within(reach_m, end)
                 && (is_planned || load.skid_m(end) - load.skid_m(nearest) <= WORTH_A_POINT_M)

@@ -17,17 +17,13 @@ fn entries(drawing: &Drawing) -> impl Iterator<Item = (Node, Listed)> {
         .flat_map(|(drawn, start)| drawn.loading.iter().map(move |&entry| (start, entry)))
 }
 
-fn can_load(access: &Access, at: Node) -> bool {
-    access.nodes().any(|node| node == at)
-}
-
 /// Whether the lines are a plan that was made for these parts.
 pub fn is_of_parts(drawing: &Drawing, parting: &Parting, access: &[Access]) -> bool {
     let is_in_place = |(start, Listed { stand, part, .. }): &(Node, Listed)| {
         parting
             .loads_of(*stand)
             .nth(*part)
-            .is_some_and(|load| can_load(&access[load], *start))
+            .is_some_and(|load| access[load].holds(*start))
     };
     entries(drawing).filter(is_in_place).count() as f64 > IN_PLACE * entries(drawing).count() as f64
 }
@@ -84,7 +80,7 @@ pub fn as_the_plan_had_them(
             let may_wait = !load.required && (load.stage..task.rates.stages()).contains(&stage);
             !is_held[number] && (stage == load.stage || may_wait)
         };
-        let has_it_in_reach = |&number: &usize| can_load(&task.access[number], start);
+        let has_it_in_reach = |&number: &usize| task.access[number].holds(start);
         let skid_m = |number: usize| task.graph.skid_m(&task.loads[number], start);
         let own = parting.loads_of(stand);
         let held = match is_of_parts {

@@ -1,7 +1,6 @@
 //! Prices a network that the planner drew.
 
 mod drawing;
-mod heights;
 mod listing;
 
 use crate::accounts::{Drawn, Gauge, Plan};

@@ -73,13 +73,13 @@ impl<'a> Candidates<'a> {
         loads: &[Load],
         limits: GradeLimits,
     ) -> Self {
-        let roads = ExistingRoads::new(
+        let roads = ExistingRoads::with_fixed(
             ground,
+            terrain,
             loads
                 .iter()
                 .map(|load| (load.centre, SkidView::AT_CENTRE_M)),
-        )
-        .surveyed(terrain);
+        );
         let mut candidates = Self::empty(Some(terrain), roads.clone().into_builder(ground));
         candidates.limits = limits;
         let mut vertex_of = FxHashMap::default();
@@ -206,7 +206,7 @@ impl<'a> Candidates<'a> {
                 .links
                 .push((self.nodes[from], self.nodes[to], piece));
         }
-        if self.terrain.is_none() || !piece.is_new() {
+        if self.terrain.is_none() || piece.is_given() {
             return vec![(to, piece)];
         }
         let (ends, mut pieces): (Vec<_>, Vec<_>) = self.pieces(from, to).flatten().unzip();
@@ -268,7 +268,7 @@ fn stretches(roads: &ExistingRoads, terrain: &Terrain) -> Vec<(usize, usize, Pie
         let goes_on = |(_, end, so_far): &&mut (usize, usize, Piece)| {
             let is_long = so_far.length_m >= JOIN_EVERY_CELLS * terrain.grid.cell_m
                 && terrain.grid.bounds().contains(roads.nodes[from]);
-            *end == from && degrees[from] == 2 && !is_long && so_far.existing == piece.existing
+            *end == from && degrees[from] == 2 && !is_long && so_far.is_like(&piece)
         };
         match stretches.last_mut().filter(goes_on) {
             Some((_, end, so_far)) => {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    BySeason, Charges, Class, Load, Piece, Season, Seasons, Skidding, Stages, Traffic, UnitCosts,
-    highest_class,
+    BySeason, Charges, Class, Fixed, Load, Piece, Season, Seasons, Skidding, Stages, Traffic,
+    UnitCosts, highest_class,
 };
 
 /// Rounding must not push a load out of a stage that it just fills.
@@ -36,7 +36,7 @@ pub struct Rates {
 /// Why a piece cannot have a class.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Refusal {
-    /// The road is there, and is better.
+    /// The road is there, or is fixed, and is better.
     Downgrade,
     /// Its busiest stage is more than the class can carry.
     Overload,
@@ -110,6 +110,10 @@ impl Rates {
         self.seasons.summer_m3 * self.calendar.years
     }
 
+    pub fn calendar(&self) -> &Stages {
+        &self.calendar
+    }
+
     pub fn has_winter_roads(&self) -> bool {
         self.first_winter_class < self.classes.len()
     }
@@ -175,7 +179,8 @@ impl Rates {
             } else {
                 rates.upkeep_per_km * effort_m * 1e-3 + ice
             },
-            haul_per_m3: rates.haul_per_m3_km * piece.length_m * 1e-3,
+            haul_per_m3: rates.haul_per_m3_km * piece.length_m * 1e-3
+                - f64::from(piece.premium_per_m3),
         }
     }
 
@@ -195,6 +200,15 @@ impl Rates {
         self.least_charges(&Piece::new_road(1.0, 1.0, 0.0))
     }
 
+    /// Of building such a metre and using it for a year, in the class of any season in which that costs least.
+    pub fn cheapest_metre(&self) -> f64 {
+        let charges = (0..self.classes.len())
+            .map(|class| self.charges(&Piece::new_road(1.0, 1.0, 0.0), class));
+        charges
+            .map(|own| own.build + own.upkeep)
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// The discounted cost of building, restoring and hauling over the piece in one class.
     #[inline(always)]
     pub fn price(&self, piece: &Piece, class: usize, traffic: &Traffic) -> Result<f64, Refusal> {
@@ -206,7 +220,11 @@ impl Rates {
             true => own as usize > class,
             false => season == Season::Winter,
         };
-        if piece.existing.is_some_and(is_better) {
+        if piece
+            .existing
+            .or(piece.fixed.and_then(|fixed| fixed.least_class))
+            .is_some_and(is_better)
+        {
             return Err(Refusal::Downgrade);
         }
         if traffic.peak_m3_per_year > self.classes[class].max_m3_per_year + CAPACITY_ALLOWANCE_M3 {
@@ -215,11 +233,47 @@ impl Rates {
         if !self.classes[class].limits.allow(piece) {
             return Err(Refusal::Steep);
         }
+        if let Some(fixed) = piece.fixed {
+            return self.price_of_fixed(piece, fixed, class, traffic);
+        }
         let cost = self.charges(piece, class).discounted(piece, traffic);
         Ok(if self.construction_is_sunk && traffic.first > 0.0 {
             cost - self.sunk_cost(piece)
         } else {
             cost
+        })
+    }
+
+    /// Less its [`Self::idle_cost`], which no plan can save.
+    #[cold]
+    fn price_of_fixed(
+        &self,
+        piece: &Piece,
+        fixed: Fixed,
+        class: usize,
+        traffic: &Traffic,
+    ) -> Result<f64, Refusal> {
+        if traffic.first == 0.0 && class != self.idle_class(fixed) {
+            return Err(Refusal::Downgrade);
+        }
+        let traffic = traffic.built_by(fixed.stage, self.discounts[usize::from(fixed.stage)]);
+        Ok(self.charges(piece, class).discounted(piece, &traffic) - self.idle_cost(piece))
+    }
+
+    fn idle_class(&self, fixed: Fixed) -> usize {
+        fixed.least_class.map_or(self.cheapest_class(), usize::from)
+    }
+
+    /// The lowest, of winter if there is one.
+    fn cheapest_class(&self) -> usize {
+        self.first_winter_class % self.classes.len()
+    }
+
+    /// What a fixed road costs without any timber; 0 for any other.
+    pub fn idle_cost(&self, piece: &Piece) -> f64 {
+        piece.fixed.map_or(0.0, |fixed| {
+            self.charges(piece, self.idle_class(fixed)).build
+                * self.discounts[usize::from(fixed.stage)]
         })
     }
 
@@ -247,14 +301,16 @@ impl Rates {
         let (class, cost) = self.best_allowed(&piece.rising(0.0), traffic);
         (
             class,
-            cost + f64::from(traffic.first > 0.0) * self.breach_per_m * piece.length_m,
+            cost + f64::from(traffic.first > 0.0 && piece.fixed.is_none())
+                * self.breach_per_m
+                * piece.length_m,
         )
     }
 
     /// As [`Self::cost`], but infinite where a search may not use the piece.
     #[inline]
     pub fn allowed_cost(&self, piece: &Piece, traffic: &Traffic) -> f64 {
-        if self.breach_per_m > 0.0 {
+        if self.breach_per_m > 0.0 && piece.fixed.is_none() {
             self.best_allowed(piece, traffic).1
         } else {
             self.cost(piece, traffic)
@@ -281,18 +337,19 @@ impl Rates {
         piece: &Piece,
         traffic: &Traffic,
     ) -> (usize, f64) {
-        match piece.existing {
-            // Said outright, so that the search's hottest loop is compiled without the rules for old roads.
-            None => self.cheapest(
+        match piece.is_given() {
+            // Said outright, so that the search's hottest loop is compiled without the rules for given roads.
+            false => self.cheapest(
                 classes,
                 &Piece {
                     existing: None,
                     is_public: false,
+                    fixed: None,
                     ..*piece
                 },
                 traffic,
             ),
-            Some(_) => self.cheapest(classes, piece, traffic),
+            true => self.cheapest(classes, piece, traffic),
         }
     }
 
@@ -329,14 +386,13 @@ impl Rates {
         }
     }
 
-    /// The least that building the piece is likely to cost: in the lowest class, of winter if there is
-    /// one, in the last stage.
+    /// The least that building the piece is likely to cost: in the cheapest class, in the last stage.
     pub fn sunk_cost(&self, piece: &Piece) -> f64 {
-        let lowest = self.first_winter_class % self.classes.len();
-        if piece.is_new() {
-            self.charges(piece, lowest).build * self.discounts[self.stages() - 1]
-        } else {
-            0.0
+        match piece.is_given() {
+            true => 0.0,
+            false => {
+                self.charges(piece, self.cheapest_class()).build * self.discounts[self.stages() - 1]
+            }
         }
     }
 

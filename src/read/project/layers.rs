@@ -3,7 +3,7 @@
 use super::section::{Range, Section, number};
 use super::source::{Literal, Value, ValueForm};
 use super::spec::{
-    FeatureKind, Features, Landings, LinkTables, Links, Matrices, Roads, SNAP_M, Stands,
+    FeatureKind, Features, FixedRoads, Landings, LinkTables, Links, Matrices, Roads, SNAP_M, Stands,
 };
 use super::species::composition;
 use crate::model::BySeason;
@@ -63,7 +63,8 @@ fn season(table: &Section) -> Value {
     value
 }
 
-pub fn landings(table: &Section) -> Landings {
+/// With their premium, unless that is a list.
+pub fn landings(table: &Section) -> (Landings, Value) {
     match (table.has("points"), table.has("path")) {
         (true, true) => table.fault(
             "points",
@@ -72,7 +73,12 @@ pub fn landings(table: &Section) -> Landings {
             },
         ),
         (true, false) => {}
-        (false, _) => return Landings::Layer(table.source()),
+        (false, _) => {
+            return (
+                Landings::Layer(table.source()),
+                table.value_or("premium", Literal::Number(0.0)),
+            );
+        }
     }
     let point = |value: &toml::Value| match value.as_array()?.as_slice() {
         [x, y] => Some([number(x)?, number(y)?]),
@@ -86,10 +92,49 @@ pub fn landings(table: &Section) -> Landings {
             .map(point)
             .collect()
     };
-    let points = table.read("points", Phrase::AnyPoints, points);
-    Landings::Points {
-        points: points.unwrap_or_default(),
-        crs: table.crs(),
+    let points: Vec<_> = table
+        .read("points", Phrase::AnyPoints, points)
+        .unwrap_or_default();
+    let premiums = |value: &toml::Value| match value.as_array() {
+        Some(list) => list
+            .iter()
+            .map(number)
+            .collect::<Option<Vec<_>>>()
+            .filter(|own| own.len() == points.len()),
+        None => number(value).map(|own| vec![own; points.len()]),
+    };
+    let premiums = table
+        .read(
+            "premium",
+            Phrase::AnyPremiums {
+                count: points.len(),
+            },
+            premiums,
+        )
+        .unwrap_or_default();
+    (
+        Landings::Points {
+            points,
+            crs: table.crs(),
+            premiums,
+        },
+        no_premium(),
+    )
+}
+
+pub fn no_premium() -> Value {
+    Value {
+        key: "landings.premium".into(),
+        form: ValueForm::Constant(Literal::Number(0.0)),
+        is_default: true,
+    }
+}
+
+pub fn fixed_roads(table: &Section) -> FixedRoads {
+    FixedRoads {
+        source: table.source(),
+        class: table.value_or("class", Literal::Text(String::new())),
+        stage: table.value_or("stage", Literal::Number(1.0)),
     }
 }
 

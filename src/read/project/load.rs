@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::spec::Project;
-use super::{overrides, resolve, syntax};
+use super::{overrides, record, resolve, syntax};
 use crate::error::{Error, Result};
 use crate::model::caps;
 use crate::read::{encoding, files};
@@ -31,7 +31,15 @@ fn parse_leniently(text: &str, file: &Path, overrides: &[String]) -> Result<(Pro
     for assignment in overrides {
         overrides::apply(&mut table, assignment)?;
     }
-    resolve::resolve(&table, file, has_own_classes)
+    let (mut project, faults) = resolve::resolve(&table, file, has_own_classes)?;
+    (project.keys, project.overrides) = (
+        record::keys(&table),
+        overrides
+            .iter()
+            .map(|own| record::assignment(own))
+            .collect(),
+    );
+    Ok((project, faults))
 }
 
 /// It is read line by line, since a project with faults must be answered in its language too.

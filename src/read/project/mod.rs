@@ -4,7 +4,9 @@ mod classes;
 mod layers;
 mod load;
 mod overrides;
+mod record;
 mod resolve;
+mod scenarios;
 mod section;
 mod source;
 mod spec;
@@ -16,9 +18,11 @@ pub use classes::{default_classes, default_winter_classes, rates_of};
 pub use load::parse;
 pub use load::{load, load_leniently, stated_language};
 
+pub use scenarios::Scenario;
 pub use section::TO_FILL_IN;
 pub use source::{Join, Literal, Repeated, Source, Value, ValueForm};
 pub use spec::{
-    FeatureKind, Features, Landings, LinkTables, Links, Matrices, Project, Roads, Stands,
+    FeatureKind, Features, FixedRoads, Landings, LinkTables, Links, Matrices, Project, Roads,
+    Stands,
 };
 pub use species::{Composition, OTHER, placeholder_species};

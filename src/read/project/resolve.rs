@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::classes::{classes, grade};
-use super::layers::{features, landings, links, roads, stands};
+use super::layers::{features, fixed_roads, landings, links, no_premium, roads, stands};
+use super::scenarios::scenarios;
 use super::section::{Findings, NOT_NEGATIVE, POSITIVE, Range, Section};
 use super::source::Repeated;
 use super::spec::{Dem, Project};
@@ -77,15 +78,22 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
         (rules.limits.grade_pct, climb_pct),
     );
     let has_winter_roads = classes.iter().any(|class| class.season == Season::Winter);
+    let (stands, landings) = (
+        stands(&top.table_or_empty("stands")),
+        top.table("landings").map(|table| landings(&table)),
+    );
+    let (landings, premium) = landings.unzip();
     let mut project = Project {
         name: top.text("name").unwrap_or_else(file_stem),
         folder: top.findings.file.parent().unwrap_or(Path::new("")).into(),
         crs: top.crs(),
         currency: top.text("currency").unwrap_or_default(),
         language,
-        stands: stands(&top.table_or_empty("stands")),
-        landings: top.table("landings").map(|table| landings(&table)),
+        stands,
+        landings,
+        premium: premium.unwrap_or_else(no_premium),
         roads: top.table("roads").map(|table| roads(&table)),
+        fixed_roads: top.tables("fixed_roads").iter().map(fixed_roads).collect(),
         features: features(top, has_winter_roads),
         dem: top.table("dem").map(|table| Dem {
             source: table.raster_source(),
@@ -105,6 +113,9 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
         seasons: seasons(&top.table_or_empty("seasons")),
         classes,
         species: species(top),
+        scenarios: scenarios(top),
+        keys: Default::default(),
+        overrides: Vec::new(),
         defaults: Vec::new(),
         warnings: Vec::new(),
     };
@@ -126,6 +137,7 @@ fn check_together(top: &Section, project: &Project) {
         let layers = [
             "landings",
             "roads",
+            "fixed_roads",
             "rivers",
             "bogs",
             "zones",

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use super::scenarios::Scenario;
 use super::source::{Join, Source, Value};
 use super::species::Composition;
 use crate::model::{
-    BySeason, Class, DefaultUsed, Season, Seasons, Skidding, Species, Stages, TerrainRules,
+    BySeason, Class, DefaultUsed, Keys, Season, Seasons, Skidding, Species, Stages, Stand,
+    TerrainRules,
 };
 use crate::text::{Language, Warning};
 
@@ -21,7 +23,9 @@ pub struct Project {
     pub language: Language,
     pub stands: Stands,
     pub landings: Option<Landings>,
+    pub premium: Value,
     pub roads: Option<Roads>,
+    pub fixed_roads: Vec<FixedRoads>,
     pub features: Vec<Features>,
     pub dem: Option<Dem>,
     pub cost_raster: Option<Source>,
@@ -33,6 +37,10 @@ pub struct Project {
     /// The all-season ones first.
     pub classes: Vec<Class>,
     pub species: Vec<Species>,
+    pub scenarios: Vec<Scenario>,
+    /// Every key that is set, and those of them that were overridden.
+    pub keys: Keys,
+    pub overrides: Vec<String>,
     pub defaults: Vec<DefaultUsed>,
     pub warnings: Vec<Warning>,
 }
@@ -59,6 +67,8 @@ pub enum Landings {
     Points {
         points: Vec<[f64; 2]>,
         crs: Option<String>,
+        /// One for each point, or none.
+        premiums: Vec<f64>,
     },
 }
 
@@ -68,6 +78,13 @@ pub struct Roads {
     pub class: Value,
     pub restore: Value,
     pub snap_m: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct FixedRoads {
+    pub source: Source,
+    pub class: Value,
+    pub stage: Value,
 }
 
 /// One `rivers`, `bogs`, `zones`, `no_go` or `no_cut` table.
@@ -152,6 +169,7 @@ impl Project {
             Landings::Layer(source) => !is_named(source),
         });
         self.roads.take_if(|roads| !is_named(&roads.source));
+        self.fixed_roads.retain(|roads| is_named(&roads.source));
         self.features.retain(|features| is_named(&features.source));
         self.dem.take_if(|dem| !is_named(&dem.source));
         self.cost_raster.take_if(|source| !is_named(source));
@@ -164,6 +182,14 @@ impl Project {
                 .links
                 .as_ref()
                 .is_none_or(|links| has_links(links) && !self.stands.id.is_empty())
+    }
+
+    /// Without `stages.count`, as many as the stands name.
+    pub fn stage_count(&self, stands: &[Stand]) -> usize {
+        self.stages
+            .count
+            .or(stands.iter().map(|stand| stand.stage + 1).max())
+            .unwrap_or(1)
     }
 
     pub fn snap_m(&self) -> f64 {

@@ -1,10 +1,11 @@
 //! Joins what is loose to the tree, and mends the bends that a change leaves.
 
+use crate::accounts::Remark;
 use crate::model::Season;
 use crate::search::route::{Query, Start};
-use crate::search::tree::{Checkpoint, Layout, Loose, Slot, Tree};
+use crate::search::tree::{Checkpoint, Layout, Loose, NO_SLOT, Slot, Tree};
 use crate::search::tuning::{
-    BRANCH_REACH, LOOKOUT_CELLS, MOST_REPAIRS, SECOND_BEST_ODDS, SHORT_OF_THE_OLD_ROAD,
+    BRANCH_REACH, LOOKOUT_CELLS, MOST_REPAIRS, MOST_SPLITS, SECOND_BEST_ODDS, SHORT_OF_THE_OLD_ROAD,
 };
 use crate::search::worker::Worker;
 
@@ -91,6 +92,42 @@ pub fn join<const N: usize>(
         .is_some()
 }
 
+/// At whatever cost. If no road fits a branch, its parts are joined one by one. What is left stays standing.
+pub fn join_by_all_means<const N: usize>(worker: &mut Worker<N>, loose: Loose, anchor: Slot) {
+    join_or_split(worker, loose, anchor, MOST_SPLITS);
+}
+
+fn join_or_split<const N: usize>(
+    worker: &mut Worker<N>,
+    loose: Loose,
+    anchor: Slot,
+    splits: usize,
+) {
+    if join(worker, loose, anchor, f64::NEG_INFINITY) {
+        return;
+    }
+    let tree = worker.tree_mut();
+    let top = match loose {
+        Loose::Branch(top) if splits > 0 => top,
+        Loose::Branch(_) => return tree.abandon(loose, anchor),
+        Loose::Load(load) => {
+            tree.abandon(loose, anchor);
+            return worker.remark(load, Remark::NoRoad);
+        }
+    };
+    let loads = Vec::from_iter(tree.loads_at(top));
+    loads.iter().for_each(|&load| tree.set_berth(load, NO_SLOT));
+    let mut parts = Vec::from_iter(loads.into_iter().map(Loose::Load));
+    for child in Vec::from_iter(tree.children(top)) {
+        parts.extend(tree.tear(&tree.stretch(child), false).1);
+    }
+    tree.remove_joint(top);
+    parts.sort_by(|&a, &b| tree.flow_of(b).total().total_cmp(&tree.flow_of(a).total()));
+    parts
+        .into_iter()
+        .for_each(|part| join_or_split(worker, part, anchor, splits - 1));
+}
+
 /// Joins each in turn, then clears away the anchor's dead end and repairs what has changed since `start`.
 pub fn rejoin<const N: usize>(
     worker: &mut Worker<N>,
@@ -133,11 +170,11 @@ pub fn repair<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>, flo
         let stretch = tree.stretch(lightest.unwrap_or(slot));
         let (anchor, all) = worker.tree_mut().tear(&stretch, false);
         for loose in all {
-            if repairs > most_repairs || !join(worker, loose, anchor, floor) {
-                if floor.is_finite() {
-                    return false;
-                }
-                worker.tree_mut().abandon(loose, anchor);
+            match (floor.is_finite(), repairs > most_repairs) {
+                (false, false) => join_by_all_means(worker, loose, anchor),
+                (false, true) => worker.tree_mut().abandon(loose, anchor),
+                (true, false) if join(worker, loose, anchor, floor) => {}
+                (true, _) => return false,
             }
         }
         worker.tree_mut().prune(anchor);

@@ -20,7 +20,7 @@ mod turn_load;
 
 pub use adopt::adopt_alone;
 pub use attempt::Move;
-pub use joining::{join, repair};
+pub use joining::{join, join_by_all_means, repair};
 pub use rebuild::rebuild;
 pub use selection::{for_harvest, for_roads_at, for_seasons_at, for_summer_demand};
 pub use shake::shake;

@@ -162,11 +162,13 @@ fn opening_cost<const N: usize>(tree: &Tree<N>, slot: Slot, stage: usize) -> f64
 /// Per joint, of a m³ to the landing.
 fn generous_hauls<const N: usize>(tree: &Tree<N>, top_down: &[Slot]) -> Vec<f64> {
     let (rates, mut hauls) = (tree.task.rates, vec![0.0; tree.slots()]);
-    for &slot in top_down.iter().filter(|&&slot| !tree[slot].is_root) {
-        let joint = &tree[slot];
-        let class = joint.class.into();
+    for &slot in top_down {
+        let (joint, generosity) = (
+            &tree[slot],
+            if tree[slot].is_root { 1.0 } else { GENEROSITY },
+        );
         hauls[slot as usize] = hauls[joint.parent as usize]
-            + GENEROSITY * rates.charges(&joint.piece, class).haul_per_m3;
+            + generosity * rates.charges(&joint.piece, joint.class.into()).haul_per_m3;
     }
     hauls
 }

@@ -37,6 +37,9 @@ pub struct Aim<'a> {
     pub measure: Measure,
     /// The least haul of the flow over a metre of any road.
     pub haul_per_m: f32,
+    /// The most that any landing adds to its worth, and that one adds more than another.
+    pub premium: f32,
+    pub premium_spread: f32,
     /// How far beyond the limit's reach to look for roads with cheaper haul, in cells.
     pub lookout: f32,
 }
@@ -96,8 +99,10 @@ impl Guide {
     ) -> bool {
         self.clear();
         let Some(layout) = Layout::of(tree) else {
-            (self.per_m_to_landing, self.at_landing) =
-                (aim.haul_per_m, marginal.at_landing(tree) as f32);
+            (self.per_m_to_landing, self.at_landing) = (
+                aim.haul_per_m,
+                marginal.at_landing(tree) as f32 - aim.premium,
+            );
             return true;
         };
         self.measure = Measure {
@@ -190,8 +195,9 @@ impl Guide {
             grid.centre(0, 0) + xy(col.into(), (-row).into()) * grid.cell_m
         };
         let around_starts = Bounds::of([corner(own.min), corner(own.max)]);
-        let lookout =
-            aim.lookout * (aim.haul_per_m * grid.cell_m as f32 / per_cell).min(1.0) + TURNING_CELLS;
+        let lookout = aim.lookout * (aim.haul_per_m * grid.cell_m as f32 / per_cell).min(1.0)
+            + (aim.premium_spread / per_cell).min(WIDEST_REACH)
+            + TURNING_CELLS;
         let mut reach =
             ((aim.limit - own.cost) / per_cell).clamp(0.0, tuning::FIRST_REACH) + lookout;
         let mut widest = WIDEST_REACH;
@@ -270,12 +276,12 @@ impl Guide {
         let mut idle = landscape
             .listed
             .within(window)
-            .filter(|&node| tree.slot_at(node).is_none() && graph.is_on_existing_road(node))
+            .filter(|&node| tree.slot_at(node).is_none() && graph.is_on_given_road(node))
             .peekable();
         if idle.peek().is_none() {
             return;
         }
-        let at_landing = marginal.at_landing(tree) as f32;
+        let at_landing = marginal.at_landing(tree) as f32 - aim.premium;
         let mut targets = Vec::new();
         let mut boxes = Boxes::over(landscape, window, &mut targets);
         for node in idle {

@@ -120,6 +120,9 @@ impl<const N: usize> Router<N> {
             },
             haul_per_m: (context.task.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3)
                 as f32,
+            premium: (context.task.graph.best_premium() * tariff.traffic.discounted_m3) as f32,
+            premium_spread: (context.task.graph.premium_spread() * tariff.traffic.discounted_m3)
+                as f32,
             lookout: query.lookout,
         };
         let may_win = !query.starts.is_empty() && guide.aim(context, tree, marginal, &aim);

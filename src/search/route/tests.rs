@@ -60,15 +60,15 @@ fn dijkstra(graph: &Graph, start: Node, price: impl Fn(&Piece) -> f64) -> Option
         if !settled.insert((node, turning.and(entry))) {
             continue;
         }
-        let back = entry.map(|([x, y], is_new)| Ray {
-            toward: xy(f64::from_bits(x), f64::from_bits(y)),
-            is_new,
+        let back = entry.map(|([x, y], is_new): ([u64; 2], bool)| {
+            let piece = Piece {
+                existing: (!is_new).then_some(0),
+                ..Piece::NONE
+            };
+            Ray::along(xy(f64::from_bits(x), f64::from_bits(y)), &piece)
         });
         for (to, piece, course) in roads_from(graph, node) {
-            let onward = Ray {
-                toward: landscape.leaving(node, to, course),
-                is_new: piece.is_new(),
-            };
+            let onward = Ray::along(landscape.leaving(node, to, course), &piece);
             let cost = f64::from_bits(bits) + price(&piece);
             if cost.is_finite()
                 && turning
@@ -100,7 +100,7 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
         ..lease.terrain.for_classes(&[limits])
     };
     let terrain = Terrain::of_lease(&lease).unwrap();
-    let graph = &graph_of_terrain(&terrain, lease.ground().unwrap(), &[], 0.0).0;
+    let graph = &graph_of_terrain(&terrain, lease.ground().unwrap(), &[], 0.0, &[]).0;
     let start = fastrand::Rng::with_seed(!seed).u32(..terrain.grid.cells() as Node);
     let (loads, access) = (&[Load::default()], &[Access::at(start)]);
     let task = Task {

@@ -60,6 +60,11 @@ impl<'a> Smoother<'a> {
                 view,
             });
         }
+        let is_stirred = network
+            .vertices
+            .iter()
+            .map(|vertex| !vertex.is_kept)
+            .collect();
         let mut smoother = Self {
             terrain,
             skid_limit_m,
@@ -68,7 +73,7 @@ impl<'a> Smoother<'a> {
             costs,
             skids,
             squares: FxHashMap::default(),
-            is_stirred: vec![true; count],
+            is_stirred,
             replaced: FxHashMap::default(),
         };
         (0..count).for_each(|vertex| smoother.register(vertex));
@@ -132,11 +137,11 @@ impl<'a> Smoother<'a> {
         own.extend(Some(vertex).filter(|vertex| !own.contains(vertex)));
     }
 
-    /// Whether the vertex may move: it lies between new roads only, and is no landing and in no hairpin.
+    /// Whether the vertex may move: it lies between new roads only, and is no landing, in no hairpin and not kept.
     pub fn is_free(&self, vertex: usize) -> bool {
-        let is_new = |&vertex: &usize| self.vertices[vertex].piece.is_new();
+        let is_new = |&vertex: &usize| !self.vertices[vertex].piece.is_given();
         self.vertices[vertex].onward.is_some()
-            && !self.vertices[vertex].is_in_hairpin
+            && !(self.vertices[vertex].is_in_hairpin || self.vertices[vertex].is_kept)
             && is_new(&vertex)
             && self.feeders[vertex].iter().all(is_new)
     }
@@ -156,10 +161,7 @@ impl<'a> Smoother<'a> {
     /// Whether a truck can take the vertex, were it and its neighbours where `place` puts them.
     pub fn is_drivable(&self, vertex: usize, place: impl Fn(usize) -> Xy + Copy) -> bool {
         let at = place(vertex);
-        let ray = |to: usize, owner: usize| Ray {
-            toward: place(to) - at,
-            is_new: self.vertices[owner].piece.is_new(),
-        };
+        let ray = |to: usize, owner: usize| Ray::along(place(to) - at, &self.vertices[owner].piece);
         let onward = self.vertices[vertex].onward.map(|next| ray(next, vertex));
         self.terrain.rules.turning().is_none_or(|turning| {
             turning.allows_vertex(
@@ -192,13 +194,7 @@ impl<'a> Smoother<'a> {
         let fits = (SHORTEST_CELLS * self.terrain.grid.cell_m
             ..=self.terrain.longest_piece_m() + 1e-6)
             .contains(&piece.length());
-        let survey = fits.then(|| {
-            if lifts_m == [0.0; 2] {
-                self.terrain.survey(piece)
-            } else {
-                self.terrain.survey_lifted(piece, lifts_m)
-            }
-        })?;
+        let survey = fits.then(|| self.terrain.survey_at(piece, lifts_m))?;
         survey
             .hindrance(&self.terrain.rules)
             .is_none()
@@ -260,7 +256,10 @@ impl<'a> Smoother<'a> {
     }
 
     fn add_vertex(&mut self, like: usize) -> usize {
-        self.vertices.push(self.vertices[like].clone());
+        self.vertices.push(Vertex {
+            is_kept: false,
+            ..self.vertices[like].clone()
+        });
         self.feeders.push(Vec::new());
         self.costs.push(self.costs[like]);
         self.is_stirred.push(true);

@@ -10,7 +10,7 @@ const STRAIGHT_M: f64 = 0.01;
 
 pub fn straighten_all(smoother: &mut Smoother) {
     for start in 0..smoother.len() {
-        if smoother.is_plain(start) || !smoother.vertex(start).piece.is_new() {
+        if smoother.is_plain(start) || smoother.vertex(start).piece.is_given() {
             continue;
         }
         let onward = |&vertex: &usize| {

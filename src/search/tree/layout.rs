@@ -2,12 +2,13 @@
 
 use std::sync::LazyLock;
 
-use super::joints::{Joint, NO_SLOT, Slot, Tree};
+use super::joints::{NO_SLOT, Slot, Tree};
+use super::way_index::Way;
 use crate::geometry::{Bounds, Segment, Xy, xy};
 use crate::graph::stencil::{
     HEADINGS, Headings, LONGEST_CELLS, STEP_REACH, headings_where, step_vector,
 };
-use crate::graph::{Course, CurveId, Landscape, Node};
+use crate::graph::{Course, Landscape, Node};
 use crate::model::Ray;
 
 /// A step that crosses another starts within this many cells of it.
@@ -90,69 +91,57 @@ impl<'t, const N: usize> Layout<'t, N> {
         }
     }
 
-    /// The new steps and links of the tree that could cross a piece within the bounds.
-    fn new_pieces_near(self, bounds: Bounds, mut visit: impl FnMut(Segment, &Joint<N>)) {
-        let Self { tree, landscape } = self;
-        let bounds = bounds.grown(LONGEST_CELLS * landscape.grid().cell_m);
-        let mut visit_node = |node: Node| {
-            if let Some(joint) = tree.slot_at(node).map(|slot| &tree[slot])
-                && joint.parent != NO_SLOT
-                && joint.piece.is_new()
-                && !matches!(joint.course, Course::Curve(_))
-            {
-                visit(landscape.segment(node, tree[joint.parent].node), joint);
-            }
-        };
-        self.scan_cells(bounds, |node, _, _| visit_node(node));
-        landscape.listed.within(bounds).for_each(visit_node);
-    }
-
     /// Whether a new road, which lies within the bounds, would cross one of the tree's.
     pub fn is_crossed_by(self, bounds: Bounds, line: impl Iterator<Item = Xy> + Clone) -> bool {
-        let mut is_crossed = false;
-        self.new_pieces_near(bounds, |other, _| {
-            is_crossed = is_crossed
-                || (other.bounds().overlaps(bounds.grown(CLEAR_M)) && crosses(line.clone(), other))
-        });
-        is_crossed || self.has_curve_across(bounds, line)
-    }
-
-    #[inline]
-    pub fn has_curves_near(self, col: usize, row: usize) -> bool {
-        self.tree.curves.has_any_near(self.landscape, col, row)
-    }
-
-    /// The same for the tree's curves alone, which the table cannot tell.
-    #[inline]
-    pub fn has_curve_across(self, bounds: Bounds, line: impl Iterator<Item = Xy> + Clone) -> bool {
-        let (landscape, curves, bounds) = (
-            self.landscape,
-            &self.landscape.lattice.curves,
-            bounds.grown(CLEAR_M),
-        );
-        let is_across = |(node, curve): (Node, CurveId)| {
-            let ends = landscape.segment(node, curves.end(node, curve));
-            curves[curve].bounds.shifted(ends.0).overlaps(bounds)
-                && pieces_of(curves[curve].laid(ends))
-                    .any(|other| other.bounds().overlaps(bounds) && crosses(line.clone(), other))
-        };
-        self.tree.curves.near(landscape, bounds).any(is_across)
-    }
-
-    /// The headings from a cell that would cross a new link of the tree, which the table cannot tell.
-    pub fn headings_across_links(self, cell: Node) -> Headings {
-        let (lattice, at, mut crossed) = (&self.landscape.lattice, self.landscape.place(cell), 0);
-        self.new_pieces_near(
-            Bounds::around(at, STEP_REACH as f64 * lattice.grid.cell_m),
-            |piece, joint| {
-                if joint.course == Course::Link {
-                    crossed |= headings_where(|heading| {
-                        Segment(at, at + lattice.vector(heading)).crosses_between_ends(piece)
-                    });
+        let (Self { tree, landscape }, mut is_crossed) = (self, false);
+        self.scan_cells(
+            bounds.grown(LONGEST_CELLS * landscape.grid().cell_m),
+            |node, _, _| {
+                if let Some(Course::Step(heading)) =
+                    tree.slot_at(node).map(|slot| tree[slot].course)
+                {
+                    let step =
+                        landscape.segment(node, landscape.lattice.neighbour(node, heading.into()));
+                    is_crossed = is_crossed
+                        || (step.bounds().overlaps(bounds.grown(CLEAR_M))
+                            && crosses(line.clone(), step));
                 }
             },
         );
-        crossed
+        is_crossed || self.has_across(tree.ways.near(landscape, bounds), bounds, line)
+    }
+
+    /// Whether a step to a cell would cross a curve or a link of the tree, which the table cannot tell.
+    #[inline]
+    pub fn has_way_across(
+        self,
+        (col, row): (usize, usize),
+        step: impl FnOnce() -> Segment,
+    ) -> bool {
+        let ways = self.tree.ways.beside(self.landscape, col, row);
+        !ways.is_empty() && {
+            let step = step();
+            self.has_across(ways.iter(), step.bounds(), [step.0, step.1].into_iter())
+        }
+    }
+
+    #[inline]
+    fn has_across<'w>(
+        self,
+        mut ways: impl Iterator<Item = &'w (Way, Bounds)>,
+        bounds: Bounds,
+        line: impl Iterator<Item = Xy> + Clone,
+    ) -> bool {
+        let (landscape, bounds) = (self.landscape, bounds.grown(CLEAR_M));
+        let is_across = |way: &Way| {
+            let ends = landscape.segment(way.ends[0], way.ends[1]);
+            match way.course {
+                Course::Curve(curve) => pieces_of(landscape.lattice.curves[curve].laid(ends))
+                    .any(|other| other.bounds().overlaps(bounds) && crosses(line.clone(), other)),
+                _ => crosses(line.clone(), ends),
+            }
+        };
+        ways.any(|(way, own)| own.overlaps(bounds) && is_across(way))
     }
 
     /// The road of `owner`, as it leaves the end `from` for the end `to`.
@@ -163,12 +152,11 @@ impl<'t, const N: usize> Layout<'t, N> {
         } else {
             joint.course.reversed()
         };
-        Ray {
-            toward: self
-                .landscape
+        Ray::along(
+            self.landscape
                 .leaving(tree[from].node, tree[to].node, course),
-            is_new: joint.piece.is_new(),
-        }
+            &joint.piece,
+        )
     }
 
     pub fn onward_ray(self, slot: Slot) -> Option<Ray> {

@@ -1,11 +1,11 @@
 //! The network under search: a tree per landing, with its flows and its npv.
 
-mod curve_index;
 mod flow;
 mod joints;
 mod layout;
 mod segments;
 mod surgery;
+mod way_index;
 
 pub use flow::Flow;
 pub use joints::{Checkpoint, NO_SLOT, Slot, Tree};

@@ -116,6 +116,8 @@ impl<const N: usize> Tree<'_, N> {
             flows[parent] = flows[parent] + flows[index];
             if self.is_key(slot) && !self[slot].is_root {
                 cost += self.cost_of_stretch(&self.stretch(slot), flows[index]);
+            } else if self[slot].is_root {
+                cost += self.cost_with(slot, flows[index]);
             }
         }
         (worth - cost, worth.abs() + cost.abs())

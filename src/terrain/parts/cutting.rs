@@ -1,7 +1,7 @@
 //! Cuts a piece of a stand into compact parts, across its length again and again.
 
 use crate::geometry::{Rings, Segment, Vector, Xy};
-use crate::model::{Rates, Skidding};
+use crate::model::Sizing;
 use crate::terrain::skid_view::SkidView;
 
 /// A road along the edge between two square parts has both in reach if their side is under 0.89 of the
@@ -27,10 +27,11 @@ pub struct Size {
 impl Size {
     /// Spurs are best `2 √(road / (stock × skidding))` apart (Matthews, 1942) or, where the limit binds,
     /// twice the limit. Parts of half that let a spur take a row of them from each side.
-    pub fn for_stock(m3_per_m2: f64, skidding: &Skidding, rates: &Rates) -> Self {
-        let limit_m = skidding.max_distance_m;
-        let by_rates_m = (rates.plain_metre().build / rates.skid_cost(m3_per_m2, 1.0)).sqrt();
-        let most_m2 = (skidding.max_part_ha * 1e4).min(rates.stage_cut_m3 / m3_per_m2);
+    pub fn for_stock(m3_per_m2: f64, sizing: &Sizing) -> Self {
+        let limit_m = sizing.max_distance_m;
+        let by_rates_m = (sizing.road_in_skidding.unwrap_or(f64::INFINITY) / m3_per_m2).sqrt();
+        let most_m2 = (sizing.max_part_ha * 1e4)
+            .min(sizing.stage_cut_m3.unwrap_or(f64::INFINITY) / m3_per_m2);
         Self {
             side_m: (SIDE_OF_LIMIT * limit_m)
                 .min(by_rates_m)

@@ -129,7 +129,7 @@ impl Parting {
 /// `None` without skidding, where a piece is not cut up.
 fn size_of(stand: &Stand, area_m2: f64, lease: &Lease) -> Option<Size> {
     let is_skidded = lease.skidding.max_distance_m > 0.0 && stand.volume_m3 > 0.0 && area_m2 > 0.0;
-    is_skidded.then(|| Size::for_stock(stand.volume_m3 / area_m2, &lease.skidding, &lease.rates))
+    is_skidded.then(|| Size::for_stock(stand.volume_m3 / area_m2, &lease.sizing()))
 }
 
 /// The factor on the side of every part. It fails before the memory is taken.

@@ -17,7 +17,7 @@ use crate::geometry::{Bounds, xy};
 use crate::gis::crs::Crs;
 use crate::model::Lease;
 use crate::text::label;
-use styles::style;
+use styles::{style, style_of_shares};
 use symbols::inert;
 use tree::Tree;
 
@@ -29,6 +29,18 @@ pub fn qml(layer: &Layer, lease: &Lease, plan: &Plan) -> Result<String, minijinj
         "qml.xml",
         lease.language,
         &json!({ "style": style(layer, lease, plan) }),
+    )
+}
+
+pub fn qml_of_shares(
+    layer: &Layer,
+    lease: &Lease,
+    plan: &Plan,
+) -> Result<String, minijinja::Error> {
+    templates::render(
+        "qml.xml",
+        lease.language,
+        &json!({ "style": style_of_shares(layer, lease, plan) }),
     )
 }
 

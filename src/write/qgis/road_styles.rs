@@ -42,6 +42,7 @@ pub fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
         .filter(is_shown)
         .map(|(status, class)| pen.of_class(status, class))
         .chain(old)
+        .chain(lease.has_fixed_roads().then(|| pen.of_fixed()))
         .collect()
 }
 
@@ -93,6 +94,15 @@ impl Pen<'_> {
             format!("\"status\" = '{}' AND \"class\" = {name}", status.code()),
             legend,
             vec![casing, own],
+        )
+    }
+
+    /// A halo under the road's own line.
+    fn of_fixed(&self) -> Rule {
+        rule(
+            "\"fixed\" = 1",
+            label("fixed", self.lease.language),
+            vec![self.by_flow(line(palette::FIXED_ROAD, 1.8, "solid"), 1.3, 0)],
         )
     }
 

@@ -56,6 +56,31 @@ pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
     }
 }
 
+/// For roads with a field `share`.
+pub fn style_of_shares(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
+    let mut above = 2.0;
+    let of_share = |(least, id, colour): (f64, &str, &str)| {
+        let filter = format!(
+            "\"share\" > {least} AND \"share\" <= {}",
+            std::mem::replace(&mut above, least)
+        );
+        rule(
+            filter,
+            label(id, lease.language),
+            vec![line(colour, 0.6, "solid")],
+        )
+    };
+    let own = style(layer, lease, plan);
+    Style {
+        rules: palette::SHARES
+            .map(of_share)
+            .into_iter()
+            .filter(|_| !own.rules.is_empty())
+            .collect(),
+        ..own
+    }
+}
+
 /// Without landings of its own a project delivers to many points of the existing roads.
 fn has_few_landings(plan: &Plan) -> bool {
     plan.deliveries.len() <= 10

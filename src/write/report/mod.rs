@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use serde_json::json;
 
 use super::words::{all_headings, class_name, heading};
-use super::{templates, terminal};
+use super::{record, templates, terminal};
 use crate::accounts::{Plan, RoadStatus, StandResult, StandStatus};
 use crate::geometry::Shape;
 use crate::model::{Class, Lease, Stand};
@@ -63,6 +63,9 @@ pub fn render(
         "sources": lease.notes.sources.iter().map(|source| source.without_folder()).collect::<Vec<_>>(),
         "class_rates": class_rates,
         "classes": classes,
+        "run": record::of_run(lease, plan),
+        "keys": record::keys(plan),
+        "files": record::files(lease, plan),
         "settings": settings(lease),
         "defaults": lease.notes.defaults.iter().map(|used| json!([used.key, used.value, used.is_price])).collect::<Vec<_>>(),
         "legend": lease.ground().map(|_| legend::legend(lease, plan, backdrop)),

@@ -42,6 +42,9 @@ pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> 
     dem(draft, layers)?;
     settings(draft);
     classes(draft, layers.winter);
+    draft.line("");
+    draft.comment(Phrase::OnScenarios);
+    draft.line("# [[scenario]]\n# name = \"8 %\"\n# set = { \"terrain.max_grade_pct\" = 8 }");
     create_files(&[(file.clone(), draft.text.as_bytes())])?;
     let next = Phrase::ProjectWritten {
         file: file.display().to_string(),
@@ -79,6 +82,9 @@ fn landings(draft: &mut Draft, layers: &Layers) -> Result<()> {
         (None, [file]) => layer(draft, "landings", "[landings]", file.as_ref())?,
         (None, _) => return Err(Error::new("--landings", Fault::FilesAndPoints)),
     }
+    if !layers.landings.is_empty() {
+        draft.offer("premium = 0", Phrase::OnPremium);
+    }
     Ok(())
 }
 
@@ -87,6 +93,11 @@ fn other_layers(draft: &mut Draft, layers: &Layers) -> Result<()> {
         layer(draft, "roads", "[roads]", path)?;
         draft.offer("class = \"branch\"", Phrase::OnRoadClass);
         draft.offer("restore = false", Phrase::OnRestore);
+    }
+    for path in &layers.fixed_roads {
+        layer(draft, "fixed_roads", "[[fixed_roads]]", path)?;
+        draft.offer("class = \"branch\"", Phrase::OnLeastClass);
+        draft.offer("stage = 1", Phrase::OnLatestStage);
     }
     let crossing = ("crossing_cost = 400000", Phrase::OnCrossing);
     let bridge = ("bridge_per_m = 300000", Phrase::OnBridge);

@@ -78,7 +78,7 @@ impl<'a> Built<'a> {
             }
             built.add_point(graph, vertex, onward);
             for (edge, (other, piece)) in graph.listed[vertex].iter().enumerate() {
-                if !piece.is_new() {
+                if piece.is_given() {
                     let haul = built.haul_by(piece, vertex);
                     queue.push(Reverse((haul.to_bits(), *other, Some((vertex, edge)))));
                 }

@@ -56,14 +56,7 @@ impl<const N: usize> Expansion<'_, N> {
                 },
             );
             let fits = layout.is_drivable(slot, Some(self.ray_back(layout, forked)))
-                && self.may_leave(
-                    layout,
-                    before,
-                    Ray {
-                        toward: shape.leaving(),
-                        is_new: true,
-                    },
-                );
+                && self.may_leave(layout, before, Ray::new_road(shape.leaving()));
             let exit = fits
                 .then(|| lattice.fork(before.node, curve, terrain))
                 .flatten();

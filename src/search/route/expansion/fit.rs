@@ -3,15 +3,16 @@
 use super::{Expansion, Label, Via};
 use crate::geometry::Segment;
 use crate::graph::stencil::{HALF_TURN, STEP_REACH};
-use crate::model::Ray;
+use crate::model::{Piece, Ray};
 use crate::search::tree::Layout;
 use crate::search::tuning::LOOP_MEMORY;
 
 impl<const N: usize> Expansion<'_, N> {
-    fn is_new(&self, via: Via) -> bool {
+    /// Only a link's says more than that it is new.
+    fn piece(&self, via: Via) -> &Piece {
         match via {
-            Via::Link(number) => self.graph.links.all()[number as usize].piece.is_new(),
-            Via::Start | Via::Heading(_) | Via::Curve(_) => true,
+            Via::Link(number) => &self.graph.links.all()[number as usize].piece,
+            Via::Start | Via::Heading(_) | Via::Curve(_) => &Piece::NONE,
         }
     }
 
@@ -27,10 +28,7 @@ impl<const N: usize> Expansion<'_, N> {
         let toward = layout
             .landscape
             .leaving(label.node, before, label.via.course().reversed());
-        Ray {
-            toward,
-            is_new: self.is_new(label.via),
-        }
+        Ray::along(toward, self.piece(label.via))
     }
 
     pub(super) fn may_leave(&self, layout: Layout<N>, label: Label, onward: Ray) -> bool {
@@ -71,14 +69,10 @@ impl<const N: usize> Expansion<'_, N> {
                 )
             }
             Via::Link(_) => {
-                self.is_new(label.via)
+                !self.piece(label.via).is_given()
                     && layout.is_crossed_by(back().bounds(), [back().0, back().1].into_iter())
             }
-            _ if !layout.has_curves_near(label.at[0] as usize, label.at[1] as usize) => false,
-            _ => {
-                let piece = back();
-                layout.has_curve_across(piece.bounds(), [piece.0, piece.1].into_iter())
-            }
+            _ => layout.has_way_across((label.at[0] as usize, label.at[1] as usize), back),
         };
         // Only a road that has swung through about a half turn can meet itself.
         let may_loop = label.swing[0].max(label.swing[1]) >= HALF_TURN as u8;

@@ -220,14 +220,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
             Via::Start if !self.tree.holds(label.node) => ALL_HEADINGS,
             _ => headings_where(|heading| {
                 let toward = lattice.vector(heading);
-                self.may_leave(
-                    layout,
-                    label,
-                    Ray {
-                        toward,
-                        is_new: true,
-                    },
-                )
+                self.may_leave(layout, label, Ray::new_road(toward))
             }),
         }
     }
@@ -251,10 +244,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
             lattice.col_row(node),
             lattice.crossing_costs(node, self.tariff.season),
         );
-        let mut crossed = layout.crossed_headings(col, row);
-        if self.goal.seeks_tree && layout.landscape.is_near_links(node) {
-            crossed |= layout.headings_across_links(node);
-        }
+        let crossed = layout.crossed_headings(col, row);
         for heading in headings_in(fresh & !crossed) {
             let to = lattice.neighbour(node, heading);
             let Some(fare) = self.tariff.fare(|| lattice.step_rise_pct(node, heading)) else {
@@ -305,10 +295,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
             let Some(fare) = fare.flatten() else { continue };
             let cost = label.cost
                 + fare.curve(curve.length_m as f32, exit.effort_per_m(self.tariff.season));
-            let onward = Ray {
-                toward: curve.leaving(),
-                is_new: true,
-            };
+            let onward = Ray::new_road(curve.leaving());
             if self.is_of_use(lattice, to, cost, curve.may_follow)
                 && self.may_leave(layout, label, onward)
             {
@@ -345,14 +332,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
                         .max(0.0) as f32;
             let may_turn = |layout: Layout<N>| {
                 let toward = layout.landscape.place(link.to) - layout.landscape.place(label.node);
-                self.may_leave(
-                    layout,
-                    label,
-                    Ray {
-                        toward,
-                        is_new: link.piece.is_new(),
-                    },
-                )
+                self.may_leave(layout, label, Ray::along(toward, &link.piece))
             };
             if self.scratch.visits.is_beaten_by(link.to, cost) && self.layout.is_none_or(may_turn) {
                 let (at, via) = (node_in_cells(graph, link.to), Via::Link(number as u32));

@@ -9,28 +9,14 @@ impl<const N: usize> Tree<'_, N> {
     /// Makes a tree of landings alone into that of a design on the same graph.
     pub fn plant(&mut self, design: &Design) {
         let on_tree = |tree: &Self, node| tree.slot_at(node).expect("a design hangs together");
-        let lattice = self
-            .task
-            .graph
-            .landscape()
-            .map(|landscape| &landscape.lattice);
         for &(from, to, piece) in &design.roads {
-            let step = || {
-                lattice?
-                    .heading_between(from, to)
-                    .map(|heading| Course::Step(heading as u8))
-            };
-            let course = design
-                .curves
-                .get(&from)
-                .map(|&curve| Course::Curve(curve))
-                .or_else(step);
+            let curve = design.curves.get(&from).map(|&curve| Course::Curve(curve));
             let slot = self.add_joint(from);
             self.link(
                 slot,
                 on_tree(self, to),
                 piece,
-                course.unwrap_or(Course::Link),
+                curve.unwrap_or_else(|| self.task.graph.course(from, to)),
             );
         }
         for (load, cut) in design

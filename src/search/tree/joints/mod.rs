@@ -6,8 +6,8 @@
 mod designs;
 mod harvest;
 
-use super::curve_index::CurveIndex;
 use super::flow::Flow;
+use super::way_index::{Way, WayIndex};
 use crate::graph::stencil::HEADINGS;
 use crate::graph::{Course, Node};
 use crate::model::{Load, Piece, Season};
@@ -27,6 +27,8 @@ const WORD: usize = 8;
 pub struct Joint<const N: usize> {
     pub node: Node,
     pub parent: Slot,
+    /// The parent's node.
+    onward: Node,
     child: Slot,
     sibling: Slot,
     load: u32,
@@ -92,7 +94,7 @@ pub struct Tree<'a, const N: usize> {
     pub shortfall_price: f64,
     /// Nodes at which roads or loads have changed since the last commit.
     touched: Vec<Node>,
-    pub(super) curves: CurveIndex,
+    pub(super) ways: WayIndex,
     /// Per node: 0 if it is free, else the [`mark_of`] its joint's course.
     marks: Vec<u8>,
     slot_of: Vec<Slot>,
@@ -117,6 +119,7 @@ impl<const N: usize> Joint<N> {
     const VACANT: Self = Self {
         node: NO_NODE,
         parent: NO_SLOT,
+        onward: NO_NODE,
         child: NO_SLOT,
         sibling: NO_SLOT,
         load: NO_LOAD,
@@ -128,6 +131,18 @@ impl<const N: usize> Joint<N> {
         premium: 0.0,
         flow: Flow::ZERO,
     };
+
+    /// Its road, if that is new and no step.
+    #[inline]
+    fn way(&self) -> Option<Way> {
+        let is_listed = self.onward != NO_NODE
+            && self.piece.is_new()
+            && !matches!(self.course, Course::Step(_));
+        is_listed.then_some(Way {
+            ends: [self.node, self.onward],
+            course: self.course,
+        })
+    }
 
     pub fn is_leaf(&self) -> bool {
         self.child == NO_SLOT
@@ -173,7 +188,7 @@ impl<'a, const N: usize> Tree<'a, N> {
                 settled: 0,
             },
             touched: Vec::new(),
-            curves: CurveIndex::new(task.graph.landscape()),
+            ways: WayIndex::new(task.graph.landscape()),
             marks: vec![0; task.graph.nodes() + WORD],
             slot_of: vec![NO_SLOT; task.graph.nodes()],
             journal: Vec::new(),
@@ -181,7 +196,8 @@ impl<'a, const N: usize> Tree<'a, N> {
         for &root in &task.graph.roots {
             if tree.slot_at(root).is_none() {
                 let slot = tree.add_joint(root);
-                tree.edit(slot).is_root = true;
+                let joint = tree.edit(slot);
+                (joint.is_root, joint.piece) = (true, task.graph.gate(root));
             }
         }
         tree.settle_classes();
@@ -290,6 +306,11 @@ impl<'a, const N: usize> Tree<'a, N> {
         self.touched.push(self[slot].node);
     }
 
+    /// For changes that need no second look.
+    pub fn forget_touches(&mut self) {
+        self.touched.clear();
+    }
+
     /// The nodes at which roads or loads have changed, in order.
     pub fn touched_since(&self, start: &Checkpoint<N>) -> &[Node] {
         &self.touched[start.touched..]
@@ -308,12 +329,9 @@ impl<'a, const N: usize> Tree<'a, N> {
                 Undo::Berth(load, berth) => self.berths[load as usize] = berth,
                 Undo::Joint(slot, old) => {
                     let new = std::mem::replace(&mut self.joints[slot as usize], old);
+                    self.ways
+                        .replace(self.task.graph.landscape(), new.way(), old.way());
                     if (new.node, new.course) != (old.node, old.course) {
-                        self.curves.replace(
-                            self.task.graph.landscape(),
-                            (new.node, new.course),
-                            (old.node, old.course),
-                        );
                         self.mark(new.node, NO_SLOT, 0);
                         self.mark(old.node, slot, mark_of(old.course));
                     }
@@ -416,13 +434,12 @@ impl<'a, const N: usize> Tree<'a, N> {
 
     /// The joint is already in the journal.
     fn set_road(&mut self, slot: Slot, other_end: Slot, piece: Piece, course: Course) {
+        let onward = self[self[slot].parent].node;
         let joint = &mut self.joints[slot as usize];
-        self.curves.replace(
-            self.task.graph.landscape(),
-            (joint.node, joint.course),
-            (joint.node, course),
-        );
-        (joint.piece, joint.course) = (piece, course);
+        let old = joint.way();
+        (joint.piece, joint.course, joint.onward) = (piece, course, onward);
+        self.ways
+            .replace(self.task.graph.landscape(), old, joint.way());
         let Joint { node, flow, .. } = *joint;
         self.marks[node as usize] = mark_of(course);
         self.touched.extend([node, self[other_end].node]);

@@ -5,7 +5,7 @@ use crate::model::{DrawnLine, GradeLimits, Ground, Season};
 use crate::terrain::{Peg, Span, Terrain, fit_grade_line};
 
 /// The road's height above the ground at a point of the line, if it has heights and they belong to this ground.
-fn kept_lift(drawn: &DrawnLine, at: Xy, terrain: &Terrain) -> Option<f64> {
+pub fn kept_lift(drawn: &DrawnLine, at: Xy, terrain: &Terrain) -> Option<f64> {
     let pieces = Segment::along(&drawn.line.0).zip(drawn.heights_m.as_ref()?.windows(2));
     let (piece, heights_m) = pieces.min_by(|a, b| a.0.distance(at).total_cmp(&b.0.distance(at)))?;
     Some(
@@ -14,7 +14,7 @@ fn kept_lift(drawn: &DrawnLine, at: Xy, terrain: &Terrain) -> Option<f64> {
     )
 }
 
-fn is_on_this_ground(drawn: &DrawnLine, terrain: &Terrain) -> bool {
+pub fn is_on_this_ground(drawn: &DrawnLine, terrain: &Terrain) -> bool {
     let is_near = |(&at, height_m): (&Xy, &f64)| {
         let is_over_water = || terrain.obstacles.cover_at(at).bridge_per_m.is_some();
         terrain.height(at).is_some_and(|ground_m| {

@@ -1,6 +1,8 @@
 //! The constants that trade time for quality. None changes what is allowed or what it costs.
 //!
-//! Judge a change with `make bench ONLY="optima targets"`.
+//! Judge a change with `make bench ONLY="optima targets steadiness"`.
+
+pub mod sketch;
 
 use std::ops::{Range, RangeInclusive};
 
@@ -48,6 +50,11 @@ impl Budget {
         phases: &[0.0],
         smoothing_passes: 2,
     };
+    /// For a stored plan, which is then only mended.
+    pub const NONE: Self = Self {
+        phases: &[],
+        ..Self::QUICK
+    };
     pub const NORMAL: Self = Self {
         phases: &[1.0],
         smoothing_passes: 8,
@@ -57,6 +64,10 @@ impl Budget {
         ..Self::NORMAL
     };
 }
+
+/// A sketch is polished with this share of the work of a search, and a stored plan revised with that.
+pub const POLISHING_SHARE: f64 = 0.2;
+pub const REVISING_SHARE: f64 = 0.11;
 
 /// Roads that are already drawn leave little to choose, so they get this share of a normal search,
 pub const SETTLING_SHARE: f64 = 0.25;
@@ -92,7 +103,8 @@ pub const GROWTH_NOISE: f32 = 0.5;
 pub const ORPHAN_ODDS: u8 = 4;
 /// The least factor on a link's cost, and its range, by how many parents use the link.
 pub const BIAS_BY_PARENTS: [(f32, f32); 3] = [(1.0, 1.0), (0.2, 0.6), (0.1, 0.0)];
-/// The dear moves between two looks at the budget.
+/// The keys, and the dear moves, between two looks at the budget.
+pub const KEYS_AT_ONCE: usize = 1024;
 pub const REBUILDS_AT_ONCE: usize = 768;
 pub const SHAKES_AT_ONCE: usize = 96;
 
@@ -118,6 +130,8 @@ pub const FIRST_WAVE: usize = 6;
 pub const TURNS_AT_ONCE: usize = 512;
 /// One node in so many of a load's access seeds its region. It is prime, so as not to follow a column.
 pub const SEED_EVERY: usize = 37;
+/// Without a sweep, a load has so many neighbours.
+pub const NEAR_LOADS: usize = 6;
 /// In a sweep existing roads are nearly free, but not quite, so that the nearer way wins.
 pub const EXISTING_SHARE: f64 = 0.05;
 /// A sweep advances this many buckets in a tile of so many cells a side, which fits the cache.
@@ -178,6 +192,8 @@ pub const MEETING_PLACES_ON_TERRAIN: (usize, RangeInclusive<usize>) = (2, 60..=4
 pub const MEETING_PLACES_ON_LINKS: (usize, RangeInclusive<usize>) = (12, 300..=4000);
 /// Repairs of one move that may follow from each other.
 pub const MOST_REPAIRS: usize = 12;
+/// A branch that finds no road is split at its top, and its parts in turn, so many times.
+pub const MOST_SPLITS: usize = 4;
 /// The most stretches that a rebuild tears down. Routes on links are cheap, so a shake there takes more.
 pub const REBUILT_STRETCHES: usize = 7;
 pub const SHAKEN_STRETCHES_ON_LINKS: usize = 12;

@@ -1,0 +1,173 @@
+//! Searches that start from a whole network: a sketch, or a stored plan.
+
+use super::context::Context;
+use super::crew::Crew;
+use super::design::Design;
+use super::planting::Outline;
+use super::rounds::{self, finish, improve_for};
+use super::sketch::{self, Board, Sketch};
+use super::strategy::{for_stages, has_few_loads, normal_work};
+use super::task::Task;
+use super::tuning::sketch::{MOST_CLOSED, QUICK_SHARE, SWEPT_A_SECOND};
+use super::tuning::{Budget, POLISHING_SHARE, REVISING_SHARE, SECOND};
+use crate::graph::stencil::HEADINGS;
+use crate::graph::{Landscape, Node};
+use crate::progress::{Progress, Step};
+
+/// One for each phase, with that phase's share of work. There are none where growing a tree does better: for few loads, in
+/// mountains, and for a quick look at points whose haul is free.
+pub fn sketches(
+    task: Task,
+    reach_m: f64,
+    budget: Budget,
+    seed: u64,
+    progress: &Progress,
+) -> Vec<(Sketch, f64)> {
+    let is_plain =
+        task.rates.lowest_haul_per_m3_m() == 0.0 && reach_m == 0.0 && budget.phases == [0.0];
+    let Some((landscape, terrain)) = task
+        .graph
+        .landscape()
+        .zip(task.terrain)
+        .filter(|own| closed_share(task, own.0) <= MOST_CLOSED && !is_plain)
+    else {
+        return Vec::new();
+    };
+    let context = &Context::for_given_tree(task);
+    if has_few_loads(context) {
+        return Vec::new();
+    }
+    progress.report(Step::Sketch, 0.0);
+    let shares = budget
+        .phases
+        .iter()
+        .scan(0.0, |done, &end| Some(end - std::mem::replace(done, end)));
+    let works = Vec::from_iter(
+        shares
+            .clone()
+            .map(|share| share.max(QUICK_SHARE) * SWEPT_A_SECOND * normal_work(context) / SECOND),
+    );
+    let draw = {
+        use sketch::sketches;
+        for_stages!(task, sketches)
+    };
+    draw(
+        context,
+        Board {
+            landscape,
+            terrain,
+            reach_m,
+        },
+        &works,
+        seed,
+        progress,
+    )
+    .into_iter()
+    .zip(shares)
+    .collect()
+}
+
+/// Of the headings from the loads.
+fn closed_share(task: Task, landscape: &Landscape) -> f64 {
+    let cells = task
+        .loads
+        .iter()
+        .filter_map(|load| landscape.grid().cell_at(load.centre));
+    let open = cells.map(|cell| landscape.lattice.open_headings(cell as Node));
+    open.clone()
+        .map(|open| f64::from(open.count_zeros()))
+        .sum::<f64>()
+        / (HEADINGS * open.count().max(1)) as f64
+}
+
+/// Makes a design of a sketch. `share` is of a normal search.
+pub fn polish(task: Task, outline: &Outline, share: f64, seed: u64, progress: &Progress) -> Design {
+    for_stages!(task, polish_outline)(
+        &Context::for_given_tree(task),
+        outline,
+        share,
+        seed,
+        progress,
+    )
+}
+
+fn polish_outline<const N: usize>(
+    context: &Context,
+    outline: &Outline,
+    share: f64,
+    seed: u64,
+    progress: &Progress,
+) -> Design {
+    let (crew, limit) = (
+        &mut Crew::<N>::on_all_cores(context, seed),
+        share * POLISHING_SHARE * normal_work(context),
+    );
+    crew.report_to(progress, limit.max(SECOND));
+    crew.step = Step::Design;
+    let mended = rounds::take_up(crew, outline);
+    rounds::look_again(crew, mended, true);
+    learn_what_is_crowded_out(crew);
+    improve_for(crew, limit);
+    finish(crew)
+}
+
+/// Only a schedule of all the timber tells which of it would pay, had it room.
+fn learn_what_is_crowded_out<const N: usize>(crew: &mut Crew<N>) {
+    if crew.lead().task().rates.stage_cut_m3.is_finite() {
+        rounds::adopt_all(crew);
+    }
+}
+
+/// The stored plan as it is, if it is still allowed, and what the search makes of it unless that is the same.
+pub fn revise(
+    task: Task,
+    outline: &Outline,
+    budget: Budget,
+    seed: u64,
+    progress: &Progress,
+) -> [Option<Design>; 2] {
+    for_stages!(task, revise_outline)(
+        &Context::for_given_tree(task),
+        outline,
+        budget,
+        seed,
+        progress,
+    )
+}
+
+fn revise_outline<const N: usize>(
+    context: &Context,
+    outline: &Outline,
+    budget: Budget,
+    seed: u64,
+    progress: &Progress,
+) -> [Option<Design>; 2] {
+    let crew = &mut Crew::<N>::on_all_cores(context, seed);
+    let limit = budget
+        .phases
+        .last()
+        .map(|share| share * REVISING_SHARE * normal_work(context));
+    crew.report_to(progress, limit.unwrap_or(0.0).max(SECOND));
+    crew.step = Step::Design;
+    let mended = rounds::take_up(crew, outline);
+    let is_overcut =
+        (0..context.task.rates.stages()).any(|stage| !crew.lead().tree().has_room(stage, 0.0));
+    let as_it_is = (mended.is_empty() && !is_overcut).then(|| crew.lead().design());
+    let with_remarks = |crew: &Crew<N>, design: Design| Design {
+        remarks: crew.lead().design().remarks,
+        ..design
+    };
+    if limit.is_none() && as_it_is.is_some() {
+        learn_what_is_crowded_out(crew);
+        return [as_it_is.map(|design| with_remarks(crew, design)), None];
+    }
+    rounds::look_again(crew, mended, is_overcut);
+    rounds::adopt_all(crew);
+    improve_for(crew, limit.unwrap_or(0.0));
+    let revised = Some(finish(crew)).filter(|revised| {
+        as_it_is
+            .as_ref()
+            .is_none_or(|own| revised.merit() > own.merit() && !revised.is_twin_of(own))
+    });
+    [as_it_is.map(|design| with_remarks(crew, design)), revised]
+}
