@@ -133,6 +133,39 @@ def targets() -> None:
             row(f"{name}, {project}", effort, radius_m, *figures, f"{run.megabytes:.0f}", target, holds)
 
 
+def steadiness() -> None:
+    sweep, folder = sweep_seconds(), lease("lease")
+    project, first = folder / "project.toml", WORK / "first"
+    seeds = [plan(project, "--seed", str(seed), audit=seed == 1) for seed in (5, 4, 3, 2, 1)]
+    shutil.rmtree(first, ignore_errors=True)
+    (WORK / "out").rename(first)
+    again = plan(variant(project, "changed", "max_grade_pct = 10", "max_grade_pct = 9.5"), "--from", str(first))
+    thorough = plan(project, "--effort", "thorough", audit=False).npv_millions
+    npvs = [run.npv_millions for run in seeds]
+    hauled = [-plan(folder / "raster_haul.toml", "--seed", str(seed), audit=False).npv_millions for seed in (1, 2, 3)]
+
+    def cost(name: str, effort: str) -> float:
+        return -plan(folder / f"{name}.toml", "--effort", effort, audit=False).npv_millions
+
+    print(f"\nOne sweep takes {sweep:.2f} s. Seeds 1 to 5 give", *(f"{npv:.1f}" for npv in reversed(npvs)), end="")
+    print(f", and thorough {thorough:.1f} M. `raster_haul` costs", *(f"{own:.1f}" for own in hauled), "M.")
+    table("on the lease", "measured", "floor", "aim", "floor", "aim")
+    seconds = float(np.median([run.seconds for run in seeds]))
+    quick = plan(folder / "raster.toml", "--effort", "quick", audit=False)
+    for name, measured, floor, aim in [
+        ("project: best less worst of five seeds, %", 100 * (1 - min(npvs) / max(npvs)), 0.6, 0.2),
+        ("project: the worst below thorough, %", 100 * (1 - min(npvs) / thorough), 1, 0.3),
+        ("raster_haul: the worst of three seeds, M", max(hauled), 5280, 5240),
+        ("raster_haul, thorough, M", cost("raster_haul", "thorough"), 5257, 5257),
+        ("raster, M", cost("raster", "normal"), 2038, 2030),
+        ("project: the median run, sweeps", seconds / sweep, 20, 10),
+        ("project: the most memory, MB", max(run.megabytes for run in seeds), 500, 500),
+        ("raster, quick, sweeps", quick.seconds / sweep, 1.5, 0.7),
+        ("project, from its plan at a grade of 9.5 %: share of a run", again.seconds / seconds, 1 / 3, 1 / 3),
+    ]:
+        row(name, f"{measured:.2f}", f"{floor:.4g}", f"{aim:.4g}", verdict(measured <= floor), verdict(measured <= aim))
+
+
 def variant(project: Path, name: str, pattern: str, replacement: str) -> Path:
     copy = project.with_stem(f"{project.stem}-{name}")
     copy.write_text(re.sub(pattern, replacement, project.read_text()))
@@ -256,7 +289,7 @@ def scale() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (optima, targets, winter, mountains, efforts, methods, scale)}
+    parts = {part.__name__: part for part in (optima, targets, steadiness, winter, mountains, efforts, methods, scale)}
     WORK.mkdir(parents=True, exist_ok=True)
     for chosen in sys.argv[4:] or parts:
         parts[chosen]()
