@@ -83,8 +83,12 @@ impl Draft {
         child.tidied(given)
     }
 
+    pub fn net<'a, const N: usize>(&self, level: &'a Level<'a, N>) -> Net<'a, N> {
+        Net::new(level, &self.vertices, &self.berths)
+    }
+
     pub fn cost<const N: usize>(&self, level: &Level<N>) -> f64 {
-        Net::new(level, self).cost()
+        self.net(level).cost()
     }
 
     /// `length` is the number of vertices that there were when the patch was begun. Two patches together

@@ -8,6 +8,7 @@
 mod annealer;
 mod board;
 mod buckets;
+mod cooling;
 mod draft;
 mod field;
 mod given;

@@ -2,7 +2,6 @@
 
 use glam::Vec2;
 
-use super::draft::Draft;
 use super::field::Chord;
 use super::level::Level;
 use super::lots::Offer;
@@ -101,13 +100,12 @@ impl<const N: usize> std::ops::Index<Id> for Net<'_, N> {
 }
 
 impl<'a, const N: usize> Net<'a, N> {
-    /// The draft's vertices keep their numbers, and none is free.
-    pub fn new(level: &'a Level<'a, N>, draft: &Draft) -> Self {
+    /// Of a draft's vertices and berths. The vertices keep their numbers, and none is free.
+    pub fn new(level: &'a Level<'a, N>, vertices: &[(Vec2, Id)], berths: &[(Id, u16)]) -> Self {
         let nothing = BySeason::both([0.0; N]);
         let mut net = Self {
             level,
-            vertices: draft
-                .vertices
+            vertices: vertices
                 .iter()
                 .map(|&(at, _)| Vertex {
                     at,
@@ -132,12 +130,7 @@ impl<'a, const N: usize> Net<'a, N> {
             old_vertices: Vec::new(),
             old_berths: Vec::new(),
         };
-        for (lot, &(vertex, offer)) in draft
-            .berths
-            .iter()
-            .enumerate()
-            .filter(|own| own.1.0 != NONE)
-        {
+        for (lot, &(vertex, offer)) in berths.iter().enumerate().filter(|own| own.1.0 != NONE) {
             net.set_berth(lot as u32, vertex, offer);
             let own = &mut net.vertices[vertex as usize];
             own.timber = own
@@ -145,7 +138,7 @@ impl<'a, const N: usize> Net<'a, N> {
                 .plus(level.lots[lot].offers[offer as usize].timber, 1.0);
             net.commit();
         }
-        for (id, &(_, parent)) in draft.vertices.iter().enumerate().skip(1).rev() {
+        for (id, &(_, parent)) in vertices.iter().enumerate().skip(1).rev() {
             if parent == NONE {
                 net.set_timber(id as Id, net.vertices[id].timber);
             } else {

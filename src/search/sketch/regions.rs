@@ -4,7 +4,8 @@ use fastrand::Rng;
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::annealer::{Cooling, Region, anneal};
+use super::annealer::{Cooling, Region};
+use super::cooling::anneal;
 use super::draft::Draft;
 use super::level::Level;
 use super::net::{Id, Net};
@@ -88,7 +89,7 @@ pub fn cool<const N: usize>(
                 to,
                 sweeps: cooling.sweeps.div_ceil(rounds),
             },
-            Net::new(level, &draft),
+            draft.net(level),
         );
         net.share_limits_among(count);
         let jobs = Vec::from_iter(

@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::field::{Chord, Field};
 use super::level::Level;
 use super::lots::Lotter;
-use super::net::{NONE, Net};
+use super::net::NONE;
 use super::prices::{Prices, Timber};
 use super::range::Range;
 use super::{given, regions};
@@ -133,7 +133,7 @@ proptest! {
     #[test]
     fn the_running_cost_is_that_of_the_sketch_and_every_lot_is_in_range(seed: u64, is_capped: bool) {
         on_level(seed, is_capped, |level| {
-            let whole = Net::new(level, &Draft::star(level, Season::Summer));
+            let whole = Draft::star(level, Season::Summer).net(level);
             let region = regions::regions(&whole, 1, &mut Rng::with_seed(seed)).remove(0);
             let mut annealer = Annealer::new(&whole, &region, seed);
             annealer.cool(&region, Cooling { from: 2.0, to: 0.5, sweeps: 15 });

@@ -6,14 +6,14 @@
 use super::draft::Draft;
 use super::level::Level;
 use super::lots::Offer;
-use super::net::{NONE, Net};
+use super::net::NONE;
 use super::prices::Timber;
 
 /// Stage by stage, one pass up the tree finds the branches whose waiting timber pays, and one down takes them.
 pub fn end_undue_waiting<const N: usize>(level: &Level<N>, draft: &mut Draft) {
     let prices = level.prices;
     for stage in (0..prices.rates.stages() - 1).filter(|_| !prices.has_limits()) {
-        let net = Net::new(level, draft);
+        let net = draft.net(level);
         // Per vertex: what pays behind it and the profit of that, and the lots there with their new offers.
         let mut behind = vec![(Timber::ZERO, 0.0); net.len() as usize];
         let mut paying = Vec::new();

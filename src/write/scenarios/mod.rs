@@ -1,5 +1,6 @@
 //! The files that put the plans of several scenarios side by side.
 
+mod outcome;
 mod page;
 mod robust;
 mod table;
@@ -8,34 +9,16 @@ use std::path::{Path, PathBuf};
 
 use super::folder::{Folder, unwritable};
 use super::plan_files::why;
-use crate::accounts::{Plan, built_in};
 use crate::error::Result;
 use crate::gis::gdal_setup;
-use crate::model::Lease;
 
+pub use outcome::Outcome;
 pub use table::for_terminal;
 
 pub const PAGE: &str = "scenarios.html";
 const WORKBOOK: &str = "scenarios.xlsx";
 const ROBUST: &str = "robust.gpkg";
 const CSV: &str = "scenarios.csv";
-
-/// A scenario with its plan. The base comes first.
-pub struct Outcome<'a> {
-    pub name: &'a str,
-    pub folder: String,
-    /// What it sets, each as `KEY=VALUE`.
-    pub set: &'a [String],
-    pub lease: &'a Lease,
-    pub plan: &'a Plan,
-}
-
-impl Outcome<'_> {
-    /// Per road of its plan, whether the other has it too.
-    fn roads_in(&self, other: &Self) -> Vec<bool> {
-        built_in((self.lease, self.plan), (other.lease, other.plan))
-    }
-}
 
 pub fn folder<'a>(path: &'a Path, inputs: &'a [PathBuf]) -> Folder<'a> {
     Folder {
@@ -65,9 +48,4 @@ pub fn write(folder: &Folder, all: &[Outcome]) -> Result<()> {
         })
     };
     folder.publish(write_all).map(drop)
-}
-
-/// The share of the outcomes that have a road of the base.
-fn share(has_road: &[Vec<bool>], road: usize) -> f64 {
-    has_road.iter().filter(|own| own[road]).count() as f64 / has_road.len() as f64
 }

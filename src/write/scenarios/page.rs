@@ -5,8 +5,8 @@ use std::fmt::Write;
 use geo::{LineString, Simplify};
 use serde_json::json;
 
+use super::outcome::{Outcome, share};
 use super::table::{decimals, figures, signed};
-use super::{Outcome, share};
 use crate::accounts::{Figure, RoadStatus};
 use crate::geometry::{Bounds, Xy};
 use crate::text::label;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Outcome, share};
+use super::outcome::{Outcome, share};
 use crate::gis::crs::Crs;
 use crate::write::layers::Builder;
 use crate::write::layers::Kind::{Real, Text};

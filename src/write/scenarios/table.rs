@@ -2,7 +2,7 @@
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 
-use super::Outcome;
+use super::outcome::Outcome;
 use crate::accounts::{Figure, Figures};
 use crate::text::{Language, label};
 use crate::write::terminal::columns;
