@@ -230,6 +230,12 @@ latitude-first = these are latitude and longitude, and the longitude must come f
     .remedy = Write points = [[{ $x }, { $y }]] and crs = "EPSG:4326".
 stands-outside-crs = its coordinates have no place in { $crs }
     .remedy = Set stands.crs to the system that they are really in.
+outside-output-crs = the stands have no place in { $crs }
+    .remedy = Name the system of their own zone, or leave the key out.
+not-on-earth = the stands have no coordinate system, so nothing can be given in another one or in degrees
+    .remedy = Name theirs in stands.crs.
+no-map-of-links = a project of links has no map, and so no coordinates to write
+    .remedy = Choose other kinds of file.
 crs-not-true = { $crs } is not metric and true to scale at the stands
     .remedy = Remove `crs`, or use { $utm }. If the stands are not there, check stands.crs and stands.swap_xy.
 stands-without-crs = it has no coordinate system (.prj), and fits that of no other layer

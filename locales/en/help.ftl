@@ -40,7 +40,7 @@ help-flag-verbose = Log each step with its time
 help-flag-project = The project file
 help-flag-overrides = Override a project key, such as terrain.max_grade_pct=8; may be repeated
 help-flag-out = The folder for the results; only files that lesovoz wrote there are replaced
-help-flag-only = Write only these kinds of file, with commas between; summary.json is always written
+help-flag-only = Write only these kinds of file, with commas between, or all; summary.json is always written
 help-flag-threads = The number of threads, by default all cores; the plan does not depend on it
 help-flag-quiet = Print errors only
 help-flag-progress_lines = Report progress on standard error as lines "progress PERCENT STEP", for other programs

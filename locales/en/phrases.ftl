@@ -121,6 +121,11 @@ no-road-in-reach = No road of this network that leads to a landing is within { $
 ## A finished run
 
 flow-in-stage = Flow in stage { $stage }, m³
+stage-named = Stage { $number }
+cut-in-stage = cut in { $stage }
+sheet-of = Sheet { $number } of { $count }
+contours-every = Contours every { $interval_m } m
+loaded-here = Stands { $stands }; { $volume_m3 } m³; from year { $year }
 count-cut = { $count } cut
 count-partly-cut = { $count } partly cut
 count-unprofitable = { $count } unprofitable
@@ -130,6 +135,7 @@ count-no-timber = { $count } no timber
 count-protected = { $count } protected
 count-violations = { $count } { $kind }
 files-are-in = Files are in { $folder }: { $files }
+field-files-left-out = Over { $most } stands, the catalogue of coordinates, GPX, KML and DXF are written only on request: add --only all.
 edited-file-kept = An edited file of the earlier plan was kept as { $file }
 study-heading = Shortest paths on { $vertices } vertices and { $edges } edges
 study-agrees = The distances of all seven agree.
@@ -155,6 +161,7 @@ link-totals = Nodes: { $nodes }
     Links: { $links }
 fixed-total = Fixed roads: { $km } km.
 premiums-are = Premiums of the landings for a m³: { $premiums }.
+output-crs-is = The catalogue of coordinates is in { $crs }.
 scenario-sets = Scenario "{ $name }": { $set }
 file-is = { $bytes } bytes, CRC-32 { $crc }
 load-total = Loads: { $count }
@@ -235,6 +242,9 @@ on-winter-classes = Winter roads, which carry winter timber only. They need the 
 on-winter-cost = storage and other extra costs of winter timber
 on-summer-demand = the least to be hauled in summer, a year, even at a loss
 on-yearly-lot = what a road carries in one year of use; upkeep is paid for each
+on-carry = fields to copy into the tables, such as the forestry or the designation
+on-output-crs = for the catalogue of coordinates and the DXF; a local system is given as a PROJ string or WKT
+guess-carried = These fields go into the tables: { $fields }.
 on-ice = an ice or snow crossing of a line, for each year of use
 on-ice-per-metre = the same, per metre of a polygon
 on-winter-factor = the same for a winter road

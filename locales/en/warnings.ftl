@@ -26,6 +26,7 @@ axes-swapped = { $file }: latitude and longitude were swapped, and are read the 
 taken-for-metres = { $file } has no coordinate system, so coordinates are taken for metres and the GeoJSON files have no geometry; set stands.crs to change this
 crs-assumed = { $file } has no coordinate system, and is taken to be in { $crs }; set { $key }.crs if it is not
 lengths-off = lengths in the working CRS are { $percent } % off those on the ground
+output-stretched = output.crs, { $crs }, changes lengths here by { $percent } %; is it of another zone?
 no-datum-shift = { $file }: its coordinate system has no datum shift, so it may lie { $is_krasovsky ->
         [yes] about 120 m
        *[no] hundreds of metres

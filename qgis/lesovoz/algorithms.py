@@ -29,7 +29,7 @@ RESULTS = {
     "stands": tr("Stands", "Выделы"),
     "roads": tr("Roads", "Дороги"),
     "crossings": tr("Crossings", "Переходы"),
-    "landings": tr("Landings", "Склады"),
+    "landings": tr("Landings", "Нижние склады"),
 }
 EFFORTS = ["quick", "normal", "thorough"]
 METHODS = ["optimise", "greedy", "floyd-warshall", "spanning-tree"]

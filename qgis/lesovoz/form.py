@@ -31,7 +31,7 @@ POINT, LINE, POLYGON = QgsProcessing.TypeVectorPoint, QgsProcessing.TypeVectorLi
 # Each parameter is named for its table of the project file, or is listed with its key.
 LAYERS = [
     ("STANDS", tr("Stands", "Выделы"), [POLYGON, POINT]),
-    ("LANDINGS", tr("Landings", "Склады"), [POINT, POLYGON]),
+    ("LANDINGS", tr("Landings", "Нижние склады"), [POINT, POLYGON]),
     ("ROADS", tr("Existing roads", "Существующие дороги"), [LINE]),
     ("RIVERS", tr("Rivers", "Реки"), [LINE, POLYGON]),
     ("BOGS", tr("Bogs", "Болота"), [POLYGON]),

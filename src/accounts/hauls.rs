@@ -18,8 +18,12 @@ pub struct Haul {
     /// The road that starts at its loading point; none at a landing.
     pub road: Option<usize>,
     pub stage: usize,
+    /// Within that stage, once the plan is dated.
+    pub year: i64,
     pub season: Season,
     pub volume_m3: f64,
+    /// Along the roads to its landing.
+    pub haul_m: f64,
     /// Of its landing, for a m³.
     pub premium: f64,
     /// From its centre to its loading point.
@@ -45,6 +49,10 @@ pub fn hauls(
     roads: &[Road],
     road_from: &[Option<usize>],
 ) -> Vec<Haul> {
+    let mut hauls_m: Vec<f64> = Vec::with_capacity(roads.len());
+    for road in roads {
+        hauls_m.push(road.piece.length_m + road.next.map_or(0.0, |next| hauls_m[next]));
+    }
     let haul = |(number, vertex, stage, season): (usize, usize, usize, Season)| {
         let (load, at) = (&loads[number], network.vertices[vertex].at);
         Haul {
@@ -54,7 +62,9 @@ pub fn hauls(
             vertex,
             road: road_from[vertex],
             stage,
+            year: 0,
             season,
+            haul_m: road_from[vertex].map_or(0.0, |road| hauls_m[road]),
             volume_m3: load.volume_m3,
             premium: premium_from(network, roads, road_from, vertex),
             trail: Segment(load.centre, at),

@@ -1,32 +1,42 @@
 //! The accounts. Every method's network goes through them, so no method reports its own figures.
 
+mod calendar;
 pub mod check;
-mod clearing;
 mod hairpins;
 mod hauls;
+mod indicators;
 mod inputs;
 mod likeness;
+mod named;
 mod network;
 mod plan;
 mod profile;
 mod reasons;
 mod restart;
+mod right_of_way;
 mod roads;
+mod stand_map;
 mod stands;
 mod summary;
 mod track;
 mod verdict;
 mod violations;
+mod works;
 
 pub use check::Gauge;
-pub use clearing::{Works, works};
 pub use hauls::Haul;
+pub use indicators::indicators;
 pub use likeness::built_in;
+pub use named::{Chain, NamedRoad, main_roads, named_roads};
 pub use network::{Approach, Fate, Network, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};
+pub use profile::WaterCrossing;
+pub use right_of_way::RightOfWay;
 pub use roads::{Road, RoadStatus, roads_of};
+pub use stand_map::without_slivers;
 pub(crate) use summary::Figure;
 pub use summary::{Figures, SpeciesFigures, StageFigures, Summary, season_figures};
 pub use track::{Leg, Track};
 pub use verdict::{StandResult, StandStatus};
 pub use violations::{Broken, Violation};
+pub use works::{Measure, Works, works};

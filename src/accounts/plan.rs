@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::calendar;
 use super::check::{self, Gauge};
-use super::clearing;
 use super::hairpins::{self, Hairpin};
 use super::hauls::{self, Delivery, Haul};
 use super::inputs::Inputs;
@@ -15,6 +15,7 @@ use super::summary::{self, Figures, StageFigures, Summary};
 use super::track::Track;
 use super::verdict::{StandResult, StandStatus};
 use super::violations::{Broken, Violation};
+use super::works;
 use crate::geometry::Xy;
 use crate::model::{FORMAT, Lease, Load};
 use crate::terrain::{Part, Parting, Terrain};
@@ -174,7 +175,8 @@ impl Plan {
         if let Some(terrain) = terrain {
             profile::set_heights(&mut roads, &network, terrain);
         }
-        let hauls = hauls::hauls(&network, loads, &roads, &road_from);
+        let mut hauls = hauls::hauls(&network, loads, &roads, &road_from);
+        calendar::set_years(&mut roads, &mut hauls, &lease.stages);
         let stages = summary::stage_figures(&roads, &hauls, lease);
         let (stands, load_statuses) =
             Assessor::new(lease, &network, parting, &roads, &road_from, &stages).assess();
@@ -192,7 +194,7 @@ impl Plan {
         warnings.extend((idle_m >= 5.0).then(|| Warning::FixedRoadsIdle {
             km: Amount(idle_m / 1e3, 2),
         }));
-        warnings.extend(clearing::warning_of_default_widths(
+        warnings.extend(works::warning_of_default_widths(
             &roads,
             &lease.rates.classes,
         ));

@@ -34,6 +34,8 @@ pub struct Road {
     pub flows_m3: Vec<f64>,
     /// What of them goes in summer.
     pub summer_m3: f64,
+    /// Per stage, the year of its first timber or else the stage's first; empty until the plan is dated.
+    pub years: Vec<i64>,
     /// In all stages.
     pub years_used: f64,
     pub charges: Charges,
@@ -61,6 +63,11 @@ impl Road {
 
     pub fn first_stage(&self) -> usize {
         model::first_stage(&self.piece, &self.flows_m3)
+    }
+
+    /// In which it is built, or first used.
+    pub fn year(&self) -> i64 {
+        self.years[self.first_stage()]
     }
 
     pub fn last_stage(&self) -> usize {

@@ -157,6 +157,11 @@ impl Figures {
         self.haul_cost += spending.haul;
     }
 
+    /// Roads and haul.
+    pub(crate) fn transport_cost(&self) -> f64 {
+        self.build_cost + self.restore_cost + self.haul_cost
+    }
+
     pub(crate) fn costs(&self) -> [f64; 5] {
         [
             self.harvest_cost,

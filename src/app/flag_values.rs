@@ -45,7 +45,12 @@ impl ValueEnum for Output {
             Self::Qgis,
             Self::Report,
             Self::Tables,
+            Self::Catalogue,
+            Self::Gpx,
+            Self::Kml,
+            Self::Dxf,
             Self::Summary,
+            Self::All,
         ]
     }
 
@@ -57,6 +62,11 @@ impl ValueEnum for Output {
             Self::Qgis => named("qgis").aliases(["qgs", "plan.qgs"]),
             Self::Report => named("report").aliases(["html", "report.html"]),
             Self::Tables => named("tables").aliases(["xlsx", "tables.xlsx"]),
+            Self::Catalogue => named("catalogue").aliases(["catalog", "catalogue.xlsx"]),
+            Self::Gpx => named("gpx").alias("roads.gpx"),
+            Self::Kml => named("kml").alias("roads.kml"),
+            Self::Dxf => named("dxf").alias("roads.dxf"),
+            Self::All => named("all"),
             Self::Summary => named("summary").aliases(["json", "summary.json"]),
         })
     }

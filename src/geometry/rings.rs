@@ -3,8 +3,11 @@
 use geo::{ConvexHull, LineString, MinimumRotatedRect, Polygon, Winding};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
 use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::float::slice::FloatSlice;
+use i_overlay::mesh::stroke::offset::StrokeOffset;
+use i_overlay::mesh::style::{LineJoin, StrokeStyle};
 
 use super::{Bounds, Segment, Vector, Xy, xy};
 
@@ -41,6 +44,18 @@ impl Rings {
             Vec::from_iter([open(polygon.exterior(), true)].into_iter().chain(holes))
         };
         Self(polygons.iter().flat_map(of_polygon).collect())
+    }
+
+    /// A strip along the lines, cut square at their ends and mitred at their bends.
+    pub fn strip(lines: Vec<Vec<Xy>>, width: f64) -> Self {
+        /// The point of a sharper corner, in radians, is cut off.
+        const SHARPEST: f64 = 1.4;
+        let style = StrokeStyle::new(width).line_join(LineJoin::Miter(SHARPEST));
+        Self::together(Self::pieces(Self(lines).contours().stroke(style, false)))
+    }
+
+    pub fn together(areas: impl IntoIterator<Item = Self>) -> Self {
+        Self(areas.into_iter().flat_map(|area| area.0).collect())
     }
 
     /// For an area in one piece, whose outline comes first.
@@ -218,6 +233,29 @@ impl Rings {
             self.contours()
                 .overlay(&other.contours(), rule, FillRule::NonZero),
         )
+    }
+
+    /// The connected pieces within the other area, and those outside it. Each is a valid polygon.
+    pub fn split(&self, other: &Self) -> [Vec<Self>; 2] {
+        let (own, other, options) = (self.contours(), other.contours(), OverlayOptions::ogc());
+        let mut overlay =
+            FloatOverlay::with_subj_and_clip_custom(&own, &other, options, Default::default());
+        let Some(graph) = overlay.build_graph_view(FillRule::NonZero) else {
+            return Default::default();
+        };
+        let buffer = &mut Default::default();
+        [OverlayRule::Intersect, OverlayRule::Difference]
+            .map(|rule| Self::pieces(graph.extract_shapes(rule, buffer)))
+    }
+
+    /// Its connected pieces, each a valid polygon.
+    pub fn merged(&self) -> Vec<Self> {
+        let mut overlay = FloatOverlay::with_subj_custom(
+            &self.contours(),
+            OverlayOptions::ogc(),
+            Default::default(),
+        );
+        Self::pieces(overlay.overlay(OverlayRule::Subject, FillRule::NonZero))
     }
 
     /// The connected pieces after cuts along the chords.

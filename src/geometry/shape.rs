@@ -35,6 +35,13 @@ impl Shape {
         }
     }
 
+    pub fn area(polygons: Vec<Polygon>) -> Self {
+        Self {
+            polygons,
+            ..Self::default()
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.points.is_empty() && self.lines.is_empty() && self.polygons.is_empty()
     }

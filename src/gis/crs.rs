@@ -77,6 +77,14 @@ impl Crs {
         ground.crs.wkt.as_deref().and_then(Self::parse)
     }
 
+    /// That of the catalogue.
+    pub fn of_output(ground: &Ground) -> Option<Self> {
+        ground
+            .output_crs
+            .as_deref()
+            .map_or_else(|| Self::of_lease(ground), Self::parse)
+    }
+
     pub fn wgs84() -> Self {
         Self::parse("EPSG:4326").expect("the database was checked")
     }

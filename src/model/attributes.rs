@@ -9,6 +9,8 @@ pub struct Attributes {
     pub names: Vec<String>,
     /// One for each stand.
     pub rows: Vec<Vec<Cell>>,
+    /// The columns that go into the tables too.
+    pub carried: Vec<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]

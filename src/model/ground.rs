@@ -10,6 +10,8 @@ use crate::geometry::{Grid, Raster, Segment, Shape, Vector, Xy};
 #[derive(Debug)]
 pub struct Ground {
     pub crs: WorkingCrs,
+    /// The definition of the system for the catalogue and the drawing, if it is another.
+    pub output_crs: Option<String>,
     pub grid: Grid,
     pub landings: Vec<Landing>,
     pub roads: Vec<ExistingRoad>,
@@ -89,6 +91,7 @@ impl Ground {
     pub fn bare(crs: WorkingCrs, snap_m: f64) -> Self {
         Self {
             crs,
+            output_crs: None,
             grid: Grid::NONE,
             landings: Vec::new(),
             roads: Vec::new(),

@@ -51,6 +51,12 @@ impl Lease {
             .is_some_and(|ground| ground.drawn.iter().any(|own| own.fixed.is_some()))
     }
 
+    /// Whether any can be drawn.
+    pub fn has_quarters(&self) -> bool {
+        let is_in_one = |stand: &Stand| stand.quarter.is_some() && !stand.shape.polygons.is_empty();
+        self.ground().is_some() && self.stands.iter().any(is_in_one)
+    }
+
     pub fn has_premiums(&self) -> bool {
         self.ground()
             .is_some_and(|ground| ground.landings.iter().any(|own| own.premium != 0.0))

@@ -16,7 +16,12 @@ pub struct Stages {
 impl Stages {
     /// The first year of a stage; without `first_year`, years count from 1.
     pub fn year_of(&self, stage: usize) -> i64 {
-        self.first_year.unwrap_or(1) + (stage as f64 * self.years + 1e-9) as i64
+        self.year_at(stage, 0.0)
+    }
+
+    /// The year in which that share of a stage has gone by.
+    pub fn year_at(&self, stage: usize, share: f64) -> i64 {
+        self.first_year.unwrap_or(1) + ((stage as f64 + share) * self.years + 1e-9) as i64
     }
 
     /// The years of a stage in which a road with this flow is kept up.

@@ -45,6 +45,11 @@ impl Stand {
         self.shape.area_m2() / 1e4
     }
 
+    /// What grows on so many of its hectares, as a share of all its timber.
+    pub fn share_on(&self, area_ha: f64) -> f64 {
+        area_ha / self.area_ha()
+    }
+
     /// Sets its volume and price to those of the yield of its stock.
     pub fn set_mix(&mut self, mix: Vec<(usize, f64)>, species: &[Species]) {
         let mean = |of: fn(&Species) -> f64| {

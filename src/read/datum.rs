@@ -8,8 +8,8 @@ use crate::text::Warning;
 /// From Pulkovo 1942 to WGS 84, by GOST R 51794-2008 (EPSG:5044).
 const PULKOVO_SHIFT: &str = "23.57,-140.95,-79.8,0,0.35,0.79,-0.22";
 
-/// `layers` has the stands first, and `stated` is the working system if the project names one.
-pub fn warn_of_missing_shifts(layers: &[&Footprint], stated: Option<&Crs>, notes: &mut Notes) {
+/// `layers` has the stands first, and `stated` are the systems that the project names, with their keys.
+pub fn warn_of_missing_shifts(layers: &[&Footprint], stated: &[(&Crs, &str)], notes: &mut Notes) {
     let Some(place) = layers[0].centre_in(&Crs::wgs84()) else {
         return;
     };
@@ -22,7 +22,8 @@ pub fn warn_of_missing_shifts(layers: &[&Footprint], stated: Option<&Crs>, notes
     });
     // All that share a system must be mended together, or they would come apart.
     let mut systems: Vec<(&Crs, Vec<String>, &str)> = Vec::new();
-    for (crs, key, file) in of_layers.chain(stated.map(|crs| (crs, "crs".into(), "crs"))) {
+    for (crs, key, file) in of_layers.chain(stated.iter().map(|&(crs, key)| (crs, key.into(), key)))
+    {
         match systems
             .iter_mut()
             .find(|own| own.0.proj_string() == crs.proj_string())

@@ -177,9 +177,20 @@ impl<'a> Sources<'a> {
             .collect();
         let stands = &mut self.stands.as_mut()?.footprint;
         let frame = problems.keep(Frame::choose(project.crs.as_ref(), stands, &others, notes))?;
+        let output = problems
+            .keep(frame.output_crs(project.output_crs.as_ref(), stands, notes))
+            .flatten();
         others.insert(0, stands);
-        let stated = project.crs.as_ref().and(frame.crs.as_ref());
-        datum::warn_of_missing_shifts(&others, stated, notes);
+        let stated = [
+            (project.crs.as_ref().and(frame.crs.as_ref()), "crs"),
+            (output.as_ref(), "output.crs"),
+        ];
+        let stated = Vec::from_iter(
+            stated
+                .into_iter()
+                .filter_map(|(crs, key)| Some((crs?, key))),
+        );
+        datum::warn_of_missing_shifts(&others, &stated, notes);
         Some(frame)
     }
 
@@ -200,6 +211,7 @@ impl<'a> Sources<'a> {
             },
             project.snap_m(),
         );
+        ground.output_crs.clone_from(&project.output_crs);
         // A landing may be far away along an existing road; the window tells whether it is.
         let landing_reach_m = STRAY_M * if project.roads.is_some() { 20.0 } else { 1.0 };
         if let Some(layer) = self.landings.take() {

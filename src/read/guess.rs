@@ -24,6 +24,8 @@ const NUMBER: &str = "VYDNOM NOMVYD NUM_VD NOM VYD VYDEL VD STAND STAND_ID STAND
 const AREA: &str = "SQUARE PLSVYD PLV AREA AREA_HA ПЛСВЫД ПЛВ ПЛОЩАДЬ ПЛОЩА ПЛ";
 const STOCK: &str = "ZAPVYD ЗАПВЫД ЗАПАС_ВЫД VOLUME VOLUME_M3 TOT_VOL TOTAL_VOL VOL STOCK ОБЪЕМ ОБЪЁМ ZAP ZAPAS STUR ЗАП ЗАПАС СТУР";
 const STOCK_PER_HA: &str = "ZAPGA ZAP_GA ZAP1GA ЗАПГА ЗАП_ГА ЗАПАС_ГА VOL_HA VOL_PER_HA VOLUME_HA VOLUME_PER_HA VOLUME_PER M3_HA";
+/// The forestry, its district, and what the forest is designated for.
+const CARRIED: &str = "LESNICH LESNICHEST LESNICHESTVO LESHOZ ЛЕСНИЧЕСТВО ЛЕСНИЧЕСТВ ЛЕСНИЧ ЛЕСНИ UCH_LESN UCHLESN УЧ_ЛЕСН УЧЛЕСН UROCH УРОЧИЩЕ УРОЧИ CEL_NAZN CELNAZN ЦЕЛ_НАЗН ЦЕЛНАЗН KATZASH KAT_ZASH КАТЗАЩ КАТ_ЗАЩ";
 const PRICE: &str = "PRICE CENA ЦЕНА";
 const HARVEST_COST: &str = "HARVEST_COST HARVEST_CO";
 const STAGE: &str = "STAGE ETAP OCHERED ЭТАП ОЧЕРЕДЬ";
@@ -65,6 +67,7 @@ pub struct StandGuesses {
     pub quarter: Option<String>,
     pub number: Option<String>,
     pub area: Option<String>,
+    pub carried: Vec<String>,
     pub volume: Option<VolumeGuess>,
     pub price: Option<String>,
     pub harvest_cost: Option<String>,
@@ -178,6 +181,7 @@ pub fn guess_stands(path: &Path, layer: Option<String>) -> Result<StandGuesses> 
         quarter: columns(QUARTER).next().map(name),
         number: columns(NUMBER).next().map(name),
         area: columns(AREA).next().map(name),
+        carried: columns(CARRIED).map(name).collect(),
         volume: stocks
             .filter_map(|(column, is_per_ha)| {
                 guess_volume(name(column), is_per_ha, &numbers(column)?, &layer)

@@ -36,6 +36,7 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
             stands,
             species,
             table,
+            carried,
         },
         mut site,
     ) = contents?;
@@ -65,7 +66,7 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         language: project.language,
         stands,
         species,
-        attributes: table.into_attributes(),
+        attributes: table.into_attributes(carried),
         site,
         terrain: project.terrain,
         skidding: project.skidding,

@@ -210,6 +210,34 @@ impl Frame {
         })
     }
 
+    /// The system that the project wants its catalogue in. A wrong zone of a local system is told by its scale.
+    pub fn output_crs(
+        &self,
+        stated: Option<&String>,
+        stands: &Footprint,
+        notes: &mut Notes,
+    ) -> Result<Option<Crs>> {
+        const KEY: &str = "output.crs";
+        let Some(own) = parse_crs(stated, KEY)? else {
+            return Ok(None);
+        };
+        if self.crs.is_none() {
+            return Err(Error::new(KEY, Fault::NotOnEarth));
+        }
+        let crs = own.label();
+        match stands.scale_error(&own) {
+            Some(error) if error > TRUE_SCALE => notes.warn(Warning::OutputStretched {
+                crs,
+                percent: Amount(100.0 * error, 1),
+            }),
+            None if own.is_metric() || stands.centre_in(&own).is_none() => {
+                return Err(Error::new(KEY, Fault::OutsideOutputCrs { crs }));
+            }
+            _ => {}
+        }
+        Ok(Some(own))
+    }
+
     /// Gives the footprint a system if it has none, and checks that it lies near the stands.
     pub fn admit(&self, layer: &mut Footprint, reach_m: f64, notes: &mut Notes) -> Result<()> {
         let gap = |bounds, crs: Option<&Crs>| gap_m(self.stands, self.crs.as_ref(), bounds, crs);

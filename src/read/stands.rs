@@ -30,6 +30,7 @@ pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
         .id
         .iter()
         .chain(&stands.quarter)
+        .chain(&stands.carry)
         .map(String::as_str)
         .chain(values.into_iter().filter_map(|value| value.field()))
         .chain(stands.composition.iter().flat_map(Composition::fields))
@@ -50,6 +51,8 @@ pub struct Inventory {
     pub stands: Vec<Stand>,
     pub species: Vec<Species>,
     pub table: Table,
+    /// The columns of `stands.carry`.
+    pub carried: Vec<usize>,
 }
 
 /// The layer is in the working CRS.
@@ -61,6 +64,12 @@ pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<In
     let mut stands: Vec<_> = layer.shapes.drain(..).map(of_shape).collect();
     let (table, spec, problems) = (&layer.table, &project.stands, &mut Problems::default());
     problems.keep(name(&mut stands, table, spec, notes));
+    let carried = all_rows(
+        spec.carry
+            .iter()
+            .map(|field| table.column(field, "stands.carry")),
+    );
+    let carried = problems.keep(carried).unwrap_or_default();
     problems.keep(set_volumes(&mut stands, table, spec, notes));
     let volume_column = spec.volume.field().and_then(|name| table.find(name));
     let is_joined = volume_column.is_some_and(|column| table.fields[column].joined.is_some());
@@ -101,6 +110,7 @@ pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<In
         stands,
         species: register.species,
         table: layer.table,
+        carried,
     })
 }
 

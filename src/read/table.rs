@@ -164,10 +164,11 @@ impl Table {
         });
     }
 
-    pub fn into_attributes(self) -> Attributes {
+    pub fn into_attributes(self, carried: Vec<usize>) -> Attributes {
         Attributes {
             names: self.fields.into_iter().map(|field| field.name).collect(),
             rows: self.rows,
+            carried,
         }
     }
 

@@ -11,6 +11,7 @@ use super::language::Language;
 pub(super) struct Files {
     pub messages: [&'static str; 3],
     pub labels: &'static str,
+    pub keys: &'static str,
     pub help: &'static str,
 }
 
@@ -23,6 +24,7 @@ macro_rules! files_of {
                 include_str!(concat!("../../locales/", $code, "/phrases.ftl")),
             ],
             labels: include_str!(concat!("../../locales/", $code, "/labels.ftl")),
+            keys: include_str!(concat!("../../locales/", $code, "/keys.ftl")),
             help: include_str!(concat!("../../locales/", $code, "/help.ftl")),
         }
     };
@@ -47,9 +49,10 @@ fn bundle(language: Language) -> &'static FluentBundle<FluentResource> {
         let Files {
             messages,
             labels,
+            keys,
             help,
         } = files(language);
-        for text in messages.into_iter().chain([labels, help]) {
+        for text in messages.into_iter().chain([labels, keys, help]) {
             let resource = FluentResource::try_new(text.into()).expect("the catalogue is sound");
             bundle.add_resource(resource).expect("no id is used twice");
         }
@@ -84,6 +87,13 @@ pub(super) fn format(
     text.unwrap_or_else(|| id.into())
 }
 
+/// `None` for an id that the catalogue does not have.
+pub(super) fn find(id: &str, language: Language) -> Option<String> {
+    bundle(language)
+        .has_message(id)
+        .then(|| format(language, id, None, &FluentArgs::new()))
+}
+
 /// A heading, a code's label, or a line of help.
 pub fn label(id: &str, language: Language) -> String {
     priced_label(id, "", language)
@@ -97,6 +107,7 @@ pub fn priced_label(id: &str, currency: &str, language: Language) -> String {
             "currency",
             format(language, "money", None, &FluentArgs::new()),
         ),
+        "RUB" => arguments.set("currency", find("word-RUB", language)),
         named => arguments.set("currency", named),
     }
     format(language, id, None, &arguments)

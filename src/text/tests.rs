@@ -84,6 +84,7 @@ fn each_catalogue_has_every_message_with_its_fields_and_no_other() {
 fn labels_and_help_are_the_same_in_each_language() {
     let [english, russian] = Language::ALL.map(files);
     assert_eq!(entries(english.labels), entries(russian.labels));
+    assert_eq!(entries(english.keys), entries(russian.keys));
     assert_eq!(entries(english.help), entries(russian.help));
 }
 

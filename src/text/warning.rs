@@ -28,6 +28,7 @@ messages! {
         TakenForMetres { file: String },
         CrsAssumed { file: String, crs: String, key: String },
         LengthsOff { percent: Amount },
+        OutputStretched { crs: String, percent: Amount },
         NoDatumShift { file: String, is_krasovsky: bool, keys: String, crs: String },
         TilesDiffer { file: String, other: String, by: Amount, is_height: bool },
         ZeroFill { file: String, is_dropped: bool },

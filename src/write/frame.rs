@@ -4,6 +4,9 @@ use crate::accounts::Plan;
 use crate::geometry::Bounds;
 use crate::model::Lease;
 
+/// So many roads are named on a map of a whole lease.
+pub const MAIN_ROADS: usize = 20;
+
 /// What the maps show at first: the stands, the new roads and any landing near them.
 pub fn map_extent(lease: &Lease, plan: &Plan) -> Bounds {
     let stands = lease

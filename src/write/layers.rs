@@ -69,7 +69,7 @@ impl<'a> Layer<'a> {
     pub fn of<T>(
         name: &'static str,
         geometry: GeometryKind,
-        items: &'a [T],
+        items: impl IntoIterator<Item = &'a T>,
         shape: impl Fn(&'a T) -> Geometry<'a>,
     ) -> Builder<'a, T> {
         let row = |item| Row {
@@ -81,15 +81,16 @@ impl<'a> Layer<'a> {
             own: Vec::new(),
             source: &[],
         };
+        let items = Vec::from_iter(items);
         Builder {
-            items,
             layer: Self {
                 name,
                 geometry,
                 fields: Vec::new(),
                 own_fields: 0,
-                rows: items.iter().map(row).collect(),
+                rows: items.iter().copied().map(row).collect(),
             },
+            items,
         }
     }
 
@@ -135,14 +136,17 @@ impl<'a> Layer<'a> {
 }
 
 pub struct Builder<'a, T> {
-    items: &'a [T],
+    items: Vec<&'a T>,
     pub layer: Layer<'a>,
 }
 
 impl<'a, T> Builder<'a, T> {
     /// For more columns of a layer whose rows are those items.
     pub fn onto(layer: Layer<'a>, items: &'a [T]) -> Self {
-        Self { items, layer }
+        Self {
+            items: items.iter().collect(),
+            layer,
+        }
     }
 
     /// `value` is given each item and its place.
@@ -157,7 +161,7 @@ impl<'a, T> Builder<'a, T> {
         self.layer
             .rows
             .iter_mut()
-            .zip(self.items)
+            .zip(&self.items)
             .enumerate()
             .for_each(|(place, (row, item))| row.own.push(value(item, place).into()));
         self

@@ -6,7 +6,10 @@ use crate::model::{Rates, Season};
 pub const EXISTING_ROAD: &str = "#3d4451";
 pub const FIXED_ROAD: &str = "#ffe14d";
 pub const WATER: &str = "#4a90c2";
-pub const BOG: &str = "#7fb8c4";
+pub const BOG: &str = "#2f7fb5";
+pub const CONTOUR: &str = "#a86f3c";
+pub const QUARTER: &str = "#1f3d24";
+pub const SHEET: &str = "#0b4fd0";
 pub const ZONE: &str = "#c9a227";
 pub const NO_GO: &str = "#a4508b";
 pub const NO_CUT: &str = "#17756b";
@@ -43,9 +46,17 @@ pub fn class_colour(class: usize, rates: &Rates) -> String {
     ramp(stops, class - own.start, own.len())
 }
 
+/// Of a road on paper. After six stages they repeat, and the road's label tells.
+pub fn road_stage_colour(stage: usize) -> &'static str {
+    const COLOURS: [&str; 6] = [
+        "#e31a1c", "#8a2be2", "#ffb000", "#0b4fd0", "#ff5ec4", "#8c510a",
+    ];
+    COLOURS[stage % COLOURS.len()]
+}
+
 pub fn stage_colour(stage: usize, stages: usize) -> String {
     ramp(
-        [[0x4f, 0x9a, 0x63], [0x93, 0xc8, 0x7f], [0xd6, 0xe8, 0xa0]],
+        [[0x6f, 0xb5, 0x80], [0xa8, 0xd6, 0x93], [0xe0, 0xee, 0xb0]],
         stage,
         stages,
     )

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::backdrop::{self, Hillshade};
+use super::backdrop::Backdrop;
 use super::folder::{Folder, unwritable};
+use super::hillshade::Hillshade;
 use super::layers::Layer;
 use super::names::{self, Output, file_names};
 use super::plan_layers::plan_layers;
-use super::{geojson, geopackage, qgis, report, tables};
-use crate::accounts::Plan;
+use super::{field, geojson, geopackage, qgis, report, workbook};
+use crate::accounts::{Plan, RightOfWay, Works, works};
 use crate::error::Result;
-use crate::geometry::Shape;
 use crate::gis::crs::Crs;
 use crate::gis::gdal_setup;
 use crate::model::Lease;
@@ -29,6 +29,8 @@ pub struct Written {
     pub to_open: Vec<&'static str>,
     /// The edited files of an earlier plan that were set aside.
     pub kept: Vec<PathBuf>,
+    /// What to say of the files that were not written.
+    pub left_out: Option<Phrase>,
 }
 
 fn folder<'a>(path: &'a Path, names: Vec<String>, lease: &'a Lease) -> Folder<'a> {
@@ -41,6 +43,7 @@ fn folder<'a>(path: &'a Path, names: Vec<String>, lease: &'a Lease) -> Folder<'a
 
 /// Fails if writing the plan would harm anything, so that it can run before the work.
 pub fn check_folder(path: &Path, only: &[Output], lease: &Lease) -> Result<()> {
+    names::check_choice(only, lease)?;
     let is_drawn = lease
         .ground()
         .is_some_and(|ground| !ground.drawn.is_empty());
@@ -54,16 +57,19 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
         file_names(only, lease, plan.violations.is_some()),
         lease,
     );
-    let (layers, shapes) = rayon::join(
-        || plan_layers(lease, plan),
-        || lease.ground().map(backdrop::shapes).unwrap_or_default(),
+    let has = |name: &str| folder.names.iter().any(|own| own == name);
+    let right_of_way = RightOfWay::new(&plan.roads, &plan.network, &lease.rates.classes);
+    let (works, backdrop) = rayon::join(
+        || works(&right_of_way, &plan.roads, &plan.network, lease),
+        || Backdrop::new(lease, plan, has(names::QGIS_PROJECT)),
     );
     let contents = Contents {
         lease,
         plan,
-        layers: &layers,
-        backdrop: &backdrop::layers(&shapes),
-        shapes: &shapes,
+        layers: &plan_layers(lease, plan, &works, &backdrop.quarters),
+        backdrop: &backdrop,
+        right_of_way: &right_of_way,
+        works: &works,
     };
     let kept = folder.publish(|staging| {
         folder.names.iter().par_bridge().try_for_each(|name| {
@@ -75,12 +81,19 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
         names::QGIS_PROJECT,
         names::REPORT,
         names::TABLES,
+        names::CATALOGUE,
+        names::GPX,
+        names::KML,
+        names::DXF,
         names::PLAN,
         names::SUMMARY,
     ];
-    to_open.retain(|name| folder.names.iter().any(|own| own == name));
+    to_open.retain(|name| has(name));
     Ok(Written {
         to_open,
+        left_out: names::leaves_out_field_files(only, lease).then_some(Phrase::FieldFilesLeftOut {
+            most: names::MOST_STANDS_FOR_THE_FIELD,
+        }),
         kept: kept.into_iter().map(|name| path.join(name)).collect(),
     })
 }
@@ -107,8 +120,9 @@ struct Contents<'a> {
     lease: &'a Lease,
     plan: &'a Plan,
     layers: &'a [Layer<'a>],
-    backdrop: &'a [Layer<'a>],
-    shapes: &'a [(&'static str, Vec<Shape>)],
+    backdrop: &'a Backdrop,
+    right_of_way: &'a RightOfWay<'a>,
+    works: &'a [Works<'a>],
 }
 
 impl Contents<'_> {
@@ -122,12 +136,13 @@ impl Contents<'_> {
             lease,
             plan,
             layers,
+            backdrop,
             ..
         } = *self;
         let save = |bytes: Vec<u8>| std::fs::write(path, bytes);
         match name {
             names::PLAN => self.package(path, layers)?,
-            names::BACKDROP => self.package(path, self.backdrop)?,
+            names::BACKDROP => self.package(path, &backdrop.layers())?,
             names::HILLSHADE => {
                 for heights in lease.ground().iter().flat_map(|ground| &ground.heights) {
                     Hillshade::new(heights, HILLSHADE_PIXELS)
@@ -135,9 +150,13 @@ impl Contents<'_> {
                 }
             }
             names::SUMMARY => save((serde_json::to_string_pretty(&plan.summary)? + "\n").into())?,
-            names::TABLES => save(tables::workbook(lease, plan, layers)?)?,
-            names::REPORT => save(report::render(lease, plan, self.shapes)?.into())?,
-            names::QGIS_PROJECT => save(qgis::project(lease, plan, layers, self.backdrop)?.into())?,
+            names::TABLES => save(workbook::tables(lease, plan, layers, self.works)?)?,
+            names::REPORT => save(report::render(lease, plan, backdrop)?.into())?,
+            names::QGIS_PROJECT => save(qgis::project(lease, plan, layers, backdrop)?.into())?,
+            names::CATALOGUE => save(field::catalogue(lease, plan, self.right_of_way)?)?,
+            names::GPX => save(field::gpx(lease, plan)?.into())?,
+            names::KML => save(field::kml(lease, plan)?.into())?,
+            names::DXF => save(field::dxf(lease, plan))?,
             _ => {
                 for layer in layers
                     .iter()

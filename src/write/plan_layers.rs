@@ -4,9 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::layers::Kind::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, Layer, kind_of};
-use crate::accounts::{Haul, Plan, Violation};
-use crate::model::{Lease, Season, Site};
-use crate::terrain::{CrossingKind, Part};
+use super::quarters::Quarter;
+use super::words::crossing_kind;
+use crate::accounts::{Haul, Plan, Violation, Works};
+use crate::model::{Cell, Lease, Season, Site, Stand};
+use crate::terrain::Part;
 use crate::text::label;
 
 /// This field is for `evaluate` and `plan --from`, so the workbook leaves it out.
@@ -20,22 +22,28 @@ fn from_one(place: Option<usize>) -> Option<usize> {
     place.map(|place| place + 1)
 }
 
-pub fn plan_layers<'a>(lease: &'a Lease, plan: &'a Plan) -> Vec<Layer<'a>> {
+pub fn plan_layers<'a>(
+    lease: &'a Lease,
+    plan: &'a Plan,
+    works: &'a [Works],
+    quarters: &'a [Quarter],
+) -> Vec<Layer<'a>> {
     let on_map = |kind| lease.ground().map_or(GeometryKind::None, |_| kind);
     let mut layers = vec![
         roads(lease, plan),
         loads(lease, plan, on_map(GeometryKind::Line)),
         stands(lease, plan),
-        crossings(plan, on_map(GeometryKind::Point)),
+        crossings(lease, plan, on_map(GeometryKind::Point)),
         landings(lease, plan, on_map(GeometryKind::Point)),
     ];
     layers.extend(
         lease
             .ground()
-            .map(|_| [parts(plan), hairpins(plan)])
+            .map(|_| [parts(plan), hairpins(plan), right_of_way(lease, works)])
             .into_iter()
             .flatten(),
     );
+    layers.extend(lease.has_quarters().then(|| of_quarters(quarters)));
     layers.extend(plan.violations.as_ref().map(|all| violations(lease, all)));
     layers
 }
@@ -53,6 +61,7 @@ fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a>
         .field("season", Text, |haul, _| {
             lease.rates.seasons.are_named.then_some(haul.season.code())
         })
+        .field("year", Int, |haul, _| Cell::Int(haul.year))
         .layer
 }
 
@@ -66,9 +75,12 @@ fn parts(plan: &Plan) -> Layer<'_> {
         part.load
             .map_or("sliver", |load| plan.load_statuses[load].code())
     };
-    Layer::of("parts", GeometryKind::MultiPolygon, &plan.parts, |part| {
-        Geometry::of(&part.shape)
-    })
+    Layer::of(
+        "parts",
+        GeometryKind::MultiPolygon,
+        plan.parts.iter(),
+        |part| Geometry::of(&part.shape),
+    )
     .field("stand", Int, |part, _| part.stand + 1)
     .field("load", Int, |part, _| from_one(haul_of(part)))
     .field("status", Text, |part, _| status(part))
@@ -80,21 +92,65 @@ fn parts(plan: &Plan) -> Layer<'_> {
     .layer
 }
 
-fn crossings(plan: &Plan, geometry: GeometryKind) -> Layer<'_> {
+/// A feature for each row of the felling table.
+fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> Layer<'a> {
+    let stand = |own: &Works| own.stand.map(|stand| &lease.stands[stand]);
+    let felled = works.iter().filter(|own| own.felled_ha > 0.0);
+    Layer::of("right_of_way", GeometryKind::MultiPolygon, felled, |own| {
+        Geometry::of(&own.felled)
+    })
+    .field("road", Text, |own, _| own.name)
+    .field("class", Text, |own, _| {
+        lease.rates.classes[own.class].name.as_str()
+    })
+    .field("measure", Text, |own, _| own.measure.code())
+    .field("stand", Int, |own, _| from_one(own.stand))
+    .field("quarter", Text, |own, _| {
+        stand(own).and_then(|stand| stand.quarter.as_deref())
+    })
+    .field("number", Text, |own, _| stand(own).map(Stand::number))
+    .field("stage", Int, |own, _| own.stage + 1)
+    .field("year", Int, |own, _| Cell::Int(own.year))
+    .field("area_ha", Real, |own, _| own.felled_ha)
+    .field("stock_m3", Real, |own, _| {
+        stand(own).map(|stand| stand.stock_m3 * stand.share_on(own.felled_ha))
+    })
+    .field("volume_m3", Real, |own, _| {
+        stand(own).map(|stand| stand.volume_m3 * stand.share_on(own.felled_ha))
+    })
+    .layer
+}
+
+fn of_quarters(quarters: &[Quarter]) -> Layer<'_> {
+    Layer::of("quarters", GeometryKind::MultiPolygon, quarters, |own| {
+        Geometry::of(&own.shape)
+    })
+    .field("quarter", Text, |own, _| own.name.as_str())
+    .field("stand_count", Int, |own, _| own.stands)
+    .field("area_ha", Real, |own, _| own.shape.area_m2() / 1e4)
+    .layer
+}
+
+fn crossings<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
     Layer::of("crossings", geometry, &plan.crossings, |own| {
         Geometry::Point(own.at)
     })
     .field("road_id", Int, |own, _| own.road + 1)
-    .field("kind", Text, |own, _| match own.kind {
-        _ if plan.roads[own.road].season == Season::Winter => "ice",
-        CrossingKind::Bridge => "bridge",
-        CrossingKind::Stream => "stream",
+    .field("kind", Text, |own, _| {
+        match crossing_kind(own, lease, plan) {
+            // This code stands for any line.
+            "river" => "stream",
+            kind => kind,
+        }
     })
     .field("span_m", Real, |own, _| own.span_m)
     .field("stage", Int, |own, _| {
         plan.roads[own.road].first_stage() + 1
     })
     .field("cost", Real, |own, _| own.cost)
+    .field("title", Text, |own, _| {
+        label(crossing_kind(own, lease, plan), lease.language)
+    })
     .layer
 }
 
@@ -221,6 +277,7 @@ pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
         .field("fixed", Int, |road, _| {
             usize::from(road.piece.fixed.is_some())
         })
+        .field("year", Int, |road, _| Cell::Int(road.year()))
         .layer
 }
 

@@ -1,9 +1,11 @@
 //! What a plan was made from, as rows of a name and a value for the report and the workbook.
 
-use super::words::heading;
+use serde_json::Value;
+
+use super::words::{crs_name, heading};
 use crate::accounts::Plan;
-use crate::model::{Fingerprint, Lease, Stand};
-use crate::text::{Amount, Message, Phrase};
+use crate::model::{DefaultUsed, Fingerprint, Lease, Stand};
+use crate::text::{Amount, Language, Message, Phrase, key_title, with_key_titles, word};
 
 /// The run, and the prices that it had.
 pub fn of_run(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
@@ -31,13 +33,22 @@ pub fn of_run(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
         .map(|ground| ground.landings.iter().map(|own| number(own.premium)));
     let rows = [
         ("version", Some(summary.version.clone())),
-        ("method", Some(summary.method.clone())),
-        ("effort", inputs.effort.clone()),
+        ("method", Some(word(&summary.method, language))),
+        (
+            "effort",
+            inputs.effort.as_ref().map(|own| word(own, language)),
+        ),
         ("seed", inputs.seed.map(|seed| seed.to_string())),
-        ("started_from", inputs.from.clone()),
+        (
+            "started_from",
+            inputs.from.as_ref().map(|own| word(own, language)),
+        ),
         (
             "overrides",
-            (!inputs.overrides.is_empty()).then(|| inputs.overrides.join("; ")),
+            (!inputs.overrides.is_empty()).then(|| {
+                Vec::from_iter(inputs.overrides.iter().map(|own| assignment(own, language)))
+                    .join("; ")
+            }),
         ),
         ("price", range(|stand| stand.price)),
         ("harvest_per_m3", range(|stand| stand.harvest_cost)),
@@ -51,16 +62,124 @@ pub fn of_run(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
         .collect()
 }
 
-pub fn keys(plan: &Plan) -> Vec<[String; 2]> {
-    let row = |(key, value): (&String, &serde_json::Value)| {
-        [
-            key.clone(),
-            value
-                .as_str()
-                .map_or_else(|| value.to_string(), String::from),
-        ]
+/// A key of the project, for people and as it is typed.
+#[derive(serde::Serialize)]
+pub struct Setting {
+    pub title: String,
+    pub value: String,
+    pub key: String,
+    pub is_placeholder: bool,
+}
+
+pub fn keys(lease: &Lease, plan: &Plan) -> Vec<Setting> {
+    let keys = plan.summary.inputs.keys.iter();
+    keys.map(|(key, value)| Setting::new(key, value, lease.language))
+        .collect()
+}
+
+pub fn defaults(lease: &Lease) -> Vec<Setting> {
+    let setting = |used: &DefaultUsed| Setting {
+        is_placeholder: used.is_price,
+        ..Setting::new(&used.key, &typed(&used.value), lease.language)
     };
-    plan.summary.inputs.keys.iter().map(row).collect()
+    lease.notes.defaults.iter().map(setting).collect()
+}
+
+/// As near as the text of `--set` comes to JSON.
+fn typed(text: &str) -> Value {
+    let value = text
+        .trim()
+        .parse::<toml::Value>()
+        .ok()
+        .and_then(|own| serde_json::to_value(own).ok());
+    value.unwrap_or_else(|| text.trim().into())
+}
+
+/// One `KEY=VALUE`.
+pub fn assignment(text: &str, language: Language) -> String {
+    let (key, value) = text.split_once('=').unwrap_or((text, ""));
+    let Setting { title, value, .. } = Setting::new(key.trim(), &typed(value), language);
+    format!("{title} — {value}")
+}
+
+impl Setting {
+    fn new(key: &str, value: &Value, language: Language) -> Self {
+        let is_choice = [
+            "season", "repeated", "language", "class", "unit", "currency",
+        ]
+        .iter()
+        .any(|own| key.ends_with(own));
+        let words = Words {
+            language,
+            are_choices: is_choice || key.starts_with("class."),
+        };
+        Self {
+            title: key_title(key, language),
+            value: words.of(value),
+            key: key.into(),
+            is_placeholder: false,
+        }
+    }
+}
+
+struct Words {
+    language: Language,
+    /// Whether a text may be one of the program's own words.
+    are_choices: bool,
+}
+
+impl Words {
+    fn of(&self, value: &Value) -> String {
+        let language = self.language;
+        let entry = |(key, value): (&String, &Value)| match value.as_object() {
+            Some(map) => Vec::from_iter(
+                map.iter()
+                    .map(|(from, to)| format!("{from} → {}", self.of(to))),
+            )
+            .join(", "),
+            None => format!(
+                "{} {}",
+                key_title(key, language).to_lowercase(),
+                self.of(value)
+            ),
+        };
+        match value {
+            Value::String(text) if self.are_choices => word(text, language),
+            Value::String(text) => text.clone(),
+            Value::Bool(flag) => word(&flag.to_string(), language),
+            Value::Number(number) => {
+                let value = number.as_f64().unwrap_or_default();
+                let decimals = value
+                    .to_string()
+                    .split_once('.')
+                    .map_or(0, |own| own.1.len());
+                // A year has no gap for thousands.
+                if decimals == 0 && value.abs() < 1e4 {
+                    value.to_string()
+                } else {
+                    language.number(value, decimals)
+                }
+            }
+            Value::Array(items) => Vec::from_iter(items.iter().map(|own| self.of(own))).join("; "),
+            Value::Object(entries) => Vec::from_iter(entries.iter().map(entry)).join("; "),
+            Value::Null => String::new(),
+        }
+    }
+}
+
+/// A warning for the readers of the files. Keys are English words, so other languages get their titles.
+pub fn reworded(text: &str, lease: &Lease) -> String {
+    match lease.language {
+        Language::English => text.into(),
+        other => crs_name(
+            &with_key_titles(
+                text,
+                lease.notes.defaults.iter().map(|used| used.key.as_str()),
+                other,
+            ),
+            other,
+        ),
+    }
 }
 
 pub fn files(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {

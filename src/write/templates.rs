@@ -5,7 +5,9 @@ use minijinja::{Environment, UndefinedBehavior};
 
 use crate::text::Language;
 
-const TEMPLATES: [(&str, &str); 7] = [
+const TEMPLATES: [(&str, &str); 9] = [
+    ("gpx.xml", include_str!("field/gpx.xml")),
+    ("kml.xml", include_str!("field/kml.xml")),
     ("scenarios.html", include_str!("scenarios/scenarios.html")),
     ("style.xml", include_str!("qgis/style.xml")),
     ("qml.xml", include_str!("qgis/qml.xml")),

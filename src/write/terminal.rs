@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::words::{class_name, heading, stage_name};
 use crate::accounts::{
-    Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, season_figures,
+    Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, indicators, season_figures,
 };
 use crate::model::{Lease, Species};
-use crate::text::{Amount, Language, Message, Phrase, label};
+use crate::text::{Amount, Language, Message, Phrase, label, word};
 
 /// Users' text must not steer the terminal.
 pub fn printable(text: &str) -> String {
@@ -90,6 +90,23 @@ pub fn stage_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<St
     .concat()
 }
 
+/// A heading row and the indicators, by stage and in total.
+pub fn indicator_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<String>> {
+    let mut rows = vec![stage_headings("", lease, language)];
+    for own in indicators(lease, plan) {
+        let values = own
+            .values
+            .iter()
+            .map(|value| value.map_or("—".into(), |value| language.number(value, own.decimals)));
+        rows.push(
+            std::iter::once(heading(own.key, lease, language))
+                .chain(values)
+                .collect(),
+        );
+    }
+    rows
+}
+
 /// Whether a figure can be split between the seasons.
 pub fn is_seasonal(key: &str) -> bool {
     !["summer_m3", "winter_m3", "winter_road_km", "profit", "npv"].contains(&key)
@@ -130,7 +147,7 @@ pub fn cost_of_summer_demand(lease: &Lease, plan: &Plan, language: Language) -> 
     let rounded = format!(
         "{} {}",
         language.number((cost / unit).round() * unit, 0),
-        lease.currency
+        word(&lease.currency, language)
     );
     let phrase = match cost >= 0.5 {
         true => Phrase::SummerDemandCosts {

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::scenarios::lease_of;
 use crate::error::{Problems, Result};
 use crate::geometry::Segment;
+use crate::gis::crs::Crs;
 use crate::graph::stencil::check_radius;
 use crate::methods;
 use crate::model::{Lease, Notes, Season, Site, SourceNote};
@@ -204,6 +205,11 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
                 rows: ground.grid.rows,
                 cell_m: ground.grid.cell_m,
             });
+            let output = ground
+                .output_crs
+                .as_ref()
+                .and_then(|_| Crs::of_output(ground));
+            lines.extend(output.map(|crs| Phrase::OutputCrsIs { crs: crs.label() }));
         }
     }
     lines

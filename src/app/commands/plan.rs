@@ -122,6 +122,7 @@ fn finish(
     };
     let mut text = terminal::plan_tables(lease, &plan, language);
     text += &format!("\n{}\n", files.say(language));
+    text.extend(written.left_out.map(|note| note.say(language) + "\n"));
     for path in written.kept {
         let file = path.display().to_string();
         text += &format!("{}\n", Phrase::EditedFileKept { file }.say(language));

@@ -32,6 +32,7 @@ pub fn stands(table: &Section) -> Stands {
         source: table.source(),
         id: table.texts("id"),
         quarter: table.text("quarter"),
+        carry: table.texts("carry"),
         volume: table.value_or(
             if volume_is_per_ha {
                 "volume_per_ha"

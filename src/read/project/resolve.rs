@@ -87,6 +87,7 @@ fn read_project(top: &Section, has_own_classes: bool) -> Project {
         name: top.text("name").unwrap_or_else(file_stem),
         folder: top.findings.file.parent().unwrap_or(Path::new("")).into(),
         crs: top.crs(),
+        output_crs: top.table_or_empty("output").crs(),
         currency: top.text("currency").unwrap_or_default(),
         language,
         stands,
@@ -145,6 +146,7 @@ fn check_together(top: &Section, project: &Project) {
             "no_cut",
             "dem",
             "cost_raster",
+            "output",
         ];
         for key in layers.into_iter().filter(|key| top.has(key)) {
             top.fault(key, Fault::LinksWithTerrain { key: key.into() });

@@ -9,7 +9,7 @@ use toml::{Table, Value};
 use crate::error::{Error, Problems, nearest_name};
 use crate::model::{DefaultUsed, caps};
 use crate::read::typing::typed_number;
-use crate::text::{Fault, Phrase, Warning};
+use crate::text::{Fault, Phrase, Warning, has_title};
 
 /// What `init` writes where it could not guess.
 pub const TO_FILL_IN: &str = "?";
@@ -318,6 +318,10 @@ impl Drop for Section<'_> {
         let mut known = self.known.take();
         known.sort_unstable();
         known.dedup();
+        debug_assert!(
+            known.iter().all(|key| has_title(key)),
+            "a title is missing among {known:?}"
+        );
         let keys = self.table.iter().flat_map(|table| table.keys());
         let unknown = keys
             .filter(|key| !known.contains(&key.as_str()))

@@ -1,139 +1,127 @@
-//! Colour tells the class, width the flow. Winter roads are dashed, old roads grey, and an upgrade has a grey casing.
+//! Colour tells a road's stage, and width its class. A winter road has white dashes, an old road is grey,
+//! and an upgrade has a grey border.
 
-use super::symbols::{Rule, Stroke, line, quoted, rule, stroke};
-use crate::accounts::{Plan, RoadStatus};
+use super::symbols::{Rule, Stroke, line, quoted, rule};
+use crate::accounts::{Plan, Road, RoadStatus};
 use crate::model::{Lease, Season};
 use crate::text::label;
-use crate::write::palette::{self, class_colour};
-use crate::write::words::class_name;
+use crate::write::palette::{self, road_stage_colour};
+use crate::write::words::{class_name, stage_name};
 
+/// From the bottom up.
+enum Pass {
+    Halo,
+    Border,
+    Casing,
+    Blank,
+    Colour,
+    Dashes,
+}
+
+const IS_BUILT: &str = "\"status\" <> 'existing'";
+const CASING_MM: f64 = 0.24;
+
+fn width_mm(class: usize, lease: &Lease) -> f64 {
+    let own = lease.rates.classes_of(lease.rates.classes[class].season);
+    0.45 + 0.4 * (class - own.start) as f64 * (2.0 / (own.len() as f64 - 1.0)).min(1.0)
+}
+
+fn pen(colour: &str, width_mm: f64, pass: Pass) -> Stroke {
+    line(colour, width_mm, "solid")
+        .shrinking(width_mm)
+        .in_pass(pass as usize)
+}
+
+fn dashes(width_mm: f64) -> Stroke {
+    let pattern = [
+        ("capstyle", "flat"),
+        ("use_custom_dash", "1"),
+        ("customdash", "0.9;1.3"),
+        ("customdash_unit", "MM"),
+    ];
+    pen("#ffffff", width_mm, Pass::Dashes).with(&pattern)
+}
+
+/// Only what the plan has.
 pub fn road_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
-    let heaviest_m3 = plan
-        .roads
-        .iter()
-        .map(|road| road.flow_m3())
-        .fold(1.0, f64::max);
-    let pen = Pen { lease, heaviest_m3 };
-    let classes = Season::ALL
+    let (classes, language) = (&lease.rates.classes, lease.language);
+    let any = |is_wanted: &dyn Fn(&Road) -> bool| plan.roads.iter().any(is_wanted);
+    let is_built = |road: &Road| road.status() != RoadStatus::Existing;
+    let cases = (0..classes.len()).map(|class| {
+        format!(
+            "WHEN \"class\" = {} THEN {}",
+            quoted(&classes[class].name),
+            width_mm(class, lease)
+        )
+    });
+    let by_class = format!("CASE {} ELSE 0.45 END", Vec::from_iter(cases).join(" "));
+    let wider = |colour: &str, more_mm: f64, pass| {
+        pen(colour, 0.85 + more_mm, pass).shrinking(format!("{more_mm} + {by_class}"))
+    };
+
+    let of_stage = |stage: usize| {
+        let strokes = vec![wider(road_stage_colour(stage), 0.0, Pass::Colour)];
+        rule(
+            format!("{IS_BUILT} AND \"stage\" = {}", stage + 1),
+            stage_name(stage, lease, language),
+            strokes,
+        )
+    };
+    let of_class = |class: usize| {
+        let width_mm = width_mm(class, lease);
+        let mut strokes = vec![
+            pen(palette::LANDING, width_mm + CASING_MM, Pass::Casing),
+            pen("#a9a9a9", width_mm, Pass::Blank),
+        ];
+        strokes.extend((classes[class].season == Season::Winter).then(|| dashes(width_mm)));
+        rule(
+            format!(
+                "{IS_BUILT} AND \"class\" = {}",
+                quoted(&classes[class].name)
+            ),
+            class_name(class, lease, language),
+            strokes,
+        )
+    };
+    let of_existing = |season: Season| {
+        let mut strokes = vec![wider(palette::EXISTING_ROAD, 0.0, Pass::Casing)];
+        strokes.extend((season == Season::Winter).then(|| dashes(0.3)));
+        let id = ["existing", "existing_winter"][season as usize];
+        rule(
+            format!("NOT {IS_BUILT} AND \"season\" = '{}'", season.road_code()),
+            label(id, language),
+            strokes,
+        )
+    };
+
+    let stages = (0..lease.rates.stages())
+        .filter(|&stage| any(&|road| is_built(road) && road.first_stage() == stage));
+    let in_order = Season::ALL
         .into_iter()
         .flat_map(|season| lease.rates.classes_of(season).rev());
-    let kinds = [RoadStatus::New, RoadStatus::Upgraded]
-        .into_iter()
-        .flat_map(|status| classes.clone().map(move |class| (status, class)));
-    let is_shown = |&kind: &(RoadStatus, usize)| {
-        kind == (RoadStatus::New, 0)
-            || plan
-                .roads
-                .iter()
-                .any(|road| (road.status(), road.class) == kind)
-    };
-    let has_old = |&season: &Season| {
-        season == Season::Summer
-            || plan
-                .roads
-                .iter()
-                .any(|road| (road.status(), road.season) == (RoadStatus::Existing, season))
-    };
+    let built = in_order.filter(|&class| any(&|road| is_built(road) && road.class == class));
     let old = Season::ALL
         .into_iter()
-        .filter(has_old)
-        .map(|season| pen.of_existing(season));
-    kinds
-        .filter(is_shown)
-        .map(|(status, class)| pen.of_class(status, class))
-        .chain(old)
-        .chain(lease.has_fixed_roads().then(|| pen.of_fixed()))
-        .collect()
-}
-
-struct Pen<'a> {
-    lease: &'a Lease,
-    heaviest_m3: f64,
-}
-
-impl Pen<'_> {
-    fn by_flow(&self, stroke: Stroke, extra_mm: f64, pass: usize) -> Stroke {
-        let width = format!(
-            "{} + 1.2 * sqrt(\"flow_m3\" / {:.0})",
-            0.3 + extra_mm,
-            self.heaviest_m3
-        );
-        Stroke {
-            width_expression: Some(width),
-            pass,
-            ..stroke
-        }
-    }
-
-    fn of_class(&self, status: RoadStatus, class: usize) -> Rule {
-        let (rates, language) = (&self.lease.rates, self.lease.language);
-        let (season, name) = (
-            rates.classes[class].season,
-            quoted(&rates.classes[class].name),
-        );
-        let legend_mm = 0.45 + 0.35 * (class - rates.classes_of(season).start) as f64;
-        let casing = match status {
-            RoadStatus::New => self.by_flow(line("#ffffff", legend_mm + 0.35, "solid"), 0.35, 0),
-            _ => self.by_flow(
-                line(palette::EXISTING_ROAD, legend_mm + 0.7, "solid"),
-                0.7,
-                1,
-            ),
-        };
-        let own = self.by_flow(
-            road_line(&class_colour(class, rates), legend_mm, season),
-            0.0,
-            3 + class,
-        );
-        let legend = format!(
-            "{}, {}",
-            class_name(class, self.lease, language),
-            label(status.code(), language)
-        );
+        .filter(|&season| any(&|road| !is_built(road) && road.season == season));
+    let upgraded = any(&|road| road.status() == RoadStatus::Upgraded).then(|| {
         rule(
-            format!("\"status\" = '{}' AND \"class\" = {name}", status.code()),
-            legend,
-            vec![casing, own],
+            "\"status\" = 'upgraded'",
+            label("upgraded", language),
+            vec![wider("#7b818c", 1.1, Pass::Border)],
         )
-    }
-
-    /// A halo under the road's own line.
-    fn of_fixed(&self) -> Rule {
+    });
+    let fixed = any(&|road| road.piece.fixed.is_some()).then(|| {
         rule(
             "\"fixed\" = 1",
-            label("fixed", self.lease.language),
-            vec![self.by_flow(line(palette::FIXED_ROAD, 1.8, "solid"), 1.3, 0)],
+            label("fixed", language),
+            vec![wider(palette::FIXED_ROAD, 1.6, Pass::Halo)],
         )
-    }
-
-    fn of_existing(&self, season: Season) -> Rule {
-        let filter = format!(
-            "\"status\" = 'existing' AND \"season\" = '{}'",
-            season.road_code()
-        );
-        let legend = label(
-            ["existing", "existing_winter"][season as usize],
-            self.lease.language,
-        );
-        rule(
-            filter,
-            legend,
-            vec![self.by_flow(road_line(palette::EXISTING_ROAD, 0.8, season), 0.0, 2)],
-        )
-    }
-}
-
-fn road_line(colour: &str, width_mm: f64, season: Season) -> Stroke {
-    let mut own = line(colour, width_mm, "solid");
-    if season == Season::Winter {
-        own.options.retain(|(name, _)| *name != "capstyle");
-        let dashed = [
-            ("capstyle", "flat"),
-            ("use_custom_dash", "1"),
-            ("customdash", "1.4;0.7"),
-            ("customdash_unit", "MM"),
-        ];
-        own.options.extend(stroke(&dashed).options);
-    }
-    own
+    });
+    stages
+        .map(of_stage)
+        .chain(built.map(of_class))
+        .chain(upgraded)
+        .chain(old.map(of_existing))
+        .chain(fixed)
+        .collect()
 }

@@ -2,14 +2,17 @@
 
 use serde::Serialize;
 
+use super::lettering::{Label, has_few_landings, lettering};
 use super::road_styles::road_rules;
 use super::symbols::{Rule, Stroke, fill, line, marker, quoted, rule};
 use crate::accounts::{Broken, Plan, StandStatus};
 use crate::model::Lease;
 use crate::text::label;
+use crate::write::atlas::ATLAS_SCALE;
+use crate::write::contours::Contours;
 use crate::write::layers::{GeometryKind, Layer};
 use crate::write::palette::{self, stage_colour, status_colour};
-use crate::write::words::heading;
+use crate::write::words::{crossing_kind, cut_in, heading};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Style {
@@ -21,14 +24,11 @@ pub struct Style {
     aliases: Vec<(String, String)>,
 }
 
-#[derive(Debug, Clone, Serialize)]
-struct Label {
-    expression: String,
-    size: f64,
-    colour: &'static str,
-    priority: u8,
-    /// Hidden at smaller scales; 0 shows it at all.
-    up_to_scale: u32,
+impl Style {
+    /// Its lines in a legend.
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
 }
 
 pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
@@ -38,19 +38,29 @@ pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
         _ => "line",
     };
     let is_drawn = layer.geometry != GeometryKind::None;
+    let mut rules = if is_drawn {
+        rules(layer.name, shape, lease, plan)
+    } else {
+        Vec::new()
+    };
+    if is_drawn && rules.is_empty() {
+        // The plan has none, but the planner may draw some.
+        let stroke = if shape == "line" {
+            line(palette::LANDING, 0.5, "solid")
+        } else {
+            marker("circle", palette::CROSSING, 1.9)
+        };
+        rules.push(rule("", label(layer.name, lease.language), vec![stroke]));
+    }
     let alias = |(name, _): &(String, _)| (name.clone(), heading(name, lease, lease.language));
     Style {
         shape,
         opacity: if ["stands", "parts"].contains(&layer.name) && shape == "fill" {
-            0.72
+            0.62
         } else {
             1.0
         },
-        rules: if is_drawn {
-            rules(layer.name, shape, lease, plan)
-        } else {
-            Vec::new()
-        },
+        rules,
         label: lettering(layer.name, lease, plan).filter(|_| is_drawn),
         aliases: layer.fields[..layer.own_fields].iter().map(alias).collect(),
     }
@@ -81,11 +91,6 @@ pub fn style_of_shares(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
     }
 }
 
-/// Without landings of its own a project delivers to many points of the existing roads.
-fn has_few_landings(plan: &Plan) -> bool {
-    plan.deliveries.len() <= 10
-}
-
 fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
     let language = lease.language;
     let plain = |stroke: Stroke| vec![rule("", label(layer, language), vec![stroke])];
@@ -104,71 +109,86 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
         "roads" => road_rules(lease, plan),
         "stands" => stand_rules(shape, lease, plan),
         "parts" => part_rules(lease),
-        "crossings" => [
-            by_kind("stream", marker("circle", palette::CROSSING, 1.9)),
-            by_kind("bridge", marker("diamond", palette::CROSSING, 3.2)),
-        ]
-        .into_iter()
-        .chain(
-            lease
-                .rates
-                .has_winter_roads()
-                .then(|| by_kind("ice", marker("triangle", palette::ICE, 2.8))),
-        )
-        .collect(),
+        "crossings" => crossing_rules(lease, plan),
+        "quarters" => plain(
+            line(palette::QUARTER, 0.5, "solid")
+                .shrinking(0.5)
+                .with(&[("ring_filter", "1")]),
+        ),
+        "right_of_way" => plain(fill("#fff3c4", "solid", "#b3261e")),
+        "sheets" => vec![
+            rule(
+                "",
+                label(layer, language),
+                vec![line(palette::SHEET, 0.3, "solid")],
+            )
+            .between(1.2 * ATLAS_SCALE, 0.0),
+        ],
+        "contours" => vec![
+            rule(
+                "",
+                label(layer, language),
+                vec![
+                    line(palette::CONTOUR, 0.12, "solid").shrinking("if(\"is_index\", 0.25, 0.1)"),
+                ],
+            )
+            .between(0.0, 1.01 * Contours::SMALLEST_SCALE),
+        ],
         "hairpins" => plain(marker("pentagon", palette::HAIRPIN, 1.8)),
         "violations" => Broken::ALL.map(violation).to_vec(),
         "landings" if has_few_landings(plan) => plain(marker("square", palette::LANDING, 3.8)),
         "landings" => plain(marker("square", palette::LANDING, 1.6)),
         "loads" => plain(line("#5c6b52", 0.15, "dot")),
-        "existing_roads" => plain(line("#7b818c", 0.3, "dash")),
-        "rivers" => plain(line(palette::WATER, 0.35, "solid")),
+        "existing_roads" => vec![rule(
+            "",
+            label("idle_roads", language),
+            vec![line("#5b616c", 0.3, "dash")],
+        )],
+        "rivers" => plain(line(palette::WATER, 0.35, "solid").shrinking(0.35)),
         "water" => plain(fill("#a9cfe8", "solid", palette::WATER)),
         "bogs" => plain(fill(palette::BOG, "horizontal", palette::BOG)),
         "zones" => plain(fill(palette::ZONE, "f_diagonal", palette::ZONE)),
-        "no_cut" => plain(fill(palette::NO_CUT, "dense5", palette::NO_CUT)),
+        "no_cut" => plain(fill(palette::NO_CUT, "dense6", palette::NO_CUT)),
         "no_go_lines" => plain(line(palette::NO_GO, 0.5, "dash dot")),
         _ => plain(fill(palette::NO_GO, "diagonal_x", palette::NO_GO)),
     }
 }
 
-fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
-    let text = |expression: &str, size, colour, priority, up_to_scale| {
-        Some(Label {
-            expression: expression.into(),
-            size,
-            colour,
-            priority,
-            up_to_scale,
+/// Only the kinds that the plan has.
+fn crossing_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
+    let kinds = [
+        ("stream", "circle", palette::CROSSING, 1.9),
+        ("river", "diamond", palette::CROSSING, 3.2),
+        ("bridge", "square", palette::CROSSING, 2.6),
+        ("ice", "triangle", palette::ICE, 2.8),
+    ];
+    let rule_of = |(kind, shape, colour, size_mm): (&str, &str, &str, f64)| {
+        let title = label(kind, lease.language);
+        let occurs = plan
+            .crossings
+            .iter()
+            .any(|own| crossing_kind(own, lease, plan) == kind);
+        occurs.then(|| {
+            rule(
+                format!("\"title\" = {}", quoted(&title)),
+                title,
+                vec![marker(shape, colour, size_mm)],
+            )
         })
     };
-    match layer {
-        "roads" => text("\"name\"", 8.0, "60,10,25,255", 8, 0),
-        "stands" => text("\"id\"", 6.5, "70,80,70,255", 2, 20_000),
-        "landings" if has_few_landings(plan) => {
-            let word = quoted(&label("landing", lease.language));
-            text(
-                &format!("{word} || ' ' || \"id\""),
-                9.0,
-                "27,31,39,255",
-                10,
-                0,
-            )
-        }
-        _ => None,
-    }
+    kinds.into_iter().filter_map(rule_of).collect()
 }
 
 fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
     let language = lease.language;
     let paint = |colour: &str, pattern: &str| match shape {
-        "fill" => vec![fill(colour, pattern, "#8a9384")],
+        "fill" => vec![fill(colour, pattern, "#4d5a48")],
         "marker" => vec![marker("circle", colour, 2.0)],
         _ => vec![line(colour, 0.8, "solid")],
     };
     let of_status = |status: StandStatus| {
         let strokes = if status == StandStatus::PartlyCut {
-            paint("#6b5d3f", "b_diagonal")
+            paint("#8a7d62", "b_diagonal")
         } else {
             paint(status_colour(status), "solid")
         };
@@ -211,11 +231,11 @@ fn part_rules(lease: &Lease) -> Vec<Rule> {
 }
 
 fn stage_rules(lease: &Lease, paint: impl Fn(&str) -> Vec<Stroke>) -> impl Iterator<Item = Rule> {
-    let (stages, cut) = (lease.rates.stages(), label("cut_in_stage", lease.language));
+    let (stages, language) = (lease.rates.stages(), lease.language);
     (1..=stages).map(move |stage| {
         rule(
             format!("\"stage\" = {stage}"),
-            format!("{cut} {stage}"),
+            cut_in(stage - 1, language),
             paint(&stage_colour(stage - 1, stages)),
         )
     })

@@ -11,15 +11,17 @@ use crate::write::names::{BACKDROP, HILLSHADE, PLAN};
 use crate::write::words::stage_name;
 
 /// They would hide the rest at the scale of a lease.
-const HIDDEN_AT_FIRST: [&str; 2] = ["loads", "parts"];
+const HIDDEN_AT_FIRST: [&str; 3] = ["loads", "parts", "right_of_way"];
 
 #[derive(Clone, Serialize)]
-struct Entry {
+pub struct Entry {
     id: String,
     name: String,
     source: String,
     provider: &'static str,
     is_shown: bool,
+    /// Whether a legend heads its symbols with its name.
+    is_titled: bool,
     /// None for the hillshade.
     style: Option<Style>,
 }
@@ -54,15 +56,25 @@ pub struct Tree {
     pub groups: Vec<Group>,
 }
 
+/// QGIS replaces an id of ten characters or fewer.
+pub fn id_of(layer: &str) -> String {
+    format!("lesovoz_plan_{layer}")
+}
+
 fn stages_on_map(lease: &Lease) -> std::ops::Range<usize> {
     0..lease.ground().map_or(0, |_| lease.rates.stages())
 }
 
 impl Entry {
+    /// Its lines in a legend, at most.
+    pub fn legend_lines(&self) -> usize {
+        usize::from(self.is_titled) + self.style.as_ref().map_or(0, Style::rule_count)
+    }
+
     fn of_layer(layer: &Layer, file: &str, lease: &Lease, plan: &Plan) -> Self {
         Self {
-            // QGIS replaces an id of ten characters or fewer.
-            id: format!("lesovoz_plan_{}", layer.name),
+            id: id_of(layer.name),
+            is_titled: ["roads", "stands", "violations"].contains(&layer.name),
             name: label(layer.name, lease.language),
             source: format!("./{file}|layername={}", layer.name),
             provider: "ogr",
@@ -73,7 +85,8 @@ impl Entry {
 
     fn of_hillshade(lease: &Lease) -> Option<Self> {
         lease.ground()?.heights.as_ref().map(|_| Self {
-            id: "lesovoz_plan_hillshade".into(),
+            id: id_of("hillshade"),
+            is_titled: false,
             name: label("hillshade", lease.language),
             source: format!("./{HILLSHADE}"),
             provider: "gdal",
@@ -117,7 +130,13 @@ impl Group {
 }
 
 impl Tree {
-    pub fn new(lease: &Lease, plan: &Plan, layers: &[Layer], backdrop: &[Layer]) -> Self {
+    pub fn new(
+        lease: &Lease,
+        plan: &Plan,
+        layers: &[Layer],
+        backdrop: &[Layer],
+        has_atlas: bool,
+    ) -> Self {
         let own = |names: &[&str]| -> Vec<_> {
             let named = names
                 .iter()
@@ -127,14 +146,20 @@ impl Tree {
                 .map(|layer| Entry::of_layer(layer, PLAN, lease, plan))
                 .collect()
         };
-        let inputs = backdrop
-            .iter()
-            .map(|layer| Entry::of_layer(layer, BACKDROP, lease, plan));
+        let of_backdrop = |is_wanted: &dyn Fn(&str) -> bool| -> Vec<_> {
+            let own = backdrop.iter().filter(|layer| is_wanted(layer.name));
+            own.map(|layer| Entry::of_layer(layer, BACKDROP, lease, plan))
+                .collect()
+        };
         let mut groups = vec![
             Group::unnamed(View::Every, own(&["violations", "landings"])),
             Group::unnamed(
+                View::Every,
+                of_backdrop(&|name| name == "sheets" && has_atlas),
+            ),
+            Group::unnamed(
                 View::WholePlan,
-                own(&["hairpins", "crossings", "roads", "loads"]),
+                own(&["hairpins", "crossings", "roads", "right_of_way", "loads"]),
             ),
         ];
         groups.extend(Group::by_stage(
@@ -142,9 +167,10 @@ impl Tree {
             "roads",
             lease,
         ));
+        groups.push(Group::unnamed(View::Every, own(&["quarters"])));
         groups.push(Group {
             name: label("inputs", lease.language),
-            ..Group::unnamed(View::Every, inputs.collect())
+            ..Group::unnamed(View::Every, of_backdrop(&|name| name != "sheets"))
         });
         groups.push(Group::unnamed(View::WholePlan, own(&["parts", "stands"])));
         groups.extend(Group::by_stage(own(&["stands"]), "stands", lease));
@@ -154,6 +180,18 @@ impl Tree {
         ));
         groups.retain(|group| !group.layers.is_empty());
         Self { groups }
+    }
+
+    /// The layers that are drawn at first. QGIS then leaves out of a legend whatever its sheet does not show.
+    pub fn legend(&self) -> Vec<&Entry> {
+        let entries = self
+            .groups
+            .iter()
+            .filter(|group| group.is_shown)
+            .flat_map(|group| &group.layers);
+        entries
+            .filter(|entry| entry.is_shown && entry.style.is_some())
+            .collect()
     }
 
     pub fn themes(&self, lease: &Lease) -> Vec<Theme> {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::axis::Axis;
-use crate::accounts::Plan;
+use crate::accounts::{Plan, StandStatus};
 use crate::model::Lease;
 use crate::text::priced_label;
 use crate::write::words::stage_name;
@@ -44,36 +44,50 @@ pub fn costs_by_stage(lease: &Lease, plan: &Plan) -> Value {
     json!({ "y": axis.ticks(language), "bars": bars.collect::<Value>(), "kinds": kinds })
 }
 
-/// The volume of the stands whose break-even price is at most a given price.
+/// The volume that pays as all prices rise or fall alike. At the present mean price it is the plan's own: what
+/// is cut pays its way by then, whatever its share of the roads, and what is left does not.
 pub fn price_curve(lease: &Lease, plan: &Plan) -> Option<Value> {
-    let stands = || {
-        lease
-            .stands
-            .iter()
-            .zip(&plan.stands)
-            .filter_map(|(stand, result)| Some((result.break_even_price?, stand, result)))
-    };
-    let mut steps: Vec<_> = stands()
-        .map(|(price, stand, result)| {
-            (
-                price,
-                if result.cut_m3 > 0.0 {
-                    result.cut_m3
-                } else {
-                    stand.volume_m3 - result.protected_m3
-                },
-            )
-        })
-        .collect();
-    steps.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let total_m3 = steps.iter_mut().fold(0.0, |sum, step| {
-        step.1 += sum;
-        step.1
-    });
-    let mean_price = stands()
-        .map(|(_, stand, _)| stand.price * stand.volume_m3)
+    let stands = lease.stands.iter().zip(&plan.stands);
+    let offers = stands
+        .filter(|own| own.1.status != StandStatus::OverAllowableCut)
+        .filter_map(|(stand, result)| {
+            let is_cut = result.cut_m3 > 0.0;
+            let volume_m3 = if is_cut {
+                result.cut_m3
+            } else {
+                stand.volume_m3 - result.protected_m3
+            };
+            Some(Offer {
+                price: stand.price,
+                rise: result.break_even_price? - stand.price,
+                volume_m3,
+                is_cut,
+            })
+        });
+    let mut offers = Vec::from_iter(offers);
+    offers.sort_by(|a, b| b.is_cut.cmp(&a.is_cut).then(a.rise.total_cmp(&b.rise)));
+    let cut_m3 = plan.summary.totals.volume_m3;
+    let sold = offers.iter().filter(|own| own.is_cut || cut_m3 == 0.0);
+    let mean_price = sold
+        .clone()
+        .map(|own| own.price * own.volume_m3)
         .sum::<f64>()
-        / stands().map(|(_, stand, _)| stand.volume_m3).sum::<f64>();
+        / sold.map(|own| own.volume_m3).sum::<f64>();
+    let (most_m3, mut sum_m3) = (lease.rates.stage_cut_m3 * lease.rates.stages() as f64, 0.0);
+    let step = |own: &Offer| {
+        sum_m3 += own.volume_m3;
+        (
+            mean_price
+                + if own.is_cut {
+                    own.rise.min(0.0)
+                } else {
+                    own.rise.max(0.0)
+                },
+            sum_m3.min(most_m3),
+        )
+    };
+    let steps = Vec::from_iter(offers.iter().map(step));
+    let total_m3 = steps.last()?.1;
     // A few hopeless stands would squeeze all the others into a corner.
     let dearest = steps.iter().find(|step| step.1 >= 0.98 * total_m3)?.0;
     let (x, y) = (
@@ -84,18 +98,45 @@ pub fn price_curve(lease: &Lease, plan: &Plan) -> Option<Value> {
         ),
         Axis::new(0.0, total_m3, 5.0),
     );
-    let mut points = vec![(0.0, 0.0)];
-    for &(price, volume_m3) in steps.iter().filter(|step| step.0 <= x.high) {
-        let (at, (last_x, last_y)) = (x.share(price), points[points.len() - 1]);
-        if at - last_x < 0.002 && points.len() > 1 {
-            points.pop();
-            points.push((last_x, y.share(volume_m3)));
-        } else {
-            points.extend([(at, last_y), (at, y.share(volume_m3))]);
-        }
-    }
+    let (cut, left) = steps.split_at(offers.partition_point(|own| own.is_cut));
+    let own = (x.share(mean_price), y.share(cut_m3));
+    let on_axes = |steps: &[(f64, f64)]| {
+        Vec::from_iter(
+            steps
+                .iter()
+                .filter(|step| step.0 <= x.high)
+                .map(|step| (x.share(step.0), y.share(step.1))),
+        )
+    };
+    let mut points = [
+        staircase((0.0, 0.0), &on_axes(cut)),
+        staircase(own, &on_axes(left)),
+    ]
+    .concat();
     points.push((1.0, points[points.len() - 1].1));
     Some(
-        json!({ "x": x.ticks(lease.language), "y": y.ticks(lease.language), "points": points, "mean": x.share(mean_price) }),
+        json!({ "x": x.ticks(lease.language), "y": y.ticks(lease.language), "points": points, "plan": own, "plan_m3": cut_m3 }),
     )
+}
+
+/// The timber of a stand, and by how much its price must rise for it to break even.
+struct Offer {
+    price: f64,
+    rise: f64,
+    volume_m3: f64,
+    is_cut: bool,
+}
+
+/// Steps too narrow to see are merged.
+fn staircase(start: (f64, f64), steps: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    let mut points = vec![start];
+    for &(x, y) in steps {
+        let last = points.len() - 1;
+        if x - points[last].0 < 0.002 && last > 0 {
+            points[last].1 = y;
+        } else {
+            points.extend([(x, points[last].1), (x, y)]);
+        }
+    }
+    points
 }

@@ -1,11 +1,11 @@
 //! The legend of the report's map.
 
 use crate::accounts::{Plan, RoadStatus, StandStatus};
-use crate::geometry::Shape;
 use crate::model::{Lease, Season, highest_class};
 use crate::text::label;
+use crate::write::backdrop::Backdrop;
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
-use crate::write::words::class_name;
+use crate::write::words::{class_name, cut_in};
 
 /// Its shape, colour and words.
 type Entry = (&'static str, String, String);
@@ -18,14 +18,20 @@ fn entry(shape: &'static str, colour: &str, id: &str, lease: &Lease) -> Entry {
     )
 }
 
-pub fn legend(lease: &Lease, plan: &Plan, backdrop: &[(&str, Vec<Shape>)]) -> Vec<Entry> {
+pub fn legend(lease: &Lease, plan: &Plan, backdrop: &Backdrop) -> Vec<Entry> {
     let entry = |shape, colour, id| entry(shape, colour, id, lease);
     let mut legend = [of_roads(lease, plan), of_stands(lease, plan)].concat();
-    legend.extend(backdrop.iter().map(|(name, _)| match *name {
+    legend.extend(
+        backdrop
+            .quarters
+            .first()
+            .map(|_| entry("line", palette::QUARTER, "quarters")),
+    );
+    legend.extend(backdrop.inputs.iter().map(|(name, _)| match *name {
         "existing_roads" => entry("dash", palette::EXISTING_ROAD, "idle_roads"),
         "rivers" => entry("line", palette::WATER, name),
         "water" => entry("area", palette::WATER, name),
-        "bogs" => entry("area", palette::BOG, name),
+        "bogs" => entry("marsh", palette::BOG, name),
         "zones" => entry("area", palette::ZONE, name),
         "no_cut" => entry("area", palette::NO_CUT, name),
         "no_go_lines" => entry("line", palette::NO_GO, name),
@@ -85,12 +91,12 @@ fn of_roads(lease: &Lease, plan: &Plan) -> Vec<Entry> {
 }
 
 fn of_stands(lease: &Lease, plan: &Plan) -> Vec<Entry> {
-    let (stages, cut) = (lease.rates.stages(), label("cut_in_stage", lease.language));
+    let stages = lease.rates.stages();
     let of_stage = |stage| {
         (
             "area",
             stage_colour(stage, stages),
-            format!("{cut} {}", stage + 1),
+            cut_in(stage, lease.language),
         )
     };
     let left = StandStatus::ALL.into_iter().filter(|status| {
@@ -99,6 +105,7 @@ fn of_stands(lease: &Lease, plan: &Plan) -> Vec<Entry> {
     });
     let of_status = |status| entry("area", status_colour(status), status.code(), lease);
     (0..stages)
+        .filter(|&stage| plan.stands.iter().any(|own| own.stage == Some(stage)))
         .map(of_stage)
         .chain(left.map(of_status))
         .collect()

@@ -25,6 +25,7 @@
   const stands = standRows.map(item);
   const partsLeft = data.partsLeft.map(item);
   const roads = roadRows.map(item);
+  const quarters = data.quarters.flatMap(([name, rings]) => rings.map((ring) => item([[ring], 0, 0, name])));
   const violations = data.violations.map(plain);
   const inputs = backdrop.map(([name, shapes]) => [name, shapes.map(plain)]).reverse();
   const heaviest = roads.reduce((most, road) => Math.max(most, road.facts[2][0]), 1);
@@ -87,6 +88,18 @@
     return { stroke: road.kind === EXISTING ? colours.existing : colours.classes[roadClass], width, dash };
   }
 
+  // Short level strokes, as on a topographic map, of one size at every zoom.
+  function marsh() {
+    const tile = Object.assign(document.createElement("canvas"), { width: 24, height: 16 });
+    const strokes = Object.assign(tile.getContext("2d"), { fillStyle: colours.bogs });
+    strokes.fillRect(0, 2, 16, 2);
+    strokes.fillRect(12, 10, 12, 2);
+    strokes.fillRect(0, 10, 4, 2);
+    const pattern = pen.createPattern(tile, "repeat");
+    pattern.setTransform(new DOMMatrix().scale(0.5 / view.scale));
+    return pattern;
+  }
+
   function inputLook(name) {
     const area = (colour, alpha) => ({ fill: colour, stroke: colour, width: 0.7, alpha, overlaps: true });
     return {
@@ -97,7 +110,7 @@
       no_go_areas: area(colours.noGo, 0.4),
       no_cut: area(colours.noCut, 0.4),
       zones: area(colours.zones, 0.35),
-      bogs: area(colours.bogs, 0.6),
+      bogs: { fill: marsh(), width: 0, overlaps: true },
     }[name];
   }
 
@@ -128,6 +141,7 @@
       const look = inputLook(name);
       paint(shapes, () => look);
     }
+    paint(quarters, () => ({ stroke: colours.quarter, width: Math.min(1.6, Math.max(0.5, 25 * view.scale)) }));
     const built = roads.filter(isReached);
     paint(built, (road) => road.kind === UPGRADED && { stroke: colours.existing, width: roadWidth(road) + 2.4 });
     paint(built, (road) => road.kind === NEW && view.scale > 0.03 && { stroke: "#fff", width: roadWidth(road) + 1.2 });
@@ -147,6 +161,7 @@
     paint(view.chosen ? [view.chosen] : [], () => ({ stroke: "#0061ff", width: 3, dot: 5 }));
     pen.setTransform(density, 0, 0, density, 0, 0);
     pen.globalAlpha = 1;
+    canvas.dataset.labels = JSON.stringify(drawLabels(pen, view, { quarters, stands, roads: built, mainRoads: data.mainRoads }));
     drawScaleBar();
     canvas.dataset.roadsShown = built.length;
   }

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::accounts::{Plan, RoadStatus, StandStatus};
+use crate::accounts::{Plan, RoadStatus, StandStatus, main_roads};
 use crate::geometry::{Bounds, Raster, Shape, Xy, xy};
 use crate::model::{Ground, Lease, Season};
-use crate::write::backdrop::Hillshade;
-use crate::write::frame::map_extent;
+use crate::write::backdrop::Backdrop;
+use crate::write::frame::{MAIN_ROADS, map_extent};
+use crate::write::hillshade::Hillshade;
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
 use crate::write::words::{class_name, heading};
 
@@ -93,7 +94,7 @@ pub fn data(
     lease: &Lease,
     plan: &Plan,
     ground: &Ground,
-    backdrop: &[(&str, Vec<Shape>)],
+    backdrop: &Backdrop,
 ) -> Result<String, Box<dyn std::error::Error>> {
     let extent = map_extent(lease, plan);
     let corner = xy(extent.min.x, extent.max.y);
@@ -105,7 +106,17 @@ pub fn data(
         let pen = Pen::for_shapes(corner, shapes.iter());
         shapes.par_iter().map(|shape| pen.shape(shape)).collect()
     };
+    let outline_pen = Pen::for_shapes(corner, backdrop.quarters.iter().map(|own| &own.shape));
+    let quarters = backdrop.quarters.iter().map(|own| {
+        let outlines = own
+            .shape
+            .polygons
+            .iter()
+            .map(|polygon| outline_pen.line(polygon.exterior()));
+        (&own.name, Vec::from_iter(outlines))
+    });
     let backdrop: Vec<_> = backdrop
+        .inputs
         .iter()
         .map(|(name, shapes)| (name, outlines(shapes)))
         .collect();
@@ -132,6 +143,8 @@ pub fn data(
         "landings": landings.collect::<Vec<_>>(),
         "hairpins": Vec::from_iter(plan.hairpins.iter().map(|own| (pen.point(own.at), plan.roads[own.road].first_stage() + 1))),
         "violations": violations.collect::<Vec<_>>(),
+        "quarters": quarters.collect::<Vec<_>>(),
+        "mainRoads": Vec::from_iter(main_roads(&plan.roads, MAIN_ROADS, |_| true).iter().map(|own| own.name)),
         "partsLeft": parts_left(plan, corner),
         "firstWinterClass": lease.rates.classes_of(Season::Winter).start,
         "standsArePoints": lease.stands.iter().all(|stand| stand.shape.polygons.is_empty()),
@@ -160,7 +173,18 @@ fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<Item<impl Serializ
             rounded(result.break_even_price, 0),
         ];
         let stage = result.stage.map_or(0, |stage| stage + 1);
-        let details = (&stand.id, numbers, &result.reason);
+        // The map shows the quarter, so a label leaves it out.
+        let skipped = stand.id.encode_utf16().count() - stand.number().encode_utf16().count();
+        let details = (
+            &stand.id,
+            numbers,
+            &result.reason,
+            if stand.shape.polygons.is_empty() {
+                0
+            } else {
+                skipped
+            },
+        );
         Item(
             pen.shape(&stand.shape),
             stage,
@@ -230,6 +254,7 @@ fn colours(lease: &Lease) -> serde_json::Value {
         "existing": palette::EXISTING_ROAD,
         "water": palette::WATER,
         "bogs": palette::BOG,
+        "quarter": palette::QUARTER,
         "zones": palette::ZONE,
         "noGo": palette::NO_GO,
         "noCut": palette::NO_CUT,

@@ -10,19 +10,19 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::words::{all_headings, class_name, heading};
+use super::backdrop::Backdrop;
+use super::words::{all_headings, class_name, crs_name, heading};
 use super::{record, templates, terminal};
 use crate::accounts::{Plan, RoadStatus, StandResult, StandStatus};
-use crate::geometry::Shape;
-use crate::model::{Class, Lease, Stand};
-use crate::text::{Message, label};
+use crate::model::{Class, Lease, SourceNote, Stand};
+use crate::text::{Message, key_title, label};
 
 const LARGEST_LEFT: usize = 10;
 
 pub fn render(
     lease: &Lease,
     plan: &Plan,
-    backdrop: &[(&str, Vec<Shape>)],
+    backdrop: &Backdrop,
 ) -> Result<String, Box<dyn std::error::Error>> {
     let summary = &plan.summary;
     let totals = &summary.totals;
@@ -36,6 +36,11 @@ pub fn render(
     let upgraded_km: f64 = (0..lease.rates.classes.len())
         .flat_map(|class| plan.kilometres(RoadStatus::Upgraded, class))
         .sum();
+    let source = |own: &SourceNote| SourceNote {
+        key: key_title(&own.key, lease.language),
+        crs: crs_name(&own.crs, lease.language),
+        ..own.without_folder()
+    };
     let (class_rates, classes) = class_rates(lease);
     let (left_by_topic, largest_left) = left_standing(lease, plan);
     let context = json!({
@@ -45,9 +50,12 @@ pub fn render(
         "summary": summary,
         "stock_share": 100.0 * totals.volume_m3 / lease.stands.iter().map(|stand| stand.volume_m3).sum::<f64>(),
         "cost_per_m3": per_m3(totals.costs().iter().sum()),
-        "transport_per_m3": per_m3(totals.build_cost + totals.restore_cost + totals.haul_cost),
+        "transport_per_m3": per_m3(totals.transport_cost()),
         "upgraded_km": upgraded_km,
         "stage_table": terminal::stage_table(lease, plan, lease.language),
+        "indicator_table": terminal::indicator_table(lease, plan, lease.language),
+        "is_flat": lease.ground().is_some_and(|ground| ground.heights.is_none()),
+        "warnings": Vec::from_iter(summary.warnings.iter().map(|own| record::reworded(own, lease))),
         "class_table": terminal::class_table(lease, plan, lease.language),
         "season_table": terminal::season_table(lease, plan, lease.language),
         "demand_cost": terminal::cost_of_summer_demand(lease, plan, lease.language),
@@ -60,19 +68,19 @@ pub fn render(
         "protected_m3": plan.stands.iter().map(|own| own.protected_m3).sum::<f64>(),
         "left_by_topic": left_by_topic,
         "largest_left": largest_left,
-        "sources": lease.notes.sources.iter().map(|source| source.without_folder()).collect::<Vec<_>>(),
+        "sources": lease.notes.sources.iter().map(source).collect::<Vec<_>>(),
         "class_rates": class_rates,
         "classes": classes,
         "run": record::of_run(lease, plan),
-        "keys": record::keys(plan),
+        "keys": record::keys(lease, plan),
         "files": record::files(lease, plan),
         "settings": settings(lease),
-        "defaults": lease.notes.defaults.iter().map(|used| json!([used.key, used.value, used.is_price])).collect::<Vec<_>>(),
+        "defaults": record::defaults(lease),
         "legend": lease.ground().map(|_| legend::legend(lease, plan, backdrop)),
         "stage_names": (0..lease.rates.stages()).map(|stage| super::words::stage_name(stage, lease, lease.language)).collect::<Vec<_>>(),
         "map_data": lease.ground().map(|ground| map::data(lease, plan, ground, backdrop)).transpose()?,
         "style": include_str!("report.css"),
-        "script": include_str!("map.js"),
+        "script": concat!(include_str!("labels.js"), include_str!("map.js")),
     });
     Ok(templates::render("report.html", lease.language, &context)?)
 }
@@ -169,7 +177,7 @@ fn settings(lease: &Lease) -> Vec<(String, String)> {
             heading("crs", lease, lease.language),
             format!(
                 "{}; {}",
-                ground.crs.label,
+                crs_name(&ground.crs.label, lease.language),
                 ground.crs.reason.say(lease.language)
             ),
         ));

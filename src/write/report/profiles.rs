@@ -1,11 +1,9 @@
 //! Longitudinal profiles of the main roads, scaled from 0 to 1 along each axis.
 
-use std::collections::BTreeMap;
-
 use serde_json::{Value, json};
 
 use super::axis::Axis;
-use crate::accounts::{Plan, Road, RoadStatus};
+use crate::accounts::{Plan, RoadStatus, main_roads};
 use crate::geometry::{Raster, Segment, Xy};
 use crate::model::Lease;
 use crate::text::{Language, label};
@@ -21,27 +19,9 @@ pub fn profiles(lease: &Lease, plan: &Plan) -> Vec<Value> {
     let Some(heights) = lease.ground().and_then(|ground| ground.heights.as_ref()) else {
         return Vec::new();
     };
-    let mut named: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-    for (number, road) in plan.roads.iter().enumerate().filter(|own| !own.1.is_stub) {
-        named.entry(&road.name).or_default().push(number);
-    }
-    let work = |road: &Road| f64::from(road.piece.is_new()) * road.flow_m3() * road.piece.length_m;
-    let with_work = |roads: Vec<usize>| {
-        (
-            roads.iter().map(|&own| work(&plan.roads[own])).sum::<f64>(),
-            roads,
-        )
-    };
-    let mut named: Vec<_> = named
-        .into_values()
-        .map(with_work)
-        .filter(|own| own.0 > 0.0)
-        .collect();
-    named.sort_by(|a, b| b.0.total_cmp(&a.0));
-    named
-        .iter()
-        .take(PROFILES)
-        .map(|(_, roads)| Profile::new(roads, lease, plan).chart(heights))
+    let main = main_roads(&plan.roads, PROFILES, |road| road.piece.is_new());
+    main.iter()
+        .map(|own| Profile::new(&own.chains()[0].0, lease, plan).chart(heights))
         .collect()
 }
 

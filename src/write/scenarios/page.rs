@@ -12,7 +12,7 @@ use crate::geometry::{Bounds, Xy};
 use crate::text::label;
 use crate::write::frame::{map_extent, round_number};
 use crate::write::words::{all_headings, heading};
-use crate::write::{palette, templates};
+use crate::write::{palette, record, templates};
 
 /// The longer side of a map, in the units of its paths.
 const SIDE: f64 = 4000.0;
@@ -36,7 +36,7 @@ pub fn render(all: &[Outcome], has_road: &[Vec<bool>]) -> Result<String, minijin
             Vec::from_iter(all.iter().map(cell))
         ])
     };
-    let about = |own: &Outcome| json!({ "name": own.name, "link": link_to(&own.folder), "set": own.set, "from": own.plan.summary.inputs.from, "warnings": own.plan.summary.warnings });
+    let about = |own: &Outcome| json!({ "name": own.name, "link": link_to(&own.folder), "set": Vec::from_iter(own.set.iter().map(|text| record::assignment(text, language))), "from": own.plan.summary.inputs.from, "warnings": Vec::from_iter(own.plan.summary.warnings.iter().map(|text| record::reworded(text, own.lease))) });
     let context = json!({
         "w": all_headings(lease),
         "name": lease.name,

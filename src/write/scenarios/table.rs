@@ -51,12 +51,7 @@ pub fn workbook(all: &[Outcome]) -> Result<Vec<u8>, XlsxError> {
     let (mut book, lease, base) = (Workbook::new(), all[0].lease, &all[0].plan.summary.totals);
     for (name, less_base) in [("scenarios", 0.0), ("against_base", 1.0)] {
         let sheet = book.add_worksheet().set_name(label(name, lease.language))?;
-        let named = all.iter().map(|own| Column {
-            heading: own.name.into(),
-            width: 26.0,
-            decimals: None,
-            is_summed: false,
-        });
+        let named = all.iter().map(|own| Column::plain(own.name.into(), 26.0));
         write_headings(
             sheet,
             0,

@@ -155,6 +155,8 @@ fn dem(draft: &mut Draft, layers: &Layers) -> Result<()> {
 fn settings(draft: &mut Draft) {
     draft.line("");
     draft.comment(Phrase::OnDefaults);
+    draft.line("\n[output]");
+    draft.offer("crs = \"EPSG:28416\"", Phrase::OnOutputCrs);
     draft.line("\n[terrain]");
     draft.offer("cell_m = 30", Phrase::OnCell);
     draft.offer("max_grade_pct = 10", Phrase::OnGrade);

@@ -77,6 +77,14 @@ fn names(draft: &mut Draft, guesses: &StandGuesses) {
     if let Some(field) = guesses.area.clone() {
         draft.tell(Phrase::GuessArea { field });
     }
+    if guesses.carried.is_empty() {
+        return draft.offer("carry = [\"LESNICH\"]", Phrase::OnCarry);
+    }
+    draft.tell(Phrase::GuessCarried {
+        fields: guesses.carried.join(", "),
+    });
+    let fields = Vec::from_iter(guesses.carried.iter().map(|own| quoted(own)));
+    draft.line(format_args!("carry = [{}]", fields.join(", ")));
 }
 
 fn volume(draft: &mut Draft, guesses: &StandGuesses) {

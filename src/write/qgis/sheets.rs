@@ -1,0 +1,144 @@
+//! The print layouts: the whole plan on one sheet and, where that is too small to read, an atlas.
+
+use serde_json::{Value, json};
+
+use super::symbols::{fill, inert, line};
+use super::tree::{Tree, id_of};
+use crate::accounts::Plan;
+use crate::geometry::{Bounds, Xy, xy};
+use crate::model::Lease;
+use crate::text::{Message, Phrase, label};
+use crate::write::atlas::{ATLAS_SCALE, Atlas, FRAME_MM, frame_around};
+use crate::write::backdrop::Backdrop;
+use crate::write::contours::Contours;
+use crate::write::frame::round_number;
+use crate::write::palette;
+use crate::write::words::{crs_name, heading};
+
+const KEY_MAP_MM: Xy = xy(81.0, 45.0);
+/// So many lines of a legend fit above the key map.
+const LEGEND_LINES: usize = 40;
+/// So many letters of a title fit at its usual size.
+const TITLE_LETTERS: f64 = 80.0;
+
+pub fn corners(bounds: Bounds) -> [f64; 4] {
+    [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y]
+}
+
+pub fn sheets(lease: &Lease, plan: &Plan, backdrop: &Backdrop, tree: &Tree) -> Vec<Value> {
+    let Some(atlas) = &backdrop.atlas else {
+        return Vec::new();
+    };
+    let (word, language) = (|id| label(id, lease.language), lease.language);
+    let of_stages = if lease.rates.stages() > 1 {
+        word("road_labels")
+    } else {
+        String::new()
+    };
+    let page = |number: &str, count| {
+        Phrase::SheetOf {
+            number: number.into(),
+            count,
+        }
+        .say(language)
+    };
+    let mut whole = sheet(lease, backdrop, tree, atlas.centre, atlas.scale);
+    whole["name"] = json!("A3");
+    whole["figures"] = json!(figures(lease, plan));
+    if !atlas.is_needed {
+        (whole["page"], whole["notes"]) = (json!(page("1", 1)), json!(of_stages));
+        return vec![whole];
+    }
+    (whole["page"], whole["notes"]) = (json!(word("overview")), json!(word("main_labels")));
+    let mut pages = sheet(
+        lease,
+        backdrop,
+        tree,
+        atlas.sheets[0].bounds().centre(),
+        ATLAS_SCALE,
+    );
+    (pages["name"], pages["notes"]) = (json!(word("atlas")), json!(of_stages));
+    (pages["page"], pages["key"]) = (
+        json!(page("[% \"sheet\" %]", atlas.sheets.len())),
+        key_map(lease, atlas),
+    );
+    vec![whole, pages]
+}
+
+fn figures(lease: &Lease, plan: &Plan) -> String {
+    let (language, totals) = (lease.language, &plan.summary.totals);
+    let figures = [
+        ("timber_cut", totals.volume_m3, 0),
+        ("new_road_km", totals.new_road_km, 1),
+        ("build_cost", totals.build_cost, 0),
+        ("profit", totals.profit, 0),
+    ];
+    let line = |(key, value, decimals)| {
+        format!(
+            "{}: {}",
+            heading(key, lease, language),
+            language.number(value, decimals)
+        )
+    };
+    inert(&figures.map(line).join("\n"))
+}
+
+fn key_map(lease: &Lease, atlas: &Atlas) -> Value {
+    let all = atlas
+        .sheets
+        .iter()
+        .fold(Bounds::EMPTY, |all, own| all.union(own.bounds()));
+    let half = KEY_MAP_MM * (0.54 * (all.size().x / KEY_MAP_MM.x).max(all.size().y / KEY_MAP_MM.y));
+    json!({
+        "size": [KEY_MAP_MM.x, KEY_MAP_MM.y],
+        "extent": corners(Bounds { min: all.centre() - half, max: all.centre() + half }),
+        // The first is the one that the atlas goes by.
+        "layers": [id_of("sheets"), id_of(if lease.has_quarters() { "quarters" } else { "stands" })],
+        "here": [fill(palette::road_stage_colour(0), "solid", palette::road_stage_colour(0))],
+    })
+}
+
+/// What every layout has.
+fn sheet(lease: &Lease, backdrop: &Backdrop, tree: &Tree, centre: Xy, scale: f64) -> Value {
+    let (word, language, legend) = (
+        |id| label(id, lease.language),
+        lease.language,
+        tree.legend(),
+    );
+    let crs = crs_name(
+        lease.ground().map_or("", |ground| &ground.crs.label),
+        language,
+    );
+    let relief = match &backdrop.contours {
+        Some(own) if scale <= Contours::SMALLEST_SCALE => Phrase::ContoursEvery {
+            interval_m: own.interval_m,
+        }
+        .say(language),
+        None if lease.ground().is_some_and(|own| own.heights.is_none()) => word("no_relief"),
+        _ => String::new(),
+    };
+    let segment_m = round_number(scale * 0.025);
+    let (unit, unit_m) = if segment_m < 1000.0 {
+        ("m", 1)
+    } else {
+        ("km", 1000)
+    };
+    json!({
+        "width": FRAME_MM.x,
+        "height": FRAME_MM.y,
+        "extent": corners(frame_around(centre, scale)),
+        "grid_m": round_number(scale * 0.07),
+        "grid_line": [line("0,0,0,90", 0.1, "solid")],
+        "title": inert(&lease.name),
+        "title_size": (18.0 * TITLE_LETTERS / lease.name.chars().count() as f64).clamp(8.0, 18.0).floor(),
+        "subtitle": word("subtitle"),
+        "legend_columns": 1 + usize::from(legend.iter().map(|own| own.legend_lines()).sum::<usize>() > LEGEND_LINES),
+        "legend": legend,
+        "ratio": format!("{} 1 : {} (A3)", word("scale"), language.number(scale, 0)),
+        "crs": inert(format!("{}: {crs}\n{relief}", word("crs")).trim_end()),
+        "bar": { "unit": word(unit), "unit_m": unit_m, "segment_m": segment_m },
+        "roles": [word("drawn_by"), word("checked_by")],
+        "date": word("date"),
+        "caveat": format!("{} lesovoz {}", word("sheet_caveat"), env!("CARGO_PKG_VERSION")),
+    })
+}
