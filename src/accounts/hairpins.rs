@@ -39,7 +39,7 @@ fn of_track(track: &Track, terrain: &Terrain) -> Vec<Hairpin> {
     );
     let turn_before = |leg: usize| {
         let [a, b] = [legs[leg - 1].segment, legs[leg].segment].map(|own| own.1 - own.0);
-        a.cross(b).atan2(a.dot(b))
+        libm::atan2(a.cross(b), a.dot(b))
     };
     let (mut found, mut first) = (Vec::new(), 1);
     while first < legs.len() {

@@ -1,6 +1,6 @@
 //! An area as bare rings, for cutting it up.
 
-use geo::{ConvexHull, LineString, MinimumRotatedRect, Polygon, Winding};
+use geo::{ConvexHull, LineString, Polygon, Winding};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
@@ -115,16 +115,28 @@ impl Rings {
         LineString::from_iter(self.vertices()).convex_hull()
     }
 
+    /// The least rectangle around it has a side along the hull. `geo` finds it with the system's `hypot`,
+    /// whose last digit differs on Windows, and that is enough to lead the search to another plan.
     pub fn frame(&self) -> Frame {
         let origin = self.vertices().next().unwrap_or_default();
-        let near_origin = LineString::from_iter(self.vertices().map(|at| at - origin));
-        let sides =
-            near_origin
-                .minimum_rotated_rect()
-                .map_or([xy(1.0, 0.0), xy(0.0, 0.0)], |rectangle| {
-                    let corners = &rectangle.exterior().0;
-                    [corners[1] - corners[0], corners[2] - corners[1]]
+        let hull = LineString::from_iter(self.vertices().map(|at| at - origin)).convex_hull();
+        let corners = &hull.exterior().0;
+        let side = |axis: Xy| {
+            let (least, most) = corners
+                .iter()
+                .map(|at| at.dot(axis))
+                .fold((f64::MAX, f64::MIN), |(least, most), own| {
+                    (least.min(own), most.max(own))
                 });
+            axis * (most - least)
+        };
+        let area = |[a, b]: &[Xy; 2]| a.cross(*b).abs();
+        let sides = Segment::along(corners)
+            .filter(|edge| edge.length() > 0.0)
+            .map(|edge| (edge.1 - edge.0) / edge.length())
+            .map(|along| [side(xy(-along.y, along.x)), side(along)])
+            .min_by(|a, b| area(a).total_cmp(&area(b)))
+            .unwrap_or([xy(1.0, 0.0), xy(0.0, 0.0)]);
         let [longer, shorter] = if sides[0].length() >= sides[1].length() {
             sides
         } else {

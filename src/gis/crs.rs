@@ -200,6 +200,14 @@ pub struct Transform {
     gives_degrees: bool,
 }
 
+impl Drop for Transform {
+    fn drop(&mut self) {
+        if let Some(steps) = self.steps.take() {
+            gdal_setup::with_proj_offline(|| drop(steps));
+        }
+    }
+}
+
 impl Transform {
     const IDENTITY: Self = Self {
         steps: None,
@@ -210,7 +218,10 @@ impl Transform {
         if from.same_as(to) {
             return Some(Self::IDENTITY);
         }
-        let steps = Proj::new_known_crs(&from.definition()?, &to.definition()?, None).ok()?;
+        let (from_text, to_text) = (from.definition()?, to.definition()?);
+        let steps =
+            gdal_setup::with_proj_offline(|| Proj::new_known_crs(&from_text, &to_text, None))
+                .ok()?;
         Some(Self {
             steps: Some(steps),
             gives_degrees: to.is_degrees(),
@@ -235,7 +246,16 @@ impl Transform {
                 .convert(*point)
                 .ok()
                 .filter(|at: &Xy| (at.x + at.y).is_finite());
-            *point = moved.unwrap_or(xy(f64::NAN, f64::NAN));
+            let moved = moved.unwrap_or(xy(f64::NAN, f64::NAN));
+            // The last digits differ between systems and versions of PROJ, and the plan should not.
+            let rounded = |own: f64| {
+                if self.gives_degrees {
+                    own
+                } else {
+                    (own * 1e3).round() / 1e3
+                }
+            };
+            *point = xy(rounded(moved.x), rounded(moved.y));
         }
     }
 

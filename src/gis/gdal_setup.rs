@@ -4,7 +4,7 @@
 //! the paths of the project file. The drivers and file systems themselves are taken away.
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
-use std::sync::Once;
+use std::sync::{Mutex, Once, PoisonError};
 
 use gdal::DriverManager;
 
@@ -101,11 +101,13 @@ unsafe extern "C" fn refuse_stat(
 pub fn start() {
     static STARTED: Once = Once::new();
     STARTED.call_once(|| {
+        use_own_data();
         let options = [
             ("GDAL_DRIVER_PATH", "disable"),
             ("GDAL_PYTHON_DRIVER_PATH", "disable"),
             ("GDAL_VRT_ENABLE_PYTHON", "NO"),
             ("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"),
+            ("GDAL_FILENAME_IS_UTF8", "YES"),
             ("GDAL_CACHEMAX", "32"),
             ("OGR_SQLITE_SYNCHRONOUS", "OFF"),
             ("OGR_GEOJSON_MAX_OBJ_SIZE", "1000"),
@@ -128,14 +130,39 @@ pub fn start() {
     });
 }
 
+/// A portable copy has its own GDAL and PROJ, which the data that QGIS names in the environment may not fit.
+fn use_own_data() {
+    let beside = std::env::current_exe().map(|own| own.with_file_name("lesovoz-data"));
+    let Some(data) = beside.ok().filter(|folder| folder.is_dir()) else {
+        return;
+    };
+    let folder = |name| data.join(name).to_string_lossy().into_owned();
+    _ = gdal::config::set_config_option("GDAL_DATA", &folder("gdal"));
+    let proj = CString::new(folder("proj")).unwrap_or_default();
+    let paths = [proj.as_ptr(), std::ptr::null()];
+    // SAFETY: the list ends with null, and both calls copy it.
+    unsafe {
+        gdal_sys::OSRSetPROJSearchPaths(paths.as_ptr());
+        proj_sys::proj_context_set_search_paths(std::ptr::null_mut(), 1, paths.as_ptr());
+    }
+}
+
+/// For making or dropping a `Proj`. Each copies PROJ's default context, and each that is dropped makes
+/// that context read `PROJ_NETWORK` and `proj.ini` anew.
+pub fn with_proj_offline<T>(work: impl FnOnce() -> T) -> T {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    // SAFETY: null stands for the default context.
+    unsafe { proj_sys::proj_context_set_enable_network(std::ptr::null_mut(), 0) };
+    work()
+}
+
 fn close_network() {
     // SAFETY: the list is GDAL's and is freed once. Each prefix and its callbacks are leaked on
     // purpose, because GDAL keeps the pointers.
     unsafe {
         CPLHTTPSetFetchCallback(refuse_fetch, std::ptr::null_mut());
         gdal_sys::OSRSetPROJEnableNetwork(0);
-        // Each transformation has a context of its own, which is a copy of the default one.
-        proj_sys::proj_context_set_enable_network(std::ptr::null_mut(), 0);
         proj_sys::proj_log_level(std::ptr::null_mut(), proj_sys::PJ_LOG_LEVEL_PJ_LOG_NONE);
         let mut prefixes = take_strings(gdal_sys::VSIGetFileSystemsPrefixes());
         // GDAL leaves this spelling out of its list.

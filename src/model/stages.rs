@@ -35,8 +35,10 @@ impl Stages {
 
     /// What money of the stage is worth at the start; never quite nothing.
     pub(super) fn discount(&self, stage: usize) -> f64 {
-        (1.0 + self.discount_pct / 100.0)
-            .powf(-(stage as f64) * self.years)
-            .max(f64::MIN_POSITIVE)
+        libm::pow(
+            1.0 + self.discount_pct / 100.0,
+            -(stage as f64) * self.years,
+        )
+        .max(f64::MIN_POSITIVE)
     }
 }

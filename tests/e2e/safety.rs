@@ -133,5 +133,16 @@ fn a_project_cannot_reach_the_network_or_run_a_program() {
         ),
     );
     lab.plan(&[]).ok();
+    let mut with_grid = lab.command();
+    with_grid.args([
+        "check",
+        "project.toml",
+        "--set",
+        "output.crs=+proj=utm +zone=46 +ellps=krass +nadgrids=absent.tif",
+    ]);
+    with_grid
+        .env("PROJ_NETWORK", "ON")
+        .env("PROJ_NETWORK_ENDPOINT", &url);
+    Run::of(with_grid).says(&["+nadgrids=absent.tif"]);
     assert!(calls.try_recv().is_err() && !lab.path("ran").exists());
 }

@@ -17,7 +17,7 @@ const LAST_RADII: [f64; 5] = [0.55, 0.7, 0.9, 1.1, 1.35];
 pub fn shapes(cells: (i32, i32), rules: &TerrainRules) -> Vec<Curve> {
     let (end, longest_m) = (vector_of(cells, rules.cell_m), LONGEST_CELLS * rules.cell_m);
     let fork = |(degrees, turning): (f64, Turning)| {
-        let (along, (sine, cosine)) = (end / end.length(), degrees.to_radians().sin_cos());
+        let (along, (sine, cosine)) = (end / end.length(), libm::sincos(degrees.to_radians()));
         let last = along * cosine + xy(-along.y, along.x) * sine;
         LAST_RADII.into_iter().find_map(|radii| {
             let last_m = radii * turning.radius_m().max(rules.cell_m / 1.8);

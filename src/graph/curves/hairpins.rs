@@ -51,9 +51,9 @@ impl Plane {
     ) -> Option<Self> {
         let (slope_pct, limit_pct) = (gradient_pct.length(), rules.design_grades_pct[limit]);
         // To turn across the fall line is to turn by twice the angle that a road must keep from it.
-        let sharpest_half_turn = (rules.cell_m / 2.0).atan2(rules.min_radius_m);
+        let sharpest_half_turn = libm::atan2(rules.cell_m / 2.0, rules.min_radius_m);
         let is_needed = rules.min_radius_m > 0.0
-            && slope_pct * sharpest_half_turn.cos().max(FRAC_1_SQRT_2) > limit_pct;
+            && slope_pct * libm::cos(sharpest_half_turn).max(FRAC_1_SQRT_2) > limit_pct;
         let share = (rules.cell_m / SITES_APART_M).powi(2).min(1.0)
             * if slope_pct < MILD_LIMITS * limit_pct {
                 SHARE_ON_MILD
@@ -64,8 +64,8 @@ impl Plane {
         let is_site = (0.754_877_666 * col as f64 + 0.569_840_291 * row as f64).fract() < share;
         (is_needed && is_site && slope_pct < STEEPEST_PCT).then(|| Self {
             limit: limit as u8,
-            slope: (slope_pct.ln() / SLOPE_RATIO.ln()).round() as i8,
-            aspect: (gradient_pct.y.atan2(gradient_pct.x) / TAU * ASPECTS)
+            slope: (libm::log(slope_pct) / libm::log(SLOPE_RATIO)).round() as i8,
+            aspect: (libm::atan2(gradient_pct.y, gradient_pct.x) / TAU * ASPECTS)
                 .round()
                 .rem_euclid(ASPECTS) as u8,
         })
@@ -97,7 +97,7 @@ pub fn extra_effort_m(
 }
 
 fn direction(angle: f64) -> Xy {
-    xy(angle.cos(), angle.sin())
+    xy(libm::cos(angle), libm::sin(angle))
 }
 
 struct Designer<'a> {
@@ -143,12 +143,13 @@ impl Designer<'_> {
             WIDER * self.rules.min_radius_m,
             LONGEST_CELLS * self.rules.cell_m,
         );
-        let tangent = |to: Xy, side: f64| to.y.atan2(to.x) + side * (radius_m / to.length()).asin();
+        let tangent =
+            |to: Xy, side: f64| libm::atan2(to.y, to.x) + side * libm::asin(radius_m / to.length());
         let (way_in, way_out) = (tangent(centre, -hand), tangent(end - centre, hand));
         let turn = Some((hand * (way_out - way_in)).rem_euclid(TAU))
             .filter(|turn| (0.6 * PI..1.5 * PI).contains(turn))?;
         let vertices = (turn / TURN_A_VERTEX).ceil();
-        let half_side_m = radius_m * (turn / vertices / 2.0).tan();
+        let half_side_m = radius_m * libm::tan(turn / vertices / 2.0);
         let mut at =
             direction(way_in) * ((centre.dot(centre) - radius_m * radius_m).sqrt() + half_side_m);
         let (first_leg, mut points) = (Segment(Xy::zero(), at), vec![Xy::zero()]);

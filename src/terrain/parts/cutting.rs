@@ -58,7 +58,7 @@ pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
     // A rectangle of the same area and proportions would be this long.
     let length_m = (area_m2 * frame.length / frame.width).sqrt();
     let rows = (length_m / size.side_m - SLACK).ceil();
-    let is_compact = frame.length.hypot(frame.width) * length_m / frame.length
+    let is_compact = libm::hypot(frame.length, frame.width) * length_m / frame.length
         <= LONGEST_SIDES * size.side_m
         && frame.length <= LONGEST_SIDES * size.side_m;
     let is_small = area_m2
