@@ -151,7 +151,8 @@ def steadiness() -> None:
     print(f", and thorough {thorough:.1f} M. `raster_haul` costs", *(f"{own:.1f}" for own in hauled), "M.")
     table("on the lease", "measured", "floor", "aim", "floor", "aim")
     seconds = float(np.median([run.seconds for run in seeds]))
-    quick = plan(folder / "raster.toml", "--effort", "quick", audit=False)
+    # So short a run is timed as the sweep is: the best of three.
+    quick_s = min(plan(folder / "raster.toml", "--effort", "quick", audit=False).seconds for _ in range(3))
     for name, measured, floor, aim in [
         ("project: best less worst of five seeds, %", 100 * (1 - min(npvs) / max(npvs)), 0.6, 0.2),
         ("project: the worst below thorough, %", 100 * (1 - min(npvs) / thorough), 1, 0.3),
@@ -160,7 +161,7 @@ def steadiness() -> None:
         ("raster, M", cost("raster", "normal"), 2038, 2030),
         ("project: the median run, sweeps", seconds / sweep, 20, 10),
         ("project: the most memory, MB", max(run.megabytes for run in seeds), 500, 500),
-        ("raster, quick, sweeps", quick.seconds / sweep, 1.5, 0.7),
+        ("raster, quick, sweeps", quick_s / sweep, 1.5, 0.7),
         ("project, from its plan at a grade of 9.5 %: share of a run", again.seconds / seconds, 1 / 3, 1 / 3),
     ]:
         row(name, f"{measured:.2f}", f"{floor:.4g}", f"{aim:.4g}", verdict(measured <= floor), verdict(measured <= aim))

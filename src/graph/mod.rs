@@ -35,7 +35,7 @@ pub use lattice::Lattice;
 pub use links::Node;
 pub use on_links::graph_of_links;
 pub use on_terrain::graph_of_terrain;
-pub use packed::{PackedEffort, pack, unpack};
+pub use packed::{PackedEffort, pack, unpack_four};
 pub use reach::Reach;
 pub use road_graph::Graph;
 pub use space::{Landscape, Space};

@@ -15,3 +15,34 @@ pub fn pack(effort_per_m: f32) -> PackedEffort {
 pub fn unpack(effort: PackedEffort) -> f32 {
     f32::from_bits(((effort as u32) << 12) + LEAST_BITS)
 }
+
+/// The compiler does not find these three instructions, and the sketch spends much of its time here.
+#[inline]
+pub fn unpack_four(efforts: [PackedEffort; 4]) -> [f32; 4] {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE2, and the casts are between plain numbers of one size.
+    unsafe {
+        use std::arch::x86_64::*;
+        let packed = _mm_cvtsi64_si128(std::mem::transmute::<[u16; 4], i64>(efforts));
+        let wide = _mm_slli_epi32::<12>(_mm_unpacklo_epi16(packed, _mm_setzero_si128()));
+        std::mem::transmute::<__m128i, [f32; 4]>(_mm_add_epi32(
+            wide,
+            _mm_set1_epi32(LEAST_BITS as i32),
+        ))
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    efforts.map(unpack)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn four_unpack_as_each_does() {
+        for own in 0..=PackedEffort::MAX {
+            let four = [own, !own, own / 3, 0];
+            assert_eq!(unpack_four(four), four.map(unpack));
+        }
+    }
+}

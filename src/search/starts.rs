@@ -9,7 +9,7 @@ use super::sketch::{self, Board, Sketch};
 use super::strategy::{for_stages, has_few_loads, normal_work};
 use super::task::Task;
 use super::tuning::sketch::{MOST_CLOSED, QUICK_SHARE, SWEPT_A_SECOND};
-use super::tuning::{Budget, POLISHING_SHARE, REVISING_SHARE, SECOND};
+use super::tuning::{Budget, POLISHING_SHARE, POLISHING_SHARE_OF_POINTS, REVISING_SHARE, SECOND};
 use crate::graph::stencil::HEADINGS;
 use crate::graph::{Landscape, Node};
 use crate::progress::{Progress, Step};
@@ -98,9 +98,15 @@ fn polish_outline<const N: usize>(
     seed: u64,
     progress: &Progress,
 ) -> Design {
+    let are_points = context.task.loads.iter().all(|load| load.spread.is_none());
+    let polishing = if are_points {
+        POLISHING_SHARE_OF_POINTS
+    } else {
+        POLISHING_SHARE
+    };
     let (crew, limit) = (
         &mut Crew::<N>::on_all_cores(context, seed),
-        share * POLISHING_SHARE * normal_work(context),
+        share * polishing * normal_work(context),
     );
     crew.report_to(progress, limit.max(SECOND));
     crew.step = Step::Design;

@@ -12,6 +12,9 @@ use crate::gis::crs::Crs;
 use crate::gis::gdal_setup::{self, take_failure};
 use crate::model::Cell;
 
+/// An index takes as long to write as its layer, and a smaller layer draws at once without one.
+const LEAST_INDEXED_ROWS: usize = 10_000;
+
 /// `styles` are layer names and their QML.
 pub fn write(
     path: &Path,
@@ -79,7 +82,7 @@ fn write_layer(dataset: &mut Dataset, layer: &Layer, crs: Option<&Crs>) -> Resul
         name: layer.name,
         srs: crs.map(Crs::reference).or(local.as_ref()),
         ty,
-        options: None,
+        options: (layer.rows.len() < LEAST_INDEXED_ROWS).then_some(&["SPATIAL_INDEX=NO"]),
     })?;
     for (name, kind) in &layer.fields {
         target.create_defn_fields(&[(

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::streams::Streams;
 use crate::geometry::{Segment, Vector};
 use crate::graph::stencil::{HALF_TURN, reverse, step_vector};
-use crate::graph::{Lattice, Node, PackedEffort, pack, unpack};
+use crate::graph::{Lattice, Node, PackedEffort, pack, unpack_four};
 use crate::model::Season;
 use crate::search::tuning::sketch::{BLOCKED, CHOICE_OF_LANE, MOST_BLOCKS, ZIGZAG_OF_RAMPS};
 use crate::terrain::Terrain;
@@ -38,7 +38,7 @@ fn packed(headings: [Chord; HALF_TURN]) -> Block {
 
 #[inline]
 fn unpacked(quantities: [PackedEffort; 4]) -> Chord {
-    Vec4::from_array(quantities.map(unpack))
+    Vec4::from_array(unpack_four(quantities))
 }
 
 impl Field {

@@ -48,7 +48,7 @@ pub struct Budget {
 impl Budget {
     pub const QUICK: Self = Self {
         phases: &[0.0],
-        smoothing_passes: 2,
+        smoothing_passes: 1,
     };
     /// For a stored plan, which is then only mended.
     pub const NONE: Self = Self {
@@ -67,7 +67,9 @@ impl Budget {
 
 /// A sketch is polished with this share of the work of a search, and a stored plan revised with that.
 pub const POLISHING_SHARE: f64 = 0.2;
-pub const REVISING_SHARE: f64 = 0.11;
+pub const REVISING_SHARE: f64 = 0.1;
+/// Where the road must come to each load, no choice of loading points makes up for what the sketch blurs.
+pub const POLISHING_SHARE_OF_POINTS: f64 = 0.6;
 
 /// Roads that are already drawn leave little to choose, so they get this share of a normal search,
 pub const SETTLING_SHARE: f64 = 0.25;

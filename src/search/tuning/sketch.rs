@@ -9,7 +9,7 @@ pub const MOST_CLOSED: f64 = 0.4;
 // Work, which is counted in lots swept
 
 /// A normal sketch sweeps so many for each second of a normal search, and a quick one this share of that.
-pub const SWEPT_A_SECOND: f64 = 330e3;
+pub const SWEPT_A_SECOND: f64 = 310e3;
 pub const QUICK_SHARE: f64 = 0.1;
 /// The share of the finest level. The others split the rest.
 pub const FINEST_SHARE: f64 = 0.62;
