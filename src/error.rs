@@ -2,28 +2,71 @@
 
 use std::fmt::Display;
 
-use crate::text::{Fault, Language, Message, Phrase};
+use crate::text::{Fault, Language, Message, Phrase, key_title};
 
 /// A file or a key, and the way to the spot within it.
-#[derive(Debug, Clone, PartialEq, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Place {
     name: String,
     within: Vec<Phrase>,
+    /// The key or table of the project that leads there.
+    key: Option<String>,
+}
+
+/// A fault in a file that two tables name is one fault.
+impl PartialEq for Place {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.within) == (&other.name, &other.within)
+    }
 }
 
 impl<T: Display> From<T> for Place {
     fn from(name: T) -> Self {
         Self {
             name: name.to_string(),
-            within: Vec::new(),
+            ..Self::default()
         }
     }
 }
 
 impl Place {
+    pub fn of_key(mut self, key: &str) -> Self {
+        self.key = Some(key.into());
+        self
+    }
+
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    pub fn spots(&self) -> &[Phrase] {
+        &self.within
+    }
+
     pub fn at(mut self, spot: Phrase) -> Self {
         self.within.push(spot);
         self
+    }
+
+    /// With the title of a key, or the name of a file without its folder.
+    pub fn in_short(&self, language: Language) -> String {
+        let name = match self
+            .key()
+            .filter(|key| self.name.ends_with(&format!(": {key}")))
+        {
+            Some(key) => key_title(key, language),
+            None => self
+                .name
+                .rsplit(['/', '\\'])
+                .next()
+                .unwrap_or_default()
+                .into(),
+        };
+        Self {
+            name,
+            ..self.clone()
+        }
+        .say(language)
     }
 
     pub fn say(&self, language: Language) -> String {

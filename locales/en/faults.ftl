@@ -23,6 +23,8 @@ plan-of-other-kind = of this plan and the project, one is on a map and the other
     .remedy = Start from a plan of the same lease, or leave `--from` out.
 from-with-method = only the default method can start from a plan
     .remedy = Leave out `--method` or `--from`.
+not-a-patch = this is no JSON object: { $why }
+    .remedy = Give the keys to change as a JSON merge patch, in UTF-8.
 no-scenarios = the project has no scenario
     .remedy = Add a table `[[scenario]]` with `name` and `set`, such as set = {"{"} "terrain.max_grade_pct" = 8 {"}"}.
 scenario-named-twice = this name would share a folder with the scenario "{ $name }"
@@ -310,5 +312,7 @@ not-our-file = lesovoz did not write this file, and will not replace it
     .remedy = Move it away, or choose another --out.
 file-is-open = it is open in QGIS or another program
     .remedy = Close it there, or choose another --out. If nothing has it open, delete { $log }.
+file-is-held = another program has it open, so it cannot be replaced
+    .remedy = Close it in Excel, QGIS or wherever it is open, or choose another --out.
 folder-is-busy = another lesovoz is writing here
     .remedy = Wait for it, or choose another --out.

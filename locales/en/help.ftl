@@ -29,6 +29,9 @@ help-compare = Plan with every method, and compare them in one table
 help-scenarios = Plan the project as it is and with each of its scenarios, and put them side by side
 help-evaluate = Price a network that you drew or edited
 help-example = Write the demo project
+help-keys = Describe every table and key of a project, as JSON
+help-fields = List the fields of a layer or table, and their values, as JSON
+help-edit = Print the keys of a project file as JSON, or change them and keep its comments
 help-help = Print this message, or the help of a command
 
 ## Flags of several commands
@@ -37,6 +40,7 @@ help-flag-help = Print help
 help-flag-version = Print version
 help-flag-lang = The language of the messages; without it, the project's, or else the system's
 help-flag-verbose = Log each step with its time
+help-flag-json = Answer with one JSON object on standard output, for other programs
 help-flag-project = The project file
 help-flag-overrides = Override a project key, such as terrain.max_grade_pct=8; may be repeated
 help-flag-out = The folder for the results; only files that lesovoz wrote there are replaced
@@ -56,6 +60,10 @@ help-flag-network = A line layer, such as an edited copy of a plan's roads
 help-flag-network_layer = The layer, in a file that holds several; by default roads
 help-flag-against = The folder of a plan to compare with
 help-flag-folder = The folder to write it into
+help-flag-source = The layer or table
+help-flag-source_layer = The layer or sheet, in a file that holds several
+help-flag-encoding = The encoding of its text; by default it is judged from the text
+help-flag-patch = First apply the JSON merge patch that is on standard input
 help-flag-topic = The command
 help-flag-file = The project file to write; an existing one is never replaced
 help-flag-stands = The inventory stands: polygons or points
@@ -88,3 +96,8 @@ help-value-qgis = plan.qgs and its backdrop; brings plan.gpkg with it
 help-value-report = report.html
 help-value-tables = tables.xlsx
 help-value-summary = summary.json alone
+help-value-catalogue = catalogue.xlsx, with the coordinates of the roads and of their right of way
+help-value-gpx = roads.gpx, for a handheld
+help-value-kml = roads.kml, for a phone or Google Earth
+help-value-dxf = roads.dxf, in 3D for road CAD
+help-value-all = Every kind, however large the lease

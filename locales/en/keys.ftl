@@ -140,3 +140,30 @@ word-quick = quick
 word-normal = normal
 word-thorough = thorough
 word-base = base
+
+## What holds where a key is left out, if that is no plain value
+
+unset-crs = found or chosen
+unset-output-crs = the working one
+unset-encoding = found from the text
+unset-decimal = found from the text
+unset-layer = the one that fits
+unset-where = all features
+unset-repeated = an error
+unset-id = the row number
+unset-roads-class = the highest
+unset-fixed_roads-class = any
+unset-unit = that of the file
+unset-zones-winter_factor = as in summer
+unset-max_climb_pct = as the grade
+unset-max_side_slope_pct = no limit
+unset-count = as the stands name
+unset-first_year = years count from 1
+unset-allowable_cut_m3 = no limit
+unset-max_m3_per_year = any
+unset-class-max_grade_pct = general
+unset-class-max_climb_pct = general
+unset-clearing_width_m = usual
+unset-surface = usual
+unset-conifer = by its code
+unset-currency = money units

@@ -168,7 +168,7 @@ load-total = Loads: { $count }
     Protected from cutting: { $protected_m3 } m³
 season-totals = By season, m³: { $winter_m3 } only in winter; { $summer_m3 } only in summer; { $any_m3 } in either
 summer-demand-total = Summer demand in all stages: { $wanted_m3 } m³
-summer-demand-costs = Hauling { $wanted_m3 } m³ each summer costs about { $cost } of net present value. This is an estimate; for the full figure, plan again with seasons.summer_m3 = 0.
+summer-demand-costs = Hauling { $wanted_m3 } m³ each summer costs about { $cost } of net present value. This is an estimate; for the full figure, plan again without the demand.
 summer-demand-is-free = By estimate, the demand of { $wanted_m3 } m³ each summer costs nothing: the plan would be no better without it.
 grid-totals = Working CRS: { $crs }; { $reason }
     Grid: { $cols } × { $rows } cells of { $cell_m } m

@@ -29,6 +29,9 @@ help-compare = Посчитать всеми методами и сравнит�
 help-scenarios = Рассчитать проект как есть и по каждому его сценарию и сравнить схемы
 help-evaluate = Оценить сеть, которую вы начертили или исправили
 help-example = Записать учебный проект
+help-keys = Описать все таблицы и ключи проекта в JSON
+help-fields = Перечислить поля слоя или таблицы и их значения в JSON
+help-edit = Вывести ключи файла проекта в JSON или изменить их, сохранив комментарии
 help-help = Показать эту справку или справку по команде
 
 ## Общие параметры
@@ -37,6 +40,7 @@ help-flag-help = Показать справку
 help-flag-version = Показать версию
 help-flag-lang = Язык сообщений; по умолчанию язык проекта, а если он не задан — язык системы
 help-flag-verbose = Выводить каждый этап и его время
+help-flag-json = Ответить одним объектом JSON в стандартный вывод, для других программ
 help-flag-project = Файл проекта
 help-flag-overrides = Заменить значение ключа проекта, например terrain.max_grade_pct=8; можно повторять
 help-flag-out = Папка для результатов; заменяются только файлы, которые записала туда lesovoz
@@ -56,6 +60,10 @@ help-flag-network = Слой линий, например исправленна
 help-flag-network_layer = Слой, если в файле их несколько; по умолчанию roads
 help-flag-against = Папка схемы для сравнения
 help-flag-folder = Папка, в которую его записать
+help-flag-source = Слой или таблица
+help-flag-source_layer = Слой или лист, если в файле их несколько
+help-flag-encoding = Кодировка текста; по умолчанию определяется по самому тексту
+help-flag-patch = Сначала применить JSON merge patch со стандартного ввода
 help-flag-topic = Команда
 help-flag-file = Файл проекта; существующий никогда не заменяется
 help-flag-stands = Таксационные выделы: полигоны или точки
@@ -88,3 +96,8 @@ help-value-qgis = plan.qgs с подложкой; вместе с ним зап�
 help-value-report = Отчёт report.html
 help-value-tables = Таблицы tables.xlsx
 help-value-summary = Только summary.json
+help-value-catalogue = catalogue.xlsx: каталог координат дорог и их полосы отвода
+help-value-gpx = roads.gpx для навигатора
+help-value-kml = roads.kml для телефона или Google Earth
+help-value-dxf = roads.dxf, трёхмерный чертёж для дорожных САПР
+help-value-all = Все виды файлов, как бы велик ни был участок

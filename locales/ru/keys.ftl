@@ -140,3 +140,30 @@ word-quick = быстрый
 word-normal = обычный
 word-thorough = тщательный
 word-base = базовый
+
+## Что действует без ключа, если это не простое значение
+
+unset-crs = определяется сама
+unset-output-crs = рабочая
+unset-encoding = определяется сама
+unset-decimal = определяется сам
+unset-layer = подходящий
+unset-where = все объекты
+unset-repeated = ошибка
+unset-id = номер строки
+unset-roads-class = высший
+unset-fixed_roads-class = любой
+unset-unit = как в файле
+unset-zones-winter_factor = как летом
+unset-max_climb_pct = как уклон
+unset-max_side_slope_pct = без предела
+unset-count = как в выделах
+unset-first_year = годы считаются с 1
+unset-allowable_cut_m3 = без предела
+unset-max_m3_per_year = любой
+unset-class-max_grade_pct = общий
+unset-class-max_climb_pct = общий
+unset-clearing_width_m = типовая
+unset-surface = типовое
+unset-conifer = по коду
+unset-currency = ден. ед.

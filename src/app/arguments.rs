@@ -23,6 +23,8 @@ pub struct Cli {
     pub lang: Option<Language>,
     #[arg(long, short, global = true, display_order = LAST)]
     pub verbose: bool,
+    #[arg(long, global = true, display_order = LAST)]
+    pub json: bool,
     #[arg(long, short, global = true, action = ArgAction::Help, display_order = LAST)]
     help: Option<bool>,
     #[arg(long, short = 'V', action = ArgAction::Version, display_order = LAST)]
@@ -81,6 +83,20 @@ pub enum Command {
     Example {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
+    },
+    Keys,
+    Fields {
+        #[arg(value_name = "FILE")]
+        source: PathBuf,
+        #[arg(long = "layer", value_name = "NAME")]
+        source_layer: Option<String>,
+        #[arg(long, value_name = "NAME")]
+        encoding: Option<String>,
+    },
+    Edit {
+        project: PathBuf,
+        #[arg(long)]
+        patch: bool,
     },
     Help {
         #[arg(value_name = "COMMAND")]

@@ -2,13 +2,14 @@
 
 use std::process::ExitCode;
 
+use super::answer::Answer;
 use super::arguments::Command;
 use super::commands::plan::{Drawn, Finished};
-use super::commands::{check, compare, example, init, plan, scenarios};
-use super::console::{Console, complain, say};
+use super::commands::{check, compare, editing, example, init, plan, scenarios};
+use super::console::{Console, complain, say, say_json};
 use super::options::{Options, message_language};
 use super::{help, usage};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::text::{Language, Message, Phrase};
 use crate::write::{abandon_and_exit, unwritable};
 
@@ -36,18 +37,24 @@ pub fn run() -> ExitCode {
         is_quiet: run.is_some_and(|run| run.quiet),
         is_verbose: cli.verbose,
         is_for_program: run.is_some_and(|run| run.progress_lines),
+        is_json: cli.json,
     };
     match execute(cli.command, console) {
-        Ok(finished) => finished.map_or(ExitCode::SUCCESS, |finished| conclude(finished, console)),
-        Err(error) => {
-            console.fail(&error);
-            ExitCode::FAILURE
-        }
+        Ok(outcome) => conclude(outcome, console),
+        Err(error) => conclude(Outcome::Said(Answer::default(), Some(error)), console),
     }
 }
 
-/// Returns what a command that runs a method has found; any other has said its all.
-fn execute(command: Command, console: Console) -> Result<Option<Finished>> {
+enum Outcome {
+    Planned(Box<Finished>),
+    /// `check` has something to say even where it fails.
+    Said(Answer, Option<Error>),
+    Data(serde_json::Value),
+}
+
+fn execute(command: Command, console: Console) -> Result<Outcome> {
+    let planned = |finished| Outcome::Planned(Box::new(finished));
+    let said = |text: String| Outcome::Said(text.into(), None);
     let language = console.language;
     match command {
         Command::Plan {
@@ -62,9 +69,9 @@ fn execute(command: Command, console: Console) -> Result<Option<Finished>> {
                 ..run.options_with(&search)
             };
             let (project, out) = (&run.project.project, &run.out);
-            return console
+            console
                 .watch(|progress| plan::plan(project, out, options, language, progress))
-                .map(Some);
+                .map(planned)
         }
         Command::Compare {
             run,
@@ -73,18 +80,18 @@ fn execute(command: Command, console: Console) -> Result<Option<Finished>> {
         } => {
             let options = &run.options_with(&search);
             let (project, out) = (&run.project.project, &run.out);
-            return console
+            console
                 .watch(|progress| {
                     compare::compare(project, out, options, shortest_paths, language, progress)
                 })
-                .map(Some);
+                .map(planned)
         }
         Command::Scenarios { run, search } => {
             let (project, out, options) =
                 (&run.project.project, &run.out, &run.options_with(&search));
-            return console
+            console
                 .watch(|progress| scenarios::scenarios(project, out, options, language, progress))
-                .map(Some);
+                .map(planned)
         }
         Command::Evaluate {
             run,
@@ -98,37 +105,66 @@ fn execute(command: Command, console: Console) -> Result<Option<Finished>> {
                 against: against.as_deref(),
             };
             let (project, out, options) = (&run.project.project, &run.out, &run.options());
-            return console
+            console
                 .watch(|progress| plan::evaluate(project, drawn, out, options, language, progress))
-                .map(Some);
+                .map(planned)
         }
         Command::Check { project: flags } => {
-            let (text, verdict) = console.watch(|progress| {
-                check::check(&flags.project, &flags.overrides, language, progress)
+            let (answer, verdict) = console.watch(|progress| {
+                check::check(
+                    &flags.project,
+                    &flags.overrides,
+                    !console.is_json,
+                    language,
+                    progress,
+                )
             });
-            say(&text);
-            verdict?;
+            Ok(Outcome::Said(answer, verdict.err()))
         }
-        Command::Init { layers, file } => say(&init::init(&layers, &file, language)?),
-        Command::Example { folder } => say(&example::example(&folder, language)?),
-        Command::Generate { what } => {
-            help::generate(what, language).map_err(|error| unwritable("stdout".as_ref(), error))?
-        }
+        Command::Init { layers, file } => init::init(&layers, &file, language).map(said),
+        Command::Example { folder } => example::example(&folder, language).map(said),
+        Command::Keys => Ok(Outcome::Data(editing::keys(language))),
+        Command::Fields {
+            source,
+            source_layer,
+            encoding,
+        } => editing::fields(&source, source_layer, encoding).map(Outcome::Data),
+        Command::Edit { project, patch } => editing::edit(&project, patch).map(Outcome::Data),
+        Command::Generate { what } => help::generate(what, language)
+            .map(|()| said(String::new()))
+            .map_err(|error| unwritable("stdout".as_ref(), error)),
         Command::Help { .. } => unreachable!("help is given while the arguments are read"),
     }
-    Ok(None)
 }
 
-fn conclude(finished: Finished, console: Console) -> ExitCode {
-    let is_short = finished.summary.required_unreached > 0;
-    if !console.is_quiet || is_short {
-        finished
-            .warnings
-            .into_iter()
-            .for_each(|warning| console.warn(warning));
+fn conclude(outcome: Outcome, console: Console) -> ExitCode {
+    match outcome {
+        Outcome::Data(data) => {
+            say_json(&data);
+            ExitCode::SUCCESS
+        }
+        Outcome::Said(answer, error) => {
+            if console.is_json {
+                say_json(&answer.as_json(error.as_ref(), console.language));
+            } else {
+                say(&answer.text);
+                error.iter().for_each(|error| console.fail(error));
+            }
+            ExitCode::from(u8::from(error.is_some()))
+        }
+        Outcome::Planned(finished) => {
+            let Finished { summary, answer } = *finished;
+            let is_short = summary.required_unreached > 0;
+            if console.is_json {
+                say_json(&answer.as_json(None, console.language));
+            } else if !console.is_quiet || is_short {
+                answer
+                    .warnings
+                    .into_iter()
+                    .for_each(|warning| console.warn(warning));
+                say(if console.is_quiet { "" } else { &answer.text });
+            }
+            ExitCode::from(if is_short { REQUIRED_UNREACHED } else { 0 })
+        }
     }
-    if !console.is_quiet {
-        say(&finished.text);
-    }
-    ExitCode::from(if is_short { REQUIRED_UNREACHED } else { 0 })
 }

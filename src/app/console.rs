@@ -17,6 +17,10 @@ pub fn say(text: &str) {
     _ = std::io::stdout().write_all(printable(text).as_bytes());
 }
 
+pub fn say_json(answer: &serde_json::Value) {
+    _ = writeln!(std::io::stdout(), "{answer}");
+}
+
 pub fn complain(line: &str) {
     _ = writeln!(std::io::stderr(), "{}", printable(line));
 }
@@ -28,6 +32,7 @@ pub struct Console {
     pub is_verbose: bool,
     /// A program reads the output, so progress comes as lines.
     pub is_for_program: bool,
+    pub is_json: bool,
 }
 
 impl Console {
@@ -87,9 +92,14 @@ impl Watcher {
         let is_news = self.begin(Some(step)) || percent != self.bar.position();
         self.bar.set_position(percent);
         if is_news && self.console.is_for_program {
+            let language = if self.console.is_json {
+                self.console.language
+            } else {
+                Language::English
+            };
             complain(&format!(
                 "progress {percent} {}",
-                label(step.id(), Language::English)
+                label(step.id(), language)
             ));
         }
     }

@@ -1,5 +1,6 @@
 //! Flags, commands, progress and exit status.
 
+mod answer;
 mod arguments;
 pub mod cli;
 mod commands;

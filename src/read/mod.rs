@@ -14,6 +14,7 @@ mod formula;
 mod ground;
 mod guess;
 mod integrity;
+mod inventory;
 mod jitter;
 mod join;
 mod layer;
@@ -47,6 +48,7 @@ pub use guess::{
     guess_stands,
 };
 
+pub use inventory::fields_of;
 pub use lease::{load, read};
 pub use start::{load_with_start, sizing_beside, summary_of_plan};
 pub use wetness::WetnessGuess;

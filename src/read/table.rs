@@ -131,10 +131,12 @@ impl Table {
 
     pub fn place(&self, row: usize) -> Place {
         let number = self.numbers[row];
-        Place::from(&self.file).at(match self.has_geometry {
-            true => Phrase::AtFeature { number },
-            false => Phrase::AtRow { number },
-        })
+        Place::from(&self.file)
+            .of_key(&self.key)
+            .at(match self.has_geometry {
+                true => Phrase::AtFeature { number },
+                false => Phrase::AtRow { number },
+            })
     }
 
     pub fn cell_place(&self, row: usize, column: usize) -> Place {

@@ -17,6 +17,7 @@ messages! {
         PlanWithoutLayers,
         PlanOfOtherKind,
         FromWithMethod,
+        NotAPatch { why: Phrase },
         NoScenarios,
         ScenarioNamedTwice { name: String },
         ScenarioElsewhere,
@@ -163,11 +164,20 @@ messages! {
         OutHoldsInput,
         NotOurFile,
         FileIsOpen { log: String },
+        FileIsHeld,
         FolderIsBusy,
     }
 }
 
 impl Fault {
+    /// The key or table of the project that the message speaks of.
+    pub fn key(&self) -> Option<String> {
+        match self.arguments(Language::default()).get("key")? {
+            fluent_bundle::FluentValue::String(key) => Some(key.to_string()),
+            _ => None,
+        }
+    }
+
     pub fn remedy(&self, language: Language) -> String {
         catalogue::format(
             language,

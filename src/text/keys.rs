@@ -11,11 +11,22 @@ fn of_table(table: &str, language: Language) -> Option<String> {
     find(&format!("table-{table}"), language)
 }
 
-pub fn has_title(key: &str) -> bool {
-    let language = Language::default();
-    title_in("", key, language)
-        .or_else(|| of_table(key, language))
-        .is_some()
+/// Without its table: `max_grade_pct` is "Grade limit, %".
+pub fn own_title(table: &str, key: &str, language: Language) -> String {
+    let title = title_in(table, key, language).unwrap_or_else(|| key.into());
+    let mut letters = title.chars();
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
+}
+
+/// What holds where the key is left out, for one whose default is no plain value.
+pub fn when_unset(table: &str, key: &str, language: Language) -> Option<String> {
+    find(&format!("unset-{table}-{key}"), language)
+        .or_else(|| find(&format!("unset-{key}"), language))
 }
 
 /// A value that the program knows, such as `winter` or `spur`. Any other is the user's own text.
@@ -29,14 +40,7 @@ pub fn word(value: &str, language: Language) -> String {
 pub fn key_title(key: &str, language: Language) -> String {
     let (table, rest) = key.split_once('.').unwrap_or((key, ""));
     let Some(mut title) = of_table(table, language) else {
-        let own = title_in("", key, language).unwrap_or_else(|| key.into());
-        let mut letters = own.chars();
-        return letters
-            .next()
-            .into_iter()
-            .flat_map(char::to_uppercase)
-            .chain(letters)
-            .collect();
+        return own_title("", key, language);
     };
     // One of several tables goes by its number, or by the user's name, which may hold dots.
     let (member, rest) = match rest.split_once('.') {
@@ -54,18 +58,29 @@ pub fn key_title(key: &str, language: Language) -> String {
     title
 }
 
-/// The text, with each key in it replaced by its title. `whole` are keys that may have spaces in them.
-pub fn with_key_titles<'a>(
-    text: &str,
-    whole: impl Iterator<Item = &'a str>,
-    language: Language,
-) -> String {
+/// The text, with each key in it replaced by its title.
+pub fn with_key_titles(text: &str, language: Language) -> String {
     let quoted = |key: &str| format!("«{}»", key_title(key, language));
-    let text = whole
-        .filter(|key| key.contains(' '))
-        .fold(text.to_string(), |text, key| {
-            text.replace(key, &quoted(key))
-        });
+    // The name of a class may hold spaces, so such a key runs up to its `=`.
+    let of_class = |clause: &str| {
+        let end = clause.find(" = ")?;
+        let start = clause[..end]
+            .find("class.")
+            .or(clause[..end].strip_suffix("class").map(str::len))?;
+        let is_whole = !clause[..start].ends_with('.');
+        is_whole.then(|| {
+            format!(
+                "{}{}{}",
+                &clause[..start],
+                quoted(&clause[start..end]),
+                &clause[end..]
+            )
+        })
+    };
+    let text = String::from_iter(
+        text.split_inclusive(';')
+            .map(|clause| of_class(clause).unwrap_or(clause.into())),
+    );
     let is_of_key = |letter: char| letter.is_alphanumeric() || "._".contains(letter);
     let reworded = |piece: &str| {
         let key = piece
@@ -102,13 +117,13 @@ mod tests {
             title("class.path 2.5.surface"),
             "Road class path 2.5: surface"
         );
+        assert_eq!(
+            with_key_titles("own: class = 1; roads.class = 2", Language::English),
+            "own: «Road class» = 1; «Existing roads: class» = 2"
+        );
         let text = "stands.shp: задайте stands.crs. Или class.winter spur.surface = 1";
         assert_eq!(
-            with_key_titles(
-                text,
-                ["class.winter spur.surface"].into_iter(),
-                Language::Russian
-            ),
+            with_key_titles(text, Language::Russian),
             "stands.shp: задайте «Выделы: система координат». Или «Класс дороги зимний ус: покрытие» = 1"
         );
     }

@@ -12,7 +12,7 @@ mod warning;
 
 pub use catalogue::{label, label_ids, priced_label};
 pub use fault::Fault;
-pub use keys::{has_title, key_title, with_key_titles, word};
+pub use keys::{key_title, own_title, when_unset, with_key_titles, word};
 pub use language::Language;
 pub use message::{Amount, Message, first_few};
 pub use phrase::Phrase;

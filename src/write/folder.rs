@@ -65,6 +65,42 @@ pub fn create_files(files: &[(PathBuf, &[u8])]) -> Result<()> {
     Ok(())
 }
 
+/// Writes a file whole, or leaves it as it was.
+pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let Ok(real) = dunce::canonicalize(path) else {
+        return create_files(&[(path.into(), bytes)]);
+    };
+    let replace = || {
+        // A rename would also replace a file that the user has made read-only.
+        let permissions = File::options()
+            .write(true)
+            .open(&real)?
+            .metadata()?
+            .permissions();
+        let mut new = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
+        new.write_all(bytes)?;
+        new.as_file().set_permissions(permissions)?;
+        new.as_file().sync_all()?;
+        new.persist(&real).map(drop).map_err(io::Error::from)
+    };
+    replace().map_err(|error| unwritable(path, error))
+}
+
+/// Windows renames no file that is open without leave for that, as in Excel or QGIS.
+#[cfg(windows)]
+fn is_held_open(path: &Path) -> bool {
+    use std::os::windows::fs::OpenOptionsExt;
+    const DELETE: u32 = 0x0001_0000;
+    const SHARING_VIOLATION: i32 = 32;
+    let opened = File::options().access_mode(DELETE).open(path);
+    opened.is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+}
+
+#[cfg(not(windows))]
+fn is_held_open(_: &Path) -> bool {
+    false
+}
+
 pub struct Folder<'a> {
     pub path: &'a Path,
     /// The last is the one whose presence marks a whole set.
@@ -122,6 +158,9 @@ impl Folder<'_> {
             }
             if !about.is_file() || !(ours.contains_key(name) || pending.contains_key(name)) {
                 return fault(Fault::NotOurFile);
+            }
+            if is_held_open(&path) {
+                return fault(Fault::FileIsHeld);
             }
             // SQLite would apply the old file's log to the new one.
             if let Some(log) = ["-wal", "-journal"]
@@ -209,9 +248,9 @@ impl Folder<'_> {
             .collect::<io::Result<Vec<_>>>()
             .map_err(failed)?;
         let renamed = self.rename_all(&old, &new);
-        // After a success this only clears up.
-        let restored = self.roll_back();
-        renamed.and(restored.map_err(failed)).map(|()| kept)
+        // After a success this only clears up, which on Windows may have to wait until an old file is closed.
+        _ = self.roll_back();
+        renamed.map(|()| kept)
     }
 
     fn rename_all(&self, old: &Manifest, new: &Manifest) -> Result<()> {

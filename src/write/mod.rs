@@ -26,6 +26,6 @@ mod words;
 mod workbook;
 mod worksheet;
 
-pub use folder::{Folder, abandon_and_exit, create_files, unwritable};
+pub use folder::{Folder, abandon_and_exit, create_files, replace_file, unwritable};
 pub use names::Output;
 pub use plan_files::{check_folder, write};

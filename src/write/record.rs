@@ -171,14 +171,7 @@ impl Words {
 pub fn reworded(text: &str, lease: &Lease) -> String {
     match lease.language {
         Language::English => text.into(),
-        other => crs_name(
-            &with_key_titles(
-                text,
-                lease.notes.defaults.iter().map(|used| used.key.as_str()),
-                other,
-            ),
-            other,
-        ),
+        other => crs_name(&with_key_titles(text, other), other),
     }
 }
 

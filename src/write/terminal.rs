@@ -293,6 +293,15 @@ pub fn against_table(lease: &Lease, plan: &Plan, language: Language) -> Option<V
     )
 }
 
+/// The figures beside another plan's if there is one, and by stage, each with the npv first; and the kilometres.
+pub fn totals(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<Vec<String>>> {
+    let mut tables = Vec::from_iter(against_table(lease, plan, language));
+    tables.push(stage_table(lease, plan, language));
+    tables.iter_mut().for_each(|rows| rows[1..].rotate_right(1));
+    tables.push(class_table(lease, plan, language));
+    tables
+}
+
 pub fn plan_tables(lease: &Lease, plan: &Plan, language: Language) -> String {
     let summary = &plan.summary;
     let mut rows = [

@@ -1,12 +1,16 @@
+import json
 import os
 import re
 import shutil
+import subprocess
 
 import pytest
-from conftest import HOSTILE, summary_of
+from conftest import DEMO, HOSTILE, plan, summary_of
+from osgeo import gdal
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
 
 OFFLINE = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
 
@@ -53,6 +57,64 @@ def test_the_report_answers_and_its_map_works(browser, demo):
     assert click_map(browser, 200).text != before
     assert browser.get_log("browser") == []
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+def test_labels_come_with_the_zoom_and_the_curve_meets_the_plan(browser, demo):
+    browser.get((demo / "report.html").as_uri())
+
+    def labels():
+        return json.loads(browser.find_element(By.ID, "map").get_attribute("data-labels"))
+
+    assert labels()["quarters"] >= 12 and labels()["roads"] > 0
+    for _ in range(3):
+        browser.find_element(By.ID, "zoom-in").click()
+    WebDriverWait(browser, 5).until(lambda _: labels()["quarters"] < 12)
+    assert labels()["stands"] > 20
+
+    mark, curve = (browser.find_element(By.ID, name) for name in ("on-curve", "curve"))
+    assert f"{mark.get_attribute('cx')},{mark.get_attribute('cy')}" in curve.get_attribute("points").split()
+    said = mark.find_element(By.XPATH, "following-sibling::*").get_attribute("textContent")
+    assert number(said) == round(summary_of(demo)["volume_m3"])
+
+
+def test_the_russian_report_has_no_english_but_the_users_own(browser, tmp_path):
+    (tmp_path / "выделы.csv").write_text("x,y,Запас\n900,0,5000\n9000,0,10\n")
+    (tmp_path / "проект.toml").write_text(
+        'language = "ru"\n[stands]\npath = "выделы.csv"\nvolume = "Запас"\n[landings]\npoints = [[0, 0]]\n'
+    )
+    demo = plan(DEMO / "project.toml", tmp_path / "demo", "--set=language=ru", "--set=name=Кедровка")
+    inputs = (DEMO / "project.toml").read_text()
+    of_demo = {*re.findall(r'(?:path|layer) = "(.*)"', inputs), *re.findall(r"[A-Z]{2,}", inputs)}
+    for folder in (demo, plan(tmp_path / "проект.toml", tmp_path / "out")):
+        browser.get((folder / "report.html").as_uri())
+        browser.execute_script("document.querySelectorAll('details').forEach((own) => (own.open = true))")
+        text = re.sub(r"сумма \w{8}", "", browser.find_element(By.TAG_NAME, "body").text)
+        names = {
+            "lesovoz",
+            "GeoJSON",
+            "EPSG",
+            "WGS",
+            "UTM",
+            "UTF",
+            "ASCII",
+            "project.toml",
+            "dem.tif.aux.xml",
+            "csv",
+            "toml",
+        }
+        assert set(re.findall(r"[A-Za-z][A-Za-z_.]*[A-Za-z]", text)) - of_demo - names == set()
+        assert "ижние склады" in text and "Первая очередь" in text
+
+
+def test_the_maps_of_scenarios_show_their_ground_and_not_a_black_patch(browser, wide, tmp_path):
+    scenario = "--set=scenario=[{name = 'dear', set = {'stands.price' = 5000}}]"
+    command = [os.environ["LESOVOZ"], "scenarios", wide.parent / "project.toml", "--out", tmp_path, "-q", scenario]
+    subprocess.run(command, check=True)
+    browser.get((tmp_path / "scenarios.html").as_uri())
+    for place, own in enumerate(browser.find_elements(By.CSS_SELECTOR, "svg.map")):
+        own.screenshot(str(tmp_path / f"{place}.png"))
+        assert (gdal.Open(str(tmp_path / f"{place}.png")).ReadAsArray()[:3].max(axis=0) == 0).sum() < 50
+    assert place == 1
 
 
 def test_names_stay_text(browser, hostile):

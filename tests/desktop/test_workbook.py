@@ -1,20 +1,16 @@
 import json
 
 import openpyxl
-from conftest import HOSTILE, summary_of
+from conftest import HOSTILE, sheets, summary_of
 from osgeo import ogr
 from pytest import approx
 
 COSTS = ["build_cost", "restore_cost", "haul_cost"]
 
 
-def sheets(folder):
-    return [list(sheet.values) for sheet in openpyxl.load_workbook(folder / "tables.xlsx")]
-
-
 def test_totals_agree_with_the_summary(demo):
     summary = summary_of(demo)
-    figures, roads, stands, _, species, seasons, infrastructure, *_ = sheets(demo)
+    figures, roads, stands, _, species, seasons, infrastructure, *_ = sheets(demo / "tables.xlsx")
     keys = "volume_m3 summer_m3 winter_m3 new_road_km winter_road_km revenue harvest_cost skid_cost build_cost"
     keys = [*keys.split(), "restore_cost", "upkeep_cost", "haul_cost", "profit", "npv"]
     assert [row[1] for row in figures[1:15]] == approx([summary[key] for key in keys])
@@ -26,7 +22,67 @@ def test_totals_agree_with_the_summary(demo):
     assert stands[-1][6] == approx(summary["volume_m3"])
     built = [row for row in infrastructure[1:-1] if row[5] in ("build", "строительство")]
     for stage, year in zip(summary["stages"], (2027, 2032, 2037), strict=True):
-        assert sum(row[4] for row in built if row[6] == year) == approx(stage["new_road_km"])
+        assert sum(row[4] for row in built if year <= row[6] < year + 5) == approx(stage["new_road_km"])
+
+
+def layer_rows(folder, name):
+    package = ogr.Open(str(folder / "plan.gpkg"))
+    return [feature.items() | {"shape": feature.geometry().Clone()} for feature in package.GetLayerByName(name)]
+
+
+def test_years_and_named_roads_add_up_to_the_summary(demo):
+    summary, roads = summary_of(demo), layer_rows(demo, "roads")
+    network_km = sum(road["length_m"] for road in roads) / 1000
+    *_, infrastructure, _, years, named, _, _ = sheets(demo / "tables.xlsx")
+    assert [row[0] for row in years[1:-1]] == list(range(2027, 2042))
+    for stage in summary["stages"]:
+        own = [row for row in years[1:-1] if row[1] == stage["stage"]]
+        assert [row[2] for row in own] == approx([stage["volume_m3"] / 5] * 5, rel=0.1)
+        assert [sum(row[column] for row in own) for column in (2, 3)] == approx(
+            [stage["volume_m3"], stage["new_road_km"]]
+        )
+    assert years[1][3] < 0.5 * summary["stages"][0]["new_road_km"]
+    assert [infrastructure[-1][4], years[-2][-6], named[-1][7]] == approx([network_km] * 3)
+
+    assert sorted(row[0] for row in named[1:-1]) == sorted({road["name"] for road in roads})
+    for column, key in zip((8, 14, 15, 16), ("new_road_km", *COSTS), strict=True):
+        assert [sum(row[column] for row in named[1:-1]), named[-1][column]] == approx([summary[key]] * 2)
+    assert named[-1][11] == len(layer_rows(demo, "crossings"))
+
+
+def test_indicators_follow_from_the_layers(demo):
+    summary, roads, loads = summary_of(demo), layer_rows(demo, "roads"), layer_rows(demo, "loads")
+    area_ha = sum(stand["shape"].Area() for stand in layer_rows(demo, "stands")) / 1e4
+    _, density, new_density, haul, skid, cost, _ = sheets(demo / "tables.xlsx")[-2]
+    assert density[1] == approx(sum(road["length_m"] for road in roads) / area_ha)
+    assert new_density[1] == approx(1000 * summary["new_road_km"] / area_ha)
+    assert haul[1] == approx(sum(road["length_m"] * road["flow_m3"] for road in roads) / 1000 / summary["volume_m3"])
+    assert skid[1] == approx(sum(load["skid_m"] * load["volume_m3"] for load in loads) / summary["volume_m3"])
+    periods = [summary, *summary["stages"]]
+    assert list(cost[1:]) == approx([(own["revenue"] - own["profit"]) / own["volume_m3"] for own in periods])
+
+
+def test_the_right_of_way_is_the_felling_table_and_nothing_lies_twice(demo):
+    strips, (*_, felling, _, _, _, _) = layer_rows(demo, "right_of_way"), sheets(demo / "tables.xlsx")
+    assert [own["shape"].Area() / 1e4 for own in strips] == approx([row[3] for row in felling[1:-1]], abs=1e-5)
+    whole = ogr.Geometry(ogr.wkbMultiPolygon)
+    for own in strips:
+        assert own["shape"].IsValid()
+        for polygon in own["shape"]:
+            whole.AddGeometry(polygon)
+    assert whole.UnionCascaded().Area() / 1e4 == approx(felling[-1][3], rel=1e-5)
+
+    stands = layer_rows(demo, "stands")
+    for own, row in zip(strips, felling[1:-1], strict=True):
+        if own["stand"]:
+            stand = stands[own["stand"] - 1]
+            share = own["shape"].Area() / stand["shape"].Area()
+            assert own["shape"].Difference(stand["shape"]).Area() < 0.5
+            assert [str(row[1]), str(row[2]), row[7]] == [str(stand["KV"]), str(stand["VYD"]), stand["TLU"]]
+            assert [row[8], row[10]] == approx([share * stand["stock_m3"], share * stand["volume_m3"]], abs=0.01)
+    # Pine, larch and spruce come first, and birch and aspen after them.
+    gross, merchantable = felling[-1][12::2], felling[-1][13::2]
+    assert list(felling[-1][8:12]) == approx([sum(gross), sum(gross[:3]), sum(merchantable), sum(merchantable[:3])])
 
 
 def test_layers_agree_with_the_summary(demo):
@@ -45,14 +101,21 @@ def test_layers_agree_with_the_summary(demo):
 
 def test_a_road_is_cut_by_the_stands_that_it_crosses(hostile):
     # The road runs through the centres of 400 m squares with 200 m³/ha, and is cleared 10 m wide.
-    *_, infrastructure, felling, _ = sheets(hostile)
-    lengths_km = {row[2]: row[4] for row in infrastructure[1:-1]}
+    *_, infrastructure, felling, _, _, _, _ = sheets(hostile / "tables.xlsx")
+    lengths_km = {
+        row[2]: sum(own[4] for own in infrastructure[1:-1] if own[2] == row[2]) for row in infrastructure[1:-1]
+    }
     expected = dict(zip(HOSTILE, (0.4, 0.4, 0.4, 0.2), strict=True)) | {"outside the stands": 0.5 + 3 * 0.2}
     assert lengths_km == approx(expected, abs=0.002)
-    assert [row[3:] for row in felling[1:3]] == [approx((0.4, 80, 2030), rel=0.005)] * 2
+    for name in HOSTILE[:3]:
+        assert [sum(row[column] for row in felling if row[2] == name) for column in (3, 4)] == approx(
+            [0.4, 80], rel=0.005
+        )
 
 
 def test_names_stay_text(hostile):
     book = openpyxl.load_workbook(hostile / "tables.xlsx")
     assert [row[1] for row in list(book["Stands"].values)[1:-1]] == HOSTILE
-    assert not [cell for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
+    assert [row[-1] for row in list(book["Stands"].values)[1:-1]] == HOSTILE
+    both = [*book, *openpyxl.load_workbook(hostile / "catalogue.xlsx")]
+    assert not [cell for sheet in both for row in sheet.rows for cell in row if cell.data_type == "f"]

@@ -82,7 +82,11 @@ fn each_road_of_the_base_has_the_share_of_scenarios_that_build_it() {
         .zip([4.5e6, 1.5e6, 7.75e6])
         .for_each(|(found, by_hand)| assert_near(found, by_hand, 1e-4));
     let page = lab.text("out/scenarios.html");
-    assert!(page.contains("stands.price=1500") && page.contains("−1,500") && !page.contains("<b>"));
+    assert!(
+        page.contains("Stands: price of a m³ — 1500")
+            && page.contains("−1,500")
+            && !page.contains("<b>")
+    );
     assert!(
         lab.path("out/=1+1 _b__x/summary.json").exists() && lab.path("out/scenarios.xlsx").exists()
     );

@@ -226,7 +226,7 @@ fn two_runs_can_be_told_apart() {
         json!({ "name": "stands.geojson", "bytes": lab.read("stands.geojson").len(), "crc32": crc })
     );
     assert!(
-        ["2,345", "stands.harvest_cost = 1000", &crc]
+        ["2,345", "Stands: harvest cost of a m³ — <b>1000</b>", &crc]
             .iter()
             .all(|text| report.contains(text))
     );

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::scenarios::lease_of;
+use crate::app::answer::Answer;
 use crate::error::{Problems, Result};
 use crate::geometry::Segment;
 use crate::gis::crs::Crs;
@@ -14,17 +15,18 @@ use crate::read::{self, project};
 use crate::text::{Amount, Language, Message, Phrase, label};
 use crate::write::terminal;
 
-/// What was understood, and every problem found.
+/// What was understood, and every problem found. `with_warnings` has those in the text too.
 pub fn check(
     file: &Path,
     overrides: &[String],
+    with_warnings: bool,
     language: Language,
     progress: &Progress,
-) -> (String, Result<()>) {
+) -> (Answer, Result<()>) {
     progress.report(Step::Read, 0.0);
     let (mut project, faults) = match project::load_leniently(file, overrides) {
         Ok(loaded) => loaded,
-        Err(error) => return (String::new(), Err(error)),
+        Err(error) => return (Answer::default(), Err(error)),
     };
     let (mut problems, mut notes) = (Problems::default(), Notes::default());
     let has_faulty_keys = problems.keep(faults).is_none();
@@ -63,13 +65,12 @@ pub fn check(
         }
     }
     paragraphs.extend(defaults(&notes, language));
-    let warnings = notes.say(&notes.warnings, language).into_iter();
-    paragraphs.push(
-        warnings
-            .map(|text| Phrase::WarningLine { text }.say(language))
-            .collect::<Vec<_>>()
-            .join("\n"),
-    );
+    let warnings = notes.say(&notes.warnings, language);
+    let lines = warnings
+        .iter()
+        .cloned()
+        .map(|text| Phrase::WarningLine { text }.say(language));
+    paragraphs.extend(with_warnings.then(|| Vec::from_iter(lines).join("\n")));
     let verdict = problems.stop();
     paragraphs.extend(
         verdict
@@ -77,7 +78,14 @@ pub fn check(
             .then(|| Phrase::NothingStopsAPlan.say(language)),
     );
     paragraphs.retain(|paragraph| !paragraph.is_empty());
-    (paragraphs.join("\n\n") + "\n", verdict)
+    let text = paragraphs.join("\n\n") + "\n";
+    (
+        Answer {
+            warnings,
+            ..text.into()
+        },
+        verdict,
+    )
 }
 
 fn described(source: &SourceNote, language: Language) -> String {

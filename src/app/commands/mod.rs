@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod compare;
+pub mod editing;
 pub mod example;
 pub mod init;
 pub mod plan;

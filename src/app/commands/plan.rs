@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::accounts::{Plan, Summary};
+use crate::app::answer::Answer;
 use crate::app::options::Options;
 use crate::error::{Error, Result};
 use crate::methods::{self, Method};
@@ -16,16 +17,18 @@ use crate::write::{self, terminal};
 /// A finished run: its figures, and what the terminal shows of it.
 pub struct Finished {
     pub summary: Summary,
-    pub text: String,
-    pub warnings: Vec<String>,
+    pub answer: Answer,
 }
 
 impl Finished {
     pub fn new(plan: Plan, text: String, lease: &Lease, language: Language) -> Self {
         Self {
-            warnings: lease.notes.say(&plan.warnings, language),
+            answer: Answer {
+                text,
+                tables: terminal::totals(lease, &plan, language),
+                warnings: lease.notes.say(&plan.warnings, language),
+            },
             summary: plan.summary,
-            text,
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::plan::Finished;
+use crate::app::answer::Answer;
 use crate::app::options::Options;
 use crate::error::{Error, Problems, Result};
 use crate::methods;
@@ -86,14 +87,17 @@ pub fn scenarios(
         let done = Phrase::ComparisonIsIn {
             file: out.join(files::PAGE).display().to_string(),
         };
-        let (text, warnings) = (
-            format!(
-                "{}\n{}\n",
-                files::for_terminal(&outcomes, language),
-                done.say(language)
-            ),
-            warnings(&outcomes, language),
+        let rows = files::in_brief(&outcomes, language);
+        let text = format!(
+            "{}\n{}\n",
+            write::terminal::columns(&rows),
+            done.say(language)
         );
+        let answer = Answer {
+            text,
+            tables: vec![rows],
+            warnings: warnings(&outcomes, language),
+        };
         let required_unreached = plans
             .iter()
             .map(|plan| plan.summary.required_unreached)
@@ -101,11 +105,7 @@ pub fn scenarios(
             .unwrap_or(0);
         let mut summary = plans.swap_remove(0).summary;
         summary.required_unreached = required_unreached;
-        Ok(Finished {
-            summary,
-            text,
-            warnings,
-        })
+        Ok(Finished { summary, answer })
     })
 }
 

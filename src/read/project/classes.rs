@@ -2,7 +2,7 @@
 
 use super::section::{NOT_NEGATIVE, POSITIVE, Range, Section};
 use crate::model::{Class, DefaultUsed, GradeLimits, Season, caps, highest_class};
-use crate::text::{Fault, Language, Phrase, Warning, label};
+use crate::text::{Fault, Language, Phrase, Warning, label, word};
 
 /// What the default classes are called in Russian, in their order.
 const RUSSIAN_NAMES: [&[&str]; 3] = [
@@ -119,7 +119,10 @@ pub fn classes(
         let rates = |c: &Class| {
             format!(
                 "{} {}/{}/{}",
-                c.name, c.build_per_km, c.restore_per_km, c.haul_per_m3_km
+                word(&c.name, language),
+                c.build_per_km,
+                c.restore_per_km,
+                c.haul_per_m3_km
             )
         };
         top.note_default(

@@ -59,7 +59,7 @@ pub fn stated_language(file: &Path, overrides: &[String]) -> Option<Language> {
     })
 }
 
-fn text_of(path: &Path) -> Result<String> {
+pub(super) fn text_of(path: &Path) -> Result<String> {
     let fail = |fault| Error::new(path.display(), fault);
     let about = path.metadata().ok().filter(|about| about.is_file());
     if about.ok_or_else(|| fail(Fault::NoProjectFile))?.len() > caps::PROJECT_BYTES {

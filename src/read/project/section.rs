@@ -6,10 +6,10 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use crate::error::{Error, Problems, nearest_name};
+use crate::error::{Error, Place, Problems, nearest_name};
 use crate::model::{DefaultUsed, caps};
 use crate::read::typing::typed_number;
-use crate::text::{Fault, Phrase, Warning, has_title};
+use crate::text::{Fault, Phrase, Warning};
 
 /// What `init` writes where it could not guess.
 pub const TO_FILL_IN: &str = "?";
@@ -42,7 +42,7 @@ impl<'a> Findings<'a> {
     }
 
     fn add(&self, key: &str, fault: Fault) {
-        let place = format!("{}: {key}", self.file.display());
+        let place = Place::from(format!("{}: {key}", self.file.display())).of_key(key);
         self.problems.borrow_mut().add(Error::new(place, fault));
     }
 
@@ -318,10 +318,6 @@ impl Drop for Section<'_> {
         let mut known = self.known.take();
         known.sort_unstable();
         known.dedup();
-        debug_assert!(
-            known.iter().all(|key| has_title(key)),
-            "a title is missing among {known:?}"
-        );
         let keys = self.table.iter().flat_map(|table| table.keys());
         let unknown = keys
             .filter(|key| !known.contains(&key.as_str()))

@@ -6,11 +6,14 @@ use crate::error::{Error, Place, Result};
 use crate::read::typing::typed_number;
 use crate::text::{Fault, Phrase};
 
-pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
-    let text: String = text
-        .split_inclusive('\n')
+pub fn with_mended_paths(text: &str) -> String {
+    text.split_inclusive('\n')
         .scan(false, |in_list, line| Some(mend_paths(line, in_list)))
-        .collect();
+        .collect()
+}
+
+pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
+    let text = with_mended_paths(text);
     text.parse().map_err(|error: toml::de::Error| {
         let offset = error.span().map_or(0, |span| span.start).min(text.len());
         let line = text.as_bytes()[..offset]

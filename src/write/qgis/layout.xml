@@ -2,7 +2,7 @@
 {% from "style.xml" import symbol -%}
 {% macro place(id, x, y, width, height, z=2) %}id="{{ id }}" uuid="{{ id }}" position="{{ x }},{{ y }},mm" size="{{ width }},{{ height }},mm" referencePoint="0" visibility="1" zValue="{{ z }}"{% endmacro -%}
 {% macro font(size, weight=50) %}description="Sans Serif,{{ size }},-1,5,{{ weight }},0,0,0,0,0" style=""{% endmacro -%}
-{% macro lettering(size) %}<text-style fontFamily="Sans Serif" fontSize="{{ size }}" fontSizeUnit="Point" textColor="27,31,39,255"/>{% endmacro -%}
+{% macro lettering(size) %}<text-style fontFamily="Sans Serif" fontSize="{{ size }}" fontSizeUnit="Point" fontWeight="50" textColor="27,31,39,255"/>{% endmacro -%}
 {% macro frame(extent) %}
 <FrameColor red="27" green="31" blue="39" alpha="255"/>
 <BackgroundColor red="255" green="255" blue="255" alpha="255"/>
@@ -59,6 +59,7 @@
     <LayoutItem type="65640" {{ place("north", 398, 225, 11, 12) }} file=":/images/north_arrows/layout_default_north_arrow.svg" mode="0" resizeMode="0" mapUuid="map" northMode="{{ 1 if crs.wkt else 0 }}" northOffset="0" pictureRotation="0" anchorPoint="4" svgFillColor="27,31,39,255" svgBorderColor="27,31,39,255" svgBorderWidth="0.2" background="false" frame="false"/>
     <LayoutItem type="65646" {{ place("scale", 328, 227, 68, 10) }} mapUuid="map" style="Single Box" unitType="{{ 'meters' if crs.wkt else '<unknown>' }}" unitLabel="{{ sheet.bar.unit }}" numMapUnitsPerScaleBarUnit="{{ sheet.bar.unit_m }}" numUnitsPerSegment="{{ sheet.bar.segment_m }}" numSegments="2" numSegmentsLeft="0" segmentSizeMode="0" height="1.6" labelBarSpace="1" boxContentSpace="1" outlineWidth="0.2" background="false" frame="false">
       {{ lettering(8) }}
+      <numericFormat id="basic"><Option type="Map"><Option type="bool" name="show_thousand_separator" value="false"/></Option></numericFormat>
       <fillColor red="27" green="31" blue="39" alpha="255"/>
       <fillColor2 red="255" green="255" blue="255" alpha="255"/>
       <strokeColor red="27" green="31" blue="39" alpha="255"/>

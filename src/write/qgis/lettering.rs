@@ -23,6 +23,8 @@ pub struct Label {
     /// A feature that is smaller on the map has none.
     least_mm: f64,
     is_on_each_part: bool,
+    /// Otherwise it goes wherever in the area there is room, which may be a corner.
+    is_centred: bool,
     /// And not beside it.
     is_on_line: bool,
     /// Whether other labels keep off the features.
@@ -87,12 +89,14 @@ pub fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
         "quarters" => Label {
             is_bold: true,
             is_on_each_part: true,
+            is_centred: true,
             least_mm: 6.0,
             size_expression: Some(format!("16 * {SHRINKING}")),
             halo_mm: 0.6,
             ..text("\"quarter\"", 16.0, "31,61,36,255", 8)
         },
         "sheets" => Label {
+            is_centred: true,
             is_bold: true,
             size_expression: Some("if(@map_id = 'key', 7, 22)".into()),
             ..text("\"sheet\"", 22.0, "11,79,208,255", 10)

@@ -39,7 +39,12 @@ pub fn render(
     let source = |own: &SourceNote| SourceNote {
         key: key_title(&own.key, lease.language),
         crs: crs_name(&own.crs, lease.language),
-        ..own.without_folder()
+        // Landings may be given in the project itself.
+        file: match own.without_folder().file {
+            file if file == own.key.clone() + ".points" => "—".into(),
+            file => file,
+        },
+        ..own.clone()
     };
     let (class_rates, classes) = class_rates(lease);
     let (left_by_topic, largest_left) = left_standing(lease, plan);

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::gis::gdal_setup;
 
 pub use outcome::Outcome;
-pub use table::for_terminal;
+pub use table::in_brief;
 
 pub const PAGE: &str = "scenarios.html";
 const WORKBOOK: &str = "scenarios.xlsx";

@@ -2,6 +2,7 @@
 
 use crate::accounts::{Plan, built_in};
 use crate::model::Lease;
+use crate::text::{Language, word};
 
 /// A scenario with its plan. The base comes first.
 pub struct Outcome<'a> {
@@ -14,6 +15,15 @@ pub struct Outcome<'a> {
 }
 
 impl Outcome<'_> {
+    /// Its name for people. No scenario of the user's is called as the base is.
+    pub fn title(&self, language: Language) -> String {
+        if self.name == "base" {
+            word(self.name, language)
+        } else {
+            self.name.into()
+        }
+    }
+
     /// Per road of its plan, whether the other has it too.
     pub(super) fn roads_in(&self, other: &Self) -> Vec<bool> {
         built_in((self.lease, self.plan), (other.lease, other.plan))

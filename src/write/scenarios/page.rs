@@ -36,7 +36,7 @@ pub fn render(all: &[Outcome], has_road: &[Vec<bool>]) -> Result<String, minijin
             Vec::from_iter(all.iter().map(cell))
         ])
     };
-    let about = |own: &Outcome| json!({ "name": own.name, "link": link_to(&own.folder), "set": Vec::from_iter(own.set.iter().map(|text| record::assignment(text, language))), "from": own.plan.summary.inputs.from, "warnings": Vec::from_iter(own.plan.summary.warnings.iter().map(|text| record::reworded(text, own.lease))) });
+    let about = |own: &Outcome| json!({ "name": own.title(language), "link": link_to(&own.folder), "set": Vec::from_iter(own.set.iter().map(|text| record::assignment(text, language))), "from": own.plan.summary.inputs.from, "warnings": Vec::from_iter(own.plan.summary.warnings.iter().map(|text| record::reworded(text, own.lease))) });
     let context = json!({
         "w": all_headings(lease),
         "name": lease.name,

@@ -5,7 +5,6 @@ use rust_xlsxwriter::{Workbook, XlsxError};
 use super::outcome::Outcome;
 use crate::accounts::{Figure, Figures};
 use crate::text::{Language, label};
-use crate::write::terminal::columns;
 use crate::write::words::heading;
 use crate::write::worksheet::{Column, column, number_format, put, write_headings};
 
@@ -51,7 +50,9 @@ pub fn workbook(all: &[Outcome]) -> Result<Vec<u8>, XlsxError> {
     let (mut book, lease, base) = (Workbook::new(), all[0].lease, &all[0].plan.summary.totals);
     for (name, less_base) in [("scenarios", 0.0), ("against_base", 1.0)] {
         let sheet = book.add_worksheet().set_name(label(name, lease.language))?;
-        let named = all.iter().map(|own| Column::plain(own.name.into(), 26.0));
+        let named = all
+            .iter()
+            .map(|own| Column::plain(own.title(lease.language), 26.0));
         write_headings(
             sheet,
             0,
@@ -84,20 +85,18 @@ pub fn workbook(all: &[Outcome]) -> Result<Vec<u8>, XlsxError> {
 }
 
 /// A row for each scenario, since any number of those fits a terminal.
-pub fn for_terminal(all: &[Outcome], language: Language) -> String {
+pub fn in_brief(all: &[Outcome], language: Language) -> Vec<Vec<String>> {
     let headings = ["scenario", "volume_m3", "new_road_km", "npv", "difference"]
         .map(|id| heading(id, all[0].lease, language));
     let row = |own: &Outcome| {
         let totals = &own.plan.summary.totals;
         vec![
-            own.name.into(),
+            own.title(language),
             language.number(totals.volume_m3, 0),
             language.number(totals.new_road_km, 1),
             language.number(totals.npv, 0),
             signed(totals.npv - all[0].plan.summary.totals.npv, 0, language),
         ]
     };
-    columns(&Vec::from_iter(
-        std::iter::once(headings.into()).chain(all.iter().map(row)),
-    ))
+    Vec::from_iter(std::iter::once(headings.into()).chain(all.iter().map(row)))
 }

@@ -81,7 +81,7 @@ impl<'a> Draft<'a> {
 
     pub fn path(&self, path: &Path) -> String {
         let whole = |path: &Path| {
-            path.canonicalize()
+            dunce::canonicalize(path)
                 .or_else(|_| std::path::absolute(path))
                 .unwrap_or(path.into())
         };
