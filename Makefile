@@ -10,7 +10,7 @@ DATA = ../shared
 LINTERS = target/linters/bin
 PYTEST = LESOVOZ=$(abspath $(PROGRAM)) LESOVOZ_DATA=$(abspath $(DATA)) $(PYTHON) -m pytest -q -p no:cacheprovider
 
-.PHONY: build demo test lint test-data test-desktop test-install bench plugin deb build-packages
+.PHONY: build demo test lint test-data test-desktop test-windows test-install bench plugin plugin-linux windows deb build-packages
 
 build: build-packages
 	cargo build --release --locked
@@ -30,7 +30,7 @@ lint: build-packages $(LINTERS)/mypy
 	cargo clippy --locked --all-targets -- -D warnings
 	$(LINTERS)/ruff check
 	$(LINTERS)/ruff format --check
-	$(LINTERS)/mypy --strict --ignore-missing-imports --allow-subclassing-any qgis/lesovoz scripts fixtures/make_demo.py
+	$(LINTERS)/mypy --strict --ignore-missing-imports --allow-subclassing-any qgis/lesovoz scripts packaging fixtures/make_demo.py
 
 $(LINTERS)/mypy:
 	@$(NEED) python3-venv
@@ -41,9 +41,13 @@ test-data: build
 	@$(NEED) $(PYTHON_GIS) python3-pytest
 	$(PYTEST) tests/reference
 
-test-desktop: build plugin
-	@$(NEED) qgis python3-qgis chromium chromium-driver python3-selenium python3-openpyxl python3-gdal python3-pytest fonts-dejavu-core
+test-desktop: plugin-linux
+	@$(NEED) qgis python3-qgis xvfb xauth chromium chromium-driver python3-selenium python3-openpyxl python3-gdal python3-pytest poppler-utils fonts-dejavu-core
 	$(PYTEST) tests/desktop
+
+test-windows: build windows
+	@$(NEED) wine wine64 python3-gdal python3-pytest
+	$(PYTEST) tests/windows
 
 test-install: deb
 	tests/install.sh
@@ -52,13 +56,19 @@ bench: build
 	@$(NEED) $(PYTHON_GIS) grass-core
 	$(PYTHON) scripts/bench.py $(PROGRAM) $(DATA) target/bench $(ONLY)
 
-plugin:
-	@$(NEED) zip
-	mkdir -p target/dist
-	rm -f target/dist/lesovoz-qgis.zip
-	rm -rf target/plugin && mkdir target/plugin && cp -r qgis/lesovoz target/plugin/ && cp LICENSE target/plugin/lesovoz/
-	cd target/plugin && zip -qr ../dist/lesovoz-qgis.zip lesovoz -x "*__pycache__*"
+plugin: plugin-linux windows
+
+plugin-linux: build
+	@$(NEED) python3-pip unzip patchelf
+	packaging/fetch-wheels linux
+	$(PYTHON) packaging/pack.py linux $(PROGRAM)
+
+windows: build-packages
+	@$(NEED) python3-pip unzip rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 mingw-w64-tools
+	packaging/fetch-wheels windows
+	packaging/cross-compile
+	$(PYTHON) packaging/pack.py windows target/windows/x86_64-pc-windows-gnu/release/lesovoz.exe
 
 deb: build
 	@$(NEED) dpkg-dev
-	scripts/build-deb $(PROGRAM) target/dist
+	packaging/build-deb $(PROGRAM) target/dist

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputHtml,
     QgsProcessingOutputVectorLayer,
@@ -21,16 +21,11 @@ from qgis.core import (
 )
 
 from . import program
-from .form import Form, add_parameters, advanced
+from .form import LINE, Form, add_parameters, advanced
 from .language import tr
+from .layer_files import TITLES
 
-# The lowest on the map first.
-RESULTS = {
-    "stands": tr("Stands", "Выделы"),
-    "roads": tr("Roads", "Дороги"),
-    "crossings": tr("Crossings", "Переходы"),
-    "landings": tr("Landings", "Нижние склады"),
-}
+RESULTS = {name: TITLES[name] for name in ("stands", "roads", "crossings", "landings")}
 EFFORTS = ["quick", "normal", "thorough"]
 METHODS = ["optimise", "greedy", "floyd-warshall", "spanning-tree"]
 
@@ -52,10 +47,12 @@ class Command(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Give a project file, or the stands with their stock field and a landing or existing roads. A rate "
+            "Give a project file, or the stands with their stock field and a landing or existing roads. A layer "
+            "or field that is chosen beside a project file takes the place of the project's. A rate "
             "that is left empty keeps the project's value or the default; default prices are placeholders. The "
             "folder also gets a QGIS project with a print layout, a report and a workbook.",
-            "Укажите файл проекта либо выделы с полем запаса и склад или существующие дороги. Незаполненные "
+            "Укажите файл проекта либо выделы с полем запаса и склад или существующие дороги. Слой или поле, "
+            "выбранные вместе с файлом проекта, заменяют заданные в нём. Незаполненные "
             "расценки берутся из проекта или по умолчанию; цены по умолчанию условные. В папку также записываются "
             "проект QGIS с макетом, отчёт и таблицы.",
         )
@@ -71,12 +68,15 @@ class Command(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, str]:
-        executable, form = program.find(), Form(self, values, context)
+        form = Form(self, values, context)
         out = Path(form.text("OUTPUT"))
         with tempfile.TemporaryDirectory(prefix="lesovoz-") as scratch:
-            arguments = form.arguments(Path(scratch)) + self.own_arguments(form, Path(scratch))
-            if not program.run([executable, self.verb, *arguments, f"--out={out}"], feedback):
-                return {}
+            try:
+                arguments = form.arguments(Path(scratch)) + self.own_arguments(form, Path(scratch))
+                if not program.run([program.find(), self.verb, *arguments, f"--out={out}"], feedback):
+                    return {}
+            except (program.ProgramError, OSError) as error:
+                raise QgsProcessingException(str(error)) from None
         outputs = {"OUTPUT": str(out), "REPORT": str(out / "report.html")}
         for order, (name, title) in enumerate(self.results.items()):
             key = f"PLAN_{name.upper()}"
@@ -115,7 +115,7 @@ class DesignNetwork(Command):
 
 class EvaluateNetwork(Command):
     verb = "evaluate"
-    results = {**RESULTS, "violations": tr("Violations", "Нарушения")}
+    results = {**RESULTS, "violations": TITLES["violations"]}
 
     def name(self) -> str:
         return "evaluate"
@@ -125,10 +125,10 @@ class EvaluateNetwork(Command):
 
     def add_own_parameters(self) -> None:
         label = tr("Network to price", "Оцениваемая сеть")
-        self.addParameter(QgsProcessingParameterFeatureSource("NETWORK", label, [QgsProcessing.TypeVectorLine]))
+        self.addParameter(QgsProcessingParameterFeatureSource("NETWORK", label, [LINE]))
         label = tr("Plan folder to compare with", "Папка схемы для сравнения")
         self.addParameter(
-            QgsProcessingParameterFile("AGAINST", label, QgsProcessingParameterFile.Folder, optional=True)
+            QgsProcessingParameterFile("AGAINST", label, QgsProcessingParameterFile.Behavior.Folder, optional=True)
         )
 
     def own_arguments(self, form: Form, folder: Path) -> list[str]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from qgis.core import (
     QgsFeatureRequest,
-    QgsFields,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -21,12 +20,15 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
-    QgsVectorFileWriter,
 )
 
-from .language import is_russian, tr
+from . import program
+from .language import tr
+from .layer_files import OF_ONE_FILE, write_package
 
-POINT, LINE, POLYGON = QgsProcessing.TypeVectorPoint, QgsProcessing.TypeVectorLine, QgsProcessing.TypeVectorPolygon
+POINT = QgsProcessing.SourceType.TypeVectorPoint
+LINE = QgsProcessing.SourceType.TypeVectorLine
+POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
 
 # Each parameter is named for its table of the project file, or is listed with its key.
 LAYERS = [
@@ -74,13 +76,13 @@ ADVANCED_RATES = [
 
 
 def advanced(parameter: QgsProcessingParameterDefinition) -> QgsProcessingParameterDefinition:
-    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.FlagAdvanced)
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return parameter
 
 
 def add_parameters(algorithm: QgsProcessingAlgorithm) -> None:
     add = algorithm.addParameter
-    label = tr("Project file, in place of the layers below", "Файл проекта вместо слоёв ниже")
+    label = tr("Project file; what is chosen below overrides it", "Файл проекта; выбранное ниже имеет приоритет")
     add(QgsProcessingParameterFile("PROJECT", label, extension="toml", optional=True))
     for name, label, kinds in LAYERS:
         add(QgsProcessingParameterFeatureSource(name, label, kinds, optional=True))
@@ -89,8 +91,17 @@ def add_parameters(algorithm: QgsProcessingAlgorithm) -> None:
         add(QgsProcessingParameterField(name, label, parentLayerParameterName="STANDS", optional=True))
     add(QgsProcessingParameterBoolean("PER_HA", tr("The stock is per hectare", "Запас указан на гектар"), False))
     for rate in RATES + ADVANCED_RATES:
-        number = QgsProcessingParameterNumber(rate[0], rate[2], QgsProcessingParameterNumber.Double, optional=True)
+        number = QgsProcessingParameterNumber(rate[0], rate[2], QgsProcessingParameterNumber.Type.Double, optional=True)
         add(number if rate in RATES else advanced(number))
+
+
+def as_toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{as_toml(key)} = {as_toml(own)}" for key, own in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(as_toml, value)) + "]"
+    # JSON's strings, numbers and flags are TOML's too.
+    return json.dumps(value, ensure_ascii=False)
 
 
 class Form:
@@ -106,38 +117,29 @@ class Form:
         source = self.algorithm.parameterAsSource(self.values, name, self.context)
         if source is None:
             return None
-        path = folder / f"{name.lower()}.gpkg"
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName = "GPKG"
-        # A copied or edited layer may repeat the values of its own fid field.
-        options.layerOptions = ["FID=lesovoz_fid", "GEOMETRY_NAME=lesovoz_geom", "SPATIAL_INDEX=NO"]
-        writer = QgsVectorFileWriter.create(
-            str(path),
-            QgsFields(source.fields()),
-            source.wkbType(),
-            source.sourceCrs(),
-            self.context.transformContext(),
-            options,
-        )
         # The program repairs invalid shapes, so QGIS need not stop at them.
-        features = source.getFeatures(QgsFeatureRequest(), QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks)
-        if writer.hasError() or not all(writer.addFeature(feature) for feature in features):
-            raise QgsProcessingException(f"{source.sourceName()}: {writer.errorMessage()}")
-        return path
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        features = source.getFeatures(QgsFeatureRequest(), unchecked)
+        return write_package(folder / f"{name.lower()}.gpkg", source, features)
 
     def arguments(self, folder: Path) -> list[str]:
-        """The project file, and a --set for each rate that was filled in."""
-        project = self.algorithm.parameterAsFile(self.values, "PROJECT", self.context)
-        arguments = [project or str(self._write_project(folder))]
+        """The project file, and a --set for each layer, field and rate that was filled in."""
+        project = self.algorithm.parameterAsFile(self.values, "PROJECT", self.context) or self._new_project(folder)
+        tables = program.ask("edit", "--", project)["values"]
+        arguments = [project]
+        for name, path in self._chosen_files(folder).items():
+            tables[name] = {**self._kept_of(tables, name), "path": path}
+            arguments += ["--set", f"{name}={as_toml(tables[name])}"]
+        keys = self._chosen_fields()
         for name, key, _ in RATES + ADVANCED_RATES:
-            table = key.split(".")[0].upper()
-            lacks_layer = not project and table in ("RIVERS", "BOGS") and not self.values.get(table)
-            is_overruled = name == "PRICE" and not project and self.text("PRICE_FIELD")
-            if self.text(name) and not lacks_layer and not is_overruled:
-                arguments += ["--set", f"{key}={self.algorithm.parameterAsDouble(self.values, name, self.context)!r}"]
+            table = key.split(".")[0]
+            if self.text(name) and (table in tables or table not in ("rivers", "bogs")):
+                keys.setdefault(key, self.algorithm.parameterAsDouble(self.values, name, self.context))
+        for key, value in keys.items():
+            arguments += ["--set", f"{key}={as_toml(value)}"]
         return arguments
 
-    def _write_project(self, folder: Path) -> Path:
+    def _new_project(self, folder: Path) -> str:
         if not self.values.get("STANDS") or not self.text("VOLUME_FIELD"):
             raise QgsProcessingException(
                 tr(
@@ -145,20 +147,29 @@ class Form:
                     "Выберите файл проекта либо слой выделов и поле запаса.",
                 )
             )
-        stands = self.algorithm.parameterAsSource(self.values, "STANDS", self.context)
-        keys: dict[str, object] = {"name": stands.sourceName(), "language": "ru" if is_russian() else "en"}
-        for name, _, _ in LAYERS:
-            path = self.export(name, folder)
-            keys.update({f"{name.lower()}.path": path.name} if path else {})
+        name = self.algorithm.parameterAsSource(self.values, "STANDS", self.context).sourceName()
+        project = folder / "project.toml"
+        project.write_text(f"name = {as_toml(name)}\nlanguage = {as_toml(tr('en', 'ru'))}\n", encoding="utf-8")
+        return str(project)
+
+    def _chosen_files(self, folder: Path) -> dict[str, str]:
+        files = {name.lower(): self.export(name, folder) for name, _, _ in LAYERS}
         dem = self.algorithm.parameterAsRasterLayer(self.values, "DEM", self.context)
-        keys.update({"dem.path": dem.source().replace("\\", "/")} if dem else {})
-        keys.update({key: self.text(name) for name, key, _ in FIELDS if self.text(name)})
+        files["dem"] = Path(dem.source()).absolute() if dem else None
+        return {name: path.as_posix() for name, path in files.items() if path}
+
+    @staticmethod
+    def _kept_of(tables: dict[str, Any], name: str) -> dict[str, Any]:
+        """A chosen layer keeps the project's fields and rates, and the stands also keep their filter."""
+        old = tables.get(name) or {}
+        old = old[0] if isinstance(old, list) else old
+        lost = {*OF_ONE_FILE, "unit"} - ({"where"} if name == "stands" else set())
+        return {key: value for key, value in old.items() if key not in lost}
+
+    def _chosen_fields(self) -> dict[str, object]:
+        keys: dict[str, object] = {key: self.text(name) for name, key, _ in FIELDS if self.text(name)}
         if "stands.id" in keys and "stands.quarter" in keys:
             keys["stands.id"] = [keys["stands.quarter"], keys["stands.id"]]
-        if self.algorithm.parameterAsBoolean(self.values, "PER_HA", self.context):
+        if "stands.volume" in keys and self.algorithm.parameterAsBoolean(self.values, "PER_HA", self.context):
             keys["stands.volume_per_ha"] = keys.pop("stands.volume")
-        # JSON's strings and lists are TOML's too.
-        lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items()]
-        project = folder / "project.toml"
-        project.write_text("".join(lines), encoding="utf-8")
-        return project
+        return keys

@@ -4,7 +4,8 @@ from qgis.core import QgsApplication
 
 
 def is_russian() -> bool:
-    return str(QgsApplication.locale()).startswith("ru")
+    # Only the first knows of `qgis --lang`, and only the desktop sets it.
+    return str(QgsApplication.instance().translation() or QgsApplication.locale()).startswith("ru")
 
 
 def tr(english: str, russian: str) -> str:

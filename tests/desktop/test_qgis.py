@@ -1,14 +1,16 @@
 import os
+import re
+import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
-from conftest import DEMO, HOSTILE, summary_of
+from conftest import DEMO, HOSTILE, sheets, summary_of
 
 from qgis import core
 
-ZIP = Path(__file__).parents[2] / "target" / "dist" / "lesovoz-qgis.zip"
+ZIP = Path(__file__).parents[2] / "target" / "dist" / "lesovoz-qgis-linux.zip"
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -61,7 +63,7 @@ def open_project(folder):
 def test_a_moved_project_opens_styled_and_prints(demo, tmp_path):
     project = open_project(demo)
     layers = list(project.mapLayers().values())
-    assert len(layers) == 6 + 3 * 3 + 6 + 1
+    assert {f"lesovoz_plan_{name}" for name in ("roads", "quarters", "right_of_way")} <= set(project.mapLayers())
     assert all(layer.isValid() and str(demo) in layer.source() and layer.crs() == project.crs() for layer in layers)
     assert all(is_styled(layer) for layer in layers if isinstance(layer, core.QgsVectorLayer))
     assert project.crs().authid() == "EPSG:32646"
@@ -76,6 +78,30 @@ def test_a_moved_project_opens_styled_and_prints(demo, tmp_path):
     exporter = core.QgsLayoutExporter(layout)
     assert exporter.exportToPdf(str(tmp_path / "map.pdf"), exporter.PdfExportSettings()) == exporter.Success
     assert (tmp_path / "map.pdf").stat().st_size > 100_000
+
+
+def printed_words(layout, file):
+    exporter = core.QgsLayoutExporter(layout)
+    settings = exporter.PdfExportSettings()
+    settings.textRenderFormat = core.QgsRenderContext.TextFormatAlwaysText
+    assert exporter.exportToPdf(str(file), settings) == exporter.Success
+    return subprocess.run(["pdftotext", "-raw", file, "-"], check=True, capture_output=True, text=True).stdout
+
+
+def test_a_row_of_the_table_is_found_on_a_page_of_the_atlas(wide, tmp_path):
+    layouts = open_project(wide).layoutManager()
+    pages = layouts.layoutByName("Atlas")
+    assert pages.atlas().beginRender() and pages.atlas().count() == 3 and pages.atlas().seekTo(1)
+    assert pages.itemById("map").scale() == pytest.approx(25_000, rel=0.001) and pages.itemById("key")
+    page, overview = (
+        printed_words(pages, tmp_path / "page.pdf"),
+        printed_words(layouts.layoutByName("A3"), tmp_path / "all.pdf"),
+    )
+    felling = next(rows for rows in sheets(wide / "tables.xlsx") if "Gross conifer stock, m³" in rows[0])
+    road, quarter, stand = next(row[:3] for row in felling if str(row[1]) == "105")
+    assert all(str(word) in page for word in (road.split()[0], quarter, stand, "Sheet 2 of 3", "510000"))
+    # The landing is on the first page, and the overview is too small for the numbers of stands.
+    assert "Landings" not in page and overview.count("Landings") == 1 and str(stand) not in overview.split()
 
 
 def test_the_geopackage_carries_styles_and_aliases(demo):
@@ -130,12 +156,71 @@ def test_design_from_a_selection_then_evaluate_a_memory_layer(processing, tmp_pa
     assert len(layers) == 5 and all(map(is_styled, layers))
 
 
+def test_a_layer_beside_a_project_overrides_it(processing, tmp_path):
+    stands = demo_layer("stands").materialize(core.QgsFeatureRequest().setFilterExpression("KV = 49"))
+    values = {"PROJECT": str(DEMO / "project.toml"), "STANDS": stands, "EFFORT": 0, "OUTPUT": str(tmp_path / "plan")}
+    run(processing, "design", values)
+    planned = summary_of(tmp_path / "plan")
+    assert sum(planned["stands"].values()) == stands.featureCount()
+    assert planned["species"] and len(planned["stages"]) == 3
+
+
 def test_cancel_stops_the_program(processing, tmp_path):
     feedback = core.QgsProcessingFeedback()
     feedback.progressChanged.connect(feedback.cancel)
     values = {"PROJECT": str(DEMO / "project.toml"), "EFFORT": 2, "OUTPUT": str(tmp_path / "plan")}
     assert run(processing, "design", values, feedback)[1] == []
     assert not (tmp_path / "plan" / "summary.json").exists()
+
+
+def test_the_panel_prints_an_atlas_as_one_file(processing, wide, monkeypatch):
+    from unittest.mock import MagicMock
+
+    from lesovoz.panel import sheets
+
+    monkeypatch.setattr(sheets, "QProgressDialog", MagicMock())
+    files = sheets.print_sheets(wide, None)
+    texts = [subprocess.run(["pdfinfo", file], check=True, capture_output=True, text=True).stdout for file in files]
+    assert [re.search(r"Pages: +(\d+)", text)[1] for text in texts] == ["1", "3"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "value"),
+    [
+        ("number", "2 400 000", 2_400_000),
+        ("number", "0.002", 0.002),
+        # In English that is no number, and Check says so.
+        ("number", "2,5", "2,5"),
+        ("value", "0; -60", [0, -60]),
+        ("value", "ZAP", "ZAP"),
+        ("text", "2026", "2026"),
+        ("composition", "MR1 : KF1; MR2 : KF2", [["MR1", "KF1"], ["MR2", "KF2"]]),
+        ("join_fields", "KV = Квартал; NOM", [["KV", "Квартал"], "NOM"]),
+        ("points", "519450.5  6441700; 1  2", [[519450.5, 6441700], [1, 2]]),
+        ("literal", "[[1, 2]]", [[1, 2]]),
+    ],
+)
+def test_what_is_typed_is_what_is_shown(processing, kind, text, value):
+    from lesovoz.panel.notation import text_of, value_of
+
+    assert value_of(text, kind, {}) == value and text_of(value, kind, {}) == text
+
+
+def test_enums_are_written_as_qt_6_needs_them():
+    from qgis.PyQt import QtCore, QtGui, QtWidgets, sip
+
+    from qgis import gui
+
+    classes = {name: own for module in (core, gui, QtCore, QtGui, QtWidgets) for name, own in vars(module).items()}
+    enum_type, seen = type(QtCore.Qt.AlignmentFlag), 0
+    for file in (ZIP.parents[2] / "qgis").rglob("*.py"):
+        text = file.read_text()
+        assert not re.search(r"(from|import) PyQt\d|\.exec_\(|QVariant", text), file
+        for name, member in re.findall(r"\b(Q\w+)\.(\w+)", text):
+            if isinstance(classes.get(name), sip.wrappertype):
+                seen += 1
+                assert not isinstance(type(getattr(classes[name], member)), enum_type), f"{file}: {name}.{member}"
+    assert seen > 50
 
 
 def test_errors_are_shown_as_they_are(processing, tmp_path):

@@ -1,0 +1,162 @@
+"""A widget for each kind of key. Each writes to the project as it is edited, and only then."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Callable
+
+from qgis.core import QgsApplication
+from qgis.gui import QgsProjectionSelectionDialog
+from qgis.PyQt.QtWidgets import QLineEdit, QMenu, QWidget
+
+from ..language import tr
+from ..layer_files import OF_ONE_FILE
+from .dialogs import OverridesDialog, RuleDialog, flattened, titles_of_keys
+from .document import Address, Described, Document
+from .notation import FLAGS, Words, is_rule, shown, text_of, value_of
+from .sources import crs_text
+from .widgets import Choice, guarded, rich
+
+HINTS = {
+    "fields": tr("field; field", "поле; поле"),
+    "composition": tr("field, or species : share; …", "поле или порода : доля; …"),
+    "join_fields": tr("field; field = its name in the table", "поле; поле = его имя в таблице"),
+    "points": "x y; x y",
+}
+
+
+def name_of(address: Address) -> str:
+    return ".".join(str(step + 1 if isinstance(step, int) else step) for step in address)
+
+
+class Bound:
+    """What every editor is tied to."""
+
+    def bind(self, document: Document, address: Address, key: Described) -> None:
+        self.document, self.address, self.key, self.kind = document, address, key, str(key["kind"])
+
+    def words(self) -> Words:
+        if self.kind == "class_value" or self.address[::2] == ("class", "name"):
+            return self.document.class_words()
+        if self.kind in ("flag", "flag_value"):
+            return FLAGS
+        return {title: value for value, title in self.key["choices"].items()}
+
+    def default_text(self) -> str:
+        if self.key["instead_of"] in self.document.table(self.address[:-1]):
+            return ""
+        if self.key["default"] is None:
+            return str(self.key["when_unset"] or HINTS.get(self.kind, ""))
+        note = tr("placeholder", "условно") if self.key["is_placeholder"] else tr("default", "по умолчанию")
+        text = shown(self.key["default"], self.words())
+        is_in_grid = self.address[0] in ("class", "species")
+        return text if is_in_grid else f"{text} ({note})"
+
+    def store(self, value: object) -> None:
+        table, rival = self.address[:-1], self.key["instead_of"]
+        if value is not None and rival in self.document.table(table):
+            for name in OF_ONE_FILE if rival == "path" else [rival]:
+                self.document.set((*table, name), None)
+        self.document.set(self.address, value)
+
+
+class ChoiceEditor(Choice, Bound):
+    def __init__(self) -> None:
+        super().__init__()
+        self.activated.connect(lambda _: self.store(self.currentData()))
+
+    def refresh(self) -> None:
+        value, words = self.document.get(self.address), self.words()
+        self.clear()
+        self.addItem(self.default_text(), None)
+        for title, meant in {**words, **({} if value is None else {shown(value, words): value})}.items():
+            self.addItem(title, meant)
+        titles = [self.itemText(place) for place in range(self.count())]
+        self.setCurrentIndex(0 if value is None else titles.index(shown(value, words), 1))
+
+
+class LineEditor(QLineEdit, Bound):
+    """A line to type in, with a menu of what can be chosen instead."""
+
+    def __init__(self, has_menu: bool) -> None:
+        super().__init__()
+        self.is_typing = False
+        self.more_actions: dict[str, Callable[[], object]] = {}
+        self.textEdited.connect(self._typed)
+        if has_menu:
+            icon = QgsApplication.getThemeIcon("mActionArrowDown.svg")
+            self.addAction(icon, QLineEdit.ActionPosition.TrailingPosition).triggered.connect(guarded(self._drop_menu))
+
+    def _typed(self, text: str) -> None:
+        self.is_typing = True
+        self.store(value_of(text, self.kind, self.words()))
+        self.is_typing = False
+
+    def refresh(self) -> None:
+        if self.is_typing:
+            return
+        value = self.document.get(self.address)
+        if self.kind == "overrides" and isinstance(value, dict):
+            titles = titles_of_keys(self.document)
+            value = {titles.get(key, key): own for key, own in flattened(value)}
+        text = text_of(value, self.kind, self.words())
+        self.setReadOnly(is_rule(value) or self.kind == "overrides")
+        self.setPlaceholderText(self.default_text())
+        self.setToolTip(rich(f"{name_of(self.address)}\n{text}".strip()))
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def _fields(self) -> dict[str, list[str]]:
+        is_of_join = self.kind == "join_fields"
+        return self.document.fields(self.address[: -2 if is_of_join else -1])
+
+    def menu(self) -> QMenu:
+        menu, actions = QMenu(self), dict(self.more_actions)
+        if self.kind.endswith("value"):
+            actions[tr("Field with a scale or codes…", "Поле с множителем или кодами…")] = self.edit_rule
+        if self.kind == "crs":
+            actions[tr("Choose…", "Выбрать…")] = self._choose_crs
+        actions[tr("Clear", "Очистить")] = partial(self.store, None)
+        words = {title: partial(self.store, value) for title, value in self.words().items()}
+        has_fields = self.kind not in ("crs", "points")
+        fields = {name: partial(self._take_field, name) for name in (self._fields() if has_fields else [])}
+        for group in (actions, words, fields):
+            menu.addSeparator()
+            for title, action in group.items():
+                menu.addAction(title.replace("&", "&&")).triggered.connect(guarded(action))
+        return menu
+
+    def _drop_menu(self) -> None:
+        if self.kind == "overrides":
+            self.edit_overrides()
+        else:
+            self.menu().popup(self.mapToGlobal(self.rect().bottomLeft()))
+
+    def _take_field(self, name: str) -> None:
+        is_list = self.kind in ("fields", "join_fields")
+        self.store([*(value_of(self.text(), self.kind, {}) or []), name] if is_list else name)
+
+    def edit_rule(self) -> None:
+        self._ask(RuleDialog(self, self.key["title"], self.document.get(self.address), self._fields(), self.words()))
+
+    def edit_overrides(self) -> None:
+        self._ask(OverridesDialog(self, self.key["title"], self.document.table(self.address), self.document))
+
+    def _ask(self, dialog: RuleDialog | OverridesDialog) -> None:
+        dialog.accepted.connect(lambda: self.store(dialog.value()))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _choose_crs(self) -> None:
+        dialog = QgsProjectionSelectionDialog(self)
+        if dialog.exec():
+            self.store(crs_text(dialog.crs()))
+
+
+def editor(document: Document, address: Address, key: Described) -> QWidget:
+    is_choice = key["kind"] in ("choice", "flag")
+    own = ChoiceEditor() if is_choice else LineEditor(key["kind"] not in ("text", "texts", "number"))
+    own.bind(document, address, key)
+    own.setObjectName(name_of(address))
+    return own
