@@ -19,7 +19,19 @@ WHEELS = Path("target/wheels") / SYSTEM
 DIST = Path("target/dist")
 # The libraries that have no file of their own.
 WITHIN_GDAL = ["kml", "uriparser"]
-WITHIN_GDAL_ON_LINUX = WITHIN_GDAL + ["expat", "geos", "geotiff", "iconv", "json", "minizip", "png", "qhull", "spatialite", "xml", "z"]
+WITHIN_GDAL_ON_LINUX = WITHIN_GDAL + [
+    "expat",
+    "geos",
+    "geotiff",
+    "iconv",
+    "json",
+    "minizip",
+    "png",
+    "qhull",
+    "spatialite",
+    "xml",
+    "z",
+]
 # Tables of formats that lesovoz does not open, and the packagers' own files.
 UNUSED_DATA = shutil.ignore_patterns("grib2_*", "*.gfs", "s57*", "*.dgn", "*.cmake", "vcpkg*", "usage")
 

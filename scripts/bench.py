@@ -139,7 +139,8 @@ def steadiness() -> None:
     seeds = [plan(project, "--seed", str(seed), audit=seed == 1) for seed in (5, 4, 3, 2, 1)]
     shutil.rmtree(first, ignore_errors=True)
     (WORK / "out").rename(first)
-    again = plan(variant(project, "changed", "max_grade_pct = 10", "max_grade_pct = 9.5"), "--from", str(first))
+    changed = variant(project, "changed", "max_grade_pct = 10", "max_grade_pct = 9.5")
+    again_s = float(np.median([plan(changed, "--from", str(first), audit=not run).seconds for run in range(3)]))
     thorough = plan(project, "--effort", "thorough", audit=False).npv_millions
     npvs = [run.npv_millions for run in seeds]
     hauled = [-plan(folder / "raster_haul.toml", "--seed", str(seed), audit=False).npv_millions for seed in (1, 2, 3)]
@@ -162,7 +163,7 @@ def steadiness() -> None:
         ("project: the median run, sweeps", seconds / sweep, 20, 10),
         ("project: the most memory, MB", max(run.megabytes for run in seeds), 500, 500),
         ("raster, quick, sweeps", quick_s / sweep, 1.5, 0.7),
-        ("project, from its plan at a grade of 9.5 %: share of a run", again.seconds / seconds, 1 / 3, 1 / 3),
+        ("project, from its plan at a grade of 9.5 %: share of a run", again_s / seconds, 1 / 3, 1 / 3),
     ]:
         row(name, f"{measured:.2f}", f"{floor:.4g}", f"{aim:.4g}", verdict(measured <= floor), verdict(measured <= aim))
 

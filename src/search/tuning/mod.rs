@@ -67,7 +67,7 @@ impl Budget {
 
 /// A sketch is polished with this share of the work of a search, and a stored plan revised with that.
 pub const POLISHING_SHARE: f64 = 0.2;
-pub const REVISING_SHARE: f64 = 0.1;
+pub const REVISING_SHARE: f64 = 0.065;
 /// Where the road must come to each load, no choice of loading points makes up for what the sketch blurs.
 pub const POLISHING_SHARE_OF_POINTS: f64 = 0.6;
 

@@ -23,7 +23,7 @@ pub struct Label {
     /// A feature that is smaller on the map has none.
     least_mm: f64,
     is_on_each_part: bool,
-    /// Otherwise it goes wherever in the area there is room, which may be a corner.
+    /// And always shown. Otherwise it goes wherever in the area there is room, which may be a corner.
     is_centred: bool,
     /// And not beside it.
     is_on_line: bool,
@@ -93,7 +93,7 @@ pub fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
             least_mm: 6.0,
             size_expression: Some(format!("16 * {SHRINKING}")),
             halo_mm: 0.6,
-            ..text("\"quarter\"", 16.0, "31,61,36,255", 8)
+            ..text("\"quarter\"", 16.0, "31,61,36,255", 10)
         },
         "sheets" => Label {
             is_centred: true,

@@ -44,7 +44,7 @@
     </text-style>
     {#- Placements: 0 around a point, 1 at the centre, 2 along a line, 4 level in an area. Flags: 1 on the line, 2 above, 4 below, 8 as the map is turned. #}
     <placement placement="{{ 1 if label.is_centred else {'marker': 0, 'line': 2, 'fill': 4}[style.shape] }}" placementFlags="{{ 9 if label.is_on_line else 14 }}" dist="{{ 2 if style.shape == 'marker' else 0.7 }}" distUnits="MM" priority="{{ label.priority }}" repeatDistance="{{ 130 if style.shape == 'line' else 0 }}" repeatDistanceUnits="MM" overrunDistance="{{ 0 if label.is_on_line else 8 }}" overrunDistanceUnit="MM" centroidInside="1" polygonPlacementFlags="2"/>
-    <rendering drawLabels="1" mergeLines="1" labelPerPart="{{ 1 if label.is_on_each_part else 0 }}" minFeatureSize="{{ label.least_mm }}" obstacle="{{ 1 if label.is_obstacle else 0 }}" obstacleFactor="0.4" scaleVisibility="{{ 1 if label.up_to_scale else 0 }}" scaleMin="1" scaleMax="{{ label.up_to_scale }}"/>
+    <rendering drawLabels="1" displayAll="{{ 1 if label.is_centred else 0 }}" mergeLines="1" labelPerPart="{{ 1 if label.is_on_each_part else 0 }}" minFeatureSize="{{ label.least_mm }}" obstacle="{{ 1 if label.is_obstacle else 0 }}" obstacleFactor="0.4" scaleVisibility="{{ 1 if label.up_to_scale else 0 }}" scaleMin="1" scaleMax="{{ label.up_to_scale }}"/>
     {% if label.size_expression %}<dd_properties>{{ computed("Size", label.size_expression) }}</dd_properties>{% endif %}
   </settings>
 </labeling>
