@@ -24,7 +24,7 @@ from qgis.core import (
 
 from . import program
 from .language import tr
-from .layer_files import OF_ONE_FILE, write_package
+from .layer_files import kept_for_another_file, write_package
 
 POINT = QgsProcessing.SourceType.TypeVectorPoint
 LINE = QgsProcessing.SourceType.TypeVectorLine
@@ -128,7 +128,8 @@ class Form:
         tables = program.ask("edit", "--", project)["values"]
         arguments = [project]
         for name, path in self._chosen_files(folder).items():
-            tables[name] = {**self._kept_of(tables, name), "path": path}
+            old = tables.get(name) or {}
+            tables[name] = {**kept_for_another_file(name, old[0] if isinstance(old, list) else old), "path": path}
             arguments += ["--set", f"{name}={as_toml(tables[name])}"]
         keys = self._chosen_fields()
         for name, key, _ in RATES + ADVANCED_RATES:
@@ -157,14 +158,6 @@ class Form:
         dem = self.algorithm.parameterAsRasterLayer(self.values, "DEM", self.context)
         files["dem"] = Path(dem.source()).absolute() if dem else None
         return {name: path.as_posix() for name, path in files.items() if path}
-
-    @staticmethod
-    def _kept_of(tables: dict[str, Any], name: str) -> dict[str, Any]:
-        """A chosen layer keeps the project's fields and rates, and the stands also keep their filter."""
-        old = tables.get(name) or {}
-        old = old[0] if isinstance(old, list) else old
-        lost = {*OF_ONE_FILE, "unit"} - ({"where"} if name == "stands" else set())
-        return {key: value for key, value in old.items() if key not in lost}
 
     def _chosen_fields(self) -> dict[str, object]:
         keys: dict[str, object] = {key: self.text(name) for name, key, _ in FIELDS if self.text(name)}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Iterable
+from typing import Any, Iterable
 
 from qgis.core import QgsFeature, QgsFeatureSource, QgsFields, QgsProject, QgsVectorFileWriter
 
@@ -21,6 +21,12 @@ TITLES = {
 }
 # The keys that say how one file is read, and so do not hold for another.
 OF_ONE_FILE = ("path", "layer", "where", "encoding", "decimal", "crs", "swap_xy", "points")
+
+
+def kept_for_another_file(name: str, table: dict[str, Any]) -> dict[str, Any]:
+    """Its fields and rates. Stands also keep their filter, without which young ones would be cut."""
+    lost = {*OF_ONE_FILE, "unit"} - ({"where"} if name == "stands" else set())
+    return {key: value for key, value in table.items() if key not in lost}
 
 
 def write_package(path: Path, like: QgsFeatureSource, features: Iterable[QgsFeature]) -> Path:

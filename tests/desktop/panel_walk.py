@@ -117,6 +117,9 @@ def describe_the_lease(planner):
     assert planner.values()["stands"]["volume"] == {"field": "ZAPVYD", "scale": 10}
     assert planner.find("stands.id").text() == "KV; VYD" and "С" in planner.values()["species"]
     assert "300" in planner.find("skidding.max_distance_m").placeholderText()
+    planner.type("stands.where", "KV > 0")
+    planner.choose_layer("stands.path", stands)
+    assert planner.values()["stands"]["where"] == "KV > 0"
     planner.press("place")
     planner.click_map(519450, 6441700)
     ((x, y),) = planner.values()["landings"]["points"]

@@ -176,7 +176,7 @@ class Panel(QgsDockWidget):
         title = tr("Save the project; its plans go beside it", "Сохранить проект; расчёты лягут рядом с ним")
         file = QFileDialog.getSaveFileName(self, title, str(offered), FILES)[0]
         if file:
-            self.document.save_as(Path(file))
+            self.document.save_as(Path(file if file.lower().endswith(".toml") else f"{file}.toml"))
             self.results.list_runs()
         return bool(file)
 

@@ -17,6 +17,13 @@ from .sources import add_to_map, file_of, holds
 
 def start_drawing(interface: QgisInterface, document: Document, run: Run | None) -> QgsVectorLayer:
     """A copy of the run's roads, or an empty layer, ready to be edited."""
+    if not document.has_own_file():
+        raise ProgramError(
+            tr(
+                "Save the project first; the drawing goes beside it.",
+                "Сначала сохраните проект: чертёж ляжет рядом с ним.",
+            )
+        )
     if run is None:
         like = QgsVectorLayer("LineString", "", "memory")
         like.setCrs(interface.mapCanvas().mapSettings().destinationCrs())

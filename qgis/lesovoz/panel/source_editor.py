@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog
 
 from ..language import tr
-from ..layer_files import OF_ONE_FILE
+from ..layer_files import kept_for_another_file
 from .document import Address, Described, Document, Values
 from .editors import Bound, name_of
 from .sources import layer_of, layers_that_hold, source_of
@@ -74,6 +74,6 @@ class SourceEditor(Choice, Bound):
         if self.address[-1] != "path":
             self.store(source["path"])
             return
-        old = self.document.table(self.address[:-1])
-        self.document.set(self.address[:-1], {**source, **{key: old[key] for key in old if key not in OF_ONE_FILE}})
+        kept = kept_for_another_file(name_of(self.address[:-1]), self.document.table(self.address[:-1]))
+        self.document.set(self.address[:-1], {**source, **kept, **source})
         self.chosen.emit()
