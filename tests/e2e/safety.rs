@@ -141,6 +141,7 @@ fn a_project_cannot_reach_the_network_or_run_a_program() {
         "output.crs=+proj=utm +zone=46 +ellps=krass +nadgrids=absent.tif",
     ]);
     with_grid
+        .args(["--set", "stands.crs=EPSG:32646"])
         .env("PROJ_NETWORK", "ON")
         .env("PROJ_NETWORK_ENDPOINT", &url);
     Run::of(with_grid).says(&["+nadgrids=absent.tif"]);
