@@ -2,6 +2,8 @@
 
 use super::{Vector, Xy, xy};
 
+/// A box whose sides run along the axes. Its edges belong to it, and it is empty if `min` exceeds
+/// `max` on either axis.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bounds {
     pub min: Xy,
@@ -9,15 +11,18 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The box of no points, from which a union can start.
     pub const EMPTY: Self = Self {
         min: xy(f64::INFINITY, f64::INFINITY),
         max: xy(f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
+    /// The least box that holds all the points.
     pub fn of(points: impl IntoIterator<Item = Xy>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::with)
     }
 
+    /// The square that extends `reach` from a point on every side.
     pub fn around(point: Xy, reach: f64) -> Self {
         Self {
             min: point,
@@ -26,6 +31,7 @@ impl Bounds {
         .grown(reach)
     }
 
+    /// The least box that holds this one and the point.
     pub fn with(self, point: Xy) -> Self {
         self.union(Self {
             min: point,
@@ -47,6 +53,7 @@ impl Bounds {
         }
     }
 
+    /// The box with each side moved out by this distance.
     pub fn grown(self, by: f64) -> Self {
         Self {
             min: self.min - xy(by, by),
@@ -65,6 +72,7 @@ impl Bounds {
         self.min.x > self.max.x || self.min.y > self.max.y
     }
 
+    /// Whether the boxes share a point, if only on their edges.
     pub fn overlaps(self, other: Self) -> bool {
         self.min.x <= other.max.x
             && other.min.x <= self.max.x
@@ -79,6 +87,7 @@ impl Bounds {
         })
     }
 
+    /// The width and the height, as a vector.
     pub fn size(self) -> Xy {
         self.max - self.min
     }
@@ -91,13 +100,14 @@ impl Bounds {
         (self.min + self.max) / 2.0
     }
 
-    /// The distance between the boxes; 0 where they overlap.
+    /// The distance between the boxes, which is 0 where they overlap.
     pub fn gap(self, other: Self) -> f64 {
         let overlap = self.intersection(other).size();
         xy(overlap.x.min(0.0), overlap.y.min(0.0)).length()
     }
 
-    /// A lattice over the box: enough points to follow it through a change of projection.
+    /// Nine by nine points spread evenly over the box, which are enough to follow it through a
+    /// change of projection.
     pub fn lattice(self) -> Vec<Xy> {
         const STEPS: usize = 8;
         let share = |step: usize| step as f64 / STEPS as f64;

@@ -2,7 +2,7 @@
 
 use super::{Bounds, Segment, Xy, xy};
 
-/// Square cells in rows from the north-west corner. A cell's node is its centre.
+/// Square cells, numbered row by row from the north-west corner. A cell's node is its centre.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Grid {
     pub west: f64,
@@ -13,6 +13,7 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// A grid without any cells.
     pub const NONE: Self = Self {
         west: 0.0,
         north: 0.0,
@@ -21,7 +22,8 @@ impl Grid {
         rows: 0,
     };
 
-    /// The least grid that covers the bounds and has a cell corner at `anchor`, were it large enough.
+    /// The least grid that covers the bounds, and whose lines pass through `anchor` if they are
+    /// extended. It has at least one cell.
     pub fn covering(bounds: Bounds, cell_m: f64, anchor: Xy) -> Self {
         let (min, max) = (
             (bounds.min - anchor) / cell_m,
@@ -38,6 +40,7 @@ impl Grid {
         }
     }
 
+    /// The number of cells, or `usize::MAX` if there are more.
     pub fn cells(&self) -> usize {
         self.cols.saturating_mul(self.rows)
     }
@@ -50,7 +53,7 @@ impl Grid {
         Bounds::of([xy(self.west, self.north), far])
     }
 
-    /// In GDAL's order.
+    /// The affine transform from columns and rows to the map, in GDAL's order.
     pub fn geo_transform(&self) -> [f64; 6] {
         [self.west, self.cell_m, 0.0, self.north, 0.0, -self.cell_m]
     }
@@ -63,17 +66,19 @@ impl Grid {
         )
     }
 
+    /// The centre of the cell that has this number.
     #[inline]
     pub fn centre_of(&self, cell: usize) -> Xy {
         self.centre(cell % self.cols, cell / self.cols)
     }
 
-    /// Columns and rows from the north-west corner, with fractions.
+    /// A point as columns east and rows south of the north-west corner, with fractions.
     #[inline]
     pub fn in_cells(&self, point: Xy) -> Xy {
         xy(point.x - self.west, self.north - point.y) / self.cell_m
     }
 
+    /// The number of the cell that holds a point, or `None` beyond the grid.
     #[inline]
     pub fn cell_at(&self, point: Xy) -> Option<usize> {
         let at = self.in_cells(point);
@@ -91,32 +96,32 @@ impl Grid {
         )
     }
 
-    /// The cells that touch the bounds.
+    /// The cells that touch the bounds, in rising order.
     pub fn cells_in(&self, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
-        let (start, end) = (
-            self.in_cells(xy(bounds.min.x, bounds.max.y)),
-            self.in_cells(xy(bounds.max.x, bounds.min.y)),
-        );
+        let north_west = self.in_cells(xy(bounds.min.x, bounds.max.y));
+        let south_east = self.in_cells(xy(bounds.max.x, bounds.min.y));
         let span =
             |start: f64, end: f64, count: usize| start as usize..((end + 1.0) as usize).min(count);
-        let (cols, stride) = (span(start.x, end.x, self.cols), self.cols);
-        span(start.y, end.y, self.rows)
+        let cols = span(north_west.x, south_east.x, self.cols);
+        let stride = self.cols;
+        span(north_west.y, south_east.y, self.rows)
             .flat_map(move |row| cols.clone().map(move |col| row * stride + col))
     }
 
-    /// Calls `visit` with each cell under the segment and the shares of the way at which the
-    /// segment enters and leaves it. A cell that is touched only at a corner is left out.
+    /// Walks the cells under a segment, as Amanatides and Woo do. It calls `visit` with each cell,
+    /// or `None` beyond the grid, and the shares of the way at which the segment enters and leaves
+    /// it. A cell that is touched only at a corner is left out.
     pub fn trace(&self, segment: Segment, mut visit: impl FnMut(Option<usize>, f64, f64)) {
         let (start, end) = (self.in_cells(segment.0), self.in_cells(segment.1));
+        // Along one axis, this gives the share of the way to the first grid line, and the share from
+        // each line to the next.
         let first_and_step = |from: f64, to: f64| match to - from {
             0.0 => (f64::INFINITY, 0.0),
             run if run > 0.0 => ((from.floor() + 1.0 - from) / run, 1.0 / run),
             run => ((from.floor() - from) / run, -1.0 / run),
         };
-        let ((mut next_x, step_x), (mut next_y, step_y)) = (
-            first_and_step(start.x, end.x),
-            first_and_step(start.y, end.y),
-        );
+        let (mut next_x, step_x) = first_and_step(start.x, end.x);
+        let (mut next_y, step_y) = first_and_step(start.y, end.y);
         let mut entered = 0.0;
         while entered < 1.0 - 1e-7 {
             let left = next_x.min(next_y).min(1.0);
@@ -137,7 +142,7 @@ impl Grid {
     }
 }
 
-/// A value per cell; NaN is nodata.
+/// A value for each cell of a grid. NaN stands for nodata.
 #[derive(Debug, Clone)]
 pub struct Raster {
     pub grid: Grid,
@@ -145,15 +150,16 @@ pub struct Raster {
 }
 
 impl Raster {
-    /// The rise of heights along a segment of that length; nodata counts as level.
+    /// The rise of the heights from the start of a segment to its end, in percent of its length
+    /// `length_m`. It is 0 if either end is on nodata.
     #[inline]
     pub fn slope_pct(&self, segment: Segment, length_m: f64) -> f64 {
         let slope_pct = 100.0 * (self.bilinear(segment.1) - self.bilinear(segment.0)) / length_m;
         if slope_pct.is_nan() { 0.0 } else { slope_pct }
     }
 
-    /// Bilinear between cell centres, level beyond the outermost ones. Beside nodata the known
-    /// centres share its weight; on nodata the result is NaN.
+    /// Interpolates bilinearly between the centres of the cells, and is level beyond the outermost
+    /// ones. In a cell of nodata the result is NaN. Beside one, the known centres share its weight.
     #[inline]
     pub fn bilinear(&self, point: Xy) -> f64 {
         let Grid { cols, rows, .. } = self.grid;
@@ -173,11 +179,11 @@ impl Raster {
         ]
         .map(|(cell, weight)| (self.values[cell] as f64, weight));
         let height: f64 = corners.iter().map(|(value, weight)| value * weight).sum();
-        if !height.is_nan()
-            || corners[(east >= 0.5) as usize + 2 * (south >= 0.5) as usize]
-                .0
-                .is_nan()
-        {
+        if !height.is_nan() {
+            return height;
+        }
+        let (in_nearest_cell, _) = corners[(east >= 0.5) as usize + 2 * (south >= 0.5) as usize];
+        if in_nearest_cell.is_nan() {
             return height;
         }
         let known = corners.iter().filter(|(value, _)| !value.is_nan());

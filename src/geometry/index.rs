@@ -1,4 +1,5 @@
-//! R-trees of points, segments and boxes, each of which carries a number.
+//! R-trees of points, segments and boxes. Each of these carries a number, its *tag*, which a query
+//! returns. Unless it says otherwise, a query returns them in no particular order.
 
 use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
@@ -9,6 +10,7 @@ fn envelope(bounds: Bounds) -> AABB<[f64; 2]> {
     AABB::from_corners(bounds.min.into(), bounds.max.into())
 }
 
+/// Finds tagged points by their places.
 pub struct PointIndex(RTree<GeomWithData<[f64; 2], u32>>);
 
 impl PointIndex {
@@ -25,19 +27,21 @@ impl PointIndex {
         self.0.insert(GeomWithData::new(at.into(), tag));
     }
 
+    /// The tags of the points within the bounds.
     pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = u32> {
         self.0
             .locate_in_envelope(&envelope(bounds))
             .map(|entry| entry.data)
     }
 
+    /// The tags of the points that are at most `reach` from a place.
     pub fn around(&self, at: Xy, reach: f64) -> impl Iterator<Item = u32> {
         self.0
             .locate_within_distance(at.into(), reach * reach)
             .map(|entry| entry.data)
     }
 
-    /// Nearest first.
+    /// The tags of all the points, the nearest to a place first.
     pub fn by_distance(&self, at: Xy) -> impl Iterator<Item = u32> {
         self.0
             .nearest_neighbor_iter(&at.into())
@@ -49,12 +53,13 @@ impl PointIndex {
     }
 }
 
+/// Finds tagged segments by their places. A tag must fit in 32 bits.
 #[derive(Default)]
-pub struct SegmentIndex(RTree<Entry>);
+pub struct SegmentIndex(RTree<TaggedSegment>);
 
-type Entry = GeomWithData<Line<[f64; 2]>, u32>;
+type TaggedSegment = GeomWithData<Line<[f64; 2]>, u32>;
 
-fn unpack(entry: &Entry) -> (Segment, usize) {
+fn unpack(entry: &TaggedSegment) -> (Segment, usize) {
     (
         Segment(entry.geom().from.into(), entry.geom().to.into()),
         entry.data as usize,
@@ -64,7 +69,7 @@ fn unpack(entry: &Entry) -> (Segment, usize) {
 impl SegmentIndex {
     pub fn new(segments: impl IntoIterator<Item = (Segment, usize)>) -> Self {
         let entry = |(Segment(from, to), tag): (Segment, usize)| {
-            Entry::new(Line::new(from.into(), to.into()), tag as u32)
+            TaggedSegment::new(Line::new(from.into(), to.into()), tag as u32)
         };
         Self(RTree::bulk_load(segments.into_iter().map(entry).collect()))
     }
@@ -85,7 +90,8 @@ impl SegmentIndex {
     }
 }
 
-/// Boxes that are numbered from 0. An empty one is never found.
+/// Finds boxes by their places. They are tagged from 0 in the order given, and an empty one is
+/// never found.
 pub struct BoxIndex(RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>);
 
 impl BoxIndex {
@@ -93,8 +99,9 @@ impl BoxIndex {
         let filled = boxes
             .into_iter()
             .enumerate()
-            .filter(|(_, own)| !own.is_empty());
-        let entry = |(number, own)| GeomWithData::new(Rectangle::from_aabb(envelope(own)), number);
+            .filter(|(_, bounds)| !bounds.is_empty());
+        let entry =
+            |(number, bounds)| GeomWithData::new(Rectangle::from_aabb(envelope(bounds)), number);
         Self(RTree::bulk_load(filled.map(entry).collect()))
     }
 
@@ -102,7 +109,7 @@ impl BoxIndex {
         self.0.size() == 0
     }
 
-    /// Those that touch the bounds.
+    /// The tags of the boxes that touch the bounds.
     pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
         let found = self.0.locate_in_envelope_intersecting(&envelope(bounds));
         found.map(|entry| entry.data)

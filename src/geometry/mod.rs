@@ -12,8 +12,10 @@ mod shape;
 pub use bounds::Bounds;
 pub use grid::{Grid, Raster};
 pub use index::{BoxIndex, PointIndex, SegmentIndex};
-pub use noding::{Noded, Stroke, node_lines};
+pub use noding::{LineSegment, Noded, node_lines};
 pub use point::{Vector, Xy, xy};
 pub use rings::Rings;
 pub use segment::Segment;
 pub use shape::Shape;
+
+pub use noding::LineSegment as Stroke; // TEMPORARY

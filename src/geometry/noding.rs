@@ -8,66 +8,74 @@ use super::{Bounds, Segment, SegmentIndex, Vector, Xy};
 /// Points this close are one node.
 const SAME_M: f64 = 0.01;
 
-/// A straight part of line number `line`.
+/// A straight part of a line, with the number of that line.
 #[derive(Debug, Clone, Copy)]
-pub struct Stroke {
+pub struct LineSegment {
     pub segment: Segment,
     pub line: usize,
 }
 
+/// Lines as a graph, with a node wherever they meet.
 #[derive(Debug, Default)]
 pub struct Noded {
     pub nodes: Vec<Xy>,
-    /// Two nodes and the line between them. Of lines drawn twice, the one given first stays.
+    /// Each edge is its two nodes and the number of its line. Where several lines join the same two
+    /// nodes, the one given first stays.
     pub edges: Vec<(usize, usize, usize)>,
-    /// The nodes at the ends of each stroke.
+    /// The nodes at the start and the end of each segment that was given.
     pub ends: Vec<[usize; 2]>,
-    /// For each pin, the node that was put on the nearest line within its reach.
+    /// For each pin, the node that was put on the nearest line, or `None` if no line is in its reach.
     pub pins: Vec<Option<usize>>,
 }
 
-/// `pins` are points with a reach. A loose end is drawn to another line within `snap_m`.
-pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded {
-    let index = SegmentIndex::new(strokes.iter().map(|stroke| stroke.segment).zip(0..));
-    let mut cuts: Vec<Vec<Xy>> = strokes
+/// Splits the segments wherever they meet, and joins them into a graph.
+///
+/// A loose end gets an edge to the nearest other line within `snap_m`. Each of the `pins` is a point
+/// and a reach in metres; the nearest place of a line within that reach gets a node.
+pub fn node_lines(segments: &[LineSegment], pins: &[(Xy, f64)], snap_m: f64) -> Noded {
+    let index = SegmentIndex::new(segments.iter().map(|part| part.segment).zip(0..));
+    // For each segment, the points at which it is to be split.
+    let mut cuts: Vec<Vec<Xy>> = segments
         .iter()
         .enumerate()
-        .map(|(own, stroke)| meetings(own, stroke.segment, &index))
+        .map(|(number, part)| meetings(number, part.segment, &index))
         .collect();
-    let mut bridges = Vec::new();
-    for (own, stroke) in strokes.iter().enumerate() {
-        for end in [stroke.segment.0, stroke.segment.1] {
-            if let Some((other, at)) = snap_target(own, end, strokes, &index, snap_m) {
+    let mut gaps = Vec::new();
+    for (number, &LineSegment { segment, line }) in segments.iter().enumerate() {
+        for end in [segment.0, segment.1] {
+            if let Some((other, at)) = snap_target(number, end, segments, &index, snap_m) {
                 cuts[other].push(at);
-                bridges.push((end, at, stroke.line));
+                gaps.push((end, at, line));
             }
         }
     }
     let mut pin = |&(point, reach): &(Xy, f64)| {
-        let (segment, stroke) = index
+        let (segment, number) = index
             .nearest(point)
             .filter(|(segment, _)| segment.distance(point) <= reach + SAME_M)?;
-        cuts[stroke].push(segment.nearest(point));
-        Some(segment.nearest(point))
+        let at = segment.nearest(point);
+        cuts[number].push(at);
+        Some(at)
     };
     let pinned: Vec<_> = pins.iter().map(&mut pin).collect();
 
-    let mut builder = Builder::default();
-    for (stroke, mut points) in strokes.iter().zip(cuts) {
-        let Segment(start, end) = stroke.segment;
+    let mut builder = NodedBuilder::default();
+    for (&LineSegment { segment, line }, mut points) in segments.iter().zip(cuts) {
+        let Segment(start, end) = segment;
         points.sort_by(|a, b| a.distance(start).total_cmp(&b.distance(start)));
         let mut from = builder.node(start);
         let last = builder.node(end);
         builder.noded.ends.push([from, last]);
         for point in points {
             let to = builder.node(point);
-            builder.edge(from, to, stroke.line);
+            builder.edge(from, to, line);
             from = to;
         }
-        builder.edge(from, last, stroke.line);
+        builder.edge(from, last, line);
     }
-    for (end, at, line) in bridges {
-        let (from, to) = (builder.node(end), builder.node(at));
+    for (end, at, line) in gaps {
+        let from = builder.node(end);
+        let to = builder.node(at);
         builder.edge(from, to, line);
     }
     builder.noded.pins = pinned
@@ -77,57 +85,69 @@ pub fn node_lines(strokes: &[Stroke], pins: &[(Xy, f64)], snap_m: f64) -> Noded 
     builder.noded
 }
 
-/// Where other strokes cross or end on this one.
-fn meetings(own: usize, segment: Segment, index: &SegmentIndex) -> Vec<Xy> {
+/// The points at which other segments cross this one, or end on it. `number` is its tag in the index.
+fn meetings(number: usize, segment: Segment, index: &SegmentIndex) -> Vec<Xy> {
     let mut points = Vec::new();
-    for (other, _) in index
-        .within(segment.bounds().grown(SAME_M))
-        .filter(|&(_, number)| number != own)
-    {
-        let touching =
-            [other.0, other.1].map(|end| (segment.distance(end) < SAME_M).then_some(end));
-        let is_touched = other.distance(segment.0).min(other.distance(segment.1)) < SAME_M;
-        points.extend(touching.iter().flatten());
-        if touching == [None, None] && !is_touched {
-            points.extend(segment.crossing(other).map(|share| segment.at(share)));
+    for (other, other_number) in index.within(segment.bounds().grown(SAME_M)) {
+        if other_number == number {
+            continue;
+        }
+        // Where an end of either lies on the other, that is their meeting, and no crossing is added.
+        let mut touches = other.distance(segment.0).min(other.distance(segment.1)) < SAME_M;
+        for end in [other.0, other.1] {
+            if segment.distance(end) < SAME_M {
+                points.push(end);
+                touches = true;
+            }
+        }
+        if !touches && let Some(share) = segment.crossing(other) {
+            points.push(segment.at(share));
         }
     }
     points
 }
 
-/// The nearest point of another line, if `end` is a loose end.
+/// Finds where to join an end of segment `number`: the nearest segment of another line within
+/// `snap_m`, and the nearest point on it. Returns `None` if there is none, or if the end already
+/// touches some other segment.
 fn snap_target(
-    own: usize,
+    number: usize,
     end: Xy,
-    strokes: &[Stroke],
+    segments: &[LineSegment],
     index: &SegmentIndex,
     snap_m: f64,
 ) -> Option<(usize, Xy)> {
     let mut best: Option<(f64, usize, Xy)> = None;
-    for (other, number) in index
-        .within(Bounds::around(end, snap_m + SAME_M))
-        .filter(|&(_, number)| number != own)
-    {
+    for (other, other_number) in index.within(Bounds::around(end, snap_m + SAME_M)) {
+        if other_number == number {
+            continue;
+        }
         let distance = other.distance(end);
         if distance < SAME_M {
             return None;
         }
-        let is_better = best.is_none_or(|(least, first, _)| (distance, number) < (least, first));
-        if distance <= snap_m && strokes[number].line != strokes[own].line && is_better {
-            best = Some((distance, number, other.nearest(end)));
+        // Of two that are equally near, the one given first wins.
+        let is_better =
+            best.is_none_or(|(least, first, _)| (distance, other_number) < (least, first));
+        if distance <= snap_m && segments[other_number].line != segments[number].line && is_better {
+            best = Some((distance, other_number, other.nearest(end)));
         }
     }
-    best.map(|(_, number, at)| (number, at))
+    best.map(|(_, other_number, at)| (other_number, at))
 }
 
+/// Collects nodes and edges, each of them once.
 #[derive(Default)]
-struct Builder {
+struct NodedBuilder {
     noded: Noded,
+    /// The nodes by their coordinates, in whole multiples of [`SAME_M`].
     by_place: FxHashMap<(i64, i64), usize>,
+    /// The pairs of nodes that have an edge, the lower number first.
     joined: FxHashSet<(usize, usize)>,
 }
 
-impl Builder {
+impl NodedBuilder {
+    /// The node at a point or right beside it, which is added if there is none.
     fn node(&mut self, at: Xy) -> usize {
         let (x, y) = (
             (at.x / SAME_M).round() as i64,
@@ -144,6 +164,7 @@ impl Builder {
         self.noded.nodes.len() - 1
     }
 
+    /// Adds an edge, unless its ends are one node or are joined already.
     fn edge(&mut self, from: usize, to: usize, line: usize) {
         if from != to && self.joined.insert((from.min(to), from.max(to))) {
             self.noded.edges.push((from, to, line));
@@ -157,12 +178,12 @@ mod tests {
     use crate::geometry::xy;
 
     fn noded(lines: &[[f64; 4]], pins: &[(Xy, f64)]) -> Noded {
-        let stroke = |(&[a, b, c, d], line): (&[f64; 4], usize)| Stroke {
+        let line_segment = |(&[a, b, c, d], line): (&[f64; 4], usize)| LineSegment {
             segment: Segment(xy(a, b), xy(c, d)),
             line,
         };
         node_lines(
-            &lines.iter().zip(0..).map(stroke).collect::<Vec<_>>(),
+            &lines.iter().zip(0..).map(line_segment).collect::<Vec<_>>(),
             pins,
             5.0,
         )

@@ -1,4 +1,7 @@
 //! An area as bare rings, for cutting it up.
+//!
+//! Several functions take an `axis`, which is a unit vector. The *level* of a point is its dot
+//! product with the axis: how far it lies in that direction.
 
 use geo::{ConvexHull, LineString, Polygon, Winding};
 use i_overlay::core::fill_rule::FillRule;
@@ -11,26 +14,30 @@ use i_overlay::mesh::style::{LineJoin, StrokeStyle};
 
 use super::{Bounds, Segment, Vector, Xy, xy};
 
-/// Open rings; outlines run anticlockwise and holes clockwise. Where they overlap, the area counts once.
+/// An area as rings of vertices, in which the first vertex is not repeated. Outlines run
+/// anticlockwise and holes clockwise. Where outlines overlap, the overlays count the area once, but
+/// [`Self::area`] counts each.
 #[derive(Debug, Clone, Default)]
 pub struct Rings(pub Vec<Vec<Xy>>);
 
-/// The least rectangle round an area.
+/// The rectangle of least area around an area, at any angle.
 #[derive(Debug, Clone, Copy)]
-pub struct Frame {
-    /// The direction of its longer side.
+pub struct EnclosingRectangle {
+    /// The unit vector along its longer side.
     pub along: Xy,
     pub length: f64,
     pub width: f64,
 }
 
-impl Frame {
+impl EnclosingRectangle {
+    /// The unit vector along its shorter side, to the left of `along`.
     pub fn across(self) -> Xy {
         xy(-self.along.y, self.along.x)
     }
 }
 
 impl Rings {
+    /// The rings of the polygons, whichever way they wind.
     pub fn of(polygons: &[Polygon]) -> Self {
         let open = |ring: &LineString, is_outline: bool| {
             let mut vertices = ring.0[1..].to_vec();
@@ -48,17 +55,18 @@ impl Rings {
 
     /// A strip along the lines, cut square at their ends and mitred at their bends.
     pub fn strip(lines: Vec<Vec<Xy>>, width: f64) -> Self {
-        /// The point of a sharper corner, in radians, is cut off.
+        /// The point of a corner that is sharper than this many radians is cut off.
         const SHARPEST: f64 = 1.4;
         let style = StrokeStyle::new(width).line_join(LineJoin::Miter(SHARPEST));
         Self::together(Self::pieces(Self(lines).contours().stroke(style, false)))
     }
 
+    /// All the rings of several areas, which are not merged.
     pub fn together(areas: impl IntoIterator<Item = Self>) -> Self {
         Self(areas.into_iter().flat_map(|area| area.0).collect())
     }
 
-    /// For an area in one piece, whose outline comes first.
+    /// Makes a polygon of an area that is in one piece, and whose outline is its first ring.
     pub fn into_polygon(self) -> Polygon {
         let mut rings = self.0.into_iter().map(LineString);
         Polygon::new(
@@ -75,11 +83,11 @@ impl Rings {
         Bounds::of(self.vertices())
     }
 
-    /// The least and the greatest place along a direction.
+    /// The least and the greatest level of the area along an axis.
     pub fn extent(&self, axis: Xy) -> [f64; 2] {
-        let places = self.vertices().map(|at| at.dot(axis));
-        places.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], place| {
-            [low.min(place), high.max(place)]
+        let levels = self.vertices().map(|at| at.dot(axis));
+        levels.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], level| {
+            [low.min(level), high.max(level)]
         })
     }
 
@@ -95,15 +103,18 @@ impl Rings {
         self.area_and_centroid().0
     }
 
+    /// The area and its centroid, by the shoelace formula. The centroid is not finite if the area
+    /// is 0.
     pub fn area_and_centroid(&self) -> (f64, Xy) {
         // Far from the origin the products would lose their digits.
         let origin = self.vertices().next().unwrap_or_default();
-        let (twice_area, moment) =
-            self.edges()
-                .fold((0.0, Xy::zero()), |(area, moment), (a, b)| {
-                    let (a, b) = (a - origin, b - origin);
-                    (area + a.cross(b), moment + (a + b) * a.cross(b))
-                });
+        let mut twice_area = 0.0;
+        let mut moment = Xy::zero();
+        self.edges().for_each(|(a, b)| {
+            let (a, b) = (a - origin, b - origin);
+            twice_area += a.cross(b);
+            moment = moment + (a + b) * a.cross(b);
+        });
         (twice_area / 2.0, origin + moment / (3.0 * twice_area))
     }
 
@@ -111,13 +122,17 @@ impl Rings {
         self.edges().map(|(a, b)| a.distance(b)).sum()
     }
 
+    /// The convex hull.
     pub fn hull(&self) -> Polygon {
         LineString::from_iter(self.vertices()).convex_hull()
     }
 
-    /// The least rectangle around it has a side along the hull. `geo` finds it with the system's `hypot`,
-    /// whose last digit differs on Windows, and that is enough to lead the search to another plan.
-    pub fn frame(&self) -> Frame {
+    /// The rectangle of least area around the rings. It has a side along the convex hull, so each
+    /// edge of the hull is tried.
+    ///
+    /// `geo` finds it with the system's `hypot`, whose last digit differs on Windows, and that is
+    /// enough to lead the search to another plan.
+    pub fn frame(&self) -> EnclosingRectangle {
         let origin = self.vertices().next().unwrap_or_default();
         let hull = LineString::from_iter(self.vertices().map(|at| at - origin)).convex_hull();
         let corners = &hull.exterior().0;
@@ -125,8 +140,8 @@ impl Rings {
             let (least, most) = corners
                 .iter()
                 .map(|at| at.dot(axis))
-                .fold((f64::MAX, f64::MIN), |(least, most), own| {
-                    (least.min(own), most.max(own))
+                .fold((f64::MAX, f64::MIN), |(least, most), level| {
+                    (least.min(level), most.max(level))
                 });
             axis * (most - least)
         };
@@ -142,25 +157,27 @@ impl Rings {
         } else {
             [sides[1], sides[0]]
         };
-        Frame {
+        EnclosingRectangle {
             along: longer / longer.length(),
             length: longer.length(),
             width: shorter.length(),
         }
     }
 
-    /// What lies at most so far along a direction, by Sutherland–Hodgman. It leaves edges of no width
-    /// along the cut, which change no area, and takes a fraction of the time of a true intersection.
+    /// The part of the area whose level along an axis is at most `limit`, by Sutherland–Hodgman
+    /// clipping. It leaves edges of no width along the cut, which change no area, and takes a
+    /// fraction of the time of a true intersection.
     pub fn below(&self, axis: Xy, limit: f64) -> Self {
         let clip = |ring: &Vec<Xy>| {
             let mut kept = Vec::with_capacity(ring.len() + 2);
             for (&a, &b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
                 let (over_a, over_b) = (a.dot(axis) - limit, b.dot(axis) - limit);
-                kept.extend((over_a <= 0.0).then_some(a));
-                kept.extend(
-                    ((over_a <= 0.0) != (over_b <= 0.0))
-                        .then(|| a + (b - a) * (over_a / (over_a - over_b))),
-                );
+                if over_a <= 0.0 {
+                    kept.push(a);
+                }
+                if (over_a <= 0.0) != (over_b <= 0.0) {
+                    kept.push(a + (b - a) * (over_a / (over_a - over_b)));
+                }
             }
             kept
         };
@@ -173,31 +190,35 @@ impl Rings {
         )
     }
 
+    /// The part of the area between two levels along an axis, clipped as by [`Self::below`].
     pub fn between(&self, axis: Xy, low: f64, high: f64) -> Self {
         self.below(axis, high).below(-axis, -low)
     }
 
+    /// The part of the area within the bounds, clipped as by [`Self::below`].
     pub fn within(&self, Bounds { min, max }: Bounds) -> Self {
         self.between(xy(1.0, 0.0), min.x, max.x)
             .between(xy(0.0, 1.0), min.y, max.y)
     }
 
-    /// The place along a direction below which that share of the area lies.
+    /// The level along an axis below which this share of the area lies, found by bisection.
     pub fn level_of_share(&self, axis: Xy, share: f64) -> f64 {
         const HALVINGS: usize = 24;
-        let ([mut low, mut high], wanted) = (self.extent(axis), self.area() * share);
+        let [mut low, mut high] = self.extent(axis);
+        let wanted = self.area() * share;
         for _ in 0..HALVINGS {
             let middle = (low + high) / 2.0;
-            *(if self.below(axis, middle).area() < wanted {
-                &mut low
+            if self.below(axis, middle).area() < wanted {
+                low = middle;
             } else {
-                &mut high
-            }) = middle;
+                high = middle;
+            }
         }
         high
     }
 
-    /// Where the line that crosses a direction at that place is inside.
+    /// The stretches in which the line across an axis at this level is inside the area, in order
+    /// along that line.
     pub fn chords(&self, axis: Xy, level: f64) -> Vec<Segment> {
         let crossing = |(a, b): (Xy, Xy)| {
             let (over_a, over_b) = (a.dot(axis) - level, b.dot(axis) - level);
@@ -209,12 +230,16 @@ impl Rings {
         chords.filter(|chord| chord.length() > 1e-6).collect()
     }
 
-    /// The centroid or, where that falls outside, the middle of a wide stretch near it.
+    /// A point inside the area: the centroid or, where that falls outside, the middle of a wide
+    /// chord from west to east near it.
     pub fn centre(&self) -> Xy {
+        /// Chords are tried at about this many northings, at most.
         const TRIED_LEVELS: usize = 24;
-        /// A stretch is wide enough at this, and as good as at the centroid within half of it.
+        /// A chord gains no merit by being longer than this, and loses half of its merit at half
+        /// this distance from the centroid.
         const WIDE_M: f64 = 100.0;
-        let (centroid, north) = (self.area_and_centroid().1, xy(0.0, 1.0));
+        let (_, centroid) = self.area_and_centroid();
+        let north = xy(0.0, 1.0);
         let holds = |chord: &Segment| chord.0.x < centroid.x && centroid.x < chord.1.x;
         if self.chords(north, centroid.y).iter().any(holds) {
             return centroid;
@@ -249,9 +274,11 @@ impl Rings {
 
     /// The connected pieces within the other area, and those outside it. Each is a valid polygon.
     pub fn split(&self, other: &Self) -> [Vec<Self>; 2] {
-        let (own, other, options) = (self.contours(), other.contours(), OverlayOptions::ogc());
+        let subject = self.contours();
+        let clip = other.contours();
+        let options = OverlayOptions::ogc();
         let mut overlay =
-            FloatOverlay::with_subj_and_clip_custom(&own, &other, options, Default::default());
+            FloatOverlay::with_subj_and_clip_custom(&subject, &clip, options, Default::default());
         let Some(graph) = overlay.build_graph_view(FillRule::NonZero) else {
             return Default::default();
         };
@@ -260,7 +287,8 @@ impl Rings {
             .map(|rule| Self::pieces(graph.extract_shapes(rule, buffer)))
     }
 
-    /// Its connected pieces, each a valid polygon.
+    /// Merges the rings where they overlap, and returns the connected pieces. Each is a valid
+    /// polygon.
     pub fn merged(&self) -> Vec<Self> {
         let mut overlay = FloatOverlay::with_subj_custom(
             &self.contours(),
@@ -272,7 +300,8 @@ impl Rings {
 
     /// The connected pieces after cuts along the chords.
     pub fn sliced(&self, chords: &[Segment]) -> Vec<Self> {
-        /// So that rounding leaves no thread at either end.
+        /// A cut goes this far beyond each end of its chord, so that rounding leaves no thread
+        /// there.
         const OVERSHOOT_M: f64 = 1e-3;
         let longer = |chord: &Segment| {
             let more = OVERSHOOT_M / chord.length();
@@ -282,6 +311,7 @@ impl Rings {
         Self::pieces(self.contours().slice_by(&lines, FillRule::NonZero))
     }
 
+    /// The rings in the form that `i_overlay` takes.
     fn contours(&self) -> Vec<Vec<[f64; 2]>> {
         self.0
             .iter()
@@ -289,6 +319,7 @@ impl Rings {
             .collect()
     }
 
+    /// One area for each of the shapes that `i_overlay` returns.
     fn pieces(shapes: Vec<Vec<Vec<[f64; 2]>>>) -> Vec<Self> {
         let ring = |contour: Vec<[f64; 2]>| contour.into_iter().map(Xy::from).collect();
         shapes

@@ -4,11 +4,12 @@ use geo::{Line, LineLocatePoint};
 
 use super::{Bounds, Vector, Xy};
 
+/// The straight line from the first point to the second.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Segment(pub Xy, pub Xy);
 
 impl Segment {
-    /// The pieces of a line.
+    /// The segments between the consecutive vertices of a line.
     pub fn along(line: &[Xy]) -> impl Iterator<Item = Self> + Clone {
         line.windows(2).map(|ends| Self(ends[0], ends[1]))
     }
@@ -17,6 +18,8 @@ impl Segment {
         self.0.distance(self.1)
     }
 
+    /// The point at a share of the way along: the start at 0, and the end at 1. Other shares extend
+    /// the line.
     pub fn at(self, share: f64) -> Xy {
         self.0 + (self.1 - self.0) * share
     }
@@ -25,7 +28,8 @@ impl Segment {
         Bounds::of([self.0, self.1])
     }
 
-    /// The ends of the fewest equal parts that are no longer than `longest`, without the start.
+    /// Divides the segment into the fewest equal parts that are no longer than `longest`, and
+    /// returns the end of each. The last is exactly the segment's end.
     pub fn divided(self, longest: f64) -> impl Iterator<Item = Xy> {
         let parts = (self.length() / longest - 1e-9).ceil().max(1.0) as usize;
         (1..=parts).map(move |part| {
@@ -44,6 +48,7 @@ impl Segment {
             .unwrap_or(0.0)
     }
 
+    /// The point of the segment that is nearest to `point`.
     pub fn nearest(self, point: Xy) -> Xy {
         self.at(self.share_nearest(point))
     }
@@ -52,19 +57,23 @@ impl Segment {
         self.nearest(point).distance(point)
     }
 
-    /// The share of the way along at which `other` is crossed. A point exactly on a line counts as
-    /// lying on its right, so a crossing at a vertex that two segments share is found once.
-    /// `geo` would report it for both.
+    /// The share of the way along at which `other` is crossed, if it is. A point exactly on a line
+    /// counts as lying on its right, so a crossing at a vertex that two segments share is found
+    /// once. `geo` would report it for both.
     #[inline]
     pub fn crossing(self, other: Segment) -> Option<f64> {
-        let (own, their) = (self.1 - self.0, other.1 - other.0);
-        let (start, end) = (their.cross(self.0 - other.0), their.cross(self.1 - other.0));
-        let straddles = (start > 0.0) != (end > 0.0)
-            && (own.cross(other.0 - self.0) > 0.0) != (own.cross(other.1 - self.0) > 0.0);
-        straddles.then(|| start / (start - end))
+        let along = self.1 - self.0;
+        let other_along = other.1 - other.0;
+        // Each of these is positive if that end lies to the left of the other segment.
+        let start_side = other_along.cross(self.0 - other.0);
+        let end_side = other_along.cross(self.1 - other.0);
+        let straddles = (start_side > 0.0) != (end_side > 0.0)
+            && (along.cross(other.0 - self.0) > 0.0) != (along.cross(other.1 - self.0) > 0.0);
+        straddles.then(|| start_side / (start_side - end_side))
     }
 
-    /// Roads that share an end meet at a junction; any other contact is a crossing.
+    /// Whether the two come within a centimetre of each other without sharing an end. Roads that
+    /// share an end meet at a junction; any other contact is a crossing.
     pub fn crosses_between_ends(self, other: Segment) -> bool {
         self.meets(other, 0.01)
             && ![self.0, self.1]

@@ -4,20 +4,19 @@ use geo::{Area, LineString, Polygon};
 
 use super::{Bounds, Segment, Xy};
 
+/// The points, lines and polygons of one feature.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Shape {
     pub points: Vec<Xy>,
     pub lines: Vec<LineString>,
     pub polygons: Vec<Polygon>,
-    /// At the vertices of all its lines, where the file has them.
+    /// The height at each vertex of all its lines. It is empty if the file has no heights.
     pub heights_m: Vec<f64>,
 }
 
+/// The segments of a line, without those of no length.
 fn segments(line: &LineString) -> impl Iterator<Item = Segment> {
-    line.0
-        .windows(2)
-        .map(|ends| Segment(ends[0], ends[1]))
-        .filter(|segment| segment.0 != segment.1)
+    Segment::along(&line.0).filter(|Segment(start, end)| start != end)
 }
 
 impl Shape {
@@ -50,6 +49,7 @@ impl Shape {
         self.polygons.iter().map(Area::unsigned_area).sum()
     }
 
+    /// The outlines and the holes of all the polygons.
     pub fn rings(&self) -> impl Iterator<Item = &LineString> {
         self.polygons
             .iter()
@@ -64,6 +64,7 @@ impl Shape {
         self.rings().flat_map(segments)
     }
 
+    /// The points, then the vertices of the lines, then those of the rings.
     pub fn vertices(&self) -> impl Iterator<Item = Xy> {
         self.points
             .iter()
@@ -76,7 +77,7 @@ impl Shape {
             .copied()
     }
 
-    /// Moves the vertices, in the order of [`Self::vertices`].
+    /// Replaces each vertex by what `to` gives for it, in the order of [`Self::vertices`].
     pub fn move_vertices(&mut self, mut to: impl FnMut(Xy) -> Xy) {
         let mut shift =
             |vertices: &mut [Xy]| vertices.iter_mut().for_each(|vertex| *vertex = to(*vertex));
@@ -88,7 +89,8 @@ impl Shape {
         }
     }
 
-    /// The same for two copies of a shape, wherever each starts and whichever way it runs.
+    /// The bits of the distinct vertices, sorted. They are the same for two copies of a shape,
+    /// wherever each starts and whichever way it runs.
     pub fn fingerprint(&self) -> Vec<[u64; 2]> {
         let mut vertices: Vec<_> = self
             .vertices()
