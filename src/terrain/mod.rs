@@ -1,4 +1,5 @@
-//! Measures the ground: what a straight piece of road meets, and how stands fall into loads.
+//! Measures the ground: what a straight piece of road meets, at what heights roads are best built,
+//! how stands are cut into loads, and where a load can be skidded.
 
 mod grade_line;
 mod obstacles;
@@ -7,11 +8,13 @@ mod sag;
 mod skid_view;
 mod survey;
 
-pub use grade_line::{Peg, Span, fit_grade_line};
-pub use obstacles::{Cover, CrossingKind, ends_in_stream};
+pub use grade_line::{Span, Waypoint, fit_grade_line};
+pub use obstacles::{CrossingKind, ends_in_stream};
 pub use parts::{Kept, Part, Parting};
 pub use sag::{ON_GROUND_M, QUARTERS};
 pub use skid_view::SkidView;
 pub use survey::Terrain;
 #[cfg(test)]
 pub use survey::tests as samples;
+
+pub use grade_line::Waypoint as Peg; // TEMPORARY

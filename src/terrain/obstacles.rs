@@ -1,8 +1,9 @@
 //! Rivers, bogs, zones and no-go areas, by their true geometry.
 //!
-//! Their outlines are in an R-tree. The grid adds two things: which areas hold each cell's centre,
-//! from which crossings of outlines give the areas at any point, and which cells are so far from
-//! every outline that a piece starting there can skip the exact test.
+//! Their lines and outlines are in an R-tree. The grid adds two things for each cell. One is the
+//! set of areas that hold its centre; the areas at any other point follow from the outlines that
+//! are crossed on the way there. The other is whether it is so far from every outline that a piece
+//! starting there can skip the exact test.
 
 use rustc_hash::FxHashMap;
 
@@ -16,31 +17,54 @@ pub const CLEARANCE_M: f64 = 0.02;
 /// Crossings of different lines this close together are of one river that was drawn twice.
 const SAME_RIVER_M: f64 = 0.25;
 
-/// A part of an outline or of a river line.
+/// A straight part of an area's outline, or of a river or a no-go line.
 #[derive(Debug, Clone, Copy)]
 pub struct Edge {
     segment: Segment,
+    /// The number of the feature to which it belongs.
     feature: u32,
+    /// Whether it is part of an outline, and not of a line.
     is_ring: bool,
 }
 
-/// What the areas over a place come to.
+impl Edge {
+    /// Packs the feature's number and the kind of edge into the one number that the index holds.
+    fn tag(feature: usize, is_ring: bool) -> usize {
+        2 * feature + usize::from(is_ring)
+    }
+
+    /// Unpacks a segment of the index and its [`Self::tag`].
+    #[inline]
+    fn from_index((segment, tag): (Segment, usize)) -> Self {
+        Self {
+            segment,
+            feature: tag as u32 / 2,
+            is_ring: tag % 2 == 1,
+        }
+    }
+}
+
+/// The joint effect on a road of all the areas that hold a place.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Cover {
+    /// The largest factor of the bogs and zones, or 1 where there are none.
     pub factor: BySeason<f64>,
+    /// The cost of a metre of bridge, if the place is in water.
     pub bridge_per_m: Option<BySeason<f64>>,
     pub is_no_go: bool,
 }
 
+/// The kind of water that a road crosses.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum CrossingKind {
-    /// Over a river that is drawn as a line.
+    /// The road crosses a river that is drawn as a line.
     Stream,
-    /// Over water that is drawn as a polygon.
+    /// The road crosses water that is drawn as a polygon.
     Bridge,
 }
 
-/// Water under a piece, between two shares of the way along it.
+/// Water under a piece, between the shares `from` and `to` of the way along it. They are equal for
+/// a stream.
 #[derive(Debug, Clone, Copy)]
 pub struct Crossing {
     pub kind: CrossingKind,
@@ -49,23 +73,35 @@ pub struct Crossing {
     pub cost: BySeason<f64>,
 }
 
-/// What lies along a piece.
+/// The obstacles that lie along a piece.
 #[derive(Debug, Default)]
 pub struct Passage {
+    /// The mean of [`Cover::factor`] by length.
     pub mean_factor: BySeason<f64>,
     pub crossings: Vec<Crossing>,
     pub enters_no_go: bool,
 }
 
+/// Areas that overlap somewhere, with their joint effect.
+struct AreaSet {
+    /// The numbers of the features.
+    areas: Vec<u32>,
+    cover: Cover,
+}
+
+/// The features that stand in the way of roads and skid trails, indexed by place.
 pub struct Obstacles {
     grid: Grid,
+    /// The role of each feature.
     roles: Vec<Role>,
+    /// All the edges, each with its [`Edge::tag`].
     index: SegmentIndex,
-    /// Per cell: whether an outline is within a piece's reach.
+    /// For each cell, whether a piece that starts there could meet an edge.
     is_near: Vec<bool>,
-    /// Per cell: which of `area_sets` holds its centre.
+    /// For each cell, the index in `area_sets` of the areas that hold its centre.
     area_set: Vec<u32>,
-    area_sets: Vec<(Vec<u32>, Cover)>,
+    /// The sets of areas that occur. The first is the empty set.
+    area_sets: Vec<AreaSet>,
 }
 
 impl Obstacles {
@@ -75,23 +111,25 @@ impl Obstacles {
             .iter()
             .enumerate()
             .filter(|(_, feature)| feature.role != Role::NoCut);
-        let tagged = in_the_way.clone().flat_map(|(number, feature)| {
-            let lines = feature
-                .shape
-                .line_segments()
-                .filter(|_| matches!(feature.role, Role::River { .. } | Role::NoGo));
-            lines.map(move |segment| (segment, 2 * number)).chain(
-                feature
-                    .shape
-                    .ring_segments()
-                    .map(move |segment| (segment, 2 * number + 1)),
-            )
-        });
-        let index = SegmentIndex::new(
-            tagged
-                .map(|(segment, tag)| (nudged(segment), tag))
-                .filter(|(segment, _)| segment.bounds().overlaps(reach)),
-        );
+        let mut edges = Vec::new();
+        for (number, feature) in in_the_way.clone() {
+            let mut add_edge = |segment: Segment, is_ring: bool| {
+                let segment = nudged(segment);
+                if segment.bounds().overlaps(reach) {
+                    edges.push((segment, Edge::tag(number, is_ring)));
+                }
+            };
+            // A bog or a zone counts only by its area, so its lines mean nothing.
+            if matches!(feature.role, Role::River { .. } | Role::NoGo) {
+                for segment in feature.shape.line_segments() {
+                    add_edge(segment, false);
+                }
+            }
+            for segment in feature.shape.ring_segments() {
+                add_edge(segment, true);
+            }
+        }
+        let index = SegmentIndex::new(edges);
         let roles = features.iter().map(|feature| feature.role).collect();
         let mut obstacles = Self {
             grid,
@@ -101,31 +139,34 @@ impl Obstacles {
             area_set: vec![0; grid.cells()],
             area_sets: Vec::new(),
         };
-        obstacles
-            .area_sets
-            .push((Vec::new(), obstacles.cover_of(&[])));
+        obstacles.add_area_set(Vec::new());
         obstacles.mark_near_cells();
-        in_the_way.for_each(|(number, feature)| obstacles.fill_area(number as u32, feature));
+        for (number, feature) in in_the_way {
+            obstacles.fill_area(number as u32, feature);
+        }
         obstacles
     }
 
     /// The pieces of the rivers that are drawn as lines, each with the cost of crossing it.
     pub fn streams(&self) -> impl Iterator<Item = (Segment, BySeason<f64>)> {
-        self.index
-            .iter()
-            .filter_map(|(segment, tag)| match self.roles[tag / 2] {
-                Role::River { crossing_cost, .. } if tag % 2 == 0 => Some((segment, crossing_cost)),
+        self.index.iter().map(Edge::from_index).filter_map(|edge| {
+            match self.roles[edge.feature as usize] {
+                Role::River { crossing_cost, .. } if !edge.is_ring => {
+                    Some((edge.segment, crossing_cost))
+                }
                 _ => None,
-            })
+            }
+        })
     }
 
-    /// Whether any river is drawn as a polygon.
+    /// Whether a river that is drawn as a polygon holds the centre of any cell.
     pub fn has_water(&self) -> bool {
         self.area_sets
             .iter()
-            .any(|(_, cover)| cover.bridge_per_m.is_some())
+            .any(|set| set.cover.bridge_per_m.is_some())
     }
 
+    /// Fills `is_near`. Each edge is taken in short parts, whose bounding boxes follow it closely.
     fn mark_near_cells(&mut self) {
         let reach_m = TerrainRules::PIECE_CELLS * self.grid.cell_m + CLEARANCE_M;
         let within = self.grid.bounds().grown(reach_m);
@@ -136,17 +177,21 @@ impl Obstacles {
         {
             let mut from = segment.0;
             for to in segment.divided(2.0 * self.grid.cell_m) {
-                self.grid
+                for cell in self
+                    .grid
                     .cells_in(Segment(from, to).bounds().grown(reach_m))
-                    .for_each(|cell| self.is_near[cell] = true);
+                {
+                    self.is_near[cell] = true;
+                }
                 from = to;
             }
         }
     }
 
-    /// A scanline fill through the cell centres.
+    /// Adds a feature to the set of areas of each cell whose centre it holds, by a scanline fill.
     fn fill_area(&mut self, number: u32, feature: &Feature) {
         let grid = self.grid;
+        // Wherever the outline crosses a row of centres, note the row and the next column east.
         let mut passes = Vec::new();
         for Segment(a, b) in feature.shape.ring_segments().map(nudged) {
             let (a, b) = (
@@ -159,25 +204,35 @@ impl Obstacles {
             }
         }
         passes.sort_unstable();
-        let mut with_this: FxHashMap<u32, u32> = FxHashMap::default();
+        // For each set of areas, this holds the same set with the feature added.
+        let mut with_feature: FxHashMap<u32, u32> = FxHashMap::default();
         for pair in passes.chunks_exact(2) {
-            let ((row, start), (_, end)) = (pair[0], pair[1]);
+            let (row, start) = pair[0];
+            let (_, end) = pair[1];
             for cell in row * grid.cols + start..row * grid.cols + end {
                 let old = self.area_set[cell];
-                self.area_set[cell] = *with_this.entry(old).or_insert_with(|| {
-                    let areas = [self.area_sets[old as usize].0.as_slice(), &[number]].concat();
-                    let cover = self.cover_of(&areas);
-                    self.area_sets.push((areas, cover));
-                    self.area_sets.len() as u32 - 1
+                self.area_set[cell] = *with_feature.entry(old).or_insert_with(|| {
+                    let areas = [self.area_sets[old as usize].areas.as_slice(), &[number]].concat();
+                    self.add_area_set(areas)
                 });
             }
         }
     }
 
+    /// Adds a set of areas, and returns its index.
+    fn add_area_set(&mut self, areas: Vec<u32>) -> u32 {
+        let cover = self.cover_of(&areas);
+        self.area_sets.push(AreaSet { areas, cover });
+        self.area_sets.len() as u32 - 1
+    }
+
+    /// The joint effect of these features where they overlap.
     fn cover_of(&self, areas: &[u32]) -> Cover {
-        let (mut largest, mut bridge, mut is_no_go) = (None, None, false);
-        let raise = |most: &mut Option<BySeason<f64>>, value: BySeason<f64>| {
-            *most = Some(most.map_or(value, |most| most.max(value)))
+        let mut largest = None;
+        let mut bridge = None;
+        let mut is_no_go = false;
+        let raise = |most: &mut Option<BySeason<f64>>, rate: BySeason<f64>| {
+            *most = Some(most.map_or(rate, |most| most.max(rate)))
         };
         for &area in areas {
             match self.roles[area as usize] {
@@ -196,11 +251,13 @@ impl Obstacles {
 
     /// Whether a road takes another effort anywhere in winter.
     pub fn differ_in_winter(&self) -> bool {
-        let differs = |role: &Role| matches!(role, Role::Bog { factor } | Role::Zone { factor } if factor.summer != factor.winter);
-        self.roles.iter().any(differs)
+        self.roles.iter().any(|role| match role {
+            Role::Bog { factor } | Role::Zone { factor } => factor.summer != factor.winter,
+            _ => false,
+        })
     }
 
-    /// For an all-season road.
+    /// The least factor that a bog or a zone gives an all-season road anywhere. It is at most 1.
     pub fn least_factor(&self) -> f64 {
         (0..self.roles.len() as u32)
             .map(|area| self.cover_of(&[area]).factor.summer)
@@ -210,52 +267,55 @@ impl Obstacles {
     /// The cover all along any piece that starts in the cell, if no outline is near enough to change it.
     #[inline]
     pub fn uniform_cover(&self, cell: usize) -> Option<&Cover> {
-        (!self.is_near[cell]).then(|| &self.area_sets[self.area_set[cell] as usize].1)
+        (!self.is_near[cell]).then(|| &self.area_sets[self.area_set[cell] as usize].cover)
     }
 
     /// The edges that matter to any piece that starts at `start` and stays within `bounds`.
     pub fn edges_for(&self, start: Xy, bounds: Bounds) -> Vec<Edge> {
-        let edge = |(segment, tag): (Segment, usize)| Edge {
-            segment,
-            feature: tag as u32 / 2,
-            is_ring: tag % 2 == 1,
-        };
+        // The areas at `start` are found by a walk from the nearest cell's centre.
+        let (_, centre) = self.nearest_cell(start);
         self.index
-            .within(bounds.with(self.reference(start).1).grown(CLEARANCE_M))
-            .map(edge)
+            .within(bounds.with(centre).grown(CLEARANCE_M))
+            .map(Edge::from_index)
             .collect()
     }
 
     /// The cell nearest to a point, and its centre.
-    fn reference(&self, at: Xy) -> (usize, Xy) {
+    fn nearest_cell(&self, at: Xy) -> (usize, Xy) {
         let (col, row) = self.grid.nearest_col_row(at);
         (row * self.grid.cols + col, self.grid.centre(col, row))
     }
 
+    /// The areas that hold a point. They are those of the nearest cell's centre, with each area
+    /// entered or left whose outline is crossed on the way from there.
     fn areas_at(&self, at: Xy, edges: &[Edge]) -> Vec<u32> {
-        let (cell, centre) = self.reference(at);
-        let mut areas = self.area_sets[self.area_set[cell] as usize].0.clone();
-        for edge in edges.iter().filter(|edge| {
-            edge.is_ring && centre != at && Segment(centre, at).crossing(edge.segment).is_some()
-        }) {
-            toggle(&mut areas, edge.feature);
+        let (cell, centre) = self.nearest_cell(at);
+        let mut areas = self.area_sets[self.area_set[cell] as usize].areas.clone();
+        for edge in edges {
+            if edge.is_ring && centre != at && Segment(centre, at).crossing(edge.segment).is_some()
+            {
+                toggle(&mut areas, edge.feature);
+            }
         }
         areas
     }
 
+    /// The joint effect of the areas that hold a point.
     pub fn cover_at(&self, at: Xy) -> Cover {
         self.cover_of(&self.areas_at(at, &self.edges_for(at, Bounds::around(at, 0.0))))
     }
 
-    /// The exact test. `edges` come from [`Self::edges_for`].
+    /// Finds exactly what lies along a piece, by walking through its crossings with the `edges` in
+    /// order. They come from [`Self::edges_for`].
     pub fn passage(&self, piece: Segment, edges: &[Edge]) -> Passage {
         let mut passage = Passage::default();
         let mut meetings: Vec<_> = edges
             .iter()
             .filter_map(|edge| Some((piece.crossing(edge.segment)?, edge)))
             .collect();
-        meetings.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut areas, length_m) = (self.areas_at(piece.0, edges), piece.length());
+        meetings.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        let mut areas = self.areas_at(piece.0, edges);
+        let length_m = piece.length();
         let mut from = 0.0;
         let mut last_stream = None;
         for (share, edge) in meetings {
@@ -276,6 +336,7 @@ impl Obstacles {
                     .map(|index: usize| &mut passage.crossings[index])
                     .filter(|last| (share - last.to) * length_m < SAME_RIVER_M);
                 if let Some(twin) = twin {
+                    // A river that is drawn twice is paid for once, at the higher cost.
                     twin.cost = twin.cost.max(cost);
                 } else {
                     last_stream = Some(passage.crossings.len());
@@ -287,6 +348,7 @@ impl Obstacles {
                     });
                 }
             } else {
+                // The only other lines are no-go lines.
                 passage.enters_no_go = true;
             }
         }
@@ -294,7 +356,8 @@ impl Obstacles {
         passage
     }
 
-    /// A vertex in a stream would leave it open which of the roads that meet there pays for it.
+    /// Whether a point is within [`CLEARANCE_M`] of a river line or a no-go line. A new road has no
+    /// vertex there, since it would be unclear which of the pieces that meet pays for the crossing.
     pub fn is_in_stream(&self, at: Xy) -> bool {
         let is_far = self
             .grid
@@ -304,10 +367,12 @@ impl Obstacles {
             && self
                 .index
                 .within(Bounds::around(at, CLEARANCE_M))
-                .any(|(segment, tag)| tag % 2 == 0 && segment.distance(at) < CLEARANCE_M)
+                .map(Edge::from_index)
+                .any(|edge| !edge.is_ring && edge.segment.distance(at) < CLEARANCE_M)
     }
 
-    /// The outlines and lines of rivers and no-go areas within reach of a point, and its own cover.
+    /// The outlines and lines of rivers and no-go areas within reach of a point, and the cover at
+    /// the point itself.
     pub fn barriers_around(&self, centre: Xy, reach_m: f64) -> (Vec<Segment>, Cover) {
         let edges = self.edges_for(centre, Bounds::around(centre, reach_m));
         let bars = |edge: &&Edge| {
@@ -324,6 +389,8 @@ impl Obstacles {
 }
 
 impl Passage {
+    /// Adds a stretch of one cover, between two shares of the way along a piece that is `length_m`
+    /// long.
     pub fn pass_over(&mut self, cover: Cover, from: f64, to: f64, length_m: f64) {
         self.mean_factor += cover.factor.times(to - from);
         self.enters_no_go |= cover.is_no_go;
@@ -338,7 +405,8 @@ impl Passage {
     }
 }
 
-/// [`Obstacles::is_in_stream`] for both ends of a piece, among edges that are already at hand.
+/// Whether either end of a piece is in a stream, as [`Obstacles::is_in_stream`] has it, among edges
+/// that are already at hand.
 pub fn ends_in_stream(piece: Segment, edges: &[Edge]) -> bool {
     let is_in = |edge: &Edge, at: Xy| edge.segment.distance(at) < CLEARANCE_M;
     edges
@@ -350,9 +418,10 @@ fn nudged(Segment(a, b): Segment) -> Segment {
     Segment(a + NUDGE, b + NUDGE)
 }
 
+/// Takes the area out of the set if it is there, and else puts it in.
 fn toggle(areas: &mut Vec<u32>, area: u32) {
-    match areas.iter().position(|&own| own == area) {
-        Some(place) => _ = areas.swap_remove(place),
+    match areas.iter().position(|&held| held == area) {
+        Some(index) => _ = areas.swap_remove(index),
         None => areas.push(area),
     }
 }

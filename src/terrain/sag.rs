@@ -4,44 +4,52 @@ use super::obstacles::{Crossing, CrossingKind};
 use crate::geometry::{Raster, Segment};
 use crate::model::{FREE_DEPTH_M, TerrainRules};
 
+/// The depth of a piece is taken at the middles of this many equal parts.
 const SAMPLES: usize = 12;
-/// The shares of the way at which a piece is first tried.
+/// The shares of the way along a piece at which [`Sag::is_slight`] tries it.
 pub const QUARTERS: [f64; 3] = [0.25, 0.5, 0.75];
-/// One that is this near the ground there has no earthwork.
+/// A piece that is this near the ground at all its [`QUARTERS`] is taken to need no earthwork.
 pub const ON_GROUND_M: f64 = FREE_DEPTH_M / 2.0;
 
-/// At even steps: the height of the chord between the ground at both ends, above the ground. It is NaN
-/// where depth does not count: over water and on nodata.
+/// The height of a chord above the ground, in metres at each sample. The chord is the straight line
+/// from the ground at one end of a piece to the ground at the other. A sample is NaN where depth
+/// does not count: over water and on nodata.
 #[derive(Debug, Clone, Copy)]
 pub struct Sag([f32; SAMPLES]);
 
 /// The cuttings and fills of a piece.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Depths {
-    /// The mean of [`TerrainRules::earthwork`].
+    /// The mean of [`TerrainRules::earthwork`] along the piece.
     pub earthwork: f64,
+    /// The depth of the deepest cutting or the highest fill.
     pub deepest_m: f64,
 }
 
+/// The share of the way along a piece at which a sample lies.
 fn share(sample: usize) -> f64 {
     (sample as f64 + 0.5) / SAMPLES as f64
 }
 
+/// Returns a function from a share of the way along the segment to the height of its chord above
+/// the ground there.
 fn chord_above(heights: &Raster, segment: Segment) -> impl Fn(f64) -> f64 {
     let [from, to] = [segment.0, segment.1].map(|end| heights.bilinear(end));
     move |share| from + (to - from) * share - heights.bilinear(segment.at(share))
 }
 
 impl Sag {
-    /// Without a DEM nothing counts.
+    /// The sag where there is no DEM, so that no depth counts.
     pub const NONE: Self = Self([f32::NAN; SAMPLES]);
 
+    /// Samples the ground under a piece, but not under the bridges among its `crossings`.
     pub fn new(heights: &Raster, segment: Segment, crossings: &[Crossing]) -> Self {
         let above = chord_above(heights, segment);
         let is_over_water = |share: f64| {
-            crossings
-                .iter()
-                .any(|own| own.kind == CrossingKind::Bridge && (own.from..=own.to).contains(&share))
+            crossings.iter().any(|crossing| {
+                crossing.kind == CrossingKind::Bridge
+                    && (crossing.from..=crossing.to).contains(&share)
+            })
         };
         Self(std::array::from_fn(|sample| {
             if is_over_water(share(sample)) {
@@ -52,7 +60,8 @@ impl Sag {
         }))
     }
 
-    /// A quick test that spares most pieces the full one.
+    /// Whether the chord is near the ground at its [`QUARTERS`]. This quick test spares most pieces
+    /// the full sampling.
     pub fn is_slight(heights: &Raster, segment: Segment) -> bool {
         QUARTERS
             .map(chord_above(heights, segment))
@@ -60,7 +69,8 @@ impl Sag {
             .all(|sag_m| sag_m.abs() <= ON_GROUND_M)
     }
 
-    /// `lifts_m` are the heights of the road's ends above the ground.
+    /// The cuttings and fills of the piece, when its ends are `from` and `to` metres above the
+    /// ground.
     #[inline]
     pub fn depths(&self, [from, to]: [f64; 2]) -> Depths {
         let at_end = |sample: usize, lift_m: f64| {

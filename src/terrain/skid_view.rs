@@ -4,11 +4,14 @@ use super::obstacles::{CLEARANCE_M, Obstacles};
 use crate::geometry::{Segment, Vector, Xy};
 use crate::model::Load;
 
-/// The places that have all of a load in reach, and a free straight trail from its centre.
+/// Tells to which places one load can be skidded. Such a place has all of the load within reach,
+/// and a straight trail from the load's centre that crosses no river or no-go area.
 pub struct SkidView<'a> {
     load: &'a Load,
     reach_m: f64,
+    /// Whether the centre lies in water or in a no-go area, so that no trail leaves it.
     is_shut_in: bool,
+    /// The lines and outlines of the rivers and no-go areas within reach.
     barriers: Vec<Segment>,
 }
 
@@ -26,6 +29,7 @@ impl<'a> SkidView<'a> {
         }
     }
 
+    /// Whether the load can be skidded to this place.
     #[inline]
     pub fn reaches(&self, to: Xy) -> bool {
         let centre = self.load.centre;

@@ -7,35 +7,39 @@ use super::sag::{Depths, Sag};
 use crate::geometry::{Grid, Raster, Segment, Xy, xy};
 use crate::model::{BySeason, Feature, Footing, Hindrance, Lease, Piece, TerrainRules};
 
+/// The ground of a lease, prepared for measuring pieces of road on it.
 pub struct Terrain {
     pub grid: Grid,
     pub rules: TerrainRules,
     pub obstacles: Obstacles,
+    /// The DEM on the working grid, in metres.
     pub heights: Option<Arc<Raster>>,
+    /// The cost raster on the working grid, which multiplies the effort of a road.
     pub cost_factors: Option<Arc<Raster>>,
-    /// Whether any cell is nodata.
+    /// Whether any cell of either raster is nodata.
     pub has_holes: bool,
 }
 
-/// A piece is measured even where it breaks a limit, for the planner's own roads.
+/// All that is measured of a straight piece of road. A piece is measured even where it breaks a
+/// limit, since the planner may have drawn it there.
 #[derive(Debug)]
 pub struct Survey {
     pub piece: Piece,
     pub footing: Footing,
     pub crossings: Vec<Crossing>,
-    /// The factor of bogs, zones and the cost raster.
+    /// The mean factor of bogs and zones along the piece, times that of the cost raster.
     pub ground: BySeason<f64>,
 }
 
 impl Survey {
-    /// The worst one.
+    /// The worst limit that the piece breaks, if it breaks any.
     pub fn hindrance(&self, rules: &TerrainRules) -> Option<Hindrance> {
         rules.hindrances(&self.piece, self.footing).next()
     }
 }
 
 impl Terrain {
-    /// `None` for a link table.
+    /// The terrain of a lease, or `None` for a link table, which has none.
     pub fn of_lease(lease: &Lease) -> Option<Self> {
         let ground = lease.ground()?;
         Some(Self::new(
@@ -57,7 +61,7 @@ impl Terrain {
         let has_holes = heights
             .iter()
             .chain(&cost_factors)
-            .any(|raster| raster.values.iter().any(|value| value.is_nan()));
+            .any(|raster| raster.values.iter().any(|cell| cell.is_nan()));
         Self {
             grid,
             rules,
@@ -68,19 +72,20 @@ impl Terrain {
         }
     }
 
+    /// The length of the longest straight piece that can be surveyed.
     pub fn longest_piece_m(&self) -> f64 {
         TerrainRules::PIECE_CELLS * self.grid.cell_m
     }
 
-    /// `None` beyond the DEM and on its nodata; 0 without a DEM.
+    /// The height of the ground in metres. It is `None` beyond the DEM and on its nodata, and 0
+    /// where there is no DEM.
     pub fn height(&self, at: Xy) -> Option<f64> {
         let Some(heights) = &self.heights else {
             return Some(0.0);
         };
-        self.grid
-            .cell_at(at)
-            .map(|_| heights.bilinear(at))
-            .filter(|height| !height.is_nan())
+        self.grid.cell_at(at)?;
+        let height_m = heights.bilinear(at);
+        (!height_m.is_nan()).then_some(height_m)
     }
 
     /// Whether the DEM and the cost raster know this place.
@@ -92,18 +97,18 @@ impl Terrain {
             .all(|raster| cell.is_some_and(|cell| !raster.values[cell].is_nan()))
     }
 
-    /// No piece has less effort per metre than this.
+    /// A lower bound on the effort per metre of any piece of all-season road.
     pub fn least_effort_per_m(&self) -> f64 {
         let least = |raster: &Raster| {
             raster
                 .values
                 .iter()
-                .fold(f32::INFINITY, |least, &value| least.min(value)) as f64
+                .fold(f32::INFINITY, |least, &factor| least.min(factor)) as f64
         };
         self.cost_factors.as_deref().map_or(1.0, least) * self.obstacles.least_factor()
     }
 
-    /// The piece, if a new road may run there.
+    /// Measures a piece whose ends are on the ground. Returns `None` if no new road may run there.
     pub fn new_road(&self, segment: Segment) -> Option<Piece> {
         let survey = self.survey(segment);
         survey
@@ -112,24 +117,28 @@ impl Terrain {
             .then_some(survey.piece)
     }
 
-    /// The pieces of a straight road of any length, if a new road may run there.
+    /// Measures a straight road of any length, as equal pieces. Returns `None` if any of them is
+    /// forbidden.
     pub fn straight_road(&self, whole: Segment) -> Option<Vec<Piece>> {
         let mut from = whole.0;
         let piece = |to| self.new_road(Segment(std::mem::replace(&mut from, to), to));
         whole.divided(self.longest_piece_m()).map(piece).collect()
     }
 
-    /// Of a piece whose ends are on the ground. It is at most [`Self::longest_piece_m`] long, and not a point.
+    /// Surveys a piece whose ends are on the ground. The segment must be longer than 0, and no
+    /// longer than [`Self::longest_piece_m`].
     pub fn survey(&self, segment: Segment) -> Survey {
         self.survey_passage(segment, self.passage(segment), None)
     }
 
-    /// The same, with its ends so far above the ground; a negative lift is a cutting.
+    /// Surveys a piece whose ends are `lifts_m` above the ground; a negative lift is a cutting. Its
+    /// depths are sampled in full, even if both lifts are 0.
     pub fn survey_lifted(&self, segment: Segment, lifts_m: [f64; 2]) -> Survey {
         self.survey_passage(segment, self.passage(segment), Some(lifts_m))
     }
 
-    /// As either of those, by whether any end is off the ground.
+    /// Surveys a piece as [`Self::survey`] does if both lifts are 0, and else as
+    /// [`Self::survey_lifted`] does.
     pub fn survey_at(&self, segment: Segment, lifts_m: [f64; 2]) -> Survey {
         self.survey_passage(
             segment,
@@ -138,33 +147,33 @@ impl Terrain {
         )
     }
 
-    /// `edges` come from [`Obstacles::edges_for`].
+    /// Surveys a piece as [`Self::survey`] does, with `edges` from [`Obstacles::edges_for`] that
+    /// are already at hand.
     pub fn survey_among(&self, segment: Segment, edges: &[Edge]) -> Survey {
         self.survey_passage(segment, self.obstacles.passage(segment, edges), None)
     }
 
-    /// The lift at each vertex of a line that runs at one grade between the lifts of its ends.
+    /// The height above the ground at each vertex of a line that runs at one grade, given those
+    /// heights at its two ends. It is 0 at an inner vertex for which the ground is unknown.
     pub fn even_lifts(&self, line: &[Xy], [from_m, to_m]: [f64; 2]) -> Vec<f64> {
         let ground_m = |at: Xy| self.height(at).unwrap_or(f64::NAN);
-        let (start_m, end_m) = (
-            ground_m(line[0]) + from_m,
-            ground_m(line[line.len() - 1]) + to_m,
-        );
-        let (length_m, mut station_m) =
-            (Segment::along(line).map(Segment::length).sum::<f64>(), 0.0);
-        let inside = Segment::along(&line[..line.len() - 1]).map(|piece| {
+        let start_m = ground_m(line[0]) + from_m;
+        let end_m = ground_m(line[line.len() - 1]) + to_m;
+        let length_m: f64 = Segment::along(line).map(Segment::length).sum();
+        let mut lifts_m = Vec::with_capacity(line.len());
+        lifts_m.push(from_m);
+        let mut station_m = 0.0;
+        for piece in Segment::along(&line[..line.len() - 1]) {
             station_m += piece.length();
-            Some(start_m + (end_m - start_m) * station_m / length_m - ground_m(piece.1))
-                .filter(|lift_m| lift_m.is_finite())
-        });
-        [from_m]
-            .into_iter()
-            .chain(inside.map(Option::unwrap_or_default))
-            .chain([to_m])
-            .collect()
+            let lift_m = start_m + (end_m - start_m) * station_m / length_m - ground_m(piece.1);
+            lifts_m.push(if lift_m.is_finite() { lift_m } else { 0.0 });
+        }
+        lifts_m.push(to_m);
+        lifts_m
     }
 
-    /// Uphill, in percent, over two cells.
+    /// The gradient of the ground in percent, which points uphill. It is measured over two cells,
+    /// and is 0 without a DEM.
     pub fn gradient_pct(&self, at: Xy) -> Xy {
         let slope_pct = |axis: Xy| {
             let across = Segment(at - axis * self.grid.cell_m, at + axis * self.grid.cell_m);
@@ -181,6 +190,8 @@ impl Terrain {
             .map_or(Sag::NONE, |heights| Sag::new(heights, segment, crossings))
     }
 
+    /// Finds the obstacles along a piece. Far from every outline, the cover of its first cell holds
+    /// all along it.
     fn passage(&self, segment: Segment) -> Passage {
         let uniform = self
             .grid
@@ -197,10 +208,12 @@ impl Terrain {
         passage
     }
 
-    /// The ground's rise along the piece, and its slope across the middle.
+    /// The ground's rise along the piece, and its side slope across the middle over one cell, both
+    /// in percent.
     fn slopes_pct(&self, segment: Segment, length_m: f64) -> (f64, f64) {
         self.heights.as_ref().map_or((0.0, 0.0), |heights| {
-            let (along, middle) = (segment.1 - segment.0, segment.at(0.5));
+            let along = segment.1 - segment.0;
+            let middle = segment.at(0.5);
             let across = xy(along.y, -along.x) * (self.grid.cell_m / 2.0 / length_m);
             let side = Segment(middle - across, middle + across);
             (
@@ -210,20 +223,24 @@ impl Terrain {
         })
     }
 
+    /// Surveys a piece whose obstacles are known. Without `lifts_m` its ends are on the ground, and
+    /// a slight sag counts as none.
     fn survey_passage(
         &self,
         segment: Segment,
         passage: Passage,
         lifts_m: Option<[f64; 2]>,
     ) -> Survey {
-        let (length_m, [from_m, to_m]) = (segment.length(), lifts_m.unwrap_or_default());
+        let length_m = segment.length();
+        let [from_m, to_m] = lifts_m.unwrap_or_default();
         let (ground_pct, side_pct) = self.slopes_pct(segment, length_m);
         let rise_pct = ground_pct + 100.0 * (to_m - from_m) / length_m;
         let is_on_ground =
             |heights: &Arc<Raster>| lifts_m.is_none() && Sag::is_slight(heights, segment);
-        let depths = match self.heights.as_ref().is_none_or(is_on_ground) {
-            true => Depths::default(),
-            false => self.sag(segment, &passage.crossings).depths([from_m, to_m]),
+        let depths = if self.heights.as_ref().is_none_or(is_on_ground) {
+            Depths::default()
+        } else {
+            self.sag(segment, &passage.crossings).depths([from_m, to_m])
         };
         let (raster_factor, lacks_data) = self.raster_factor(segment);
         let ground = passage.mean_factor.times(raster_factor);
@@ -237,10 +254,9 @@ impl Terrain {
                 )
         });
         let mut crossing_cost = BySeason::both(0.0);
-        passage
-            .crossings
-            .iter()
-            .for_each(|crossing| crossing_cost += crossing.cost);
+        for crossing in &passage.crossings {
+            crossing_cost += crossing.cost;
+        }
         Survey {
             piece: Piece::measured(length_m, effort_m, crossing_cost).rising(rise_pct),
             footing: Footing {
@@ -262,13 +278,13 @@ impl Terrain {
         }
         let mut mean = 0.0;
         self.grid.trace(segment, |cell, from, to| {
-            let value = |raster: &Option<Arc<Raster>>| {
+            let in_cell = |raster: &Option<Arc<Raster>>| {
                 raster.as_ref().map_or(1.0, |raster| {
                     cell.map_or(f32::NAN, |cell| raster.values[cell])
                 })
             };
-            let factor = value(&self.cost_factors);
-            lacks_data |= factor.is_nan() || value(&self.heights).is_nan();
+            let factor = in_cell(&self.cost_factors);
+            lacks_data |= factor.is_nan() || in_cell(&self.heights).is_nan();
             mean += (to - from) * if factor.is_nan() { 1.0 } else { factor as f64 };
         });
         (mean, lacks_data)
@@ -304,6 +320,7 @@ pub mod tests {
         min_radius_m: 0.0,
     };
 
+    /// A rectangle between two eastings, from y = 100 to y = 500.
     pub fn area(west: f64, east: f64, role: Role) -> Feature {
         let polygons = vec![geo::Rect::new((west, 100.0), (east, 500.0)).to_polygon()];
         Feature {

@@ -1,15 +1,18 @@
-//! Cuts a piece of a stand into compact parts, across its length again and again.
+//! Cuts a piece of a stand into compact parts, by cutting it in two across its length again and
+//! again.
 
 use crate::geometry::{Rings, Segment, Vector, Xy};
 use crate::model::Sizing;
 use crate::terrain::skid_view::SkidView;
 
-/// A road along the edge between two square parts has both in reach if their side is under 0.89 of the
-/// skidding limit. This leaves it a cell or so to pass in.
+/// The longest side of a square part, as a share of the skidding limit. A road along the edge
+/// between two square parts has both in reach if their side is under 0.89 of the limit. This share
+/// leaves it a cell or so to pass in.
 const SIDE_OF_LIMIT: f64 = 0.84;
-/// However dear skidding is, smaller parts would only slow the search.
+/// The shortest side of a square part, as a share of the skidding limit. However dear skidding is,
+/// smaller parts would only slow the search.
 const LEAST_SIDE_OF_LIMIT: f64 = 0.3;
-/// A part that is no square may be longer than a square's diagonal, up to so many sides.
+/// A part that is not square may be longer than a square's diagonal, up to this many sides.
 const LONGEST_SIDES: f64 = 1.6;
 /// A part that is too large by less than this share is not cut again.
 const SLACK: f64 = 0.01;
@@ -17,16 +20,20 @@ const SLACK: f64 = 0.01;
 /// How large parts may be.
 #[derive(Debug, Clone, Copy)]
 pub struct Size {
-    /// Of a square part.
+    /// The side of a square part.
     pub side_m: f64,
+    /// The largest area that the project allows a part, however it is scaled.
     pub most_m2: f64,
-    /// From the centre to the farthest tree.
+    /// The longest distance from the centre of a part to any of its trees.
     pub radius_m: f64,
 }
 
 impl Size {
-    /// Spurs are best `2 √(road / (stock × skidding))` apart (Matthews, 1942) or, where the limit binds,
-    /// twice the limit. Parts of half that let a spur take a row of them from each side.
+    /// The size of parts for a stand with this much timber on a m².
+    ///
+    /// Spurs are best `2 √(road / (stock × skidding))` apart (Matthews, 1942) or, where the
+    /// skidding limit binds, twice that limit. Parts whose side is half of that distance let a spur
+    /// take a row of them from each side.
     pub fn for_stock(m3_per_m2: f64, sizing: &Sizing) -> Self {
         let limit_m = sizing.max_distance_m;
         let by_rates_m = (sizing.road_in_skidding.unwrap_or(f64::INFINITY) / m3_per_m2).sqrt();
@@ -42,6 +49,7 @@ impl Size {
         }
     }
 
+    /// Multiplies the side by a factor, as far as the limits on the area and the radius allow.
     pub fn scaled(self, factor: f64) -> Self {
         Self {
             side_m: (self.side_m * factor)
@@ -52,9 +60,11 @@ impl Size {
     }
 }
 
-/// Adds the parts of a connected piece, each with its centre.
+/// Cuts a connected piece into parts of at most this size, and adds each to `parts` with its
+/// centre.
 pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
-    let (frame, area_m2) = (piece.frame(), piece.area());
+    let frame = piece.frame();
+    let area_m2 = piece.area();
     // A rectangle of the same area and proportions would be this long.
     let length_m = (area_m2 * frame.length / frame.width).sqrt();
     let rows = (length_m / size.side_m - SLACK).ceil();
@@ -65,30 +75,35 @@ pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
         <= (size.side_m * (1.0 + SLACK))
             .powi(2)
             .min(size.most_m2 * (1.0 + 1e-9));
-    let fits = |centre: &Xy| {
-        piece
+    if is_compact && is_small {
+        let centre = piece.centre();
+        if piece
             .vertices()
-            .all(|at| at.distance(*centre) <= size.radius_m)
-    };
-    if let Some(centre) = (is_compact && is_small)
-        .then(|| piece.centre())
-        .filter(fits)
-    {
-        return parts.push((piece, centre));
+            .all(|at| at.distance(centre) <= size.radius_m)
+        {
+            parts.push((piece, centre));
+            return;
+        }
     }
+    // The cut leaves a whole number of rows of parts on each side.
     let rows = rows.max(2.0);
     let level = piece.level_of_share(frame.along, (rows / 2.0).floor() / rows);
     match halves(&piece, piece.chords(frame.along, level)) {
-        Some(halves) => halves
-            .into_iter()
-            .for_each(|half| cut_up(half, size, parts)),
+        Some(halves) => {
+            for half in halves {
+                cut_up(half, size, parts);
+            }
+        }
         // Only a thread that is finer than rounding cannot be cut.
         None => parts.push((piece.clone(), piece.centre())),
     }
 }
 
-/// A cut along the whole line would also chip off each bump that it grazes, so the longest chords go
-/// first, and only as many as it takes.
+/// Cuts a piece along the chords of one line into two or more pieces. Returns `None` if it stays
+/// whole.
+///
+/// A cut along the whole line would also chip off each bump that it grazes. So the longest chord is
+/// tried first, then the longest two, and only then all of them.
 fn halves(piece: &Rings, mut chords: Vec<Segment>) -> Option<Vec<Rings>> {
     chords.sort_by(|a, b| b.length().total_cmp(&a.length()));
     let counts = [1, 2]

@@ -19,29 +19,34 @@ use crate::text::Fault;
 
 pub use land::Kept;
 
-/// A piece is a sliver if it is smaller than this, or narrower than that, and not much of its stand.
+/// A piece of a stand with less area than this may be let go as a sliver, which gets no load.
 const SLIVER_M2: f64 = 2000.0;
+/// A piece whose mean width is less than this may be let go as a sliver too.
 const SLIVER_WIDTH_M: f64 = 5.0;
-/// The slivers of a stand that are let go hold at most this share of its timber, or of a required one's that.
+/// The slivers that are let go cover at most this share of their stand's land.
 const LET_GO: f64 = 0.1;
+/// The slivers of a required stand cover at most this share of its land.
 const LET_GO_OF_REQUIRED: f64 = 0.01;
 /// A cut along an edge leaves a thread of less than this share of the piece, which is no part.
 const THREAD_SHARE: f64 = 1e-8;
 /// A lease that would have more loads than this gets larger parts.
 const MANY_LOADS: f64 = 400_000.0;
-/// One with at most so many can afford two rows of parts on each side of a spur, which saves about 5 % of road.
+/// A lease that would have at most this many loads gets smaller parts. It can afford two rows of
+/// them on each side of a spur, which saves about 5 % of road.
 const FEW_LOADS: f64 = 400.0;
+/// The factor on the side of a part in a lease with [`FEW_LOADS`].
 const SCALE_FOR_FEW: f64 = 0.55;
 /// Volumes are multiples of this, so that the parts of a stand add up to it exactly.
 const GRAIN_M3: f64 = 1.0 / (1 << 24) as f64;
 
+/// A connected piece of a stand, whose timber is skidded to one place.
 #[derive(Debug, Clone)]
 pub struct Part {
     pub stand: usize,
-    /// Empty for a stand that has no area.
+    /// The area of the part. It is empty for a stand that is drawn as points or lines.
     pub shape: Shape,
     pub volume_m3: f64,
-    /// `None` for a sliver, which is let go.
+    /// The number of the part's load, or `None` for a sliver that is let go.
     pub load: Option<usize>,
 }
 
@@ -49,16 +54,19 @@ pub struct Part {
 #[derive(Debug, Clone, Default)]
 pub struct Parting {
     pub loads: Vec<Load>,
-    /// None on a link table.
+    /// The parts, slivers among them. A link table has none.
     pub parts: Arc<Vec<Part>>,
-    /// Per stand: the timber that may not be cut, and what keeps the most of it.
+    /// For each stand, the m³ that may not be cut and the reason that keeps the most of them. It is
+    /// `None` if all may be cut.
     pub kept: Vec<Option<(f64, Kept)>>,
 }
 
-/// A part with its load, before they are numbered.
-type Pair = (Part, Option<Load>);
+/// A part with its load, before the loads are numbered. A sliver has no load.
+type PartWithLoad = (Part, Option<Load>);
 
 impl Parting {
+    /// Cuts all the stands of a lease into parts. On a link table, each stand with timber is one
+    /// load. It fails if there would be too many loads.
     pub fn of_lease(lease: &Lease) -> Result<Self> {
         let stands = || lease.stands.par_iter().enumerate();
         let Some(ground) = lease.ground() else {
@@ -81,15 +89,16 @@ impl Parting {
             ),
             scale: scale_of_parts(lease)?,
         };
-        let (pairs, kept): (Vec<_>, _) = stands()
+        let (parts, kept): (Vec<_>, _) = stands()
             .map(|(number, stand)| cutter.cut(number, stand))
             .unzip();
-        Ok(Self::numbered(pairs.into_iter().flatten(), kept))
+        Ok(Self::numbered(parts.into_iter().flatten(), kept))
     }
 
-    fn numbered(pairs: impl Iterator<Item = Pair>, kept: Vec<Option<(f64, Kept)>>) -> Self {
+    /// Numbers the loads in the order given, and tells each part the number of its load.
+    fn numbered(parts: impl Iterator<Item = PartWithLoad>, kept: Vec<Option<(f64, Kept)>>) -> Self {
         let mut loads = Vec::new();
-        let number = |(part, load): Pair| {
+        let number = |(part, load): PartWithLoad| {
             let number = load.is_some().then_some(loads.len());
             loads.extend(load);
             Part {
@@ -97,11 +106,12 @@ impl Parting {
                 ..part
             }
         };
-        let parts = Arc::new(pairs.map(number).collect());
+        let parts = Arc::new(parts.map(number).collect());
         Self { loads, parts, kept }
     }
 
-    /// With the parts of some loads cut into about four each.
+    /// Returns the same timber with some parts cut into about four each: those for whose load's
+    /// number `is_coarse` holds. All the loads are numbered afresh.
     pub fn refined(&self, is_coarse: impl Fn(usize) -> bool + Sync) -> Self {
         let refine = |part: &Part| match part.load.map(|number| (number, &self.loads[number])) {
             Some((number, load)) if load.spread.is_some() && is_coarse(number) => {
@@ -112,27 +122,30 @@ impl Parting {
                     most_m2: f64::INFINITY,
                     radius_m: load.radius_m(),
                 };
-                pairs_of(piece, load, Some(size))
+                parts_of(piece, load, Some(size))
             }
-            own => vec![(part.clone(), own.map(|(_, load)| load.clone()))],
+            unchanged => vec![(part.clone(), unchanged.map(|(_, load)| load.clone()))],
         };
-        let pairs: Vec<_> = self.parts.par_iter().flat_map_iter(refine).collect();
-        Self::numbered(pairs.into_iter(), self.kept.clone())
+        let parts: Vec<_> = self.parts.par_iter().flat_map_iter(refine).collect();
+        Self::numbered(parts.into_iter(), self.kept.clone())
     }
 
+    /// The numbers of a stand's loads.
     pub fn loads_of(&self, stand: usize) -> std::ops::Range<usize> {
         let first = |stand: usize| self.loads.partition_point(|load| load.stand < stand);
         first(stand)..first(stand.saturating_add(1))
     }
 }
 
-/// `None` without skidding, where a piece is not cut up.
+/// The size of the parts of a stand whose land has this area. It is `None` where nothing is
+/// skidded, so that a piece is not cut up.
 fn size_of(stand: &Stand, area_m2: f64, lease: &Lease) -> Option<Size> {
     let is_skidded = lease.skidding.max_distance_m > 0.0 && stand.volume_m3 > 0.0 && area_m2 > 0.0;
     is_skidded.then(|| Size::for_stock(stand.volume_m3 / area_m2, &lease.sizing()))
 }
 
-/// The factor on the side of every part. It fails before the memory is taken.
+/// The factor on the side of every part, from an estimate of their number. It fails if there would
+/// be too many loads, before any memory is taken for them.
 fn scale_of_parts(lease: &Lease) -> Result<f64> {
     let count = |scale: f64| -> f64 {
         let of_stand = |stand: &Stand| {
@@ -158,17 +171,19 @@ fn scale_of_parts(lease: &Lease) -> Result<f64> {
     }
 }
 
-/// The parts of a piece that holds the timber of `whole`.
-fn pairs_of(piece: Rings, whole: &Load, size: Option<Size>) -> Vec<Pair> {
-    let (mut parts, thread_m2) = (Vec::new(), THREAD_SHARE * piece.area());
+/// Cuts a piece that holds the timber of `whole` into parts, which share the timber by their areas.
+/// Without a size, the piece is one part, and its load counts as a point.
+fn parts_of(piece: Rings, whole: &Load, size: Option<Size>) -> Vec<PartWithLoad> {
+    let thread_m2 = THREAD_SHARE * piece.area();
+    let mut parts = Vec::new();
     match size {
         Some(size) => cut_up(piece, size, &mut parts),
         None => parts.push((piece.clone(), piece.centre())),
     }
     parts.retain(|(part, _)| part.area() > thread_m2);
     let m3_per_m2 = whole.volume_m3 / parts.iter().map(|(part, _)| part.area()).sum::<f64>();
-    let pair = |(part, centre): (Rings, Xy)| {
-        let spread = size.map(|_| Arc::new(Spread::new(&part, centre)));
+    let with_load = |(part, centre): (Rings, Xy)| {
+        let spread = size.is_some().then(|| Arc::new(Spread::new(&part, centre)));
         let volume_m3 = m3_per_m2 * part.area();
         (
             Part::new(whole.stand, part, volume_m3),
@@ -180,33 +195,38 @@ fn pairs_of(piece: Rings, whole: &Load, size: Option<Size>) -> Vec<Pair> {
             }),
         )
     };
-    parts.into_iter().map(pair).collect()
+    parts.into_iter().map(with_load).collect()
 }
 
-/// The largest takes what rounding leaves of the whole.
-fn round_volumes(pairs: &mut [Pair], whole_m3: f64) {
+/// Rounds the volumes up to multiples of [`GRAIN_M3`], and takes the excess off the largest, so
+/// that they add up to `whole_m3`.
+fn round_volumes(parts: &mut [PartWithLoad], whole_m3: f64) {
     let rounded = |volume_m3: f64| (volume_m3 / GRAIN_M3).ceil() * GRAIN_M3;
-    let mut volumes_m3: Vec<_> = pairs
+    let mut volumes_m3: Vec<_> = parts
         .iter()
         .map(|(part, _)| rounded(part.volume_m3))
         .collect();
     let excess_m3 = volumes_m3.iter().sum::<f64>() - whole_m3;
-    if let Some(largest) = volumes_m3
-        .iter_mut()
-        .max_by(|a, b| a.total_cmp(b))
-        .filter(|own| **own > excess_m3)
+    if let Some(largest) = volumes_m3.iter_mut().max_by(|a, b| a.total_cmp(b))
+        && *largest > excess_m3
     {
         *largest -= excess_m3;
     }
-    for ((part, load), volume_m3) in pairs.iter_mut().zip(volumes_m3) {
+    for ((part, load), volume_m3) in parts.iter_mut().zip(volumes_m3) {
         part.volume_m3 = volume_m3;
-        load.iter_mut().for_each(|load| load.volume_m3 = volume_m3);
+        if let Some(load) = load {
+            load.volume_m3 = volume_m3;
+        }
     }
 }
 
 impl Part {
     fn new(stand: usize, area: Rings, volume_m3: f64) -> Self {
-        let polygons = Vec::from_iter((!area.0.is_empty()).then(|| area.into_polygon()));
+        let polygons = if area.0.is_empty() {
+            Vec::new()
+        } else {
+            vec![area.into_polygon()]
+        };
         Self {
             stand,
             shape: Shape {
@@ -219,28 +239,35 @@ impl Part {
     }
 }
 
+/// Cuts the stands of one lease into parts.
 struct Cutter<'a> {
     lease: &'a Lease,
     exclusions: Exclusions,
+    /// The factor on the side of every part.
     scale: f64,
 }
 
 impl Cutter<'_> {
-    fn cut(&self, number: usize, stand: &Stand) -> (Vec<Pair>, Option<(f64, Kept)>) {
+    /// Returns the parts of a stand, and its entry in [`Parting::kept`].
+    fn cut(&self, number: usize, stand: &Stand) -> (Vec<PartWithLoad>, Option<(f64, Kept)>) {
         let whole = Load::of_stand(number, stand);
-        let (pairs, kept) = match stand.shape.area_m2() > 0.0 {
-            _ if stand.volume_m3 <= 0.0 => (Vec::new(), None),
-            true => self.cut_area(stand, &whole),
-            false => self.cut_points(&stand.shape, &whole),
+        let (parts, kept) = if stand.volume_m3 <= 0.0 {
+            (Vec::new(), None)
+        } else if stand.shape.area_m2() > 0.0 {
+            self.cut_area(stand, &whole)
+        } else {
+            self.cut_points(&stand.shape, &whole)
         };
         (
-            pairs,
-            kept.map(|(share, why)| (share * stand.volume_m3, why)),
+            parts,
+            kept.map(|(share, reason)| (share * stand.volume_m3, reason)),
         )
     }
 
-    /// A stand of points has a load at each, and one drawn as a line has one at its middle vertex.
-    fn cut_points(&self, shape: &Shape, whole: &Load) -> (Vec<Pair>, Option<(f64, Kept)>) {
+    /// Returns the parts of a stand that has no area, and the share of its timber that may not be
+    /// cut. A stand of points has a load at each, and one of lines has a load at the middle vertex
+    /// of each.
+    fn cut_points(&self, shape: &Shape, whole: &Load) -> (Vec<PartWithLoad>, Option<(f64, Kept)>) {
         let middles = shape
             .lines
             .iter()
@@ -256,7 +283,7 @@ impl Cutter<'_> {
             .extract_if(.., |at| self.exclusions.forbids_cutting_at(*at))
             .count();
         let volume_m3 = share * whole.volume_m3;
-        let pair = |centre| {
+        let with_load = |centre| {
             (
                 Part::new(whole.stand, Rings::default(), volume_m3),
                 Some(Load {
@@ -267,12 +294,14 @@ impl Cutter<'_> {
             )
         };
         (
-            centres.into_iter().map(pair).collect(),
+            centres.into_iter().map(with_load).collect(),
             (kept > 0).then_some((kept as f64 * share, Kept::NoCut)),
         )
     }
 
-    fn cut_area(&self, stand: &Stand, whole: &Load) -> (Vec<Pair>, Option<(f64, Kept)>) {
+    /// Returns the parts of a stand that has an area, and the share of its timber that may not be
+    /// cut.
+    fn cut_area(&self, stand: &Stand, whole: &Load) -> (Vec<PartWithLoad>, Option<(f64, Kept)>) {
         let land = self.exclusions.land_of(&stand.shape);
         let open_m3 = whole.volume_m3 * (1.0 - land.kept.map_or(0.0, |(share, _)| share));
         let mut pieces: Vec<_> = land
@@ -281,16 +310,17 @@ impl Cutter<'_> {
             .map(|piece| (piece.area(), piece))
             .collect();
         pieces.retain(|(area_m2, _)| *area_m2 > 0.0 && open_m3 > 0.0);
-        pieces.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // The smallest pieces come first, so that they are the first to be let go.
+        pieces.sort_by(|(a_m2, _), (b_m2, _)| a_m2.total_cmp(b_m2));
         let m3_per_m2 = open_m3 / pieces.iter().map(|(area_m2, _)| area_m2).sum::<f64>();
         let size = size_of(stand, land.area_m2, self.lease).map(|size| size.scaled(self.scale));
-        let mut spare_m2 = land.area_m2
-            * if stand.required {
-                LET_GO_OF_REQUIRED
-            } else {
-                LET_GO
-            };
-        let pairs_of_piece = |(area_m2, piece): (f64, Rings)| {
+        let spare_share = if stand.required {
+            LET_GO_OF_REQUIRED
+        } else {
+            LET_GO
+        };
+        let mut spare_m2 = land.area_m2 * spare_share;
+        let parts_of_piece = |(area_m2, piece): (f64, Rings)| {
             let volume_m3 = m3_per_m2 * area_m2;
             let is_slight =
                 area_m2 < SLIVER_M2 || 2.0 * area_m2 / piece.perimeter() < SLIVER_WIDTH_M;
@@ -298,7 +328,7 @@ impl Cutter<'_> {
                 spare_m2 -= area_m2;
                 return vec![(Part::new(whole.stand, piece, volume_m3), None)];
             }
-            pairs_of(
+            parts_of(
                 piece,
                 &Load {
                     volume_m3,
@@ -307,8 +337,8 @@ impl Cutter<'_> {
                 size,
             )
         };
-        let mut pairs: Vec<_> = pieces.into_iter().flat_map(pairs_of_piece).collect();
-        round_volumes(&mut pairs, open_m3);
-        (pairs, land.kept)
+        let mut parts: Vec<_> = pieces.into_iter().flat_map(parts_of_piece).collect();
+        round_volumes(&mut parts, open_m3);
+        (parts, land.kept)
     }
 }

@@ -22,7 +22,8 @@ proptest! {
     #[test]
     fn parts_hold_all_that_may_be_cut_and_keep_every_rule(seed in 0..u64::MAX / 2, limit_m in 60.0..900.0) {
         let mut lease = random_lease(seed, 1);
-        (lease.stands[0].shape, lease.skidding.max_distance_m) = (area(seed, 1300.0, 1500.0), limit_m);
+        lease.stands[0].shape = area(seed, 1300.0, 1500.0);
+        lease.skidding.max_distance_m = limit_m;
         let Site::Ground(ground) = &mut lease.site else { unreachable!() };
         let lake = Role::River { crossing_cost: BySeason::both(0.0), bridge_per_m: BySeason::both(1.0) };
         let more = [(area(seed + 1, 500.0, 1100.0), Role::NoCut), (area(seed + 2, 300.0, 1500.0), lake)];
@@ -32,11 +33,13 @@ proptest! {
         let land = minus(&MultiPolygon(lease.stands[0].shape.polygons.clone()), &lake);
         let open = minus(&minus(&land, &reserve), &strip);
         let area_m2 = |area: &MultiPolygon| geo::Area::unsigned_area(area);
-        let (whole_m3, parting) = (lease.stands[0].volume_m3, Parting::of_lease(&lease).unwrap());
+        let whole_m3 = lease.stands[0].volume_m3;
+        let parting = Parting::of_lease(&lease).unwrap();
         let open_m3 = whole_m3 * area_m2(&open) / area_m2(&land);
 
         prop_assert!((parting.parts.iter().map(|part| part.volume_m3).sum::<f64>() / open_m3 - 1.0).abs() < 1e-5);
-        prop_assert!((parting.kept[0].unwrap().0 + open_m3 - whole_m3).abs() < 1e-5 * whole_m3);
+        let (kept_m3, _) = parting.kept[0].unwrap();
+        prop_assert!((kept_m3 + open_m3 - whole_m3).abs() < 1e-5 * whole_m3);
         let covered = geo::unary_union(parting.parts.iter().flat_map(|part| &part.shape.polygons));
         prop_assert!(area_m2(&covered.xor(&open)) < 1e-3 * area_m2(&open));
         for (part, load) in parting.parts.iter().filter_map(|part| Some((part, &parting.loads[part.load?]))) {
