@@ -11,7 +11,8 @@ use crate::geometry::Bounds;
 use crate::model::Load;
 use crate::terrain::{SkidView, Terrain};
 
-/// Nodes in rising order, as runs. A load without any is left standing.
+/// The nodes to which one load can be skidded, in rising order, as runs of consecutive numbers. A
+/// load without any is left standing.
 #[derive(Debug, Clone, Default)]
 pub struct Access(Vec<Range<Node>>);
 
@@ -19,9 +20,9 @@ impl FromIterator<Node> for Access {
     fn from_iter<T: IntoIterator<Item = Node>>(nodes: T) -> Self {
         let mut runs: Vec<Range<Node>> = Vec::new();
         for node in nodes {
-            match runs.last_mut().filter(|run| run.end == node) {
-                Some(run) => run.end += 1,
-                None => runs.push(node..node + 1),
+            match runs.last_mut() {
+                Some(run) if run.end == node => run.end += 1,
+                _ => runs.push(node..node + 1),
             }
         }
         Self(runs)
@@ -29,6 +30,7 @@ impl FromIterator<Node> for Access {
 }
 
 impl Access {
+    /// The access of a load that can be loaded at one node only.
     pub fn at(node: Node) -> Self {
         [node].into_iter().collect()
     }
@@ -47,13 +49,15 @@ impl Access {
             .is_some_and(|run| run.contains(&node))
     }
 
-    /// The ends of the runs, among which is the farthest node from any point.
+    /// The first and the last node of each run. A run of cells lies along a row, so its farthest
+    /// node from any point is one of these.
     pub fn rim(&self) -> impl Iterator<Item = Node> {
         self.0.iter().flat_map(|run| [run.start, run.end - 1])
     }
 }
 
-/// For each load, the nodes to which it can be skidded.
+/// Finds for each load the nodes to which it can be skidded: all of it is within `reach_m` of them,
+/// and nothing bars the trail. On a link table there are none.
 pub fn access_of_loads(
     loads: &[Load],
     graph: &Graph,
@@ -82,7 +86,8 @@ pub fn access_of_loads(
     loads.par_iter().map(access).collect()
 }
 
-/// Gives the loads that have any access the listed nodes from `first` on as well.
+/// Adds the listed nodes from `first` on, which are new in the graph, to the access of the loads
+/// that can be skidded there. A load that has no access stays without any.
 pub fn extend_access(
     access: &mut [Access],
     loads: &[Load],
@@ -94,7 +99,10 @@ pub fn extend_access(
     let Some(landscape) = graph.landscape() else {
         return;
     };
-    let extend = |(own, load): (&mut Access, &Load)| {
+    let extend = |(access, load): (&mut Access, &Load)| {
+        if access.is_empty() {
+            return;
+        }
         let view = SkidView::new(&terrain.obstacles, load, reach_m);
         let near = landscape.listed.within(Bounds::around(
             load.centre,
@@ -104,11 +112,7 @@ pub fn extend_access(
             near.filter(|&node| node >= first && view.reaches(landscape.place(node))),
         );
         more.sort_unstable();
-        own.0.extend(Access::from_iter(more).0);
+        access.0.extend(Access::from_iter(more).0);
     };
-    access
-        .par_iter_mut()
-        .zip(loads)
-        .filter(|own| !own.0.is_empty())
-        .for_each(extend);
+    access.par_iter_mut().zip(loads).for_each(extend);
 }

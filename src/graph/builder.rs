@@ -9,17 +9,20 @@ use super::space::{Landscape, Places, Space};
 use crate::geometry::Xy;
 use crate::model::{Landing, Piece};
 
+/// The kind of [`Space`] that the graph will have, without its listed nodes.
 enum Base {
     Table { nodes: usize },
     Map,
     Terrain(Box<Lattice>),
 }
 
+/// A graph to which nodes and links can still be added. Its `roots`, `premiums` and `kept` become
+/// those of the [`Graph`].
 pub struct GraphBuilder {
     base: Base,
-    /// Of the listed nodes.
+    /// The places of the listed nodes.
     places: Vec<Xy>,
-    /// Each is given once, as it is driven from the first node to the second.
+    /// Each road is given once, as it is driven from the first node to the second.
     pub links: Vec<(Node, Node, Piece)>,
     pub roots: Vec<Node>,
     pub premiums: Vec<(Node, f64)>,
@@ -38,6 +41,7 @@ impl GraphBuilder {
         }
     }
 
+    /// Starts the graph of a link table, whose nodes have no places.
     pub fn of_table(nodes: usize, roots: Vec<Node>) -> Self {
         Self {
             roots,
@@ -45,17 +49,20 @@ impl GraphBuilder {
         }
     }
 
+    /// Starts a graph without a lattice, with a node at each of the places.
     pub fn on_map(places: Vec<Xy>) -> Self {
         Self::new(Base::Map, places)
     }
 
+    /// Starts a graph of the lattice's cells, followed by a listed node at each of the places.
     pub fn on_terrain(lattice: Lattice, places: Vec<Xy>) -> Self {
         Self::new(Base::Terrain(Box::new(lattice)), places)
     }
 
-    /// To add to a graph. Its nodes keep their numbers.
+    /// Takes a graph apart so that it can be added to. Its nodes keep their numbers.
     pub fn of_graph(graph: Graph) -> Self {
-        let from = |node: Node| {
+        // The graph holds each road both ways, and the builder only once.
+        let links_from = |node: Node| {
             graph
                 .links
                 .from(node)
@@ -63,7 +70,7 @@ impl GraphBuilder {
                 .filter(move |link| link.to > node)
                 .map(move |link| (node, link.to, link.piece))
         };
-        let links = (0..graph.nodes() as Node).flat_map(from).collect();
+        let links = (0..graph.nodes() as Node).flat_map(links_from).collect();
         let (base, places) = match graph.space {
             Space::Table => (
                 Base::Table {
@@ -87,21 +94,23 @@ impl GraphBuilder {
         }
     }
 
-    /// A landing that timber passes gets a node of its own, beside the one that it has `on_road`.
+    /// Makes a root for a landing. `on_road` is the node that the landing already has, if any. A
+    /// landing that timber passes on its way to another gets a new node beside that one.
     pub fn add_landing(&mut self, landing: &Landing, on_road: Option<Node>) {
-        let root = on_road
-            .filter(|_| !landing.is_passed)
-            .unwrap_or_else(|| self.add_node(landing.at));
+        let root = match on_road {
+            Some(node) if !landing.is_passed => node,
+            _ => self.add_node(landing.at),
+        };
         self.roots.push(root);
         self.premiums.push((root, landing.premium));
     }
 
-    /// The height of a road above the ground at the node.
+    /// The height of a road above the ground at the node. It is 0 unless a kept road passes there.
     pub fn lift_m(&self, node: Node) -> f64 {
         self.kept.get(&node).copied().unwrap_or(0.0)
     }
 
-    /// The nodes that come before those with a place of their own.
+    /// The number of nodes that come before the listed ones: the cells, or the nodes of a table.
     fn unlisted(&self) -> usize {
         match &self.base {
             Base::Table { nodes } => *nodes,
@@ -114,12 +123,13 @@ impl GraphBuilder {
         self.unlisted() as Node..(self.unlisted() + self.places.len()) as Node
     }
 
+    /// Adds a listed node, and returns its number.
     pub fn add_node(&mut self, at: Xy) -> Node {
         self.places.push(at);
         self.listed_nodes().end - 1
     }
 
-    /// Not for the nodes of a table.
+    /// Where a node lies. It panics for the nodes of a table, which have no places.
     pub fn place(&self, node: Node) -> Xy {
         match &self.base {
             Base::Terrain(lattice) if (node as usize) < self.unlisted() => {

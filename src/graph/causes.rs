@@ -1,15 +1,20 @@
-//! What keeps a road from a load, found by lifting the limits one step at a time.
+//! Finds what keeps a road from a load, by lifting the limits little by little until the flood from
+//! the landings reaches it.
+//!
+//! Each closed step and connector gets a *level*, which says how much must be lifted to open it. A
+//! load's level is the least at which it is reached: a minimax path, found as in Dijkstra's
+//! algorithm.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use super::access::Access;
+use super::connectors::ForbiddenConnector;
 use super::links::Node;
 use super::reach::Reach;
 use super::space::Landscape;
 use super::stencil::{ALL_HEADINGS, Headings, headings_in};
-use super::ties::ForbiddenTie;
 use crate::geometry::Segment;
 use crate::model::{Footing, Hindrance, Load, Piece, TerrainRules};
 use crate::terrain::Terrain;
@@ -18,8 +23,9 @@ use crate::terrain::Terrain;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum SlopeLimit {
     SideSlope,
-    /// For a loaded truck, where that is less than the grade.
+    /// The grade uphill for a loaded truck, where its limit is less than that of the grade.
     Climb,
+    /// The depth of a cutting or a fill.
     Depth,
     Grade,
 }
@@ -27,95 +33,137 @@ pub enum SlopeLimit {
 /// Why a load cannot be reached.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Cause {
-    /// With a whole value of that limit alone under which it could be.
+    /// One limit alone keeps the road out. The number is the least whole value of that limit, in
+    /// percent or metres, under which the load could be reached.
     TooSteep(SlopeLimit, u32),
-    /// No one of those limits alone keeps the road out.
+    /// The slope limits keep the road out, and lifting any one of them is not enough.
     TooRugged,
+    /// The centre of the load lies in a no-go area.
     InNoGo,
+    /// Every way there leads through a no-go area.
     CutOffByNoGo,
-    /// Outside the DEM or the cost raster, or on their nodata.
+    /// The centre of the load lies outside the DEM or the cost raster, or on their nodata.
     NoData,
+    /// Every way there leads over ground that the DEM or the cost raster does not know.
     CutOffByNoData,
     /// The only ways there loop over themselves, or cannot join the other roads.
     NoRoomToTurn,
     /// Its timber would force on a road a class that the road is too steep for.
     ClassTooSteep,
+    /// No chain of links in the link table leads there.
     NoLink,
-    /// For the published methods.
+    /// None of the straight roads that a published method tries leads there.
     NoStraightRoad,
-    /// For a drawn network.
+    /// A drawn network has no road within skidding reach of it.
     NoRoadInReach,
 }
 
-/// The kinds of hindrance, in the order in which they are lifted.
-const KINDS: [Cause; 4] = [
+/// The cause for each level of [`Breach::level`]. Level 0 opens what breaks no limit of the ground.
+const CAUSE_AT_LEVEL: [Cause; 4] = [
     Cause::NoRoomToTurn,
     Cause::TooRugged,
     Cause::CutOffByNoGo,
     Cause::CutOffByNoData,
 ];
-/// A wall is as good as any steeper one.
+/// No higher value of a limit is ever suggested, since such a slope is a wall in any case.
 const STEEPEST: u32 = 999;
 
-/// What a piece breaks when the timber comes down it: each slope limit with its value, or a kind.
-fn breaches(
-    piece: &Piece,
-    footing: Footing,
-    rules: &TerrainRules,
-) -> impl Iterator<Item = Result<(SlopeLimit, f64), u32>> {
-    let (limits, climb_pct) = (rules.limits, f64::from(piece.climb_pct));
-    let climbs = limits.climb_pct < limits.grade_pct && !limits.allow_rise(climb_pct);
+/// A limit that a piece breaks.
+#[derive(Clone, Copy)]
+enum Breach {
+    /// The piece breaks a slope limit, and has this value in percent or metres.
+    Slope(SlopeLimit, f64),
+    NoGo,
+    NoData,
+}
+
+impl Breach {
+    /// The order in which the kinds of breach are lifted, as an index of [`CAUSE_AT_LEVEL`].
+    fn level(self) -> u32 {
+        match self {
+            Self::Slope(..) => 1,
+            Self::NoGo => 2,
+            Self::NoData => 3,
+        }
+    }
+}
+
+/// All the limits that a piece breaks when the timber comes along it.
+fn breaches(piece: &Piece, footing: Footing, rules: &TerrainRules) -> impl Iterator<Item = Breach> {
+    let limits = rules.limits;
+    let climb_pct = f64::from(piece.climb_pct);
+    let climbs_too_steeply = limits.climb_pct < limits.grade_pct && !limits.allow_rise(climb_pct);
     let breach = |hindrance| match hindrance {
-        Hindrance::Grade(grade_pct) => Ok((SlopeLimit::Grade, grade_pct)),
-        Hindrance::Depth(depth_m) => Ok((SlopeLimit::Depth, depth_m)),
-        Hindrance::SideSlope(side_pct) => Ok((SlopeLimit::SideSlope, side_pct)),
-        Hindrance::NoGo => Err(2),
-        Hindrance::NoData => Err(3),
+        Hindrance::Grade(grade_pct) => Breach::Slope(SlopeLimit::Grade, grade_pct),
+        Hindrance::Depth(depth_m) => Breach::Slope(SlopeLimit::Depth, depth_m),
+        Hindrance::SideSlope(side_pct) => Breach::Slope(SlopeLimit::SideSlope, side_pct),
+        Hindrance::NoGo => Breach::NoGo,
+        Hindrance::NoData => Breach::NoData,
     };
-    rules
-        .hindrances(piece, footing)
-        .map(breach)
-        .chain(climbs.then_some(Ok((SlopeLimit::Climb, climb_pct))))
+    let climb = climbs_too_steeply.then_some(Breach::Slope(SlopeLimit::Climb, climb_pct));
+    rules.hindrances(piece, footing).map(breach).chain(climb)
 }
 
 impl SlopeLimit {
-    /// In the order in which they are blamed.
-    fn set_in(rules: &TerrainRules) -> impl Iterator<Item = Self> {
-        let side_slope = rules
-            .max_side_slope_pct
-            .is_finite()
-            .then_some(Self::SideSlope);
-        let climb = (rules.limits.climb_pct < rules.limits.grade_pct).then_some(Self::Climb);
-        side_slope
-            .into_iter()
-            .chain(climb)
-            .chain([Self::Depth, Self::Grade])
+    /// The limits that the rules set, in the order in which they are blamed.
+    fn set_in(rules: &TerrainRules) -> Vec<Self> {
+        let mut limits = Vec::new();
+        if rules.max_side_slope_pct.is_finite() {
+            limits.push(Self::SideSlope);
+        }
+        if rules.limits.climb_pct < rules.limits.grade_pct {
+            limits.push(Self::Climb);
+        }
+        limits.extend([Self::Depth, Self::Grade]);
+        limits
     }
 
-    /// The value that would open the piece; `None` if it breaks another limit too.
+    /// The least whole value of this limit that would open the piece. It is 0 if the piece breaks
+    /// no limit, and `None` if it breaks another one.
     fn needed_for(self, piece: &Piece, footing: Footing, rules: &TerrainRules) -> Option<u32> {
-        breaches(piece, footing, rules).try_fold(0, |_, breach| {
-            let (_, value) = breach.ok().filter(|own| own.0 == self)?;
-            Some(TerrainRules::limit_for(value).min(STEEPEST))
-        })
+        let mut needed = 0;
+        for breach in breaches(piece, footing, rules) {
+            match breach {
+                Breach::Slope(limit, measured) if limit == self => {
+                    needed = TerrainRules::limit_for(measured).min(STEEPEST);
+                }
+                _ => return None,
+            }
+        }
+        Some(needed)
     }
 }
 
+/// A step or a connector that the flood could not take.
+#[derive(Clone, Copy)]
+struct ClosedPiece {
+    /// The node to which it would lead the flood.
+    to: Node,
+    /// The headings in which a road could go on from there.
+    onward: Headings,
+    /// The piece as the timber would drive it, which is against the flood.
+    piece: Piece,
+    footing: Footing,
+}
+
+/// What is needed to flood the graph again and again, with limits lifted.
 struct Lifting<'a> {
+    /// The nodes that are reached within all the limits, rewound so that a flood visits each again.
     reach: Reach<'a>,
     landscape: &'a Landscape,
     terrain: &'a Terrain,
-    /// From each end, as the timber would come to it.
-    ties: FxHashMap<Node, Vec<(Node, Piece, Footing)>>,
+    /// For each node, the forbidden connectors that have an end there.
+    connectors: FxHashMap<Node, Vec<ClosedPiece>>,
 }
 
-/// The cause for each of the loads that are cut off, which are given with the access that they had.
+/// Finds the cause for each of the loads that are `cut_off`, which are given with the access that
+/// they had before [`Reach::restrict`].
 pub fn causes(
     reach: Reach,
     cut_off: &[(&Load, &Access)],
     landscape: &Landscape,
     terrain: &Terrain,
-    forbidden_ties: &[ForbiddenTie],
+    forbidden_connectors: &[ForbiddenConnector],
 ) -> Vec<Cause> {
     let mut causes: Vec<_> = cut_off
         .iter()
@@ -124,32 +172,31 @@ pub fn causes(
     if !causes.contains(&None) {
         return causes.into_iter().flatten().collect();
     }
-    let (lifting, rules) = (
-        Lifting::new(reach, landscape, terrain, forbidden_ties),
-        &terrain.rules,
-    );
-    let having = |causes: &[Option<Cause>], cause| {
-        Vec::from_iter(
-            (0..causes.len())
-                .filter(|&own| causes[own] == cause)
-                .map(|own| (own, cut_off[own].1)),
-        )
+    let lifting = Lifting::new(reach, landscape, terrain, forbidden_connectors);
+    let rules = &terrain.rules;
+    let loads_with = |causes: &[Option<Cause>], cause| {
+        let mut loads = Vec::new();
+        for (load, &(_, access)) in cut_off.iter().enumerate() {
+            if causes[load] == cause {
+                loads.push((load, access));
+            }
+        }
+        loads
     };
-    let kind = |piece: &Piece, footing| {
-        Some(
-            breaches(piece, footing, rules)
-                .map(|own| own.err().unwrap_or(1))
-                .max()
-                .unwrap_or(0),
-        )
+    // First find the mildest kind of limit that must be lifted for each load.
+    let worst_level = |piece: &Piece, footing| {
+        let levels = breaches(piece, footing, rules).map(Breach::level);
+        Some(levels.max().unwrap_or(0))
     };
-    for (load, kind) in lifting.least_levels(having(&causes, None), kind) {
-        causes[load] = Some(KINDS[kind as usize]);
+    for (load, level) in lifting.least_levels(loads_with(&causes, None), worst_level) {
+        causes[load] = Some(CAUSE_AT_LEVEL[level as usize]);
     }
+    // Where the slopes are to blame, try whether raising one of their limits alone would do.
     for limit in SlopeLimit::set_in(rules) {
-        let value = |piece: &Piece, footing| limit.needed_for(piece, footing, rules);
-        for (load, value) in lifting.least_levels(having(&causes, Some(Cause::TooRugged)), value) {
-            causes[load] = Some(Cause::TooSteep(limit, value));
+        let needed_for = |piece: &Piece, footing| limit.needed_for(piece, footing, rules);
+        let rugged = loads_with(&causes, Some(Cause::TooRugged));
+        for (load, needed) in lifting.least_levels(rugged, needed_for) {
+            causes[load] = Some(Cause::TooSteep(limit, needed));
         }
     }
     causes
@@ -158,6 +205,7 @@ pub fn causes(
         .collect()
 }
 
+/// The cause that lies at the centre of the load itself, if there is one.
 fn cause_on_the_spot(load: &Load, terrain: &Terrain) -> Option<Cause> {
     if terrain.obstacles.cover_at(load.centre).is_no_go {
         return Some(Cause::InNoGo);
@@ -170,94 +218,110 @@ impl<'a> Lifting<'a> {
         mut reach: Reach<'a>,
         landscape: &'a Landscape,
         terrain: &'a Terrain,
-        forbidden_ties: &[ForbiddenTie],
+        forbidden_connectors: &[ForbiddenConnector],
     ) -> Self {
-        let mut ties: FxHashMap<Node, Vec<_>> = FxHashMap::default();
-        for &(a, b, piece, footing) in forbidden_ties {
-            ties.entry(a)
-                .or_default()
-                .push((b, piece.reversed(), footing));
-            ties.entry(b).or_default().push((a, piece, footing));
+        let mut connectors: FxHashMap<Node, Vec<_>> = FxHashMap::default();
+        for &ForbiddenConnector {
+            from,
+            to,
+            piece,
+            footing,
+        } in forbidden_connectors
+        {
+            for (start, end, piece) in [(from, to, piece.reversed()), (to, from, piece)] {
+                connectors.entry(start).or_default().push(ClosedPiece {
+                    to: end,
+                    onward: ALL_HEADINGS,
+                    piece,
+                    footing,
+                });
+            }
         }
         reach.rewind();
         Self {
             reach,
             landscape,
             terrain,
-            ties,
+            connectors,
         }
     }
 
-    /// Opens the closed steps and ties in the order of their levels, and gives each load the level at
-    /// which it is reached, if any. One without a level stays closed.
+    /// Opens the closed steps and connectors in the order of their levels. Returns the number of
+    /// each load that is reached, with the level at which it is. A piece for which `level_of` gives
+    /// `None` stays closed.
     fn least_levels(
         &self,
         mut loads: Vec<(usize, &Access)>,
         level_of: impl Fn(&Piece, Footing) -> Option<u32>,
     ) -> Vec<(usize, u32)> {
         let mut found = Vec::new();
-        let Some(mut reach) = (!loads.is_empty()).then(|| self.reach.clone()) else {
+        if loads.is_empty() {
             return found;
-        };
-        let (mut waiting, mut lifted) = (BTreeMap::<u32, Vec<(Node, Headings)>>::new(), 0);
+        }
+        let mut reach = self.reach.clone();
+        // By level, the nodes that the flood may enter once that level is lifted.
+        let mut waiting = BTreeMap::<u32, Vec<(Node, Headings)>>::new();
+        let mut lifted = 0;
         loop {
             let mut met = Vec::new();
             reach.flood(|node, closed, is_new| {
-                met.extend(
-                    (closed != 0 || is_new && self.ties.contains_key(&node))
-                        .then_some((node, closed, is_new)),
-                )
+                if closed != 0 || is_new && self.connectors.contains_key(&node) {
+                    met.push((node, closed, is_new));
+                }
             });
+            let mut put_off = |closed: ClosedPiece| {
+                if let Some(level) = level_of(&closed.piece, closed.footing) {
+                    let entries = waiting.entry(level.max(lifted)).or_default();
+                    entries.push((closed.to, closed.onward));
+                }
+            };
             for (node, closed, is_new) in met {
-                let steps = headings_in(closed)
-                    .filter_map(|heading| self.closed_step(node, heading, &reach));
-                let ties = self
-                    .ties
-                    .get(&node)
-                    .filter(|_| is_new)
-                    .into_iter()
-                    .flatten();
-                for (to, headings, piece, footing) in steps
-                    .chain(ties.map(|&(to, piece, footing)| (to, ALL_HEADINGS, piece, footing)))
-                {
-                    level_of(&piece, footing).into_iter().for_each(|level| {
-                        waiting
-                            .entry(level.max(lifted))
-                            .or_default()
-                            .push((to, headings))
-                    });
+                for heading in headings_in(closed) {
+                    if let Some(step) = self.closed_step(node, heading, &reach) {
+                        put_off(step);
+                    }
+                }
+                if is_new && let Some(connectors) = self.connectors.get(&node) {
+                    connectors.iter().copied().for_each(&mut put_off);
                 }
             }
+            // The loads are looked at only once a level, when it has nothing more to open.
             if !waiting.contains_key(&lifted) {
                 let reached = loads.extract_if(.., |(_, access)| {
                     access.nodes().any(|node| reach.holds(node))
                 });
                 found.extend(reached.map(|(load, _)| (load, lifted)));
             }
-            let Some((next, entries)) = waiting.pop_first().filter(|_| !loads.is_empty()) else {
+            if loads.is_empty() {
+                return found;
+            }
+            let Some((level, entries)) = waiting.pop_first() else {
                 return found;
             };
-            lifted = next;
-            entries
-                .into_iter()
-                .for_each(|(node, headings)| reach.enter(node, headings));
+            lifted = level;
+            for (node, headings) in entries {
+                reach.enter(node, headings);
+            }
         }
     }
 
-    /// Where a closed heading leads, the headings that could follow it, and the step as the timber would come.
-    fn closed_step(
-        &self,
-        cell: Node,
-        heading: usize,
-        reach: &Reach,
-    ) -> Option<(Node, Headings, Piece, Footing)> {
-        let (lattice, from) = (&self.landscape.lattice, self.landscape.place(cell));
-        let (end, onward) = (from + lattice.vector(heading), lattice.may_follow[heading]);
-        let is_of_use = |&to: &usize| {
-            !reach.has_entered(to as Node, onward) && !self.terrain.obstacles.is_in_stream(end)
-        };
-        let to = lattice.grid.cell_at(end).filter(is_of_use)?;
-        let survey = self.terrain.survey(Segment(end, from));
-        Some((to as Node, onward, survey.piece, survey.footing))
+    /// Surveys a closed step from a cell. Returns `None` if opening it would be of no use: it
+    /// leaves the grid, ends in a stream, or reaches nothing new.
+    fn closed_step(&self, cell: Node, heading: usize, reach: &Reach) -> Option<ClosedPiece> {
+        let lattice = &self.landscape.lattice;
+        let start = self.landscape.place(cell);
+        let end = start + lattice.vector(heading);
+        let to = lattice.grid.cell_at(end)? as Node;
+        let onward = lattice.may_follow[heading];
+        if reach.has_entered(to, onward) || self.terrain.obstacles.is_in_stream(end) {
+            return None;
+        }
+        let survey = self.terrain.survey(Segment(end, start));
+        Some(ClosedPiece {
+            to,
+            onward,
+            piece: survey.piece,
+            footing: survey.footing,
+        })
     }
 }

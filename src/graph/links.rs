@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::model::Piece;
 
-/// The cells of the lattice come first, then the listed nodes.
+/// The number of a node. The cells of the lattice come first, then the listed nodes.
 pub type Node = u32;
 
 /// One direction of a road.
@@ -14,10 +14,11 @@ pub struct Link {
     pub piece: Piece,
 }
 
+/// All the links of a graph, grouped by the node that they leave.
 pub struct Links {
-    /// In the order of the nodes that they leave.
+    /// The links, in the order of the nodes that they leave.
     all: Vec<Link>,
-    /// Per node and one more, the number of its first link.
+    /// For each node, the index in `all` of its first link. A last entry holds the number of links.
     starts: Vec<u32>,
 }
 
@@ -39,16 +40,19 @@ impl Links {
         let mut links: Vec<_> = roads.iter().flat_map(both_ways).collect();
         links.sort_by_key(|(from, _)| *from);
         let mut starts = vec![0; nodes + 1];
-        links
-            .iter()
-            .for_each(|(from, _)| starts[*from as usize + 1] += 1);
-        (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
+        for &(from, _) in &links {
+            starts[from as usize + 1] += 1;
+        }
+        for node in 0..nodes {
+            starts[node + 1] += starts[node];
+        }
         Self {
             all: links.into_iter().map(|(_, link)| link).collect(),
             starts,
         }
     }
 
+    /// The number of nodes, with or without links.
     pub fn nodes(&self) -> usize {
         self.starts.len() - 1
     }
@@ -57,12 +61,13 @@ impl Links {
         &self.all
     }
 
-    /// The places in [`Self::all`] of the links that leave a node.
+    /// The indices in [`Self::all`] of the links that leave a node.
     #[inline]
     pub fn numbers_from(&self, node: Node) -> Range<usize> {
         self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize
     }
 
+    /// The links that leave a node.
     #[inline]
     pub fn from(&self, node: Node) -> &[Link] {
         &self.all[self.numbers_from(node)]

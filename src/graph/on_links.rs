@@ -7,7 +7,8 @@ use super::reach::Reach;
 use super::road_graph::Graph;
 use crate::model::{LinkTable, Load, Rates};
 
-/// Also returns each load's access, which is empty if no links lead there.
+/// Builds the graph of a link table. It also returns each load's access: the node of its stand, or
+/// nothing if no links lead there from a landing.
 pub fn graph_of_links(table: &LinkTable, loads: &[Load], rates: &Rates) -> (Graph, Vec<Access>) {
     let roots = table.landings.iter().map(|&node| node as Node).collect();
     let mut builder = GraphBuilder::of_table(table.nodes.len(), roots);
@@ -15,11 +16,8 @@ pub fn graph_of_links(table: &LinkTable, loads: &[Load], rates: &Rates) -> (Grap
         .links
         .iter()
         .map(|link| {
-            (
-                link.ends[0] as Node,
-                link.ends[1] as Node,
-                link.piece(rates),
-            )
+            let [from, to] = link.ends.map(|end| end as Node);
+            (from, to, link.piece(rates))
         })
         .collect();
     let graph = builder.build();

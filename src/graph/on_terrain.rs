@@ -1,13 +1,14 @@
-//! The graph of a lease on terrain: the lattice, tied to the given roads, landings and loads.
+//! The graph of a lease on terrain: the lattice, connected to the given roads, the landings and the
+//! loads.
 
 use rayon::prelude::*;
 
 use super::builder::GraphBuilder;
+use super::connectors::{ForbiddenConnector, HUB_CELLS, connect_to_lattice};
 use super::existing::ExistingRoads;
 use super::lattice::Lattice;
 use super::links::Node;
 use super::road_graph::Graph;
-use super::ties::{ForbiddenTie, HUB_CELLS, tie_to_lattice};
 use crate::geometry::{Bounds, PointIndex, Segment, SegmentIndex, Vector, Xy};
 use crate::model::{DrawnLine, Ground, Load};
 use crate::terrain::{SkidView, Terrain};
@@ -17,14 +18,18 @@ const SHORT_SKID_CELLS: f64 = 1.5;
 /// A landing this close to a node is at that node.
 const SAME_PLACE_M: f64 = 0.01;
 
-/// Each of the `junctions` that lies on a given road has a node there.
+/// Builds the graph in which new roads may go anywhere. It also returns the connectors that a limit
+/// forbids, which help to tell why a load cannot be reached.
+///
+/// `skid_m` is the skidding reach. A load that has no cell within it gets a node at its centre.
+/// Each of the `junctions` that lies on a given road gets a node there.
 pub fn graph_of_terrain(
     terrain: &Terrain,
     ground: &Ground,
     loads: &[Load],
     skid_m: f64,
     junctions: &[Xy],
-) -> (Graph, Vec<ForbiddenTie>) {
+) -> (Graph, Vec<ForbiddenConnector>) {
     let is_beyond_cells = |load: &&Load| !has_cells_in_reach(load, terrain, skid_m);
     let centres: Vec<_> = loads
         .par_iter()
@@ -36,7 +41,7 @@ pub fn graph_of_terrain(
     let mut listed = PointIndex::new(roads.nodes.iter().copied().zip(first..));
     let mut builder = GraphBuilder::on_terrain(Lattice::new(terrain), roads.nodes.clone());
     roads.add_to(&mut builder, ground);
-    // A node within `same_m` of the point; a new one if there is none.
+    // Finds a node within `same_m` of the point, or adds one there.
     let mut node_at = |builder: &mut GraphBuilder, at: Xy, same_m: f64| {
         let cell = terrain.grid.cell_at(at).map(|cell| cell as Node);
         let near = listed
@@ -51,23 +56,27 @@ pub fn graph_of_terrain(
         })
     };
     for (landing, on_road) in ground.landings.iter().zip(&roads.pins) {
-        let node = on_road.map_or_else(
-            || node_at(&mut builder, landing.at, SAME_PLACE_M),
-            |node| first + node as Node,
-        );
+        let node = match *on_road {
+            Some(road_node) => first + road_node as Node,
+            None => node_at(&mut builder, landing.at, SAME_PLACE_M),
+        };
         builder.add_landing(landing, Some(node));
     }
     for centre in centres {
         node_at(&mut builder, centre, SkidView::AT_CENTRE_M);
     }
     let degrees = roads.degrees();
-    let forbidden = tie_to_lattice(&mut builder, terrain, first, |node| {
+    let forbidden = connect_to_lattice(&mut builder, terrain, first, |node| {
         degrees.get((node - first) as usize).copied()
     });
     (builder.build(), forbidden)
 }
 
-/// A node that is asked for moves those beside it, so the junctions are asked for only if some lack one.
+/// The existing and the fixed roads, with a node at the nearest place to each of the `centres` that
+/// is close by, and at each of the `junctions` that lies on them.
+///
+/// Asking for a node moves the nodes beside it, so the junctions are asked for only if some of them
+/// lack one.
 fn given_roads(
     terrain: &Terrain,
     ground: &Ground,
@@ -80,7 +89,10 @@ fn given_roads(
             .map(|&centre| (centre, HUB_CELLS * terrain.grid.cell_m))
     };
     let roads = ExistingRoads::with_fixed(ground, terrain, near_centres());
-    let edges = roads.edges.iter().filter(|_| !junctions.is_empty());
+    if junctions.is_empty() {
+        return roads;
+    }
+    let edges = roads.edges.iter();
     let index = SegmentIndex::new(
         edges.map(|&(from, to, _)| (Segment(roads.nodes[from], roads.nodes[to]), 0)),
     );
@@ -90,19 +102,18 @@ fn given_roads(
             edge.distance(at) <= same_m && at.distance(edge.0).min(at.distance(edge.1)) > same_m
         })
     };
-    match junctions.iter().any(lacks_a_node) {
-        true => ExistingRoads::with_fixed(
-            ground,
-            terrain,
-            near_centres().chain(junctions.iter().map(|&at| (at, same_m))),
-        ),
-        false => roads,
+    if !junctions.iter().any(lacks_a_node) {
+        return roads;
     }
+    let at_junctions = junctions.iter().map(|&at| (at, same_m));
+    ExistingRoads::with_fixed(ground, terrain, near_centres().chain(at_junctions))
 }
 
-/// Otherwise it needs a node of its own: its skid is too short, or it lies in a narrow place.
+/// Whether the load can be skidded to a cell near its centre. If it cannot, because the reach is
+/// too short or it lies in a narrow place, it needs a listed node.
 fn has_cells_in_reach(load: &Load, terrain: &Terrain, skid_m: f64) -> bool {
-    let (grid, near_m) = (terrain.grid, SHORT_SKID_CELLS * terrain.grid.cell_m);
+    let grid = terrain.grid;
+    let near_m = SHORT_SKID_CELLS * grid.cell_m;
     let view = SkidView::new(&terrain.obstacles, load, load.radius_m() + near_m);
     let mut near = grid.cells_in(Bounds::around(load.centre, near_m));
     load.radius_m() + near_m <= skid_m && near.any(|cell| view.reaches(grid.centre_of(cell)))

@@ -1,11 +1,14 @@
-//! An effort per metre in two bytes.
+//! Stores an effort per metre in two bytes.
 
-/// A float of 5 exponent and 11 mantissa bits, from 1/256 up. That is within 0.025 %, which is enough
-/// to choose a route; the plan is priced again exactly.
+/// An effort per metre, as a float of 5 exponent and 11 mantissa bits, from 1/256 up. It is true
+/// within 0.025 %, which is enough to choose a route; the plan is priced again exactly.
 pub type PackedEffort = u16;
 
+/// The bits of 1/256 as an `f32`, which is the least effort that can be packed.
 const LEAST_BITS: u32 = (127 - 8) << 23;
 
+/// Rounds to the nearest packed value. An effort beyond the range becomes its least or its greatest
+/// value.
 pub fn pack(effort_per_m: f32) -> PackedEffort {
     ((effort_per_m.to_bits().saturating_sub(LEAST_BITS) + (1 << 11)) >> 12).min(u16::MAX as u32)
         as u16
@@ -16,7 +19,8 @@ pub fn unpack(effort: PackedEffort) -> f32 {
     f32::from_bits(((effort as u32) << 12) + LEAST_BITS)
 }
 
-/// The compiler does not find these three instructions, and the sketch spends much of its time here.
+/// Does what [`unpack`] does, for four efforts at once. The compiler does not find these three
+/// instructions by itself, and the sketch spends much of its time here.
 #[inline]
 pub fn unpack_four(efforts: [PackedEffort; 4]) -> [f32; 4] {
     #[cfg(target_arch = "x86_64")]
@@ -40,8 +44,8 @@ mod tests {
 
     #[test]
     fn four_unpack_as_each_does() {
-        for own in 0..=PackedEffort::MAX {
-            let four = [own, !own, own / 3, 0];
+        for packed in 0..=PackedEffort::MAX {
+            let four = [packed, !packed, packed / 3, 0];
             assert_eq!(unpack_four(four), four.map(unpack));
         }
     }

@@ -1,4 +1,4 @@
-//! The graph itself.
+//! The graph itself, and what the search asks of it.
 
 use rustc_hash::FxHashMap;
 
@@ -8,22 +8,27 @@ use super::space::{Landscape, Space};
 use crate::geometry::Xy;
 use crate::model::{Load, Piece};
 
+/// The nodes and pieces from which a network of roads is chosen.
 pub struct Graph {
     pub space: Space,
     pub links: Links,
-    /// Where timber is delivered.
+    /// The nodes at which timber is delivered.
     pub roots: Vec<Node>,
-    /// Of the roots that are landings on a map.
+    /// The root of each landing on a map, and what the landing adds to the price of a m³. Several
+    /// landings may share a root.
     pub premiums: Vec<(Node, f64)>,
-    /// The nodes of roads that keep their line and their heights, with the height above the ground.
+    /// The nodes of roads that keep their line and their heights, each with the road's height above
+    /// the ground in metres.
     pub kept: FxHashMap<Node, f64>,
 }
 
 impl Graph {
+    /// The number of nodes, cells and listed nodes together.
     pub fn nodes(&self) -> usize {
         self.links.nodes()
     }
 
+    /// The lattice and the nodes among its cells, if the graph is on terrain.
     #[inline]
     pub fn landscape(&self) -> Option<&Landscape> {
         match &self.space {
@@ -32,6 +37,7 @@ impl Graph {
         }
     }
 
+    /// Where a node lies. The nodes of a link table lie nowhere.
     #[inline]
     pub fn place(&self, node: Node) -> Option<Xy> {
         match &self.space {
@@ -41,7 +47,8 @@ impl Graph {
         }
     }
 
-    /// A step of the lattice if there is one between the two, and else a link.
+    /// How a straight road gets from one node to the other: by an open step of the lattice if there
+    /// is one, and else by a link.
     pub fn course(&self, from: Node, to: Node) -> Course {
         let heading = self
             .landscape()
@@ -49,32 +56,39 @@ impl Graph {
         heading.map_or(Course::Link, |heading| Course::Step(heading as u8))
     }
 
-    /// There is no skidding on a link table.
+    /// The mean distance over which a load is skidded to a node. It is 0 on a link table.
     #[inline]
     pub fn skid_m(&self, load: &Load, node: Node) -> f64 {
         self.place(node).map_or(0.0, |at| load.skid_m(at))
     }
 
-    /// What timber passes at a root.
+    /// The piece of no length that timber passes at a root. It carries the best premium of the
+    /// landings there.
     pub fn gate(&self, root: Node) -> Piece {
-        let premiums = self.premiums.iter().filter(|own| own.0 == root);
-        Piece::gate(premiums.map(|own| own.1).reduce(f64::max).unwrap_or(0.0))
+        let premiums = self
+            .premiums
+            .iter()
+            .filter_map(|&(node, premium)| (node == root).then_some(premium));
+        Piece::gate(premiums.reduce(f64::max).unwrap_or(0.0))
     }
 
-    /// No root pays more for a m³.
+    /// The most that any root adds to the price of a m³. It is never below 0.
     pub fn best_premium(&self) -> f64 {
-        self.premiums.iter().map(|own| own.1).fold(0.0, f64::max)
+        self.all_premiums().fold(0.0, f64::max)
     }
 
     /// How much more one root may pay for a m³ than another.
     pub fn premium_spread(&self) -> f64 {
-        let premiums = || self.premiums.iter().map(|own| own.1);
-        premiums()
-            .reduce(f64::max)
-            .zip(premiums().reduce(f64::min))
-            .map_or(0.0, |(most, least)| most - least)
+        let most = self.all_premiums().reduce(f64::max);
+        let least = self.all_premiums().reduce(f64::min);
+        most.zip(least).map_or(0.0, |(most, least)| most - least)
     }
 
+    fn all_premiums(&self) -> impl Iterator<Item = f64> {
+        self.premiums.iter().map(|&(_, premium)| premium)
+    }
+
+    /// Whether an existing or a fixed road leaves the node.
     pub fn is_on_given_road(&self, node: Node) -> bool {
         self.links
             .from(node)

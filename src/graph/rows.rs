@@ -1,49 +1,84 @@
-//! Measures all the pieces between neighbouring grid nodes, a row at a time.
+//! Measures the forward steps of the lattice, a row of cells at a time.
 //!
-//! Between nodes, the samples that [`Terrain::survey`] takes always fall on the same neighbours with
-//! the same weights. On open ground a whole row is therefore summed at once; near outlines, earthworks, nodata
-//! and the edge of the grid, the survey itself is called. A test holds the two ways together.
+//! From one cell centre to another, the samples that [`Terrain::survey`] takes always fall on the
+//! same neighbours with the same weights. On open ground a whole row is therefore summed at once,
+//! as a convolution. Near outlines, earthworks, nodata and the edge of the grid, the survey itself
+//! is called. A test holds the two ways to the same results.
 
+use super::links::Node;
 use super::stencil::{HALF_TURN, STEP_REACH, STEPS};
 use crate::geometry::{Bounds, Grid, Raster, Segment, Vector, Xy, xy};
 use crate::model::{BySeason, Piece};
-use crate::terrain::{Cover, ON_GROUND_M, QUARTERS, Terrain, ends_in_stream};
+use crate::terrain::{ON_GROUND_M, QUARTERS, Terrain, ends_in_stream};
 
-/// No sample lies farther from its node than this many cells.
+/// No sample lies farther from its cell than this many cells, so a rim of this width around the
+/// grid cannot be summed.
 const RIM: usize = STEP_REACH;
 
-/// Cells relative to a node, with weights.
+/// The terms of a weighted sum over a raster. Each is an offset from the number of the cell at
+/// which a step starts, and a weight.
 type Weights = Vec<(isize, f32)>;
 
-struct Samples {
+/// The weighted sums that measure the step of one heading from any cell.
+struct StepSamples {
+    /// Summed over the heights, this gives the step's grade in percent.
     rise: Weights,
+    /// Summed over the heights, this gives the side slope at its middle in percent.
     side: Weights,
+    /// The cells under the step, each weighted by its share of the length.
     under: Weights,
-    /// Of the piece above the ground, at those of its quarters at which it can be.
+    /// Summed over the heights, each of these gives the height of the step above the ground, at one
+    /// of the quarters of its length where it can be off the ground.
     sags: Vec<Weights>,
 }
 
-/// The pieces that leave one row of nodes by the forward steps.
+/// The forward steps from one row of cells.
 pub struct RowEfforts {
-    /// Per step and column; NaN where no new road may run.
+    /// The effort per metre in summer, by heading and column. It is NaN where no new road may run.
     pub effort_per_m: [Vec<f32>; HALF_TURN],
-    /// Column, step and effort, where it is another in winter.
-    pub in_winter: Vec<(usize, usize, f32)>,
-    /// Column, step and cost.
-    pub crossings: Vec<(usize, usize, BySeason<f32>)>,
+    pub in_winter: Vec<WinterEffort>,
+    pub crossings: Vec<StepCrossing>,
+}
+
+/// A step that takes another effort in winter than in summer.
+pub struct WinterEffort {
+    pub col: usize,
+    pub step: usize,
+    pub effort_per_m: f32,
+}
+
+/// A step over water, with the cost of all its crossings.
+pub struct StepCrossing {
+    pub cell: Node,
+    pub heading: usize,
+    pub cost: BySeason<f32>,
 }
 
 impl RowEfforts {
     fn set(&mut self, col: usize, step: usize, effort_per_m: BySeason<f32>) {
         let BySeason { summer, winter } = effort_per_m;
         self.effort_per_m[step][col] = summer;
-        self.in_winter
-            .extend((winter != summer && !summer.is_nan()).then_some((col, step, winter)));
+        if winter != summer && !summer.is_nan() {
+            self.in_winter.push(WinterEffort {
+                col,
+                step,
+                effort_per_m: winter,
+            });
+        }
+    }
+
+    /// Forbids all the forward steps from the cell in that column.
+    fn close(&mut self, col: usize) {
+        for efforts in &mut self.effort_per_m {
+            efforts[col] = f32::NAN;
+        }
     }
 }
 
-fn samples(step: usize, grid: Grid) -> Samples {
-    let along = xy(STEPS[step].0 as f64, STEPS[step].1 as f64);
+/// Works out the weights for a forward step. Vectors here are in columns east and rows south.
+fn step_samples(step: usize, grid: Grid) -> StepSamples {
+    let (east, south) = STEPS[step];
+    let along = xy(east as f64, south as f64);
     let offset = |col: f64, row: f64| row as isize * grid.cols as isize + col as isize;
     let per_cell_pct = 100.0 / grid.cell_m;
     let bilinear = |at: Xy, factor: f64| {
@@ -59,17 +94,20 @@ fn samples(step: usize, grid: Grid) -> Samples {
         .into_iter()
         .flat_map(|sign| bilinear(beside(sign), sign * per_cell_pct))
         .collect();
+    // Heights are summed as differences from the step's start, so that cell needs no term.
     let sag = |share: f64| {
         bilinear(along, share)
             .chain(bilinear(along * share, -1.0))
-            .filter(|own| own.0 != 0)
+            .filter(|&(offset, _)| offset != 0)
             .collect()
     };
+    // Bilinear ground is straight along a row or a column, and a parabola along a diagonal.
     let shares = match along.x.abs() + along.y.abs() {
         1.0 => &[][..],
         2.0 => &[0.5],
         _ => &QUARTERS,
     };
+    // The step is traced from the middle of a grid that is just large enough for it.
     let local = Grid {
         west: -2.5,
         north: 2.5,
@@ -81,15 +119,14 @@ fn samples(step: usize, grid: Grid) -> Samples {
     local.trace(
         Segment(xy(0.0, 0.0), xy(along.x, -along.y)),
         |cell, from, to| {
-            under.extend(cell.map(|cell| {
-                (
-                    offset((cell % 5) as f64 - 2.0, (cell / 5) as f64 - 2.0),
-                    (to - from) as f32,
-                )
-            }));
+            if let Some(cell) = cell {
+                let col = (cell % 5) as f64 - 2.0;
+                let row = (cell / 5) as f64 - 2.0;
+                under.push((offset(col, row), (to - from) as f32));
+            }
         },
     );
-    Samples {
+    StepSamples {
         rise: vec![(
             offset(along.x, along.y),
             (per_cell_pct / along.length()) as f32,
@@ -100,7 +137,8 @@ fn samples(step: usize, grid: Grid) -> Samples {
     }
 }
 
-/// The weighted sum for `count` nodes from `first`; with `relative`, of differences from each node.
+/// The weighted sum of a raster around each of `count` cells from `first` on. With `relative`, it
+/// is a sum of differences from the value at that cell. A missing raster counts as 1 everywhere.
 fn sums(
     raster: Option<&Raster>,
     weights: &Weights,
@@ -112,16 +150,17 @@ fn sums(
         return vec![if relative { 0.0 } else { 1.0 }; count];
     };
     let mut sums = vec![0.0; count];
-    let own_share = if relative { 1.0 } else { 0.0 };
+    let start_share = if relative { 1.0 } else { 0.0 };
     for &(offset, weight) in weights {
         let others = &raster.values[first.wrapping_add_signed(offset)..][..count];
-        for ((sum, other), own) in sums.iter_mut().zip(others).zip(&raster.values[first..]) {
-            *sum += weight * (other - own * own_share);
+        for ((sum, other), start) in sums.iter_mut().zip(others).zip(&raster.values[first..]) {
+            *sum += weight * (other - start * start_share);
         }
     }
     sums
 }
 
+/// Measures the forward steps from every cell of a row.
 pub fn measure_row(terrain: &Terrain, row: usize) -> RowEfforts {
     let Grid { cols, rows, .. } = terrain.grid;
     let mut measured = RowEfforts {
@@ -129,7 +168,7 @@ pub fn measure_row(terrain: &Terrain, row: usize) -> RowEfforts {
         in_winter: Vec::new(),
         crossings: Vec::new(),
     };
-    // Zero where the sum of the row holds; NaN where it may not.
+    // For each column, this is 0 where the sums can be trusted, and NaN where the survey is needed.
     let mut doubt = vec![f32::NAN; cols];
     if (RIM..rows.saturating_sub(RIM)).contains(&row) && cols > 2 * RIM {
         doubt[RIM..cols - RIM].fill(0.0);
@@ -137,89 +176,67 @@ pub fn measure_row(terrain: &Terrain, row: usize) -> RowEfforts {
             sum_row(
                 terrain,
                 row * cols + RIM,
-                &samples(step, terrain.grid),
+                &step_samples(step, terrain.grid),
                 &mut efforts[RIM..cols - RIM],
                 &mut doubt[RIM..],
             );
         }
     }
     for (col, doubt) in doubt.into_iter().enumerate() {
-        let is_plain = |cover: &&Cover| !doubt.is_nan() && cover.bridge_per_m.is_none();
-        match terrain
-            .obstacles
-            .uniform_cover(row * cols + col)
-            .filter(is_plain)
-        {
-            Some(cover) if cover.is_no_go => measured
-                .effort_per_m
-                .iter_mut()
-                .for_each(|efforts| efforts[col] = f32::NAN),
-            Some(cover) if cover.factor == BySeason::both(1.0) => {}
-            Some(cover) => {
-                for step in 0..HALF_TURN {
-                    let on_dry_ground = measured.effort_per_m[step][col];
-                    measured.set(
-                        col,
-                        step,
-                        BySeason::from_fn(|season| on_dry_ground * cover.factor[season] as f32),
-                    );
-                }
+        let cover = match terrain.obstacles.uniform_cover(row * cols + col) {
+            Some(cover) if !doubt.is_nan() && cover.bridge_per_m.is_none() => cover,
+            // The sums know nothing of outlines or of bridges.
+            _ => {
+                survey_cell(terrain, col, row, &mut measured);
+                continue;
             }
-            None => survey_node(terrain, col, row, &mut measured),
+        };
+        if cover.is_no_go {
+            measured.close(col);
+        } else if cover.factor != BySeason::both(1.0) {
+            for step in 0..HALF_TURN {
+                let on_dry_ground = measured.effort_per_m[step][col];
+                let in_season = |season| on_dry_ground * cover.factor[season] as f32;
+                measured.set(col, step, BySeason::from_fn(in_season));
+            }
         }
     }
     measured
 }
 
+/// Fills `efforts` for one step from each cell from `first` on, as if there were no obstacles. It
+/// makes `doubt` NaN for a step that touches nodata or may need earthworks.
 fn sum_row(
     terrain: &Terrain,
     first: usize,
-    samples: &Samples,
+    samples: &StepSamples,
     efforts: &mut [f32],
     doubt: &mut [f32],
 ) {
     let count = efforts.len();
-    let grades = sums(
-        terrain.heights.as_deref(),
-        &samples.rise,
-        first,
-        count,
-        true,
-    );
-    let sides = sums(
-        terrain.heights.as_deref(),
-        &samples.side,
-        first,
-        count,
-        true,
-    );
-    let grounds = sums(
-        terrain.cost_factors.as_deref(),
-        &samples.under,
-        first,
-        count,
-        false,
-    );
-    let holes = sums(
-        terrain.heights.as_deref().filter(|_| terrain.has_holes),
-        &samples.under,
-        first,
-        count,
-        true,
-    );
+    let rules = &terrain.rules;
+    let heights = terrain.heights.as_deref();
+    let grades = sums(heights, &samples.rise, first, count, true);
+    let sides = sums(heights, &samples.side, first, count, true);
+    let cost_factors = terrain.cost_factors.as_deref();
+    let grounds = sums(cost_factors, &samples.under, first, count, false);
+    // All that matters of these sums is whether they are NaN.
+    let heights_with_holes = if terrain.has_holes { heights } else { None };
+    let holes = sums(heights_with_holes, &samples.under, first, count, true);
     for col in 0..count {
-        let (rules, grade_pct, side_pct) = (
-            &terrain.rules,
-            grades[col].abs() as f64,
-            sides[col].abs() as f64,
-        );
+        let grade_pct = grades[col].abs() as f64;
+        let side_pct = sides[col].abs() as f64;
         let effort = rules.effort_per_m(grade_pct, side_pct, 0.0, grounds[col] as f64) as f32;
         let is_allowed = rules.allows_grade(grade_pct) && rules.allows_side_slope(side_pct);
         efforts[col] = if is_allowed { effort } else { f32::NAN };
+        // The product passes on a NaN without a branch, so that the loop can be vectorised.
         doubt[col] += 0.0 * (effort + holes[col]);
     }
-    for weights in samples.sags.iter().filter(|_| terrain.heights.is_some()) {
-        let sags = sums(terrain.heights.as_deref(), weights, first, count, true);
+    if heights.is_none() {
+        return;
+    }
+    for weights in &samples.sags {
+        let sags = sums(heights, weights, first, count, true);
         for col in 0..count {
             let has_depth = sags[col].abs() > ON_GROUND_M as f32 && !efforts[col].is_nan();
             doubt[col] += if has_depth { f32::NAN } else { 0.0 };
@@ -227,16 +244,16 @@ fn sum_row(
     }
 }
 
-fn survey_node(terrain: &Terrain, col: usize, row: usize, measured: &mut RowEfforts) {
-    let (grid, start) = (terrain.grid, terrain.grid.centre(col, row));
-    measured
-        .effort_per_m
-        .iter_mut()
-        .for_each(|efforts| efforts[col] = f32::NAN);
+/// Measures the forward steps from one cell by the full survey, in place of their sums.
+fn survey_cell(terrain: &Terrain, col: usize, row: usize, measured: &mut RowEfforts) {
+    let grid = terrain.grid;
+    let start = grid.centre(col, row);
+    measured.close(col);
     if !terrain.has_data(start) {
         return;
     }
     let reach_m = STEP_REACH as f64 * grid.cell_m;
+    // No forward step leads north.
     let edges = terrain.obstacles.edges_for(
         start,
         Bounds::of([start + xy(-reach_m, -reach_m), start + xy(reach_m, 0.0)]),
@@ -261,11 +278,11 @@ fn survey_node(terrain: &Terrain, col: usize, row: usize, measured: &mut RowEffo
                 BySeason::from_fn(|season| (effort_m[season] / length_m) as f32),
             );
             if crossing_cost != BySeason::both(0.0) {
-                measured.crossings.push((
-                    col,
-                    step,
-                    BySeason::from_fn(|season| crossing_cost[season] as f32),
-                ));
+                measured.crossings.push(StepCrossing {
+                    cell: (row * grid.cols + col) as Node,
+                    heading: step,
+                    cost: BySeason::from_fn(|season| crossing_cost[season] as f32),
+                });
             }
         }
     }
@@ -274,6 +291,7 @@ fn survey_node(terrain: &Terrain, col: usize, row: usize, measured: &mut RowEffo
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::graph::stencil::step_vector;
     use crate::model::Role;
     use crate::terrain::samples::{GRID, RULES, area, stream};
     use proptest::prelude::*;
@@ -285,21 +303,22 @@ mod tests {
         fn rows_agree_with_the_survey_of_each_piece(seed: u64) {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut raster = |most: f32| Raster { grid: GRID, values: (0..GRID.cells()).map(|_| if random.u8(..) < 2 { f32::NAN } else { 1.0 + most * random.f32() }).collect() };
-            let (heights, costs) = (raster(6.0), raster(3.0));
+            let heights = raster(6.0);
+            let costs = raster(3.0);
             let features = [area(100.0, 420.0, Role::Bog { factor: BySeason::new(3.0, 1.0) }), stream(xy(500.0, 0.0), xy(551.0, 600.0))];
             let terrain = Terrain::new(GRID, RULES, Some(heights.into()), Some(costs.into()), &features);
             for row in 0..GRID.rows {
                 let measured = measure_row(&terrain, row);
                 for (col, step) in (0..GRID.cols).flat_map(|col| (0..HALF_TURN).map(move |step| (col, step))) {
                     let start = GRID.centre(col, row);
-                    let surveyed = terrain.new_road(Segment(start, start + xy(STEPS[step].0 as f64, -STEPS[step].1 as f64) * GRID.cell_m));
+                    let surveyed = terrain.new_road(Segment(start, start + step_vector(step) * GRID.cell_m));
                     let summed = measured.effort_per_m[step][col] as f64;
                     prop_assert_eq!(surveyed.is_none(), summed.is_nan());
                     if let Some(piece) = surveyed {
-                        let in_winter = measured.in_winter.iter().find(|found| (found.0, found.1) == (col, step)).map_or(summed, |found| found.2 as f64);
+                        let in_winter = measured.in_winter.iter().find(|winter| winter.col == col && winter.step == step).map_or(summed, |winter| winter.effort_per_m as f64);
                         prop_assert!((piece.effort_m.summer / piece.length_m / summed - 1.0).abs() < 1e-5);
                         prop_assert!((piece.effort_m.winter / piece.length_m / in_winter - 1.0).abs() < 1e-5);
-                        prop_assert_eq!(piece.crossing_cost.summer > 0.0, measured.crossings.iter().any(|found| (found.0, found.1) == (col, step)));
+                        prop_assert_eq!(piece.crossing_cost.summer > 0.0, measured.crossings.iter().any(|crossing| crossing.cell as usize == row * GRID.cols + col && crossing.heading == step));
                     }
                 }
             }

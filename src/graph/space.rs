@@ -8,16 +8,17 @@ use crate::geometry::{Bounds, Grid, PointIndex, Segment, Xy};
 /// A lease is steep if more than this share of its cells have curves.
 const STEEP_SHARE: f64 = 0.25;
 
+/// What kind of graph it is, with the places of its nodes.
 pub enum Space {
     /// The nodes of a link table have no places.
     Table,
-    /// Roads that are already drawn.
+    /// The roads are already drawn, and every node is listed.
     Map(Places),
     /// New roads may go anywhere.
     Terrain(Box<Landscape>),
 }
 
-/// The listed nodes, which are numbered from `first`.
+/// The places of the listed nodes, which are numbered from `first`.
 pub struct Places {
     first: Node,
     places: Vec<Xy>,
@@ -28,7 +29,7 @@ pub struct Places {
 pub struct Landscape {
     pub lattice: Lattice,
     pub listed: Places,
-    /// Whether much of it needs curves.
+    /// Whether more than [`STEEP_SHARE`] of the cells have curves.
     pub is_steep: bool,
 }
 
@@ -50,6 +51,7 @@ impl Places {
         self.places
     }
 
+    /// The listed nodes within the bounds, in no particular order.
     pub fn within(&self, bounds: Bounds) -> impl Iterator<Item = Node> {
         self.index.within(bounds)
     }
@@ -69,6 +71,7 @@ impl Landscape {
         &self.lattice.grid
     }
 
+    /// Whether the node is a cell of the lattice, and not a listed node.
     #[inline]
     pub fn is_cell(&self, node: Node) -> bool {
         node < self.listed.first
@@ -83,6 +86,7 @@ impl Landscape {
         self.grid().centre(col, row)
     }
 
+    /// The straight line from one node to another.
     #[inline]
     pub fn segment(&self, from: Node, to: Node) -> Segment {
         Segment(self.place(from), self.place(to))
@@ -91,15 +95,15 @@ impl Landscape {
     /// The straight pieces of the road from one node to the next.
     pub fn pieces(&self, from: Node, to: Node, course: Course) -> Vec<Segment> {
         match course {
-            Course::Curve(curve) => Segment::along(&Vec::from_iter(
-                self.lattice.curves[curve].laid(self.segment(from, to)),
-            ))
-            .collect(),
+            Course::Curve(curve) => {
+                let line = Vec::from_iter(self.lattice.curves[curve].laid(self.segment(from, to)));
+                Segment::along(&line).collect()
+            }
             _ => vec![self.segment(from, to)],
         }
     }
 
-    /// The first of those pieces, as a vector.
+    /// The first straight piece of the road from one node to the next, as a vector in metres.
     #[inline]
     pub fn leaving(&self, from: Node, to: Node, course: Course) -> Xy {
         match course {

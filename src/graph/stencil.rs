@@ -1,28 +1,32 @@
-//! The directions in which a road may leave a cell.
+//! The stencil: the sixteen directions, or headings, in which a road may step from a cell to a
+//! neighbour. They lead to the eight adjacent cells, and to the eight that are a knight's move
+//! away.
 
 use crate::error::{Error, Result};
 use crate::geometry::{Xy, xy};
 use crate::model::{TerrainRules, Turning};
 use crate::text::Fault;
 
+/// The number of headings. They are numbered clockwise from the east.
 pub const HEADINGS: usize = 16;
-/// Each of the first so many headings is undone by the one this much later.
+/// The number of headings in half a turn. The first so many are the *forward* headings, and each
+/// has its opposite this much later.
 pub const HALF_TURN: usize = HEADINGS / 2;
 
-/// A set of headings, a bit each.
+/// A set of headings, with one bit for each.
 pub type Headings = u16;
 pub const ALL_HEADINGS: Headings = Headings::MAX;
-/// One of each pair of opposite headings.
+/// The forward headings, which are one of each pair of opposites.
 pub const FORWARD_HEADINGS: Headings = ALL_HEADINGS >> HALF_TURN;
-/// Those to the eight adjacent cells.
+/// The headings to the eight adjacent cells.
 pub const ADJACENT_HEADINGS: Headings = 0x5555;
 
 /// No step goes farther along a row or a column, in cells.
 pub const STEP_REACH: usize = 2;
-/// No step, and no tie to the lattice, is longer, in cells.
+/// No step, and no connector, is longer than this many cells.
 pub const LONGEST_CELLS: f64 = 2.3;
 
-/// The neighbours as (columns east, rows south), in turning order.
+/// The step of each heading, as (columns east, rows south).
 pub const STEPS: [(i32, i32); HEADINGS] = [
     (1, 0),
     (2, 1),
@@ -42,6 +46,7 @@ pub const STEPS: [(i32, i32); HEADINGS] = [
     (2, -1),
 ];
 
+/// The headings of a set, in rising order.
 #[inline]
 pub fn headings_in(mut set: Headings) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -51,12 +56,14 @@ pub fn headings_in(mut set: Headings) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The set of the headings for which a condition holds.
 pub fn headings_where(holds: impl Fn(usize) -> bool) -> Headings {
     (0..HEADINGS).fold(0, |set, heading| {
         set | Headings::from(holds(heading)) << heading
     })
 }
 
+/// The opposite heading.
 #[inline]
 pub const fn reverse(heading: usize) -> usize {
     heading ^ HALF_TURN
@@ -68,16 +75,18 @@ pub const fn turn_between(from: usize, to: usize) -> i8 {
     ((to + HEADINGS + HALF_TURN - from) % HEADINGS) as i8 - HALF_TURN as i8
 }
 
-/// East and north, in cells.
+/// The step of a heading as a vector, in cells east and north.
 #[inline]
 pub fn step_vector(heading: usize) -> Xy {
-    xy(STEPS[heading].0 as f64, -STEPS[heading].1 as f64)
+    let (east, south) = STEPS[heading];
+    xy(east as f64, -south as f64)
 }
 
 /// Refuses a radius at which a road along a row of the grid could never turn.
 pub fn check_radius(rules: &TerrainRules) -> Result<()> {
     let radius_per_cell = Turning::radius_between(-step_vector(0), step_vector(1));
-    let (radius_m, cell_m) = (rules.min_radius_m, rules.cell_m);
+    let radius_m = rules.min_radius_m;
+    let cell_m = rules.cell_m;
     if radius_m <= radius_per_cell * cell_m {
         return Ok(());
     }

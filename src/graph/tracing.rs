@@ -4,39 +4,48 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::builder::GraphBuilder;
+use super::connectors::connect_to_lattice;
 use super::links::Node;
 use super::road_graph::Graph;
-use super::ties::tie_to_lattice;
 use crate::geometry::{PointIndex, Segment, Vector, Xy};
 use crate::model::DrawnLine;
 use crate::terrain::Terrain;
 
-/// A vertex, and the piece that leads on from it.
+/// A vertex of a road that is to be added to the graph, and the piece that leads on from it toward
+/// a landing.
 #[derive(Debug, Clone, Copy)]
 pub struct Trace {
     pub at: Xy,
-    /// Above the ground.
+    /// The height of the road above the ground.
     pub lift_m: f64,
+    /// The index of the trace at which the piece ends, or `None` if no piece leads on.
     pub onward: Option<usize>,
-    /// Otherwise the piece is of a given road, and is traced only if the graph has it.
+    /// Whether the piece is of a new road. If not, it is of a given road, and gets no link of its
+    /// own: it can be used only if the graph already has it.
     pub is_new: bool,
 }
 
-/// Returns the node of each trace that has one. A new piece that breaks a limit gets no link. With
-/// `are_kept`, the roads will not be smoothed or graded again.
+/// Adds the new roads among the traces to the graph, and connects their nodes to the lattice.
+/// Returns the graph, and the node of each trace that has one.
+///
+/// A new piece that breaks a limit gets no link. With `are_kept`, the roads keep their heights, and
+/// will not be smoothed or graded again.
 pub fn with_traces(
     graph: Graph,
     terrain: &Terrain,
     traces: &[Trace],
     are_kept: bool,
 ) -> (Graph, Vec<Option<Node>>) {
-    let mut has_new_road =
-        Vec::from_iter(traces.iter().map(|own| own.is_new && own.onward.is_some()));
-    traces
-        .iter()
-        .filter(|own| own.is_new)
-        .filter_map(|own| own.onward)
-        .for_each(|next| has_new_road[next] = true);
+    // For each trace, whether a new piece starts or ends there.
+    let mut has_new_road = vec![false; traces.len()];
+    for (number, trace) in traces.iter().enumerate() {
+        if let Some(next) = trace.onward
+            && trace.is_new
+        {
+            has_new_road[number] = true;
+            has_new_road[next] = true;
+        }
+    }
     let nodes = nodes_at(&graph, terrain, traces);
     let is_given = |from: Node, to: Node| {
         graph
@@ -45,15 +54,16 @@ pub fn with_traces(
             .iter()
             .any(|link| link.to == to && link.piece.is_given())
     };
-    let is_linked = |own: &Trace, node: Option<Node>| {
-        node.zip(own.onward.and_then(|next| nodes[next]))
+    let is_linked = |trace: &Trace, node: Option<Node>| {
+        node.zip(trace.onward.and_then(|next| nodes[next]))
             .is_some_and(|(from, to)| from == to || is_given(from, to))
     };
+    // A new piece needs no link if both its ends are one node, or a given road joins them.
     let needs_link = Vec::from_iter(
         traces
             .iter()
             .zip(&nodes)
-            .map(|(own, &node)| own.is_new && !is_linked(own, node)),
+            .map(|(trace, &node)| trace.is_new && !is_linked(trace, node)),
     );
     let on_roads: FxHashSet<_> = nodes
         .iter()
@@ -64,32 +74,36 @@ pub fn with_traces(
         .collect();
 
     let mut builder = GraphBuilder::of_graph(graph);
-    let (first, mut degrees) = (builder.listed_nodes().end, Vec::new());
-    let mut node_of = |(number, own): (usize, &Trace)| {
-        let node = nodes[number].or_else(|| {
-            degrees.extend(
-                has_new_road[number].then_some(if own.is_new && own.onward.is_some() {
-                    2
-                } else {
-                    1
-                }),
-            );
-            has_new_road[number].then(|| builder.add_node(own.at))
-        })?;
+    let first = builder.listed_nodes().end;
+    // For each added node, 1 if the new road ends there and 2 if it goes on.
+    let mut degrees = Vec::new();
+    let mut node_of = |(number, trace): (usize, &Trace)| {
+        let node = match nodes[number] {
+            Some(node) => node,
+            None if has_new_road[number] => {
+                let goes_on = trace.is_new && trace.onward.is_some();
+                degrees.push(if goes_on { 2 } else { 1 });
+                builder.add_node(trace.at)
+            }
+            None => return None,
+        };
+        // Given roads and roots stay at the heights that they have.
         if are_kept && has_new_road[number] && !on_roads.contains(&node) {
-            builder.kept.insert(node, own.lift_m);
+            builder.kept.insert(node, trace.lift_m);
         }
         Some(node)
     };
     let nodes = Vec::from_iter(traces.iter().enumerate().map(&mut node_of));
-    let link = |(number, own): (usize, &Trace)| {
-        let ends = [nodes[number]?, nodes[own.onward?]?];
+    let link = |(number, trace): (usize, &Trace)| {
+        let ends = [nodes[number]?, nodes[trace.onward?]?];
         let piece = Segment(builder.place(ends[0]), builder.place(ends[1]));
         let is_sound = piece.length() > 0.0
             && piece.length() <= terrain.longest_piece_m() + 4.0 * DrawnLine::ROUNDING_M
             && (are_kept || !terrain.obstacles.is_in_stream(piece.0));
-        let survey = (needs_link[number] && is_sound)
-            .then(|| terrain.survey_at(piece, ends.map(|end| builder.lift_m(end))))?;
+        if !needs_link[number] || !is_sound {
+            return None;
+        }
+        let survey = terrain.survey_at(piece, ends.map(|end| builder.lift_m(end)));
         survey
             .hindrance(&terrain.rules)
             .is_none()
@@ -97,34 +111,37 @@ pub fn with_traces(
     };
     let links: Vec<_> = traces.par_iter().enumerate().filter_map(link).collect();
     builder.links.extend(links);
-    tie_to_lattice(&mut builder, terrain, first, |node| {
+    connect_to_lattice(&mut builder, terrain, first, |node| {
         Some(degrees[(node - first) as usize])
     });
     (builder.build(), nodes)
 }
 
-/// The nodes that are already there. One that lies on the ground is no place for a road that does not.
+/// Finds for each trace the node that the graph already has at its place, if any. A node of a given
+/// road is preferred, and then a root. Any other node lies on the ground, and so serves only a
+/// trace that does too.
 fn nodes_at(graph: &Graph, terrain: &Terrain, traces: &[Trace]) -> Vec<Option<Node>> {
     let listed = terrain.grid.cells() as Node..graph.nodes() as Node;
     let listed = PointIndex::new(listed.filter_map(|node| Some((graph.place(node)?, node))));
     let roots = FxHashSet::from_iter(graph.roots.iter().copied());
-    let node_at = |own: &Trace| {
+    let node_at = |trace: &Trace| {
         let same_m = 2.0 * DrawnLine::ROUNDING_M;
         let is_there = |&node: &Node| {
             graph
                 .place(node)
-                .is_some_and(|at| at.distance(own.at) <= same_m)
+                .is_some_and(|at| at.distance(trace.at) <= same_m)
         };
-        let near = listed.around(own.at, same_m).chain(
+        let near = listed.around(trace.at, same_m).chain(
             terrain
                 .grid
-                .cell_at(own.at)
+                .cell_at(trace.at)
                 .map(|cell| cell as Node)
                 .filter(is_there),
         );
-        let rank = |&node: &Node| (graph.is_on_given_road(node), roots.contains(&node), node);
-        near.max_by_key(rank)
-            .filter(|node| rank(node).0 || rank(node).1 || own.lift_m.abs() < 1e-6)
+        let node =
+            near.max_by_key(|&node| (graph.is_on_given_road(node), roots.contains(&node), node))?;
+        let is_on_ground = trace.lift_m.abs() < 1e-6;
+        (graph.is_on_given_road(node) || roots.contains(&node) || is_on_ground).then_some(node)
     };
     traces.par_iter().map(node_at).collect()
 }

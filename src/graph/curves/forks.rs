@@ -8,31 +8,35 @@ use crate::geometry::{Segment, Vector, Xy, xy};
 use crate::graph::stencil::LONGEST_CELLS;
 use crate::model::{TerrainRules, Turning};
 
-/// By which the last piece differs from the chord, the gentlest first.
+/// The angles by which the last piece of a fork differs from its chord, the gentlest first.
 const ANGLES_DEGREES: [f64; 4] = [22.0, -22.0, 42.0, -42.0];
-/// The last piece is the shortest of these, in radii, that keeps the radius.
+/// The lengths that are tried for the last piece, in turning radii. The shortest that keeps the
+/// radius is taken.
 const LAST_RADII: [f64; 5] = [0.55, 0.7, 0.9, 1.1, 1.35];
 
-/// Those that take the place of a straight road to a cell.
+/// Designs the forks that can take the place of a straight road over so many columns east and rows
+/// south. There are none where any turn is allowed.
 pub fn shapes(cells: (i32, i32), rules: &TerrainRules) -> Vec<Curve> {
-    let (end, longest_m) = (vector_of(cells, rules.cell_m), LONGEST_CELLS * rules.cell_m);
-    let fork = |(degrees, turning): (f64, Turning)| {
-        let (along, (sine, cosine)) = (end / end.length(), libm::sincos(degrees.to_radians()));
+    let Some(turning) = rules.turning() else {
+        return Vec::new();
+    };
+    let end = vector_of(cells, rules.cell_m);
+    let longest_m = LONGEST_CELLS * rules.cell_m;
+    let fork = |degrees: f64| {
+        let along = end / end.length();
+        let (sine, cosine) = libm::sincos(degrees.to_radians());
         let last = along * cosine + xy(-along.y, along.x) * sine;
         LAST_RADII.into_iter().find_map(|radii| {
             let last_m = radii * turning.radius_m().max(rules.cell_m / 1.8);
             let first = Segment(Xy::zero(), end - last * last_m).divided(longest_m);
             let points = Vec::from_iter([Xy::zero()].into_iter().chain(first).chain([end]));
-            let keeps_radius = |own: &[Xy]| {
-                Turning::radius_between(own[0] - own[1], own[2] - own[1])
+            let keeps_radius = |bend: &[Xy]| {
+                Turning::radius_between(bend[0] - bend[1], bend[2] - bend[1])
                     > 1.001 * turning.radius_m()
             };
             (last_m <= longest_m && points.windows(3).all(keeps_radius))
                 .then(|| Curve::new(cells, points, false, rules.cell_m, Some(turning)))
         })
     };
-    ANGLES_DEGREES
-        .into_iter()
-        .filter_map(|degrees| fork((degrees, rules.turning()?)))
-        .collect()
+    ANGLES_DEGREES.into_iter().filter_map(fork).collect()
 }
