@@ -1,19 +1,21 @@
-//! Errors that say where the fault is, what it is and how to mend it.
+//! These errors say where a fault is, what it is and how to mend it. They hold typed messages,
+//! which become words only when the reader's language is known.
 
 use std::fmt::Display;
 
 use crate::text::{Fault, Language, Message, Phrase, key_title};
 
-/// A file or a key, and the way to the spot within it.
+/// A place is a file, key or flag, and the way to a spot within it.
 #[derive(Debug, Clone, Default)]
 pub struct Place {
     name: String,
+    /// These lead to the spot from the outside in, such as a row and then a field.
     within: Vec<Phrase>,
-    /// The key or table of the project that leads there.
+    /// This is the key or table of the project that leads to the place.
     key: Option<String>,
 }
 
-/// A fault in a file that two tables name is one fault.
+/// The key is not compared, so that a fault in a file that two tables name counts as one fault.
 impl PartialEq for Place {
     fn eq(&self, other: &Self) -> bool {
         (&self.name, &self.within) == (&other.name, &other.within)
@@ -30,6 +32,7 @@ impl<T: Display> From<T> for Place {
 }
 
 impl Place {
+    /// Notes the key or table of the project that leads to this place.
     pub fn of_key(mut self, key: &str) -> Self {
         self.key = Some(key.into());
         self
@@ -43,12 +46,13 @@ impl Place {
         &self.within
     }
 
+    /// Narrows the place to a spot within it, such as a row or a field.
     pub fn at(mut self, spot: Phrase) -> Self {
         self.within.push(spot);
         self
     }
 
-    /// With the title of a key, or the name of a file without its folder.
+    /// Names the place briefly, for a form: a key by its title, and a file without its folder.
     pub fn in_short(&self, language: Language) -> String {
         let name = match self
             .key()
@@ -69,6 +73,7 @@ impl Place {
         .say(language)
     }
 
+    /// Names the place in full, with its spots after commas.
     pub fn say(&self, language: Language) -> String {
         let spots = self
             .within
@@ -78,15 +83,16 @@ impl Place {
     }
 }
 
+/// A finding is one fault at one place.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Finding {
     pub place: Place,
     pub fault: Fault,
-    /// Further rows with faults, which are not listed.
+    /// This counts the further rows with faults, which are not listed.
     pub more_rows: usize,
 }
 
-/// Everything that stopped a command; never empty.
+/// An error holds every finding that stopped a command, and always at least one.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Error(Vec<Finding>);
 
@@ -101,25 +107,26 @@ impl Error {
         }])
     }
 
-    /// The same faults, as they show at a spot of the project.
+    /// Adds a spot, such as the scenario in which they arose, to the places of all the findings.
     pub fn at(mut self, spot: &Phrase) -> Self {
-        self.0
-            .iter_mut()
-            .for_each(|own| own.place.within.push(spot.clone()));
+        for finding in &mut self.0 {
+            finding.place.within.push(spot.clone());
+        }
         self
     }
 
-    /// In the order in which they were found.
+    /// Returns the findings in the order in which they were found.
     pub fn findings(&self) -> &[Finding] {
         &self.0
     }
 }
 
-/// Collects errors, so that the user sees all of them at once.
+/// This collects errors, so that the user sees all of them at once.
 #[derive(Debug, Default)]
 pub struct Problems(Vec<Finding>);
 
 impl Problems {
+    /// Collects the findings of an error, but for those that are already here.
     pub fn add(&mut self, error: Error) {
         for finding in error.0 {
             if !self.0.contains(&finding) {
@@ -128,20 +135,22 @@ impl Problems {
         }
     }
 
-    /// The value, or `None` with the error kept for later.
+    /// Returns the value of a result, or collects its error and returns `None`.
     pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|error| self.add(error)).ok()
     }
 
-    /// Fails if anything was collected.
+    /// Fails with all that was collected, if there is anything, and leaves the collection empty.
     pub fn stop(&mut self) -> Result<()> {
-        match self.0.is_empty() {
-            true => Ok(()),
-            false => Err(Error(std::mem::take(&mut self.0))),
+        if self.0.is_empty() {
+            Ok(())
+        } else {
+            Err(Error(std::mem::take(&mut self.0)))
         }
     }
 
-    /// A value that is missing only because of a collected error.
+    /// Fails with all that was collected, or else returns the value. It panics if the value is
+    /// `None` although no error was collected.
     pub fn finish<T>(&mut self, value: Option<T>) -> Result<T> {
         self.stop()?;
         Ok(value.expect("a value is missing only after an error"))
@@ -151,32 +160,37 @@ impl Problems {
 /// Gathers the results of many rows; of many errors it keeps the first few and counts the rest.
 pub fn all_rows<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
     const SHOWN: usize = 5;
-    let (mut values, mut findings, mut faults) = (Vec::new(), Vec::new(), 0usize);
+    let mut values = Vec::new();
+    let mut findings = Vec::new();
+    let mut faulty_rows = 0usize;
     for result in results {
         match result {
             Ok(value) => values.push(value),
             Err(error) => {
-                faults += 1;
-                findings.extend(error.0.into_iter().filter(|_| faults <= SHOWN));
+                faulty_rows += 1;
+                if faulty_rows <= SHOWN {
+                    findings.extend(error.0);
+                }
             }
         }
     }
     let Some(last) = findings.last_mut() else {
         return Ok(values);
     };
-    last.more_rows += faults.saturating_sub(SHOWN);
+    last.more_rows += faulty_rows.saturating_sub(SHOWN);
     Err(Error(findings))
 }
 
-/// The known name that a misspelt one most likely means.
+/// Returns the known name that a misspelt one most likely means, by Jaro–Winkler similarity without
+/// regard to case. Returns `None` if no name is near.
 pub fn nearest_name<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    /// Jaro–Winkler's likeness; below this, short names are alike by chance.
+    /// Below this similarity, short names are alike by chance.
     const LEAST_LIKENESS: f64 = 0.7;
     let wrong = wrong.to_lowercase();
     known
         .into_iter()
         .map(|name| (strsim::jaro_winkler(&wrong, &name.to_lowercase()), name))
         .filter(|(likeness, _)| *likeness > LEAST_LIKENESS)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .max_by(|(likeness, _), (other_likeness, _)| likeness.total_cmp(other_likeness))
         .map(|(_, name)| name)
 }

@@ -1,7 +1,8 @@
-//! Tells the caller how far a long run has come.
+//! This module tells the caller how far a long run has come.
 
 use std::sync::Arc;
 
+/// A step is what a run is busy with. `locales/en/labels.ftl` describes each under its id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Step {
     Read,
@@ -26,7 +27,7 @@ pub enum Step {
 }
 
 impl Step {
-    /// Of its label.
+    /// Returns the id of the step's name in the catalogues.
     pub fn id(self) -> &'static str {
         match self {
             Self::Read => "step_read",
@@ -52,9 +53,11 @@ impl Step {
     }
 }
 
+/// A listener hears the current step, and the share of the whole run that is done, from 0 to 1.
 type Listener = dyn Fn(Step, f64) + Send + Sync;
 
-/// A share of the whole run, from `start` to `end` of 1.
+/// A piece of work reports its progress through this. The work covers the span from `start` to
+/// `end` of the whole run, which goes from 0 to 1, but need only know how far it has come itself.
 #[derive(Clone)]
 pub struct Progress {
     listener: Arc<Listener>,
@@ -63,6 +66,7 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// Returns the progress of a whole run, which is reported to `listener`.
     pub fn new(listener: impl Fn(Step, f64) + Send + Sync + 'static) -> Self {
         Self {
             listener: Arc::new(listener),
@@ -71,23 +75,26 @@ impl Progress {
         }
     }
 
+    /// Returns a progress that nobody hears.
     pub fn silent() -> Self {
         Self::new(|_, _| {})
     }
 
+    /// Returns the progress of a part of this work, which covers the shares `from` to `to` of it.
     pub fn part(&self, from: f64, to: f64) -> Self {
         Self {
             listener: self.listener.clone(),
-            start: self.at(from),
-            end: self.at(to),
+            start: self.share_of_run(from),
+            end: self.share_of_run(to),
         }
     }
 
+    /// Reports the current step, and that the share `done` of this work is over.
     pub fn report(&self, step: Step, done: f64) {
-        (self.listener)(step, self.at(done));
+        (self.listener)(step, self.share_of_run(done));
     }
 
-    fn at(&self, done: f64) -> f64 {
+    fn share_of_run(&self, done: f64) -> f64 {
         self.start + (self.end - self.start) * done.clamp(0.0, 1.0)
     }
 }

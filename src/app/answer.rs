@@ -1,4 +1,4 @@
-//! What a command has to say, for a terminal or as JSON.
+//! An answer is what a command has to say, for a terminal or as JSON.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -7,13 +7,16 @@ use super::problem;
 use crate::error::{Error, Finding};
 use crate::text::{Language, Phrase, with_key_titles};
 
-/// A row of headings, and then rows that each start with their own.
+/// This is a table of text. Its first row holds the column headings, and each later row starts with
+/// its heading.
 pub type Rows = Vec<Vec<String>>;
 
+/// A command's answer is put in words once, and then printed as text or sent as JSON.
 #[derive(Default, Serialize)]
 pub struct Answer {
+    /// This is all that the terminal shows on standard output.
     pub text: String,
-    /// Those of the text, cell by cell.
+    /// These are the tables of `text` cell by cell, so that the QGIS panel can lay them out itself.
     pub tables: Vec<Rows>,
     pub warnings: Vec<String>,
 }
@@ -28,7 +31,8 @@ impl From<String> for Answer {
 }
 
 impl Answer {
-    /// A form shows keys by their titles, so the warnings have those.
+    /// Returns the object that `--json` prints, with the problems of `error` if there is one. A
+    /// form shows project keys by their titles, so the keys in the warnings are replaced by those.
     pub fn as_json(&self, error: Option<&Error>, language: Language) -> Value {
         let mut answer = json!(self);
         let titled = |text: &String| with_key_titles(text, language);
@@ -38,9 +42,10 @@ impl Answer {
     }
 }
 
+/// Lists the findings in words, each with the key, feature or scenario that a form should lead to.
 fn problems(error: &Error, language: Language) -> Value {
     let worded = problem::Error::worded(error, language);
-    let one = |(finding, words): (&Finding, &problem::Problem)| {
+    let as_json = |(finding, words): (&Finding, &problem::Problem)| {
         let mut problem = json!({
             "place": words.place,
             "title": finding.place.in_short(language),
@@ -61,14 +66,17 @@ fn problems(error: &Error, language: Language) -> Value {
         .findings()
         .iter()
         .zip(worded.problems())
-        .map(one)
+        .map(as_json)
         .collect()
 }
 
-/// The fault may name a key of the table that its place is in.
+/// Returns the project key that a finding is about. The key that the fault names is the more exact,
+/// so it is preferred, unless it lies outside the table of the finding's place.
 fn key_of(finding: &Finding) -> Option<String> {
     match (finding.place.key(), finding.fault.key()) {
-        (Some(table), Some(key)) if !key.starts_with(table) => Some(table.into()),
-        (table, key) => key.or(table.map(String::from)),
+        (Some(of_place), Some(of_fault)) if !of_fault.starts_with(of_place) => {
+            Some(of_place.into())
+        }
+        (of_place, of_fault) => of_fault.or(of_place.map(String::from)),
     }
 }

@@ -1,4 +1,5 @@
-//! The commands and their flags. Their help is in the catalogues, under the names of these fields.
+//! This module declares the commands and their flags. Their help is in `locales/*/help.ftl`, under
+//! the names of these variants and fields, so renaming one renames its entry too.
 
 use std::path::PathBuf;
 
@@ -16,29 +17,30 @@ use crate::write::Output;
     disable_version_flag = true,
     disable_help_subcommand = true
 )]
+/// This is the whole command line: one command, and the flags that every command takes.
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    #[arg(long, global = true, value_name = "CHOICE", display_order = LAST)]
+    #[arg(long, global = true, value_name = "CHOICE", display_order = SHOWN_LAST)]
     pub lang: Option<Language>,
-    #[arg(long, short, global = true, display_order = LAST)]
+    #[arg(long, short, global = true, display_order = SHOWN_LAST)]
     pub verbose: bool,
-    #[arg(long, global = true, display_order = LAST)]
+    #[arg(long, global = true, display_order = SHOWN_LAST)]
     pub json: bool,
-    #[arg(long, short, global = true, action = ArgAction::Help, display_order = LAST)]
+    #[arg(long, short, global = true, action = ArgAction::Help, display_order = SHOWN_LAST)]
     help: Option<bool>,
-    #[arg(long, short = 'V', action = ArgAction::Version, display_order = LAST)]
+    #[arg(long, short = 'V', action = ArgAction::Version, display_order = SHOWN_LAST)]
     version: Option<bool>,
 }
 
-/// The flags of every command follow each one's own.
-const LAST: usize = 100;
+/// This display order puts the flags that all commands share at the end of each command's help.
+const SHOWN_LAST: usize = 100;
 
 #[derive(Subcommand)]
 pub enum Command {
     Plan {
         #[command(flatten)]
-        run: Run,
+        run: RunFlags,
         #[arg(long, value_enum, default_value_t, value_name = "CHOICE")]
         method: Method,
         #[command(flatten)]
@@ -52,13 +54,13 @@ pub enum Command {
     },
     Init {
         #[command(flatten)]
-        layers: Layers,
+        layers: InitFlags,
         #[arg(long = "out", value_name = "FILE", default_value = "project.toml")]
         file: PathBuf,
     },
     Compare {
         #[command(flatten)]
-        run: Run,
+        run: RunFlags,
         #[command(flatten)]
         search: SearchFlags,
         #[arg(long)]
@@ -66,13 +68,13 @@ pub enum Command {
     },
     Scenarios {
         #[command(flatten)]
-        run: Run,
+        run: RunFlags,
         #[command(flatten)]
         search: SearchFlags,
     },
     Evaluate {
         #[command(flatten)]
-        run: Run,
+        run: RunFlags,
         #[arg(long, value_name = "FILE")]
         network: PathBuf,
         #[arg(long = "layer", value_name = "NAME")]
@@ -110,6 +112,7 @@ pub enum Command {
     },
 }
 
+/// These are the files that `lesovoz generate` can print: the man page, or a shell's completions.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Generated {
     Man,
@@ -118,6 +121,7 @@ pub enum Generated {
     Fish,
 }
 
+/// These flags name the project file, and the keys that are overridden in it.
 #[derive(Args)]
 pub struct ProjectFlags {
     pub project: PathBuf,
@@ -125,8 +129,9 @@ pub struct ProjectFlags {
     pub overrides: Vec<String>,
 }
 
+/// These flags are shared by the commands that write a plan.
 #[derive(Args)]
-pub struct Run {
+pub struct RunFlags {
     #[command(flatten)]
     pub project: ProjectFlags,
     #[arg(long, value_name = "DIR")]
@@ -141,6 +146,7 @@ pub struct Run {
     pub progress_lines: bool,
 }
 
+/// These flags steer the search of the default method.
 #[derive(Args)]
 pub struct SearchFlags {
     #[arg(long, value_enum, default_value_t, value_name = "CHOICE")]
@@ -149,8 +155,9 @@ pub struct SearchFlags {
     seed: u64,
 }
 
+/// These flags name the layers from which `lesovoz init` writes a project.
 #[derive(Debug, Args)]
-pub struct Layers {
+pub struct InitFlags {
     #[arg(long, value_name = "FILE")]
     pub stands: PathBuf,
     #[arg(long, value_name = "NAME")]
@@ -183,8 +190,8 @@ pub struct Layers {
 }
 
 impl Command {
-    /// The flags of a command that runs a method.
-    pub fn run(&self) -> Option<&Run> {
+    /// Returns the flags of a command that writes a plan, and `None` for any other command.
+    pub fn run_flags(&self) -> Option<&RunFlags> {
         match self {
             Self::Plan { run, .. }
             | Self::Compare { run, .. }
@@ -194,15 +201,18 @@ impl Command {
         }
     }
 
-    pub fn project(&self) -> Option<&ProjectFlags> {
+    /// Returns the flags of a command that reads a project's data, and `None` for any other
+    /// command.
+    pub fn project_flags(&self) -> Option<&ProjectFlags> {
         match self {
             Self::Check { project } => Some(project),
-            _ => self.run().map(|run| &run.project),
+            _ => self.run_flags().map(|run| &run.project),
         }
     }
 }
 
-impl Run {
+impl RunFlags {
+    /// Returns the options that these flags set, with the defaults for the search.
     pub fn options(&self) -> Options {
         Options {
             threads: self.threads.unwrap_or(0).into(),
@@ -212,6 +222,7 @@ impl Run {
         }
     }
 
+    /// Returns the options that these flags and those of the search set together.
     pub fn options_with(&self, search: &SearchFlags) -> Options {
         Options {
             effort: search.effort,

@@ -1,10 +1,11 @@
-//! Runs the command that the arguments name.
+//! This module runs the command that the arguments name, prints its reply and chooses the exit
+//! status.
 
 use std::process::ExitCode;
 
 use super::answer::Answer;
 use super::arguments::Command;
-use super::commands::plan::{Drawn, Finished};
+use super::commands::plan::{Finished, NetworkToPrice};
 use super::commands::{check, compare, editing, example, init, plan, scenarios};
 use super::console::{Console, complain, say, say_json};
 use super::options::{Options, message_language};
@@ -13,7 +14,9 @@ use crate::error::{Error, Result};
 use crate::text::{Language, Message, Phrase};
 use crate::write::{abandon_and_exit, unwritable};
 
+/// This exit status says that the plan was written, but that it misses a required stand.
 const REQUIRED_UNREACHED: u8 = 3;
+/// Shells use this exit status for a program that Ctrl-C stopped.
 const INTERRUPTED: i32 = 130;
 
 /// Runs the command that the process's arguments name.
@@ -22,16 +25,18 @@ pub fn run() -> ExitCode {
         Ok(cli) => cli,
         Err(status) => return status,
     };
-    let language = cli.lang.unwrap_or_else(|| match cli.command.project() {
-        Some(flags) => message_language(&flags.project, &flags.overrides),
-        None => Language::of_system(),
-    });
+    let language = cli
+        .lang
+        .unwrap_or_else(|| match cli.command.project_flags() {
+            Some(flags) => message_language(&flags.project, &flags.overrides),
+            None => Language::of_system(),
+        });
     // Without the handler Ctrl-C still leaves the earlier plan whole; it only says less.
     _ = ctrlc::set_handler(move || {
         complain(&format!("\n{}", Phrase::Interrupted.say(language)));
         abandon_and_exit(INTERRUPTED)
     });
-    let run = cli.command.run();
+    let run = cli.command.run_flags();
     let console = Console {
         language,
         is_quiet: run.is_some_and(|run| run.quiet),
@@ -40,21 +45,25 @@ pub fn run() -> ExitCode {
         is_json: cli.json,
     };
     match execute(cli.command, console) {
-        Ok(outcome) => conclude(outcome, console),
-        Err(error) => conclude(Outcome::Said(Answer::default(), Some(error)), console),
+        Ok(reply) => print_reply(reply, console),
+        Err(error) => print_reply(Reply::Said(Answer::default(), Some(error)), console),
     }
 }
 
-enum Outcome {
+/// A command hands this back to be printed.
+enum Reply {
+    /// The command wrote one plan or more.
     Planned(Box<Finished>),
-    /// `check` has something to say even where it fails.
+    /// The command has text to show, or an error, or both: `check` says what it understood even
+    /// where it fails.
     Said(Answer, Option<Error>),
+    /// The command answers in JSON, with or without `--json`.
     Data(serde_json::Value),
 }
 
-fn execute(command: Command, console: Console) -> Result<Outcome> {
-    let planned = |finished| Outcome::Planned(Box::new(finished));
-    let said = |text: String| Outcome::Said(text.into(), None);
+fn execute(command: Command, console: Console) -> Result<Reply> {
+    let planned = |finished| Reply::Planned(Box::new(finished));
+    let said = |text: String| Reply::Said(text.into(), None);
     let language = console.language;
     match command {
         Command::Plan {
@@ -68,9 +77,9 @@ fn execute(command: Command, console: Console) -> Result<Outcome> {
                 from,
                 ..run.options_with(&search)
             };
-            let (project, out) = (&run.project.project, &run.out);
+            let project = &run.project.project;
             console
-                .watch(|progress| plan::plan(project, out, options, language, progress))
+                .watch(|progress| plan::plan(project, &run.out, options, language, progress))
                 .map(planned)
         }
         Command::Compare {
@@ -79,18 +88,27 @@ fn execute(command: Command, console: Console) -> Result<Outcome> {
             shortest_paths,
         } => {
             let options = &run.options_with(&search);
-            let (project, out) = (&run.project.project, &run.out);
+            let project = &run.project.project;
             console
                 .watch(|progress| {
-                    compare::compare(project, out, options, shortest_paths, language, progress)
+                    compare::compare(
+                        project,
+                        &run.out,
+                        options,
+                        shortest_paths,
+                        language,
+                        progress,
+                    )
                 })
                 .map(planned)
         }
         Command::Scenarios { run, search } => {
-            let (project, out, options) =
-                (&run.project.project, &run.out, &run.options_with(&search));
+            let project = &run.project.project;
+            let options = &run.options_with(&search);
             console
-                .watch(|progress| scenarios::scenarios(project, out, options, language, progress))
+                .watch(|progress| {
+                    scenarios::scenarios(project, &run.out, options, language, progress)
+                })
                 .map(planned)
         }
         Command::Evaluate {
@@ -99,37 +117,42 @@ fn execute(command: Command, console: Console) -> Result<Outcome> {
             network_layer,
             against,
         } => {
-            let drawn = Drawn {
+            let network = NetworkToPrice {
                 file: &network,
                 layer: network_layer,
                 against: against.as_deref(),
             };
-            let (project, out, options) = (&run.project.project, &run.out, &run.options());
+            let project = &run.project.project;
+            let options = &run.options();
             console
-                .watch(|progress| plan::evaluate(project, drawn, out, options, language, progress))
+                .watch(|progress| {
+                    plan::evaluate(project, network, &run.out, options, language, progress)
+                })
                 .map(planned)
         }
         Command::Check { project: flags } => {
+            // In JSON the warnings have a field to themselves.
+            let warns_in_text = !console.is_json;
             let (answer, verdict) = console.watch(|progress| {
                 check::check(
                     &flags.project,
                     &flags.overrides,
-                    !console.is_json,
+                    warns_in_text,
                     language,
                     progress,
                 )
             });
-            Ok(Outcome::Said(answer, verdict.err()))
+            Ok(Reply::Said(answer, verdict.err()))
         }
         Command::Init { layers, file } => init::init(&layers, &file, language).map(said),
         Command::Example { folder } => example::example(&folder, language).map(said),
-        Command::Keys => Ok(Outcome::Data(editing::keys(language))),
+        Command::Keys => Ok(Reply::Data(editing::keys(language))),
         Command::Fields {
             source,
             source_layer,
             encoding,
-        } => editing::fields(&source, source_layer, encoding).map(Outcome::Data),
-        Command::Edit { project, patch } => editing::edit(&project, patch).map(Outcome::Data),
+        } => editing::fields(&source, source_layer, encoding).map(Reply::Data),
+        Command::Edit { project, patch } => editing::edit(&project, patch).map(Reply::Data),
         Command::Generate { what } => help::generate(what, language)
             .map(|()| said(String::new()))
             .map_err(|error| unwritable("stdout".as_ref(), error)),
@@ -137,34 +160,43 @@ fn execute(command: Command, console: Console) -> Result<Outcome> {
     }
 }
 
-fn conclude(outcome: Outcome, console: Console) -> ExitCode {
-    match outcome {
-        Outcome::Data(data) => {
+/// Prints the reply, and returns the exit status that goes with it.
+fn print_reply(reply: Reply, console: Console) -> ExitCode {
+    match reply {
+        Reply::Data(data) => {
             say_json(&data);
             ExitCode::SUCCESS
         }
-        Outcome::Said(answer, error) => {
+        Reply::Said(answer, error) => {
             if console.is_json {
                 say_json(&answer.as_json(error.as_ref(), console.language));
             } else {
                 say(&answer.text);
-                error.iter().for_each(|error| console.fail(error));
+                if let Some(error) = &error {
+                    console.fail(error);
+                }
             }
             ExitCode::from(u8::from(error.is_some()))
         }
-        Outcome::Planned(finished) => {
+        Reply::Planned(finished) => {
             let Finished { summary, answer } = *finished;
-            let is_short = summary.required_unreached > 0;
+            let misses_required = summary.required_unreached > 0;
             if console.is_json {
                 say_json(&answer.as_json(None, console.language));
-            } else if !console.is_quiet || is_short {
-                answer
-                    .warnings
-                    .into_iter()
-                    .for_each(|warning| console.warn(warning));
-                say(if console.is_quiet { "" } else { &answer.text });
+            } else if !console.is_quiet || misses_required {
+                // Even a quiet run says why it ends with a status other than 0.
+                for warning in answer.warnings {
+                    console.warn(warning);
+                }
+                if !console.is_quiet {
+                    say(&answer.text);
+                }
             }
-            ExitCode::from(if is_short { REQUIRED_UNREACHED } else { 0 })
+            ExitCode::from(if misses_required {
+                REQUIRED_UNREACHED
+            } else {
+                0
+            })
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The terminal: text, errors, the progress bar and the log of steps.
+//! This module writes to the terminal: text, errors, the progress bar and the log of steps.
 
 use std::io::{IsTerminal, Write};
 use std::sync::{Arc, Mutex};
@@ -12,19 +12,23 @@ use crate::progress::{Progress, Step};
 use crate::text::{Amount, Language, Message, Phrase, label};
 use crate::write::terminal::printable;
 
-/// A closed pipe is no reason to fail a run whose files are written.
+/// Prints text on standard output. A closed pipe is ignored, since that is no reason to fail a run
+/// whose files are written.
 pub fn say(text: &str) {
     _ = std::io::stdout().write_all(printable(text).as_bytes());
 }
 
+/// Prints JSON as one line on standard output.
 pub fn say_json(answer: &serde_json::Value) {
     _ = writeln!(std::io::stdout(), "{answer}");
 }
 
+/// Prints one line on standard error.
 pub fn complain(line: &str) {
     _ = writeln!(std::io::stderr(), "{}", printable(line));
 }
 
+/// The console knows in which language, in which form and how much the user wants to be told.
 #[derive(Clone, Copy)]
 pub struct Console {
     pub language: Language,
@@ -36,7 +40,8 @@ pub struct Console {
 }
 
 impl Console {
-    /// The words that a program looks for do not change with the language.
+    /// Returns the language of the words "error" and "warning" that start a line. A program looks
+    /// for them, so for a program they are always English.
     fn language_of_markers(self) -> Language {
         if self.is_for_program {
             Language::English
@@ -45,6 +50,7 @@ impl Console {
         }
     }
 
+    /// Prints each problem of the error on standard error.
     pub fn fail(self, error: &Error) {
         for problem in problem::Error::worded(error, self.language).problems() {
             let text = problem.to_string();
@@ -72,26 +78,29 @@ impl Console {
             current: Mutex::new(None),
         });
         let listener = watcher.clone();
-        let outcome = work(&Progress::new(move |step, done| listener.hear(step, done)));
+        let result = work(&Progress::new(move |step, done| listener.hear(step, done)));
         watcher.begin(None);
         watcher.bar.finish_and_clear();
-        outcome
+        result
     }
 }
 
+/// The watcher turns reports of progress into the bar, the lines for programs and the verbose log.
 struct Watcher {
     console: Console,
     bar: ProgressBar,
-    /// With the time at which it began.
+    /// This is the step in hand and the time at which it began.
     current: Mutex<Option<(Step, Instant)>>,
 }
 
 impl Watcher {
+    /// Takes a report that the share `done` of the whole run is over.
     fn hear(&self, step: Step, done: f64) {
         let percent = (100.0 * done) as u64;
         let is_news = self.begin(Some(step)) || percent != self.bar.position();
         self.bar.set_position(percent);
         if is_news && self.console.is_for_program {
+            // The QGIS panel asks for JSON, and shows the step's name to its user.
             let language = if self.console.is_json {
                 self.console.language
             } else {
@@ -104,19 +113,21 @@ impl Watcher {
         }
     }
 
-    /// Ends the current step, unless it is this one. Returns whether it did.
+    /// Ends the current step and begins the given one, or none. Returns false, and does nothing, if
+    /// that step is already the current one.
     fn begin(&self, step: Option<Step>) -> bool {
         let language = self.console.language;
         let mut current = self
             .current
             .lock()
             .unwrap_or_else(|poisoned| poisoned.into_inner());
-        if current.map(|(own, _)| own) == step {
+        if current.map(|(current_step, _)| current_step) == step {
             return false;
         }
         let ended = std::mem::replace(&mut *current, step.map(|step| (step, Instant::now())));
-        if let Some((ended, start)) =
-            ended.filter(|(own, _)| self.console.is_verbose && *own != Step::Done)
+        if let Some((ended, start)) = ended
+            && self.console.is_verbose
+            && ended != Step::Done
         {
             let line = Phrase::StepTook {
                 seconds: Amount(start.elapsed().as_secs_f64(), 2),

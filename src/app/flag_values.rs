@@ -1,4 +1,4 @@
-//! The library's choices as values of flags.
+//! This module tells clap how the library's enums are spelt as values of flags.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;

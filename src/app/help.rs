@@ -1,4 +1,5 @@
-//! The command line with its help in one language, and the man page and completions made from it.
+//! This module adds help in one language to the command line, and makes the man page and the
+//! completions from it.
 
 use std::io::Write;
 
@@ -7,11 +8,13 @@ use clap::{Arg, Command, CommandFactory};
 use super::arguments::{Cli, Generated};
 use crate::text::{Language, Message, Phrase, label};
 
+/// Returns the definition of the command line, with all its help in the given language.
 pub fn command(language: Language) -> Command {
     described(language, &|id| label(&format!("help-{id}"), language))
 }
 
-/// `words` gives the entry of the help's catalogue for an id without its prefix.
+/// Adds help to every command and flag. `words` gives the entry of `help.ftl` for an id without its
+/// prefix `help-`.
 fn described(language: Language, words: &dyn Fn(&str) -> String) -> Command {
     let describe = |command: Command| {
         if command.is_hide_set() {
@@ -34,7 +37,8 @@ fn described(language: Language, words: &dyn Fn(&str) -> String) -> Command {
         .after_help(words("exit-status"))
 }
 
-/// clap would add the values and the default in English, so they are written out here.
+/// Adds help to one flag. clap would list its values and its default in English, so they are
+/// written out here instead.
 fn describe_flag(flag: Arg, language: Language, words: &dyn Fn(&str) -> String) -> Arg {
     let mut help = words(&format!("flag-{}", flag.get_id()));
     let heading = words(if flag.is_positional() {
@@ -69,33 +73,38 @@ fn describe_flag(flag: Arg, language: Language, words: &dyn Fn(&str) -> String) 
         .hide_possible_values(true)
 }
 
-/// Replaces the one word of a usage line that clap has no setting for.
-pub fn with_own_words(text: impl ToString, language: Language) -> String {
+/// Translates `[OPTIONS]`, the one word of a usage line that clap has no setting for.
+pub fn translate_usage(text: impl ToString, language: Language) -> String {
     let options = label("help-name-OPTIONS", language);
     text.to_string()
         .replace("[OPTIONS]", &format!("[{options}]"))
 }
 
+/// Prints the man page or a shell's completions on standard output.
 pub fn generate(what: Generated, language: Language) -> std::io::Result<()> {
     use clap_complete::Shell;
-    let (mut command, mut text) = (command(language), Vec::new());
+    let mut command = command(language);
+    let mut text = Vec::new();
     match what {
         Generated::Bash => clap_complete::generate(Shell::Bash, &mut command, "lesovoz", &mut text),
         Generated::Zsh => clap_complete::generate(Shell::Zsh, &mut command, "lesovoz", &mut text),
         Generated::Fish => clap_complete::generate(Shell::Fish, &mut command, "lesovoz", &mut text),
         Generated::Man => {
-            // One page holds it all, so each command's options follow under its own name.
+            // One page holds it all, so each command's options follow under its name.
             let page = clap_mangen::Man::new(command.clone());
             page.render_title(&mut text)?;
             page.render_name_section(&mut text)?;
             page.render_synopsis_section(&mut text)?;
-            for own in command.get_subcommands().filter(|own| !own.is_hide_set()) {
+            for subcommand in command
+                .get_subcommands()
+                .filter(|subcommand| !subcommand.is_hide_set())
+            {
                 let mut options = Vec::new();
-                clap_mangen::Man::new(own.clone()).render_options_section(&mut options)?;
+                clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut options)?;
                 let heading = format!(
                     ".SH \"lesovoz {}\"\n{}",
-                    own.get_name(),
-                    own.get_about().unwrap_or_default()
+                    subcommand.get_name(),
+                    subcommand.get_about().unwrap_or_default()
                 );
                 text.extend(
                     String::from_utf8_lossy(&options)

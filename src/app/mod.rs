@@ -1,4 +1,5 @@
-//! Flags, commands, progress and exit status.
+//! This room is the outside of the program: its flags, commands, progress bar and exit status, and
+//! the functions of the library.
 
 mod answer;
 mod arguments;

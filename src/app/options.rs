@@ -1,4 +1,4 @@
-//! How a command is run.
+//! The options say how a command is run.
 
 use std::path::{Path, PathBuf};
 
@@ -11,23 +11,24 @@ use crate::write::Output;
 /// Deep trees and nested geometries need more than a thread's usual stack.
 const STACK_BYTES: usize = 16 << 20;
 
-/// How to run. Start from `Options::default()` and change what you need.
+/// The options say how a plan is made and written. Start from `Options::default()` and change what
+/// you need.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
-    /// How the network is designed.
+    /// This method designs the network.
     pub method: Method,
-    /// How much work the default method may do.
+    /// This sets how much work the default method may do.
     pub effort: Effort,
     /// The same input and seed give the same plan.
     pub seed: u64,
-    /// 0 uses every core. The plan does not depend on it.
+    /// This is the number of threads, where 0 uses every core. The plan does not depend on it.
     pub threads: usize,
-    /// Project keys to override, each as `KEY=VALUE`.
+    /// These override keys of the project file, each as `KEY=VALUE`.
     pub overrides: Vec<String>,
-    /// The kinds of file to write; empty means all.
+    /// Only these kinds of file are written. An empty list means all kinds.
     pub only: Vec<Output>,
-    /// The folder of a stored plan, for the default method to start from.
+    /// The default method starts from the stored plan in this folder.
     pub from: Option<PathBuf>,
 }
 
@@ -46,6 +47,7 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Returns the part of the options that steers the search.
     pub(super) fn search(&self) -> Search {
         Search {
             effort: self.effort,
@@ -53,6 +55,7 @@ impl Options {
         }
     }
 
+    /// Runs the work in a new thread pool of the size that the options ask for.
     pub(super) fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads)
@@ -70,7 +73,8 @@ impl Options {
     }
 }
 
-/// The language of the messages where the user names none: the project's, or else the system's.
+/// Returns the language of the messages for a user who names none: the project's, or else the
+/// system's.
 pub(super) fn message_language(project: &Path, overrides: &[String]) -> Language {
     project::stated_language(project, overrides).unwrap_or_else(Language::of_system)
 }

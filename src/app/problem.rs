@@ -1,31 +1,32 @@
-//! Errors as the caller gets them: in words.
+//! These are errors as the caller gets them, already put in words.
 
 use std::fmt::{self, Display};
 
 use crate::error::{self, Finding};
 use crate::text::{Language, Message, Phrase};
 
-/// One fault in the input, or in writing the output.
+/// A problem is one fault in the input, or in writing the output.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{place}: {fault}\n  {remedy}")]
 #[non_exhaustive]
 pub struct Problem {
-    /// The file, feature or key.
+    /// This names the file, feature or key that is at fault.
     pub place: String,
-    /// What is wrong there.
+    /// This says what is wrong.
     pub fault: String,
-    /// What the user can do about it.
+    /// This says what the user can do about it.
     pub remedy: String,
 }
 
-/// Every problem that stopped a command; never empty. They are in the project's language or, where it
-/// names none, in the system's.
+/// An error holds every problem that stopped a command, and always at least one. They are in the
+/// project's language or, where it names none, in the system's.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     problems: Vec<Problem>,
 }
 
 impl Error {
+    /// Puts each finding of an internal error into words.
     pub(crate) fn worded(error: &error::Error, language: Language) -> Self {
         let problem = |finding: &Finding| {
             let mut fault = finding.fault.say(language);
@@ -43,7 +44,7 @@ impl Error {
         }
     }
 
-    /// The problems, in the order in which they were found.
+    /// Returns the problems, in the order in which they were found.
     pub fn problems(&self) -> &[Problem] {
         &self.problems
     }

@@ -1,4 +1,4 @@
-//! Reads the arguments, and answers `--help` and wrong usage in the user's language.
+//! This module reads the arguments, and answers `--help` and wrong usage in the user's language.
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -8,12 +8,14 @@ use clap::error::{ContextKind, ErrorKind};
 
 use super::arguments::{Cli, Command};
 use super::console::{complain, say};
-use super::help::{command, with_own_words};
+use super::help::{command, translate_usage};
 use crate::text::{Language, Message, Phrase, label};
 
+/// This is the exit status for arguments that cannot be understood.
 const WRONG_USAGE: u8 = 2;
 
-/// Where there is nothing to run, all has been said, and the error is the exit status.
+/// Returns the command to run. If the arguments ask for help or are wrong, it prints the help or
+/// the fault, and returns the exit status as its error.
 pub fn parse(arguments: &[OsString]) -> Result<Cli, ExitCode> {
     let language = asked_language(arguments).unwrap_or_else(Language::of_system);
     let matches = command(language).try_get_matches_from(arguments);
@@ -22,20 +24,16 @@ pub fn parse(arguments: &[OsString]) -> Result<Cli, ExitCode> {
             command: Command::Help { topic },
             ..
         }) => {
-            let flags = ["--lang", language.code(), "--help"].map(String::from);
-            let words = topic.into_iter().chain(flags).map(OsString::from);
-            parse(
-                &arguments
-                    .iter()
-                    .take(1)
-                    .cloned()
-                    .chain(words)
-                    .collect::<Vec<_>>(),
-            )
+            // `lesovoz help plan` is answered as `lesovoz plan --help` would be.
+            let mut rewritten = Vec::from_iter(arguments.first().cloned());
+            rewritten.extend(topic.map(OsString::from));
+            rewritten.extend(["--lang", language.code(), "--help"].map(OsString::from));
+            parse(&rewritten)
         }
         Ok(cli) => Ok(cli),
+        // clap hands over the text of `--help` and `--version` as an error.
         Err(error) if !error.use_stderr() => {
-            say(&with_own_words(error.render(), language));
+            say(&translate_usage(error.render(), language));
             Err(ExitCode::SUCCESS)
         }
         Err(error) => {
@@ -45,7 +43,8 @@ pub fn parse(arguments: &[OsString]) -> Result<Cli, ExitCode> {
     }
 }
 
-/// The help and clap's errors come before the arguments are understood.
+/// Finds `--lang` among the raw arguments. The help and clap's errors need the language before the
+/// arguments are understood.
 fn asked_language(arguments: &[OsString]) -> Option<Language> {
     let words: Vec<_> = arguments.iter().filter_map(|word| word.to_str()).collect();
     let apart = words
@@ -56,6 +55,7 @@ fn asked_language(arguments: &[OsString]) -> Option<Language> {
     apart.chain(joined).find_map(Language::of_code)
 }
 
+/// Puts clap's error into the user's language, with its hints and the line of usage.
 fn explain(error: &clap::Error, language: Language) -> String {
     let context = |kind| {
         error
@@ -66,7 +66,7 @@ fn explain(error: &clap::Error, language: Language) -> String {
     let argument = context(ContextKind::InvalidArg).unwrap_or_default();
     let fault = match (error.kind(), context(ContextKind::InvalidValue)) {
         (ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand | ErrorKind::MissingSubcommand, _) => {
-            return with_own_words(command(language).render_help(), language);
+            return translate_usage(command(language).render_help(), language);
         }
         (ErrorKind::UnknownArgument, _) => Phrase::UnknownArgument { argument },
         (ErrorKind::InvalidSubcommand, _) => Phrase::UnknownCommand {
@@ -96,14 +96,11 @@ fn explain(error: &clap::Error, language: Language) -> String {
         text: fault.say(language),
     }
     .say(language);
-    text.extend(
-        hints
-            .into_iter()
-            .flatten()
-            .map(|hint| format!("\n  {}", hint.say(language))),
-    );
+    for hint in hints.into_iter().flatten() {
+        text += &format!("\n  {}", hint.say(language));
+    }
     if let Some(usage) = context(ContextKind::Usage) {
-        let line = with_own_words(usage.trim_start_matches("Usage:"), language);
+        let line = translate_usage(usage.trim_start_matches("Usage:"), language);
         text += &format!("\n\n{}{line}", label("help-usage", language));
     }
     format!("{text}\n\n{}", Phrase::SeeHelp.say(language))

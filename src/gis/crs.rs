@@ -1,4 +1,5 @@
-//! Coordinate reference systems, as GDAL reads them, and transformations by the PROJ that it links.
+//! This module reads coordinate reference systems with GDAL, and transforms between them with the
+//! PROJ that GDAL links.
 
 use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, CoordTransformOptions, SpatialRef};
 use geo::{Distance, Geodesic};
@@ -13,18 +14,19 @@ use crate::text::Fault;
 const WGS84_RADIUS_M: f64 = 6_378_137.0;
 const KRASOVSKY_RADIUS_M: f64 = 6_378_245.0;
 
-/// With a longitude from 0 to 360, which has no step at 180°.
+/// Returns the place with its longitude from 0° to 360°, a range that has no jump at 180°.
 pub fn east_of_greenwich(at: Xy) -> Xy {
     xy(if at.x < 0.0 { at.x + 360.0 } else { at.x }, at.y)
 }
 
-/// Whether the places, in degrees, lie nearer together across 180° than across 0°.
+/// Tells whether the places, in degrees, lie nearer together across 180° than across 0°.
 pub fn straddles_antimeridian(places: impl Iterator<Item = Xy> + Clone) -> bool {
     let across = Bounds::of(places.clone().map(east_of_greenwich));
     Bounds::of(places).size().x > 180.0 && across.size().x < 180.0
 }
 
-/// Without it PROJ knows no system by its code. It is lost when another program sets `PROJ_LIB`.
+/// Fails if PROJ cannot find its database, without which it knows no system by its code. That
+/// happens when another program sets `PROJ_LIB`.
 pub fn check_database() -> Result<()> {
     let advice = |_| {
         // SAFETY: GDAL hands the list over to the caller.
@@ -40,12 +42,14 @@ pub fn check_database() -> Result<()> {
     SpatialRef::from_epsg(4326).map(drop).map_err(advice)
 }
 
-/// A system that is tied to the earth. Coordinates are always east first.
+/// This is a coordinate reference system that is tied to the earth. Coordinates are always east
+/// first.
 #[derive(Debug, Clone)]
 pub struct Crs(SpatialRef);
 
 impl Crs {
-    /// `None` for a local system, which cannot be transformed.
+    /// Wraps GDAL's system, without any vertical part. Returns `None` for a local system, which
+    /// cannot be transformed.
     pub fn new(mut reference: SpatialRef) -> Option<Self> {
         let is_undefined = reference
             .name()
@@ -61,23 +65,24 @@ impl Crs {
         Some(Self(reference))
     }
 
-    /// From `EPSG:32646`, a PROJ string or WKT.
+    /// Reads a code such as `EPSG:32646`, a PROJ string or WKT. Returns `None` for any other text.
     pub fn parse(definition: &str) -> Option<Self> {
         gdal_setup::start();
         // GDAL would take any other text for the name of a file to read.
         let is_definition = definition.contains([':', '+', '[']) && !definition.contains("://");
-        is_definition
-            .then(|| SpatialRef::from_definition(definition.trim()).ok())
-            .flatten()
-            .and_then(Self::new)
+        if !is_definition {
+            return None;
+        }
+        Self::new(SpatialRef::from_definition(definition.trim()).ok()?)
     }
 
-    /// The working system; `None` for local coordinates.
+    /// Returns the system in which the lease is planned, or `None` for local coordinates.
     pub fn of_lease(ground: &Ground) -> Option<Self> {
         ground.crs.wkt.as_deref().and_then(Self::parse)
     }
 
-    /// That of the catalogue.
+    /// Returns the system of the coordinate catalogue and the DXF: that of `output.crs`, or else
+    /// the lease's.
     pub fn of_output(ground: &Ground) -> Option<Self> {
         ground
             .output_crs
@@ -89,7 +94,7 @@ impl Crs {
         Self::parse("EPSG:4326").expect("the database was checked")
     }
 
-    /// The UTM zone of a longitude and latitude.
+    /// Returns the WGS 84 UTM zone that holds a longitude and latitude.
     pub fn utm(place: Xy) -> Option<Self> {
         let zone = ((place.x + 180.0).rem_euclid(360.0) / 6.0) as u32 + 1;
         Self::parse(&format!(
@@ -106,7 +111,8 @@ impl Crs {
         self.0.is_geographic()
     }
 
-    /// What may be added to an x without moving the place.
+    /// Returns what may be added to an x without moving the place: 0, and in degrees also a whole
+    /// turn of the globe either way.
     pub fn turns(crs: Option<&Self>) -> &'static [f64] {
         if crs.is_some_and(Self::is_degrees) {
             &[0.0, -360.0, 360.0]
@@ -115,7 +121,8 @@ impl Crs {
         }
     }
 
-    /// Roughly, for telling near from far.
+    /// Returns the rough length of a unit in metres, for telling near from far. Without a system,
+    /// the unit is taken for a metre.
     pub fn metres_per_unit(crs: Option<&Self>) -> f64 {
         match crs {
             Some(crs) if crs.is_degrees() => 80_000.0,
@@ -124,18 +131,20 @@ impl Crs {
         }
     }
 
+    /// Tells whether the semi-major axis of the ellipsoid is within 2 m of `radius_m`.
     fn has_radius(&self, radius_m: f64) -> bool {
         self.0
             .semi_major()
-            .is_ok_and(|own| (own - radius_m).abs() < 2.0)
+            .is_ok_and(|semi_major_m| (semi_major_m - radius_m).abs() < 2.0)
     }
 
+    /// Tells whether the system is on the Krasovsky ellipsoid, as Pulkovo 1942 and its kin are.
     pub fn is_on_krasovsky(&self) -> bool {
         self.has_radius(KRASOVSKY_RADIUS_M)
     }
 
-    /// Whether PROJ knows how its datum lies to WGS 84 at that longitude and latitude. Without that it
-    /// takes the two for the same, which is harmless only on the same ellipsoid.
+    /// Tells whether PROJ knows how this system's datum lies to WGS 84 at a longitude and latitude.
+    /// Without that PROJ takes the two for the same, which is harmless only on the same ellipsoid.
     pub fn has_datum_shift(&self, at: Xy) -> bool {
         let exactly = || {
             let mut options = CoordTransformOptions::new()?;
@@ -150,6 +159,7 @@ impl Crs {
         self.0.to_proj4().unwrap_or_default().trim().into()
     }
 
+    /// Tells whether the system is projected, with the metre as its unit.
     pub fn is_metric(&self) -> bool {
         self.0.is_projected() && (self.0.linear_units() - 1.0).abs() < 1e-9
     }
@@ -158,10 +168,13 @@ impl Crs {
         self.0 == other.0
     }
 
+    /// Returns the authority's code, such as `EPSG:32646`, if the system has one.
     pub fn code(&self) -> Option<String> {
         self.0.authority().ok()
     }
 
+    /// Names the system for the user, by its code and name. A PROJ string stands in for a missing
+    /// name.
     pub fn label(&self) -> String {
         let name = self
             .0
@@ -177,12 +190,15 @@ impl Crs {
         self.0.to_wkt().unwrap_or_default()
     }
 
-    /// All that is known of it, which the older WKT cannot always hold.
+    /// Returns the system as PROJJSON, which holds all that is known of it. The older WKT cannot
+    /// always do that.
     fn definition(&self) -> Option<String> {
         self.0.to_projjson().ok()
     }
 
-    /// How far a kilometre of this metric system is from one on the ground, as a share.
+    /// Returns how far a kilometre of this metric system is from one on the ground at a place, as a
+    /// share. It takes the worse of east and north, and is `None` if the place cannot be
+    /// transformed.
     pub fn scale_error(&self, at: Xy) -> Option<f64> {
         let mut points = [at, at + xy(1000.0, 0.0), at + xy(0.0, 1000.0)];
         Transform::new(self, &Self::new(self.0.geog_cs().ok()?)?)?.apply(&mut points);
@@ -194,8 +210,9 @@ impl Crs {
     }
 }
 
+/// A transform moves coordinates from one system into another.
 pub struct Transform {
-    /// `None` leaves coordinates as they are.
+    /// This is PROJ's pipeline, or `None` where coordinates stay as they are.
     steps: Option<Proj>,
     gives_degrees: bool,
 }
@@ -214,11 +231,13 @@ impl Transform {
         gives_degrees: false,
     };
 
+    /// Returns `None` if PROJ knows no way from the one system to the other.
     pub fn new(from: &Crs, to: &Crs) -> Option<Self> {
         if from.same_as(to) {
             return Some(Self::IDENTITY);
         }
-        let (from_text, to_text) = (from.definition()?, to.definition()?);
+        let from_text = from.definition()?;
+        let to_text = to.definition()?;
         let steps =
             gdal_setup::with_proj_offline(|| Proj::new_known_crs(&from_text, &to_text, None))
                 .ok()?;
@@ -228,7 +247,8 @@ impl Transform {
         })
     }
 
-    /// Coordinates pass unchanged unless both systems are known.
+    /// Returns the transform between systems that may be unknown. Coordinates pass unchanged unless
+    /// both are known.
     pub fn between(from: Option<&Crs>, to: Option<&Crs>) -> Option<Self> {
         from.zip(to)
             .map_or(Some(Self::IDENTITY), |(from, to)| Self::new(from, to))
@@ -238,7 +258,8 @@ impl Transform {
         self.steps.is_none()
     }
 
-    /// A point that has no place in the other system becomes NaN.
+    /// Transforms the points in place, and rounds them to a thousandth of a unit unless they are
+    /// degrees. A point that has no place in the other system becomes NaN.
     pub fn apply(&self, points: &mut [Xy]) {
         let Some(transform) = &self.steps else { return };
         for point in points {
@@ -248,11 +269,11 @@ impl Transform {
                 .filter(|at: &Xy| (at.x + at.y).is_finite());
             let moved = moved.unwrap_or(xy(f64::NAN, f64::NAN));
             // The last digits differ between systems and versions of PROJ, and the plan should not.
-            let rounded = |own: f64| {
+            let rounded = |coordinate: f64| {
                 if self.gives_degrees {
-                    own
+                    coordinate
                 } else {
-                    (own * 1e3).round() / 1e3
+                    (coordinate * 1e3).round() / 1e3
                 }
             };
             *point = xy(rounded(moved.x), rounded(moved.y));
@@ -268,14 +289,16 @@ impl Transform {
         }
     }
 
-    /// The box around whatever part of the bounds has a place in the other system.
+    /// Returns the box around whatever part of the bounds has a place in the other system. A box
+    /// across the antimeridian gets longitudes from 0° to 360°.
     pub fn bounds(&self, bounds: Bounds) -> Bounds {
         let mut points = bounds.lattice();
         self.apply(&mut points);
         let placed = points.into_iter().filter(|point| point.x.is_finite());
-        match self.gives_degrees && straddles_antimeridian(placed.clone()) {
-            true => Bounds::of(placed.map(east_of_greenwich)),
-            false => Bounds::of(placed),
+        if self.gives_degrees && straddles_antimeridian(placed.clone()) {
+            Bounds::of(placed.map(east_of_greenwich))
+        } else {
+            Bounds::of(placed)
         }
     }
 }

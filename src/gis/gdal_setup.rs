@@ -1,4 +1,4 @@
-//! Starts GDAL so that no file can make it reach the network or run a program.
+//! This module starts GDAL so that no file can make it reach the network or run a program.
 //!
 //! A VRT, a GeoJSON link or a path can each name something remote, so it is not enough to check
 //! the paths of the project file. The drivers and file systems themselves are taken away.
@@ -10,6 +10,7 @@ use gdal::DriverManager;
 
 use crate::text::Phrase;
 
+/// These drivers are kept, and every other one is taken away.
 const DRIVERS: &[&str] = &[
     "ESRI Shapefile",
     "GPKG",
@@ -45,8 +46,10 @@ const DRIVERS: &[&str] = &[
     "JPEG",
 ];
 
+/// These virtual file systems are kept, and every other one refuses all files.
 const LOCAL_FILE_SYSTEMS: &[&str] = &["/vsimem/", "/vsizip/", "/vsigzip/", "/vsitar/"];
 
+/// This is the type of GDAL's `CPLHTTPFetchCallbackFunc`.
 type Fetch = unsafe extern "C" fn(
     *const c_char,
     *mut *mut c_char,
@@ -62,6 +65,7 @@ unsafe extern "C" {
     fn CPLHTTPSetFetchCallback(fetch: Fetch, user_data: *mut c_void);
 }
 
+/// Answers every HTTP request with a failure.
 unsafe extern "C" fn refuse_fetch(
     _url: *const c_char,
     _options: *mut *mut c_char,
@@ -97,11 +101,11 @@ unsafe extern "C" fn refuse_stat(
     -1
 }
 
-/// Does its work on the first call. The settings hold for the whole process.
+/// Sets GDAL up for the whole process. Calls after the first do nothing.
 pub fn start() {
     static STARTED: Once = Once::new();
     STARTED.call_once(|| {
-        use_own_data();
+        use_bundled_data();
         let options = [
             ("GDAL_DRIVER_PATH", "disable"),
             ("GDAL_PYTHON_DRIVER_PATH", "disable"),
@@ -117,8 +121,8 @@ pub fn start() {
             ("OGR_XLSX_HEADERS", "DISABLE"),
             ("OGR_ODS_HEADERS", "DISABLE"),
         ];
-        for (key, value) in options {
-            gdal::config::set_config_option(key, value).expect("the options hold no NUL");
+        for (name, value) in options {
+            gdal::config::set_config_option(name, value).expect("the options hold no NUL");
         }
         // SAFETY: the handler is GDAL's own, and nothing else uses GDAL yet.
         unsafe { gdal_sys::CPLSetErrorHandler(Some(gdal_sys::CPLQuietErrorHandler)) };
@@ -130,9 +134,11 @@ pub fn start() {
     });
 }
 
-/// A portable copy has its own GDAL and PROJ, which the data that QGIS names in the environment may not fit.
-fn use_own_data() {
-    let beside = std::env::current_exe().map(|own| own.with_file_name("lesovoz-data"));
+/// Points GDAL and PROJ at the folder `lesovoz-data` beside the program, if there is one. A
+/// portable copy carries both libraries, and the data that QGIS names in the environment may not
+/// fit their versions.
+fn use_bundled_data() {
+    let beside = std::env::current_exe().map(|program| program.with_file_name("lesovoz-data"));
     let Some(data) = beside.ok().filter(|folder| folder.is_dir()) else {
         return;
     };
@@ -147,16 +153,18 @@ fn use_own_data() {
     }
 }
 
-/// For making or dropping a `Proj`. Each copies PROJ's default context, and each that is dropped makes
-/// that context read `PROJ_NETWORK` and `proj.ini` anew.
+/// Runs work that makes or drops a `Proj`, one thread at a time and with PROJ's network off. Each
+/// new `Proj` copies PROJ's default context, and each that is dropped makes that context read
+/// `PROJ_NETWORK` and `proj.ini` anew.
 pub fn with_proj_offline<T>(work: impl FnOnce() -> T) -> T {
-    static TURN: Mutex<()> = Mutex::new(());
-    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let _guard = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: null stands for the default context.
     unsafe { proj_sys::proj_context_set_enable_network(std::ptr::null_mut(), 0) };
     work()
 }
 
+/// Makes GDAL refuse HTTP requests and remote file systems, and stops PROJ from fetching grids.
 fn close_network() {
     // SAFETY: the list is GDAL's and is freed once. Each prefix and its callbacks are leaked on
     // purpose, because GDAL keeps the pointers.
@@ -189,18 +197,20 @@ fn close_network() {
 pub unsafe fn take_strings(list: *mut *mut c_char) -> Vec<String> {
     // SAFETY: as the caller promises.
     unsafe {
-        let item = |index| {
+        let string_at = |index| {
             CStr::from_ptr(*list.add(index))
                 .to_string_lossy()
                 .into_owned()
         };
-        let strings = (0..gdal_sys::CSLCount(list) as usize).map(item).collect();
+        let strings = (0..gdal_sys::CSLCount(list) as usize)
+            .map(string_at)
+            .collect();
         gdal_sys::CSLDestroy(list);
         strings
     }
 }
 
-/// The failure that GDAL has just reported, as an error of its own kind.
+/// Returns and clears the failure that GDAL last reported on this thread, as a `GdalError`.
 pub fn last_failure() -> Option<gdal::errors::GdalError> {
     take_message().map(|msg| gdal::errors::GdalError::CplError {
         class: gdal_sys::CPLErr::CE_Failure,
@@ -209,7 +219,8 @@ pub fn last_failure() -> Option<gdal::errors::GdalError> {
     })
 }
 
-/// The message of a failure on this thread since the last call. GDAL reports many failures only here.
+/// Returns and clears the failure that GDAL last reported on this thread, as a phrase. GDAL reports
+/// many failures only in this way.
 pub fn take_failure() -> Option<Phrase> {
     take_message().map(Phrase::of_library)
 }
@@ -228,7 +239,7 @@ fn take_message() -> Option<String> {
     }
 }
 
-/// GDAL's own words, without the names of its functions.
+/// Returns GDAL's words for an error, without the names of its functions.
 pub fn explain(error: &gdal::errors::GdalError) -> Phrase {
     use gdal::errors::GdalError::{CplError, NullPointer};
     match error {

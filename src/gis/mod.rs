@@ -1,4 +1,4 @@
-//! GDAL and PROJ, as reading and writing both need them.
+//! This room wraps what reading and writing both need of GDAL and PROJ.
 
 pub mod crs;
 pub mod gdal_setup;

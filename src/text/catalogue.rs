@@ -1,4 +1,5 @@
-//! The catalogue of each language, in Fluent, which knows its plurals.
+//! This module looks texts up in the catalogue of each language. The catalogues are in Fluent,
+//! which knows each language's plurals, and are built into the program.
 
 use std::sync::OnceLock;
 
@@ -7,8 +8,9 @@ use fluent_bundle::{FluentArgs, FluentResource};
 
 use super::language::Language;
 
-/// The files of one language.
+/// These are the texts of one language's catalogue files.
 pub(super) struct Files {
+    /// These hold the faults, the warnings and the phrases, in that order.
     pub messages: [&'static str; 3],
     pub labels: &'static str,
     pub keys: &'static str,
@@ -37,6 +39,7 @@ pub(super) fn files(language: Language) -> Files {
     }
 }
 
+/// Returns the catalogue of a language, which is parsed on first use.
 fn bundle(language: Language) -> &'static FluentBundle<FluentResource> {
     static BUNDLES: [OnceLock<FluentBundle<FluentResource>>; Language::ALL.len()] =
         [const { OnceLock::new() }; _];
@@ -60,7 +63,8 @@ fn bundle(language: Language) -> &'static FluentBundle<FluentResource> {
     })
 }
 
-/// The tests see to it that every id is there; one that is not stands for itself.
+/// Returns the text of an entry, or of one of its attributes, with the arguments filled in. A
+/// missing entry is a bug that the tests catch; a release build shows its id instead.
 pub(super) fn format(
     language: Language,
     id: &str,
@@ -87,19 +91,20 @@ pub(super) fn format(
     text.unwrap_or_else(|| id.into())
 }
 
-/// `None` for an id that the catalogue does not have.
+/// Returns the text of an entry without variables, or `None` if the catalogue has no such id.
 pub(super) fn find(id: &str, language: Language) -> Option<String> {
     bundle(language)
         .has_message(id)
         .then(|| format(language, id, None, &FluentArgs::new()))
 }
 
-/// A heading, a code's label, or a line of help.
+/// Returns a fixed text by its id: a heading, the name of a code, or a line of help.
 pub fn label(id: &str, language: Language) -> String {
     priced_label(id, "", language)
 }
 
-/// One that may name the currency; without any it speaks of units of money.
+/// Returns a fixed text that may name the currency. If `currency` is empty, the text speaks of
+/// units of money.
 pub fn priced_label(id: &str, currency: &str, language: Language) -> String {
     let mut arguments = FluentArgs::new();
     match currency {
@@ -113,11 +118,13 @@ pub fn priced_label(id: &str, currency: &str, language: Language) -> String {
     format(language, id, None, &arguments)
 }
 
+/// Returns the id of every entry of `labels.ftl`.
 pub fn label_ids() -> impl Iterator<Item = &'static str> {
     ids_in(files(Language::English).labels)
 }
 
-/// An entry starts a line with its id; comments, terms and further lines start otherwise.
+/// Returns the ids in the text of a catalogue file. An entry starts a line with its id; comments,
+/// terms and further lines start otherwise.
 pub(super) fn ids_in(text: &str) -> impl Iterator<Item = &str> {
     let entries = text
         .lines()

@@ -1,4 +1,4 @@
-//! What stops a command. Each has a remedy beside it in the catalogues.
+//! A fault is what stops a command. Each has its words and a remedy in `locales/*/faults.ftl`.
 
 use super::catalogue;
 use super::language::Language;
@@ -170,7 +170,7 @@ messages! {
 }
 
 impl Fault {
-    /// The key or table of the project that the message speaks of.
+    /// Returns the key or table of the project that the message speaks of, if it names one.
     pub fn key(&self) -> Option<String> {
         match self.arguments(Language::default()).get("key")? {
             fluent_bundle::FluentValue::String(key) => Some(key.to_string()),
@@ -178,6 +178,7 @@ impl Fault {
         }
     }
 
+    /// Says what the user can do about the fault.
     pub fn remedy(&self, language: Language) -> String {
         catalogue::format(
             language,

@@ -1,18 +1,21 @@
-//! The keys and values of a project in words, for readers who never see its file.
+//! This module puts the keys and values of a project into words, for readers who never see its
+//! file.
 
 use super::catalogue::find;
 use super::language::Language;
 
+/// Looks up the title that a key has in this table, or else the one that it has in any table.
 fn title_in(table: &str, key: &str, language: Language) -> Option<String> {
     find(&format!("key-{table}-{key}"), language).or_else(|| find(&format!("key-{key}"), language))
 }
 
-fn of_table(table: &str, language: Language) -> Option<String> {
+fn table_title(table: &str, language: Language) -> Option<String> {
     find(&format!("table-{table}"), language)
 }
 
-/// Without its table: `max_grade_pct` is "Grade limit, %".
-pub fn own_title(table: &str, key: &str, language: Language) -> String {
+/// Returns the capitalised title of a key without that of its table: `max_grade_pct` is "Grade
+/// limit, %". A key that has no title stands for itself.
+pub fn short_key_title(table: &str, key: &str, language: Language) -> String {
     let title = title_in(table, key, language).unwrap_or_else(|| key.into());
     let mut letters = title.chars();
     letters
@@ -23,24 +26,28 @@ pub fn own_title(table: &str, key: &str, language: Language) -> String {
         .collect()
 }
 
-/// What holds where the key is left out, for one whose default is no plain value.
+/// Says what holds when a key is left out, for a key whose default is no plain value.
 pub fn when_unset(table: &str, key: &str, language: Language) -> Option<String> {
     find(&format!("unset-{table}-{key}"), language)
         .or_else(|| find(&format!("unset-{key}"), language))
 }
 
-/// A value that the program knows, such as `winter` or `spur`. Any other is the user's own text.
+/// Translates a value that the program knows, such as `winter` or `spur`. Any other value is the
+/// user's text, and is returned as it is.
 pub fn word(value: &str, language: Language) -> String {
-    find(&format!("word-{}", value.replace(' ', "_")), language)
-        .filter(|_| !value.contains('_'))
-        .unwrap_or_else(|| value.into())
+    // Ids spell a space as `_`, so the user's `winter_spur` would be taken for `winter spur`.
+    if value.contains('_') {
+        return value.into();
+    }
+    find(&format!("word-{}", value.replace(' ', "_")), language).unwrap_or_else(|| value.into())
 }
 
-/// `class.spur.build_per_km` is "Road class spur: construction of a km".
+/// Returns the full title of a dotted key: `class.spur.build_per_km` is "Road class spur:
+/// construction of a km".
 pub fn key_title(key: &str, language: Language) -> String {
     let (table, rest) = key.split_once('.').unwrap_or((key, ""));
-    let Some(mut title) = of_table(table, language) else {
-        return own_title("", key, language);
+    let Some(mut title) = table_title(table, language) else {
+        return short_key_title("", key, language);
     };
     // One of several tables goes by its number, or by the user's name, which may hold dots.
     let (member, rest) = match rest.split_once('.') {
@@ -49,54 +56,67 @@ pub fn key_title(key: &str, language: Language) -> String {
         None if rest.parse::<usize>().is_ok() => (rest, ""),
         _ => ("", rest),
     };
-    title.extend((!member.is_empty()).then(|| format!(" {}", word(member, language))));
+    if !member.is_empty() {
+        title += &format!(" {}", word(member, language));
+    }
     let parts = rest.split('.').filter(|part| !part.is_empty());
-    for (place, part) in parts.enumerate() {
-        title += if place == 0 { ": " } else { ", " };
+    for (index, part) in parts.enumerate() {
+        title += if index == 0 { ": " } else { ", " };
         title += &title_in(table, part, language).unwrap_or_else(|| part.into());
     }
     title
 }
 
-/// The text, with each key in it replaced by its title.
+/// Returns the text with each project key in it replaced by its title, in quotes.
 pub fn with_key_titles(text: &str, language: Language) -> String {
-    let quoted = |key: &str| format!("«{}»", key_title(key, language));
-    // The name of a class may hold spaces, so such a key runs up to its `=`.
-    let of_class = |clause: &str| {
-        let end = clause.find(" = ")?;
-        let start = clause[..end]
-            .find("class.")
-            .or(clause[..end].strip_suffix("class").map(str::len))?;
-        let is_whole = !clause[..start].ends_with('.');
-        is_whole.then(|| {
-            format!(
-                "{}{}{}",
-                &clause[..start],
-                quoted(&clause[start..end]),
-                &clause[end..]
-            )
-        })
-    };
-    let text = String::from_iter(
-        text.split_inclusive(';')
-            .map(|clause| of_class(clause).unwrap_or(clause.into())),
-    );
+    let text: String = text
+        .split_inclusive(';')
+        .map(|clause| with_class_key_title(clause, language).unwrap_or(clause.into()))
+        .collect();
     let is_of_key = |letter: char| letter.is_alphanumeric() || "._".contains(letter);
-    let reworded = |piece: &str| {
-        let key = piece
+    let mut titled = String::new();
+    for piece in text.split_inclusive(|letter| !is_of_key(letter)) {
+        let candidate = piece
             .trim_end_matches(|letter| !is_of_key(letter))
             .trim_end_matches('.');
-        let ends = key.split_once('.').zip(key.rsplit_once('.'));
-        match ends.filter(|((table, _), (_, last))| {
-            of_table(table, language).is_some() && title_in(table, last, language).is_some()
-        }) {
-            Some(_) => quoted(key) + &piece[key.len()..],
-            None => piece.into(),
+        if is_known_key(candidate, language) {
+            titled += &quoted_title(candidate, language);
+            titled += &piece[candidate.len()..];
+        } else {
+            titled += piece;
         }
+    }
+    titled
+}
+
+/// Replaces the key of a clause such as `class.winter spur.surface = 1` by its title, or returns
+/// `None` if the clause sets no key of a class. The name of a class may hold spaces, so such a key
+/// runs up to its `=`.
+fn with_class_key_title(clause: &str, language: Language) -> Option<String> {
+    let end = clause.find(" = ")?;
+    let start = clause[..end]
+        .find("class.")
+        .or(clause[..end].strip_suffix("class").map(str::len))?;
+    // In `roads.class`, the word is only the end of another table's key.
+    if clause[..start].ends_with('.') {
+        return None;
+    }
+    let title = quoted_title(&clause[start..end], language);
+    Some(format!("{}{title}{}", &clause[..start], &clause[end..]))
+}
+
+/// Tells whether a dotted word starts with a table and ends with a key, as `stands.crs` does and
+/// `stands.shp` does not.
+fn is_known_key(dotted: &str, language: Language) -> bool {
+    let (Some((table, _)), Some((_, last))) = (dotted.split_once('.'), dotted.rsplit_once('.'))
+    else {
+        return false;
     };
-    text.split_inclusive(|letter| !is_of_key(letter))
-        .map(reworded)
-        .collect()
+    table_title(table, language).is_some() && title_in(table, last, language).is_some()
+}
+
+fn quoted_title(key: &str, language: Language) -> String {
+    format!("«{}»", key_title(key, language))
 }
 
 #[cfg(test)]
@@ -118,8 +138,8 @@ mod tests {
             "Road class path 2.5: surface"
         );
         assert_eq!(
-            with_key_titles("own: class = 1; roads.class = 2", Language::English),
-            "own: «Road class» = 1; «Existing roads: class» = 2"
+            with_key_titles("set: class = 1; roads.class = 2", Language::English),
+            "set: «Road class» = 1; «Existing roads: class» = 2"
         );
         let text = "stands.shp: задайте stands.crs. Или class.winter spur.surface = 1";
         assert_eq!(

@@ -1,4 +1,4 @@
-//! The languages that lesovoz speaks.
+//! This module lists the languages that lesovoz speaks, and writes numbers in each.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum Language {
@@ -17,7 +17,8 @@ impl Language {
         }
     }
 
-    /// From a code or a locale, such as `ru`, `ru-RU` or `ru_RU.UTF-8`.
+    /// Reads a code or a locale, such as `ru`, `ru-RU` or `ru_RU.UTF-8`. Returns `None` for a
+    /// language that lesovoz does not speak.
     pub fn of_code(code: &str) -> Option<Self> {
         let first = code.split(['-', '_', '.']).next()?;
         Self::ALL
@@ -25,13 +26,15 @@ impl Language {
             .find(|language| first.eq_ignore_ascii_case(language.code()))
     }
 
+    /// Returns the language of the system's locale, or English if lesovoz does not speak that.
     pub fn of_system() -> Self {
         sys_locale::get_locale()
             .and_then(|locale| Self::of_code(&locale))
             .unwrap_or_default()
     }
 
-    /// A number for people to read, with thousands set apart.
+    /// Writes a number for people to read, with thousands set apart. A number that rounds to zero
+    /// gets no minus sign.
     pub fn number(self, value: f64, decimals: usize) -> String {
         let (thousands, point) = match self {
             Self::English => (',', '.'),
@@ -41,8 +44,8 @@ impl Language {
         let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
         let is_zero = digits.bytes().all(|digit| matches!(digit, b'0' | b'.'));
         let mut text = String::from(if value < 0.0 && !is_zero { "-" } else { "" });
-        for (place, digit) in whole.chars().enumerate() {
-            if place > 0 && (whole.len() - place) % 3 == 0 {
+        for (index, digit) in whole.chars().enumerate() {
+            if index > 0 && (whole.len() - index) % 3 == 0 {
                 text.push(thousands);
             }
             text.push(digit);

@@ -1,4 +1,4 @@
-//! Messages as typed values, which become words only when their reader's language is known.
+//! Messages are typed values, which become words only when their reader's language is known.
 
 use std::fmt::Display;
 
@@ -7,11 +7,15 @@ use fluent_bundle::{FluentArgs, FluentValue};
 use super::catalogue;
 use super::language::Language;
 
+/// A message names an entry of the catalogues, and holds the values of its variables.
 pub trait Message {
-    /// Its name in the catalogues, but in the letter case of a variant.
+    /// Returns the name of the variant, from which `id_of` makes the id of its entry.
     fn name(&self) -> &'static str;
+
+    /// Returns the fields of the variant, as the variables of its entry.
     fn arguments(&self, language: Language) -> FluentArgs<'static>;
 
+    /// Puts the message into words.
     fn say(&self, language: Language) -> String {
         catalogue::format(
             language,
@@ -22,7 +26,7 @@ pub trait Message {
     }
 }
 
-/// `NoSuchFile` is `no-such-file`.
+/// Turns the name of a variant into the id of its entry: `NoSuchFile` becomes `no-such-file`.
 pub(super) fn id_of(name: &str) -> String {
     let mut id = String::new();
     for letter in name.chars() {
@@ -34,11 +38,12 @@ pub(super) fn id_of(name: &str) -> String {
     id
 }
 
-/// A number to be read, and its decimals. A plain `f64` is shown as it would be typed.
+/// An amount is a number for people to read, and the count of decimals to show. A plain `f64` in a
+/// message is instead shown as it would be typed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Amount(pub f64, pub usize);
 
-/// What a field of a message may be.
+/// A type with this trait can be a field of a message.
 pub trait Argument {
     fn value(&self, language: Language) -> FluentValue<'static>;
 }
@@ -49,7 +54,7 @@ impl Argument for String {
     }
 }
 
-/// A count, which may choose a plural form.
+/// A count stays a number for Fluent, so that it can choose a plural form.
 impl Argument for usize {
     fn value(&self, _: Language) -> FluentValue<'static> {
         (*self).into()
@@ -70,7 +75,8 @@ impl Argument for bool {
 
 impl Argument for Amount {
     fn value(&self, language: Language) -> FluentValue<'static> {
-        language.number(self.0, self.1).into()
+        let Self(number, decimals) = *self;
+        language.number(number, decimals).into()
     }
 }
 
@@ -100,7 +106,7 @@ macro_rules! messages {
 
         #[cfg(test)]
         impl $name {
-            /// Each variant with its fields.
+            /// This lists the name of each variant, with the names of its fields.
             pub const DECLARED: &[(&str, &[&str])] =
                 &[$((stringify!($variant), &[$($(stringify!($field)),*)?]),)*];
         }
@@ -129,7 +135,7 @@ macro_rules! messages {
 }
 pub(super) use messages;
 
-/// The first few items, for a message.
+/// Joins the first five items with commas, and adds an ellipsis if there are more.
 pub fn first_few<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     const SHOWN: usize = 5;
     let mut shown: Vec<_> = items

@@ -1,4 +1,5 @@
-//! Every word that a user reads, in each language. The words themselves are in `locales`.
+//! This room provides every word that a user reads, in each language. The words themselves are in
+//! the catalogues under `locales`.
 
 mod catalogue;
 mod fault;
@@ -12,7 +13,7 @@ mod warning;
 
 pub use catalogue::{label, label_ids, priced_label};
 pub use fault::Fault;
-pub use keys::{key_title, own_title, when_unset, with_key_titles, word};
+pub use keys::{key_title, short_key_title, when_unset, with_key_titles, word};
 pub use language::Language;
 pub use message::{Amount, Message, first_few};
 pub use phrase::Phrase;

@@ -1,4 +1,5 @@
-//! Every other text with a place in a sentence or on the terminal.
+//! A phrase is any message that is neither a fault nor a warning: a part of a sentence, or a line
+//! for the terminal or a file. Each has its words in `locales/*/phrases.ftl`.
 
 use super::message::{Amount, messages};
 
@@ -240,14 +241,15 @@ messages! {
 }
 
 impl Phrase {
-    /// A name or a value, which is the same in every language.
+    /// Wraps a name or a value, which is the same in every language.
     pub fn verbatim(text: impl ToString) -> Self {
         Self::Verbatim {
             text: text.to_string(),
         }
     }
 
-    /// The words of GDAL or of another library, which has only English, on one line.
+    /// Wraps the words of GDAL or of another library, which has only English, and puts them on one
+    /// line.
     pub fn of_library(text: impl ToString) -> Self {
         let text = text.to_string();
         Self::SaidByOthers {

@@ -1,4 +1,4 @@
-//! The catalogues against each other, and against the code.
+//! These tests hold the catalogues against each other, and against the code.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -7,15 +7,15 @@ use super::catalogue::{files, ids_in};
 use super::message::id_of;
 use super::*;
 
-/// Each entry's variables, and whether it has a remedy.
+/// Returns for each entry of a catalogue file its variables, and whether it has a remedy.
 fn entries(text: &str) -> BTreeMap<String, (BTreeSet<&str>, bool)> {
-    let (mut entries, mut id) = (BTreeMap::<_, (BTreeSet<_>, bool)>::new(), None);
+    let mut entries = BTreeMap::<_, (BTreeSet<_>, bool)>::new();
+    let mut id = None;
     for line in text.lines() {
-        id = if line.starts_with(' ') {
-            id
-        } else {
-            ids_in(line).next()
-        };
+        // An indented line belongs to the entry above it.
+        if !line.starts_with(' ') {
+            id = ids_in(line).next();
+        }
         if let Some((variables, has_remedy)) = id.map(|id| entries.entry(id.into()).or_default()) {
             variables.extend(
                 line.split('$')
@@ -28,12 +28,16 @@ fn entries(text: &str) -> BTreeMap<String, (BTreeSet<&str>, bool)> {
     entries
 }
 
-/// The code and templates, but for this room.
+/// Returns all the code and templates under a folder as one text, but for those of this room.
 fn source_under(folder: &Path) -> String {
-    let read = |path: &Path| match path.is_dir() {
-        true if path.ends_with("text") => String::new(),
-        true => source_under(path),
-        false => std::fs::read_to_string(path).unwrap(),
+    let read = |path: &Path| {
+        if !path.is_dir() {
+            std::fs::read_to_string(path).unwrap()
+        } else if path.ends_with("text") {
+            String::new()
+        } else {
+            source_under(path)
+        }
     };
     folder
         .read_dir()
@@ -53,7 +57,7 @@ fn has_word(source: &str, word: &str) -> bool {
         .any(|(start, _)| !source[start + word.len()..].starts_with(goes_on))
 }
 
-/// A variant, and its fields.
+/// This is the name of a variant, and the names of its fields.
 type Declared = (&'static str, &'static [&'static str]);
 
 const KINDS: [(&str, &[Declared]); 3] = [

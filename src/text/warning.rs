@@ -1,4 +1,5 @@
-//! What the planner should know about a run that goes on.
+//! A warning is what the planner should know about a run that goes on. Each has its words in
+//! `locales/*/warnings.ftl`.
 
 use super::message::{Amount, messages};
 

@@ -1,4 +1,4 @@
-//! `lesovoz check`: reads everything, and plans nothing.
+//! `lesovoz check` reads every input and says what it understood, but plans nothing.
 
 use std::path::Path;
 
@@ -15,11 +15,12 @@ use crate::read::{self, project};
 use crate::text::{Amount, Language, Message, Phrase, label};
 use crate::write::terminal;
 
-/// What was understood, and every problem found. `with_warnings` has those in the text too.
+/// Returns an account of what was understood, and every problem that was found. With
+/// `warns_in_text`, the warnings are in the answer's text as well as in its list.
 pub fn check(
     file: &Path,
     overrides: &[String],
-    with_warnings: bool,
+    warns_in_text: bool,
     language: Language,
     progress: &Progress,
 ) -> (Answer, Result<()>) {
@@ -28,22 +29,25 @@ pub fn check(
         Ok(loaded) => loaded,
         Err(error) => return (Answer::default(), Err(error)),
     };
-    let (mut problems, mut notes) = (Problems::default(), Notes::default());
+    let mut problems = Problems::default();
+    let mut notes = Notes::default();
     let has_faulty_keys = problems.keep(faults).is_none();
     if project.links.is_none() {
         problems.keep(check_radius(&project.terrain));
     }
     // With faulty keys the files are still worth reading, as long as there is something to read.
     let is_readable = !has_faulty_keys || project.keep_readable();
-    let lease = is_readable
-        .then(|| problems.keep(read::read(&project, None, &mut notes)))
-        .flatten();
+    let lease = if is_readable {
+        problems.keep(read::read(&project, None, &mut notes))
+    } else {
+        None
+    };
     let mut paragraphs = vec![project.name.clone()];
     paragraphs.extend(
         notes
             .sources
             .iter()
-            .map(|source| described(source, language)),
+            .map(|source| describe_source(source, language)),
     );
     if let Some(lease) = &lease {
         progress.report(Step::Parts, 0.5);
@@ -53,30 +57,33 @@ pub fn check(
             .collect();
         paragraphs.push(lines.join("\n"));
         paragraphs.push(terminal::stock_table(lease, language).trim_end().into());
-        for scenario in project.scenarios.iter().filter(|_| !has_faulty_keys) {
-            problems.keep(lease_of(file, overrides, scenario, lease));
-            paragraphs.push(
-                Phrase::ScenarioSets {
-                    name: scenario.name.clone(),
-                    set: scenario.overrides.join("; "),
-                }
-                .say(language),
-            );
+        // Each scenario would only repeat the faults of the project's keys.
+        if !has_faulty_keys {
+            for scenario in &project.scenarios {
+                problems.keep(lease_of(file, overrides, scenario, lease));
+                paragraphs.push(
+                    Phrase::ScenarioSets {
+                        name: scenario.name.clone(),
+                        set: scenario.overrides.join("; "),
+                    }
+                    .say(language),
+                );
+            }
         }
     }
-    paragraphs.extend(defaults(&notes, language));
+    paragraphs.extend(describe_defaults(&notes, language));
     let warnings = notes.say(&notes.warnings, language);
-    let lines = warnings
-        .iter()
-        .cloned()
-        .map(|text| Phrase::WarningLine { text }.say(language));
-    paragraphs.extend(with_warnings.then(|| Vec::from_iter(lines).join("\n")));
+    if warns_in_text {
+        let lines = warnings
+            .iter()
+            .cloned()
+            .map(|text| Phrase::WarningLine { text }.say(language));
+        paragraphs.push(Vec::from_iter(lines).join("\n"));
+    }
     let verdict = problems.stop();
-    paragraphs.extend(
-        verdict
-            .is_ok()
-            .then(|| Phrase::NothingStopsAPlan.say(language)),
-    );
+    if verdict.is_ok() {
+        paragraphs.push(Phrase::NothingStopsAPlan.say(language));
+    }
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     let text = paragraphs.join("\n\n") + "\n";
     (
@@ -88,7 +95,8 @@ pub fn check(
     )
 }
 
-fn described(source: &SourceNote, language: Language) -> String {
+/// Names a file that was read, with a line for each fact that is known of it.
+fn describe_source(source: &SourceNote, language: Language) -> String {
     let SourceNote {
         key,
         file,
@@ -112,11 +120,12 @@ fn described(source: &SourceNote, language: Language) -> String {
     text
 }
 
-fn defaults(notes: &Notes, language: Language) -> Option<String> {
-    let mut text = notes
-        .defaults
-        .first()
-        .map(|_| label("defaults", language) + ":")?;
+/// Lists the keys that took their default values, or returns `None` if none did.
+fn describe_defaults(notes: &Notes, language: Language) -> Option<String> {
+    if notes.defaults.is_empty() {
+        return None;
+    }
+    let mut text = label("defaults", language) + ":";
     for used in &notes.defaults {
         text += &format!("\n  {} = {}", used.key, used.value);
         if used.is_price {
@@ -126,35 +135,37 @@ fn defaults(notes: &Notes, language: Language) -> Option<String> {
     Some(text)
 }
 
-fn season_totals(lease: &Lease) -> impl Iterator<Item = Phrase> {
+/// Returns the stock by season and the summer demand, each only if the project has such a thing.
+fn season_totals(lease: &Lease) -> Vec<Phrase> {
     let volume_m3 = |season| {
-        let own = lease.stands.iter().filter(|stand| stand.season == season);
-        Amount(own.fold(0.0, |sum, stand| sum + stand.volume_m3), 0)
+        let stands = lease.stands.iter().filter(|stand| stand.season == season);
+        Amount(stands.fold(0.0, |sum, stand| sum + stand.volume_m3), 0)
     };
-    let by_season = Phrase::SeasonTotals {
-        winter_m3: volume_m3(Some(Season::Winter)),
-        summer_m3: volume_m3(Some(Season::Summer)),
-        any_m3: volume_m3(None),
-    };
+    let mut lines = Vec::new();
+    if lease.rates.seasons.are_named {
+        lines.push(Phrase::SeasonTotals {
+            winter_m3: volume_m3(Some(Season::Winter)),
+            summer_m3: volume_m3(Some(Season::Summer)),
+            any_m3: volume_m3(None),
+        });
+    }
     let wanted_m3 = lease.rates.summer_demand_m3() * lease.rates.stages() as f64;
-    let demand = (wanted_m3 > 0.0).then_some(Phrase::SummerDemandTotal {
-        wanted_m3: Amount(wanted_m3, 0),
-    });
-    lease
-        .rates
-        .seasons
-        .are_named
-        .then_some(by_season)
-        .into_iter()
-        .chain(demand)
+    if wanted_m3 > 0.0 {
+        lines.push(Phrase::SummerDemandTotal {
+            wanted_m3: Amount(wanted_m3, 0),
+        });
+    }
+    lines
 }
 
+/// Sums up the lease, a line for each subject. On the way it makes the checks that come before a
+/// plan, and adds their faults to `problems`.
 fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phrase> {
     let stands = &lease.stands;
     let with_timber = || stands.iter().filter(|stand| stand.volume_m3 > 0.0);
     let of_stage = |stage: usize| {
-        let own = with_timber().filter(|stand| stand.stage == stage);
-        language.number(own.map(|stand| stand.volume_m3).sum(), 0)
+        let in_stage = with_timber().filter(|stand| stand.stage == stage);
+        language.number(in_stage.map(|stand| stand.volume_m3).sum(), 0)
     };
     let mut lines = vec![Phrase::StandTotals {
         count: stands.len(),
@@ -175,37 +186,33 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
             links: table.links.len(),
         }),
         Site::Ground(ground) => {
-            lines.extend(parting.map(|parting| {
-                Phrase::LoadTotal {
+            if let Some(parting) = parting {
+                let kept = parting.kept.iter().flatten();
+                lines.push(Phrase::LoadTotal {
                     count: parting.loads.len(),
-                    protected_m3: Amount(
-                        parting
-                            .kept
-                            .iter()
-                            .flatten()
-                            .map(|(kept_m3, _)| kept_m3)
-                            .sum(),
-                        0,
-                    ),
-                }
-            }));
+                    protected_m3: Amount(kept.map(|(kept_m3, _)| kept_m3).sum(), 0),
+                });
+            }
             let fixed_m: f64 = ground
                 .drawn
                 .iter()
-                .flat_map(|own| Segment::along(&own.line.0))
+                .flat_map(|road| Segment::along(&road.line.0))
                 .map(Segment::length)
                 .sum();
-            lines.extend((fixed_m > 0.0).then(|| Phrase::FixedTotal {
-                km: Amount(fixed_m / 1e3, 2),
-            }));
-            let premiums =
-                Vec::from_iter(ground.landings.iter().map(|own| own.premium.to_string()))
-                    .join("; ");
-            lines.extend(
-                lease
-                    .has_premiums()
-                    .then_some(Phrase::PremiumsAre { premiums }),
-            );
+            if fixed_m > 0.0 {
+                lines.push(Phrase::FixedTotal {
+                    km: Amount(fixed_m / 1e3, 2),
+                });
+            }
+            if lease.has_premiums() {
+                let premiums = ground
+                    .landings
+                    .iter()
+                    .map(|landing| landing.premium.to_string());
+                lines.push(Phrase::PremiumsAre {
+                    premiums: Vec::from_iter(premiums).join("; "),
+                });
+            }
             lines.push(Phrase::GridTotals {
                 crs: ground.crs.label.clone(),
                 reason: ground.crs.reason.clone().into(),
@@ -213,11 +220,11 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
                 rows: ground.grid.rows,
                 cell_m: ground.grid.cell_m,
             });
-            let output = ground
-                .output_crs
-                .as_ref()
-                .and_then(|_| Crs::of_output(ground));
-            lines.extend(output.map(|crs| Phrase::OutputCrsIs { crs: crs.label() }));
+            if ground.output_crs.is_some()
+                && let Some(crs) = Crs::of_output(ground)
+            {
+                lines.push(Phrase::OutputCrsIs { crs: crs.label() });
+            }
         }
     }
     lines

@@ -1,4 +1,5 @@
-//! `lesovoz compare`: every method on one project, or the seven shortest-path algorithms.
+//! `lesovoz compare` runs every method on one project, and can also time the seven shortest-path
+//! algorithms.
 
 use std::path::Path;
 use std::time::Instant;
@@ -14,8 +15,8 @@ use crate::read;
 use crate::text::{Fault, Language, Message, Phrase, label, priced_label};
 use crate::write::{self, Folder, terminal, unwritable};
 
-const METHODS: &str = "compare.csv";
-const ALGORITHMS: &str = "shortest_paths.csv";
+const METHODS_FILE: &str = "compare.csv";
+const ALGORITHMS_FILE: &str = "shortest_paths.csv";
 const METHOD_COLUMNS: [&str; 7] = [
     "method",
     "npv",
@@ -27,14 +28,17 @@ const METHOD_COLUMNS: [&str; 7] = [
 ];
 const ALGORITHM_COLUMNS: [&str; 4] = ["algorithm", "task", "milliseconds", "agrees"];
 
-struct Run {
+/// This records what one method made of the project, and how long it took.
+struct MethodRun {
     method: Method,
-    /// A published method may refuse a large graph.
+    /// This is an error where a published method refuses the project, as it may for a large graph.
     plan: Result<Plan>,
     seconds: f64,
 }
 
-/// The summary and the warnings are those of the default method.
+/// Writes each method's plan into a folder under `out`, and a table that compares them.
+/// `with_study` adds the timing of the shortest-path algorithms. The summary and the warnings that
+/// it returns are those of the default method.
 pub fn compare(
     project: &Path,
     out: &Path,
@@ -47,12 +51,11 @@ pub fn compare(
         progress.report(Step::Read, 0.0);
         let lease = &read::load(project, &options.overrides, None)?;
         let folder_of = |method: Method| out.join(method.code());
-        let names = with_study
-            .then_some(ALGORITHMS)
-            .into_iter()
-            .chain([METHODS])
-            .map(String::from)
-            .collect();
+        let mut names = Vec::new();
+        if with_study {
+            names.push(ALGORITHMS_FILE.into());
+        }
+        names.push(METHODS_FILE.into());
         let tables = Folder {
             path: out,
             names,
@@ -63,13 +66,13 @@ pub fn compare(
         }
         tables.check()?;
         let study = with_study.then(|| methods::study(lease)).transpose()?;
-        if let Some(odd) = study
+        if let Some(disagreeing) = study
             .iter()
             .flat_map(|study| &study.timings)
-            .find(|own| !own.agrees)
+            .find(|timing| !timing.agrees)
         {
             return Err(Error::new(
-                label(odd.algorithm, language),
+                label(disagreeing.algorithm, language),
                 Fault::AlgorithmDisagrees,
             ));
         }
@@ -82,27 +85,30 @@ pub fn compare(
         }
         tables.publish(|staging| save_tables(staging, &runs, study.as_ref()))?;
         let mut text = tables_for_terminal(&runs, study.as_ref(), lease, language);
-        let file = out.join(METHODS).display().to_string();
+        let file = out.join(METHODS_FILE).display().to_string();
         text += &format!("\n{}\n", Phrase::ComparisonIsIn { file }.say(language));
-        let default = runs.into_iter().next().expect("there are methods").plan?;
-        Ok(Finished::new(default, text, lease, language))
+        let default_plan = runs.into_iter().next().expect("there are methods").plan?;
+        Ok(Finished::new(default_plan, text, lease, language))
     })
 }
 
-fn save_tables(folder: &Path, runs: &[Run], study: Option<&Study>) -> Result<()> {
+/// Writes the CSV files, whose numbers and names are the same in every language.
+fn save_tables(folder: &Path, runs: &[MethodRun], study: Option<&Study>) -> Result<()> {
     let plain = |value: f64, decimals: usize| format!("{value:.decimals$}");
-    save(
-        &folder.join(METHODS),
+    save_csv(
+        &folder.join(METHODS_FILE),
         &METHOD_COLUMNS,
         method_rows(runs, plain),
     )?;
-    study.map_or(Ok(()), |study| {
+    if let Some(study) = study {
         let rows = study_rows(study, Language::English, plain);
-        save(&folder.join(ALGORITHMS), &ALGORITHM_COLUMNS, rows)
-    })
+        save_csv(&folder.join(ALGORITHMS_FILE), &ALGORITHM_COLUMNS, rows)?;
+    }
+    Ok(())
 }
 
-fn run_all(lease: &Lease, options: &Options, progress: &Progress) -> Result<Vec<Run>> {
+/// Runs the methods one after another, the default one first.
+fn run_all(lease: &Lease, options: &Options, progress: &Progress) -> Result<Vec<MethodRun>> {
     let share = |index: usize| index as f64 / Method::ALL.len() as f64;
     let run = |(index, method): (usize, Method)| {
         let clock = Instant::now();
@@ -112,13 +118,13 @@ fn run_all(lease: &Lease, options: &Options, progress: &Progress) -> Result<Vec<
             options.search(),
             &progress.part(share(index), share(index + 1)),
         );
-        // A fault of the project stops the first.
+        // The default method fails only on a fault of the project, which ends the comparison.
         let plan = if method == Method::Optimise {
             Ok(plan?)
         } else {
             plan
         };
-        Ok(Run {
+        Ok(MethodRun {
             method,
             plan,
             seconds: clock.elapsed().as_secs_f64(),
@@ -127,8 +133,9 @@ fn run_all(lease: &Lease, options: &Options, progress: &Progress) -> Result<Vec<
     Method::ALL.into_iter().enumerate().map(run).collect()
 }
 
+/// Lays out the comparison as text, with the reason of each method that refused the project.
 fn tables_for_terminal(
-    runs: &[Run],
+    runs: &[MethodRun],
     study: Option<&Study>,
     lease: &Lease,
     language: Language,
@@ -168,10 +175,13 @@ fn tables_for_terminal(
     text
 }
 
-fn method_rows(runs: &[Run], number: impl Fn(f64, usize) -> String) -> Vec<Vec<String>> {
-    let row = |run: &Run| {
+/// Returns a row of `METHOD_COLUMNS` for each run, with empty cells for a method that refused.
+/// `number` formats a value to a count of decimals.
+fn method_rows(runs: &[MethodRun], number: impl Fn(f64, usize) -> String) -> Vec<Vec<String>> {
+    let row = |run: &MethodRun| {
         let cells = run.plan.as_ref().map(|plan| {
-            let (totals, stands) = (&plan.summary.totals, &plan.summary.stands);
+            let totals = &plan.summary.totals;
+            let stands = &plan.summary.stands;
             [
                 number(totals.npv, 0),
                 number(totals.build_cost, 0),
@@ -188,6 +198,8 @@ fn method_rows(runs: &[Run], number: impl Fn(f64, usize) -> String) -> Vec<Vec<S
     runs.iter().map(row).collect()
 }
 
+/// Returns a row of `ALGORITHM_COLUMNS` for each timing. `number` formats a value to a count of
+/// decimals.
 fn study_rows(
     study: &Study,
     language: Language,
@@ -204,7 +216,7 @@ fn study_rows(
     rows.collect()
 }
 
-fn save(path: &Path, columns: &[&str], rows: Vec<Vec<String>>) -> Result<()> {
+fn save_csv(path: &Path, columns: &[&str], rows: Vec<Vec<String>>) -> Result<()> {
     let write = || -> std::io::Result<()> {
         let mut writer = csv::Writer::from_writer(std::fs::File::create(path)?);
         writer.write_record(columns)?;

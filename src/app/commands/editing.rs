@@ -1,4 +1,5 @@
-//! `lesovoz keys`, `fields` and `edit`: what a form needs to edit a project. They answer in JSON.
+//! `lesovoz keys`, `fields` and `edit` give a form what it needs to edit a project. They answer in
+//! JSON.
 
 use std::io::Read;
 use std::path::Path;
@@ -10,60 +11,67 @@ use crate::model::{Class, Season, caps};
 use crate::read::fields_of;
 use crate::read::project::schema::{self, Key, Table};
 use crate::read::project::{Source, default_classes, default_winter_classes, patch, rates_of};
-use crate::text::{Fault, Language, Phrase, key_title, own_title, when_unset, word};
+use crate::text::{Fault, Language, Phrase, key_title, short_key_title, when_unset, word};
 use crate::write::replace_file;
 
+/// Describes every table and key of a project file, and the road classes that a form can offer.
 pub fn keys(language: Language) -> Value {
-    let table = |own: &Table| {
+    let describe_table = |table: &Table| {
         json!({
-            "name": own.name,
-            "title": key_title(own.name, language),
-            "form": own.form,
-            "holds": own.holds,
-            "is_common": own.is_common,
-            "keys": described(own.name, &own.keys, language),
+            "name": table.name,
+            "title": key_title(table.name, language),
+            "form": table.form,
+            "holds": table.holds,
+            "is_common": table.is_common,
+            "keys": describe_keys(table.name, &table.keys, language),
         })
     };
-    let classes =
-        |all: Vec<Class>| Value::from_iter(all.iter().map(|own| class_table(own, language)));
+    let describe_classes = |classes: Vec<Class>| {
+        Value::from_iter(classes.iter().map(|class| class_table(class, language)))
+    };
     json!({
-        "tables": Value::from_iter(schema::tables().iter().map(table)),
-        "default_classes": classes(default_classes(language)),
-        "winter_classes": classes(default_winter_classes(language)),
+        "tables": Value::from_iter(schema::tables().iter().map(describe_table)),
+        "default_classes": describe_classes(default_classes(language)),
+        "winter_classes": describe_classes(default_winter_classes(language)),
     })
 }
 
-fn described(table: &str, keys: &[Key], language: Language) -> Value {
-    let key = |own: &Key| {
-        let choices = own
+/// Describes the keys of the named table, and within each the keys that it holds in turn.
+fn describe_keys(table: &str, keys: &[Key], language: Language) -> Value {
+    let describe = |key: &Key| {
+        let choices = key
             .choices
             .iter()
             .map(|&choice| (choice, word(choice, language)));
         json!({
-            "name": own.name,
-            "title": own_title(table, own.name, language),
-            "kind": own.kind,
-            "default": own.default,
-            "when_unset": when_unset(table, own.name, language),
-            "is_placeholder": own.is_placeholder,
-            "is_common": own.is_common,
+            "name": key.name,
+            "title": short_key_title(table, key.name, language),
+            "kind": key.kind,
+            "default": key.default,
+            "when_unset": when_unset(table, key.name, language),
+            "is_placeholder": key.is_placeholder,
+            "is_common": key.is_common,
             "choices": Value::from_iter(choices),
-            "instead_of": own.instead_of,
-            "keys": described(table, &own.keys, language),
+            "instead_of": key.instead_of,
+            "keys": describe_keys(table, &key.keys, language),
         })
     };
-    keys.iter().map(key).collect()
+    keys.iter().map(describe).collect()
 }
 
+/// Returns a class's title, and the `[[class]]` table that would declare it.
 fn class_table(class: &Class, language: Language) -> Value {
     let mut table = json!({ "name": class.name });
     if class.season == Season::Winter {
         table["season"] = class.season.road_code().into();
     }
-    rates_of(class).for_each(|(key, rate)| table[key] = (rate as i64).into());
+    for (key, rate) in rates_of(class) {
+        table[key] = (rate as i64).into();
+    }
     json!({ "title": word(&class.name, language), "table": table })
 }
 
+/// Lists the fields of a layer or table, with their values.
 pub fn fields(file: &Path, layer: Option<String>, encoding: Option<String>) -> Result<Value> {
     let source = Source {
         layer,
@@ -73,7 +81,8 @@ pub fn fields(file: &Path, layer: Option<String>, encoding: Option<String>) -> R
     Ok(json!({ "fields": fields_of(&source)? }))
 }
 
-/// Applies the patch on standard input, if there is to be one, and returns the values of the file.
+/// Returns the values of the project file. With `has_patch`, it first changes the file by the JSON
+/// merge patch on standard input.
 pub fn edit(project: &Path, has_patch: bool) -> Result<Value> {
     if has_patch {
         let input = std::io::stdin().take(caps::PROJECT_BYTES);
@@ -99,7 +108,7 @@ mod tests {
         fn check(entry: &Value) {
             let title = entry["title"].as_str().unwrap();
             assert!(
-                entry["name"] == "" || title.contains(|own| matches!(own, 'а'..='я')),
+                entry["name"] == "" || title.contains(|letter| matches!(letter, 'а'..='я')),
                 "{title}"
             );
             entry["keys"].as_array().unwrap().iter().for_each(check);

@@ -1,4 +1,4 @@
-//! `lesovoz example`: writes the demo project.
+//! `lesovoz example` writes the demo project, which is built into the program.
 
 use std::path::{Path, PathBuf};
 
@@ -15,14 +15,15 @@ const LAYERS: [(&str, &[u8]); 2] = [
     ("dem.tif", include_bytes!("../../../fixtures/demo/dem.tif")),
 ];
 
-/// Returns what the user should know.
+/// Writes the demo, and returns the message that tells the user how to plan it.
 pub fn example(folder: &Path, language: Language) -> Result<String> {
     let project = write(folder, language)?.display().to_string();
     let out = folder.join("plan").display().to_string();
     Ok(Phrase::DemoWritten { project, out }.say(language) + "\n")
 }
 
-/// Returns the path of the project file, which names that language.
+/// Writes the demo with `language` as the project's language, and returns the path of its project
+/// file.
 pub fn write(folder: &Path, language: Language) -> Result<PathBuf> {
     let project = PROJECT.replace(
         "language = \"en\"",
@@ -34,7 +35,8 @@ pub fn write(folder: &Path, language: Language) -> Result<PathBuf> {
     let mut files: Vec<_> = files
         .map(|(name, bytes)| (folder.join(name), bytes))
         .collect();
-    files.retain(|(path, bytes)| !std::fs::read(path).is_ok_and(|own| own == *bytes));
+    // A file that is already there unchanged is no obstacle, so the command can be repeated.
+    files.retain(|(path, bytes)| !std::fs::read(path).is_ok_and(|on_disk| on_disk == *bytes));
     create_files(&files)?;
     Ok(folder.join("project.toml"))
 }

@@ -1,4 +1,4 @@
-//! What each command does, from its options to its files.
+//! Each module here carries out a command, from its options to its files.
 
 pub mod check;
 pub mod compare;

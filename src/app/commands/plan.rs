@@ -1,4 +1,4 @@
-//! `lesovoz plan` and `lesovoz evaluate`.
+//! `lesovoz plan` designs a network, and `lesovoz evaluate` prices one that the user drew.
 
 use std::path::Path;
 
@@ -14,7 +14,7 @@ use crate::read::project::Source;
 use crate::text::{Fault, Language, Message, Phrase};
 use crate::write::{self, terminal};
 
-/// A finished run: its figures, and what the terminal shows of it.
+/// A finished run hands back its figures, and what the terminal shows of it.
 pub struct Finished {
     pub summary: Summary,
     pub answer: Answer,
@@ -33,6 +33,7 @@ impl Finished {
     }
 }
 
+/// Reads the project, designs its network and writes the plan into the folder `out`.
 pub fn plan(
     project: &Path,
     out: &Path,
@@ -42,14 +43,18 @@ pub fn plan(
 ) -> Result<Finished> {
     options.on_threads(|| {
         progress.report(Step::Read, 0.0);
-        let (lease, stored) = match &options.from {
+        let (lease, stored_summary) = match &options.from {
             Some(_) if options.method != Method::Optimise => {
                 return Err(Error::new("--from", Fault::FromWithMethod));
             }
-            Some(from) => read::load_with_start(project, &options.overrides, from)
-                .map(|own| (own.0, Some(own.1)))?,
+            Some(from) => {
+                let (lease, stored_summary) =
+                    read::load_with_start(project, &options.overrides, from)?;
+                (lease, Some(stored_summary))
+            }
             None => (read::load(project, &options.overrides, None)?, None),
         };
+        // A folder that cannot be used should be reported before the long search.
         write::check_folder(out, &options.only, &lease)?;
         let mut plan = methods::solve(
             &lease,
@@ -57,7 +62,7 @@ pub fn plan(
             options.search(),
             &progress.part(0.03, 0.95),
         )?;
-        plan.summary.against = stored.map(|stored| stored.totals);
+        plan.summary.against = stored_summary.map(|stored_summary| stored_summary.totals);
         plan.summary.inputs.from = options.from.as_ref().map(|from| {
             from.file_name()
                 .unwrap_or(from.as_os_str())
@@ -68,16 +73,19 @@ pub fn plan(
     })
 }
 
-/// The network that `evaluate` prices, and the plan to hold it against.
-pub struct Drawn<'a> {
+/// This names the network that `evaluate` prices, and the plan to compare it with.
+pub struct NetworkToPrice<'a> {
     pub file: &'a Path,
+    /// This chooses the layer, in a file that holds several.
     pub layer: Option<String>,
+    /// This is the folder of the plan to compare with.
     pub against: Option<&'a Path>,
 }
 
+/// Reads the project, prices the given network and writes that plan into the folder `out`.
 pub fn evaluate(
     project: &Path,
-    drawn: Drawn,
+    network: NetworkToPrice,
     out: &Path,
     options: &Options,
     language: Language,
@@ -85,19 +93,19 @@ pub fn evaluate(
 ) -> Result<Finished> {
     options.on_threads(|| {
         progress.report(Step::Read, 0.0);
-        let (against, its_file) = drawn
+        let (against, against_file) = network
             .against
             .map(read::summary_of_plan)
             .transpose()?
             .unzip();
-        let network = Source {
-            layer: drawn.layer,
-            ..Source::of_file(Source::NETWORK, drawn.file)
+        let source = Source {
+            layer: network.layer,
+            ..Source::of_file(Source::NETWORK, network.file)
         };
-        let mut lease = read::load(project, &options.overrides, Some(&network))?;
-        lease.notes.files.extend(its_file);
+        let mut lease = read::load(project, &options.overrides, Some(&source))?;
+        lease.notes.files.extend(against_file);
         lease.start = Some(Start {
-            sizing: read::sizing_beside(drawn.file),
+            sizing: read::sizing_beside(network.file),
             ..Start::default()
         });
         write::check_folder(out, &options.only, &lease)?;
@@ -108,6 +116,7 @@ pub fn evaluate(
     })
 }
 
+/// Writes the plan's files, and returns the text that shows its totals and says where they are.
 fn finish(
     out: &Path,
     options: &Options,

@@ -1,4 +1,5 @@
-//! `lesovoz scenarios`: the project as it is and with each of its `[[scenario]]` tables, side by side.
+//! `lesovoz scenarios` plans the project as it is and with each of its `[[scenario]]` tables, and
+//! puts the plans side by side.
 
 use std::path::Path;
 
@@ -14,29 +15,33 @@ use crate::text::{Fault, Language, Message, Phrase};
 use crate::write;
 use crate::write::scenarios::{self as files, Outcome};
 
-/// A scenario's own keys overrule those of the command line. `base` is the project without any.
+/// Reads and checks the lease of one scenario, whose keys overrule those of the command line. It
+/// must have the same coordinate system as `base`, the lease without any scenario.
 pub fn lease_of(
     project: &Path,
     overrides: &[String],
     scenario: &Scenario,
     base: &Lease,
 ) -> Result<Lease> {
-    let lease =
-        read::load(project, &[overrides, &scenario.overrides].concat(), None).and_then(|lease| {
-            let system = |lease: &Lease| lease.ground().map(|ground| ground.crs.label.clone());
-            match system(&lease) == system(base) {
-                true => methods::check(&lease).map(|_| lease),
-                false => Err(Error::new(project.display(), Fault::ScenarioElsewhere)),
-            }
-        });
-    lease.map_err(|error| {
+    let crs_of = |lease: &Lease| lease.ground().map(|ground| ground.crs.label.clone());
+    let load_and_check = || {
+        let lease = read::load(project, &[overrides, &scenario.overrides].concat(), None)?;
+        if crs_of(&lease) != crs_of(base) {
+            return Err(Error::new(project.display(), Fault::ScenarioElsewhere));
+        }
+        methods::check(&lease)?;
+        Ok(lease)
+    };
+    load_and_check().map_err(|error| {
         error.at(&Phrase::InScenario {
             name: scenario.name.clone(),
         })
     })
 }
 
-/// The summary is that of the base, but counts the required stands that any scenario misses.
+/// Writes each scenario's plan into a folder under `out`, and the files that compare them. The
+/// summary that it returns is that of the base, but with the greatest count of required stands that
+/// any scenario misses.
 pub fn scenarios(
     project: &Path,
     out: &Path,
@@ -46,20 +51,21 @@ pub fn scenarios(
 ) -> Result<Finished> {
     options.on_threads(|| {
         progress.report(Step::Read, 0.0);
-        let all = [
+        let scenarios = [
             vec![Scenario::base()],
             project::load(project, &options.overrides)?.scenarios,
         ]
         .concat();
-        let mut leases = leases_of(project, &options.overrides, &all)?;
+        let mut leases = leases_of(project, &options.overrides, &scenarios)?;
         let inputs = Vec::from_iter(leases.iter().flat_map(|lease| lease.notes.files.clone()));
         let tables = files::folder(out, &inputs);
         tables.check()?;
-        for (scenario, lease) in all.iter().zip(&mut leases) {
+        for (scenario, lease) in scenarios.iter().zip(&mut leases) {
+            // No scenario's files may replace an input of another.
             lease.notes.files.clone_from(&inputs);
             write::check_folder(&out.join(scenario.folder()), &options.only, lease)?;
         }
-        let names = Vec::from_iter(all.iter().map(|own| own.name.clone()));
+        let names = Vec::from_iter(scenarios.iter().map(|scenario| scenario.name.clone()));
         let mut plans = methods::solve_together(
             &mut leases,
             &names,
@@ -67,36 +73,43 @@ pub fn scenarios(
             &progress.part(0.02, 0.95),
         )?;
         progress.report(Step::Write, 0.95);
-        let outcome = |place: usize| {
-            let (scenario, lease) = (&all[place], &leases[place]);
+        let with_plan = |index: usize| {
+            let scenario = &scenarios[index];
+            let lease = &leases[index];
+            // The overrides of the command line come first, and the scenario's after them.
             let set = &lease.notes.overrides[options.overrides.len()..];
             Outcome {
                 name: &scenario.name,
                 folder: scenario.folder(),
                 set,
                 lease,
-                plan: &plans[place],
+                plan: &plans[index],
             }
         };
-        let outcomes = Vec::from_iter((0..all.len()).map(outcome));
-        for own in &outcomes {
-            write::write(&out.join(&own.folder), &options.only, own.lease, own.plan)?;
+        let compared = Vec::from_iter((0..scenarios.len()).map(with_plan));
+        for scenario in &compared {
+            write::write(
+                &out.join(&scenario.folder),
+                &options.only,
+                scenario.lease,
+                scenario.plan,
+            )?;
         }
-        files::write(&tables, &outcomes)?;
+        files::write(&tables, &compared)?;
         progress.report(Step::Done, 1.0);
-        let done = Phrase::ComparisonIsIn {
+        let where_to_look = Phrase::ComparisonIsIn {
             file: out.join(files::PAGE).display().to_string(),
         };
-        let rows = files::in_brief(&outcomes, language);
+        let rows = files::in_brief(&compared, language);
         let text = format!(
             "{}\n{}\n",
             write::terminal::columns(&rows),
-            done.say(language)
+            where_to_look.say(language)
         );
         let answer = Answer {
             text,
             tables: vec![rows],
-            warnings: warnings(&outcomes, language),
+            warnings: warnings(&compared, language),
         };
         let required_unreached = plans
             .iter()
@@ -109,27 +122,33 @@ pub fn scenarios(
     })
 }
 
-fn leases_of(project: &Path, overrides: &[String], all: &[Scenario]) -> Result<Vec<Lease>> {
-    if all.len() == 1 {
+/// Reads a lease for each scenario, of which the first is the base. The faults of all the others
+/// are reported together.
+fn leases_of(project: &Path, overrides: &[String], scenarios: &[Scenario]) -> Result<Vec<Lease>> {
+    if scenarios.len() == 1 {
         return Err(Error::new(project.display(), Fault::NoScenarios));
     }
-    let (mut leases, mut problems) = (
-        vec![read::load(project, overrides, None)?],
-        Problems::default(),
-    );
-    for scenario in &all[1..] {
+    let mut leases = vec![read::load(project, overrides, None)?];
+    let mut problems = Problems::default();
+    for scenario in &scenarios[1..] {
         leases.extend(problems.keep(lease_of(project, overrides, scenario, &leases[0])));
     }
     problems.finish(Some(leases))
 }
 
-/// Those of the base, and then each scenario's own under its name.
-fn warnings(outcomes: &[Outcome], language: Language) -> Vec<String> {
-    let of = |own: &Outcome| own.lease.notes.say(&own.plan.warnings, language);
-    let mut all = of(&outcomes[0]);
-    for own in &outcomes[1..] {
-        let more = Vec::from_iter(of(own).into_iter().filter(|text| !all.contains(text)));
-        all.extend(more.into_iter().map(|text| format!("{}: {text}", own.name)));
+/// Returns the warnings of the base, and then each scenario's further ones under its name.
+fn warnings(compared: &[Outcome], language: Language) -> Vec<String> {
+    let warnings_of =
+        |scenario: &Outcome| scenario.lease.notes.say(&scenario.plan.warnings, language);
+    let mut warnings = warnings_of(&compared[0]);
+    for scenario in &compared[1..] {
+        let mut further = warnings_of(scenario);
+        further.retain(|text| !warnings.contains(text));
+        warnings.extend(
+            further
+                .into_iter()
+                .map(|text| format!("{}: {text}", scenario.name)),
+        );
     }
-    all
+    warnings
 }

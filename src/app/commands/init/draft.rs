@@ -1,4 +1,4 @@
-//! A project file as it grows, and what the user is told about it.
+//! This module builds a new project file line by line, and collects what the user is told about it.
 
 use std::fmt::{Display, Write};
 use std::path::{Component, Path};
@@ -7,14 +7,17 @@ use crate::read::LayerGuess;
 use crate::read::project::TO_FILL_IN;
 use crate::text::{Language, Message, Phrase};
 
-pub struct Draft<'a> {
-    /// Where the file will lie.
+/// A project draft is the text of a project file that is still being written.
+pub struct ProjectDraft<'a> {
+    /// The file will lie in this folder, so paths are written from here.
     folder: &'a Path,
     pub language: Language,
     pub text: String,
+    /// These comments of the file are shown on the terminal too.
     pub told: Vec<String>,
 }
 
+/// Returns the text as a TOML string.
 pub fn quoted(text: &str) -> String {
     // A JSON string is a TOML one too, and always on one line.
     serde_json::Value::from(text)
@@ -22,7 +25,7 @@ pub fn quoted(text: &str) -> String {
         .replace('\x7f', "\\u007f")
 }
 
-impl<'a> Draft<'a> {
+impl<'a> ProjectDraft<'a> {
     pub fn new(file: &'a Path, language: Language) -> Self {
         let folder = file
             .parent()
@@ -43,12 +46,12 @@ impl<'a> Draft<'a> {
         self.line(format!("# {}", note.say(self.language)));
     }
 
-    /// A setting that is switched off, and what it means.
+    /// Adds a setting that is commented out, with what it means.
     pub fn offer(&mut self, setting: &str, meaning: Phrase) {
         self.line(format!("# {setting}  # {}", meaning.say(self.language)));
     }
 
-    /// A comment that the terminal shows too.
+    /// Adds a comment that the terminal shows too.
     pub fn tell(&mut self, note: Phrase) {
         let mut note = note.say(self.language);
         note.retain(|letter| !letter.is_control());
@@ -56,13 +59,14 @@ impl<'a> Draft<'a> {
         self.told.push(note);
     }
 
-    /// Sets a key to a name that was guessed.
+    /// Sets a key to a name that was guessed, and tells the user with the `note` for that name.
     pub fn guess(&mut self, key: &str, name: &str, note: impl FnOnce(String) -> Phrase) {
         self.tell(note(name.into()));
         self.line(format_args!("{key} = {}", quoted(name)));
     }
 
-    /// Returns the layer by which to go on guessing.
+    /// Sets `layer` in the table `key`, if its file holds several, and returns the layer by which
+    /// to go on guessing. Where the user must choose, that is the first candidate.
     pub fn layer(&mut self, key: &str, guess: LayerGuess) -> Option<String> {
         let key = key.into();
         match guess {
@@ -79,17 +83,20 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Returns a path as a TOML string. It is relative to the project's folder if the two share any
+    /// folder below the root, and absolute otherwise.
     pub fn path(&self, path: &Path) -> String {
-        let whole = |path: &Path| {
+        let absolute = |path: &Path| {
             dunce::canonicalize(path)
                 .or_else(|_| std::path::absolute(path))
                 .unwrap_or(path.into())
         };
-        let (path, folder) = (whole(path), whole(self.folder));
+        let path = absolute(path);
+        let folder = absolute(self.folder);
         let shared = path
             .components()
             .zip(folder.components())
-            .take_while(|(a, b)| a == b)
+            .take_while(|(of_path, of_folder)| of_path == of_folder)
             .count();
         let is_near = path
             .components()
@@ -107,6 +114,7 @@ impl<'a> Draft<'a> {
         quoted(&shown.to_string_lossy().replace('\\', "/"))
     }
 
+    /// Starts a table under `heading` that reads the file at `path`.
     pub fn table(&mut self, heading: &str, path: &Path) {
         self.line(format!("\n{heading}\npath = {}", self.path(path)));
     }

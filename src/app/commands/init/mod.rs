@@ -1,30 +1,30 @@
-//! `lesovoz init`: writes a commented project file from the layers that it is given.
+//! `lesovoz init` writes a commented project file from the layers that it is given.
 
 mod draft;
 mod stands;
 
 use std::path::Path;
 
-use crate::app::arguments::Layers;
+use crate::app::arguments::InitFlags;
 use crate::error::{Error, Result};
 use crate::model::{Class, FORMAT, Season};
 use crate::read::project::{TO_FILL_IN, default_classes, default_winter_classes, rates_of};
 use crate::read::{check_raster, guess_layer};
 use crate::text::{Fault, Language, Message, Phrase};
 use crate::write::create_files;
-use draft::{Draft, quoted};
+use draft::{ProjectDraft, quoted};
 
 /// Writes the project file, and returns what the user should know about it.
-pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> {
+pub fn init(flags: &InitFlags, file: &Path, language: Language) -> Result<String> {
     let file = if file.is_dir() {
         file.join("project.toml")
     } else {
         file.into()
     };
 
-    let draft = &mut Draft::new(&file, language);
+    let draft = &mut ProjectDraft::new(&file, language);
     draft.comment(Phrase::ProjectHeading);
-    let name = layers
+    let name = flags
         .stands
         .file_stem()
         .unwrap_or_default()
@@ -36,12 +36,12 @@ pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> 
         language.code()
     ));
     draft.line("# currency = \"руб.\"");
-    stands::write(draft, layers)?;
-    landings(draft, layers)?;
-    other_layers(draft, layers)?;
-    dem(draft, layers)?;
+    stands::write(draft, flags)?;
+    landings(draft, flags)?;
+    other_layers(draft, flags)?;
+    dem(draft, flags)?;
     settings(draft);
-    classes(draft, layers.winter);
+    classes(draft, flags.winter);
     draft.line("");
     draft.comment(Phrase::OnScenarios);
     draft.line("# [[scenario]]\n# name = \"8 %\"\n# set = { \"terrain.max_grade_pct\" = 8 }");
@@ -56,46 +56,49 @@ pub fn init(layers: &Layers, file: &Path, language: Language) -> Result<String> 
     ))
 }
 
-fn layer(draft: &mut Draft, key: &str, heading: &str, path: &Path) -> Result<()> {
+/// Starts the table `key` under `heading`, with its file and the layer that is guessed in it.
+fn layer_table(draft: &mut ProjectDraft, key: &str, heading: &str, path: &Path) -> Result<()> {
     draft.table(heading, path);
     draft.layer(key, guess_layer(key, path)?);
     Ok(())
 }
 
-fn landings(draft: &mut Draft, layers: &Layers) -> Result<()> {
+/// Adds the landings, which are given as points or as one file. With none, the existing roads
+/// serve, or else the user must fill them in.
+fn landings(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
     let point = |text: &String| {
         let (x, y) = text.split_once(',')?;
-        let [x, y] = [x, y].map(|number| number.trim().parse::<f64>().ok());
-        (x? + y?)
-            .is_finite()
-            .then_some(format!("[{:?}, {:?}]", x?, y?))
+        let x: f64 = x.trim().parse().ok()?;
+        let y: f64 = y.trim().parse().ok()?;
+        (x + y).is_finite().then(|| format!("[{x:?}, {y:?}]"))
     };
-    let points: Option<Vec<_>> = layers.landings.iter().map(point).collect();
-    match (points, layers.landings.as_slice()) {
-        (_, []) if layers.roads.is_some() => draft.tell(Phrase::NoLandingGiven),
+    let points: Option<Vec<_>> = flags.landings.iter().map(point).collect();
+    match (points, flags.landings.as_slice()) {
+        (_, []) if flags.roads.is_some() => draft.tell(Phrase::NoLandingGiven),
         (_, []) => {
             draft.line("\n[landings]");
             draft.tell(Phrase::FillInLandings);
             draft.line(format_args!("points = \"{TO_FILL_IN}\""));
         }
         (Some(points), _) => draft.line(format!("\n[landings]\npoints = [{}]", points.join(", "))),
-        (None, [file]) => layer(draft, "landings", "[landings]", file.as_ref())?,
+        (None, [file]) => layer_table(draft, "landings", "[landings]", file.as_ref())?,
         (None, _) => return Err(Error::new("--landings", Fault::FilesAndPoints)),
     }
-    if !layers.landings.is_empty() {
+    if !flags.landings.is_empty() {
         draft.offer("premium = 0", Phrase::OnPremium);
     }
     Ok(())
 }
 
-fn other_layers(draft: &mut Draft, layers: &Layers) -> Result<()> {
-    if let Some(path) = &layers.roads {
-        layer(draft, "roads", "[roads]", path)?;
+/// Adds a table for each layer of roads, rivers, bogs and zones, and offers its usual settings.
+fn other_layers(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
+    if let Some(path) = &flags.roads {
+        layer_table(draft, "roads", "[roads]", path)?;
         draft.offer("class = \"branch\"", Phrase::OnRoadClass);
         draft.offer("restore = false", Phrase::OnRestore);
     }
-    for path in &layers.fixed_roads {
-        layer(draft, "fixed_roads", "[[fixed_roads]]", path)?;
+    for path in &flags.fixed_roads {
+        layer_table(draft, "fixed_roads", "[[fixed_roads]]", path)?;
         draft.offer("class = \"branch\"", Phrase::OnLeastClass);
         draft.offer("stage = 1", Phrase::OnLatestStage);
     }
@@ -105,7 +108,7 @@ fn other_layers(draft: &mut Draft, layers: &Layers) -> Result<()> {
     for (key, paths, offers) in [
         (
             "rivers",
-            &layers.rivers,
+            &flags.rivers,
             vec![
                 crossing,
                 bridge,
@@ -115,7 +118,7 @@ fn other_layers(draft: &mut Draft, layers: &Layers) -> Result<()> {
         ),
         (
             "bogs",
-            &layers.bogs,
+            &flags.bogs,
             vec![
                 ("factor = 3", Phrase::OnFactor),
                 ("winter_factor = 1", Phrase::OnWinterFactor),
@@ -123,25 +126,26 @@ fn other_layers(draft: &mut Draft, layers: &Layers) -> Result<()> {
         ),
         (
             "zones",
-            &layers.zones,
+            &flags.zones,
             vec![("factor = 2", Phrase::OnFactor), buffer.clone()],
         ),
-        ("no_go", &layers.no_go, vec![buffer.clone()]),
-        ("no_cut", &layers.no_cut, vec![buffer]),
+        ("no_go", &flags.no_go, vec![buffer.clone()]),
+        ("no_cut", &flags.no_cut, vec![buffer]),
     ] {
         for path in paths {
-            layer(draft, key, &format!("[[{key}]]"), path)?;
-            offers
-                .iter()
-                .for_each(|(setting, meaning)| draft.offer(setting, meaning.clone()));
+            layer_table(draft, key, &format!("[[{key}]]"), path)?;
+            for (setting, meaning) in &offers {
+                draft.offer(setting, meaning.clone());
+            }
         }
     }
     Ok(())
 }
 
-fn dem(draft: &mut Draft, layers: &Layers) -> Result<()> {
-    layers.dem.iter().try_for_each(|path| check_raster(path))?;
-    match layers.dem.as_slice() {
+/// Adds the DEM or its tiles, and fails if one of them is no raster.
+fn dem(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
+    flags.dem.iter().try_for_each(|path| check_raster(path))?;
+    match flags.dem.as_slice() {
         [] => draft.tell(Phrase::NoDemGiven),
         [only] => draft.table("[dem]", only),
         tiles => {
@@ -152,7 +156,8 @@ fn dem(draft: &mut Draft, layers: &Layers) -> Result<()> {
     Ok(())
 }
 
-fn settings(draft: &mut Draft) {
+/// Adds the tables that name no file, and offers their usual settings.
+fn settings(draft: &mut ProjectDraft) {
     draft.line("");
     draft.comment(Phrase::OnDefaults);
     draft.line("\n[output]");
@@ -180,32 +185,33 @@ fn settings(draft: &mut Draft) {
     draft.offer("yearly_lot_m3 = 10000", Phrase::OnYearlyLot);
 }
 
-/// Own classes replace the default ones, so winter classes need all of them switched on.
-fn classes(draft: &mut Draft, has_winter: bool) {
-    let mark = if has_winter { "" } else { "# " };
-    let write = |draft: &mut Draft, class: Class| {
+/// Adds the default and winter road classes, commented out unless `has_winter`. A project's classes
+/// replace the default ones, so winter roads need all of them switched on.
+fn classes(draft: &mut ProjectDraft, has_winter: bool) {
+    let comment_mark = if has_winter { "" } else { "# " };
+    let write = |draft: &mut ProjectDraft, class: Class| {
         draft.line(format_args!(
-            "\n{mark}[[class]]\n{mark}name = \"{}\"",
+            "\n{comment_mark}[[class]]\n{comment_mark}name = \"{}\"",
             class.name
         ));
         if class.season == Season::Winter {
-            draft.line(format_args!("{mark}season = \"winter\""));
+            draft.line(format_args!("{comment_mark}season = \"winter\""));
         }
         for (key, rate) in rates_of(&class) {
-            draft.line(format_args!("{mark}{key} = {rate}"));
+            draft.line(format_args!("{comment_mark}{key} = {rate}"));
         }
     };
     draft.line("");
     draft.comment(Phrase::OnClasses);
-    default_classes(draft.language)
-        .into_iter()
-        .for_each(|class| write(draft, class));
+    for class in default_classes(draft.language) {
+        write(draft, class);
+    }
     draft.line("");
     draft.comment(Phrase::OnWinterClasses);
-    default_winter_classes(draft.language)
-        .into_iter()
-        .for_each(|class| write(draft, class));
-    draft.line(format_args!("\n{mark}[seasons]"));
+    for class in default_winter_classes(draft.language) {
+        write(draft, class);
+    }
+    draft.line(format_args!("\n{comment_mark}[seasons]"));
     draft.offer("winter_cost_per_m3 = 100", Phrase::OnWinterCost);
     draft.offer("summer_m3 = 20000", Phrase::OnSummerDemand);
 }

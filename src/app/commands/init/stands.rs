@@ -1,7 +1,7 @@
-//! The `[stands]` table of a new project.
+//! This module writes the `[stands]` and `[species]` tables of a new project from guessed fields.
 
-use super::draft::{Draft, quoted};
-use crate::app::arguments::Layers;
+use super::draft::{ProjectDraft, quoted};
+use crate::app::arguments::InitFlags;
 use crate::error::Result;
 use crate::model::Species;
 use crate::read::project::{Composition, OTHER, TO_FILL_IN, placeholder_species};
@@ -10,16 +10,17 @@ use crate::read::{
 };
 use crate::text::{Amount, Message, Phrase};
 
-pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
-    draft.table("[stands]", &layers.stands);
-    let layer = match &layers.layer {
+/// Adds the stands. Each key is set where its field could be guessed, and otherwise only offered.
+pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
+    draft.table("[stands]", &flags.stands);
+    let layer = match &flags.layer {
         Some(layer) => {
             draft.line(format_args!("layer = {}", quoted(layer)));
             Some(layer.clone())
         }
-        None => draft.layer("stands", guess_layer("stands", &layers.stands)?),
+        None => draft.layer("stands", guess_layer("stands", &flags.stands)?),
     };
-    let guesses = &guess_stands(&layers.stands, layer)?;
+    let guesses = &guess_stands(&flags.stands, layer)?;
     let crs = guesses
         .crs
         .clone()
@@ -48,19 +49,19 @@ pub fn write(draft: &mut Draft, layers: &Layers) -> Result<()> {
         Some(field) => draft.guess("stage", field, |field| Phrase::GuessStage { field }),
         None => draft.offer("stage = \"STAGE\"", Phrase::OnStage),
     }
-    season(draft, guesses.wetness.as_ref(), layers.winter);
+    season(draft, guesses.wetness.as_ref(), flags.winter);
     age(draft, guesses);
-    if let Some(guess) = guesses
-        .composition
-        .as_ref()
-        .filter(|_| guesses.price.is_none())
+    // A field of prices leaves no use for prices by species.
+    if guesses.price.is_none()
+        && let Some(guess) = &guesses.composition
     {
         species(draft, guess);
     }
     Ok(())
 }
 
-fn names(draft: &mut Draft, guesses: &StandGuesses) {
+/// Adds the fields that identify a stand, and those that are carried into the plan.
+fn names(draft: &mut ProjectDraft, guesses: &StandGuesses) {
     if let Some(field) = &guesses.quarter {
         draft.guess("quarter", field, |field| Phrase::GuessQuarter { field });
     }
@@ -69,7 +70,7 @@ fn names(draft: &mut Draft, guesses: &StandGuesses) {
             .quarter
             .iter()
             .chain([&field])
-            .map(|own| quoted(own))
+            .map(|name| quoted(name))
             .collect();
         draft.tell(Phrase::GuessNumber { field });
         draft.line(format_args!("id = [{}]", id.join(", ")));
@@ -83,11 +84,12 @@ fn names(draft: &mut Draft, guesses: &StandGuesses) {
     draft.tell(Phrase::GuessCarried {
         fields: guesses.carried.join(", "),
     });
-    let fields = Vec::from_iter(guesses.carried.iter().map(|own| quoted(own)));
+    let fields = Vec::from_iter(guesses.carried.iter().map(|name| quoted(name)));
     draft.line(format_args!("carry = [{}]", fields.join(", ")));
 }
 
-fn volume(draft: &mut Draft, guesses: &StandGuesses) {
+/// Adds the field of the stock, with its unit, or asks the user to fill it in.
+fn volume(draft: &mut ProjectDraft, guesses: &StandGuesses) {
     let Some(VolumeGuess {
         field,
         is_per_ha,
@@ -115,24 +117,23 @@ fn volume(draft: &mut Draft, guesses: &StandGuesses) {
     let clauses: Vec<_> = [guess]
         .iter()
         .chain(&evidence)
-        .map(|own| own.say(draft.language))
+        .map(|clause| clause.say(draft.language))
         .collect();
     draft.tell(Phrase::verbatim(clauses.join("; ") + "."));
-    let (key, field) = (
-        if *is_per_ha {
-            "volume_per_ha"
-        } else {
-            "volume"
-        },
-        quoted(field),
-    );
+    let key = if *is_per_ha {
+        "volume_per_ha"
+    } else {
+        "volume"
+    };
+    let field = quoted(field);
     draft.line(match *scale {
         1.0 => format!("{key} = {field}"),
         scale => format!("{key} = {{ field = {field}, scale = {scale} }}"),
     });
 }
 
-fn composition(draft: &mut Draft, fields: &Composition) {
+/// Adds the fields that give the share of each species.
+fn composition(draft: &mut ProjectDraft, fields: &Composition) {
     draft.tell(Phrase::GuessComposition {
         fields: fields.fields().join(", "),
     });
@@ -146,7 +147,9 @@ fn composition(draft: &mut Draft, fields: &Composition) {
     draft.line(format_args!("composition = {value}"));
 }
 
-fn season(draft: &mut Draft, guess: Option<&WetnessGuess>, has_winter: bool) {
+/// Adds a rule that cuts wet sites in winter. It is only offered, unless the project has winter
+/// roads and a field of site types was found.
+fn season(draft: &mut ProjectDraft, guess: Option<&WetnessGuess>, has_winter: bool) {
     let setting = |field: &str, wet: &[String]| {
         let map = Vec::from_iter(
             wet.iter()
@@ -174,7 +177,8 @@ fn season(draft: &mut Draft, guess: Option<&WetnessGuess>, has_winter: bool) {
     }
 }
 
-fn age(draft: &mut Draft, guesses: &StandGuesses) {
+/// Offers a filter that leaves young stands out. It is never switched on for the user.
+fn age(draft: &mut ProjectDraft, guesses: &StandGuesses) {
     let (field, mature) = guesses.age.clone().unwrap_or(("AGE".into(), 100));
     let setting = format!("where = {}", quoted(&format!("{field} >= {mature}")));
     if guesses.age.is_some() {
@@ -186,28 +190,33 @@ fn age(draft: &mut Draft, guesses: &StandGuesses) {
     draft.offer(&setting, Phrase::OnWhere);
 }
 
-fn species(draft: &mut Draft, guess: &CompositionGuess) {
+/// Adds the `[species]` table, with a line for each species that was found and one for all others.
+fn species(draft: &mut ProjectDraft, guess: &CompositionGuess) {
     draft.line("\n[species]");
-    let codes = Vec::from_iter(guess.species.iter().map(|own| own.code.as_str())).join(", ");
+    let codes =
+        Vec::from_iter(guess.species.iter().map(|species| species.code.as_str())).join(", ");
     draft.tell(Phrase::SpeciesFound { codes });
     let listed = guess
         .species
         .iter()
-        .filter(|own| !own.code.eq_ignore_ascii_case(OTHER));
-    for own in listed.chain([&placeholder_species(OTHER)]) {
+        .filter(|species| !species.code.eq_ignore_ascii_case(OTHER));
+    for species in listed.chain([&placeholder_species(OTHER)]) {
         let Species {
             price,
             merchantable,
             is_conifer,
             ..
-        } = own;
-        let name = if own.name.is_empty() {
+        } = species;
+        let name = if species.name.is_empty() {
             String::new()
         } else {
-            format!(", name = {}", quoted(&own.name))
+            format!(", name = {}", quoted(&species.name))
         };
         let terms =
             format!("price = {price}, merchantable = {merchantable}, conifer = {is_conifer}");
-        draft.line(format_args!("{} = {{ {terms}{name} }}", quoted(&own.code)));
+        draft.line(format_args!(
+            "{} = {{ {terms}{name} }}",
+            quoted(&species.code)
+        ));
     }
 }
