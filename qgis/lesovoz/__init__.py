@@ -1,4 +1,4 @@
-"""A panel and Processing algorithms that run the lesovoz program. They hold no planning logic."""
+"""This plugin adds a panel and Processing algorithms that run the lesovoz program. It holds no planning logic."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ ICON = str(Path(__file__).with_name("icon.svg"))
 
 
 class Provider(QgsProcessingProvider):
+    """The provider lists the algorithms in the Processing toolbox, and adds the setting of the program's path."""
+
     def id(self) -> str:
         return "lesovoz"
 
@@ -42,6 +44,8 @@ class Provider(QgsProcessingProvider):
 
 
 class Plugin:
+    """QGIS loads and unloads this object. Its `interface` is `None` where QGIS runs without a window."""
+
     def __init__(self, interface: QgisInterface | None) -> None:
         self.interface = interface
         self.provider: Provider | None = None
@@ -63,6 +67,7 @@ class Plugin:
             self.interface.pluginMenu().addAction(self.action)
 
     def show_panel(self) -> None:
+        """Shows the panel. It is built on first use, because that needs the program to describe its keys."""
         assert self.interface is not None
         if self.panel is None:
             try:
@@ -87,4 +92,5 @@ class Plugin:
 
 
 def classFactory(interface: QgisInterface | None) -> Plugin:
+    """QGIS calls this function, by this name, to create the plugin."""
     return Plugin(interface)

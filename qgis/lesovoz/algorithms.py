@@ -1,4 +1,4 @@
-"""The two algorithms: each runs one command and loads its styled layers."""
+"""Each of these two Processing algorithms runs one command, and loads the styled layers of its plan."""
 
 from __future__ import annotations
 
@@ -25,21 +25,25 @@ from .form import LINE, Form, add_parameters, advanced
 from .language import tr
 from .layer_files import TITLES
 
-RESULTS = {name: TITLES[name] for name in ("stands", "roads", "crossings", "landings")}
+RESULT_LAYERS = {name: TITLES[name] for name in ("stands", "roads", "crossings", "landings")}
 EFFORTS = ["quick", "normal", "thorough"]
 METHODS = ["optimise", "greedy", "floyd-warshall", "spanning-tree"]
 
 
 class Command(QgsProcessingAlgorithm):
-    """A command of the program. Subclasses add their own parameters and arguments."""
+    """This algorithm runs a command of the program. Subclasses add the parameters that only their command has."""
 
+    # This is the command's name on the command line, such as `plan`.
     verb = ""
-    results = RESULTS
+    # These layers of plan.gpkg are loaded afterwards, under these titles.
+    result_layers = RESULT_LAYERS
 
-    def add_own_parameters(self) -> None:
+    def add_command_parameters(self) -> None:
+        """Adds the parameters that only this command has. They come first in the dialog."""
         raise NotImplementedError
 
-    def own_arguments(self, form: Form, folder: Path) -> list[str]:
+    def command_arguments(self, form: Form, folder: Path) -> list[str]:
+        """Returns the flags for this command's parameters. Layers may be copied into the scratch `folder`."""
         raise NotImplementedError
 
     def createInstance(self) -> Command:
@@ -58,33 +62,34 @@ class Command(QgsProcessingAlgorithm):
         )
 
     def initAlgorithm(self, _configuration: object = None) -> None:
-        self.add_own_parameters()
+        self.add_command_parameters()
         add_parameters(self)
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", tr("Plan folder", "Папка схемы")))
-        for name, title in self.results.items():
+        for name, title in self.result_layers.items():
             self.addOutput(QgsProcessingOutputVectorLayer(f"PLAN_{name.upper()}", title))
         self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Report", "Отчёт")))
 
     def processAlgorithm(
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, str]:
+        """Runs the command and returns its outputs, or none if the user cancelled."""
         form = Form(self, values, context)
         out = Path(form.text("OUTPUT"))
         with tempfile.TemporaryDirectory(prefix="lesovoz-") as scratch:
             try:
-                arguments = form.arguments(Path(scratch)) + self.own_arguments(form, Path(scratch))
+                arguments = form.arguments(Path(scratch)) + self.command_arguments(form, Path(scratch))
                 if not program.run([program.find(), self.verb, *arguments, f"--out={out}"], feedback):
                     return {}
             except (program.ProgramError, OSError) as error:
                 raise QgsProcessingException(str(error)) from None
         outputs = {"OUTPUT": str(out), "REPORT": str(out / "report.html")}
-        for order, (name, title) in enumerate(self.results.items()):
-            key = f"PLAN_{name.upper()}"
-            outputs[key] = f"{out / 'plan.gpkg'}|layername={name}"
+        for order, (name, title) in enumerate(self.result_layers.items()):
+            output_name = f"PLAN_{name.upper()}"
+            outputs[output_name] = f"{out / 'plan.gpkg'}|layername={name}"
             # Opened here, a layer takes its default style from the GeoPackage.
-            layer = QgsVectorLayer(outputs[key], title, "ogr")
+            layer = QgsVectorLayer(outputs[output_name], title, "ogr")
             context.temporaryLayerStore().addMapLayer(layer)
-            details = QgsProcessingContext.LayerDetails(title, context.project(), key)
+            details = QgsProcessingContext.LayerDetails(title, context.project(), output_name)
             details.forceName = True
             # QGIS 3.32 and later stack the layers by this.
             details.layerSortKey = order
@@ -101,21 +106,22 @@ class DesignNetwork(Command):
     def displayName(self) -> str:
         return tr("Design road network", "Спроектировать сеть дорог")
 
-    def add_own_parameters(self) -> None:
+    def add_command_parameters(self) -> None:
         for name, label, choices, default in [
             ("EFFORT", tr("Effort", "Тщательность"), EFFORTS, 1),
             ("METHOD", tr("Method", "Метод"), METHODS, 0),
         ]:
             self.addParameter(advanced(QgsProcessingParameterEnum(name, label, choices, defaultValue=default)))
 
-    def own_arguments(self, form: Form, folder: Path) -> list[str]:
-        effort, method = (self.parameterAsEnum(form.values, name, form.context) for name in ("EFFORT", "METHOD"))
-        return ["--effort", EFFORTS[effort], "--method", METHODS[method]]
+    def command_arguments(self, form: Form, folder: Path) -> list[str]:
+        thoroughness = EFFORTS[self.parameterAsEnum(form.values, "EFFORT", form.context)]
+        method = METHODS[self.parameterAsEnum(form.values, "METHOD", form.context)]
+        return ["--effort", thoroughness, "--method", method]
 
 
 class EvaluateNetwork(Command):
     verb = "evaluate"
-    results = {**RESULTS, "violations": TITLES["violations"]}
+    result_layers = {**RESULT_LAYERS, "violations": TITLES["violations"]}
 
     def name(self) -> str:
         return "evaluate"
@@ -123,7 +129,7 @@ class EvaluateNetwork(Command):
     def displayName(self) -> str:
         return tr("Evaluate network", "Оценить сеть дорог")
 
-    def add_own_parameters(self) -> None:
+    def add_command_parameters(self) -> None:
         label = tr("Network to price", "Оцениваемая сеть")
         self.addParameter(QgsProcessingParameterFeatureSource("NETWORK", label, [LINE]))
         label = tr("Plan folder to compare with", "Папка схемы для сравнения")
@@ -131,6 +137,9 @@ class EvaluateNetwork(Command):
             QgsProcessingParameterFile("AGAINST", label, QgsProcessingParameterFile.Behavior.Folder, optional=True)
         )
 
-    def own_arguments(self, form: Form, folder: Path) -> list[str]:
+    def command_arguments(self, form: Form, folder: Path) -> list[str]:
         against = self.parameterAsFile(form.values, "AGAINST", form.context)
-        return [f"--network={form.export('NETWORK', folder)}", *([f"--against={against}"] if against else [])]
+        arguments = [f"--network={form.export('NETWORK', folder)}"]
+        if against:
+            arguments.append(f"--against={against}")
+        return arguments

@@ -1,10 +1,10 @@
-"""The dialog's layers, fields and rates, and the project file that they come to."""
+"""This module declares the layers, fields and rates of the Processing dialog, and turns them into a project."""
 
 from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsFeatureRequest,
@@ -30,7 +30,16 @@ POINT = QgsProcessing.SourceType.TypeVectorPoint
 LINE = QgsProcessing.SourceType.TypeVectorLine
 POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
 
-# Each parameter is named for its table of the project file, or is listed with its key.
+
+class Rate(NamedTuple):
+    """A rate is a numeric parameter of the dialog, which sets one key of the project."""
+
+    parameter: str
+    key: str
+    label: str
+
+
+# Each layer's parameter is named for its table of the project file.
 LAYERS = [
     ("STANDS", tr("Stands", "Выделы"), [POLYGON, POINT]),
     ("LANDINGS", tr("Landings", "Нижние склады"), [POINT, POLYGON]),
@@ -40,6 +49,7 @@ LAYERS = [
     ("NO_GO", tr("No-go areas", "Запретные зоны"), [POLYGON, LINE]),
     ("NO_CUT", tr("Areas whose timber stays", "Зоны запрета рубки"), [POLYGON]),
 ]
+# Each parameter that chooses a field of the stands is listed with the key that it sets.
 FIELDS = [
     ("VOLUME_FIELD", "stands.volume", tr("Stock field, m³", "Поле запаса, м³")),
     ("ID_FIELD", "stands.id", tr("Stand number field", "Поле номера выдела")),
@@ -48,21 +58,21 @@ FIELDS = [
     ("STAGE_FIELD", "stands.stage", tr("Stage field", "Поле очереди")),
 ]
 RATES = [
-    ("PRICE", "stands.price", tr("Price per m³", "Цена за м³")),
-    ("HARVEST_COST", "stands.harvest_cost", tr("Harvest cost per m³", "Затраты на заготовку за м³")),
-    ("MAX_GRADE", "terrain.max_grade_pct", tr("Grade limit, %", "Предельный уклон, %")),
-    ("SKID_DISTANCE", "skidding.max_distance_m", tr("Skidding limit, m", "Предел трелёвки, м")),
-    ("DISCOUNT", "stages.discount_pct", tr("Discount, % a year", "Ставка дисконта, % в год")),
+    Rate("PRICE", "stands.price", tr("Price per m³", "Цена за м³")),
+    Rate("HARVEST_COST", "stands.harvest_cost", tr("Harvest cost per m³", "Затраты на заготовку за м³")),
+    Rate("MAX_GRADE", "terrain.max_grade_pct", tr("Grade limit, %", "Предельный уклон, %")),
+    Rate("SKID_DISTANCE", "skidding.max_distance_m", tr("Skidding limit, m", "Предел трелёвки, м")),
+    Rate("DISCOUNT", "stages.discount_pct", tr("Discount, % a year", "Ставка дисконта, % в год")),
 ]
 ADVANCED_RATES = [
-    ("CELL", "terrain.cell_m", tr("Grid cell, m", "Ячейка сетки, м")),
-    ("MIN_RADIUS", "terrain.min_radius_m", tr("Least radius, m", "Наименьший радиус, м")),
-    ("SKID_COST", "skidding.cost_per_m3_km", tr("Skidding per m³·km", "Трелёвка за м³·км")),
-    ("ALLOWABLE_CUT", "stages.allowable_cut_m3", tr("Allowable cut, m³ a year", "Расчётная лесосека, м³ в год")),
-    ("CROSSING_COST", "rivers.crossing_cost", tr("Cost of a river crossing", "Стоимость перехода через реку")),
-    ("BOG_FACTOR", "bogs.factor", tr("Cost factor on bogs", "Коэффициент удорожания на болотах")),
+    Rate("CELL", "terrain.cell_m", tr("Grid cell, m", "Ячейка сетки, м")),
+    Rate("MIN_RADIUS", "terrain.min_radius_m", tr("Least radius, m", "Наименьший радиус, м")),
+    Rate("SKID_COST", "skidding.cost_per_m3_km", tr("Skidding per m³·km", "Трелёвка за м³·км")),
+    Rate("ALLOWABLE_CUT", "stages.allowable_cut_m3", tr("Allowable cut, m³ a year", "Расчётная лесосека, м³ в год")),
+    Rate("CROSSING_COST", "rivers.crossing_cost", tr("Cost of a river crossing", "Стоимость перехода через реку")),
+    Rate("BOG_FACTOR", "bogs.factor", tr("Cost factor on bogs", "Коэффициент удорожания на болотах")),
 ] + [
-    (f"{name}_{rate}".upper(), f"class.{number}.{key}", f"{title}: {label}")
+    Rate(f"{name}_{rate}".upper(), f"class.{number}.{key}", f"{title}: {label}")
     for number, name, title in [
         (1, "spur", tr("Spur", "Ус")),
         (2, "branch", tr("Branch", "Ветка")),
@@ -76,11 +86,13 @@ ADVANCED_RATES = [
 
 
 def advanced(parameter: QgsProcessingParameterDefinition) -> QgsProcessingParameterDefinition:
+    """Moves a parameter into the dialog's advanced section, and returns it."""
     parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return parameter
 
 
 def add_parameters(algorithm: QgsProcessingAlgorithm) -> None:
+    """Adds the parameters that both algorithms share: the project file, layers, fields and rates."""
     add = algorithm.addParameter
     label = tr("Project file; what is chosen below overrides it", "Файл проекта; выбранное ниже имеет приоритет")
     add(QgsProcessingParameterFile("PROJECT", label, extension="toml", optional=True))
@@ -91,13 +103,16 @@ def add_parameters(algorithm: QgsProcessingAlgorithm) -> None:
         add(QgsProcessingParameterField(name, label, parentLayerParameterName="STANDS", optional=True))
     add(QgsProcessingParameterBoolean("PER_HA", tr("The stock is per hectare", "Запас указан на гектар"), False))
     for rate in RATES + ADVANCED_RATES:
-        number = QgsProcessingParameterNumber(rate[0], rate[2], QgsProcessingParameterNumber.Type.Double, optional=True)
+        number = QgsProcessingParameterNumber(
+            rate.parameter, rate.label, QgsProcessingParameterNumber.Type.Double, optional=True
+        )
         add(number if rate in RATES else advanced(number))
 
 
 def as_toml(value: object) -> str:
+    """Writes a value as TOML on one line, for `--set`."""
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{as_toml(key)} = {as_toml(own)}" for key, own in value.items()) + "}"
+        return "{" + ", ".join(f"{as_toml(key)} = {as_toml(inner)}" for key, inner in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(as_toml, value)) + "]"
     # JSON's strings, numbers and flags are TOML's too.
@@ -105,15 +120,21 @@ def as_toml(value: object) -> str:
 
 
 class Form:
-    """The filled-in dialog. Layers are copied into `folder`, so selections and memory layers work."""
+    """A form holds what the user filled into the dialog."""
 
     def __init__(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext):
-        self.algorithm, self.values, self.context = algorithm, values, context
+        self.algorithm = algorithm
+        self.values = values
+        self.context = context
 
     def text(self, name: str) -> str:
         return str(self.algorithm.parameterAsString(self.values, name, self.context))
 
     def export(self, name: str, folder: Path) -> Path | None:
+        """Copies a parameter's layer into `folder`, and returns the file, or `None` if no layer was chosen.
+
+        The program reads only files, so the copy lets selections and memory layers work.
+        """
         source = self.algorithm.parameterAsSource(self.values, name, self.context)
         if source is None:
             return None
@@ -123,17 +144,21 @@ class Form:
         return write_package(folder / f"{name.lower()}.gpkg", source, features)
 
     def arguments(self, folder: Path) -> list[str]:
-        """The project file, and a --set for each layer, field and rate that was filled in."""
+        """Returns the project file, and a `--set` for each layer, field and rate that was filled in."""
         project = self.algorithm.parameterAsFile(self.values, "PROJECT", self.context) or self._new_project(folder)
         tables = program.ask("edit", "--", project)["values"]
         arguments = [project]
         for name, path in self._chosen_files(folder).items():
-            old = tables.get(name) or {}
-            tables[name] = {**kept_for_another_file(name, old[0] if isinstance(old, list) else old), "path": path}
+            stated = tables.get(name) or {}
+            tables[name] = {
+                **kept_for_another_file(name, stated[0] if isinstance(stated, list) else stated),
+                "path": path,
+            }
             arguments += ["--set", f"{name}={as_toml(tables[name])}"]
         keys = self._chosen_fields()
         for name, key, _ in RATES + ADVANCED_RATES:
             table = key.split(".")[0]
+            # A rate of rivers or bogs would make a table that has no layer.
             if self.text(name) and (table in tables or table not in ("rivers", "bogs")):
                 keys.setdefault(key, self.algorithm.parameterAsDouble(self.values, name, self.context))
         for key, value in keys.items():
@@ -141,6 +166,7 @@ class Form:
         return arguments
 
     def _new_project(self, folder: Path) -> str:
+        """Writes a project that has only a name and a language, for a user who chose no project file."""
         if not self.values.get("STANDS") or not self.text("VOLUME_FIELD"):
             raise QgsProcessingException(
                 tr(
@@ -154,12 +180,14 @@ class Form:
         return str(project)
 
     def _chosen_files(self, folder: Path) -> dict[str, str]:
+        """Returns the file of each layer that was chosen, by the name of its table."""
         files = {name.lower(): self.export(name, folder) for name, _, _ in LAYERS}
         dem = self.algorithm.parameterAsRasterLayer(self.values, "DEM", self.context)
         files["dem"] = Path(dem.source()).absolute() if dem else None
         return {name: path.as_posix() for name, path in files.items() if path}
 
     def _chosen_fields(self) -> dict[str, object]:
+        """Returns the keys of `[stands]` that the chosen fields set, with their values."""
         keys: dict[str, object] = {key: self.text(name) for name, key, _ in FIELDS if self.text(name)}
         if "stands.id" in keys and "stands.quarter" in keys:
             keys["stands.id"] = [keys["stands.quarter"], keys["stands.id"]]

@@ -1,4 +1,4 @@
-"""Layers of the map as files that the program can read, and the names of those that it writes."""
+"""This module saves layers of the map as files that the program can read, and names the layers that it writes."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from qgis.core import QgsFeature, QgsFeatureSource, QgsFields, QgsProject, QgsVe
 from .language import tr
 from .program import ProgramError
 
-# The layers of plan.gpkg that are worth a first look, the lowest on the map first.
+# These layers of plan.gpkg are worth a first look. The lowest on the map comes first.
 TITLES = {
     "stands": tr("Stands", "Выделы"),
     "quarters": tr("Quarters", "Кварталы"),
@@ -19,32 +19,37 @@ TITLES = {
     "landings": tr("Landings", "Нижние склады"),
     "violations": tr("Violations", "Нарушения"),
 }
-# The keys that say how one file is read, and so do not hold for another.
-OF_ONE_FILE = ("path", "layer", "where", "encoding", "decimal", "crs", "swap_xy", "points")
+# These keys say how one file is read, and so do not hold for another.
+KEYS_OF_ONE_FILE = ("path", "layer", "where", "encoding", "decimal", "crs", "swap_xy", "points")
 
 
-def kept_for_another_file(name: str, table: dict[str, Any]) -> dict[str, Any]:
-    """Its fields and rates. Stands also keep their filter, without which young ones would be cut."""
-    lost = {*OF_ONE_FILE, "unit"} - ({"where"} if name == "stands" else set())
-    return {key: value for key, value in table.items() if key not in lost}
+def kept_for_another_file(table_name: str, table: dict[str, Any]) -> dict[str, Any]:
+    """Returns the keys of a table that still hold when it gets another file: its fields and rates.
+
+    Stands also keep their filter, without which young ones would be cut.
+    """
+    dropped = {*KEYS_OF_ONE_FILE, "unit"} - ({"where"} if table_name == "stands" else set())
+    return {key: value for key, value in table.items() if key not in dropped}
 
 
-def write_package(path: Path, like: QgsFeatureSource, features: Iterable[QgsFeature]) -> Path:
+def write_package(path: Path, template: QgsFeatureSource, features: Iterable[QgsFeature]) -> Path:
+    """Writes the features to a GeoPackage, with the fields, geometry type and CRS of `template`. Returns `path`."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = "GPKG"
     # A copied or edited layer may repeat the values of its own fid field.
     options.layerOptions = ["FID=lesovoz_fid", "GEOMETRY_NAME=lesovoz_geom"]
     fields = QgsFields()
-    for field in like.fields():
+    for field in template.fields():
         if field.name() != "lesovoz_fid":
             fields.append(field)
     path.parent.mkdir(parents=True, exist_ok=True)
     context = QgsProject.instance().transformContext()
-    writer = QgsVectorFileWriter.create(str(path), fields, like.wkbType(), like.sourceCrs(), context, options)
-    columns = [like.fields().indexOf(name) for name in fields.names()]
+    writer = QgsVectorFileWriter.create(str(path), fields, template.wkbType(), template.sourceCrs(), context, options)
+    columns = [template.fields().indexOf(name) for name in fields.names()]
 
     def add(feature: QgsFeature) -> bool:
-        copy, values = QgsFeature(fields), feature.attributes()
+        values = feature.attributes()
+        copy = QgsFeature(fields)
         copy.setGeometry(feature.geometry())
         copy.setAttributes([values[column] for column in columns])
         return bool(writer.addFeature(copy))
@@ -54,8 +59,8 @@ def write_package(path: Path, like: QgsFeatureSource, features: Iterable[QgsFeat
     return path
 
 
-def unused(folder: Path, stem: str, suffix: str = "") -> Path:
-    """`stem-1`, or the first number that is free."""
+def unused_path(folder: Path, stem: str, suffix: str = "") -> Path:
+    """Returns the path `stem-1` plus the suffix in the folder, or that with the first number that is free."""
     number = 1
     while (folder / f"{stem}-{number}{suffix}").exists():
         number += 1

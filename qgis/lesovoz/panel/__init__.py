@@ -1,1 +1,1 @@
-"""The docked panel, which edits a project file and runs the program on it."""
+"""The docked panel edits a project file and runs the program on it."""

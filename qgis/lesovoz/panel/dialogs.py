@@ -1,4 +1,4 @@
-"""Dialogs for the two values that take more than a line: a field's rule, and what a scenario sets."""
+"""These dialogs edit the two values that take more than a line: a field's rule, and what a scenario sets."""
 
 from __future__ import annotations
 
@@ -17,11 +17,12 @@ from qgis.PyQt.QtWidgets import (
 
 from ..language import tr
 from .document import Document, Values
-from .notation import FLAGS, Words, is_rule, shown, text_of, value_of
+from .notation import FLAGS, Words, is_rule, scalar_text, text_of, value_of
 from .widgets import button, label, row
 
 
-def editable(choices: list[str], text: str) -> QComboBox:
+def editable_combo(choices: list[str], text: str) -> QComboBox:
+    """Returns a combo box that shows `text`, offers the choices and an empty one, and can be typed in."""
     box = QComboBox(editable=True)
     box.addItems(["", *choices])
     box.setCurrentText(text)
@@ -29,17 +30,19 @@ def editable(choices: list[str], text: str) -> QComboBox:
 
 
 class PairsDialog(QDialog):
-    """A form that ends in a table of two columns."""
+    """This dialog is a form that ends in a table of two columns: a name and its value."""
 
     def __init__(self, parent: QWidget, title: str, headings: list[str]) -> None:
         super().__init__(parent, windowTitle=title)
-        self.form, self.pairs = QFormLayout(self), QTableWidget(0, 2)
+        self.form = QFormLayout(self)
+        self.pairs = QTableWidget(0, 2)
         self.pairs.setHorizontalHeaderLabels(headings)
         self.pairs.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.pairs.verticalHeader().hide()
         self.resize(560, 400)
 
     def finish_form(self) -> None:
+        """Adds the table and the buttons, below the rows that the subclass has added."""
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -48,7 +51,8 @@ class PairsDialog(QDialog):
         self.form.addRow(self.pairs)
         self.form.addRow(row(more, buttons))
 
-    def add_pair(self, key: str, value: object) -> None:
+    def add_pair(self, name: str, value: object) -> None:
+        """Adds a row to the table, with the widgets that suit the subclass."""
         raise NotImplementedError
 
     def add_widgets(self, *widgets: QWidget) -> None:
@@ -56,22 +60,29 @@ class PairsDialog(QDialog):
         for column, widget in enumerate(widgets):
             self.pairs.setCellWidget(self.pairs.rowCount() - 1, column, widget)
 
-    def texts(self) -> list[tuple[str, str]]:
-        """The rows in which both cells are filled in."""
-        cells = [[self.pairs.cellWidget(line, column) for column in (0, 1)] for line in range(self.pairs.rowCount())]
-        texts = [[own.currentText() if isinstance(own, QComboBox) else own.text() for own in pair] for pair in cells]
-        return [(key.strip(), value) for key, value in texts if key.strip() and value.strip()]
+    def filled_rows(self) -> list[tuple[str, str]]:
+        """Returns the texts of the rows in which both cells are filled in."""
+        rows = []
+        for line in range(self.pairs.rowCount()):
+            cells = [self.pairs.cellWidget(line, column) for column in (0, 1)]
+            name, text = [cell.currentText() if isinstance(cell, QComboBox) else cell.text() for cell in cells]
+            if name.strip() and text.strip():
+                rows.append((name.strip(), text))
+        return rows
 
 
 class RuleDialog(PairsDialog):
+    """This dialog edits a rule: a field with a scale, a map of its codes, and a default."""
+
     def __init__(self, parent: QWidget, title: str, value: Any, fields: dict[str, list[str]], words: Words) -> None:
         super().__init__(parent, title, [tr("In the field", "В поле"), tr("Stands for", "Означает")])
         rule = value if is_rule(value) else {"field": value if value in list(fields) else ""}
-        self.fields, self.words = fields, words
-        self.field = editable(list(fields), str(rule["field"]))
-        self.scale = QLineEdit(shown(rule.get("scale"), {}))
+        self.fields = fields
+        self.words = words
+        self.field = editable_combo(list(fields), str(rule["field"]))
+        self.scale = QLineEdit(scalar_text(rule.get("scale"), {}))
         self.scale.setPlaceholderText(tr("1; 10 for a stock in tens of m³", "1; для запаса в десятках м³ — 10"))
-        self.default = editable(list(words), shown(rule.get("default"), words))
+        self.default = editable_combo(list(words), scalar_text(rule.get("default"), words))
         self.form.addRow(tr("Field", "Поле"), self.field)
         if not words:
             self.form.addRow(tr("Times", "Множитель"), self.scale)
@@ -82,27 +93,30 @@ class RuleDialog(PairsDialog):
         self.field.currentTextChanged.connect(lambda _: self.list_codes({}))
 
     def list_codes(self, known: Values) -> None:
+        """Fills the table with the `known` codes and their meanings, and then with the field's other values."""
         self.pairs.setRowCount(0)
         found = [code for code in self.fields.get(self.field.currentText(), []) if code not in known]
         for code in [*known, *found]:
             self.add_pair(code, known.get(code))
 
-    def add_pair(self, key: str, value: object) -> None:
-        text = shown(value, self.words)
-        self.add_widgets(QLineEdit(key), editable(list(self.words), text) if self.words else QLineEdit(text))
+    def add_pair(self, name: str, value: object) -> None:
+        text = scalar_text(value, self.words)
+        self.add_widgets(QLineEdit(name), editable_combo(list(self.words), text) if self.words else QLineEdit(text))
 
     def value(self) -> object:
+        """Returns the rule, or only the field's name if nothing else is set, or `None` if there is no field."""
         rule = {
             "field": self.field.currentText().strip() or None,
             "scale": value_of(self.scale.text(), "number", {}),
-            "map": {code: value_of(text, "number", self.words) for code, text in self.texts()} or None,
+            "map": {code: value_of(text, "number", self.words) for code, text in self.filled_rows()} or None,
             "default": value_of(self.default.currentText(), "number", self.words),
         }
-        given = {key: own for key, own in rule.items() if own is not None}
+        given = {key: setting for key, setting in rule.items() if setting is not None}
         return given if len(given) > 1 and "field" in given else rule["field"]
 
 
 def flattened(values: Values, prefix: str = "") -> Iterator[tuple[str, object]]:
+    """Yields the values of nested tables under dotted keys. A rule or a key that is already dotted stays whole."""
     for key, value in values.items():
         if isinstance(value, dict) and "." not in key and not is_rule(value):
             yield from flattened(value, f"{prefix}{key}.")
@@ -111,17 +125,18 @@ def flattened(values: Values, prefix: str = "") -> Iterator[tuple[str, object]]:
 
 
 def titles_of_keys(document: Document) -> dict[str, str]:
-    """Every key that a scenario of this project can set."""
+    """Returns the title of every dotted key that a scenario of this project can set."""
     titles = {}
     for name, table in document.tables.items():
         if table["form"] == "top" or name == "scenario" or (table["holds"] and name not in document.values):
             continue
+        # A member is the name or number that picks one of several tables, as `spur` does in `class.spur.surface`.
         members = [""]
         if table["form"] == "named":
             members = list(document.table((name,)))
         elif table["form"] == "repeated":
-            defaults = [own["table"] for own in document.schema["default_classes"] if name == "class"]
-            members = [str(own.get("name", place + 1)) for place, own in enumerate(document.rows(name) or defaults)]
+            rows = document.class_rows() if name == "class" else document.rows(name)
+            members = [str(entry.get("name", index + 1)) for index, entry in enumerate(rows)]
         for member in members:
             for key in table["keys"]:
                 dotted = ".".join(filter(None, [name, member, key["name"]]))
@@ -130,18 +145,21 @@ def titles_of_keys(document: Document) -> dict[str, str]:
 
 
 class OverridesDialog(PairsDialog):
-    def __init__(self, parent: QWidget, title: str, value: Values, document: Document) -> None:
+    """This dialog edits the keys that a scenario sets. It shows them by their titles."""
+
+    def __init__(self, parent: QWidget, title: str, overrides: Values, document: Document) -> None:
         super().__init__(parent, title, [tr("Setting", "Параметр"), tr("Value", "Значение")])
         self.titles = titles_of_keys(document)
         self.finish_form()
         self.pairs.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Interactive)
-        for key, own in [*flattened(value), ("", None)]:
-            self.add_pair(key, own)
+        for key, setting in [*flattened(overrides), ("", None)]:
+            self.add_pair(key, setting)
 
-    def add_pair(self, key: str, value: object) -> None:
-        keys = editable(list(self.titles.values()), self.titles.get(key, key))
+    def add_pair(self, name: str, value: object) -> None:
+        keys = editable_combo(list(self.titles.values()), self.titles.get(name, name))
         self.add_widgets(keys, QLineEdit(text_of(value, "literal", FLAGS)))
 
     def value(self) -> object:
+        """Returns the values by their dotted keys, or `None` if there are none."""
         keys = {title: key for key, title in self.titles.items()}
-        return {keys.get(title, title): value_of(text, "literal", FLAGS) for title, text in self.texts()} or None
+        return {keys.get(title, title): value_of(text, "literal", FLAGS) for title, text in self.filled_rows()} or None

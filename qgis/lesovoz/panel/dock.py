@@ -1,4 +1,4 @@
-"""The panel: the project's file, its pages, and the commands."""
+"""This module puts the panel together: the buttons of the project's file, its pages, and the commands."""
 
 from __future__ import annotations
 
@@ -31,36 +31,43 @@ EFFORTS = {
 SAVE = QMessageBox.StandardButton.Save
 DISCARD = QMessageBox.StandardButton.Discard
 CANCEL = QMessageBox.StandardButton.Cancel
-FILES = tr("lesovoz projects (*.toml)", "Проекты lesovoz (*.toml)")
+PROJECT_FILTER = tr("lesovoz projects (*.toml)", "Проекты lesovoz (*.toml)")
 
 
 class Panel(QgsDockWidget):
+    """The panel edits one project at a time, and runs the program's commands on it in the background."""
+
     def __init__(self, interface: QgisInterface) -> None:
+        # This raises if the program is missing, so it comes before the main window gets a dock.
         document = Document()
         super().__init__("lesovoz", interface.mainWindow())
         self.document = document
         self.setObjectName("lesovoz")
-        self.interface, self.canvas = interface, interface.mapCanvas()
-        self.pages, self.results = Pages(self.document), Results(interface, self.document)
-        self.messages, self.job = Messages(), JobBar()
+        self.interface = interface
+        self.canvas = interface.mapCanvas()
+        self.pages = Pages(self.document)
+        self.results = Results(interface, self.document)
+        self.messages = Messages()
+        self.job = JobBar()
         self.landing_tool = LandingTool(self.canvas, self.document)
         self.pages.addTab(scrolled(self.results, None), tr("Result", "Результат"))
-        self._add_helpers()
-        self.files, self.commands = self._file_row(), self._command_row()
+        self._add_guessing_and_placing()
+        self.file_buttons = self._file_row()
+        self.command_buttons = self._command_row()
         self.splitter = QSplitter(Qt.Orientation.Vertical)
         self.splitter.addWidget(self.pages)
         self.splitter.addWidget(self.messages)
         self.splitter.setSizes([400, 110])
-        body = column(self.files, self.splitter, self.commands, self.job)
+        body = column(self.file_buttons, self.splitter, self.command_buttons, self.job)
         body.layout().setStretchFactor(self.splitter, 1)
         body.layout().setContentsMargins(2, 2, 2, 2)
         body.setMinimumWidth(52 * self.fontMetrics().horizontalAdvance("n"))
         self.setWidget(body)
         self.document.changed.connect(self._show_title)
         self.job.busy.connect(self._set_busy)
-        self.messages.followed.connect(self._follow)
+        self.messages.problem_chosen.connect(self._show_problem)
         self.results.told.connect(self.messages.tell)
-        self.results.wanted.connect(lambda kind, more: guarded(lambda: self.run(kind, more))())
+        self.results.run_requested.connect(lambda kind, flags: guarded(lambda: self.run(kind, flags))())
         self._show_project()
 
     def _file_row(self) -> QWidget:
@@ -82,21 +89,22 @@ class Panel(QgsDockWidget):
         for name, title in EFFORTS.items():
             self.effort.addItem(title, name)
         self.effort.setCurrentIndex(1)
-        saves = tr("It saves the project first.", "Проект перед этим сохраняется.")
+        tip = tr("It saves the project first.", "Проект перед этим сохраняется.")
         return row(
-            button("check", tr("Check", "Проверить"), self.check, saves),
-            button("plan", tr("Plan", "Рассчитать"), lambda: self.run("plan", []), saves),
-            button("scenarios", tr("Scenarios", "Сценарии"), lambda: self.run("scenarios", []), saves),
+            button("check", tr("Check", "Проверить"), self.check, tip),
+            button("plan", tr("Plan", "Рассчитать"), lambda: self.run("plan", []), tip),
+            button("scenarios", tr("Scenarios", "Сценарии"), lambda: self.run("scenarios", []), tip),
             self.effort,
         )
 
-    def _add_helpers(self) -> None:
-        self.pages.findChild(QWidget, "stands.path").chosen.connect(guarded(self._guess))
+    def _add_guessing_and_placing(self) -> None:
+        """Makes a new layer of stands have its fields guessed, and adds the buttons that place landings."""
+        self.pages.findChild(QWidget, "stands.path").chosen.connect(guarded(self._guess_stand_fields))
         place = button("place", tr("Place on the map", "Указать на карте"), lambda: self.landing_tool.start(False))
         add = button("place_more", tr("Add another", "Добавить ещё"), lambda: self.landing_tool.start(True))
         self.pages.boxes["landings"].layout().insertWidget(0, row(place, add))
 
-    def _guess(self) -> None:
+    def _guess_stand_fields(self) -> None:
         QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
             self.messages.tell(guesses.fill_in(self.document))
@@ -104,10 +112,11 @@ class Panel(QgsDockWidget):
             QApplication.restoreOverrideCursor()
 
     def _show_title(self) -> None:
-        name = self.document.file.name if self.document.has_own_file() else tr("new project", "новый проект")
+        name = self.document.file.name if self.document.has_saved_file() else tr("new project", "новый проект")
         self.setWindowTitle(f"lesovoz: {name}{' *' if self.document.is_modified() else ''}")
 
     def _show_project(self) -> None:
+        """Resets the panel for a project that was just started or opened."""
         self._show_title()
         self.messages.tell()
         self.results.drawing_id = ""
@@ -115,15 +124,16 @@ class Panel(QgsDockWidget):
         self.pages.setCurrentIndex(0)
 
     def _set_busy(self, is_busy: bool) -> None:
-        self.commands.setVisible(not is_busy)
-        for widget in (self.files, self.results.starting):
+        self.command_buttons.setVisible(not is_busy)
+        for widget in (self.file_buttons, self.results.revision_buttons):
             widget.setEnabled(not is_busy)
 
     def _ask(self, question: str, buttons: object) -> object:
         return QMessageBox.question(self, "lesovoz", rich(question), buttons)
 
     def _may_leave(self, buttons: object = SAVE | DISCARD | CANCEL) -> bool:
-        is_unsaved = not self.document.has_own_file() and "stands" in self.document.values
+        """Offers to save any unsaved work, and tells whether the project may now be closed."""
+        is_unsaved = not self.document.has_saved_file() and "stands" in self.document.values
         if not (is_unsaved or self.document.is_modified()):
             return True
         answer = self._ask(
@@ -137,14 +147,17 @@ class Panel(QgsDockWidget):
             self._show_project()
 
     def choose_and_open(self) -> None:
-        file = self._may_leave() and QFileDialog.getOpenFileName(self, "", "", FILES)[0]
+        if not self._may_leave():
+            return
+        file, _ = QFileDialog.getOpenFileName(self, "", "", PROJECT_FILTER)
         if file:
             self.open(Path(file))
 
     def open(self, file: Path) -> None:
+        """Opens a project, puts its layers and its last run on the map, and zooms to its stands."""
         self.document.open(file)
         self._show_project()
-        sources.add_to_map(self.document, sources.sources(self.document))
+        sources.add_to_map(self.document, sources.source_addresses(self.document))
         stands = sources.layer_of(self.document, ("stands",))
         if stands is not None:
             # QGIS gives an empty map its system once the events are through.
@@ -154,6 +167,7 @@ class Panel(QgsDockWidget):
         self.results.show_run()
 
     def open_demo(self) -> None:
+        """Opens the demo in the user's documents, and first writes it there if it is missing."""
         if self._may_leave():
             documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
             file = Path(documents) / "lesovoz-demo" / "project.toml"
@@ -163,18 +177,20 @@ class Panel(QgsDockWidget):
             self.messages.tell([tr("This lease is invented. Press Plan.", "Участок вымышлен. Нажмите «Рассчитать».")])
 
     def save(self) -> bool:
-        if not self.document.has_own_file():
+        """Saves the project, and asks where if it is new. Returns False if the user cancelled."""
+        if not self.document.has_saved_file():
             return self.save_as()
         self.document.save()
         return True
 
     def save_as(self) -> bool:
+        """Asks for a file and saves the project there. Returns False if the user cancelled."""
         offered = self.document.file
-        if not self.document.has_own_file():
+        if not self.document.has_saved_file():
             stands = self.document.resolved(self.document.get(("stands", "path")))
             offered = (Path.home() if self.document.scratch in stands.parents else stands.parent) / "project.toml"
         title = tr("Save the project; its plans go beside it", "Сохранить проект; расчёты лягут рядом с ним")
-        file = QFileDialog.getSaveFileName(self, title, str(offered), FILES)[0]
+        file = QFileDialog.getSaveFileName(self, title, str(offered), PROJECT_FILTER)[0]
         if file:
             self.document.save_as(Path(file if file.lower().endswith(".toml") else f"{file}.toml"))
             self.results.list_runs()
@@ -185,12 +201,15 @@ class Panel(QgsDockWidget):
             open_file(self.document.file)
             self.messages.tell([tr("Check reads your changes back.", "«Проверить» прочитает ваши изменения.")])
 
-    def _has_saved_layers(self) -> bool:
-        """The program reads files, so it would not see what is still being edited."""
-        layers = [sources.layer_of(self.document, own) for own in sources.sources(self.document)]
-        edited = {own for own in layers if isinstance(own, QgsVectorLayer) and own.isModified()}
+    def _save_edited_layers(self) -> bool:
+        """Offers to save the project's layers that are being edited, since the program reads only their files.
+
+        Returns False if the user cancelled.
+        """
+        layers = [sources.layer_of(self.document, address) for address in sources.source_addresses(self.document)]
+        edited = {layer for layer in layers if isinstance(layer, QgsVectorLayer) and layer.isModified()}
         question = tr("Save the edits in these layers?", "Сохранить правки в этих слоях?")
-        names = "\n".join(own.name() for own in edited)
+        names = "\n".join(layer.name() for layer in edited)
         if edited and self._ask(f"{question}\n{names}", SAVE | CANCEL) != SAVE:
             return False
         for layer in edited:
@@ -198,18 +217,23 @@ class Panel(QgsDockWidget):
         return True
 
     def check(self) -> None:
-        def then(answer: Values | None) -> None:
+        """Saves the project, runs `lesovoz check` on it and lists what that says."""
+
+        def show_answer(answer: Values | None) -> None:
             if answer is not None:
-                notes = [own for own in str(answer["text"]).strip().split("\n\n") if own]
+                notes = [paragraph for paragraph in str(answer["text"]).strip().split("\n\n") if paragraph]
+                # Where nothing is wrong, the last paragraph says so.
                 verdict = [] if answer["problems"] else [notes.pop()]
                 self.messages.tell(notes, answer["warnings"], answer["problems"], verdict)
 
-        if self._has_saved_layers():
+        if self._save_edited_layers():
             self.document.save()
-            self.job.start(["check", self.document.file], then)
+            self.job.start(["check", self.document.file], show_answer)
 
-    def run(self, kind: str, more: list[str]) -> None:
-        def then(answer: Values | None) -> None:
+    def run(self, kind: str, flags: list[str]) -> None:
+        """Saves the project, and runs `plan`, `evaluate` or `scenarios`, as `kind` says, into a new folder."""
+
+        def show_answer(answer: Values | None) -> None:
             if answer is None:
                 shutil.rmtree(run.folder, ignore_errors=True)
             elif answer["problems"]:
@@ -220,22 +244,22 @@ class Panel(QgsDockWidget):
                 self.results.show_run()
                 self.pages.setCurrentIndex(self.pages.count() - 1)
 
-        if self._has_saved_layers() and self.save():
+        if self._save_edited_layers() and self.save():
             run = Run.next_of(self.document.file, kind)
-            effort = [] if kind == "evaluate" else [f"--effort={self.effort.currentData()}"]
+            search_flags = [] if kind == "evaluate" else [f"--effort={self.effort.currentData()}"]
             self.messages.tell()
-            self.job.start(
-                [kind, self.document.file, f"--out={run.folder}", "--progress-lines", "--only=all", *effort, *more],
-                then,
-            )
+            run_flags = [f"--out={run.folder}", "--progress-lines", "--only=all"]
+            self.job.start([kind, self.document.file, *run_flags, *search_flags, *flags], show_answer)
 
-    def _follow(self, problem: Values) -> None:
+    def _show_problem(self, problem: Values) -> None:
+        """Leads the user to the editor that a problem is about, and to its feature if it names one."""
         address = address_of(problem, self.document)
         show_field(self.pages, address)
         if "feature" in problem:
             show_feature(self.canvas, self.document, address, problem["feature"])
 
     def shut_down(self) -> None:
+        """Stops any job, offers to save, and clears up before the plugin is unloaded."""
         self.job.cancel()
         guarded(lambda: self._may_leave(SAVE | DISCARD))()
         self.landing_tool.shut_down()

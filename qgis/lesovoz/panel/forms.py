@@ -1,4 +1,4 @@
-"""A form for each table of the project, built from the program's description of its keys."""
+"""This module builds a form for each table of the project, from the program's description of its keys."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ from .editors import editor, name_of
 from .source_editor import SourceEditor
 from .widgets import column, label
 
+# The labels of a form are as wide as this many letters.
 LABEL_LETTERS = 22
 
 
 class Fold(QWidget):
-    """A heading that shows and hides what is under it."""
+    """A fold is a heading that shows and hides what is under it."""
 
     def __init__(self, title: str, content: QWidget) -> None:
         super().__init__()
@@ -24,7 +25,8 @@ class Fold(QWidget):
         self.heading.setStyleSheet("QToolButton { border: none; }")
         self.heading.setIconSize(self.heading.iconSize() / 2)
         self.heading.toggled.connect(self._show)
-        self.title, self.content = title, content
+        self.title = title
+        self.content = content
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -36,12 +38,13 @@ class Fold(QWidget):
         self.heading.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
         self.content.setVisible(is_open)
 
-    def count(self, given: int) -> None:
-        """So that nothing that is set is hidden without a trace."""
-        self.heading.setText(f"{self.title} ({tr('set', 'задано')}: {given})" if given else self.title)
+    def show_count(self, count: int) -> None:
+        """Adds to the heading how many keys under it are set, so that none is hidden without a trace."""
+        self.heading.setText(f"{self.title} ({tr('set', 'задано')}: {count})" if count else self.title)
 
 
 def form_box() -> QWidget:
+    """Returns an empty widget with a tight form layout."""
     box = QWidget()
     layout = QFormLayout(box)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -51,57 +54,74 @@ def form_box() -> QWidget:
 
 
 class KeysForm(QWidget):
-    """The common keys of one table, and the rare ones folded away."""
+    """This form shows the common keys of one table, and folds the rare ones away.
 
-    def __init__(self, document: Document, address: Address, keys: list[Described], kinds: list[str]) -> None:
+    `layer_kinds` lists what the table's file may hold, and is empty for a table that names no file.
+    """
+
+    def __init__(self, document: Document, address: Address, keys: list[Described], layer_kinds: list[str]) -> None:
         super().__init__(objectName=name_of(address))
-        self.document, self.address = document, address
-        self.parts: list[QWidget] = []
+        self.document = document
+        self.address = address
+        self.editors: list[QWidget] = []
         self.rare_names = [key["name"] for key in keys if not key["is_common"]]
         # The rest of an optional source is of no use until it has a file.
-        self.needs_file = bool(kinds) and address[0] not in ("stands", "landings", "links")
-        first, common, rare = form_box(), form_box(), form_box()
+        self.needs_file = bool(layer_kinds) and address[0] not in ("stands", "landings", "links")
+        path_box = form_box()
+        common = form_box()
+        rare = form_box()
         for key in keys:
-            box = first if key["name"] == "path" else common if key["is_common"] else rare
-            self._add(box.layout(), key, kinds)
+            if key["name"] == "path":
+                box = path_box
+            elif key["is_common"]:
+                box = common
+            else:
+                box = rare
+            self._add(box.layout(), key, layer_kinds)
         self.fold = Fold(tr("More", "Ещё"), rare)
         self.rest = column(common, *([self.fold] if self.rare_names else []))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
-        layout.addWidget(first)
+        layout.addWidget(path_box)
         layout.addWidget(self.rest)
 
-    def _add(self, layout: QFormLayout, key: Described, kinds: list[str]) -> None:
+    def _add(self, layout: QFormLayout, key: Described, layer_kinds: list[str]) -> None:
         address = (*self.address, key["name"])
         if key["kind"] == "table":
-            part: QWidget = KeysForm(self.document, address, key["keys"], ["table"])
-            layout.addRow(Fold(key["title"], part))
+            widget: QWidget = KeysForm(self.document, address, key["keys"], ["table"])
+            layout.addRow(Fold(key["title"], widget))
         else:
             is_path = key["kind"] == "path"
-            part = SourceEditor(self.document, address, key, kinds) if is_path else editor(self.document, address, key)
+            widget = (
+                SourceEditor(self.document, address, key, layer_kinds)
+                if is_path
+                else editor(self.document, address, key)
+            )
             is_further = any(isinstance(step, int) and step > 0 for step in self.address[-1:])
             source = tr("Another layer", "Ещё один слой") if is_further else tr("Layer or file", "Слой или файл")
             title = label(source if key["name"] == "path" else key["title"])
             title.setFixedWidth(LABEL_LETTERS * title.fontMetrics().horizontalAdvance("n"))
-            title.setBuddy(part)
-            layout.addRow(title, part)
-        self.parts.append(part)
+            title.setBuddy(widget)
+            layout.addRow(title, widget)
+        self.editors.append(widget)
 
     def refresh(self) -> None:
         table = self.document.table(self.address)
         self.rest.setVisible(bool(table) or not self.needs_file)
-        self.fold.count(sum(name in table for name in self.rare_names if name != "layer"))
-        for part in self.parts:
-            part.refresh()
+        self.fold.show_count(sum(name in table for name in self.rare_names if name != "layer"))
+        for widget in self.editors:
+            widget.refresh()
 
 
 class TableBox(QGroupBox):
-    """One table, or each of those that are repeated under one name."""
+    """This box holds the form of one table, or a form for each of the tables that are repeated under one name."""
 
     def __init__(self, document: Document, table: Described) -> None:
         super().__init__(table["title"] or tr("Project", "Проект"), objectName=f"table:{table['name']}")
-        self.document, self.table, self.name = document, table, table["name"]
+        self.document = document
+        self.table = table
+        self.name = table["name"]
         self.forms: list[KeysForm] = []
         self.is_repeated = table["form"] == "repeated"
         QVBoxLayout(self).setContentsMargins(6, 4, 6, 4)
@@ -118,8 +138,8 @@ class TableBox(QGroupBox):
             if len(self.forms) <= len(self.document.rows(self.name)):
                 self._add((self.name, len(self.forms)))
             else:
-                lost = self.forms.pop()
-                lost.setParent(None)
-                lost.deleteLater()
+                surplus = self.forms.pop()
+                surplus.setParent(None)
+                surplus.deleteLater()
         for form in self.forms:
             form.refresh()

@@ -1,4 +1,4 @@
-"""The tables of classes, species and scenarios."""
+"""These grids edit the tables of classes, species and scenarios."""
 
 from __future__ import annotations
 
@@ -12,20 +12,24 @@ from .document import Address, Described, Document
 from .editors import editor
 from .widgets import button, fit_height, label, row, tool
 
+# The heading of a row is wrapped at this many letters.
 HEADING_LETTERS = 15
 
 
 class Grid(QGroupBox):
-    """An entry of the table in each row, or in each column where the keys are many."""
+    """A grid shows one entry of a table in each row, or in each column if `is_transposed`, for many keys."""
 
-    is_turned = False
+    is_transposed = False
 
     def __init__(self, document: Document, table: Described, title: str, hint: str) -> None:
         super().__init__(title, objectName=f"table:{table['name']}")
-        self.document, self.name, self.keys = document, table["name"], table["keys"]
-        self.shown: list[Address] | None = None
+        self.document = document
+        self.name = table["name"]
+        self.keys = table["keys"]
+        self.shown_entries: list[Address] | None = None
         self.editors: list[QWidget] = []
-        self.cells, self.hint = QTableWidget(), label(hint)
+        self.cells = QTableWidget()
+        self.hint = label(hint)
         self.buttons = row(
             tool(f"add:{self.name}", "symbologyAdd.svg", tr("Add", "Добавить"), self.add),
             tool(f"remove:{self.name}", "symbologyRemove.svg", tr("Remove", "Удалить"), self.remove),
@@ -37,13 +41,15 @@ class Grid(QGroupBox):
             layout.addWidget(widget)
 
     def entries(self) -> list[Address]:
-        return [(self.name, place) for place in range(len(self.document.rows(self.name)))]
+        """Returns the address of each entry, in the order in which they are shown."""
+        return [(self.name, index) for index in range(len(self.document.rows(self.name)))]
 
     def heading(self, entry: Address) -> str:
         return str(int(entry[1]) + 1)
 
     def current(self) -> int:
-        return int(self.cells.currentColumn() if self.is_turned else self.cells.currentRow())
+        """Returns the index of the selected entry, or -1 if none is selected."""
+        return int(self.cells.currentColumn() if self.is_transposed else self.cells.currentRow())
 
     def add(self) -> None:
         self.document.set((self.name, len(self.entries())), {})
@@ -53,30 +59,37 @@ class Grid(QGroupBox):
             self.document.set(self.entries()[self.current()], None)
 
     def refresh(self) -> None:
-        if self.shown != self.entries():
-            self.shown = self.entries()
-            self._build(self.shown)
-        for own in self.editors:
-            own.refresh()
+        if self.shown_entries != self.entries():
+            self.shown_entries = self.entries()
+            self._build(self.shown_entries)
+        for widget in self.editors:
+            widget.refresh()
 
     def _build(self, entries: list[Address]) -> None:
-        for own in self.editors:
-            own.setObjectName("")
-        self.editors, cells = [], self.cells
+        """Fills the grid anew, with an editor for each key of each entry."""
+        # Qt deletes the old editors only later, and until then they must not be found by name.
+        for widget in self.editors:
+            widget.setObjectName("")
+        self.editors = []
+        cells = self.cells
         headings = [list(map(self.heading, entries)), [key["title"] for key in self.keys]]
-        down, across = headings[::-1] if self.is_turned else headings
+        down, across = headings[::-1] if self.is_transposed else headings
         cells.setRowCount(0)
         cells.setRowCount(len(down))
         cells.setColumnCount(len(across))
         cells.setVerticalHeaderLabels([textwrap.fill(title, HEADING_LETTERS) for title in down])
         cells.setHorizontalHeaderLabels([textwrap.fill(title, 10) for title in across])
-        for place, entry in enumerate(entries):
-            for number, key in enumerate(self.keys):
-                self.editors.append(editor(self.document, (*entry, key["name"]), key))
-                self.editors[-1].setFrame(False)
-                cells.setCellWidget(*((number, place) if self.is_turned else (place, number)), self.editors[-1])
+        for entry_index, entry in enumerate(entries):
+            for key_index, key in enumerate(self.keys):
+                widget = editor(self.document, (*entry, key["name"]), key)
+                widget.setFrame(False)
+                self.editors.append(widget)
+                if self.is_transposed:
+                    cells.setCellWidget(key_index, entry_index, widget)
+                else:
+                    cells.setCellWidget(entry_index, key_index, widget)
         cells.horizontalHeader().setDefaultSectionSize(10 * self.fontMetrics().horizontalAdvance("0"))
-        cells.horizontalHeader().setStretchLastSection(not self.is_turned)
+        cells.horizontalHeader().setStretchLastSection(not self.is_transposed)
         cells.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         cells.setVisible(bool(entries))
         self.hint.setVisible(not entries)
@@ -84,7 +97,7 @@ class Grid(QGroupBox):
 
 
 class Classes(Grid):
-    is_turned = True
+    is_transposed = True
 
     def __init__(self, document: Document, table: Described) -> None:
         hint = tr(
@@ -94,18 +107,21 @@ class Classes(Grid):
         super().__init__(
             document, table, tr("Road classes, cheapest first", "Классы дорог, от дешёвых к дорогим"), hint
         )
-        self.usual = button("usual_classes", tr("Enter rates", "Ввести расценки"), lambda: self._offer([]))
+        self.usual = button("usual_classes", tr("Enter rates", "Ввести расценки"), lambda: self._add_to_classes([]))
         winter = document.schema["winter_classes"]
-        self.winter = button("winter_classes", tr("Add winter roads", "Добавить зимники"), lambda: self._offer(winter))
+        self.winter = button(
+            "winter_classes", tr("Add winter roads", "Добавить зимники"), lambda: self._add_to_classes(winter)
+        )
         self.buttons.layout().addWidget(self.usual)
         self.buttons.layout().addWidget(self.winter)
 
-    def _offer(self, more: list[Described]) -> None:
-        rows = self.document.rows(self.name) or [own["table"] for own in self.document.schema["default_classes"]]
-        self.document.set((self.name,), copy.deepcopy(rows + [own["table"] for own in more]))
+    def _add_to_classes(self, more: list[Described]) -> None:
+        """Adds `more` classes to the project. If it has none yet, the default ones are written out first."""
+        rows = self.document.class_rows() + [road_class["table"] for road_class in more]
+        self.document.set((self.name,), copy.deepcopy(rows))
 
     def add(self) -> None:
-        """Before the class that is selected, since their order matters."""
+        """Adds an empty class before the one that is selected, since their order matters, or else at the end."""
         rows = self.document.rows(self.name)
         rows.insert(self.current() if self.current() >= 0 else len(rows), {})
         self.document.set((self.name,), rows)
@@ -114,7 +130,7 @@ class Classes(Grid):
         super().refresh()
         rows = self.document.rows(self.name)
         self.usual.setVisible(not rows)
-        self.winter.setVisible(all(own.get("season") != "winter" for own in rows))
+        self.winter.setVisible(all(road_class.get("season") != "winter" for road_class in rows))
 
 
 class Species(Grid):

@@ -1,37 +1,45 @@
-"""What `lesovoz init` guesses of the stands, taken into the project."""
+"""This module takes what `lesovoz init` guesses about the stands into the project."""
 
 from __future__ import annotations
 
 from .. import program
-from ..layer_files import OF_ONE_FILE, unused
+from ..layer_files import KEYS_OF_ONE_FILE, unused_path
 from .document import Document
 
+# `lesovoz init` writes this where it could not guess.
 TO_FILL_IN = "?"
 
 
 def fill_in(document: Document) -> list[str]:
     """Sets the fields of the stands, and adds what else the project lacks. Returns what was guessed."""
-    stands, draft = document.table(("stands",)), unused(document.scratch, "guess", ".toml")
+    stands = document.table(("stands",))
+    draft = unused_path(document.scratch, "guess", ".toml")
     flags = [f"--stands={document.resolved(stands.get('path'))}", "--landings=0,0", f"--out={draft}"]
-    flags += [f"--layer={stands['layer']}"] if "layer" in stands else []
-    flags += ["--winter"] if any(own.get("season") == "winter" for own in document.rows("class")) else []
+    if "layer" in stands:
+        flags.append(f"--layer={stands['layer']}")
+    if any(road_class.get("season") == "winter" for road_class in document.rows("class")):
+        flags.append("--winter")
     told = str(program.ask("init", *flags)["text"]).split("\n\n")[0].splitlines()
     guessed = program.ask("edit", draft)["values"]
-    fields = {key: value for key, value in guessed["stands"].items() if value != TO_FILL_IN and key != "path"}
-    own_fields = document.fields(("stands",))
+    guessed_keys = {key: value for key, value in guessed["stands"].items() if value != TO_FILL_IN and key != "path"}
+    layer_fields = document.fields(("stands",))
 
-    def holds(key: str, value: object) -> bool:
+    def still_holds(key: str, value: object) -> bool:
         """What the user has set stays, unless it names a field that this layer does not have."""
         named = value.get("field") if isinstance(value, dict) else value
-        names = [own for own in (named if isinstance(named, list) else [named]) if isinstance(own, str)]
-        return key in OF_ONE_FILE or key == "season" or all(name in own_fields for name in names)
+        names = [name for name in (named if isinstance(named, list) else [named]) if isinstance(name, str)]
+        return key in KEYS_OF_ONE_FILE or key == "season" or all(name in layer_fields for name in names)
 
-    kept = {key: value for key, value in stands.items() if holds(key, value)}
+    kept = {key: value for key, value in stands.items() if still_holds(key, value)}
     for key in document.tables["stands"]["keys"]:
         if key["name"] in kept:
-            fields.pop(key["instead_of"], None)
-    document.set(("stands",), {**kept, **fields, **kept})
-    for name in ("name", "terrain", *(["species"] if "composition" in fields else [])):
+            guessed_keys.pop(key["instead_of"], None)
+    # The user's keys come first in the file, and win over the guessed ones.
+    document.set(("stands",), {**kept, **guessed_keys, **kept})
+    further_names = ["name", "terrain"]
+    if "composition" in guessed_keys:
+        further_names.append("species")
+    for name in further_names:
         if name not in document.values:
             document.set((name,), guessed.get(name))
     # The last line says that the draft has no DEM.

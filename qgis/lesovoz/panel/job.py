@@ -1,4 +1,4 @@
-"""One command of the program, run in the background with progress and Cancel."""
+"""A job is one command of the program, which runs in the background with a progress bar and Cancel."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .widgets import button, guarded
 
 
 class JobBar(QWidget):
-    """It shows only while a job runs."""
+    """This bar runs one job at a time, and is visible only while it runs."""
 
     busy = pyqtSignal(bool)
 
@@ -28,13 +28,15 @@ class JobBar(QWidget):
         layout.addWidget(self.bar)
         layout.addWidget(button("cancel", tr("Cancel", "Отменить"), self.cancel))
 
-    def start(self, arguments: list[object], then: Callable[[Values | None], None]) -> None:
-        """`then` gets the answer, or `None` if the job was cancelled."""
+    def start(self, arguments: list[object], on_finished: Callable[[Values | None], None]) -> None:
+        """Starts a command. `on_finished` gets its answer, or `None` if the job was cancelled."""
         command = program.json_command(*arguments)
-        self.then, self.said, self.is_cancelled = then, b"", False
+        self.on_finished = on_finished
+        self.error_output = b""
+        self.is_cancelled = False
         process = QProcess(self)
         process.setReadChannel(QProcess.ProcessChannel.StandardError)
-        process.readyReadStandardError.connect(self._hear)
+        process.readyReadStandardError.connect(self._read_progress)
         process.finished.connect(guarded(self._finish))
         process.start(command[0], command[1:])
         if not process.waitForStarted():
@@ -44,7 +46,8 @@ class JobBar(QWidget):
         self.show()
         self.busy.emit(True)
 
-    def _hear(self) -> None:
+    def _read_progress(self) -> None:
+        """Moves the bar by the lines of progress on standard error, and keeps the other lines in case of a crash."""
         while self.process is not None and self.process.canReadLine():
             line = bytes(self.process.readLine())
             progress = re.match(r"progress (\d+) (.*\S)", line.decode("utf-8", "replace"))
@@ -53,16 +56,18 @@ class JobBar(QWidget):
                 self.bar.setValue(int(progress.group(1)))
                 self.bar.setFormat(f"{progress.group(2)}: %p %")
             else:
-                self.said += line
+                self.error_output += line
 
     def _finish(self) -> None:
-        process, self.process = self.process, None
+        process = self.process
+        self.process = None
         assert process is not None
         process.deleteLater()
         self.hide()
         self.busy.emit(False)
-        output, errors = bytes(process.readAllStandardOutput()), self.said + bytes(process.readAllStandardError())
-        self.then(None if self.is_cancelled else program.answer_of(output, errors, process.exitCode()))
+        output = bytes(process.readAllStandardOutput())
+        errors = self.error_output + bytes(process.readAllStandardError())
+        self.on_finished(None if self.is_cancelled else program.answer_of(output, errors, process.exitCode()))
 
     def cancel(self) -> None:
         process = self.process

@@ -1,4 +1,4 @@
-"""Which table of the project stands on which page."""
+"""This module decides which table of the project stands on which page."""
 
 from __future__ import annotations
 
@@ -14,11 +14,13 @@ TITLES = [tr("Layers", "Слои"), tr("Rules", "Условия"), tr("Prices", 
 
 
 def page_of(table: Described) -> int:
-    """A table that this panel has never heard of still finds a place."""
+    """Returns the index in `TITLES` of a table's page. Even a table that is new to this panel gets one."""
     return {"class": 2, "species": 2, "scenario": 3}.get(table["name"], 0 if table["holds"] else 1)
 
 
 class Pages(QTabWidget):
+    """These tabs hold a box for every table of the project, with the rare tables folded away."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(documentMode=True)
         self.boxes: dict[str, QWidget] = {}
@@ -26,9 +28,8 @@ class Pages(QTabWidget):
             tables = [table for table in document.tables.values() if page_of(table) == number]
             for table in tables:
                 self.boxes[table["name"]] = GRIDS.get(table["name"], TableBox)(document, table)
-            common, rare = (
-                [self.boxes[own["name"]] for own in tables if own["is_common"] == on] for on in (True, False)
-            )
+            common = [self.boxes[table["name"]] for table in tables if table["is_common"]]
+            rare = [self.boxes[table["name"]] for table in tables if not table["is_common"]]
             folded = [Fold(", ".join(box.title() for box in rare), column(*rare))] if rare else []
             self.addTab(scrolled(*common, *folded, None), title)
         document.changed.connect(self.refresh)

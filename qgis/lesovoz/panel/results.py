@@ -1,4 +1,4 @@
-"""The page of a run: its totals, its files, and the loop of editing and planning again."""
+"""This module is the page of a run: its totals, its files, and the loop of editing and planning again."""
 
 from __future__ import annotations
 
@@ -20,21 +20,29 @@ from .widgets import Choice, button, column, guarded, row, tool
 
 
 def open_file(path: Path) -> None:
+    """Opens a file or folder in the program that the system has for it."""
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
 class Results(QWidget):
-    # The command to run, and its further arguments.
-    wanted = pyqtSignal(str, list)
+    """This page shows the run that is chosen among those of the project."""
+
+    # This carries the command to run, and its further flags.
+    run_requested = pyqtSignal(str, list)
+    # This carries notes and warnings for the list of messages.
     told = pyqtSignal(list, list)
 
     def __init__(self, interface: QgisInterface, document: Document) -> None:
         super().__init__()
-        self.interface, self.document, self.drawing_id = interface, document, ""
+        self.interface = interface
+        self.document = document
+        # This is the id of the layer that Edit roads or Draw roads last made.
+        self.drawing_id = ""
         self.runs: list[Run] = []
-        # The plan that the drawing is compared with.
+        # The drawing is compared with this run's plan.
         self.origin: Run | None = None
-        self.choice, self.tables = Choice(), column()
+        self.choice = Choice()
+        self.tables = column()
         self.choice.setObjectName("runs")
         self.choice.activated.connect(guarded(self.show_run))
         folder = tool("folder", "mActionFileOpen.svg", tr("Open its folder", "Открыть папку"), self._open_folder)
@@ -51,27 +59,30 @@ class Results(QWidget):
         fix = button("fix", tr("Fix selected", "Закрепить выделенные"), self._fix, tip)
         tip = tr("Change this plan only where that gains", "Изменить эту схему только там, где это выгодно")
         again = button("again", tr("Plan again from this", "Пересчитать от этой"), self._plan_again, tip)
-        self.of_a_run, self.starting = [folder, files, edit, again], column(row(edit, draw, price), row(fix, again))
+        self.needing_a_run = [folder, files, edit, again]
+        self.revision_buttons = column(row(edit, draw, price), row(fix, again))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        for widget in (row(self.choice, folder), files, self.starting, self.tables):
+        for widget in (row(self.choice, folder), files, self.revision_buttons, self.tables):
             layout.addWidget(widget)
 
     def run(self) -> Run:
+        """Returns the chosen run. There must be at least one."""
         return self.runs[int(self.choice.currentIndex())]
 
     def list_runs(self) -> None:
-        """The last one is chosen."""
+        """Reads the project's runs from the disk anew, and chooses the last one."""
         self.runs = Run.all_of(self.document.file)
         self.choice.clear()
         self.choice.addItems([run.title for run in self.runs] or [tr("No plan yet", "Расчётов ещё нет")])
         self.choice.setCurrentIndex(self.choice.count() - 1)
-        for widget in self.of_a_run:
+        for widget in self.needing_a_run:
             widget.setEnabled(bool(self.runs))
         self._show_totals()
 
     def show_run(self) -> None:
+        """Shows the totals, layers and warnings of the chosen run, if there is one."""
         if self.runs:
             self._show_totals()
             self.run().show()
@@ -81,8 +92,9 @@ class Results(QWidget):
         for old in self.tables.findChildren(Totals):
             old.setParent(None)
             old.deleteLater()
-        for rows in self.run().answer().get("tables", []) if self.runs else []:
-            self.tables.layout().addWidget(Totals(rows))
+        if self.runs:
+            for rows in self.run().answer().get("tables", []):
+                self.tables.layout().addWidget(Totals(rows))
 
     def _open_folder(self) -> None:
         open_file(self.run().folder)
@@ -96,11 +108,14 @@ class Results(QWidget):
         self.origin = self.run() if self.runs else None
 
     def _evaluate(self) -> None:
-        layer, origin = QgsProject.instance().mapLayer(self.drawing_id), self.origin
+        """Asks for the drawing to be priced, or the active layer if there is no drawing."""
+        layer = QgsProject.instance().mapLayer(self.drawing_id)
+        origin = self.origin
         if layer is None:
-            layer, origin = self.interface.activeLayer(), self.run() if self.runs else None
+            layer = self.interface.activeLayer()
+            origin = self.run() if self.runs else None
         against = [f"--against={origin.plan}"] if origin else []
-        self.wanted.emit("evaluate", [f"--network={network_file(layer, self.document)}", *against])
+        self.run_requested.emit("evaluate", [f"--network={network_file(layer, self.document)}", *against])
 
     def _fix(self) -> None:
         count = fix_selected(self.interface.activeLayer(), self.document)
@@ -111,4 +126,4 @@ class Results(QWidget):
         self.told.emit([note], [])
 
     def _plan_again(self) -> None:
-        self.wanted.emit("plan", [f"--from={self.run().plan}"])
+        self.run_requested.emit("plan", [f"--from={self.run().plan}"])

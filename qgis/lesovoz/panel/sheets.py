@@ -1,4 +1,4 @@
-"""Prints the layouts of a plan to PDF."""
+"""This module prints the layouts of a plan to PDF."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..program import ProgramError
 
 
 def print_sheets(plan: Path, parent: QWidget) -> list[Path]:
-    """Returns the files: the sheet, and the atlas if there is one. Those printed before are kept."""
+    """Prints the plan's sheet, and its atlas if it has one, and returns the files. Earlier prints are reused."""
     project = QgsProject()
     if not project.read(str(plan / "plan.qgs")):
         raise ProgramError(f"{plan / 'plan.qgs'}: {project.error()}")
@@ -24,12 +24,14 @@ def print_sheets(plan: Path, parent: QWidget) -> list[Path]:
     feedback = QgsFeedback()
     feedback.progressChanged.connect(lambda percent: dialog.setValue(int(percent)))
     dialog.canceled.connect(feedback.cancel)
-    settings, files = QgsLayoutExporter.PdfExportSettings(), []
+    settings = QgsLayoutExporter.PdfExportSettings()
     settings.dpi = 200
+    files = []
     try:
         for layout in project.layoutManager().printLayouts():
             dialog.setValue(1)
             file = plan / ("atlas.pdf" if layout.atlas().enabled() else "sheet.pdf")
+            # Only a finished file gets its name, so one that exists need not be printed again.
             draft = file.with_suffix(".part.pdf")
             if not file.exists():
                 if layout.atlas().enabled():

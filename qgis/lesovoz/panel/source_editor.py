@@ -1,4 +1,4 @@
-"""The choice of a source: a layer of the map, or a file."""
+"""This module lets the user choose a source: a layer of the map, or a file."""
 
 from __future__ import annotations
 
@@ -11,38 +11,46 @@ from qgis.PyQt.QtWidgets import QFileDialog
 from ..language import tr
 from ..layer_files import kept_for_another_file
 from .document import Address, Described, Document, Values
-from .editors import Bound, name_of
-from .sources import layer_of, layers_that_hold, source_of
+from .editors import KeyBinding, name_of
+from .sources import layer_of, layers_of_kinds, source_of
 from .widgets import Choice, guarded, rich
 
-NOTHING, AS_IT_IS, FROM_DISK = "nothing", "as it is", "from disk"
+# These are the data of the entries that are no layers. The entry of a layer has its id.
+NOTHING = "nothing"
+AS_IT_IS = "as it is"
+FROM_DISK = "from disk"
 
 
-class SourceEditor(Choice, Bound):
+class SourceEditor(Choice, KeyBinding):
+    """This editor is a drop-down list for a key that names a file. It emits `chosen` when its table gets a new one."""
+
     chosen = pyqtSignal()
 
-    def __init__(self, document: Document, address: Address, key: Described, kinds: list[str]) -> None:
+    def __init__(self, document: Document, address: Address, key: Described, layer_kinds: list[str]) -> None:
         super().__init__()
         self.bind(document, address, key)
-        self.kinds = kinds
+        self.layer_kinds = layer_kinds
         self.setObjectName(name_of(address))
         self.activated.connect(guarded(self._choose))
 
     def refresh(self) -> None:
+        """Shows only the present choice. The other entries are added when the list drops down."""
         self.clear()
-        source, path = self.document.table(self.address[:-1]), self.document.get(self.address)
+        source = self.document.table(self.address[:-1])
+        path = self.document.get(self.address)
         if path is None:
             self.addItem(tr("not chosen", "не выбрано"), AS_IT_IS)
         else:
-            names = [Path(str(own)).name for own in (path if isinstance(path, list) else [path])]
+            names = [Path(str(file)).name for file in (path if isinstance(path, list) else [path])]
             name = ", ".join(names) + (f" | {source['layer']}" if "layer" in source else "")
             layer = layer_of(self.document, self.address[:-1]) if self.address[-1] == "path" else None
             self.addItem(layer.name() if layer else name, AS_IT_IS)
         self.setToolTip(rich(f"{name_of(self.address)}\n{path or ''}".strip()))
 
     def offer_layers(self) -> None:
+        """Lists the map's layers of a fitting kind, and the entries that pick a file or remove the source."""
         self.refresh()
-        for layer in layers_that_hold(self.kinds):
+        for layer in layers_of_kinds(self.layer_kinds):
             self.addItem(QgsIconUtils.iconForLayer(layer), layer.name(), layer.id())
         self.addItem(tr("File…", "Файл…"), FROM_DISK)
         if self.document.get(self.address) is not None:
@@ -53,7 +61,8 @@ class SourceEditor(Choice, Bound):
         super().showPopup()
 
     def _choose(self) -> None:
-        choice, table = self.currentData(), self.address[:-1]
+        choice = self.currentData()
+        table = self.address[:-1]
         self.refresh()
         layer = QgsProject.instance().mapLayer(choice)
         if layer is not None:
@@ -61,8 +70,8 @@ class SourceEditor(Choice, Bound):
         elif choice == NOTHING:
             self.document.set(table if self.address[-1] == "path" else self.address, None)
         elif choice == FROM_DISK:
-            start = str(self.document.file.parent) if self.document.has_own_file() else ""
-            if self.kinds == ["raster"]:
+            start = str(self.document.file.parent) if self.document.has_saved_file() else ""
+            if self.layer_kinds == ["raster"]:
                 files = QFileDialog.getOpenFileNames(self, self.key["title"], start)[0]
             else:
                 files = [QFileDialog.getOpenFileName(self, self.key["title"], start)[0]]
@@ -71,9 +80,11 @@ class SourceEditor(Choice, Bound):
                 self._take({"path": paths if len(paths) > 1 else paths[0]})
 
     def _take(self, source: Values) -> None:
+        """Writes a new source into the table. A key other than `path` takes only the source's file."""
         if self.address[-1] != "path":
             self.store(source["path"])
             return
         kept = kept_for_another_file(name_of(self.address[:-1]), self.document.table(self.address[:-1]))
+        # The source's keys come first in the file, and win over those that are kept.
         self.document.set(self.address[:-1], {**source, **kept, **source})
         self.chosen.emit()

@@ -1,4 +1,4 @@
-"""The program's tables of totals, as tables."""
+"""This module shows the program's tables of totals as widgets."""
 
 from __future__ import annotations
 
@@ -8,10 +8,13 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QApplication, QTableWidget, Q
 
 from .widgets import fit_height
 
+# The column of names is at most as wide as this many letters.
 NAME_LETTERS = 22
 
 
 class Totals(QTableWidget):
+    """This read-only table shows rows of text under the first, which holds the headings. Copy takes all of it."""
+
     def __init__(self, rows: list[list[str]]) -> None:
         # A narrow panel shows only the first columns, and the last one is the total or the difference.
         # Beside the total, a single stage says nothing.

@@ -1,4 +1,4 @@
-"""Small widgets and habits that the whole panel shares."""
+"""These small widgets and helpers are shared by the whole panel."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ from ..program import ProgramError
 
 
 def guarded(action: Callable[[], object]) -> Callable[..., None]:
-    """A slot that shows a failure to the user, and not as a Python error."""
+    """Wraps an action as a slot that ignores the signal's arguments, and shows a failure in a message box."""
 
     def slot(*_signalled: object) -> None:
         try:
@@ -40,28 +40,31 @@ def guarded(action: Callable[[], object]) -> Callable[..., None]:
 
 
 def rich(text: str) -> str:
-    """For tooltips and message boxes, which would take a user's text for HTML."""
+    """Escapes text for tooltips and message boxes, which would take a user's text for HTML."""
     return "<p>" + html.escape(text).replace("\n", "<br>") + "</p>"
 
 
 def label(text: str) -> QLabel:
-    own = QLabel(text)
-    own.setTextFormat(Qt.TextFormat.PlainText)
-    own.setWordWrap(True)
-    return own
+    """Returns a label that wraps its text, and never reads it as HTML."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(True)
+    return widget
 
 
 def button(name: str, title: str, action: Callable[[], object], tip: str = "") -> QPushButton:
-    own = QPushButton(title, objectName=name, toolTip=tip and rich(tip))
-    own.clicked.connect(guarded(action))
-    return own
+    """Returns a button with a title. `name` is its object name, by which it can be found."""
+    widget = QPushButton(title, objectName=name, toolTip=tip and rich(tip))
+    widget.clicked.connect(guarded(action))
+    return widget
 
 
 def tool(name: str, icon: str, tip: str, action: Callable[[], object]) -> QToolButton:
-    own = QToolButton(objectName=name, toolTip=tip, accessibleName=tip, autoRaise=True)
-    own.setIcon(QgsApplication.getThemeIcon(icon))
-    own.clicked.connect(guarded(action))
-    return own
+    """Returns a small button with an icon of the QGIS theme. `name` is its object name."""
+    widget = QToolButton(objectName=name, toolTip=tip, accessibleName=tip, autoRaise=True)
+    widget.setIcon(QgsApplication.getThemeIcon(icon))
+    widget.clicked.connect(guarded(action))
+    return widget
 
 
 def _boxed(layout: QHBoxLayout | QVBoxLayout, widgets: tuple[QWidget | None, ...]) -> QWidget:
@@ -78,15 +81,17 @@ def _boxed(layout: QHBoxLayout | QVBoxLayout, widgets: tuple[QWidget | None, ...
 
 
 def row(*widgets: QWidget | None) -> QWidget:
-    """`None` takes up the spare room."""
+    """Lays the widgets out side by side. A `None` among them takes up the spare room."""
     return _boxed(QHBoxLayout(), widgets)
 
 
 def column(*widgets: QWidget | None) -> QWidget:
+    """Lays the widgets out from the top down. A `None` among them takes up the spare room."""
     return _boxed(QVBoxLayout(), widgets)
 
 
 def scrolled(*widgets: QWidget | None) -> QScrollArea:
+    """Returns a column of the widgets in an area that scrolls."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setWidget(column(*widgets))
@@ -95,7 +100,7 @@ def scrolled(*widgets: QWidget | None) -> QScrollArea:
 
 
 def fit_height(table: QTableWidget) -> None:
-    """The page scrolls up and down, so a table in it need not."""
+    """Makes a table as tall as all its rows. The page scrolls up and down, so a table in it need not."""
     heading = table.horizontalHeader().sizeHint().height()
     bar = table.horizontalScrollBar().sizeHint().height()
     table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -103,7 +108,7 @@ def fit_height(table: QTableWidget) -> None:
 
 
 class Choice(QComboBox):
-    """It is never wider than its place, and scrolling past it changes nothing."""
+    """This drop-down list is never wider than its place, and scrolling past it changes nothing."""
 
     def __init__(self) -> None:
         super().__init__()
