@@ -14,10 +14,11 @@ from pathlib import Path
 
 import licences
 
-SYSTEM, PROGRAM = sys.argv[1], Path(sys.argv[2])
+SYSTEM = sys.argv[1]
+PROGRAM = Path(sys.argv[2])
 WHEELS = Path("target/wheels") / SYSTEM
 DIST = Path("target/dist")
-# The libraries that have no file of their own.
+# These libraries are linked into GDAL, and so have no file of their own.
 WITHIN_GDAL = ["kml", "uriparser"]
 WITHIN_GDAL_ON_LINUX = WITHIN_GDAL + [
     "expat",
@@ -32,58 +33,63 @@ WITHIN_GDAL_ON_LINUX = WITHIN_GDAL + [
     "xml",
     "z",
 ]
-# Tables of formats that lesovoz does not open, and the packagers' own files.
+# These are left out: tables of formats that lesovoz does not open, and the files of package managers.
 UNUSED_DATA = shutil.ignore_patterns("grib2_*", "*.gfs", "s57*", "*.dgn", "*.cmake", "vcpkg*", "usage")
 
 
 def output(*command: object) -> str:
+    """Runs a command that must succeed, and returns its standard output."""
     return subprocess.run([str(part) for part in command], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def only(folder: Path, pattern: str) -> Path:
+def only_match(folder: Path, pattern: str) -> Path:
+    """Returns the file in the folder that matches the pattern, and fails unless there is exactly one."""
     (found,) = folder.glob(pattern)
     return found
 
 
 def for_windows(folder: Path) -> list[str]:
-    """Returns the names of the libraries."""
+    """Copies the program and its DLLs into the folder, and returns the names of the libraries."""
     shutil.copy(PROGRAM, folder / "lesovoz.exe")
     libraries = list((WHEELS / "pyogrio.libs").glob("*.dll"))
     for library in [*libraries, *WHEELS.glob("msvc*/data/Scripts/vcruntime140*.dll")]:
         shutil.copy(library, folder)
     (folder / "vcruntime140_threads.dll").unlink()
-    shutil.copy(only(WHEELS, "msvc*/licenses/LICENSE"), folder / "licences" / "visual-c-runtime.txt")
+    shutil.copy(only_match(WHEELS, "msvc*/licenses/LICENSE"), folder / "licences" / "visual-c-runtime.txt")
     shutil.copy("/usr/share/doc/mingw-w64-common/copyright", folder / "licences" / "mingw-w64.txt")
     return [name for name in map(licences.name_of, libraries) if name != "msvcp"] + WITHIN_GDAL
 
 
 def for_linux(folder: Path) -> list[str]:
-    """Returns the names of the libraries."""
-    libraries, program = folder / "lib", folder / "lesovoz"
+    """Copies the program and its libraries into the folder, links it to those, and returns their names."""
+    libraries = folder / "lib"
+    program = folder / "lesovoz"
     libraries.mkdir()
-    shutil.copy(only(WHEELS, "pyogrio.libs/libgdal-*"), libraries)
-    proj = only(WHEELS, "rasterio.libs/libproj-*").resolve()
+    shutil.copy(only_match(WHEELS, "pyogrio.libs/libgdal-*"), libraries)
+    proj = only_match(WHEELS, "rasterio.libs/libproj-*").resolve()
     for library in [proj, *re.findall(r"=> (.*/rasterio\.libs/\S+)", output("ldd", proj))]:
         shutil.copy(library, libraries)
     names = [licences.name_of(library) for library in libraries.iterdir()] + WITHIN_GDAL_ON_LINUX
     output("strip", "-o", program, PROGRAM)
     # The wheel's PROJ has `internal_` before each name, so a small library passes the calls on.
     calls = re.findall(r" U (proj_\w+)", output("nm", "--dynamic", program))
-    source, relay = folder / "relay.s", libraries / "libproj-relay.so"
+    source = folder / "relay.s"
+    relay = libraries / "libproj-relay.so"
     jumps = (f".globl {call}\n.type {call}, @function\n{call}: jmp internal_{call}@PLT\n" for call in calls)
     source.write_text("".join(jumps))
     flags = ["-shared", "-Wl,-rpath,$ORIGIN,-z,noexecstack,--no-undefined"]
-    output("cc", *flags, "-o", relay, source, only(libraries, "libproj-*"))
+    output("cc", *flags, "-o", relay, source, only_match(libraries, "libproj-*"))
     source.unlink()
     for needed in output("patchelf", "--print-needed", program).split():
-        for prefix, own in (("libgdal", only(libraries, "libgdal-*")), ("libproj", relay)):
+        for prefix, bundled in (("libgdal", only_match(libraries, "libgdal-*")), ("libproj", relay)):
             if needed.startswith(prefix):
-                output("patchelf", "--replace-needed", needed, own.name, program)
+                output("patchelf", "--replace-needed", needed, bundled.name, program)
     output("patchelf", "--force-rpath", "--set-rpath", "$ORIGIN/lib", program)
     return names
 
 
 def portable() -> Path:
+    """Builds the folder of the portable program, with its libraries, data and licences, and returns it."""
     folder = Path("target/portable") / SYSTEM
     shutil.rmtree(folder, ignore_errors=True)
     (folder / "licences").mkdir(parents=True)
@@ -95,14 +101,14 @@ def portable() -> Path:
     return folder
 
 
-def pack(name: str, places: dict[str, Path]) -> None:
-    """Each file or folder goes under its name within the folder `lesovoz`."""
+def pack(name: str, sources: dict[str, Path]) -> None:
+    """Writes the zip `name`. Each file or folder of `sources` goes under its name within the folder `lesovoz`."""
     DIST.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(DIST / name, "w", zipfile.ZIP_DEFLATED) as archive:
-        for place, source in places.items():
+        for name_in_zip, source in sources.items():
             for file in [source, *sorted(source.rglob("*"))]:
                 if file.is_file() and "__pycache__" not in file.parts:
-                    archive.write(file, Path("lesovoz", place, file.relative_to(source)))
+                    archive.write(file, Path("lesovoz", name_in_zip, file.relative_to(source)))
     print(DIST / name)
 
 
