@@ -4,35 +4,56 @@ use super::hauls::Haul;
 use super::roads::Road;
 use crate::model::Stages;
 
-/// A stage's timber of each season is spread evenly over its years, outward from the landing. A road
-/// is dated by its first timber.
+/// Marks a stage in which no haul has yet given a road its year.
+const UNDATED: i64 = i64::MAX;
+
+/// Dates the hauls, and then the roads that they use.
 pub fn set_years(roads: &mut [Road], hauls: &mut [Haul], stages: &Stages) {
-    let batch = |haul: &Haul| (haul.stage, haul.season as usize);
+    date_hauls(hauls, stages);
+    date_roads(roads, hauls, stages);
+}
+
+/// Spreads the timber of each stage and season evenly over the stage's years, shortest haul first.
+fn date_hauls(hauls: &mut [Haul], stages: &Stages) {
+    let period = |haul: &Haul| (haul.stage, haul.season as usize);
     let mut queue = Vec::from_iter(hauls.iter_mut());
-    queue.sort_by(|a, b| batch(a).cmp(&batch(b)).then(a.haul_m.total_cmp(&b.haul_m)));
-    for own in queue.chunk_by_mut(|a, b| batch(a) == batch(b)) {
-        let (all_m3, mut before_m3) = (own.iter().map(|haul| haul.volume_m3).sum::<f64>(), 0.0);
-        for haul in own {
-            haul.year = stages.year_at(haul.stage, (before_m3 / all_m3).min(1.0 - 1e-6));
+    queue.sort_by(|a, b| {
+        period(a)
+            .cmp(&period(b))
+            .then(a.haul_m.total_cmp(&b.haul_m))
+    });
+    for batch in queue.chunk_by_mut(|a, b| period(a) == period(b)) {
+        let batch_m3: f64 = batch.iter().map(|haul| haul.volume_m3).sum();
+        let mut before_m3 = 0.0;
+        for haul in batch {
+            // A share of 1 would be the first year of the next stage.
+            haul.year = stages.year_at(haul.stage, (before_m3 / batch_m3).min(1.0 - 1e-6));
             before_m3 += haul.volume_m3;
         }
     }
+}
+
+/// Gives each road, in each stage, the year of its first timber, or else the stage's first year.
+fn date_roads(roads: &mut [Road], hauls: &[Haul], stages: &Stages) {
     for road in roads.iter_mut() {
-        road.years = vec![i64::MAX; road.flows_m3.len()];
+        road.years = vec![UNDATED; road.flows_m3.len()];
     }
     for haul in hauls {
-        let mut way = haul.road;
-        while let Some(road) = way.filter(|&road| roads[road].years[haul.stage] > haul.year) {
+        let mut onward = haul.road;
+        while let Some(road) = onward {
+            // If this road is used as early already, so are all that lead on from it.
+            if roads[road].years[haul.stage] <= haul.year {
+                break;
+            }
             roads[road].years[haul.stage] = haul.year;
-            way = roads[road].next;
+            onward = roads[road].next;
         }
     }
-    for (stage, year) in roads
-        .iter_mut()
-        .flat_map(|road| road.years.iter_mut().enumerate())
-    {
-        if *year == i64::MAX {
-            *year = stages.year_of(stage);
+    for road in roads {
+        for (stage, year) in road.years.iter_mut().enumerate() {
+            if *year == UNDATED {
+                *year = stages.year_of(stage);
+            }
         }
     }
 }

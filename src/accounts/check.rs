@@ -14,54 +14,68 @@ use crate::geometry::Segment;
 use crate::model::{DrawnLine, Hindrance, Lease, Load, Piece, Rates, Turning};
 use crate::terrain::{SkidView, Terrain};
 
-/// The search counts volumes rounded down, by far less than this in all.
+/// The slack that a stage's volume gets against the allowable cut and the summer demand. The search counts
+/// volumes rounded down, by far less than this in all.
 pub const BOOKED_M3: f64 = 1.0;
 
 /// How closely lines are judged.
 #[derive(Debug, Clone, Copy)]
 pub struct Gauge {
-    /// Grades and bends that are shorter than this are no fault.
+    /// Grades and bends that are shorter than this are no violation.
     span_m: f64,
-    /// How far off a vertex may be.
+    /// How far a vertex may lie from where it was meant to be.
     pub rounding_m: f64,
 }
 
 impl Gauge {
-    /// For the lines of a method, each piece and vertex of which must hold.
+    /// The gauge for the lines of a method, each piece and vertex of which must hold.
     pub const EXACT: Self = Self {
         span_m: 0.0,
         rounding_m: 0.0,
     };
-    /// For lines that were drawn or surveyed. A timber truck is about 20 m long, and feels nothing of
-    /// the jitter between closer vertices.
+    /// The gauge for lines that were drawn or surveyed. A timber truck is about 20 m long, and feels
+    /// nothing of the jitter between closer vertices.
     pub const DRAWN: Self = Self {
         span_m: 20.0,
         rounding_m: DrawnLine::ROUNDING_M,
     };
 }
 
-/// A broken limit on some legs of a track.
-struct Fault {
+/// A broken limit on consecutive legs of a track, before it is merged with its neighbours.
+struct LegViolation {
     kind: Broken,
     legs: std::ops::Range<usize>,
+    /// The worst value and its limit, for a limit that is a number.
     measure: Option<(f64, f64)>,
 }
 
-fn legs_of(network: &Network, road: &Road, feature: usize) -> impl Iterator<Item = Leg> {
-    road.vertices.windows(2).filter_map(move |ends| {
-        let (segment, lifts_m) = network
-            .piece_from(ends[0])
-            .filter(|_| road.piece.is_new())?;
+/// The rise of a leg in per cent, which is negative downhill.
+struct Rise {
+    /// The rise that a truck feels, which is the one that is reported.
+    felt_pct: f64,
+    /// The felt rise less what the rounding of vertices may have added, which is the one held against limits.
+    judged_pct: f64,
+}
+
+/// Returns the legs of a new road, in the loaded direction. An existing road is not checked, and has none.
+fn legs_of(network: &Network, road: &Road, feature: usize) -> Vec<Leg> {
+    if !road.piece.is_new() {
+        return Vec::new();
+    }
+    let leg = |ends: &[usize]| {
+        let (segment, lifts_m) = network.piece_from(ends[0])?;
         Some(Leg {
             segment,
             ends: [ends[0], ends[1]],
             lifts_m,
             feature,
         })
-    })
+    };
+    road.vertices.windows(2).filter_map(leg).collect()
 }
 
-/// The new roads of a plan, in the loaded direction. Their features are the roads' ids.
+/// Returns the new roads of a plan as tracks, in the loaded direction. The legs' features are the roads'
+/// ids, from 1.
 pub fn tracks_of(network: &Network, roads: &[Road]) -> Vec<Track> {
     let legs = Vec::from_iter(
         roads
@@ -73,7 +87,8 @@ pub fn tracks_of(network: &Network, roads: &[Road]) -> Vec<Track> {
     Track::join(&legs, |vertex| feeders[vertex].len() > 1)
 }
 
-/// Grades that some class would allow in some direction, but not the road's own in that of its timber.
+/// Finds the grades that some class would allow in some direction, but that the road's class does not allow
+/// in the direction of its timber. [`of_tracks`] finds those that no class allows.
 pub fn of_classes(
     network: &Network,
     roads: &[Road],
@@ -81,116 +96,115 @@ pub fn of_classes(
     terrain: &Terrain,
     gauge: Gauge,
 ) -> Vec<Violation> {
-    let of_road = |(place, road): (usize, &Road)| {
-        let (track, limits) = (
-            Track::new(legs_of(network, road, place + 1).collect()),
-            rates.classes[road.class].limits,
-        );
-        let fault = |leg: usize| {
-            let (rise_pct, judged_pct) = rises_pct(&track, leg, terrain, gauge);
-            let measure = Some((rise_pct.abs(), limits.on_rise(rise_pct)));
-            (terrain.rules.allows_grade(judged_pct.abs()) && !limits.allow_rise(judged_pct))
-                .then_some(Fault {
+    // If every class has the same limit both ways, `of_tracks` finds all that there is.
+    if !terrain.rules.has_several_limits() {
+        return Vec::new();
+    }
+    let of_road = |(number, road): (usize, &Road)| {
+        let track = Track::new(legs_of(network, road, number + 1));
+        let limits = rates.classes[road.class].limits;
+        let mut on_legs = Vec::new();
+        for leg in 0..track.legs.len() {
+            let rise = rise_of(&track, leg, terrain, gauge);
+            if terrain.rules.allows_grade(rise.judged_pct.abs())
+                && !limits.allow_rise(rise.judged_pct)
+            {
+                on_legs.push(LegViolation {
                     kind: Broken::Grade,
                     legs: leg..leg + 1,
-                    measure,
-                })
-        };
-        merged(
-            &track,
-            (0..track.legs.len()).filter_map(fault).collect(),
-            gauge,
-        )
+                    measure: Some((rise.felt_pct.abs(), limits.on_rise(rise.felt_pct))),
+                });
+            }
+        }
+        merged(&track, on_legs, gauge)
     };
     roads
         .par_iter()
         .enumerate()
-        .filter(|_| terrain.rules.has_several_limits())
         .flat_map_iter(of_road)
         .collect()
 }
 
-/// No-go areas, nodata, grade, depth, side slope and radius.
+/// Checks tracks against the limits of the ground: no-go areas, nodata, grade, depth, side slope and radius.
 pub fn of_tracks(tracks: &[Track], terrain: &Terrain, gauge: Gauge) -> Vec<Violation> {
     let of_track = |track: &Track| {
-        let mut faults: Vec<_> = (0..track.legs.len())
-            .flat_map(|leg| on_leg(track, leg, terrain, gauge))
+        let mut on_legs: Vec<_> = (0..track.legs.len())
+            .flat_map(|leg| check_leg(track, leg, terrain, gauge))
             .collect();
         if let Some(turning) = terrain.rules.turning() {
-            faults.extend(
-                (1..track.legs.len()).filter_map(|leg| before_leg(track, leg, turning, gauge)),
+            on_legs.extend(
+                (1..track.legs.len()).filter_map(|leg| check_bend(track, leg, turning, gauge)),
             );
         }
-        merged(track, faults, gauge)
+        merged(track, on_legs, gauge)
     };
     tracks.par_iter().flat_map_iter(of_track).collect()
 }
 
-/// For lines that carry no timber: `kind_of` tells what is wrong with each leg.
+/// Reports tracks that carry no timber. `kind_of` tells whether a leg is disconnected or only unused.
 pub fn of_idle_tracks(tracks: &[Track], kind_of: impl Fn(&Leg) -> Broken) -> Vec<Violation> {
     let of_track = |track: &Track| {
-        let fault = |(place, leg): (usize, &Leg)| Fault {
-            kind: kind_of(leg),
-            legs: place..place + 1,
-            measure: None,
-        };
-        merged(
-            track,
-            track.legs.iter().enumerate().map(fault).collect(),
-            Gauge::EXACT,
-        )
+        let on_legs = track
+            .legs
+            .iter()
+            .enumerate()
+            .map(|(number, leg)| LegViolation {
+                kind: kind_of(leg),
+                legs: number..number + 1,
+                measure: None,
+            });
+        merged(track, on_legs.collect(), Gauge::EXACT)
     };
     tracks.iter().flat_map(of_track).collect()
 }
 
-/// The rise that a truck feels on a leg, and that rise less what rounding may have added.
-fn rises_pct(track: &Track, leg: usize, terrain: &Terrain, gauge: Gauge) -> (f64, f64) {
-    let (start_m, length_m) = (track.stations_m[leg], track.legs[leg].segment.length());
-    let rise_pct = |[from_m, to_m]: [f64; 2]| {
-        let [from, to] = [from_m, to_m]
-            .map(|station_m| track.at(station_m))
-            .map(|(at, lift_m)| terrain.height(at).map(|ground_m| ground_m + lift_m));
-        from.zip(to)
-            .map_or(0.0, |(from, to)| 100.0 * (to - from) / (to_m - from_m))
+/// Measures the rise of a leg. A truck feels the lesser of the leg's own grade and the grade over the
+/// gauge's span around it. Where a height is unknown, the road counts as level.
+fn rise_of(track: &Track, leg: usize, terrain: &Terrain, gauge: Gauge) -> Rise {
+    let start_m = track.stations_m[leg];
+    let length_m = track.legs[leg].segment.length();
+    let height_at = |station_m: f64| {
+        let (at, lift_m) = track.at(station_m);
+        Some(terrain.height(at)? + lift_m)
     };
-    let (own_pct, felt_pct) = (
-        rise_pct([start_m, start_m + length_m]),
-        rise_pct(track.window(start_m + length_m / 2.0, gauge.span_m.max(length_m))),
-    );
-    let grade_pct = own_pct.abs().min(felt_pct.abs());
+    let rise_pct = |[from_m, to_m]: [f64; 2]| match (height_at(from_m), height_at(to_m)) {
+        (Some(from), Some(to)) => 100.0 * (to - from) / (to_m - from_m),
+        _ => 0.0,
+    };
+    let leg_pct = rise_pct([start_m, start_m + length_m]);
+    let span_pct = rise_pct(track.window(start_m + length_m / 2.0, gauge.span_m.max(length_m)));
+    let grade_pct = leg_pct.abs().min(span_pct.abs());
     // On a slope of 25 %, the rounding of a vertex changes its height by a quarter as much.
     let doubt_pct = 100.0 * gauge.rounding_m / 4.0 / length_m;
-    (
-        grade_pct.copysign(felt_pct),
-        (grade_pct - doubt_pct).max(0.0).copysign(felt_pct),
-    )
+    Rise {
+        felt_pct: grade_pct.copysign(span_pct),
+        judged_pct: (grade_pct - doubt_pct).max(0.0).copysign(span_pct),
+    }
 }
 
-fn on_leg(
+/// Yields each limit of the ground that one leg breaks.
+fn check_leg(
     track: &Track,
     leg: usize,
     terrain: &Terrain,
     gauge: Gauge,
-) -> impl Iterator<Item = Fault> {
-    let (
-        rules,
-        Leg {
-            segment, lifts_m, ..
-        },
-    ) = (terrain.rules, track.legs[leg]);
-    let (mut footing, (rise_pct, judged_pct)) = (
-        terrain.survey_lifted(segment, lifts_m).footing,
-        rises_pct(track, leg, terrain, gauge),
-    );
+) -> impl Iterator<Item = LegViolation> {
+    let rules = terrain.rules;
+    let Leg {
+        segment, lifts_m, ..
+    } = track.legs[leg];
+    let rise = rise_of(track, leg, terrain, gauge);
+    let mut footing = terrain.survey_lifted(segment, lifts_m).footing;
+    // What the rounding of the vertices may have added is forgiven.
     footing.depth_m -= gauge.rounding_m;
     footing.side_pct -= 5.0 * gauge.rounding_m;
     rules
-        .hindrances(&Piece::NONE.rising(judged_pct), footing)
+        .hindrances(&Piece::NONE.rising(rise.judged_pct), footing)
         .map(move |hindrance| {
             let (kind, measure) = match hindrance {
                 Hindrance::Grade(_) => (
                     Broken::Grade,
-                    Some((rise_pct.abs(), rules.limits.grade_pct)),
+                    Some((rise.felt_pct.abs(), rules.limits.grade_pct)),
                 ),
                 Hindrance::Depth(depth_m) => (Broken::Depth, Some((depth_m, rules.max_depth_m))),
                 Hindrance::SideSlope(side_pct) => (
@@ -200,7 +214,7 @@ fn on_leg(
                 Hindrance::NoGo => (Broken::NoGo, None),
                 Hindrance::NoData => (Broken::NoData, None),
             };
-            Fault {
+            LegViolation {
                 kind,
                 legs: leg..leg + 1,
                 measure,
@@ -208,53 +222,62 @@ fn on_leg(
         })
 }
 
-/// The bend between a leg and the one before it.
-fn before_leg(track: &Track, leg: usize, turning: Turning, gauge: Gauge) -> Option<Fault> {
+/// Checks the radius of the bend between a leg and the one before it.
+fn check_bend(track: &Track, leg: usize, turning: Turning, gauge: Gauge) -> Option<LegViolation> {
     let (back, ahead) = (track.legs[leg - 1].segment, track.legs[leg].segment);
     let mut radius_m = Turning::radius_between(back.0 - back.1, ahead.1 - ahead.0);
+    // Between short legs a sharp corner may be only jitter, so the bend over a span each way counts too.
     if back.length().min(ahead.length()) < gauge.span_m {
         let [from_m, to_m] = track.window(track.stations_m[leg], 2.0 * gauge.span_m);
-        let middle = track.at((from_m + to_m) / 2.0).0;
-        let felt_m =
-            Turning::radius_through(track.at(from_m).0 - middle, track.at(to_m).0 - middle);
-        radius_m = radius_m.max(if to_m - from_m < gauge.span_m {
+        let felt_m = if to_m - from_m < gauge.span_m {
+            // The whole track is shorter than a truck.
             f64::INFINITY
         } else {
-            felt_m
-        });
+            let [from, middle, to] =
+                [from_m, (from_m + to_m) / 2.0, to_m].map(|station_m| track.at(station_m).0);
+            Turning::radius_through(from - middle, to - middle)
+        };
+        radius_m = radius_m.max(felt_m);
     }
     // A gentle bend magnifies the rounding of its vertex a few times.
-    (!turning.allows_radius(radius_m + 5.0 * gauge.rounding_m)).then(|| Fault {
+    if turning.allows_radius(radius_m + 5.0 * gauge.rounding_m) {
+        return None;
+    }
+    Some(LegViolation {
         kind: Broken::Radius,
         legs: leg - 1..leg + 1,
         measure: Some((radius_m, turning.radius_m())),
     })
 }
 
-/// Faults of one kind on one feature are one violation, unless a span of sound road parts them.
-fn merged(track: &Track, faults: Vec<Fault>, gauge: Gauge) -> Vec<Violation> {
-    let feature = |fault: &Fault| track.legs[fault.legs.start].feature;
-    let mut runs: Vec<Fault> = Vec::new();
+/// Joins the violations of one kind on one feature into one, with the worst of their values, unless more
+/// than the gauge's span of sound road parts them. Those of each kind must come in order along the track.
+fn merged(track: &Track, on_legs: Vec<LegViolation>, gauge: Gauge) -> Vec<Violation> {
+    let feature = |violation: &LegViolation| track.legs[violation.legs.start].feature;
+    let mut runs: Vec<LegViolation> = Vec::new();
     let mut last_of_kind = [None; Broken::ALL.len()];
-    for fault in faults {
+    for next in on_legs {
         let continues = |&run: &usize| {
-            let gap_m = track.stations_m[fault.legs.start] - track.stations_m[runs[run].legs.end];
-            feature(&runs[run]) == feature(&fault) && gap_m <= gauge.span_m
+            let gap_m = track.stations_m[next.legs.start] - track.stations_m[runs[run].legs.end];
+            feature(&runs[run]) == feature(&next) && gap_m <= gauge.span_m
         };
-        let last = &mut last_of_kind[fault.kind as usize];
+        let last = &mut last_of_kind[next.kind as usize];
         match last.filter(continues).map(|run| &mut runs[run]) {
             Some(run) => {
-                run.legs.end = fault.legs.end;
-                let is_worse = (fault.measure > run.measure) == (fault.kind != Broken::Radius);
-                run.measure = if is_worse { fault.measure } else { run.measure };
+                run.legs.end = next.legs.end;
+                // A smaller radius is worse; for every other limit, a greater value is.
+                let is_worse = (next.measure > run.measure) == (next.kind != Broken::Radius);
+                if is_worse {
+                    run.measure = next.measure;
+                }
             }
             None => {
                 *last = Some(runs.len());
-                runs.push(fault);
+                runs.push(next);
             }
         }
     }
-    let violation = |run: Fault| {
+    let violation = |run: LegViolation| {
         let ends = track.legs[run.legs.clone()].iter().map(|leg| leg.segment.1);
         let line = std::iter::once(track.legs[run.legs.start].segment.0)
             .chain(ends)
@@ -269,7 +292,9 @@ fn merged(track: &Track, faults: Vec<Fault>, gauge: Gauge) -> Vec<Violation> {
     runs.into_iter().map(violation).collect()
 }
 
-/// Skidding within `reach_m`, and stages. The features are the stands' rows.
+/// Checks that each load can be skidded to its loading point within `reach_m`, that it is cut in a stage
+/// and a season that its stand allows, and that this stage keeps to the allowable cut. The violations'
+/// features are the stands' rows, from 1.
 pub fn of_hauls(
     hauls: &[Haul],
     loads: &[Load],
@@ -292,17 +317,19 @@ pub fn of_hauls(
             feature: haul.stand + 1,
             measure,
         };
-        let too_far = Some((haul.farthest_m, reach_m));
-        [
-            is_barred.then(|| violation(Broken::Skidding, too_far)),
-            (is_overcut || is_untimely).then(|| violation(Broken::Timing, None)),
-        ]
+        let mut violations = Vec::new();
+        if is_barred {
+            violations.push(violation(
+                Broken::Skidding,
+                Some((haul.farthest_m, reach_m)),
+            ));
+        }
+        if is_overcut || is_untimely {
+            violations.push(violation(Broken::Timing, None));
+        }
+        violations
     };
-    hauls
-        .par_iter()
-        .flat_map_iter(of_haul)
-        .flatten_iter()
-        .collect()
+    hauls.par_iter().flat_map_iter(of_haul).collect()
 }
 
 #[cfg(test)]
@@ -312,6 +339,7 @@ mod tests {
     use crate::model::TerrainRules;
     use crate::terrain::samples::{GRID, RULES};
 
+    /// Checks a line with a least radius of 20 m, and returns each violation's kind and worst value.
     fn judged(line: &[Xy], heights: impl Fn(Xy) -> f64, gauge: Gauge) -> Vec<(Broken, f64)> {
         let values = (0..GRID.cells())
             .map(|cell| heights(GRID.centre_of(cell)) as f32)
@@ -337,13 +365,17 @@ mod tests {
             &Segment::along(line).zip(0..).map(leg).collect::<Vec<_>>(),
             |_| false,
         );
-        let found = of_tracks(&tracks, &terrain, gauge).into_iter();
-        found
-            .map(|own| (own.kind, (own.measure.unwrap().0 * 10.0).round() / 10.0))
+        let rounded = |violation: Violation| {
+            let (worst, _) = violation.measure.unwrap();
+            (violation.kind, (worst * 10.0).round() / 10.0)
+        };
+        of_tracks(&tracks, &terrain, gauge)
+            .into_iter()
+            .map(rounded)
             .collect()
     }
 
-    /// A half circle with a vertex every metre.
+    /// Returns a half circle with a vertex every metre.
     fn hairpin(radius_m: f64) -> Vec<Xy> {
         let at = |metre: usize| {
             xy(

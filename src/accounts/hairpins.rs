@@ -2,83 +2,90 @@
 
 use std::f64::consts::PI;
 
-use super::track::Track;
-use crate::geometry::{Vector, Xy};
+use super::track::{Leg, Track};
+use crate::geometry::{Segment, Vector, Xy};
 use crate::terrain::Terrain;
 
-/// A hairpin turns by at least this within so many radii of road, on ground that is too steep to go straight up.
+/// A hairpin turns by at least this angle, in radians.
 const LEAST_TURN: f64 = 0.6 * PI;
+/// A hairpin makes `LEAST_TURN` within a length of road of this many times the least radius.
 const WITHIN_RADII: f64 = 3.0;
-/// A smaller least radius counts as this.
+/// A least radius that is smaller than this counts as this.
 const USUAL_RADIUS_M: f64 = 20.0;
 
+/// A tight turn of a new road, on ground that is too steep to go straight up.
 #[derive(Debug, Clone)]
 pub struct Hairpin {
+    /// The road's place in the plan's list, from 0.
     pub road: usize,
-    /// Where half of its turn is made.
+    /// The middle corner of the turn.
     pub at: Xy,
-    /// Of the ground.
+    /// The slope of the ground at that corner.
     pub slope_pct: f64,
+    /// The deepest cutting or highest fill in the turn.
     pub max_depth_m: f64,
 }
 
-/// The features of the tracks are the roads' ids.
+/// Finds the hairpins of tracks whose features are the roads' ids. Without a DEM there are none.
 pub fn hairpins(tracks: &[Track], terrain: &Terrain) -> Vec<Hairpin> {
+    if terrain.heights.is_none() {
+        return Vec::new();
+    }
     tracks
         .iter()
-        .filter(|_| terrain.heights.is_some())
         .flat_map(|track| of_track(track, terrain))
         .collect()
 }
 
+/// Finds the hairpins of one track. A bend is a run of corners that all turn the same way, and each corner
+/// goes by the number of the leg after it.
 fn of_track(track: &Track, terrain: &Terrain) -> Vec<Hairpin> {
-    let (legs, stations_m, radius_m) = (
-        &track.legs,
-        &track.stations_m,
-        terrain.rules.min_radius_m.max(USUAL_RADIUS_M),
-    );
+    let Track { legs, stations_m } = track;
+    let radius_m = terrain.rules.min_radius_m.max(USUAL_RADIUS_M);
+    // The angle is in radians, and positive to the left.
     let turn_before = |leg: usize| {
-        let [a, b] = [legs[leg - 1].segment, legs[leg].segment].map(|own| own.1 - own.0);
-        libm::atan2(a.cross(b), a.dot(b))
+        let [back, ahead] =
+            [legs[leg - 1].segment, legs[leg].segment].map(|Segment(from, to)| to - from);
+        libm::atan2(back.cross(ahead), back.dot(ahead))
     };
-    let (mut found, mut first) = (Vec::new(), 1);
+    let mut hairpins = Vec::new();
+    let mut first = 1;
     while first < legs.len() {
-        let goes_on = |&leg: &usize| {
+        let turns_same_way = |&leg: &usize| {
             turn_before(leg) * turn_before(first) > 0.0 && turn_before(leg).abs() > 0.01
         };
         let is_near = |&leg: &usize| stations_m[leg] - stations_m[first] <= WITHIN_RADII * radius_m;
-        let bend = (first..legs.len()).take_while(goes_on);
-        if bend
-            .clone()
-            .take_while(is_near)
-            .map(turn_before)
-            .sum::<f64>()
-            .abs()
-            < LEAST_TURN
-        {
+        let bend = (first..legs.len()).take_while(turns_same_way);
+        let near_turn: f64 = bend.clone().take_while(is_near).map(turn_before).sum();
+        if near_turn.abs() < LEAST_TURN {
             first += 1;
             continue;
         }
+        // The hairpin goes on for as long as its legs are short, so that a long one is not counted twice.
         let bend = Vec::from_iter(
             bend.take_while(|leg| is_near(leg) || legs[leg - 1].segment.length() <= radius_m),
         );
-        let (middle, last) = (&legs[bend[bend.len() / 2]], bend[bend.len() - 1]);
+        let middle = &legs[bend[bend.len() / 2]];
+        let last = bend[bend.len() - 1];
         let slope_pct = terrain.gradient_pct(middle.segment.0).length();
-        let depths_m = legs[first - 1..=last].iter().map(|leg| {
-            terrain
-                .survey_lifted(leg.segment, leg.lifts_m)
-                .footing
-                .depth_m
-        });
-        found.extend(
-            (slope_pct > terrain.rules.safe_grade_pct()).then(|| Hairpin {
+        if slope_pct > terrain.rules.safe_grade_pct() {
+            let depth_m = |leg: &Leg| {
+                terrain
+                    .survey_lifted(leg.segment, leg.lifts_m)
+                    .footing
+                    .depth_m
+            };
+            hairpins.push(Hairpin {
                 road: middle.feature - 1,
                 at: middle.segment.0,
                 slope_pct,
-                max_depth_m: depths_m.fold(0.0, f64::max),
-            }),
-        );
+                max_depth_m: legs[first - 1..=last]
+                    .iter()
+                    .map(depth_m)
+                    .fold(0.0, f64::max),
+            });
+        }
         first = last + 1;
     }
-    found
+    hairpins
 }

@@ -6,33 +6,35 @@ use crate::geometry::{Segment, Xy};
 use crate::graph::Node;
 use crate::model::{Load, Season};
 
-/// A load that is cut.
+/// A load that is cut, with its way from the stump to the landing.
 #[derive(Debug, Clone)]
 pub struct Haul {
     pub load: usize,
     pub stand: usize,
-    /// Its place among the loads of its stand.
+    /// The load's place among the loads of its stand, from 0.
     pub part: usize,
-    /// Of the network, at its loading point.
+    /// The network's vertex at the loading point.
     pub vertex: usize,
-    /// The road that starts at its loading point; none at a landing.
+    /// The road that starts at the loading point, or `None` if the load is skidded straight to a landing.
     pub road: Option<usize>,
     pub stage: usize,
-    /// Within that stage, once the plan is dated.
+    /// The year of the cut, within its stage. It is 0 until the plan is dated.
     pub year: i64,
     pub season: Season,
     pub volume_m3: f64,
-    /// Along the roads to its landing.
+    /// The distance along the roads from the loading point to the landing.
     pub haul_m: f64,
-    /// Of its landing, for a m³.
+    /// What the load's landing adds to the price of a m³.
     pub premium: f64,
-    /// From its centre to its loading point.
+    /// The straight line from the load's centre to its loading point.
     pub trail: Segment,
-    /// The mean distance, which is paid for, and that of the farthest tree.
+    /// The mean skidding distance, which is what is paid for.
     pub skid_m: f64,
+    /// The skidding distance of the farthest tree, which is what the limit applies to.
     pub farthest_m: f64,
 }
 
+/// A place at which timber leaves the plan, with the volume that arrives there over all stages.
 #[derive(Debug, Clone)]
 pub struct Delivery {
     pub vertex: usize,
@@ -42,19 +44,21 @@ pub struct Delivery {
     pub volume_m3: f64,
 }
 
-/// `road_from` gives the road that leads on from each vertex.
+/// Lists the haul of each load that is cut. `road_from` gives the road that leads on from each vertex.
 pub fn hauls(
     network: &Network,
     loads: &[Load],
     roads: &[Road],
     road_from: &[Option<usize>],
 ) -> Vec<Haul> {
+    // This is the distance from the start of each road to its landing.
     let mut hauls_m: Vec<f64> = Vec::with_capacity(roads.len());
     for road in roads {
         hauls_m.push(road.piece.length_m + road.next.map_or(0.0, |next| hauls_m[next]));
     }
     let haul = |(number, vertex, stage, season): (usize, usize, usize, Season)| {
-        let (load, at) = (&loads[number], network.vertices[vertex].at);
+        let load = &loads[number];
+        let loading_point = network.vertices[vertex].at;
         Haul {
             load: number,
             stand: load.stand,
@@ -67,15 +71,16 @@ pub fn hauls(
             haul_m: road_from[vertex].map_or(0.0, |road| hauls_m[road]),
             volume_m3: load.volume_m3,
             premium: premium_from(network, roads, road_from, vertex),
-            trail: Segment(load.centre, at),
-            skid_m: load.skid_m(at),
-            farthest_m: load.farthest_m(at),
+            trail: Segment(load.centre, loading_point),
+            skid_m: load.skid_m(loading_point),
+            farthest_m: load.farthest_m(loading_point),
         }
     };
     network.cuts().map(haul).collect()
 }
 
-/// Every landing or, without any, the points of existing roads at which timber arrives.
+/// Lists every landing or, in a lease without landings, the points of existing roads at which timber
+/// arrives.
 pub fn deliveries(
     network: &Network,
     roads: &[Road],
@@ -83,13 +88,13 @@ pub fn deliveries(
     has_landings: bool,
 ) -> Vec<Delivery> {
     let mut volumes_m3 = vec![0.0; network.vertices.len()];
-    roads
-        .iter()
-        .filter(|road| road.next.is_none())
-        .for_each(|road| volumes_m3[road.vertices[road.vertices.len() - 1]] += road.flow_m3());
-    network
-        .cuts()
-        .for_each(|(load, vertex, ..)| volumes_m3[vertex] += loads[load].volume_m3);
+    for road in roads.iter().filter(|road| road.next.is_none()) {
+        volumes_m3[road.vertices[road.vertices.len() - 1]] += road.flow_m3();
+    }
+    // Only the roots are read below, so this counts just the timber that is skidded straight to one.
+    for (load, vertex, ..) in network.cuts() {
+        volumes_m3[vertex] += loads[load].volume_m3;
+    }
     let delivery = |&root: &usize| Delivery {
         vertex: root,
         at: network.vertices[root].at,

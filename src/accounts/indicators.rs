@@ -5,17 +5,26 @@ use super::plan::Plan;
 use super::roads::Road;
 use crate::model::{Lease, Stand};
 
+/// One ratio, as a row of the table of indicators.
 pub struct Indicator {
+    /// The id of the message that names the indicator.
     pub key: &'static str,
+    /// The number of decimals to show.
     pub decimals: usize,
-    /// For each stage, and then for the whole plan; `None` where nothing is cut.
+    /// The value for each stage, and last for the whole plan. It is `None` where there is no volume or area
+    /// to divide by.
     pub values: Vec<Option<f64>>,
 }
 
-/// Densities are of all that stands by the end of a stage, over the area of all the stands. Means are by volume.
+/// Returns the indicators that have a value in the plan.
+///
+/// A density counts all the roads that are in use by the end of a stage, in metres for each hectare of all
+/// the stands, which is the same as km for each 1,000 ha. Means are weighted by volume.
 pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
+    // A period is one stage, or `None` for the whole plan.
     let periods = (0..lease.rates.stages()).map(Some).chain([None]);
-    let ratio = |value: f64, base: f64| (base > 0.0).then(|| value / base);
+    let ratio = |amount: f64, base: f64| (base > 0.0).then(|| amount / base);
+    // A stand that is drawn twice counts once.
     let once_drawn = lease.stands.iter().filter(|stand| stand.twin_of.is_none());
     let area_ha: f64 = once_drawn.map(Stand::area_ha).sum();
     let density = |period: Option<usize>, counts: fn(&Road) -> bool| {
@@ -33,23 +42,23 @@ pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
             &plan.summary.stages[stage].figures
         })
     };
-    let per_m3 = |period, value: f64| ratio(value, figures(period).volume_m3);
-    let mean = |period: Option<usize>, of: fn(&Haul) -> f64| {
-        let own = plan
+    let per_m3 = |period, amount: f64| ratio(amount, figures(period).volume_m3);
+    let mean = |period: Option<usize>, distance: fn(&Haul) -> f64| {
+        let hauls = plan
             .hauls
             .iter()
             .filter(|haul| period.is_none_or(|stage| haul.stage == stage));
         per_m3(
             period,
-            own.fold(0.0, |sum, haul| sum + haul.volume_m3 * of(haul)),
+            hauls.fold(0.0, |sum, haul| sum + haul.volume_m3 * distance(haul)),
         )
     };
-    let indicator = |key, decimals, of: &dyn Fn(Option<usize>) -> Option<f64>| Indicator {
-        key,
+    let indicator = |id, decimals, of_period: &dyn Fn(Option<usize>) -> Option<f64>| Indicator {
+        key: id,
         decimals,
-        values: periods.clone().map(of).collect(),
+        values: periods.clone().map(of_period).collect(),
     };
-    let mut all = vec![
+    let mut indicators = vec![
         indicator("density", 1, &|period| density(period, |_| true)),
         indicator("new_density", 1, &|period| {
             density(period, |road| road.piece.is_new())
@@ -58,7 +67,12 @@ pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
             mean(period, |haul| haul.haul_m / 1e3)
         }),
         indicator("skid_m", 0, &|period| {
-            mean(period, |haul| haul.skid_m).filter(|_| lease.ground().is_some())
+            // A link table has no skidding distances.
+            if lease.ground().is_some() {
+                mean(period, |haul| haul.skid_m)
+            } else {
+                None
+            }
         }),
         indicator("cost_per_m3", 0, &|period| {
             per_m3(period, figures(period).costs().iter().sum())
@@ -67,6 +81,6 @@ pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
             per_m3(period, figures(period).transport_cost())
         }),
     ];
-    all.retain(|own| own.values.iter().any(Option::is_some));
-    all
+    indicators.retain(|indicator| indicator.values.iter().any(Option::is_some));
+    indicators
 }

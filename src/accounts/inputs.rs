@@ -6,24 +6,30 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::{Fingerprint, Keys, Lease, Sizing};
 
-/// A plan of an earlier release has none of it.
+/// The record of a run's settings and files, which `summary.json` keeps. It is empty in the plans of
+/// releases that did not write it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Inputs {
     /// Every key that the project or an override sets.
     pub keys: Keys,
+    /// The `key=value` settings that were given on top of the project file.
     pub overrides: Vec<String>,
+    /// The value that was used for each key that the project leaves out.
     pub defaults: BTreeMap<String, String>,
+    /// The fingerprints of the input files.
     pub files: Vec<Fingerprint>,
-    /// Of the default method.
+    /// The value of `--effort`. Only the default method records it and `seed`.
     pub effort: Option<String>,
     pub seed: Option<u64>,
-    /// The name of the plan or the scenario that it started from.
+    /// The name of the plan or the scenario that this plan started from.
     pub from: Option<String>,
+    /// What the stands were divided into parts by. A link table has no parts.
     pub parts: Option<Sizing>,
 }
 
 impl Inputs {
+    /// Records what the lease knows of its inputs. The caller fills in `effort`, `seed` and `from`.
     pub fn of(lease: &Lease) -> Self {
         let notes = &lease.notes;
         Self {

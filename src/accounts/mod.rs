@@ -1,4 +1,9 @@
-//! The accounts. Every method's network goes through them, so no method reports its own figures.
+//! The accounts turn a network into a plan: its roads, hauls and totals, the verdict on each stand, and
+//! the check of every limit. Every method's network goes through them, so no method reports its own figures.
+//!
+//! A method hands over a [`Network`], which is a tree of short pieces. The accounts join the pieces into
+//! segments ([`Road`]), and the segments into the roads that maps and tables name ([`NamedRoad`]).
+//! [`Plan`] holds the result.
 
 mod calendar;
 pub mod check;
@@ -28,7 +33,8 @@ pub use hauls::Haul;
 pub use indicators::indicators;
 pub use likeness::built_in;
 pub use named::{Chain, NamedRoad, main_roads, named_roads};
-pub use network::{Approach, Fate, Network, Remark, Vertex};
+pub use network::Outcome as Fate; // TEMPORARY
+pub use network::{Approach, Network, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};
 pub use profile::WaterCrossing;
 pub use right_of_way::RightOfWay;

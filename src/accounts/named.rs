@@ -1,4 +1,4 @@
-//! The roads as the tables and the maps name them. Each is many segments.
+//! The roads as the tables and the maps name them. Each is made of many segments.
 
 use std::collections::BTreeMap;
 
@@ -8,17 +8,20 @@ use super::network::Network;
 use super::roads::Road;
 use crate::geometry::Xy;
 
+/// The segments that share one name, or some of them.
 pub struct NamedRoad<'a> {
     pub name: &'a str,
-    /// Each after the one that it leads to; its stubs are among them.
+    /// The segments' places in the plan's list of roads, with those of its stubs. Each comes after the one
+    /// that it leads to.
     pub segments: Vec<usize>,
+    /// All the segments of the plan.
     roads: &'a [Road],
 }
 
-/// Segments that follow each other, from the landing outward.
+/// A run of segments that follow each other, from the landing outward.
 pub struct Chain(pub Vec<usize>);
 
-/// In the order of their numbers: `R1.2` before `R1.10`.
+/// Groups the segments by name. The roads come in the order of their numbers: `R1.2` before `R1.10`.
 pub fn named_roads(roads: &[Road]) -> Vec<NamedRoad<'_>> {
     let mut by_name = FxHashMap::<&str, Vec<usize>>::default();
     for (number, road) in roads.iter().enumerate() {
@@ -29,52 +32,57 @@ pub fn named_roads(roads: &[Road]) -> Vec<NamedRoad<'_>> {
         segments,
         roads,
     }));
-    named.sort_by_cached_key(|own| {
-        let numbers = own.name.split(|letter: char| !letter.is_ascii_digit());
+    named.sort_by_cached_key(|road| {
+        let numbers = road.name.split(|letter: char| !letter.is_ascii_digit());
         Vec::from_iter(numbers.filter_map(|number| number.parse::<u32>().ok()))
     });
     named
 }
 
-/// The roads that carry the most timber the farthest, on the segments that `counts` takes; the first is the greatest.
-pub fn main_roads(
-    roads: &[Road],
-    most: usize,
+/// Returns up to `max_count` roads that do the most transport work (volume times distance), the greatest
+/// first. Only the segments that `counts` accepts are counted, and a road without any work is left out.
+pub fn main_roads<'a>(
+    roads: &'a [Road],
+    max_count: usize,
     counts: impl Fn(&Road) -> bool,
-) -> Vec<NamedRoad<'_>> {
-    let work = |named: &NamedRoad| {
-        named.sum(|road| f64::from(counts(road)) * road.flow_m3() * road.piece.length_m)
+) -> Vec<NamedRoad<'a>> {
+    let with_work = |named: NamedRoad<'a>| {
+        let work = named.sum(|road| f64::from(counts(road)) * road.flow_m3() * road.piece.length_m);
+        (work, named)
     };
-    let mut ranked = Vec::from_iter(named_roads(roads).into_iter().map(|own| (work(&own), own)));
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut ranked = Vec::from_iter(named_roads(roads).into_iter().map(with_work));
+    ranked.sort_by(|(a_work, _), (b_work, _)| b_work.total_cmp(a_work));
     ranked
         .into_iter()
-        .take(most)
-        .filter(|own| own.0 > 0.0)
-        .map(|own| own.1)
+        .take(max_count)
+        .filter(|&(work, _)| work > 0.0)
+        .map(|(_, named)| named)
         .collect()
 }
 
 impl<'a> NamedRoad<'a> {
+    /// Yields the road's segments.
     pub fn roads(&self) -> impl Iterator<Item = &'a Road> + Clone {
         self.segments.iter().map(|&segment| &self.roads[segment])
     }
 
-    /// The segment that is nearest to the landing.
+    /// Returns the segment that is nearest to the landing.
     pub fn first(&self) -> &'a Road {
         &self.roads[self.segments[0]]
     }
 
-    pub fn sum(&self, of: impl Fn(&Road) -> f64) -> f64 {
-        self.roads().fold(0.0, |sum, road| sum + of(road))
+    /// Sums a quantity over the road's segments.
+    pub fn sum(&self, quantity: impl Fn(&Road) -> f64) -> f64 {
+        self.roads().fold(0.0, |sum, road| sum + quantity(road))
     }
 
-    /// Its segments in groups of one key, each as a road of the same name, from the landing outward.
-    pub fn divided<K: Ord>(&self, key: impl Fn(&Road) -> K) -> Vec<Self> {
-        let mut groups = BTreeMap::<K, Vec<usize>>::new();
+    /// Divides the segments into the groups that `group_of` gives them. Each group is a road of the same
+    /// name, and they come from the landing outward.
+    pub fn divided<G: Ord>(&self, group_of: impl Fn(&Road) -> G) -> Vec<Self> {
+        let mut groups = BTreeMap::<G, Vec<usize>>::new();
         for &segment in &self.segments {
             groups
-                .entry(key(&self.roads[segment]))
+                .entry(group_of(&self.roads[segment]))
                 .or_default()
                 .push(segment);
         }
@@ -86,10 +94,11 @@ impl<'a> NamedRoad<'a> {
             .collect()
     }
 
-    /// Its own line, and that of each stub.
+    /// Returns the chain of the road's main line, and that of each stub.
     pub fn chains(&self) -> Vec<Chain> {
         let mut chains: Vec<Chain> = Vec::new();
         for (&segment, road) in self.segments.iter().zip(self.roads()) {
+            // A stub never continues the line that it branches from.
             let goes_on = road
                 .next
                 .is_some_and(|next| self.roads[next].is_stub == road.is_stub);
@@ -106,10 +115,12 @@ impl<'a> NamedRoad<'a> {
 }
 
 impl Chain {
-    /// With the height of each vertex. Not for a link table.
+    /// Returns the chain's vertices from the landing outward, and the height of the road at each. Both are
+    /// empty on a link table.
     pub fn line(&self, roads: &[Road], network: &Network) -> (Vec<Xy>, Vec<f64>) {
         let of_segment = |(place, &segment): (usize, &usize)| {
             let road: &Road = &roads[segment];
+            // Each segment but the first shares a vertex with the one before it.
             let vertices = road
                 .vertices
                 .iter()

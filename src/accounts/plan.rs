@@ -17,39 +17,49 @@ use super::verdict::{StandResult, StandStatus};
 use super::violations::{Broken, Violation};
 use super::works;
 use crate::geometry::Xy;
-use crate::model::{FORMAT, Lease, Load};
+use crate::model::{FORMAT, Lease, Load, Site};
 use crate::terrain::{Part, Parting, Terrain};
 use crate::text::{Amount, Warning, first_few, label};
 
+/// Less idle fixed road than this would show as 0.00 km, and gets no warning.
+const LEAST_IDLE_M: f64 = 5.0;
+
+/// A network with all that the accounts derive from it. The plan's files are written from this.
 #[derive(Debug, Clone)]
 pub struct Plan {
     pub network: Network,
+    /// The segments of the network. Each comes after the one that it leads to.
     pub roads: Vec<Road>,
+    /// The loads that are cut, in the order of the loads.
     pub hauls: Vec<Haul>,
+    /// The verdict on each stand, in the order of the lease's stands.
     pub stands: Vec<StandResult>,
+    /// The parts that the stands were divided into. A link table has none.
     pub parts: Arc<Vec<Part>>,
-    /// Per load; never `PartlyCut`.
+    /// The status of each load, which is never `PartlyCut`.
     pub load_statuses: Vec<StandStatus>,
     pub crossings: Vec<WaterCrossing>,
     pub hairpins: Vec<Hairpin>,
     pub deliveries: Vec<Delivery>,
-    /// `None` for a designed plan that breaks no limit.
+    /// The places that break a limit. This is `None` for a designed plan that breaks none, whereas an
+    /// evaluated drawing always has a list.
     pub violations: Option<Vec<Violation>>,
-    /// Those of the summary, not yet in any language.
+    /// The summary's warnings, before they are put into a language.
     pub warnings: Vec<Warning>,
     pub summary: Summary,
 }
 
-/// What the planner drew, as it is checked.
+/// What the check needs to know about roads that the planner drew.
 pub struct Drawn {
+    /// The drawn lines, whether timber uses them or not.
     pub tracks: Vec<Track>,
     /// The lines that carry no timber.
     pub idle: Vec<Violation>,
-    /// The skidding limit, with the slack of a drawing.
+    /// The longest skidding distance that is allowed, with the slack that a drawing gets.
     pub reach_m: f64,
 }
 
-/// What the accounts make of a network, without the rest of a plan.
+/// Returns the npv that the accounts give a network, without making the rest of a plan.
 pub fn npv_of(lease: &Lease, network: &Network, loads: &[Load]) -> f64 {
     let (roads, road_from) =
         roads::roads_of(network, loads, &lease.rates, lease.ground().is_none());
@@ -58,7 +68,8 @@ pub fn npv_of(lease: &Lease, network: &Network, loads: &[Load]) -> f64 {
 }
 
 impl Plan {
-    /// The plan of a method, checked against every limit.
+    /// Makes the plan of a method's network, and checks it against every limit. A link table has no
+    /// `terrain`.
     pub fn new(
         lease: &Lease,
         method: &str,
@@ -67,19 +78,23 @@ impl Plan {
         terrain: Option<&Terrain>,
     ) -> Self {
         let mut plan = Self::unchecked(lease, method, network, parting, terrain);
-        let on_roads = terrain.map(|terrain| plan.check_own_roads(lease, terrain));
+        let road_violations = match terrain {
+            Some(terrain) => plan.check_designed_roads(lease, terrain),
+            None => Vec::new(),
+        };
         plan.conclude_check(
-            on_roads.unwrap_or_default(),
+            road_violations,
             &parting.loads,
             lease,
             terrain,
             lease.skidding.max_distance_m,
         );
-        plan.violations.take_if(|found| found.is_empty());
+        plan.violations.take_if(|violations| violations.is_empty());
         plan
     }
 
-    /// The plan of the planner's own roads, all of which are checked, whether they are used or not.
+    /// Makes the plan of roads that the planner drew. All of them are checked, whether they are used or
+    /// not.
     pub fn of_drawing(
         lease: &Lease,
         network: Network,
@@ -88,28 +103,35 @@ impl Plan {
         drawn: Drawn,
     ) -> Self {
         let mut plan = Self::unchecked(lease, "evaluate", network, parting, Some(terrain));
-        let mut found = plan.check_roads(&drawn.tracks, lease, terrain, Gauge::DRAWN);
-        found.extend(drawn.idle);
-        plan.conclude_check(found, &parting.loads, lease, Some(terrain), drawn.reach_m);
+        let mut violations = plan.check_roads(&drawn.tracks, lease, terrain, Gauge::DRAWN);
+        violations.extend(drawn.idle);
+        plan.conclude_check(
+            violations,
+            &parting.loads,
+            lease,
+            Some(terrain),
+            drawn.reach_m,
+        );
         plan
     }
 
-    /// The fixed ones are judged as a drawing is.
-    fn check_own_roads(&self, lease: &Lease, terrain: &Terrain) -> Vec<Violation> {
+    /// Checks the roads that a method designed exactly, and the fixed roads with the tolerance of a
+    /// drawing.
+    fn check_designed_roads(&self, lease: &Lease, terrain: &Terrain) -> Vec<Violation> {
         let tracks = check::tracks_of(&self.network, &self.roads);
-        let is_fixed = |own: &Violation| self.roads[own.feature - 1].piece.fixed.is_some();
-        let mut found = self.check_roads(&tracks, lease, terrain, Gauge::EXACT);
-        if found.iter().any(is_fixed) {
-            found.retain(|own| !is_fixed(own));
-            found.extend(
-                self.check_roads(&tracks, lease, terrain, Gauge::DRAWN)
-                    .into_iter()
-                    .filter(is_fixed),
-            );
+        let is_on_fixed_road =
+            |violation: &Violation| self.roads[violation.feature - 1].piece.fixed.is_some();
+        let mut violations = self.check_roads(&tracks, lease, terrain, Gauge::EXACT);
+        if violations.iter().any(is_on_fixed_road) {
+            violations.retain(|violation| !is_on_fixed_road(violation));
+            let as_drawn = self.check_roads(&tracks, lease, terrain, Gauge::DRAWN);
+            violations.extend(as_drawn.into_iter().filter(is_on_fixed_road));
         }
-        found
+        violations
     }
 
+    /// Checks `tracks` against the limits of the ground, and the plan's roads against those of their
+    /// classes.
     fn check_roads(
         &self,
         tracks: &[Track],
@@ -122,16 +144,17 @@ impl Plan {
         [check::of_tracks(tracks, terrain, gauge), of_classes].concat()
     }
 
-    /// Adds the loads' violations to those of the roads, and reports them all.
+    /// Adds the loads' violations to those of the roads, and records them all in the plan, in its summary
+    /// and in its warnings.
     fn conclude_check(
         &mut self,
-        mut found: Vec<Violation>,
+        mut violations: Vec<Violation>,
         loads: &[Load],
         lease: &Lease,
         terrain: Option<&Terrain>,
         reach_m: f64,
     ) {
-        found.extend(check::of_hauls(
+        violations.extend(check::of_hauls(
             &self.hauls,
             loads,
             &self.summary.stages,
@@ -139,28 +162,28 @@ impl Plan {
             terrain,
             reach_m,
         ));
-        let count = |kind: Broken| {
-            (
-                kind.code().into(),
-                found.iter().filter(|own| own.kind == kind).count(),
-            )
+        let count_of = |kind: Broken| {
+            let of_kind = violations.iter().filter(|violation| violation.kind == kind);
+            (kind.code().into(), of_kind.count())
         };
-        self.summary.violations = Some(Broken::ALL.into_iter().map(count).collect());
-        let (idle, broken): (Vec<_>, Vec<_>) = found.iter().partition(|own| own.kind.is_idle());
+        self.summary.violations = Some(Broken::ALL.into_iter().map(count_of).collect());
 
+        let (idle, broken): (Vec<_>, Vec<_>) = violations
+            .iter()
+            .partition(|violation| violation.kind.is_idle());
         if !idle.is_empty() {
-            let km = Amount(
-                idle.iter().map(|line| line.length_m()).sum::<f64>() / 1e3,
-                2,
-            );
+            let idle_m: f64 = idle.iter().map(|line| line.length_m()).sum();
+            let km = Amount(idle_m / 1e3, 2);
             self.warn(lease, Warning::IdleLines { km });
         }
-        if let count @ 1.. = broken.len() {
+        if !broken.is_empty() {
+            let count = broken.len();
             self.warn(lease, Warning::LimitsBroken { count });
         }
-        self.violations = Some(found);
+        self.violations = Some(violations);
     }
 
+    /// Makes up the accounts of a network, but checks no limit.
     fn unchecked(
         lease: &Lease,
         method: &str,
@@ -180,24 +203,7 @@ impl Plan {
         let stages = summary::stage_figures(&roads, &hauls, lease);
         let (stands, load_statuses) =
             Assessor::new(lease, &network, parting, &roads, &road_from, &stages).assess();
-        let mut warnings = lease.notes.warnings.clone();
-        if let count @ 1.. = missed_stands(lease, &stands).count() {
-            let few = first_few(missed_stands(lease, &stands));
-            warnings.push(Warning::RequiredUnreached { count, few });
-        }
-        warnings.extend(warnings_of_shortfall(&stages, lease));
-        let idle_m: f64 = roads
-            .iter()
-            .filter(|road| road.piece.fixed.is_some() && road.flow_m3() == 0.0)
-            .map(|road| road.piece.length_m)
-            .sum();
-        warnings.extend((idle_m >= 5.0).then(|| Warning::FixedRoadsIdle {
-            km: Amount(idle_m / 1e3, 2),
-        }));
-        warnings.extend(works::warning_of_default_widths(
-            &roads,
-            &lease.rates.classes,
-        ));
+        let warnings = warnings_of(lease, &roads, &stands, &stages);
         let has_landings = lease
             .ground()
             .is_none_or(|ground| !ground.landings.is_empty());
@@ -221,12 +227,14 @@ impl Plan {
         }
     }
 
+    /// Adds a warning to the plan and to its summary.
     pub fn warn(&mut self, lease: &Lease, warning: Warning) {
         self.warnings.push(warning);
         self.summary.warnings = lease.notes.say(&self.warnings, lease.language);
     }
 
-    /// What makes one plan better than another: required stands, then the summer demand, then the npv.
+    /// Ranks the plan; the greater merit is the better plan. Fewer required stands missed count first, then
+    /// a smaller shortfall of the summer demand in whole m³, and then a greater npv.
     pub fn merit(&self, lease: &Lease) -> (i64, f64, f64) {
         (
             -(self.summary.required_unreached as i64),
@@ -235,7 +243,7 @@ impl Plan {
         )
     }
 
-    /// What the summer demand lacks, in all stages.
+    /// Returns the volume by which the summer demand is missed, summed over the stages.
     fn summer_shortfall_m3(&self, lease: &Lease) -> f64 {
         self.summary
             .stages
@@ -244,22 +252,64 @@ impl Plan {
             .sum()
     }
 
+    /// Returns the places of a road's vertices, in the loaded direction.
     pub fn line(&self, road: &Road) -> impl Iterator<Item = Xy> {
         self.network.line(&road.vertices)
     }
 
-    /// Kilometres of one status and class, by the stage in which they are first used.
+    /// Returns the names of a road's two nodes on a link table, and `None` on a map.
+    pub fn ends_of<'a>(&self, road: &Road, lease: &'a Lease) -> Option<[&'a str; 2]> {
+        let Site::Links(table) = &lease.site else {
+            return None;
+        };
+        Some([0, 1].map(|end| {
+            table.nodes[self.network.vertices[road.vertices[end]].node as usize].as_str()
+        }))
+    }
+
+    /// Returns the kilometres of road of one status and class, by the stage in which they are built or first used.
     pub fn kilometres(&self, status: RoadStatus, class: usize) -> Vec<f64> {
         let mut by_stage = vec![0.0; self.summary.stages.len()];
-        let own = self
-            .roads
-            .iter()
-            .filter(|road| road.status() == status && road.class == class);
-        own.for_each(|road| by_stage[road.first_stage()] += road.piece.length_m * 1e-3);
+        for road in &self.roads {
+            if road.status() == status && road.class == class {
+                by_stage[road.first_stage()] += road.piece.length_m * 1e-3;
+            }
+        }
         by_stage
     }
 }
 
+/// Lists the lease's warnings, and after them those about the plan, apart from its violations.
+fn warnings_of(
+    lease: &Lease,
+    roads: &[Road],
+    stands: &[StandResult],
+    stages: &[StageFigures],
+) -> Vec<Warning> {
+    let mut warnings = lease.notes.warnings.clone();
+    let count = missed_stands(lease, stands).count();
+    if count > 0 {
+        let few = first_few(missed_stands(lease, stands));
+        warnings.push(Warning::RequiredUnreached { count, few });
+    }
+    warnings.extend(warnings_of_shortfall(stages, lease));
+    let idle_m: f64 = roads
+        .iter()
+        .filter(|road| road.piece.fixed.is_some() && road.flow_m3() == 0.0)
+        .map(|road| road.piece.length_m)
+        .sum();
+    if idle_m >= LEAST_IDLE_M {
+        let km = Amount(idle_m / 1e3, 2);
+        warnings.push(Warning::FixedRoadsIdle { km });
+    }
+    warnings.extend(works::warning_of_default_widths(
+        roads,
+        &lease.rates.classes,
+    ));
+    warnings
+}
+
+/// Returns the volume by which a stage misses the summer demand. What rounding can explain counts as 0.
 fn shortfall_m3(stage: &StageFigures, lease: &Lease) -> f64 {
     let missing_m3 = lease.rates.summer_demand_m3() - stage.figures.summer_m3;
     if missing_m3 > check::BOOKED_M3 {
@@ -269,6 +319,7 @@ fn shortfall_m3(stage: &StageFigures, lease: &Lease) -> f64 {
     }
 }
 
+/// Yields a warning, with yearly volumes, for each stage that misses the summer demand.
 fn warnings_of_shortfall(stages: &[StageFigures], lease: &Lease) -> impl Iterator<Item = Warning> {
     let short = stages
         .iter()
@@ -288,14 +339,9 @@ fn summarise(
     results: &[StandResult],
     warnings: &[Warning],
 ) -> Summary {
-    let count = |status: StandStatus| {
-        (
-            status.code().to_string(),
-            results
-                .iter()
-                .filter(|result| result.status == status)
-                .count(),
-        )
+    let count_of = |status: StandStatus| {
+        let of_status = results.iter().filter(|result| result.status == status);
+        (status.code().to_string(), of_status.count())
     };
     Summary {
         format: FORMAT,
@@ -303,7 +349,7 @@ fn summarise(
         inputs: Inputs::of(lease),
         method: method.into(),
         totals: Figures::sum(&stages),
-        stands: StandStatus::ALL.into_iter().map(count).collect(),
+        stands: StandStatus::ALL.into_iter().map(count_of).collect(),
         species: summary::by_species(hauls.iter(), lease),
         stages,
         warnings: lease.notes.say(warnings, lease.language),
@@ -314,7 +360,7 @@ fn summarise(
     }
 }
 
-/// The ids of the required stands that are not cut whole.
+/// Yields the ids of the required stands that are not cut whole.
 fn missed_stands<'a>(
     lease: &'a Lease,
     results: &[StandResult],

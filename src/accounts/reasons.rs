@@ -1,4 +1,5 @@
-//! Why a stand is left, in words.
+//! Puts into words why a stand is left. Each reason has a *topic*: the id of the message under which
+//! the report counts it.
 
 use super::verdict::StandResult;
 use crate::graph::{Cause, SlopeLimit};
@@ -6,23 +7,25 @@ use crate::model::{Lease, Season, Stand};
 use crate::terrain::Kept;
 use crate::text::{Amount, Phrase};
 
-/// What some loads of one stand come to.
+/// The sums over some loads of one stand, from which its margin is found. Money is undiscounted.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub volume_m3: f64,
-    /// After all costs but `reopening`.
+    /// The revenue less all costs but `reopening`.
     pub surplus: f64,
-    /// Restoring idle roads on the way out, and raising winter roads for summer timber, which is paid once for all.
+    /// The cost of restoring idle roads on the way out, and of raising its winter roads for summer timber.
+    /// It is paid once for all the loads.
     pub reopening: f64,
-    /// Volume times haul distance.
+    /// The sum of each load's volume times its haul distance.
     pub m3_km: f64,
-    /// That they would need, if they are left.
+    /// The length of new road that the loads would need, if they are left standing.
     pub new_road_m: f64,
-    /// Whether they would pay in the season that their stand does not allow.
+    /// Whether the loads would pay in the season that their stand does not allow.
     pub pays_out_of_season: bool,
 }
 
 impl Tally {
+    /// Adds another tally to this one. Only the greater `reopening` is paid.
     pub fn with(self, other: Self) -> Self {
         Self {
             volume_m3: self.volume_m3 + other.volume_m3,
@@ -34,11 +37,13 @@ impl Tally {
         }
     }
 
+    /// Returns the revenue less every cost.
     pub fn margin(self) -> f64 {
         self.surplus - self.reopening
     }
 }
 
+/// Returns the topic and the reason for timber that may not be cut.
 pub fn why_kept(kept: Kept) -> (&'static str, Phrase) {
     match kept {
         Kept::Water => (StandResult::NO_CUT, Phrase::InWater),
@@ -47,22 +52,29 @@ pub fn why_kept(kept: Kept) -> (&'static str, Phrase) {
     }
 }
 
+/// Returns the topic and the reason for timber that does not pay. `tally` covers the loads that the stand
+/// has left.
 pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> (&'static str, Phrase) {
     let price = Amount(stand.price, 0);
     if stand.margin_per_m3() <= 0.0 {
         let cost = Amount(stand.harvest_cost, 0);
         return ("why_price", Phrase::PriceUnderCost { price, cost });
     }
+    // An estimate that shows no loss has no figures that would explain why the stand is left.
     let Some(tally) = tally.filter(|tally| tally.margin() < 0.0) else {
         return ("why_transport", Phrase::NeverPays);
     };
     let road_km = Amount(tally.new_road_m / 1e3, 2);
     let haul_km = Amount(tally.m3_km / tally.volume_m3, 1);
     let needed = Amount((stand.price - tally.margin() / tally.volume_m3).ceil(), 0);
-    match stand.season.filter(|_| tally.pays_out_of_season) {
-        Some(Season::Summer) => ("why_season", Phrase::OnlyInSummer { needed, price }),
-        Some(Season::Winter) => ("why_season", Phrase::OnlyInWinter { needed, price }),
-        None if tally.new_road_m > 0.0 => (
+    match stand.season {
+        Some(Season::Summer) if tally.pays_out_of_season => {
+            ("why_season", Phrase::OnlyInSummer { needed, price })
+        }
+        Some(Season::Winter) if tally.pays_out_of_season => {
+            ("why_season", Phrase::OnlyInWinter { needed, price })
+        }
+        _ if tally.new_road_m > 0.0 => (
             "why_transport",
             Phrase::RoadTooDear {
                 road_km,
@@ -71,7 +83,7 @@ pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> (&'static str, P
                 price,
             },
         ),
-        None => (
+        _ => (
             "why_transport",
             Phrase::HaulTooDear {
                 haul_km,
@@ -82,6 +94,7 @@ pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> (&'static str, P
     }
 }
 
+/// Returns the topic for timber that no road can reach.
 pub fn topic(cause: Cause) -> &'static str {
     match cause {
         Cause::TooSteep(..) | Cause::TooRugged | Cause::ClassTooSteep | Cause::NoRoomToTurn => {
@@ -93,8 +106,10 @@ pub fn topic(cause: Cause) -> &'static str {
     }
 }
 
+/// Says why no road can reach some timber, with the lease's limit that is in the way.
 pub fn explain(cause: Cause, lease: &Lease) -> Phrase {
-    let (rules, limit) = (lease.terrain, lease.terrain.limits.grade_pct);
+    let rules = lease.terrain;
+    let limit = rules.limits.grade_pct;
     let has_dem = lease
         .ground()
         .is_some_and(|ground| ground.heights.is_some());
@@ -130,9 +145,9 @@ pub fn explain(cause: Cause, lease: &Lease) -> Phrase {
         Cause::NoData => Phrase::OnNoData { has_dem },
         Cause::CutOffByNoData => Phrase::BehindNoData { has_dem },
         Cause::NoRoomToTurn => Phrase::NoRoomToTurn {
-            radius_m: lease.terrain.min_radius_m,
+            radius_m: rules.min_radius_m,
             limit,
-            cell_m: lease.terrain.cell_m,
+            cell_m: rules.cell_m,
         },
         Cause::NoLink => Phrase::NoChainOfLinks,
         Cause::NoStraightRoad => Phrase::NoStraightRoad,

@@ -9,44 +9,52 @@ use super::roads::Road;
 use crate::geometry::{BoxIndex, Rings, Segment};
 use crate::model::Class;
 
-/// A section reaches so far into the one before it, so that no wedge is left open at a bend.
+/// A section reaches this far into the one before it, so that no wedge is left open at a bend.
 const LAP_M: f64 = 0.05;
-/// Vertices so near to a straight line make no corner.
+/// Vertices this near to a straight line make no corner.
 const STRAIGHT_M: f64 = 0.01;
 
+/// The full width of ground along one section, before overlaps with other strips are taken out.
 struct Strip {
     section: usize,
-    /// Otherwise it is the clearing that an existing road has already.
+    /// Whether the plan must clear the strip. Otherwise it is the clearing that an existing road has
+    /// already.
     is_felled: bool,
     area: Rings,
 }
 
+/// The land that the roads of a plan take, by section.
 pub struct RightOfWay<'a> {
-    /// The parts of the named roads that are built alike and in one year, road by road.
+    /// The parts of the named roads that are built alike and in one year. Those of one road follow each
+    /// other.
     pub sections: Vec<NamedRoad<'a>>,
-    /// In the order in which they are cleared.
+    /// The strips, in the order in which they are cleared. The existing clearings come first.
     strips: Vec<Strip>,
-    /// Per section, its strips.
+    /// For each section, the places of its strips in `strips`.
     strips_of: Vec<Vec<usize>>,
+    /// An index of the strips' bounding boxes.
     boxes: BoxIndex,
 }
 
-/// The width of the clearing that it has, and of the one that it needs.
+/// Returns the width of the clearing that a road has, and of the one that it needs. The first is 0 for a
+/// new road, and the second is never the smaller.
 pub fn widths_m(road: &Road, classes: &[Class]) -> [f64; 2] {
-    let old_m = road
-        .piece
-        .existing
-        .map_or(0.0, |own| classes[own as usize].clearing_width_m);
+    let old_m = road.piece.existing.map_or(0.0, |old_class| {
+        classes[old_class as usize].clearing_width_m
+    });
     [old_m, classes[road.class].clearing_width_m.max(old_m)]
 }
 
+/// Returns the strip of `width_m` along a section and its stubs.
 fn strip_along(section: &NamedRoad, width_m: f64, roads: &[Road], network: &Network) -> Rings {
     let line = |chain: &Chain| {
-        let (mut line, own) = (chain.line(roads, network).0, &roads[chain.0[0]]);
-        line = LineString(line).simplify(STRAIGHT_M).0;
-        let before = own.next.map(|next| &roads[next]);
-        if let Some(before) =
-            before.filter(|other| (&other.name, other.is_stub) == (&own.name, own.is_stub))
+        let (points, _) = chain.line(roads, network);
+        let mut line = LineString(points).simplify(STRAIGHT_M).0;
+        let first = &roads[chain.0[0]];
+        // Where the chain continues an earlier section of the same line, it laps over that section's end.
+        if let Some(before) = first.next.map(|next| &roads[next])
+            && before.name == first.name
+            && before.is_stub == first.is_stub
         {
             let onward = Segment(line[0], network.vertices[before.vertices[1]].at);
             line.insert(0, onward.at((LAP_M / onward.length()).min(1.0)));
@@ -57,9 +65,9 @@ fn strip_along(section: &NamedRoad, width_m: f64, roads: &[Road], network: &Netw
 }
 
 impl<'a> RightOfWay<'a> {
-    /// On a link table it has sections, but no strips.
+    /// Lays out the right of way of dated roads. On a link table it has sections, but no strips.
     pub fn new(roads: &'a [Road], network: &Network, classes: &[Class]) -> Self {
-        let alike = |road: &Road| {
+        let how_built = |road: &Road| {
             (
                 road.class,
                 road.piece.existing,
@@ -67,18 +75,30 @@ impl<'a> RightOfWay<'a> {
                 road.year(),
             )
         };
-        let sections = Vec::from_iter(named_roads(roads).iter().flat_map(|own| own.divided(alike)));
-        let strips_of_section = |(section, own): (usize, &NamedRoad)| {
-            let [old_m, new_m] = widths_m(own.first(), classes);
-            let widths = [(false, old_m > 0.0, old_m), (true, new_m > old_m, new_m)];
-            let needed = widths
-                .into_iter()
-                .filter(|width| width.1 && !own.first().heights_m.is_empty());
-            Vec::from_iter(needed.map(|(is_felled, _, width_m)| Strip {
-                section,
+        let sections = Vec::from_iter(
+            named_roads(roads)
+                .iter()
+                .flat_map(|named| named.divided(how_built)),
+        );
+        let strips_of_section = |(number, section): (usize, &NamedRoad)| {
+            let mut strips = Vec::new();
+            // Only the roads of a link table have no heights.
+            if section.first().heights_m.is_empty() {
+                return strips;
+            }
+            let strip = |width_m, is_felled| Strip {
+                section: number,
                 is_felled,
-                area: strip_along(own, width_m, roads, network),
-            }))
+                area: strip_along(section, width_m, roads, network),
+            };
+            let [old_m, new_m] = widths_m(section.first(), classes);
+            if old_m > 0.0 {
+                strips.push(strip(old_m, false));
+            }
+            if new_m > old_m {
+                strips.push(strip(new_m, true));
+            }
+            strips
         };
         let mut strips: Vec<_> = sections
             .par_iter()
@@ -86,8 +106,8 @@ impl<'a> RightOfWay<'a> {
             .flat_map_iter(strips_of_section)
             .collect();
         strips.sort_by_key(|strip| {
-            let own = &sections[strip.section];
-            (strip.is_felled, own.first().year(), own.segments[0])
+            let section = &sections[strip.section];
+            (strip.is_felled, section.first().year(), section.segments[0])
         });
         let mut strips_of = vec![Vec::new(); sections.len()];
         for (number, strip) in strips.iter().enumerate() {
@@ -101,35 +121,38 @@ impl<'a> RightOfWay<'a> {
         }
     }
 
-    /// The strip, less the earlier ones that it `yields_to`.
-    fn left_of(&self, strip: usize, yields_to: impl Fn(&Strip) -> bool) -> Rings {
-        let own = &self.strips[strip].area;
-        let bounds = own.bounds().grown(1.0);
+    /// Returns the area of a strip, less those of the earlier strips that it `yields_to`.
+    fn remainder(&self, strip: usize, yields_to: impl Fn(&Strip) -> bool) -> Rings {
+        let area = &self.strips[strip].area;
+        let bounds = area.bounds().grown(1.0);
         let earlier = self
             .boxes
             .within(bounds)
             .filter(|&other| other < strip && yields_to(&self.strips[other]));
         let taken = Rings::together(earlier.map(|other| self.strips[other].area.within(bounds)));
         if taken.0.is_empty() {
-            own.clone()
+            area.clone()
         } else {
-            Rings::together(own.minus(&taken))
+            Rings::together(area.minus(&taken))
         }
     }
 
-    /// The ground that is the section's alone, with whether it must be felled.
+    /// Yields the ground that belongs to the section alone, strip by strip, with whether it must be felled.
     pub fn ground_of(&self, section: usize) -> impl Iterator<Item = (Rings, bool)> {
-        self.strips_of[section]
-            .iter()
-            .map(|&strip| (self.left_of(strip, |_| true), self.strips[strip].is_felled))
+        self.strips_of[section].iter().map(|&strip| {
+            (
+                self.remainder(strip, |_| true),
+                self.strips[strip].is_felled,
+            )
+        })
     }
 
-    /// What is felled for each named road, in connected pieces.
+    /// Returns the name of each named road, with the ground that is felled for it in connected pieces.
     pub fn outlines(&self) -> Vec<(&'a str, Vec<Rings>)> {
-        let all = Vec::from_iter(0..self.sections.len());
+        let section_numbers = Vec::from_iter(0..self.sections.len());
         let outline = |sections: &[usize]| {
             let name = self.sections[sections[0]].name;
-            // Its own strips are left to overlap, so that they merge without a crack.
+            // The road's own felled strips are left to overlap, so that they merge without a crack.
             let is_foreign =
                 |other: &Strip| !other.is_felled || self.sections[other.section].name != name;
             let strips = sections
@@ -138,10 +161,11 @@ impl<'a> RightOfWay<'a> {
             let felled = strips.filter(|&&strip| self.strips[strip].is_felled);
             (
                 name,
-                Rings::together(felled.map(|&strip| self.left_of(strip, is_foreign))).merged(),
+                Rings::together(felled.map(|&strip| self.remainder(strip, is_foreign))).merged(),
             )
         };
-        all.par_chunk_by(|&a, &b| self.sections[a].name == self.sections[b].name)
+        section_numbers
+            .par_chunk_by(|&a, &b| self.sections[a].name == self.sections[b].name)
             .map(outline)
             .collect()
     }

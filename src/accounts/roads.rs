@@ -3,9 +3,10 @@
 use super::network::Network;
 use crate::model::{self, BySeason, Charges, Load, Piece, Rates, Season, Spending, Traffic};
 
-/// A side road shorter than this is a turnout, and no road of its own.
+/// A side road shorter than this is a stub: a turnout that gets no name of its own.
 const STUB_M: f64 = 50.0;
 
+/// Whether the plan builds a road, raises it to another class, or uses it as it is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RoadStatus {
     New,
@@ -16,39 +17,50 @@ pub enum RoadStatus {
 impl RoadStatus {
     pub const ALL: [Self; 3] = [Self::New, Self::Upgraded, Self::Existing];
 
+    /// Returns the word for the status in the plan's files.
     pub fn code(self) -> &'static str {
         ["new", "upgraded", "existing"][self as usize]
     }
 }
 
+/// A segment of the plan: a run of road without junctions or loading points inside it, which therefore has
+/// one flow, one class and one status.
 #[derive(Debug, Clone, Default)]
 pub struct Road {
-    /// Toward the landing; always an earlier road.
+    /// The next road toward the landing, which is always earlier in the list. It is `None` if this road
+    /// ends at a landing.
     pub next: Option<usize>,
-    /// The network's vertices, in the loaded direction.
+    /// The road's vertices in the network, in the loaded direction and with both ends.
     pub vertices: Vec<usize>,
+    /// The quantities of the whole road.
     pub piece: Piece,
     pub class: usize,
-    /// Of that class.
+    /// The season of the road's class, which is `Summer` for an all-season road.
     pub season: Season,
+    /// The timber that passes in each stage.
     pub flows_m3: Vec<f64>,
-    /// What of them goes in summer.
+    /// The timber that passes in summer, over all stages.
     pub summer_m3: f64,
-    /// Per stage, the year of its first timber or else the stage's first; empty until the plan is dated.
+    /// For each stage, the year of the road's first timber, or else the stage's first year. It is empty
+    /// until the plan is dated.
     pub years: Vec<i64>,
-    /// In all stages.
+    /// The number of years in which the road is kept up, over all stages.
     pub years_used: f64,
+    /// What the road costs in its class.
     pub charges: Charges,
-    /// Of the landing that it leads to.
+    /// What the landing that the road leads to adds to the price of a m³.
     pub premium: f64,
+    /// The name that the segment shares with the rest of its named road, such as `R2.3`.
     pub name: String,
-    /// Whether it is a short side road that goes by its parent's name.
+    /// Whether the road is part of a short side road that goes by its parent's name.
     pub is_stub: bool,
-    /// At each vertex; empty on a link table.
+    /// The height of the road at each vertex. It is empty on a link table.
     pub heights_m: Vec<f64>,
+    /// The steepest grade, up or down. It is `None` where no heights are known.
     pub max_grade_pct: Option<f64>,
+    /// The steepest climb for a loaded truck. It is `None` where no heights are known.
     pub max_climb_pct: Option<f64>,
-    /// Of a new road.
+    /// The deepest cutting or highest fill. Only a new road on a map has one.
     pub max_depth_m: Option<f64>,
 }
 
@@ -56,20 +68,22 @@ impl Road {
     pub fn status(&self) -> RoadStatus {
         match self.piece.existing {
             None => RoadStatus::New,
-            Some(own) if own as usize == self.class => RoadStatus::Existing,
+            Some(old_class) if old_class as usize == self.class => RoadStatus::Existing,
             Some(_) => RoadStatus::Upgraded,
         }
     }
 
+    /// Returns the stage, from 0, in which the road is built or first used.
     pub fn first_stage(&self) -> usize {
         model::first_stage(&self.piece, &self.flows_m3)
     }
 
-    /// In which it is built, or first used.
+    /// Returns the year in which the road is built or first used. The plan must be dated.
     pub fn year(&self) -> i64 {
         self.years[self.first_stage()]
     }
 
+    /// Returns the last stage in which timber passes, or the first stage for a road without timber.
     pub fn last_stage(&self) -> usize {
         self.flows_m3
             .iter()
@@ -77,25 +91,28 @@ impl Road {
             .unwrap_or(self.first_stage())
     }
 
+    /// Returns the timber that passes, over all stages.
     pub fn flow_m3(&self) -> f64 {
         self.flows_m3.iter().sum()
     }
 
+    /// Yields the stages in which the road is restored.
     pub fn restored_in(&self) -> impl Iterator<Item = usize> {
         model::restored_in(&self.piece, &self.flows_m3)
     }
 
+    /// Returns the traffic that the road's class must bear. Any summer timber calls for an all-season
+    /// class.
     pub fn traffic(&self, rates: &Rates) -> Traffic {
-        rates.traffic(
-            &self.flows_m3,
-            if self.summer_m3 > 0.0 {
-                Season::Summer
-            } else {
-                Season::Winter
-            },
-        )
+        let season = if self.summer_m3 > 0.0 {
+            Season::Summer
+        } else {
+            Season::Winter
+        };
+        rates.traffic(&self.flows_m3, season)
     }
 
+    /// Returns what the road costs in one stage, undiscounted.
     pub fn spending(&self, stage: usize, rates: &Rates) -> Spending {
         self.charges.in_stage(
             &self.piece,
@@ -105,14 +122,15 @@ impl Road {
         )
     }
 
-    /// Whether the plan pays for its crossings, of either season.
+    /// Whether the plan pays for the road's water crossings, be they bridges, culverts or ice.
     pub fn pays_crossings(&self) -> bool {
-        self.piece.crossing_cost != BySeason::both(0.0)
-            && !(self.piece.is_public && self.season == Season::Winter)
-            || self.piece.is_new()
+        let has_crossings = self.piece.crossing_cost != BySeason::both(0.0);
+        let others_pay = self.piece.is_public && self.season == Season::Winter;
+        self.piece.is_new() || (has_crossings && !others_pay)
     }
 
-    /// Of the kind that its class has; for ice, of one year.
+    /// Returns what the plan pays for the road's crossings of one season: bridges and culverts for summer,
+    /// and one year's ice crossings for winter. A road has only those of its class's season.
     pub fn crossing_cost(&self, season: Season) -> f64 {
         if season == self.season && self.pays_crossings() {
             self.piece.crossing_cost[season]
@@ -121,19 +139,22 @@ impl Road {
         }
     }
 
-    /// With upkeep and ice crossings.
+    /// Returns the undiscounted cost of restoration, upkeep and ice crossings, over all stages.
     pub fn restore_cost(&self) -> f64 {
         self.restored_in().count() as f64 * self.charges.restoration
             + self.years_used * self.charges.upkeep
     }
 
+    /// Returns the undiscounted cost of hauling along the road, over all stages.
     pub fn haul_cost(&self) -> f64 {
         self.charges.haul_per_m3 * self.flow_m3()
     }
 }
 
-/// The roads, and for each vertex the road that leads on from it. `split_everywhere` keeps each
-/// piece a road of its own, as the links of a link table are.
+/// Cuts the network into roads, and gives each its flows, its best class and its charges.
+///
+/// The second list gives, for each vertex, the road that leads on from it; a landing has none.
+/// `split_everywhere` keeps each piece a road of its own, as the links of a link table are.
 pub fn roads_of(
     network: &Network,
     loads: &[Load],
@@ -147,18 +168,17 @@ pub fn roads_of(
             roads[road].summer_m3 += f64::from(season == Season::Summer) * loads[load].volume_m3;
         }
     }
+    // A road comes after the one that it leads to, so going backward it has all its flow when its turn comes.
     for index in (0..roads.len()).rev() {
         let (earlier, rest) = roads.split_at_mut(index);
         let road = &mut rest[0];
         if let Some(next) = road.next {
-            earlier[next]
-                .flows_m3
-                .iter_mut()
-                .zip(&road.flows_m3)
-                .for_each(|(sum, flow)| *sum += flow);
+            for (next_m3, flow_m3) in earlier[next].flows_m3.iter_mut().zip(&road.flows_m3) {
+                *next_m3 += flow_m3;
+            }
             earlier[next].summer_m3 += road.summer_m3;
         }
-        road.class = rates.best_class(&road.piece, &road.traffic(rates)).0;
+        (road.class, _) = rates.best_class(&road.piece, &road.traffic(rates));
         road.season = rates.classes[road.class].season;
         road.years_used = road
             .flows_m3
@@ -170,7 +190,7 @@ pub fn roads_of(
     (roads, road_from)
 }
 
-/// That of the landing to which timber goes from the vertex.
+/// Returns the premium, for a m³, of the landing to which timber goes from the vertex.
 pub fn premium_from(
     network: &Network,
     roads: &[Road],
@@ -183,41 +203,49 @@ pub fn premium_from(
     )
 }
 
-/// A segment ends at a junction, at a loading point, and where the kind of road changes.
+/// Joins the pieces into segments that have no flow or class yet, and tells which segment leads on from
+/// each vertex. A segment ends at a junction, at a loading point, and where the kind of road changes.
 fn segments(
     network: &Network,
     stages: usize,
     split_everywhere: bool,
 ) -> (Vec<Road>, Vec<Option<usize>>) {
-    let (feeders, vertices) = (network.feeders(), &network.vertices);
-    let mut is_cut = vec![split_everywhere; vertices.len()];
-    network
-        .cuts()
-        .for_each(|(_, vertex, ..)| is_cut[vertex] = true);
+    let vertices = &network.vertices;
+    let feeders = network.feeders();
+    let mut must_split = vec![split_everywhere; vertices.len()];
+    for (_, loading_point, ..) in network.cuts() {
+        must_split[loading_point] = true;
+    }
+    // This gives the vertex before `vertex` on the same segment, if the segment goes on.
     let only_feeder = |&vertex: &usize| match feeders[vertex][..] {
-        [feeder] if !is_cut[vertex] && vertices[feeder].piece.is_like(&vertices[vertex].piece) => {
+        [feeder]
+            if !must_split[vertex] && vertices[feeder].piece.is_like(&vertices[vertex].piece) =>
+        {
             Some(feeder)
         }
         _ => None,
     };
-    let (mut roads, mut road_from) = (Vec::new(), vec![None; vertices.len()]);
+    let mut roads = Vec::new();
+    let mut road_from = vec![None; vertices.len()];
+    // The walk goes outward from the landings. The stack holds the vertices at which segments end.
     let mut ends: Vec<_> = (0..vertices.len())
         .rev()
         .filter(|&vertex| vertices[vertex].onward.is_none())
         .collect();
     while let Some(end) = ends.pop() {
         for &last in &feeders[end] {
-            let mut own: Vec<_> = std::iter::successors(Some(last), only_feeder).collect();
-            own.reverse();
-            own.iter()
-                .for_each(|&vertex| road_from[vertex] = Some(roads.len()));
-            let piece = Piece::joined(own.iter().map(|&vertex| &vertices[vertex].piece));
-            ends.push(own[0]);
-            own.push(end);
+            let mut path: Vec<_> = std::iter::successors(Some(last), only_feeder).collect();
+            path.reverse();
+            for &vertex in &path {
+                road_from[vertex] = Some(roads.len());
+            }
+            let piece = Piece::joined(path.iter().map(|&vertex| &vertices[vertex].piece));
+            ends.push(path[0]);
+            path.push(end);
             roads.push(Road {
                 next: road_from[end],
                 premium: premium_from(network, &roads, &road_from, end),
-                vertices: own,
+                vertices: path,
                 piece,
                 flows_m3: vec![0.0; stages],
                 ..Road::default()
@@ -227,11 +255,12 @@ fn segments(
     (roads, road_from)
 }
 
-/// A trunk keeps its name along its heaviest feeder. The other feeders are numbered from it,
-/// outward from the landing: `R2.3` is the third branch of trunk `R2`. A stub has its parent's name.
+/// Names the roads. A trunk keeps its name along its heaviest feeder. The other feeders are numbered from
+/// it, outward from the landing: `R2.3` is the third branch of trunk `R2`. A stub has its parent's name.
 pub fn name_roads(roads: &mut [Road], prefix: &str) {
-    // Per road: the longest way from its end into the forest.
+    // A road's depth is the longest way from its end into the forest, which includes its own length.
     let mut depths_m: Vec<_> = roads.iter().map(|road| road.piece.length_m).collect();
+    // The last list holds the roads that end at a landing.
     let mut feeders = vec![Vec::new(); roads.len() + 1];
     for (index, road) in roads.iter().enumerate().rev() {
         feeders[road.next.unwrap_or(roads.len())].insert(0, index);
@@ -239,9 +268,13 @@ pub fn name_roads(roads: &mut [Road], prefix: &str) {
             depths_m[next] = depths_m[next].max(roads[next].piece.length_m + depths_m[index]);
         }
     }
-    let rank = |road: usize| match depths_m[road] < STUB_M {
-        true => depths_m[road] - STUB_M,
-        false => roads[road].flow_m3(),
+    // Stubs rank below zero, and so after every other feeder.
+    let rank = |road: usize| {
+        if depths_m[road] < STUB_M {
+            depths_m[road] - STUB_M
+        } else {
+            roads[road].flow_m3()
+        }
     };
     for list in &mut feeders {
         list.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
@@ -253,16 +286,15 @@ pub fn name_roads(roads: &mut [Road], prefix: &str) {
     while let Some((first, name, is_stub)) = waiting.pop() {
         let mut branches = 0;
         for road in std::iter::successors(Some(first), |&road| feeders[road].first().copied()) {
-            (roads[road].name, roads[road].is_stub) = (name.clone(), is_stub);
+            roads[road].name = name.clone();
+            roads[road].is_stub = is_stub;
             for &side in feeders[road].iter().skip(1) {
-                let is_stub = depths_m[side] < STUB_M;
-                branches += usize::from(!is_stub);
-                let own = if is_stub {
-                    name.clone()
+                if depths_m[side] < STUB_M {
+                    waiting.push((side, name.clone(), true));
                 } else {
-                    format!("{name}.{branches}")
-                };
-                waiting.push((side, own, is_stub));
+                    branches += 1;
+                    waiting.push((side, format!("{name}.{branches}"), false));
+                }
             }
         }
     }

@@ -7,9 +7,12 @@ use geo::{Intersects, Polygon};
 use crate::geometry::{Bounds, BoxIndex, Rings, Segment, SegmentIndex, Xy};
 use crate::model::Stand;
 
-/// The tables would show less than this as nothing.
+/// An area smaller than this is a sliver, which the tables would show as nothing.
 const SLIVER_M2: f64 = 0.5;
+/// A stretch of line shorter than this lies between two copies of an outline that neighbours share.
+const SLIVER_M: f64 = 0.05;
 
+/// A spatial index of the stands' areas. Where stands overlap, the ground belongs to the first.
 pub struct StandMap<'a> {
     stands: &'a [Stand],
     outlines: SegmentIndex,
@@ -24,16 +27,16 @@ impl<'a> StandMap<'a> {
                 .ring_segments()
                 .map(move |segment| (segment, number))
         };
-        let area =
+        let bounds =
             |stand: &Stand| Bounds::of(stand.shape.rings().flat_map(|ring| &ring.0).copied());
         Self {
             stands,
             outlines: SegmentIndex::new(stands.iter().enumerate().flat_map(outline)),
-            boxes: BoxIndex::new(stands.iter().map(area)),
+            boxes: BoxIndex::new(stands.iter().map(bounds)),
         }
     }
 
-    /// Where stands overlap, the first.
+    /// Returns the first stand that holds the point.
     fn stand_at(&self, at: Xy) -> Option<usize> {
         let holds = |&stand: &usize| {
             self.stands[stand]
@@ -48,65 +51,81 @@ impl<'a> StandMap<'a> {
             .min()
     }
 
-    /// Of the line in each stand, and outside them all.
+    /// Returns the length of the line in each stand, and under `None` its length outside them all.
     pub fn lengths_m(&self, line: &[Xy]) -> BTreeMap<Option<usize>, f64> {
-        let (mut lengths, mut current) = (BTreeMap::new(), None);
+        let mut lengths_m = BTreeMap::new();
+        // This is the answer of `stand_at` for the stretch just passed, while it may be used again.
+        let mut last_stand: Option<Option<usize>> = None;
         for piece in Segment::along(line) {
             let near: Vec<_> = self.outlines.within(piece.bounds()).collect();
+            // The piece is cut, at these shares of its length, wherever it crosses an outline.
             let mut cuts: Vec<_> = near
                 .iter()
                 .filter_map(|(outline, _)| piece.crossing(*outline))
                 .chain([0.0, 1.0])
                 .collect();
             cuts.sort_by(f64::total_cmp);
-            // Neighbours share their outline; a sliver between its two copies belongs to the next part.
+            // Neighbours share their outline; a sliver between its two copies belongs to the next stretch.
             cuts.dedup_by(|later, earlier| {
-                (*later - *earlier) * piece.length() < 0.05 && *later < 1.0
+                (*later - *earlier) * piece.length() < SLIVER_M && *later < 1.0
             });
-            for part in cuts.windows(2) {
-                let is_sliver = (part[1] - part[0]) * piece.length() < 0.05;
-                let stand = current
-                    .filter(|_| near.is_empty() || is_sliver)
-                    .unwrap_or_else(|| self.stand_at(piece.at((part[0] + part[1]) / 2.0)));
-                *lengths.entry(stand).or_default() += (part[1] - part[0]) * piece.length();
-                current =
-                    Some(stand).filter(|_| near.is_empty() || part[1] < 1.0 || cuts.len() > 2);
+            for stretch in cuts.windows(2) {
+                let (from, to) = (stretch[0], stretch[1]);
+                let length_m = (to - from) * piece.length();
+                let stand = match last_stand {
+                    // With no outline near, the line is still in the same stand.
+                    Some(stand) if near.is_empty() || length_m < SLIVER_M => stand,
+                    _ => self.stand_at(piece.at((from + to) / 2.0)),
+                };
+                *lengths_m.entry(stand).or_default() += length_m;
+                // A piece that comes near an outline and does not cross it may end on it.
+                let may_end_on_outline = !near.is_empty() && to >= 1.0 && cuts.len() <= 2;
+                last_stand = if may_end_on_outline {
+                    None
+                } else {
+                    Some(stand)
+                };
             }
         }
-        lengths
+        lengths_m
     }
 
+    /// Whether no stand has an area.
     pub fn is_empty(&self) -> bool {
         self.boxes.is_empty()
     }
 
-    /// The pieces of the area in each stand, and outside them all.
+    /// Returns the pieces of the area in each stand, and under `None` those outside them all. Slivers are
+    /// dropped.
     pub fn divide(&self, area: Rings) -> Vec<(Option<usize>, Vec<Polygon>)> {
         let mut near = Vec::from_iter(self.boxes.within(area.bounds()));
         near.sort_unstable();
-        let (mut rest, mut found) = (area, Vec::new());
+        let mut rest = area;
+        let mut by_stand = Vec::new();
         for stand in near {
-            let own =
+            let stand_area =
                 Rings::of(&self.stands[stand].shape.polygons).within(rest.bounds().grown(1.0));
-            if own.0.is_empty() || rest.within(own.bounds()).area() < SLIVER_M2 {
+            // Clipping to a box is far cheaper than a true intersection, and rules out most stands.
+            if stand_area.0.is_empty() || rest.within(stand_area.bounds()).area() < SLIVER_M2 {
                 continue;
             }
-            let [inside, outside] = rest.split(&own).map(without_slivers);
-            found.push((Some(stand), inside));
+            let [inside, outside] = rest.split(&stand_area).map(without_slivers);
+            by_stand.push((Some(stand), inside));
             rest = Rings::together(outside);
             if rest.0.is_empty() {
                 break;
             }
         }
-        found.push((None, without_slivers(rest.merged())));
-        let filled = found.into_iter().filter(|own| !own.1.is_empty());
-        filled
+        by_stand.push((None, without_slivers(rest.merged())));
+        by_stand
+            .into_iter()
+            .filter(|(_, pieces)| !pieces.is_empty())
             .map(|(stand, pieces)| (stand, pieces.into_iter().map(Rings::into_polygon).collect()))
             .collect()
     }
 }
 
-/// The pieces, less those that only rounding has made.
+/// Drops the pieces that are so small that only rounding can have made them.
 pub fn without_slivers(mut pieces: Vec<Rings>) -> Vec<Rings> {
     pieces.retain(|piece| piece.area() >= SLIVER_M2);
     pieces

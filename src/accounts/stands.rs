@@ -1,51 +1,77 @@
-//! What becomes of each stand, and why.
+//! Works out what becomes of each stand, and why, from the outcomes of its loads.
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::network::{Fate, Network, Remark};
+use super::network::{Approach, Network, Outcome, Remark};
 use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
 use super::roads::{Road, premium_from};
 use super::summary::StageFigures;
 use super::verdict::{StandResult, StandStatus};
 use crate::graph::Cause;
-use crate::model::{Lease, Piece, Rates, Season, Stand};
+use crate::model::{Lease, Load, Piece, Rates, Season, Stand};
 use crate::terrain::Parting;
 use crate::text::{Amount, Message, Phrase};
 
-/// A stage with less than this share of its allowable cut left is full.
+/// A stage counts as full if less than this share of its allowable cut is left.
 const FULL_WITHIN: f64 = 0.05;
 
-/// The way from the start of a road to its landing.
+/// The sums over the roads from the start of one road to its landing. Money is undiscounted.
 #[derive(Clone, Default)]
 struct WayOut {
     length_m: f64,
     haul_per_m3: f64,
-    /// The share by volume of construction and restoration.
+    /// The cost of building and restoring the roads, each shared among all the timber that passes it.
     roads_per_m3: f64,
-    /// Making its winter roads all-season.
+    /// The cost of making the way's winter roads all-season.
     raising: f64,
-    /// Per stage, what more it could carry in the classes that its grades allow.
+    /// For each stage, how much more the way could carry in the classes that its grades allow.
     spare_m3: Vec<f64>,
-    /// Per stage, the restoration and a year's upkeep of those of its roads that are idle then.
+    /// For each stage, the cost of restoration and a year's upkeep of the way's roads that are idle then.
     reopening: Vec<f64>,
 }
 
-/// A status, the kind of its reason, and the reason.
-type Why = (StandStatus, &'static str, Option<Phrase>);
+/// The status of a load or a stand, with the reason for it.
+#[derive(Clone)]
+struct Explanation {
+    status: StandStatus,
+    /// The kind of reason, as in [`StandResult::topic`].
+    topic: &'static str,
+    reason: Option<Phrase>,
+}
 
+impl Explanation {
+    /// Timber that is cut needs no reason.
+    const CUT: Self = Self {
+        status: StandStatus::Cut,
+        topic: "",
+        reason: None,
+    };
+
+    fn new(status: StandStatus, topic: &'static str, reason: Phrase) -> Self {
+        Self {
+            status,
+            topic,
+            reason: Some(reason),
+        }
+    }
+}
+
+/// Judges the stands of one plan.
 pub struct Assessor<'a> {
     lease: &'a Lease,
     network: &'a Network,
     parting: &'a Parting,
     roads: &'a [Road],
+    /// For each vertex, the road that leads on from it.
     road_from: &'a [Option<usize>],
-    /// At a landing, and then from each road.
+    /// The empty way out at a landing, followed by the way out from the start of each road.
     ways: Vec<WayOut>,
     cut_by_stage_m3: Vec<f64>,
 }
 
+/// Lists the empty way out at a landing, followed by the way out from the start of each road.
 fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
     let mut ways = vec![WayOut {
         reopening: vec![0.0; rates.stages()],
@@ -64,16 +90,12 @@ fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
             way.raising += cost(Season::Summer) - cost(Season::Winter);
         }
         let capacity_m3 = rates.capacity_m3(&road.piece);
-        way.spare_m3
-            .iter_mut()
-            .zip(&road.flows_m3)
-            .for_each(|(spare_m3, flow_m3)| *spare_m3 = spare_m3.min(capacity_m3 - flow_m3));
-        let idle = way
-            .reopening
-            .iter_mut()
-            .zip(&road.flows_m3)
-            .filter(|(_, flow)| **flow == 0.0);
-        idle.for_each(|(cost, _)| *cost += road.charges.restoration + road.charges.upkeep);
+        for (stage, &flow_m3) in road.flows_m3.iter().enumerate() {
+            way.spare_m3[stage] = way.spare_m3[stage].min(capacity_m3 - flow_m3);
+            if flow_m3 == 0.0 {
+                way.reopening[stage] += road.charges.restoration + road.charges.upkeep;
+            }
+        }
         ways.push(way);
     }
     ways
@@ -99,7 +121,7 @@ impl<'a> Assessor<'a> {
         }
     }
 
-    /// The result of each stand, and the status of each load.
+    /// Returns the result of each stand, and the status of each load.
     pub fn assess(&self) -> (Vec<StandResult>, Vec<StandStatus>) {
         let stands = (0..self.lease.stands.len()).into_par_iter();
         let (results, statuses): (_, Vec<_>) =
@@ -115,9 +137,10 @@ impl<'a> Assessor<'a> {
         premium_from(self.network, self.roads, self.road_from, vertex)
     }
 
+    /// Returns the stage in which a load is cut, or `None` if it is left.
     fn stage_of(&self, load: usize) -> Option<usize> {
         match self.network.fates[load] {
-            Fate::Cut { stage, .. } => Some(stage),
+            Outcome::Cut { stage, .. } => Some(stage),
             _ => None,
         }
     }
@@ -128,131 +151,156 @@ impl<'a> Assessor<'a> {
             .fold(0.0, |sum, load| sum + self.parting.loads[load].volume_m3)
     }
 
-    /// Loads that are cut count in their own season, and the others in this.
+    /// Sums the tallies of loads. Those that are cut count in their own season, and the others in `season`.
+    /// The result is `None` if no load has a way out that is known.
     fn tally(&self, loads: &[usize], season: Season) -> Option<Tally> {
         loads
             .iter()
-            .filter_map(|&load| self.tally_of(load, season))
+            .filter_map(|&load| self.tally_of_load(load, season))
             .reduce(Tally::with)
     }
 
-    /// Of what a stand has left, in the better of the seasons that it allows.
+    /// Tallies the loads that a stand has left, in the better of the seasons that the stand allows.
     fn tally_of_left(&self, stand: &Stand, left: &[usize]) -> Option<Tally> {
-        let rates = &self.lease.rates;
         let season = stand.season.unwrap_or_default();
-        let own = self.tally(left, season);
-        let other = self
-            .tally(left, season.other())
-            .filter(|_| rates.seasons.are_named);
-        match own
-            .zip(other)
-            .filter(|(own, other)| other.margin() > own.margin())
-        {
-            Some((_, other)) if stand.season.is_none() => Some(other),
-            Some((own, other)) => Some(Tally {
-                pays_out_of_season: other.margin() > 0.0,
-                ..own
-            }),
-            None => own,
+        let in_season = self.tally(left, season)?;
+        if !self.lease.rates.seasons.are_named {
+            return Some(in_season);
+        }
+        match self.tally(left, season.other()) {
+            Some(in_other) if in_other.margin() > in_season.margin() => {
+                if stand.season.is_none() {
+                    Some(in_other)
+                } else {
+                    // The better season is forbidden, which may be just why the stand is left.
+                    Some(Tally {
+                        pays_out_of_season: in_other.margin() > 0.0,
+                        ..in_season
+                    })
+                }
+            }
+            _ => Some(in_season),
         }
     }
 
-    fn tally_of(&self, number: usize, season: Season) -> Option<Tally> {
+    /// Tallies one load. If it is left standing, it counts as hauled in `season`.
+    fn tally_of_load(&self, number: usize, season: Season) -> Option<Tally> {
         let load = &self.parting.loads[number];
-        let season = match self.network.fates[number] {
-            Fate::Cut { season, .. } => season,
-            _ => season,
-        };
-        let tally = |skid_m: f64, length_m: f64, per_m3: f64, build_cost: f64| Tally {
+        match self.network.fates[number] {
+            Outcome::Cut { vertex, season, .. } => Some(self.tally_of_cut(load, vertex, season)),
+            Outcome::Standing { approach, .. } => approach.map(|(approach, junction)| {
+                self.tally_of_standing(load, &approach, junction, season)
+            }),
+            Outcome::Unreachable(_) => None,
+        }
+    }
+
+    /// Tallies a load that is loaded at `vertex`. It pays its share, by volume, of the roads on its way out.
+    fn tally_of_cut(&self, load: &Load, vertex: usize, season: Season) -> Tally {
+        let way = self.way_from(vertex);
+        let skid_m = load.skid_m(self.network.vertices[vertex].at);
+        let cost_per_m3 = way.haul_per_m3 + way.roads_per_m3 - self.premium_from(vertex);
+        Tally {
             volume_m3: load.volume_m3,
             surplus: self.lease.rates.roadside_margin(load, skid_m, season)
-                - load.volume_m3 * per_m3
-                - build_cost,
-            m3_km: load.volume_m3 * length_m * 1e-3,
+                - load.volume_m3 * cost_per_m3,
+            m3_km: load.volume_m3 * way.length_m * 1e-3,
             ..Tally::default()
-        };
-        match self.network.fates[number] {
-            Fate::Cut { vertex, .. } => {
-                let (way, skid_m) = (
-                    self.way_from(vertex),
-                    load.skid_m(self.network.vertices[vertex].at),
-                );
-                Some(tally(
-                    skid_m,
-                    way.length_m,
-                    way.haul_per_m3 + way.roads_per_m3 - self.premium_from(vertex),
-                    0.0,
-                ))
-            }
-            Fate::Standing { approach, .. } => approach.map(|(own, vertex)| {
-                let way = self.way_from(vertex);
-                let (length_m, per_m3) = (
-                    own.length_m + way.length_m,
-                    own.haul_per_m3[season] + way.haul_per_m3 - self.premium_from(vertex),
-                );
-                Tally {
-                    new_road_m: own.new_road_m,
-                    reopening: way.reopening[load.stage..]
-                        .iter()
-                        .copied()
-                        .fold(f64::INFINITY, f64::min)
-                        + if season == Season::Summer {
-                            way.raising
-                        } else {
-                            0.0
-                        },
-                    ..tally(own.skid_m, length_m, per_m3, own.road_cost[season])
-                }
-            }),
-            Fate::Unreachable(_) => None,
         }
     }
 
+    /// Estimates what a standing load would come to. It pays for all of its approach, and beyond the
+    /// `junction` only for haul and for reopening the way out in the stage in which that is cheapest.
+    fn tally_of_standing(
+        &self,
+        load: &Load,
+        approach: &Approach,
+        junction: usize,
+        season: Season,
+    ) -> Tally {
+        let way = self.way_from(junction);
+        let length_m = approach.length_m + way.length_m;
+        let cost_per_m3 =
+            approach.haul_per_m3[season] + way.haul_per_m3 - self.premium_from(junction);
+        let least_reopening = way.reopening[load.stage..]
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min);
+        let raising = match season {
+            Season::Summer => way.raising,
+            Season::Winter => 0.0,
+        };
+        Tally {
+            volume_m3: load.volume_m3,
+            surplus: self
+                .lease
+                .rates
+                .roadside_margin(load, approach.skid_m, season)
+                - load.volume_m3 * cost_per_m3
+                - approach.road_cost[season],
+            reopening: least_reopening + raising,
+            m3_km: load.volume_m3 * length_m * 1e-3,
+            new_road_m: approach.new_road_m,
+            pays_out_of_season: false,
+        }
+    }
+
+    /// Returns the result of one stand, and the status of each of its loads.
     fn assess_stand(&self, number: usize) -> (StandResult, Vec<StandStatus>) {
-        let (stand, loads) = (&self.lease.stands[number], self.parting.loads_of(number));
+        let stand = &self.lease.stands[number];
+        let loads = self.parting.loads_of(number);
         let (cut, left): (Vec<_>, Vec<_>) = loads
             .clone()
             .partition(|&load| self.stage_of(load).is_some());
-        let of_left = self.tally_of_left(stand, &left);
-        let whys: Vec<_> = loads
+        let left_tally = self.tally_of_left(stand, &left);
+        let of_loads: Vec<_> = loads
             .clone()
-            .map(|load| self.why(stand, load, of_left))
+            .map(|load| self.explain_load(stand, load, left_tally))
             .collect();
-        let statuses: Vec<_> = whys.iter().map(|why| why.0).collect();
-        let (status, topic, reason) = match self.main_why(&whys, loads.start) {
-            None if cut.is_empty() => self.why_without_loads(number),
-            None => (StandStatus::Cut, "", None),
-            Some(why) if cut.is_empty() => why,
-            Some((_, topic, reason)) => {
-                let (count, all) = (left.len(), loads.len());
-                let reason = reason.map(|own| Phrase::PartsLeft {
-                    count,
-                    all,
-                    reason: own.into(),
-                });
-                (StandStatus::PartlyCut, topic, reason)
-            }
+        let statuses: Vec<_> = of_loads
+            .iter()
+            .map(|explanation| explanation.status)
+            .collect();
+        let Explanation {
+            status,
+            topic,
+            reason,
+        } = match self.main_explanation(&of_loads, loads.start) {
+            None if cut.is_empty() => self.explain_lack_of_loads(number),
+            None => Explanation::CUT,
+            Some(main) if cut.is_empty() => main,
+            Some(main) => Explanation {
+                status: StandStatus::PartlyCut,
+                topic: main.topic,
+                reason: main.reason.map(|reason| Phrase::PartsLeft {
+                    count: left.len(),
+                    all: loads.len(),
+                    reason: reason.into(),
+                }),
+            },
         };
-        let tally = if cut.is_empty() {
-            of_left
+        let tally = if status == StandStatus::Unreachable {
+            None
+        } else if cut.is_empty() {
+            left_tally
         } else {
+            // The season is not used, since each load that is cut has its own.
             self.tally(&cut, Season::Summer)
         };
-        let tally = tally.filter(|_| status != StandStatus::Unreachable);
         // The estimate ignores bends and upgrades, so it cannot show that an unprofitable stand pays.
-        let most = if status == StandStatus::Unprofitable {
+        let max_margin = if status == StandStatus::Unprofitable {
             0.0
         } else {
             f64::INFINITY
         };
-        let margin = tally.map(|tally| tally.margin().min(most));
+        let margin = tally.map(|tally| tally.margin().min(max_margin));
         let cut_m3 = self.volume_m3(cut.iter().copied());
         let result = StandResult {
             status,
             reason: reason.map(|reason| reason.say(self.lease.language)),
             topic,
             stage: cut.iter().filter_map(|&load| self.stage_of(load)).min(),
-            // Its parts add up to the whole but for rounding.
+            // A stand's parts add up to the whole, but for rounding.
             cut_m3: if cut_m3 > (1.0 - 1e-9) * stand.volume_m3 {
                 stand.volume_m3
             } else {
@@ -263,65 +311,76 @@ impl<'a> Assessor<'a> {
             margin,
             break_even_price: tally
                 .zip(margin)
-                .map(|(own, margin)| stand.price - margin / own.volume_m3),
+                .map(|(tally, margin)| stand.price - margin / tally.volume_m3),
         };
         (result, statuses)
     }
 
-    /// The reason that keeps the most timber standing. `whys` are of the loads from `first` on.
-    fn main_why(&self, whys: &[Why], first: usize) -> Option<Why> {
+    /// Returns the first explanation of the topic that keeps the most timber standing, or `None` if no load
+    /// is left. `explanations` are those of the loads from `first_load` on.
+    fn main_explanation(
+        &self,
+        explanations: &[Explanation],
+        first_load: usize,
+    ) -> Option<Explanation> {
         let mut by_topic = BTreeMap::new();
-        for (why, load) in whys
-            .iter()
-            .zip(first..)
-            .filter(|own| own.0.0 != StandStatus::Cut)
-        {
-            by_topic.entry(why.1).or_insert((0.0, why)).0 += self.volume_m3([load]);
+        for (explanation, load) in explanations.iter().zip(first_load..) {
+            if explanation.status != StandStatus::Cut {
+                let (left_m3, _) = by_topic
+                    .entry(explanation.topic)
+                    .or_insert((0.0, explanation));
+                *left_m3 += self.parting.loads[load].volume_m3;
+            }
         }
-        let most = by_topic.into_values().max_by(|a, b| a.0.total_cmp(&b.0));
-        most.map(|(_, why)| why.clone())
+        by_topic
+            .into_values()
+            .max_by(|(a_m3, _), (b_m3, _)| f64::total_cmp(a_m3, b_m3))
+            .map(|(_, explanation)| explanation.clone())
     }
 
-    fn why_without_loads(&self, number: usize) -> Why {
+    /// Explains why a stand has no loads at all.
+    fn explain_lack_of_loads(&self, number: usize) -> Explanation {
         let stand = &self.lease.stands[number];
-        match (self.parting.kept[number], stand.twin_of) {
-            (Some((_, kept)), _) => {
-                let (topic, reason) = why_kept(kept);
-                (StandStatus::Protected, topic, Some(reason))
-            }
-            _ if stand.volume_m3 > 0.0 => (
-                StandStatus::Unreachable,
-                "why_no_shape",
-                Some(Phrase::HasNoShape),
-            ),
-            (_, Some(row)) => (
+        if let Some((_, kept)) = self.parting.kept[number] {
+            let (topic, reason) = why_kept(kept);
+            Explanation::new(StandStatus::Protected, topic, reason)
+        } else if stand.volume_m3 > 0.0 {
+            Explanation::new(StandStatus::Unreachable, "why_no_shape", Phrase::HasNoShape)
+        } else if let Some(row) = stand.twin_of {
+            Explanation::new(
                 StandStatus::NoTimber,
                 "",
-                Some(Phrase::DrawnTwice { row: row + 1 }),
-            ),
-            _ => (StandStatus::NoTimber, "", Some(Phrase::HasNoTimber)),
+                Phrase::DrawnTwice { row: row + 1 },
+            )
+        } else {
+            Explanation::new(StandStatus::NoTimber, "", Phrase::HasNoTimber)
         }
     }
 
-    /// `of_left` is of all that the stand has left, which would share one road.
-    fn why(&self, stand: &Stand, number: usize, of_left: Option<Tally>) -> Why {
-        let (load, rates) = (&self.parting.loads[number], &self.lease.rates);
+    /// Explains the outcome of load `number`. `left_tally` covers all the loads that its stand has left,
+    /// since they would share one road.
+    fn explain_load(&self, stand: &Stand, number: usize, left_tally: Option<Tally>) -> Explanation {
+        let load = &self.parting.loads[number];
+        let rates = &self.lease.rates;
         let unreachable = |cause| {
-            (
+            Explanation::new(
                 StandStatus::Unreachable,
                 topic(cause),
-                Some(explain(cause, self.lease)),
+                explain(cause, self.lease),
             )
         };
         let (approach, remark) = match self.network.fates[number] {
-            Fate::Cut { .. } => return (StandStatus::Cut, "", None),
-            Fate::Unreachable(cause) => return unreachable(cause),
-            Fate::Standing { approach, remark } => (approach, remark),
+            Outcome::Cut { .. } => return Explanation::CUT,
+            Outcome::Unreachable(cause) => return unreachable(cause),
+            Outcome::Standing { approach, remark } => (approach, remark),
         };
-        let spare_m3 = approach.map(|(_, vertex)| &self.way_from(vertex).spare_m3[load.stage..]);
-        let overloads =
-            spare_m3.is_some_and(|by_stage| by_stage.iter().all(|&own| own < load.volume_m3));
+        // The load overloads its way out if, in every stage that it allows, some steep road has no room for it.
+        let overloads = approach.is_some_and(|(_, junction)| {
+            let by_stage = &self.way_from(junction).spare_m3[load.stage..];
+            by_stage.iter().all(|&spare_m3| spare_m3 < load.volume_m3)
+        });
         if remark == Remark::NoRoad {
+            // The load has access to the graph, so either its class or the least radius stopped the road.
             let steepest = Piece::NONE.rising(-self.lease.terrain.limits.grade_pct);
             let is_too_much = overloads || load.volume_m3 > rates.capacity_m3(&steepest);
             return unreachable(if is_too_much {
@@ -330,30 +389,31 @@ impl<'a> Assessor<'a> {
                 Cause::NoRoomToTurn
             });
         }
+        // A load that pays is left only because of a limit: the allowable cut, or the capacity of steep roads.
         let cap_m3 = rates.stage_cut_m3;
         let is_full = |cut_m3: &f64| cut_m3 + load.volume_m3.max(FULL_WITHIN * cap_m3) > cap_m3;
         let pays = load.required
             || remark == Remark::Paid
-            || of_left.is_some_and(|tally| tally.margin() > 0.0);
+            || left_tally.is_some_and(|tally| tally.margin() > 0.0);
         if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
-            let (volume_m3, allowed_m3) = (Amount(load.volume_m3, 0), Amount(cap_m3, 0));
-            let reason = match load.volume_m3 > rates.room_m3() {
-                true => Phrase::LargerThanStage {
-                    volume_m3,
-                    allowed_m3,
-                },
-                false => Phrase::CrowdedOut,
+            let reason = if load.volume_m3 > rates.room_m3() {
+                Phrase::LargerThanStage {
+                    volume_m3: Amount(load.volume_m3, 0),
+                    allowed_m3: Amount(cap_m3, 0),
+                }
+            } else {
+                Phrase::CrowdedOut
             };
-            return (
+            return Explanation::new(
                 StandStatus::OverAllowableCut,
                 StandResult::CROWDED_OUT,
-                Some(reason),
+                reason,
             );
         }
         if pays && overloads {
             return unreachable(Cause::ClassTooSteep);
         }
-        let (topic, reason) = why_unprofitable(stand, of_left);
-        (StandStatus::Unprofitable, topic, Some(reason))
+        let (topic, reason) = why_unprofitable(stand, left_tally);
+        Explanation::new(StandStatus::Unprofitable, topic, reason)
     }
 }

@@ -9,34 +9,34 @@ use super::inputs::Inputs;
 use super::roads::Road;
 use crate::model::{BySeason, Lease, Season};
 
-/// Money and volumes of a plan or of one stage. Only `npv` is discounted.
+/// The money and volumes of a plan or of one stage. Only `npv` is discounted.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Figures {
-    /// Net present value: the profit, discounted to the start of stage 1.
+    /// The net present value: the profit, discounted to the start of stage 1.
     pub npv: f64,
-    /// Revenue less every cost.
+    /// The revenue less every cost.
     pub profit: f64,
-    /// Volume times price, with the premiums of the landings.
+    /// The timber's volume times its price, with the premiums of the landings.
     pub revenue: f64,
-    /// Felling and loading.
+    /// The cost of felling and loading, with the extra cost of winter timber.
     pub harvest_cost: f64,
-    /// Skidding to the roads.
+    /// The cost of skidding to the roads.
     pub skid_cost: f64,
-    /// New roads, upgrades and crossings.
+    /// The cost of new roads, upgrades and their crossings.
     pub build_cost: f64,
-    /// Restoring roads of earlier stages, with `upkeep_cost`.
+    /// The cost of restoring the roads of earlier stages. It includes `upkeep_cost`.
     pub restore_cost: f64,
-    /// Haul to the landings.
+    /// The cost of haul to the landings.
     pub haul_cost: f64,
-    /// Timber cut.
+    /// The merchantable volume that is cut.
     pub volume_m3: f64,
-    /// Length of the new roads.
+    /// The length of the new roads.
     pub new_road_km: f64,
-    /// Timber hauled in summer. This and the next are 0 in a project without seasons.
+    /// The timber that is hauled in summer. It is 0 in a project without seasons.
     #[serde(default)]
     pub summer_m3: f64,
-    /// Timber hauled in winter.
+    /// The timber that is hauled in winter. It is 0 in a project without seasons.
     #[serde(default)]
     pub winter_m3: f64,
     /// The part of `new_road_km` that is winter road.
@@ -51,12 +51,12 @@ pub struct Figures {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StageFigures {
-    /// From 1.
+    /// The number of the stage, from 1.
     pub stage: usize,
-    /// What is cut, built and paid in it.
+    /// What is cut, built and paid in the stage.
     #[serde(flatten)]
     pub figures: Figures,
-    /// What is cut in it of each species, by its code. Empty in a project without species.
+    /// What is cut in the stage of each species, by its code. It is empty in a project without species.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub species: BTreeMap<String, SpeciesFigures>,
 }
@@ -65,40 +65,40 @@ pub struct StageFigures {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SpeciesFigures {
-    /// Gross.
+    /// The gross volume of the growing stock.
     pub stock_m3: f64,
-    /// Merchantable.
+    /// The merchantable volume.
     pub volume_m3: f64,
-    /// That volume times its price.
+    /// The merchantable volume times the species' price.
     pub revenue: f64,
-    /// Whether the species is one.
+    /// Whether the species is a conifer.
     pub conifer: bool,
 }
 
-/// What a run found; the same as its `summary.json`.
+/// What a run found. It is the same as the run's `summary.json`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
     /// The version of the plan's layout.
     pub format: i64,
-    /// Of lesovoz. Empty in the plans of the first release.
+    /// The version of lesovoz that made the plan. It is empty in the plans of the first release.
     #[serde(default)]
     pub version: String,
-    /// A value of `--method`, or `evaluate`.
+    /// The method that made the plan: a value of `--method`, or `evaluate`.
     pub method: String,
-    /// All stages together.
+    /// The figures of all stages together.
     #[serde(flatten)]
     pub totals: Figures,
     /// The number of stands of each status.
     pub stands: BTreeMap<String, usize>,
-    /// What is cut of each species, by its code. Empty in a project without species.
+    /// What is cut of each species, by its code. It is empty in a project without species.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub species: BTreeMap<String, SpeciesFigures>,
-    /// Stage by stage.
+    /// The figures of each stage, in order.
     pub stages: Vec<StageFigures>,
     /// What the planner should know, in the project's language.
     pub warnings: Vec<String>,
-    /// Required stands that could not be reached, or only in part.
+    /// The number of required stands that could not be reached, or only in part.
     #[serde(default)]
     pub required_unreached: usize,
     /// An estimate of the npv that is given up to meet `seasons.summer_m3`.
@@ -110,18 +110,19 @@ pub struct Summary {
     /// The totals of the plan that this one started from, or was held against.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub against: Option<Figures>,
+    /// What the plan was made from.
     #[serde(default)]
     pub(crate) inputs: Inputs,
 }
 
-/// Its key, and how to get it.
+/// The name of a field of [`Figures`], and a function that reads the field.
 pub(crate) type Figure = (&'static str, fn(&Figures) -> f64);
 
 impl Figures {
-    /// Those that mean something in the project.
+    /// Yields the figures that mean something in the project, in the order of the tables.
     pub(crate) fn shown(lease: &Lease) -> impl Iterator<Item = Figure> {
         let rates = &lease.rates;
-        Self::ALL.into_iter().filter(|(key, _)| match *key {
+        Self::ALL.into_iter().filter(|(name, _)| match *name {
             "summer_m3" | "winter_m3" => rates.seasons.are_named,
             "winter_road_km" => rates.has_winter_roads(),
             "upkeep_cost" => rates.has_upkeep(),
@@ -129,21 +130,25 @@ impl Figures {
         })
     }
 
+    /// Adds a load's volume and revenue, and its costs as far as the roadside.
     fn book_timber(&mut self, haul: &Haul, lease: &Lease) {
-        let (stand, rates, volume_m3) = (&lease.stands[haul.stand], &lease.rates, haul.volume_m3);
+        let stand = &lease.stands[haul.stand];
+        let rates = &lease.rates;
+        let volume_m3 = haul.volume_m3;
         self.volume_m3 += volume_m3;
         self.revenue += stand.revenue(volume_m3) + haul.premium * volume_m3;
         self.harvest_cost +=
             stand.cost_of_harvest(volume_m3) + rates.storage_cost(volume_m3, haul.season);
         self.skid_cost += rates.skid_cost(volume_m3, haul.skid_m);
-        match haul.season {
-            _ if !rates.seasons.are_named => {}
-            Season::Summer => self.summer_m3 += volume_m3,
-            Season::Winter => self.winter_m3 += volume_m3,
+        if rates.seasons.are_named {
+            match haul.season {
+                Season::Summer => self.summer_m3 += volume_m3,
+                Season::Winter => self.winter_m3 += volume_m3,
+            }
         }
     }
 
-    /// What the road costs in one stage.
+    /// Adds what a road costs in one stage, with the haul on it, and its length if it is built then.
     fn book_road(&mut self, road: &Road, stage: usize, lease: &Lease) {
         if road.piece.is_new() && stage == road.first_stage() {
             let length_km = road.piece.length_m * 1e-3;
@@ -157,11 +162,12 @@ impl Figures {
         self.haul_cost += spending.haul;
     }
 
-    /// Roads and haul.
+    /// Returns the cost of roads and haul.
     pub(crate) fn transport_cost(&self) -> f64 {
         self.build_cost + self.restore_cost + self.haul_cost
     }
 
+    /// Returns every cost once: harvest, skidding, construction, restoration and haul.
     pub(crate) fn costs(&self) -> [f64; 5] {
         [
             self.harvest_cost,
@@ -173,14 +179,14 @@ impl Figures {
     }
 }
 
-/// Names the figures once, in the order of every table.
+/// Defines `Figures::ALL` and `Figures::sum` from one list of the fields, in the order of every table.
 macro_rules! in_table_order {
-    ($($key:ident),*) => {
+    ($($field:ident),*) => {
         impl Figures {
-            pub(crate) const ALL: [Figure; 14] = [$((stringify!($key), |own| own.$key)),*];
+            pub(crate) const ALL: [Figure; 14] = [$((stringify!($field), |figures| figures.$field)),*];
 
             pub(crate) fn sum(stages: &[StageFigures]) -> Self {
-                Self { $($key: stages.iter().fold(0.0, |sum, stage| sum + stage.figures.$key)),* }
+                Self { $($field: stages.iter().fold(0.0, |sum, stage| sum + stage.figures.$field)),* }
             }
         }
     };
@@ -203,36 +209,40 @@ in_table_order!(
     npv
 );
 
-/// Timber and its haul count in the season in which it goes, and roads in that of their class. Profit is
-/// left out, since winter timber also uses the all-season roads.
+/// Returns the figures of each season. Timber and its haul count in the season in which the timber goes,
+/// and a road in the season of its class. Profit is left out, since winter timber also uses the all-season
+/// roads.
 pub fn season_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> BySeason<Figures> {
     let mut seasons = BySeason::<Figures>::default();
-    hauls
-        .iter()
-        .for_each(|haul| seasons[haul.season].book_timber(haul, lease));
-    for road in roads {
-        (0..road.flows_m3.len())
-            .for_each(|stage| seasons[road.season].book_road(road, stage, lease));
+    for haul in hauls {
+        seasons[haul.season].book_timber(haul, lease);
     }
-    let all = seasons.summer.haul_cost + seasons.winter.haul_cost;
+    for road in roads {
+        for stage in 0..road.flows_m3.len() {
+            seasons[road.season].book_road(road, stage, lease);
+        }
+    }
+    // Haul was booked by the season of the road, and is now shared out by that of the timber.
+    let haul_cost = seasons.summer.haul_cost + seasons.winter.haul_cost;
     seasons.summer.haul_cost = roads
         .iter()
         .map(|road| road.charges.haul_per_m3 * road.summer_m3)
         .sum();
-    seasons.winter.haul_cost = (all - seasons.summer.haul_cost).max(0.0);
+    seasons.winter.haul_cost = (haul_cost - seasons.summer.haul_cost).max(0.0);
     seasons
 }
 
+/// Returns the figures of each stage, with its profit and npv.
 pub fn stage_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> Vec<StageFigures> {
     let rates = &lease.rates;
     let mut stages = vec![Figures::default(); rates.stages()];
-    hauls
-        .iter()
-        .for_each(|haul| stages[haul.stage].book_timber(haul, lease));
+    for haul in hauls {
+        stages[haul.stage].book_timber(haul, lease);
+    }
     for (stage, figures) in stages.iter_mut().enumerate() {
-        roads
-            .iter()
-            .for_each(|road| figures.book_road(road, stage, lease));
+        for road in roads {
+            figures.book_road(road, stage, lease);
+        }
     }
     let close = |(stage, mut figures): (usize, Figures)| {
         figures.profit = figures.revenue - figures.costs().iter().sum::<f64>();
@@ -246,6 +256,7 @@ pub fn stage_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> Vec<Stage
     stages.into_iter().enumerate().map(close).collect()
 }
 
+/// Sums the hauls by the code of the species. A species of which nothing is cut is left out.
 pub fn by_species<'a>(
     hauls: impl Iterator<Item = &'a Haul>,
     lease: &Lease,
@@ -254,7 +265,8 @@ pub fn by_species<'a>(
     let yields =
         hauls.flat_map(|haul| lease.stands[haul.stand].by_species(haul.volume_m3, &lease.species));
     for (number, [stock_m3, volume_m3]) in yields {
-        let (sum, species) = (&mut sums[number], &lease.species[number]);
+        let species = &lease.species[number];
+        let sum = &mut sums[number];
         sum.stock_m3 += stock_m3;
         sum.volume_m3 += volume_m3;
         sum.revenue += volume_m3 * species.price;

@@ -4,14 +4,15 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::{Segment, Xy};
 
-/// A straight piece between two numbered nodes.
+/// A straight piece of road between two numbered nodes.
 #[derive(Debug, Clone, Copy)]
 pub struct Leg {
     pub segment: Segment,
+    /// The numbers of the nodes at the leg's start and end.
     pub ends: [usize; 2],
-    /// The height of the road above the ground at each.
+    /// The height of the road above the ground at the leg's start and end.
     pub lifts_m: [f64; 2],
-    /// The number of the line that it is part of, for the user.
+    /// The number by which the user knows the line that the leg is part of.
     pub feature: usize,
 }
 
@@ -26,32 +27,38 @@ impl Leg {
     }
 }
 
+/// Legs that follow each other without a junction. A *station* is a distance along the track from its
+/// start.
 pub struct Track {
     pub legs: Vec<Leg>,
-    /// The distance from the start to each leg, and to the end.
+    /// The station of the start of each leg, and last that of the track's end.
     pub stations_m: Vec<f64>,
 }
 
 impl Track {
-    /// Joins the legs wherever just two meet, unless that node `is_junction` for another reason.
-    /// A track runs the way of the first of its legs that is given.
+    /// Joins legs into tracks wherever just two meet, unless that node `is_junction` for another reason. A
+    /// track runs the way of whichever of its legs comes first in `legs`.
     pub fn join(legs: &[Leg], is_junction: impl Fn(usize) -> bool) -> Vec<Self> {
         let mut at_node: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
         for (number, leg) in legs.iter().enumerate() {
-            leg.ends
-                .iter()
-                .for_each(|&node| at_node.entry(node).or_default().push(number));
+            for node in leg.ends {
+                at_node.entry(node).or_default().push(number);
+            }
         }
         let mut is_taken = vec![false; legs.len()];
         let mut tracks = Vec::new();
         for (first, &leg) in legs.iter().enumerate() {
-            if std::mem::replace(&mut is_taken[first], true) {
+            if is_taken[first] {
                 continue;
             }
-            let mut next = |last: &Leg| {
+            is_taken[first] = true;
+            // This takes the leg that goes on from the end of `last`, turned to run the same way.
+            let mut take_next = |last: &Leg| {
                 let node = last.ends[1];
-                let meeting =
-                    Some(&at_node[&node]).filter(|all| all.len() == 2 && !is_junction(node))?;
+                let meeting = &at_node[&node];
+                if meeting.len() != 2 || is_junction(node) {
+                    return None;
+                }
                 let number = *meeting.iter().find(|&&number| !is_taken[number])?;
                 is_taken[number] = true;
                 Some(if legs[number].ends[0] == node {
@@ -60,20 +67,17 @@ impl Track {
                     legs[number].reversed()
                 })
             };
-            let ahead: Vec<_> = std::iter::successors(Some(leg), &mut next).collect();
-            let behind: Vec<_> = std::iter::successors(Some(leg.reversed()), &mut next).collect();
-            tracks.push(Self::new(
-                behind[1..]
-                    .iter()
-                    .rev()
-                    .map(|leg| leg.reversed())
-                    .chain(ahead)
-                    .collect(),
-            ));
+            let ahead: Vec<_> = std::iter::successors(Some(leg), &mut take_next).collect();
+            let behind: Vec<_> =
+                std::iter::successors(Some(leg.reversed()), &mut take_next).collect();
+            // Both walks begin with the first leg.
+            let before = behind[1..].iter().rev().map(|leg| leg.reversed());
+            tracks.push(Self::new(before.chain(ahead).collect()));
         }
         tracks
     }
 
+    /// Makes a track of legs that follow each other already.
     pub fn new(legs: Vec<Leg>) -> Self {
         let mut stations_m = vec![0.0];
         for leg in &legs {
@@ -86,7 +90,7 @@ impl Track {
         self.stations_m[self.legs.len()]
     }
 
-    /// The place, and the lift there.
+    /// Returns the place at a station, and the height of the road above the ground there.
     pub fn at(&self, station_m: f64) -> (Xy, f64) {
         let leg =
             self.stations_m[1..self.legs.len()].partition_point(|&start_m| start_m <= station_m);
@@ -99,7 +103,8 @@ impl Track {
         (segment.at(share), from_m + (to_m - from_m) * share)
     }
 
-    /// The stations at the ends of a stretch around a middle, moved and shortened to fit the track.
+    /// Returns the stations at the ends of a stretch of `length_m` around `middle_m`. The stretch is moved
+    /// and shortened to fit the track.
     pub fn window(&self, middle_m: f64, length_m: f64) -> [f64; 2] {
         let length_m = length_m.min(self.length_m());
         let start_m = (middle_m - length_m / 2.0).clamp(0.0, self.length_m() - length_m);

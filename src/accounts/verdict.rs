@@ -1,13 +1,21 @@
-//! What becomes of a stand.
+//! The verdict on a stand, as the plan reports it.
 
+/// Whether a stand is cut and, if it is not, for what kind of reason.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StandStatus {
+    /// All the stand's loads are cut.
     Cut,
+    /// Some of the stand's loads are cut, and some are left.
     PartlyCut,
+    /// The timber would not pay for its harvest, its roads and its haul.
     Unprofitable,
+    /// No road within the limits can serve the stand.
     Unreachable,
+    /// The timber would pay or is required, but the allowable cut has no room for it.
     OverAllowableCut,
+    /// The stand has no volume, or is the second copy of one that is drawn twice.
     NoTimber,
+    /// The whole stand lies in water, in no-cut areas or in no-go areas.
     Protected,
 }
 
@@ -22,6 +30,7 @@ impl StandStatus {
         Self::Protected,
     ];
 
+    /// Returns the word for the status in the plan's files.
     pub fn code(self) -> &'static str {
         [
             "cut",
@@ -35,27 +44,37 @@ impl StandStatus {
     }
 }
 
+/// What becomes of one stand, and what its timber is worth.
 #[derive(Debug, Clone)]
 pub struct StandResult {
     pub status: StandStatus,
+    /// Why timber is left, in the project's language.
     pub reason: Option<String>,
-    /// The kind of reason, as a key of the report's words; empty for a stand that is cut whole.
+    /// The kind of reason, as the id of the report's message for it. It is empty for a stand that is cut
+    /// whole or has no timber.
     pub topic: &'static str,
-    /// The first in which any of it is cut.
+    /// The first stage, from 0, in which any of the stand is cut.
     pub stage: Option<usize>,
     pub cut_m3: f64,
+    /// The timber that may not be cut, because of where it stands.
     pub protected_m3: f64,
+    /// The mean haul distance, by volume, of the timber that `margin` covers.
     pub haul_km: Option<f64>,
-    /// Of what is cut; for a stand that is left, an estimate with a road of its own.
+    /// The undiscounted profit on what is cut, after its share of the roads. For a stand that is left whole
+    /// it is an estimate, with a road of its own.
     pub margin: Option<f64>,
+    /// The price of a m³ at which `margin` would be 0.
     pub break_even_price: Option<f64>,
 }
 
 impl StandResult {
+    /// The topic of timber for which the allowable cut has no room.
     pub const CROWDED_OUT: &'static str = "why_crowded_out";
+    /// The topic of timber in water or in a no-cut area.
     pub const NO_CUT: &'static str = "why_no_cut";
 
-    /// Whether it lets down a planner who required the stand. Timber that the project itself protects does not.
+    /// Whether this result lets down a planner who required the stand. Timber that the project itself
+    /// protects does not.
     pub fn is_missed(&self) -> bool {
         self.status != StandStatus::Cut && self.topic != Self::NO_CUT
     }

@@ -2,11 +2,16 @@
 
 use crate::geometry::{Segment, Xy};
 
+/// The kind of a violation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Broken {
+    /// A road that is too steep.
     Grade,
+    /// A bend that is too tight.
     Radius,
+    /// A road in a no-go area.
     NoGo,
+    /// A road on ground for which there are no data.
     NoData,
     /// A line that joins nothing that leads to a landing.
     Disconnected,
@@ -16,8 +21,9 @@ pub enum Broken {
     Skidding,
     /// A load that is cut before its stage, out of its season, or in a stage that is over the allowable cut.
     Timing,
-    /// A cutting or a fill.
+    /// A cutting that is too deep, or a fill that is too high.
     Depth,
+    /// A road across a slope that is too steep.
     SideSlope,
 }
 
@@ -35,11 +41,12 @@ impl Broken {
         Self::SideSlope,
     ];
 
-    /// Whether it is a line without timber, which breaks no limit.
+    /// Whether this kind marks a line without timber, which is reported though it breaks no limit.
     pub fn is_idle(self) -> bool {
         matches!(self, Self::Disconnected | Self::Unused)
     }
 
+    /// Returns the word for the kind in the plan's files.
     pub fn code(self) -> &'static str {
         [
             "grade",
@@ -60,10 +67,12 @@ impl Broken {
 #[derive(Debug, Clone)]
 pub struct Violation {
     pub kind: Broken,
+    /// The stretch of road at fault or, for a load, its skid trail.
     pub line: Vec<Xy>,
-    /// The feature's number in the drawn layer, or else the road's id; for a load, its stand's row.
+    /// The number by which the user finds the place: that of the feature in the drawn layer, or else the
+    /// road's id. For a load it is the row of its stand.
     pub feature: usize,
-    /// The worst value, and its limit.
+    /// The worst value and its limit, for a limit that is a number.
     pub measure: Option<(f64, f64)>,
 }
 

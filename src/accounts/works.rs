@@ -12,14 +12,18 @@ use crate::geometry::{Segment, Shape, Xy};
 use crate::model::{Class, Lease};
 use crate::text::Warning;
 
+/// A kind of job on a road, as a forest development plan lists it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Measure {
+    /// A new road is built.
     Build,
+    /// An existing road is raised to another class.
     Upgrade,
-    /// An existing road that is used as it is.
+    /// An existing road is used as it is.
     Keep,
+    /// A road is restored for use in a later stage.
     Restore,
-    /// For each year of use in the stage.
+    /// A road is kept up, in each year of its use in the stage.
     Upkeep,
 }
 
@@ -32,58 +36,66 @@ impl Measure {
         Self::Upkeep,
     ];
 
+    /// Returns the word for the measure in the plan's files.
     pub fn code(self) -> &'static str {
         ["build", "upgrade", "keep", "restore", "upkeep"][self as usize]
     }
 
-    /// Whether it is the one with which a road comes into the network. Every road has one such.
+    /// Whether this is the measure with which a road comes into the network. Every road has exactly one
+    /// such.
     pub fn is_first(self) -> bool {
         self < Self::Restore
     }
 }
 
-/// One measure on the part of a named road, in one class, that lies in one stand.
+/// One measure on the part of a named road that is of one class and lies in one stand.
 #[derive(Debug, Clone)]
 pub struct Works<'a> {
+    /// The name of the road.
     pub name: &'a str,
     pub class: usize,
-    /// `None` outside every stand.
+    /// The stand's number, or `None` for the ground outside every stand.
     pub stand: Option<usize>,
     pub measure: Measure,
     pub stage: usize,
     pub year: i64,
-    /// Of the centre line, so 0 where the right of way only grazes the stand.
+    /// The length of the centre line, which is 0 where the right of way only grazes the stand.
     pub length_m: f64,
-    /// The whole right of way.
+    /// The area of the whole right of way.
     pub area_ha: f64,
-    /// What must be cleared for it: all of it for a new road, the widening for an upgrade.
+    /// The area that must be cleared: the whole right of way for a new road, and the widening for an
+    /// upgrade.
     pub felled_ha: f64,
-    /// That ground; empty on a link table.
+    /// The ground that must be cleared. It is empty on a link table.
     pub felled: Shape,
 }
 
-/// What a section has in one stand.
+/// The part of a section of the right of way that lies in one stand.
 #[derive(Default)]
 struct Plot {
-    /// Each segment there, with its length.
+    /// Each segment that passes through the stand, with its length there.
     lengths_m: Vec<(usize, f64)>,
+    /// The area of the right of way, whether it must be cleared or is clear already.
     area_m2: f64,
+    /// The area of `felled`. A link table has it too, though it has no shape.
     felled_m2: f64,
+    /// The ground that must be cleared.
     felled: Shape,
 }
 
-/// The areas and the felling of the tables rest on the widths of the classes that the roads have or had.
+/// Warns if a class that the roads have or had has a default clearing width, since the areas and the
+/// felling in the tables rest on those widths.
 pub fn warning_of_default_widths(roads: &[Road], classes: &[Class]) -> Option<Warning> {
     let is_used = |class: usize| {
         roads
             .iter()
             .any(|road| road.class == class || road.piece.existing == Some(class as u8))
     };
-    let guessed = classes
+    let defaulted = classes
         .iter()
         .enumerate()
         .filter(|(number, class)| class.has_default_width && is_used(*number));
-    let widths: Vec<_> = guessed
+    let widths: Vec<_> = defaulted
         .map(|(_, class)| {
             format!(
                 "class.{}.clearing_width_m = {}",
@@ -91,11 +103,16 @@ pub fn warning_of_default_widths(roads: &[Road], classes: &[Class]) -> Option<Wa
             )
         })
         .collect();
-    (!widths.is_empty()).then(|| Warning::DefaultWidths {
+    if widths.is_empty() {
+        return None;
+    }
+    Some(Warning::DefaultWidths {
         widths: widths.join("; "),
     })
 }
 
+/// Yields each measure on a road with its stage. The measure that brings the road into the network comes
+/// first.
 fn measures(road: &Road) -> impl Iterator<Item = (Measure, usize)> {
     let first = match road.status() {
         RoadStatus::New => Measure::Build,
@@ -112,7 +129,8 @@ fn measures(road: &Road) -> impl Iterator<Item = (Measure, usize)> {
         .chain(upkeep)
 }
 
-struct Survey<'a> {
+/// Lays the right of way over the stands, to find the works of each section.
+struct WorksSurvey<'a> {
     right_of_way: &'a RightOfWay<'a>,
     roads: &'a [Road],
     network: &'a Network,
@@ -120,80 +138,87 @@ struct Survey<'a> {
     map: StandMap<'a>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> WorksSurvey<'a> {
     fn line(&self, segment: usize) -> Vec<Xy> {
         self.network.line(&self.roads[segment].vertices).collect()
     }
 
-    fn plots(&self, section: usize) -> BTreeMap<Option<usize>, Plot> {
-        let (own, mut plots) = (
-            &self.right_of_way.sections[section],
-            BTreeMap::<_, Plot>::new(),
-        );
+    /// Divides a section of the right of way among the stands. `None` stands for the ground outside them all.
+    fn plots(&self, section_number: usize) -> BTreeMap<Option<usize>, Plot> {
+        let section = &self.right_of_way.sections[section_number];
         let is_on_map = self.lease.ground().is_some();
-        for &segment in &own.segments {
-            let lengths_m = match is_on_map && !self.map.is_empty() {
-                true => self.map.lengths_m(&self.line(segment)),
-                false => BTreeMap::from([(None, self.roads[segment].piece.length_m)]),
+        let mut plots = BTreeMap::<_, Plot>::new();
+        for &segment in &section.segments {
+            let lengths_m = if is_on_map && !self.map.is_empty() {
+                self.map.lengths_m(&self.line(segment))
+            } else {
+                BTreeMap::from([(None, self.roads[segment].piece.length_m)])
             };
             for (stand, length_m) in lengths_m {
-                plots
-                    .entry(stand)
-                    .or_default()
-                    .lengths_m
-                    .push((segment, length_m));
+                let plot = plots.entry(stand).or_default();
+                plot.lengths_m.push((segment, length_m));
             }
         }
         if !is_on_map {
-            let ([old_m, new_m], length_m) = (
-                widths_m(own.first(), &self.lease.rates.classes),
-                own.sum(|road| road.piece.length_m),
-            );
+            // A link table has no shapes, so an area is a length times a width.
+            let [old_m, new_m] = widths_m(section.first(), &self.lease.rates.classes);
+            let length_m = section.sum(|road| road.piece.length_m);
             let plot = plots.entry(None).or_default();
-            (plot.area_m2, plot.felled_m2) = (length_m * new_m, length_m * (new_m - old_m));
+            plot.area_m2 = length_m * new_m;
+            plot.felled_m2 = length_m * (new_m - old_m);
         }
-        for (ground, is_felled) in self.right_of_way.ground_of(section) {
+        for (ground, is_felled) in self.right_of_way.ground_of(section_number) {
             for (stand, polygons) in self.map.divide(ground) {
-                let (plot, shape) = (plots.entry(stand).or_default(), Shape::area(polygons));
+                let shape = Shape::area(polygons);
+                let plot = plots.entry(stand).or_default();
                 if plot.lengths_m.is_empty() {
-                    plot.lengths_m
-                        .push((self.nearest(&own.segments, shape.bounds().centre()), 0.0));
+                    // The strip grazes a stand that the centre line misses. The nearest segment dates the work.
+                    let segment = self.nearest(&section.segments, shape.bounds().centre());
+                    plot.lengths_m.push((segment, 0.0));
                 }
                 plot.area_m2 += shape.area_m2();
                 if is_felled {
-                    (plot.felled_m2, plot.felled) = (shape.area_m2(), shape);
+                    plot.felled_m2 = shape.area_m2();
+                    plot.felled = shape;
                 }
             }
         }
         plots
     }
 
+    /// Returns the one of `segments` that passes nearest to a point.
     fn nearest(&self, segments: &[usize], to: Xy) -> usize {
         let distance_m = |segment: usize| {
             Segment::along(&self.line(segment))
                 .map(|piece| piece.distance(to))
                 .fold(f64::INFINITY, f64::min)
         };
-        let ranked = segments
+        segments
             .iter()
-            .map(|&segment| (distance_m(segment), segment));
-        ranked
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(segments[0], |own| own.1)
+            .map(|&segment| (distance_m(segment), segment))
+            .min_by(|(a_m, _), (b_m, _)| a_m.total_cmp(b_m))
+            .map_or(segments[0], |(_, segment)| segment)
     }
 
-    /// A measure on some of a plot's segments has their share of its area.
+    /// Lists the works of one section. A measure that applies to only some of a plot's segments gets their
+    /// share of its area, by length.
     fn works(&self, section: usize) -> Vec<Works<'a>> {
-        let (own, mut all) = (&self.right_of_way.sections[section], Vec::new());
+        let name = self.right_of_way.sections[section].name;
+        let mut works = Vec::new();
         for (stand, mut plot) in self.plots(section) {
-            let whole_m: f64 = plot.lengths_m.iter().map(|own| own.1).sum();
+            let whole_m: f64 = plot.lengths_m.iter().map(|&(_, length_m)| length_m).sum();
             let mut rows = BTreeMap::new();
             for &(segment, length_m) in &plot.lengths_m {
                 let road = &self.roads[segment];
+                let share = if whole_m > 0.0 {
+                    length_m / whole_m
+                } else {
+                    1.0
+                };
                 for (measure, stage) in measures(road) {
                     let year = road.years[stage];
                     let row = rows.entry((measure, stage, year)).or_insert_with(|| Works {
-                        name: own.name,
+                        name,
                         class: road.class,
                         stand,
                         measure,
@@ -202,32 +227,27 @@ impl<'a> Survey<'a> {
                         length_m: 0.0,
                         area_ha: 0.0,
                         felled_ha: f64::from(measure.is_first()) * plot.felled_m2 / 1e4,
-                        // The first measure comes first, and takes it.
+                        // `measures` yields a road's first measure first, so that one takes the shape.
                         felled: std::mem::take(&mut plot.felled),
                     });
                     row.length_m += length_m;
-                    row.area_ha += plot.area_m2 / 1e4
-                        * if whole_m > 0.0 {
-                            length_m / whole_m
-                        } else {
-                            1.0
-                        };
+                    row.area_ha += plot.area_m2 / 1e4 * share;
                 }
             }
-            all.extend(rows.into_values());
+            works.extend(rows.into_values());
         }
-        all
+        works
     }
 }
 
-/// In the order of year, measure, road and stand.
+/// Lists the works of a plan, in the order of year, measure, road and stand.
 pub fn works<'a>(
     right_of_way: &'a RightOfWay,
     roads: &'a [Road],
     network: &'a Network,
     lease: &'a Lease,
 ) -> Vec<Works<'a>> {
-    let survey = Survey {
+    let survey = WorksSurvey {
         right_of_way,
         roads,
         network,
@@ -235,9 +255,9 @@ pub fn works<'a>(
         map: StandMap::new(&lease.stands),
     };
     let sections = Vec::from_iter(0..right_of_way.sections.len());
-    let of_road = |sections: &[usize]| {
+    let works_of_road = |sections: &[usize]| {
         let mut rows = Vec::from_iter(sections.iter().flat_map(|&section| survey.works(section)));
-        let key = |row: &Works| {
+        let job = |row: &Works| {
             (
                 row.stage,
                 row.year,
@@ -246,10 +266,10 @@ pub fn works<'a>(
                 row.stand.unwrap_or(usize::MAX),
             )
         };
-        rows.sort_by_key(key);
+        rows.sort_by_key(job);
         // Sections that were built in different years may be restored in one.
         rows.dedup_by(|later, row| {
-            let is_same = key(later) == key(row) && !row.measure.is_first();
+            let is_same = job(later) == job(row) && !row.measure.is_first();
             if is_same {
                 row.length_m += later.length_m;
                 row.area_ha += later.area_ha;
@@ -259,10 +279,10 @@ pub fn works<'a>(
         rows
     };
     let name = |section: usize| right_of_way.sections[section].name;
-    let mut all: Vec<_> = sections
+    let mut works: Vec<_> = sections
         .par_chunk_by(|&a, &b| name(a) == name(b))
-        .flat_map_iter(of_road)
+        .flat_map_iter(works_of_road)
         .collect();
-    all.sort_by_cached_key(|row| (row.stage, row.year, row.measure));
-    all
+    works.sort_by_cached_key(|row| (row.stage, row.year, row.measure));
+    works
 }
