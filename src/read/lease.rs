@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::project::{self, Project, Source};
-use super::stands::Inventory;
-use super::{fingerprints, ground, links};
 use crate::error::{Error, Result};
 use crate::graph::ExistingRoads;
 use crate::model::{Lease, Notes, Rates, Site};
+use crate::read::files::fingerprints;
+use crate::read::project::{self, Project, Source};
+use crate::read::stands::Inventory;
+use crate::read::{ground, links};
 use crate::text::Fault;
 
 pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Result<Lease> {

@@ -1,54 +1,26 @@
 //! Reads what a project names. Past this module all text is UTF-8, all numbers are finite, and all
 //! geometry is valid and in the working CRS.
+//!
+//! `lease` is the way in. It takes a `project`, and builds the lease from `stands` and from either
+//! `ground` or `links`. Those open their inputs through `sources`, which rests on `files`, `tables`
+//! and `shapes`. `stored_plan` reads a plan that was written earlier, and `guess` serves `init`.
 
-mod composition;
-mod datum;
-mod drawn;
-mod encoding;
-mod features;
 mod files;
-mod filter;
-mod fingerprints;
-mod fixed;
-mod formula;
 mod ground;
 mod guess;
-mod integrity;
-mod inventory;
-mod jitter;
-mod join;
-mod layer;
-mod layer_choice;
 mod lease;
 mod links;
-mod numbers;
-mod ogr;
-mod ogr_text;
-mod open;
-mod outlines;
-mod placement;
 pub mod project;
-mod raster;
 mod shapes;
-mod sheet;
+mod sources;
 mod stands;
-mod start;
-mod stored;
-mod strays;
-mod summed;
-mod table;
-mod typing;
-mod values;
-mod wanted;
-mod wetness;
-mod window;
+mod stored_plan;
+mod tables;
 
 pub use guess::{
-    CompositionGuess, LayerGuess, StandGuesses, VolumeGuess, check_raster, guess_layer,
-    guess_stands,
+    CompositionGuess, LayerGuess, StandGuesses, VolumeGuess, WetnessGuess, check_raster,
+    guess_layer, guess_stands,
 };
-
-pub use inventory::fields_of;
 pub use lease::{load, read};
-pub use start::{load_with_start, sizing_beside, summary_of_plan};
-pub use wetness::WetnessGuess;
+pub use sources::field_values::fields_of;
+pub use stored_plan::{load_with_start, sizing_beside, summary_of_plan};

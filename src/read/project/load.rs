@@ -6,7 +6,7 @@ use super::spec::Project;
 use super::{overrides, record, resolve, syntax};
 use crate::error::{Error, Result};
 use crate::model::caps;
-use crate::read::{encoding, files};
+use crate::read::files::{self, encoding};
 use crate::text::{Fault, Language};
 
 /// Reads the file and applies `KEY=VALUE` overrides to it.

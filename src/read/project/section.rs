@@ -8,7 +8,7 @@ use toml::{Table, Value};
 
 use crate::error::{Error, Place, Problems, nearest_name};
 use crate::model::{DefaultUsed, caps};
-use crate::read::typing::typed_number;
+use crate::read::tables::typed_number::typed_number;
 use crate::text::{Fault, Phrase, Warning};
 
 /// What `init` writes where it could not guess.

@@ -2,7 +2,7 @@
 
 use super::section::{NOT_NEGATIVE, Range, Section};
 use crate::model::Species;
-use crate::read::formula::species_key;
+use crate::read::stands::formula::species_key;
 use crate::text::{Fault, Phrase};
 
 /// The entry for every species that has none of its own.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Error, Place, Result};
-use crate::read::typing::typed_number;
+use crate::read::tables::typed_number::typed_number;
 use crate::text::{Fault, Phrase};
 
 pub fn with_mended_paths(text: &str) -> String {

@@ -1,0 +1,115 @@
+//! Finds the files that a project names, on disk and in archives. The modules below work on their
+//! bytes: they detect the encoding, catch a file that is cut short, and take checksums.
+
+pub mod encoding;
+pub mod fingerprints;
+pub mod truncation;
+mod virtual_file;
+
+use std::path::{Component, Path, PathBuf};
+
+use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
+
+use crate::error::{Error, Result};
+use crate::text::{Fault, Phrase};
+
+const IN_ZIP: &str = "/vsizip/";
+
+pub fn unreadable(path: &Path, why: impl Into<Phrase>) -> Error {
+    Error::new(path.display(), Fault::Unreadable { why: why.into() })
+}
+
+pub fn extension(path: &Path) -> String {
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
+}
+
+/// The file on disk. Projects come from Windows, where letter case in names does not matter.
+pub fn locate(path: &Path, key: &str) -> Result<PathBuf> {
+    let text = path.to_string_lossy();
+    if text.starts_with("/vsi") || text.contains("://") {
+        return Err(Error::new(text, Fault::RemotePath { key: key.into() }));
+    }
+    let found = in_any_case(path)
+        .ok_or_else(|| Error::new(path.display(), Fault::NoSuchFile { key: key.into() }))?;
+    // A pipe or a device would make a read hang.
+    if !found.is_file() && !found.is_dir() {
+        return Err(unreadable(path, Phrase::NotAnOrdinaryFile));
+    }
+    // An absolute path cannot be taken for one of GDAL's connection strings.
+    std::path::absolute(&found).map_err(|error| unreadable(path, error))
+}
+
+pub fn in_any_case(path: &Path) -> Option<PathBuf> {
+    if path.exists() {
+        return Some(path.into());
+    }
+    let Some(Component::Normal(name)) = path.components().next_back() else {
+        return None;
+    };
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    let name = name.to_string_lossy().to_lowercase();
+    entries(&in_any_case(folder)?)
+        .into_iter()
+        .find(|entry| file_name(entry).to_lowercase() == name)
+}
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<_> = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+    entries.sort();
+    entries
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+/// Its files at any depth, as paths for GDAL.
+pub fn entries_of_zip(zip: &Path) -> Result<Vec<PathBuf>> {
+    let root = format!("{IN_ZIP}{}", zip.display());
+    let mut listed =
+        gdal::vsi::read_dir(&root, true).map_err(|_| unreadable(zip, Phrase::BrokenZip))?;
+    listed.retain(|member| {
+        !member.starts_with("__MACOSX") && !member.to_string_lossy().ends_with('/')
+    });
+    listed.sort();
+    let whole = |member: &PathBuf| format!("{root}/{}", member.display()).into();
+    Ok(listed.iter().map(whole).collect())
+}
+
+/// Without the prefix by which GDAL looks into an archive.
+pub fn shown(path: &Path) -> PathBuf {
+    let text = path.to_string_lossy();
+    text.trim_start_matches(IN_ZIP)
+        .trim_start_matches("/vsigzip/")
+        .into()
+}
+
+/// Tells a sound file of the wrong kind from a broken one.
+pub fn opens_as(path: &Path, open_flags: GdalOpenFlags) -> bool {
+    let options = DatasetOptions {
+        open_flags,
+        ..DatasetOptions::default()
+    };
+    Dataset::open_ex(path, options).is_ok_and(|own| own.raster_count() + own.layer_count() > 0)
+}

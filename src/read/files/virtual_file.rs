@@ -1,0 +1,73 @@
+//! The bytes of a file that may lie in an archive.
+
+use std::ffi::CString;
+use std::path::Path;
+
+use crate::read::files;
+
+pub struct Stored {
+    handle: *mut gdal_sys::VSILFILE,
+    pub size: u64,
+}
+
+impl Stored {
+    pub fn open(path: &Path) -> Option<Self> {
+        // A pipe would make the read hang.
+        if path.exists() && !path.is_file() {
+            return None;
+        }
+        let name = CString::new(path.to_str()?).ok()?;
+        const SEEK_END: i32 = 2;
+        // SAFETY: the handle is used only if it is not null, and is closed once, on drop.
+        unsafe {
+            let handle = gdal_sys::VSIFOpenL(name.as_ptr(), c"rb".as_ptr());
+            (!handle.is_null()).then(|| {
+                gdal_sys::VSIFSeekL(handle, 0, SEEK_END);
+                let size = gdal_sys::VSIFTellL(handle);
+                Self { handle, size }
+            })
+        }
+    }
+
+    /// The file of the same name with that extension, in any letter case.
+    pub fn beside(path: &Path, extension: &str) -> Option<Self> {
+        let named = |extension: &str| path.with_extension(extension);
+        let on_disk = files::in_any_case(&named(extension));
+        let mut paths = on_disk
+            .into_iter()
+            .chain([named(extension), named(&extension.to_uppercase())]);
+        paths.find_map(|path| Self::open(&path))
+    }
+
+    /// Fewer than `count` where the file ends.
+    pub fn read(&self, from: u64, count: u64) -> Vec<u8> {
+        let mut bytes = vec![0u8; count.min(self.size.saturating_sub(from)) as usize];
+        // SAFETY: the handle is live, and the buffer has room for what is asked.
+        let read = unsafe {
+            gdal_sys::VSIFSeekL(self.handle, from, 0);
+            gdal_sys::VSIFReadL(bytes.as_mut_ptr().cast(), 1, bytes.len(), self.handle)
+        };
+        bytes.truncate(read);
+        bytes
+    }
+
+    /// The whole number in those bytes, lowest first; 0 beyond the end.
+    pub fn little_endian(&self, from: u64, count: u64) -> u64 {
+        number(self.read(from, count).into_iter().rev())
+    }
+
+    pub fn big_endian(&self, from: u64, count: u64) -> u64 {
+        number(self.read(from, count).into_iter())
+    }
+}
+
+fn number(highest_first: impl Iterator<Item = u8>) -> u64 {
+    highest_first.fold(0, |number, byte| number << 8 | u64::from(byte))
+}
+
+impl Drop for Stored {
+    fn drop(&mut self) {
+        // SAFETY: the handle is live, and nothing else holds it.
+        unsafe { gdal_sys::VSIFCloseL(self.handle) };
+    }
+}

@@ -1,0 +1,7 @@
+//! Holds the decoded attributes of a source, and reads numbers, flags, seasons and classes from
+//! their cells.
+
+pub mod numbers;
+pub mod table;
+pub mod typed_number;
+pub mod values;
