@@ -1,6 +1,6 @@
 //! What the user chooses about a run.
 
-use crate::search::Budget;
+use crate::search::Workload;
 
 /// How the network is designed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -54,11 +54,11 @@ impl Effort {
         ["quick", "normal", "thorough"][self as usize]
     }
 
-    pub(super) fn budget(self) -> Budget {
+    pub(super) fn workload(self) -> Workload {
         match self {
-            Self::Quick => Budget::QUICK,
-            Self::Normal => Budget::NORMAL,
-            Self::Thorough => Budget::THOROUGH,
+            Self::Quick => Workload::QUICK,
+            Self::Normal => Workload::NORMAL,
+            Self::Thorough => Workload::THOROUGH,
         }
     }
 }

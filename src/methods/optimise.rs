@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::{self, Access, Cause, Graph, Node, Reach};
 use crate::model::{Ground, Lease, Site};
 use crate::progress::{Progress, Step};
-use crate::search::{self, Budget, Design, Outline, Task};
+use crate::search::{self, Design, Outline, Task, Tuning, Workload};
 use crate::terrain::{Parting, Terrain};
 
 /// What the search needs, and why some loads are beyond it.
@@ -24,8 +24,9 @@ pub struct Run<'a> {
     pub lease: &'a Lease,
     pub terrain: Option<&'a Terrain>,
     pub parting: &'a Parting,
-    pub budget: Budget,
+    pub workload: Workload,
     pub seed: u64,
+    pub tuning: &'a Tuning,
     pub progress: &'a Progress,
 }
 
@@ -53,23 +54,24 @@ impl Run<'_> {
             access: &prepared.access,
             terrain: self.terrain,
             rates: &self.lease.rates,
+            tuning: self.tuning,
         }
     }
 
-    /// A plan for each phase of the budget.
+    /// A plan for each phase of the workload.
     fn designed(&self, mut prepared: Prepared) -> Vec<Plan> {
         let (reach_m, progress) = (self.lease.skidding.max_distance_m, self.progress);
         let sketches = search::sketches(
             self.task(&prepared),
             reach_m,
-            self.budget,
+            self.workload,
             self.seed,
             &progress.part(0.05, 0.65),
         );
         let Some(terrain) = self.terrain.filter(|_| !sketches.is_empty()) else {
             let designs = search::optimise(
                 self.task(&prepared),
-                self.budget,
+                self.workload,
                 self.seed,
                 &progress.part(0.05, 0.92),
             );
@@ -110,7 +112,7 @@ impl Run<'_> {
         let [as_it_is, revised] = search::revise(
             self.task(prepared),
             outline,
-            self.budget,
+            self.workload,
             self.seed,
             &self.progress.part(0.05, 0.8),
         );
@@ -147,9 +149,16 @@ impl Run<'_> {
             .for_each(|&(load, cause)| network.fates[load] = Fate::Unreachable(cause));
         if let Some(terrain) = terrain {
             progress.report(Step::Smooth, 0.3);
-            search::smooth(&mut network, terrain, task.loads, lease, self.budget);
+            search::smooth(
+                &mut network,
+                terrain,
+                task.loads,
+                lease,
+                self.workload,
+                self.tuning,
+            );
             search::grade(&mut network, terrain, task.loads, &lease.rates, |_| false);
-            search::glean(&mut network, terrain, task.loads, lease);
+            search::cut_newly_reached(&mut network, terrain, task.loads, lease, self.tuning);
         }
         progress.report(Step::Accounts, 0.9);
         let mut plan = Plan::new(lease, Method::Optimise.code(), network, parting, terrain);

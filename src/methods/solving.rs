@@ -6,19 +6,19 @@ use crate::accounts::Plan;
 use crate::error::Result;
 use crate::model::Lease;
 use crate::progress::{Progress, Step};
-use crate::search::Budget;
+use crate::search::{Tuning, Workload};
 use crate::terrain::Terrain;
 
 /// The default method starts from the lease's start, if it has one.
 pub fn solve(lease: &Lease, method: Method, search: Search, progress: &Progress) -> Result<Plan> {
-    solve_within(lease, method, search, search.effort.budget(), progress)
+    solve_within(lease, method, search, search.effort.workload(), progress)
 }
 
 pub fn solve_within(
     lease: &Lease,
     method: Method,
     search: Search,
-    budget: Budget,
+    workload: Workload,
     progress: &Progress,
 ) -> Result<Plan> {
     progress.report(Step::Terrain, 0.0);
@@ -34,8 +34,9 @@ pub fn solve_within(
                 lease,
                 terrain,
                 parting,
-                budget,
+                workload,
                 seed: search.seed,
+                tuning: &Tuning::from_environment()?,
                 progress,
             }
             .solve()?;

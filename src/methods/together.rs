@@ -9,7 +9,7 @@ use crate::accounts::Plan;
 use crate::error::Result;
 use crate::model::Lease;
 use crate::progress::{Progress, Step};
-use crate::search::Budget;
+use crate::search::Workload;
 use crate::text::Phrase;
 
 /// In the first round an offer is also improved. After that it is only mended, or two variants could
@@ -56,17 +56,23 @@ pub fn solve_together(
                 0.6 + 0.35 * ((round * count + giver) as f64 / count as f64).min(1.1),
             );
             leases[taker].start = Some(plans[giver].as_start(&leases[giver]));
-            let (lease, budget) = (
+            let (lease, workload) = (
                 &leases[taker],
                 if round == 0 {
-                    Budget::QUICK
+                    Workload::QUICK
                 } else {
-                    Budget::NONE
+                    Workload::NONE
                 },
             );
             // A start in which the required stands find no room is no better.
-            let offered =
-                solve_within(lease, Method::Optimise, search, budget, &Progress::silent()).ok();
+            let offered = solve_within(
+                lease,
+                Method::Optimise,
+                search,
+                workload,
+                &Progress::silent(),
+            )
+            .ok();
             let (missed, short_m3, npv) = plans[taker].merit(lease);
             if let Some(mut plan) = offered
                 .filter(|own| own.merit(lease) > (missed, short_m3, npv + ROUNDING * npv.abs()))

@@ -37,7 +37,7 @@ impl<'a> Context<'a> {
     pub fn for_given_tree(task: Task<'a>) -> Self {
         match task.graph.space {
             Space::Table => Self::new(task),
-            _ => Self::with(task, Neighbours::by_distance(task.loads)),
+            _ => Self::with(task, Neighbours::by_distance(task)),
         }
     }
 

@@ -12,14 +12,14 @@ use fastrand::Rng;
 use super::context::Context;
 use super::moves::join;
 use super::tree::{Flow, Loose, NO_SLOT};
-use super::tuning::{FIRST_WAVE, MOST_PIONEERS, PIONEERS_A_LOT, ROAD_OF_A_PART, WAVE_GROWTH};
+use super::tuning::Switch;
 use super::worker::Worker;
 use crate::accounts::Remark;
 use crate::model::{Piece, Season};
 
 /// A load's turn to be connected.
 #[derive(Debug, Clone, Copy)]
-pub struct Turn<const N: usize> {
+pub struct Connection<const N: usize> {
     load: usize,
     /// The earlier load that carries this one's flow until now.
     leader: Option<usize>,
@@ -28,7 +28,11 @@ pub struct Turn<const N: usize> {
 }
 
 /// The turns, in waves; the tree is improved after each.
-pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) -> Vec<Vec<Turn<N>>> {
+pub fn waves<const N: usize>(
+    context: &Context,
+    random: &mut Rng,
+    noise: f32,
+) -> Vec<Vec<Connection<N>>> {
     let (loads, landings) = (context.task.loads, context.neighbours.landings());
     let mut order = pioneers(context, random, noise);
     let pioneers = order.len();
@@ -47,7 +51,7 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
         .for_each(|&(load, leader)| flows[leader] = flows[leader] + flows[load]);
     let mut turns: Vec<_> = order
         .into_iter()
-        .map(|(load, leader)| Turn {
+        .map(|(load, leader)| Connection {
             load,
             leader: (leader != landings).then_some(leader),
             season: seasons[load],
@@ -58,8 +62,8 @@ pub fn waves<const N: usize>(context: &Context, random: &mut Rng, noise: f32) ->
     let mut end = pioneers;
     while end > 0 {
         waves.push(turns.split_off(end));
-        end = if end > FIRST_WAVE {
-            end / WAVE_GROWTH
+        end = if end > context.task.tuning.growth.first_wave {
+            end / context.task.tuning.growth.wave_growth
         } else {
             0
         };
@@ -80,7 +84,7 @@ fn first_seasons(context: &Context, random: &mut Rng, noise: f32) -> Vec<Season>
         .collect();
     let is_flexible = |&load: &usize| context.is_candidate[load] && rates.is_flexible(&loads[load]);
     let mut flexible: Vec<_> = (0..loads.len()).filter(is_flexible).collect();
-    if flexible.is_empty() {
+    if flexible.is_empty() || !context.task.tuning.is_on(Switch::FirstSeasons) {
         return seasons;
     }
     let cost = |load: usize, season| {
@@ -89,7 +93,7 @@ fn first_seasons(context: &Context, random: &mut Rng, noise: f32) -> Vec<Season>
             .map_or(0.0, |own| own.1.into());
         let (own, road) = (&loads[load], Piece::new_road(effort_m, effort_m, 0.0));
         let road_share = if own.spread.is_some() {
-            ROAD_OF_A_PART
+            context.task.tuning.growth.road_share_of_part
         } else {
             1.0
         };
@@ -162,9 +166,9 @@ fn pioneer_count(context: &Context, random: &mut Rng, noise: f32) -> usize {
         .map(|load| load.volume_m3 * rates.discounts[load.stage])
         .sum();
     let lots = discounted_m3 * rates.plain_metre().haul_per_m3 / rates.plain_metre().build;
-    let count = (PIONEERS_A_LOT * lots)
-        .min(candidates.count() as f64 / WAVE_GROWTH as f64)
-        .min(MOST_PIONEERS);
+    let count = (context.task.tuning.growth.pioneer_rate * lots)
+        .min(candidates.count() as f64 / context.task.tuning.growth.wave_growth as f64)
+        .min(context.task.tuning.growth.most_pioneers);
     if noise > 0.0 {
         random.usize(..=2 * count as usize + 2)
     } else {
@@ -255,17 +259,17 @@ impl<'a> Nearest<'a> {
 }
 
 /// Connects the load at whatever cost. If no road fits, its followers lose their leader.
-pub fn take_turn<const N: usize>(worker: &mut Worker<N>, turn: &Turn<N>) {
+pub fn connect<const N: usize>(worker: &mut Worker<N>, turn: &Connection<N>) {
     let tree = worker.tree_mut();
     let leader = turn
         .leader
         .filter(|&leader| tree.stage_of(leader).is_some());
-    let anchor = leader.map_or(NO_SLOT, |leader| tree.berth(leader).slot);
+    let anchor = leader.map_or(NO_SLOT, |leader| tree.assignment(leader).slot);
     if let Some(leader) = leader {
         tree.set_stage(
             leader,
             tree.stage_of(leader),
-            tree.berth(leader).flow - turn.flow,
+            tree.assignment(leader).flow - turn.flow,
         );
     }
     tree.set_season(turn.load, turn.season);
@@ -277,15 +281,15 @@ pub fn take_turn<const N: usize>(worker: &mut Worker<N>, turn: &Turn<N>) {
 }
 
 /// A load that found no road for the timber of its followers may find one for its own, in a lower class.
-pub fn try_again_alone<const N: usize>(worker: &mut Worker<N>, turn: &Turn<N>) {
+pub fn try_again_alone<const N: usize>(worker: &mut Worker<N>, turn: &Connection<N>) {
     let own = worker
         .tree()
         .flow_in(turn.load, Some(worker.task().loads[turn.load].stage));
     if worker.tree().stage_of(turn.load).is_none() && own != turn.flow {
         worker.remark(turn.load, Remark::None);
-        take_turn(
+        connect(
             worker,
-            &Turn {
+            &Connection {
                 leader: None,
                 flow: own,
                 ..*turn

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 
 use super::sweep::{Efforts, NOBODY, sweep};
 use super::task::Task;
-use super::tuning::{NEAR_LOADS, SEED_EVERY};
 use crate::geometry::{PointIndex, Vector};
 use crate::graph::Node;
 use crate::graph::stencil::FORWARD_HEADINGS;
@@ -27,7 +26,8 @@ impl Neighbours {
     }
 
     /// As the crow flies, which is enough where no tree is to be grown.
-    pub fn by_distance(loads: &[Load]) -> Self {
+    pub fn by_distance(task: Task) -> Self {
+        let loads = task.loads;
         let index = PointIndex::new(loads.iter().map(|load| load.centre).zip(0..));
         let of_load = |(number, load): (usize, &Load)| {
             let others = index
@@ -36,7 +36,10 @@ impl Neighbours {
                 .filter(|&other| other != number);
             let with_distance =
                 |other: usize| (other, load.centre.distance(loads[other].centre) as f32);
-            others.take(NEAR_LOADS).map(with_distance).collect()
+            others
+                .take(task.tuning.growth.near_loads)
+                .map(with_distance)
+                .collect()
         };
         Self(
             loads
@@ -69,7 +72,7 @@ fn seeds(task: Task) -> Vec<(Node, f32, u32)> {
         let seed = |node: Node| (node, task.graph.skid_m(load, node) as f32, number as u32);
         let nodes = task.access[number].nodes();
         let nearest = nodes.clone().map(seed).min_by(|a, b| a.1.total_cmp(&b.1));
-        let others = nodes.step_by(SEED_EVERY).map(seed);
+        let others = nodes.step_by(task.tuning.growth.seed_every).map(seed);
         nearest.into_iter().chain(others).collect::<Vec<_>>()
     };
     let landings = task.loads.len() as u32;

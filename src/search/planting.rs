@@ -136,7 +136,7 @@ fn place_loads<const N: usize>(tree: &mut Tree<N>, outline: &Outline) -> Vec<(us
         {
             Some(slot) => {
                 tree.set_stage(number, Some(stage), tree.flow_in(number, Some(stage)));
-                tree.set_berth(number, slot);
+                tree.assign(number, slot);
             }
             None => unplaced.push((number, stage)),
         }

@@ -1,17 +1,15 @@
-//! What a crew does to a tree: grow it, schedule its harvest, and improve it in rounds of moves.
+//! What a pool does to a tree: grow it, schedule its harvest, and improve it in rounds of moves.
 
 use super::breaches::end_breaches;
-use super::crew::Crew;
 use super::design::Design;
-use super::growth::{take_turn, try_again_alone, waves};
+use super::growth::{connect, try_again_alone, waves};
 use super::moves::{self, Move};
 use super::planting::{Outline, adopt_standing, plant};
+use super::pool::WorkerPool;
 use super::schedule::{end_undue_waiting, schedule};
 use super::seasons::choose_seasons;
 use super::tree::Slot;
-use super::tuning::{
-    KEYS_AT_ONCE, REBUILDS_AT_ONCE, ROUND_WORK, SHAKES_AT_ONCE, SHORTFALL_PRICES, TURNS_AT_ONCE,
-};
+use super::tuning::Switch;
 use crate::graph::Node;
 
 /// How the tree is improved between the waves of its growth.
@@ -41,288 +39,324 @@ impl Descent {
     };
 }
 
-/// The key joints that carry timber, and always one landing, so that there is a place to shake.
-fn keys<const N: usize>(crew: &Crew<N>) -> Vec<Slot> {
-    let tree = crew.lead().tree();
+/// The stretch_end joints that carry timber, and always one landing, so that there is a place to shake.
+fn stretch_ends<const N: usize>(pool: &WorkerPool<N>) -> Vec<Slot> {
+    let tree = pool.lead().tree();
     let order = tree.top_down();
-    let is_wanted =
-        |&&slot: &&Slot| tree.is_key(slot) && (slot == order[0] || tree[slot].flow.total() > 0.0);
-    let mut keys: Vec<_> = order.iter().filter(is_wanted).copied().collect();
-    keys.sort_unstable_by_key(|&slot| tree[slot].node);
-    keys
+    let is_wanted = |&&slot: &&Slot| {
+        tree.is_stretch_end(slot) && (slot == order[0] || tree[slot].flow.total() > 0.0)
+    };
+    let mut stretch_ends: Vec<_> = order.iter().filter(is_wanted).copied().collect();
+    stretch_ends.sort_unstable_by_key(|&slot| tree[slot].node);
+    stretch_ends
 }
 
-fn moves_near<const N: usize>(crew: &Crew<N>, touched: &[Node], descent: Descent) -> Vec<Move<N>> {
-    let tree = crew.lead().tree();
-    moves::for_roads_at(tree, &tree.keys_near(touched), descent.with_junctions)
+fn moves_near<const N: usize>(
+    pool: &WorkerPool<N>,
+    touched: &[Node],
+    descent: Descent,
+) -> Vec<Move<N>> {
+    let tree = pool.lead().tree();
+    moves::for_roads_at(
+        tree,
+        &tree.stretch_ends_near(touched),
+        descent.with_junctions,
+    )
 }
 
 /// Runs the moves, then the quick moves wherever something changed.
-fn descend<const N: usize>(crew: &mut Crew<N>, moves: &[Move<N>], descent: Descent) {
-    let mut touched = crew.run(moves);
+fn descend<const N: usize>(pool: &mut WorkerPool<N>, moves: &[Move<N>], descent: Descent) {
+    let mut touched = pool.run(moves);
     for _ in 0..descent.passes {
-        touched = crew.run(&moves_near(crew, &touched, descent));
+        touched = pool.run(&moves_near(pool, &touched, descent));
     }
 }
 
-fn descend_everywhere<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
+fn descend_everywhere<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
     descend(
-        crew,
-        &moves::for_roads_at(crew.lead().tree(), &keys(crew), descent.with_junctions),
+        pool,
+        &moves::for_roads_at(
+            pool.lead().tree(),
+            &stretch_ends(pool),
+            descent.with_junctions,
+        ),
         descent,
     );
 }
 
-fn descend_harvest<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
-    let random = &mut crew.random().fork();
-    descend(crew, &moves::for_harvest(crew.lead(), random), descent);
+fn descend_harvest<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
+    let random = &mut pool.random().fork();
+    descend(pool, &moves::for_harvest(pool.lead(), random), descent);
 }
 
 /// Connects every candidate load, and ends any bias of the links.
-pub fn grow<const N: usize>(crew: &mut Crew<N>, noise: f32, care: Care) {
-    let waves = waves::<N>(crew.lead().context(), crew.random(), noise);
+pub fn grow<const N: usize>(pool: &mut WorkerPool<N>, noise: f32, care: Care) {
+    let waves = waves::<N>(pool.lead().context(), pool.random(), noise);
     for (index, wave) in waves.iter().enumerate() {
-        for turns in wave.chunks(TURNS_AT_ONCE) {
-            crew.each(|worker| turns.iter().for_each(|turn| take_turn(worker, turn)));
+        for turns in wave.chunks(pool.tuning().growth.connections_at_once) {
+            pool.each(|worker| turns.iter().for_each(|turn| connect(worker, turn)));
         }
         match care {
             _ if index + 1 == waves.len() => {}
             Care::None => {}
             Care::Quick => descend_everywhere(
-                crew,
+                pool,
                 Descent {
                     passes: 0,
                     ..Descent::BRIEF
                 },
             ),
-            Care::Full => descend_everywhere(crew, Descent::FULL),
+            Care::Full => descend_everywhere(pool, Descent::FULL),
         }
     }
-    crew.each(|worker| {
+    pool.each(|worker| {
         waves
             .iter()
             .flatten()
             .for_each(|turn| try_again_alone(worker, turn));
         worker.set_link_bias(None);
     });
-    descend_everywhere(crew, Descent::BRIEF);
+    descend_everywhere(pool, Descent::BRIEF);
 }
 
-pub fn start_harvest<const N: usize>(crew: &mut Crew<N>) {
-    crew.each(|worker| worker.start_deciding_harvest());
+pub fn start_harvest<const N: usize>(pool: &mut WorkerPool<N>) {
+    pool.each(|worker| worker.start_deciding_harvest());
     // Timber that pays in one season only must be in that one before what does not pay is let go.
-    set_shortfall_price(crew, SHORTFALL_PRICES[0]);
-    choose_all_seasons(crew, Descent::BRIEF);
-    if crew.lead().may_change_harvest() {
-        let touched = crew.each(schedule);
-        descend_from(crew, touched, Descent::BRIEF);
+    set_shortfall_price(pool, pool.tuning().moves.shortfall_prices[0]);
+    choose_all_seasons(pool, Descent::BRIEF);
+    if pool.lead().may_change_harvest() {
+        let touched = pool.each(schedule);
+        descend_from(pool, touched, Descent::BRIEF);
     }
-    descend_harvest(crew, Descent::BRIEF);
-    meet_summer_demand(crew);
+    descend_harvest(pool, Descent::BRIEF);
+    meet_summer_demand(pool);
 }
 
 /// Plants the outline, and returns the nodes at which it had to be mended.
-pub fn take_up<const N: usize>(crew: &mut Crew<N>, outline: &Outline) -> Vec<Node> {
-    crew.each(|worker| {
+pub fn take_up<const N: usize>(pool: &mut WorkerPool<N>, outline: &Outline) -> Vec<Node> {
+    pool.each(|worker| {
         plant(worker, outline);
         worker.start_deciding_harvest();
     })
 }
 
 /// At the roads that were mended, and at the harvest. With `reschedules`, every stage is decided anew, gain or not.
-pub fn look_again<const N: usize>(crew: &mut Crew<N>, mended: Vec<Node>, reschedules: bool) {
-    descend_from(crew, mended, Descent::FULL);
+pub fn look_again<const N: usize>(pool: &mut WorkerPool<N>, mended: Vec<Node>, reschedules: bool) {
+    descend_from(pool, mended, Descent::FULL);
     // A plan that meets the summer demand must not give any of it up.
-    let is_short = crew.lead().tree().shortfall_m3() > 0.0;
+    let is_short = pool.lead().tree().shortfall_m3() > 0.0;
     set_shortfall_price(
-        crew,
-        SHORTFALL_PRICES[if is_short {
+        pool,
+        pool.tuning().moves.shortfall_prices[if is_short {
             0
         } else {
-            SHORTFALL_PRICES.len() - 1
+            pool.tuning().moves.shortfall_prices.len() - 1
         }],
     );
-    if reschedules && crew.lead().may_change_harvest() {
-        let touched = crew.each(schedule);
-        descend_from(crew, touched, Descent::BRIEF);
+    if reschedules && pool.lead().may_change_harvest() {
+        let touched = pool.each(schedule);
+        descend_from(pool, touched, Descent::BRIEF);
     }
-    improve_harvest(crew, Descent::BRIEF);
-    meet_summer_demand(crew);
+    improve_harvest(pool, Descent::BRIEF);
+    meet_summer_demand(pool);
 }
 
 /// Connects all the standing timber at once, and keeps what then pays, if that gains. A region that has
 /// come to pay is too large for a move.
-pub fn adopt_all<const N: usize>(crew: &mut Crew<N>) {
-    if crew.lead().may_change_harvest() {
-        let touched = crew.each(|worker| _ = worker.keep_if_better(adopt_standing));
-        descend_from(crew, touched, Descent::BRIEF);
+pub fn adopt_all<const N: usize>(pool: &mut WorkerPool<N>) {
+    if pool.lead().may_change_harvest() {
+        let touched = pool.each(|worker| _ = worker.keep_if_better(adopt_standing));
+        descend_from(pool, touched, Descent::BRIEF);
     }
 }
 
-/// For a tree that is good already: the quick moves, the heaviest roads first, and then whole rounds, while the budget lasts.
-pub fn improve_for<const N: usize>(crew: &mut Crew<N>, budget: f64) {
-    let (tree, mut keys) = (crew.lead().tree(), keys(crew));
-    keys.sort_by(|&a, &b| tree[b].flow.total().total_cmp(&tree[a].flow.total()));
+/// For a tree that is good already: the quick moves, the heaviest roads first, and then whole rounds, while the work_limit lasts.
+pub fn improve_for<const N: usize>(pool: &mut WorkerPool<N>, work_limit: f64) {
+    let (tree, mut stretch_ends) = (pool.lead().tree(), stretch_ends(pool));
+    stretch_ends.sort_by(|&a, &b| tree[b].flow.total().total_cmp(&tree[a].flow.total()));
     let shares = Vec::from_iter(
-        keys.chunks(KEYS_AT_ONCE)
-            .map(|keys| moves::for_roads_at(tree, keys, true)),
+        stretch_ends
+            .chunks(pool.tuning().strategy.stretch_ends_at_once)
+            .map(|stretch_ends| moves::for_roads_at(tree, stretch_ends, true)),
     );
     for share in shares {
-        if crew.work() < budget {
-            descend(crew, &share, Descent::FULL);
+        if pool.work() < work_limit {
+            descend(pool, &share, Descent::FULL);
         }
     }
-    let round = crew.work();
-    while crew.work() + round < budget && improve(crew, budget) {}
-    at_every_key(crew, moves::rebuild, REBUILDS_AT_ONCE, budget);
+    let round = pool.work();
+    while pool.work() + round < work_limit && improve(pool, work_limit) {}
+    at_every_stretch_end(
+        pool,
+        moves::rebuild,
+        pool.tuning().strategy.rebuilds_at_once,
+        work_limit,
+    );
 }
 
-fn descend_from<const N: usize>(crew: &mut Crew<N>, mut touched: Vec<Node>, descent: Descent) {
+fn descend_from<const N: usize>(
+    pool: &mut WorkerPool<N>,
+    mut touched: Vec<Node>,
+    descent: Descent,
+) {
     touched.sort_unstable();
-    descend(crew, &moves_near(crew, &touched, descent), descent);
+    descend(pool, &moves_near(pool, &touched, descent), descent);
 }
 
-fn choose_all_seasons<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
-    if crew.lead().may_change_seasons() {
-        let touched = crew.each(|worker| _ = worker.keep_if_better(choose_seasons));
-        descend_from(crew, touched, descent);
+fn choose_all_seasons<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
+    if pool.lead().may_change_seasons() && pool.tuning().is_on(Switch::SeasonsAtOnce) {
+        let touched = pool.each(|worker| _ = worker.keep_if_better(choose_seasons));
+        descend_from(pool, touched, descent);
     }
 }
 
 /// In usual prices of a m³.
-fn set_shortfall_price<const N: usize>(crew: &mut Crew<N>, price: f64) {
-    if crew.lead().task().rates.summer_demand_m3() > 0.0 {
-        let price = price * crew.lead().context().usual_price();
-        crew.each(|worker| worker.tree_mut().shortfall_price = price);
+fn set_shortfall_price<const N: usize>(pool: &mut WorkerPool<N>, price: f64) {
+    if pool.lead().task().rates.summer_demand_m3() > 0.0 {
+        let price = price * pool.lead().context().usual_price();
+        pool.each(|worker| worker.tree_mut().shortfall_price = price);
     }
 }
 
 /// Raises the price of missing summer timber step by step, so that the cheapest ways to it come first.
 /// The last price outweighs all money, and stays.
-fn meet_summer_demand<const N: usize>(crew: &mut Crew<N>) {
-    for price in SHORTFALL_PRICES {
-        set_shortfall_price(crew, price);
-        if crew.lead().tree().shortfall_m3() > 0.0 {
-            choose_all_seasons(crew, Descent::BRIEF);
-            supply_summer(crew);
+fn meet_summer_demand<const N: usize>(pool: &mut WorkerPool<N>) {
+    for price in pool.tuning().moves.shortfall_prices {
+        set_shortfall_price(pool, price);
+        if pool.lead().tree().shortfall_m3() > 0.0 {
+            choose_all_seasons(pool, Descent::BRIEF);
+            supply_summer(pool);
         }
     }
-    if crew.lead().task().rates.summer_demand_m3() > 0.0 {
-        improve_harvest(crew, Descent::BRIEF);
+    if pool.lead().task().rates.summer_demand_m3() > 0.0 {
+        improve_harvest(pool, Descent::BRIEF);
     }
 }
 
-fn supply_summer<const N: usize>(crew: &mut Crew<N>) {
-    if crew.lead().tree().shortfall_m3() > 0.0 {
-        let random = &mut crew.random().fork();
+fn supply_summer<const N: usize>(pool: &mut WorkerPool<N>) {
+    if pool.lead().tree().shortfall_m3() > 0.0 {
+        let random = &mut pool.random().fork();
         descend(
-            crew,
-            &moves::for_summer_demand(crew.lead(), random),
+            pool,
+            &moves::for_summer_demand(pool.lead(), random),
             Descent::BRIEF,
         );
     }
 }
 
 /// Decides again what is cut, when and in which season, and mends the roads where that changes.
-fn improve_harvest<const N: usize>(crew: &mut Crew<N>, descent: Descent) {
-    choose_all_seasons(crew, descent);
-    if crew.lead().may_change_harvest() {
-        crew.each(|worker| {
+fn improve_harvest<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
+    choose_all_seasons(pool, descent);
+    if pool.lead().may_change_harvest() {
+        pool.each(|worker| {
             worker.keep_if_better(|worker| {
                 schedule(worker);
                 true
             });
         });
     }
-    descend_harvest(crew, descent);
-    supply_summer(crew);
-    if crew.lead().may_change_seasons() {
+    descend_harvest(pool, descent);
+    supply_summer(pool);
+    if pool.lead().may_change_seasons() {
         descend(
-            crew,
-            &moves::for_seasons_at(crew.lead(), &keys(crew)),
+            pool,
+            &moves::for_seasons_at(pool.lead(), &stretch_ends(pool)),
             descent,
         );
     }
 }
 
 /// The design with each further load that pays by itself.
-pub fn adopt_in_reach<const N: usize>(crew: &mut Crew<N>, design: &Design) -> Design {
-    crew.each(|worker| worker.plant(design));
-    set_shortfall_price(crew, SHORTFALL_PRICES[SHORTFALL_PRICES.len() - 1]);
-    let is_candidate = &crew.lead().context().is_candidate;
+pub fn adopt_in_reach<const N: usize>(pool: &mut WorkerPool<N>, design: &Design) -> Design {
+    pool.each(|worker| worker.plant(design));
+    set_shortfall_price(
+        pool,
+        pool.tuning().moves.shortfall_prices[pool.tuning().moves.shortfall_prices.len() - 1],
+    );
+    let is_candidate = &pool.lead().context().is_candidate;
     let standing =
         (0..is_candidate.len()).filter(|&load| is_candidate[load] && design.cuts[load].is_none());
     // Each try draws a season.
-    let tries = if crew.lead().task().rates.has_winter_roads() {
+    let tries = if pool.lead().task().rates.has_winter_roads() {
         3
     } else {
         1
     };
-    crew.run(&Vec::from_iter(standing.map(moves::adopt_alone)).repeat(tries));
-    finish(crew)
+    pool.run(&Vec::from_iter(standing.map(moves::adopt_alone)).repeat(tries));
+    finish(pool)
 }
 
 /// The design after one look at its harvest, with the summer demand in force or not.
 pub fn reconsider<const N: usize>(
-    crew: &mut Crew<N>,
+    pool: &mut WorkerPool<N>,
     design: &Design,
     keeps_demand: bool,
 ) -> Design {
-    crew.each(|worker| {
+    pool.each(|worker| {
         worker.plant(design);
         worker.start_deciding_harvest();
     });
     set_shortfall_price(
-        crew,
+        pool,
         if keeps_demand {
-            SHORTFALL_PRICES[SHORTFALL_PRICES.len() - 1]
+            pool.tuning().moves.shortfall_prices[pool.tuning().moves.shortfall_prices.len() - 1]
         } else {
             0.0
         },
     );
-    improve_harvest(crew, Descent::BRIEF);
-    finish(crew)
+    improve_harvest(pool, Descent::BRIEF);
+    finish(pool)
 }
 
-/// One round of every kind of move, the dearer ones while the budget lasts. Returns whether it gained.
-pub fn improve<const N: usize>(crew: &mut Crew<N>, budget: f64) -> bool {
-    let start = crew.lead().tree().checkpoint();
-    crew.count_work(ROUND_WORK);
+/// One round of every kind of move, the dearer ones while the work_limit lasts. Returns whether it gained.
+pub fn improve<const N: usize>(pool: &mut WorkerPool<N>, work_limit: f64) -> bool {
+    let start = pool.lead().tree().checkpoint();
+    pool.count_work(pool.tuning().work.per_round);
     descend_everywhere(
-        crew,
+        pool,
         Descent {
             passes: 3,
             ..Descent::FULL
         },
     );
-    improve_harvest(crew, Descent::FULL);
-    at_every_key(crew, moves::rebuild, REBUILDS_AT_ONCE, budget);
-    at_every_key(crew, moves::shake, SHAKES_AT_ONCE, budget);
-    crew.lead().has_gained(&start)
+    improve_harvest(pool, Descent::FULL);
+    at_every_stretch_end(
+        pool,
+        moves::rebuild,
+        pool.tuning().strategy.rebuilds_at_once,
+        work_limit,
+    );
+    at_every_stretch_end(
+        pool,
+        moves::shake,
+        pool.tuning().strategy.shakes_at_once,
+        work_limit,
+    );
+    pool.lead().has_gained(&start)
 }
 
-fn at_every_key<const N: usize>(
-    crew: &mut Crew<N>,
+fn at_every_stretch_end<const N: usize>(
+    pool: &mut WorkerPool<N>,
     kind: fn(Node) -> Move<N>,
     at_once: usize,
-    budget: f64,
+    work_limit: f64,
 ) {
-    let mut moves: Vec<_> = keys(crew)
+    let mut moves: Vec<_> = stretch_ends(pool)
         .into_iter()
-        .map(|slot| kind(crew.lead().tree()[slot].node))
+        .map(|slot| kind(pool.lead().tree()[slot].node))
         .collect();
-    crew.random().shuffle(&mut moves);
+    pool.random().shuffle(&mut moves);
     for share in moves.chunks(at_once) {
-        if crew.work() < budget {
-            descend(crew, share, Descent::FULL);
+        if pool.work() < work_limit {
+            descend(pool, share, Descent::FULL);
         }
     }
 }
 
-pub fn finish<const N: usize>(crew: &mut Crew<N>) -> Design {
-    crew.each(|worker| {
+pub fn finish<const N: usize>(pool: &mut WorkerPool<N>) -> Design {
+    pool.each(|worker| {
         end_undue_waiting(worker);
         end_breaches(worker);
     });
-    crew.lead().design()
+    pool.lead().design()
 }

@@ -9,7 +9,6 @@ use std::collections::BinaryHeap;
 
 use super::moves::{pays_in, repair, stages_with_room, take_best};
 use super::tree::{Flow, NO_SLOT, Slot, Tree};
-use super::tuning::SCHEDULE_STEPS_A_JOINT;
 use super::worker::Worker;
 use crate::accounts::Remark;
 use crate::model::{Piece, Season};
@@ -194,19 +193,19 @@ pub fn schedule<const N: usize>(worker: &mut Worker<N>) {
             if tree.has_room(stage, task.loads[load].volume_m3) {
                 tree.set_stage(load, Some(stage), tree.flow_in(load, Some(stage)));
                 waiting[load] = false;
-                tree.way_out(tree.berth(load).slot)
+                tree.way_out(tree.assignment(load).slot)
                     .find(|&slot| std::mem::replace(&mut is_built[slot as usize], true));
             }
         }
     }
     (0..waiting.len())
         .filter(|&load| waiting[load])
-        .for_each(|load| tree.set_berth(load, NO_SLOT));
+        .for_each(|load| tree.assign(load, NO_SLOT));
     tree.refresh_flows(&order);
     order.iter().for_each(|&slot| tree.prune(slot));
     paid.into_iter()
         .for_each(|load| worker.remark(load, Remark::Paid));
-    worker.count_steps(SCHEDULE_STEPS_A_JOINT * order.len() as u64);
+    worker.count_steps(task.tuning.work.schedule_steps_per_joint * order.len() as u64);
     repair(worker, &start, f64::NEG_INFINITY);
 }
 
@@ -218,10 +217,10 @@ pub fn end_undue_waiting<const N: usize>(worker: &mut Worker<N>) {
     while std::mem::take(&mut has_changed) {
         for (number, load) in loads.iter().enumerate() {
             let tree = worker.tree();
-            let (slot, Some(now)) = (tree.berth(number).slot, tree.stage_of(number)) else {
+            let (slot, Some(now)) = (tree.assignment(number).slot, tree.stage_of(number)) else {
                 continue;
             };
-            let is_in_demand = tree.berth(number).season == Season::Summer
+            let is_in_demand = tree.assignment(number).season == Season::Summer
                 && tree.summer_surplus_m3(now) < load.volume_m3;
             let mut earlier = stages_with_room(tree, &[number])
                 .into_iter()

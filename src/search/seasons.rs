@@ -5,13 +5,13 @@
 //! which is the least that meets it (Lagrangian relaxation).
 
 use super::tree::{Slot, Tree};
-use super::tuning::{BONUS_HALVINGS, BONUS_PASSES, JUST_BELOW, SCHEDULE_STEPS_A_JOINT};
+use super::tuning::Tuning;
 use super::worker::Worker;
 use crate::model::Season;
 
 /// A stretch of road, with the loads at its start.
 struct Branch<const N: usize> {
-    key: Slot,
+    stretch_end: Slot,
     /// The place of the next toward the landing, which is earlier.
     onward: Option<usize>,
     /// What its loads that have the choice save by going in summer, less what the road then costs more.
@@ -22,36 +22,38 @@ struct Branch<const N: usize> {
     is_bound: bool,
 }
 
-struct Choice<const N: usize> {
+struct Choice<'a, const N: usize> {
+    tuning: &'a Tuning,
     branches: Vec<Branch<N>>,
     /// Per stage: what the summer demand lacks without any load that has the choice.
     wanted_m3: [f64; N],
 }
 
-impl<const N: usize> Choice<N> {
-    fn new(tree: &Tree<N>, order: &[Slot]) -> Self {
+impl<'a, const N: usize> Choice<'a, N> {
+    fn new(tree: &Tree<'a, N>, order: &[Slot]) -> Self {
         let (rates, loads) = (tree.task.rates, tree.task.loads);
         let mut wanted_m3 = [0.0; N];
         wanted_m3[..rates.stages()].fill(tree.summer_demand_m3());
         let (mut branches, mut place_of) = (Vec::new(), vec![0; tree.slots()]);
-        for &key in order.iter().filter(|&&slot| tree.is_key(slot)) {
+        for &stretch_end in order.iter().filter(|&&slot| tree.is_stretch_end(slot)) {
             let mut branch = Branch {
-                key,
+                stretch_end,
                 onward: None,
                 gain: 0.0,
                 flexible_m3: [0.0; N],
-                is_bound: tree[key].is_root,
+                is_bound: tree[stretch_end].is_root,
             };
-            if !tree[key].is_root {
-                let stretch = tree.stretch(key);
-                let cost = |season| tree.cost_of_stretch(&stretch, tree[key].flow.all_in(season));
+            if !tree[stretch_end].is_root {
+                let stretch = tree.stretch(stretch_end);
+                let cost =
+                    |season| tree.cost_of_stretch(&stretch, tree[stretch_end].flow.all_in(season));
                 branch.gain = cost(Season::Winter) - cost(Season::Summer);
                 branch.onward = Some(place_of[tree.ends_of(&stretch)[1] as usize]);
             }
-            for load in tree.loads_at(key) {
+            for load in tree.loads_at(stretch_end) {
                 let (stage, volume_m3) = (
                     tree.stage_of(load).unwrap_or(0),
-                    tree.berth(load).flow.total(),
+                    tree.assignment(load).flow.total(),
                 );
                 match loads[load].season {
                     Some(Season::Winter) => {}
@@ -65,10 +67,11 @@ impl<const N: usize> Choice<N> {
                     }
                 }
             }
-            place_of[key as usize] = branches.len();
+            place_of[stretch_end as usize] = branches.len();
             branches.push(branch);
         }
         Self {
+            tuning: tree.task.tuning,
             branches,
             wanted_m3,
         }
@@ -115,7 +118,7 @@ impl<const N: usize> Choice<N> {
     fn just_enough(&self, bonuses: &[f64; N]) -> Vec<bool> {
         let (may_open, mut is_open) = (
             self.open(bonuses),
-            self.open(&bonuses.map(|bonus| JUST_BELOW * bonus)),
+            self.open(&bonuses.map(|bonus| self.tuning.moves.just_below * bonus)),
         );
         let (mut wanted_m3, mut behind_m3) = (self.wanted_m3, vec![[0.0; N]; self.branches.len()]);
         let (mut feeders, mut waiting) = (vec![Vec::new(); self.branches.len()], Vec::new());
@@ -156,13 +159,13 @@ impl<const N: usize> Choice<N> {
     fn bonuses(&self, least: f64, most: f64) -> [f64; N] {
         let mut bonuses = [0.0; N];
         let stages = (0..N).filter(|&stage| self.wanted_m3[stage] > 0.0);
-        for stage in std::iter::repeat_n(stages, BONUS_PASSES).flatten() {
+        for stage in std::iter::repeat_n(stages, self.tuning.moves.bonus_passes).flatten() {
             bonuses[stage] = 0.0;
             if self.meets(stage, &bonuses) {
                 continue;
             }
             let (mut low, mut high) = (least.min(most), most);
-            for _ in 0..BONUS_HALVINGS {
+            for _ in 0..self.tuning.moves.bonus_halvings {
                 bonuses[stage] = (low * high).sqrt();
                 *(if self.meets(stage, &bonuses) {
                     &mut high
@@ -189,9 +192,10 @@ pub fn choose_seasons<const N: usize>(worker: &mut Worker<N>) -> bool {
         } else {
             Season::Winter
         };
-        let must_turn =
-            |&load: &usize| task.loads[load].season.is_none() && tree.berth(load).season != season;
-        for load in Vec::from_iter(tree.loads_at(branch.key).filter(must_turn)) {
+        let must_turn = |&load: &usize| {
+            task.loads[load].season.is_none() && tree.assignment(load).season != season
+        };
+        for load in Vec::from_iter(tree.loads_at(branch.stretch_end).filter(must_turn)) {
             tree.set_season(load, season);
             has_changed = true;
         }
@@ -200,14 +204,14 @@ pub fn choose_seasons<const N: usize>(worker: &mut Worker<N>) -> bool {
         choice
             .branches
             .iter()
-            .map(|own| (own.key, tree[own.key].flow.season())),
+            .map(|own| (own.stretch_end, tree[own.stretch_end].flow.season())),
     );
     tree.refresh_flows(&order);
-    for (key, season) in before {
-        if tree[key].flow.season() != season {
-            tree.touch(key);
+    for (stretch_end, season) in before {
+        if tree[stretch_end].flow.season() != season {
+            tree.touch(stretch_end);
         }
     }
-    worker.count_steps(SCHEDULE_STEPS_A_JOINT * order.len() as u64);
+    worker.count_steps(task.tuning.work.schedule_steps_per_joint * order.len() as u64);
     has_changed
 }

@@ -1,15 +1,14 @@
 //! Searches that start from a whole network: a sketch, or a stored plan.
 
 use super::context::Context;
-use super::crew::Crew;
 use super::design::Design;
 use super::planting::Outline;
+use super::pool::WorkerPool;
 use super::rounds::{self, finish, improve_for};
 use super::sketch::{self, Board, Sketch};
 use super::strategy::{for_stages, has_few_loads, normal_work};
 use super::task::Task;
-use super::tuning::sketch::{MOST_CLOSED, QUICK_SHARE, SWEPT_A_SECOND};
-use super::tuning::{Budget, POLISHING_SHARE, POLISHING_SHARE_OF_POINTS, REVISING_SHARE, SECOND};
+use super::tuning::{SECOND, Workload};
 use crate::graph::stencil::HEADINGS;
 use crate::graph::{Landscape, Node};
 use crate::progress::{Progress, Step};
@@ -19,17 +18,17 @@ use crate::progress::{Progress, Step};
 pub fn sketches(
     task: Task,
     reach_m: f64,
-    budget: Budget,
+    workload: Workload,
     seed: u64,
     progress: &Progress,
 ) -> Vec<(Sketch, f64)> {
     let is_plain =
-        task.rates.lowest_haul_per_m3_m() == 0.0 && reach_m == 0.0 && budget.phases == [0.0];
+        task.rates.lowest_haul_per_m3_m() == 0.0 && reach_m == 0.0 && workload.phases == [0.0];
     let Some((landscape, terrain)) = task
         .graph
         .landscape()
         .zip(task.terrain)
-        .filter(|own| closed_share(task, own.0) <= MOST_CLOSED && !is_plain)
+        .filter(|own| closed_share(task, own.0) <= task.tuning.sketch.most_closed && !is_plain)
     else {
         return Vec::new();
     };
@@ -38,15 +37,16 @@ pub fn sketches(
         return Vec::new();
     }
     progress.report(Step::Sketch, 0.0);
-    let shares = budget
+    let shares = workload
         .phases
         .iter()
         .scan(0.0, |done, &end| Some(end - std::mem::replace(done, end)));
-    let works = Vec::from_iter(
-        shares
-            .clone()
-            .map(|share| share.max(QUICK_SHARE) * SWEPT_A_SECOND * normal_work(context) / SECOND),
-    );
+    let works = Vec::from_iter(shares.clone().map(|share| {
+        share.max(task.tuning.sketch.quick_share)
+            * task.tuning.sketch.lots_per_second
+            * normal_work(context)
+            / SECOND
+    }));
     let draw = {
         use sketch::sketches;
         for_stages!(task, sketches)
@@ -100,27 +100,27 @@ fn polish_outline<const N: usize>(
 ) -> Design {
     let are_points = context.task.loads.iter().all(|load| load.spread.is_none());
     let polishing = if are_points {
-        POLISHING_SHARE_OF_POINTS
+        context.task.tuning.work.polishing_share_of_points
     } else {
-        POLISHING_SHARE
+        context.task.tuning.work.polishing_share
     };
-    let (crew, limit) = (
-        &mut Crew::<N>::on_all_cores(context, seed),
+    let (pool, limit) = (
+        &mut WorkerPool::<N>::on_all_cores(context, seed),
         share * polishing * normal_work(context),
     );
-    crew.report_to(progress, limit.max(SECOND));
-    crew.step = Step::Design;
-    let mended = rounds::take_up(crew, outline);
-    rounds::look_again(crew, mended, true);
-    learn_what_is_crowded_out(crew);
-    improve_for(crew, limit);
-    finish(crew)
+    pool.report_to(progress, limit.max(SECOND));
+    pool.step = Step::Design;
+    let mended = rounds::take_up(pool, outline);
+    rounds::look_again(pool, mended, true);
+    learn_what_is_crowded_out(pool);
+    improve_for(pool, limit);
+    finish(pool)
 }
 
 /// Only a schedule of all the timber tells which of it would pay, had it room.
-fn learn_what_is_crowded_out<const N: usize>(crew: &mut Crew<N>) {
-    if crew.lead().task().rates.stage_cut_m3.is_finite() {
-        rounds::adopt_all(crew);
+fn learn_what_is_crowded_out<const N: usize>(pool: &mut WorkerPool<N>) {
+    if pool.lead().task().rates.stage_cut_m3.is_finite() {
+        rounds::adopt_all(pool);
     }
 }
 
@@ -128,14 +128,14 @@ fn learn_what_is_crowded_out<const N: usize>(crew: &mut Crew<N>) {
 pub fn revise(
     task: Task,
     outline: &Outline,
-    budget: Budget,
+    workload: Workload,
     seed: u64,
     progress: &Progress,
 ) -> [Option<Design>; 2] {
     for_stages!(task, revise_outline)(
         &Context::for_given_tree(task),
         outline,
-        budget,
+        workload,
         seed,
         progress,
     )
@@ -144,36 +144,36 @@ pub fn revise(
 fn revise_outline<const N: usize>(
     context: &Context,
     outline: &Outline,
-    budget: Budget,
+    workload: Workload,
     seed: u64,
     progress: &Progress,
 ) -> [Option<Design>; 2] {
-    let crew = &mut Crew::<N>::on_all_cores(context, seed);
-    let limit = budget
+    let pool = &mut WorkerPool::<N>::on_all_cores(context, seed);
+    let limit = workload
         .phases
         .last()
-        .map(|share| share * REVISING_SHARE * normal_work(context));
-    crew.report_to(progress, limit.unwrap_or(0.0).max(SECOND));
-    crew.step = Step::Design;
-    let mended = rounds::take_up(crew, outline);
+        .map(|share| share * context.task.tuning.work.revising_share * normal_work(context));
+    pool.report_to(progress, limit.unwrap_or(0.0).max(SECOND));
+    pool.step = Step::Design;
+    let mended = rounds::take_up(pool, outline);
     let is_overcut =
-        (0..context.task.rates.stages()).any(|stage| !crew.lead().tree().has_room(stage, 0.0));
-    let as_it_is = (mended.is_empty() && !is_overcut).then(|| crew.lead().design());
-    let with_remarks = |crew: &Crew<N>, design: Design| Design {
-        remarks: crew.lead().design().remarks,
+        (0..context.task.rates.stages()).any(|stage| !pool.lead().tree().has_room(stage, 0.0));
+    let as_it_is = (mended.is_empty() && !is_overcut).then(|| pool.lead().design());
+    let with_remarks = |pool: &WorkerPool<N>, design: Design| Design {
+        remarks: pool.lead().design().remarks,
         ..design
     };
     if limit.is_none() && as_it_is.is_some() {
-        learn_what_is_crowded_out(crew);
-        return [as_it_is.map(|design| with_remarks(crew, design)), None];
+        learn_what_is_crowded_out(pool);
+        return [as_it_is.map(|design| with_remarks(pool, design)), None];
     }
-    rounds::look_again(crew, mended, is_overcut);
-    rounds::adopt_all(crew);
-    improve_for(crew, limit.unwrap_or(0.0));
-    let revised = Some(finish(crew)).filter(|revised| {
+    rounds::look_again(pool, mended, is_overcut);
+    rounds::adopt_all(pool);
+    improve_for(pool, limit.unwrap_or(0.0));
+    let revised = Some(finish(pool)).filter(|revised| {
         as_it_is
             .as_ref()
             .is_none_or(|own| revised.merit() > own.merit() && !revised.is_twin_of(own))
     });
-    [as_it_is.map(|design| with_remarks(crew, design)), revised]
+    [as_it_is.map(|design| with_remarks(pool, design)), revised]
 }

@@ -5,11 +5,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
-use super::crew::Crew;
 use super::design::Design;
+use super::pool::WorkerPool;
 use super::rounds::{Care, finish, grow, improve, reconsider, start_harvest};
 use super::task::Task;
-use super::tuning::{self, Budget, SECOND};
+use super::tuning::{SECOND, Switch, Tuning, Workload};
 use crate::graph::{Graph, Node};
 use crate::model::Load;
 use crate::progress::{Progress, Step};
@@ -28,10 +28,10 @@ macro_rules! for_stages {
 pub(super) use for_stages;
 
 /// The best design at the end of each phase, so that the caller can keep whichever the final accounts prefer.
-pub fn optimise(task: Task, budget: Budget, seed: u64, progress: &Progress) -> Vec<Design> {
+pub fn optimise(task: Task, workload: Workload, seed: u64, progress: &Progress) -> Vec<Design> {
     progress.report(Step::Prepare, 0.0);
     let context = &Context::new(task);
-    let limits: Vec<_> = budget
+    let limits: Vec<_> = workload
         .phases
         .iter()
         .map(|share| share * normal_work(context))
@@ -59,7 +59,7 @@ pub fn cost_of_summer_demand(task: Task, design: &Design) -> Option<f64> {
 fn gain_without_demand<const N: usize>(context: &Context, design: &Design) -> f64 {
     let reconsidered = |keeps_demand| {
         reconsider(
-            &mut Crew::<N>::on_all_cores(context, 1),
+            &mut WorkerPool::<N>::on_all_cores(context, 1),
             design,
             keeps_demand,
         )
@@ -73,7 +73,7 @@ fn gain_without_demand<const N: usize>(context: &Context, design: &Design) -> f6
                 rates: &rates,
                 ..context.task
             },
-            Budget::NORMAL,
+            Workload::NORMAL,
             1,
             &Progress::silent(),
         );
@@ -87,9 +87,9 @@ fn gain_without_demand<const N: usize>(context: &Context, design: &Design) -> f6
 
 pub(super) fn has_few_loads(context: &Context) -> bool {
     let few = if context.is_on_terrain() {
-        tuning::FEW_LOADS_ON_TERRAIN
+        context.task.tuning.strategy.few_loads_on_terrain
     } else {
-        tuning::FEW_LOADS_ON_LINKS
+        context.task.tuning.strategy.few_loads_on_links
     };
     candidates(context) <= few
 }
@@ -106,28 +106,34 @@ pub(super) fn normal_work(context: &Context) -> f64 {
     let loads = context.task.loads.iter().zip(&context.is_candidate);
     let share = |(load, _): (&Load, _)| {
         if load.spread.is_some() {
-            tuning::WORK_OF_A_PART
+            context.task.tuning.work.weight_of_part
         } else {
             1.0
         }
     };
     let weight: f64 = loads.filter(|own| *own.1).map(share).sum();
-    let least = context
-        .steep_landscape()
-        .map_or(tuning::LEAST_SECONDS, |landscape| {
-            tuning::LEAST_SECONDS_ON_STEEP
-                * (tuning::USUAL_CELL_M / landscape.grid().cell_m).clamp(1.0, 2.0)
-        });
-    SECOND * (weight / tuning::LOADS_A_SECOND).max(least)
+    let least =
+        context
+            .steep_landscape()
+            .map_or(context.task.tuning.work.least_seconds, |landscape| {
+                context.task.tuning.work.least_seconds_on_steep
+                    * (context.task.tuning.work.usual_cell_m / landscape.grid().cell_m)
+                        .clamp(1.0, 2.0)
+            });
+    SECOND * (weight / context.task.tuning.work.loads_per_second).max(least)
 }
 
 fn settle_use<const N: usize>(context: &Context) -> Design {
-    let crew = &mut Crew::<N>::on_all_cores(context, 1);
-    grow(crew, 0.0, Care::Quick);
-    start_harvest(crew);
-    (0..tuning::SETTLING_ROUNDS)
-        .all(|_| improve(crew, tuning::SETTLING_SHARE * normal_work(context)));
-    finish(crew)
+    let pool = &mut WorkerPool::<N>::on_all_cores(context, 1);
+    grow(pool, 0.0, Care::Quick);
+    start_harvest(pool);
+    (0..context.task.tuning.work.settling_rounds).all(|_| {
+        improve(
+            pool,
+            context.task.tuning.work.settling_share * normal_work(context),
+        )
+    });
+    finish(pool)
 }
 
 fn one_search<const N: usize>(
@@ -136,18 +142,20 @@ fn one_search<const N: usize>(
     seed: u64,
     progress: &Progress,
 ) -> Vec<Design> {
-    let crew = &mut first_tree::<N>(context, limits, seed, progress);
-    crew.step = Step::Design;
+    let pool = &mut first_tree::<N>(context, limits, seed, progress);
+    pool.step = Step::Design;
     let finalist = |(phase, &limit): (usize, &f64)| {
         let mut idle_rounds = 0;
-        while crew.work() < limit && idle_rounds < tuning::IDLE_ROUNDS * (1 + phase) {
-            idle_rounds = if improve(crew, limit) {
+        while pool.work() < limit
+            && idle_rounds < context.task.tuning.strategy.idle_rounds * (1 + phase)
+        {
+            idle_rounds = if improve(pool, limit) {
                 0
             } else {
                 idle_rounds + 1
             };
         }
-        finish(crew)
+        finish(pool)
     };
     limits.iter().enumerate().map(finalist).collect()
 }
@@ -157,33 +165,39 @@ fn first_tree<'a, const N: usize>(
     limits: &[f64],
     seed: u64,
     progress: &Progress,
-) -> Crew<'a, N> {
-    let growing = SECOND * context.task.loads.len() as f64 / tuning::LOADS_GROWN_A_SECOND;
+) -> WorkerPool<'a, N> {
+    let growing =
+        SECOND * context.task.loads.len() as f64 / context.task.tuning.work.loads_grown_per_second;
     let care = if limits[0] > 0.0 {
         Care::Full
     } else {
         Care::Quick
     };
     let start = |seed: u64, spent: f64| {
-        let mut crew = Crew::<N>::on_all_cores(context, seed);
-        crew.report_to(progress, growing + limits[limits.len() - 1]);
-        crew.count_work(spent as u64);
-        grow(&mut crew, 0.0, care);
-        crew.step = Step::Schedule;
-        start_harvest(&mut crew);
-        crew
+        let mut pool = WorkerPool::<N>::on_all_cores(context, seed);
+        pool.report_to(progress, growing + limits[limits.len() - 1]);
+        pool.count_work(spent as u64);
+        grow(&mut pool, 0.0, care);
+        pool.step = Step::Schedule;
+        start_harvest(&mut pool);
+        pool
     };
     // In mountains no move can shift a main road to another valley, so where a start is cheap the best of several is taken.
-    let (mut crew, mut random) = (start(seed, 0.0), Rng::with_seed(seed));
-    let starts = (tuning::SHARE_FOR_STARTS * limits[0] / crew.work()) as usize;
-    for _ in 1..starts.min(context.steep_landscape().map_or(1, |_| tuning::MOST_STARTS)) {
-        let other = start(random.u64(..), crew.work());
-        crew.count_work((other.work() - crew.work()) as u64);
-        if other.lead().design().merit() > crew.lead().design().merit() {
-            crew = other;
+    let (mut pool, mut random) = (start(seed, 0.0), Rng::with_seed(seed));
+    let starts =
+        (context.task.tuning.strategy.share_for_first_trees * limits[0] / pool.work()) as usize;
+    for _ in 1..starts.min(
+        context
+            .steep_landscape()
+            .map_or(1, |_| context.task.tuning.strategy.most_first_trees),
+    ) {
+        let other = start(random.u64(..), pool.work());
+        pool.count_work((other.work() - pool.work()) as u64);
+        if other.lead().design().merit() > pool.lead().design().merit() {
+            pool = other;
         }
     }
-    crew
+    pool
 }
 
 /// Independent searches in generations. On link graphs, later ones start from a tree that is grown
@@ -196,22 +210,27 @@ fn many_starts<const N: usize>(
 ) -> Vec<Design> {
     let (mut random, mut elite, mut work) = (Rng::with_seed(seed), Vec::<Design>::new(), 0.0);
     let patience = if context.is_on_terrain() {
-        tuning::IDLE_GENERATIONS_ON_TERRAIN
+        context.task.tuning.strategy.idle_generations_on_terrain
     } else {
-        tuning::IDLE_GENERATIONS_ON_LINKS
+        context.task.tuning.strategy.idle_generations_on_links
     };
     let finalist = |(phase, &limit): (usize, &f64)| {
         let mut idle_generations = 0;
-        while work < limit && idle_generations < patience * (1 + tuning::PATIENCE_A_PHASE * phase) {
+        while work < limit
+            && idle_generations
+                < patience * (1 + context.task.tuning.strategy.patience_per_phase * phase)
+        {
             progress.report(Step::Design, work / limits[limits.len() - 1]);
-            let seeds: Vec<_> = (0..tuning::GENERATION).map(|_| random.u64(..)).collect();
+            let seeds: Vec<_> = (0..context.task.tuning.strategy.starts_per_generation)
+                .map(|_| random.u64(..))
+                .collect();
             let run = |(index, &seed): (usize, &u64)| {
                 one_start::<N>(
                     context,
                     seed,
                     &elite,
                     elite.is_empty() && index == 0,
-                    limit / tuning::LEAST_STARTS,
+                    limit / context.task.tuning.strategy.least_starts,
                 )
             };
             let results: Vec<_> = seeds.par_iter().enumerate().map(run).collect();
@@ -227,7 +246,7 @@ fn many_starts<const N: usize>(
                     .partial_cmp(&a.merit())
                     .unwrap_or(std::cmp::Ordering::Equal)
             });
-            elite.truncate(tuning::ELITE);
+            elite.truncate(context.task.tuning.strategy.elite_size);
             idle_generations = if Some(elite[0].merit()) > best_before {
                 0
             } else {
@@ -247,31 +266,45 @@ fn one_start<const N: usize>(
     is_plain: bool,
     limit: f64,
 ) -> (Design, f64) {
-    let crew = &mut Crew::<N>::lone(context, seed);
+    let pool = &mut WorkerPool::<N>::lone(context, seed);
     let is_biased = !context.is_on_terrain() && !is_plain;
     if is_biased {
-        let bias = bias_toward_parents(context.task.graph, elite, crew.random());
-        crew.count_work(tuning::BIAS_WORK * bias.len() as u64);
-        crew.each(|worker| worker.set_link_bias(Some(bias.clone())));
+        let bias = bias_toward_parents(
+            context.task.graph,
+            context.task.tuning,
+            elite,
+            pool.random(),
+        );
+        pool.count_work(context.task.tuning.work.per_link_bias * bias.len() as u64);
+        pool.each(|worker| worker.set_link_bias(Some(bias.clone())));
     }
     grow(
-        crew,
-        if is_plain { 0.0 } else { tuning::GROWTH_NOISE },
+        pool,
+        if is_plain {
+            0.0
+        } else {
+            context.task.tuning.growth.noise
+        },
         if is_biased { Care::None } else { Care::Full },
     );
-    start_harvest(crew);
+    start_harvest(pool);
     let least_work = if context.is_on_terrain() {
         0.0
     } else {
-        limit / tuning::LEAST_PART_OF_A_START
+        limit * context.task.tuning.strategy.least_share_of_start
     };
-    while (improve(crew, limit) || crew.work() < least_work) && crew.work() < limit {}
-    (finish(crew), crew.work())
+    while (improve(pool, limit) || pool.work() < least_work) && pool.work() < limit {}
+    (finish(pool), pool.work())
 }
 
-fn bias_toward_parents(graph: &Graph, elite: &[Design], random: &mut Rng) -> Vec<f32> {
+fn bias_toward_parents(
+    graph: &Graph,
+    tuning: &Tuning,
+    elite: &[Design],
+    random: &mut Rng,
+) -> Vec<f32> {
     let mut parents: Vec<_> = (0..2).filter_map(|_| random.choice(elite)).collect();
-    if random.u8(..tuning::ORPHAN_ODDS) == 0 {
+    if random.u8(..tuning.strategy.orphan_odds) == 0 || !tuning.is_on(Switch::Recombination) {
         parents.clear();
     }
     let roads_of = |parent: &Design| {
@@ -290,8 +323,8 @@ fn bias_toward_parents(graph: &Graph, elite: &[Design], random: &mut Rng) -> Vec
             .map(move |link| (node, link.to))
     });
     let factor = |link| {
-        let (least, range) =
-            tuning::BIAS_BY_PARENTS[roads.iter().filter(|roads| roads.contains(&link)).count()];
+        let (least, range) = tuning.strategy.bias_by_parents
+            [roads.iter().filter(|roads| roads.contains(&link)).count()];
         if range > 0.0 {
             least + range * random.f32()
         } else {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::task::Task;
-use super::tuning::{EXISTING_SHARE, SWEEP_STRIDE as STRIDE, SWEEP_TILE_CELLS};
+use super::tuning::Tuning;
 use crate::graph::stencil::{ADJACENT_HEADINGS, ALL_HEADINGS, Headings, headings_in};
 use crate::graph::{Graph, Lattice, Node};
 use crate::model::{Piece, Season};
@@ -12,16 +12,25 @@ pub const NOBODY: u32 = u32::MAX;
 
 pub struct Efforts<'a> {
     graph: &'a Graph,
+    tuning: &'a Tuning,
     lattice: Option<&'a Lattice>,
     /// Turns the cost of a crossing into metres of road.
     metres_per_cost: f32,
 }
 
 impl<'a> Efforts<'a> {
-    pub fn new(Task { graph, rates, .. }: Task<'a>) -> Self {
+    pub fn new(
+        Task {
+            graph,
+            rates,
+            tuning,
+            ..
+        }: Task<'a>,
+    ) -> Self {
         let build_per_m = rates.plain_metre().build;
         Self {
             graph,
+            tuning,
             lattice: graph.landscape().map(|landscape| &landscape.lattice),
             metres_per_cost: if build_per_m > 0.0 {
                 (1.0 / build_per_m) as f32
@@ -35,7 +44,7 @@ impl<'a> Efforts<'a> {
         let effort_m = if !piece.is_given() {
             piece.effort_m.summer
         } else {
-            EXISTING_SHARE * piece.length_m
+            self.tuning.growth.existing_share * piece.length_m
         };
         let crossing_cost = if !piece.is_given() {
             piece.crossing_cost.summer
@@ -101,7 +110,7 @@ impl<'a> Efforts<'a> {
 /// the next from the node and its own tag.
 ///
 /// This is Dijkstra with buckets. With thousands of seeds its front is everywhere at once and every
-/// step would miss the cache, so it advances [`STRIDE`] buckets in one tile of the grid before it turns
+/// step would miss the cache, so it advances several buckets in one tile of the grid before it turns
 /// to the next. What that settles too early is corrected when a shorter way arrives.
 pub fn sweep(
     efforts: &Efforts,
@@ -109,35 +118,33 @@ pub fn sweep(
     pass_on: impl Fn(Node, u32) -> u32,
 ) -> Vec<(f32, u32)> {
     let (graph, width) = (efforts.graph, efforts.bucket_width());
+    let buckets_per_stride = efforts.tuning.growth.sweep_stride;
+    let tile_cells = efforts.tuning.growth.sweep_tile_cells;
     let bucket_of = |effort: f32| (effort / width) as u32 as usize;
     let cols = efforts
         .lattice
         .map_or(Node::MAX, |lattice| lattice.grid.cols as Node);
-    let tile_of = |node: Node| {
-        (
-            node / cols / SWEEP_TILE_CELLS,
-            node % cols / SWEEP_TILE_CELLS,
-        )
-    };
+    let tile_of = |node: Node| (node / cols / tile_cells, node % cols / tile_cells);
     let mut reached = vec![(f32::INFINITY, NOBODY); graph.nodes()];
     let mut strides: BTreeMap<usize, Vec<(Node, f32)>> = BTreeMap::new();
     for &(node, effort, tag) in seeds {
         if effort < reached[node as usize].0 {
             reached[node as usize] = (effort, tag);
             strides
-                .entry(bucket_of(effort) / STRIDE)
+                .entry(bucket_of(effort) / buckets_per_stride)
                 .or_default()
                 .push((node, effort));
         }
     }
-    let mut buckets: [VecDeque<(Node, f32)>; STRIDE] = std::array::from_fn(|_| VecDeque::new());
+    let mut buckets = vec![VecDeque::<(Node, f32)>::new(); buckets_per_stride];
     while let Some((stride, mut front)) = strides.pop_first() {
         front.retain(|&(node, effort)| reached[node as usize].0 == effort);
         front.sort_by_cached_key(|entry| tile_of(entry.0));
         for tile in front.chunk_by(|a, b| tile_of(a.0) == tile_of(b.0)) {
-            tile.iter()
-                .for_each(|&entry| buckets[bucket_of(entry.1) % STRIDE].push_back(entry));
-            for current in 0..STRIDE {
+            tile.iter().for_each(|&entry| {
+                buckets[bucket_of(entry.1) % buckets_per_stride].push_back(entry)
+            });
+            for current in 0..buckets_per_stride {
                 while let Some((node, effort)) = buckets[current].pop_front() {
                     let (least, tag) = reached[node as usize];
                     if effort > least {
@@ -147,11 +154,11 @@ pub fn sweep(
                         if effort + step < reached[to as usize].0 {
                             reached[to as usize] = (effort + step, pass_on(node, tag));
                             match bucket_of(effort + step) {
-                                bucket if bucket / STRIDE == stride => {
-                                    buckets[bucket % STRIDE].push_back((to, effort + step))
-                                }
+                                bucket if bucket / buckets_per_stride == stride => buckets
+                                    [bucket % buckets_per_stride]
+                                    .push_back((to, effort + step)),
                                 bucket => strides
-                                    .entry(bucket / STRIDE)
+                                    .entry(bucket / buckets_per_stride)
                                     .or_default()
                                     .push((to, effort + step)),
                             }

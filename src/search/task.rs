@@ -1,5 +1,6 @@
 //! What a search is given.
 
+use super::tuning::Tuning;
 use crate::graph::{Access, Graph};
 use crate::model::{Load, Rates};
 use crate::terrain::Terrain;
@@ -13,4 +14,5 @@ pub struct Task<'a> {
     /// Where new roads may go anywhere; it measures those that the graph does not hold.
     pub terrain: Option<&'a Terrain>,
     pub rates: &'a Rates,
+    pub tuning: &'a Tuning,
 }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::context::Context;
 use super::worker::Worker;
-use super::{Budget, Design, Task, growth, moves, optimise, schedule};
+use super::{DEFAULT_TUNING, Design, Task, Workload, growth, moves, optimise, schedule};
 use crate::graph::{Access, Graph, GraphBuilder, Node};
 use crate::model::{BySeason, Load, Piece, Rates, Season, halving_rates, with_winter};
 use crate::progress::Progress;
@@ -168,8 +168,8 @@ proptest! {
     fn the_search_finds_what_brute_force_finds(seed: u64, has_winter: bool, summer_m3 in prop_oneof![Just(0.0), 100.0..2e4f64]) {
         let ((graph, loads, access), mut rates) = (random_graph(seed, 6, 4), rates(has_winter));
         rates.seasons.summer_m3 = summer_m3.round();
-        let task = Task { graph: &graph, loads: &loads, access: &access, terrain: None, rates: &rates };
-        let design = &optimise(task, Budget::NORMAL, 1, &Progress::silent())[0];
+        let task = Task { graph: &graph, loads: &loads, access: &access, terrain: None, rates: &rates, tuning: &DEFAULT_TUNING };
+        let design = &optimise(task, Workload::NORMAL, 1, &Progress::silent())[0];
         let (found, least, most) = (accounts_of(task, design), brute_force(task, false), brute_force(task, true));
         let is_between = found.0 == most.0 && (least.0, least.1 - 0.01) <= found && found.1 <= most.1 + 0.01;
         prop_assert!(design.unserved == 0 && is_between, "{:?} is not in {:?}..{:?}", found, least, most);
@@ -181,10 +181,10 @@ proptest! {
         let mut rates = rates(has_winter);
         rates.seasons.summer_m3 = 2e4;
         rates.stage_cut_m3 = if is_capped { 250e3 } else { f64::INFINITY };
-        let task = Task { graph: &graph, loads: &loads, access: &access, terrain: None, rates: &rates };
+        let task = Task { graph: &graph, loads: &loads, access: &access, terrain: None, rates: &rates, tuning: &DEFAULT_TUNING };
         let (context, mut random) = (Context::new(task), Rng::with_seed(seed));
         let mut worker = Worker::<4>::new(&context);
-        growth::waves::<4>(&context, &mut random, 0.5).iter().flatten().for_each(|turn| growth::take_turn(&mut worker, turn));
+        growth::waves::<4>(&context, &mut random, 0.5).iter().flatten().for_each(|turn| growth::connect(&mut worker, turn));
         schedule::schedule(&mut worker);
         worker.start_deciding_harvest();
         let npv = |worker: &Worker<4>| accounts_of(task, &worker.design()).1;

@@ -4,12 +4,17 @@ use fastrand::Rng;
 
 use super::context::Context;
 use super::design::Design;
-use super::route::{Query, Router, Start};
+use super::route::{Origin, Query, Router};
 use super::task::Task;
 use super::tree::{Checkpoint, Flow, Route, Tree};
-use super::tuning::{LEAST_GAIN, ROUNDING, STEP_WORK, STEPS_AN_UNDO};
+use super::tuning::Tuning;
 use crate::accounts::Remark;
 use crate::graph::Node;
+
+/// A gain under this share of the money at stake may be rounding.
+const LEAST_GAIN: f64 = 1e-11;
+/// Over a whole search, running totals drift by less than this share. Debug builds check it.
+const ROUNDING: f64 = 1e-8;
 
 pub struct Worker<'a, const N: usize> {
     context: &'a Context<'a>,
@@ -44,6 +49,10 @@ impl<'a, const N: usize> Worker<'a, N> {
         self.context.task
     }
 
+    pub fn tuning(&self) -> &'a Tuning {
+        self.context.task.tuning
+    }
+
     pub fn tree(&self) -> &Tree<'a, N> {
         &self.tree
     }
@@ -64,13 +73,13 @@ impl<'a, const N: usize> Worker<'a, N> {
     /// See [`Router::spread`].
     pub fn spread(
         &mut self,
-        starts: &[Start],
+        origins: &[Origin],
         flow: Flow<N>,
         limit: f64,
         count: usize,
     ) -> Vec<(Node, f32)> {
         self.router
-            .spread(self.context, &self.tree, starts, flow, limit, count)
+            .spread(self.context, &self.tree, origins, flow, limit, count)
     }
 
     /// Multiplies the cost of each link in the routes that follow, to lead them somewhere new.
@@ -99,7 +108,7 @@ impl<'a, const N: usize> Worker<'a, N> {
     }
 
     pub fn work(&self) -> u64 {
-        self.router.work() + STEP_WORK * self.steps
+        self.router.work(self.tuning()) + self.tuning().work.per_step * self.steps
     }
 
     /// `change` returns false where it has left the tree broken or unchanged.
@@ -113,7 +122,7 @@ impl<'a, const N: usize> Worker<'a, N> {
                 return true;
             }
         }
-        self.steps += STEPS_AN_UNDO + self.tree.changes_since(&start) as u64;
+        self.steps += self.tuning().work.steps_per_undo + self.tree.changes_since(&start) as u64;
         self.tree.roll_back(&start);
         false
     }

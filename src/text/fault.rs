@@ -149,6 +149,7 @@ messages! {
         // Planning
         RadiusTooWide { radius_m: f64, cell_m: f64, fitting_cell_m: f64, fitting_radius_m: f64 },
         TooManyLoads { count: f64, most: usize },
+        UnknownTuning { setting: String },
         RequiredOverCut { required_m3: f64, stage: usize, allowed_m3: f64 },
         RequiredCrowdedOut { stand: String, volume_m3: f64, allowed_m3: f64 },
         LandingWithoutData { snap_m: f64 },

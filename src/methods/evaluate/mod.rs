@@ -46,6 +46,7 @@ pub fn evaluate(lease: &Lease) -> Result<Plan> {
         access,
         terrain: None,
         rates,
+        tuning: &search::DEFAULT_TUNING,
     };
     let (loads, access) = &listing::as_the_plan_had_them(task, &parting, drawing, is_own);
     let planned = Task {

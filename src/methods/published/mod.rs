@@ -184,6 +184,7 @@ fn solve_on(
         access: &open,
         terrain: None,
         rates: &lease.rates,
+        tuning: &search::DEFAULT_TUNING,
     };
     let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
     let design = search::settle(task);

@@ -3,16 +3,18 @@
 use super::attempt::Move;
 use super::retime::retime;
 use super::timing::{bring_in, draw_season, stages_with_room, standing_neighbours};
-use crate::search::tuning::LARGEST_ADOPTION;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn adopt<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, |worker, load| make(worker, load, LARGEST_ADOPTION))
+    Move::ForLoad(Switch::Adopt, load, |worker, load| {
+        make(worker, load, worker.tuning().moves.largest_adoption)
+    })
 }
 
 /// Far cheaper, since the road that one load can pay for is short.
 pub fn adopt_alone<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, |worker, load| make(worker, load, 1))
+    Move::ForLoad(Switch::Adopt, load, |worker, load| make(worker, load, 1))
 }
 
 /// Earlier stages are tried first.

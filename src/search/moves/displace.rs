@@ -3,11 +3,11 @@
 use super::attempt::Move;
 use super::joining::repair;
 use super::timing::{bring_in, density, draw_season, reschedule, stages_with_room, take_best};
-use crate::search::tuning::{DRAWS_A_RIVAL, RIVALS};
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn displace<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, make)
+    Move::ForLoad(Switch::Displace, load, make)
 }
 
 fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
@@ -30,7 +30,7 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
         draw_season(worker, &[load]);
     }
     if now.is_some() {
-        let slot = worker.tree().berth(load).slot;
+        let slot = worker.tree().assignment(load).slot;
         reschedule(worker.tree_mut(), &[load], slot, Some(stage));
     } else if !bring_in(worker, load, stage, floor) {
         return false;
@@ -51,18 +51,24 @@ pub fn make_room<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usi
             .map(Some)
             .chain([None])
             .collect();
-        take_best(worker, &[rival], worker.tree().berth(rival).slot, &options);
+        take_best(
+            worker,
+            &[rival],
+            worker.tree().assignment(rival).slot,
+            &options,
+        );
     }
     true
 }
 
 /// The poorest of a few other loads of the stage.
 fn poor_rival<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize) -> Option<usize> {
+    let tuning = &worker.tuning().moves;
     let loads = worker.task().loads.len();
-    let drawn: Vec<_> = (0..DRAWS_A_RIVAL * RIVALS)
+    let drawn: Vec<_> = (0..tuning.draws_per_rival * tuning.rivals)
         .map(|_| worker.random().usize(..loads))
         .collect();
-    let (count, tree) = (worker.random().usize(1..=RIVALS), worker.tree());
+    let (count, tree) = (worker.random().usize(1..=tuning.rivals), worker.tree());
     let rivals = drawn
         .into_iter()
         .filter(|&other| other != load && tree.stage_of(other) == Some(stage));

@@ -2,21 +2,22 @@
 
 use crate::accounts::Remark;
 use crate::model::Season;
-use crate::search::route::{Query, Start};
+use crate::search::route::{Origin, Query};
 use crate::search::tree::{Checkpoint, Layout, Loose, NO_SLOT, Slot, Tree};
-use crate::search::tuning::{
-    BRANCH_REACH, LOOKOUT_CELLS, MOST_REPAIRS, MOST_SPLITS, SECOND_BEST_ODDS, SHORT_OF_THE_OLD_ROAD,
-};
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
+
+/// A new road must be cheaper by this share, so that the one just torn out is not found again.
+const SHORT_OF_THE_OLD_ROAD: f64 = 2e-5;
 
 /// For a load, its loading points at the cost of skidding. For a branch, up to `reach` joints at
 /// the cost of turning the flow round toward them.
-pub fn starts<const N: usize>(
+pub fn origins<const N: usize>(
     tree: &Tree<N>,
     loose: Loose,
     limit: f64,
     reach: usize,
-) -> Vec<Start> {
+) -> Vec<Origin> {
     let (task, graph) = (tree.task, tree.task.graph);
     match loose {
         Loose::Load(number) => {
@@ -26,7 +27,7 @@ pub fn starts<const N: usize>(
                 .skid_cost_per_m(load, tree.stage_of(number).unwrap_or(0));
             task.access[number]
                 .nodes()
-                .map(|node| Start::new(graph, node, per_m * graph.skid_m(load, node)))
+                .map(|node| Origin::new(graph, node, per_m * graph.skid_m(load, node)))
                 .collect()
         }
         Loose::Branch(top) => {
@@ -47,9 +48,9 @@ pub fn starts<const N: usize>(
                 );
                 next += 1;
             }
-            let start = |(slot, cost): (Slot, f64)| Start {
+            let start = |(slot, cost): (Slot, f64)| Origin {
                 is_on_branch: true,
-                ..Start::new(graph, tree[slot].node, cost)
+                ..Origin::new(graph, tree[slot].node, cost)
             };
             found.into_iter().map(start).collect()
         }
@@ -63,24 +64,28 @@ pub fn join<const N: usize>(
     anchor: Slot,
     floor: f64,
 ) -> bool {
+    let tuning = worker.tuning();
     let budget = worker.tree().npv() - floor;
     let limit = budget * (1.0 - SHORT_OF_THE_OLD_ROAD * budget.signum());
     // A repair that must succeed does not turn its branch round, which could need further repairs.
     let reach = if limit.is_finite() {
-        worker.random().usize(BRANCH_REACH)
+        let (fewest, most) = tuning.moves.branch_joints;
+        worker.random().usize(fewest..most)
     } else {
         1
     };
-    let (starts, lookout) = (
-        starts(worker.tree(), loose, limit, reach),
-        LOOKOUT_CELLS * worker.random().f32(),
+    let (origins, lookout) = (
+        origins(worker.tree(), loose, limit, reach),
+        tuning.moves.lookout_cells * worker.random().f32(),
     );
     let flow = worker.tree().flow_of(loose);
     let has_two_seasons = worker.task().rates.has_winter_roads() && flow.season() == Season::Winter;
-    let takes_second_best =
-        has_two_seasons && limit.is_finite() && worker.random().u8(..SECOND_BEST_ODDS) == 0;
+    let takes_second_best = has_two_seasons
+        && limit.is_finite()
+        && worker.random().u8(..tuning.routes.second_best_odds) == 0
+        && tuning.is_on(Switch::SecondBestSeason);
     let route = worker.route(&Query {
-        starts: &starts,
+        origins: &origins,
         flow,
         takes_second_best,
         anchor,
@@ -94,7 +99,7 @@ pub fn join<const N: usize>(
 
 /// At whatever cost. If no road fits a branch, its parts are joined one by one. What is left stays standing.
 pub fn join_by_all_means<const N: usize>(worker: &mut Worker<N>, loose: Loose, anchor: Slot) {
-    join_or_split(worker, loose, anchor, MOST_SPLITS);
+    join_or_split(worker, loose, anchor, worker.tuning().moves.most_splits);
 }
 
 fn join_or_split<const N: usize>(
@@ -116,7 +121,7 @@ fn join_or_split<const N: usize>(
         }
     };
     let loads = Vec::from_iter(tree.loads_at(top));
-    loads.iter().for_each(|&load| tree.set_berth(load, NO_SLOT));
+    loads.iter().for_each(|&load| tree.assign(load, NO_SLOT));
     let mut parts = Vec::from_iter(loads.into_iter().map(Loose::Load));
     for child in Vec::from_iter(tree.children(top)) {
         parts.extend(tree.tear(&tree.stretch(child), false).1);
@@ -145,7 +150,7 @@ pub fn rejoin<const N: usize>(
 /// bend. This reroutes the roads at such joints. With a `floor` of minus infinity it does not
 /// fail, but may give up timber.
 pub fn repair<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>, floor: f64) -> bool {
-    let most_repairs = MOST_REPAIRS
+    let most_repairs = worker.tuning().moves.most_repairs
         * if floor.is_finite() {
             1
         } else {

@@ -3,16 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use super::attempt::Move;
-use super::joining::{join, repair, starts};
+use super::joining::{join, origins, repair};
 use super::region::{STRETCHES_OF_A_JUNCTION, Torn, tear_around};
 use crate::graph::Node;
-use crate::search::route::{Query, Start};
+use crate::search::route::{Origin, Query};
 use crate::search::tree::{Flow, Loose, Slot};
-use crate::search::tuning;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
+/// The new roads must be cheaper by this share, so that those just torn out are not found again. Their
+/// costs are summed in single precision.
+const SHORT_OF_THE_OLD_JUNCTION: f64 = 1e-4;
+
 pub fn junction<const N: usize>(node: Node) -> Move<N> {
-    Move::AtKey(node, make)
+    Move::AtJoint(Switch::Junction, node, make)
 }
 
 fn make<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
@@ -28,7 +32,7 @@ fn make<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     worker.random().shuffle(&mut loose[1..]);
     let (meeting, rest) = loose.split_at(worker.random().usize(2..=3).min(loose.len()));
     let (floor, budget) = (start.npv(), worker.tree().npv() - start.npv());
-    let limit = budget * (1.0 - tuning::SHORT_OF_THE_OLD_JUNCTION);
+    let limit = budget * (1.0 - SHORT_OF_THE_OLD_JUNCTION);
     let Some(place) = lay_to_meeting_place(worker, meeting, anchor, limit, pieces) else {
         return false;
     };
@@ -52,19 +56,26 @@ fn lay_to_meeting_place<const N: usize>(
     limit: f64,
     pieces: usize,
 ) -> Option<Slot> {
-    let (per_square, bounds) = if worker.context().is_on_terrain() {
-        tuning::MEETING_PLACES_ON_TERRAIN
+    let tuning = &worker.tuning().moves;
+    let (per_square, least) = if worker.context().is_on_terrain() {
+        (
+            tuning.meeting_places_on_terrain,
+            tuning.least_meeting_places_on_terrain,
+        )
     } else {
-        tuning::MEETING_PLACES_ON_LINKS
+        (
+            tuning.meeting_places_on_links,
+            tuning.least_meeting_places_on_links,
+        )
     };
-    let count = (per_square * pieces * pieces).clamp(*bounds.start(), *bounds.end());
+    let count = (per_square * pieces * pieces).clamp(least, tuning.most_meeting_places);
     let (mut places, mut flow) = (Vec::new(), Flow::ZERO);
     for (index, &loose) in meeting.iter().enumerate() {
-        let (starts, own_flow) = (
-            starts(worker.tree(), loose, limit, tuning::MEETING_REACH),
+        let (origins, own_flow) = (
+            origins(worker.tree(), loose, limit, tuning.meeting_joints),
             worker.tree().flow_of(loose),
         );
-        let reached = worker.spread(&starts, own_flow, limit, count + 2 * starts.len());
+        let reached = worker.spread(&origins, own_flow, limit, count + 2 * origins.len());
         flow = flow + own_flow;
         let so_far: FxHashMap<_, _> = places.into_iter().collect();
         let with_others = |(node, cost): (Node, f32)| {
@@ -78,16 +89,16 @@ fn lay_to_meeting_place<const N: usize>(
             return None;
         }
     }
-    let starts: Vec<_> = places
+    let origins: Vec<_> = places
         .into_iter()
-        .map(|(node, cost)| Start::new(worker.task().graph, node, cost as f64))
+        .map(|(node, cost)| Origin::new(worker.task().graph, node, cost as f64))
         .collect();
     let route = worker.route(&Query {
-        starts: &starts,
+        origins: &origins,
         flow,
         anchor,
         limit,
-        lookout: tuning::MEETING_LOOKOUT_CELLS,
+        lookout: tuning.meeting_lookout_cells,
         takes_second_best: false,
     })?;
     let place = worker.tree_mut().lay(&route);

@@ -5,12 +5,12 @@ use super::joining::rejoin;
 use super::region::{Torn, tear_around};
 use crate::graph::Node;
 use crate::search::tree::Slot;
-use crate::search::tuning::REBUILT_STRETCHES;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn rebuild<const N: usize>(node: Node) -> Move<N> {
-    Move::AtKey(node, |worker, slot| {
-        rebuild_within(worker, slot, REBUILT_STRETCHES, 0.0)
+    Move::AtJoint(Switch::Rebuild, node, |worker, slot| {
+        rebuild_within(worker, slot, worker.tuning().moves.rebuilt_stretches, 0.0)
     })
 }
 

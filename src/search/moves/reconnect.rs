@@ -4,10 +4,13 @@ use super::attempt::Move;
 use super::joining::rejoin;
 use crate::graph::Node;
 use crate::search::tree::Slot;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn reconnect<const N: usize>(node: Node) -> Move<N> {
-    Move::AtKey(node, |worker, slot| reconnect_for(worker, slot, 0.0))
+    Move::AtJoint(Switch::Reconnect, node, |worker, slot| {
+        reconnect_for(worker, slot, 0.0)
+    })
 }
 
 /// Only a road that gains at least so much is sought.

@@ -14,7 +14,7 @@ pub struct Torn {
     pub pieces: usize,
 }
 
-/// The stretches that meet at a key joint.
+/// The stretches that meet at a stretch_end joint.
 fn stretches_at<const N: usize>(tree: &Tree<N>, slot: Slot) -> Vec<Vec<Slot>> {
     let own = Some(slot).filter(|&slot| !tree[slot].is_root);
     tree.children(slot)

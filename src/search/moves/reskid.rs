@@ -3,10 +3,13 @@
 use super::attempt::Move;
 use super::joining::rejoin;
 use crate::search::tree::{Loose, NO_SLOT};
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn reskid<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, |worker, load| reskid_for(worker, load, 0.0))
+    Move::ForLoad(Switch::Reskid, load, |worker, load| {
+        reskid_for(worker, load, 0.0)
+    })
 }
 
 /// Only a place that gains at least so much is sought.
@@ -15,8 +18,8 @@ pub fn reskid_for<const N: usize>(worker: &mut Worker<N>, load: usize, gain: f64
     if tree.stage_of(load).is_none() {
         return false;
     }
-    let (start, anchor) = (tree.checkpoint(), tree.berth(load).slot);
-    tree.set_berth(load, NO_SLOT);
+    let (start, anchor) = (tree.checkpoint(), tree.assignment(load).slot);
+    tree.assign(load, NO_SLOT);
     rejoin(
         worker,
         &[Loose::Load(load)],

@@ -4,12 +4,13 @@ use super::attempt::Move;
 use super::joining::repair;
 use super::timing::{pays_in, stages_with_room, take_best};
 use crate::search::tree::Slot;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn retime<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, |worker, load| {
+    Move::ForLoad(Switch::Retime, load, |worker, load| {
         let tree = worker.tree();
-        tree.stage_of(load).is_some() && retime_group(worker, &[load], tree.berth(load).slot)
+        tree.stage_of(load).is_some() && retime_group(worker, &[load], tree.assignment(load).slot)
     })
 }
 

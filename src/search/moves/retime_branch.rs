@@ -6,10 +6,11 @@ use super::retime::retime_group;
 use super::timing::{loads_behind, reschedule};
 use crate::graph::Node;
 use crate::search::tree::Slot;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn retime_branch<const N: usize>(node: Node) -> Move<N> {
-    Move::AtKey(node, make)
+    Move::AtJoint(Switch::RetimeBranch, node, make)
 }
 
 fn make<const N: usize>(worker: &mut Worker<N>, top: Slot) -> bool {

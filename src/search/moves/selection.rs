@@ -15,16 +15,15 @@ use super::timing::{density, is_open};
 use super::turn_branch::turn_branch;
 use super::turn_load::turn_load;
 use crate::search::tree::{Slot, Tree};
-use crate::search::tuning::GENEROSITY;
 use crate::search::worker::Worker;
 
 pub fn for_roads_at<const N: usize>(
     tree: &Tree<N>,
-    keys: &[Slot],
+    stretch_ends: &[Slot],
     with_junctions: bool,
 ) -> Vec<Move<N>> {
     let mut moves = Vec::new();
-    for &slot in keys {
+    for &slot in stretch_ends {
         let (joint, has_road) = (&tree[slot], !tree[slot].is_root);
         moves.extend(has_road.then_some(reconnect(joint.node)));
         // A load at the end of its own road finds its best place when that road is replaced.
@@ -38,9 +37,9 @@ pub fn for_roads_at<const N: usize>(
     moves
 }
 
-pub fn for_seasons_at<const N: usize>(worker: &Worker<N>, keys: &[Slot]) -> Vec<Move<N>> {
+pub fn for_seasons_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot]) -> Vec<Move<N>> {
     let (tree, task, mut moves) = (worker.tree(), worker.task(), Vec::new());
-    for &slot in keys.iter().filter(|_| worker.may_change_seasons()) {
+    for &slot in stretch_ends.iter().filter(|_| worker.may_change_seasons()) {
         moves.push(turn_branch(tree[slot].node));
         if !tree[slot].is_leaf() || tree.loads_at(slot).nth(1).is_some() {
             let is_flexible = |&load: &usize| task.rates.is_flexible(&task.loads[load]);
@@ -62,16 +61,19 @@ pub fn for_summer_demand<const N: usize>(worker: &Worker<N>, random: &mut Rng) -
     moves
 }
 
-pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, keys: &[Slot]) -> Vec<Move<N>> {
+pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot]) -> Vec<Move<N>> {
     let tree = worker.tree();
-    let near: Vec<_> = keys.iter().flat_map(|&slot| tree.loads_at(slot)).collect();
+    let near: Vec<_> = stretch_ends
+        .iter()
+        .flat_map(|&slot| tree.loads_at(slot))
+        .collect();
     let neighbours = near
         .iter()
         .flat_map(|&load| worker.context().neighbours.of(load));
     let mut standing: Vec<_> = neighbours.filter(|&other| is_open(worker, other)).collect();
     standing.sort_unstable();
     standing.dedup();
-    let branches = keys
+    let branches = stretch_ends
         .iter()
         .filter(|&&slot| !tree[slot].is_leaf())
         .map(|&slot| retime_branch(tree[slot].node));
@@ -128,7 +130,7 @@ fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
         for load in tree.loads_at(slot) {
             let (own, stage) = (&loads[load], tree.stage_of(load).unwrap_or(0));
             let haul = haul_per_m3[index] * rates.discounts[stage];
-            surplus[index][stage] += tree.berth(load).worth - haul * own.volume_m3;
+            surplus[index][stage] += tree.assignment(load).worth - haul * own.volume_m3;
             waits[index] |= stage > own.stage;
             if stage > own.stage || (!own.required && density(tree, load) < haul) {
                 moves.push(retime(load));
@@ -140,11 +142,11 @@ fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
             surplus[joint.parent as usize][stage] += surplus[index][stage];
             loses |= surplus[index][stage] < 0.0;
         }
-        let is_top_of_stretch = !joint.is_root && tree.is_key(joint.parent);
+        let is_top_of_stretch = !joint.is_root && tree.is_stretch_end(joint.parent);
         if is_top_of_stretch && (waits[index] || loses) {
-            let key = tree.stretch(slot)[0];
-            if !tree[key].is_leaf() || tree.loads_at(key).nth(1).is_some() {
-                moves.push(retime_branch(tree[key].node));
+            let stretch_end = tree.stretch(slot)[0];
+            if !tree[stretch_end].is_leaf() || tree.loads_at(stretch_end).nth(1).is_some() {
+                moves.push(retime_branch(tree[stretch_end].node));
             }
         }
         waits[joint.parent as usize] |= waits[index];
@@ -165,7 +167,11 @@ fn generous_hauls<const N: usize>(tree: &Tree<N>, top_down: &[Slot]) -> Vec<f64>
     for &slot in top_down {
         let (joint, generosity) = (
             &tree[slot],
-            if tree[slot].is_root { 1.0 } else { GENEROSITY },
+            if tree[slot].is_root {
+                1.0
+            } else {
+                tree.task.tuning.moves.generosity
+            },
         );
         hauls[slot as usize] = hauls[joint.parent as usize]
             + generosity * rates.charges(&joint.piece, joint.class.into()).haul_per_m3;

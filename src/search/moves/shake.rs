@@ -11,19 +11,25 @@ use super::turn_branch::turn;
 use super::turn_load::turn_load;
 use crate::graph::{Node, Space};
 use crate::search::tree::{Checkpoint, Slot};
-use crate::search::tuning;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn shake<const N: usize>(node: Node) -> Move<N> {
-    Move::AtKey(node, make)
+    Move::AtJoint(Switch::Shake, node, make)
 }
 
 fn make<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     let start = worker.tree().checkpoint();
-    let mut draws =
-        |may: fn(&Worker<N>) -> bool| may(worker) && worker.random().u8(..tuning::UPSET_ODDS) == 0;
-    let upsets_seasons = draws(|worker| worker.may_change_seasons());
-    let upsets_harvest = upsets_seasons || draws(|worker| worker.may_change_harvest());
+    let tuning = worker.tuning();
+    let mut draws = |may: fn(&Worker<N>) -> bool| {
+        may(worker) && worker.random().u8(..tuning.moves.upset_odds) == 0
+    };
+    let upsets_seasons =
+        draws(|worker| worker.may_change_seasons() && worker.tuning().is_on(Switch::ShakeSeasons));
+    let upsets_harvest = upsets_seasons
+        || draws(|worker| {
+            worker.may_change_harvest() && worker.tuning().is_on(Switch::ShakeHarvest)
+        });
     let is_whole = match (upsets_seasons, upsets_harvest) {
         (true, _) => upset_seasons(worker, slot),
         (_, true) => upset_harvest(worker, slot),
@@ -45,20 +51,20 @@ fn is_on_table<const N: usize>(worker: &Worker<N>) -> bool {
 fn upset_roads<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     let links = worker.task().graph.links.all().len();
     // Noise says nothing on roads that are already drawn.
-    if is_on_table(worker) && links < tuning::MOST_SHAKEN_LINKS {
-        worker.count_steps(links as u64 / tuning::LINKS_A_STEP);
-        let (least, range) = tuning::SHAKE_BIAS;
+    if is_on_table(worker) && links < worker.tuning().moves.most_shaken_links {
+        worker.count_steps(links as u64 / worker.tuning().work.shaken_links_per_step);
+        let (least, range) = worker.tuning().moves.shake_bias;
         let bias = (0..links)
             .map(|_| least + range * worker.random().f32())
             .collect();
         worker.set_link_bias(Some(bias));
     }
     let stretches = if worker.context().is_on_terrain() {
-        tuning::REBUILT_STRETCHES
+        worker.tuning().moves.rebuilt_stretches
     } else {
-        tuning::SHAKEN_STRETCHES_ON_LINKS
+        worker.tuning().moves.shaken_stretches_on_links
     };
-    let is_whole = rebuild_within(worker, slot, stretches, tuning::SHAKE_SLACK);
+    let is_whole = rebuild_within(worker, slot, stretches, worker.tuning().moves.shake_slack);
     worker.set_link_bias(None);
     is_whole
 }
@@ -76,14 +82,14 @@ fn upset_seasons<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
 
 /// Puts back the summer timber that was lost since the checkpoint, each time by the cheapest of a few loads.
 fn make_up_summer<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>) {
-    for _ in 0..tuning::MOST_SUPPLIES {
+    for _ in 0..worker.tuning().moves.most_supplies {
         if worker.tree().relief_since(since) >= 0.0 || !is_on_table(worker) {
             return;
         }
         let (start, random) = (worker.tree().checkpoint(), &mut worker.random().fork());
         let mut moves = for_summer_demand(worker, random);
         worker.count_steps(moves.len() as u64);
-        moves.truncate(random.usize(1..=tuning::SUPPLIERS_COMPARED));
+        moves.truncate(random.usize(1..=worker.tuning().moves.suppliers_compared));
         let price = |change: Move<N>| {
             let seed = random.u64(..);
             worker.random().seed(seed);
@@ -111,7 +117,9 @@ fn upset_harvest<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     let (context, start) = (worker.context(), worker.tree().checkpoint());
     let load = worker.random().usize(..context.task.loads.len());
     if context.is_candidate[load] && worker.tree().stage_of(load).is_none() {
-        let count = worker.random().usize(1..=tuning::MOST_FORCED_IN);
+        let count = worker
+            .random()
+            .usize(1..=context.task.tuning.moves.most_forced_in);
         let (floor, group) = (
             start.npv() - context.gross_margin,
             standing_neighbours(worker, load, count),
@@ -126,7 +134,7 @@ fn upset_harvest<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     }
     let mut loads = loads_behind(worker, slot);
     // Some loads lose only together: without them all, a trunk can drop a class.
-    let share = tuning::LEAST_SHARE_FORCED_OUT + worker.random().f64();
+    let share = worker.tuning().moves.least_share_forced_out + worker.random().f64();
     loads.retain(|&load| !context.task.loads[load].required && worker.random().f64() < share);
     reschedule(worker.tree_mut(), &loads, slot, None);
     !loads.is_empty() && repair(worker, &start, f64::NEG_INFINITY)
@@ -140,13 +148,13 @@ fn polish<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>) {
         seen += nodes.len();
         nodes.sort_unstable();
         nodes.dedup();
-        let keys = worker.tree().keys_near(&nodes);
-        let mut moves = for_roads_at(worker.tree(), &keys, true);
-        if worker.may_change_harvest() && is_on_table(worker) {
-            moves.extend(for_harvest_at(worker, &keys));
-        }
-        if is_on_table(worker) {
-            moves.extend(for_seasons_at(worker, &keys));
+        let stretch_ends = worker.tree().stretch_ends_near(&nodes);
+        let mut moves = for_roads_at(worker.tree(), &stretch_ends, true);
+        if is_on_table(worker) && worker.tuning().is_on(Switch::HarvestAfterShake) {
+            if worker.may_change_harvest() {
+                moves.extend(for_harvest_at(worker, &stretch_ends));
+            }
+            moves.extend(for_seasons_at(worker, &stretch_ends));
         }
         for change in moves {
             change.attempt(worker);

@@ -7,16 +7,17 @@ use super::reskid::reskid;
 use super::timing::{bring_in, reschedule, reseason};
 use crate::model::Season;
 use crate::search::tree::Tree;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn supply<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, make)
+    Move::ForLoad(Switch::Supply, load, make)
 }
 
 /// The stages that lack summer timber, and could have this load's. It leaves none that needs it.
 pub fn stages_to_supply<const N: usize>(tree: &Tree<N>, number: usize) -> Vec<usize> {
     let (load, now) = (&tree.task.loads[number], tree.stage_of(number));
-    let is_needed = tree.berth(number).season == Season::Summer
+    let is_needed = tree.assignment(number).season == Season::Summer
         && now.is_some_and(|stage| tree.summer_surplus_m3(stage) <= 0.0);
     let last = if load.required {
         now.unwrap_or(load.stage)
@@ -43,7 +44,7 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
         .min(-tree.summer_surplus_m3(stage));
     let floor = start.npv() - tree.shortfall_price * relief_m3;
     if tree.stage_of(load).is_some() {
-        let slot = tree.berth(load).slot;
+        let slot = tree.assignment(load).slot;
         reseason(tree, &[load], slot, Season::Summer);
         reschedule(tree, &[load], slot, Some(stage));
         reskid(load).attempt(worker);

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use super::joining::join;
 use crate::model::Season;
 use crate::search::tree::{Flow, Loose, NO_SLOT, Slot, Tree};
-use crate::search::tuning::LARGEST_BRANCH;
 use crate::search::worker::Worker;
 
 /// Whether loads behind `top` pay together in a stage, later stages aside.
@@ -24,13 +23,13 @@ pub fn pays_in<const N: usize>(
     let mut shares: FxHashMap<Slot, (Flow<N>, Flow<N>)> = FxHashMap::default();
     for &load in group {
         for slot in tree
-            .way_out(tree.berth(load).slot)
+            .way_out(tree.assignment(load).slot)
             .take_while(|&slot| slot != top)
             .chain([top])
         {
             let (now, then) = shares.entry(slot).or_insert((Flow::ZERO, Flow::ZERO));
             (*now, *then) = (
-                *now + tree.berth(load).flow,
+                *now + tree.assignment(load).flow,
                 *then + tree.flow_in(load, Some(stage)),
             );
         }
@@ -68,8 +67,8 @@ pub fn reschedule<const N: usize>(
         tree.set_stage(load, stage, tree.flow_in(load, stage))
     });
     for &load in group.iter().filter(|_| stage.is_none()) {
-        let slot = tree.berth(load).slot;
-        tree.set_berth(load, NO_SLOT);
+        let slot = tree.assignment(load).slot;
+        tree.assign(load, NO_SLOT);
         tree.prune(slot);
     }
 }
@@ -88,9 +87,9 @@ fn change_loads<const N: usize>(
 ) {
     let mut whole_change = Flow::ZERO;
     for &load in group {
-        let (before, mut slot) = (tree.berth(load).flow, tree.berth(load).slot);
+        let (before, mut slot) = (tree.assignment(load).flow, tree.assignment(load).slot);
         change(tree, load);
-        let own_change = tree.berth(load).flow - before;
+        let own_change = tree.assignment(load).flow - before;
         while slot != top {
             tree.set_flow(slot, tree[slot].flow + own_change);
             slot = tree[slot].parent;
@@ -145,8 +144,14 @@ pub fn stages_with_room<const N: usize>(tree: &Tree<N>, group: &[usize]) -> Vec<
 
 /// None, if the branch is too large.
 pub fn loads_behind<const N: usize>(worker: &mut Worker<N>, top: Slot) -> Vec<usize> {
-    let slots = worker.tree().subtree(top, LARGEST_BRANCH);
-    worker.count_steps(slots.as_ref().map_or(LARGEST_BRANCH, Vec::len) as u64);
+    let slots = worker
+        .tree()
+        .subtree(top, worker.tuning().moves.largest_branch);
+    worker.count_steps(
+        slots
+            .as_ref()
+            .map_or(worker.tuning().moves.largest_branch, Vec::len) as u64,
+    );
     slots
         .into_iter()
         .flatten()
@@ -197,12 +202,12 @@ pub fn standing_neighbours<const N: usize>(
 
 /// A cut load's margin per m³, after the roads that nothing else uses in its stage.
 pub fn density<const N: usize>(tree: &Tree<N>, load: usize) -> f64 {
-    let (berth, stage) = (tree.berth(load), tree.stage_of(load).unwrap_or(0));
+    let (assignment, stage) = (tree.assignment(load), tree.stage_of(load).unwrap_or(0));
     let own_roads = tree
-        .way_out(berth.slot)
-        .take_while(|&slot| tree[slot].flow.stages[stage] <= berth.flow.stages[stage]);
+        .way_out(assignment.slot)
+        .take_while(|&slot| tree[slot].flow.stages[stage] <= assignment.flow.stages[stage]);
     let cost: f64 = own_roads
-        .map(|slot| tree[slot].cost - tree.cost_with(slot, tree[slot].flow - berth.flow))
+        .map(|slot| tree[slot].cost - tree.cost_with(slot, tree[slot].flow - assignment.flow))
         .sum();
-    (berth.worth - cost) / tree.task.loads[load].volume_m3
+    (assignment.worth - cost) / tree.task.loads[load].volume_m3
 }

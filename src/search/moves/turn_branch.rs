@@ -7,11 +7,11 @@ use super::timing::{loads_behind, reschedule, reseason};
 use crate::graph::Node;
 use crate::model::{Piece, Season};
 use crate::search::tree::{Checkpoint, Slot, Tree};
-use crate::search::tuning::{LARGEST_BRANCH, MOST_REROUTED, SAVED_BY_REROUTING};
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn turn_branch<const N: usize>(node: Node) -> Move<N> {
-    Move::AtKey(node, |worker, top| {
+    Move::AtJoint(Switch::TurnBranch, node, |worker, top| {
         let start = worker.tree().checkpoint();
         let node = worker.tree()[top].node;
         turn(worker, top) && route_again(worker, node, &start)
@@ -27,7 +27,8 @@ pub fn turn<const N: usize>(worker: &mut Worker<N>, top: Slot) -> bool {
     );
     let flexible_in = |worker: &Worker<N>, season| -> Vec<_> {
         let is_in = |&&load: &&usize| {
-            task.rates.is_flexible(&task.loads[load]) && worker.tree().berth(load).season == season
+            task.rates.is_flexible(&task.loads[load])
+                && worker.tree().assignment(load).season == season
         };
         behind.iter().filter(is_in).copied().collect()
     };
@@ -62,24 +63,26 @@ fn route_again<const N: usize>(worker: &mut Worker<N>, top: Node, start: &Checkp
     let tree = worker.tree();
     let Some(top) = tree
         .slot_at(top)
-        .filter(|&slot| !tree[slot].is_root && tree.is_key(slot))
+        .filter(|&slot| !tree[slot].is_root && tree.is_stretch_end(slot))
     else {
         return true;
     };
     let behind = tree
-        .subtree(top, LARGEST_BRANCH)
+        .subtree(top, tree.task.tuning.moves.largest_branch)
         .into_iter()
         .flatten()
         .skip(1);
     // Roads that have only become winter's may be shortened; those raised for summer are better left.
     let has_turned =
         |&slot: &Slot| !tree[slot].is_root && tree[slot].flow.season() == Season::Winter;
-    let keys = behind
+    let stretch_ends = behind
         .chain(tree.way_out(tree[top].parent).take_while(has_turned))
-        .filter(|&slot| tree.is_key(slot));
-    let mut roads = Vec::from_iter(keys.map(|key| (tree[key].node, prospect(tree, key))));
+        .filter(|&slot| tree.is_stretch_end(slot));
+    let mut roads = Vec::from_iter(
+        stretch_ends.map(|stretch_end| (tree[stretch_end].node, prospect(tree, stretch_end))),
+    );
     roads.sort_by(|a, b| b.1.total_cmp(&a.1));
-    roads.truncate(MOST_REROUTED);
+    roads.truncate(tree.task.tuning.moves.most_rerouted);
     let mut still_likely: f64 = roads.iter().map(|road| road.1).sum();
     roads.insert(0, (tree[top].node, 0.0));
     for (place, (node, likely)) in roads.into_iter().enumerate() {
@@ -91,7 +94,7 @@ fn route_again<const N: usize>(worker: &mut Worker<N>, top: Node, start: &Checkp
         if let Some(slot) = worker
             .tree()
             .slot_at(node)
-            .filter(|&slot| worker.tree().is_key(slot))
+            .filter(|&slot| worker.tree().is_stretch_end(slot))
         {
             worker.keep_if_better(|worker| reconnect_for(worker, slot, (needed + likely).max(0.0)));
         }
@@ -99,16 +102,21 @@ fn route_again<const N: usize>(worker: &mut Worker<N>, top: Node, start: &Checkp
     true
 }
 
-/// What a new line for the stretch that starts at a key might save: a share of its road, and for summer
+/// What a new line for the stretch that starts at a stretch_end might save: a share of its road, and for summer
 /// timber all that bogs and bridges add to that.
-fn prospect<const N: usize>(tree: &Tree<N>, key: Slot) -> f64 {
-    let (rates, joint) = (tree.task.rates, &tree[key]);
+fn prospect<const N: usize>(tree: &Tree<N>, stretch_end: Slot) -> f64 {
+    let (rates, joint) = (tree.task.rates, &tree[stretch_end]);
     let costs = rates.unit_costs(joint.class.into(), &joint.flow.traffic(rates));
-    let road = Piece::joined(tree.stretch(key).iter().map(|&slot| &tree[slot].piece));
+    let road = Piece::joined(
+        tree.stretch(stretch_end)
+            .iter()
+            .map(|&slot| &tree[slot].piece),
+    );
     let on_frozen_ground = costs.per_effort_m * road.effort_m.winter;
     let whole = costs.of(&road.rising(0.0)) - costs.per_m * road.length_m;
     if road.is_new() {
-        SAVED_BY_REROUTING * on_frozen_ground + (whole - on_frozen_ground).max(0.0)
+        tree.task.tuning.moves.saved_by_rerouting * on_frozen_ground
+            + (whole - on_frozen_ground).max(0.0)
     } else {
         0.0
     }

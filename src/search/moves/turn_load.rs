@@ -3,10 +3,11 @@
 use super::attempt::Move;
 use super::reskid::reskid_for;
 use super::timing::reseason;
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 pub fn turn_load<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(load, make)
+    Move::ForLoad(Switch::TurnLoad, load, make)
 }
 
 fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
@@ -14,8 +15,8 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
     if tree.stage_of(load).is_none() || !task.rates.is_flexible(&task.loads[load]) {
         return false;
     }
-    let (start, berth) = (tree.checkpoint(), *tree.berth(load));
-    reseason(tree, &[load], berth.slot, berth.season.other());
+    let (start, assignment) = (tree.checkpoint(), *tree.assignment(load));
+    reseason(tree, &[load], assignment.slot, assignment.season.other());
     if tree.relief_since(&start) >= 0.0 {
         let needed = (-tree.gain_since(&start)).max(0.0);
         worker.keep_if_better(|worker| reskid_for(worker, load, needed));

@@ -1,17 +1,17 @@
 //! Estimates what is left to pay from a node to the tree, so that a search looks only where it can win.
 //!
-//! On terrain, the joints near the starts are priced first and gathered into boxes. The estimate is the
+//! On terrain, the joints near the origins are priced first and gathered into boxes. The estimate is the
 //! best box's price plus a straight road to it, or one long enough to gain its height.
 //! Most searches end here, because no box can beat the limit.
 
 use super::marginal::Marginal;
-use super::query::{InCells, Start, cell_in_cells, in_cells};
-use super::targets::{Boxes, Measure, Target, gap, larger};
+use super::query::{InCells, Origin, cell_in_cells, in_cells};
+use super::targets::{Boxes, Metric, Target, gap, larger};
 use crate::geometry::{Bounds, xy};
 use crate::graph::Node;
 use crate::search::context::Context;
 use crate::search::tree::{Layout, Tree};
-use crate::search::tuning::{self, TURNING_CELLS, WIDEST_REACH};
+use crate::search::tuning::RouteTuning;
 
 /// A window this many cells wide holds any grid, so one that is still empty stays so.
 const BEYOND_ANY_GRID: f32 = 1e7;
@@ -20,7 +20,7 @@ const BEYOND_ANY_GRID: f32 = 1e7;
 pub struct Guide {
     /// Sides and costs, four targets at a time for the sake of SIMD.
     quads: Vec<[[f32; 4]; 7]>,
-    measure: Measure,
+    metric: Metric,
     /// Without a lattice the estimate is the least haul from the node to a landing.
     per_m_to_landing: f32,
     at_landing: f32,
@@ -32,9 +32,9 @@ pub struct Guide {
 
 /// What a search is for.
 pub struct Aim<'a> {
-    pub starts: &'a [Start],
+    pub origins: &'a [Origin],
     pub limit: f32,
-    pub measure: Measure,
+    pub metric: Metric,
     /// The least haul of the flow over a metre of any road.
     pub haul_per_m: f32,
     /// The most that any landing adds to its worth, and that one adds more than another.
@@ -53,7 +53,7 @@ impl Guide {
 
     /// Raises the estimates, so that a search is narrower and its route less sure to be the best.
     pub fn hasten(&mut self, factor: f32) {
-        self.measure.per_cell *= factor;
+        self.metric.per_cell *= factor;
     }
 
     #[inline]
@@ -73,9 +73,9 @@ impl Guide {
                     gap(west[lane], east[lane], x, x),
                     gap(north[lane], south[lane], y, y),
                 );
-                let climbing = self.measure.per_height * gap(low[lane], high[lane], z, z);
+                let climbing = self.metric.per_height * gap(low[lane], high[lane], z, z);
                 let estimate = cost[lane]
-                    + self.measure.per_cell
+                    + self.metric.per_cell
                         * larger(climbing, (across * across + down * down).sqrt());
                 least[lane] = if estimate < least[lane] {
                     estimate
@@ -105,17 +105,17 @@ impl Guide {
             );
             return true;
         };
-        self.measure = Measure {
-            per_cell: aim.measure.per_cell.max(f32::MIN_POSITIVE),
-            ..aim.measure
+        self.metric = Metric {
+            per_cell: aim.metric.per_cell.max(f32::MIN_POSITIVE),
+            ..aim.metric
         };
         let mut own = Target::NONE;
-        aim.starts
+        aim.origins
             .iter()
             .for_each(|start| own.add(start.at, start.cost));
         let window = self.find_targets(tree, layout, marginal, aim, own);
         let cheapest = self.found.iter().map(|target| target.cost).reduce(f32::min);
-        let bound = self.sharpen(own, aim);
+        let bound = self.sharpen(own, aim, &context.task.tuning.routes);
         self.add_idle_roads(
             context,
             layout,
@@ -124,12 +124,12 @@ impl Guide {
             window,
             cheapest.unwrap_or(0.0),
         );
-        let measure = self.measure;
+        let metric = self.metric;
         self.found.retain(|target| {
-            let wins_from = |start: &Start| {
-                target.least_cost(&Target::at(start.at, start.cost), measure) < bound
+            let wins_from = |start: &Origin| {
+                target.least_cost(&Target::at(start.at, start.cost), metric) < bound
             };
-            target.least_cost(&own, measure) < bound && aim.starts.iter().any(wins_from)
+            target.least_cost(&own, metric) < bound && aim.origins.iter().any(wins_from)
         });
         self.quads.extend(self.found.chunks(4).map(|four| {
             let lanes = |value: fn(&Target) -> f32| {
@@ -151,27 +151,28 @@ impl Guide {
     /// A large box flatters. This
     /// drops the joints that cannot win, and gathers the rest into boxes over their own extent. Returns
     /// the cost above which a target is of no interest.
-    fn sharpen(&mut self, starts: Target, aim: &Aim) -> f32 {
-        let (measure, mut extent) = (self.measure, Target::NONE);
+    fn sharpen(&mut self, origins: Target, aim: &Aim, tuning: &RouteTuning) -> f32 {
+        let (metric, mut extent) = (self.metric, Target::NONE);
         let least =
-            |&(at, cost): &(InCells, f32)| starts.least_cost(&Target::at(at, cost), measure);
+            |&(at, cost): &(InCells, f32)| origins.least_cost(&Target::at(at, cost), metric);
         let likeliest = self
             .joints
             .iter()
             .min_by(|a, b| least(a).total_cmp(&least(b)));
-        let likely_cost =
-            |&(at, cost): &(InCells, f32)| Target::at(at, cost).likely_cost(aim.starts, measure);
+        let likely_cost = |&(at, cost): &(InCells, f32)| {
+            Target::at(at, cost).likely_cost(aim.origins, metric, tuning)
+        };
         let bound = likeliest.map_or(aim.limit, likely_cost).min(aim.limit);
         self.joints.retain(|joint| least(joint) < bound);
         self.joints
             .iter()
             .for_each(|&(at, cost)| extent.add(at, cost));
         let cells = (extent.max[0] - extent.min[0]).max(extent.max[1] - extent.min[1]) + 1.0;
-        let side = (cells / tuning::SHARP_BOX_CELLS).ceil() as usize;
+        let side = (cells / tuning.sharp_box_cells).ceil() as usize;
         let mut boxes = Boxes::new(
             extent.min,
             cells,
-            side.clamp(1, tuning::SHARP_BOXES_A_SIDE),
+            side.clamp(1, tuning.sharp_boxes_per_side),
             &mut self.found,
         );
         self.joints
@@ -181,7 +182,7 @@ impl Guide {
         bound
     }
 
-    /// Widens a window round the starts until no joint outside it is likely to win. Returns the window.
+    /// Widens a window round the origins until no joint outside it is likely to win. Returns the window.
     fn find_targets<const N: usize>(
         &mut self,
         tree: &Tree<N>,
@@ -190,21 +191,22 @@ impl Guide {
         aim: &Aim,
         own: Target,
     ) -> Bounds {
-        let (grid, per_cell) = (layout.landscape.grid(), self.measure.per_cell);
+        let (grid, per_cell) = (layout.landscape.grid(), self.metric.per_cell);
+        let tuning = &tree.task.tuning.routes;
         let corner = |[col, row, _]: InCells| {
             grid.centre(0, 0) + xy(col.into(), (-row).into()) * grid.cell_m
         };
         let around_starts = Bounds::of([corner(own.min), corner(own.max)]);
         let lookout = aim.lookout * (aim.haul_per_m * grid.cell_m as f32 / per_cell).min(1.0)
-            + (aim.premium_spread / per_cell).min(WIDEST_REACH)
-            + TURNING_CELLS;
+            + (aim.premium_spread / per_cell).min(tuning.widest_window_cells)
+            + tuning.turning_cells;
         let mut reach =
-            ((aim.limit - own.cost) / per_cell).clamp(0.0, tuning::FIRST_REACH) + lookout;
-        let mut widest = WIDEST_REACH;
+            ((aim.limit - own.cost) / per_cell).clamp(0.0, tuning.first_window_cells) + lookout;
+        let mut widest = tuning.widest_window_cells;
         loop {
             let window = around_starts.grown(reach as f64 * grid.cell_m);
             self.scan(tree, layout, marginal, window);
-            let likely = |target: &Target| target.likely_cost(aim.starts, self.measure);
+            let likely = |target: &Target| target.likely_cost(aim.origins, self.metric, tuning);
             let bound = self.found.iter().map(likely).fold(aim.limit, f32::min);
             let cheapest = self
                 .found
@@ -217,7 +219,7 @@ impl Guide {
             if cheapest.is_infinite() {
                 widest = widest.max(3.0 * reach);
             }
-            if needed.min(widest) <= tuning::WORTH_WIDENING * reach
+            if needed.min(widest) <= tuning.worth_widening * reach
                 || !(reach as f64 * grid.cell_m).is_finite()
                 || reach > BEYOND_ANY_GRID
             {
@@ -240,7 +242,7 @@ impl Guide {
         window: Bounds,
     ) {
         let (landscape, grid) = (layout.landscape, layout.landscape.grid());
-        let mut boxes = Boxes::over(landscape, window, &mut self.found);
+        let mut boxes = Boxes::over(landscape, window, &tree.task.tuning.routes, &mut self.found);
         self.joints.clear();
         let mut add = |node: Node, at: InCells| {
             let cost = tree
@@ -283,7 +285,7 @@ impl Guide {
         }
         let at_landing = marginal.at_landing(tree) as f32 - aim.premium;
         let mut targets = Vec::new();
-        let mut boxes = Boxes::over(landscape, window, &mut targets);
+        let mut boxes = Boxes::over(landscape, window, &tree.task.tuning.routes, &mut targets);
         for node in idle {
             let by_road = Some(context.to_landing_m(node))
                 .filter(|metres| metres.is_finite())

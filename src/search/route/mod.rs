@@ -11,5 +11,5 @@ mod tariff;
 mod tests;
 mod visits;
 
-pub use query::{Query, Start};
+pub use query::{Origin, Query};
 pub use router::Router;

@@ -39,7 +39,7 @@ pub fn node_in_cells(graph: &Graph, node: Node) -> InCells {
 
 /// A node at which a route may start, and what starting there costs.
 #[derive(Debug, Clone, Copy)]
-pub struct Start {
+pub struct Origin {
     pub node: Node,
     pub at: InCells,
     pub cost: f32,
@@ -47,7 +47,7 @@ pub struct Start {
     pub is_on_branch: bool,
 }
 
-impl Start {
+impl Origin {
     pub fn new(graph: &Graph, node: Node, cost: f64) -> Self {
         Self {
             node,
@@ -59,7 +59,7 @@ impl Start {
 }
 
 pub struct Query<'a, const N: usize> {
-    pub starts: &'a [Start],
+    pub origins: &'a [Origin],
     pub flow: Flow<N>,
     pub anchor: Slot,
     /// Only a cheaper route is wanted. Without a limit the search does not give up.

@@ -2,14 +2,14 @@
 
 use super::expansion::{Expansion, Goal, Scratch};
 use super::guide::Aim;
-use super::query::{Query, Start};
-use super::targets::Measure;
+use super::query::{Origin, Query};
+use super::targets::Metric;
 use super::tariff::Tariff;
 use crate::geometry::Bounds;
 use crate::graph::{Graph, Landscape, Node};
 use crate::search::context::Context;
 use crate::search::tree::{Flow, Route, Tree};
-use crate::search::tuning::{self, HASTE};
+use crate::search::tuning::Tuning;
 
 pub struct Router<const N: usize> {
     scratch: Scratch<N>,
@@ -28,9 +28,9 @@ impl<const N: usize> Router<N> {
     }
 
     /// A count of the work done so far, roughly in proportion to time.
-    pub fn work(&self) -> u64 {
-        tuning::LABEL_WORK * self.labels_made
-            + tuning::STEP_WORK * self.scratch.marginal.steps
+    pub fn work(&self, tuning: &Tuning) -> u64 {
+        tuning.work.per_label * self.labels_made
+            + tuning.work.per_step * self.scratch.marginal.steps
             + self.scratch.guide.cells_scanned
     }
 
@@ -51,13 +51,17 @@ impl<const N: usize> Router<N> {
             is_exhaustive: false,
         };
         let (mut banned, mut hastes) = (Vec::new(), 0);
-        for _ in 0..if is_needed { tuning::MOST_ATTEMPTS } else { 1 } {
+        for _ in 0..if is_needed {
+            context.task.tuning.routes.most_attempts
+        } else {
+            1
+        } {
             let patience = match (
                 is_needed,
-                context.is_on_terrain() && hastes < tuning::MOST_HASTES,
+                context.is_on_terrain() && hastes < context.task.tuning.routes.most_hastes,
             ) {
-                (false, _) => tuning::PATIENCE,
-                (true, true) => tuning::PATIENCE_WHEN_NEEDED,
+                (false, _) => context.task.tuning.routes.patience,
+                (true, true) => context.task.tuning.routes.patience_when_needed,
                 (true, false) => usize::MAX,
             };
             let expansion = Expansion::new(
@@ -68,7 +72,7 @@ impl<const N: usize> Router<N> {
                 self.link_bias.as_deref(),
                 goal,
             );
-            let route = expansion.search(query.starts, &banned, patience);
+            let route = expansion.search(query.origins, &banned, patience);
             let labels = self.scratch.clean(&banned);
             self.labels_made += labels as u64;
             match route.map(|route| {
@@ -81,7 +85,9 @@ impl<const N: usize> Router<N> {
                 Some((Some(node), _)) => banned.push(node),
                 None if labels > patience => {
                     hastes += 1;
-                    self.scratch.guide.hasten(HASTE.powi(hastes) as f32);
+                    self.scratch
+                        .guide
+                        .hasten(context.task.tuning.routes.haste.powi(hastes) as f32);
                 }
                 None if goal.is_exhaustive || bends.is_none() => break,
                 None => goal.is_exhaustive = true,
@@ -101,18 +107,18 @@ impl<const N: usize> Router<N> {
         let Scratch {
             marginal, guide, ..
         } = &mut self.scratch;
-        self.labels_made +=
-            tuning::LABELS_A_QUERY + query.starts.len() as u64 / tuning::STARTS_A_LABEL;
+        self.labels_made += context.task.tuning.work.labels_per_query
+            + query.origins.len() as u64 / context.task.tuning.work.origins_per_label;
         marginal.ask(tree, query.flow, query.anchor);
         let haste = if query.limit == f64::INFINITY {
-            HASTE
+            context.task.tuning.routes.haste
         } else {
             1.0
         };
         let aim = Aim {
-            starts: query.starts,
+            origins: query.origins,
             limit: query.limit as f32,
-            measure: Measure {
+            metric: Metric {
                 per_cell: tariff
                     .usual
                     .step(0, (context.usual_effort * haste) as f32, 0.0),
@@ -125,19 +131,19 @@ impl<const N: usize> Router<N> {
                 as f32,
             lookout: query.lookout,
         };
-        let may_win = !query.starts.is_empty() && guide.aim(context, tree, marginal, &aim);
+        let may_win = !query.origins.is_empty() && guide.aim(context, tree, marginal, &aim);
         if self.link_bias.is_some() {
             guide.clear();
         }
         may_win
     }
 
-    /// The cost of a road for the flow from the starts to each of about `count` nodes nearest to them.
+    /// The cost of a road for the flow from the origins to each of about `count` nodes nearest to them.
     pub fn spread(
         &mut self,
         context: &Context,
         tree: &Tree<N>,
-        starts: &[Start],
+        origins: &[Origin],
         flow: Flow<N>,
         limit: f64,
         count: usize,
@@ -158,7 +164,7 @@ impl<const N: usize> Router<N> {
             self.link_bias.as_deref(),
             goal,
         )
-        .search(starts, &[], count);
+        .search(origins, &[], count);
         let reached = self
             .scratch
             .reached()

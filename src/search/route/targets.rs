@@ -1,13 +1,13 @@
 //! Joints gathered into boxes, each as near as its nearest joint and as cheap as its cheapest.
 
-use super::query::{InCells, Start, in_cells};
+use super::query::{InCells, Origin, in_cells};
 use crate::geometry::{Bounds, xy};
 use crate::graph::Landscape;
-use crate::search::tuning::{self, BOXES_A_SIDE, DETOUR, TURNING_CELLS};
+use crate::search::tuning::RouteTuning;
 
 /// What a road costs at the least, by where its ends are.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Measure {
+pub struct Metric {
     /// The cost of a cell's length of new road on usual ground, haul included.
     pub per_cell: f32,
     /// The cells of road that it takes to gain a cell of height.
@@ -64,7 +64,7 @@ impl Target {
 
     /// The least length of a road between the two, in cells.
     #[inline]
-    fn distance(&self, other: &Self, measure: Measure) -> f32 {
+    fn distance(&self, other: &Self, metric: Metric) -> f32 {
         let [x, y, z] = std::array::from_fn(|axis| {
             gap(
                 self.min[axis],
@@ -73,26 +73,26 @@ impl Target {
                 other.max[axis],
             )
         });
-        larger(z * measure.per_height, (x * x + y * y).sqrt())
+        larger(z * metric.per_height, (x * x + y * y).sqrt())
     }
 
     /// Of both, and of a road between them.
     #[inline]
-    pub fn least_cost(&self, other: &Self, measure: Measure) -> f32 {
-        self.cost + other.cost + measure.per_cell * self.distance(other, measure)
+    pub fn least_cost(&self, other: &Self, metric: Metric) -> f32 {
+        self.cost + other.cost + metric.per_cell * self.distance(other, metric)
     }
 
-    /// What a real route from the best of some of the starts would cost.
-    pub fn likely_cost(&self, starts: &[Start], measure: Measure) -> f32 {
-        let by_start = |start: &Start| {
+    /// What a real route from the best of some of the origins would cost.
+    pub fn likely_cost(&self, origins: &[Origin], metric: Metric, tuning: &RouteTuning) -> f32 {
+        let by_start = |start: &Origin| {
             start.cost
-                + DETOUR
-                    * measure.per_cell
-                    * (self.distance(&Self::at(start.at, 0.0), measure) + TURNING_CELLS)
+                + tuning.detour
+                    * metric.per_cell
+                    * (self.distance(&Self::at(start.at, 0.0), metric) + tuning.turning_cells)
         };
-        let sample = starts
+        let sample = origins
             .iter()
-            .step_by(starts.len() / tuning::SAMPLED_STARTS + 1);
+            .step_by(origins.len() / tuning.sampled_origins + 1);
         self.cost + sample.map(by_start).fold(f32::INFINITY, f32::min)
     }
 }
@@ -106,9 +106,14 @@ pub struct Boxes<'a> {
 }
 
 impl<'a> Boxes<'a> {
-    pub fn over(landscape: &Landscape, window: Bounds, targets: &'a mut Vec<Target>) -> Self {
+    pub fn over(
+        landscape: &Landscape,
+        window: Bounds,
+        tuning: &RouteTuning,
+        targets: &'a mut Vec<Target>,
+    ) -> Self {
         let cells = (window.longer_side() / landscape.grid().cell_m) as f32;
-        let side = ((cells / tuning::BOX_CELLS) as usize).clamp(1, BOXES_A_SIDE);
+        let side = ((cells / tuning.box_cells) as usize).clamp(1, tuning.boxes_per_side);
         Self::new(
             in_cells(landscape, xy(window.min.x, window.max.y)),
             cells,

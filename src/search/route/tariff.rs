@@ -4,7 +4,6 @@ use crate::graph::stencil::HEADINGS;
 use crate::model::{GradeLimits, Piece, Season, Traffic, UnitCosts};
 use crate::search::context::Context;
 use crate::search::tree::Flow;
-use crate::search::tuning::SECOND_BEST_WITHIN;
 
 /// What new road costs one flow in one class.
 #[derive(Clone, Copy)]
@@ -72,7 +71,7 @@ impl Tariff {
         if takes_second_best {
             let others = rates.classes_of(rates.classes[class].season.other());
             let (second, its_cost) = rates.best_among(others, &usual, &traffic);
-            class = if its_cost <= SECOND_BEST_WITHIN * cost {
+            class = if its_cost <= context.task.tuning.routes.second_best_within * cost {
                 second
             } else {
                 class

@@ -5,11 +5,12 @@ use std::collections::{BinaryHeap, HashSet};
 
 use proptest::prelude::*;
 
-use super::{Query, Router, Start};
+use super::{Origin, Query, Router};
 use crate::geometry::xy;
 use crate::graph::stencil::headings_in;
 use crate::graph::{Access, Course, Exit, Graph, Node, graph_of_terrain};
 use crate::model::{GradeLimits, Load, Piece, Ray, Season, TerrainRules};
+use crate::search::DEFAULT_TUNING;
 use crate::search::context::Context;
 use crate::search::task::Task;
 use crate::search::tree::{Flow, NO_SLOT, Tree};
@@ -104,6 +105,7 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
     let start = fastrand::Rng::with_seed(!seed).u32(..terrain.grid.cells() as Node);
     let (loads, access) = (&[Load::default()], &[Access::at(start)]);
     let task = Task {
+        tuning: &DEFAULT_TUNING,
         graph,
         loads,
         access,
@@ -115,9 +117,9 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
 
     let mut router = Router::new(graph);
     router.link_bias = (!is_guided).then(|| vec![1.0; graph.links.all().len()]);
-    let starts = &[Start::new(graph, start, 0.0)];
+    let origins = &[Origin::new(graph, start, 0.0)];
     let query = Query {
-        starts,
+        origins,
         flow,
         anchor: NO_SLOT,
         limit: f64::INFINITY,

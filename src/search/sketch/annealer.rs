@@ -17,7 +17,7 @@ pub struct Region {
 pub struct Cooling {
     pub from: f32,
     pub to: f32,
-    pub sweeps: usize,
+    pub passes: usize,
 }
 
 impl Cooling {
@@ -30,7 +30,7 @@ impl Cooling {
 
 pub struct Annealer<'a, const N: usize> {
     pub net: Net<'a, N>,
-    /// The roads, as they lay at the start of the sweep.
+    /// The roads, as they lay at the start of the pass.
     pub buckets: Buckets<Id>,
     pub random: Rng,
     pub temperature: f32,

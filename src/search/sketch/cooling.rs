@@ -1,4 +1,4 @@
-//! Anneals a region, sweep by sweep.
+//! Anneals a region, pass by pass.
 
 use glam::Vec2;
 
@@ -7,7 +7,6 @@ use super::buckets::Buckets;
 use super::draft::Patch;
 use super::moves;
 use super::net::{Id, Net};
-use crate::search::tuning::sketch::{BUCKET_SPACINGS, MARGIN_SPACINGS};
 
 impl<const N: usize> Annealer<'_, N> {
     pub fn cool(&mut self, region: &Region, cooling: Cooling) {
@@ -16,14 +15,14 @@ impl<const N: usize> Annealer<'_, N> {
             self.net[id].at.cmpge(bounds[0]).all() && self.net[id].at.cmple(bounds[1]).all()
         };
         let given = Vec::from_iter((1..level.given.len() as Id).filter(is_inside));
-        for sweep in 0..cooling.sweeps {
+        for pass in 0..cooling.passes {
             let vertices = self.free_vertices(region);
             let targets = [given.as_slice(), &vertices].concat();
             self.net.work_out_hauls(&top_down(&self.net, &targets));
             self.buckets = buckets_of(&self.net, &targets, bounds);
             self.temperature =
-                level.stake * cooling.at((sweep as f32 + 0.5) / cooling.sweeps as f32);
-            moves::sweep(self, &vertices, &region.lots);
+                level.stake * cooling.at((pass as f32 + 0.5) / cooling.passes as f32);
+            moves::make_pass(self, &vertices, &region.lots);
         }
     }
 }
@@ -43,10 +42,10 @@ pub fn anneal<const N: usize>(
             .into_iter()
             .map(|id| (id, net[id].at, net[id].parent))
             .collect(),
-        berths: region
+        assignments: region
             .lots
             .iter()
-            .map(|&lot| (lot, net.berth(lot).vertex, net.berth(lot).offer))
+            .map(|&lot| (lot, net.assignment(lot).vertex, net.assignment(lot).offer))
             .collect(),
     }
 }
@@ -66,7 +65,7 @@ fn bounds_of<const N: usize>(net: &Net<N>, region: &Region) -> [Vec2; 2] {
     let margin = if region.lots.len() == level.lots.len() {
         level.size.max_element()
     } else {
-        MARGIN_SPACINGS * level.spacing
+        net.level.tuning.margin_spacings * level.spacing
     };
     [
         (low - margin).max(Vec2::ZERO),
@@ -76,7 +75,7 @@ fn bounds_of<const N: usize>(net: &Net<N>, region: &Region) -> [Vec2; 2] {
 
 /// A given road counts only by its vertex.
 fn buckets_of<const N: usize>(net: &Net<N>, ids: &[Id], [low, high]: [Vec2; 2]) -> Buckets<Id> {
-    let side = (BUCKET_SPACINGS * net.level.spacing)
+    let side = (net.level.tuning.bucket_spacings * net.level.spacing)
         .max(((high - low).element_product() / (4 * ids.len() + 1) as f32).sqrt());
     let along = |&id: &Id| {
         let (from, to) = (

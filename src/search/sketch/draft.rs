@@ -13,13 +13,13 @@ pub struct Draft {
     /// A place and its parent, which comes earlier. The given ones are first.
     pub vertices: Vec<(Vec2, Id)>,
     /// Per lot: its vertex and its offer.
-    pub berths: Vec<(Id, u16)>,
+    pub assignments: Vec<(Id, u16)>,
 }
 
 /// What has become of a region. Vertices that the draft did not have are numbered on from its last.
 pub struct Patch {
     pub vertices: Vec<(Id, Vec2, Id)>,
-    pub berths: Vec<(u32, Id, u16)>,
+    pub assignments: Vec<(u32, Id, u16)>,
 }
 
 impl Draft {
@@ -27,14 +27,14 @@ impl Draft {
     fn bare<const N: usize>(level: &Level<N>) -> Self {
         Self {
             vertices: level.given.iter().map(|own| (own.at, own.onward)).collect(),
-            berths: vec![(NONE, 0); level.lots.len()],
+            assignments: vec![(NONE, 0); level.lots.len()],
         }
     }
 
     /// With a straight road from each lot to the nearest given vertex, and all of it cut, in that season if it may be.
     pub fn star<const N: usize>(level: &Level<N>, season: Season) -> Self {
         let mut draft = Self::bare(level);
-        for (lot, berth) in level.lots.iter().zip(&mut draft.berths) {
+        for (lot, assignment) in level.lots.iter().zip(&mut draft.assignments) {
             let distance = |&id: &usize| level.given[id].at.distance_squared(lot.centre);
             let nearest = (1..level.given.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
             let whole = lot.offer_like(&Offer {
@@ -42,7 +42,7 @@ impl Draft {
                 season,
                 ..lot.offers[0]
             });
-            *berth = (draft.vertices.len() as Id, whole.unwrap_or(0) as u16);
+            *assignment = (draft.vertices.len() as Id, whole.unwrap_or(0) as u16);
             draft
                 .vertices
                 .push((lot.centre, nearest.unwrap_or(0) as Id));
@@ -78,13 +78,16 @@ impl Draft {
                 .map(|&(at, parent)| (at, renumbered(parent))),
         );
         for &lot in &nearest[..random.usize(nearest.len() / 10..=nearest.len() / 2)] {
-            child.berths[lot] = (renumbered(other.berths[lot].0), other.berths[lot].1);
+            child.assignments[lot] = (
+                renumbered(other.assignments[lot].0),
+                other.assignments[lot].1,
+            );
         }
         child.tidied(given)
     }
 
     pub fn net<'a, const N: usize>(&self, level: &'a Level<'a, N>) -> Net<'a, N> {
-        Net::new(level, &self.vertices, &self.berths)
+        Net::new(level, &self.vertices, &self.assignments)
     }
 
     pub fn cost<const N: usize>(&self, level: &Level<N>) -> f64 {
@@ -122,9 +125,9 @@ impl Draft {
         }
         self.vertices = vertices;
         patch
-            .berths
+            .assignments
             .iter()
-            .for_each(|&(lot, id, offer)| self.berths[lot as usize] = (renumbered(id), offer));
+            .for_each(|&(lot, id, offer)| self.assignments[lot as usize] = (renumbered(id), offer));
     }
 
     /// Without the vertices that no timber passes, and with the rest in order again, lot by lot.
@@ -133,8 +136,8 @@ impl Draft {
             (0..self.vertices.len()).map(|id| if id < given { id as Id } else { NONE }),
         );
         let (mut vertices, mut way) = (self.vertices[..given].to_vec(), Vec::new());
-        let mut berths = self.berths.clone();
-        for (vertex, _) in &mut berths {
+        let mut assignments = self.assignments.clone();
+        for (vertex, _) in &mut assignments {
             let parents =
                 std::iter::successors(Some(*vertex), |&id| Some(self.vertices[id as usize].1));
             way.extend(parents.take_while(|&id| id != NONE && numbers[id as usize] == NONE));
@@ -145,7 +148,10 @@ impl Draft {
             }
             *vertex = numbers[*vertex as usize];
         }
-        Self { vertices, berths }
+        Self {
+            vertices,
+            assignments,
+        }
     }
 
     /// The same roads at the next finer level, with a straight spur from each group to each of its members.
@@ -165,13 +171,13 @@ impl Draft {
         for (group, &(vertex, offer)) in coarse
             .lots
             .iter()
-            .zip(&self.berths)
+            .zip(&self.assignments)
             .filter(|own| own.1.0 != NONE)
         {
             for &member in &group.members {
                 let lot = &fine.lots[member as usize];
                 if let Some(offer) = lot.offer_like(&group.offers[offer as usize]) {
-                    draft.berths[member as usize] = (draft.vertices.len() as Id, offer as u16);
+                    draft.assignments[member as usize] = (draft.vertices.len() as Id, offer as u16);
                     draft.vertices.push((
                         lot.within_range(self.vertices[vertex as usize].0),
                         renumbered(vertex),

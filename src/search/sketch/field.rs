@@ -11,7 +11,7 @@ use crate::geometry::{Segment, Vector};
 use crate::graph::stencil::{HALF_TURN, reverse, step_vector};
 use crate::graph::{Lattice, Node, PackedEffort, pack, unpack_four};
 use crate::model::Season;
-use crate::search::tuning::sketch::{BLOCKED, CHOICE_OF_LANE, MOST_BLOCKS, ZIGZAG_OF_RAMPS};
+use crate::search::tuning::SketchTuning;
 use crate::terrain::Terrain;
 
 /// Of a road: its length, its effort in summer, the cost of its bridges, and its effort in winter with
@@ -44,12 +44,25 @@ fn unpacked(quantities: [PackedEffort; 4]) -> Chord {
 impl Field {
     /// Ever coarser. The first is exact about streams. `ice_m` is the winter
     /// effort that costs as much as a unit of money in ice crossings.
-    pub fn pyramid(lattice: &Lattice, terrain: &Terrain, ice_m: f32) -> Vec<Self> {
+    pub fn pyramid(
+        lattice: &Lattice,
+        terrain: &Terrain,
+        ice_m: f32,
+        tuning: &SketchTuning,
+    ) -> Vec<Self> {
         let (grid, cell_m) = (lattice.grid, lattice.grid.cell_m as f32);
-        let of_cell =
-            |col, row| metres_in(lattice, terrain, (row * grid.cols + col) as Node, ice_m);
+        let of_cell = |col, row| {
+            metres_in(
+                lattice,
+                terrain,
+                (row * grid.cols + col) as Node,
+                ice_m,
+                tuning,
+            )
+        };
         // A cost raster may have lines of a single cell in it.
-        let mut finest = match terrain.cost_factors.is_some() && grid.cells() <= MOST_BLOCKS {
+        let mut finest = match terrain.cost_factors.is_some() && grid.cells() <= tuning.most_blocks
+        {
             true => Self::of_blocks([grid.cols, grid.rows], 1.0, cell_m, of_cell),
             false => Self::of_fours([grid.cols, grid.rows], 2.0, cell_m, of_cell, 0.0),
         };
@@ -65,7 +78,7 @@ impl Field {
                     cell_m,
                     of_block,
                     if fine.cells > 1.0 {
-                        CHOICE_OF_LANE
+                        tuning.choice_of_lane
                     } else {
                         0.0
                     },
@@ -193,7 +206,13 @@ fn through([a, b, c, d]: [Chord; 4], heading: usize, lane: f32) -> Chord {
 }
 
 /// The quantities of a metre through the cell in each heading: the mean of the steps to either side.
-fn metres_in(lattice: &Lattice, terrain: &Terrain, cell: Node, ice_m: f32) -> [Chord; HALF_TURN] {
+fn metres_in(
+    lattice: &Lattice,
+    terrain: &Terrain,
+    cell: Node,
+    ice_m: f32,
+    tuning: &SketchTuning,
+) -> [Chord; HALF_TURN] {
     let open = lattice.open_headings(cell);
     let is_open = |heading: usize| open >> heading & 1 != 0;
     let step = |heading: usize| {
@@ -209,9 +228,9 @@ fn metres_in(lattice: &Lattice, terrain: &Terrain, cell: Node, ice_m: f32) -> [C
     };
     let straight: [_; HALF_TURN] = std::array::from_fn(both_ways);
     let longest = if lattice.ways_on(cell) == 0 {
-        BLOCKED
+        tuning.blocked
     } else {
-        ZIGZAG_OF_RAMPS
+        tuning.zigzag_of_ramps
     };
     let mut metres: [_; HALF_TURN] = std::array::from_fn(|heading| {
         straight[heading].unwrap_or_else(|| zigzag(&straight, heading, longest))

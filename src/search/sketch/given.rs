@@ -10,7 +10,7 @@ use super::board::in_cells;
 use crate::geometry::{PointIndex, Vector};
 use crate::graph::{Graph, Landscape, Node};
 use crate::model::Piece;
-use crate::search::tuning::sketch::{GAP_EFFORT, MANY_ROOTS};
+use crate::search::tuning::SketchTuning;
 
 /// A node, and the road that leads on from it.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub struct Given {
 }
 
 /// Every node of them, on its shortest way out.
-pub fn given_roads(graph: &Graph, landscape: &Landscape) -> Vec<Given> {
+pub fn given_roads(graph: &Graph, landscape: &Landscape, tuning: &SketchTuning) -> Vec<Given> {
     let mut all = vec![Given {
         node: Node::MAX,
         at: Vec2::ZERO,
@@ -94,7 +94,7 @@ pub fn given_roads(graph: &Graph, landscape: &Landscape) -> Vec<Given> {
             vec![(
                 node,
                 nearest,
-                Piece::new_road(gap_m, GAP_EFFORT * gap_m, 0.0),
+                Piece::new_road(gap_m, tuning.gap_effort * gap_m, 0.0),
             )],
         );
     }
@@ -102,7 +102,12 @@ pub fn given_roads(graph: &Graph, landscape: &Landscape) -> Vec<Given> {
 }
 
 /// With a node about every `spacing` cells, and every node of `coarser`.
-pub fn thinned(all: &[Given], spacing: f32, coarser: &[Given]) -> Vec<Given> {
+pub fn thinned(
+    all: &[Given],
+    spacing: f32,
+    coarser: &[Given],
+    tuning: &SketchTuning,
+) -> Vec<Given> {
     let wanted = FxHashSet::from_iter(coarser.iter().map(|own| own.node));
     let mut feeders = vec![Vec::new(); all.len()];
     (1..all.len()).for_each(|own| feeders[all[own].onward as usize].push(own));
@@ -113,7 +118,7 @@ pub fn thinned(all: &[Given], spacing: f32, coarser: &[Given]) -> Vec<Given> {
         let (onward, beyond) = ways[own.onward as usize];
         let piece = Piece::joined([&own.piece, &beyond]);
         let is_needed = match feeders[number][..] {
-            [] if own.onward == 0 && feeders[0].len() > MANY_ROOTS => {
+            [] if own.onward == 0 && feeders[0].len() > tuning.many_roots => {
                 *root_in
                     .entry((own.at / spacing).to_array().map(|own| own as i32))
                     .or_insert(number)

@@ -7,10 +7,14 @@ use super::given::Given;
 use super::lots::Lot;
 use super::prices::{Prices, Timber};
 use crate::geometry::Grid;
+use crate::search::context::Context;
+use crate::search::tuning::{SketchTuning, Switch};
 
 pub struct Level<'a, const N: usize> {
     pub prices: &'a Prices<'a, N>,
     pub field: &'a Field,
+    pub tuning: &'a SketchTuning,
+    pub ends_waiting: bool,
     pub lots: Vec<Lot<N>>,
     /// These are the first vertices of every sketch.
     pub given: Vec<Given>,
@@ -48,9 +52,10 @@ impl<'a, const N: usize> Level<'a, N> {
         field: &'a Field,
         lots: Vec<Lot<N>>,
         given: Vec<Given>,
-        usual_effort: f64,
+        context: &Context<'a>,
         grid: &Grid,
     ) -> Self {
+        let usual_effort = context.usual_effort;
         let usual =
             Chord::new(1.0, usual_effort as f32, 0.0, usual_effort as f32) * grid.cell_m as f32;
         let spacing = spacing_of(&lots);
@@ -67,6 +72,8 @@ impl<'a, const N: usize> Level<'a, N> {
         Self {
             prices,
             field,
+            tuning: &context.task.tuning.sketch,
+            ends_waiting: context.task.tuning.is_on(Switch::SketchWaiting),
             lots,
             given,
             size: Vec2::new(grid.cols as f32, grid.rows as f32),

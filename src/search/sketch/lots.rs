@@ -10,10 +10,6 @@ use super::range::Range;
 use crate::geometry::{PointIndex, xy};
 use crate::model::{Load, Season};
 use crate::search::context::Context;
-use crate::search::tuning::ROAD_OF_A_PART;
-use crate::search::tuning::sketch::{
-    GROUP_FETCHING, GROUP_RANGE, GROUP_SOFTENING, NEAR_LOTS, ROAD_OF_A_POINT, TIERS,
-};
 use crate::terrain::{SkidView, Terrain};
 
 /// One way to cut a lot.
@@ -89,7 +85,7 @@ impl<const N: usize> Lot<N> {
 }
 
 /// Makes the lots of each level.
-pub struct Lotter<'a, const N: usize> {
+pub struct LotMaker<'a, const N: usize> {
     context: &'a Context<'a>,
     prices: &'a Prices<'a, N>,
     terrain: &'a Terrain,
@@ -97,7 +93,7 @@ pub struct Lotter<'a, const N: usize> {
     local_costs: Vec<[f64; 2]>,
 }
 
-impl<'a, const N: usize> Lotter<'a, N> {
+impl<'a, const N: usize> LotMaker<'a, N> {
     /// With a lot for each candidate load, in an order that keeps neighbours together.
     pub fn new(
         context: &'a Context<'a>,
@@ -107,7 +103,7 @@ impl<'a, const N: usize> Lotter<'a, N> {
         }: Board<'a>,
     ) -> (Self, Vec<Lot<N>>) {
         let (loads, rates) = (context.task.loads, context.task.rates);
-        let mut lotter = Self {
+        let mut lot_maker = Self {
             context,
             prices,
             terrain,
@@ -118,8 +114,9 @@ impl<'a, const N: usize> Lotter<'a, N> {
             .filter(|&load| context.is_candidate[load]);
         let lots = in_order(
             candidates
-                .map(|load| lotter.single(load, reach_m))
+                .map(|load| lot_maker.single(load, reach_m))
                 .collect(),
+            context.task.tuning.sketch.near_lots,
         );
         let per_cell = rates.cheapest_metre() * context.usual_effort * terrain.grid.cell_m;
         for lot in &lots {
@@ -130,27 +127,27 @@ impl<'a, const N: usize> Lotter<'a, N> {
                 .take(2)
                 .map(|&other| lots[other as usize].centre.distance(lot.centre));
             let share = if load.spread.is_some() {
-                ROAD_OF_A_PART
+                context.task.tuning.growth.road_share_of_part
             } else {
-                ROAD_OF_A_POINT
+                context.task.tuning.sketch.road_share_of_point
             };
             let skid_m =
                 f64::from((lot.softening + lot.range.radius * lot.range.radius / 2.0).sqrt())
                     * terrain.grid.cell_m;
-            lotter.local_costs[lot.loads[0] as usize] = [
+            lot_maker.local_costs[lot.loads[0] as usize] = [
                 share * per_cell * f64::from(near.sum::<f32>()) / 2.0,
                 rates.skid_cost(load.volume_m3, skid_m),
             ];
         }
         let margins = |mut lot: Lot<N>| {
-            let least_margin = lotter.margin(lot.loads[0]);
+            let least_margin = lot_maker.margin(lot.loads[0]);
             lot.offers
                 .iter_mut()
                 .for_each(|offer| offer.least_margin = least_margin);
             lot
         };
         let lots = lots.into_iter().map(margins).collect();
-        (lotter, lots)
+        (lot_maker, lots)
     }
 
     fn load(&self, number: u32) -> &Load {
@@ -199,7 +196,10 @@ impl<'a, const N: usize> Lotter<'a, N> {
         let single = |(lot, number): (&Lot<N>, u32)| (lot.centre, lot.volume_m3, vec![number]);
         let mut groups = Vec::from_iter(lots.iter().zip(0..).map(single));
         while groups.len() > count {
-            let near = nearest(&Vec::from_iter(groups.iter().map(|own| own.0)));
+            let near = nearest(
+                &Vec::from_iter(groups.iter().map(|own| own.0)),
+                self.context.task.tuning.sketch.near_lots,
+            );
             let unlikeness = |a: usize, b: usize| {
                 let (chord, weights) = (
                     field.chord(groups[a].0, groups[b].0),
@@ -243,6 +243,7 @@ impl<'a, const N: usize> Lotter<'a, N> {
                 .into_par_iter()
                 .map(|(centre, volume_m3, members)| self.group(lots, centre, volume_m3, members))
                 .collect(),
+            self.context.task.tuning.sketch.near_lots,
         )
     }
 
@@ -268,12 +269,16 @@ impl<'a, const N: usize> Lotter<'a, N> {
         let own_roads = 1.0 - 1.0 / (loads.len() as f64).sqrt();
         Lot {
             centre,
-            softening: GROUP_SOFTENING * variance,
-            range: Range::new(|_| least + GROUP_RANGE * variance.sqrt()),
+            softening: self.context.task.tuning.sketch.group_softening * variance,
+            range: Range::new(|_| {
+                least + self.context.task.tuning.sketch.group_range * variance.sqrt()
+            }),
             is_required: self.load(loads[0]).required,
             offers: self.offers(
                 &loads,
-                rates.plain_metre().haul_per_m3 * grid.cell_m * GROUP_FETCHING,
+                rates.plain_metre().haul_per_m3
+                    * grid.cell_m
+                    * self.context.task.tuning.sketch.group_fetching,
                 [own_roads, 1.0],
             ),
             neighbours: Vec::new(),
@@ -297,9 +302,11 @@ impl<'a, const N: usize> Lotter<'a, N> {
             .iter()
             .filter(|&&load| self.load(load).required)
             .count();
-        let ends = Vec::from_iter(
-            (1..=TIERS).map(|tier| (loads.len() * tier).div_ceil(TIERS).max(required)),
-        );
+        let ends = Vec::from_iter((1..=self.context.task.tuning.sketch.tiers).map(|tier| {
+            (loads.len() * tier)
+                .div_ceil(self.context.task.tuning.sketch.tiers)
+                .max(required)
+        }));
         let mut offers = Vec::new();
         for (&season, stage) in seasons
             .iter()
@@ -335,28 +342,31 @@ impl<'a, const N: usize> Lotter<'a, N> {
 }
 
 /// For each point, the numbers of the others that are nearest.
-fn nearest(points: &[Vec2]) -> Vec<Vec<u32>> {
+fn nearest(points: &[Vec2], count: usize) -> Vec<Vec<u32>> {
     let place = |at: &Vec2| xy(at.x.into(), at.y.into());
     let index = PointIndex::new(points.iter().map(place).zip(0..));
     let of_point = |(own, at)| {
         index
             .by_distance(place(at))
             .filter(|&other| other as usize != own)
-            .take(NEAR_LOTS)
+            .take(count)
             .collect()
     };
     points.par_iter().enumerate().map(of_point).collect()
 }
 
 /// Along a Z curve, so that lots that are near on the map are near in memory; with their neighbours.
-fn in_order<const N: usize>(mut lots: Vec<Lot<N>>) -> Vec<Lot<N>> {
+fn in_order<const N: usize>(mut lots: Vec<Lot<N>>, near_lots: usize) -> Vec<Lot<N>> {
     let spread = |value: f32| {
         (0..32).fold(0u64, |bits, bit| {
             bits | (value as u64 >> bit & 1) << (2 * bit)
         })
     };
     lots.sort_by_cached_key(|lot| spread(lot.centre.x) | spread(lot.centre.y) << 1);
-    let neighbours = nearest(&Vec::from_iter(lots.iter().map(|lot| lot.centre)));
+    let neighbours = nearest(
+        &Vec::from_iter(lots.iter().map(|lot| lot.centre)),
+        near_lots,
+    );
     lots.iter_mut()
         .zip(neighbours)
         .for_each(|(lot, own)| lot.neighbours = own);

@@ -29,17 +29,16 @@ mod waiting;
 use fastrand::Rng;
 
 use super::context::Context;
-use super::tuning::sketch::{BLOCKS_A_SPACING, COARSEST_LOTS, GIVEN_SPACINGS, LOTS_A_GROUP};
 use crate::progress::Progress;
 use field::Field;
 use level::{Level, spacing_of};
-use lots::Lotter;
+use lots::LotMaker;
 use prices::Prices;
 
 pub use board::Board;
 pub use outline::Sketch;
 
-/// A sketch for each amount of work, which is counted in lots swept. There is at least one candidate load.
+/// A sketch for each amount of work, which is counted in lots passed over. There is at least one candidate load.
 pub fn sketches<const N: usize>(
     context: &Context,
     board: Board,
@@ -48,13 +47,19 @@ pub fn sketches<const N: usize>(
     progress: &Progress,
 ) -> Vec<Sketch> {
     let task = context.task;
-    let prices = &Prices::<N>::new(task.rates, task.loads, context.usual_price());
-    let (lotter, finest) = Lotter::new(context, prices, board);
-    let fields = Field::pyramid(&board.landscape.lattice, board.terrain, prices.ice_m());
+    let tuning = &task.tuning.sketch;
+    let prices = &Prices::<N>::new(task.rates, task.loads, context.usual_price(), tuning);
+    let (lot_maker, finest) = LotMaker::new(context, prices, board);
+    let fields = Field::pyramid(
+        &board.landscape.lattice,
+        board.terrain,
+        prices.ice_m(),
+        tuning,
+    );
     let count = finest.len();
     let field_for = |lots: &[_]| {
         let widest = if lots.len() < count {
-            spacing_of(lots) / BLOCKS_A_SPACING
+            spacing_of(lots) / tuning.blocks_per_spacing
         } else {
             0.0
         };
@@ -65,26 +70,27 @@ pub fn sketches<const N: usize>(
     };
     let mut all = vec![finest];
     while let lots = &all[all.len() - 1]
-        && lots.len() > COARSEST_LOTS
+        && lots.len() > tuning.coarsest_lots
     {
-        all.push(lotter.grouped(lots, lots.len() / LOTS_A_GROUP, field_for(lots)));
+        all.push(lot_maker.grouped(lots, lots.len() / tuning.lots_per_group, field_for(lots)));
     }
     let (roads, mut levels) = (
-        given::given_roads(task.graph, board.landscape),
+        given::given_roads(task.graph, board.landscape, tuning),
         Vec::<Level<N>>::new(),
     );
     for lots in all.into_iter().rev() {
         let given = given::thinned(
             &roads,
-            GIVEN_SPACINGS * spacing_of(&lots),
+            tuning.given_spacings * spacing_of(&lots),
             levels.last().map_or(&[], |own| &own.given),
+            tuning,
         );
         levels.push(Level::new(
             prices,
             field_for(&lots),
             lots,
             given,
-            context.usual_effort,
+            context,
             &board.terrain.grid,
         ));
     }
@@ -97,7 +103,7 @@ pub fn sketches<const N: usize>(
             &mut Rng::with_seed(seed),
             &progress.part((done - work) / whole, done / whole),
         );
-        Sketch::of_draft(&draft, &levels[levels.len() - 1], &roads, task.loads, board)
+        Sketch::of_draft(&draft, &levels[levels.len() - 1], &roads, task, board)
     };
     works.iter().map(sketch).collect()
 }

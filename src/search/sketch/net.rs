@@ -30,7 +30,7 @@ pub struct Vertex<const N: usize> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Berth {
+pub struct LotAssignment {
     /// [`NONE`] while the lot is left standing.
     pub vertex: Id,
     pub offer: u16,
@@ -56,12 +56,12 @@ struct Totals<const N: usize> {
 pub struct Net<'a, const N: usize> {
     pub level: &'a Level<'a, N>,
     vertices: Vec<Vertex<N>>,
-    berths: Vec<Berth>,
+    assignments: Vec<LotAssignment>,
     totals: Totals<N>,
     /// What was cut when so many searches began side by side. Each takes the others to do as it does.
     shared: (BySeason<[f32; N]>, f32),
     old_vertices: Vec<(Id, Vertex<N>)>,
-    old_berths: Vec<(u32, Berth)>,
+    old_assignments: Vec<(u32, LotAssignment)>,
 }
 
 impl<const N: usize> Vertex<N> {
@@ -100,8 +100,12 @@ impl<const N: usize> std::ops::Index<Id> for Net<'_, N> {
 }
 
 impl<'a, const N: usize> Net<'a, N> {
-    /// Of a draft's vertices and berths. The vertices keep their numbers, and none is free.
-    pub fn new(level: &'a Level<'a, N>, vertices: &[(Vec2, Id)], berths: &[(Id, u16)]) -> Self {
+    /// Of a draft's vertices and assignments. The vertices keep their numbers, and none is free.
+    pub fn new(
+        level: &'a Level<'a, N>,
+        vertices: &[(Vec2, Id)],
+        assignments: &[(Id, u16)],
+    ) -> Self {
         let nothing = BySeason::both([0.0; N]);
         let mut net = Self {
             level,
@@ -112,8 +116,8 @@ impl<'a, const N: usize> Net<'a, N> {
                     ..Vertex::VACANT
                 })
                 .collect(),
-            berths: vec![
-                Berth {
+            assignments: vec![
+                LotAssignment {
                     vertex: NONE,
                     offer: 0,
                     next: NO_LOT,
@@ -128,10 +132,11 @@ impl<'a, const N: usize> Net<'a, N> {
             },
             shared: (nothing, 1.0),
             old_vertices: Vec::new(),
-            old_berths: Vec::new(),
+            old_assignments: Vec::new(),
         };
-        for (lot, &(vertex, offer)) in berths.iter().enumerate().filter(|own| own.1.0 != NONE) {
-            net.set_berth(lot as u32, vertex, offer);
+        for (lot, &(vertex, offer)) in assignments.iter().enumerate().filter(|own| own.1.0 != NONE)
+        {
+            net.assign(lot as u32, vertex, offer);
             let own = &mut net.vertices[vertex as usize];
             own.timber = own
                 .timber
@@ -200,7 +205,7 @@ impl<'a, const N: usize> Net<'a, N> {
     pub fn lots_at(&self, id: Id) -> impl Iterator<Item = u32> {
         let present = |lot: u32| (lot != NO_LOT).then_some(lot);
         std::iter::successors(present(self[id].lot), move |&lot| {
-            present(self.berths[lot as usize].next)
+            present(self.assignments[lot as usize].next)
         })
     }
 
@@ -210,14 +215,14 @@ impl<'a, const N: usize> Net<'a, N> {
     }
 
     #[inline]
-    pub fn berth(&self, lot: u32) -> Berth {
-        self.berths[lot as usize]
+    pub fn assignment(&self, lot: u32) -> LotAssignment {
+        self.assignments[lot as usize]
     }
 
     /// The one that it is cut by.
     #[inline]
     pub fn offer(&self, lot: u32) -> &'a Offer<N> {
-        &self.level.lots[lot as usize].offers[self.berth(lot).offer as usize]
+        &self.level.lots[lot as usize].offers[self.assignment(lot).offer as usize]
     }
 
     /// The vertices come each after its parent.
@@ -235,7 +240,7 @@ impl<'a, const N: usize> Net<'a, N> {
             lengths: [
                 self.vertices.len(),
                 self.old_vertices.len(),
-                self.old_berths.len(),
+                self.old_assignments.len(),
             ],
         }
     }
@@ -245,8 +250,8 @@ impl<'a, const N: usize> Net<'a, N> {
         for (id, old) in self.old_vertices.drain(to.lengths[1]..).rev() {
             self.vertices[id as usize] = old;
         }
-        for (lot, old) in self.old_berths.drain(to.lengths[2]..).rev() {
-            self.berths[lot as usize] = old;
+        for (lot, old) in self.old_assignments.drain(to.lengths[2]..).rev() {
+            self.assignments[lot as usize] = old;
         }
         self.vertices.truncate(to.lengths[0]);
         self.totals = to.totals;
@@ -255,7 +260,7 @@ impl<'a, const N: usize> Net<'a, N> {
     #[inline]
     pub fn commit(&mut self) {
         self.old_vertices.clear();
-        self.old_berths.clear();
+        self.old_assignments.clear();
     }
 
     #[inline]
@@ -265,9 +270,10 @@ impl<'a, const N: usize> Net<'a, N> {
     }
 
     #[inline]
-    fn edit_berth(&mut self, lot: u32) -> &mut Berth {
-        self.old_berths.push((lot, self.berths[lot as usize]));
-        &mut self.berths[lot as usize]
+    fn edit_assignment(&mut self, lot: u32) -> &mut LotAssignment {
+        self.old_assignments
+            .push((lot, self.assignments[lot as usize]));
+        &mut self.assignments[lot as usize]
     }
 
     /// A free vertex, as yet without a road.
@@ -386,23 +392,23 @@ impl<'a, const N: usize> Net<'a, N> {
         }
         let mut lot = self[id].lot;
         while lot != NO_LOT {
-            self.edit_berth(lot);
+            self.edit_assignment(lot);
             self.revalue(lot);
-            lot = self.berth(lot).next;
+            lot = self.assignment(lot).next;
         }
     }
 
     /// Moves a lot to a vertex, or leaves it standing. The timber of the roads stays as it is.
-    pub fn set_berth(&mut self, lot: u32, vertex: Id, offer: u16) {
-        let Berth {
+    pub fn assign(&mut self, lot: u32, vertex: Id, offer: u16) {
+        let LotAssignment {
             vertex: old, next, ..
-        } = self.berth(lot);
+        } = self.assignment(lot);
         if old != NONE {
             let before = self
                 .lots_at(old)
-                .find(|&other| self.berth(other).next == lot);
+                .find(|&other| self.assignment(other).next == lot);
             match before {
-                Some(before) => self.edit_berth(before).next = next,
+                Some(before) => self.edit_assignment(before).next = next,
                 None => self.edit(old).lot = next,
             }
             self.count_cut(lot, -1.0);
@@ -412,7 +418,7 @@ impl<'a, const N: usize> Net<'a, N> {
         } else {
             std::mem::replace(&mut self.edit(vertex).lot, lot)
         };
-        let own = self.edit_berth(lot);
+        let own = self.edit_assignment(lot);
         (own.vertex, own.offer, own.next) = (vertex, offer, next);
         if vertex != NONE {
             self.count_cut(lot, 1.0);
@@ -432,10 +438,10 @@ impl<'a, const N: usize> Net<'a, N> {
         }
     }
 
-    /// The berth is already in the journal.
+    /// The assignment is already in the journal.
     #[inline]
     fn revalue(&mut self, lot: u32) {
-        let cost = match self.berth(lot).vertex {
+        let cost = match self.assignment(lot).vertex {
             NONE => 0.0,
             vertex => {
                 self.offer(lot).fetching * self.level.lots[lot as usize].distance(self[vertex].at)
@@ -443,7 +449,10 @@ impl<'a, const N: usize> Net<'a, N> {
             }
         };
         self.totals.cost += f64::from(cost)
-            - f64::from(std::mem::replace(&mut self.berths[lot as usize].cost, cost));
+            - f64::from(std::mem::replace(
+                &mut self.assignments[lot as usize].cost,
+                cost,
+            ));
     }
 
     /// Makes timber that entered at `from` enter at `to`; either may be [`NONE`]. Timber grows toward the

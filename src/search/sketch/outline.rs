@@ -7,8 +7,8 @@ use super::level::Level;
 use super::net::NONE;
 use crate::geometry::{Segment, Xy};
 use crate::graph::Trace;
-use crate::model::{Load, Season};
-use crate::search::tuning::CHORD_PIECE_SHARE;
+use crate::model::Season;
+use crate::search::task::Task;
 
 /// A lot with a smaller range than this, in cells, is loaded at its very centre.
 const PINNED: f32 = 0.01;
@@ -26,7 +26,7 @@ impl Sketch {
         draft: &Draft,
         level: &Level<N>,
         given: &[Given],
-        loads: &[Load],
+        task: Task,
         Board {
             landscape, terrain, ..
         }: Board,
@@ -66,17 +66,17 @@ impl Sketch {
             level
                 .lots
                 .iter()
-                .zip(&draft.berths)
+                .zip(&draft.assignments)
                 .filter(|own| own.1.0 != NONE)
         };
         for (lot, &(vertex, _)) in cut().filter(|own| own.0.range.radius < PINNED) {
-            places[vertex as usize] = loads[lot.members[0] as usize].centre;
+            places[vertex as usize] = task.loads[lot.members[0] as usize].centre;
         }
         for (&at, &(_, parent)) in places.iter().zip(&draft.vertices).skip(level.given.len()) {
             let mut onward = numbers[parent as usize];
             let back = Segment(traces[onward].at, at);
             for at in back
-                .divided(CHORD_PIECE_SHARE * terrain.longest_piece_m())
+                .divided(task.tuning.smoothing.chord_piece_share * terrain.longest_piece_m())
                 .filter(|_| back.length() > 0.1)
             {
                 traces.push(trace(at, Some(onward), true));
@@ -84,7 +84,7 @@ impl Sketch {
             }
             numbers.push(onward);
         }
-        let mut cuts = vec![None; loads.len()];
+        let mut cuts = vec![None; task.loads.len()];
         for (lot, &(vertex, offer)) in cut() {
             let offer = &lot.offers[offer as usize];
             cuts[lot.members[0] as usize] =

@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::field::Chord;
 use crate::model::{BySeason, Load, Piece, Rates, Season};
-use crate::search::tuning::sketch::SOFT_LIMIT_SHARE;
+use crate::search::tuning::SketchTuning;
 
 /// Volumes per stage in whole units, whose sums are exact.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -70,6 +70,7 @@ pub struct Prices<'a, const N: usize> {
     most_years: f32,
     /// What a unit over a limit costs at the most, or nearly.
     usual_price: f32,
+    soft_limit_share: f64,
 }
 
 /// Of a road, for some timber.
@@ -81,7 +82,7 @@ pub struct Quote {
 }
 
 impl<'a, const N: usize> Prices<'a, N> {
-    pub fn new(rates: &'a Rates, loads: &[Load], usual_price: f64) -> Self {
+    pub fn new(rates: &'a Rates, loads: &[Load], usual_price: f64, tuning: &SketchTuning) -> Self {
         let unit_m3 = loads.iter().map(|load| load.volume_m3).sum::<f64>() / f64::from(1 << 23);
         let metre = Piece::new_road(1.0, 1.0, 0.0);
         let four = |first: usize| {
@@ -111,6 +112,7 @@ impl<'a, const N: usize> Prices<'a, N> {
             yearly_lot: (rates.calendar().yearly_lot_m3 / unit_m3) as f32,
             most_years: rates.calendar().years.ceil() as f32,
             usual_price: (usual_price * unit_m3) as f32,
+            soft_limit_share: tuning.soft_limit_share,
         }
     }
 
@@ -207,7 +209,7 @@ impl<'a, const N: usize> Prices<'a, N> {
         let beyond = |limit_m3: f64, units: f32, sign: f64| {
             let (limit, soft) = (
                 limit_m3 / self.unit_m3,
-                SOFT_LIMIT_SHARE * limit_m3 / self.unit_m3,
+                self.soft_limit_share * limit_m3 / self.unit_m3,
             );
             let excess = sign * (f64::from(units) - limit) + soft / 4.0;
             match excess {

@@ -9,11 +9,6 @@ use super::level::Level;
 use super::regions::cool;
 use crate::model::Season;
 use crate::progress::{Progress, Step};
-use crate::search::tuning::sketch::{
-    CHILDREN, CROSSINGS_A_RUN, DECISIVE_LOTS, DECISIVE_WEIGHT, FEWEST_SWEEPS, FINEST_SHARE,
-    FIRST_HEAT, HEALING_HEAT, HEAT, LAST_HEAT, LEAST_SWEEPS, LOTS_A_REGION, LOTS_TO_PART,
-    MOST_COARSE_SWEEPS, MOST_RUNS, MOST_SWEEPS, RUNS_TO_CROSS, SWEEPS_BY_ROOT,
-};
 
 /// A draft and its cost.
 type Runner = (f64, Draft);
@@ -25,10 +20,13 @@ pub fn best_draft<const N: usize>(
     random: &mut Rng,
     progress: &Progress,
 ) -> Draft {
+    let tuning = levels[0].tuning;
+    let (fewest_decisive, most_decisive) = tuning.decisive_lots;
+    let (fewest_coarse_passes, most_coarse_passes) = tuning.coarse_passes;
     let coarse = &levels[..levels.len() - 1];
     let weight = |level: &Level<N>| {
-        if DECISIVE_LOTS.contains(&level.lots.len()) {
-            DECISIVE_WEIGHT
+        if (fewest_decisive..most_decisive).contains(&level.lots.len()) {
+            tuning.decisive_weight
         } else {
             1.0
         }
@@ -38,7 +36,9 @@ pub fn best_draft<const N: usize>(
         let is_finest = place == coarse.len();
         let share = match is_finest {
             true => 1.0 - done,
-            false => (1.0 - FINEST_SHARE) * weight(level) / coarse.iter().map(weight).sum::<f64>(),
+            false => {
+                (1.0 - tuning.finest_share) * weight(level) / coarse.iter().map(weight).sum::<f64>()
+            }
         };
         let start = |run: usize| match place.checked_sub(1) {
             Some(coarser) => runners[run % runners.len().div_ceil(2)]
@@ -46,22 +46,26 @@ pub fn best_draft<const N: usize>(
                 .refined(&levels[coarser], level),
             None => Draft::star(level, Season::ALL[run % 2]),
         };
-        let sweeps = (share * work / level.lots.len() as f64) as usize;
+        let passes = (share * work / level.lots.len() as f64) as usize;
         let wanted = if is_finest {
-            MOST_SWEEPS
+            tuning.most_passes
         } else {
-            (SWEEPS_BY_ROOT / (level.lots.len() as f64).sqrt())
-                .clamp(LEAST_SWEEPS, MOST_COARSE_SWEEPS) as usize
+            (tuning.passes_by_root / (level.lots.len() as f64).sqrt())
+                .clamp(fewest_coarse_passes, most_coarse_passes) as usize
         };
-        let heat = if place == 0 { FIRST_HEAT } else { HEAT };
+        let heat = if place == 0 {
+            tuning.first_heat
+        } else {
+            tuning.heat
+        };
         runners = race(
             level,
             start,
-            (sweeps / wanted).clamp(1, MOST_RUNS),
+            (passes / wanted).clamp(1, tuning.most_runs),
             Cooling {
                 from: heat,
-                to: LAST_HEAT,
-                sweeps: sweeps.clamp(FEWEST_SWEEPS, wanted),
+                to: tuning.last_heat,
+                passes: passes.clamp(tuning.fewest_passes, wanted),
             },
             random,
             &progress.part(done, done + share),
@@ -81,7 +85,8 @@ fn race<const N: usize>(
     random: &mut Rng,
     progress: &Progress,
 ) -> Vec<Runner> {
-    let starts = if runs < RUNS_TO_CROSS {
+    let tuning = level.tuning;
+    let starts = if runs < tuning.runs_to_cross {
         runs
     } else {
         runs.div_ceil(2)
@@ -96,8 +101,8 @@ fn race<const N: usize>(
                    random: &mut Rng,
                    draft: &(dyn Fn(usize) -> Draft + Sync)| {
         // A lone run keeps the cores busy by its regions.
-        let regions = (level.lots.len() / LOTS_A_REGION).max(
-            if count == 1 && level.lots.len() > LOTS_TO_PART {
+        let regions = (level.lots.len() / tuning.lots_per_region).max(
+            if count == 1 && level.lots.len() > tuning.lots_to_part {
                 2
             } else {
                 1
@@ -122,11 +127,11 @@ fn race<const N: usize>(
     progress.report(Step::Sketch, 0.0);
     let mut runners = run_all(starts, cooling, random, &start);
     let healing = Cooling {
-        from: HEALING_HEAT,
-        sweeps: cooling.sweeps / CROSSINGS_A_RUN,
+        from: tuning.healing_heat,
+        passes: cooling.passes / tuning.crossings_per_run,
         ..cooling
     };
-    for _ in 0..(runs - starts) * CROSSINGS_A_RUN / CHILDREN {
+    for _ in 0..(runs - starts) * tuning.crossings_per_run / tuning.children {
         runners.sort_by(|a, b| a.0.total_cmp(&b.0));
         let child = |_| {
             let first = random.usize(..2).min(random.usize(..2));
@@ -136,11 +141,13 @@ fn race<const N: usize>(
                 first,
             )
         };
-        let (children, parents): (Vec<_>, Vec<_>) = (0..CHILDREN).map(child).unzip();
+        let (children, parents): (Vec<_>, Vec<_>) = (0..tuning.children).map(child).unzip();
         // A child is mostly its first parent, and takes only that one's place, which keeps the others varied.
-        for (child, first) in run_all(CHILDREN, healing, random, &|run| children[run].clone())
-            .into_iter()
-            .zip(parents)
+        for (child, first) in run_all(tuning.children, healing, random, &|run| {
+            children[run].clone()
+        })
+        .into_iter()
+        .zip(parents)
         {
             if child.0 < runners[first].0 {
                 runners[first] = child;

@@ -11,7 +11,6 @@ use super::level::Level;
 use super::net::{Id, Net};
 use super::waiting::end_undue_waiting;
 use crate::progress::{Progress, Step};
-use crate::search::tuning::sketch::SWEEPS_A_ROUND;
 
 /// A vertex, or a lot that has no free vertex.
 #[derive(Clone, Copy)]
@@ -29,7 +28,7 @@ pub fn regions<const N: usize>(net: &Net<N>, count: usize, random: &mut Rng) -> 
         .lots
         .iter()
         .zip(0..)
-        .filter(|own| net.is_given(net.berth(own.1).vertex));
+        .filter(|own| net.is_given(net.assignment(own.1).vertex));
     let mut members =
         Vec::from_iter(vertices.chain(lots.map(|(lot, number)| (lot.centre, Member::Lot(number)))));
     let (mut waiting, mut regions) = (
@@ -79,7 +78,7 @@ pub fn cool<const N: usize>(
     random: &mut Rng,
     progress: &Progress,
 ) -> Draft {
-    let rounds = cooling.sweeps.div_ceil(SWEEPS_A_ROUND);
+    let rounds = cooling.passes.div_ceil(level.tuning.passes_per_round);
     for round in 0..rounds {
         progress.report(Step::Sketch, round as f64 / rounds as f64);
         let [from, to] = [round, round + 1].map(|own| cooling.at(own as f32 / rounds as f32));
@@ -87,7 +86,7 @@ pub fn cool<const N: usize>(
             Cooling {
                 from,
                 to,
-                sweeps: cooling.sweeps.div_ceil(rounds),
+                passes: cooling.passes.div_ceil(rounds),
             },
             draft.net(level),
         );
@@ -106,7 +105,9 @@ pub fn cool<const N: usize>(
             .iter()
             .for_each(|patch| draft.apply(patch, net.len() as usize));
         draft = draft.tidied(level.given.len());
-        end_undue_waiting(level, &mut draft);
+        if level.ends_waiting {
+            end_undue_waiting(level, &mut draft);
+        }
     }
     draft
 }

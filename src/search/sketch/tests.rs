@@ -9,7 +9,7 @@ use super::board::{Board, from_cells};
 use super::draft::Draft;
 use super::field::{Chord, Field};
 use super::level::Level;
-use super::lots::Lotter;
+use super::lots::LotMaker;
 use super::net::NONE;
 use super::prices::{Prices, Timber};
 use super::range::Range;
@@ -18,6 +18,7 @@ use crate::geometry::{Segment, xy};
 use crate::graph::{Lattice, access_of_loads, graph_of_terrain};
 use crate::model::{BySeason, Load, Piece, Season, halving_rates, with_winter};
 use crate::progress::Progress;
+use crate::search::DEFAULT_TUNING;
 use crate::search::context::Context;
 use crate::search::task::Task;
 use crate::terrain::samples::{GRID, RULES, stream};
@@ -48,9 +49,15 @@ fn on_level(seed: u64, is_capped: bool, test: impl Fn(&Level<4>)) {
         access,
         terrain: Some(terrain),
         rates: &lease.rates,
+        tuning: &DEFAULT_TUNING,
     });
-    let prices = &Prices::new(&lease.rates, loads, context.usual_price());
-    let (_, lots) = Lotter::new(
+    let prices = &Prices::new(
+        &lease.rates,
+        loads,
+        context.usual_price(),
+        &DEFAULT_TUNING.sketch,
+    );
+    let (_, lots) = LotMaker::new(
         context,
         prices,
         Board {
@@ -60,15 +67,15 @@ fn on_level(seed: u64, is_capped: bool, test: impl Fn(&Level<4>)) {
         },
     );
     let (fields, roads) = (
-        Field::pyramid(&landscape.lattice, terrain, 0.0),
-        given::given_roads(graph, landscape),
+        Field::pyramid(&landscape.lattice, terrain, 0.0, &DEFAULT_TUNING.sketch),
+        given::given_roads(graph, landscape, &DEFAULT_TUNING.sketch),
     );
     test(&Level::new(
         prices,
         &fields[0],
         lots,
-        given::thinned(&roads, 2.0, &[]),
-        context.usual_effort,
+        given::thinned(&roads, 2.0, &[], &DEFAULT_TUNING.sketch),
+        context,
         &terrain.grid,
     ));
 }
@@ -83,7 +90,12 @@ fn a_chord_on_level_ground_has_its_length_and_pays_for_each_stream() {
         None,
         &[stream(corner + xy(200.0, -50.0), corner + xy(230.0, 900.0))],
     );
-    let fields = Field::pyramid(&Lattice::new(&terrain), &terrain, 0.0);
+    let fields = Field::pyramid(
+        &Lattice::new(&terrain),
+        &terrain,
+        0.0,
+        &DEFAULT_TUNING.sketch,
+    );
     for (from, to) in [
         ([3.0, 4.0], [15.0, 9.0]),
         ([12.2, 15.0], [5.1, 3.3]),
@@ -110,7 +122,7 @@ proptest! {
     #[test]
     fn a_chord_costs_what_the_model_says(volumes in prop::array::uniform3(prop_oneof![Just(0.0), 1e3..4e5f64]), is_summer: bool, has_winter: bool, bridges in 0.0..1e6f64) {
         let rates = if has_winter { with_winter(halving_rates(3)) } else { halving_rates(3) };
-        let prices = Prices::<4>::new(&rates, &[Load { volume_m3: f64::from(1 << 23), ..Load::default() }], 1.0);
+        let prices = Prices::<4>::new(&rates, &[Load { volume_m3: f64::from(1 << 23), ..Load::default() }], 1.0, &DEFAULT_TUNING.sketch);
         let (season, volumes) = (Season::ALL[usize::from(!is_summer)], volumes.map(f64::round));
         let stages = volumes.iter().enumerate().filter(|own| *own.1 > 0.0);
         let timber = stages.fold(Timber::ZERO, |sum, (stage, &volume_m3)| sum.plus(prices.timber(stage, volume_m3, season), 1.0));
@@ -136,11 +148,11 @@ proptest! {
             let whole = Draft::star(level, Season::Summer).net(level);
             let region = regions::regions(&whole, 1, &mut Rng::with_seed(seed)).remove(0);
             let mut annealer = Annealer::new(&whole, &region, seed);
-            annealer.cool(&region, Cooling { from: 2.0, to: 0.5, sweeps: 15 });
+            annealer.cool(&region, Cooling { from: 2.0, to: 0.5, passes: 15 });
             let net = &annealer.net;
             let (mut timber, mut cost) = (vec![Timber::ZERO; net.len() as usize], 0.0);
             for (lot, number) in level.lots.iter().zip(0..) {
-                let id = net.berth(number).vertex;
+                let id = net.assignment(number).vertex;
                 assert!(id != NONE || !lot.is_required);
                 if id != NONE {
                     assert!(lot.range.excess(net[id].at - lot.centre) <= 1.001);
@@ -160,7 +172,7 @@ proptest! {
     #[test]
     fn regions_side_by_side_leave_a_tree_that_is_better_than_the_star(seed: u64) {
         on_level(seed, false, |level| {
-            let (star, cooling) = (Draft::star(level, Season::Summer), Cooling { from: 0.3, to: 0.001, sweeps: 48 });
+            let (star, cooling) = (Draft::star(level, Season::Summer), Cooling { from: 0.3, to: 0.001, passes: 48 });
             let draft = regions::cool(level, star.clone(), cooling, 4, &mut Rng::with_seed(seed), &Progress::silent());
             assert!(draft.vertices.iter().zip(0..).skip(1).all(|(&(_, parent), id)| parent < id));
             assert!(draft.cost(level) < star.cost(level));

@@ -21,9 +21,9 @@ pub fn end_undue_waiting<const N: usize>(level: &Level<N>, draft: &mut Draft) {
             .lots
             .iter()
             .zip(0..)
-            .filter(|own| net.berth(own.1).vertex != NONE)
+            .filter(|own| net.assignment(own.1).vertex != NONE)
         {
-            let (now, id) = (net.offer(number), net.berth(number).vertex);
+            let (now, id) = (net.offer(number), net.assignment(number).vertex);
             let earlier = (usize::from(now.stage) > stage)
                 .then(|| {
                     lot.offer_like(&Offer {
@@ -68,8 +68,8 @@ pub fn end_undue_waiting<const N: usize>(level: &Level<N>, draft: &mut Draft) {
             is_open[id as usize] = is_open[net[id].parent as usize] && behind[id as usize].1 > 0.0
         });
         for (lot, offer) in paying {
-            if is_open[draft.berths[lot].0 as usize] {
-                draft.berths[lot].1 = offer;
+            if is_open[draft.assignments[lot].0 as usize] {
+                draft.assignments[lot].1 = offer;
             }
         }
     }

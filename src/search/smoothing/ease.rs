@@ -3,7 +3,6 @@
 use super::smoother::{Skid, Smoother};
 use crate::geometry::{Segment, Vector, Xy, xy};
 use crate::model::Piece;
-use crate::search::tuning::{BEND_CELLS, LEAST_GAIN_M, LEAST_SHIFT_M, PART_WAY};
 
 /// Distances are kept this far from nothing, and from the skidding limit.
 const HAIR_M: f64 = 0.01;
@@ -37,12 +36,13 @@ fn better_place(smoother: &Smoother, vertex: usize, step_m: f64) -> Option<(Xy, 
         + owners()
             .map(|owner| smoother.costs(owner).of(&smoother.vertex(owner).piece))
             .sum::<f64>();
-    let per_bend = BEND_CELLS * smoother.terrain.grid.cell_m * per_m;
-    let mut to_beat = cost_here + per_bend * bending(smoother, vertex, here) - LEAST_GAIN_M * per_m;
+    let per_bend = smoother.tuning.bend_cells * smoother.terrain.grid.cell_m * per_m;
+    let mut to_beat = cost_here + per_bend * bending(smoother, vertex, here)
+        - smoother.tuning.least_gain_m * per_m;
     let mut best = None;
     for at in trial_places(smoother, vertex, step_m)
         .into_iter()
-        .filter(|at| at.distance(here) > LEAST_SHIFT_M)
+        .filter(|at| at.distance(here) > smoother.tuning.least_shift_m)
     {
         let pieces = smoother.neighbours(vertex).map(|other| {
             let ends = if smoother.owner(vertex, other) == vertex {
@@ -89,7 +89,7 @@ fn trial_places(smoother: &Smoother, vertex: usize, step_m: f64) -> [Xy; 6] {
     let along = along * (step_m / along.length());
     [
         pull,
-        pull * PART_WAY,
+        pull * smoother.tuning.part_way,
         xy(along.y, -along.x),
         xy(-along.y, along.x),
         along,

@@ -7,7 +7,7 @@ mod ease;
 mod smoother;
 mod straighten;
 
-use super::tuning::{Budget, EASING_CELLS, LEAST_TRIES_A_PASS};
+use super::tuning::{Tuning, Workload};
 use crate::accounts::Network;
 
 use crate::model::{Lease, Load};
@@ -20,13 +20,14 @@ pub fn smooth(
     terrain: &Terrain,
     loads: &[Load],
     lease: &Lease,
-    budget: Budget,
+    workload: Workload,
+    tuning: &Tuning,
 ) {
     network.survey(terrain);
     let count = network.vertices.len();
-    let mut smoother = Smoother::new(network, terrain, loads, lease);
-    let mut tries = budget.smoothing_passes * count.max(LEAST_TRIES_A_PASS);
-    for cells in EASING_CELLS.into_iter().cycle() {
+    let mut smoother = Smoother::new(network, terrain, loads, lease, &tuning.smoothing);
+    let mut tries = workload.smoothing_passes * count.max(tuning.smoothing.least_tries_per_pass);
+    for cells in tuning.smoothing.easing_cells.into_iter().cycle() {
         let stirred = smoother.stirred();
         if stirred == 0 || stirred > tries {
             break;

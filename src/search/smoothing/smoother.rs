@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::accounts::{Network, Vertex, roads_of};
 use crate::geometry::{Segment, Xy};
 use crate::model::{Lease, Load, Piece, Ray, UnitCosts};
-use crate::search::tuning::SHORTEST_CELLS;
+use crate::search::tuning::SmoothingTuning;
 use crate::terrain::{SkidView, Terrain};
 
 /// A load, its discounted cost per metre of skidding, and where it can be skidded.
@@ -17,6 +17,7 @@ pub struct Skid<'a> {
 
 pub struct Smoother<'a> {
     pub terrain: &'a Terrain,
+    pub tuning: &'a SmoothingTuning,
     pub skid_limit_m: f64,
     vertices: &'a mut Vec<Vertex>,
     feeders: Vec<Vec<usize>>,
@@ -37,6 +38,7 @@ impl<'a> Smoother<'a> {
         terrain: &'a Terrain,
         loads: &'a [Load],
         lease: &Lease,
+        tuning: &'a SmoothingTuning,
     ) -> Self {
         let (count, rates, skid_limit_m) = (
             network.vertices.len(),
@@ -67,6 +69,7 @@ impl<'a> Smoother<'a> {
             .collect();
         let mut smoother = Self {
             terrain,
+            tuning,
             skid_limit_m,
             feeders: network.feeders(),
             vertices: &mut network.vertices,
@@ -191,7 +194,7 @@ impl<'a> Smoother<'a> {
 
     /// The piece, if it is of a fit length and a new road may run there.
     pub fn piece(&self, piece: Segment, lifts_m: [f64; 2]) -> Option<Piece> {
-        let fits = (SHORTEST_CELLS * self.terrain.grid.cell_m
+        let fits = (self.tuning.shortest_cells * self.terrain.grid.cell_m
             ..=self.terrain.longest_piece_m() + 1e-6)
             .contains(&piece.length());
         let survey = fits.then(|| self.terrain.survey_at(piece, lifts_m))?;

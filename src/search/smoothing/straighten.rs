@@ -3,7 +3,6 @@
 use super::smoother::Smoother;
 use crate::geometry::{Segment, Vector, Xy};
 use crate::model::Piece;
-use crate::search::tuning::{CHORD_PIECE_SHARE, CORNER_COSINE, STEEP_SHARE_OF_LIMIT};
 
 /// A road this close to its chord is straight.
 const STRAIGHT_M: f64 = 0.01;
@@ -38,7 +37,7 @@ fn straighten(smoother: &mut Smoother, stretch: &[usize]) {
         return;
     };
     let line: Vec<_> = chord
-        .divided(CHORD_PIECE_SHARE * smoother.terrain.longest_piece_m())
+        .divided(smoother.tuning.chord_piece_share * smoother.terrain.longest_piece_m())
         .collect();
     if (offset_m > STRAIGHT_M || line.len() + 1 < stretch.len())
         && !replace(smoother, stretch, &line)
@@ -54,7 +53,7 @@ pub fn round(smoother: &mut Smoother, vertex: usize) {
     };
     let (feeder, corner) = (smoother.feeders(vertex)[0], smoother.at(vertex));
     let (back, ahead) = (smoother.at(feeder) - corner, smoother.at(next) - corner);
-    if -back.dot(ahead) < CORNER_COSINE * back.length() * ahead.length() {
+    if -back.dot(ahead) < smoother.tuning.corner_cosine * back.length() * ahead.length() {
         let cut_m = back.length().min(ahead.length()) / 3.0;
         let line = [
             corner + back * (cut_m / back.length()),
@@ -95,7 +94,8 @@ fn graded_no_dearer(
     let ends_m = [stretch[0], stretch[stretch.len() - 1]].map(|end| smoother.vertex(end).lift_m);
     let mut on_ground = vec![0.0; places.len()];
     [on_ground[0], on_ground[places.len() - 1]] = ends_m;
-    let steep_pct = STEEP_SHARE_OF_LIMIT * smoother.costs(stretch[0]).limits.climb_pct;
+    let steep_pct =
+        smoother.tuning.steep_share_of_limit * smoother.costs(stretch[0]).limits.climb_pct;
     let is_steep = stretch[..stretch.len() - 1]
         .iter()
         .any(|&own| smoother.vertex(own).piece.grade_pct() > steep_pct);
@@ -142,11 +142,11 @@ fn pieces_no_dearer(
         .iter()
         .map(|&vertex| &smoother.vertex(vertex).piece);
     // Rounding must not keep a straight road from taking fewer vertices.
-    let mut budget = old_pieces.map(|piece| costs.of(piece)).sum::<f64>() * (1.0 + 1e-12);
+    let mut workload = old_pieces.map(|piece| costs.of(piece)).sum::<f64>() * (1.0 + 1e-12);
     let affordable = |(segment, lifts_m): (Segment, &[f64])| {
         let piece = smoother.piece(segment, [lifts_m[0], lifts_m[1]])?;
-        budget -= costs.of(&piece);
-        (budget >= 0.0).then_some(piece)
+        workload -= costs.of(&piece);
+        (workload >= 0.0).then_some(piece)
     };
     Segment::along(places)
         .zip(lifts_m.windows(2))

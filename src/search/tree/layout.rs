@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::joints::{NO_SLOT, Slot, Tree};
-use super::way_index::Way;
+use super::off_grid::OffGridPiece;
 use crate::geometry::{Bounds, Segment, Xy, xy};
 use crate::graph::stencil::{
     HEADINGS, Headings, LONGEST_CELLS, STEP_REACH, headings_where, step_vector,
@@ -108,7 +108,7 @@ impl<'t, const N: usize> Layout<'t, N> {
                 }
             },
         );
-        is_crossed || self.has_across(tree.ways.near(landscape, bounds), bounds, line)
+        is_crossed || self.has_across(tree.off_grid.near(landscape, bounds), bounds, line)
     }
 
     /// Whether a step to a cell would cross a curve or a link of the tree, which the table cannot tell.
@@ -118,22 +118,22 @@ impl<'t, const N: usize> Layout<'t, N> {
         (col, row): (usize, usize),
         step: impl FnOnce() -> Segment,
     ) -> bool {
-        let ways = self.tree.ways.beside(self.landscape, col, row);
-        !ways.is_empty() && {
+        let off_grid = self.tree.off_grid.beside(self.landscape, col, row);
+        !off_grid.is_empty() && {
             let step = step();
-            self.has_across(ways.iter(), step.bounds(), [step.0, step.1].into_iter())
+            self.has_across(off_grid.iter(), step.bounds(), [step.0, step.1].into_iter())
         }
     }
 
     #[inline]
     fn has_across<'w>(
         self,
-        mut ways: impl Iterator<Item = &'w (Way, Bounds)>,
+        mut off_grid: impl Iterator<Item = &'w (OffGridPiece, Bounds)>,
         bounds: Bounds,
         line: impl Iterator<Item = Xy> + Clone,
     ) -> bool {
         let (landscape, bounds) = (self.landscape, bounds.grown(CLEAR_M));
-        let is_across = |way: &Way| {
+        let is_across = |way: &OffGridPiece| {
             let ends = landscape.segment(way.ends[0], way.ends[1]);
             match way.course {
                 Course::Curve(curve) => pieces_of(landscape.lattice.curves[curve].laid(ends))
@@ -141,7 +141,7 @@ impl<'t, const N: usize> Layout<'t, N> {
                 _ => crosses(line.clone(), ends),
             }
         };
-        ways.any(|(way, own)| own.overlaps(bounds) && is_across(way))
+        off_grid.any(|(way, own)| own.overlaps(bounds) && is_across(way))
     }
 
     /// The road of `owner`, as it leaves the end `from` for the end `to`.

@@ -3,11 +3,11 @@
 mod flow;
 mod joints;
 mod layout;
+mod off_grid;
 mod segments;
 mod surgery;
-mod way_index;
 
 pub use flow::Flow;
 pub use joints::{Checkpoint, NO_SLOT, Slot, Tree};
 pub use layout::Layout;
-pub use surgery::{Loose, Route, Step};
+pub use surgery::{Loose, Route, RoutePiece};

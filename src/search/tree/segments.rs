@@ -2,7 +2,7 @@
 //!
 //! A move prices each piece in the class that suits that piece, which needs no look at its
 //! neighbours and is never too dear. Where the pieces of a segment disagree, one class for all costs
-//! a *premium* more. Premiums are brought up to date only for a move that seems to gain.
+//! a *surcharge* more. Surcharges are brought up to date only for a move that seems to gain.
 
 use super::flow::Flow;
 use super::joints::{NO_SLOT, Slot, Tree};
@@ -16,10 +16,10 @@ impl<const N: usize> Tree<'_, N> {
         if self.each_piece_is_a_segment() || self.has_one_rule() {
             return 0;
         }
-        // A joint that has become a key has also cut short the stretches that lead to it.
+        // A joint that has become a stretch_end has also cut short the stretches that lead to it.
         let feeders = edited
             .iter()
-            .filter(|&&slot| self.is_key(slot))
+            .filter(|&&slot| self.is_stretch_end(slot))
             .flat_map(|&slot| self.children(slot));
         let mut waiting: Vec<_> = edited.iter().copied().chain(feeders).collect();
         waiting.retain(|&slot| self[slot].parent != NO_SLOT);
@@ -80,12 +80,12 @@ impl<const N: usize> Tree<'_, N> {
         })
     }
 
-    /// The first joint of a segment bears its premium.
+    /// The first joint of a segment bears its surcharge.
     fn settle_stretch(&mut self, stretch: &[Slot]) {
         for segment in self.segments_of(stretch) {
             let first = &self[segment[0]];
             let limits = self.task.rates.classes[first.class as usize].limits;
-            let premium = if segment
+            let surcharge = if segment
                 .iter()
                 .all(|&slot| self[slot].class == first.class && limits.allow(&self[slot].piece))
             {
@@ -94,14 +94,14 @@ impl<const N: usize> Tree<'_, N> {
                 self.cost_as_one(segment, first.flow)
                     - segment.iter().map(|&slot| self[slot].cost).sum::<f64>()
             };
-            self.set_premium(segment[0], premium);
+            self.set_surcharge(segment[0], surcharge);
             segment[1..]
                 .iter()
-                .for_each(|&slot| self.set_premium(slot, 0.0));
+                .for_each(|&slot| self.set_surcharge(slot, 0.0));
         }
     }
 
-    /// The npv from the roads and berths alone, trusting no running total or stored flow, and the
+    /// The npv from the roads and assignments alone, trusting no running total or stored flow, and the
     /// size of its terms. Nothing may be loose.
     pub fn npv_from_scratch(&self) -> (f64, f64) {
         let (order, mut flows) = (self.top_down(), vec![Flow::ZERO; self.slots()]);
@@ -111,10 +111,10 @@ impl<const N: usize> Tree<'_, N> {
             for load in self.loads_at(slot) {
                 let stage = self.stage_of(load).expect("a load on the tree is cut");
                 worth += self.roadside_margin(load) * self.task.rates.discounts[stage];
-                flows[index] = flows[index] + self.berth(load).flow;
+                flows[index] = flows[index] + self.assignment(load).flow;
             }
             flows[parent] = flows[parent] + flows[index];
-            if self.is_key(slot) && !self[slot].is_root {
+            if self.is_stretch_end(slot) && !self[slot].is_root {
                 cost += self.cost_of_stretch(&self.stretch(slot), flows[index]);
             } else if self[slot].is_root {
                 cost += self.cost_with(slot, flows[index]);

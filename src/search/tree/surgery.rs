@@ -10,7 +10,7 @@ use crate::graph::{Course, Node};
 use crate::model::Piece;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Step {
+pub struct RoutePiece {
     pub from: Node,
     pub piece: Piece,
     pub course: Course,
@@ -19,7 +19,7 @@ pub struct Step {
 /// A road in the loaded direction, which ends on the tree.
 #[derive(Debug)]
 pub struct Route {
-    pub steps: Vec<Step>,
+    pub steps: Vec<RoutePiece>,
     pub end: Node,
 }
 
@@ -35,48 +35,48 @@ impl<const N: usize> Tree<'_, N> {
     pub fn flow_of(&self, loose: Loose) -> Flow<N> {
         match loose {
             Loose::Branch(top) => self[top].flow,
-            Loose::Load(load) => self.berth(load).flow,
+            Loose::Load(load) => self.assignment(load).flow,
         }
     }
 
     /// The joints of the unbranched stretch of road to which this joint's piece belongs, from its
     /// far end toward the landing.
     pub fn stretch(&self, mut slot: Slot) -> Vec<Slot> {
-        while !self.is_key(slot) {
+        while !self.is_stretch_end(slot) {
             slot = self.children(slot).next().unwrap_or(slot);
         }
         std::iter::once(slot)
             .chain(
                 self.way_out(self[slot].parent)
-                    .take_while(|&next| !self.is_key(next)),
+                    .take_while(|&next| !self.is_stretch_end(next)),
             )
             .collect()
     }
 
-    /// The key joints at which a stretch starts and ends.
+    /// The stretch_end joints at which a stretch starts and ends.
     pub fn ends_of(&self, stretch: &[Slot]) -> [Slot; 2] {
         [stretch[0], self[stretch[stretch.len() - 1]].parent]
     }
 
-    /// The key joints at both ends of the stretches on which these sorted nodes lie.
-    pub fn keys_near(&self, nodes: &[Node]) -> Vec<Slot> {
+    /// The stretch_end joints at both ends of the stretches on which these sorted nodes lie.
+    pub fn stretch_ends_near(&self, nodes: &[Node]) -> Vec<Slot> {
         let is_untouched = |slot: Slot| nodes.binary_search(&self[slot].node).is_err();
-        let mut keys = Vec::new();
+        let mut stretch_ends = Vec::new();
         for slot in nodes.iter().filter_map(|&node| self.slot_at(node)) {
             // Inside a stretch that was laid whole, its ends were touched too.
-            if self.is_key(slot) {
-                keys.push(slot);
+            if self.is_stretch_end(slot) {
+                stretch_ends.push(slot);
             } else if self
                 .children(slot)
                 .chain([self[slot].parent])
                 .any(is_untouched)
             {
-                keys.extend(self.ends_of(&self.stretch(slot)));
+                stretch_ends.extend(self.ends_of(&self.stretch(slot)));
             }
         }
-        keys.sort_unstable_by_key(|&slot| self[slot].node);
-        keys.dedup();
-        keys
+        stretch_ends.sort_unstable_by_key(|&slot| self[slot].node);
+        stretch_ends.dedup();
+        stretch_ends
     }
 
     /// Removes the pieces of connected joints, and returns the anchor and what is loose. Loads at
@@ -93,7 +93,7 @@ impl<const N: usize> Tree<'_, N> {
         for &slot in region {
             if self[slot].has_loads() && (free_loads || self[slot].is_leaf()) {
                 let loads: Vec<_> = self.loads_at(slot).collect();
-                loads.iter().for_each(|&load| self.set_berth(load, NO_SLOT));
+                loads.iter().for_each(|&load| self.assign(load, NO_SLOT));
                 loose.extend(loads.into_iter().map(Loose::Load));
             }
             if self[slot].is_leaf() {
@@ -125,7 +125,7 @@ impl<const N: usize> Tree<'_, N> {
         match loose {
             Loose::Load(load) => {
                 let start = self.lay(route);
-                self.set_berth(load, start);
+                self.assign(load, start);
                 self.shift(flow, anchor, start);
             }
             Loose::Branch(top) => {
@@ -192,7 +192,7 @@ impl<const N: usize> Tree<'_, N> {
         };
         for slot in self.subtree(top, usize::MAX).into_iter().flatten().rev() {
             for load in self.loads_at(slot).collect::<Vec<_>>() {
-                self.set_berth(load, NO_SLOT);
+                self.assign(load, NO_SLOT);
                 self.set_stage(load, None, Flow::ZERO);
             }
             if slot != top {

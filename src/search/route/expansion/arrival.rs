@@ -3,7 +3,7 @@
 use super::{Expansion, Label, Via};
 use crate::graph::stencil::STEPS;
 use crate::model::Ray;
-use crate::search::tree::{Layout, Route, Slot, Step};
+use crate::search::tree::{Layout, Route, RoutePiece, Slot};
 
 impl<const N: usize> Expansion<'_, N> {
     /// The label has met the tree, or a loose branch.
@@ -98,7 +98,7 @@ impl<const N: usize> Expansion<'_, N> {
                 _ => None,
             };
             let piece = piece.expect("a label that follows another came by a road of the graph");
-            steps.push(Step {
+            steps.push(RoutePiece {
                 from: before.node,
                 piece,
                 course: label.via.course(),

@@ -5,7 +5,6 @@ use crate::geometry::Segment;
 use crate::graph::stencil::{HALF_TURN, STEP_REACH};
 use crate::model::{Piece, Ray};
 use crate::search::tree::Layout;
-use crate::search::tuning::LOOP_MEMORY;
 
 impl<const N: usize> Expansion<'_, N> {
     /// Only a link's says more than that it is new.
@@ -96,6 +95,9 @@ impl<const N: usize> Expansion<'_, N> {
                         .last_piece(layout, label)
                         .crosses_between_ends(self.last_piece(layout, *earlier)))
         };
-        earlier.take(LOOP_MEMORY).filter(is_near).any(meets)
+        earlier
+            .take(self.context.task.tuning.routes.loop_memory)
+            .filter(is_near)
+            .any(meets)
     }
 }

@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 
 use super::guide::Guide;
 use super::marginal::Marginal;
-use super::query::{InCells, Start, cell_in_cells, node_in_cells};
+use super::query::{InCells, Origin, cell_in_cells, node_in_cells};
 use super::tariff::Tariff;
 use super::visits::{Visits, order};
 
@@ -151,11 +151,11 @@ impl<'r, const N: usize> Expansion<'r, N> {
     }
 
     /// It stops after `patience` labels, with the best route so far.
-    pub fn search(mut self, starts: &[Start], banned: &[Node], patience: usize) -> Option<Route> {
+    pub fn search(mut self, origins: &[Origin], banned: &[Node], patience: usize) -> Option<Route> {
         banned
             .iter()
             .for_each(|&node| self.scratch.visits.ban(node));
-        let label = |start: &Start| Label {
+        let label = |start: &Origin| Label {
             node: start.node,
             at: start.at,
             before: NO_LABEL,
@@ -165,11 +165,11 @@ impl<'r, const N: usize> Expansion<'r, N> {
         };
         // A load may be skidded straight to the tree; that bounds all the rest.
         let tree = self.tree;
-        let needs_road = |start: &&Start| start.is_on_branch || !tree.holds(start.node);
-        for start in starts.iter().filter(|start| !needs_road(start)) {
+        let needs_road = |start: &&Origin| start.is_on_branch || !tree.holds(start.node);
+        for start in origins.iter().filter(|start| !needs_road(start)) {
             self.arrive(label(start));
         }
-        for start in starts.iter().filter(needs_road) {
+        for start in origins.iter().filter(needs_road) {
             self.offer(label(start), ALL_HEADINGS);
         }
         while let Some(Reverse(entry)) = self.scratch.queue.pop() {

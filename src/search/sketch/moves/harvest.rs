@@ -7,7 +7,6 @@ use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::lots::Offer;
 use crate::search::sketch::net::{Id, NONE, Net};
 use crate::search::sketch::prices::Timber;
-use crate::search::tuning::sketch::LARGEST_BRANCH;
 
 /// Cuts a standing lot, with some of its standing neighbours.
 pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: u32) {
@@ -18,7 +17,7 @@ pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: u32) {
         .usize(..own.offers.len())
         .min(annealer.random.usize(..2 * own.offers.len()))];
     let is_standing =
-        |&other: &u32| annealer.is_own[other as usize] && net.berth(other).vertex == NONE;
+        |&other: &u32| annealer.is_own[other as usize] && net.assignment(other).vertex == NONE;
     let count = if annealer.random.bool() {
         1
     } else {
@@ -105,7 +104,7 @@ fn pays<const N: usize>(net: &Net<N>, id: Id, timber: &Timber<N>, mut worth: f32
 fn roadside_worth<const N: usize>(net: &Net<N>, lot: u32) -> f32 {
     net.offer(lot).worth
         - net.offer(lot).fetching
-            * net.level.lots[lot as usize].distance(net[net.berth(lot).vertex].at)
+            * net.level.lots[lot as usize].distance(net[net.assignment(lot).vertex].at)
 }
 
 /// Adds a change of timber to the roads from a vertex on, unless an estimate of the far ones shows
@@ -168,15 +167,15 @@ fn let_go<const N: usize>(
 /// Cuts the lot by another offer, or leaves it standing. Timber waits only if it loses money, or may find no room.
 pub fn retime<const N: usize>(annealer: &mut Annealer<N>, lot: u32) {
     let (net, own) = (&annealer.net, &annealer.net.level.lots[lot as usize]);
-    let (berth, old) = (net.berth(lot), net.offer(lot));
+    let (assignment, old) = (net.assignment(lot), net.offer(lot));
     let mut choice = annealer.random.usize(..own.offers.len());
     if own.is_group() && annealer.random.bool() {
-        choice = richest_like(net, lot, old, berth.vertex);
-        if choice == berth.offer as usize {
+        choice = richest_like(net, lot, old, assignment.vertex);
+        if choice == assignment.offer as usize {
             return;
         }
     }
-    if choice == berth.offer as usize {
+    if choice == assignment.offer as usize {
         if own.is_required {
             return;
         }
@@ -188,16 +187,21 @@ pub fn retime<const N: usize>(annealer: &mut Annealer<N>, lot: u32) {
     let new = &own.offers[choice];
     if new.stage > old.stage
         && !net.level.prices.has_limits()
-        && pays(net, berth.vertex, &old.timber, roadside_worth(net, lot))
+        && pays(
+            net,
+            assignment.vertex,
+            &old.timber,
+            roadside_worth(net, lot),
+        )
     {
         return;
     }
     annealer.attempt(1.0, |annealer, limit| {
-        annealer.net.set_berth(lot, berth.vertex, choice as u16);
+        annealer.net.assign(lot, assignment.vertex, choice as u16);
         pass_on(
             &mut annealer.net,
             new.timber.plus(old.timber, -1.0),
-            berth.vertex,
+            assignment.vertex,
             limit,
         )
     })
@@ -208,7 +212,7 @@ pub fn retime_branch<const N: usize>(annealer: &mut Annealer<N>, top: Id) {
     let (net, level) = (&annealer.net, annealer.net.level);
     let (mut behind, mut next) = (vec![top], 0);
     while let Some(&id) = behind.get(next) {
-        if behind.len() > LARGEST_BRANCH || !net[id].is_free {
+        if behind.len() > level.tuning.largest_branch || !net[id].is_free {
             return;
         }
         behind.extend(net.children(id));
@@ -234,7 +238,7 @@ pub fn retime_branch<const N: usize>(annealer: &mut Annealer<N>, top: Id) {
     {
         return annealer.attempt(1.0, |annealer, limit| {
             let (parent, net) = (annealer.net[top].parent, &mut annealer.net);
-            lots.iter().for_each(|&lot| net.set_berth(lot, NONE, 0));
+            lots.iter().for_each(|&lot| net.assign(lot, NONE, 0));
             for &id in behind.iter().rev() {
                 net.unlink(id);
                 net.remove(id);
@@ -252,7 +256,8 @@ pub fn retime_branch<const N: usize>(annealer: &mut Annealer<N>, top: Id) {
             least_margin: old.least_margin,
             ..wanted
         });
-        if let Some(choice) = choice.filter(|&choice| choice != net.berth(lot).offer as usize) {
+        if let Some(choice) = choice.filter(|&choice| choice != net.assignment(lot).offer as usize)
+        {
             changes.push((lot, choice as u16));
             if own.offers[choice].stage > old.stage {
                 (delayed, delayed_worth) = (
@@ -277,8 +282,8 @@ pub fn retime_branch<const N: usize>(annealer: &mut Annealer<N>, top: Id) {
     annealer.attempt(1.0, |annealer, limit| {
         let (net, mut whole) = (&mut annealer.net, Timber::ZERO);
         for &(lot, offer) in &changes {
-            let (old, mut id) = (net.offer(lot).timber, net.berth(lot).vertex);
-            net.set_berth(lot, id, offer);
+            let (old, mut id) = (net.offer(lot).timber, net.assignment(lot).vertex);
+            net.assign(lot, id, offer);
             let change = net.offer(lot).timber.plus(old, -1.0);
             while id != top {
                 net.set_timber(id, net[id].timber.plus(change, 1.0));

@@ -8,10 +8,6 @@ use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::lots::{Lot, Offer};
 use crate::search::sketch::net::{Id, NONE, Net};
 use crate::search::sketch::prices::Timber;
-use crate::search::tuning::sketch::{
-    LOOKOUT_SPACINGS, MOST_SCANNED, NEAR_SPACINGS, NOISE_HEATS, NOISE_SPACINGS, SLACK_SHARE,
-    SLACK_SPACINGS,
-};
 
 #[derive(Clone, Copy)]
 pub enum Loose {
@@ -162,8 +158,9 @@ pub fn find_spot<const N: usize>(
     let cells = cells + seeker.lot.map_or(0.0, |(lot, _)| lot.range.radius);
     let rows = buckets.within(seeker.at - cells, seeker.at + cells);
     let count: usize = rows.clone().map(<[Id]>::len).sum();
-    let stride = count / MOST_SCANNED + 1;
-    let noise = NOISE_HEATS * *temperature + NOISE_SPACINGS * seeker.pull * net.level.spacing;
+    let stride = count / net.level.tuning.most_scanned + 1;
+    let noise = net.level.tuning.noise_heats * *temperature
+        + net.level.tuning.noise_spacings * seeker.pull * net.level.spacing;
     let (mut best, mut to_beat, mut skipped) = (
         None,
         budget + noise,
@@ -236,11 +233,11 @@ pub fn join_at<const N: usize>(
         net.link(start, joint);
     }
     if let Loose::Lot(lot, offer) = loose {
-        net.set_berth(lot, start, offer);
+        net.assign(lot, start, offer);
     }
     let onward = seeker.discounted * (net[joint].haul_out - net[anchor].haul_out);
-    let slack =
-        SLACK_SPACINGS * seeker.pull * net.level.spacing + SLACK_SHARE * net[start].quote.cost;
+    let slack = net.level.tuning.slack_spacings * seeker.pull * net.level.spacing
+        + net.level.tuning.slack_share * net[start].quote.cost;
     if net.cost() + f64::from(onward - slack) > limit {
         return false;
     }
@@ -266,7 +263,8 @@ pub fn rejoin<const N: usize>(
     let (seeker, net) = (Seeker::new(&annealer.net, loose), &annealer.net);
     let limit = limit + f64::from(torn.slack.iter().map(|&id| slack_at(net, id)).sum::<f32>());
     let room = (limit - net.cost()) as f32 + seeker.lot.map_or(0.0, |(_, offer)| offer.worth);
-    let slack = SLACK_SPACINGS * seeker.pull * net.level.spacing + SLACK_SHARE * room;
+    let slack = net.level.tuning.slack_spacings * seeker.pull * net.level.spacing
+        + net.level.tuning.slack_share * room;
     let budget = room + slack + seeker.discounted * net[torn.anchor].haul_out;
     // Where haul is most of the cost, a longer road may lead to a better one.
     let haul_share = seeker.discounted
@@ -282,7 +280,7 @@ pub fn rejoin<const N: usize>(
             offer.fetching * lot.distance(lot.centre)
         });
     let cells = (from_scar / seeker.pull).max(0.0)
-        + LOOKOUT_SPACINGS * haul_share * net.level.spacing * draw;
+        + net.level.tuning.lookout_spacings * haul_share * net.level.spacing * draw;
     let is_joined = find_spot(annealer, loose, budget, cells, Some(torn))
         .is_some_and(|spot| join_at(annealer, loose, spot, torn.anchor, limit))
         && annealer.net.cost() < limit;
@@ -300,10 +298,10 @@ pub fn nearest_spot<const N: usize>(
     budget: f32,
     most_cells: f32,
 ) -> Option<Spot> {
-    let mut reaches =
-        std::iter::successors(Some(NEAR_SPACINGS * annealer.net.level.spacing), |&cells| {
-            (cells < most_cells).then_some(3.0 * cells)
-        });
+    let mut reaches = std::iter::successors(
+        Some(annealer.net.level.tuning.near_spacings * annealer.net.level.spacing),
+        |&cells| (cells < most_cells).then_some(3.0 * cells),
+    );
     reaches.find_map(|cells| find_spot(annealer, loose, budget, cells, None))
 }
 

@@ -9,12 +9,9 @@ mod tearing;
 
 use super::annealer::Annealer;
 use super::net::{Id, NONE};
-use crate::search::tuning::sketch::{
-    ADOPTIONS, BENDS, BRANCH_RETIMINGS, DRAGS, GROUP_RETIMINGS, NUDGES, REHANGS, RELOADS, RETIMINGS,
-};
 
 /// Tries some moves at each vertex, and for each lot.
-pub fn sweep<const N: usize>(annealer: &mut Annealer<N>, vertices: &[Id], lots: &[u32]) {
+pub fn make_pass<const N: usize>(annealer: &mut Annealer<N>, vertices: &[Id], lots: &[u32]) {
     let (mut vertices_done, count) = (0, lots.len().max(1));
     // Both are in the order of the map, so they are taken side by side.
     for place in 0..count {
@@ -30,22 +27,24 @@ pub fn sweep<const N: usize>(annealer: &mut Annealer<N>, vertices: &[Id], lots: 
 }
 
 fn for_lot<const N: usize>(annealer: &mut Annealer<N>, lot: u32) {
+    let tuning = annealer.net.level.tuning;
     let draw = annealer.random.f32();
     let retimings = if annealer.net.level.lots[lot as usize].is_group() {
-        GROUP_RETIMINGS
+        tuning.group_retime_rate
     } else {
-        RETIMINGS
+        tuning.retime_rate
     };
-    match annealer.net.berth(lot).vertex {
-        NONE if draw < ADOPTIONS => harvest::adopt(annealer, lot),
+    match annealer.net.assignment(lot).vertex {
+        NONE if draw < tuning.adoption_rate => harvest::adopt(annealer, lot),
         NONE => {}
         _ if draw < retimings => harvest::retime(annealer, lot),
-        _ if annealer.random.f32() < RELOADS => reload::reload(annealer, lot),
+        _ if annealer.random.f32() < tuning.reload_rate => reload::reload(annealer, lot),
         _ => {}
     }
 }
 
 fn at_vertex<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
+    let tuning = annealer.net.level.tuning;
     // More is at stake on a dear road.
     let weight = (annealer.net[id].quote.cost / annealer.net.level.stake)
         .sqrt()
@@ -57,9 +56,9 @@ fn at_vertex<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
             }
         }
     };
-    sometimes(weight * NUDGES, placing::nudge);
-    sometimes((weight - 1.0) * DRAGS, placing::drag);
-    sometimes(weight * REHANGS, rehang::rehang);
-    sometimes(weight * BENDS, placing::bend_or_merge);
-    sometimes(BRANCH_RETIMINGS, harvest::retime_branch);
+    sometimes(weight * tuning.nudge_rate, placing::nudge);
+    sometimes((weight - 1.0) * tuning.drag_rate, placing::drag);
+    sometimes(weight * tuning.rehang_rate, rehang::rehang);
+    sometimes(weight * tuning.bend_rate, placing::bend_or_merge);
+    sometimes(tuning.branch_retime_rate, harvest::retime_branch);
 }

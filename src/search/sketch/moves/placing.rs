@@ -5,13 +5,11 @@ use glam::Vec2;
 use super::tearing::{dissolve, may_remove};
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::net::{Id, NONE, Net};
-use crate::search::tuning::sketch::{
-    BENT_BLOCKS, DRAG_SHARE, HEAT_OF_PLACING, MERGING_SPACINGS, MOST_DRAGGED, NUDGE_SPACINGS,
-    OVERSHOOT, WORTH_OF_A_VERTEX, WORTH_RELAXING,
-};
 
 /// Distances are kept this far from nothing, in cells.
 const HAIR: f32 = 0.02;
+/// A drag takes at most this many vertices, which are kept in an array.
+const MOST_DRAGGED: usize = 8;
 
 /// The place, drawn back into the range of each lot of the vertex; `None` if that fails.
 #[inline]
@@ -75,7 +73,7 @@ fn balance<const N: usize>(net: &Net<N>, id: Id) -> (Vec2, f32) {
         (sum / weights, cost)
     };
     let (shift, before) = step(own.at);
-    let at = in_range(net, id, own.at + shift * OVERSHOOT).unwrap_or(own.at);
+    let at = in_range(net, id, own.at + shift * net.level.tuning.overshoot).unwrap_or(own.at);
     (at, (before - step(at).1).max(0.0))
 }
 
@@ -85,7 +83,7 @@ pub fn relax<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
     let net = &mut annealer.net;
     if net[id].is_free {
         let (at, gain) = balance(net, id);
-        if gain > WORTH_RELAXING * annealer.temperature {
+        if gain > net.level.tuning.worth_relaxing * annealer.temperature {
             let (start, before) = (net.checkpoint(), net.cost());
             net.place(id, at);
             if net.cost() > before {
@@ -107,12 +105,15 @@ pub fn nudge<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
         .distance(net[net[id].parent].at)
         .min(net.level.spacing)
         + 0.3 * net.level.spacing;
-    let Some(at) = in_range(net, id, net[id].at + way * (cells * NUDGE_SPACINGS))
-        .filter(|at| at.distance_squared(net[id].at) > HAIR * HAIR)
-    else {
+    let Some(at) = in_range(
+        net,
+        id,
+        net[id].at + way * (cells * net.level.tuning.nudge_scale),
+    )
+    .filter(|at| at.distance_squared(net[id].at) > HAIR * HAIR) else {
         return;
     };
-    annealer.attempt(HEAT_OF_PLACING, |annealer, _| {
+    annealer.attempt(annealer.net.level.tuning.heat_of_placing, |annealer, _| {
         annealer.net.place(id, at);
         true
     })
@@ -136,10 +137,11 @@ pub fn drag<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
     if length < 2 {
         return;
     }
-    annealer.attempt(HEAT_OF_PLACING, |annealer, _| {
+    annealer.attempt(annealer.net.level.tuning.heat_of_placing, |annealer, _| {
         for (place, &id) in stretch[..length].iter().enumerate() {
             let share = (place + 1) as f32 / (length + 1) as f32;
-            let shift = way * (DRAG_SHARE * cells * 4.0 * share * (1.0 - share));
+            let shift =
+                way * (annealer.net.level.tuning.drag_share * cells * 4.0 * share * (1.0 - share));
             if let Some(at) = in_range(&annealer.net, id, annealer.net[id].at + shift) {
                 annealer.net.place(id, at);
             }
@@ -182,7 +184,7 @@ pub fn bend_or_merge<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
     let (net, own) = (&annealer.net, annealer.net[id]);
     let (end, worth) = (
         net[own.parent].at,
-        f64::from(WORTH_OF_A_VERTEX * net.level.stake),
+        f64::from(net.level.tuning.worth_of_vertex * net.level.stake),
     );
     let cells = own.at.distance(end);
     let keep_for = |annealer: &mut Annealer<N>, gain: f64, change: &dyn Fn(&mut Net<N>) -> bool| {
@@ -191,13 +193,13 @@ pub fn bend_or_merge<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
             annealer.net.roll_back(&start);
         }
     };
-    if cells < MERGING_SPACINGS * net.level.spacing {
+    if cells < net.level.tuning.merging_spacings * net.level.spacing {
         return keep_for(annealer, -2.0 * worth, &|net| merge(net, id));
     }
     if !own.has_lots() && net.only_child(id).is_some() && annealer.random.bool() {
         return keep_for(annealer, -worth, &|net| dissolve(net, id));
     }
-    if cells < BENT_BLOCKS * annealer.net.level.field.cells {
+    if cells < annealer.net.level.tuning.bent_blocks * annealer.net.level.field.cells {
         return;
     }
     let share = 0.2 + 0.6 * annealer.random.f32();
@@ -220,7 +222,7 @@ fn merge<const N: usize>(net: &mut Net<N>, id: Id) -> bool {
         net.link(child, parent);
     }
     while let Some(lot) = { net.lots_at(id).next() } {
-        net.set_berth(lot, parent, net.berth(lot).offer);
+        net.assign(lot, parent, net.assignment(lot).offer);
     }
     net.unlink(id);
     net.remove(id);

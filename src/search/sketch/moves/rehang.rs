@@ -5,7 +5,6 @@ use super::placing::split;
 use super::tearing::{dissolve, prune, withdraw};
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::net::{Id, NONE, Net};
-use crate::search::tuning::sketch::{MOST_TURNED, PLAIN_REHANGS};
 
 /// The new road starts at the vertex, or on the road from it.
 pub fn rehang<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
@@ -33,9 +32,9 @@ pub fn rehang<const N: usize>(annealer: &mut Annealer<N>, id: Id) {
 /// The vertex whose road is cut: itself, or one on its way out, by the length of its road.
 fn top_for<const N: usize>(annealer: &mut Annealer<N>, id: Id) -> Id {
     let Annealer { net, random, .. } = annealer;
-    let most = match random.f32() < PLAIN_REHANGS {
+    let most = match random.f32() < net.level.tuning.plain_rehang_share {
         true => 1,
-        false => random.usize(2..MOST_TURNED),
+        false => random.usize(2..net.level.tuning.most_turned),
     };
     let (mut top, mut sum) = (id, 0.0);
     for other in net

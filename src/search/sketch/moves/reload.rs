@@ -9,7 +9,7 @@ pub fn reload<const N: usize>(annealer: &mut Annealer<N>, lot: u32) {
         let torn = take_off(annealer, lot);
         rejoin(
             annealer,
-            Loose::Lot(lot, annealer.net.berth(lot).offer),
+            Loose::Lot(lot, annealer.net.assignment(lot).offer),
             torn,
             limit,
         )

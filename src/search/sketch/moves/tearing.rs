@@ -3,7 +3,6 @@
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::net::{Id, NONE, Net};
 use crate::search::sketch::prices::Timber;
-use crate::search::tuning::sketch::WORTH_OF_A_VERTEX;
 
 /// What a tear leaves.
 #[derive(Clone, Copy)]
@@ -76,7 +75,8 @@ pub fn withdraw<const N: usize>(annealer: &mut Annealer<N>, timber: Timber<N>, m
     };
     if let Some(child) = net.only_child(id).filter(|_| !net[id].has_lots()) {
         let (start, before, parent) = (net.checkpoint(), net.cost(), net[id].parent);
-        if dissolve(net, id) && net.cost() < before + f64::from(WORTH_OF_A_VERTEX * net.level.stake)
+        if dissolve(net, id)
+            && net.cost() < before + f64::from(net.level.tuning.worth_of_vertex * net.level.stake)
         {
             torn.slack = [child, parent, NONE];
             (torn.scar, torn.is_scar_a_road) = (child, true);
@@ -88,7 +88,7 @@ pub fn withdraw<const N: usize>(annealer: &mut Annealer<N>, timber: Timber<N>, m
 }
 
 pub fn take_off<const N: usize>(annealer: &mut Annealer<N>, lot: u32) -> Torn {
-    let (berth, timber) = (annealer.net.berth(lot), annealer.net.offer(lot).timber);
-    annealer.net.set_berth(lot, NONE, berth.offer);
-    withdraw(annealer, timber, berth.vertex)
+    let (assignment, timber) = (annealer.net.assignment(lot), annealer.net.offer(lot).timber);
+    annealer.net.assign(lot, NONE, assignment.offer);
+    withdraw(annealer, timber, assignment.vertex)
 }

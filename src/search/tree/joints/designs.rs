@@ -1,6 +1,6 @@
 //! From a tree to a design, and back.
 
-use super::{Berth, Slot, Tree};
+use super::{Assignment, Slot, Tree};
 use crate::accounts::Remark;
 use crate::graph::Course;
 use crate::search::design::{Cut, Design};
@@ -27,7 +27,7 @@ impl<const N: usize> Tree<'_, N> {
         {
             self.set_season(load, cut.season);
             self.set_stage(load, Some(cut.stage), self.flow_in(load, Some(cut.stage)));
-            self.set_berth(load, on_tree(self, cut.node));
+            self.assign(load, on_tree(self, cut.node));
         }
         self.refresh_flows(&self.top_down());
     }
@@ -40,11 +40,11 @@ impl<const N: usize> Tree<'_, N> {
                 self[slot].piece,
             )
         };
-        let cut = |berth: &Berth<N>| {
+        let cut = |assignment: &Assignment<N>| {
             Some(Cut {
-                node: self[berth.slot].node,
-                stage: berth.stage? as usize,
-                season: berth.season,
+                node: self[assignment.slot].node,
+                stage: assignment.stage? as usize,
+                season: assignment.season,
             })
         };
         let curve = |slot: &Slot| match self[*slot].course {
@@ -59,7 +59,7 @@ impl<const N: usize> Tree<'_, N> {
                 .filter(|&slot| !self[slot].is_root)
                 .map(road)
                 .collect(),
-            cuts: self.berths.iter().map(cut).collect(),
+            cuts: self.assignments.iter().map(cut).collect(),
             npv: self.totals.npv,
             unserved: self.totals.unserved,
             shortfall_m3: self.shortfall_m3(),

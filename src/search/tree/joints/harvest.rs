@@ -1,16 +1,16 @@
 //! What is done with each load: where it is loaded, in which stage and in which season.
 
-use super::{Berth, Checkpoint, Flow, NO_LOAD, NO_SLOT, Slot, Tree, Undo};
+use super::{Assignment, Checkpoint, Flow, NO_LOAD, NO_SLOT, Slot, Tree, Undo};
 use crate::model::Season;
 
 impl<const N: usize> Tree<'_, N> {
-    pub fn berth(&self, load: usize) -> &Berth<N> {
-        &self.berths[load]
+    pub fn assignment(&self, load: usize) -> &Assignment<N> {
+        &self.assignments[load]
     }
 
     /// `None` while the load is left standing.
     pub fn stage_of(&self, load: usize) -> Option<usize> {
-        self.berths[load].stage.map(usize::from)
+        self.assignments[load].stage.map(usize::from)
     }
 
     /// The load's own flow, were it cut in that stage.
@@ -19,7 +19,7 @@ impl<const N: usize> Tree<'_, N> {
             Flow::single(
                 stage,
                 self.task.loads[load].volume_m3,
-                self.berths[load].season,
+                self.assignments[load].season,
             )
         })
     }
@@ -61,13 +61,13 @@ impl<const N: usize> Tree<'_, N> {
         let (required, was) = (self.task.loads[load].required, self.stage_of(load));
         let change = self.flow_in(load, stage) - self.flow_in(load, was);
         self.totals.cut = self.totals.cut + change;
-        if self.berths[load].season == Season::Summer {
+        if self.assignments[load].season == Season::Summer {
             self.totals.summer = self.totals.summer + change;
         }
         self.totals.unserved +=
             i64::from(required) * (i64::from(was.is_some()) - i64::from(stage.is_some()));
-        let berth = self.edit_berth(load);
-        (berth.stage, berth.flow) = (stage.map(|stage| stage as u8), flow);
+        let assignment = self.edit_assignment(load);
+        (assignment.stage, assignment.flow) = (stage.map(|stage| stage as u8), flow);
         self.revalue(load);
     }
 
@@ -75,21 +75,21 @@ impl<const N: usize> Tree<'_, N> {
     pub fn set_season(&mut self, load: usize, season: Season) {
         let stage = self.stage_of(load);
         self.set_stage(load, None, Flow::ZERO);
-        self.berths[load].season = season;
+        self.assignments[load].season = season;
         self.set_stage(load, stage, self.flow_in(load, stage));
     }
 
     /// Moves a load to a joint, or off its joint. The flows of the roads stay as they are.
-    pub fn set_berth(&mut self, load: usize, slot: Slot) {
-        let Berth {
+    pub fn assign(&mut self, load: usize, slot: Slot) {
+        let Assignment {
             slot: old, next, ..
-        } = self.berths[load];
+        } = self.assignments[load];
         if old != NO_SLOT {
             let before = self
                 .loads_at(old)
-                .find(|&other| self.berths[other].next == load as u32);
+                .find(|&other| self.assignments[other].next == load as u32);
             match before {
-                Some(before) => self.edit_berth(before).next = next,
+                Some(before) => self.edit_assignment(before).next = next,
                 None => self.edit(old).load = next,
             }
             self.touched.push(self[old].node);
@@ -101,14 +101,14 @@ impl<const N: usize> Tree<'_, N> {
         };
         self.touched
             .extend((slot != NO_SLOT).then_some(self[slot].node));
-        let berth = self.edit_berth(load);
-        (berth.slot, berth.next) = (slot, next);
+        let assignment = self.edit_assignment(load);
+        (assignment.slot, assignment.next) = (slot, next);
         self.revalue(load);
     }
 
     /// The load's undiscounted margin, less skidding to where it is.
     pub fn roadside_margin(&self, load: usize) -> f64 {
-        let (own, slot) = (&self.task.loads[load], self.berths[load].slot);
+        let (own, slot) = (&self.task.loads[load], self.assignments[load].slot);
         let skid_m = if slot == NO_SLOT {
             0.0
         } else {
@@ -116,24 +116,24 @@ impl<const N: usize> Tree<'_, N> {
         };
         self.task
             .rates
-            .roadside_margin(own, skid_m, self.berths[load].season)
+            .roadside_margin(own, skid_m, self.assignments[load].season)
     }
 
-    /// The berth is already in the journal.
+    /// The assignment is already in the journal.
     fn revalue(&mut self, load: usize) {
-        let worth = self.berths[load].stage.map_or(0.0, |stage| {
+        let worth = self.assignments[load].stage.map_or(0.0, |stage| {
             self.roadside_margin(load) * self.task.rates.discounts[stage as usize]
         });
-        self.totals.npv += worth - std::mem::replace(&mut self.berths[load].worth, worth);
+        self.totals.npv += worth - std::mem::replace(&mut self.assignments[load].worth, worth);
     }
 
     pub fn has_room(&self, stage: usize, volume_m3: f64) -> bool {
         self.totals.cut.stages[stage] + volume_m3 <= self.task.rates.room_m3()
     }
 
-    fn edit_berth(&mut self, load: usize) -> &mut Berth<N> {
+    fn edit_assignment(&mut self, load: usize) -> &mut Assignment<N> {
         self.journal
-            .push(Undo::Berth(load as u32, self.berths[load]));
-        &mut self.berths[load]
+            .push(Undo::Assignment(load as u32, self.assignments[load]));
+        &mut self.assignments[load]
     }
 }

@@ -1,4 +1,4 @@
-//! The joints of the tree and the berths of the loads, with undo.
+//! The joints of the tree and the assignments of the loads, with undo.
 //!
 //! Every change goes through the journal, so a move is simply made, measured and, if it does not
 //! gain, taken back. Undo is exact, down to the order of children, which keeps runs repeatable.
@@ -7,7 +7,7 @@ mod designs;
 mod harvest;
 
 use super::flow::Flow;
-use super::way_index::{Way, WayIndex};
+use super::off_grid::{OffGridIndex, OffGridPiece};
 use crate::graph::stencil::HEADINGS;
 use crate::graph::{Course, Node};
 use crate::model::{Load, Piece, Season};
@@ -39,13 +39,13 @@ pub struct Joint<const N: usize> {
     pub class: u8,
     pub cost: f64,
     /// What one class for the whole segment that starts here costs more.
-    premium: f64,
+    surcharge: f64,
     pub flow: Flow<N>,
 }
 
 /// What is done with a load.
 #[derive(Debug, Clone, Copy)]
-pub struct Berth<const N: usize> {
+pub struct Assignment<const N: usize> {
     /// `None` while it is left standing.
     stage: Option<u8>,
     /// In which it is hauled, or would be.
@@ -61,7 +61,7 @@ pub struct Berth<const N: usize> {
 #[derive(Clone)]
 enum Undo<const N: usize> {
     Joint(Slot, Joint<N>),
-    Berth(u32, Berth<N>),
+    Assignment(u32, Assignment<N>),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -73,7 +73,7 @@ struct Totals<const N: usize> {
     /// What of that goes in summer.
     summer: Flow<N>,
     free: Slot,
-    /// How much of the journal the premiums take account of.
+    /// How much of the journal the surcharges take account of.
     settled: usize,
 }
 
@@ -88,13 +88,13 @@ pub struct Checkpoint<const N: usize> {
 pub struct Tree<'a, const N: usize> {
     pub task: Task<'a>,
     joints: Vec<Joint<N>>,
-    berths: Vec<Berth<N>>,
+    assignments: Vec<Assignment<N>>,
     totals: Totals<N>,
     /// What each m³ that the summer demand lacks counts against a plan.
     pub shortfall_price: f64,
     /// Nodes at which roads or loads have changed since the last commit.
     touched: Vec<Node>,
-    pub(super) ways: WayIndex,
+    pub(super) off_grid: OffGridIndex,
     /// Per node: 0 if it is free, else the [`mark_of`] its joint's course.
     marks: Vec<u8>,
     slot_of: Vec<Slot>,
@@ -128,17 +128,17 @@ impl<const N: usize> Joint<N> {
         piece: Piece::NONE,
         class: 0,
         cost: 0.0,
-        premium: 0.0,
+        surcharge: 0.0,
         flow: Flow::ZERO,
     };
 
     /// Its road, if that is new and no step.
     #[inline]
-    fn way(&self) -> Option<Way> {
+    fn way(&self) -> Option<OffGridPiece> {
         let is_listed = self.onward != NO_NODE
             && self.piece.is_new()
             && !matches!(self.course, Course::Step(_));
-        is_listed.then_some(Way {
+        is_listed.then_some(OffGridPiece {
             ends: [self.node, self.onward],
             course: self.course,
         })
@@ -166,7 +166,7 @@ impl<'a, const N: usize> Tree<'a, N> {
     /// The landings alone.
     pub fn new(task: Task<'a>) -> Self {
         let unserved = task.loads.iter().filter(|load| load.required).count() as i64;
-        let berth = |load: &Load| Berth {
+        let assignment = |load: &Load| Assignment {
             stage: None,
             season: load.season.unwrap_or_default(),
             slot: NO_SLOT,
@@ -177,7 +177,7 @@ impl<'a, const N: usize> Tree<'a, N> {
         let mut tree = Self {
             task,
             joints: vec![Joint::VACANT],
-            berths: task.loads.iter().map(berth).collect(),
+            assignments: task.loads.iter().map(assignment).collect(),
             shortfall_price: 0.0,
             totals: Totals {
                 npv: 0.0,
@@ -188,7 +188,7 @@ impl<'a, const N: usize> Tree<'a, N> {
                 settled: 0,
             },
             touched: Vec::new(),
-            ways: WayIndex::new(task.graph.landscape()),
+            off_grid: OffGridIndex::new(task.graph.landscape()),
             marks: vec![0; task.graph.nodes() + WORD],
             slot_of: vec![NO_SLOT; task.graph.nodes()],
             journal: Vec::new(),
@@ -250,7 +250,7 @@ impl<'a, const N: usize> Tree<'a, N> {
     pub fn loads_at(&self, slot: Slot) -> impl Iterator<Item = usize> {
         let present = |load: u32| (load != NO_LOAD).then_some(load as usize);
         std::iter::successors(present(self[slot].load), move |&load| {
-            present(self.berths[load].next)
+            present(self.assignments[load].next)
         })
     }
 
@@ -261,7 +261,7 @@ impl<'a, const N: usize> Tree<'a, N> {
     }
 
     /// Whether the flow may change here: a landing, an end, a junction or a loading point.
-    pub fn is_key(&self, slot: Slot) -> bool {
+    pub fn is_stretch_end(&self, slot: Slot) -> bool {
         let joint = &self[slot];
         joint.parent == NO_SLOT
             || joint.has_loads()
@@ -326,10 +326,10 @@ impl<'a, const N: usize> Tree<'a, N> {
             .flatten()
         {
             match undo {
-                Undo::Berth(load, berth) => self.berths[load as usize] = berth,
+                Undo::Assignment(load, assignment) => self.assignments[load as usize] = assignment,
                 Undo::Joint(slot, old) => {
                     let new = std::mem::replace(&mut self.joints[slot as usize], old);
-                    self.ways
+                    self.off_grid
                         .replace(self.task.graph.landscape(), new.way(), old.way());
                     if (new.node, new.course) != (old.node, old.course) {
                         self.mark(new.node, NO_SLOT, 0);
@@ -356,15 +356,15 @@ impl<'a, const N: usize> Tree<'a, N> {
         let from = std::mem::replace(&mut self.totals.settled, self.journal.len());
         let slot_of = |undo: &Undo<N>| match undo {
             Undo::Joint(slot, _) => Some(*slot),
-            Undo::Berth(..) => None,
+            Undo::Assignment(..) => None,
         };
         self.journal[from..].iter().filter_map(slot_of).collect()
     }
 
-    pub(super) fn set_premium(&mut self, slot: Slot, premium: f64) {
-        if premium != self[slot].premium {
-            self.totals.npv -= premium - self[slot].premium;
-            self.edit(slot).premium = premium;
+    pub(super) fn set_surcharge(&mut self, slot: Slot, surcharge: f64) {
+        if surcharge != self[slot].surcharge {
+            self.totals.npv -= surcharge - self[slot].surcharge;
+            self.edit(slot).surcharge = surcharge;
         }
     }
 
@@ -438,12 +438,12 @@ impl<'a, const N: usize> Tree<'a, N> {
         let joint = &mut self.joints[slot as usize];
         let old = joint.way();
         (joint.piece, joint.course, joint.onward) = (piece, course, onward);
-        self.ways
+        self.off_grid
             .replace(self.task.graph.landscape(), old, joint.way());
         let Joint { node, flow, .. } = *joint;
         self.marks[node as usize] = mark_of(course);
         self.touched.extend([node, self[other_end].node]);
-        self.set_premium(slot, 0.0);
+        self.set_surcharge(slot, 0.0);
         self.set_flow(slot, flow);
     }
 
@@ -481,7 +481,7 @@ impl<'a, const N: usize> Tree<'a, N> {
     pub fn inflow(&self, slot: Slot) -> Flow<N> {
         let flows = self
             .loads_at(slot)
-            .map(|load| self.berths[load].flow)
+            .map(|load| self.assignments[load].flow)
             .chain(self.children(slot).map(|child| self[child].flow));
         flows.fold(Flow::ZERO, |sum, flow| sum + flow)
     }

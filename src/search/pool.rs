@@ -11,14 +11,14 @@ use rayon::prelude::*;
 
 use super::context::Context;
 use super::moves::Move;
-use super::tuning::{BATCH, MOST_WORKERS, NODE_BUDGET};
+use super::tuning::Tuning;
 use super::worker::Worker;
 use crate::graph::Node;
 use crate::progress::{Progress, Step};
 
-pub struct Crew<'a, const N: usize> {
+pub struct WorkerPool<'a, const N: usize> {
     workers: Vec<Worker<'a, N>>,
-    /// A lone worker makes its moves directly. Its results differ from a crew's, so the choice must
+    /// A lone worker makes its moves directly. Its results differ from a pool's, so the choice must
     /// not depend on the number of threads.
     is_lone: bool,
     random: Rng,
@@ -29,7 +29,7 @@ pub struct Crew<'a, const N: usize> {
     pub step: Step,
 }
 
-impl<'a, const N: usize> Crew<'a, N> {
+impl<'a, const N: usize> WorkerPool<'a, N> {
     fn new(context: &'a Context<'a>, seed: u64, count: usize, is_lone: bool) -> Self {
         Self {
             workers: (0..count).map(|_| Worker::new(context)).collect(),
@@ -46,11 +46,15 @@ impl<'a, const N: usize> Crew<'a, N> {
     }
 
     pub fn on_all_cores(context: &'a Context<'a>, seed: u64) -> Self {
-        let fitting = (NODE_BUDGET / context.task.graph.nodes()).max(2);
+        let fitting = (context.task.tuning.strategy.most_nodes_of_workers
+            / context.task.graph.nodes())
+        .max(2);
         Self::new(
             context,
             seed,
-            rayon::current_num_threads().min(MOST_WORKERS).min(fitting),
+            rayon::current_num_threads()
+                .min(context.task.tuning.strategy.most_workers)
+                .min(fitting),
             false,
         )
     }
@@ -69,6 +73,10 @@ impl<'a, const N: usize> Crew<'a, N> {
 
     pub fn count_work(&mut self, work: u64) {
         self.work += work;
+    }
+
+    pub fn tuning(&self) -> &'a Tuning {
+        self.lead().tuning()
     }
 
     pub fn lead(&self) -> &Worker<'a, N> {
@@ -103,7 +111,7 @@ impl<'a, const N: usize> Crew<'a, N> {
     /// Makes those of the moves that gain, and returns the nodes that they touched, in order.
     pub fn run(&mut self, moves: &[Move<N>]) -> Vec<Node> {
         let mut touched = Vec::new();
-        for batch in moves.chunks(BATCH) {
+        for batch in moves.chunks(self.tuning().strategy.moves_per_batch) {
             let mut batch: Vec<_> = batch
                 .iter()
                 .map(|&change| (change, self.random.u64(..)))

@@ -9,13 +9,13 @@ const TILE_CELLS: usize = 4;
 
 /// A road from one node to the next.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Way {
+pub struct OffGridPiece {
     pub ends: [Node; 2],
     pub course: Course,
 }
 
 /// It has no tiles unless the tree is on terrain.
-pub struct WayIndex(Vec<Vec<(Way, Bounds)>>);
+pub struct OffGridIndex(Vec<Vec<(OffGridPiece, Bounds)>>);
 
 fn tiles(landscape: &Landscape, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
     let grid = landscape.grid();
@@ -27,7 +27,7 @@ fn tiles(landscape: &Landscape, bounds: Bounds) -> impl Iterator<Item = usize> +
     })
 }
 
-impl WayIndex {
+impl OffGridIndex {
     pub fn new(landscape: Option<&Landscape>) -> Self {
         let count = |landscape: &Landscape| {
             landscape.grid().cols.div_ceil(TILE_CELLS) * landscape.grid().rows.div_ceil(TILE_CELLS)
@@ -36,7 +36,12 @@ impl WayIndex {
     }
 
     #[inline]
-    pub fn replace(&mut self, landscape: Option<&Landscape>, old: Option<Way>, new: Option<Way>) {
+    pub fn replace(
+        &mut self,
+        landscape: Option<&Landscape>,
+        old: Option<OffGridPiece>,
+        new: Option<OffGridPiece>,
+    ) {
         for (way, is_new) in [(old, false), (new, true)]
             .into_iter()
             .filter(|_| old != new)
@@ -60,7 +65,12 @@ impl WayIndex {
 
     /// Those that a step to the cell could cross.
     #[inline]
-    pub fn beside(&self, landscape: &Landscape, col: usize, row: usize) -> &[(Way, Bounds)] {
+    pub fn beside(
+        &self,
+        landscape: &Landscape,
+        col: usize,
+        row: usize,
+    ) -> &[(OffGridPiece, Bounds)] {
         &self.0[row / TILE_CELLS * landscape.grid().cols.div_ceil(TILE_CELLS) + col / TILE_CELLS]
     }
 
@@ -70,7 +80,7 @@ impl WayIndex {
         &self,
         landscape: &Landscape,
         bounds: Bounds,
-    ) -> impl Iterator<Item = &(Way, Bounds)> {
+    ) -> impl Iterator<Item = &(OffGridPiece, Bounds)> {
         tiles(landscape, bounds).flat_map(|tile| &self.0[tile])
     }
 }

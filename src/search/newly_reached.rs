@@ -1,18 +1,28 @@
 //! Cuts the standing loads that smoothing has brought within reach of a road, where they pay.
 
 use super::context::Context;
-use super::crew::Crew;
 use super::design::{Cut, Design};
+use super::pool::WorkerPool;
 use super::rounds::adopt_in_reach;
 use super::strategy::for_stages;
 use super::task::Task;
+use super::tuning::{Switch, Tuning};
 use crate::accounts::{Fate, Network, Remark};
 use crate::graph::{Access, GraphBuilder, Node, Reach, access_of_loads};
 use crate::model::{Lease, Load};
 use crate::terrain::Terrain;
 
 /// No road changes, though one may need a higher class.
-pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &Lease) {
+pub fn cut_newly_reached(
+    network: &mut Network,
+    terrain: &Terrain,
+    loads: &[Load],
+    lease: &Lease,
+    tuning: &Tuning,
+) {
+    if !tuning.is_on(Switch::NewlyReached) {
+        return;
+    }
     let design = design_of(network);
     let mut builder =
         GraphBuilder::on_map(network.vertices.iter().map(|vertex| vertex.at).collect());
@@ -54,9 +64,10 @@ pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &L
         access: &access,
         terrain: None,
         rates: &lease.rates,
+        tuning,
     };
-    let gleaned = for_stages!(task, with_more_loads)(&Context::for_given_tree(task), &design);
-    for (fate, cut) in network.fates.iter_mut().zip(gleaned.cuts) {
+    let extended = for_stages!(task, with_more_loads)(&Context::for_given_tree(task), &design);
+    for (fate, cut) in network.fates.iter_mut().zip(extended.cuts) {
         if let Some(Cut {
             node,
             stage,
@@ -73,7 +84,7 @@ pub fn glean(network: &mut Network, terrain: &Terrain, loads: &[Load], lease: &L
 }
 
 fn with_more_loads<const N: usize>(context: &Context, design: &Design) -> Design {
-    adopt_in_reach(&mut Crew::<N>::lone(context, 1), design)
+    adopt_in_reach(&mut WorkerPool::<N>::lone(context, 1), design)
 }
 
 /// Its nodes are the vertices.
