@@ -5,12 +5,12 @@ PROGRAM = target/release/lesovoz
 # Debian's own Python, which sees the packages that apt installs.
 PYTHON = /usr/bin/python3 -B
 PYTHON_GIS = python3-gdal python3-scipy python3-shapely
-# The reference data, its generator and its audit. Only test-data and bench use them.
+# Optional data of third parties: real layers and published optima. What needs it is skipped without it.
 DATA = ../shared
 LINTERS = target/linters/bin
-PYTEST = LESOVOZ=$(abspath $(PROGRAM)) LESOVOZ_DATA=$(abspath $(DATA)) $(PYTHON) -m pytest -q -p no:cacheprovider
+PYTEST = LESOVOZ=$(abspath $(PROGRAM)) LESOVOZ_DATA=$(abspath $(DATA)) $(PYTHON) -m pytest -q -rfEs -p no:cacheprovider
 
-.PHONY: build demo test lint test-data test-desktop test-windows test-install bench plugin plugin-linux windows deb build-packages
+.PHONY: build demo test lint test-data test-desktop test-release test-slow test-windows test-install bench plugin plugin-linux windows deb build-packages
 
 build: build-packages
 	cargo build --release --locked
@@ -30,7 +30,7 @@ lint: build-packages $(LINTERS)/mypy
 	cargo clippy --locked --all-targets -- -D warnings
 	$(LINTERS)/ruff check
 	$(LINTERS)/ruff format --check
-	$(LINTERS)/mypy --strict --ignore-missing-imports --allow-subclassing-any qgis/lesovoz scripts packaging fixtures/make_demo.py
+	$(LINTERS)/mypy --strict --ignore-missing-imports --allow-subclassing-any qgis/lesovoz checks packaging fixtures/make_demo.py
 
 $(LINTERS)/mypy:
 	@$(NEED) python3-venv
@@ -39,11 +39,18 @@ $(LINTERS)/mypy:
 
 test-data: build
 	@$(NEED) $(PYTHON_GIS) python3-pytest
-	$(PYTEST) tests/reference
+	$(PYTEST) tests/reference -m "not slow"
 
 test-desktop: plugin-linux
 	@$(NEED) qgis python3-qgis xvfb xauth chromium chromium-driver python3-selenium python3-openpyxl python3-gdal python3-pytest poppler-utils fonts-dejavu-core
 	$(PYTEST) tests/desktop
+
+# What takes too long to run on every change.
+test-release: test-slow test-windows test-install
+
+test-slow: build
+	@$(NEED) $(PYTHON_GIS) python3-pytest
+	$(PYTEST) tests/reference -m slow
 
 test-windows: build windows
 	@$(NEED) wine wine64 python3-gdal python3-pytest
@@ -52,9 +59,10 @@ test-windows: build windows
 test-install: deb
 	tests/install.sh
 
+# ONLY names some parts, and OPTIONS goes to the bench as it is. GRASS times the sweep of two parts.
 bench: build
-	@$(NEED) $(PYTHON_GIS) grass-core
-	$(PYTHON) scripts/bench.py $(PROGRAM) $(DATA) target/bench $(ONLY)
+	@$(NEED) $(PYTHON_GIS) $(if $(filter targets steadiness,$(or $(ONLY),targets)),grass-core)
+	$(PYTHON) -m checks.bench $(ONLY) --program $(PROGRAM) --data $(DATA) $(OPTIONS)
 
 plugin: plugin-linux windows
 

@@ -5,7 +5,7 @@ checkout=$(pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # What is at stake here is that the sources are whole, so they are compiled the quickest way: without
-# optimisation, against the dependencies that the tests have built.
+# optimisation, against the dependencies of `make test` if it has built them.
 export CARGO_TARGET_DIR="$checkout/target"
 install_with_cargo() {
     cargo install --locked --quiet --debug --config 'profile.dev.package.lesovoz.opt-level=0' "$@"

@@ -1,5 +1,5 @@
 # Builds the packages for a tag such as v0.2.0, and attaches them to a draft release.
-# This workflow has never been run. The make targets that it calls are those of .ci/run.
+# This workflow has never been run; the make targets that it calls have.
 name: release
 
 on:
@@ -17,7 +17,10 @@ jobs:
     steps:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git make rustc-web cargo-web
       - uses: actions/checkout@v4
-      - run: make plugin deb test-desktop test-windows
+        with:
+          # One test installs from this checkout as from a git URL, which needs its whole history.
+          fetch-depth: 0
+      - run: make plugin deb test-desktop test-release
       - run: cd target/dist && sha256sum lesovoz* >SHA256SUMS
       - uses: actions/upload-artifact@v4
         with:
