@@ -7,16 +7,12 @@ use rayon::prelude::*;
 use super::hauls::Haul;
 use super::network::Network;
 use super::roads::Road;
-use super::summary::StageFigures;
+
 use super::track::{Leg, Track};
 use super::violations::{Broken, Violation};
 use crate::geometry::Segment;
-use crate::model::{DrawnLine, Hindrance, Lease, Load, Piece, Rates, Turning};
+use crate::model::{DrawnLine, Hindrance, Lease, Ledger, Load, Piece, Rates, Turning};
 use crate::terrain::{SkidView, Terrain};
-
-/// The slack that a stage's volume gets against the allowable cut and the summer demand. The search counts
-/// volumes rounded down, by far less than this in all.
-pub const BOOKED_M3: f64 = 1.0;
 
 /// How closely lines are judged.
 #[derive(Debug, Clone, Copy)]
@@ -292,23 +288,22 @@ fn merged(track: &Track, on_legs: Vec<LegViolation>, gauge: Gauge) -> Vec<Violat
     runs.into_iter().map(violation).collect()
 }
 
-/// Checks that each load can be skidded to its loading point within `reach_m`, that it is cut in a stage
-/// and a season that its stand allows, and that this stage keeps to the allowable cut. The violations'
-/// features are the stands' rows, from 1.
+/// Checks that each load can be skidded to its loading point, that it is cut in a stage and a season that
+/// its stand allows, and that it counts toward no ceiling that its stage is over. The violations' features
+/// are the stands' rows, from 1.
 pub fn of_hauls(
     hauls: &[Haul],
     loads: &[Load],
-    stages: &[StageFigures],
+    ledger: &Ledger,
     lease: &Lease,
     terrain: Option<&Terrain>,
-    reach_m: f64,
 ) -> Vec<Violation> {
     let of_haul = |haul: &Haul| {
+        let load = &loads[haul.load];
         let Segment(centre, loading_point) = haul.trail;
-        let is_barred = terrain.is_some_and(|terrain| {
-            !SkidView::new(&terrain.obstacles, &loads[haul.load], reach_m).reaches(loading_point)
-        });
-        let is_overcut = stages[haul.stage].figures.volume_m3 > lease.rates.room_m3() + BOOKED_M3;
+        let is_barred = terrain
+            .is_some_and(|terrain| !SkidView::new(&terrain.obstacles, load).reaches(loading_point));
+        let is_overcut = ledger.adds_to_excess(load, haul.stage, haul.season);
         let stand = &lease.stands[haul.stand];
         let is_untimely = haul.stage < stand.stage || stand.season == Some(haul.season.other());
         let violation = |kind, measure| Violation {
@@ -321,7 +316,7 @@ pub fn of_hauls(
         if is_barred {
             violations.push(violation(
                 Broken::Skidding,
-                Some((haul.farthest_m, reach_m)),
+                Some((haul.farthest_m, load.skidder.reach_m)),
             ));
         }
         if is_overcut || is_untimely {

@@ -4,7 +4,7 @@ use super::network::Network;
 use super::roads::{Road, premium_from};
 use crate::geometry::{Segment, Xy};
 use crate::graph::Node;
-use crate::model::{Load, Season};
+use crate::model::{Cut, Ledger, Load, Rates, Season};
 
 /// A load that is cut, with its way from the stump to the landing.
 #[derive(Debug, Clone)]
@@ -30,6 +30,8 @@ pub struct Haul {
     pub trail: Segment,
     /// The mean skidding distance, which is what is paid for.
     pub skid_m: f64,
+    /// The undiscounted cost of skidding the load.
+    pub skid_cost: f64,
     /// The skidding distance of the farthest tree, which is what the limit applies to.
     pub farthest_m: f64,
 }
@@ -56,27 +58,39 @@ pub fn hauls(
     for road in roads {
         hauls_m.push(road.piece.length_m + road.next.map_or(0.0, |next| hauls_m[next]));
     }
-    let haul = |(number, vertex, stage, season): (usize, usize, usize, Season)| {
+    let haul = |(number, cut): (usize, Cut<usize>)| {
+        let vertex = cut.loading_point;
         let load = &loads[number];
         let loading_point = network.vertices[vertex].at;
+        let skid_m = load.skid_m(loading_point);
         Haul {
             load: number,
             stand: load.stand,
             part: number - loads.partition_point(|other| other.stand < load.stand),
             vertex,
             road: road_from[vertex],
-            stage,
+            stage: cut.stage,
             year: 0,
-            season,
+            season: cut.season,
             haul_m: road_from[vertex].map_or(0.0, |road| hauls_m[road]),
             volume_m3: load.volume_m3,
             premium: premium_from(network, roads, road_from, vertex),
             trail: Segment(load.centre, loading_point),
-            skid_m: load.skid_m(loading_point),
+            skid_m,
+            skid_cost: load.skid_cost(skid_m),
             farthest_m: load.farthest_m(loading_point),
         }
     };
     network.cuts().map(haul).collect()
+}
+
+/// Books the hauls against the limits of their stages.
+pub fn ledger_of<'a>(hauls: &[Haul], loads: &[Load], rates: &'a Rates) -> Ledger<'a> {
+    let mut ledger = rates.ledger();
+    for haul in hauls {
+        ledger.book(&loads[haul.load], haul.stage, haul.season);
+    }
+    ledger
 }
 
 /// Lists every landing or, in a lease without landings, the points of existing roads at which timber
@@ -92,8 +106,8 @@ pub fn deliveries(
         volumes_m3[road.vertices[road.vertices.len() - 1]] += road.flow_m3();
     }
     // Only the roots are read below, so this counts just the timber that is skidded straight to one.
-    for (load, vertex, ..) in network.cuts() {
-        volumes_m3[vertex] += loads[load].volume_m3;
+    for (load, cut) in network.cuts() {
+        volumes_m3[cut.loading_point] += loads[load].volume_m3;
     }
     let delivery = |&root: &usize| Delivery {
         vertex: root,

@@ -30,7 +30,7 @@ pub struct Inputs {
 
 impl Inputs {
     /// Records what the lease knows of its inputs. The caller fills in `effort`, `seed` and `from`.
-    pub fn of(lease: &Lease) -> Self {
+    pub fn of(lease: &Lease, parts: Option<Sizing>) -> Self {
         let notes = &lease.notes;
         Self {
             keys: notes.keys.clone(),
@@ -41,7 +41,7 @@ impl Inputs {
                 .map(|used| (used.key.clone(), used.value.clone()))
                 .collect(),
             files: notes.fingerprints.clone(),
-            parts: lease.ground().map(|_| lease.sizing()),
+            parts,
             ..Self::default()
         }
     }

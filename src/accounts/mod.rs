@@ -33,8 +33,7 @@ pub use hauls::Haul;
 pub use indicators::indicators;
 pub use likeness::built_in;
 pub use named::{Chain, NamedRoad, main_roads, named_roads};
-pub use network::Outcome as Fate; // TEMPORARY
-pub use network::{Approach, Network, Remark, Vertex};
+pub use network::{Approach, Network, Outcome, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};
 pub use profile::WaterCrossing;
 pub use right_of_way::RightOfWay;

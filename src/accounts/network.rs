@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::{Segment, Xy};
 use crate::graph::{Cause, Node};
-use crate::model::{BySeason, Piece, Rates, Season};
+use crate::model::{BySeason, Cut, Load, Piece, Rates, Season};
 use crate::terrain::Terrain;
 
 /// A point of a network, with the straight piece of road that leads on from it toward a landing.
@@ -33,7 +33,7 @@ pub struct Vertex {
 pub enum Remark {
     #[default]
     None,
-    /// The load paid, together with its neighbours, before the allowable cut was shared out.
+    /// The load paid, together with its neighbours, before the room in the stages was shared out.
     Paid,
     /// No road to the load could be drawn.
     NoRoad,
@@ -81,12 +81,8 @@ impl Approach {
 /// What becomes of a load.
 #[derive(Debug, Clone, Copy)]
 pub enum Outcome {
-    /// The load is skidded to `vertex`, and hauled from there in that stage (from 0) and season.
-    Cut {
-        vertex: usize,
-        stage: usize,
-        season: Season,
-    },
+    /// The load is skidded to a vertex of the network, and hauled from there.
+    Cut(Cut<usize>),
     /// The load is left, though no limit is known to put it out of reach. `approach` holds the road that it
     /// would need, where that is known, and the vertex at which that road would join the network.
     Standing {
@@ -104,7 +100,7 @@ pub struct Network {
     /// The vertex of each root of the graph.
     pub roots: Vec<usize>,
     /// The outcome of each load, in the order of the loads.
-    pub fates: Vec<Outcome>,
+    pub outcomes: Vec<Outcome>,
 }
 
 impl Network {
@@ -133,8 +129,11 @@ impl Network {
             .filter_map(|vertex| vertex.onward.as_mut())
             .chain(&mut self.roots)
             .for_each(renumber);
-        for outcome in &mut self.fates {
-            if let Outcome::Cut { vertex, .. }
+        for outcome in &mut self.outcomes {
+            if let Outcome::Cut(Cut {
+                loading_point: vertex,
+                ..
+            })
             | Outcome::Standing {
                 approach: Some((_, vertex)),
                 ..
@@ -184,18 +183,20 @@ impl Network {
         feeders
     }
 
-    /// Yields the number, loading vertex, stage and season of each load that is cut.
-    pub fn cuts(&self) -> impl Iterator<Item = (usize, usize, usize, Season)> {
-        self.fates
-            .iter()
-            .enumerate()
-            .filter_map(|(load, outcome)| match *outcome {
-                Outcome::Cut {
-                    vertex,
-                    stage,
-                    season,
-                } => Some((load, vertex, stage, season)),
-                _ => None,
-            })
+    /// Counts the required loads that are not cut.
+    pub fn unserved(&self, loads: &[Load]) -> usize {
+        let outcomes = loads.iter().zip(&self.outcomes);
+        outcomes
+            .filter(|(load, outcome)| load.required && !matches!(outcome, Outcome::Cut(_)))
+            .count()
+    }
+
+    /// Yields the number of each load that is cut, with its vertex, stage and season.
+    pub fn cuts(&self) -> impl Iterator<Item = (usize, Cut<usize>)> {
+        let outcomes = self.outcomes.iter().enumerate();
+        outcomes.filter_map(|(load, outcome)| match *outcome {
+            Outcome::Cut(cut) => Some((load, cut)),
+            _ => None,
+        })
     }
 }

@@ -17,7 +17,7 @@ use super::verdict::{StandResult, StandStatus};
 use super::violations::{Broken, Violation};
 use super::works;
 use crate::geometry::Xy;
-use crate::model::{FORMAT, Lease, Load, Site};
+use crate::model::{FORMAT, Lease, Ledger, Load, Merit, Site};
 use crate::terrain::{Part, Parting, Terrain};
 use crate::text::{Amount, Warning, first_few, label};
 
@@ -47,6 +47,8 @@ pub struct Plan {
     /// The summary's warnings, before they are put into a language.
     pub warnings: Vec<Warning>,
     pub summary: Summary,
+    /// What ranks the plan among others of the same lease.
+    pub merit: Merit,
 }
 
 /// What the check needs to know about roads that the planner drew.
@@ -55,8 +57,6 @@ pub struct Drawn {
     pub tracks: Vec<Track>,
     /// The lines that carry no timber.
     pub idle: Vec<Violation>,
-    /// The longest skidding distance that is allowed, with the slack that a drawing gets.
-    pub reach_m: f64,
 }
 
 /// Returns the npv that the accounts give a network, without making the rest of a plan.
@@ -82,13 +82,7 @@ impl Plan {
             Some(terrain) => plan.check_designed_roads(lease, terrain),
             None => Vec::new(),
         };
-        plan.conclude_check(
-            road_violations,
-            &parting.loads,
-            lease,
-            terrain,
-            lease.skidding.max_distance_m,
-        );
+        plan.conclude_check(road_violations, &parting.loads, lease, terrain);
         plan.violations.take_if(|violations| violations.is_empty());
         plan
     }
@@ -105,13 +99,7 @@ impl Plan {
         let mut plan = Self::unchecked(lease, "evaluate", network, parting, Some(terrain));
         let mut violations = plan.check_roads(&drawn.tracks, lease, terrain, Gauge::DRAWN);
         violations.extend(drawn.idle);
-        plan.conclude_check(
-            violations,
-            &parting.loads,
-            lease,
-            Some(terrain),
-            drawn.reach_m,
-        );
+        plan.conclude_check(violations, &parting.loads, lease, Some(terrain));
         plan
     }
 
@@ -152,16 +140,9 @@ impl Plan {
         loads: &[Load],
         lease: &Lease,
         terrain: Option<&Terrain>,
-        reach_m: f64,
     ) {
-        violations.extend(check::of_hauls(
-            &self.hauls,
-            loads,
-            &self.summary.stages,
-            lease,
-            terrain,
-            reach_m,
-        ));
+        let ledger = hauls::ledger_of(&self.hauls, loads, &lease.rates);
+        violations.extend(check::of_hauls(&self.hauls, loads, &ledger, lease, terrain));
         let count_of = |kind: Broken| {
             let of_kind = violations.iter().filter(|violation| violation.kind == kind);
             (kind.code().into(), of_kind.count())
@@ -201,9 +182,16 @@ impl Plan {
         let mut hauls = hauls::hauls(&network, loads, &roads, &road_from);
         calendar::set_years(&mut roads, &mut hauls, &lease.stages);
         let stages = summary::stage_figures(&roads, &hauls, lease);
+        let ledger = hauls::ledger_of(&hauls, loads, &lease.rates);
         let (stands, load_statuses) =
-            Assessor::new(lease, &network, parting, &roads, &road_from, &stages).assess();
-        let warnings = warnings_of(lease, &roads, &stands, &stages);
+            Assessor::new(lease, &network, parting, &roads, &road_from, &ledger).assess();
+        let warnings = warnings_of(lease, &roads, &stands, &ledger);
+        let summary = summarise(lease, method, parting, stages, &hauls, &stands, &warnings);
+        let merit = Merit {
+            imbalance: ledger.imbalance(),
+            unserved: network.unserved(loads),
+            npv: summary.totals.npv,
+        };
         let has_landings = lease
             .ground()
             .is_none_or(|ground| !ground.landings.is_empty());
@@ -215,7 +203,8 @@ impl Plan {
                 .map(|terrain| hairpins::hairpins(&check::tracks_of(&network, &roads), terrain))
                 .unwrap_or_default(),
             deliveries: hauls::deliveries(&network, &roads, loads, has_landings),
-            summary: summarise(lease, method, stages, &hauls, &stands, &warnings),
+            summary,
+            merit,
             warnings,
             network,
             roads,
@@ -231,25 +220,6 @@ impl Plan {
     pub fn warn(&mut self, lease: &Lease, warning: Warning) {
         self.warnings.push(warning);
         self.summary.warnings = lease.notes.say(&self.warnings, lease.language);
-    }
-
-    /// Ranks the plan; the greater merit is the better plan. Fewer required stands missed count first, then
-    /// a smaller shortfall of the summer demand in whole m³, and then a greater npv.
-    pub fn merit(&self, lease: &Lease) -> (i64, f64, f64) {
-        (
-            -(self.summary.required_unreached as i64),
-            -self.summer_shortfall_m3(lease).round(),
-            self.summary.totals.npv,
-        )
-    }
-
-    /// Returns the volume by which the summer demand is missed, summed over the stages.
-    fn summer_shortfall_m3(&self, lease: &Lease) -> f64 {
-        self.summary
-            .stages
-            .iter()
-            .map(|stage| shortfall_m3(stage, lease))
-            .sum()
     }
 
     /// Returns the places of a road's vertices, in the loaded direction.
@@ -284,7 +254,7 @@ fn warnings_of(
     lease: &Lease,
     roads: &[Road],
     stands: &[StandResult],
-    stages: &[StageFigures],
+    ledger: &Ledger,
 ) -> Vec<Warning> {
     let mut warnings = lease.notes.warnings.clone();
     let count = missed_stands(lease, stands).count();
@@ -292,7 +262,7 @@ fn warnings_of(
         let few = first_few(missed_stands(lease, stands));
         warnings.push(Warning::RequiredUnreached { count, few });
     }
-    warnings.extend(warnings_of_shortfall(stages, lease));
+    warnings.extend(warnings_of_shortfall(ledger, lease));
     let idle_m: f64 = roads
         .iter()
         .filter(|road| road.piece.fixed.is_some() && road.flow_m3() == 0.0)
@@ -309,31 +279,28 @@ fn warnings_of(
     warnings
 }
 
-/// Returns the volume by which a stage misses the summer demand. What rounding can explain counts as 0.
-fn shortfall_m3(stage: &StageFigures, lease: &Lease) -> f64 {
-    let missing_m3 = lease.rates.summer_demand_m3() - stage.figures.summer_m3;
-    if missing_m3 > check::BOOKED_M3 {
-        missing_m3
-    } else {
-        0.0
+/// Lists a warning, with yearly volumes, for each stage that falls short of a demand.
+fn warnings_of_shortfall(ledger: &Ledger, lease: &Lease) -> Vec<Warning> {
+    let yearly = |volume_m3: f64| Amount(volume_m3 / lease.stages.years, 0);
+    let mut warnings = Vec::new();
+    for stage in 0..lease.rates.stages() {
+        for account in ledger.accounts_of(stage) {
+            if account.shortfall() > 0.0 {
+                warnings.push(Warning::SummerShort {
+                    stage: stage + 1,
+                    hauled_m3: yearly(account.booked),
+                    wanted_m3: yearly(account.limit.bound.amount()),
+                });
+            }
+        }
     }
-}
-
-/// Yields a warning, with yearly volumes, for each stage that misses the summer demand.
-fn warnings_of_shortfall(stages: &[StageFigures], lease: &Lease) -> impl Iterator<Item = Warning> {
-    let short = stages
-        .iter()
-        .filter(|stage| shortfall_m3(stage, lease) > 0.0);
-    short.map(|stage| Warning::SummerShort {
-        stage: stage.stage,
-        hauled_m3: Amount(stage.figures.summer_m3 / lease.stages.years, 0),
-        wanted_m3: Amount(lease.rates.seasons.summer_m3, 0),
-    })
+    warnings
 }
 
 fn summarise(
     lease: &Lease,
     method: &str,
+    parting: &Parting,
     stages: Vec<StageFigures>,
     hauls: &[Haul],
     results: &[StandResult],
@@ -346,7 +313,7 @@ fn summarise(
     Summary {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").into(),
-        inputs: Inputs::of(lease),
+        inputs: Inputs::of(lease, parting.sizing),
         method: method.into(),
         totals: Figures::sum(&stages),
         stands: StandStatus::ALL.into_iter().map(count_of).collect(),

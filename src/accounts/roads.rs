@@ -162,10 +162,11 @@ pub fn roads_of(
     split_everywhere: bool,
 ) -> (Vec<Road>, Vec<Option<usize>>) {
     let (mut roads, road_from) = segments(network, rates.stages(), split_everywhere);
-    for (load, vertex, stage, season) in network.cuts() {
-        if let Some(road) = road_from[vertex] {
-            roads[road].flows_m3[stage] += loads[load].volume_m3;
-            roads[road].summer_m3 += f64::from(season == Season::Summer) * loads[load].volume_m3;
+    for (load, cut) in network.cuts() {
+        if let Some(road) = road_from[cut.loading_point] {
+            let volume_m3 = loads[load].volume_m3;
+            roads[road].flows_m3[cut.stage] += volume_m3;
+            roads[road].summer_m3 += f64::from(cut.season == Season::Summer) * volume_m3;
         }
     }
     // A road comes after the one that it leads to, so going backward it has all its flow when its turn comes.
@@ -213,8 +214,8 @@ fn segments(
     let vertices = &network.vertices;
     let feeders = network.feeders();
     let mut must_split = vec![split_everywhere; vertices.len()];
-    for (_, loading_point, ..) in network.cuts() {
-        must_split[loading_point] = true;
+    for (_, cut) in network.cuts() {
+        must_split[cut.loading_point] = true;
     }
     // This gives the vertex before `vertex` on the same segment, if the segment goes on.
     let only_feeder = |&vertex: &usize| match feeders[vertex][..] {

@@ -7,14 +7,14 @@ use rayon::prelude::*;
 use super::network::{Approach, Network, Outcome, Remark};
 use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
 use super::roads::{Road, premium_from};
-use super::summary::StageFigures;
+
 use super::verdict::{StandResult, StandStatus};
 use crate::graph::Cause;
-use crate::model::{Lease, Load, Piece, Rates, Season, Stand};
+use crate::model::{Account, Lease, Ledger, Load, Piece, Rates, Season, StageLimit, Stand};
 use crate::terrain::Parting;
 use crate::text::{Amount, Message, Phrase};
 
-/// A stage counts as full if less than this share of its allowable cut is left.
+/// A stage counts as full if less than this share of a ceiling is left.
 const FULL_WITHIN: f64 = 0.05;
 
 /// The sums over the roads from the start of one road to its landing. Money is undiscounted.
@@ -39,6 +39,7 @@ struct Explanation {
     /// The kind of reason, as in [`StandResult::topic`].
     topic: &'static str,
     reason: Option<Phrase>,
+    crowded_out_by: Option<StageLimit>,
 }
 
 impl Explanation {
@@ -47,6 +48,7 @@ impl Explanation {
         status: StandStatus::Cut,
         topic: "",
         reason: None,
+        crowded_out_by: None,
     };
 
     fn new(status: StandStatus, topic: &'static str, reason: Phrase) -> Self {
@@ -54,6 +56,7 @@ impl Explanation {
             status,
             topic,
             reason: Some(reason),
+            crowded_out_by: None,
         }
     }
 }
@@ -68,7 +71,7 @@ pub struct Assessor<'a> {
     road_from: &'a [Option<usize>],
     /// The empty way out at a landing, followed by the way out from the start of each road.
     ways: Vec<WayOut>,
-    cut_by_stage_m3: Vec<f64>,
+    ledger: &'a Ledger<'a>,
 }
 
 /// Lists the empty way out at a landing, followed by the way out from the start of each road.
@@ -108,7 +111,7 @@ impl<'a> Assessor<'a> {
         parting: &'a Parting,
         roads: &'a [Road],
         road_from: &'a [Option<usize>],
-        stages: &[StageFigures],
+        ledger: &'a Ledger<'a>,
     ) -> Self {
         Self {
             lease,
@@ -117,7 +120,7 @@ impl<'a> Assessor<'a> {
             roads,
             road_from,
             ways: ways_out(roads, &lease.rates),
-            cut_by_stage_m3: stages.iter().map(|stage| stage.figures.volume_m3).collect(),
+            ledger,
         }
     }
 
@@ -139,8 +142,8 @@ impl<'a> Assessor<'a> {
 
     /// Returns the stage in which a load is cut, or `None` if it is left.
     fn stage_of(&self, load: usize) -> Option<usize> {
-        match self.network.fates[load] {
-            Outcome::Cut { stage, .. } => Some(stage),
+        match self.network.outcomes[load] {
+            Outcome::Cut(cut) => Some(cut.stage),
             _ => None,
         }
     }
@@ -186,8 +189,8 @@ impl<'a> Assessor<'a> {
     /// Tallies one load. If it is left standing, it counts as hauled in `season`.
     fn tally_of_load(&self, number: usize, season: Season) -> Option<Tally> {
         let load = &self.parting.loads[number];
-        match self.network.fates[number] {
-            Outcome::Cut { vertex, season, .. } => Some(self.tally_of_cut(load, vertex, season)),
+        match self.network.outcomes[number] {
+            Outcome::Cut(cut) => Some(self.tally_of_cut(load, cut.loading_point, cut.season)),
             Outcome::Standing { approach, .. } => approach.map(|(approach, junction)| {
                 self.tally_of_standing(load, &approach, junction, season)
             }),
@@ -265,6 +268,7 @@ impl<'a> Assessor<'a> {
             status,
             topic,
             reason,
+            crowded_out_by,
         } = match self.main_explanation(&of_loads, loads.start) {
             None if cut.is_empty() => self.explain_lack_of_loads(number),
             None => Explanation::CUT,
@@ -272,6 +276,7 @@ impl<'a> Assessor<'a> {
             Some(main) => Explanation {
                 status: StandStatus::PartlyCut,
                 topic: main.topic,
+                crowded_out_by: main.crowded_out_by,
                 reason: main.reason.map(|reason| Phrase::PartsLeft {
                     count: left.len(),
                     all: loads.len(),
@@ -299,6 +304,7 @@ impl<'a> Assessor<'a> {
             status,
             reason: reason.map(|reason| reason.say(self.lease.language)),
             topic,
+            crowded_out_by,
             stage: cut.iter().filter_map(|&load| self.stage_of(load)).min(),
             // A stand's parts add up to the whole, but for rounding.
             cut_m3: if cut_m3 > (1.0 - 1e-9) * stand.volume_m3 {
@@ -338,6 +344,19 @@ impl<'a> Assessor<'a> {
             .map(|(_, explanation)| explanation.clone())
     }
 
+    /// Finds a ceiling that the load counts toward, and that is full in some stage that the load allows.
+    fn full_ceiling(&self, load: &Load) -> Option<StageLimit> {
+        let rates = &self.lease.rates;
+        let is_full = |account: &Account| {
+            let amount = rates.least_amount(account.limit.resource, load);
+            let margin = FULL_WITHIN * account.limit.bound.amount();
+            amount > 0.0 && account.plus(amount.max(margin)).excess() > 0.0
+        };
+        let mut accounts =
+            (load.stage..rates.stages()).flat_map(|stage| self.ledger.accounts_of(stage));
+        accounts.find(is_full).map(|account| *account.limit)
+    }
+
     /// Explains why a stand has no loads at all.
     fn explain_lack_of_loads(&self, number: usize) -> Explanation {
         let stand = &self.lease.stands[number];
@@ -369,8 +388,8 @@ impl<'a> Assessor<'a> {
                 explain(cause, self.lease),
             )
         };
-        let (approach, remark) = match self.network.fates[number] {
-            Outcome::Cut { .. } => return Explanation::CUT,
+        let (approach, remark) = match self.network.outcomes[number] {
+            Outcome::Cut(_) => return Explanation::CUT,
             Outcome::Unreachable(cause) => return unreachable(cause),
             Outcome::Standing { approach, remark } => (approach, remark),
         };
@@ -389,26 +408,31 @@ impl<'a> Assessor<'a> {
                 Cause::NoRoomToTurn
             });
         }
-        // A load that pays is left only because of a limit: the allowable cut, or the capacity of steep roads.
-        let cap_m3 = rates.stage_cut_m3;
-        let is_full = |cut_m3: &f64| cut_m3 + load.volume_m3.max(FULL_WITHIN * cap_m3) > cap_m3;
+        // A load that pays is left only because of a limit: a ceiling of its stages, or the capacity of steep roads.
         let pays = load.required
             || remark == Remark::Paid
             || left_tally.is_some_and(|tally| tally.margin() > 0.0);
-        if pays && self.cut_by_stage_m3[load.stage..].iter().any(is_full) {
-            let reason = if load.volume_m3 > rates.room_m3() {
+        if pays && let Some(limit) = self.full_ceiling(load) {
+            let reason = if limit
+                .bound
+                .overrun(rates.least_amount(limit.resource, load))
+                > 0.0
+            {
                 Phrase::LargerThanStage {
                     volume_m3: Amount(load.volume_m3, 0),
-                    allowed_m3: Amount(cap_m3, 0),
+                    allowed_m3: Amount(limit.bound.amount(), 0),
                 }
             } else {
                 Phrase::CrowdedOut
             };
-            return Explanation::new(
-                StandStatus::OverAllowableCut,
-                StandResult::CROWDED_OUT,
-                reason,
-            );
+            return Explanation {
+                crowded_out_by: Some(limit),
+                ..Explanation::new(
+                    StandStatus::OverAllowableCut,
+                    StandResult::CROWDED_OUT,
+                    reason,
+                )
+            };
         }
         if pays && overloads {
             return unreachable(Cause::ClassTooSteep);

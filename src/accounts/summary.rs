@@ -139,7 +139,7 @@ impl Figures {
         self.revenue += stand.revenue(volume_m3) + haul.premium * volume_m3;
         self.harvest_cost +=
             stand.cost_of_harvest(volume_m3) + rates.storage_cost(volume_m3, haul.season);
-        self.skid_cost += rates.skid_cost(volume_m3, haul.skid_m);
+        self.skid_cost += haul.skid_cost;
         if rates.seasons.are_named {
             match haul.season {
                 Season::Summer => self.summer_m3 += volume_m3,

@@ -1,5 +1,7 @@
 //! The verdict on a stand, as the plan reports it.
 
+use crate::model::StageLimit;
+
 /// Whether a stand is cut and, if it is not, for what kind of reason.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StandStatus {
@@ -53,6 +55,8 @@ pub struct StandResult {
     /// The kind of reason, as the id of the report's message for it. It is empty for a stand that is cut
     /// whole or has no timber.
     pub topic: &'static str,
+    /// The ceiling that has no room for the timber, if that is the main reason why it is left.
+    pub crowded_out_by: Option<StageLimit>,
     /// The first stage, from 0, in which any of the stand is cut.
     pub stage: Option<usize>,
     pub cut_m3: f64,

@@ -17,5 +17,3 @@ pub use point::{Vector, Xy, xy};
 pub use rings::Rings;
 pub use segment::Segment;
 pub use shape::Shape;
-
-pub use noding::LineSegment as Stroke; // TEMPORARY

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::links::Node;
 use super::road_graph::Graph;
 use super::space::Space;
-use crate::geometry::Bounds;
+
 use crate::model::Load;
 use crate::terrain::{SkidView, Terrain};
 
@@ -56,22 +56,17 @@ impl Access {
     }
 }
 
-/// Finds for each load the nodes to which it can be skidded: all of it is within `reach_m` of them,
+/// Finds for each load the nodes to which it can be skidded: all of it is within its skidder's reach,
 /// and nothing bars the trail. On a link table there are none.
-pub fn access_of_loads(
-    loads: &[Load],
-    graph: &Graph,
-    terrain: &Terrain,
-    reach_m: f64,
-) -> Vec<Access> {
+pub fn access_of_loads(loads: &[Load], graph: &Graph, terrain: &Terrain) -> Vec<Access> {
     let (grid, listed) = match &graph.space {
         Space::Table => return vec![Access::default(); loads.len()],
         Space::Map(places) => (None, places),
         Space::Terrain(landscape) => (Some(landscape.grid()), &landscape.listed),
     };
     let access = |load: &Load| {
-        let view = SkidView::new(&terrain.obstacles, load, reach_m);
-        let bounds = Bounds::around(load.centre, reach_m.max(SkidView::AT_CENTRE_M));
+        let view = SkidView::new(&terrain.obstacles, load);
+        let bounds = view.bounds();
         let mut listed: Vec<_> = listed.within(bounds).collect();
         listed.sort_unstable();
         let cells = grid
@@ -94,7 +89,6 @@ pub fn extend_access(
     graph: &Graph,
     first: Node,
     terrain: &Terrain,
-    reach_m: f64,
 ) {
     let Some(landscape) = graph.landscape() else {
         return;
@@ -103,11 +97,8 @@ pub fn extend_access(
         if access.is_empty() {
             return;
         }
-        let view = SkidView::new(&terrain.obstacles, load, reach_m);
-        let near = landscape.listed.within(Bounds::around(
-            load.centre,
-            reach_m.max(SkidView::AT_CENTRE_M),
-        ));
+        let view = SkidView::new(&terrain.obstacles, load);
+        let near = landscape.listed.within(view.bounds());
         let mut more = Vec::from_iter(
             near.filter(|&node| node >= first && view.reaches(landscape.place(node))),
         );

@@ -49,6 +49,3 @@ pub use reach::Reach;
 pub use road_graph::Graph;
 pub use space::{Landscape, Space};
 pub use tracing::{Trace, with_traces};
-
-pub use fitted_waypoints as pegs; // TEMPORARY
-pub use line_segments_of as strokes_of; // TEMPORARY

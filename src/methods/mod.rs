@@ -3,10 +3,10 @@
 mod choices;
 mod evaluate;
 mod optimise;
-mod outlines;
 mod preflight;
 mod published;
 mod solving;
+mod stored;
 mod together;
 
 pub use choices::{Effort, Method, Search};

@@ -1,27 +1,35 @@
 //! The default method: the search on the grid or on a link table, from nothing or from a stored plan.
 
 use super::choices::Method;
-use super::outlines::{self, Traced};
-use crate::accounts::{Fate, Network, Plan};
+use super::stored;
+use crate::accounts::{Outcome, Plan};
 use crate::error::Result;
+use crate::geometry::Xy;
 use crate::graph::{self, Access, Cause, Graph, Node, Reach};
-use crate::model::{Ground, Lease, Site};
+use crate::model::{Ground, Lease, Merit, Site};
 use crate::progress::{Progress, Step};
-use crate::search::{self, Design, Outline, Task, Tuning, Workload};
+use crate::search::{self, Design, Task, Tuning, Workload};
 use crate::terrain::{Parting, Terrain};
 
-/// What the search needs, and why some loads are beyond it.
+/// The graph that the search works on, and why some loads are beyond it.
 struct Prepared {
     graph: Graph,
+    /// The nodes to which each load can be skidded.
     access: Vec<Access>,
+    /// Each load that no road can reach, with the cause.
     causes: Vec<(usize, Cause)>,
-    /// Of the lease's start.
-    outline: Option<Outline>,
+}
+
+/// A design, and the plan that the accounts make of it once it is smoothed.
+struct Finalist {
+    design: Design,
+    plan: Plan,
 }
 
 /// One run of the method.
-pub struct Run<'a> {
+pub struct Optimiser<'a> {
     pub lease: &'a Lease,
+    /// A link table has none.
     pub terrain: Option<&'a Terrain>,
     pub parting: &'a Parting,
     pub workload: Workload,
@@ -30,21 +38,29 @@ pub struct Run<'a> {
     pub progress: &'a Progress,
 }
 
-impl Run<'_> {
-    pub fn solve(&self) -> Result<Plan> {
-        let prepared = self.prepare()?;
-        let plans = match &prepared.outline {
-            Some(outline) => self.revised(&prepared, outline),
+impl Optimiser<'_> {
+    /// Returns the best plan, or `None` if it is not clearly better than `to_beat`.
+    pub fn solve(&self, to_beat: Merit) -> Result<Option<Plan>> {
+        let (prepared, start) = self.prepare()?;
+        let (prepared, finalists) = match start {
+            Some(start) => {
+                let finalists = self.revised(&prepared, &start);
+                (prepared, finalists)
+            }
             None => self.designed(prepared),
         };
-        let best = plans.into_iter().reduce(|best, plan| {
-            if plan.merit(self.lease) > best.merit(self.lease) {
-                plan
-            } else {
-                best
-            }
-        });
-        Ok(best.expect("there is a design"))
+        // Of equal plans the first is taken, which is the stored one or that of the least work.
+        let best = finalists
+            .into_iter()
+            .rev()
+            .max_by_key(|finalist| finalist.plan.merit);
+        let Finalist { design, mut plan } = best.expect("there is a design");
+        if !plan.merit.clearly_beats(to_beat) {
+            return Ok(None);
+        }
+        // This takes searches of its own, so it waits until the plan is known to be wanted.
+        plan.summary.summer_demand_cost = search::cost_of_demands(self.task(&prepared), &design);
+        Ok(Some(plan))
     }
 
     fn task<'p>(&'p self, prepared: &'p Prepared) -> Task<'p> {
@@ -58,96 +74,79 @@ impl Run<'_> {
         }
     }
 
-    /// A plan for each phase of the workload.
-    fn designed(&self, mut prepared: Prepared) -> Vec<Plan> {
-        let (reach_m, progress) = (self.lease.skidding.max_distance_m, self.progress);
-        let sketches = search::sketches(
-            self.task(&prepared),
-            reach_m,
-            self.workload,
-            self.seed,
-            &progress.part(0.05, 0.65),
-        );
-        let Some(terrain) = self.terrain.filter(|_| !sketches.is_empty()) else {
-            let designs = search::optimise(
-                self.task(&prepared),
-                self.workload,
-                self.seed,
-                &progress.part(0.05, 0.92),
-            );
-            return designs
-                .iter()
-                .map(|design| self.plan_of(&prepared, design, &progress.part(0.92, 0.93)))
-                .collect();
+    /// Designs a network for each phase of the workload. The graph comes back with the roads of any sketches added.
+    fn designed(&self, mut prepared: Prepared) -> (Prepared, Vec<Finalist>) {
+        let progress = self.progress;
+        let task = self.task(&prepared);
+        let sketches = search::sketches(task, self.workload, self.seed, &progress.part(0.05, 0.65));
+        let terrain = match self.terrain {
+            Some(terrain) if !sketches.is_empty() => terrain,
+            _ => {
+                let designs =
+                    search::optimise(task, self.workload, self.seed, &progress.part(0.05, 0.92));
+                let finalist =
+                    |design| self.finalist(&prepared, design, &progress.part(0.92, 0.93));
+                let finalists = designs.into_iter().map(finalist).collect();
+                return (prepared, finalists);
+            }
         };
-        let mut plans = Vec::new();
-        for (sketch, share) in &sketches {
-            let [from, to] = [plans.len(), plans.len() + 1]
-                .map(|done| 0.65 + 0.28 * done as f64 / sketches.len() as f64);
-            let (progress, first) = (progress.part(from, to), prepared.graph.nodes() as Node);
+        let mut finalists = Vec::new();
+        let progress_after = |done: usize| 0.65 + 0.28 * done as f64 / sketches.len() as f64;
+        for (done, (sketch, work_share)) in sketches.iter().enumerate() {
+            let progress = progress.part(progress_after(done), progress_after(done + 1));
+            let first_added = prepared.graph.nodes() as Node;
             let (graph, nodes) = graph::with_traces(prepared.graph, terrain, &sketch.traces, false);
             prepared.graph = graph;
+            let loads = &self.parting.loads;
             graph::extend_access(
                 &mut prepared.access,
-                &self.parting.loads,
+                loads,
                 &prepared.graph,
-                first,
+                first_added,
                 terrain,
-                reach_m,
             );
             let design = search::polish(
                 self.task(&prepared),
-                &outlines::of_sketch(sketch, &nodes),
-                *share,
+                &sketch.design_on(&prepared.graph, &nodes),
+                *work_share,
                 self.seed,
                 &progress.part(0.0, 0.8),
             );
-            plans.push(self.plan_of(&prepared, &design, &progress.part(0.8, 1.0)));
+            finalists.push(self.finalist(&prepared, design, &progress.part(0.8, 1.0)));
         }
-        plans
+        (prepared, finalists)
     }
 
-    /// The stored plan is made up too, unless its revision is sure to be better.
-    fn revised(&self, prepared: &Prepared, outline: &Outline) -> Vec<Plan> {
+    /// Returns the stored plan as it is, unless it is no longer allowed or is sure to lose, and then its revision.
+    fn revised(&self, prepared: &Prepared, start: &Design) -> Vec<Finalist> {
         let [as_it_is, revised] = search::revise(
             self.task(prepared),
-            outline,
+            start,
             self.workload,
             self.seed,
             &self.progress.part(0.05, 0.8),
         );
         let progress = &self.progress.part(0.8, 0.93);
-        let revised = revised.map(|design| self.plan_of(prepared, &design, progress));
-        let is_beaten = |design: &Design| {
-            revised.as_ref().is_some_and(|plan| {
-                design.unserved == 0 && plan.merit(self.lease) > (0, 0.0, design.npv)
-            })
-        };
-        let as_it_is = as_it_is.filter(|design| !is_beaten(design));
-        as_it_is
-            .map(|design| self.plan_of(prepared, &design, &progress.part(1.0, 1.0)))
-            .into_iter()
-            .chain(revised)
-            .collect()
+        let revised = revised.map(|design| self.finalist(prepared, design, progress));
+        let to_beat = revised
+            .as_ref()
+            .map_or(Merit::WORST, |finalist| finalist.plan.merit);
+        let as_it_is = as_it_is
+            .filter(|design| design.merit >= to_beat)
+            .map(|design| self.finalist(prepared, design, &progress.part(1.0, 1.0)));
+        as_it_is.into_iter().chain(revised).collect()
     }
 
-    fn plan_of(&self, prepared: &Prepared, design: &Design, progress: &Progress) -> Plan {
-        let (
-            &Self {
-                lease,
-                terrain,
-                parting,
-                ..
-            },
-            task,
-        ) = (self, self.task(prepared));
+    /// Smooths a design, and makes up its accounts.
+    fn finalist(&self, prepared: &Prepared, design: Design, progress: &Progress) -> Finalist {
+        let lease = self.lease;
+        let task = self.task(prepared);
         progress.report(Step::Standing, 0.0);
-        let mut network: Network = search::network_of(lease, task, design, terrain, Cause::NoLink);
-        prepared
-            .causes
-            .iter()
-            .for_each(|&(load, cause)| network.fates[load] = Fate::Unreachable(cause));
-        if let Some(terrain) = terrain {
+        let mut network = search::network_of(lease, task, &design, self.terrain, Cause::NoLink);
+        for &(load, cause) in &prepared.causes {
+            network.outcomes[load] = Outcome::Unreachable(cause);
+        }
+        if let Some(terrain) = self.terrain {
             progress.report(Step::Smooth, 0.3);
             search::smooth(
                 &mut network,
@@ -161,81 +160,92 @@ impl Run<'_> {
             search::cut_newly_reached(&mut network, terrain, task.loads, lease, self.tuning);
         }
         progress.report(Step::Accounts, 0.9);
-        let mut plan = Plan::new(lease, Method::Optimise.code(), network, parting, terrain);
-        plan.summary.summer_demand_cost = search::cost_of_summer_demand(task, design);
+        let plan = Plan::new(
+            lease,
+            Method::Optimise.code(),
+            network,
+            self.parting,
+            self.terrain,
+        );
         debug_assert!(
             plan.violations
                 .iter()
                 .flatten()
-                .all(|own| plan.roads[own.feature - 1].piece.fixed.is_some()),
-            "{:?}",
+                .all(|violation| { plan.roads[violation.feature - 1].piece.fixed.is_some() }),
+            "only a fixed road may break a limit: {:?}",
             plan.violations
         );
-        plan
+        Finalist { design, plan }
     }
 
-    fn prepare(&self) -> Result<Prepared> {
-        match (&self.lease.site, self.terrain) {
-            (Site::Ground(ground), Some(terrain)) => self.on_terrain(ground, terrain),
+    /// Builds the graph, and lays the lease's stored plan on it if it has one.
+    fn prepare(&self) -> Result<(Prepared, Option<Design>)> {
+        let start = self.lease.start.as_ref();
+        let (prepared, mut design) = match (&self.lease.site, self.terrain) {
+            (Site::Ground(ground), Some(terrain)) => self.prepare_terrain(ground, terrain)?,
             (Site::Links(table), _) => {
                 let (graph, access) =
                     graph::graph_of_links(table, &self.parting.loads, &self.lease.rates);
-                let outline =
-                    self.lease.start.as_ref().map(|start| {
-                        outlines::of_links(start, table, self.parting, &graph, &access)
-                    });
-                Ok(Prepared {
-                    graph,
-                    access,
-                    causes: Vec::new(),
-                    outline,
-                })
+                let design =
+                    start.map(|start| stored::design_on_links(start, table, self.parting, &graph));
+                let causes = Vec::new();
+                (
+                    Prepared {
+                        graph,
+                        access,
+                        causes,
+                    },
+                    design,
+                )
             }
             (Site::Ground(_), None) => unreachable!("ground has terrain"),
+        };
+        if let Some((design, start)) = design.as_mut().zip(start) {
+            stored::add_loads_at_landings(design, start, self.parting, self.task(&prepared));
         }
+        Ok((prepared, design))
     }
 
-    fn on_terrain(&self, ground: &Ground, terrain: &Terrain) -> Result<Prepared> {
-        let (lease, loads, skid_m) = (
-            self.lease,
-            &self.parting.loads,
-            self.lease.skidding.max_distance_m,
-        );
-        graph::stencil::check_radius(&lease.terrain)?;
+    fn prepare_terrain(
+        &self,
+        ground: &Ground,
+        terrain: &Terrain,
+    ) -> Result<(Prepared, Option<Design>)> {
+        let loads = &self.parting.loads;
+        let start = self.lease.start.as_ref();
+        graph::stencil::check_radius(&self.lease.terrain)?;
         self.progress.report(Step::Graph, 0.02);
-        let lines = lease.start.iter().flat_map(|start| &start.lines);
-        let junctions = Vec::from_iter(
-            lines
-                .flat_map(|own| own.line.0.first().into_iter().chain(own.line.0.last()))
-                .copied(),
-        );
-        let (graph, forbidden_ties) =
-            graph::graph_of_terrain(terrain, ground, loads, skid_m, &junctions);
-        let traced = lease
-            .start
-            .as_ref()
-            .map(|start| (start, Traced::new(start, terrain)));
-        let (graph, nodes) = match &traced {
-            Some((_, traced)) => graph::with_traces(graph, terrain, &traced.traces, true),
-            None => (graph, Vec::new()),
-        };
+        // The existing roads need a node wherever a stored road meets them.
+        let mut junctions = Vec::<Xy>::new();
+        for drawn in start.iter().flat_map(|start| &start.lines) {
+            let vertices = &drawn.line.0;
+            junctions.extend(vertices.first().into_iter().chain(vertices.last()));
+        }
+        let (mut graph, forbidden_connectors) =
+            graph::graph_of_terrain(terrain, ground, loads, &junctions);
+        let mut design = None;
+        if let Some(start) = start {
+            let tracing = stored::tracing_of(start, self.parting, terrain);
+            let (extended, nodes) = graph::with_traces(graph, terrain, &tracing.traces, true);
+            graph = extended;
+            design = Some(tracing.design_on(&graph, &nodes));
+        }
+
         self.progress.report(Step::Reach, 0.04);
-        let mut access = graph::access_of_loads(loads, &graph, terrain, skid_m);
+        let mut access = graph::access_of_loads(loads, &graph, terrain);
         let reach = Reach::new(&graph);
         let lost = reach.restrict(&mut access);
-        let cut_off: Vec<_> = lost
-            .iter()
-            .map(|(load, had)| (&loads[*load], had))
-            .collect();
+        let cut_off = Vec::from_iter(lost.iter().map(|(load, had)| (&loads[*load], had)));
         let landscape = graph.landscape().expect("the graph is of terrain");
-        let causes = graph::causes(reach, &cut_off, landscape, terrain, &forbidden_ties);
-        Ok(Prepared {
-            causes: lost.iter().map(|(load, _)| *load).zip(causes).collect(),
-            outline: traced.map(|(start, traced)| {
-                traced.outline(start, &nodes, self.parting, (&graph, &access), skid_m)
-            }),
-            graph,
-            access,
-        })
+        let causes = graph::causes(reach, &cut_off, landscape, terrain, &forbidden_connectors);
+        let causes = lost.iter().map(|(load, _)| *load).zip(causes).collect();
+        Ok((
+            Prepared {
+                graph,
+                access,
+                causes,
+            },
+            design,
+        ))
     }
 }

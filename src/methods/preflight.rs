@@ -1,6 +1,6 @@
 //! The faults that show only once the layers are laid over each other.
 
-use crate::accounts::{Plan, StandResult};
+use crate::accounts::Plan;
 use crate::error::{Error, Problems, Result, all_rows};
 use crate::model::{Ground, Landing, Lease, Load};
 use crate::terrain::{Parting, Terrain};
@@ -15,7 +15,7 @@ pub fn check_on(lease: &Lease, terrain: Option<&Terrain>) -> Result<Parting> {
     let mut problems = Problems::default();
     let parting = problems.keep(Parting::of_lease(lease));
     if let Some(parting) = &parting {
-        problems.keep(check_allowable_cut(lease, &parting.loads));
+        problems.keep(check_ceilings(lease, &parting.loads));
     }
     if let Some((ground, terrain)) = lease.ground().zip(terrain) {
         problems.keep(check_landings(ground, terrain));
@@ -23,25 +23,25 @@ pub fn check_on(lease: &Lease, terrain: Option<&Terrain>) -> Result<Parting> {
     problems.finish(parting)
 }
 
-fn check_allowable_cut(lease: &Lease, loads: &[Load]) -> Result<()> {
-    let stages = lease.rates.stages();
-    for first in 0..stages {
-        let due = loads
-            .iter()
-            .filter(|load| load.required && load.stage >= first);
-        let (required_m3, allowed_m3) = (
-            due.map(|load| load.volume_m3).sum::<f64>(),
-            lease.rates.stage_cut_m3 * (stages - first) as f64,
-        );
-        if required_m3 > allowed_m3 + 1e-3 {
-            return Err(Error::new(
-                "stages.allowable_cut_m3",
-                Fault::RequiredOverCut {
-                    required_m3: required_m3.round(),
+/// The required loads that are due from each stage on must fit under the ceilings of the stages that are left.
+fn check_ceilings(lease: &Lease, loads: &[Load]) -> Result<()> {
+    let rates = &lease.rates;
+    for limit in rates.stage_limits.ceilings() {
+        let least_amount = |load: &Load| rates.least_amount(limit.resource, load);
+        for first in 0..rates.stages() {
+            let due = loads
+                .iter()
+                .filter(|load| load.required && load.stage >= first);
+            let required: f64 = due.map(least_amount).sum();
+            let stages_left = (rates.stages() - first) as f64;
+            if limit.bound.overrun(required / stages_left) > 0.0 {
+                let fault = Fault::RequiredOverCut {
+                    required_m3: required.round(),
                     stage: first + 1,
-                    allowed_m3: allowed_m3.round(),
-                },
-            ));
+                    allowed_m3: (limit.bound.amount() * stages_left).round(),
+                };
+                return Err(Error::new(limit.key, fault));
+            }
         }
     }
     Ok(())
@@ -61,20 +61,19 @@ fn check_landings(ground: &Ground, terrain: &Terrain) -> Result<()> {
     all_rows(ground.landings.iter().map(check)).map(drop)
 }
 
-/// The volumes may fit in sum, and still not as whole loads.
+/// The required volumes may fit in sum, and still not as whole loads.
 pub fn check_required_found_room(lease: &Lease, plan: &Plan) -> Result<()> {
-    let mut stands = lease.stands.iter().zip(&plan.stands);
-    let Some((stand, _)) =
-        stands.find(|(stand, result)| stand.required && result.topic == StandResult::CROWDED_OUT)
-    else {
-        return Ok(());
-    };
-    Err(Error::new(
-        "stages.allowable_cut_m3",
-        Fault::RequiredCrowdedOut {
-            stand: stand.id.clone(),
-            volume_m3: stand.volume_m3.round(),
-            allowed_m3: lease.rates.stage_cut_m3.round(),
-        },
-    ))
+    for (stand, result) in lease.stands.iter().zip(&plan.stands) {
+        if let Some(limit) = result.crowded_out_by
+            && stand.required
+        {
+            let fault = Fault::RequiredCrowdedOut {
+                stand: stand.id.clone(),
+                volume_m3: stand.volume_m3.round(),
+                allowed_m3: limit.bound.amount().round(),
+            };
+            return Err(Error::new(limit.key, fault));
+        }
+    }
+    Ok(())
 }

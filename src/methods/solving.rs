@@ -1,51 +1,66 @@
 //! Runs a method on a lease.
 
 use super::choices::{Method, Search};
-use super::{optimise, preflight, published};
+use super::optimise::Optimiser;
+use super::{preflight, published};
 use crate::accounts::Plan;
 use crate::error::Result;
-use crate::model::Lease;
+use crate::model::{Lease, Merit};
 use crate::progress::{Progress, Step};
 use crate::search::{Tuning, Workload};
-use crate::terrain::Terrain;
+use crate::terrain::{Parting, Terrain};
 
-/// The default method starts from the lease's start, if it has one.
+/// Plans the lease. The default method starts from the lease's stored plan, if it has one.
 pub fn solve(lease: &Lease, method: Method, search: Search, progress: &Progress) -> Result<Plan> {
-    solve_within(lease, method, search, search.effort.workload(), progress)
+    if method == Method::Optimise {
+        let plan = optimise(
+            lease,
+            search,
+            search.effort.workload(),
+            Merit::WORST,
+            progress,
+        )?;
+        return Ok(plan.expect("any plan beats the worst"));
+    }
+    let (terrain, parting) = survey(lease, progress)?;
+    let progress = &progress.part(0.05, 0.95);
+    let plan = published::solve(lease, terrain.as_ref(), &parting, method, progress)?;
+    preflight::check_required_found_room(lease, &plan)?;
+    Ok(plan)
 }
 
-pub fn solve_within(
+/// Runs the default method with that workload. Returns `None` unless its plan is clearly better than `to_beat`.
+pub fn optimise(
     lease: &Lease,
-    method: Method,
     search: Search,
     workload: Workload,
+    to_beat: Merit,
     progress: &Progress,
-) -> Result<Plan> {
+) -> Result<Option<Plan>> {
+    let (terrain, parting) = survey(lease, progress)?;
+    let optimiser = Optimiser {
+        lease,
+        terrain: terrain.as_ref(),
+        parting: &parting,
+        workload,
+        seed: search.seed,
+        tuning: &Tuning::from_environment()?,
+        progress,
+    };
+    let Some(mut plan) = optimiser.solve(to_beat)? else {
+        return Ok(None);
+    };
+    plan.summary.inputs.effort = Some(search.effort.code().into());
+    plan.summary.inputs.seed = Some(search.seed);
+    preflight::check_required_found_room(lease, &plan)?;
+    Ok(Some(plan))
+}
+
+/// Measures the ground, if the lease has any, and cuts the stands into parts.
+fn survey(lease: &Lease, progress: &Progress) -> Result<(Option<Terrain>, Parting)> {
     progress.report(Step::Terrain, 0.0);
     let terrain = Terrain::of_lease(lease);
     progress.report(Step::Parts, 0.01);
-    let (terrain, parting) = (
-        terrain.as_ref(),
-        &preflight::check_on(lease, terrain.as_ref())?,
-    );
-    let plan = match method {
-        Method::Optimise => {
-            let mut plan = optimise::Run {
-                lease,
-                terrain,
-                parting,
-                workload,
-                seed: search.seed,
-                tuning: &Tuning::from_environment()?,
-                progress,
-            }
-            .solve()?;
-            (plan.summary.inputs.effort, plan.summary.inputs.seed) =
-                (Some(search.effort.code().into()), Some(search.seed));
-            plan
-        }
-        _ => published::solve(lease, terrain, parting, method, &progress.part(0.05, 0.95))?,
-    };
-    preflight::check_required_found_room(lease, &plan)?;
-    Ok(plan)
+    let parting = preflight::check_on(lease, terrain.as_ref())?;
+    Ok((terrain, parting))
 }

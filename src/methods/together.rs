@@ -4,7 +4,7 @@
 //! is then never better there than that variant's own.
 
 use super::choices::{Method, Search};
-use super::solving::{solve, solve_within};
+use super::solving::{optimise, solve};
 use crate::accounts::Plan;
 use crate::error::Result;
 use crate::model::Lease;
@@ -15,8 +15,6 @@ use crate::text::Phrase;
 /// In the first round an offer is also improved. After that it is only mended, or two variants could
 /// pass a plan back and forth for ever. So many rounds are far more than it takes.
 const MOST_ROUNDS: usize = 12;
-/// The share of the npv that rounding may explain.
-const ROUNDING: f64 = 1e-9;
 
 /// `names` are those of the variants.
 pub fn solve_together(
@@ -65,18 +63,14 @@ pub fn solve_together(
                 },
             );
             // A start in which the required stands find no room is no better.
-            let offered = solve_within(
+            let offered = optimise(
                 lease,
-                Method::Optimise,
                 search,
                 workload,
+                plans[taker].merit,
                 &Progress::silent(),
-            )
-            .ok();
-            let (missed, short_m3, npv) = plans[taker].merit(lease);
-            if let Some(mut plan) = offered
-                .filter(|own| own.merit(lease) > (missed, short_m3, npv + ROUNDING * npv.abs()))
-            {
+            );
+            if let Ok(Some(mut plan)) = offered {
                 let source = plans[giver]
                     .summary
                     .inputs

@@ -1,17 +1,29 @@
 //! What a piece costs once its class is known.
 
+use std::ops::{Add, Mul};
+
 use super::{GradeLimits, Piece, Season, Traffic, first_stage, restored_in};
 
-/// What a piece costs in one class, undiscounted.
+/// What a piece costs in one class, undiscounted. The sketch holds those of several classes at once, with a
+/// vector for `Money`.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub struct Charges {
-    /// Building it with its crossings, or raising it to the class.
-    pub build: f64,
-    /// Restoring it once.
-    pub restoration: f64,
-    /// Upkeep and ice crossings, for a year of use.
-    pub upkeep: f64,
-    pub haul_per_m3: f64,
+pub struct Charges<Money = f64> {
+    /// Building it with its crossings, or raising it to the class, costs this much.
+    pub build: Money,
+    /// Restoring it once costs this much.
+    pub restoration: Money,
+    /// Upkeep and ice crossings cost this much for a year of use.
+    pub upkeep: Money,
+    pub haul_per_m3: Money,
+}
+
+/// How often each of the [`Charges`] is paid over the whole plan. Each payment counts at its stage's discount.
+#[derive(Debug, Clone, Copy)]
+pub struct Payments<Number> {
+    pub builds: Number,
+    pub restorations: Number,
+    pub years_of_use: Number,
+    pub hauled_m3: Number,
 }
 
 /// What a road costs in one stage, undiscounted.
@@ -32,6 +44,30 @@ pub struct UnitCosts {
     pub per_effort_m: f64,
     pub per_m: f64,
     pub per_crossing_cost: f64,
+}
+
+impl<Money> Charges<Money> {
+    /// Makes each charge with `convert`, which is given a function that picks that charge from plain ones.
+    pub fn from_each(convert: impl Fn(fn(&Charges) -> f64) -> Money) -> Self {
+        Self {
+            build: convert(|charges| charges.build),
+            restoration: convert(|charges| charges.restoration),
+            upkeep: convert(|charges| charges.upkeep),
+            haul_per_m3: convert(|charges| charges.haul_per_m3),
+        }
+    }
+
+    /// Returns the discounted cost over the whole plan.
+    #[inline(always)]
+    pub fn total<Number>(self, payments: Payments<Number>) -> Money
+    where
+        Money: Add<Output = Money> + Mul<Number, Output = Money>,
+    {
+        self.build * payments.builds
+            + self.restoration * payments.restorations
+            + self.haul_per_m3 * payments.hauled_m3
+            + self.upkeep * payments.years_of_use
+    }
 }
 
 impl Charges {
@@ -58,10 +94,12 @@ impl Charges {
     /// The sum of [`Self::in_stage`] over all stages, each at its discount.
     #[inline]
     pub(super) fn discounted(&self, piece: &Piece, traffic: &Traffic) -> f64 {
-        self.build * traffic.first
-            + self.restoration * traffic.restorations(piece)
-            + self.haul_per_m3 * traffic.discounted_m3
-            + self.upkeep * traffic.years_of_use
+        self.total(Payments {
+            builds: traffic.first,
+            restorations: traffic.restorations(piece),
+            years_of_use: traffic.years_of_use,
+            hauled_m3: traffic.discounted_m3,
+        })
     }
 }
 

@@ -22,6 +22,14 @@ pub struct Class {
     pub has_default_width: bool,
 }
 
+impl Class {
+    /// Whether the class can carry timber in that season. A winter road thaws.
+    #[inline]
+    pub fn is_open_in(&self, season: Season) -> bool {
+        self.season == Season::Summer || season == Season::Winter
+    }
+}
+
 /// The last all-season class, which has no limit and is the default for existing roads.
 pub fn highest_class(classes: &[Class]) -> usize {
     classes

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use geo::LineString;
 
-use super::{BySeason, Fixed, Landing, Season, WorkingCrs};
+use super::{BySeason, Cut, Fixed, Landing, Season, WorkingCrs};
 use crate::geometry::{Grid, Raster, Segment, Shape, Vector, Xy};
 
 #[derive(Debug)]
@@ -79,6 +79,17 @@ pub struct Listed {
     pub part: usize,
     pub stage: usize,
     pub season: Option<Season>,
+}
+
+impl Listed {
+    /// Returns its stage and season, with that loading point. A plan that names no season hauls in summer.
+    pub fn cut_at<Place>(self, loading_point: Place) -> Cut<Place> {
+        Cut {
+            loading_point,
+            stage: self.stage,
+            season: self.season.unwrap_or_default(),
+        }
+    }
 }
 
 impl DrawnLine {

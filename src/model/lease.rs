@@ -37,13 +37,11 @@ pub enum Site {
 }
 
 impl Lease {
-    pub fn sizing(&self) -> Sizing {
-        let own = Sizing::new(&self.skidding, &self.rates);
-        self.start
-            .as_ref()
-            .and_then(|start| start.sizing)
-            .filter(|stored| stored.fits(&own))
-            .unwrap_or(own)
+    /// Returns the rules that the stored plan's parts were cut by, if the project still allows those parts.
+    pub fn stored_sizing(&self) -> Option<Sizing> {
+        let limits = Sizing::new(&self.skidding, &self.rates);
+        let stored = self.start.as_ref()?.sizing?;
+        stored.fits(&limits).then_some(stored)
     }
 
     pub fn has_fixed_roads(&self) -> bool {

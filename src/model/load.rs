@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Season, Spread, Stand};
+use super::{Season, Skidder, Spread, Stand};
 use crate::geometry::{Vector, Xy};
 
 #[derive(Debug, Clone, Default)]
@@ -18,11 +18,12 @@ pub struct Load {
     pub required: bool,
     /// The only one in which it can be cut, if any.
     pub season: Option<Season>,
+    pub skidder: Skidder,
 }
 
 impl Load {
     /// The whole of stand `number`.
-    pub fn of_stand(number: usize, stand: &Stand) -> Self {
+    pub fn of_stand(number: usize, stand: &Stand, skidder: Skidder) -> Self {
         Self {
             stand: number,
             centre: Xy::zero(),
@@ -32,6 +33,7 @@ impl Load {
             stage: stand.stage,
             required: stand.required,
             season: stand.season,
+            skidder,
         }
     }
 
@@ -57,8 +59,16 @@ impl Load {
         self.spread.as_ref().map_or(0.0, |spread| spread.radius_m)
     }
 
+    /// Returns the undiscounted cost of skidding all of it over that mean distance.
     #[inline]
-    pub fn is_within(&self, reach_m: f64, to: Xy) -> bool {
+    pub fn skid_cost(&self, skid_m: f64) -> f64 {
+        self.skidder.cost(self.volume_m3, skid_m)
+    }
+
+    /// Whether all of its timber is within its skidder's reach of a loading point, obstacles aside.
+    #[inline]
+    pub fn is_in_reach_of(&self, to: Xy) -> bool {
+        let reach_m = self.skidder.reach_m;
         let to_centre_m = self.centre.distance(to);
         to_centre_m <= reach_m
             && (to_centre_m + self.radius_m() <= reach_m || self.farthest_m(to) <= reach_m)

@@ -46,7 +46,6 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         project.classes.clone(),
         &project.stages,
         project.stage_count(&stands),
-        &project.skidding,
         project.seasons,
     );
     match &mut site {

@@ -27,9 +27,9 @@ pub fn approaches(
     }
     let efforts = Efforts::new(task);
     let on_network = design
-        .roads
+        .edges
         .iter()
-        .map(|road| road.0)
+        .map(|edge| edge.from)
         .chain(task.graph.roots.iter().copied());
     let seeds: Vec<_> = on_network.map(|node| (node, 0.0, NOBODY)).collect();
     let surveyor = Surveyor {
@@ -101,8 +101,7 @@ impl Surveyor<'_> {
 
     fn cost(&self, load: usize, start: Node, road_m: f64) -> f64 {
         let (Task { graph, rates, .. }, load) = (self.task, &self.task.loads[load]);
-        road_m * rates.plain_metre().build
-            + rates.skid_cost(load.volume_m3, graph.skid_m(load, start))
+        road_m * rates.plain_metre().build + load.skid_cost(graph.skid_m(load, start))
     }
 
     /// A straight spur from the end of another load's road, if it costs less than `to_beat`.

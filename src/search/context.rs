@@ -7,7 +7,7 @@ use super::neighbours::Neighbours;
 use super::task::Task;
 use crate::geometry::{PointIndex, Vector};
 use crate::graph::{Access, Graph, Landscape, Node, Space};
-use crate::model::{Load, Season};
+use crate::model::Load;
 
 pub struct Context<'a> {
     pub task: Task<'a>,
@@ -53,7 +53,7 @@ impl<'a> Context<'a> {
             .map_or(0, |landscape| landscape.grid().cells());
         let best_margins = best_margins(task);
         let is_candidate = |load: usize| {
-            let is_in_demand = rates.summer_demand_m3() > 0.0 && loads[load].allows(Season::Summer);
+            let is_in_demand = rates.stage_limits.is_in_demand(&loads[load]);
             !task.access[load].is_empty()
                 && (loads[load].required || is_in_demand || best_margins[load] > 0.0)
         };
@@ -62,7 +62,7 @@ impl<'a> Context<'a> {
             neighbours,
             is_candidate: (0..loads.len()).map(is_candidate).collect(),
             best_margins,
-            has_choice: rates.stage_cut_m3.is_finite() || loads.iter().any(|load| !load.required),
+            has_choice: rates.stage_limits.has_ceiling() || loads.iter().any(|load| !load.required),
             gross_margin: loads.iter().map(|load| load.margin().abs()).sum(),
             usual_effort: graph
                 .landscape()

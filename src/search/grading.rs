@@ -2,7 +2,7 @@
 
 use crate::accounts::{Network, roads_of};
 use crate::model::{Load, Rates};
-use crate::terrain::{Peg, Span, Terrain, fit_grade_line};
+use crate::terrain::{Span, Terrain, Waypoint, fit_grade_line};
 
 /// Each road keeps the limits of its class. Landings and existing roads stay at the ground, and kept
 /// vertices and those that `is_fixed` names at their heights.
@@ -17,7 +17,7 @@ pub fn grade(
         return;
     }
     let vertices = network.vertices.iter().enumerate();
-    let mut pegs = Vec::from_iter(vertices.map(|(number, own)| Peg {
+    let mut pegs = Vec::from_iter(vertices.map(|(number, own)| Waypoint {
         at: own.at,
         lift_m: own.lift_m,
         is_fixed: own.onward.is_none() || own.is_kept || is_fixed(number),

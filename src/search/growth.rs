@@ -15,7 +15,7 @@ use super::tree::{Flow, Loose, NO_SLOT};
 use super::tuning::Switch;
 use super::worker::Worker;
 use crate::accounts::Remark;
-use crate::model::{Piece, Season};
+use crate::model::{Piece, Resource, Season};
 
 /// A load's turn to be connected.
 #[derive(Debug, Clone, Copy)]
@@ -108,7 +108,12 @@ fn first_seasons(context: &Context, random: &mut Rng, noise: f32) -> Vec<Season>
     let mut nearest = Nearest::new(context);
     nearest.spread_from(context.neighbours.landings());
     flexible.sort_by(|&a, &b| nearest.efforts[a].total_cmp(&nearest.efforts[b]));
-    let mut wanted_m3 = vec![rates.summer_demand_m3(); rates.stages()];
+    let mut wanted_m3 = vec![
+        rates
+            .stage_limits
+            .wanted_of(Resource::TimberIn(Season::Summer));
+        rates.stages()
+    ];
     for load in loads
         .iter()
         .filter(|load| load.season == Some(Season::Summer))

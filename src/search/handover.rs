@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::approach::approaches;
 use super::design::Design;
 use super::task::Task;
-use crate::accounts::{Approach, Fate, Network, Remark, Vertex, npv_of};
+use crate::accounts::{Approach, Network, Outcome, Remark, Vertex, npv_of};
 use crate::geometry::{Segment, Vector};
-use crate::graph::{Cause, Curve, Graph, Node};
+use crate::graph::{Cause, Course, Curve, Graph, Node};
 use crate::model::{Lease, Piece};
 use crate::terrain::Terrain;
 
@@ -20,32 +20,28 @@ pub fn network_of(
     cause: Cause,
 ) -> Network {
     let (vertices, roots, vertex_of) = vertices_of(task, design, terrain);
-    let fate = |(load, approach): (usize, Option<(Approach, Node)>)| match (
+    let outcome = |(load, approach): (usize, Option<(Approach, Node)>)| match (
         design.cuts[load],
         design.remarks[load],
     ) {
-        (Some(cut), _) => Fate::Cut {
-            vertex: vertex_of[&cut.node],
-            stage: cut.stage,
-            season: cut.season,
-        },
-        _ if task.access[load].is_empty() => Fate::Unreachable(cause),
+        (Some(cut), _) => Outcome::Cut(cut.at(vertex_of[&cut.loading_point])),
+        _ if task.access[load].is_empty() => Outcome::Unreachable(cause),
 
-        (None, Remark::TooSteepForClass) => Fate::Unreachable(Cause::ClassTooSteep),
-        (None, remark) => Fate::Standing {
+        (None, Remark::TooSteepForClass) => Outcome::Unreachable(Cause::ClassTooSteep),
+        (None, remark) => Outcome::Standing {
             approach: approach.map(|(approach, junction)| (approach, vertex_of[&junction])),
             remark,
         },
     };
-    let fates = approaches(task, design, terrain)
+    let outcomes = approaches(task, design, terrain)
         .into_iter()
         .enumerate()
-        .map(fate)
+        .map(outcome)
         .collect();
     let network = Network {
         vertices,
         roots,
-        fates,
+        outcomes,
     };
     if cfg!(debug_assertions) {
         assert_accounts_agree(lease, task, design, &network);
@@ -76,22 +72,18 @@ fn vertices_of(
         })
     };
     let roots = task.graph.roots.iter().map(root).collect();
-    for &(node, next, piece) in &design.roads {
-        let start = vertex(node, Some(vertex_of[&next]), piece);
-        match design
-            .curves
-            .get(&node)
-            .zip(task.graph.landscape().zip(terrain))
-        {
-            Some((&curve, (landscape, terrain))) => add_curve(
+    for edge in &design.edges {
+        let start = vertex(edge.from, Some(vertex_of[&edge.to]), edge.piece);
+        match (edge.course, task.graph.landscape(), terrain) {
+            (Course::Curve(curve), Some(landscape), Some(terrain)) => add_curve(
                 &mut vertices,
                 start,
                 &landscape.lattice.curves[curve],
                 terrain,
             ),
-            None => vertices.push(start),
+            _ => vertices.push(start),
         }
-        vertex_of.insert(node, vertices.len() - 1);
+        vertex_of.insert(edge.from, vertices.len() - 1);
     }
     for (node, onward, piece) in idle_fixed_roads(task.graph, design) {
         vertices.push(vertex(node, onward.map(|next| vertex_of[&next]), piece));
@@ -121,12 +113,17 @@ fn idle_fixed_roads(graph: &Graph, design: &Design) -> Vec<(Node, Option<Node>, 
     if on_fixed.is_empty() {
         return Vec::new();
     }
-    let used = design.roads.iter().filter(|road| road.2.fixed.is_some());
-    let mut is_laid: FxHashSet<_> = used.map(|&(a, b, _)| (a.min(b), a.max(b))).collect();
-    let mut is_placed: FxHashSet<_> = design
-        .roads
+    let used = design
+        .edges
         .iter()
-        .map(|road| road.0)
+        .filter(|edge| edge.piece.fixed.is_some());
+    let mut is_laid: FxHashSet<_> = used
+        .map(|edge| (edge.from.min(edge.to), edge.from.max(edge.to)))
+        .collect();
+    let mut is_placed: FxHashSet<_> = design
+        .edges
+        .iter()
+        .map(|edge| edge.from)
         .chain(graph.roots.iter().copied())
         .collect();
     on_fixed.sort_by_key(|node| {
@@ -189,7 +186,10 @@ fn assert_accounts_agree(lease: &Lease, task: Task, design: &Design, network: &N
         .iter()
         .map(|vertex| task.rates.idle_cost(&vertex.piece))
         .sum();
-    let (claimed, booked) = (design.npv - idle_cost, npv_of(lease, network, task.loads));
+    let (claimed, booked) = (
+        design.merit.npv - idle_cost,
+        npv_of(lease, network, task.loads),
+    );
     let margins: f64 = task.loads.iter().map(|load| load.margin().abs()).sum();
     // The search rounds each volume to 2⁻¹⁶ m³.
     let allowance = 1e-6 * (margins + booked.abs());

@@ -5,7 +5,9 @@
 mod approach;
 mod breaches;
 mod context;
+mod demand_cost;
 mod design;
+mod frozen;
 mod grading;
 mod growth;
 mod handover;
@@ -26,18 +28,20 @@ mod sweep;
 mod task;
 #[cfg(test)]
 mod tests;
+mod tracing;
 mod tree;
 mod tuning;
 mod worker;
 
-pub use design::{Cut, Design};
+pub use demand_cost::cost_of_demands;
+pub use design::{Design, NOWHERE};
+pub use frozen::{settle, still_allowed};
 pub use grading::grade;
 pub use handover::network_of;
 pub use newly_reached::cut_newly_reached;
-pub use planting::Outline;
-pub use sketch::Sketch;
 pub use smoothing::smooth;
 pub use starts::{polish, revise, sketches};
-pub use strategy::{cost_of_summer_demand, optimise, settle};
+pub use strategy::optimise;
 pub use task::Task;
+pub use tracing::Tracing;
 pub use tuning::{DEFAULT_TUNING, Tuning, Workload};

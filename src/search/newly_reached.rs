@@ -1,13 +1,13 @@
 //! Cuts the standing loads that smoothing has brought within reach of a road, where they pay.
 
 use super::context::Context;
-use super::design::{Cut, Design};
+use super::design::Design;
 use super::pool::WorkerPool;
 use super::rounds::adopt_in_reach;
 use super::strategy::for_stages;
 use super::task::Task;
 use super::tuning::{Switch, Tuning};
-use crate::accounts::{Fate, Network, Remark};
+use crate::accounts::{Network, Outcome};
 use crate::graph::{Access, GraphBuilder, Node, Reach, access_of_loads};
 use crate::model::{Lease, Load};
 use crate::terrain::Terrain;
@@ -23,7 +23,7 @@ pub fn cut_newly_reached(
     if !tuning.is_on(Switch::NewlyReached) {
         return;
     }
-    let design = design_of(network);
+    let roads = roads_to_landings(network);
     let mut builder =
         GraphBuilder::on_map(network.vertices.iter().map(|vertex| vertex.at).collect());
     builder.roots = network.roots.iter().map(|&root| root as Node).collect();
@@ -38,8 +38,16 @@ pub fn cut_newly_reached(
         })
         .filter(|own| own.1 != 0.0)
         .collect();
-    builder.links.clone_from(&design.roads);
+    builder.links = roads
+        .iter()
+        .map(|&(from, to)| (from, to, network.vertices[from as usize].piece))
+        .collect();
     let graph = &builder.build();
+    let mut cuts = vec![None; loads.len()];
+    for (load, cut) in network.cuts() {
+        cuts[load] = Some(cut.at(cut.loading_point as Node));
+    }
+    let design = Design::along(graph, roads, cuts);
     let (standing, left): (Vec<_>, Vec<_>) = loads
         .iter()
         .cloned()
@@ -50,9 +58,9 @@ pub fn cut_newly_reached(
         design
             .cuts
             .iter()
-            .map(|cut| Access::from_iter(cut.map(|own| own.node))),
+            .map(|cut| Access::from_iter(cut.map(|own| own.loading_point))),
     );
-    let mut near = access_of_loads(&left, graph, terrain, lease.skidding.max_distance_m);
+    let mut near = access_of_loads(&left, graph, terrain);
     // A fixed road may lead nowhere.
     Reach::new(graph).restrict(&mut near);
     for (&load, own) in standing.iter().zip(near) {
@@ -67,18 +75,9 @@ pub fn cut_newly_reached(
         tuning,
     };
     let extended = for_stages!(task, with_more_loads)(&Context::for_given_tree(task), &design);
-    for (fate, cut) in network.fates.iter_mut().zip(extended.cuts) {
-        if let Some(Cut {
-            node,
-            stage,
-            season,
-        }) = cut
-        {
-            *fate = Fate::Cut {
-                vertex: node as usize,
-                stage,
-                season,
-            };
+    for (outcome, cut) in network.outcomes.iter_mut().zip(extended.cuts) {
+        if let Some(cut) = cut {
+            *outcome = Outcome::Cut(cut.at(cut.loading_point as usize));
         }
     }
 }
@@ -87,8 +86,8 @@ fn with_more_loads<const N: usize>(context: &Context, design: &Design) -> Design
     adopt_in_reach(&mut WorkerPool::<N>::lone(context, 1), design)
 }
 
-/// Its nodes are the vertices.
-fn design_of(network: &Network) -> Design {
+/// Lists the pairs of vertices that lead to a landing, each after the one that it leads to.
+fn roads_to_landings(network: &Network) -> Vec<(Node, Node)> {
     let feeders = network.feeders();
     let mut order = network.roots.clone();
     order.sort_unstable();
@@ -99,25 +98,9 @@ fn design_of(network: &Network) -> Design {
         roads.extend(
             feeders[vertex]
                 .iter()
-                .map(|&from| (from as Node, vertex as Node, network.vertices[from].piece)),
+                .map(|&from| (from as Node, vertex as Node)),
         );
         next += 1;
     }
-    let mut cuts = vec![None; network.fates.len()];
-    for (load, vertex, stage, season) in network.cuts() {
-        cuts[load] = Some(Cut {
-            node: vertex as Node,
-            stage,
-            season,
-        });
-    }
-    Design {
-        roads,
-        curves: Default::default(),
-        remarks: vec![Remark::None; cuts.len()],
-        cuts,
-        npv: 0.0,
-        unserved: 0,
-        shortfall_m3: 0.0,
-    }
+    roads
 }

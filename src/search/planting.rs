@@ -2,29 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
-use super::design::Cut;
+use super::design::{Design, RoadEdge};
 use super::moves::{join_by_all_means, repair};
 use super::schedule::schedule;
 use super::tree::{Layout, Loose, NO_SLOT, Slot, Tree};
 use super::worker::Worker;
 use crate::geometry::PointIndex;
 use crate::graph::{Course, Node};
-use crate::model::Piece;
-
-/// Roads and a harvest that may break any rule.
-#[derive(Debug, Clone, Default)]
-pub struct Outline {
-    /// In the loaded direction.
-    pub roads: Vec<(Node, Node)>,
-    /// Per load. One that cannot be skidded to its node gets a road.
-    pub cuts: Vec<Option<Cut>>,
-}
 
 /// Only the nodes where it mends count as touched.
-pub fn plant<const N: usize>(worker: &mut Worker<N>, outline: &Outline) {
+pub fn plant<const N: usize>(worker: &mut Worker<N>, design: &Design) {
     let tree = worker.tree_mut();
-    let (slots, mut faulty) = lay_roads(tree, outline);
-    let unplaced = place_loads(tree, outline);
+    let (slots, mut faulty) = lay_roads(tree, design);
+    let unplaced = place_loads(tree, design);
     let mut tops = settle_flows(tree, &slots);
     faulty.extend(
         slots
@@ -52,13 +42,16 @@ pub fn plant<const N: usize>(worker: &mut Worker<N>, outline: &Outline) {
 }
 
 /// Returns the joints, and the nodes whose roads the graph lacks. Those lie there for now, to pass on the timber.
-fn lay_roads<const N: usize>(
-    tree: &mut Tree<N>,
-    outline: &Outline,
-) -> (Vec<Slot>, FxHashSet<Node>) {
+fn lay_roads<const N: usize>(tree: &mut Tree<N>, design: &Design) -> (Vec<Slot>, FxHashSet<Node>) {
     let (graph, mut slots, mut lacking) = (tree.task.graph, Vec::new(), FxHashSet::default());
     let mut groups = Groups::default();
-    for &(from, to) in &outline.roads {
+    for edge in &design.edges {
+        let &RoadEdge {
+            from,
+            to,
+            piece,
+            course,
+        } = edge;
         let [slot, parent] = [from, to].map(|node| {
             tree.slot_at(node).unwrap_or_else(|| {
                 slots.push(tree.add_joint(node));
@@ -68,30 +61,10 @@ fn lay_roads<const N: usize>(
         if tree[slot].is_root || tree[slot].parent != NO_SLOT || !groups.unite(slot, parent) {
             continue;
         }
-        let links = graph
-            .links
-            .from(from)
-            .iter()
-            .filter(|link| link.to == to)
-            .map(|link| link.piece);
-        let piece = links.min_by(|a, b| {
-            (!a.is_given(), a.effort_m.summer)
-                .partial_cmp(&(!b.is_given(), b.effort_m.summer))
-                .unwrap_or(std::cmp::Ordering::Equal)
-        });
-        lacking.extend(piece.is_none().then_some(from));
-        let course = piece
-            .filter(|piece| !piece.is_given())
-            .map_or(Course::Link, |_| graph.course(from, to));
-        let length_m = graph
-            .landscape()
-            .map_or(0.0, |landscape| landscape.segment(from, to).length());
-        tree.link(
-            slot,
-            parent,
-            piece.unwrap_or(Piece::new_road(length_m, length_m, 0.0)),
-            course,
-        );
+        if edge.is_missing_from(graph) {
+            lacking.insert(from);
+        }
+        tree.link(slot, parent, piece, course);
     }
     (slots, lacking)
 }
@@ -117,9 +90,9 @@ impl Groups {
 }
 
 /// Returns those that are to be cut and have no place yet, with their stages.
-fn place_loads<const N: usize>(tree: &mut Tree<N>, outline: &Outline) -> Vec<(usize, usize)> {
+fn place_loads<const N: usize>(tree: &mut Tree<N>, design: &Design) -> Vec<(usize, usize)> {
     let (task, mut unplaced) = (tree.task, Vec::new());
-    for (number, (load, cut)) in task.loads.iter().zip(&outline.cuts).enumerate() {
+    for (number, (load, cut)) in task.loads.iter().zip(&design.cuts).enumerate() {
         if task.access[number].is_empty() || (cut.is_none() && !load.required) {
             continue;
         }
@@ -131,8 +104,8 @@ fn place_loads<const N: usize>(tree: &mut Tree<N>, outline: &Outline) -> Vec<(us
             tree.set_season(number, cut.season);
         }
         match cut
-            .filter(|cut| task.access[number].holds(cut.node))
-            .and_then(|cut| tree.slot_at(cut.node))
+            .filter(|cut| task.access[number].holds(cut.loading_point))
+            .and_then(|cut| tree.slot_at(cut.loading_point))
         {
             Some(slot) => {
                 tree.set_stage(number, Some(stage), tree.flow_in(number, Some(stage)));
@@ -173,7 +146,9 @@ fn is_at_fault<const N: usize>(tree: &Tree<N>, slot: Slot) -> bool {
         let piece = layout
             .landscape
             .segment(joint.node, tree[joint.parent].node);
-        !tree.task.graph.kept.contains_key(&joint.node)
+        // A curve comes only from a search, which has checked its true line.
+        !matches!(joint.course, Course::Curve(_))
+            && !tree.task.graph.kept.contains_key(&joint.node)
             && layout.is_crossed_by(piece.bounds(), [piece.0, piece.1].into_iter())
     };
     joint.parent != NO_SLOT

@@ -4,7 +4,7 @@ use super::breaches::end_breaches;
 use super::design::Design;
 use super::growth::{connect, try_again_alone, waves};
 use super::moves::{self, Move};
-use super::planting::{Outline, adopt_standing, plant};
+use super::planting::{adopt_standing, plant};
 use super::pool::WorkerPool;
 use super::schedule::{end_undue_waiting, schedule};
 use super::seasons::choose_seasons;
@@ -129,13 +129,13 @@ pub fn start_harvest<const N: usize>(pool: &mut WorkerPool<N>) {
         descend_from(pool, touched, Descent::BRIEF);
     }
     descend_harvest(pool, Descent::BRIEF);
-    meet_summer_demand(pool);
+    meet_demands(pool);
 }
 
-/// Plants the outline, and returns the nodes at which it had to be mended.
-pub fn take_up<const N: usize>(pool: &mut WorkerPool<N>, outline: &Outline) -> Vec<Node> {
+/// Plants the design, and returns the nodes at which it had to be mended.
+pub fn take_up<const N: usize>(pool: &mut WorkerPool<N>, design: &Design) -> Vec<Node> {
     pool.each(|worker| {
-        plant(worker, outline);
+        plant(worker, design);
         worker.start_deciding_harvest();
     })
 }
@@ -143,22 +143,29 @@ pub fn take_up<const N: usize>(pool: &mut WorkerPool<N>, outline: &Outline) -> V
 /// At the roads that were mended, and at the harvest. With `reschedules`, every stage is decided anew, gain or not.
 pub fn look_again<const N: usize>(pool: &mut WorkerPool<N>, mended: Vec<Node>, reschedules: bool) {
     descend_from(pool, mended, Descent::FULL);
-    // A plan that meets the summer demand must not give any of it up.
-    let is_short = pool.lead().tree().shortfall_m3() > 0.0;
-    set_shortfall_price(
-        pool,
-        pool.tuning().moves.shortfall_prices[if is_short {
-            0
-        } else {
-            pool.tuning().moves.shortfall_prices.len() - 1
-        }],
-    );
+    price_shortfall_for_given_tree(pool);
     if reschedules && pool.lead().may_change_harvest() {
         let touched = pool.each(schedule);
         descend_from(pool, touched, Descent::BRIEF);
     }
     improve_harvest(pool, Descent::BRIEF);
-    meet_summer_demand(pool);
+    meet_demands(pool);
+}
+
+/// A tree that meets its demands must not give any of them up. One that does not starts at the lowest price.
+fn price_shortfall_for_given_tree<const N: usize>(pool: &mut WorkerPool<N>) {
+    let [lowest, .., highest] = pool.tuning().moves.shortfall_prices;
+    let is_short = pool.lead().tree().imbalance().shortfall > 0.0;
+    set_shortfall_price(pool, if is_short { lowest } else { highest });
+}
+
+/// Makes up for any shortfall, and puts off or leaves standing what loses money. The rest of the harvest stays.
+pub fn meet_demands_and_drop_losers<const N: usize>(pool: &mut WorkerPool<N>) {
+    price_shortfall_for_given_tree(pool);
+    if pool.lead().tree().imbalance().shortfall > 0.0 {
+        meet_demands(pool);
+    }
+    pool.run(&moves::retimings(pool.lead().tree()));
 }
 
 /// Connects all the standing timber at once, and keeps what then pays, if that gains. A region that has
@@ -210,35 +217,41 @@ fn choose_all_seasons<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent
     }
 }
 
+/// Returns the price at which a shortfall outweighs all money.
+fn highest_shortfall_price<const N: usize>(pool: &WorkerPool<N>) -> f64 {
+    let [.., highest] = pool.tuning().moves.shortfall_prices;
+    highest
+}
+
 /// In usual prices of a m³.
 fn set_shortfall_price<const N: usize>(pool: &mut WorkerPool<N>, price: f64) {
-    if pool.lead().task().rates.summer_demand_m3() > 0.0 {
+    if pool.lead().task().rates.stage_limits.has_demand() {
         let price = price * pool.lead().context().usual_price();
         pool.each(|worker| worker.tree_mut().shortfall_price = price);
     }
 }
 
-/// Raises the price of missing summer timber step by step, so that the cheapest ways to it come first.
+/// Raises the price of a shortfall step by step, so that the cheapest ways to end it come first.
 /// The last price outweighs all money, and stays.
-fn meet_summer_demand<const N: usize>(pool: &mut WorkerPool<N>) {
+fn meet_demands<const N: usize>(pool: &mut WorkerPool<N>) {
     for price in pool.tuning().moves.shortfall_prices {
         set_shortfall_price(pool, price);
-        if pool.lead().tree().shortfall_m3() > 0.0 {
+        if pool.lead().tree().imbalance().shortfall > 0.0 {
             choose_all_seasons(pool, Descent::BRIEF);
-            supply_summer(pool);
+            supply_demands(pool);
         }
     }
-    if pool.lead().task().rates.summer_demand_m3() > 0.0 {
+    if pool.lead().task().rates.stage_limits.has_demand() {
         improve_harvest(pool, Descent::BRIEF);
     }
 }
 
-fn supply_summer<const N: usize>(pool: &mut WorkerPool<N>) {
-    if pool.lead().tree().shortfall_m3() > 0.0 {
+fn supply_demands<const N: usize>(pool: &mut WorkerPool<N>) {
+    if pool.lead().tree().imbalance().shortfall > 0.0 {
         let random = &mut pool.random().fork();
         descend(
             pool,
-            &moves::for_summer_demand(pool.lead(), random),
+            &moves::for_demands(pool.lead(), random),
             Descent::BRIEF,
         );
     }
@@ -256,7 +269,7 @@ fn improve_harvest<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
         });
     }
     descend_harvest(pool, descent);
-    supply_summer(pool);
+    supply_demands(pool);
     if pool.lead().may_change_seasons() {
         descend(
             pool,
@@ -268,11 +281,8 @@ fn improve_harvest<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
 
 /// The design with each further load that pays by itself.
 pub fn adopt_in_reach<const N: usize>(pool: &mut WorkerPool<N>, design: &Design) -> Design {
-    pool.each(|worker| worker.plant(design));
-    set_shortfall_price(
-        pool,
-        pool.tuning().moves.shortfall_prices[pool.tuning().moves.shortfall_prices.len() - 1],
-    );
+    pool.each(|worker| plant(worker, design));
+    set_shortfall_price(pool, highest_shortfall_price(pool));
     let is_candidate = &pool.lead().context().is_candidate;
     let standing =
         (0..is_candidate.len()).filter(|&load| is_candidate[load] && design.cuts[load].is_none());
@@ -286,20 +296,17 @@ pub fn adopt_in_reach<const N: usize>(pool: &mut WorkerPool<N>, design: &Design)
     finish(pool)
 }
 
-/// The design after one look at its harvest, with the summer demand in force or not.
+/// The design after one look at its harvest, with the demands in force or not.
 pub fn reconsider<const N: usize>(
     pool: &mut WorkerPool<N>,
     design: &Design,
-    keeps_demand: bool,
+    keeps_demands: bool,
 ) -> Design {
-    pool.each(|worker| {
-        worker.plant(design);
-        worker.start_deciding_harvest();
-    });
+    take_up(pool, design);
     set_shortfall_price(
         pool,
-        if keeps_demand {
-            pool.tuning().moves.shortfall_prices[pool.tuning().moves.shortfall_prices.len() - 1]
+        if keeps_demands {
+            highest_shortfall_price(pool)
         } else {
             0.0
         },

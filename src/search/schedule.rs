@@ -2,7 +2,7 @@
 //!
 //! In one stage this is scheduling under tree precedence: a load needs every road after it. Horn's
 //! algorithm merges roads and loads into groups and yields them by falling profit per m³. The groups
-//! with a profit are exactly what pays, neighbours counted together, and under an allowable cut their
+//! with a profit are exactly what pays, neighbours counted together, and under a ceiling their
 //! order tells which wait. What is not cut is carried to the next stage.
 
 use std::collections::BinaryHeap;
@@ -11,7 +11,7 @@ use super::moves::{pays_in, repair, stages_with_room, take_best};
 use super::tree::{Flow, NO_SLOT, Slot, Tree};
 use super::worker::Worker;
 use crate::accounts::Remark;
-use crate::model::{Piece, Season};
+use crate::model::{Piece, Resource};
 
 /// Puts required loads before all others.
 const REQUIRED_PER_M3: f64 = 1e9;
@@ -82,7 +82,9 @@ fn road_costs<const N: usize>(
     tree: &Tree<N>,
 ) -> (f64, f64) {
     let rates = tree.task.rates;
-    let volume_m3 = waiting.total().min(rates.stage_cut_m3);
+    let volume_m3 = waiting
+        .total()
+        .min(rates.stage_limits.most_of(Resource::Timber));
     let traffic = Flow::<N>::single(stage, volume_m3, waiting.season()).traffic(rates);
     // Not all that waits will be cut, so a road that is too steep for it all is no reason to cut none.
     let level = piece.rising(0.0);
@@ -190,7 +192,7 @@ pub fn schedule<const N: usize>(worker: &mut Worker<N>) {
     for stage in 0..task.rates.stages() {
         for load in paying_loads(groups_of_stage(tree, stage, &order, &waiting, &is_built)) {
             paid.push(load);
-            if tree.has_room(stage, task.loads[load].volume_m3) {
+            if tree.has_room(stage, &[load]) {
                 tree.set_stage(load, Some(stage), tree.flow_in(load, Some(stage)));
                 waiting[load] = false;
                 tree.way_out(tree.assignment(load).slot)
@@ -220,8 +222,9 @@ pub fn end_undue_waiting<const N: usize>(worker: &mut Worker<N>) {
             let (slot, Some(now)) = (tree.assignment(number).slot, tree.stage_of(number)) else {
                 continue;
             };
-            let is_in_demand = tree.assignment(number).season == Season::Summer
-                && tree.summer_surplus_m3(now) < load.volume_m3;
+            let is_in_demand = tree
+                .ledger()
+                .needs(load, now, tree.assignment(number).season);
             let mut earlier = stages_with_room(tree, &[number])
                 .into_iter()
                 .filter(|&stage| stage < now && (load.required || !is_in_demand));

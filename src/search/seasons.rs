@@ -1,13 +1,13 @@
 //! Decides the season of every load on the tree at once, for the roads as they lie.
 //!
 //! The roads that are open in summer are a subtree that holds the landing, so the best choice follows
-//! from one pass up the tree and one down. The summer demand enters as a bonus on each m³ of a stage,
+//! from one pass up the tree and one down. A demand for summer timber enters as a bonus on each m³ of a stage,
 //! which is the least that meets it (Lagrangian relaxation).
 
 use super::tree::{Slot, Tree};
 use super::tuning::Tuning;
 use super::worker::Worker;
-use crate::model::Season;
+use crate::model::{Resource, Season};
 
 /// A stretch of road, with the loads at its start.
 struct Branch<const N: usize> {
@@ -33,7 +33,11 @@ impl<'a, const N: usize> Choice<'a, N> {
     fn new(tree: &Tree<'a, N>, order: &[Slot]) -> Self {
         let (rates, loads) = (tree.task.rates, tree.task.loads);
         let mut wanted_m3 = [0.0; N];
-        wanted_m3[..rates.stages()].fill(tree.summer_demand_m3());
+        wanted_m3[..rates.stages()].fill(
+            rates
+                .stage_limits
+                .wanted_of(Resource::TimberIn(Season::Summer)),
+        );
         let (mut branches, mut place_of) = (Vec::new(), vec![0; tree.slots()]);
         for &stretch_end in order.iter().filter(|&&slot| tree.is_stretch_end(slot)) {
             let mut branch = Branch {

@@ -2,12 +2,12 @@
 
 use super::context::Context;
 use super::design::Design;
-use super::planting::Outline;
 use super::pool::WorkerPool;
 use super::rounds::{self, finish, improve_for};
-use super::sketch::{self, Board, Sketch};
+use super::sketch::{self, Board};
 use super::strategy::{for_stages, has_few_loads, normal_work};
 use super::task::Task;
+use super::tracing::Tracing;
 use super::tuning::{SECOND, Workload};
 use crate::graph::stencil::HEADINGS;
 use crate::graph::{Landscape, Node};
@@ -17,13 +17,11 @@ use crate::progress::{Progress, Step};
 /// mountains, and for a quick look at points whose haul is free.
 pub fn sketches(
     task: Task,
-    reach_m: f64,
     workload: Workload,
     seed: u64,
     progress: &Progress,
-) -> Vec<(Sketch, f64)> {
-    let is_plain =
-        task.rates.lowest_haul_per_m3_m() == 0.0 && reach_m == 0.0 && workload.phases == [0.0];
+) -> Vec<(Tracing, f64)> {
+    let is_plain = task.rates.lowest_haul_per_m3_m() == 0.0 && workload.phases == [0.0];
     let Some((landscape, terrain)) = task
         .graph
         .landscape()
@@ -53,11 +51,7 @@ pub fn sketches(
     };
     draw(
         context,
-        Board {
-            landscape,
-            terrain,
-            reach_m,
-        },
+        Board { landscape, terrain },
         &works,
         seed,
         progress,
@@ -81,19 +75,13 @@ fn closed_share(task: Task, landscape: &Landscape) -> f64 {
 }
 
 /// Makes a design of a sketch. `share` is of a normal search.
-pub fn polish(task: Task, outline: &Outline, share: f64, seed: u64, progress: &Progress) -> Design {
-    for_stages!(task, polish_outline)(
-        &Context::for_given_tree(task),
-        outline,
-        share,
-        seed,
-        progress,
-    )
+pub fn polish(task: Task, start: &Design, share: f64, seed: u64, progress: &Progress) -> Design {
+    for_stages!(task, polish_start)(&Context::for_given_tree(task), start, share, seed, progress)
 }
 
-fn polish_outline<const N: usize>(
+fn polish_start<const N: usize>(
     context: &Context,
-    outline: &Outline,
+    start: &Design,
     share: f64,
     seed: u64,
     progress: &Progress,
@@ -110,7 +98,7 @@ fn polish_outline<const N: usize>(
     );
     pool.report_to(progress, limit.max(SECOND));
     pool.step = Step::Design;
-    let mended = rounds::take_up(pool, outline);
+    let mended = rounds::take_up(pool, start);
     rounds::look_again(pool, mended, true);
     learn_what_is_crowded_out(pool);
     improve_for(pool, limit);
@@ -119,7 +107,7 @@ fn polish_outline<const N: usize>(
 
 /// Only a schedule of all the timber tells which of it would pay, had it room.
 fn learn_what_is_crowded_out<const N: usize>(pool: &mut WorkerPool<N>) {
-    if pool.lead().task().rates.stage_cut_m3.is_finite() {
+    if pool.lead().task().rates.stage_limits.has_ceiling() {
         rounds::adopt_all(pool);
     }
 }
@@ -127,23 +115,23 @@ fn learn_what_is_crowded_out<const N: usize>(pool: &mut WorkerPool<N>) {
 /// The stored plan as it is, if it is still allowed, and what the search makes of it unless that is the same.
 pub fn revise(
     task: Task,
-    outline: &Outline,
+    start: &Design,
     workload: Workload,
     seed: u64,
     progress: &Progress,
 ) -> [Option<Design>; 2] {
-    for_stages!(task, revise_outline)(
+    for_stages!(task, revise_start)(
         &Context::for_given_tree(task),
-        outline,
+        start,
         workload,
         seed,
         progress,
     )
 }
 
-fn revise_outline<const N: usize>(
+fn revise_start<const N: usize>(
     context: &Context,
-    outline: &Outline,
+    start: &Design,
     workload: Workload,
     seed: u64,
     progress: &Progress,
@@ -155,9 +143,8 @@ fn revise_outline<const N: usize>(
         .map(|share| share * context.task.tuning.work.revising_share * normal_work(context));
     pool.report_to(progress, limit.unwrap_or(0.0).max(SECOND));
     pool.step = Step::Design;
-    let mended = rounds::take_up(pool, outline);
-    let is_overcut =
-        (0..context.task.rates.stages()).any(|stage| !pool.lead().tree().has_room(stage, 0.0));
+    let mended = rounds::take_up(pool, start);
+    let is_overcut = pool.lead().tree().imbalance().excess > 0.0;
     let as_it_is = (mended.is_empty() && !is_overcut).then(|| pool.lead().design());
     let with_remarks = |pool: &WorkerPool<N>, design: Design| Design {
         remarks: pool.lead().design().remarks,
@@ -173,7 +160,7 @@ fn revise_outline<const N: usize>(
     let revised = Some(finish(pool)).filter(|revised| {
         as_it_is
             .as_ref()
-            .is_none_or(|own| revised.merit() > own.merit() && !revised.is_twin_of(own))
+            .is_none_or(|own| revised.merit > own.merit && !revised.is_twin_of(own))
     });
     [as_it_is.map(|design| with_remarks(pool, design)), revised]
 }

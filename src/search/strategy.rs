@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::context::Context;
 use super::design::Design;
 use super::pool::WorkerPool;
-use super::rounds::{Care, finish, grow, improve, reconsider, start_harvest};
+use super::rounds::{Care, finish, grow, improve, start_harvest};
 use super::task::Task;
 use super::tuning::{SECOND, Switch, Tuning, Workload};
 use crate::graph::{Graph, Node};
@@ -42,47 +42,6 @@ pub fn optimise(task: Task, workload: Workload, seed: u64, progress: &Progress) 
         for_stages!(task, one_search)
     };
     search(context, &limits, seed, progress)
-}
-
-/// Chooses loading points, routes and stages on a graph of roads that are already drawn.
-pub fn settle(task: Task) -> Design {
-    for_stages!(task, settle_use)(&Context::new(task))
-}
-
-/// What the design could gain if the summer demand were dropped; `None` without one. It is an estimate:
-/// the harvest is decided again, but the main roads are those that were laid for the demand.
-pub fn cost_of_summer_demand(task: Task, design: &Design) -> Option<f64> {
-    (task.rates.summer_demand_m3() > 0.0)
-        .then(|| for_stages!(task, gain_without_demand)(&Context::new(task), design))
-}
-
-fn gain_without_demand<const N: usize>(context: &Context, design: &Design) -> f64 {
-    let reconsidered = |keeps_demand| {
-        reconsider(
-            &mut WorkerPool::<N>::on_all_cores(context, 1),
-            design,
-            keeps_demand,
-        )
-    };
-    let mut without = reconsidered(false);
-    if has_few_loads(context) {
-        let mut rates = context.task.rates.clone();
-        rates.seasons.summer_m3 = 0.0;
-        let afresh = optimise(
-            Task {
-                rates: &rates,
-                ..context.task
-            },
-            Workload::NORMAL,
-            1,
-            &Progress::silent(),
-        );
-        without.npv = without.npv.max(afresh[0].npv);
-    } else if without.shortfall_m3 == 0.0 {
-        return 0.0;
-    }
-    // What a second look would gain in any case is not the demand's cost.
-    (without.npv - reconsidered(true).npv).max(0.0)
 }
 
 pub(super) fn has_few_loads(context: &Context) -> bool {
@@ -121,19 +80,6 @@ pub(super) fn normal_work(context: &Context) -> f64 {
                         .clamp(1.0, 2.0)
             });
     SECOND * (weight / context.task.tuning.work.loads_per_second).max(least)
-}
-
-fn settle_use<const N: usize>(context: &Context) -> Design {
-    let pool = &mut WorkerPool::<N>::on_all_cores(context, 1);
-    grow(pool, 0.0, Care::Quick);
-    start_harvest(pool);
-    (0..context.task.tuning.work.settling_rounds).all(|_| {
-        improve(
-            pool,
-            context.task.tuning.work.settling_share * normal_work(context),
-        )
-    });
-    finish(pool)
 }
 
 fn one_search<const N: usize>(
@@ -193,7 +139,7 @@ fn first_tree<'a, const N: usize>(
     ) {
         let other = start(random.u64(..), pool.work());
         pool.count_work((other.work() - pool.work()) as u64);
-        if other.lead().design().merit() > pool.lead().design().merit() {
+        if other.lead().tree().merit() > pool.lead().tree().merit() {
             pool = other;
         }
     }
@@ -234,20 +180,16 @@ fn many_starts<const N: usize>(
                 )
             };
             let results: Vec<_> = seeds.par_iter().enumerate().map(run).collect();
-            let best_before = elite.first().map(Design::merit);
+            let best_before = elite.first().map(|best| best.merit);
             for (design, spent) in results {
                 work += spent;
                 if !elite.iter().any(|known| known.is_twin_of(&design)) {
                     elite.push(design);
                 }
             }
-            elite.sort_by(|a, b| {
-                b.merit()
-                    .partial_cmp(&a.merit())
-                    .unwrap_or(std::cmp::Ordering::Equal)
-            });
+            elite.sort_by_key(|design| std::cmp::Reverse(design.merit));
             elite.truncate(context.task.tuning.strategy.elite_size);
-            idle_generations = if Some(elite[0].merit()) > best_before {
+            idle_generations = if Some(elite[0].merit) > best_before {
                 0
             } else {
                 idle_generations + 1
@@ -309,9 +251,9 @@ fn bias_toward_parents(
     }
     let roads_of = |parent: &Design| {
         parent
-            .roads
+            .edges
             .iter()
-            .flat_map(|&(a, b, _)| [(a, b), (b, a)])
+            .flat_map(|edge| [(edge.from, edge.to), (edge.to, edge.from)])
             .collect()
     };
     let roads: Vec<FxHashSet<_>> = parents.into_iter().map(roads_of).collect();

@@ -151,14 +151,8 @@ impl<'a, const N: usize> Worker<'a, N> {
     }
 
     /// By more than rounding could explain.
-    pub fn has_gained(&self, start: &Checkpoint<N>) -> bool {
+    pub fn has_gained(&self, start: &Checkpoint) -> bool {
         self.tree.gain_since(start) > LEAST_GAIN * (self.context.gross_margin + start.npv().abs())
-    }
-
-    /// Takes up a design of the same graph and loads, in place of growing a tree.
-    pub fn plant(&mut self, design: &Design) {
-        self.tree.plant(design);
-        self.remarks.clone_from(&design.remarks);
     }
 
     pub fn design(&self) -> Design {

@@ -16,5 +16,3 @@ pub use skid_view::SkidView;
 pub use survey::Terrain;
 #[cfg(test)]
 pub use survey::tests as samples;
-
-pub use grade_line::Waypoint as Peg; // TEMPORARY

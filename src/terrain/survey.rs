@@ -476,9 +476,13 @@ pub mod tests {
         );
         let load = crate::model::Load {
             centre: xy(200.0, 300.0),
+            skidder: crate::model::Skidder {
+                reach_m: 150.0,
+                cost_per_m3_km: 0.0,
+            },
             ..Default::default()
         };
-        let view = crate::terrain::SkidView::new(&terrain.obstacles, &load, 150.0);
+        let view = crate::terrain::SkidView::new(&terrain.obstacles, &load);
         assert_eq!(
             [100.0, 120.0, 300.0, 320.0].map(|x| view.reaches(xy(x, 300.0))),
             [false, true, true, false]

@@ -149,7 +149,8 @@ fn season_totals(lease: &Lease) -> Vec<Phrase> {
             any_m3: volume_m3(None),
         });
     }
-    let wanted_m3 = lease.rates.summer_demand_m3() * lease.rates.stages() as f64;
+    let wanted_m3 =
+        lease.rates.seasons.summer_m3 * lease.stages.years * lease.rates.stages() as f64;
     if wanted_m3 > 0.0 {
         lines.push(Phrase::SummerDemandTotal {
             wanted_m3: Amount(wanted_m3, 0),

@@ -9,7 +9,7 @@ mod spanning;
 mod study;
 
 use super::choices::Method;
-use crate::accounts::{Fate, Plan, Remark};
+use crate::accounts::{Outcome, Plan, Remark};
 use crate::error::{Error, Result};
 use crate::graph::{Access, Cause, Node, Reach, access_of_loads, graph_of_links};
 use crate::model::{Lease, Load, Piece, Site, caps, highest_class};
@@ -113,8 +113,7 @@ fn decide(
 ) -> Decided {
     let rates = &lease.rates;
     if method == Method::Greedy {
-        let (stages, is_connected) =
-            greedy::design(graph, loads, rates, lease.skidding.max_distance_m, progress);
+        let (stages, is_connected) = greedy::design(graph, loads, rates, progress);
         let held = |(load, stage): (&Load, Option<usize>)| {
             Some(Load {
                 stage: stage?,
@@ -161,7 +160,7 @@ fn solve_on(
     let (terrain, homes, loads) = (graph.terrain, graph.homes.clone(), &parting.loads);
     let built = graph.into_built();
     let mut access = match terrain {
-        Some(terrain) => access_of_loads(loads, &built, terrain, lease.skidding.max_distance_m),
+        Some(terrain) => access_of_loads(loads, &built, terrain),
         None => homes.iter().map(|&home| Access::at(home as Node)).collect(),
     };
     Reach::new(&built).restrict(&mut access);
@@ -187,19 +186,19 @@ fn solve_on(
         tuning: &search::DEFAULT_TUNING,
     };
     let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
-    let design = search::settle(task);
+    let design = search::settle(task, None);
     let mut network = search::network_of(lease, task, &design, terrain, cause);
-    for (load, fate) in network.fates.iter_mut().enumerate() {
+    for (load, outcome) in network.outcomes.iter_mut().enumerate() {
         let (lot, is_in_reach) = (lots.lot_of[load], !access[load].is_empty());
-        if !matches!(fate, Fate::Unreachable(own) if *own != Cause::ClassTooSteep)
+        if !matches!(outcome, Outcome::Unreachable(own) if *own != Cause::ClassTooSteep)
             || !(decided.is_connected[lot] || is_in_reach)
         {
             continue;
         }
         let has_paid = method == Method::Greedy && loads[load].margin_per_m3 > 0.0;
-        *fate = match decided.loads[lot] {
-            Some(_) if !is_in_reach => Fate::Unreachable(Cause::NoRoadInReach),
-            _ => Fate::Standing {
+        *outcome = match decided.loads[lot] {
+            Some(_) if !is_in_reach => Outcome::Unreachable(Cause::NoRoadInReach),
+            _ => Outcome::Standing {
                 approach: None,
                 remark: if has_paid { Remark::Paid } else { Remark::None },
             },
@@ -209,7 +208,7 @@ fn solve_on(
         search::grade(&mut network, terrain, loads, &lease.rates, |_| false);
     }
     let mut plan = Plan::new(lease, method.code(), network, parting, terrain);
-    plan.summary.summer_demand_cost = search::cost_of_summer_demand(task, &design);
+    plan.summary.summer_demand_cost = search::cost_of_demands(task, &design);
     plan
 }
 

@@ -3,13 +3,11 @@
 use std::ops::Range;
 
 use super::{
-    BySeason, Charges, Class, Fixed, Load, Piece, Season, Seasons, Skidding, Stages, Traffic,
-    UnitCosts, highest_class,
+    BySeason, Charges, Class, Fixed, Ledger, Load, Piece, Resource, Season, Seasons, StageLimits,
+    Stages, Traffic, UnitCosts, highest_class,
 };
 
-/// Rounding must not push a load out of a stage that it just fills.
-const CUT_ALLOWANCE_M3: f64 = 1e-3;
-/// Nor a flow out of a class.
+/// Rounding must not push a flow out of a class that it just fills.
 const CAPACITY_ALLOWANCE_M3: f64 = 1e-7;
 
 #[derive(Debug, Clone)]
@@ -18,14 +16,12 @@ pub struct Rates {
     pub classes: Vec<Class>,
     /// What money of each stage is worth at the start.
     pub discounts: Vec<f64>,
-    /// The allowable cut of one stage; infinite where there is none.
-    pub stage_cut_m3: f64,
+    pub stage_limits: StageLimits,
     pub seasons: Seasons,
     calendar: Stages,
     /// The number of all-season classes.
     first_winter_class: usize,
     has_upkeep: bool,
-    skid_per_m3_km: f64,
     /// Per class; those of the classes themselves, except on some link tables.
     pub(super) restore_per_km: Vec<f64>,
     construction_is_sunk: bool,
@@ -47,13 +43,7 @@ pub enum Refusal {
 }
 
 impl Rates {
-    pub fn new(
-        classes: Vec<Class>,
-        stages: &Stages,
-        stage_count: usize,
-        skidding: &Skidding,
-        seasons: Seasons,
-    ) -> Self {
+    pub fn new(classes: Vec<Class>, stages: &Stages, stage_count: usize, seasons: Seasons) -> Self {
         let is_yearly = |class: &Class| class.season == Season::Winter || class.upkeep_per_km > 0.0;
         // A metre counts as much as a kilometre of the dearest road, with its haul.
         let dearest = classes
@@ -70,11 +60,9 @@ impl Rates {
             discounts: (0..stage_count)
                 .map(|stage| stages.discount(stage))
                 .collect(),
-            stage_cut_m3: stages
-                .allowable_cut_m3
-                .map_or(f64::INFINITY, |yearly| yearly * stages.years),
+            stage_limits: StageLimits::new(stages, &seasons),
             calendar: *stages,
-            skid_per_m3_km: skidding.cost_per_m3_km,
+
             construction_is_sunk: false,
         }
     }
@@ -100,14 +88,9 @@ impl Rates {
         self.discounts.len()
     }
 
-    /// The most that may be cut in a stage.
-    pub fn room_m3(&self) -> f64 {
-        self.stage_cut_m3 + CUT_ALLOWANCE_M3
-    }
-
-    /// The least that is to be hauled in the summers of a stage.
-    pub fn summer_demand_m3(&self) -> f64 {
-        self.seasons.summer_m3 * self.calendar.years
+    /// Opens a ledger of the stage limits, in which nothing is cut yet.
+    pub fn ledger(&self) -> Ledger<'_> {
+        Ledger::new(&self.stage_limits, self.stages())
     }
 
     pub fn calendar(&self) -> &Stages {
@@ -134,6 +117,32 @@ impl Rates {
     /// Whether there is anything to choose about the load's season. Without winter roads, winter gains nothing.
     pub fn is_flexible(&self, load: &Load) -> bool {
         load.season.is_none() && self.has_winter_roads()
+    }
+
+    /// Lists the seasons in which a load may be hauled.
+    pub fn seasons_of(&self, load: &Load) -> impl Iterator<Item = Season> {
+        let is_possible = move |&season: &Season| {
+            self.is_flexible(load) || season == load.season.unwrap_or_default()
+        };
+        Season::ALL.into_iter().filter(is_possible)
+    }
+
+    /// Returns how much of a resource a load counts for, in whichever of its seasons that is least.
+    pub fn least_amount(&self, resource: Resource, load: &Load) -> f64 {
+        let amounts = self
+            .seasons_of(load)
+            .map(|season| resource.amount_of(load, season));
+        amounts.fold(f64::INFINITY, f64::min)
+    }
+
+    /// Returns the most that [`Self::price`] lets a class carry in one stage, if the timber goes in that season.
+    pub fn class_capacity_m3(&self, class: usize, season: Season) -> f64 {
+        let class = &self.classes[class];
+        if class.is_open_in(season) {
+            class.max_m3_per_year * self.calendar.years
+        } else {
+            0.0
+        }
     }
 
     /// In one stage.
@@ -213,7 +222,7 @@ impl Rates {
     #[inline(always)]
     pub fn price(&self, piece: &Piece, class: usize, traffic: &Traffic) -> Result<f64, Refusal> {
         let season = self.classes[class].season;
-        if (season, traffic.season) == (Season::Winter, Season::Summer) {
+        if !self.classes[class].is_open_in(traffic.season) {
             return Err(Refusal::Thaw);
         }
         let is_better = |own: u8| match self.classes[own as usize].season == season {
@@ -404,15 +413,9 @@ impl Rates {
             * 1e-3
     }
 
-    /// Undiscounted.
-    #[inline]
-    pub fn skid_cost(&self, volume_m3: f64, skid_m: f64) -> f64 {
-        self.skid_per_m3_km * volume_m3 * skid_m * 1e-3
-    }
-
     /// The discounted cost of each metre that the load is skidded in a stage.
     pub fn skid_cost_per_m(&self, load: &Load, stage: usize) -> f64 {
-        self.skid_cost(load.volume_m3, 1.0) * self.discounts[stage]
+        load.skid_cost(1.0) * self.discounts[stage]
     }
 
     /// What hauling it in that season adds to the cost of harvest.
@@ -427,9 +430,7 @@ impl Rates {
     /// What the load leaves to pay for roads and haul, undiscounted.
     #[inline]
     pub fn roadside_margin(&self, load: &Load, skid_m: f64, season: Season) -> f64 {
-        load.margin()
-            - self.skid_cost(load.volume_m3, skid_m)
-            - self.storage_cost(load.volume_m3, season)
+        load.margin() - load.skid_cost(skid_m) - self.storage_cost(load.volume_m3, season)
     }
 }
 

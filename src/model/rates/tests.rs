@@ -37,18 +37,12 @@ pub fn halving_rates(stages: usize) -> Rates {
         first_year: None,
         yearly_lot_m3: 1e4,
     };
-    let skidding = Skidding {
-        max_distance_m: 150.0,
-        cost_per_m3_km: 400.0,
-        max_part_ha: 25.0,
-    };
     Rates {
         discounts: (0..stages).map(|stage| 0.5f64.powi(stage as i32)).collect(),
         ..Rates::new(
             classes.map(class).to_vec(),
             &calendar,
             stages,
-            &skidding,
             Seasons::default(),
         )
     }
@@ -71,15 +65,10 @@ pub fn with_winter(rates: Rates) -> Rates {
         winter_cost_per_m3: 100.0,
         summer_m3: 0.0,
     };
-    let skidding = Skidding {
-        max_distance_m: 0.0,
-        cost_per_m3_km: rates.skid_per_m3_km,
-        max_part_ha: 1.0,
-    };
     let classes = [&rates.classes[..], &winter].concat();
     Rates {
         discounts: rates.discounts.clone(),
-        ..Rates::new(classes, &rates.calendar, 1, &skidding, seasons)
+        ..Rates::new(classes, &rates.calendar, 1, seasons)
     }
 }
 

@@ -48,9 +48,7 @@ fn adopt_from<const N: usize>(worker: &mut Worker<N>, group: &[usize], earliest:
         } else {
             (npv_before - hope).max(worker.tree().npv() - if is_first { hope } else { hope / 2.0 })
         };
-        let has_room = worker
-            .tree()
-            .has_room(stage_of(member), loads[member].volume_m3);
+        let has_room = worker.tree().has_room(stage_of(member), &[member]);
         if has_room && bring_in(worker, member, stage_of(member), floor) {
             adopted.push(member);
         } else if is_first {

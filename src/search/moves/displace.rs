@@ -40,9 +40,9 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
         && repair(worker, &start, start.npv())
 }
 
-/// Moves other loads out of the stage until it is within the allowable cut.
+/// Moves other loads out of the stage until it is within its ceilings.
 pub fn make_room<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize) -> bool {
-    while !worker.tree().has_room(stage, 0.0) {
+    while worker.tree().ledger().is_overfull(stage) {
         let Some(rival) = poor_rival(worker, load, stage) else {
             return false;
         };
@@ -69,9 +69,15 @@ fn poor_rival<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize)
         .map(|_| worker.random().usize(..loads))
         .collect();
     let (count, tree) = (worker.random().usize(1..=tuning.rivals), worker.tree());
-    let rivals = drawn
-        .into_iter()
-        .filter(|&other| other != load && tree.stage_of(other) == Some(stage));
+    let is_rival = |&other: &usize| {
+        let season = tree.assignment(other).season;
+        other != load
+            && tree.stage_of(other) == Some(stage)
+            && tree
+                .ledger()
+                .adds_to_excess(&tree.task.loads[other], stage, season)
+    };
+    let rivals = drawn.into_iter().filter(is_rival);
     rivals
         .take(count)
         .min_by(|&a, &b| density(tree, a).total_cmp(&density(tree, b)))

@@ -138,7 +138,7 @@ pub fn rejoin<const N: usize>(
     worker: &mut Worker<N>,
     all: &[Loose],
     anchor: Slot,
-    start: &Checkpoint<N>,
+    start: &Checkpoint,
     floor: f64,
 ) -> bool {
     let joined = all.iter().all(|&loose| join(worker, loose, anchor, floor));
@@ -149,7 +149,7 @@ pub fn rejoin<const N: usize>(
 /// A junction that loses a branch, or whose flow is turned round, may be left as too sharp a
 /// bend. This reroutes the roads at such joints. With a `floor` of minus infinity it does not
 /// fail, but may give up timber.
-pub fn repair<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>, floor: f64) -> bool {
+pub fn repair<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint, floor: f64) -> bool {
     let most_repairs = worker.tuning().moves.most_repairs
         * if floor.is_finite() {
             1

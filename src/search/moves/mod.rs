@@ -22,7 +22,7 @@ pub use adopt::adopt_alone;
 pub use attempt::Move;
 pub use joining::{join, join_by_all_means, repair};
 pub use rebuild::rebuild;
-pub use selection::{for_harvest, for_roads_at, for_seasons_at, for_summer_demand};
+pub use selection::{for_demands, for_harvest, for_roads_at, for_seasons_at, retimings};
 pub use shake::shake;
 pub use timing::{density, pays_in, reschedule, stages_with_room, take_best};
 

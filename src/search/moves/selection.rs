@@ -10,7 +10,7 @@ use super::reconnect::reconnect;
 use super::reskid::reskid;
 use super::retime::retime;
 use super::retime_branch::retime_branch;
-use super::supply::{stages_to_supply, supply};
+use super::supply::{supply, times_to_supply};
 use super::timing::{density, is_open};
 use super::turn_branch::turn_branch;
 use super::turn_load::turn_load;
@@ -49,10 +49,10 @@ pub fn for_seasons_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot])
     moves
 }
 
-/// For every load that could make up for missing summer timber, in a random order.
-pub fn for_summer_demand<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
+/// For every load that could make up for what a demand lacks, in a random order.
+pub fn for_demands<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
     let (tree, is_candidate) = (worker.tree(), &worker.context().is_candidate);
-    let could_help = |&load: &usize| is_candidate[load] && !stages_to_supply(tree, load).is_empty();
+    let could_help = |&load: &usize| is_candidate[load] && !times_to_supply(tree, load).is_empty();
     let mut moves: Vec<_> = (0..is_candidate.len())
         .filter(could_help)
         .map(supply)
@@ -106,7 +106,7 @@ pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<
         };
         moves.extend(parts.iter().map(kind));
     }
-    if task.rates.stage_cut_m3.is_finite() {
+    if task.rates.stage_limits.has_ceiling() {
         moves.extend(
             candidates
                 .filter(|&load| tree.stage_of(load) != Some(task.loads[load].stage))
@@ -118,7 +118,7 @@ pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<
 
 /// A retiming walks all the way to the landing, so loads and branches that clearly pay where they
 /// are, by a generous estimate of their costs, are passed over.
-fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
+pub fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
     let (order, loads, rates) = (tree.top_down(), tree.task.loads, tree.task.rates);
     let haul_per_m3 = generous_hauls(tree, &order);
     let mut moves = Vec::new();

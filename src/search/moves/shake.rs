@@ -3,7 +3,7 @@
 use super::attempt::Move;
 use super::joining::repair;
 use super::rebuild::rebuild_within;
-use super::selection::{for_harvest_at, for_roads_at, for_seasons_at, for_summer_demand};
+use super::selection::{for_demands, for_harvest_at, for_roads_at, for_seasons_at};
 use super::timing::{
     bring_in, draw_season, loads_behind, reschedule, stages_with_room, standing_neighbours,
 };
@@ -36,7 +36,7 @@ fn make<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
         _ => upset_roads(worker, slot),
     };
     if is_whole {
-        make_up_summer(worker, &start);
+        make_up_shortfall(worker, &start);
     }
     if is_whole && (upsets_harvest || worker.tree().gain_since(&start) != 0.0) {
         polish(worker, &start);
@@ -80,14 +80,14 @@ fn upset_seasons<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     }
 }
 
-/// Puts back the summer timber that was lost since the checkpoint, each time by the cheapest of a few loads.
-fn make_up_summer<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>) {
+/// Puts back what the demands have lost since the checkpoint, each time by the cheapest of a few loads.
+fn make_up_shortfall<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint) {
     for _ in 0..worker.tuning().moves.most_supplies {
         if worker.tree().relief_since(since) >= 0.0 || !is_on_table(worker) {
             return;
         }
         let (start, random) = (worker.tree().checkpoint(), &mut worker.random().fork());
-        let mut moves = for_summer_demand(worker, random);
+        let mut moves = for_demands(worker, random);
         worker.count_steps(moves.len() as u64);
         moves.truncate(random.usize(1..=worker.tuning().moves.suppliers_compared));
         let price = |change: Move<N>| {
@@ -141,7 +141,7 @@ fn upset_harvest<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
 }
 
 /// Local search on what has changed since the checkpoint, and on what that changes in turn.
-fn polish<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint<N>) {
+fn polish<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint) {
     let mut seen = 0;
     while let [_, ..] = &worker.tree().touched_since(since)[seen..] {
         let mut nodes = worker.tree().touched_since(since)[seen..].to_vec();

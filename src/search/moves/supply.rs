@@ -1,4 +1,4 @@
-//! Hauls a load in the summers of a stage that is short of its demand, wherever and whenever it is now.
+//! Hauls a load in a stage and season that are short of a demand, wherever and whenever it is now.
 
 use super::attempt::Move;
 use super::displace::make_room;
@@ -14,42 +14,48 @@ pub fn supply<const N: usize>(load: usize) -> Move<N> {
     Move::ForLoad(Switch::Supply, load, make)
 }
 
-/// The stages that lack summer timber, and could have this load's. It leaves none that needs it.
-pub fn stages_to_supply<const N: usize>(tree: &Tree<N>, number: usize) -> Vec<usize> {
-    let (load, now) = (&tree.task.loads[number], tree.stage_of(number));
-    let is_needed = tree.assignment(number).season == Season::Summer
-        && now.is_some_and(|stage| tree.summer_surplus_m3(stage) <= 0.0);
+/// Lists the stages and seasons in which the load would relieve a demand. There are none for a load that
+/// already serves a demand which is not met.
+pub fn times_to_supply<const N: usize>(tree: &Tree<N>, number: usize) -> Vec<(usize, Season)> {
+    let rates = tree.task.rates;
+    let load = &tree.task.loads[number];
+    let relieves = |stage, season| tree.ledger().relief_by(load, stage, season) > 0.0;
+    let now = tree.stage_of(number);
+    if now.is_some_and(|stage| relieves(stage, tree.assignment(number).season)) {
+        return Vec::new();
+    }
+    // A required load waits only for room, so it is never put off for a demand.
     let last = if load.required {
         now.unwrap_or(load.stage)
     } else {
-        tree.task.rates.stages() - 1
+        rates.stages() - 1
     };
-    let is_free = load.allows(Season::Summer) && !is_needed;
     (load.stage..=last)
-        .filter(|&stage| is_free && tree.summer_surplus_m3(stage) < 0.0)
+        .flat_map(|stage| rates.seasons_of(load).map(move |season| (stage, season)))
+        .filter(|&(stage, season)| relieves(stage, season))
         .collect()
 }
 
 fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
-    let (start, stages) = (
-        worker.tree().checkpoint(),
-        stages_to_supply(worker.tree(), load),
-    );
-    let Some(stage) = worker.random().choice(stages) else {
+    let start = worker.tree().checkpoint();
+    let times = times_to_supply(worker.tree(), load);
+    let Some((stage, season)) = worker.random().choice(times) else {
         return false;
     };
     let tree = worker.tree_mut();
-    let relief_m3 = tree.task.loads[load]
-        .volume_m3
-        .min(-tree.summer_surplus_m3(stage));
-    let floor = start.npv() - tree.shortfall_price * relief_m3;
+    let relief = tree
+        .ledger()
+        .relief_by(&tree.task.loads[load], stage, season);
+    // The move may lose as much money as the relief is worth.
+    let floor = start.npv() - tree.shortfall_price * relief;
     if tree.stage_of(load).is_some() {
         let slot = tree.assignment(load).slot;
-        reseason(tree, &[load], slot, Season::Summer);
+        reseason(tree, &[load], slot, season);
         reschedule(tree, &[load], slot, Some(stage));
+        // Another loading point may suit the new season better.
         reskid(load).attempt(worker);
     } else {
-        tree.set_season(load, Season::Summer);
+        tree.set_season(load, season);
         if !bring_in(worker, load, stage, floor) {
             return false;
         }

@@ -2,7 +2,7 @@
 //!
 //! A load is not free to pick its stage. It may wait only if the stage is full, or if it loses money
 //! there: if its margin is less than it adds to the cost of that stage and the earlier ones. A
-//! required load waits only for room. Any other may also wait for a stage that lacks summer timber.
+//! required load waits only for room. Any other may also wait for a stage that is short of a demand.
 
 use rustc_hash::FxHashMap;
 
@@ -134,11 +134,10 @@ pub fn take_best<const N: usize>(
 
 /// The other stages in which the group is allowed and has room.
 pub fn stages_with_room<const N: usize>(tree: &Tree<N>, group: &[usize]) -> Vec<usize> {
-    let loads = group.iter().map(|&load| &tree.task.loads[load]);
-    let earliest = loads.clone().map(|load| load.stage).max().unwrap_or(0);
-    let volume_m3 = loads.map(|load| load.volume_m3).sum();
+    let first_stages = group.iter().map(|&load| tree.task.loads[load].stage);
+    let earliest = first_stages.max().unwrap_or(0);
     (earliest..tree.task.rates.stages())
-        .filter(|&stage| Some(stage) != tree.stage_of(group[0]) && tree.has_room(stage, volume_m3))
+        .filter(|&stage| Some(stage) != tree.stage_of(group[0]) && tree.has_room(stage, group))
         .collect()
 }
 

@@ -59,7 +59,7 @@ pub fn turn<const N: usize>(worker: &mut Worker<N>, top: Slot) -> bool {
 }
 
 /// The branch's way out comes first, then its other roads. Each must gain what those after it are unlikely to.
-fn route_again<const N: usize>(worker: &mut Worker<N>, top: Node, start: &Checkpoint<N>) -> bool {
+fn route_again<const N: usize>(worker: &mut Worker<N>, top: Node, start: &Checkpoint) -> bool {
     let tree = worker.tree();
     let Some(top) = tree
         .slot_at(top)

@@ -101,7 +101,7 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
         ..lease.terrain.for_classes(&[limits])
     };
     let terrain = Terrain::of_lease(&lease).unwrap();
-    let graph = &graph_of_terrain(&terrain, lease.ground().unwrap(), &[], 0.0, &[]).0;
+    let graph = &graph_of_terrain(&terrain, lease.ground().unwrap(), &[], &[]).0;
     let start = fastrand::Rng::with_seed(!seed).u32(..terrain.grid.cells() as Node);
     let (loads, access) = (&[Load::default()], &[Access::at(start)]);
     let task = Task {

@@ -11,8 +11,6 @@ use crate::terrain::Terrain;
 pub struct Board<'a> {
     pub landscape: &'a Landscape,
     pub terrain: &'a Terrain,
-    /// The skidding limit.
-    pub reach_m: f64,
 }
 
 pub fn in_cells(grid: &Grid, at: Xy) -> Vec2 {

@@ -8,7 +8,7 @@ use super::field::Field;
 use super::prices::{Prices, Timber};
 use super::range::Range;
 use crate::geometry::{PointIndex, xy};
-use crate::model::{Load, Season};
+use crate::model::{Load, Posting, Season};
 use crate::search::context::Context;
 use crate::terrain::{SkidView, Terrain};
 
@@ -35,6 +35,8 @@ pub struct Lot<const N: usize> {
     pub range: Range,
     pub is_required: bool,
     pub offers: Vec<Offer<N>>,
+    /// What each offer books in the ledger. It is empty where the stages have no limits.
+    postings: Vec<Box<[Posting]>>,
     /// Nearest first.
     pub neighbours: Vec<u32>,
     /// The lots of the next finer level or, at the finest, its load.
@@ -46,6 +48,14 @@ pub struct Lot<const N: usize> {
 impl<const N: usize> Lot<N> {
     pub fn is_group(&self) -> bool {
         self.loads.len() > 1
+    }
+
+    /// Returns what an offer books in the ledger of the stage limits.
+    #[inline]
+    pub fn postings(&self, offer: u16) -> &[Posting] {
+        self.postings
+            .get(usize::from(offer))
+            .map_or(&[], |postings| postings)
     }
 
     /// The mean distance of its timber from a place.
@@ -98,9 +108,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
     pub fn new(
         context: &'a Context<'a>,
         prices: &'a Prices<'a, N>,
-        Board {
-            terrain, reach_m, ..
-        }: Board<'a>,
+        Board { terrain, .. }: Board<'a>,
     ) -> (Self, Vec<Lot<N>>) {
         let (loads, rates) = (context.task.loads, context.task.rates);
         let mut lot_maker = Self {
@@ -113,9 +121,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
             .into_par_iter()
             .filter(|&load| context.is_candidate[load]);
         let lots = in_order(
-            candidates
-                .map(|load| lot_maker.single(load, reach_m))
-                .collect(),
+            candidates.map(|load| lot_maker.single(load)).collect(),
             context.task.tuning.sketch.near_lots,
         );
         let per_cell = rates.cheapest_metre() * context.usual_effort * terrain.grid.cell_m;
@@ -136,7 +142,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                     * terrain.grid.cell_m;
             lot_maker.local_costs[lot.loads[0] as usize] = [
                 share * per_cell * f64::from(near.sum::<f32>()) / 2.0,
-                rates.skid_cost(load.volume_m3, skid_m),
+                load.skid_cost(skid_m),
             ];
         }
         let margins = |mut lot: Lot<N>| {
@@ -164,10 +170,11 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         }
     }
 
-    fn single(&self, number: usize, reach_m: f64) -> Lot<N> {
+    fn single(&self, number: usize) -> Lot<N> {
         let (load, grid) = (self.load(number as u32), self.terrain.grid);
         let centre = in_cells(&grid, load.centre);
-        let view = SkidView::new(&self.terrain.obstacles, load, reach_m);
+        let view = SkidView::new(&self.terrain.obstacles, load);
+        let reach_m = load.skidder.reach_m;
         let edge = |toward: Vec2| {
             let halve = |(inside, step): (f32, f32), _| {
                 let is_in = view.reaches(from_cells(&grid, centre + toward * (inside + step)));
@@ -177,13 +184,15 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                 .fold((0.0, (reach_m / grid.cell_m) as f32 / 2.0), halve)
                 .0
         };
-        let per_cell = self.context.task.rates.skid_cost(1.0, grid.cell_m);
+        let per_cell = load.skidder.cost(1.0, grid.cell_m);
+        let (offers, postings) = self.offers(&[number as u32], per_cell, [0.0; 2]);
         Lot {
             centre,
             softening: (0.85 * load.skid_m(load.centre) / grid.cell_m).powi(2) as f32,
             range: Range::new(edge),
             is_required: load.required,
-            offers: self.offers(&[number as u32], per_cell, [0.0; 2]),
+            offers,
+            postings,
             neighbours: Vec::new(),
             members: vec![number as u32],
             loads: vec![number as u32],
@@ -267,6 +276,10 @@ impl<'a, const N: usize> LotMaker<'a, N> {
             .fold(f32::INFINITY, f32::min);
         // The roads between the groups serve some of their loads.
         let own_roads = 1.0 - 1.0 / (loads.len() as f64).sqrt();
+        let fetching_per_m3 = rates.plain_metre().haul_per_m3
+            * grid.cell_m
+            * self.context.task.tuning.sketch.group_fetching;
+        let (offers, postings) = self.offers(&loads, fetching_per_m3, [own_roads, 1.0]);
         Lot {
             centre,
             softening: self.context.task.tuning.sketch.group_softening * variance,
@@ -274,13 +287,8 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                 least + self.context.task.tuning.sketch.group_range * variance.sqrt()
             }),
             is_required: self.load(loads[0]).required,
-            offers: self.offers(
-                &loads,
-                rates.plain_metre().haul_per_m3
-                    * grid.cell_m
-                    * self.context.task.tuning.sketch.group_fetching,
-                [own_roads, 1.0],
-            ),
+            offers,
+            postings,
             neighbours: Vec::new(),
             members,
             loads,
@@ -290,10 +298,15 @@ impl<'a, const N: usize> LotMaker<'a, N> {
 
     /// For each season and first stage, a few that take ever poorer loads. Those come richest first, and
     /// bear such `shares` of their local costs.
-    fn offers(&self, loads: &[u32], fetching_per_m3: f64, shares: [f64; 2]) -> Vec<Offer<N>> {
+    fn offers(
+        &self,
+        loads: &[u32],
+        fetching_per_m3: f64,
+        shares: [f64; 2],
+    ) -> (Vec<Offer<N>>, Vec<Box<[Posting]>>) {
         let rates = self.context.task.rates;
         let own_stages = || loads.iter().map(|&load| self.load(load).stage);
-        let is_free = rates.stage_cut_m3.is_finite() || !self.load(loads[0]).required;
+        let is_free = rates.stage_limits.has_ceiling() || !self.load(loads[0]).required;
         let first = own_stages().min().unwrap_or(0);
         let stages = first..if is_free { rates.stages() } else { first + 1 };
         let seasons = &Season::ALL
@@ -308,10 +321,12 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                 .max(required)
         }));
         let mut offers = Vec::new();
+        let mut postings = Vec::new();
         for (&season, stage) in seasons
             .iter()
             .flat_map(|season| stages.clone().map(move |stage| (season, stage)))
         {
+            let mut ledger = rates.ledger();
             let mut offer = Offer {
                 timber: Timber::ZERO,
                 worth: 0.0,
@@ -334,10 +349,16 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                 offer.fetching +=
                     (fetching_per_m3 * load.volume_m3 * rates.discounts[stage]) as f32;
                 offer.least_margin = self.margin(number);
-                offers.extend(ends.contains(&count).then_some(offer));
+                ledger.book(load, stage, season);
+                if ends.contains(&count) {
+                    offers.push(offer);
+                    if !rates.stage_limits.is_empty() {
+                        postings.push(ledger.postings().collect());
+                    }
+                }
             }
         }
-        offers
+        (offers, postings)
     }
 }
 

@@ -16,7 +16,7 @@ mod level;
 mod lots;
 mod moves;
 mod net;
-mod outline;
+mod output;
 mod prices;
 mod race;
 mod range;
@@ -29,6 +29,7 @@ mod waiting;
 use fastrand::Rng;
 
 use super::context::Context;
+use super::tracing::Tracing;
 use crate::progress::Progress;
 use field::Field;
 use level::{Level, spacing_of};
@@ -36,7 +37,6 @@ use lots::LotMaker;
 use prices::Prices;
 
 pub use board::Board;
-pub use outline::Sketch;
 
 /// A sketch for each amount of work, which is counted in lots passed over. There is at least one candidate load.
 pub fn sketches<const N: usize>(
@@ -45,7 +45,7 @@ pub fn sketches<const N: usize>(
     works: &[f64],
     seed: u64,
     progress: &Progress,
-) -> Vec<Sketch> {
+) -> Vec<Tracing> {
     let task = context.task;
     let tuning = &task.tuning.sketch;
     let prices = &Prices::<N>::new(task.rates, task.loads, context.usual_price(), tuning);
@@ -103,7 +103,7 @@ pub fn sketches<const N: usize>(
             &mut Rng::with_seed(seed),
             &progress.part((done - work) / whole, done / whole),
         );
-        Sketch::of_draft(&draft, &levels[levels.len() - 1], &roads, task, board)
+        output::tracing_of(&draft, &levels[levels.len() - 1], &roads, task, board)
     };
     works.iter().map(sketch).collect()
 }

@@ -6,7 +6,7 @@ use super::field::Chord;
 use super::level::Level;
 use super::lots::Offer;
 use super::prices::{Quote, Timber};
-use crate::model::BySeason;
+use crate::model::Ledger;
 
 pub type Id = u32;
 pub const NONE: Id = 0;
@@ -40,15 +40,16 @@ pub struct LotAssignment {
 }
 
 #[derive(Clone, Copy)]
-pub struct Checkpoint<const N: usize> {
-    totals: Totals<N>,
+pub struct Checkpoint {
+    totals: Totals,
     lengths: [usize; 3],
 }
 
 #[derive(Clone, Copy)]
-struct Totals<const N: usize> {
+struct Totals {
     cost: f64,
-    cut: BySeason<[f32; N]>,
+    /// What the stage limits count against the net.
+    penalty: f64,
     vacant: Id,
 }
 
@@ -57,11 +58,21 @@ pub struct Net<'a, const N: usize> {
     pub level: &'a Level<'a, N>,
     vertices: Vec<Vertex<N>>,
     assignments: Vec<LotAssignment>,
-    totals: Totals<N>,
-    /// What was cut when so many searches began side by side. Each takes the others to do as it does.
-    shared: (BySeason<[f32; N]>, f32),
+    totals: Totals,
+    ledger: Ledger<'a>,
+    /// So many searches share the stage limits. Each takes the others to do as it does, so it books every
+    /// change this many times and bears this share of the penalty.
+    searches: f64,
     old_vertices: Vec<(Id, Vertex<N>)>,
     old_assignments: Vec<(u32, LotAssignment)>,
+}
+
+impl LotAssignment {
+    /// Returns the offer by which the lot is cut, or `None` while it is left standing.
+    #[inline]
+    fn chosen_offer(self) -> Option<u16> {
+        (self.vertex != NONE).then_some(self.offer)
+    }
 }
 
 impl<const N: usize> Vertex<N> {
@@ -106,7 +117,11 @@ impl<'a, const N: usize> Net<'a, N> {
         vertices: &[(Vec2, Id)],
         assignments: &[(Id, u16)],
     ) -> Self {
-        let nothing = BySeason::both([0.0; N]);
+        let ledger = level.prices.rates.ledger();
+        let penalty = ledger
+            .accounts()
+            .map(|account| level.prices.penalty(account))
+            .sum();
         let mut net = Self {
             level,
             vertices: vertices
@@ -127,10 +142,11 @@ impl<'a, const N: usize> Net<'a, N> {
             ],
             totals: Totals {
                 cost: 0.0,
-                cut: nothing,
+                penalty,
                 vacant: NONE,
             },
-            shared: (nothing, 1.0),
+            ledger,
+            searches: 1.0,
             old_vertices: Vec::new(),
             old_assignments: Vec::new(),
         };
@@ -166,23 +182,14 @@ impl<'a, const N: usize> Net<'a, N> {
     }
 
     pub fn share_limits_among(&mut self, searches: usize) {
-        self.shared = (self.totals.cut, searches as f32);
+        self.totals.penalty *= self.searches / searches as f64;
+        self.searches = searches as f64;
     }
 
     /// The npv, negated.
     #[inline]
     pub fn cost(&self) -> f64 {
-        if !self.level.prices.has_limits() {
-            return self.totals.cost;
-        }
-        let (start, searches) = self.shared;
-        let cut = BySeason::from_fn(|season| {
-            std::array::from_fn(|stage| {
-                start[season][stage]
-                    + searches * (self.totals.cut[season][stage] - start[season][stage])
-            })
-        });
-        self.totals.cost + self.level.prices.of_limits(&cut) / f64::from(searches)
+        self.totals.cost + self.totals.penalty
     }
 
     #[inline]
@@ -234,7 +241,7 @@ impl<'a, const N: usize> Net<'a, N> {
     }
 
     #[inline]
-    pub fn checkpoint(&self) -> Checkpoint<N> {
+    pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
             totals: self.totals,
             lengths: [
@@ -246,12 +253,22 @@ impl<'a, const N: usize> Net<'a, N> {
     }
 
     #[inline]
-    pub fn roll_back(&mut self, to: &Checkpoint<N>) {
+    pub fn roll_back(&mut self, to: &Checkpoint) {
         for (id, old) in self.old_vertices.drain(to.lengths[1]..).rev() {
             self.vertices[id as usize] = old;
         }
         for (lot, old) in self.old_assignments.drain(to.lengths[2]..).rev() {
-            self.assignments[lot as usize] = old;
+            let undone = std::mem::replace(&mut self.assignments[lot as usize], old);
+            // No checkpoint holds a copy of the ledger, so it follows the assignments back.
+            if self.level.prices.has_limits() && undone.chosen_offer() != old.chosen_offer() {
+                for (assignment, times) in [(undone, -self.searches), (old, self.searches)] {
+                    if let Some(offer) = assignment.chosen_offer() {
+                        for &posting in self.level.lots[lot as usize].postings(offer) {
+                            self.ledger.post(posting, times);
+                        }
+                    }
+                }
+            }
         }
         self.vertices.truncate(to.lengths[0]);
         self.totals = to.totals;
@@ -411,7 +428,7 @@ impl<'a, const N: usize> Net<'a, N> {
                 Some(before) => self.edit_assignment(before).next = next,
                 None => self.edit(old).lot = next,
             }
-            self.count_cut(lot, -1.0);
+            self.book(lot, -1.0);
         }
         let next = if vertex == NONE {
             NO_LOT
@@ -421,20 +438,18 @@ impl<'a, const N: usize> Net<'a, N> {
         let own = self.edit_assignment(lot);
         (own.vertex, own.offer, own.next) = (vertex, offer, next);
         if vertex != NONE {
-            self.count_cut(lot, 1.0);
+            self.book(lot, 1.0);
         }
         self.revalue(lot);
     }
 
+    /// Books the lot's offer in the ledger, or releases it if `sign` is -1, and keeps the penalty up to date.
     #[inline]
-    fn count_cut(&mut self, lot: u32, sign: f32) {
-        if self.level.prices.has_limits() {
-            let timber = self.offer(lot).timber;
-            for stage in 0..N {
-                let summer = (timber.stages[stage] * (timber.summer / timber.total)).round();
-                self.totals.cut.summer[stage] += sign * summer;
-                self.totals.cut.winter[stage] += sign * (timber.stages[stage] - summer);
-            }
+    fn book(&mut self, lot: u32, sign: f64) {
+        let prices = self.level.prices;
+        for &posting in self.level.lots[lot as usize].postings(self.assignment(lot).offer) {
+            let [before, after] = self.ledger.post(posting, sign * self.searches);
+            self.totals.penalty += (prices.penalty(after) - prices.penalty(before)) / self.searches;
         }
     }
 

@@ -1,9 +1,12 @@
-//! The cost model in single precision, for all classes at once.
+//! The model's prices in single precision, for four classes at a time.
+//!
+//! Nothing is restated here. The charges of each class are read off the model for one unit of each quantity,
+//! and are summed by the model's own formula. Grades are left out, since the field of efforts stands for them.
 
-use glam::Vec4;
+use glam::{BVec4A, Vec4};
 
 use super::field::Chord;
-use crate::model::{BySeason, Load, Piece, Rates, Season};
+use crate::model::{Account, BySeason, Charges, Load, Payments, Piece, Rates, Season};
 use crate::search::tuning::SketchTuning;
 
 /// Volumes per stage in whole units, whose sums are exact.
@@ -41,6 +44,16 @@ impl<const N: usize> Timber<N> {
         )
     }
 
+    /// Returns `Summer` if any of it goes then.
+    #[inline]
+    fn season(&self) -> Season {
+        if self.summer > 0.0 {
+            Season::Summer
+        } else {
+            Season::Winter
+        }
+    }
+
     pub fn through(mut self, stage: usize) -> Self {
         self.stages[stage + 1..].fill(0.0);
         self.total = self.stages.iter().sum();
@@ -48,28 +61,51 @@ impl<const N: usize> Timber<N> {
     }
 }
 
-/// The rates of four classes.
-#[derive(Default)]
-struct Four {
-    build: Vec4,
-    restore: Vec4,
-    upkeep: Vec4,
-    haul: Vec4,
-    capacity: Vec4,
-    /// 1 for a winter class, else 0.
-    winter: Vec4,
+/// The charges of four classes, one in each lane. Where the classes run out, the last fills the rest.
+struct FourClasses {
+    per_length_m: Charges<Vec4>,
+    /// A class pays for the effort of its own season.
+    per_effort_m: Charges<Vec4>,
+    is_of_winter: BVec4A,
+    /// These are for a unit of money in bridges. Ice crossings are part of a chord's winter effort.
+    per_bridge_cost: Charges<Vec4>,
+    /// A class carries at most this many units in a stage, by the season of the timber.
+    capacity: BySeason<Vec4>,
+}
+
+impl FourClasses {
+    fn new(rates: &Rates, first: usize, unit_m3: f64) -> Self {
+        let lanes = |of_class: &dyn Fn(usize) -> f64| {
+            let class = |lane: usize| (first + lane).min(rates.classes.len() - 1);
+            Vec4::from_array(std::array::from_fn(|lane| of_class(class(lane)) as f32))
+        };
+        let charges_of = |piece: Piece| {
+            Charges::from_each(|pick| lanes(&|class| pick(&rates.charges(&piece, class))))
+        };
+        let bridge = Piece::measured(0.0, BySeason::both(0.0), BySeason::new(1.0, 0.0));
+        let is_of_winter = |class: usize| f64::from(rates.classes[class].season == Season::Winter);
+        Self {
+            per_length_m: charges_of(Piece::new_road(1.0, 0.0, 0.0)),
+            per_effort_m: charges_of(Piece::new_road(0.0, 1.0, 0.0)),
+            is_of_winter: lanes(&is_of_winter).cmpgt(Vec4::ZERO),
+            per_bridge_cost: charges_of(bridge),
+            capacity: BySeason::from_fn(|season| {
+                lanes(&|class| rates.class_capacity_m3(class, season) / unit_m3)
+            }),
+        }
+    }
 }
 
 pub struct Prices<'a, const N: usize> {
     pub rates: &'a Rates,
     pub unit_m3: f64,
     pub discounts: [f32; N],
-    classes: Vec<Four>,
+    classes: Vec<FourClasses>,
     /// In units.
     yearly_lot: f32,
     most_years: f32,
-    /// What a unit over a limit costs at the most, or nearly.
-    usual_price: f32,
+    /// A m³ beyond a stage limit counts about this much.
+    usual_price: f64,
     soft_limit_share: f64,
 }
 
@@ -84,34 +120,19 @@ pub struct Quote {
 impl<'a, const N: usize> Prices<'a, N> {
     pub fn new(rates: &'a Rates, loads: &[Load], usual_price: f64, tuning: &SketchTuning) -> Self {
         let unit_m3 = loads.iter().map(|load| load.volume_m3).sum::<f64>() / f64::from(1 << 23);
-        let metre = Piece::new_road(1.0, 1.0, 0.0);
-        let four = |first: usize| {
-            let of = |value: &dyn Fn(usize) -> f64| {
-                Vec4::from_array(std::array::from_fn(|lane| {
-                    value((first + lane).min(rates.classes.len() - 1)) as f32
-                }))
-            };
-            Four {
-                build: of(&|class| rates.charges(&metre, class).build),
-                restore: of(&|class| rates.charges(&metre, class).restoration),
-                upkeep: of(&|class| rates.charges(&metre, class).upkeep),
-                haul: of(&|class| rates.charges(&metre, class).haul_per_m3 * unit_m3),
-                capacity: of(&|class| {
-                    rates.classes[class].max_m3_per_year * rates.calendar().years / unit_m3
-                }),
-                winter: of(&|class| f64::from(rates.classes[class].season == Season::Winter)),
-            }
-        };
         Self {
             rates,
             unit_m3,
             discounts: std::array::from_fn(|stage| {
                 rates.discounts.get(stage).map_or(0.0, |&own| own as f32)
             }),
-            classes: (0..rates.classes.len()).step_by(4).map(four).collect(),
+            classes: (0..rates.classes.len())
+                .step_by(4)
+                .map(|first| FourClasses::new(rates, first, unit_m3))
+                .collect(),
             yearly_lot: (rates.calendar().yearly_lot_m3 / unit_m3) as f32,
             most_years: rates.calendar().years.ceil() as f32,
-            usual_price: (usual_price * unit_m3) as f32,
+            usual_price,
             soft_limit_share: tuning.soft_limit_share,
         }
     }
@@ -157,26 +178,37 @@ impl<'a, const N: usize> Prices<'a, N> {
                 .map(|stage| self.discounts[stage] * years_of(stage))
                 .sum();
         }
-        let (discounted, thaws) = (self.discounted(timber), f32::from(timber.summer > 0.0));
+        let unit_m3 = self.unit_m3 as f32;
+        let payments = Payments {
+            builds: first,
+            restorations: used - first,
+            years_of_use: years,
+            hauled_m3: self.discounted(timber) * unit_m3,
+        };
         let mut best = Quote {
             cost: f32::INFINITY,
             haul: 0.0,
         };
         for four in &self.classes {
-            let per_effort =
-                four.build * first + four.restore * (used - first) + four.upkeep * years;
-            let (haul, summer) = (four.haul * chord.x, Vec4::ONE - four.winter);
-            let cost = per_effort * (summer * chord.y + four.winter * chord.w)
-                + summer * (chord.z * first)
-                + haul * discounted;
-            let is_refused =
-                four.capacity.cmplt(Vec4::splat(peak)) | (four.winter * thaws).cmpgt(Vec4::ZERO);
+            let effort_m = Vec4::select(
+                four.is_of_winter,
+                Vec4::splat(chord.w),
+                Vec4::splat(chord.y),
+            );
+            let cost = four.per_length_m.total(payments) * chord.x
+                + four.per_effort_m.total(payments) * effort_m
+                + four.per_bridge_cost.total(payments) * chord.z;
+            let is_refused = four.capacity[timber.season()].cmplt(Vec4::splat(peak));
             let cost = Vec4::select(is_refused, Vec4::INFINITY, cost);
             let least = cost.min_element();
             if least < best.cost {
-                let haul =
-                    Vec4::select(cost.cmpeq(Vec4::splat(least)), haul, Vec4::ZERO).max_element();
-                best = Quote { cost: least, haul };
+                let is_least = cost.cmpeq(Vec4::splat(least));
+                let haul_per_m3_m =
+                    Vec4::select(is_least, four.per_length_m.haul_per_m3, Vec4::ZERO);
+                best = Quote {
+                    cost: least,
+                    haul: haul_per_m3_m.max_element() * chord.x * unit_m3,
+                };
             }
         }
         best
@@ -185,14 +217,10 @@ impl<'a, const N: usize> Prices<'a, N> {
     /// For a road that is given.
     pub fn of_piece(&self, piece: &Piece, timber: &Timber<N>) -> Quote {
         let flows_m3 = timber.stages.map(|units| f64::from(units) * self.unit_m3);
-        let season = if timber.summer > 0.0 {
-            Season::Summer
-        } else {
-            Season::Winter
-        };
+
         let (class, cost) = self
             .rates
-            .best_class(piece, &self.rates.traffic(&flows_m3, season));
+            .best_class(piece, &self.rates.traffic(&flows_m3, timber.season()));
         Quote {
             cost: cost as f32,
             haul: (self.rates.charges(piece, class).haul_per_m3 * self.unit_m3) as f32,
@@ -200,33 +228,24 @@ impl<'a, const N: usize> Prices<'a, N> {
     }
 
     pub fn has_limits(&self) -> bool {
-        self.rates.stage_cut_m3.is_finite() || self.rates.summer_demand_m3() > 0.0
+        !self.rates.stage_limits.is_empty()
     }
 
-    /// What it counts to pass the allowable cut or miss the summer demand. The price of a unit rises
-    /// evenly from nothing, a little before the limit, so each sketch finds the price that keeps it.
-    pub fn of_limits(&self, cut: &BySeason<[f32; N]>) -> f64 {
-        let beyond = |limit_m3: f64, units: f32, sign: f64| {
-            let (limit, soft) = (
-                limit_m3 / self.unit_m3,
-                self.soft_limit_share * limit_m3 / self.unit_m3,
-            );
-            let excess = sign * (f64::from(units) - limit) + soft / 4.0;
-            match excess {
-                _ if !(soft > 0.0 && excess > 0.0) => 0.0,
-                _ if excess < 2.0 * soft => excess * excess / soft / 2.0,
-                _ => 2.0 * (excess - soft),
-            }
+    /// Returns what an account of the ledger counts against a sketch. The price of a unit rises evenly from
+    /// nothing, a little before the limit, so each sketch finds the price that keeps the limit.
+    #[inline]
+    pub fn penalty(&self, account: Account) -> f64 {
+        let softness = self.soft_limit_share * account.limit.bound.amount();
+        let overrun = account.overrun() + softness / 4.0;
+        let weighted = if overrun <= 0.0 {
+            0.0
+        } else if overrun < 2.0 * softness {
+            overrun * overrun / softness / 2.0
+        } else {
+            // The price stops rising at twice the usual one.
+            2.0 * (overrun - softness)
         };
-        let of_stage = |stage: usize| {
-            let over = beyond(
-                self.rates.stage_cut_m3.min(f64::MAX / 1e9),
-                cut.summer[stage] + cut.winter[stage],
-                1.0,
-            );
-            over + beyond(self.rates.summer_demand_m3(), cut.summer[stage], -1.0)
-        };
-        f64::from(self.usual_price) * (0..self.rates.stages()).map(of_stage).sum::<f64>()
+        self.usual_price * weighted
     }
 }
 

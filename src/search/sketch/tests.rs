@@ -16,7 +16,9 @@ use super::range::Range;
 use super::{given, regions};
 use crate::geometry::{Segment, xy};
 use crate::graph::{Lattice, access_of_loads, graph_of_terrain};
-use crate::model::{BySeason, Load, Piece, Season, halving_rates, with_winter};
+use crate::model::{
+    Bound, BySeason, Load, Piece, Resource, Season, StageLimits, halving_rates, with_winter,
+};
 use crate::progress::Progress;
 use crate::search::DEFAULT_TUNING;
 use crate::search::context::Context;
@@ -28,7 +30,13 @@ use crate::testing::{random_lease, seeded};
 /// Runs the test on the finest level of a random lease.
 fn on_level(seed: u64, is_capped: bool, test: impl Fn(&Level<4>)) {
     let mut lease = random_lease(seed, 60);
-    lease.rates.stage_cut_m3 = if is_capped { 20e3 } else { f64::INFINITY };
+    let limits = [
+        (Resource::Timber, Bound::Ceiling(20e3)),
+        (Resource::TimberIn(Season::Summer), Bound::Demand(15e3)),
+    ];
+    if is_capped {
+        lease.rates.stage_limits = StageLimits::of(limits);
+    }
     lease
         .stands
         .iter_mut()
@@ -38,9 +46,9 @@ fn on_level(seed: u64, is_capped: bool, test: impl Fn(&Level<4>)) {
         &Terrain::of_lease(&lease).unwrap(),
         &Parting::of_lease(&lease).unwrap().loads,
     );
-    let graph = &graph_of_terrain(terrain, lease.ground().unwrap(), loads, 150.0, &[]).0;
+    let graph = &graph_of_terrain(terrain, lease.ground().unwrap(), loads, &[]).0;
     let (access, landscape) = (
-        &access_of_loads(loads, graph, terrain, 150.0),
+        &access_of_loads(loads, graph, terrain),
         graph.landscape().unwrap(),
     );
     let context = &Context::for_given_tree(Task {
@@ -57,15 +65,7 @@ fn on_level(seed: u64, is_capped: bool, test: impl Fn(&Level<4>)) {
         context.usual_price(),
         &DEFAULT_TUNING.sketch,
     );
-    let (_, lots) = LotMaker::new(
-        context,
-        prices,
-        Board {
-            landscape,
-            terrain,
-            reach_m: 150.0,
-        },
-    );
+    let (_, lots) = LotMaker::new(context, prices, Board { landscape, terrain });
     let (fields, roads) = (
         Field::pyramid(&landscape.lattice, terrain, 0.0, &DEFAULT_TUNING.sketch),
         given::given_roads(graph, landscape, &DEFAULT_TUNING.sketch),
@@ -148,6 +148,7 @@ proptest! {
             let whole = Draft::star(level, Season::Summer).net(level);
             let region = regions::regions(&whole, 1, &mut Rng::with_seed(seed)).remove(0);
             let mut annealer = Annealer::new(&whole, &region, seed);
+            let mut ledger = level.prices.rates.ledger();
             annealer.cool(&region, Cooling { from: 2.0, to: 0.5, passes: 15 });
             let net = &annealer.net;
             let (mut timber, mut cost) = (vec![Timber::ZERO; net.len() as usize], 0.0);
@@ -159,13 +160,17 @@ proptest! {
                     assert!(net.is_given(net.way_out(id).take(10_000).last().unwrap()));
                     net.way_out(id).for_each(|id| timber[id as usize] = timber[id as usize].plus(net.offer(number).timber, 1.0));
                     cost += f64::from(net.offer(number).fetching * lot.distance(net[id].at) - net.offer(number).worth);
+                    for &posting in lot.postings(net.assignment(number).offer) {
+                        ledger.post(posting, 1.0);
+                    }
                 }
             }
             for id in 1..net.len() {
                 assert_eq!(net[id].timber, timber[id as usize]);
                 cost += f64::from(net.quote(id, &net[id].timber).cost);
             }
-            assert!(is_capped || (cost - net.cost()).abs() < 50.0, "{cost} against {}", net.cost());
+            cost += ledger.accounts().map(|account| level.prices.penalty(account)).sum::<f64>();
+            assert!((cost - net.cost()).abs() < 50.0, "{cost} against {}", net.cost());
         });
     }
 

@@ -132,7 +132,7 @@ fn balance(smoother: &Smoother, vertex: usize) -> Xy {
 fn within_reach(smoother: &Smoother, vertex: usize, at: Xy) -> Xy {
     smoother.skids(vertex).iter().fold(at, |at, skid| {
         // The farthest tree's distance is convex along the trail, so its chord errs on the safe side.
-        let (limit_m, at_centre_m) = (smoother.skid_limit_m - HAIR_M, skid.load.radius_m());
+        let (limit_m, at_centre_m) = (skid.load.skidder.reach_m - HAIR_M, skid.load.radius_m());
         match skid.load.farthest_m(at) {
             farthest_m if farthest_m <= limit_m => at,
             farthest_m => Segment(skid.load.centre, at)

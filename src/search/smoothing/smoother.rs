@@ -18,7 +18,6 @@ pub struct Skid<'a> {
 pub struct Smoother<'a> {
     pub terrain: &'a Terrain,
     pub tuning: &'a SmoothingTuning,
-    pub skid_limit_m: f64,
     vertices: &'a mut Vec<Vertex>,
     feeders: Vec<Vec<usize>>,
     /// Of the road that leads on from each vertex.
@@ -40,11 +39,8 @@ impl<'a> Smoother<'a> {
         lease: &Lease,
         tuning: &'a SmoothingTuning,
     ) -> Self {
-        let (count, rates, skid_limit_m) = (
-            network.vertices.len(),
-            &lease.rates,
-            lease.skidding.max_distance_m,
-        );
+        let count = network.vertices.len();
+        let rates = &lease.rates;
         let mut costs = vec![UnitCosts::default(); count];
         for road in roads_of(network, loads, rates, false).0 {
             let own = rates.unit_costs(road.class, &road.traffic(rates));
@@ -53,12 +49,12 @@ impl<'a> Smoother<'a> {
                 .for_each(|&vertex| costs[vertex] = own);
         }
         let mut skids: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (load, vertex, stage, _) in network.cuts() {
+        for (load, cut) in network.cuts() {
             let load = &loads[load];
-            let view = SkidView::new(&terrain.obstacles, load, skid_limit_m);
-            skids.entry(vertex).or_default().push(Skid {
+            let view = SkidView::new(&terrain.obstacles, load);
+            skids.entry(cut.loading_point).or_default().push(Skid {
                 load,
-                per_m: rates.skid_cost_per_m(load, stage),
+                per_m: rates.skid_cost_per_m(load, cut.stage),
                 view,
             });
         }
@@ -70,7 +66,6 @@ impl<'a> Smoother<'a> {
         let mut smoother = Self {
             terrain,
             tuning,
-            skid_limit_m,
             feeders: network.feeders(),
             vertices: &mut network.vertices,
             costs,

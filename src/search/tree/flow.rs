@@ -1,6 +1,6 @@
 //! Volumes per stage.
 
-use crate::model::{Rates, Season, Traffic};
+use crate::model::{Rates, Season, Traffic, booked_m3};
 
 use std::ops::{Add, Neg, Sub};
 
@@ -14,8 +14,6 @@ pub struct Flow<const N: usize> {
     pub summer: f64,
 }
 
-const STEPS_PER_M3: f64 = 65536.0;
-
 impl<const N: usize> Flow<N> {
     pub const ZERO: Self = Self {
         stages: [0.0; N],
@@ -24,7 +22,7 @@ impl<const N: usize> Flow<N> {
 
     pub fn single(stage: usize, volume_m3: f64, season: Season) -> Self {
         let mut flow = Self::ZERO;
-        flow.stages[stage] = (volume_m3 * STEPS_PER_M3).floor().max(1.0) / STEPS_PER_M3;
+        flow.stages[stage] = booked_m3(volume_m3);
         flow.all_in(season)
     }
 

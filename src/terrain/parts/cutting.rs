@@ -29,6 +29,16 @@ pub struct Size {
 }
 
 impl Size {
+    /// Returns the size of the parts of a stand that has this volume on this area. It is `None` where
+    /// nothing is skidded, so that a piece is not cut up.
+    pub fn of_stand(volume_m3: f64, area_m2: f64, sizing: &Sizing) -> Option<Self> {
+        if sizing.max_distance_m > 0.0 && volume_m3 > 0.0 && area_m2 > 0.0 {
+            Some(Self::for_stock(volume_m3 / area_m2, sizing).scaled(sizing.scale.unwrap_or(1.0)))
+        } else {
+            None
+        }
+    }
+
     /// The size of parts for a stand with this much timber on a m².
     ///
     /// Spurs are best `2 √(road / (stock × skidding))` apart (Matthews, 1942) or, where the

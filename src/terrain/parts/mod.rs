@@ -2,6 +2,7 @@
 
 mod cutting;
 mod land;
+mod scale;
 #[cfg(test)]
 mod tests;
 
@@ -12,10 +13,9 @@ use rayon::prelude::*;
 use cutting::{Size, cut_up};
 use land::Exclusions;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::{Bounds, Rings, Shape, Xy};
-use crate::model::{Lease, Load, Spread, Stand, caps};
-use crate::text::Fault;
+use crate::model::{Lease, Load, Sizing, Spread, Stand};
 
 pub use land::Kept;
 
@@ -29,13 +29,6 @@ const LET_GO: f64 = 0.1;
 const LET_GO_OF_REQUIRED: f64 = 0.01;
 /// A cut along an edge leaves a thread of less than this share of the piece, which is no part.
 const THREAD_SHARE: f64 = 1e-8;
-/// A lease that would have more loads than this gets larger parts.
-const MANY_LOADS: f64 = 400_000.0;
-/// A lease that would have at most this many loads gets smaller parts. It can afford two rows of
-/// them on each side of a spur, which saves about 5 % of road.
-const FEW_LOADS: f64 = 400.0;
-/// The factor on the side of a part in a lease with [`FEW_LOADS`].
-const SCALE_FOR_FEW: f64 = 0.55;
 /// Volumes are multiples of this, so that the parts of a stand add up to it exactly.
 const GRAIN_M3: f64 = 1.0 / (1 << 24) as f64;
 
@@ -59,6 +52,8 @@ pub struct Parting {
     /// For each stand, the m³ that may not be cut and the reason that keeps the most of them. It is
     /// `None` if all may be cut.
     pub kept: Vec<Option<(f64, Kept)>>,
+    /// The rules that the parts were cut by. A link table has none.
+    pub sizing: Option<Sizing>,
 }
 
 /// A part with its load, before the loads are numbered. A sliver has no load.
@@ -68,11 +63,20 @@ impl Parting {
     /// Cuts all the stands of a lease into parts. On a link table, each stand with timber is one
     /// load. It fails if there would be too many loads.
     pub fn of_lease(lease: &Lease) -> Result<Self> {
+        Self::sized_by(lease, lease.stored_sizing())
+    }
+
+    /// Cuts the stands as they were cut for a plan that records no scale of its parts.
+    pub fn without_stored_scale(lease: &Lease) -> Result<Self> {
+        Self::sized_by(lease, Some(Sizing::new(&lease.skidding, &lease.rates)))
+    }
+
+    fn sized_by(lease: &Lease, stored: Option<Sizing>) -> Result<Self> {
         let stands = || lease.stands.par_iter().enumerate();
         let Some(ground) = lease.ground() else {
             let with_timber = stands().filter(|(_, stand)| stand.volume_m3 > 0.0);
             let loads = with_timber
-                .map(|(number, stand)| Load::of_stand(number, stand))
+                .map(|(number, stand)| Load::of_stand(number, stand, lease.skidding.skidder()))
                 .collect();
             return Ok(Self {
                 loads,
@@ -81,22 +85,31 @@ impl Parting {
             });
         };
         let bounds = lease.stands.iter().map(|stand| stand.shape.bounds());
+        let sizing = scale::scaled_sizing(lease, stored)?;
         let cutter = Cutter {
             lease,
             exclusions: Exclusions::new(
                 &ground.features,
                 bounds.fold(Bounds::EMPTY, Bounds::union),
             ),
-            scale: scale_of_parts(lease)?,
+            sizing,
         };
         let (parts, kept): (Vec<_>, _) = stands()
             .map(|(number, stand)| cutter.cut(number, stand))
             .unzip();
-        Ok(Self::numbered(parts.into_iter().flatten(), kept))
+        Ok(Self::numbered(
+            parts.into_iter().flatten(),
+            kept,
+            Some(sizing),
+        ))
     }
 
     /// Numbers the loads in the order given, and tells each part the number of its load.
-    fn numbered(parts: impl Iterator<Item = PartWithLoad>, kept: Vec<Option<(f64, Kept)>>) -> Self {
+    fn numbered(
+        parts: impl Iterator<Item = PartWithLoad>,
+        kept: Vec<Option<(f64, Kept)>>,
+        sizing: Option<Sizing>,
+    ) -> Self {
         let mut loads = Vec::new();
         let number = |(part, load): PartWithLoad| {
             let number = load.is_some().then_some(loads.len());
@@ -107,7 +120,12 @@ impl Parting {
             }
         };
         let parts = Arc::new(parts.map(number).collect());
-        Self { loads, parts, kept }
+        Self {
+            loads,
+            parts,
+            kept,
+            sizing,
+        }
     }
 
     /// Returns the same timber with some parts cut into about four each: those for whose load's
@@ -127,47 +145,13 @@ impl Parting {
             unchanged => vec![(part.clone(), unchanged.map(|(_, load)| load.clone()))],
         };
         let parts: Vec<_> = self.parts.par_iter().flat_map_iter(refine).collect();
-        Self::numbered(parts.into_iter(), self.kept.clone())
+        Self::numbered(parts.into_iter(), self.kept.clone(), self.sizing)
     }
 
     /// The numbers of a stand's loads.
     pub fn loads_of(&self, stand: usize) -> std::ops::Range<usize> {
         let first = |stand: usize| self.loads.partition_point(|load| load.stand < stand);
         first(stand)..first(stand.saturating_add(1))
-    }
-}
-
-/// The size of the parts of a stand whose land has this area. It is `None` where nothing is
-/// skidded, so that a piece is not cut up.
-fn size_of(stand: &Stand, area_m2: f64, lease: &Lease) -> Option<Size> {
-    let is_skidded = lease.skidding.max_distance_m > 0.0 && stand.volume_m3 > 0.0 && area_m2 > 0.0;
-    is_skidded.then(|| Size::for_stock(stand.volume_m3 / area_m2, &lease.sizing()))
-}
-
-/// The factor on the side of every part, from an estimate of their number. It fails if there would
-/// be too many loads, before any memory is taken for them.
-fn scale_of_parts(lease: &Lease) -> Result<f64> {
-    let count = |scale: f64| -> f64 {
-        let of_stand = |stand: &Stand| {
-            let area_m2 = stand.shape.area_m2();
-            size_of(stand, area_m2, lease)
-                .map_or(0.0, |size| area_m2 / size.scaled(scale).side_m.powi(2))
-        };
-        lease.stands.iter().map(of_stand).sum()
-    };
-    let scale = match count(1.0) {
-        ..=FEW_LOADS => SCALE_FOR_FEW,
-        count => (count / MANY_LOADS).sqrt().max(1.0),
-    };
-    match count(scale).ceil() {
-        count if count > caps::LOADS as f64 => Err(Error::new(
-            "skidding",
-            Fault::TooManyLoads {
-                count,
-                most: caps::LOADS,
-            },
-        )),
-        _ => Ok(scale),
     }
 }
 
@@ -243,14 +227,13 @@ impl Part {
 struct Cutter<'a> {
     lease: &'a Lease,
     exclusions: Exclusions,
-    /// The factor on the side of every part.
-    scale: f64,
+    sizing: Sizing,
 }
 
 impl Cutter<'_> {
     /// Returns the parts of a stand, and its entry in [`Parting::kept`].
     fn cut(&self, number: usize, stand: &Stand) -> (Vec<PartWithLoad>, Option<(f64, Kept)>) {
-        let whole = Load::of_stand(number, stand);
+        let whole = Load::of_stand(number, stand, self.lease.skidding.skidder());
         let (parts, kept) = if stand.volume_m3 <= 0.0 {
             (Vec::new(), None)
         } else if stand.shape.area_m2() > 0.0 {
@@ -313,7 +296,7 @@ impl Cutter<'_> {
         // The smallest pieces come first, so that they are the first to be let go.
         pieces.sort_by(|(a_m2, _), (b_m2, _)| a_m2.total_cmp(b_m2));
         let m3_per_m2 = open_m3 / pieces.iter().map(|(area_m2, _)| area_m2).sum::<f64>();
-        let size = size_of(stand, land.area_m2, self.lease).map(|size| size.scaled(self.scale));
+        let size = Size::of_stand(stand.volume_m3, land.area_m2, &self.sizing);
         let spare_share = if stand.required {
             LET_GO_OF_REQUIRED
         } else {

@@ -73,7 +73,14 @@ pub fn price_curve(lease: &Lease, plan: &Plan) -> Option<Value> {
         .map(|own| own.price * own.volume_m3)
         .sum::<f64>()
         / sold.map(|own| own.volume_m3).sum::<f64>();
-    let (most_m3, mut sum_m3) = (lease.rates.stage_cut_m3 * lease.rates.stages() as f64, 0.0);
+    let (most_m3, mut sum_m3) = (
+        lease
+            .rates
+            .stage_limits
+            .most_of(crate::model::Resource::Timber)
+            * lease.rates.stages() as f64,
+        0.0,
+    );
     let step = |own: &Offer| {
         sum_m3 += own.volume_m3;
         (

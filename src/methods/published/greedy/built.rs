@@ -26,7 +26,7 @@ impl Point {
 }
 
 /// A way to the network.
-pub struct Route {
+pub struct GreedyRoute {
     /// Last first.
     pub edges: Vec<(usize, usize, Piece)>,
     pub junction: usize,
@@ -143,7 +143,7 @@ impl<'a> Built<'a> {
     }
 
     /// Builds the route and opens the roads after it. Returns what their restoration cost.
-    pub fn add_route(&mut self, graph: &mut Candidates, route: Route) -> f64 {
+    pub fn add_route(&mut self, graph: &mut Candidates, route: GreedyRoute) -> f64 {
         let restored = self.point(route.junction).restoration;
         let mut next = Some(route.junction);
         while let Some(point) = next.and_then(|vertex| self.points[vertex].as_mut())

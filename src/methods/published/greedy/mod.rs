@@ -12,10 +12,10 @@ use std::collections::BinaryHeap;
 
 use super::candidates::Candidates;
 use super::spanning::spanning_tree;
-use crate::model::{Load, Piece, Rates};
+use crate::model::{Ledger, Load, Piece, Rates, Season};
 use crate::progress::{Progress, Step};
-use built::{Built, Route};
-use transport::{Outcome, Transport};
+use built::{Built, GreedyRoute};
+use transport::{RoadSearch, Transport};
 
 /// Each search looks at least this much road farther than the last.
 const LEAST_STRIDE_M: f64 = 50.0;
@@ -26,7 +26,7 @@ struct Waiting {
     /// Its transport cost, or a lower bound on it.
     cost: f64,
     /// Known only while `cost` is exact.
-    route: Option<Route>,
+    route: Option<GreedyRoute>,
     /// How far above the bound its next search looks.
     stride: f64,
     first_stride: f64,
@@ -35,7 +35,7 @@ struct Waiting {
 struct Greedy<'g, 'a> {
     graph: &'g mut Candidates<'a>,
     loads: &'g [Load],
-    skid_m: f64,
+
     built: Built<'g>,
 }
 
@@ -45,24 +45,25 @@ pub fn design(
     graph: &mut Candidates,
     loads: &[Load],
     rates: &Rates,
-    skid_m: f64,
+
     progress: &Progress,
 ) -> (Vec<Option<usize>>, Vec<bool>) {
     let built = Built::of_existing_roads(graph, rates);
     let mut greedy = Greedy {
         graph,
         loads,
-        skid_m,
         built,
     };
-    let (mut stages, mut done) = (vec![None; loads.len()], 0);
+    let mut stages = vec![None; loads.len()];
+    let mut ledger = rates.ledger();
+    let mut done = 0;
     for stage in 0..rates.stages() {
         greedy.built.begin_stage(stage);
         let is_due = |&load: &usize| stages[load].is_none() && loads[load].stage <= stage;
         let mut waiting = greedy.list_waiting((0..loads.len()).filter(is_due).collect());
-        let mut room_m3 = rates.room_m3();
-        while let Some((load, route)) = greedy.cheapest(&mut waiting, room_m3) {
-            room_m3 -= loads[load].volume_m3;
+
+        while let Some((load, route)) = greedy.cheapest(&mut waiting, &ledger) {
+            ledger.book(&loads[load], stage, season_of(&loads[load]));
             stages[load] = Some(stage);
             greedy.develop(route, &mut waiting);
             done += 1;
@@ -73,6 +74,11 @@ pub fn design(
     graph.connect(&mut is_connected);
     let of_loads = graph.homes.iter().map(|&home| is_connected[home]).collect();
     (stages, of_loads)
+}
+
+/// The method knows no winter roads, so a load that has the choice goes in summer.
+fn season_of(load: &Load) -> Season {
+    load.season.unwrap_or_default()
 }
 
 impl Greedy<'_, '_> {
@@ -99,19 +105,19 @@ impl Greedy<'_, '_> {
 
     fn transport(&self, load: usize) -> Transport<'_> {
         let home = self.graph.homes[load];
-        Transport::new(
-            &self.built,
-            self.graph,
-            &self.loads[load],
-            home,
-            self.skid_m,
-        )
+        Transport::new(&self.built, self.graph, &self.loads[load], home)
     }
 
     /// Takes the load with the cheapest transport off the list, if any pays and fits.
-    fn cheapest(&mut self, waiting: &mut Vec<Waiting>, room_m3: f64) -> Option<(usize, Route)> {
-        let (loads, is_capped) = (self.loads, self.built.rates.stage_cut_m3.is_finite());
-        waiting.retain(|own| loads[own.load].volume_m3 <= room_m3);
+    fn cheapest(
+        &mut self,
+        waiting: &mut Vec<Waiting>,
+        ledger: &Ledger,
+    ) -> Option<(usize, GreedyRoute)> {
+        let loads = self.loads;
+        let is_capped = self.built.rates.stage_limits.has_ceiling();
+        let fits = |load: &Load| ledger.admits(load, self.built.stage, season_of(load));
+        waiting.retain(|waiting| fits(&loads[waiting.load]));
         let entry = |(place, own): (usize, &Waiting)| {
             let load = &loads[own.load];
             // Under an allowable cut, required loads get the room first.
@@ -137,16 +143,16 @@ impl Greedy<'_, '_> {
     /// Makes the load's cost exact, or raises its bound.
     fn search(&mut self, own: &mut Waiting) {
         let (load, home) = (&self.loads[own.load], self.graph.homes[own.load]);
-        let transport = Transport::new(&self.built, self.graph, load, home, self.skid_m);
+        let transport = Transport::new(&self.built, self.graph, load, home);
         let skidded = transport.by_skidding(self.graph);
         let limit = match &skidded {
             Some((cost, _)) => *cost,
             None => own.cost.max(transport.estimate(home)) + own.stride,
         };
         (own.cost, own.route) = match (transport.by_road(self.graph, limit), skidded) {
-            (Outcome::Found(cost, route), _) | (_, Some((cost, route))) => (cost, Some(route)),
-            (Outcome::NoneSoCheap, None) => (limit, None),
-            (Outcome::NoneAtAll, None) => (f64::INFINITY, None),
+            (RoadSearch::Found(cost, route), _) | (_, Some((cost, route))) => (cost, Some(route)),
+            (RoadSearch::NoneSoCheap, None) => (limit, None),
+            (RoadSearch::NoneAtAll, None) => (f64::INFINITY, None),
         };
         if own.route.is_none() {
             own.stride *= 2.0;
@@ -154,11 +160,11 @@ impl Greedy<'_, '_> {
     }
 
     /// Builds the chosen route, and lowers the bounds of the others by what it may save them.
-    fn develop(&mut self, route: Route, waiting: &mut [Waiting]) {
+    fn develop(&mut self, route: GreedyRoute, waiting: &mut [Waiting]) {
         let first_new = self.built.order.len();
         let restored = self.built.add_route(self.graph, route);
         let new_points = &self.built.order[first_new..];
-        let is_overbuilt = |route: &Route| {
+        let is_overbuilt = |route: &GreedyRoute| {
             route
                 .edges
                 .iter()

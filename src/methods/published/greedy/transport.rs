@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::built::{Built, Route};
+use super::built::{Built, GreedyRoute};
 use crate::methods::published::candidates::Candidates;
 use crate::model::{Load, Piece};
 use crate::terrain::SkidView;
@@ -13,14 +13,14 @@ use crate::terrain::SkidView;
 /// A load's vertex may be this far from its centre, on an existing road.
 const HOME_OFFSET_M: f64 = 1.0;
 
-pub enum Outcome {
-    Found(f64, Route),
+pub enum RoadSearch {
+    Found(f64, GreedyRoute),
     NoneSoCheap,
     NoneAtAll,
 }
 
 #[derive(Clone, Copy)]
-struct Label {
+struct PathLabel {
     vertex: usize,
     before: usize,
     /// `None` while the straight road to it is yet to be priced.
@@ -32,27 +32,20 @@ pub struct Transport<'a> {
     built: &'a Built<'a>,
     load: &'a Load,
     home: usize,
-    skid_m: f64,
+
     /// What a metre of new road costs at least, without and with the haul of the load.
     build_per_m: f64,
     per_m: f64,
 }
 
 impl<'a> Transport<'a> {
-    pub fn new(
-        built: &'a Built,
-        graph: &Candidates,
-        load: &'a Load,
-        home: usize,
-        skid_m: f64,
-    ) -> Self {
+    pub fn new(built: &'a Built, graph: &Candidates, load: &'a Load, home: usize) -> Self {
         let metre = built.rates.plain_metre();
         let build_per_m = metre.build * graph.least_effort_per_m;
         Self {
             built,
             load,
             home,
-            skid_m,
             build_per_m,
             per_m: build_per_m + metre.haul_per_m3 * load.volume_m3,
         }
@@ -68,8 +61,8 @@ impl<'a> Transport<'a> {
             let distance_m = graph.distance_m(self.home, vertex);
             let mut least = self.per_m * distance_m.min(self.built.gaps[self.home].to_loose_road_m);
             let skid_m = (distance_m - HOME_OFFSET_M).max(0.0);
-            if skid_m <= self.skid_m {
-                least = least.min(self.built.rates.skid_cost(self.load.volume_m3, skid_m));
+            if skid_m <= self.load.skidder.reach_m {
+                least = least.min(self.load.skid_cost(skid_m));
             }
             least + self.entry_cost(vertex)
         };
@@ -88,15 +81,14 @@ impl<'a> Transport<'a> {
     }
 
     /// The best way with no road of its own, and its cost.
-    pub fn by_skidding(&self, graph: &Candidates) -> Option<(f64, Route)> {
-        let view = SkidView::new(&graph.terrain?.obstacles, self.load, self.skid_m);
+    pub fn by_skidding(&self, graph: &Candidates) -> Option<(f64, GreedyRoute)> {
+        let view = SkidView::new(&graph.terrain?.obstacles, self.load);
         let priced = |&junction: &usize| {
             let skid_m = self.load.skid_m(graph.places[junction]);
-            let cost =
-                self.built.rates.skid_cost(self.load.volume_m3, skid_m) + self.entry_cost(junction);
+            let cost = self.load.skid_cost(skid_m) + self.entry_cost(junction);
             (
                 cost,
-                Route {
+                GreedyRoute {
                     edges: Vec::new(),
                     junction,
                 },
@@ -153,8 +145,8 @@ impl<'a> Transport<'a> {
         ends
     }
 
-    pub fn by_road(&self, graph: &mut Candidates, limit: f64) -> Outcome {
-        let mut labels = vec![Label {
+    pub fn by_road(&self, graph: &mut Candidates, limit: f64) -> RoadSearch {
+        let mut labels = vec![PathLabel {
             vertex: self.home,
             before: 0,
             edge: Some(Piece::NONE),
@@ -166,10 +158,10 @@ impl<'a> Transport<'a> {
         let mut is_cut_short = graph.terrain.is_some() && promising.len() < graph.len();
         while let Some(Reverse((key, index))) = queue.pop() {
             let (key, label) = (f64::from_bits(key), labels[index]);
-            let Label { vertex, cost, .. } = label;
+            let PathLabel { vertex, cost, .. } = label;
             let is_point = self.built.points[vertex].is_some();
             if key >= limit {
-                return Outcome::NoneSoCheap;
+                return RoadSearch::NoneSoCheap;
             }
             if settled.get(&vertex).is_some_and(|&least| least <= cost) {
                 continue;
@@ -189,7 +181,7 @@ impl<'a> Transport<'a> {
                 continue;
             }
             if is_point {
-                return Outcome::Found(key, route_to(&labels, index));
+                return RoadSearch::Found(key, route_to(&labels, index));
             }
             settled.insert(vertex, cost);
             for (next, left) in self.successors(graph, &promising, label, index) {
@@ -201,9 +193,9 @@ impl<'a> Transport<'a> {
             }
         }
         if is_cut_short {
-            Outcome::NoneSoCheap
+            RoadSearch::NoneSoCheap
         } else {
-            Outcome::NoneAtAll
+            RoadSearch::NoneAtAll
         }
     }
 
@@ -212,10 +204,10 @@ impl<'a> Transport<'a> {
         &self,
         graph: &Candidates,
         promising: &[(usize, f64)],
-        label: Label,
+        label: PathLabel,
         index: usize,
-    ) -> impl Iterator<Item = (Label, f64)> {
-        let next = move |vertex, edge, step: f64| Label {
+    ) -> impl Iterator<Item = (PathLabel, f64)> {
+        let next = move |vertex, edge, step: f64| PathLabel {
             vertex,
             before: index,
             edge,
@@ -237,7 +229,7 @@ impl<'a> Transport<'a> {
     }
 }
 
-fn route_to(labels: &[Label], last: usize) -> Route {
+fn route_to(labels: &[PathLabel], last: usize) -> GreedyRoute {
     let way = std::iter::successors(Some(last), |&index| Some(labels[index].before));
     let edge = |index: usize| {
         let label = labels[index];
@@ -247,7 +239,7 @@ fn route_to(labels: &[Label], last: usize) -> Route {
             label.edge.unwrap_or_default(),
         )
     };
-    Route {
+    GreedyRoute {
         edges: way.take_while(|&index| index != 0).map(edge).collect(),
         junction: labels[last].vertex,
     }

@@ -1,9 +1,9 @@
 //! What is done with each load: where it is loaded, in which stage and in which season.
 
 use super::{Assignment, Checkpoint, Flow, NO_LOAD, NO_SLOT, Slot, Tree, Undo};
-use crate::model::Season;
+use crate::model::{Imbalance, Ledger, Season};
 
-impl<const N: usize> Tree<'_, N> {
+impl<'a, const N: usize> Tree<'a, N> {
     pub fn assignment(&self, load: usize) -> &Assignment<N> {
         &self.assignments[load]
     }
@@ -24,51 +24,60 @@ impl<const N: usize> Tree<'_, N> {
         })
     }
 
-    /// How much less the summer demand lacks.
-    pub fn relief_since(&self, start: &Checkpoint<N>) -> f64 {
-        match start.totals.summer == self.totals.summer {
-            true => 0.0,
-            false => self.shortfall_of(start.totals.summer) - self.shortfall_m3(),
-        }
+    /// Returns the ledger of the stage limits, in which every load that is cut is booked.
+    pub fn ledger(&self) -> &Ledger<'a> {
+        &self.ledger
     }
 
-    fn shortfall_of(&self, summer: Flow<N>) -> f64 {
-        let stages = summer.stages[..self.task.rates.stages()].iter();
-        stages
-            .map(|cut_m3| (self.summer_demand_m3() - cut_m3).max(0.0))
-            .sum()
+    #[inline]
+    pub fn imbalance(&self) -> Imbalance {
+        self.ledger.imbalance()
     }
 
-    /// Of a stage.
-    pub fn summer_demand_m3(&self) -> f64 {
-        /// Volumes are rounded down, by less than this in all.
-        const ALLOWANCE_M3: f64 = 0.5;
-        self.task.rates.summer_demand_m3() - ALLOWANCE_M3
+    /// Returns how much less the demands lack than at the checkpoint.
+    pub fn relief_since(&self, start: &Checkpoint) -> f64 {
+        start.imbalance.shortfall - self.imbalance().shortfall
     }
 
-    /// What the summer demand lacks, in all stages.
-    pub fn shortfall_m3(&self) -> f64 {
-        self.shortfall_of(self.totals.summer)
-    }
-
-    /// What the summers of a stage have over the demand; less than nothing if they are short.
-    pub fn summer_surplus_m3(&self, stage: usize) -> f64 {
-        self.totals.summer.stages[stage] - self.summer_demand_m3()
+    /// Whether the stage has room for these loads together, each in the season that it has now.
+    pub fn has_room(&self, stage: usize, loads: &[usize]) -> bool {
+        let with_season = |&load: &usize| (&self.task.loads[load], self.assignments[load].season);
+        self.ledger.admits_all(stage, loads.iter().map(with_season))
     }
 
     /// Decides when a load is cut, and with what flow. The flows of the roads stay as they are.
     pub fn set_stage(&mut self, load: usize, stage: Option<usize>, flow: Flow<N>) {
-        let (required, was) = (self.task.loads[load].required, self.stage_of(load));
-        let change = self.flow_in(load, stage) - self.flow_in(load, was);
-        self.totals.cut = self.totals.cut + change;
-        if self.assignments[load].season == Season::Summer {
-            self.totals.summer = self.totals.summer + change;
+        if self.task.loads[load].required {
+            self.totals.unserved += usize::from(self.stage_of(load).is_some());
+            self.totals.unserved -= usize::from(stage.is_some());
         }
-        self.totals.unserved +=
-            i64::from(required) * (i64::from(was.is_some()) - i64::from(stage.is_some()));
+        self.release(load);
         let assignment = self.edit_assignment(load);
-        (assignment.stage, assignment.flow) = (stage.map(|stage| stage as u8), flow);
+        assignment.stage = stage.map(|stage| stage as u8);
+        assignment.flow = flow;
+        self.book(load);
         self.revalue(load);
+    }
+
+    /// Puts back an assignment from the journal. The ledger follows it, since no checkpoint holds a copy of that.
+    pub(super) fn restore_assignment(&mut self, load: usize, assignment: Assignment<N>) {
+        self.release(load);
+        self.assignments[load] = assignment;
+        self.book(load);
+    }
+
+    fn book(&mut self, load: usize) {
+        if let Some(stage) = self.stage_of(load) {
+            self.ledger
+                .book(&self.task.loads[load], stage, self.assignments[load].season);
+        }
+    }
+
+    fn release(&mut self, load: usize) {
+        if let Some(stage) = self.stage_of(load) {
+            self.ledger
+                .release(&self.task.loads[load], stage, self.assignments[load].season);
+        }
     }
 
     /// The flows of the roads stay as they are.
@@ -125,10 +134,6 @@ impl<const N: usize> Tree<'_, N> {
             self.roadside_margin(load) * self.task.rates.discounts[stage as usize]
         });
         self.totals.npv += worth - std::mem::replace(&mut self.assignments[load].worth, worth);
-    }
-
-    pub fn has_room(&self, stage: usize, volume_m3: f64) -> bool {
-        self.totals.cut.stages[stage] + volume_m3 <= self.task.rates.room_m3()
     }
 
     fn edit_assignment(&mut self, load: usize) -> &mut Assignment<N> {

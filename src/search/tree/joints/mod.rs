@@ -6,11 +6,13 @@
 mod designs;
 mod harvest;
 
+use std::cmp::Ordering;
+
 use super::flow::Flow;
 use super::off_grid::{OffGridIndex, OffGridPiece};
 use crate::graph::stencil::HEADINGS;
 use crate::graph::{Course, Node};
-use crate::model::{Load, Piece, Season};
+use crate::model::{Imbalance, Ledger, Load, Merit, Piece, Season};
 
 use crate::search::task::Task;
 
@@ -65,21 +67,19 @@ enum Undo<const N: usize> {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Totals<const N: usize> {
+struct Totals {
     npv: f64,
     /// Required loads that are not cut.
-    unserved: i64,
-    cut: Flow<N>,
-    /// What of that goes in summer.
-    summer: Flow<N>,
+    unserved: usize,
     free: Slot,
     /// How much of the journal the surcharges take account of.
     settled: usize,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Checkpoint<const N: usize> {
-    totals: Totals<N>,
+pub struct Checkpoint {
+    imbalance: Imbalance,
+    totals: Totals,
     touched: usize,
     journal: usize,
     joints: usize,
@@ -89,8 +89,9 @@ pub struct Tree<'a, const N: usize> {
     pub task: Task<'a>,
     joints: Vec<Joint<N>>,
     assignments: Vec<Assignment<N>>,
-    totals: Totals<N>,
-    /// What each m³ that the summer demand lacks counts against a plan.
+    totals: Totals,
+    ledger: Ledger<'a>,
+    /// Each unit that a demand lacks counts this much against a plan.
     pub shortfall_price: f64,
     /// Nodes at which roads or loads have changed since the last commit.
     touched: Vec<Node>,
@@ -109,7 +110,7 @@ fn mark_of(course: Course) -> u8 {
     }
 }
 
-impl<const N: usize> Checkpoint<N> {
+impl Checkpoint {
     pub fn npv(&self) -> f64 {
         self.totals.npv
     }
@@ -165,7 +166,7 @@ impl<const N: usize> std::ops::Index<Slot> for Tree<'_, N> {
 impl<'a, const N: usize> Tree<'a, N> {
     /// The landings alone.
     pub fn new(task: Task<'a>) -> Self {
-        let unserved = task.loads.iter().filter(|load| load.required).count() as i64;
+        let unserved = task.loads.iter().filter(|load| load.required).count();
         let assignment = |load: &Load| Assignment {
             stage: None,
             season: load.season.unwrap_or_default(),
@@ -178,12 +179,12 @@ impl<'a, const N: usize> Tree<'a, N> {
             task,
             joints: vec![Joint::VACANT],
             assignments: task.loads.iter().map(assignment).collect(),
+            ledger: task.rates.ledger(),
             shortfall_price: 0.0,
             totals: Totals {
                 npv: 0.0,
                 unserved,
-                cut: Flow::ZERO,
-                summer: Flow::ZERO,
+
                 free: NO_SLOT,
                 settled: 0,
             },
@@ -282,8 +283,9 @@ impl<'a, const N: usize> Tree<'a, N> {
         order
     }
 
-    pub fn checkpoint(&self) -> Checkpoint<N> {
+    pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
+            imbalance: self.imbalance(),
             totals: self.totals,
             touched: self.touched.len(),
             journal: self.journal.len(),
@@ -291,13 +293,30 @@ impl<'a, const N: usize> Tree<'a, N> {
         }
     }
 
-    /// Serving a required load outweighs any money, and the summer demand counts at its price.
-    pub fn gain_since(&self, start: &Checkpoint<N>) -> f64 {
-        match start.totals.unserved - self.totals.unserved {
-            0 => {
-                self.totals.npv - start.totals.npv + self.shortfall_price * self.relief_since(start)
+    pub fn merit(&self) -> Merit {
+        Merit {
+            imbalance: self.imbalance(),
+            unserved: self.totals.unserved,
+            npv: self.totals.npv,
+        }
+    }
+
+    /// Returns what the changes since the checkpoint are worth, in money.
+    ///
+    /// It follows the order of [`Merit`], except that a demand counts at [`Self::shortfall_price`], which
+    /// rises as the search goes on. This is what keeps every move within the stage limits.
+    pub fn gain_since(&self, start: &Checkpoint) -> f64 {
+        let imbalance = self.imbalance();
+        if imbalance.excess > start.imbalance.excess {
+            return f64::NEG_INFINITY;
+        }
+        match self.totals.unserved.cmp(&start.totals.unserved) {
+            Ordering::Less => f64::INFINITY,
+            Ordering::Greater => f64::NEG_INFINITY,
+            Ordering::Equal => {
+                let relief = start.imbalance.shortfall - imbalance.shortfall;
+                self.totals.npv - start.totals.npv + self.shortfall_price * relief
             }
-            served => served as f64 * f64::INFINITY,
         }
     }
 
@@ -312,21 +331,23 @@ impl<'a, const N: usize> Tree<'a, N> {
     }
 
     /// The nodes at which roads or loads have changed, in order.
-    pub fn touched_since(&self, start: &Checkpoint<N>) -> &[Node] {
+    pub fn touched_since(&self, start: &Checkpoint) -> &[Node] {
         &self.touched[start.touched..]
     }
 
-    pub fn changes_since(&self, start: &Checkpoint<N>) -> usize {
+    pub fn changes_since(&self, start: &Checkpoint) -> usize {
         self.journal.len() - start.journal
     }
 
-    pub fn roll_back(&mut self, to: &Checkpoint<N>) {
+    pub fn roll_back(&mut self, to: &Checkpoint) {
         while let Some(undo) = (self.journal.len() > to.journal)
             .then(|| self.journal.pop())
             .flatten()
         {
             match undo {
-                Undo::Assignment(load, assignment) => self.assignments[load as usize] = assignment,
+                Undo::Assignment(load, assignment) => {
+                    self.restore_assignment(load as usize, assignment)
+                }
                 Undo::Joint(slot, old) => {
                     let new = std::mem::replace(&mut self.joints[slot as usize], old);
                     self.off_grid

@@ -1,0 +1,181 @@
+//! Decides how frozen roads are used.
+//!
+//! What a plan lists is held, as far as the project still allows it, so that an unedited plan gives its own npv.
+//! The search decides the rest. The planner means to build the roads, so for that search their construction is
+//! sunk: it does not gain by leaving one out.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::drawing::Drawing;
+use super::overlay::Overlay;
+use crate::graph::{Access, Graph, Node};
+use crate::methods::stored;
+use crate::model::{Cut, Lease, Load, Rates};
+use crate::search::{self, Design, Task};
+
+/// Returns the best use of the roads, with its true npv. The task's rates let a road break its class's limits.
+pub fn best_use(task: Task, overlay: &Overlay, lease: &Lease) -> Design {
+    let lenient = &task.rates.with_construction_sunk();
+    let task = Task {
+        rates: lenient,
+        ..task
+    };
+    let stored_loads = overlay.drawing.stored_loads();
+    let mut design = if stored_loads.is_empty() {
+        search::settle(task, None)
+    } else {
+        let cuts = stored::match_loads(&stored_loads, &overlay.parting);
+        let strict = lease.rates.with_construction_sunk();
+        let strict = lease.terrain.has_several_limits().then_some(&strict);
+        resume(task, overlay, &cuts, strict)
+    };
+    let sunk_costs = design
+        .edges
+        .iter()
+        .map(|edge| lenient.sunk_cost(&edge.piece));
+    design.merit.npv -= sunk_costs.sum::<f64>();
+    design
+}
+
+/// Searches on from a stored harvest. `strict` are the rates that keep each class's limits, if those differ.
+fn resume(
+    task: Task,
+    overlay: &Overlay,
+    cuts: &[Option<Cut<Option<Node>>>],
+    strict: Option<&Rates>,
+) -> Design {
+    let mut loads = task.loads.to_vec();
+    let mut access = task.access.to_vec();
+    for (load, cut) in loads.iter_mut().zip(cuts) {
+        // A required load waits only for room, whatever the plan did with it.
+        if let Some(cut) = cut
+            && !load.required
+            && cut.stage < task.rates.stages()
+        {
+            load.stage = load.stage.max(cut.stage);
+        }
+    }
+    let in_place = |(cut, access): (&Option<Cut<Option<Node>>>, &Access)| {
+        let cut = (*cut)?;
+        let node = cut.loading_point?;
+        access.holds(node).then(|| cut.at(node))
+    };
+    let placed = cuts.iter().zip(task.access).map(in_place).collect();
+    let roads = ways_out(task.graph, &overlay.drawing.planned_ways());
+    let mut start = Design::along(task.graph, roads, placed);
+
+    let mut rates = task.rates;
+    if overlay.is_of_parts {
+        let still_allowed = |rates| {
+            let loads = &loads;
+            search::still_allowed(
+                Task {
+                    loads,
+                    rates,
+                    ..task
+                },
+                &start,
+            )
+        };
+        let count_cut = |design: &Design| design.cuts.iter().flatten().count();
+        let mut allowed = still_allowed(rates);
+        // A plan that still keeps its classes' limits is given no more timber than they allow.
+        if let Some(strict) = strict
+            && let within_limits = still_allowed(strict)
+            && count_cut(&within_limits) >= count_cut(&allowed)
+        {
+            allowed = within_limits;
+            rates = strict;
+        }
+        start = allowed;
+    }
+    hold(&start, &overlay.drawing, &mut loads, &mut access, rates);
+    if !overlay.is_of_parts {
+        keep_stages_of_roads(&overlay.drawing, &mut loads, &mut access, rates.stages());
+    }
+    let held = Task {
+        loads: &loads,
+        access: &access,
+        rates,
+        ..task
+    };
+    search::settle(held, Some(&start))
+}
+
+/// Binds each load that the start cuts to its stage, its season and its loading point. It may move only to a
+/// line that the planner has added.
+fn hold(
+    start: &Design,
+    drawing: &Drawing,
+    loads: &mut [Load],
+    access: &mut [Access],
+    rates: &Rates,
+) {
+    let added = drawing.added_nodes();
+    for ((load, access), cut) in loads.iter_mut().zip(access).zip(&start.cuts) {
+        let Some(cut) = cut else {
+            continue;
+        };
+        load.required = true;
+        load.stage = cut.stage.clamp(load.stage, rates.stages() - 1);
+        if rates.is_flexible(load) {
+            load.season = Some(cut.season);
+        }
+        let is_open = |node: &Node| *node == cut.loading_point || added.contains(node);
+        *access = access.nodes().filter(is_open).collect();
+    }
+}
+
+/// Keeps the loads that are not held from roads that the plan builds after their stage. A load that has no
+/// other road waits. Otherwise a plan of other parts, which can always be used a little better, would lose its stages.
+fn keep_stages_of_roads(
+    drawing: &Drawing,
+    loads: &mut [Load],
+    access: &mut [Access],
+    stages: usize,
+) {
+    let built_in = drawing.stages_of_nodes();
+    let stage_at = |node: Node| match built_in.get(&node) {
+        Some(&stage) if stage < stages => stage,
+        _ => 0,
+    };
+    for (load, access) in loads.iter_mut().zip(access) {
+        if !load.required {
+            load.stage = load
+                .stage
+                .max(access.nodes().map(stage_at).min().unwrap_or(0));
+            *access = access
+                .nodes()
+                .filter(|&node| stage_at(node) <= load.stage)
+                .collect();
+        }
+    }
+}
+
+/// Gives each node that can have one its way toward a landing, by Dijkstra's algorithm. A node of a plan's
+/// road goes on as `planned`, and any other takes the shortest way.
+fn ways_out(graph: &Graph, planned: &FxHashMap<Node, Node>) -> Vec<(Node, Node)> {
+    let mut is_reached = vec![false; graph.nodes()];
+    let mut ways = Vec::new();
+    // The bits of a distance are in the same order as the distance.
+    let at_landing = |&root: &Node| Reverse((0f64.to_bits(), root, None));
+    let mut queue: BinaryHeap<_> = graph.roots.iter().map(at_landing).collect();
+    while let Some(Reverse((distance_bits, node, onward))) = queue.pop() {
+        if std::mem::replace(&mut is_reached[node as usize], true) {
+            continue;
+        }
+        if let Some(onward) = onward {
+            ways.push((node, onward));
+        }
+        for link in graph.links.from(node) {
+            if planned.get(&link.to).is_none_or(|&next| next == node) {
+                let distance_m = f64::from_bits(distance_bits) + link.piece.length_m;
+                queue.push(Reverse((distance_m.to_bits(), link.to, Some(node))));
+            }
+        }
+    }
+    ways
+}

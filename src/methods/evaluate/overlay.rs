@@ -1,0 +1,89 @@
+//! Lays the drawn roads over the parts of the stands.
+
+use super::drawing::Drawing;
+use crate::accounts::Gauge;
+use crate::error::Result;
+use crate::geometry::PointIndex;
+use crate::graph::{Access, Graph, Node, Reach, access_of_loads};
+use crate::methods::{preflight, stored};
+use crate::model::{Ground, Lease};
+use crate::terrain::{Parting, Terrain};
+
+/// Roads that were not laid for the parts have some of them only partly in reach. Those are quartered this often.
+const REFINEMENTS: usize = 3;
+
+/// The drawn roads as a graph, with the loads that they can serve.
+pub struct Overlay<'a> {
+    pub drawing: Drawing<'a>,
+    pub graph: Graph,
+    pub parting: Parting,
+    /// The nodes to which each load can be skidded, of those that have a way to a landing.
+    pub access: Vec<Access>,
+    /// Whether the roads are a plan that was made for these very parts.
+    pub is_of_parts: bool,
+    /// The nodes that have a way to a landing.
+    connected: PointIndex,
+}
+
+impl<'a> Overlay<'a> {
+    /// A plan of the project's own parts keeps them, so that it can be held against its edited copy. For any
+    /// other roads the parts are refined, so that nearly all the timber in their reach can be cut.
+    pub fn of_lease(lease: &Lease, ground: &'a Ground, terrain: &'a Terrain) -> Result<Self> {
+        let lay_over = |mut parting: Parting| {
+            // A drawn line need only come within snapping distance of a load, and its coordinates are rounded.
+            for load in &mut parting.loads {
+                let skidder = &mut load.skidder;
+                skidder.reach_m = skidder.reach_m.max(ground.snap_m) + Gauge::DRAWN.rounding_m;
+            }
+            Self::new(ground, terrain, parting)
+        };
+        let mut overlay = lay_over(preflight::check_on(lease, Some(terrain))?);
+        if overlay.is_of_parts {
+            return Ok(overlay);
+        }
+        // Roads that come without their summary do not say how their parts were sized.
+        if !overlay.drawing.stored_loads().is_empty() {
+            let unscaled = lay_over(Parting::without_stored_scale(lease)?);
+            if unscaled.is_of_parts {
+                return Ok(unscaled);
+            }
+        }
+        for _ in 0..REFINEMENTS {
+            let parting = overlay
+                .parting
+                .refined(|load| overlay.has_only_some_in_reach(load));
+            overlay = Self::new(ground, terrain, parting);
+        }
+        overlay.is_of_parts = false;
+        Ok(overlay)
+    }
+
+    fn new(ground: &'a Ground, terrain: &'a Terrain, parting: Parting) -> Self {
+        let drawing = Drawing::new(ground, terrain, &parting.loads);
+        let graph = drawing.graph();
+        let reach = Reach::new(&graph);
+        let mut access = access_of_loads(&parting.loads, &graph, terrain);
+        reach.restrict(&mut access);
+        let nodes = (0..graph.nodes() as Node).filter(|&node| reach.holds(node));
+        let connected = PointIndex::new(nodes.filter_map(|node| Some((graph.place(node)?, node))));
+        Self {
+            is_of_parts: stored::is_of_parts(&drawing.stored_loads(), &parting),
+            drawing,
+            graph,
+            parting,
+            access,
+            connected,
+        }
+    }
+
+    fn has_only_some_in_reach(&self, number: usize) -> bool {
+        let load = &self.parting.loads[number];
+        let within_m = load.skidder.reach_m + load.radius_m() / 2.0;
+        self.access[number].is_empty()
+            && self
+                .connected
+                .around(load.centre, within_m)
+                .next()
+                .is_some()
+    }
+}

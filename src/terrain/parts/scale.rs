@@ -1,0 +1,75 @@
+//! Chooses the factor on the side of every part, from the number of parts that a lease would have.
+//!
+//! Smaller parts let a spur take two rows of them from each side, which saves about 5 % of road, but the
+//! search needs longer for more of them. So a small lease gets smaller parts, and a vast one larger.
+
+use super::cutting::Size;
+use crate::error::{Error, Result};
+use crate::model::{Lease, Sizing, Stand, caps};
+use crate::text::Fault;
+
+/// A lease with at most this many parts of the usual size gets the smallest ones.
+const FEW_PARTS: f64 = 400.0;
+/// The smallest parts have this share of the usual side.
+const LEAST_SCALE: f64 = 0.55;
+/// A lease that would have more parts than this gets larger ones.
+const MANY_PARTS: f64 = 400_000.0;
+
+/// Returns the rules to cut a lease by, with their scale. They are those of a stored plan, if there are any,
+/// so that its loads are found again. It fails if there would be too many loads, before any memory is taken
+/// for them.
+pub fn scaled_sizing(lease: &Lease, stored: Option<Sizing>) -> Result<Sizing> {
+    let rules = stored.unwrap_or_else(|| Sizing::new(&lease.skidding, &lease.rates));
+    let with_scale = |scale: f64| Sizing {
+        scale: Some(scale),
+        ..rules
+    };
+    let usual_count = estimated_count(&lease.stands, &with_scale(1.0));
+    let wanted_scale = match stored.map(|stored| stored.scale) {
+        None => gradual_scale(usual_count),
+        Some(Some(recorded)) => recorded,
+        // A plan that records no scale was cut by a rule of one step.
+        Some(None) if usual_count <= FEW_PARTS => LEAST_SCALE,
+        Some(None) => 1.0,
+    };
+    let sizing = with_scale(wanted_scale.max((usual_count / MANY_PARTS).sqrt()));
+    let count = estimated_count(&lease.stands, &sizing).ceil();
+    if count > caps::LOADS as f64 {
+        let most = caps::LOADS;
+        return Err(Error::new("skidding", Fault::TooManyLoads { count, most }));
+    }
+    Ok(sizing)
+}
+
+/// Beyond [`FEW_PARTS`] the parts grow just enough to keep their number, until they have the usual size.
+/// So one more stand changes them only a little.
+fn gradual_scale(usual_count: f64) -> f64 {
+    (LEAST_SCALE * (usual_count / FEW_PARTS).sqrt()).clamp(LEAST_SCALE, 1.0)
+}
+
+/// Counts the squares of each stand's size that would cover its area.
+fn estimated_count(stands: &[Stand], sizing: &Sizing) -> f64 {
+    let of_stand = |stand: &Stand| {
+        let area_m2 = stand.shape.area_m2();
+        Size::of_stand(stand.volume_m3, area_m2, sizing)
+            .map_or(0.0, |size| area_m2 / size.side_m.powi(2))
+    };
+    stands.iter().map(of_stand).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parts_grow_without_a_step_from_the_smallest_to_the_usual() {
+        assert_eq!([1.0, 400.0].map(gradual_scale), [0.55; 2]);
+        // 900 parts are 1.5² times 400, and the usual size is reached at 400 / 0.55² = 1,322.3.
+        assert!((gradual_scale(900.0) - 1.5 * 0.55).abs() < 1e-12);
+        assert_eq!([1323.0, 1e5].map(gradual_scale), [1.0; 2]);
+        for count in (1..2000).map(f64::from) {
+            let growth = gradual_scale(count + 1.0) / gradual_scale(count);
+            assert!((1.0..1.002).contains(&growth), "{count}");
+        }
+    }
+}
