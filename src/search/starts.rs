@@ -8,7 +8,7 @@ use super::sketch::{self, Board};
 use super::strategy::{for_stages, has_few_loads, normal_work};
 use super::task::Task;
 use super::tracing::Tracing;
-use super::tuning::{SECOND, Workload};
+use super::tuning::{SECOND, Switch, Workload};
 use crate::graph::stencil::HEADINGS;
 use crate::graph::{Landscape, Node};
 use crate::progress::{Progress, Step};
@@ -21,12 +21,14 @@ pub fn sketches(
     seed: u64,
     progress: &Progress,
 ) -> Vec<(Tracing, f64)> {
-    let is_plain = task.rates.lowest_haul_per_m3_m() == 0.0 && workload.phases == [0.0];
+    if !task.tuning.is_on(Switch::Sketch) {
+        return Vec::new();
+    }
     let Some((landscape, terrain)) = task
         .graph
         .landscape()
         .zip(task.terrain)
-        .filter(|own| closed_share(task, own.0) <= task.tuning.sketch.most_closed && !is_plain)
+        .filter(|own| closed_share(task, own.0) <= task.tuning.sketch.most_closed)
     else {
         return Vec::new();
     };

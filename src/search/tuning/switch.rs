@@ -36,6 +36,8 @@ pub enum Switch {
     SecondBestSeason,
     /// Standing loads that smoothing has brought within reach are cut.
     NewlyReached,
+    /// The network is sketched before it is searched on the graph.
+    Sketch,
     /// The sketch brings forward the timber that has no right to wait.
     SketchWaiting,
 }
