@@ -9,7 +9,7 @@ use crate::geometry::Bounds;
 use crate::graph::{Graph, Landscape, Node};
 use crate::search::context::Context;
 use crate::search::tree::{Flow, Route, Tree};
-use crate::search::tuning::Tuning;
+use crate::search::tuning::{Switch, Tuning};
 
 pub struct Router<const N: usize> {
     scratch: Scratch<N>,
@@ -115,6 +115,11 @@ impl<const N: usize> Router<N> {
         } else {
             1.0
         };
+        let per_height = if context.task.tuning.is_on(Switch::ClimbEstimate) {
+            1.0 / tariff.steepest()
+        } else {
+            0.0
+        };
         let aim = Aim {
             origins: query.origins,
             limit: query.limit as f32,
@@ -122,7 +127,7 @@ impl<const N: usize> Router<N> {
                 per_cell: tariff
                     .usual
                     .step(0, (context.usual_effort * haste) as f32, 0.0),
-                per_height: 1.0 / tariff.steepest(),
+                per_height,
             },
             haul_per_m: (context.task.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3)
                 as f32,

@@ -34,6 +34,8 @@ pub enum Switch {
     SeasonsAtOnce,
     /// Some routes of winter timber are sought for the season whose roads are dearer.
     SecondBestSeason,
+    /// In mountains, the router's guide counts the road that it takes to gain height.
+    ClimbEstimate,
     /// Standing loads that smoothing has brought within reach are cut.
     NewlyReached,
     /// The network is sketched before it is searched on the graph.
