@@ -4,55 +4,67 @@ use geo::{BooleanOps, BoundingRect, MapCoords, Polygon, Rect, Translate};
 
 use crate::gis::crs::{east_of_greenwich, straddles_antimeridian};
 
-/// Each position is a longitude, a latitude, and perhaps a height.
+/// Returns the parts of a line between its crossings of the antimeridian. Each position is a longitude, a
+/// latitude, and perhaps a height. A step of more than 180° is taken to cross.
 pub fn cut_line(line: Vec<Vec<f64>>) -> Vec<Vec<Vec<f64>>> {
-    let mut parts = vec![Vec::<Vec<f64>>::new()];
+    let mut parts = Vec::new();
+    let mut part = Vec::<Vec<f64>>::new();
     for position in line {
-        let part = parts.len() - 1;
-        if let Some(last) = parts[part]
-            .last()
-            .filter(|last| (position[0] - last[0]).abs() > 180.0)
+        if let Some(last) = part.last()
+            && (position[0] - last[0]).abs() > 180.0
         {
-            let edge = 180f64.copysign(last[0]);
-            let span = position[0] + 2.0 * edge - last[0];
-            let share = if span == 0.0 {
-                0.0
-            } else {
-                (edge - last[0]) / span
-            };
-            let on_edge = |edge: f64| {
-                let others = last
-                    .iter()
-                    .zip(&position)
-                    .skip(1)
-                    .map(|(from, to)| from + (to - from) * share);
-                Vec::from_iter(std::iter::once(edge).chain(others))
-            };
-            let [end, start] = [edge, -edge].map(on_edge);
-            parts[part].push(end);
-            parts.push(vec![start]);
+            let [end, start] = crossing_between(last, &position);
+            part.push(end);
+            parts.push(part);
+            part = vec![start];
         }
-        parts.last_mut().expect("there is a part").push(position);
+        part.push(position);
     }
+    parts.push(part);
     parts
 }
 
+/// Returns the position at which a step crosses the antimeridian, twice: with the longitude of the side
+/// that it leaves, and with that of the side that it enters.
+fn crossing_between(from: &[f64], to: &[f64]) -> [Vec<f64>; 2] {
+    let edge = 180f64.copysign(from[0]);
+    let span = to[0] + 2.0 * edge - from[0];
+    let share = if span == 0.0 {
+        0.0
+    } else {
+        (edge - from[0]) / span
+    };
+    [edge, -edge].map(|longitude| {
+        let latitude_and_height = from
+            .iter()
+            .zip(to)
+            .skip(1)
+            .map(|(from, to)| from + (to - from) * share);
+        Vec::from_iter(std::iter::once(longitude).chain(latitude_and_height))
+    })
+}
+
+/// Returns the pieces of a polygon on either side of the antimeridian, or the polygon itself if it lies on
+/// one side.
 pub fn cut_polygon(polygon: &Polygon) -> Vec<Polygon> {
     if !straddles_antimeridian(polygon.exterior().0.iter().copied()) {
         return vec![polygon.clone()];
     }
+    // With longitudes from 0° to 360° the polygon is in one piece, which can be clipped.
     let whole = polygon.map_coords(east_of_greenwich);
-    let side = |(bounds, beyond): (Rect, f64)| {
+    let Some(bounds) = whole.bounding_rect() else {
+        return Vec::new();
+    };
+    let pieces_toward = |far_longitude: f64| {
         let half = Rect::new(
             (180.0, bounds.min().y - 0.01),
-            (beyond, bounds.max().y + 0.01),
+            (far_longitude, bounds.max().y + 0.01),
         );
-        let turn = if beyond > 180.0 { -360.0 } else { 0.0 };
-        whole.intersection(&half.to_polygon()).translate(turn, 0.0)
+        let shift = if far_longitude > 180.0 { -360.0 } else { 0.0 };
+        whole.intersection(&half.to_polygon()).translate(shift, 0.0)
     };
-    let halves = whole
-        .bounding_rect()
+    [bounds.min().x - 0.01, bounds.max().x + 0.01]
         .into_iter()
-        .flat_map(|own| [(own, own.min().x - 0.01), (own, own.max().x + 0.01)]);
-    halves.flat_map(side).collect()
+        .flat_map(pieces_toward)
+        .collect()
 }

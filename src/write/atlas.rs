@@ -1,4 +1,4 @@
-//! How a plan goes onto paper: one sheet of A3 for the whole, and more where that is too small to read.
+//! Decides how a plan goes onto paper: one sheet of A3 for the whole, and more where that is too small to read.
 
 use std::collections::BTreeSet;
 
@@ -7,10 +7,10 @@ use crate::accounts::Plan;
 use crate::geometry::{Bounds, Shape, Xy, xy};
 use crate::model::Lease;
 
-/// The map's frame on a sheet.
+/// This is the size of the map's frame on a sheet.
 pub const FRAME_MM: Xy = xy(306.0, 260.0);
 pub const ATLAS_SCALE: f64 = 25_000.0;
-/// The ground that a sheet of the atlas stands for. Its frame shows a little of each neighbour.
+/// A sheet of the atlas stands for this much ground. Its frame shows a little of each neighbour.
 const SHEET_M: Xy = xy(7400.0, 6250.0);
 /// A stand of the usual size needs this width for its number.
 const NUMBER_MM: f64 = 7.0;
@@ -18,26 +18,26 @@ const NUMBER_MM: f64 = 7.0;
 const SMALLEST_READABLE_SCALE: f64 = 40_000.0;
 
 pub struct Atlas {
-    /// The largest round one that shows the whole plan on a sheet.
+    /// This is the denominator of the largest round scale that shows the whole plan on a sheet.
     pub scale: f64,
     pub centre: Xy,
-    /// Whether stands and spurs cannot be named at that scale, so that the sheets are needed.
+    /// Tells whether stands and spurs cannot be named at that scale, so that the sheets are needed.
     pub is_needed: bool,
-    /// Those that have stands or works, in rows from the north-west.
+    /// Holds the outlines of the sheets that have stands or works, in rows from the north-west.
     pub sheets: Vec<Shape>,
 }
 
-/// The smallest scale at which every stand and road is named.
+/// Returns the smallest scale at which every stand and road is named. It goes by the median stand.
 pub fn readable_scale(lease: &Lease) -> f64 {
     let mut areas_m2 = Vec::from_iter(lease.stands.iter().map(|stand| stand.shape.area_m2()));
     areas_m2.sort_by(f64::total_cmp);
     let side_m = areas_m2
         .get(areas_m2.len() / 2)
-        .map_or(0.0, |own| own.sqrt());
+        .map_or(0.0, |area_m2| area_m2.sqrt());
     (1000.0 * side_m / NUMBER_MM).clamp(ATLAS_SCALE, SMALLEST_READABLE_SCALE)
 }
 
-/// What a frame shows at a scale.
+/// Returns the ground that a frame shows at a scale.
 pub fn frame_around(centre: Xy, scale: f64) -> Bounds {
     let half = FRAME_MM * (scale / 2000.0);
     Bounds {
@@ -61,17 +61,19 @@ impl Atlas {
     }
 }
 
+/// Centres a grid of sheets on the stands and the roads that are built, and returns the sheets that any of
+/// those touch.
 fn sheets(lease: &Lease, plan: &Plan) -> Vec<Shape> {
-    let worked = plan
+    let built = plan
         .roads
         .iter()
         .filter(|road| road.charges.build > 0.0 || road.piece.is_new());
-    let points = worked
+    let points = built
         .flat_map(|road| plan.line(road))
         .map(|at| Bounds::around(at, 0.0));
     let stands = lease.stands.iter().map(|stand| stand.shape.bounds());
-    let things = Vec::from_iter(stands.chain(points).filter(|own| !own.is_empty()));
-    let whole = things
+    let boxes = Vec::from_iter(stands.chain(points).filter(|bounds| !bounds.is_empty()));
+    let whole = boxes
         .iter()
         .copied()
         .fold(Bounds::EMPTY, Bounds::union)
@@ -81,22 +83,19 @@ fn sheets(lease: &Lease, plan: &Plan) -> Vec<Shape> {
         (whole.size().y / SHEET_M.y).ceil() * SHEET_M.y,
     );
     let north_west = whole.centre() + xy(-size.x, size.y) / 2.0;
-    let (col, row) = (
-        |x: f64| ((x - north_west.x) / SHEET_M.x) as usize,
-        |y: f64| ((north_west.y - y) / SHEET_M.y) as usize,
-    );
-    let under = |Bounds { min, max }| {
-        (row(max.y)..=row(min.y))
-            .flat_map(move |own| (col(min.x)..=col(max.x)).map(move |other| (own, other)))
-    };
+    let col_at = |x: f64| ((x - north_west.x) / SHEET_M.x) as usize;
+    let row_at = |y: f64| ((north_west.y - y) / SHEET_M.y) as usize;
+    let mut touched = BTreeSet::new();
+    for Bounds { min, max } in boxes {
+        for row in row_at(max.y)..=row_at(min.y) {
+            touched.extend((col_at(min.x)..=col_at(max.x)).map(|col| (row, col)));
+        }
+    }
     let sheet = |(row, col): (usize, usize)| {
         let corner = north_west + xy(col as f64 * SHEET_M.x, -(row as f64) * SHEET_M.y);
         Shape::area(vec![
             geo::Rect::new(corner, corner + xy(SHEET_M.x, -SHEET_M.y)).to_polygon(),
         ])
     };
-    BTreeSet::from_iter(things.into_iter().flat_map(under))
-        .into_iter()
-        .map(sheet)
-        .collect()
+    touched.into_iter().map(sheet).collect()
 }

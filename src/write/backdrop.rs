@@ -1,17 +1,18 @@
-//! What the plan is drawn over. The inputs are copied, so that the plan's folder stands alone.
+//! Gathers what the plan is drawn over. The inputs are copied, so that the plan's folder stands alone.
 
 use super::atlas::Atlas;
 use super::contours::Contours;
-use super::layers::Kind::{Int, Real};
-use super::layers::{Geometry, GeometryKind, Layer};
+use super::layers::FieldType::{Int, Real};
+use super::layers::{Geometry, GeometryKind, OutputLayer};
 use super::quarters::{Quarter, quarters};
 use crate::accounts::Plan;
 use crate::geometry::{Bounds, Shape};
 use crate::model::{Ground, Lease, Role};
 
-/// Empty for a link table.
+/// Holds what the maps show besides the plan. It is empty for a link table.
 #[derive(Default)]
 pub struct Backdrop {
+    /// Holds the name and the shapes of each input layer, the topmost first. None is empty.
     pub inputs: Vec<(&'static str, Vec<Shape>)>,
     pub quarters: Vec<Quarter>,
     pub contours: Option<Contours>,
@@ -19,26 +20,25 @@ pub struct Backdrop {
 }
 
 impl Backdrop {
-    /// Only the QGIS project has contours.
+    /// Gathers the backdrop. Only the QGIS project shows contours, so they are traced only if asked for.
     pub fn new(lease: &Lease, plan: &Plan, with_contours: bool) -> Self {
         let Some(ground) = lease.ground() else {
             return Self::default();
         };
+        let contours = match &ground.heights {
+            Some(heights) if with_contours => Some(Contours::new(heights)),
+            _ => None,
+        };
         Self {
             inputs: inputs(ground),
             quarters: quarters(&lease.stands),
-            contours: ground
-                .heights
-                .as_deref()
-                .filter(|_| with_contours)
-                .map(Contours::new)
-                .filter(|own| !own.lines.is_empty()),
+            contours: contours.filter(|contours| !contours.lines.is_empty()),
             atlas: Some(Atlas::new(lease, plan)),
         }
     }
 
-    /// Those of `backdrop.gpkg`, the topmost first.
-    pub fn layers(&self) -> Vec<Layer<'_>> {
+    /// Returns the layers of `backdrop.gpkg`, the topmost first.
+    pub fn layers(&self) -> Vec<OutputLayer<'_>> {
         let kind = |shape: &Shape| {
             if shape.lines.is_empty() {
                 GeometryKind::MultiPolygon
@@ -47,29 +47,28 @@ impl Backdrop {
             }
         };
         let sheets = self.atlas.iter().map(|atlas| {
-            Layer::of(
+            OutputLayer::builder(
                 "sheets",
                 GeometryKind::MultiPolygon,
                 &atlas.sheets,
                 Geometry::Shape,
             )
-            .field("sheet", Int, |_, place| place + 1)
+            .field("sheet", Int, |_, row| row + 1)
             .layer
         });
-        let inputs = self
-            .inputs
-            .iter()
-            .map(|(name, shapes)| Layer::of(name, kind(&shapes[0]), shapes, Geometry::Shape).layer);
-        let contours = self.contours.iter().map(|own| {
-            Layer::of(
+        let inputs = self.inputs.iter().map(|(name, shapes)| {
+            OutputLayer::builder(name, kind(&shapes[0]), shapes, Geometry::Shape).layer
+        });
+        let contours = self.contours.iter().map(|contours| {
+            OutputLayer::builder(
                 "contours",
                 GeometryKind::MultiLine,
-                &own.lines,
+                &contours.lines,
                 |(_, shape)| Geometry::Shape(shape),
             )
             .field("height_m", Real, |(height_m, _), _| *height_m)
             .field("is_index", Int, |(height_m, _), _| {
-                usize::from(own.is_index(*height_m))
+                usize::from(contours.is_index(*height_m))
             })
             .layer
         });
@@ -77,7 +76,7 @@ impl Backdrop {
     }
 }
 
-/// The shapes of each backdrop layer that has any near the lease, the topmost layer first.
+/// Returns the shapes of each backdrop layer that has any near the lease, the topmost layer first.
 fn inputs(ground: &Ground) -> Vec<(&'static str, Vec<Shape>)> {
     let near = ground
         .grid
@@ -119,9 +118,9 @@ fn inputs(ground: &Ground) -> Vec<(&'static str, Vec<Shape>)> {
         ("zones", areas(|role| matches!(role, Role::Zone { .. }))),
         ("bogs", areas(|role| matches!(role, Role::Bog { .. }))),
     ];
-    layers
-        .iter_mut()
-        .for_each(|(_, shapes)| shapes.retain(|shape| !shape.is_empty()));
+    for (_, shapes) in &mut layers {
+        shapes.retain(|shape| !shape.is_empty());
+    }
     layers.retain(|(_, shapes)| !shapes.is_empty());
     layers
 }

@@ -15,10 +15,10 @@ use rayon::prelude::*;
 use crate::error::{Error, Result};
 use crate::text::{Fault, Phrase};
 
-/// File names with their size and CRC-32.
+/// Maps the name of each file to its size and its CRC-32.
 type Manifest = BTreeMap<String, (u64, u32)>;
 
-/// The staging folders in use. The lock is held during a swap, which Ctrl-C must let finish.
+/// Lists the staging folders in use. The lock is held during a swap, which Ctrl-C must let finish.
 static STAGING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn staging() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -30,9 +30,9 @@ fn staging() -> MutexGuard<'static, Vec<PathBuf>> {
 /// Waits for any swap, removes what is half written, and ends the process.
 pub fn abandon_and_exit(status: i32) -> ! {
     let folders = staging();
-    folders
-        .iter()
-        .for_each(|folder| _ = fs::remove_dir_all(folder));
+    for folder in folders.iter() {
+        _ = fs::remove_dir_all(folder);
+    }
     std::process::exit(status)
 }
 
@@ -48,17 +48,20 @@ pub fn create_files(files: &[(PathBuf, &[u8])]) -> Result<()> {
     {
         return Err(Error::new(path.display(), Fault::FileExists));
     }
-    for (done, (path, bytes)) in files.iter().enumerate() {
-        let mut made = done;
-        let file = path
-            .parent()
-            .map_or(Ok(()), fs::create_dir_all)
-            .and_then(|()| File::create_new(path))
-            .inspect(|_| made += 1);
-        if let Err(error) = file.and_then(|mut file| file.write_all(bytes)) {
-            files[..made]
-                .iter()
-                .for_each(|(path, _)| _ = fs::remove_file(path));
+    let mut created = Vec::new();
+    for (path, bytes) in files {
+        let mut create = || {
+            if let Some(parent) = path.parent() {
+                fs::create_dir_all(parent)?;
+            }
+            let mut file = File::create_new(path)?;
+            created.push(path);
+            file.write_all(bytes)
+        };
+        if let Err(error) = create() {
+            for created_path in created {
+                _ = fs::remove_file(created_path);
+            }
             return Err(unwritable(path, error));
         }
     }
@@ -86,7 +89,7 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
     replace().map_err(|error| unwritable(path, error))
 }
 
-/// Windows renames no file that is open without leave for that, as in Excel or QGIS.
+/// Tells whether another program, such as Excel or QGIS, has the file open so that Windows cannot rename it.
 #[cfg(windows)]
 fn is_held_open(path: &Path) -> bool {
     use std::os::windows::fs::OpenOptionsExt;
@@ -101,20 +104,24 @@ fn is_held_open(_: &Path) -> bool {
     false
 }
 
+/// Describes a set of files that are to go into a folder together.
 pub struct Folder<'a> {
     pub path: &'a Path,
-    /// The last is the one whose presence marks a whole set.
+    /// Names the files. The last is moved in last and out first, so its presence marks a whole set.
     pub names: Vec<String>,
+    /// Lists the files that the run has read, which must never be replaced.
     pub inputs: &'a [PathBuf],
 }
 
 impl Folder<'_> {
-    fn state(&self, name: &str) -> PathBuf {
+    /// Returns the path of an entry of the hidden folder `.lesovoz`.
+    fn state_path(&self, name: &str) -> PathBuf {
         self.path.join(".lesovoz").join(name)
     }
 
+    /// Reads a list of files from the hidden folder. One that is missing or damaged counts as empty.
     fn manifest(&self, name: &str) -> Manifest {
-        let read: Option<Manifest> = fs::read(self.state(name))
+        let read: Option<Manifest> = fs::read(self.state_path(name))
             .ok()
             .and_then(|bytes| serde_json::from_slice(&bytes).ok());
         // The list may have come with someone else's folder; it can name nothing outside.
@@ -123,7 +130,7 @@ impl Folder<'_> {
             .filter(|(name, _)| {
                 Path::new(name)
                     .file_name()
-                    .is_some_and(|own| own == name.as_str())
+                    .is_some_and(|file_name| file_name == name.as_str())
             })
             .collect()
     }
@@ -138,25 +145,23 @@ impl Folder<'_> {
 
     /// Fails if writing would harm anything. It changes nothing, so it can run before the work.
     pub fn check(&self) -> Result<()> {
-        if let Some(file) = self
-            .path
-            .ancestors()
-            .find(|path| path.exists())
-            .filter(|path| !path.is_dir())
+        if let Some(nearest) = self.path.ancestors().find(|path| path.exists())
+            && !nearest.is_dir()
         {
-            return Err(Error::new(file.display(), Fault::OutIsFile));
+            return Err(Error::new(nearest.display(), Fault::OutIsFile));
         }
-        let (ours, pending) = (self.manifest("files.json"), self.manifest("pending.json"));
+        let ours = self.manifest("files.json");
+        let pending = self.manifest("pending.json");
         for name in self.names.iter().chain(ours.keys()) {
             let path = self.path.join(name);
-            let Ok(about) = path.symlink_metadata() else {
+            let Ok(metadata) = path.symlink_metadata() else {
                 continue;
             };
             let fault = |fault| Err(Error::new(path.display(), fault));
             if self.is_input(&path) {
                 return fault(Fault::OutHoldsInput);
             }
-            if !about.is_file() || !(ours.contains_key(name) || pending.contains_key(name)) {
+            if !metadata.is_file() || !(ours.contains_key(name) || pending.contains_key(name)) {
                 return fault(Fault::NotOurFile);
             }
             if is_held_open(&path) {
@@ -174,46 +179,50 @@ impl Folder<'_> {
         Ok(())
     }
 
-    /// `write` fills the staging folder with the named files. Returns the names under which files
-    /// of an earlier run were kept, because they had been edited since.
+    /// Has `write` fill the staging folder with the named files, and moves them into place. Returns the
+    /// names under which files of an earlier run were kept, because they had been edited since.
     pub fn publish(&self, write: impl FnOnce(&Path) -> Result<()>) -> Result<Vec<String>> {
         self.check()?;
-        let made: Vec<_> = self
+        let new_folders: Vec<_> = self
             .path
             .ancestors()
             .take_while(|path| !path.as_os_str().is_empty() && !path.exists())
             .collect();
         let failed = |error: io::Error| unwritable(self.path, error);
-        let lock = fs::create_dir_all(self.state(""))
-            .and_then(|()| File::create(self.state("lock")))
+        let lock = fs::create_dir_all(self.state_path(""))
+            .and_then(|()| File::create(self.state_path("lock")))
             .map_err(failed)?;
         if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
             return Err(Error::new(self.path.display(), Fault::FolderIsBusy));
         }
-        staging().push(self.state("new"));
+        staging().push(self.state_path("new"));
         let published = self
             .roll_back()
-            .and_then(|()| fs::create_dir(self.state("new")))
+            .and_then(|()| fs::create_dir(self.state_path("new")))
             .map_err(failed)
-            .and_then(|()| write(&self.state("new")))
+            .and_then(|()| write(&self.state_path("new")))
             .and_then(|()| self.swap());
-        _ = fs::remove_dir_all(self.state("new"));
-        staging().retain(|folder| *folder != self.state("new"));
+        _ = fs::remove_dir_all(self.state_path("new"));
+        staging().retain(|folder| *folder != self.state_path("new"));
         drop(lock);
+        // A first run that fails leaves no trace.
         if published.is_err()
-            && !self.state("files.json").exists()
-            && !self.state("pending.json").exists()
+            && !self.state_path("files.json").exists()
+            && !self.state_path("pending.json").exists()
         {
-            _ = fs::remove_dir_all(self.state(""));
-            made.into_iter()
-                .for_each(|folder| _ = fs::remove_dir(folder));
+            _ = fs::remove_dir_all(self.state_path(""));
+            for folder in new_folders {
+                _ = fs::remove_dir(folder);
+            }
         }
         published
     }
 
+    /// Replaces the files of the earlier run by the staged ones. Returns the names of the copies that were
+    /// made of edited files.
     fn swap(&self) -> Result<Vec<String>> {
-        let seal = |name: &String| {
-            let path = self.state("new").join(name);
+        let sync_and_fingerprint = |name: &String| {
+            let path = self.state_path("new").join(name);
             File::options().write(true).open(&path)?.sync_all()?;
             Ok((name.clone(), fingerprint(&path)?))
         };
@@ -221,7 +230,7 @@ impl Folder<'_> {
         let new: Manifest = self
             .names
             .par_iter()
-            .map(seal)
+            .map(sync_and_fingerprint)
             .collect::<io::Result<_>>()
             .map_err(failed)?;
         let old = self.manifest("files.json");
@@ -232,19 +241,12 @@ impl Folder<'_> {
             })
             .map(|(name, _)| name)
             .collect();
+        // The user may have opened or added a file while the new ones were written.
         self.check()?;
         let _uninterrupted = staging();
-        let keep = |name: &&String| {
-            let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
-            let kept = (1..)
-                .map(|number| format!("{stem}.edited-{number}.{extension}"))
-                .find(|kept| !self.path.join(kept).exists())
-                .unwrap_or_default();
-            fs::copy(self.path.join(name), self.path.join(&kept)).map(|_| kept)
-        };
         let kept = edited
             .iter()
-            .map(keep)
+            .map(|name| self.keep_copy(name))
             .collect::<io::Result<Vec<_>>>()
             .map_err(failed)?;
         let renamed = self.rename_all(&old, &new);
@@ -253,65 +255,93 @@ impl Folder<'_> {
         renamed.map(|()| kept)
     }
 
+    /// Copies a file to the first free name such as `plan.edited-1.gpkg`, and returns that name.
+    fn keep_copy(&self, name: &str) -> io::Result<String> {
+        let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
+        let kept = (1..)
+            .map(|number| format!("{stem}.edited-{number}.{extension}"))
+            .find(|kept| !self.path.join(kept).exists())
+            .unwrap_or_default();
+        fs::copy(self.path.join(name), self.path.join(&kept))?;
+        Ok(kept)
+    }
+
+    /// Moves the old files out and the new ones in. While it works, `pending.json` lists the new ones, so that
+    /// an interrupted swap can be undone. Renaming that list to `files.json` commits the swap.
     fn rename_all(&self, old: &Manifest, new: &Manifest) -> Result<()> {
         let prepare = || {
-            fs::create_dir(self.state("old"))?;
-            fs::write(self.state("draft.json"), serde_json::to_vec_pretty(new)?)?;
-            fs::rename(self.state("draft.json"), self.state("pending.json"))
+            fs::create_dir(self.state_path("old"))?;
+            fs::write(
+                self.state_path("draft.json"),
+                serde_json::to_vec_pretty(new)?,
+            )?;
+            fs::rename(
+                self.state_path("draft.json"),
+                self.state_path("pending.json"),
+            )
         };
         prepare().map_err(|error| unwritable(self.path, error))?;
         let rename = |from: PathBuf, to: PathBuf, name: &str| {
             fs::rename(from, to).map_err(|error| unwritable(&self.path.join(name), error))
         };
-        for name in self
-            .names
-            .last()
-            .into_iter()
-            .chain(old.keys())
-            .filter(|name| old.contains_key(*name))
-        {
-            if self.path.join(name).exists() {
-                rename(self.path.join(name), self.state("old").join(name), name)?;
+        // The file that marks a whole set goes out first.
+        for name in self.names.last().into_iter().chain(old.keys()) {
+            if old.contains_key(name) && self.path.join(name).exists() {
+                rename(
+                    self.path.join(name),
+                    self.state_path("old").join(name),
+                    name,
+                )?;
             }
         }
-        self.names.iter().try_for_each(|name| {
-            rename(self.state("new").join(name), self.path.join(name), name)
-        })?;
-        rename(self.state("pending.json"), self.state("files.json"), "")
+        for name in &self.names {
+            rename(
+                self.state_path("new").join(name),
+                self.path.join(name),
+                name,
+            )?;
+        }
+        rename(
+            self.state_path("pending.json"),
+            self.state_path("files.json"),
+            "",
+        )
     }
 
     /// Undoes a swap that did not finish, and removes what any run left behind.
     fn roll_back(&self) -> io::Result<()> {
-        if self.state("pending.json").exists() {
+        if self.state_path("pending.json").exists() {
             for (name, new) in self.manifest("pending.json") {
-                let (path, is_moved_in) = (
-                    self.path.join(&name),
-                    !self.state("new").join(&name).exists(),
-                );
+                let path = self.path.join(&name);
+                let is_moved_in = !self.state_path("new").join(&name).exists();
                 if is_moved_in && fingerprint(&path).is_ok_and(|found| found == new) {
-                    fs::rename(path, self.state("new").join(&name))
+                    fs::rename(path, self.state_path("new").join(&name))
                         .or_else(|_| fs::remove_file(self.path.join(&name)))?;
                 }
             }
-            for name in self
-                .manifest("files.json")
-                .keys()
-                .filter(|name| self.state("old").join(name).exists())
-            {
-                fs::rename(self.state("old").join(name), self.path.join(name))?;
+            for name in self.manifest("files.json").keys() {
+                let set_aside = self.state_path("old").join(name);
+                if set_aside.exists() {
+                    fs::rename(set_aside, self.path.join(name))?;
+                }
             }
-            fs::remove_file(self.state("pending.json"))?;
+            fs::remove_file(self.state_path("pending.json"))?;
         }
-        ["old", "new"]
-            .into_iter()
-            .map(|name| self.state(name))
-            .filter(|path| path.exists())
-            .try_for_each(fs::remove_dir_all)
+        for name in ["old", "new"] {
+            let leftover = self.state_path(name);
+            if leftover.exists() {
+                fs::remove_dir_all(leftover)?;
+            }
+        }
+        Ok(())
     }
 }
 
+/// Returns the size and the CRC-32 of a file, which tell whether it has been edited.
 fn fingerprint(path: &Path) -> io::Result<(u64, u32)> {
-    let (mut file, mut hasher, mut size) = (File::open(path)?, crc32fast::Hasher::new(), 0);
+    let mut file = File::open(path)?;
+    let mut hasher = crc32fast::Hasher::new();
+    let mut size = 0;
     let mut block = vec![0; 1 << 16];
     while let count @ 1.. = file.read(&mut block)? {
         // SQLite changes its header, the first 100 bytes, when QGIS merely opens a GeoPackage.
@@ -340,9 +370,9 @@ mod tests {
 
     fn publish(path: &Path, text: &str) -> Result<Vec<String>> {
         folder(path).publish(|staging| {
-            ["a.txt", "b.txt"]
-                .into_iter()
-                .for_each(|name| fs::write(staging.join(name), text).unwrap());
+            for name in ["a.txt", "b.txt"] {
+                fs::write(staging.join(name), text).unwrap();
+            }
             Ok(())
         })
     }
@@ -354,14 +384,15 @@ mod tests {
     #[test]
     fn a_swap_that_was_killed_halfway_is_rolled_back() {
         let scratch = tempfile::tempdir().unwrap();
-        let (path, folder) = (scratch.path(), folder(scratch.path()));
+        let path = scratch.path();
+        let folder = folder(path);
         publish(path, "first").unwrap();
-        fs::create_dir(folder.state("new")).unwrap();
-        fs::write(folder.state("new/a.txt"), "second").unwrap();
+        fs::create_dir(folder.state_path("new")).unwrap();
+        fs::write(folder.state_path("new/a.txt"), "second").unwrap();
         let new = Manifest::from([
             (
                 "a.txt".into(),
-                fingerprint(&folder.state("new/a.txt")).unwrap(),
+                fingerprint(&folder.state_path("new/a.txt")).unwrap(),
             ),
             ("b.txt".into(), (0, 0)),
         ]);

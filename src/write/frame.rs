@@ -1,4 +1,4 @@
-//! What the sheet and the report share in framing a map.
+//! Frames the maps of the printed sheets and of the HTML pages alike.
 
 use crate::accounts::Plan;
 use crate::geometry::Bounds;
@@ -7,7 +7,7 @@ use crate::model::Lease;
 /// So many roads are named on a map of a whole lease.
 pub const MAIN_ROADS: usize = 20;
 
-/// What the maps show at first: the stands, the new roads and any landing near them.
+/// Returns what the maps show at first: the stands, the new roads and any landing near them, with a margin.
 pub fn map_extent(lease: &Lease, plan: &Plan) -> Bounds {
     let stands = lease
         .stands
@@ -30,12 +30,12 @@ pub fn map_extent(lease: &Lease, plan: &Plan) -> Bounds {
     whole.grown(0.03 * whole.longer_side() + 50.0)
 }
 
-/// The largest of 1, 2 and 5 times a power of ten that is at most the value.
+/// Returns the largest of 1, 2 and 5 times a power of ten that is at most the value.
 pub fn round_number(value: f64) -> f64 {
     let power = 10f64.powf(value.log10().floor());
-    power
-        * [5.0, 2.0]
-            .into_iter()
-            .find(|step| step * power <= value)
-            .unwrap_or(1.0)
+    let digit = [5.0, 2.0]
+        .into_iter()
+        .find(|digit| digit * power <= value)
+        .unwrap_or(1.0);
+    power * digit
 }

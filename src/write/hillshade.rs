@@ -1,4 +1,4 @@
-//! The relief as a picture.
+//! Draws the relief as a shaded picture.
 
 use std::path::Path;
 
@@ -9,13 +9,15 @@ use rayon::prelude::*;
 use crate::geometry::{Grid, Raster, xy};
 use crate::gis::crs::Crs;
 
-/// Light from the north-west; white where the DEM has no data.
+/// Holds a grey picture of the ground, lit from the north-west. It is white where the DEM has no data.
 pub struct Hillshade {
     pub grid: Grid,
     pixels: Vec<u8>,
 }
 
 impl Hillshade {
+    /// Shades the DEM by Lambert's law, with slopes from central differences. A DEM that is too large is
+    /// thinned by a whole factor.
     pub fn new(heights: &Raster, most_pixels_a_side: usize) -> Self {
         /// Gentle relief needs this to show at all.
         const EXAGGERATION: f64 = 2.0;
@@ -28,10 +30,8 @@ impl Hillshade {
             ..source
         };
         let shade = |pixel: usize| {
-            let (col, row) = (
-                pixel % grid.cols * step + step / 2,
-                pixel / grid.cols * step + step / 2,
-            );
+            let col = pixel % grid.cols * step + step / 2;
+            let row = pixel / grid.cols * step + step / 2;
             let height = |col: usize, row: usize| {
                 heights.values[row.min(source.rows - 1) * source.cols + col.min(source.cols - 1)]
                     as f64
@@ -55,9 +55,10 @@ impl Hillshade {
         }
     }
 
-    fn dataset(self, driver: &str, path: &Path) -> gdal::errors::Result<gdal::Dataset> {
-        let size = (self.grid.cols, self.grid.rows);
-        let dataset = DriverManager::get_driver_by_name(driver)?.create(path, size.0, size.1, 1)?;
+    fn into_dataset(self, driver: &str, path: &Path) -> gdal::errors::Result<gdal::Dataset> {
+        let Grid { cols, rows, .. } = self.grid;
+        let size = (cols, rows);
+        let dataset = DriverManager::get_driver_by_name(driver)?.create(path, cols, rows, 1)?;
         dataset
             .rasterband(1)?
             .write((0, 0), size, &mut Buffer::new(size, self.pixels))?;
@@ -68,10 +69,11 @@ impl Hillshade {
         // A system that GeoTIFF cannot hold would go into a second file; the QGIS project states it anyway.
         gdal::config::set_thread_local_config_option("GDAL_PAM_ENABLED", "NO")?;
         let transform = self.grid.geo_transform();
-        let written = self.dataset("GTiff", path).and_then(|mut dataset| {
+        let written = self.into_dataset("GTiff", path).and_then(|mut dataset| {
             dataset.set_geo_transform(&transform)?;
-            crs.map(|crs| dataset.set_spatial_ref(crs.reference()))
-                .transpose()?;
+            if let Some(crs) = crs {
+                dataset.set_spatial_ref(crs.reference())?;
+            }
             dataset.flush_cache()?;
             dataset.close()
         });
@@ -79,9 +81,10 @@ impl Hillshade {
     }
 
     pub fn jpeg(self) -> gdal::errors::Result<Vec<u8>> {
+        // The address makes the name unique among the pictures that are encoded at one time.
         let path = format!("/vsimem/hillshade-{:p}.jpg", self.pixels.as_ptr());
         let driver = DriverManager::get_driver_by_name("JPEG")?;
-        self.dataset("MEM", Path::new(""))?
+        self.into_dataset("MEM", Path::new(""))?
             .create_copy(
                 &driver,
                 &path,

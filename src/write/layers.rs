@@ -1,10 +1,10 @@
-//! A layer of fields and geometries, in no file format yet.
+//! Holds a layer of fields and geometries that is in no file format yet.
 
 use crate::geometry::{Shape, Xy};
 use crate::model::{Attributes, Cell};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum FieldType {
     Int,
     Real,
     Text,
@@ -15,7 +15,7 @@ pub enum Geometry<'a> {
     None,
     Point(Xy),
     Line(Vec<Xy>),
-    /// With a height for each vertex.
+    /// This line has a height for each vertex.
     LineZ(Vec<Xy>, &'a [f64]),
     Shape(&'a Shape),
 }
@@ -32,23 +32,25 @@ pub enum GeometryKind {
     Mixed,
 }
 
-pub struct Row<'a> {
+pub struct LayerRow<'a> {
     pub geometry: Geometry<'a>,
-    own: Vec<Cell>,
-    /// The user's fields.
-    source: &'a [Cell],
+    /// Holds the values of the fields that lesovoz defines.
+    program_cells: Vec<Cell>,
+    /// Holds the values of the fields that are copied from the user's layer.
+    user_cells: &'a [Cell],
 }
 
-pub struct Layer<'a> {
+pub struct OutputLayer<'a> {
     pub name: &'static str,
     pub geometry: GeometryKind,
-    pub fields: Vec<(String, Kind)>,
-    /// How many of the fields are the program's; the user's follow.
-    pub own_fields: usize,
-    pub rows: Vec<Row<'a>>,
+    pub fields: Vec<(String, FieldType)>,
+    /// So many of the fields are defined by lesovoz. The user's fields follow them.
+    pub program_field_count: usize,
+    pub rows: Vec<LayerRow<'a>>,
 }
 
 impl<'a> Geometry<'a> {
+    /// Returns the shape as a geometry, which is `None` if the shape is empty.
     pub fn of(shape: &'a Shape) -> Self {
         if shape.is_empty() {
             Self::None
@@ -58,36 +60,38 @@ impl<'a> Geometry<'a> {
     }
 }
 
-impl Row<'_> {
+impl LayerRow<'_> {
+    /// Yields a value for each field of the layer.
     pub fn cells(&self) -> impl Iterator<Item = &Cell> {
-        self.own.iter().chain(self.source)
+        self.program_cells.iter().chain(self.user_cells)
     }
 }
 
-impl<'a> Layer<'a> {
-    /// `items` become rows; [`Self::field`] then adds one column at a time.
-    pub fn of<T>(
+impl<'a> OutputLayer<'a> {
+    /// Starts a layer with a row for each item. [`LayerBuilder::field`] then adds one field at a time. In a
+    /// layer without geometry, `geometry_of` is never called.
+    pub fn builder<T>(
         name: &'static str,
         geometry: GeometryKind,
         items: impl IntoIterator<Item = &'a T>,
-        shape: impl Fn(&'a T) -> Geometry<'a>,
-    ) -> Builder<'a, T> {
-        let row = |item| Row {
+        geometry_of: impl Fn(&'a T) -> Geometry<'a>,
+    ) -> LayerBuilder<'a, T> {
+        let row = |item| LayerRow {
             geometry: if geometry == GeometryKind::None {
                 Geometry::None
             } else {
-                shape(item)
+                geometry_of(item)
             },
-            own: Vec::new(),
-            source: &[],
+            program_cells: Vec::new(),
+            user_cells: &[],
         };
         let items = Vec::from_iter(items);
-        Builder {
+        LayerBuilder {
             layer: Self {
                 name,
                 geometry,
                 fields: Vec::new(),
-                own_fields: 0,
+                program_field_count: 0,
                 rows: items.iter().copied().map(row).collect(),
             },
             items,
@@ -95,11 +99,12 @@ impl<'a> Layer<'a> {
     }
 
     /// Adds the user's fields. A name that is taken, in any letter case, gets `src_` before it.
-    pub fn with_source(mut self, table: &'a Attributes) -> Self {
+    pub fn with_user_fields(mut self, table: &'a Attributes) -> Self {
+        // A GeoPackage has the last two columns in every layer.
         let mut taken: Vec<_> = self
             .fields
             .iter()
-            .map(|field| field.0.clone())
+            .map(|(name, _)| name.clone())
             .chain(["fid".into(), "geom".into()])
             .collect();
         for (column, given) in table.names.iter().enumerate() {
@@ -114,63 +119,63 @@ impl<'a> Layer<'a> {
                 name = format!("src_{name}");
             }
             taken.push(name.to_lowercase());
-            let has =
-                |is_kind: fn(&Cell) -> bool| table.rows.iter().any(|row| is_kind(&row[column]));
-            let kind = match (
-                has(|cell| matches!(cell, Cell::Text(_))),
-                has(|cell| matches!(cell, Cell::Real(_))),
-                has(|cell| matches!(cell, Cell::Int(_))),
-            ) {
-                (false, true, _) => Kind::Real,
-                (false, false, true) => Kind::Int,
-                _ => Kind::Text,
-            };
-            self.fields.push((name, kind));
+            self.fields.push((name, field_type_of(table, column)));
         }
-        self.rows
-            .iter_mut()
-            .zip(&table.rows)
-            .for_each(|(row, cells)| row.source = cells);
+        for (row, cells) in self.rows.iter_mut().zip(&table.rows) {
+            row.user_cells = cells;
+        }
         self
     }
 }
 
-pub struct Builder<'a, T> {
-    items: Vec<&'a T>,
-    pub layer: Layer<'a>,
+/// Returns the narrowest type that holds all the values of a column. An empty column is text.
+fn field_type_of(table: &Attributes, column: usize) -> FieldType {
+    let has = |is_of_type: fn(&Cell) -> bool| table.rows.iter().any(|row| is_of_type(&row[column]));
+    if has(|cell| matches!(cell, Cell::Text(_))) {
+        FieldType::Text
+    } else if has(|cell| matches!(cell, Cell::Real(_))) {
+        FieldType::Real
+    } else if has(|cell| matches!(cell, Cell::Int(_))) {
+        FieldType::Int
+    } else {
+        FieldType::Text
+    }
 }
 
-impl<'a, T> Builder<'a, T> {
-    /// For more columns of a layer whose rows are those items.
-    pub fn onto(layer: Layer<'a>, items: &'a [T]) -> Self {
+/// Holds a layer together with the item behind each of its rows, from which more fields can be filled.
+pub struct LayerBuilder<'a, T> {
+    items: Vec<&'a T>,
+    pub layer: OutputLayer<'a>,
+}
+
+impl<'a, T> LayerBuilder<'a, T> {
+    /// Reopens a layer whose rows are those items, so that it can be given more fields.
+    pub fn onto(layer: OutputLayer<'a>, items: &'a [T]) -> Self {
         Self {
             items: items.iter().collect(),
             layer,
         }
     }
 
-    /// `value` is given each item and its place.
+    /// Adds a field. `value` is given each item, and the number of its row from 0.
     pub fn field<V: Into<Cell>>(
         mut self,
         name: &str,
-        kind: Kind,
+        field_type: FieldType,
         value: impl Fn(&'a T, usize) -> V,
     ) -> Self {
-        self.layer.fields.push((name.into(), kind));
-        self.layer.own_fields += 1;
-        self.layer
-            .rows
-            .iter_mut()
-            .zip(&self.items)
-            .enumerate()
-            .for_each(|(place, (row, item))| row.own.push(value(item, place).into()));
+        self.layer.fields.push((name.into(), field_type));
+        self.layer.program_field_count += 1;
+        for (number, (row, item)) in self.layer.rows.iter_mut().zip(&self.items).enumerate() {
+            row.program_cells.push(value(item, number).into());
+        }
         self
     }
 }
 
-/// The narrowest kind that holds all the shapes.
-pub fn kind_of<'a>(shapes: impl Iterator<Item = &'a Shape>) -> GeometryKind {
-    let own_kind =
+/// Returns the narrowest kind that holds all the shapes. Empty shapes do not count.
+pub fn common_geometry_kind<'a>(shapes: impl Iterator<Item = &'a Shape>) -> GeometryKind {
+    let kind_of =
         |shape: &Shape| match (shape.points.len(), shape.lines.len(), shape.polygons.len()) {
             (.., 1..) => GeometryKind::MultiPolygon,
             (_, 1.., _) => GeometryKind::MultiLine,
@@ -185,7 +190,7 @@ pub fn kind_of<'a>(shapes: impl Iterator<Item = &'a Shape>) -> GeometryKind {
     };
     shapes
         .filter(|shape| !shape.is_empty())
-        .map(own_kind)
+        .map(kind_of)
         .reduce(widen)
         .unwrap_or(GeometryKind::None)
 }

@@ -1,4 +1,8 @@
-//! Writes a plan's files.
+//! Writes a plan's files, and the tables that commands print.
+//!
+//! `names` decides which files a run writes, `plan_files` writes them, and `folder` moves them into the
+//! user's folder. `plan_layers` turns the plan into layers, from which the GeoPackage, the GeoJSON files and
+//! some sheets of the workbook are made.
 
 mod antimeridian;
 mod atlas;
@@ -18,6 +22,7 @@ mod plan_layers;
 mod qgis;
 mod quarters;
 mod record;
+mod relief;
 mod report;
 pub mod scenarios;
 mod templates;

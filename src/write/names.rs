@@ -1,5 +1,6 @@
-//! The files of a plan.
+//! Names the files of a plan, and decides which of them a run writes.
 
+use super::relief::dem;
 use crate::error::{Error, Result};
 use crate::model::Lease;
 use crate::text::Fault;
@@ -44,8 +45,8 @@ pub enum Output {
     All,
 }
 
-/// Each with its file, and whether that needs the lease's place on the earth.
-const FOR_THE_FIELD: [(Output, &str, bool); 4] = [
+/// Lists each kind of file for the field, with its name and whether it needs longitudes and latitudes.
+const FIELD_FILES: [(Output, &str, bool); 4] = [
     (Output::Catalogue, CATALOGUE, false),
     (Output::Gpx, GPX, true),
     (Output::Kml, KML, true),
@@ -55,69 +56,77 @@ const FOR_THE_FIELD: [(Output, &str, bool); 4] = [
 /// For a larger lease the files for the field are slow to write, and more than a handheld takes.
 pub const MOST_STANDS_FOR_THE_FIELD: usize = 3000;
 
+/// Tells whether the files for the field are left out for the lease's size. That happens only if the user
+/// has named no kinds of file.
 pub fn leaves_out_field_files(only: &[Output], lease: &Lease) -> bool {
     only.is_empty() && lease.ground().is_some() && lease.stands.len() > MOST_STANDS_FOR_THE_FIELD
 }
 
-/// Fails if a kind is asked for by name that the lease cannot have.
+/// Returns the reason why the lease cannot have a file for the field, or `None` if it can.
+fn field_file_fault(lease: &Lease, needs_degrees: bool) -> Option<Fault> {
+    match lease.ground() {
+        None => Some(Fault::NoMapOfLinks),
+        Some(ground) if needs_degrees && ground.crs.wkt.is_none() => Some(Fault::NotOnEarth),
+        Some(_) => None,
+    }
+}
+
+/// Fails if `only` names a kind of file that the lease cannot have.
 pub fn check_choice(only: &[Output], lease: &Lease) -> Result<()> {
-    for (_, name, needs_degrees) in FOR_THE_FIELD
-        .into_iter()
-        .filter(|own| only.contains(&own.0))
-    {
-        match lease.ground() {
-            None => return Err(Error::new(name, Fault::NoMapOfLinks)),
-            Some(ground) if needs_degrees && ground.crs.wkt.is_none() => {
-                return Err(Error::new(name, Fault::NotOnEarth));
-            }
-            Some(_) => {}
+    for (output, name, needs_degrees) in FIELD_FILES {
+        if only.contains(&output)
+            && let Some(fault) = field_file_fault(lease, needs_degrees)
+        {
+            return Err(Error::new(name, fault));
         }
     }
     Ok(())
 }
 
-/// The slowest first.
+/// Returns the names of the files to write. The slowest come first, so that they are started first, and
+/// the summary is last. An empty `only` asks for every kind.
 pub fn file_names(only: &[Output], lease: &Lease, with_violations: bool) -> Vec<String> {
     let wants = |output| only.is_empty() || only.contains(&output) || only.contains(&Output::All);
-    let ground = lease.ground();
-    let has_dem = ground.is_some_and(|ground| ground.heights.is_some());
-    let for_the_field = FOR_THE_FIELD.map(|(output, name, needs_degrees)| {
-        let is_possible = ground.is_some_and(|own| !needs_degrees || own.crs.wkt.is_some());
+    let has_map = lease.ground().is_some();
+    let main_files = [
+        (TABLES, wants(Output::Tables)),
+        (PLAN, wants(Output::Gpkg) || wants(Output::Qgis)),
+        (REPORT, wants(Output::Report)),
+        (BACKDROP, wants(Output::Qgis) && has_map),
+        (HILLSHADE, wants(Output::Qgis) && dem(lease).is_some()),
+        (QGIS_PROJECT, wants(Output::Qgis)),
+    ];
+    let field_files = FIELD_FILES.map(|(output, name, needs_degrees)| {
+        let is_possible = field_file_fault(lease, needs_degrees).is_none();
         (
             name,
             wants(output) && is_possible && !leaves_out_field_files(only, lease),
         )
     });
-    let files = [
-        (TABLES, wants(Output::Tables)),
-        (PLAN, wants(Output::Gpkg) || wants(Output::Qgis)),
-        (REPORT, wants(Output::Report)),
-        (BACKDROP, wants(Output::Qgis) && ground.is_some()),
-        (HILLSHADE, wants(Output::Qgis) && has_dem),
-        (QGIS_PROJECT, wants(Output::Qgis)),
-    ];
     let layers = [
-        ("right_of_way", ground.is_some()),
+        ("right_of_way", has_map),
         ("roads", true),
         ("stands", true),
-        ("parts", ground.is_some()),
+        ("parts", has_map),
         ("loads", true),
         ("crossings", true),
         ("landings", true),
-        ("hairpins", ground.is_some()),
+        ("hairpins", has_map),
         ("quarters", lease.has_quarters()),
         ("violations", with_violations),
     ];
-    let files = files
-        .into_iter()
-        .chain(for_the_field)
-        .filter(|own| own.1)
-        .map(|own| own.0.into());
-    let layers = layers
-        .into_iter()
-        .filter(|own| own.1 && wants(Output::Geojson));
-    files
-        .chain(layers.map(|own| format!("{}.geojson", own.0)))
-        .chain([SUMMARY.into()])
-        .collect()
+
+    let mut names = Vec::new();
+    for (name, is_written) in main_files.into_iter().chain(field_files) {
+        if is_written {
+            names.push(name.into());
+        }
+    }
+    for (layer, exists) in layers {
+        if exists && wants(Output::Geojson) {
+            names.push(format!("{layer}.geojson"));
+        }
+    }
+    names.push(SUMMARY.into());
+    names
 }

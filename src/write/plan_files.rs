@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use super::backdrop::Backdrop;
 use super::folder::{Folder, unwritable};
 use super::hillshade::Hillshade;
-use super::layers::Layer;
+use super::layers::OutputLayer;
 use super::names::{self, Output, file_names};
 use super::plan_layers::plan_layers;
+use super::relief::dem;
 use super::{field, geojson, geopackage, qgis, report, workbook};
 use crate::accounts::{Plan, RightOfWay, Works, works};
 use crate::error::Result;
@@ -19,17 +20,19 @@ use crate::gis::gdal_setup;
 use crate::model::Lease;
 use crate::text::Phrase;
 
-/// Enough for a sheet of A3.
+/// So many pixels a side are enough for a sheet of A3.
 const HILLSHADE_PIXELS: usize = 3000;
 
-type Failure = Box<dyn std::error::Error>;
+/// Holds the error of any of the libraries that write files.
+pub type WriteFailure = Box<dyn std::error::Error>;
 
+/// Holds what the user is told once the files are written.
 pub struct Written {
-    /// The files that a user would open.
+    /// Names the files that a user would open.
     pub to_open: Vec<&'static str>,
-    /// The edited files of an earlier plan that were set aside.
+    /// Lists the edited files of an earlier plan that were set aside.
     pub kept: Vec<PathBuf>,
-    /// What to say of the files that were not written.
+    /// Explains why some files were not written, if any were not.
     pub left_out: Option<Phrase>,
 }
 
@@ -44,12 +47,14 @@ fn folder<'a>(path: &'a Path, names: Vec<String>, lease: &'a Lease) -> Folder<'a
 /// Fails if writing the plan would harm anything, so that it can run before the work.
 pub fn check_folder(path: &Path, only: &[Output], lease: &Lease) -> Result<()> {
     names::check_choice(only, lease)?;
-    let is_drawn = lease
+    // There is no plan yet, but one with drawn roads is likely to have a layer of violations.
+    let has_drawn_roads = lease
         .ground()
         .is_some_and(|ground| !ground.drawn.is_empty());
-    folder(path, file_names(only, lease, is_drawn), lease).check()
+    folder(path, file_names(only, lease, has_drawn_roads), lease).check()
 }
 
+/// Writes the kinds of file that `only` names, or the usual ones if it is empty, into the folder at `path`.
 pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result<Written> {
     gdal_setup::start();
     let folder = folder(
@@ -57,13 +62,13 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
         file_names(only, lease, plan.violations.is_some()),
         lease,
     );
-    let has = |name: &str| folder.names.iter().any(|own| own == name);
+    let has = |name: &str| folder.names.iter().any(|wanted| wanted == name);
     let right_of_way = RightOfWay::new(&plan.roads, &plan.network, &lease.rates.classes);
     let (works, backdrop) = rayon::join(
         || works(&right_of_way, &plan.roads, &plan.network, lease),
         || Backdrop::new(lease, plan, has(names::QGIS_PROJECT)),
     );
-    let contents = Contents {
+    let contents = PlanContents {
         lease,
         plan,
         layers: &plan_layers(lease, plan, &works, &backdrop.quarters),
@@ -74,7 +79,8 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
     let kept = folder.publish(|staging| {
         folder.names.iter().par_bridge().try_for_each(|name| {
             let written = contents.write(name, &staging.join(name));
-            written.map_err(|failure| unwritable(&path.join(name), why(failure, staging)))
+            written
+                .map_err(|failure| unwritable(&path.join(name), explain_failure(failure, staging)))
         })
     })?;
     let mut to_open = vec![
@@ -98,14 +104,15 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
     })
 }
 
-/// GDAL and SQLite have many words for a full disk, some of which do not say so.
-pub fn why(failure: Failure, folder: &Path) -> Phrase {
+/// Says why a file could not be written into `folder`. GDAL and SQLite have many words for a full disk, some
+/// of which do not say so, and so this also tries to write a few megabytes there.
+pub fn explain_failure(failure: WriteFailure, folder: &Path) -> Phrase {
     const PROBE_BYTES: usize = 4 << 20;
-    let words = failure.to_string().to_lowercase();
+    let message = failure.to_string().to_lowercase();
     let probe = || tempfile::tempfile_in(folder)?.write_all(&vec![1; PROBE_BYTES]);
     let is_full = ["disk is full", "no space left"]
         .iter()
-        .any(|own| words.contains(own))
+        .any(|symptom| message.contains(symptom))
         || probe().map_err(Phrase::from) == Err(Phrase::NoRoomOnDisk);
     match failure.downcast::<std::io::Error>() {
         _ if is_full => Phrase::NoRoomOnDisk,
@@ -116,22 +123,24 @@ pub fn why(failure: Failure, folder: &Path) -> Phrase {
     }
 }
 
-struct Contents<'a> {
+/// Holds all that the files are made from, so that what several of them need is computed once.
+struct PlanContents<'a> {
     lease: &'a Lease,
     plan: &'a Plan,
-    layers: &'a [Layer<'a>],
+    layers: &'a [OutputLayer<'a>],
     backdrop: &'a Backdrop,
     right_of_way: &'a RightOfWay<'a>,
     works: &'a [Works<'a>],
 }
 
-impl Contents<'_> {
-    /// A CRS cannot be shared between threads, so each file opens its own.
+impl PlanContents<'_> {
+    /// Opens the CRS of the lease. A CRS cannot be shared between threads, so each file opens its own.
     fn crs(&self) -> Option<Crs> {
         self.lease.ground().and_then(Crs::of_lease)
     }
 
-    fn write(&self, name: &str, path: &Path) -> Result<(), Failure> {
+    /// Writes the file that is called `name` to `path`.
+    fn write(&self, name: &str, path: &Path) -> Result<(), WriteFailure> {
         let Self {
             lease,
             plan,
@@ -141,10 +150,10 @@ impl Contents<'_> {
         } = *self;
         let save = |bytes: Vec<u8>| std::fs::write(path, bytes);
         match name {
-            names::PLAN => self.package(path, layers)?,
-            names::BACKDROP => self.package(path, &backdrop.layers())?,
+            names::PLAN => self.write_geopackage(path, layers)?,
+            names::BACKDROP => self.write_geopackage(path, &backdrop.layers())?,
             names::HILLSHADE => {
-                for heights in lease.ground().iter().flat_map(|ground| &ground.heights) {
+                if let Some(heights) = dem(lease) {
                     Hillshade::new(heights, HILLSHADE_PIXELS)
                         .write_geotiff(path, self.crs().as_ref())?;
                 }
@@ -158,10 +167,8 @@ impl Contents<'_> {
             names::KML => save(field::kml(lease, plan)?.into())?,
             names::DXF => save(field::dxf(lease, plan))?,
             _ => {
-                for layer in layers
-                    .iter()
-                    .filter(|own| name.strip_suffix(".geojson") == Some(own.name))
-                {
+                let stem = name.strip_suffix(".geojson");
+                if let Some(layer) = layers.iter().find(|layer| stem == Some(layer.name)) {
                     geojson::write(path, layer, self.crs().as_ref())?;
                 }
             }
@@ -169,9 +176,10 @@ impl Contents<'_> {
         Ok(())
     }
 
-    fn package(&self, path: &Path, layers: &[Layer]) -> Result<(), Failure> {
-        let style =
-            |layer: &Layer| qgis::qml(layer, self.lease, self.plan).map(|qml| (layer.name, qml));
+    fn write_geopackage(&self, path: &Path, layers: &[OutputLayer]) -> Result<(), WriteFailure> {
+        let style = |layer: &OutputLayer| {
+            qgis::qml(layer, self.lease, self.plan).map(|qml| (layer.name, qml))
+        };
         let styles: Vec<_> = layers.iter().map(style).collect::<Result<_, _>>()?;
         Ok(geopackage::write(
             path,

@@ -1,9 +1,9 @@
-//! The plan as layers, from which every file format is written.
+//! Turns the plan into layers, from which the GIS files and some sheets of the workbook are written.
 
 use rustc_hash::FxHashMap;
 
-use super::layers::Kind::{Int, Real, Text};
-use super::layers::{Geometry, GeometryKind, Layer, kind_of};
+use super::layers::FieldType::{Int, Real, Text};
+use super::layers::{Geometry, GeometryKind, OutputLayer, common_geometry_kind};
 use super::quarters::Quarter;
 use super::words::crossing_kind;
 use crate::accounts::{Haul, Plan, Violation, Works};
@@ -14,49 +14,59 @@ use crate::text::label;
 /// This field is for `evaluate` and `plan --from`, so the workbook leaves it out.
 pub const LOADING: &str = "loading";
 
-/// It leaves these out too, in a project without seasons.
-pub const OF_SEASONS: [&str; 4] = ["season", "summer_m3", "ice_cost", "years_used"];
+/// The workbook leaves these fields out in a project without seasons.
+pub const SEASON_FIELDS: [&str; 4] = ["season", "summer_m3", "ice_cost", "years_used"];
 
 /// Ids, rows and stages count from 1 in every output.
-fn from_one(place: Option<usize>) -> Option<usize> {
-    place.map(|place| place + 1)
+fn from_one(index: Option<usize>) -> Option<usize> {
+    index.map(|index| index + 1)
 }
 
+/// Returns the layers of `plan.gpkg`. On a link table only the stands can have geometry.
 pub fn plan_layers<'a>(
     lease: &'a Lease,
     plan: &'a Plan,
     works: &'a [Works],
     quarters: &'a [Quarter],
-) -> Vec<Layer<'a>> {
-    let on_map = |kind| lease.ground().map_or(GeometryKind::None, |_| kind);
+) -> Vec<OutputLayer<'a>> {
     let mut layers = vec![
         roads(lease, plan),
-        loads(lease, plan, on_map(GeometryKind::Line)),
+        loads(lease, plan, kind_if_on_map(lease, GeometryKind::Line)),
         stands(lease, plan),
-        crossings(lease, plan, on_map(GeometryKind::Point)),
-        landings(lease, plan, on_map(GeometryKind::Point)),
+        crossings(lease, plan, kind_if_on_map(lease, GeometryKind::Point)),
+        landings(lease, plan, kind_if_on_map(lease, GeometryKind::Point)),
     ];
-    layers.extend(
-        lease
-            .ground()
-            .map(|_| [parts(plan), hairpins(plan), right_of_way(lease, works)])
-            .into_iter()
-            .flatten(),
-    );
-    layers.extend(lease.has_quarters().then(|| of_quarters(quarters)));
-    layers.extend(plan.violations.as_ref().map(|all| violations(lease, all)));
+    if lease.ground().is_some() {
+        layers.extend([parts(plan), hairpins(plan), right_of_way(lease, works)]);
+    }
+    if lease.has_quarters() {
+        layers.push(quarter_outlines(quarters));
+    }
+    if let Some(found) = &plan.violations {
+        layers.push(violations(lease, found));
+    }
     layers
 }
 
-fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
+/// Returns `kind` for a lease with a map, and no geometry for a link table.
+fn kind_if_on_map(lease: &Lease, kind: GeometryKind) -> GeometryKind {
+    if lease.ground().is_some() {
+        kind
+    } else {
+        GeometryKind::None
+    }
+}
+
+/// Returns a layer with the skid trail of each load that is cut.
+fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> OutputLayer<'a> {
     let trail = |haul: &Haul| Geometry::Line(vec![haul.trail.0, haul.trail.1]);
-    Layer::of("loads", geometry, &plan.hauls, trail)
+    OutputLayer::builder("loads", geometry, &plan.hauls, trail)
         .field("stand", Int, |haul, _| haul.stand + 1)
         .field("road_id", Int, |haul, _| from_one(haul.road))
         .field("stage", Int, |haul, _| haul.stage + 1)
         .field("volume_m3", Real, |haul, _| haul.volume_m3)
         .field("skid_m", Real, |haul, _| haul.skid_m)
-        .field("id", Int, |_, place| place + 1)
+        .field("id", Int, |_, row| row + 1)
         .field("max_skid_m", Real, |haul, _| haul.farthest_m)
         .field("season", Text, |haul, _| {
             lease.rates.seasons.are_named.then_some(haul.season.code())
@@ -65,7 +75,8 @@ fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a>
         .layer
 }
 
-fn parts(plan: &Plan) -> Layer<'_> {
+/// Returns a layer of the parts into which the stands are divided. A part without a load is a sliver.
+fn parts(plan: &Plan) -> OutputLayer<'_> {
     let haul_of = |part: &Part| {
         plan.hauls
             .binary_search_by_key(&part.load?, |haul| haul.load)
@@ -75,7 +86,7 @@ fn parts(plan: &Plan) -> Layer<'_> {
         part.load
             .map_or("sliver", |load| plan.load_statuses[load].code())
     };
-    Layer::of(
+    OutputLayer::builder(
         "parts",
         GeometryKind::MultiPolygon,
         plan.parts.iter(),
@@ -92,119 +103,133 @@ fn parts(plan: &Plan) -> Layer<'_> {
     .layer
 }
 
-/// A feature for each row of the felling table.
-fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> Layer<'a> {
-    let stand = |own: &Works| own.stand.map(|stand| &lease.stands[stand]);
-    let felled = works.iter().filter(|own| own.felled_ha > 0.0);
-    Layer::of("right_of_way", GeometryKind::MultiPolygon, felled, |own| {
-        Geometry::of(&own.felled)
+/// Returns a layer with a feature for each row of the felling table.
+fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> OutputLayer<'a> {
+    let stand = |job: &Works| job.stand.map(|stand| &lease.stands[stand]);
+    let felled = works.iter().filter(|job| job.felled_ha > 0.0);
+    OutputLayer::builder("right_of_way", GeometryKind::MultiPolygon, felled, |job| {
+        Geometry::of(&job.felled)
     })
-    .field("road", Text, |own, _| own.name)
-    .field("class", Text, |own, _| {
-        lease.rates.classes[own.class].name.as_str()
+    .field("road", Text, |job, _| job.name)
+    .field("class", Text, |job, _| {
+        lease.rates.classes[job.class].name.as_str()
     })
-    .field("measure", Text, |own, _| own.measure.code())
-    .field("stand", Int, |own, _| from_one(own.stand))
-    .field("quarter", Text, |own, _| {
-        stand(own).and_then(|stand| stand.quarter.as_deref())
+    .field("measure", Text, |job, _| job.measure.code())
+    .field("stand", Int, |job, _| from_one(job.stand))
+    .field("quarter", Text, |job, _| {
+        stand(job).and_then(|stand| stand.quarter.as_deref())
     })
-    .field("number", Text, |own, _| stand(own).map(Stand::number))
-    .field("stage", Int, |own, _| own.stage + 1)
-    .field("year", Int, |own, _| Cell::Int(own.year))
-    .field("area_ha", Real, |own, _| own.felled_ha)
-    .field("stock_m3", Real, |own, _| {
-        stand(own).map(|stand| stand.stock_m3 * stand.share_on(own.felled_ha))
+    .field("number", Text, |job, _| stand(job).map(Stand::number))
+    .field("stage", Int, |job, _| job.stage + 1)
+    .field("year", Int, |job, _| Cell::Int(job.year))
+    .field("area_ha", Real, |job, _| job.felled_ha)
+    .field("stock_m3", Real, |job, _| {
+        stand(job).map(|stand| stand.stock_m3 * stand.share_on(job.felled_ha))
     })
-    .field("volume_m3", Real, |own, _| {
-        stand(own).map(|stand| stand.volume_m3 * stand.share_on(own.felled_ha))
+    .field("volume_m3", Real, |job, _| {
+        stand(job).map(|stand| stand.volume_m3 * stand.share_on(job.felled_ha))
     })
     .layer
 }
 
-fn of_quarters(quarters: &[Quarter]) -> Layer<'_> {
-    Layer::of("quarters", GeometryKind::MultiPolygon, quarters, |own| {
-        Geometry::of(&own.shape)
-    })
-    .field("quarter", Text, |own, _| own.name.as_str())
-    .field("stand_count", Int, |own, _| own.stands)
-    .field("area_ha", Real, |own, _| own.shape.area_m2() / 1e4)
+fn quarter_outlines(quarters: &[Quarter]) -> OutputLayer<'_> {
+    OutputLayer::builder(
+        "quarters",
+        GeometryKind::MultiPolygon,
+        quarters,
+        |quarter| Geometry::of(&quarter.shape),
+    )
+    .field("quarter", Text, |quarter, _| quarter.name.as_str())
+    .field("stand_count", Int, |quarter, _| quarter.stand_count)
+    .field("area_ha", Real, |quarter, _| quarter.shape.area_m2() / 1e4)
     .layer
 }
 
-fn crossings<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
-    Layer::of("crossings", geometry, &plan.crossings, |own| {
-        Geometry::Point(own.at)
+fn crossings<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> OutputLayer<'a> {
+    OutputLayer::builder("crossings", geometry, &plan.crossings, |crossing| {
+        Geometry::Point(crossing.at)
     })
-    .field("road_id", Int, |own, _| own.road + 1)
-    .field("kind", Text, |own, _| {
-        match crossing_kind(own, lease, plan) {
-            // This code stands for any line.
+    .field("road_id", Int, |crossing, _| crossing.road + 1)
+    .field("kind", Text, |crossing, _| {
+        match crossing_kind(crossing, lease, plan) {
+            // In this field, `stream` stands for any water that is drawn as a line.
             "river" => "stream",
             kind => kind,
         }
     })
-    .field("span_m", Real, |own, _| own.span_m)
-    .field("stage", Int, |own, _| {
-        plan.roads[own.road].first_stage() + 1
+    .field("span_m", Real, |crossing, _| crossing.span_m)
+    .field("stage", Int, |crossing, _| {
+        plan.roads[crossing.road].first_stage() + 1
     })
-    .field("cost", Real, |own, _| own.cost)
-    .field("title", Text, |own, _| {
-        label(crossing_kind(own, lease, plan), lease.language)
-    })
-    .layer
-}
-
-fn hairpins(plan: &Plan) -> Layer<'_> {
-    Layer::of("hairpins", GeometryKind::Point, &plan.hairpins, |own| {
-        Geometry::Point(own.at)
-    })
-    .field("road_id", Int, |own, _| own.road + 1)
-    .field("slope_pct", Real, |own, _| own.slope_pct)
-    .field("max_depth_m", Real, |own, _| own.max_depth_m)
-    .field("stage", Int, |own, _| {
-        plan.roads[own.road].first_stage() + 1
+    .field("cost", Real, |crossing, _| crossing.cost)
+    .field("title", Text, |crossing, _| {
+        label(crossing_kind(crossing, lease, plan), lease.language)
     })
     .layer
 }
 
-fn landings<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Layer<'a> {
-    let landings = Layer::of("landings", geometry, &plan.deliveries, |own| {
-        Geometry::Point(own.at)
+fn hairpins(plan: &Plan) -> OutputLayer<'_> {
+    OutputLayer::builder("hairpins", GeometryKind::Point, &plan.hairpins, |hairpin| {
+        Geometry::Point(hairpin.at)
+    })
+    .field("road_id", Int, |hairpin, _| hairpin.road + 1)
+    .field("slope_pct", Real, |hairpin, _| hairpin.slope_pct)
+    .field("max_depth_m", Real, |hairpin, _| hairpin.max_depth_m)
+    .field("stage", Int, |hairpin, _| {
+        plan.roads[hairpin.road].first_stage() + 1
+    })
+    .layer
+}
+
+fn landings<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> OutputLayer<'a> {
+    let landings = OutputLayer::builder("landings", geometry, &plan.deliveries, |delivery| {
+        Geometry::Point(delivery.at)
     });
     let named = match &lease.site {
-        Site::Links(links) => {
-            landings.field("id", Text, |own, _| links.nodes[own.node as usize].as_str())
-        }
-        Site::Ground(_) => landings.field("id", Int, |_, place| place + 1),
+        Site::Links(links) => landings.field("id", Text, |delivery, _| {
+            links.nodes[delivery.node as usize].as_str()
+        }),
+        Site::Ground(_) => landings.field("id", Int, |_, row| row + 1),
     };
-    let loading = loading(lease, plan);
+    let loading = loads_by_vertex(lease, plan);
     named
-        .field("volume_m3", Real, |own, _| own.volume_m3)
-        .field("premium", Real, |own, _| own.premium)
-        .field(LOADING, Text, |own, _| {
-            loading.get(&own.vertex).map_or("", |own| own.trim_start())
+        .field("volume_m3", Real, |delivery, _| delivery.volume_m3)
+        .field("premium", Real, |delivery, _| delivery.premium)
+        .field(LOADING, Text, |delivery, _| {
+            loading
+                .get(&delivery.vertex)
+                .map_or("", |loads| loads.trim_start())
         })
         .layer
 }
 
-fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> Layer<'a> {
-    let line = |own: &Violation| Geometry::Line(own.line.clone());
-    Layer::of("violations", GeometryKind::Line, violations, line)
-        .field("kind", Text, |own, _| own.kind.code())
-        .field("feature", Int, |own, _| own.feature)
-        .field("value", Real, |own, _| own.measure.map(|(value, _)| value))
-        .field("limit", Real, |own, _| own.measure.map(|(_, limit)| limit))
-        .field("message", Text, |own, _| {
-            label(own.kind.code(), lease.language)
+fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> OutputLayer<'a> {
+    let line = |violation: &Violation| Geometry::Line(violation.line.clone());
+    OutputLayer::builder("violations", GeometryKind::Line, violations, line)
+        .field("kind", Text, |violation, _| violation.kind.code())
+        .field("feature", Int, |violation, _| violation.feature)
+        .field("value", Real, |violation, _| {
+            violation.measure.map(|(value, _)| value)
+        })
+        .field("limit", Real, |violation, _| {
+            violation.measure.map(|(_, limit)| limit)
+        })
+        .field("message", Text, |violation, _| {
+            label(violation.kind.code(), lease.language)
         })
         .layer
 }
 
-/// By vertex: the loads there, each after a space.
-fn loading(lease: &Lease, plan: &Plan) -> FxHashMap<usize, String> {
+/// Lists the loads that are loaded at each vertex. Each is a space and `stand/part:stage`, followed by the
+/// first letter of its season in a project that has seasons.
+fn loads_by_vertex(lease: &Lease, plan: &Plan) -> FxHashMap<usize, String> {
     let mut loading = FxHashMap::<_, String>::default();
     for haul in &plan.hauls {
-        let season = &haul.season.code()[..usize::from(lease.rates.seasons.are_named)];
+        let season = if lease.rates.seasons.are_named {
+            &haul.season.code()[..1]
+        } else {
+            ""
+        };
         *loading.entry(haul.vertex).or_default() += &format!(
             " {}/{}:{}{season}",
             haul.stand + 1,
@@ -215,24 +240,24 @@ fn loading(lease: &Lease, plan: &Plan) -> FxHashMap<usize, String> {
     loading
 }
 
-pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
-    let geometry = lease
-        .ground()
-        .map_or(GeometryKind::None, |_| GeometryKind::LineZ);
-    let (classes, are_named) = (&lease.rates.classes, lease.rates.seasons.are_named);
-    let loading = loading(lease, plan);
-    let mut roads = Layer::of("roads", geometry, &plan.roads, |road| {
+/// Returns a layer with a feature for each segment of road.
+pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
+    let geometry = kind_if_on_map(lease, GeometryKind::LineZ);
+    let classes = &lease.rates.classes;
+    let has_seasons = lease.rates.seasons.are_named;
+    let loading = loads_by_vertex(lease, plan);
+    let mut roads = OutputLayer::builder("roads", geometry, &plan.roads, |road| {
         Geometry::LineZ(plan.line(road).collect(), &road.heights_m)
     })
-    .field("id", Int, |_, place| place + 1)
+    .field("id", Int, |_, row| row + 1)
     .field("next_id", Int, |road, _| from_one(road.next));
-    for (name, end) in [("from", 0), ("to", 1)]
-        .into_iter()
-        .filter(|_| lease.ground().is_none())
-    {
-        roads = roads.field(name, Text, |road, _| {
-            plan.ends_of(road, lease).map(|ends| ends[end])
-        });
+    // A link has no line, so the names of its nodes say where it runs.
+    if lease.ground().is_none() {
+        for (name, end) in [("from", 0), ("to", 1)] {
+            roads = roads.field(name, Text, |road, _| {
+                plan.ends_of(road, lease).map(|ends| ends[end])
+            });
+        }
     }
     roads = roads
         .field("name", Text, |road, _| road.name.as_str())
@@ -262,11 +287,11 @@ pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
         .field(LOADING, Text, |road, _| {
             loading
                 .get(&road.vertices[0])
-                .map_or("", |own| own.trim_start())
+                .map_or("", |loads| loads.trim_start())
         })
         .field("season", Text, |road, _| road.season.road_code())
         .field("summer_m3", Real, |road, _| {
-            are_named.then_some(road.summer_m3)
+            has_seasons.then_some(road.summer_m3)
         })
         .field("ice_cost", Real, |road, _| {
             road.crossing_cost(Season::Winter)
@@ -281,11 +306,13 @@ pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
         .layer
 }
 
-fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
-    let (stands, results) = (&lease.stands, &plan.stands);
-    Layer::of(
+/// Returns a layer with the verdict on each stand, followed by the user's fields.
+fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
+    let stands = &lease.stands;
+    let results = &plan.stands;
+    OutputLayer::builder(
         "stands",
-        kind_of(stands.iter().map(|stand| &stand.shape)),
+        common_geometry_kind(stands.iter().map(|stand| &stand.shape)),
         stands,
         |stand| Geometry::of(&stand.shape),
     )
@@ -304,5 +331,5 @@ fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> Layer<'a> {
     .field("stock_m3", Real, |stand, _| stand.stock_m3)
     .field("protected_m3", Real, |_, row| results[row].protected_m3)
     .layer
-    .with_source(&lease.attributes)
+    .with_user_fields(&lease.attributes)
 }

@@ -1,4 +1,4 @@
-//! The quarters, dissolved from their stands.
+//! Dissolves the stands into their quarters, the numbered blocks into which a forest is divided.
 
 use std::collections::BTreeMap;
 
@@ -13,17 +13,17 @@ const CRACK_M: f64 = 2.0;
 pub struct Quarter {
     pub name: String,
     pub shape: Shape,
-    pub stands: usize,
+    pub stand_count: usize,
 }
 
-/// In the order of their numbers.
+/// Returns the quarters in the order of their numbers. A stand without a polygon belongs to none.
 pub fn quarters(stands: &[Stand]) -> Vec<Quarter> {
     let mut members = BTreeMap::<_, Vec<&Shape>>::new();
-    for stand in stands
-        .iter()
-        .filter(|stand| !stand.shape.polygons.is_empty())
-    {
-        if let Some(name) = stand.quarter.as_deref() {
+    for stand in stands {
+        if let Some(name) = stand.quarter.as_deref()
+            && !stand.shape.polygons.is_empty()
+        {
+            // Sorting by length first puts 9 before 10.
             members
                 .entry((name.len(), name))
                 .or_default()
@@ -33,20 +33,23 @@ pub fn quarters(stands: &[Stand]) -> Vec<Quarter> {
     let dissolved = |((_, name), shapes): ((usize, &str), Vec<&Shape>)| {
         let mut pieces =
             Rings::together(shapes.iter().map(|shape| Rings::of(&shape.polygons))).merged();
-        pieces.retain(|piece| is_wide(&piece.0[0]));
-        pieces
-            .iter_mut()
-            .for_each(|piece| piece.0.retain(|ring| is_wide(ring)));
+        // The first ring of a piece is its outline, and the others are holes.
+        pieces.retain(|Rings(rings)| is_wide(&rings[0]));
+        for Rings(rings) in &mut pieces {
+            rings.retain(|ring| is_wide(ring));
+        }
         Quarter {
             name: name.into(),
             shape: Shape::area(pieces.into_iter().map(Rings::into_polygon).collect()),
-            stands: shapes.len(),
+            stand_count: shapes.len(),
         }
     };
     members.into_par_iter().map(dissolved).collect()
 }
 
+/// Tells whether a ring is wider than a crack. The mean width of a thin ring is twice its area over its
+/// perimeter.
 fn is_wide(ring: &[Xy]) -> bool {
-    let own = Rings(vec![ring.to_vec()]);
-    2.0 * own.area().abs() > CRACK_M * own.perimeter()
+    let outline = Rings(vec![ring.to_vec()]);
+    2.0 * outline.area().abs() > CRACK_M * outline.perimeter()
 }

@@ -1,4 +1,4 @@
-//! What a plan was made from, as rows of a name and a value for the report and the workbook.
+//! Describes what a plan was made from, as rows of a name and a value for the report and the workbook.
 
 use serde_json::Value;
 
@@ -7,98 +7,101 @@ use crate::accounts::Plan;
 use crate::model::{DefaultUsed, Fingerprint, Lease, Stand};
 use crate::text::{Amount, Language, Message, Phrase, key_title, with_key_titles, word};
 
-/// The run, and the prices that it had.
-pub fn of_run(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
-    let (summary, inputs, language) = (&plan.summary, &plan.summary.inputs, lease.language);
+/// Returns the rows that describe the run and the prices that it had. One without a value is left out.
+pub fn run_rows(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
+    let summary = &plan.summary;
+    let inputs = &summary.inputs;
+    let language = lease.language;
     let number = |value: f64| language.number(value, if value.fract() == 0.0 { 0 } else { 2 });
-    let range = |of: fn(&Stand) -> f64| {
+    let translated = |code: &String| word(code, language);
+    let range_over_stands = |value_of: fn(&Stand) -> f64| {
         let values = lease
             .stands
             .iter()
             .filter(|stand| stand.volume_m3 > 0.0)
-            .map(of);
-        let (least, most) = (
-            number(values.clone().reduce(f64::min)?),
-            number(values.reduce(f64::max)?),
-        );
+            .map(value_of);
+        let least = number(values.clone().reduce(f64::min)?);
+        let most = number(values.reduce(f64::max)?);
         Some(if least == most {
             least
         } else {
             format!("{least} – {most}")
         })
     };
-    let landings = lease
-        .ground()
-        .filter(|_| lease.has_premiums())
-        .map(|ground| ground.landings.iter().map(|own| number(own.premium)));
+    let joined = |texts: Vec<String>| (!texts.is_empty()).then(|| texts.join("; "));
+    let overrides = inputs
+        .overrides
+        .iter()
+        .map(|text| describe_override(text, language));
+    let premiums = match lease.ground() {
+        Some(ground) if lease.has_premiums() => Vec::from_iter(
+            ground
+                .landings
+                .iter()
+                .map(|landing| number(landing.premium)),
+        ),
+        _ => Vec::new(),
+    };
     let rows = [
         ("version", Some(summary.version.clone())),
         ("method", Some(word(&summary.method, language))),
-        (
-            "effort",
-            inputs.effort.as_ref().map(|own| word(own, language)),
-        ),
+        ("effort", inputs.effort.as_ref().map(translated)),
         ("seed", inputs.seed.map(|seed| seed.to_string())),
+        ("started_from", inputs.from.as_ref().map(translated)),
+        ("overrides", joined(overrides.collect())),
+        ("price", range_over_stands(|stand| stand.price)),
         (
-            "started_from",
-            inputs.from.as_ref().map(|own| word(own, language)),
+            "harvest_per_m3",
+            range_over_stands(|stand| stand.harvest_cost),
         ),
-        (
-            "overrides",
-            (!inputs.overrides.is_empty()).then(|| {
-                Vec::from_iter(inputs.overrides.iter().map(|own| assignment(own, language)))
-                    .join("; ")
-            }),
-        ),
-        ("price", range(|stand| stand.price)),
-        ("harvest_per_m3", range(|stand| stand.harvest_cost)),
-        (
-            "premium",
-            landings.map(|premiums| Vec::from_iter(premiums).join("; ")),
-        ),
+        ("premium", joined(premiums)),
     ];
     rows.into_iter()
         .filter_map(|(id, value)| Some([heading(id, lease, language), value?]))
         .collect()
 }
 
-/// A key of the project, for people and as it is typed.
+/// Holds a key of the project and its value, in words for people.
 #[derive(serde::Serialize)]
 pub struct Setting {
     pub title: String,
     pub value: String,
+    /// This is the key as it is typed.
     pub key: String,
+    /// Tells whether the value is a default price, which the user should replace.
     pub is_placeholder: bool,
 }
 
-pub fn keys(lease: &Lease, plan: &Plan) -> Vec<Setting> {
+/// Returns the keys that were in force in the run.
+pub fn key_settings(lease: &Lease, plan: &Plan) -> Vec<Setting> {
     let keys = plan.summary.inputs.keys.iter();
     keys.map(|(key, value)| Setting::new(key, value, lease.language))
         .collect()
 }
 
-pub fn defaults(lease: &Lease) -> Vec<Setting> {
+/// Returns the keys that the project leaves to their defaults.
+pub fn default_settings(lease: &Lease) -> Vec<Setting> {
     let setting = |used: &DefaultUsed| Setting {
         is_placeholder: used.is_price,
-        ..Setting::new(&used.key, &typed(&used.value), lease.language)
+        ..Setting::new(&used.key, &parse_value(&used.value), lease.language)
     };
     lease.notes.defaults.iter().map(setting).collect()
 }
 
-/// As near as the text of `--set` comes to JSON.
-fn typed(text: &str) -> Value {
+/// Reads a value as `--set` does: as TOML if it is that, and else as plain text.
+fn parse_value(text: &str) -> Value {
     let value = text
         .trim()
         .parse::<toml::Value>()
         .ok()
-        .and_then(|own| serde_json::to_value(own).ok());
+        .and_then(|parsed| serde_json::to_value(parsed).ok());
     value.unwrap_or_else(|| text.trim().into())
 }
 
-/// One `KEY=VALUE`.
-pub fn assignment(text: &str, language: Language) -> String {
+/// Puts one `KEY=VALUE` into words for people.
+pub fn describe_override(text: &str, language: Language) -> String {
     let (key, value) = text.split_once('=').unwrap_or((text, ""));
-    let Setting { title, value, .. } = Setting::new(key.trim(), &typed(value), language);
+    let Setting { title, value, .. } = Setting::new(key.trim(), &parse_value(value), language);
     format!("{title} — {value}")
 }
 
@@ -108,51 +111,37 @@ impl Setting {
             "season", "repeated", "language", "class", "unit", "currency",
         ]
         .iter()
-        .any(|own| key.ends_with(own));
-        let words = Words {
+        .any(|ending| key.ends_with(ending));
+        let wording = ValueWording {
             language,
-            are_choices: is_choice || key.starts_with("class."),
+            translates_texts: is_choice || key.starts_with("class."),
         };
         Self {
             title: key_title(key, language),
-            value: words.of(value),
+            value: wording.describe(value),
             key: key.into(),
             is_placeholder: false,
         }
     }
 }
 
-struct Words {
+/// Puts the value of a key into words.
+struct ValueWording {
     language: Language,
-    /// Whether a text may be one of the program's own words.
-    are_choices: bool,
+    /// Tells whether a text may be one of the program's words, and not a name that the user chose.
+    translates_texts: bool,
 }
 
-impl Words {
-    fn of(&self, value: &Value) -> String {
+impl ValueWording {
+    fn describe(&self, value: &Value) -> String {
         let language = self.language;
-        let entry = |(key, value): (&String, &Value)| match value.as_object() {
-            Some(map) => Vec::from_iter(
-                map.iter()
-                    .map(|(from, to)| format!("{from} → {}", self.of(to))),
-            )
-            .join(", "),
-            None => format!(
-                "{} {}",
-                key_title(key, language).to_lowercase(),
-                self.of(value)
-            ),
-        };
         match value {
-            Value::String(text) if self.are_choices => word(text, language),
+            Value::String(text) if self.translates_texts => word(text, language),
             Value::String(text) => text.clone(),
             Value::Bool(flag) => word(&flag.to_string(), language),
             Value::Number(number) => {
                 let value = number.as_f64().unwrap_or_default();
-                let decimals = value
-                    .to_string()
-                    .split_once('.')
-                    .map_or(0, |own| own.1.len());
+                let decimals = decimals_of(value);
                 // A year has no gap for thousands.
                 if decimals == 0 && value.abs() < 1e4 {
                     value.to_string()
@@ -160,28 +149,57 @@ impl Words {
                     language.number(value, decimals)
                 }
             }
-            Value::Array(items) => Vec::from_iter(items.iter().map(|own| self.of(own))).join("; "),
-            Value::Object(entries) => Vec::from_iter(entries.iter().map(entry)).join("; "),
+            Value::Array(items) => {
+                Vec::from_iter(items.iter().map(|item| self.describe(item))).join("; ")
+            }
+            Value::Object(entries) => Vec::from_iter(
+                entries
+                    .iter()
+                    .map(|(key, value)| self.describe_entry(key, value)),
+            )
+            .join("; "),
             Value::Null => String::new(),
         }
     }
+
+    /// Describes one entry of a table. A table within it maps the user's values to others.
+    fn describe_entry(&self, key: &str, value: &Value) -> String {
+        if let Some(mapping) = value.as_object() {
+            let pairs = mapping
+                .iter()
+                .map(|(from, to)| format!("{from} → {}", self.describe(to)));
+            return Vec::from_iter(pairs).join(", ");
+        }
+        let title = key_title(key, self.language).to_lowercase();
+        format!("{title} {}", self.describe(value))
+    }
 }
 
-/// A warning for the readers of the files. Keys are English words, so other languages get their titles.
-pub fn reworded(text: &str, lease: &Lease) -> String {
+/// Returns the number of decimals that it takes to write a value exactly.
+pub fn decimals_of(value: f64) -> usize {
+    value
+        .to_string()
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len())
+}
+
+/// Rewords a warning for the readers of the files. Keys are English words, so other languages get their
+/// titles.
+pub fn reworded_warning(text: &str, lease: &Lease) -> String {
     match lease.language {
         Language::English => text.into(),
         other => crs_name(&with_key_titles(text, other), other),
     }
 }
 
-pub fn files(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
+/// Returns a row for each input file, with its size and its checksum.
+pub fn file_rows(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
     let row = |file: &Fingerprint| {
-        let about = Phrase::FileIs {
+        let description = Phrase::FileIs {
             bytes: Amount(file.bytes as f64, 0),
             crc: file.crc32.clone().unwrap_or("—".into()),
         };
-        [file.name.clone(), about.say(lease.language)]
+        [file.name.clone(), description.say(lease.language)]
     };
     plan.summary.inputs.files.iter().map(row).collect()
 }

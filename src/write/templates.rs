@@ -1,4 +1,4 @@
-//! The template engine. It escapes every value, so users' text stays text in HTML and XML.
+//! Runs the template engine. It escapes every value, so users' text stays text in HTML and XML.
 
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
@@ -17,6 +17,7 @@ const TEMPLATES: [(&str, &str); 9] = [
     ("charts.html", include_str!("report/charts.html")),
 ];
 
+/// Renders the named template. Its filter `number` writes a number as `language` does.
 pub fn render(
     name: &str,
     language: Language,
@@ -27,11 +28,11 @@ pub fn render(
     environment.add_filter("number", move |value: f64, decimals: Option<usize>| {
         language.number(value, decimals.unwrap_or(0))
     });
-    TEMPLATES
-        .into_iter()
-        .try_for_each(|(name, text)| environment.add_template(name, text))?;
+    for (template_name, source) in TEMPLATES {
+        environment.add_template(template_name, source)?;
+    }
     let mut text = environment.get_template(name)?.render(Serde(context))?;
-    // XML has no way to hold these, even escaped.
+    // XML has no way to hold these characters, even escaped.
     text.retain(
         |letter| !matches!(letter, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}'),
     );

@@ -1,4 +1,4 @@
-//! Headings and names that depend on the lease.
+//! Gives the headings and names that depend on the lease.
 
 use std::collections::BTreeMap;
 
@@ -7,38 +7,49 @@ use crate::model::{Lease, Season};
 use crate::terrain::CrossingKind;
 use crate::text::{Language, Message, Phrase, label_ids, priced_label, word};
 
-/// The label with the project's currency in it; also knows `flow_1`, `flow_2` and so on.
+/// Returns the text of the label `id`, with the project's currency in it. It also knows the fields `flow_1`,
+/// `flow_2` and so on, which have no labels.
 pub fn heading(id: &str, lease: &Lease, language: Language) -> String {
-    match id
-        .strip_prefix("flow_")
-        .filter(|stage| stage.parse::<usize>().is_ok())
-        .map(String::from)
+    if let Some(stage) = id.strip_prefix("flow_")
+        && stage.parse::<usize>().is_ok()
     {
-        Some(stage) => Phrase::FlowInStage { stage }.say(language),
-        None if id == "restore_cost" && lease.rates.has_upkeep() => {
-            priced_label("restore_and_upkeep", &lease.currency, language)
+        return Phrase::FlowInStage {
+            stage: stage.into(),
         }
-        None => priced_label(id, &lease.currency, language),
+        .say(language);
+    }
+    priced_label(label_id_for(id, lease), &lease.currency, language)
+}
+
+/// Returns the id of the label that describes a figure in this project. It is the figure's id, except that
+/// the cost of restoring roads is named for their upkeep too, where it includes any.
+pub fn label_id_for<'a>(id: &'a str, lease: &Lease) -> &'a str {
+    if id == "restore_cost" && lease.rates.has_upkeep() {
+        "restore_and_upkeep"
+    } else {
+        id
     }
 }
 
-/// For the templates, in the language of the files.
+/// Returns every heading by its id, in the language of the files. The HTML templates call this map `w`.
 pub fn all_headings(lease: &Lease) -> BTreeMap<&'static str, String> {
     label_ids()
         .map(|id| (id, heading(id, lease, lease.language)))
         .collect()
 }
 
-/// The classes that `init` writes have Russian names; any other is the user's own text.
+/// Returns the name of a road class. Those that `init` writes are translated; any other is the user's text.
 pub fn class_name(class: usize, lease: &Lease, language: Language) -> String {
     match lease.rates.classes[class].name.as_str() {
-        own @ ("spur" | "branch" | "main" | "winter spur" | "winter road") => word(own, language),
+        standard @ ("spur" | "branch" | "main" | "winter spur" | "winter road") => {
+            word(standard, language)
+        }
         name => name.into(),
     }
 }
 
-/// The id of its label. A line tells no width, so it counts as a river where crossing it costs more than
-/// a kilometre of the cheapest all-season road.
+/// Returns the id of the label for a crossing. A line tells no width, so it counts as a river where crossing
+/// it costs more than a kilometre of the cheapest all-season road.
 pub fn crossing_kind(crossing: &WaterCrossing, lease: &Lease, plan: &Plan) -> &'static str {
     match crossing.kind {
         _ if plan.roads[crossing.road].season == Season::Winter => "ice",
@@ -48,38 +59,41 @@ pub fn crossing_kind(crossing: &WaterCrossing, lease: &Lease, plan: &Plan) -> &'
     }
 }
 
-/// Its name, in which Russian readers expect their own words.
+/// Returns the name of a CRS, with its common words translated for Russian readers.
 pub fn crs_name(crs: &str, language: Language) -> String {
-    let words = [
-        (" zone ", " зона "),
-        ("Pulkovo", "Пулково"),
-        ("Gauss-Kruger", "Гаусса — Крюгера"),
-        ("unknown", "без названия"),
-    ];
-    let own = words.into_iter().filter(|_| language == Language::Russian);
-    own.fold(crs.into(), |name, (from, to)| name.replace(from, to))
+    match language {
+        Language::English => crs.into(),
+        Language::Russian => crs
+            .replace(" zone ", " зона ")
+            .replace("Pulkovo", "Пулково")
+            .replace("Gauss-Kruger", "Гаусса — Крюгера")
+            .replace("unknown", "без названия"),
+    }
 }
 
-/// `cut in stage 2`.
+/// Returns a phrase such as `cut in stage 2`, for a stage that is counted from 0.
 pub fn cut_in(stage: usize, language: Language) -> String {
+    let name = Phrase::StageNamed { number: stage + 1 }.say(language);
     Phrase::CutInStage {
-        stage: Phrase::StageNamed { number: stage + 1 }
-            .say(language)
-            .to_lowercase(),
+        stage: name.to_lowercase(),
     }
     .say(language)
 }
 
-/// `Stage 2`, with its years if the project dates them.
+/// Returns a name such as `Stage 2`, for a stage that is counted from 0. Its years follow if the project
+/// dates them.
 pub fn stage_name(stage: usize, lease: &Lease, language: Language) -> String {
     let name = Phrase::StageNamed { number: stage + 1 }.say(language);
-    let (first, last) = (
-        lease.stages.year_of(stage),
-        lease.stages.year_of(stage + 1) - 1,
-    );
+    let first = lease.stages.year_of(stage);
+    let last = lease.stages.year_of(stage + 1) - 1;
     match lease.stages.first_year {
         Some(_) if last > first => format!("{name} ({first}–{last})"),
         Some(_) => format!("{name} ({first})"),
         None => name,
     }
+}
+
+/// Returns the number of decimals with which a table shows the figure `id`: one for kilometres, else none.
+pub fn figure_decimals(id: &str) -> usize {
+    usize::from(id.ends_with("_km"))
 }

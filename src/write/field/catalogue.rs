@@ -9,7 +9,7 @@ use crate::gis::crs::{Crs, Transform};
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::words::{class_name, crs_name};
-use crate::write::worksheet::{Column, Table, column};
+use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 /// A metre, less the rounding of the coordinates.
 const THINNING_M: f64 = 0.98;
@@ -60,15 +60,16 @@ impl Locator {
         }
     }
 
-    fn columns(&self, lease: &Lease) -> Vec<Column> {
-        let plain = |id, width| Column::plain(label(id, lease.language), width);
+    fn columns(&self, lease: &Lease) -> Vec<SheetColumn> {
+        let plain = |id, width| SheetColumn::plain(label(id, lease.language), width);
         let system = self
             .output
             .as_ref()
             .map_or(label("m", lease.language), |crs| {
                 crs_name(&crs.label(), lease.language)
             });
-        let of_grid = |id| Column::plain(format!("{}, {system}", label(id, lease.language)), 26.0);
+        let of_grid =
+            |id| SheetColumn::plain(format!("{}, {system}", label(id, lease.language)), 26.0);
         let mut columns = vec![
             plain("point", 8.0),
             of_grid("northing"),
@@ -202,10 +203,10 @@ fn turning_points(
         locator.columns(lease),
         own(&["station_m", "height_m", "class", "status"]),
     ];
-    let table = Table {
+    let table = SheetTable {
         title: Some("turning_points_title"),
         notes: NOTES,
-        ..Table::new("turning_points", columns.into_iter().flatten())
+        ..SheetTable::new("turning_points", columns.into_iter().flatten())
     };
     table.write(book, lease, rows.into_iter())
 }
@@ -263,10 +264,10 @@ fn corners(
         .map(|key| column(key, lease))
         .into_iter()
         .chain(locator.columns(lease));
-    let table = Table {
+    let table = SheetTable {
         title: Some("corners_title"),
         notes: NOTES,
-        ..Table::new("corners", columns)
+        ..SheetTable::new("corners", columns)
     };
     table.write(book, lease, rows.into_iter())
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::backdrop::Backdrop;
 use super::frame::map_extent;
-use super::layers::Layer;
+use super::layers::OutputLayer;
 use super::templates;
 use crate::accounts::Plan;
 use crate::gis::crs::Crs;
@@ -20,7 +20,7 @@ use sheets::{corners, sheets};
 use styles::{style, style_of_shares};
 use tree::Tree;
 
-pub fn qml(layer: &Layer, lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
+pub fn qml(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
     templates::render(
         "qml.xml",
         lease.language,
@@ -29,7 +29,7 @@ pub fn qml(layer: &Layer, lease: &Lease, plan: &Plan) -> Result<String, minijinj
 }
 
 pub fn qml_of_shares(
-    layer: &Layer,
+    layer: &OutputLayer,
     lease: &Lease,
     plan: &Plan,
 ) -> Result<String, minijinja::Error> {
@@ -43,7 +43,7 @@ pub fn qml_of_shares(
 pub fn project(
     lease: &Lease,
     plan: &Plan,
-    layers: &[Layer],
+    layers: &[OutputLayer],
     backdrop: &Backdrop,
 ) -> Result<String, minijinja::Error> {
     let (language, ground) = (lease.language, lease.ground());

@@ -10,7 +10,7 @@ use crate::model::Lease;
 use crate::text::label;
 use crate::write::atlas::ATLAS_SCALE;
 use crate::write::contours::Contours;
-use crate::write::layers::{GeometryKind, Layer};
+use crate::write::layers::{GeometryKind, OutputLayer};
 use crate::write::palette::{self, stage_colour, status_colour};
 use crate::write::words::{crossing_kind, cut_in, heading};
 
@@ -31,7 +31,7 @@ impl Style {
     }
 }
 
-pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
+pub fn style(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style {
     let shape = match layer.geometry {
         GeometryKind::Point | GeometryKind::MultiPoint => "marker",
         GeometryKind::MultiPolygon | GeometryKind::Mixed => "fill",
@@ -62,33 +62,31 @@ pub fn style(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
         },
         rules,
         label: lettering(layer.name, lease, plan).filter(|_| is_drawn),
-        aliases: layer.fields[..layer.own_fields].iter().map(alias).collect(),
+        aliases: layer.fields[..layer.program_field_count]
+            .iter()
+            .map(alias)
+            .collect(),
     }
 }
 
 /// For roads with a field `share`.
-pub fn style_of_shares(layer: &Layer, lease: &Lease, plan: &Plan) -> Style {
-    let mut above = 2.0;
-    let of_share = |(least, id, colour): (f64, &str, &str)| {
-        let filter = format!(
-            "\"share\" > {least} AND \"share\" <= {}",
-            std::mem::replace(&mut above, least)
-        );
-        rule(
-            filter,
-            label(id, lease.language),
-            vec![line(colour, 0.6, "solid")],
-        )
-    };
-    let own = style(layer, lease, plan);
-    Style {
-        rules: palette::SHARES
-            .map(of_share)
-            .into_iter()
-            .filter(|_| !own.rules.is_empty())
-            .collect(),
-        ..own
+pub fn style_of_shares(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style {
+    let mut shares_style = style(layer, lease, plan);
+    // A layer without geometry has no rules, and gets none.
+    if !shares_style.rules.is_empty() {
+        shares_style.rules.clear();
+        // No share is as large as this, so the first band has no upper limit.
+        let mut up_to = 2.0;
+        for band in palette::SHARE_BANDS {
+            shares_style.rules.push(rule(
+                format!("\"share\" > {} AND \"share\" <= {up_to}", band.above),
+                label(band.label_id, lease.language),
+                vec![line(band.colour, 0.6, "solid")],
+            ));
+            up_to = band.above;
+        }
     }
+    shares_style
 }
 
 fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {

@@ -6,7 +6,7 @@ use super::styles::{Style, style};
 use crate::accounts::Plan;
 use crate::model::Lease;
 use crate::text::label;
-use crate::write::layers::Layer;
+use crate::write::layers::OutputLayer;
 use crate::write::names::{BACKDROP, HILLSHADE, PLAN};
 use crate::write::words::stage_name;
 
@@ -71,7 +71,7 @@ impl Entry {
         usize::from(self.is_titled) + self.style.as_ref().map_or(0, Style::rule_count)
     }
 
-    fn of_layer(layer: &Layer, file: &str, lease: &Lease, plan: &Plan) -> Self {
+    fn of_layer(layer: &OutputLayer, file: &str, lease: &Lease, plan: &Plan) -> Self {
         Self {
             id: id_of(layer.name),
             is_titled: ["roads", "stands", "violations"].contains(&layer.name),
@@ -133,8 +133,8 @@ impl Tree {
     pub fn new(
         lease: &Lease,
         plan: &Plan,
-        layers: &[Layer],
-        backdrop: &[Layer],
+        layers: &[OutputLayer],
+        backdrop: &[OutputLayer],
         has_atlas: bool,
     ) -> Self {
         let own = |names: &[&str]| -> Vec<_> {

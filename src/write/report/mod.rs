@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use serde_json::json;
 
 use super::backdrop::Backdrop;
+use super::relief::is_flat;
 use super::words::{all_headings, class_name, crs_name, heading};
 use super::{record, templates, terminal};
 use crate::accounts::{Plan, RoadStatus, StandResult, StandStatus};
@@ -59,8 +60,8 @@ pub fn render(
         "upgraded_km": upgraded_km,
         "stage_table": terminal::stage_table(lease, plan, lease.language),
         "indicator_table": terminal::indicator_table(lease, plan, lease.language),
-        "is_flat": lease.ground().is_some_and(|ground| ground.heights.is_none()),
-        "warnings": Vec::from_iter(summary.warnings.iter().map(|own| record::reworded(own, lease))),
+        "is_flat": is_flat(lease),
+        "warnings": Vec::from_iter(summary.warnings.iter().map(|own| record::reworded_warning(own, lease))),
         "class_table": terminal::class_table(lease, plan, lease.language),
         "season_table": terminal::season_table(lease, plan, lease.language),
         "demand_cost": terminal::cost_of_summer_demand(lease, plan, lease.language),
@@ -76,11 +77,11 @@ pub fn render(
         "sources": lease.notes.sources.iter().map(source).collect::<Vec<_>>(),
         "class_rates": class_rates,
         "classes": classes,
-        "run": record::of_run(lease, plan),
-        "keys": record::keys(lease, plan),
-        "files": record::files(lease, plan),
+        "run": record::run_rows(lease, plan),
+        "keys": record::key_settings(lease, plan),
+        "files": record::file_rows(lease, plan),
         "settings": settings(lease),
-        "defaults": record::defaults(lease),
+        "defaults": record::default_settings(lease),
         "legend": lease.ground().map(|_| legend::legend(lease, plan, backdrop)),
         "stage_names": (0..lease.rates.stages()).map(|stage| super::words::stage_name(stage, lease, lease.language)).collect::<Vec<_>>(),
         "map_data": lease.ground().map(|ground| map::data(lease, plan, ground, backdrop)).transpose()?,

@@ -8,6 +8,7 @@ use crate::geometry::{Raster, Segment, Xy};
 use crate::model::Lease;
 use crate::text::{Language, label};
 use crate::write::palette::{self, class_colour};
+use crate::write::relief::ground_height_m;
 
 const PROFILES: usize = 4;
 const PICKET_M: f64 = 100.0;
@@ -90,11 +91,7 @@ impl<'a> Profile<'a> {
     fn ground(&self, heights: &Raster) -> Vec<(f64, f64)> {
         let point = |own: &Stretch, share: f64| {
             let at = own.segment.at(share);
-            let known_m = heights
-                .grid
-                .cell_at(at)
-                .map(|_| heights.bilinear(at))
-                .filter(|height_m| height_m.is_finite());
+            let known_m = ground_height_m(heights, at);
             (own.station_m(share), known_m.unwrap_or(own.height_m(share)))
         };
         let ends = self

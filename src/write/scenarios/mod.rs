@@ -1,4 +1,4 @@
-//! The files that put the plans of several scenarios side by side.
+//! The files that write_cell the plans of several scenarios side by side.
 
 mod outcome;
 mod page;
@@ -8,7 +8,7 @@ mod table;
 use std::path::{Path, PathBuf};
 
 use super::folder::{Folder, unwritable};
-use super::plan_files::why;
+use super::plan_files::explain_failure;
 use crate::error::Result;
 use crate::gis::gdal_setup;
 
@@ -43,8 +43,9 @@ pub fn write(folder: &Folder, all: &[Outcome]) -> Result<()> {
     };
     let write_all = |staging: &Path| {
         folder.names.iter().try_for_each(|name| {
-            write_one(name, &staging.join(name))
-                .map_err(|failure| unwritable(&folder.path.join(name), why(failure, staging)))
+            write_one(name, &staging.join(name)).map_err(|failure| {
+                unwritable(&folder.path.join(name), explain_failure(failure, staging))
+            })
         })
     };
     folder.publish(write_all).map(drop)

@@ -36,7 +36,7 @@ pub fn render(all: &[Outcome], has_road: &[Vec<bool>]) -> Result<String, minijin
             Vec::from_iter(all.iter().map(cell))
         ])
     };
-    let about = |own: &Outcome| json!({ "name": own.title(language), "link": link_to(&own.folder), "set": Vec::from_iter(own.set.iter().map(|text| record::assignment(text, language))), "from": own.plan.summary.inputs.from, "warnings": Vec::from_iter(own.plan.summary.warnings.iter().map(|text| record::reworded(text, own.lease))) });
+    let about = |own: &Outcome| json!({ "name": own.title(language), "link": link_to(&own.folder), "set": Vec::from_iter(own.set.iter().map(|text| record::describe_override(text, language))), "from": own.plan.summary.inputs.from, "warnings": Vec::from_iter(own.plan.summary.warnings.iter().map(|text| record::reworded_warning(text, own.lease))) });
     let context = json!({
         "w": all_headings(lease),
         "name": lease.name,
@@ -60,14 +60,14 @@ fn maps(all: &[Outcome], has_road: &[Vec<bool>]) -> serde_json::Value {
         .iter()
         .map(|own| map_extent(own.lease, own.plan))
         .fold(Bounds::EMPTY, Bounds::union));
-    let of_share = |&(_, id, colour): &(f64, &str, &str)| {
+    let of_share = |band: &palette::ShareBand| {
         let holds = |road: usize| {
-            palette::SHARES
+            palette::SHARE_BANDS
                 .iter()
-                .find(|own| share(has_road, road) > own.0)
-                .is_some_and(|own| own.1 == id)
+                .find(|other| share(has_road, road) > other.above)
+                .is_some_and(|first| first.label_id == band.label_id)
         };
-        json!({ "label": label(id, language), "colour": colour, "roads": pen.roads(base, holds) })
+        json!({ "label": label(band.label_id, language), "colour": band.colour, "roads": pen.roads(base, holds) })
     };
     let of_scenario = |(own, has_road): (&Outcome, &Vec<bool>)| {
         let is_in_base = own.roads_in(base);
@@ -88,7 +88,7 @@ fn maps(all: &[Outcome], has_road: &[Vec<bool>]) -> serde_json::Value {
         "existing": pen.path(existing),
         "landings": pen.landings(base),
         "bar": [bar_m * pen.per_m(), bar_m / 1e3],
-        "shares": Vec::from_iter(palette::SHARES.iter().map(of_share)),
+        "shares": Vec::from_iter(palette::SHARE_BANDS.iter().map(of_share)),
         "others": Vec::from_iter(all.iter().zip(has_road).skip(1).map(of_scenario)),
     })
 }

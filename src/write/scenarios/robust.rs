@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::outcome::{Outcome, share};
 use crate::gis::crs::Crs;
-use crate::write::layers::Builder;
-use crate::write::layers::Kind::{Real, Text};
+use crate::write::layers::FieldType::{Real, Text};
+use crate::write::layers::LayerBuilder;
 use crate::write::plan_layers::roads;
 use crate::write::{geopackage, qgis};
 
@@ -24,7 +24,7 @@ pub fn write(
         )
         .join("; ")
     };
-    let layer = Builder::onto(roads(lease, plan), &plan.roads)
+    let layer = LayerBuilder::onto(roads(lease, plan), &plan.roads)
         .field("share", Real, |_, road| share(has_road, road))
         .field("scenarios", Text, |_, road| names(road))
         .layer;

@@ -6,7 +6,7 @@ use super::outcome::Outcome;
 use crate::accounts::{Figure, Figures};
 use crate::text::{Language, label};
 use crate::write::words::heading;
-use crate::write::worksheet::{Column, column, number_format, put, write_headings};
+use crate::write::worksheet::{SheetColumn, column, number_format, write_cell, write_headings};
 
 /// Those that mean something in any of the scenarios.
 pub fn figures(all: &[Outcome]) -> Vec<Figure> {
@@ -52,22 +52,22 @@ pub fn workbook(all: &[Outcome]) -> Result<Vec<u8>, XlsxError> {
         let sheet = book.add_worksheet().set_name(label(name, lease.language))?;
         let named = all
             .iter()
-            .map(|own| Column::plain(own.title(lease.language), 26.0));
+            .map(|own| SheetColumn::plain(own.title(lease.language), 26.0));
         write_headings(
             sheet,
             0,
             &Vec::from_iter(
-                std::iter::once(Column {
+                std::iter::once(SheetColumn {
                     width: 46.0,
                     ..column("figure", lease)
                 })
                 .chain(named),
             ),
         )?;
-        put(sheet, 1, 0, &label("what_is_set", lease.language).into())?;
+        write_cell(sheet, 1, 0, &label("what_is_set", lease.language).into())?;
         all.iter()
             .zip(1..)
-            .try_for_each(|(own, col)| put(sheet, 1, col, &own.set.join("; ").into()))?;
+            .try_for_each(|(own, col)| write_cell(sheet, 1, col, &own.set.join("; ").into()))?;
         for (figure, row) in figures(all).into_iter().zip(2..) {
             sheet.write_string(row, 0, heading(figure.0, lease, lease.language))?;
             for (own, col) in all.iter().zip(1..) {

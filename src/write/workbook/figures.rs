@@ -8,7 +8,7 @@ use crate::text::label;
 use crate::write::terminal::{cost_of_summer_demand, is_seasonal};
 use crate::write::words::{heading, stage_name};
 use crate::write::worksheet::{
-    Column, Table, column, number_format, put, put_note, write_headings,
+    SheetColumn, SheetTable, column, number_format, write_cell, write_headings, write_note,
 };
 
 const FIRST_WIDTH: f64 = 46.0;
@@ -25,9 +25,9 @@ fn sheet_by_stage<'a>(
     let headings = [word("total")]
         .into_iter()
         .chain((0..lease.rates.stages()).map(|stage| stage_name(stage, lease, language)));
-    let columns = [Column::plain(word("figure"), FIRST_WIDTH)]
+    let columns = [SheetColumn::plain(word("figure"), FIRST_WIDTH)]
         .into_iter()
-        .chain(headings.map(|own| Column::plain(own, WIDTH)));
+        .chain(headings.map(|own| SheetColumn::plain(own, WIDTH)));
     write_headings(sheet, 0, &Vec::from_iter(columns))?;
     Ok(sheet)
 }
@@ -41,7 +41,7 @@ fn put_notes(
     let last_col = 1 + lease.rates.stages().min(3);
     let mut rows = notes.into_iter().zip(first_row..);
     rows.try_for_each(|(text, row)| {
-        put_note(
+        write_note(
             sheet,
             row,
             last_col,
@@ -66,13 +66,13 @@ pub fn summary(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), Xl
     }
     let first_row = Figures::shown(lease).count() + 2;
     for ((status, &count), row) in summary.stands.iter().zip(first_row..) {
-        put(
+        write_cell(
             sheet,
             row,
             0,
             &format!("{}: {}", label("stands", language), label(status, language)).into(),
         )?;
-        put(sheet, row, 1, &count.into())?;
+        write_cell(sheet, row, 1, &count.into())?;
     }
     let is_flat = lease
         .ground()
@@ -132,7 +132,7 @@ pub fn seasons(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), Xl
         .into_iter()
         .zip(["in_summer", "in_winter"])
         .map(row);
-    Table::new("by_season", keys.map(|key| column(key, lease))).write(book, lease, rows)
+    SheetTable::new("by_season", keys.map(|key| column(key, lease))).write(book, lease, rows)
 }
 
 /// A row for each stage and species, in a project that has any.
@@ -175,6 +175,6 @@ pub fn species(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), Xl
     if lease.species.is_empty() {
         Ok(())
     } else {
-        Table::new("by_species", columns).write(book, lease, rows)
+        SheetTable::new("by_species", columns).write(book, lease, rows)
     }
 }

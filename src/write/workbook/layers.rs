@@ -6,10 +6,10 @@ use super::stands::{carried, carried_columns};
 use crate::accounts::Plan;
 use crate::model::{Cell, Lease};
 use crate::text::{Language, label};
-use crate::write::layers::Layer;
-use crate::write::plan_layers::{LOADING, OF_SEASONS};
+use crate::write::layers::OutputLayer;
+use crate::write::plan_layers::{LOADING, SEASON_FIELDS};
 use crate::write::words::{class_name, crossing_kind};
-use crate::write::worksheet::{Column, Table, column};
+use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 struct Sheet<'a> {
     layer: &'static str,
@@ -26,7 +26,7 @@ impl Sheet<'_> {
             LOADING | "title" => false,
             "fixed" => lease.has_fixed_roads(),
             "years_used" if lease.rates.has_upkeep() => true,
-            _ => lease.rates.seasons.are_named || !OF_SEASONS.contains(&field),
+            _ => lease.rates.seasons.are_named || !SEASON_FIELDS.contains(&field),
         }
     }
 
@@ -52,7 +52,7 @@ impl Sheet<'_> {
         }
     }
 
-    fn more_columns(&self) -> Vec<Column> {
+    fn more_columns(&self) -> Vec<SheetColumn> {
         let column = |key| column(key, self.lease);
         match self.layer {
             "stands" => ["quarter", "number", "area_ha", "year", "last_year"]
@@ -100,7 +100,7 @@ pub fn sheet(
     book: &mut Workbook,
     lease: &Lease,
     plan: &Plan,
-    layer: &Layer,
+    layer: &OutputLayer,
 ) -> Result<(), XlsxError> {
     let mut years = vec![None::<[i64; 2]>; lease.stands.len()];
     for haul in &plan.hauls {
@@ -114,7 +114,7 @@ pub fn sheet(
         years,
     };
     let fields = Vec::from_iter(
-        layer.fields[..layer.own_fields]
+        layer.fields[..layer.program_field_count]
             .iter()
             .map(|(name, _)| Some(name.as_str()).filter(|name| own.shows(name))),
     );
@@ -135,5 +135,5 @@ pub fn sheet(
             .filter_map(|(cell, &field)| Some(own.cell(number, field?, cell)));
         cells.chain(own.more_cells(number)).collect()
     });
-    Table::new(layer.name, columns.chain(own.more_columns())).write(book, lease, rows)
+    SheetTable::new(layer.name, columns.chain(own.more_columns())).write(book, lease, rows)
 }

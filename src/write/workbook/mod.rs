@@ -10,7 +10,7 @@ mod years;
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 
-use super::layers::Layer;
+use super::layers::OutputLayer;
 use crate::accounts::{Plan, Works};
 use crate::model::Lease;
 
@@ -18,12 +18,12 @@ use crate::model::Lease;
 pub fn tables(
     lease: &Lease,
     plan: &Plan,
-    layers: &[Layer],
+    layers: &[OutputLayer],
     works: &[Works],
 ) -> Result<Vec<u8>, XlsxError> {
     let book = &mut Workbook::new();
     figures::summary(book, lease, plan)?;
-    let has_sheet = |layer: &&Layer| match layer.name {
+    let has_sheet = |layer: &&OutputLayer| match layer.name {
         "roads" | "stands" | "crossings" | "violations" => true,
         "hairpins" => !layer.rows.is_empty(),
         "landings" => lease.has_premiums(),

@@ -7,7 +7,7 @@ use crate::accounts::{NamedRoad, Plan, Road, Works, named_roads};
 use crate::model::{Cell, Lease, Season};
 use crate::text::label;
 use crate::write::words::class_name;
-use crate::write::worksheet::{Column, Table, column};
+use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 const KEYS: [&str; 17] = [
     "road",
@@ -108,13 +108,13 @@ pub fn sheet(
         cells
     };
     let columns = KEYS.map(|key| match key {
-        "class" | "season" | "status" => Column {
+        "class" | "season" | "status" => SheetColumn {
             width: 38.0,
             ..column(key, lease)
         },
         _ => column(key, lease),
     });
-    Table::new("named_roads", columns).write(
+    SheetTable::new("named_roads", columns).write(
         book,
         lease,
         named_roads(&plan.roads).into_iter().map(row),

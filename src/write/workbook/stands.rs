@@ -1,15 +1,15 @@
 //! The columns that tell of a stand, wherever it is in a row.
 
 use crate::model::{Cell, Lease};
-use crate::write::worksheet::{Column, column};
+use crate::write::worksheet::{SheetColumn, column};
 
 /// The user's own, of `stands.carry`.
-pub fn carried_columns(lease: &Lease) -> impl Iterator<Item = Column> {
+pub fn carried_columns(lease: &Lease) -> impl Iterator<Item = SheetColumn> {
     let table = &lease.attributes;
     table
         .carried
         .iter()
-        .map(|&own| Column::plain(table.names[own].clone(), 22.0))
+        .map(|&own| SheetColumn::plain(table.names[own].clone(), 22.0))
 }
 
 pub fn carried(stand: Option<usize>, lease: &Lease) -> impl Iterator<Item = Cell> {
@@ -82,10 +82,10 @@ impl Stock {
             .collect()
     }
 
-    pub fn species_columns(species: usize, lease: &Lease) -> [Column; 2] {
+    pub fn species_columns(species: usize, lease: &Lease) -> [SheetColumn; 2] {
         ["stock_m3", "merchantable_m3"].map(|key| {
             let own = column(key, lease);
-            Column {
+            SheetColumn {
                 heading: format!(
                     "{}: {}",
                     lease.species[species].title(),

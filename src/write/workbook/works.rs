@@ -7,7 +7,7 @@ use crate::accounts::Works;
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::words::class_name;
-use crate::write::worksheet::{Table, column};
+use crate::write::worksheet::{SheetTable, column};
 
 /// Gives the first three cells of a row: the road, the quarter and the stand.
 fn places(lease: &Lease) -> impl Fn(&Works) -> Vec<Cell> {
@@ -56,11 +56,11 @@ pub fn infrastructure(
         "year",
         "stage",
     ];
-    let table = Table {
+    let table = SheetTable {
         title: Some("infrastructure_title"),
         total: "network_total",
-        counts: &|row| works[row].measure.is_first(),
-        ..Table::new(
+        counts_in_total: &|row| works[row].measure.is_first(),
+        ..SheetTable::new(
             "infrastructure",
             keys.map(|key| column(key, lease))
                 .into_iter()
@@ -109,9 +109,9 @@ pub fn felling(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<()
                 .iter()
                 .flat_map(|&own| Stock::species_columns(own, lease)),
         );
-    let table = Table {
+    let table = SheetTable {
         title: Some("felling_title"),
-        ..Table::new("felling", columns)
+        ..SheetTable::new("felling", columns)
     };
     table.write(book, lease, felled.map(row))
 }

@@ -8,7 +8,7 @@ use super::stands::{STOCK_KEYS, Stock};
 use crate::accounts::{Measure, Plan, Works};
 use crate::model::{Cell, Lease};
 use crate::text::label;
-use crate::write::worksheet::{Column, Table, column};
+use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 #[derive(Default)]
 struct Year<'a> {
@@ -36,7 +36,7 @@ fn years<'a>(lease: &Lease, plan: &Plan, works: &'a [Works]) -> BTreeMap<(usize,
     years
 }
 
-fn columns(measures: &[Measure], lease: &Lease) -> Vec<Column> {
+fn columns(measures: &[Measure], lease: &Lease) -> Vec<SheetColumn> {
     let word = |id| label(id, lease.language);
     let of_measure = |measure: &Measure| {
         let mut name = word(measure.code());
@@ -46,20 +46,20 @@ fn columns(measures: &[Measure], lease: &Lease) -> Vec<Column> {
             .flat_map(char::to_uppercase)
             .chain(name.chars().skip(1))
             .collect();
-        [("length_km", "km"), ("area_ha", "ha")].map(|(key, unit)| Column {
+        [("length_km", "km"), ("area_ha", "ha")].map(|(key, unit)| SheetColumn {
             heading: format!("{name}, {}", word(unit)),
             ..column(key, lease)
         })
     };
     let of_clearings = |key| {
         let own = column(key, lease);
-        Column {
+        SheetColumn {
             heading: format!("{}: {}", word("on_clearings"), own.heading.to_lowercase()),
             width: 20.0,
             ..own
         }
     };
-    let cut = Column {
+    let cut = SheetColumn {
         heading: word("timber_cut"),
         ..column("volume_m3", lease)
     };
@@ -98,9 +98,9 @@ pub fn sheet(
         cells.extend(Stock::on(plots, lease).cells(lease));
         cells
     };
-    let table = Table {
+    let table = SheetTable {
         notes: &["year_note", "network_note"],
-        ..Table::new("by_year", columns(&measures, lease))
+        ..SheetTable::new("by_year", columns(&measures, lease))
     };
     table.write(book, lease, years(lease, plan, works).into_iter().map(row))
 }
