@@ -1,57 +1,62 @@
-//! `catalogue.xlsx`: the numbered turning points of each road, and the corners of its right of way.
+//! Writes `catalogue.xlsx`, with the numbered turning points of each road and the corners of its right of way.
 
 use geo::{Bearing, Geodesic, LineString, Simplify, SimplifyIdx};
 use rust_xlsxwriter::{Workbook, XlsxError};
 
+use super::coordinates::{to_degrees, transformed};
 use crate::accounts::{Chain, Plan, RightOfWay, RoadStatus, named_roads, without_slivers};
 use crate::geometry::{Segment, Vector, Xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::model::{Cell, Lease};
 use crate::text::label;
+use crate::write::relief::dem;
 use crate::write::words::{class_name, crs_name};
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
-/// A metre, less the rounding of the coordinates.
+/// Lines are thinned to within a metre, less the rounding of the coordinates.
 const THINNING_M: f64 = 0.98;
 
+/// These labels stand under both tables.
+const NOTES: &[&str] = &["catalogue_note", "not_a_form"];
+
+/// Returns a cell with the rounded value, or an empty one if the value is not finite.
 fn rounded(value: f64, decimals: i32) -> Cell {
     let steps = 10f64.powi(decimals);
-    Some((value * steps).round() / steps)
-        .filter(|own| own.is_finite())
-        .into()
+    let rounded = (value * steps).round() / steps;
+    if rounded.is_finite() {
+        rounded.into()
+    } else {
+        Cell::Null
+    }
 }
 
-/// `58°07′12.34″ N`.
+/// Writes an angle as in `58°07′12.34″ N`, with one of two names for its hemisphere.
 fn in_seconds(degrees: f64, [positive, negative]: [&str; 2]) -> String {
     let hundredths = (degrees.abs() * 360_000.0).round() as u64;
-    let (whole, minutes, seconds) = (
-        hundredths / 360_000,
-        hundredths / 6000 % 60,
-        (hundredths % 6000) as f64 / 100.0,
-    );
-    format!(
-        "{whole}°{minutes:02}′{seconds:05.2}″ {}",
-        if degrees < 0.0 { negative } else { positive }
-    )
+    let whole = hundredths / 360_000;
+    let minutes = hundredths / 6000 % 60;
+    let seconds = (hundredths % 6000) as f64 / 100.0;
+    let hemisphere = if degrees < 0.0 { negative } else { positive };
+    format!("{whole}°{minutes:02}′{seconds:05.2}″ {hemisphere}")
 }
 
-/// Gives the cells that both sheets have.
-struct Locator {
-    /// `None` for local coordinates.
+/// Makes the columns that locate a point, which both sheets have.
+struct CoordinateColumns {
+    /// This is `None` for local coordinates, which have no columns in degrees.
     to_degrees: Option<Transform>,
     to_output: Option<Transform>,
     output: Option<Crs>,
+    /// Holds the short names of north, south, east and west.
     hemispheres: Vec<String>,
 }
 
-impl Locator {
+impl CoordinateColumns {
     fn new(lease: &Lease) -> Self {
-        let [own, output] = [Crs::of_lease, Crs::of_output].map(|of| lease.ground().and_then(of));
+        let working = lease.ground().and_then(Crs::of_lease);
+        let output = lease.ground().and_then(Crs::of_output);
         Self {
-            to_degrees: own
-                .as_ref()
-                .and_then(|own| Transform::new(own, &Crs::wgs84())),
-            to_output: Transform::between(own.as_ref(), output.as_ref()),
+            to_degrees: to_degrees(lease),
+            to_output: Transform::between(working.as_ref(), output.as_ref()),
             output,
             hemispheres: label("hemispheres", lease.language)
                 .split('|')
@@ -62,41 +67,34 @@ impl Locator {
 
     fn columns(&self, lease: &Lease) -> Vec<SheetColumn> {
         let plain = |id, width| SheetColumn::plain(label(id, lease.language), width);
-        let system = self
-            .output
-            .as_ref()
-            .map_or(label("m", lease.language), |crs| {
-                crs_name(&crs.label(), lease.language)
-            });
-        let of_grid =
+        let system = match &self.output {
+            Some(crs) => crs_name(&crs.label(), lease.language),
+            None => label("m", lease.language),
+        };
+        let in_system =
             |id| SheetColumn::plain(format!("{}, {system}", label(id, lease.language)), 26.0);
         let mut columns = vec![
             plain("point", 8.0),
-            of_grid("northing"),
-            of_grid("easting"),
+            in_system("northing"),
+            in_system("easting"),
             plain("to_next_m", 13.0),
         ];
-        let of_degrees = [
-            ("azimuth", 15.0),
-            ("latitude", 13.0),
-            ("longitude", 13.0),
-            ("latitude_dms", 20.0),
-            ("longitude_dms", 20.0),
-        ];
-        columns.extend(
-            self.to_degrees
-                .iter()
-                .flat_map(|_| of_degrees)
-                .map(|(id, width)| plain(id, width)),
-        );
+        if self.to_degrees.is_some() {
+            columns.extend([
+                plain("azimuth", 15.0),
+                plain("latitude", 13.0),
+                plain("longitude", 13.0),
+                plain("latitude_dms", 20.0),
+                plain("longitude_dms", 20.0),
+            ]);
+        }
         columns
     }
 
+    /// Returns the cells of the point `at`, with the distance and the geodesic azimuth to the next if there
+    /// is one.
     fn cells(&self, number: usize, at: Xy, next: Option<Xy>) -> Vec<Cell> {
-        let mut on_grid = [at];
-        self.to_output
-            .iter()
-            .for_each(|transform| transform.apply(&mut on_grid));
+        let in_output = transformed(at, self.to_output.as_ref());
         let decimals = if self.output.as_ref().is_some_and(Crs::is_degrees) {
             7
         } else {
@@ -104,92 +102,107 @@ impl Locator {
         };
         let mut cells = vec![
             number.into(),
-            rounded(on_grid[0].y, decimals),
-            rounded(on_grid[0].x, decimals),
-            next.map(|own| rounded(own.distance(at), 2)).into(),
+            rounded(in_output.y, decimals),
+            rounded(in_output.x, decimals),
+            next.map(|next| rounded(next.distance(at), 2)).into(),
         ];
         if let Some(transform) = &self.to_degrees {
             let mut ends = [at, next.unwrap_or(at)];
             transform.apply(&mut ends);
-            let ([own, other], side) = (ends, |place: usize| self.hemispheres[place].as_str());
+            let [from, to] = ends;
+            let [north, south, east, west] =
+                std::array::from_fn(|index| self.hemispheres[index].as_str());
+            let azimuth = match next {
+                Some(_) => rounded(Geodesic.bearing(from.into(), to.into()), 2),
+                None => Cell::Null,
+            };
             cells.extend([
-                next.map(|_| rounded(Geodesic.bearing(own.into(), other.into()), 2))
-                    .into(),
-                rounded(own.y, 7),
-                rounded(own.x, 7),
-                in_seconds(own.y, [side(0), side(1)]).into(),
-                in_seconds(own.x, [side(2), side(3)]).into(),
+                azimuth,
+                rounded(from.y, 7),
+                rounded(from.x, 7),
+                in_seconds(from.y, [north, south]).into(),
+                in_seconds(from.x, [east, west]).into(),
             ]);
         }
         cells
     }
 }
 
-struct Turn {
+struct TurningPoint {
     at: Xy,
+    /// This is the distance along the unthinned line from the start of the chain.
     station_m: f64,
     height_m: f64,
-    /// That leads on from it; at the end, the last.
+    /// This segment has the class and the status of the road that leads on from the point. At the end of
+    /// the chain it has those of the road that leads to it.
     segment: usize,
 }
 
-/// A point stays wherever the class or the status changes.
-fn turns(chain: &Chain, plan: &Plan) -> Vec<Turn> {
-    let kind = |segment: usize| (plan.roads[segment].class, plan.roads[segment].status());
-    let (mut turns, mut stations_m) = (Vec::new(), vec![0.0]);
-    for own in chain.0.chunk_by(|&a, &b| kind(a) == kind(b)) {
-        let (line, heights_m) = Chain(own.into()).line(&plan.roads, &plan.network);
-        stations_m.drain(..stations_m.len() - 1);
+/// Thins a chain to its turning points by the Douglas–Peucker algorithm. A point stays wherever the class or
+/// the status changes.
+fn turning_points(chain: &Chain, plan: &Plan) -> Vec<TurningPoint> {
+    let class_and_status =
+        |segment: usize| (plan.roads[segment].class, plan.roads[segment].status());
+    let mut points = Vec::new();
+    let mut station_m = 0.0;
+    for alike in chain
+        .0
+        .chunk_by(|&a, &b| class_and_status(a) == class_and_status(b))
+    {
+        let (line, heights_m) = Chain(alike.into()).line(&plan.roads, &plan.network);
+        let mut stations_m = vec![station_m];
         for piece in Segment::along(&line) {
-            stations_m.push(stations_m[stations_m.len() - 1] + piece.length());
+            station_m += piece.length();
+            stations_m.push(station_m);
         }
-        let (line, turn) = (LineString(line), |(place, at)| Turn {
-            at,
-            station_m: stations_m[place],
-            height_m: heights_m[place],
-            segment: own[0],
-        });
-        turns.pop();
-        turns.extend(
-            line.simplify_idx(THINNING_M)
-                .into_iter()
-                .map(|place: usize| turn((place, line[place]))),
-        );
+        // The last point so far is the first of this line too.
+        points.pop();
+        let line = LineString(line);
+        for vertex in line.simplify_idx(THINNING_M) {
+            points.push(TurningPoint {
+                at: line[vertex],
+                station_m: stations_m[vertex],
+                height_m: heights_m[vertex],
+                segment: alike[0],
+            });
+        }
     }
-    turns
+    points
 }
 
-fn turning_points(
+/// Adds the sheet of the turning points of every named road that has any works. They are numbered through
+/// all the lines of a road.
+fn add_turning_points(
     book: &mut Workbook,
     lease: &Lease,
     plan: &Plan,
-    locator: &Locator,
+    coordinates: &CoordinateColumns,
 ) -> Result<(), XlsxError> {
-    let (language, has_dem) = (
-        lease.language,
-        lease.ground().is_some_and(|own| own.heights.is_some()),
-    );
+    let language = lease.language;
+    let has_dem = dem(lease).is_some();
     let mut rows = Vec::new();
-    for road in named_roads(&plan.roads).iter().filter(|own| {
-        own.roads()
-            .any(|road| road.status() != RoadStatus::Existing)
-    }) {
+    for named in named_roads(&plan.roads) {
+        if named
+            .roads()
+            .all(|road| road.status() == RoadStatus::Existing)
+        {
+            continue;
+        }
         let first_row = rows.len();
-        for (chain, line) in road.chains().iter().zip(1..) {
-            let turns = turns(chain, plan);
-            for (place, turn) in turns.iter().enumerate() {
-                let (segment, mut cells) = (
-                    &plan.roads[turn.segment],
-                    vec![road.name.into(), Cell::Int(line)],
-                );
-                cells.extend(locator.cells(
-                    rows.len() - first_row + 1,
-                    turn.at,
-                    turns.get(place + 1).map(|next| next.at),
-                ));
+        for (chain, line_number) in named.chains().iter().zip(1..) {
+            let points = turning_points(chain, plan);
+            for (index, point) in points.iter().enumerate() {
+                let segment = &plan.roads[point.segment];
+                let next = points.get(index + 1).map(|next| next.at);
+                let mut cells = vec![named.name.into(), Cell::Int(line_number)];
+                cells.extend(coordinates.cells(rows.len() - first_row + 1, point.at, next));
                 cells.extend([
-                    rounded(turn.station_m, 1),
-                    has_dem.then(|| rounded(turn.height_m, 1)).into(),
+                    rounded(point.station_m, 1),
+                    if has_dem {
+                        rounded(point.height_m, 1)
+                    } else {
+                        Cell::Null
+                    },
                     class_name(segment.class, lease, language).into(),
                     label(segment.status().code(), language).into(),
                 ]);
@@ -197,23 +210,21 @@ fn turning_points(
             }
         }
     }
-    let own = |keys: &[&str]| Vec::from_iter(keys.iter().map(|key| column(key, lease)));
-    let columns = [
-        own(&["road", "line"]),
-        locator.columns(lease),
-        own(&["station_m", "height_m", "class", "status"]),
-    ];
+    let columns = ["road", "line"]
+        .map(|id| column(id, lease))
+        .into_iter()
+        .chain(coordinates.columns(lease))
+        .chain(["station_m", "height_m", "class", "status"].map(|id| column(id, lease)));
     let table = SheetTable {
         title: Some("turning_points_title"),
         notes: NOTES,
-        ..SheetTable::new("turning_points", columns.into_iter().flatten())
+        ..SheetTable::new("turning_points", columns)
     };
     table.write(book, lease, rows.into_iter())
 }
 
-const NOTES: &[&str] = &["catalogue_note", "not_a_form"];
-
-/// Clockwise from the northernmost, for an outline that runs anticlockwise.
+/// Thins a ring to its corners, reverses it, and starts it at the northernmost. An outline that runs
+/// anticlockwise thus comes out clockwise.
 fn corners_of(mut ring: Vec<Xy>) -> Vec<Xy> {
     ring.reverse();
     let northernmost = (0..ring.len()).max_by(|&a, &b| {
@@ -225,45 +236,44 @@ fn corners_of(mut ring: Vec<Xy>) -> Vec<Xy> {
     ring.rotate_left(northernmost.unwrap_or(0));
     let mut closed = LineString(ring);
     closed.close();
-    // A sliver would be thinned to a line.
-    let mut corners = Some(closed.simplify(THINNING_M))
-        .filter(|own| own.0.len() > 3)
-        .unwrap_or(closed)
-        .0;
+    let thinned = closed.simplify(THINNING_M);
+    // A sliver would be thinned to a line, so it keeps all its corners.
+    let LineString(mut corners) = if thinned.0.len() > 3 { thinned } else { closed };
     corners.pop();
     corners
 }
 
-fn corners(
+/// Adds the sheet of the corners of each road's right of way. They are numbered through all the outlines
+/// and holes of a road.
+fn add_corners(
     book: &mut Workbook,
     lease: &Lease,
     right_of_way: &RightOfWay,
-    locator: &Locator,
+    coordinates: &CoordinateColumns,
 ) -> Result<(), XlsxError> {
     let mut rows = Vec::new();
     for (name, pieces) in right_of_way.outlines() {
         let first_row = rows.len();
         for (piece, outline) in without_slivers(pieces).into_iter().zip(1..) {
             for (hole, ring) in piece.0.into_iter().map(corners_of).enumerate() {
+                // The first ring is the outline itself.
                 let title = match hole {
                     0 => Cell::Int(outline),
                     _ => format!("{outline}, {} {hole}", label("hole", lease.language)).into(),
                 };
-                for (place, &at) in ring.iter().enumerate() {
-                    let located = locator.cells(
-                        rows.len() - first_row + 1,
-                        at,
-                        Some(ring[(place + 1) % ring.len()]),
-                    );
-                    rows.push([vec![name.into(), title.clone()], located].concat());
+                for (index, &at) in ring.iter().enumerate() {
+                    let next = ring[(index + 1) % ring.len()];
+                    let mut cells = vec![name.into(), title.clone()];
+                    cells.extend(coordinates.cells(rows.len() - first_row + 1, at, Some(next)));
+                    rows.push(cells);
                 }
             }
         }
     }
     let columns = ["road", "outline"]
-        .map(|key| column(key, lease))
+        .map(|id| column(id, lease))
         .into_iter()
-        .chain(locator.columns(lease));
+        .chain(coordinates.columns(lease));
     let table = SheetTable {
         title: Some("corners_title"),
         notes: NOTES,
@@ -272,14 +282,16 @@ fn corners(
     table.write(book, lease, rows.into_iter())
 }
 
+/// Returns the bytes of the workbook.
 pub fn catalogue(
     lease: &Lease,
     plan: &Plan,
     right_of_way: &RightOfWay,
 ) -> Result<Vec<u8>, XlsxError> {
-    let (mut book, locator) = (Workbook::new(), Locator::new(lease));
-    turning_points(&mut book, lease, plan, &locator)?;
-    corners(&mut book, lease, right_of_way, &locator)?;
+    let mut book = Workbook::new();
+    let coordinates = CoordinateColumns::new(lease);
+    add_turning_points(&mut book, lease, plan, &coordinates)?;
+    add_corners(&mut book, lease, right_of_way, &coordinates)?;
     book.save_to_buffer()
 }
 

@@ -1,38 +1,44 @@
-//! `roads.dxf`: the roads as 3D polylines, in release 12 of the format, which every CAD reads.
+//! Writes `roads.dxf`, with the roads as 3D polylines, in release 12 of the format, which every CAD reads.
 //! GDAL's writer would lose Cyrillic names, and flatten a level road to 2D.
 
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
 
-use super::sights::{Kind, Way, places, ways};
+use super::coordinates::transformed;
+use super::landmarks::{FieldRoad, Landmark, LandmarkKind, field_roads, landmarks};
 use crate::accounts::{Plan, RoadStatus};
 use crate::geometry::{Bounds, Segment, Xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::model::Lease;
 use crate::text::label;
+use crate::write::relief::{dem, ground_height_m};
 use crate::write::words::class_name;
 
 const TEXT_HEIGHT_M: f64 = 15.0;
-/// AutoCAD's numbers for the colours that the stages have on the sheets.
+/// These are AutoCAD's numbers for the colours that the stages have on the printed sheets.
 const STAGE_COLOURS: [usize; 6] = [1, 202, 30, 5, 6, 36];
 const GREY: usize = 8;
 const BLACK: usize = 7;
 
-struct Drawing {
+/// Collects the entities, and the layers and bounds that the file must state before them.
+struct DxfDrawing {
     entities: String,
-    /// With their colours.
+    /// Maps the name of each layer to its colour.
     layers: BTreeMap<String, usize>,
     bounds: Bounds,
     transform: Option<Transform>,
 }
 
-fn put(text: &mut String, groups: &[(u16, &dyn Display)]) {
-    groups
-        .iter()
-        .for_each(|(code, value)| _ = write!(text, "{code:>3}\r\n{value}\r\n"));
+/// Appends DXF groups. Each is a code that says what its value means: 0 starts a record, 2 is a name, 8 is a
+/// layer, 10, 20 and 30 are coordinates, 62 is a colour, and 70 holds flags or a count.
+fn write_groups(text: &mut String, groups: &[(u16, &dyn Display)]) {
+    for (code, value) in groups {
+        _ = write!(text, "{code:>3}\r\n{value}\r\n");
+    }
 }
 
-/// A layer's name has letters, digits and `_` only, so no user's text can end its line.
+/// Returns a name of letters, digits and `_` only, so that no user's text can end its line. Release 12 allows
+/// it 31 characters.
 fn layer_name(text: &str) -> String {
     let is_allowed =
         |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, 'А'..='я' | 'Ё' | 'ё');
@@ -42,19 +48,16 @@ fn layer_name(text: &str) -> String {
         .collect()
 }
 
-impl Drawing {
+impl DxfDrawing {
+    /// Starts an entity. A layer takes the colour of its first entity.
     fn begin(&mut self, kind: &str, layer: &str, colour: usize) {
         self.layers.entry(layer.into()).or_insert(colour);
-        put(&mut self.entities, &[(0, &kind), (8, &layer)]);
+        write_groups(&mut self.entities, &[(0, &kind), (8, &layer)]);
     }
 
-    fn place(&mut self, at: Xy, height_m: f64) {
-        let mut points = [at];
-        self.transform
-            .iter()
-            .for_each(|transform| transform.apply(&mut points));
-        let [Xy { x, y }] = points;
-        self.bounds = self.bounds.with(points[0]);
+    fn coordinates(&mut self, at: Xy, height_m: f64) {
+        let at @ Xy { x, y } = transformed(at, self.transform.as_ref());
+        self.bounds = self.bounds.with(at);
         _ = write!(
             self.entities,
             " 10\r\n{x:.3}\r\n 20\r\n{y:.3}\r\n 30\r\n{height_m:.3}\r\n"
@@ -63,28 +66,32 @@ impl Drawing {
 
     fn polyline(&mut self, layer: &str, colour: usize, line: &[Xy], heights_m: &[f64]) {
         self.begin("POLYLINE", layer, colour);
-        put(
+        // Group 66 says that vertices follow. The flags 8 and 32 make the line and its vertices 3D.
+        write_groups(
             &mut self.entities,
             &[(66, &1), (10, &0), (20, &0), (30, &0), (70, &8)],
         );
         for (&at, &height_m) in line.iter().zip(heights_m) {
             self.begin("VERTEX", layer, colour);
-            self.place(at, height_m);
-            put(&mut self.entities, &[(70, &32)]);
+            self.coordinates(at, height_m);
+            write_groups(&mut self.entities, &[(70, &32)]);
         }
         self.begin("SEQEND", layer, colour);
     }
 
-    /// The text is the program's own, and has none of the format's escapes.
+    /// Adds a text. It never comes from the user, so it has none of the format's escapes.
     fn text(&mut self, layer: &str, at: Xy, height_m: f64, text: &str) {
         self.begin("TEXT", layer, BLACK);
-        self.place(at, height_m);
-        put(&mut self.entities, &[(40, &TEXT_HEIGHT_M), (1, &text)]);
+        self.coordinates(at, height_m);
+        write_groups(&mut self.entities, &[(40, &TEXT_HEIGHT_M), (1, &text)]);
     }
 
-    fn road(&mut self, way: &Way, lease: &Lease) {
-        let (road, language) = (way.first, lease.language);
-        let (stage, class) = (road.first_stage(), class_name(road.class, lease, language));
+    /// Adds a road to the layer of its stage, status and class, with its name at the middle of its first line.
+    fn road(&mut self, field_road: &FieldRoad, lease: &Lease) {
+        let road = field_road.first_segment;
+        let language = lease.language;
+        let stage = road.first_stage();
+        let class = class_name(road.class, lease, language);
         let (status, colour) = match road.status() {
             RoadStatus::Existing => (label("existing", language), GREY),
             status => (
@@ -92,7 +99,7 @@ impl Drawing {
                 STAGE_COLOURS[stage % STAGE_COLOURS.len()],
             ),
         };
-        for (line, heights_m) in &way.lines {
+        for (line, heights_m) in &field_road.lines {
             self.polyline(
                 &layer_name(&format!("{status}_{class}")),
                 colour,
@@ -100,7 +107,7 @@ impl Drawing {
                 heights_m,
             );
         }
-        let (line, heights_m) = &way.lines[0];
+        let (line, heights_m) = &field_road.lines[0];
         let middle = line.len() / 2;
         self.text(
             &layer_name(&label("name", language)),
@@ -110,9 +117,22 @@ impl Drawing {
         );
     }
 
-    fn finish(self) -> Vec<u8> {
-        let (text, Bounds { min, max }) = (&mut String::new(), self.bounds);
-        put(
+    /// Adds a point on the ground, or at height 0 where the DEM has none.
+    fn landmark(&mut self, landmark: &Landmark, lease: &Lease) {
+        let layer = layer_name(&label(landmark.kind.code(), lease.language));
+        let height_m = dem(lease)
+            .and_then(|heights| ground_height_m(heights, landmark.at))
+            .unwrap_or(0.0);
+        self.begin("POINT", &layer, BLACK);
+        self.coordinates(landmark.at, height_m);
+        // The loading points are too many to be named on the drawing.
+        if landmark.kind != LandmarkKind::LoadingPoint {
+            self.text(&layer, landmark.at, height_m, &landmark.name);
+        }
+    }
+
+    fn write_header(&self, text: &mut String) {
+        write_groups(
             text,
             &[
                 (0, &"SECTION"),
@@ -123,24 +143,19 @@ impl Drawing {
                 (3, &"ANSI_1251"),
             ],
         );
-        for (name, at) in [("$EXTMIN", min), ("$EXTMAX", max)]
-            .into_iter()
-            .filter(|_| !self.bounds.is_empty())
-        {
-            put(text, &[(9, &name), (10, &at.x), (20, &at.y), (30, &0)]);
+        if !self.bounds.is_empty() {
+            for (name, at) in [("$EXTMIN", self.bounds.min), ("$EXTMAX", self.bounds.max)] {
+                write_groups(text, &[(9, &name), (10, &at.x), (20, &at.y), (30, &0)]);
+            }
         }
-        put(
-            text,
-            &[
-                (0, &"ENDSEC"),
-                (0, &"SECTION"),
-                (2, &"TABLES"),
-                (0, &"TABLE"),
-                (2, &"LTYPE"),
-                (70, &1),
-            ],
-        );
-        put(
+        write_groups(text, &[(0, &"ENDSEC")]);
+    }
+
+    /// Writes the table of line types, which has only the solid line, and the table of layers.
+    fn write_tables(&self, text: &mut String) {
+        write_groups(text, &[(0, &"SECTION"), (2, &"TABLES")]);
+        write_groups(text, &[(0, &"TABLE"), (2, &"LTYPE"), (70, &1)]);
+        write_groups(
             text,
             &[
                 (0, &"LTYPE"),
@@ -152,7 +167,7 @@ impl Drawing {
                 (40, &0),
             ],
         );
-        put(
+        write_groups(
             text,
             &[
                 (0, &"ENDTAB"),
@@ -162,7 +177,7 @@ impl Drawing {
             ],
         );
         for (name, colour) in &self.layers {
-            put(
+            write_groups(
                 text,
                 &[
                     (0, &"LAYER"),
@@ -173,48 +188,37 @@ impl Drawing {
                 ],
             );
         }
-        put(
-            text,
-            &[
-                (0, &"ENDTAB"),
-                (0, &"ENDSEC"),
-                (0, &"SECTION"),
-                (2, &"ENTITIES"),
-            ],
-        );
-        *text += &self.entities;
-        put(text, &[(0, &"ENDSEC"), (0, &"EOF")]);
-        encoding_rs::WINDOWS_1251.encode(text).0.into()
+        write_groups(text, &[(0, &"ENDTAB"), (0, &"ENDSEC")]);
+    }
+
+    /// Returns the whole file, in the code page that its header names.
+    fn finish(self) -> Vec<u8> {
+        let mut text = String::new();
+        self.write_header(&mut text);
+        self.write_tables(&mut text);
+        write_groups(&mut text, &[(0, &"SECTION"), (2, &"ENTITIES")]);
+        text += &self.entities;
+        write_groups(&mut text, &[(0, &"ENDSEC"), (0, &"EOF")]);
+        let (bytes, ..) = encoding_rs::WINDOWS_1251.encode(&text);
+        bytes.into()
     }
 }
 
-/// In `output.crs` if that is in metres, and else in the working system.
+/// Returns the DXF file. It is in `output.crs` if that is in metres, and else in the working system.
 pub fn dxf(lease: &Lease, plan: &Plan) -> Vec<u8> {
     let ground = lease.ground();
     let output = ground.and_then(Crs::of_output).filter(Crs::is_metric);
-    let mut drawing = Drawing {
+    let mut drawing = DxfDrawing {
         entities: String::new(),
         layers: BTreeMap::new(),
         bounds: Bounds::EMPTY,
         transform: Transform::between(ground.and_then(Crs::of_lease).as_ref(), output.as_ref()),
     };
-    ways(lease, plan, |road| (road.class, road.first_stage()))
-        .iter()
-        .for_each(|way| drawing.road(way, lease));
-    let heights = ground.and_then(|own| own.heights.as_ref());
-    for place in places(lease, plan) {
-        let known = heights
-            .filter(|own| own.grid.cell_at(place.at).is_some())
-            .map(|own| own.bilinear(place.at));
-        let (layer, height_m) = (
-            layer_name(&label(place.kind.code(), lease.language)),
-            known.filter(|own| own.is_finite()).unwrap_or(0.0),
-        );
-        drawing.begin("POINT", &layer, BLACK);
-        drawing.place(place.at, height_m);
-        if place.kind != Kind::Loading {
-            drawing.text(&layer, place.at, height_m, &place.name);
-        }
+    for road in field_roads(lease, plan, |road| (road.class, road.first_stage())) {
+        drawing.road(&road, lease);
+    }
+    for landmark in landmarks(lease, plan) {
+        drawing.landmark(&landmark, lease);
     }
     drawing.finish()
 }

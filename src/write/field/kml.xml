@@ -6,18 +6,18 @@
 {% for folder in folders %}<Style id="roads-{{ loop.index }}"><LineStyle><color>{{ folder.colour }}</color><width>3</width></LineStyle></Style>
 {% endfor -%}
 <Style id="place"><IconStyle><scale>0.6</scale></IconStyle><LabelStyle><scale>0.7</scale></LabelStyle></Style>
-{% for folder in folders %}{% set style = loop.index %}{% if folder.ways -%}
+{% for folder in folders %}{% set style = loop.index %}{% if folder.roads -%}
 <Folder><name>{{ folder.name }}</name>
-{% for way in folder.ways -%}
-<Placemark><name>{{ way.name }}</name>{{ described(way.about) }}<styleUrl>#roads-{{ style }}</styleUrl><MultiGeometry>
-{%- for line in way.lines %}<LineString><tessellate>1</tessellate><coordinates>{{ line | trim | safe }}</coordinates></LineString>{% endfor %}</MultiGeometry></Placemark>
+{% for road in folder.roads -%}
+<Placemark><name>{{ road.name }}</name>{{ described(road.description) }}<styleUrl>#roads-{{ style }}</styleUrl><MultiGeometry>
+{%- for line in road.lines %}<LineString><tessellate>1</tessellate><coordinates>{{ line | trim | safe }}</coordinates></LineString>{% endfor %}</MultiGeometry></Placemark>
 {% endfor -%}
 </Folder>
 {% endif %}{% endfor -%}
-{% for kind in kinds if kind.places -%}
+{% for kind in kinds if kind.landmarks -%}
 <Folder><name>{{ kind.name }}</name>
-{% for place in kind.places -%}
-<Placemark><name>{{ place.name }}</name>{{ described(place.about) }}<styleUrl>#place</styleUrl><Point><coordinates>{{ place.lon }},{{ place.lat }}</coordinates></Point></Placemark>
+{% for landmark in kind.landmarks -%}
+<Placemark><name>{{ landmark.name }}</name>{{ described(landmark.description) }}<styleUrl>#place</styleUrl><Point><coordinates>{{ landmark.lon }},{{ landmark.lat }}</coordinates></Point></Placemark>
 {% endfor -%}
 </Folder>
 {% endfor -%}

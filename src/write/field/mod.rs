@@ -1,9 +1,10 @@
-//! The files that go to the forest, to the declaration and to the road designer.
+//! Writes the files that go to the forest, to the declaration and to the road designer.
 
 mod catalogue;
+mod coordinates;
 mod dxf;
 mod handheld;
-mod sights;
+mod landmarks;
 
 pub use catalogue::catalogue;
 pub use dxf::dxf;
