@@ -13,7 +13,7 @@ use crate::progress::{Progress, Step};
 use crate::read::{self, project, project::Scenario};
 use crate::text::{Fault, Language, Message, Phrase};
 use crate::write;
-use crate::write::scenarios::{self as files, Outcome};
+use crate::write::scenarios::{self as files, PlannedScenario};
 
 /// Reads and checks the lease of one scenario, whose keys overrule those of the command line. It
 /// must have the same coordinate system as `base`, the lease without any scenario.
@@ -78,7 +78,7 @@ pub fn scenarios(
             let lease = &leases[index];
             // The overrides of the command line come first, and the scenario's after them.
             let set = &lease.notes.overrides[options.overrides.len()..];
-            Outcome {
+            PlannedScenario {
                 name: &scenario.name,
                 folder: scenario.folder(),
                 set,
@@ -137,9 +137,9 @@ fn leases_of(project: &Path, overrides: &[String], scenarios: &[Scenario]) -> Re
 }
 
 /// Returns the warnings of the base, and then each scenario's further ones under its name.
-fn warnings(compared: &[Outcome], language: Language) -> Vec<String> {
+fn warnings(compared: &[PlannedScenario], language: Language) -> Vec<String> {
     let warnings_of =
-        |scenario: &Outcome| scenario.lease.notes.say(&scenario.plan.warnings, language);
+        |scenario: &PlannedScenario| scenario.lease.notes.say(&scenario.plan.warnings, language);
     let mut warnings = warnings_of(&compared[0]);
     for scenario in &compared[1..] {
         let mut further = warnings_of(scenario);

@@ -1,18 +1,19 @@
-//! The files that write_cell the plans of several scenarios side by side.
+//! Writes the files that put the plans of several scenarios side by side.
 
-mod outcome;
+mod maps;
 mod page;
+mod planned;
 mod robust;
 mod table;
 
 use std::path::{Path, PathBuf};
 
 use super::folder::{Folder, unwritable};
-use super::plan_files::explain_failure;
+use super::plan_files::{WriteFailure, explain_failure};
 use crate::error::Result;
 use crate::gis::gdal_setup;
 
-pub use outcome::Outcome;
+pub use planned::PlannedScenario;
 pub use table::in_brief;
 
 pub const PAGE: &str = "scenarios.html";
@@ -20,6 +21,7 @@ const WORKBOOK: &str = "scenarios.xlsx";
 const ROBUST: &str = "robust.gpkg";
 const CSV: &str = "scenarios.csv";
 
+/// Describes the files of a comparison in the folder at `path`, none of which may replace one of `inputs`.
 pub fn folder<'a>(path: &'a Path, inputs: &'a [PathBuf]) -> Folder<'a> {
     Folder {
         path,
@@ -28,22 +30,24 @@ pub fn folder<'a>(path: &'a Path, inputs: &'a [PathBuf]) -> Folder<'a> {
     }
 }
 
-pub fn write(folder: &Folder, all: &[Outcome]) -> Result<()> {
+/// Writes the files of the comparison. The first of the scenarios is the base.
+pub fn write(folder: &Folder, scenarios: &[PlannedScenario]) -> Result<()> {
     gdal_setup::start();
-    // Per outcome and road of the base.
-    let has_road = Vec::from_iter(all.iter().map(|own| all[0].roads_in(own)));
-    let write_one = |name: &str, path: &Path| -> Result<(), Box<dyn std::error::Error>> {
+    let base = &scenarios[0];
+    // This tells, for each scenario, which roads of the base it has.
+    let has_road = Vec::from_iter(scenarios.iter().map(|scenario| base.roads_in(scenario)));
+    let write_file = |name: &str, path: &Path| -> Result<(), WriteFailure> {
         match name {
-            ROBUST => robust::write(path, all, &has_road)?,
-            PAGE => std::fs::write(path, page::render(all, &has_road)?)?,
-            WORKBOOK => std::fs::write(path, table::workbook(all)?)?,
-            _ => std::fs::write(path, table::csv(all)?)?,
+            ROBUST => robust::write(path, scenarios, &has_road)?,
+            PAGE => std::fs::write(path, page::render(scenarios, &has_road)?)?,
+            WORKBOOK => std::fs::write(path, table::workbook(scenarios)?)?,
+            _ => std::fs::write(path, table::csv(scenarios)?)?,
         }
         Ok(())
     };
     let write_all = |staging: &Path| {
         folder.names.iter().try_for_each(|name| {
-            write_one(name, &staging.join(name)).map_err(|failure| {
+            write_file(name, &staging.join(name)).map_err(|failure| {
                 unwritable(&folder.path.join(name), explain_failure(failure, staging))
             })
         })

@@ -1,21 +1,23 @@
-//! What came of one scenario.
+//! Holds a scenario together with its plan.
 
 use crate::accounts::{Plan, built_in};
 use crate::model::Lease;
 use crate::text::{Language, word};
 
-/// A scenario with its plan. The base comes first.
-pub struct Outcome<'a> {
+/// Holds a scenario with the plan that was made for it. In any list of these the base comes first.
+pub struct PlannedScenario<'a> {
     pub name: &'a str,
+    /// Names the folder of the scenario's plan, within that of the comparison.
     pub folder: String,
-    /// What it sets, each as `KEY=VALUE`.
+    /// Lists what the scenario sets, each as `KEY=VALUE`.
     pub set: &'a [String],
     pub lease: &'a Lease,
     pub plan: &'a Plan,
 }
 
-impl Outcome<'_> {
-    /// Its name for people. No scenario of the user's is called as the base is.
+impl PlannedScenario<'_> {
+    /// Returns the scenario's name for people. Only that of the base is translated, and no scenario of the
+    /// user's can have that name.
     pub fn title(&self, language: Language) -> String {
         if self.name == "base" {
             word(self.name, language)
@@ -24,13 +26,18 @@ impl Outcome<'_> {
         }
     }
 
-    /// Per road of its plan, whether the other has it too.
+    /// Tells, for each road of this scenario's plan, whether the other has it too.
     pub(super) fn roads_in(&self, other: &Self) -> Vec<bool> {
         built_in((self.lease, self.plan), (other.lease, other.plan))
     }
 }
 
-/// The share of the outcomes that have a road of the base.
-pub fn share(has_road: &[Vec<bool>], road: usize) -> f64 {
-    has_road.iter().filter(|own| own[road]).count() as f64 / has_road.len() as f64
+/// Returns the share of the scenarios that have a road of the base. `has_road` is indexed by scenario, and
+/// then by road.
+pub fn share_with_road(has_road: &[Vec<bool>], road: usize) -> f64 {
+    let count = has_road
+        .iter()
+        .filter(|in_scenario| in_scenario[road])
+        .count();
+    count as f64 / has_road.len() as f64
 }

@@ -1,32 +1,33 @@
-//! `robust.gpkg`: the roads of the base, each with the share of the scenarios that build it.
+//! Writes `robust.gpkg`, in which each road of the base has the share of the scenarios that build it.
 
 use std::path::Path;
 
-use super::outcome::{Outcome, share};
+use super::planned::{PlannedScenario, share_with_road};
 use crate::gis::crs::Crs;
 use crate::write::layers::FieldType::{Real, Text};
 use crate::write::layers::LayerBuilder;
+use crate::write::plan_files::WriteFailure;
 use crate::write::plan_layers::roads;
 use crate::write::{geopackage, qgis};
 
+/// Writes the file. `has_road` tells, for each scenario, which roads of the base it has.
 pub fn write(
     path: &Path,
-    all: &[Outcome],
+    scenarios: &[PlannedScenario],
     has_road: &[Vec<bool>],
-) -> Result<(), Box<dyn std::error::Error>> {
-    let Outcome { lease, plan, .. } = all[0];
-    let names = |road: usize| {
-        Vec::from_iter(
-            all.iter()
-                .zip(has_road)
-                .filter(|own| own.1[road])
-                .map(|own| own.0.name),
-        )
-        .join("; ")
+) -> Result<(), WriteFailure> {
+    let PlannedScenario { lease, plan, .. } = scenarios[0];
+    let names_with_road = |road: usize| {
+        let names = scenarios
+            .iter()
+            .zip(has_road)
+            .filter(|(_, in_scenario)| in_scenario[road])
+            .map(|(scenario, _)| scenario.name);
+        Vec::from_iter(names).join("; ")
     };
     let layer = LayerBuilder::onto(roads(lease, plan), &plan.roads)
-        .field("share", Real, |_, road| share(has_road, road))
-        .field("scenarios", Text, |_, road| names(road))
+        .field("share", Real, |_, road| share_with_road(has_road, road))
+        .field("scenarios", Text, |_, road| names_with_road(road))
         .layer;
     let style = (layer.name, qgis::qml_of_shares(&layer, lease, plan)?);
     Ok(geopackage::write(
