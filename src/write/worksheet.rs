@@ -36,6 +36,14 @@ impl SheetColumn {
             note: None,
         }
     }
+
+    /// Returns the column with a heading such as `Pine: stock, m³`.
+    pub fn with_prefix(self, prefix: &str) -> Self {
+        Self {
+            heading: format!("{prefix}: {}", self.heading.to_lowercase()),
+            ..self
+        }
+    }
 }
 
 /// Returns the column for the label `id`. The id decides its decimals, its width, its note, and whether it

@@ -1,10 +1,11 @@
-//! The totals of the plan, by stage, season and species.
+//! Adds the sheets of the totals of the plan, by stage, season and species.
 
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
-use crate::accounts::{Figures, Plan, SpeciesFigures, StageFigures, indicators, season_figures};
-use crate::model::{Cell, Lease, Season, Species};
+use crate::accounts::{Figures, Plan, indicators, season_figures};
+use crate::model::{Cell, Lease, Season};
 use crate::text::label;
+use crate::write::relief::is_flat;
 use crate::write::terminal::{cost_of_summer_demand, is_seasonal};
 use crate::write::words::{heading, stage_name};
 use crate::write::worksheet::{
@@ -14,116 +15,110 @@ use crate::write::worksheet::{
 const FIRST_WIDTH: f64 = 46.0;
 const WIDTH: f64 = 18.0;
 
-/// With a column for the total, and one for each stage.
+/// Adds a sheet with the headings of a column for the total, and of one for each stage.
 fn sheet_by_stage<'a>(
     book: &'a mut Workbook,
     name: &str,
     lease: &Lease,
 ) -> Result<&'a mut Worksheet, XlsxError> {
-    let (word, language) = (|id| label(id, lease.language), lease.language);
-    let sheet = book.add_worksheet().set_name(word(name))?;
-    let headings = [word("total")]
-        .into_iter()
-        .chain((0..lease.rates.stages()).map(|stage| stage_name(stage, lease, language)));
-    let columns = [SheetColumn::plain(word("figure"), FIRST_WIDTH)]
-        .into_iter()
-        .chain(headings.map(|own| SheetColumn::plain(own, WIDTH)));
-    write_headings(sheet, 0, &Vec::from_iter(columns))?;
+    let language = lease.language;
+    let sheet = book.add_worksheet().set_name(label(name, language))?;
+    let mut columns = vec![
+        SheetColumn::plain(label("figure", language), FIRST_WIDTH),
+        SheetColumn::plain(label("total", language), WIDTH),
+    ];
+    for stage in 0..lease.rates.stages() {
+        columns.push(SheetColumn::plain(
+            stage_name(stage, lease, language),
+            WIDTH,
+        ));
+    }
+    write_headings(sheet, 0, &columns)?;
     Ok(sheet)
 }
 
-fn put_notes(
+/// Writes paragraphs under a table by stage, across its first five columns at most.
+fn write_notes(
     sheet: &mut Worksheet,
     first_row: usize,
     lease: &Lease,
-    notes: impl IntoIterator<Item = String>,
+    notes: &[String],
 ) -> Result<(), XlsxError> {
     let last_col = 1 + lease.rates.stages().min(3);
-    let mut rows = notes.into_iter().zip(first_row..);
-    rows.try_for_each(|(text, row)| {
-        write_note(
-            sheet,
-            row,
-            last_col,
-            FIRST_WIDTH + last_col as f64 * WIDTH,
-            &text,
-        )
-    })
+    let width = FIRST_WIDTH + last_col as f64 * WIDTH;
+    for (text, row) in notes.iter().zip(first_row..) {
+        write_note(sheet, row, last_col, width, text)?;
+    }
+    Ok(())
 }
 
-pub fn summary(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
-    let (language, summary) = (lease.language, &plan.summary);
+/// Adds the figures by stage, then the number of stands of each status, and then the notes and warnings.
+pub fn summary_sheet(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
+    let language = lease.language;
+    let summary = &plan.summary;
     let sheet = sheet_by_stage(book, "summary", lease)?;
-    for ((key, of), row) in Figures::shown(lease).zip(1..) {
-        let format = number_format(if key.ends_with("_km") { 2 } else { 0 });
-        sheet.write_string(row, 0, heading(key, lease, language))?;
-        for (figures, col) in std::iter::once(&summary.totals)
-            .chain(summary.stages.iter().map(|stage| &stage.figures))
-            .zip(1..)
-        {
-            sheet.write_number_with_format(row, col, of(figures), &format)?;
+    for ((id, value_of), row) in Figures::shown(lease).zip(1..) {
+        let format = number_format(if id.ends_with("_km") { 2 } else { 0 });
+        sheet.write_string(row, 0, heading(id, lease, language))?;
+        let stages = summary.stages.iter().map(|stage| &stage.figures);
+        for (figures, col) in std::iter::once(&summary.totals).chain(stages).zip(1..) {
+            sheet.write_number_with_format(row, col, value_of(figures), &format)?;
         }
     }
+
     let first_row = Figures::shown(lease).count() + 2;
     for ((status, &count), row) in summary.stands.iter().zip(first_row..) {
-        write_cell(
-            sheet,
-            row,
-            0,
-            &format!("{}: {}", label("stands", language), label(status, language)).into(),
-        )?;
+        let name = format!("{}: {}", label("stands", language), label(status, language));
+        write_cell(sheet, row, 0, &name.into())?;
         write_cell(sheet, row, 1, &count.into())?;
     }
-    let is_flat = lease
-        .ground()
-        .is_some_and(|ground| ground.heights.is_none());
-    let remarks = is_flat
-        .then_some("flat_ground")
-        .into_iter()
-        .chain(["margin_note", "year_note"]);
-    let notes = [lease.name.clone(), label("caveat", language)]
-        .into_iter()
-        .chain(cost_of_summer_demand(lease, plan, language))
-        .chain(summary.warnings.iter().cloned())
-        .chain(remarks.map(|id| label(id, language)));
-    put_notes(sheet, first_row + summary.stands.len() + 1, lease, notes)
+
+    let mut notes = vec![lease.name.clone(), label("caveat", language)];
+    notes.extend(cost_of_summer_demand(lease, plan, language));
+    notes.extend_from_slice(&summary.warnings);
+    if is_flat(lease) {
+        notes.push(label("flat_ground", language));
+    }
+    notes.extend([label("margin_note", language), label("year_note", language)]);
+    write_notes(sheet, first_row + summary.stands.len() + 1, lease, &notes)
 }
 
-pub fn ratios(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
-    let (sheet, all) = (
-        sheet_by_stage(book, "indicators", lease)?,
-        indicators(lease, plan),
-    );
-    for (own, row) in all.iter().zip(1..) {
-        sheet.write_string(row, 0, heading(own.key, lease, lease.language))?;
-        let mut values = own.values.clone();
+/// Adds the indicators by stage. A cell is empty where an indicator has no value.
+pub fn indicator_sheet(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
+    let sheet = sheet_by_stage(book, "indicators", lease)?;
+    let indicators = indicators(lease, plan);
+    for (indicator, row) in indicators.iter().zip(1..) {
+        sheet.write_string(row, 0, heading(indicator.key, lease, lease.language))?;
+        // The total is the last value, but has the first column.
+        let mut values = indicator.values.clone();
         values.rotate_right(1);
-        for (value, col) in values
-            .into_iter()
-            .zip(1..)
-            .filter_map(|own| Some((own.0?, own.1)))
-        {
-            sheet.write_number_with_format(row, col, value, &number_format(own.decimals))?;
+        for (value, col) in values.into_iter().zip(1..) {
+            if let Some(value) = value {
+                sheet.write_number_with_format(
+                    row,
+                    col,
+                    value,
+                    &number_format(indicator.decimals),
+                )?;
+            }
         }
     }
-    put_notes(
-        sheet,
-        all.len() + 2,
-        lease,
-        [label("indicators_note", lease.language)],
-    )
+    let note = label("indicators_note", lease.language);
+    write_notes(sheet, indicators.len() + 2, lease, &[note])
 }
 
-/// A row for each season, in a project that has any.
-pub fn seasons(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
+/// Adds a sheet with a row for each season, if the project has seasons.
+pub fn seasons_sheet(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
     if !lease.rates.seasons.are_named {
         return Ok(());
     }
     let seasons = season_figures(&plan.roads, &plan.hauls, lease);
-    let figures = Vec::from_iter(Figures::shown(lease).filter(|own| is_seasonal(own.0)));
-    let keys = std::iter::once("season").chain(figures.iter().map(|own| own.0));
+    let figures = Vec::from_iter(Figures::shown(lease).filter(|(id, _)| is_seasonal(id)));
+    let ids = std::iter::once("season").chain(figures.iter().map(|&(id, _)| id));
     let row = |(season, id): (Season, &str)| {
-        let values = figures.iter().map(|(_, of)| of(&seasons[season]).into());
+        let values = figures
+            .iter()
+            .map(|(_, value_of)| value_of(&seasons[season]).into());
         std::iter::once(label(id, lease.language).into())
             .chain(values)
             .collect()
@@ -132,35 +127,36 @@ pub fn seasons(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), Xl
         .into_iter()
         .zip(["in_summer", "in_winter"])
         .map(row);
-    SheetTable::new("by_season", keys.map(|key| column(key, lease))).write(book, lease, rows)
+    SheetTable::new("by_season", ids.map(|id| column(id, lease))).write(book, lease, rows)
 }
 
-/// A row for each stage and species, in a project that has any.
-pub fn species(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
-    let of_stage = |stage: &StageFigures| {
-        let cut = lease
-            .species
-            .iter()
-            .filter_map(|own| Some((own, stage.species.get(&own.code)?)));
-        let row = |(species, cut): (&Species, &SpeciesFigures)| {
-            let group = label(
-                if species.is_conifer {
-                    "conifer"
-                } else {
-                    "broadleaf"
-                },
-                lease.language,
-            );
-            let names = [species.title().into(), group.into(), stage.stage.into()];
-            [
-                names,
-                [cut.stock_m3, cut.volume_m3, cut.revenue].map(Cell::Real),
-            ]
-            .concat()
-        };
-        cut.map(row).collect::<Vec<_>>()
-    };
-    let keys = [
+/// Adds a sheet with a row for each stage and each species that is cut in it, if the project has species.
+pub fn species_sheet(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), XlsxError> {
+    if lease.species.is_empty() {
+        return Ok(());
+    }
+    let mut rows = Vec::new();
+    for stage in &plan.summary.stages {
+        for species in &lease.species {
+            let Some(cut) = stage.species.get(&species.code) else {
+                continue;
+            };
+            let group = if species.is_conifer {
+                "conifer"
+            } else {
+                "broadleaf"
+            };
+            rows.push(vec![
+                species.title().into(),
+                label(group, lease.language).into(),
+                stage.stage.into(),
+                Cell::Real(cut.stock_m3),
+                Cell::Real(cut.volume_m3),
+                Cell::Real(cut.revenue),
+            ]);
+        }
+    }
+    let ids = [
         "species",
         "group",
         "stage",
@@ -168,13 +164,6 @@ pub fn species(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<(), Xl
         "merchantable_m3",
         "revenue",
     ];
-    let (columns, rows) = (
-        keys.map(|key| column(key, lease)),
-        plan.summary.stages.iter().flat_map(of_stage),
-    );
-    if lease.species.is_empty() {
-        Ok(())
-    } else {
-        SheetTable::new("by_species", columns).write(book, lease, rows)
-    }
+    let columns = ids.map(|id| column(id, lease));
+    SheetTable::new("by_species", columns).write(book, lease, rows.into_iter())
 }

@@ -1,8 +1,9 @@
-//! A sheet for a layer: the program's own fields, in the plan's language, and then what locates each row.
+//! Adds the sheet for a layer. It has the fields that lesovoz defines, in the plan's language, and then some
+//! extra columns that locate each row.
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 
-use super::stands::{carried, carried_columns};
+use super::stands::{carried_cells, carried_columns};
 use crate::accounts::Plan;
 use crate::model::{Cell, Lease};
 use crate::text::{Language, label};
@@ -11,15 +12,16 @@ use crate::write::plan_layers::{LOADING, SEASON_FIELDS};
 use crate::write::words::{class_name, crossing_kind};
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
-struct Sheet<'a> {
-    layer: &'static str,
+struct LayerSheet<'a> {
+    layer_name: &'static str,
     lease: &'a Lease,
     plan: &'a Plan,
-    /// Per stand, the first and the last year of its felling.
+    /// Holds the first and the last year of felling for each stand, or `None` if it is not cut.
     years: Vec<Option<[i64; 2]>>,
 }
 
-impl Sheet<'_> {
+impl LayerSheet<'_> {
+    /// Tells whether a field has a column. One that means nothing in this project has none.
     fn shows(&self, field: &str) -> bool {
         let lease = self.lease;
         match field {
@@ -30,14 +32,18 @@ impl Sheet<'_> {
         }
     }
 
+    /// Returns a value as the sheet shows it, with words for people in place of codes.
     fn cell(&self, row: usize, field: &str, cell: &Cell) -> Cell {
-        let (Self { lease, plan, .. }, language) = (self, self.lease.language);
-        match (self.layer, field, cell) {
+        let Self { lease, plan, .. } = self;
+        let language = lease.language;
+        match (self.layer_name, field, cell) {
             ("roads", "class", _) => class_name(plan.roads[row].class, lease, language).into(),
             ("crossings", "kind", _) => {
                 label(crossing_kind(&plan.crossings[row], lease, plan), language).into()
             }
+            // Water that is drawn as a line has no known span.
             ("crossings", "span_m", Cell::Real(0.0)) => Cell::Null,
+            // A reader would wonder why a stand with a negative margin is cut.
             ("stands", "reason", Cell::Null)
                 if plan.stands[row].margin < Some(0.0) && plan.stands[row].cut_m3 > 0.0 =>
             {
@@ -52,9 +58,9 @@ impl Sheet<'_> {
         }
     }
 
-    fn more_columns(&self) -> Vec<SheetColumn> {
-        let column = |key| column(key, self.lease);
-        match self.layer {
+    fn extra_columns(&self) -> Vec<SheetColumn> {
+        let column = |id| column(id, self.lease);
+        match self.layer_name {
             "stands" => ["quarter", "number", "area_ha", "year", "last_year"]
                 .map(column)
                 .into_iter()
@@ -65,28 +71,30 @@ impl Sheet<'_> {
         }
     }
 
-    fn more_cells(&self, row: usize) -> Vec<Cell> {
+    fn extra_cells(&self, row: usize) -> Vec<Cell> {
         let on_road = |road: usize| {
             vec![
                 self.plan.roads[road].name.as_str().into(),
                 Cell::Int(self.plan.roads[road].year()),
             ]
         };
-        match self.layer {
+        match self.layer_name {
             "stands" => {
-                let (stand, year) = (&self.lease.stands[row], |end: usize| {
-                    self.years[row].map(|own| Cell::Int(own[end])).into()
-                });
-                let area_ha = Some(stand.area_ha()).filter(|&own| own > 0.0);
+                let stand = &self.lease.stands[row];
+                let area_ha = Some(stand.area_ha()).filter(|&area_ha| area_ha > 0.0);
+                let [first_year, last_year] = match self.years[row] {
+                    Some(years) => years.map(Cell::Int),
+                    None => [Cell::Null, Cell::Null],
+                };
                 [
                     stand.quarter.as_deref().into(),
                     stand.number().into(),
                     area_ha.into(),
-                    year(0),
-                    year(1),
+                    first_year,
+                    last_year,
                 ]
                 .into_iter()
-                .chain(carried(Some(row), self.lease))
+                .chain(carried_cells(Some(row), self.lease))
                 .collect()
             }
             "crossings" => on_road(self.plan.crossings[row].road),
@@ -107,33 +115,31 @@ pub fn sheet(
         let [first, last] = years[haul.stand].unwrap_or([haul.year; 2]);
         years[haul.stand] = Some([first.min(haul.year), last.max(haul.year)]);
     }
-    let own = Sheet {
-        layer: layer.name,
+    let sheet = LayerSheet {
+        layer_name: layer.name,
         lease,
         plan,
         years,
     };
-    let fields = Vec::from_iter(
-        layer.fields[..layer.program_field_count]
-            .iter()
-            .map(|(name, _)| Some(name.as_str()).filter(|name| own.shows(name))),
-    );
-    let columns = fields.iter().flatten().map(|&name| {
-        column(
-            if (layer.name, name) == ("stands", "id") {
-                "stand"
-            } else {
-                name
-            },
-            lease,
-        )
-    });
+    let fields = layer.fields[..layer.program_field_count]
+        .iter()
+        .map(|(name, _)| name.as_str());
+    let mut columns = Vec::new();
+    for field in fields.clone().filter(|field| sheet.shows(field)) {
+        let is_stand_id = layer.name == "stands" && field == "id";
+        columns.push(column(if is_stand_id { "stand" } else { field }, lease));
+    }
+    columns.extend(sheet.extra_columns());
+    let is_shown = Vec::from_iter(fields.clone().map(|field| sheet.shows(field)));
     let rows = layer.rows.iter().enumerate().map(|(number, row)| {
-        let cells = row
-            .cells()
-            .zip(&fields)
-            .filter_map(|(cell, &field)| Some(own.cell(number, field?, cell)));
-        cells.chain(own.more_cells(number)).collect()
+        let mut cells = Vec::new();
+        for ((cell, field), &is_shown) in row.cells().zip(fields.clone()).zip(&is_shown) {
+            if is_shown {
+                cells.push(sheet.cell(number, field, cell));
+            }
+        }
+        cells.extend(sheet.extra_cells(number));
+        cells
     });
-    SheetTable::new(layer.name, columns.chain(own.more_columns())).write(book, lease, rows)
+    SheetTable::new(layer.name, columns).write(book, lease, rows)
 }

@@ -1,4 +1,4 @@
-//! The sheets of `tables.xlsx`. Programs read them by place, so a new sheet or column goes after the old ones.
+//! Writes `tables.xlsx`. Programs read its sheets and columns by position, so a new one goes after the old ones.
 
 mod figures;
 mod inputs;
@@ -14,7 +14,7 @@ use super::layers::OutputLayer;
 use crate::accounts::{Plan, Works};
 use crate::model::Lease;
 
-/// It is made in memory, since the zip writer does not report a full disk cleanly.
+/// Returns the bytes of the workbook. It is made in memory, since the zip writer does not report a full disk cleanly.
 pub fn tables(
     lease: &Lease,
     plan: &Plan,
@@ -22,24 +22,23 @@ pub fn tables(
     works: &[Works],
 ) -> Result<Vec<u8>, XlsxError> {
     let book = &mut Workbook::new();
-    figures::summary(book, lease, plan)?;
+    figures::summary_sheet(book, lease, plan)?;
     let has_sheet = |layer: &&OutputLayer| match layer.name {
         "roads" | "stands" | "crossings" | "violations" => true,
         "hairpins" => !layer.rows.is_empty(),
         "landings" => lease.has_premiums(),
         _ => false,
     };
-    layers
-        .iter()
-        .filter(has_sheet)
-        .try_for_each(|layer| layers::sheet(book, lease, plan, layer))?;
-    figures::species(book, lease, plan)?;
-    figures::seasons(book, lease, plan)?;
-    works::infrastructure(book, lease, works)?;
-    works::felling(book, lease, works)?;
+    for layer in layers.iter().filter(has_sheet) {
+        layers::sheet(book, lease, plan, layer)?;
+    }
+    figures::species_sheet(book, lease, plan)?;
+    figures::seasons_sheet(book, lease, plan)?;
+    works::infrastructure_sheet(book, lease, works)?;
+    works::felling_sheet(book, lease, works)?;
     years::sheet(book, lease, plan, works)?;
     named::sheet(book, lease, plan, works)?;
-    figures::ratios(book, lease, plan)?;
+    figures::indicator_sheet(book, lease, plan)?;
     inputs::sheet(book, lease, plan)?;
     book.save_to_buffer()
 }

@@ -1,4 +1,4 @@
-//! A row for each named road.
+//! Adds the sheet with a row for each named road.
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 use rustc_hash::FxHashMap;
@@ -9,7 +9,7 @@ use crate::text::label;
 use crate::write::words::class_name;
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
-const KEYS: [&str; 17] = [
+const COLUMN_IDS: [&str; 17] = [
     "road",
     "class",
     "season",
@@ -29,26 +29,87 @@ const KEYS: [&str; 17] = [
     "haul_cost",
 ];
 
-/// What the road is, from the landing outward; where it is several things, each with its length.
-fn kinds<K: Ord>(
-    road: &NamedRoad,
+/// Holds what is summed for a named road from its works and its crossings.
+#[derive(Clone, Copy, Default)]
+struct RoadTotals {
+    right_of_way_ha: f64,
+    felled_ha: f64,
+    crossing_count: f64,
+}
+
+/// Returns the totals by the name of the road. One without works or crossings has no entry.
+fn road_totals<'a>(plan: &'a Plan, works: &[Works<'a>]) -> FxHashMap<&'a str, RoadTotals> {
+    let mut by_name = FxHashMap::<&str, RoadTotals>::default();
+    // Later measures lie on the same ground as the first.
+    for job in works.iter().filter(|job| job.measure.is_first()) {
+        let totals = by_name.entry(job.name).or_default();
+        totals.right_of_way_ha += job.area_ha;
+        totals.felled_ha += job.felled_ha;
+    }
+    for crossing in &plan.crossings {
+        by_name
+            .entry(&plan.roads[crossing.road].name)
+            .or_default()
+            .crossing_count += 1.0;
+    }
+    by_name
+}
+
+/// Names the groups into which `group_of` divides a road, from the landing outward. If there are several,
+/// each is followed by its length.
+fn describe_groups<G: Ord>(
+    named: &NamedRoad,
     lease: &Lease,
-    key: impl Fn(&Road) -> K,
-    name: impl Fn(&Road) -> String,
+    group_of: impl Fn(&Road) -> G,
+    name_of: impl Fn(&Road) -> String,
 ) -> Cell {
-    let (parts, language) = (road.divided(key), lease.language);
-    let with_length = |own: &NamedRoad| match parts.len() {
-        1 => name(own.first()),
-        _ => format!(
-            "{} {} {}",
-            name(own.first()),
-            language.number(own.sum(|road| road.piece.length_m) / 1e3, 2),
-            label("km", language)
-        ),
+    let language = lease.language;
+    let groups = named.divided(group_of);
+    if let [only] = groups.as_slice() {
+        return name_of(only.first()).into();
+    }
+    let with_length = |group: &NamedRoad| {
+        let km = language.number(group.sum(|road| road.piece.length_m) / 1e3, 2);
+        format!("{} {km} {}", name_of(group.first()), label("km", language))
     };
-    Vec::from_iter(parts.iter().map(with_length))
+    Vec::from_iter(groups.iter().map(with_length))
         .join("; ")
         .into()
+}
+
+/// Returns a cell for each of [`COLUMN_IDS`].
+fn row(named: &NamedRoad, totals: RoadTotals, lease: &Lease) -> Vec<Cell> {
+    let language = lease.language;
+    let class = |road: &Road| class_name(road.class, lease, language);
+    let season = |road: &Road| label(road.season.road_code(), language);
+    let status = |road: &Road| label(road.status().code(), language);
+    let mut cells = vec![
+        named.name.into(),
+        describe_groups(named, lease, |road| road.class, class),
+        describe_groups(named, lease, |road| road.season as usize, season),
+        describe_groups(named, lease, Road::status, status),
+        named
+            .roads()
+            .map(|road| road.first_stage() + 1)
+            .min()
+            .into(),
+        named.roads().map(Road::year).min().map(Cell::Int).into(),
+        named.roads().map(Road::year).max().map(Cell::Int).into(),
+    ];
+    let figures = [
+        named.sum(|road| road.piece.length_m) / 1e3,
+        named.sum(|road| f64::from(road.piece.is_new()) * road.piece.length_m) / 1e3,
+        totals.right_of_way_ha,
+        totals.felled_ha,
+        totals.crossing_count,
+        named.roads().map(Road::flow_m3).fold(0.0, f64::max),
+        named.sum(|road| road.crossing_cost(Season::Summer)),
+        named.sum(|road| road.charges.build),
+        named.sum(Road::restore_cost),
+        named.sum(Road::haul_cost),
+    ];
+    cells.extend(figures.map(Cell::Real));
+    cells
 }
 
 pub fn sheet(
@@ -57,66 +118,17 @@ pub fn sheet(
     plan: &Plan,
     works: &[Works],
 ) -> Result<(), XlsxError> {
-    let language = lease.language;
-    // Its right of way, what of that is felled, and its crossings.
-    let mut sums = FxHashMap::<&str, [f64; 3]>::default();
-    for own in works.iter().filter(|own| own.measure.is_first()) {
-        let sums = sums.entry(own.name).or_default();
-        (sums[0], sums[1]) = (sums[0] + own.area_ha, sums[1] + own.felled_ha);
-    }
-    for crossing in &plan.crossings {
-        sums.entry(&plan.roads[crossing.road].name).or_default()[2] += 1.0;
-    }
-    let row = |own: NamedRoad| {
-        let mut cells = vec![
-            own.name.into(),
-            kinds(
-                &own,
-                lease,
-                |road| road.class,
-                |road| class_name(road.class, lease, language),
-            ),
-            kinds(
-                &own,
-                lease,
-                |road| road.season as usize,
-                |road| label(road.season.road_code(), language),
-            ),
-            kinds(&own, lease, Road::status, |road| {
-                label(road.status().code(), language)
-            }),
-            own.roads().map(|road| road.first_stage() + 1).min().into(),
-            own.roads().map(Road::year).min().map(Cell::Int).into(),
-            own.roads().map(Road::year).max().map(Cell::Int).into(),
-        ];
-        let lengths_m = [
-            own.sum(|road| road.piece.length_m),
-            own.sum(|road| f64::from(road.piece.is_new()) * road.piece.length_m),
-        ];
-        let most_m3 = own.roads().map(Road::flow_m3).fold(0.0, f64::max);
-        let costs: [fn(&Road) -> f64; 4] = [
-            |road| road.crossing_cost(Season::Summer),
-            |road| road.charges.build,
-            Road::restore_cost,
-            Road::haul_cost,
-        ];
-        let figures = (lengths_m.map(|length_m| length_m / 1e3).into_iter())
-            .chain(sums.get(own.name).copied().unwrap_or_default())
-            .chain([most_m3])
-            .chain(costs.map(|of| own.sum(of)));
-        cells.extend(figures.map(Cell::Real));
-        cells
-    };
-    let columns = KEYS.map(|key| match key {
+    let totals_by_name = road_totals(plan, works);
+    let rows = named_roads(&plan.roads).into_iter().map(|named| {
+        let totals = totals_by_name.get(named.name).copied().unwrap_or_default();
+        row(&named, totals, lease)
+    });
+    let columns = COLUMN_IDS.map(|id| match id {
         "class" | "season" | "status" => SheetColumn {
             width: 38.0,
-            ..column(key, lease)
+            ..column(id, lease)
         },
-        _ => column(key, lease),
+        _ => column(id, lease),
     });
-    SheetTable::new("named_roads", columns).write(
-        book,
-        lease,
-        named_roads(&plan.roads).into_iter().map(row),
-    )
+    SheetTable::new("named_roads", columns).write(book, lease, rows)
 }

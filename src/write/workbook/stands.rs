@@ -1,102 +1,113 @@
-//! The columns that tell of a stand, wherever it is in a row.
+//! Makes the columns that describe a stand and its timber, which several sheets share.
 
 use crate::model::{Cell, Lease};
 use crate::write::worksheet::{SheetColumn, column};
 
-/// The user's own, of `stands.carry`.
+/// Yields a column for each of the user's fields that `stands.carry` names.
 pub fn carried_columns(lease: &Lease) -> impl Iterator<Item = SheetColumn> {
     let table = &lease.attributes;
     table
         .carried
         .iter()
-        .map(|&own| SheetColumn::plain(table.names[own].clone(), 22.0))
+        .map(|&field| SheetColumn::plain(table.names[field].clone(), 22.0))
 }
 
-pub fn carried(stand: Option<usize>, lease: &Lease) -> impl Iterator<Item = Cell> {
+/// Yields the cells for [`carried_columns`]. They are empty for ground outside every stand.
+pub fn carried_cells(stand: Option<usize>, lease: &Lease) -> impl Iterator<Item = Cell> {
     let table = &lease.attributes;
     table
         .carried
         .iter()
-        .map(move |&own| stand.map_or(Cell::Null, |row| table.rows[row][own].clone()))
+        .map(move |&field| stand.map_or(Cell::Null, |row| table.rows[row][field].clone()))
 }
 
-pub const STOCK_KEYS: [&str; 4] = [
+pub const STOCK_COLUMN_IDS: [&str; 4] = [
     "stock_m3",
     "conifer_stock_m3",
     "merchantable_m3",
     "conifer_merchantable_m3",
 ];
 
-/// The timber on some ground: gross, and merchantable.
+#[derive(Clone, Copy, Default)]
+struct StockVolumes {
+    gross_m3: f64,
+    merchantable_m3: f64,
+}
+
+impl StockVolumes {
+    fn add_share(&mut self, share: f64, [gross_m3, merchantable_m3]: [f64; 2]) {
+        self.gross_m3 += share * gross_m3;
+        self.merchantable_m3 += share * merchantable_m3;
+    }
+}
+
+/// Holds the timber that grows on some ground.
 pub struct Stock {
-    all_m3: [f64; 2],
-    /// Per species of the lease.
-    species_m3: Vec<[f64; 2]>,
+    total: StockVolumes,
+    /// Has an entry for each species of the lease.
+    by_species: Vec<StockVolumes>,
 }
 
 impl Stock {
-    /// Of so many hectares in each of some stands.
+    /// Sums the timber on some plots. Each is the number of a stand, and so many of its hectares.
     pub fn on(plots: impl IntoIterator<Item = (usize, f64)>, lease: &Lease) -> Self {
-        let mut own = Self {
-            all_m3: [0.0; 2],
-            species_m3: vec![[0.0; 2]; lease.species.len()],
-        };
-        let add = |sums: &mut [f64; 2], more: [f64; 2], share: f64| {
-            (0..2).for_each(|kind| sums[kind] += share * more[kind])
-        };
-        for (stand, area_ha) in plots.into_iter().filter(|plot| plot.1 > 0.0) {
+        let mut total = StockVolumes::default();
+        let mut by_species = vec![StockVolumes::default(); lease.species.len()];
+        for (stand, area_ha) in plots.into_iter().filter(|&(_, area_ha)| area_ha > 0.0) {
             let stand = &lease.stands[stand];
             let share = stand.share_on(area_ha);
-            add(&mut own.all_m3, [stand.stock_m3, stand.volume_m3], share);
+            total.add_share(share, [stand.stock_m3, stand.volume_m3]);
             for (species, volumes_m3) in stand.by_species(stand.volume_m3, &lease.species) {
-                add(&mut own.species_m3[species], volumes_m3, share);
+                by_species[species].add_share(share, volumes_m3);
             }
         }
-        own
+        Self { total, by_species }
     }
 
-    /// For [`STOCK_KEYS`].
+    /// Returns a cell for each of [`STOCK_COLUMN_IDS`]. Those of the conifers are empty in a project without
+    /// species.
     pub fn cells(&self, lease: &Lease) -> [Cell; 4] {
-        let conifer_m3 = |kind: usize| {
-            let all = self.species_m3.iter().zip(&lease.species);
-            all.map(|(own, species)| f64::from(species.is_conifer) * own[kind])
+        let conifer_m3 = |volume_of: fn(&StockVolumes) -> f64| {
+            self.by_species
+                .iter()
+                .zip(&lease.species)
+                .map(|(volumes, species)| f64::from(species.is_conifer) * volume_of(volumes))
                 .reduce(|a, b| a + b)
         };
         [
-            Some(self.all_m3[0]),
-            conifer_m3(0),
-            Some(self.all_m3[1]),
-            conifer_m3(1),
+            self.total.gross_m3.into(),
+            conifer_m3(|volumes| volumes.gross_m3).into(),
+            self.total.merchantable_m3.into(),
+            conifer_m3(|volumes| volumes.merchantable_m3).into(),
         ]
-        .map(Cell::from)
     }
 
     pub fn merchantable_m3(&self) -> f64 {
-        self.all_m3[1]
+        self.total.merchantable_m3
     }
 
-    /// The species that it has any of.
+    /// Returns the numbers of the species that the stock has any of.
     pub fn species(&self) -> Vec<usize> {
-        (0..self.species_m3.len())
-            .filter(|&own| self.species_m3[own][0] > 0.0)
+        (0..self.by_species.len())
+            .filter(|&species| self.by_species[species].gross_m3 > 0.0)
             .collect()
     }
 
+    /// Returns the columns for the gross and the merchantable volume of a species.
     pub fn species_columns(species: usize, lease: &Lease) -> [SheetColumn; 2] {
-        ["stock_m3", "merchantable_m3"].map(|key| {
-            let own = column(key, lease);
-            SheetColumn {
-                heading: format!(
-                    "{}: {}",
-                    lease.species[species].title(),
-                    own.heading.to_lowercase()
-                ),
-                ..own
-            }
-        })
+        let title = lease.species[species].title();
+        ["stock_m3", "merchantable_m3"].map(|id| column(id, lease).with_prefix(&title))
     }
 
+    /// Returns the cells for [`Self::species_columns`]. A volume of zero is left empty.
     pub fn species_cells(&self, species: usize) -> [Cell; 2] {
-        self.species_m3[species].map(|own| (own > 0.0).then_some(own).into())
+        let volumes = self.by_species[species];
+        [volumes.gross_m3, volumes.merchantable_m3].map(|volume_m3| {
+            if volume_m3 > 0.0 {
+                volume_m3.into()
+            } else {
+                Cell::Null
+            }
+        })
     }
 }

@@ -1,24 +1,24 @@
-//! The two tables of a forest development plan.
+//! Adds the two tables of a forest development plan.
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 
-use super::stands::{STOCK_KEYS, Stock, carried, carried_columns};
+use super::stands::{STOCK_COLUMN_IDS, Stock, carried_cells, carried_columns};
 use crate::accounts::Works;
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::words::class_name;
 use crate::write::worksheet::{SheetTable, column};
 
-/// Gives the first three cells of a row: the road, the quarter and the stand.
-fn places(lease: &Lease) -> impl Fn(&Works) -> Vec<Cell> {
+/// Returns a function that gives the first three cells of a row: the road, the quarter and the stand.
+fn location_cells(lease: &Lease) -> impl Fn(&Works) -> Vec<Cell> {
     let classes = Vec::from_iter(
         (0..lease.rates.classes.len()).map(|class| class_name(class, lease, lease.language)),
     );
     let outside = label("outside_stands", lease.language);
-    move |works| {
-        let stand = works.stand.map(|stand| &lease.stands[stand]);
+    move |job| {
+        let stand = job.stand.map(|stand| &lease.stands[stand]);
         vec![
-            format!("{} ({})", works.name, classes[works.class]).into(),
+            format!("{} ({})", job.name, classes[job.class]).into(),
             stand.and_then(|stand| stand.quarter.as_deref()).into(),
             stand
                 .map_or(outside.as_str(), |stand| stand.number())
@@ -27,26 +27,27 @@ fn places(lease: &Lease) -> impl Fn(&Works) -> Vec<Cell> {
     }
 }
 
-pub fn infrastructure(
+/// Adds the table of every measure on every road. Its totals count each road once, at its first measure.
+pub fn infrastructure_sheet(
     book: &mut Workbook,
     lease: &Lease,
     works: &[Works],
 ) -> Result<(), XlsxError> {
-    let place = places(lease);
-    let row = |works: &Works| {
-        let mut cells = place(works);
-        let measure = label(works.measure.code(), lease.language);
+    let location = location_cells(lease);
+    let row = |job: &Works| {
+        let mut cells = location(job);
+        let measure = label(job.measure.code(), lease.language);
         cells.extend([
-            works.area_ha.into(),
-            (works.length_m / 1e3).into(),
+            job.area_ha.into(),
+            (job.length_m / 1e3).into(),
             measure.into(),
-            Cell::Int(works.year),
-            (works.stage + 1).into(),
+            Cell::Int(job.year),
+            (job.stage + 1).into(),
         ]);
-        cells.extend(carried(works.stand, lease));
+        cells.extend(carried_cells(job.stand, lease));
         cells
     };
-    let keys = [
+    let ids = [
         "object",
         "quarter",
         "stand",
@@ -62,7 +63,7 @@ pub fn infrastructure(
         counts_in_total: &|row| works[row].measure.is_first(),
         ..SheetTable::new(
             "infrastructure",
-            keys.map(|key| column(key, lease))
+            ids.map(|id| column(id, lease))
                 .into_iter()
                 .chain(carried_columns(lease)),
         )
@@ -70,29 +71,33 @@ pub fn infrastructure(
     table.write(book, lease, works.iter().map(row))
 }
 
-pub fn felling(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), XlsxError> {
-    let (place, felled) = (
-        places(lease),
-        works.iter().filter(|works| works.felled_ha > 0.0),
-    );
-    let plot = |works: &Works| works.stand.map(|stand| (stand, works.felled_ha));
-    let species = Stock::on(felled.clone().filter_map(plot), lease).species();
-    let row = |works: &Works| {
-        let (mut cells, stock) = (place(works), plot(works).map(|own| Stock::on([own], lease)));
+/// Adds the table of the ground that is felled for the roads, with its timber by species.
+pub fn felling_sheet(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), XlsxError> {
+    let location = location_cells(lease);
+    let felled = works.iter().filter(|job| job.felled_ha > 0.0);
+    let plot = |job: &Works| job.stand.map(|stand| (stand, job.felled_ha));
+    let felled_species = Stock::on(felled.clone().filter_map(plot), lease).species();
+    let row = |job: &Works| {
+        let stock = plot(job).map(|plot| Stock::on([plot], lease));
+        let mut cells = location(job);
         cells.extend([
-            works.felled_ha.into(),
+            job.felled_ha.into(),
             stock.as_ref().map(Stock::merchantable_m3).into(),
-            Cell::Int(works.year),
-            (works.stage + 1).into(),
+            Cell::Int(job.year),
+            (job.stage + 1).into(),
         ]);
-        cells.extend(carried(works.stand, lease));
+        cells.extend(carried_cells(job.stand, lease));
         if let Some(stock) = stock {
             cells.extend(stock.cells(lease));
-            cells.extend(species.iter().flat_map(|&own| stock.species_cells(own)));
+            cells.extend(
+                felled_species
+                    .iter()
+                    .flat_map(|&species| stock.species_cells(species)),
+            );
         }
         cells
     };
-    let keys = [
+    let ids = [
         "object",
         "quarter",
         "stand",
@@ -101,13 +106,13 @@ pub fn felling(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<()
         "year",
         "stage",
     ];
-    let columns = (keys.map(|key| column(key, lease)).into_iter())
+    let columns = (ids.map(|id| column(id, lease)).into_iter())
         .chain(carried_columns(lease))
-        .chain(STOCK_KEYS.map(|key| column(key, lease)))
+        .chain(STOCK_COLUMN_IDS.map(|id| column(id, lease)))
         .chain(
-            species
+            felled_species
                 .iter()
-                .flat_map(|&own| Stock::species_columns(own, lease)),
+                .flat_map(|&species| Stock::species_columns(species, lease)),
         );
     let table = SheetTable {
         title: Some("felling_title"),

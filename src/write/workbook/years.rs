@@ -1,63 +1,67 @@
-//! Subtotals by year and measure.
+//! Adds the sheet of subtotals by year and measure.
 
 use std::collections::BTreeMap;
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 
-use super::stands::{STOCK_KEYS, Stock};
+use super::stands::{STOCK_COLUMN_IDS, Stock};
 use crate::accounts::{Measure, Plan, Works};
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
+/// Holds what is cut and what is done on the roads in one year of one stage.
 #[derive(Default)]
-struct Year<'a> {
+struct YearActivity<'a> {
     cut_m3: f64,
     works: Vec<&'a Works<'a>>,
 }
 
-/// By stage and year, since a year may lie in two stages.
-fn years<'a>(lease: &Lease, plan: &Plan, works: &'a [Works]) -> BTreeMap<(usize, i64), Year<'a>> {
-    let mut years = BTreeMap::<_, Year>::new();
+/// Groups the hauls and the works by stage and year, since a year may lie in two stages. A year in which
+/// nothing happens has an entry too.
+fn years<'a>(
+    lease: &Lease,
+    plan: &Plan,
+    works: &'a [Works],
+) -> BTreeMap<(usize, i64), YearActivity<'a>> {
+    let mut years = BTreeMap::<_, YearActivity>::new();
     for stage in 0..lease.rates.stages() {
-        let own = lease.stages.year_of(stage)..lease.stages.year_of(stage + 1);
-        years.extend(own.map(|year| ((stage, year), Year::default())));
+        let stage_years = lease.stages.year_of(stage)..lease.stages.year_of(stage + 1);
+        years.extend(stage_years.map(|year| ((stage, year), YearActivity::default())));
     }
     for haul in &plan.hauls {
         years.entry((haul.stage, haul.year)).or_default().cut_m3 += haul.volume_m3;
     }
-    for own in works {
+    for job in works {
         years
-            .entry((own.stage, own.year))
+            .entry((job.stage, job.year))
             .or_default()
             .works
-            .push(own);
+            .push(job);
     }
     years
 }
 
+fn capitalised(text: &str) -> String {
+    text.chars()
+        .take(1)
+        .flat_map(char::to_uppercase)
+        .chain(text.chars().skip(1))
+        .collect()
+}
+
 fn columns(measures: &[Measure], lease: &Lease) -> Vec<SheetColumn> {
     let word = |id| label(id, lease.language);
-    let of_measure = |measure: &Measure| {
-        let mut name = word(measure.code());
-        name = name
-            .chars()
-            .take(1)
-            .flat_map(char::to_uppercase)
-            .chain(name.chars().skip(1))
-            .collect();
-        [("length_km", "km"), ("area_ha", "ha")].map(|(key, unit)| SheetColumn {
+    let measure_columns = |measure: &Measure| {
+        let name = capitalised(&word(measure.code()));
+        [("length_km", "km"), ("area_ha", "ha")].map(|(id, unit)| SheetColumn {
             heading: format!("{name}, {}", word(unit)),
-            ..column(key, lease)
+            ..column(id, lease)
         })
     };
-    let of_clearings = |key| {
-        let own = column(key, lease);
-        SheetColumn {
-            heading: format!("{}: {}", word("on_clearings"), own.heading.to_lowercase()),
-            width: 20.0,
-            ..own
-        }
+    let clearing_column = |id| SheetColumn {
+        width: 20.0,
+        ..column(id, lease).with_prefix(&word("on_clearings"))
     };
     let cut = SheetColumn {
         heading: word("timber_cut"),
@@ -65,9 +69,9 @@ fn columns(measures: &[Measure], lease: &Lease) -> Vec<SheetColumn> {
     };
     [column("year", lease), column("stage", lease), cut]
         .into_iter()
-        .chain(measures.iter().flat_map(of_measure))
-        .chain(["network_km", "felled_ha"].map(|key| column(key, lease)))
-        .chain(STOCK_KEYS.map(of_clearings))
+        .chain(measures.iter().flat_map(measure_columns))
+        .chain(["network_km", "felled_ha"].map(|id| column(id, lease)))
+        .chain(STOCK_COLUMN_IDS.map(clearing_column))
         .collect()
 }
 
@@ -77,24 +81,29 @@ pub fn sheet(
     plan: &Plan,
     works: &[Works],
 ) -> Result<(), XlsxError> {
-    let occurs = |measure: &Measure| works.iter().any(|own| own.measure == *measure);
-    let (measures, mut network_km) = (Vec::from_iter(Measure::ALL.into_iter().filter(occurs)), 0.0);
-    let row = |((stage, year), own): ((usize, i64), Year)| {
-        let sum =
-            |of: &dyn Fn(&Works) -> f64| own.works.iter().fold(0.0, |sum, works| sum + of(works));
-        let mut cells = vec![Cell::Int(year), (stage + 1).into(), own.cut_m3.into()];
+    let occurs = |measure: &Measure| works.iter().any(|job| job.measure == *measure);
+    let measures = Vec::from_iter(Measure::ALL.into_iter().filter(occurs));
+    // The network's length runs on from row to row.
+    let mut network_km = 0.0;
+    let row = |((stage, year), activity): ((usize, i64), YearActivity)| {
+        let sum = |quantity: &dyn Fn(&Works) -> f64| {
+            activity
+                .works
+                .iter()
+                .fold(0.0, |sum, job| sum + quantity(job))
+        };
+        let mut cells = vec![Cell::Int(year), (stage + 1).into(), activity.cut_m3.into()];
         for &measure in &measures {
-            cells.push(
-                sum(&|works| f64::from(works.measure == measure) * works.length_m / 1e3).into(),
-            );
-            cells.push(sum(&|works| f64::from(works.measure == measure) * works.area_ha).into());
+            let length_km = sum(&|job| f64::from(job.measure == measure) * job.length_m / 1e3);
+            let area_ha = sum(&|job| f64::from(job.measure == measure) * job.area_ha);
+            cells.extend([length_km, area_ha].map(Cell::Real));
         }
-        network_km += sum(&|works| f64::from(works.measure.is_first()) * works.length_m / 1e3);
-        cells.extend([network_km, sum(&|works| works.felled_ha)].map(Cell::Real));
-        let plots = own
+        network_km += sum(&|job| f64::from(job.measure.is_first()) * job.length_m / 1e3);
+        cells.extend([network_km, sum(&|job| job.felled_ha)].map(Cell::Real));
+        let plots = activity
             .works
             .iter()
-            .filter_map(|works| Some((works.stand?, works.felled_ha)));
+            .filter_map(|job| Some((job.stand?, job.felled_ha)));
         cells.extend(Stock::on(plots, lease).cells(lease));
         cells
     };
