@@ -30,6 +30,7 @@ impl Method {
     }
 }
 
+/// What the user chooses about the default method.
 #[derive(Debug, Clone, Copy)]
 pub struct Search {
     pub effort: Effort,

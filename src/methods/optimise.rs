@@ -8,7 +8,7 @@ use crate::geometry::Xy;
 use crate::graph::{self, Access, Cause, Graph, Node, Reach};
 use crate::model::{Ground, Lease, Merit, Site};
 use crate::progress::{Progress, Step};
-use crate::search::{self, Design, Task, Tuning, Workload};
+use crate::search::{self, Design, Revision, Task, Tuning, Workload};
 use crate::terrain::{Parting, Terrain};
 
 /// The graph that the search works on, and why some loads are beyond it.
@@ -119,7 +119,7 @@ impl Optimiser<'_> {
 
     /// Returns the stored plan as it is, unless it is no longer allowed or is sure to lose, and then its revision.
     fn revised(&self, prepared: &Prepared, start: &Design) -> Vec<Finalist> {
-        let [as_it_is, revised] = search::revise(
+        let Revision { unchanged, revised } = search::revise(
             self.task(prepared),
             start,
             self.workload,
@@ -131,10 +131,10 @@ impl Optimiser<'_> {
         let to_beat = revised
             .as_ref()
             .map_or(Merit::WORST, |finalist| finalist.plan.merit);
-        let as_it_is = as_it_is
+        let unchanged = unchanged
             .filter(|design| design.merit >= to_beat)
             .map(|design| self.finalist(prepared, design, &progress.part(1.0, 1.0)));
-        as_it_is.into_iter().chain(revised).collect()
+        unchanged.into_iter().chain(revised).collect()
     }
 
     /// Smooths a design, and makes up its accounts.

@@ -6,11 +6,12 @@ use crate::model::{Ground, Landing, Lease, Load};
 use crate::terrain::{Parting, Terrain};
 use crate::text::Fault;
 
-/// Cuts the stands into parts, which tells what may be cut.
+/// Cuts the stands into parts, and checks the landings and the room for the required timber.
 pub fn check(lease: &Lease) -> Result<Parting> {
     check_on(lease, Terrain::of_lease(lease).as_ref())
 }
 
+/// Does what [`check`] does, on terrain that has been measured already. It reports all the faults together.
 pub fn check_on(lease: &Lease, terrain: Option<&Terrain>) -> Result<Parting> {
     let mut problems = Problems::default();
     let parting = problems.keep(Parting::of_lease(lease));
@@ -47,6 +48,7 @@ fn check_ceilings(lease: &Lease, loads: &[Load]) -> Result<()> {
     Ok(())
 }
 
+/// A landing must lie on an existing road, or where a new one may be built.
 fn check_landings(ground: &Ground, terrain: &Terrain) -> Result<()> {
     let snap_m = ground.snap_m;
     let check = |landing: &Landing| {

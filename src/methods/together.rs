@@ -16,75 +16,61 @@ use crate::text::Phrase;
 /// pass a plan back and forth for ever. So many rounds are far more than it takes.
 const MOST_ROUNDS: usize = 12;
 
-/// `names` are those of the variants.
+/// Returns a plan for each variant. `names` holds the names of the variants.
 pub fn solve_together(
     leases: &mut [Lease],
     names: &[String],
     search: Search,
     progress: &Progress,
 ) -> Result<Vec<Plan>> {
-    let (count, mut plans) = (leases.len(), Vec::new());
-    let share = |done: usize| 0.6 * done as f64 / count as f64;
-    for (place, lease) in leases.iter().enumerate() {
-        let plan = solve(
-            lease,
-            Method::Optimise,
-            search,
-            &progress.part(share(place), share(place + 1)),
-        );
-        plans.push(plan.map_err(|error| {
-            error.at(&Phrase::InScenario {
-                name: names[place].clone(),
-            })
-        })?);
+    let count = leases.len();
+    let progress_after = |done: usize| 0.6 * done as f64 / count as f64;
+    let mut plans = Vec::new();
+    for (done, (lease, name)) in leases.iter().zip(names).enumerate() {
+        let progress = &progress.part(progress_after(done), progress_after(done + 1));
+        let plan = solve(lease, Method::Optimise, search, progress);
+        plans.push(plan.map_err(|error| error.at(&Phrase::InScenario { name: name.clone() }))?);
     }
-    // Per giver and taker: whether the giver's plan has yet to be offered.
-    let mut is_due = Vec::from_iter(
-        (0..count).map(|giver| Vec::from_iter((0..count).map(|taker| taker != giver))),
-    );
+
+    // `is_due[giver][taker]` tells whether the giver's plan has yet to be offered to the taker.
+    let all_but = |giver: usize| Vec::from_iter((0..count).map(|taker| taker != giver));
+    let mut is_due: Vec<_> = (0..count).map(all_but).collect();
     for round in 0..MOST_ROUNDS {
-        for (giver, taker) in
-            (0..count).flat_map(|giver| (0..count).map(move |taker| (giver, taker)))
-        {
-            if !std::mem::take(&mut is_due[giver][taker]) {
-                continue;
+        let workload = if round == 0 {
+            Workload::QUICK
+        } else {
+            Workload::NONE
+        };
+        for giver in 0..count {
+            for taker in 0..count {
+                if !std::mem::take(&mut is_due[giver][taker]) {
+                    continue;
+                }
+                let rounds_done = (round * count + giver) as f64 / count as f64;
+                progress.report(Step::Offer, 0.6 + 0.35 * rounds_done.min(1.1));
+                leases[taker].start = Some(plans[giver].as_start(&leases[giver]));
+                let offered = optimise(
+                    &leases[taker],
+                    search,
+                    workload,
+                    plans[taker].merit,
+                    &Progress::silent(),
+                );
+                leases[taker].start = None;
+                // An error means that the required stands find no room in this start, so it is no better.
+                if let Ok(Some(mut plan)) = offered {
+                    // A plan names the variant that first designed it, however many hands it has passed through.
+                    let origin = plans[giver]
+                        .summary
+                        .inputs
+                        .from
+                        .as_ref()
+                        .unwrap_or(&names[giver]);
+                    plan.summary.inputs.from = (*origin != names[taker]).then(|| origin.clone());
+                    plans[taker] = plan;
+                    is_due[taker] = all_but(taker);
+                }
             }
-            progress.report(
-                Step::Offer,
-                0.6 + 0.35 * ((round * count + giver) as f64 / count as f64).min(1.1),
-            );
-            leases[taker].start = Some(plans[giver].as_start(&leases[giver]));
-            let (lease, workload) = (
-                &leases[taker],
-                if round == 0 {
-                    Workload::QUICK
-                } else {
-                    Workload::NONE
-                },
-            );
-            // A start in which the required stands find no room is no better.
-            let offered = optimise(
-                lease,
-                search,
-                workload,
-                plans[taker].merit,
-                &Progress::silent(),
-            );
-            if let Ok(Some(mut plan)) = offered {
-                let source = plans[giver]
-                    .summary
-                    .inputs
-                    .from
-                    .clone()
-                    .unwrap_or_else(|| names[giver].clone());
-                plan.summary.inputs.from = Some(source).filter(|source| *source != names[taker]);
-                plans[taker] = plan;
-                is_due[taker]
-                    .iter_mut()
-                    .zip(0..)
-                    .for_each(|(is_due, other)| *is_due = other != taker);
-            }
-            leases[taker].start = None;
         }
     }
     Ok(plans)

@@ -5,35 +5,39 @@ use std::collections::BinaryHeap;
 
 use super::neighbours::Neighbours;
 use super::task::Task;
+use super::tuning::SECOND;
 use crate::geometry::{PointIndex, Vector};
 use crate::graph::{Access, Graph, Landscape, Node, Space};
 use crate::model::Load;
 
+/// A task, with what the search needs to know about it again and again.
 pub struct Context<'a> {
     pub task: Task<'a>,
     pub neighbours: Neighbours,
-    /// Per load: whether it could ever be cut.
+    /// Whether each load is a *candidate*: one that can be reached, and that is required, in demand or could pay.
     pub is_candidate: Vec<bool>,
-    /// Per load: the most that it could leave to pay for roads, undiscounted.
+    /// The most that each load could leave to pay for roads, undiscounted.
     pub best_margins: Vec<f64>,
-    /// Whether there is anything to decide about the harvest.
+    /// Whether there is anything to decide about the harvest. There is not if every load is required and fits.
     pub has_choice: bool,
-    /// The scale of the money at stake.
+    /// The sum of the loads' margins, losses counted as gains. It tells the scale of the money at stake.
     pub gross_margin: f64,
-    /// The median effort per metre.
+    /// The median effort of a metre of road.
     pub usual_effort: f64,
+    /// The cells of the lattice are the first nodes of a graph, and the *listed* nodes begin here.
     first_listed: usize,
-    /// Per listed node.
+    /// The shortest haul from each listed node.
     to_landing_m: Vec<f32>,
 }
 
 impl<'a> Context<'a> {
-    /// For a search that grows its tree.
+    /// Prepares a search that grows its tree. Growth needs to know which loads are neighbours by road.
     pub fn new(task: Task<'a>) -> Self {
         Self::with(task, Neighbours::by_road(task))
     }
 
-    /// For one that is given a tree, which needs less.
+    /// Prepares a search that is given a tree. On a map it makes do with neighbours by straight distance, which
+    /// are far cheaper to find.
     pub fn for_given_tree(task: Task<'a>) -> Self {
         match task.graph.space {
             Space::Table => Self::new(task),
@@ -72,7 +76,8 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// A price of a m³ that is of the lease's own scale, whatever the currency.
+    /// Returns a price of a m³ that is of the lease's own scale, whatever the currency. Where timber has no
+    /// price, it is what a kilometre of road to each load would add to a m³.
     pub fn usual_price(&self) -> f64 {
         let Task { loads, rates, .. } = self.task;
         let volume_m3: f64 = loads.iter().map(|load| load.volume_m3).sum();
@@ -82,6 +87,44 @@ impl<'a> Context<'a> {
             .max(1e-6)
     }
 
+    /// Whether the task is small enough for many starts.
+    pub fn has_few_loads(&self) -> bool {
+        let tuning = &self.task.tuning.strategy;
+        let few = if self.is_on_terrain() {
+            tuning.few_loads_on_terrain
+        } else {
+            tuning.few_loads_on_links
+        };
+        self.candidates().count() <= few
+    }
+
+    /// Returns the work that a normal search of the task gets. It grows with the loads, from a least amount.
+    pub fn normal_work(&self) -> f64 {
+        let tuning = &self.task.tuning.work;
+        let weight_of = |load: &Load| {
+            if load.spread.is_some() {
+                tuning.weight_of_part
+            } else {
+                1.0
+            }
+        };
+        let weight: f64 = self.candidates().map(weight_of).sum();
+        let least_seconds = match self.steep_landscape() {
+            Some(landscape) => {
+                let fineness = (tuning.usual_cell_m / landscape.grid().cell_m).clamp(1.0, 2.0);
+                tuning.least_seconds_on_steep * fineness
+            }
+            None => tuning.least_seconds,
+        };
+        SECOND * (weight / tuning.loads_per_second).max(least_seconds)
+    }
+
+    fn candidates(&self) -> impl Iterator<Item = &Load> {
+        let loads = self.task.loads.iter().zip(&self.is_candidate);
+        loads.filter_map(|(load, is_candidate)| is_candidate.then_some(load))
+    }
+
+    /// Returns the landscape if it is mountainous, so that grades decide the length of its roads.
     pub fn steep_landscape(&self) -> Option<&Landscape> {
         self.task
             .graph
@@ -93,23 +136,23 @@ impl<'a> Context<'a> {
         self.task.graph.landscape().is_some()
     }
 
-    /// The shortest haul from a listed node: over given roads on terrain, else over any link.
+    /// Returns the shortest haul from a listed node: over given roads on terrain, and otherwise over any link.
     #[inline]
     pub fn to_landing_m(&self, node: Node) -> f32 {
         self.to_landing_m[node as usize - self.first_listed]
     }
 }
 
-/// No road hauls a load for less than the cheapest class does in a straight line.
-fn best_margins(
-    Task {
+/// Bounds what each load could leave to pay for roads. No road hauls it for less than the cheapest class does
+/// in a straight line to the nearest landing, from the farthest place that it can be skidded to.
+fn best_margins(task: Task) -> Vec<f64> {
+    let Task {
         graph,
         loads,
         access,
         rates,
         ..
-    }: Task,
-) -> Vec<f64> {
+    } = task;
     let roots = graph.roots.iter();
     let landings = PointIndex::new(roots.filter_map(|&root| Some((graph.place(root)?, root))));
     let best_margin = |(load, access): (&Load, &Access)| {
@@ -127,33 +170,30 @@ fn best_margins(
     loads.iter().zip(access).map(best_margin).collect()
 }
 
+/// Finds the shortest haul from each listed node, by Dijkstra's algorithm. It is infinite where there is no way.
 fn distances_to_landing(graph: &Graph, first_listed: usize) -> Vec<f32> {
-    let mut distances = vec![f32::INFINITY; graph.nodes() - first_listed];
+    let mut distances_m = vec![f32::INFINITY; graph.nodes() - first_listed];
     let listed_roots = graph
         .roots
         .iter()
         .filter(|&&root| root as usize >= first_listed);
+    // The bits of a distance are in the same order as the distance.
     let mut queue: BinaryHeap<_> = listed_roots
         .map(|&root| Reverse((0f32.to_bits(), root)))
         .collect();
-    while let Some(Reverse((bits, node))) = queue.pop() {
-        let (distance, least) = (
-            f32::from_bits(bits),
-            &mut distances[node as usize - first_listed],
-        );
-        if distance < *least {
-            *least = distance;
-            let usable = graph
-                .links
-                .from(node)
-                .iter()
-                .filter(|link| graph.landscape().is_none() || link.piece.is_given());
-            queue.extend(
-                usable.map(|link| {
-                    Reverse(((distance + link.piece.length_m as f32).to_bits(), link.to))
-                }),
-            );
+    while let Some(Reverse((distance_bits, node))) = queue.pop() {
+        let distance_m = f32::from_bits(distance_bits);
+        let known_m = &mut distances_m[node as usize - first_listed];
+        if distance_m >= *known_m {
+            continue;
+        }
+        *known_m = distance_m;
+        for link in graph.links.from(node) {
+            if graph.landscape().is_none() || link.piece.is_given() {
+                let onward_m = distance_m + link.piece.length_m as f32;
+                queue.push(Reverse((onward_m.to_bits(), link.to)));
+            }
         }
     }
-    distances
+    distances_m
 }

@@ -4,8 +4,8 @@ use super::context::Context;
 use super::design::Design;
 use super::pool::WorkerPool;
 use super::rounds::reconsider;
-use super::strategy::{for_stages, has_few_loads, optimise};
-use super::task::Task;
+use super::strategy::optimise;
+use super::task::{Task, for_stages};
 use super::tuning::Workload;
 use crate::progress::Progress;
 
@@ -22,7 +22,7 @@ fn gain_without_demands<const N: usize>(context: &Context, design: &Design) -> f
         reconsider(pool, design, keeps_demands).merit
     };
     let mut without = reconsidered(false);
-    if has_few_loads(context) {
+    if context.has_few_loads() {
         // A small task is cheap enough to be searched afresh, which also frees its main roads.
         let mut rates = context.task.rates.clone();
         rates.stage_limits = rates.stage_limits.without_demands();

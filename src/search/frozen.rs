@@ -4,8 +4,7 @@ use super::context::Context;
 use super::design::Design;
 use super::pool::WorkerPool;
 use super::rounds::{self, Care, finish};
-use super::strategy::{for_stages, normal_work};
-use super::task::Task;
+use super::task::{Task, for_stages};
 
 /// Finds the best use of the roads. It begins with the start, if there is one, and otherwise grows a tree.
 pub fn settle(task: Task, start: Option<&Design>) -> Design {
@@ -24,7 +23,7 @@ fn settle_use<const N: usize>(context: &Context, start: Option<&Design>) -> Desi
         rounds::start_harvest(pool);
     }
     let tuning = &context.task.tuning.work;
-    let work_limit = tuning.settling_share * normal_work(context);
+    let work_limit = tuning.settling_share * context.normal_work();
     for _ in 0..tuning.settling_rounds {
         if !rounds::improve(pool, work_limit) {
             break;

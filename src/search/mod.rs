@@ -1,6 +1,8 @@
 //! Designs the network. It sees a graph, loads and rates, and no file.
 //!
-//! `docs/search.md` explains the search as a whole.
+//! `docs/search.md` explains the search as a whole. There are four ways in: `sketching` for most leases,
+//! `strategy` where there is no sketch, `revising` for a stored plan, and `frozen` for roads that are already drawn.
+//! Each puts together the steps of `rounds`, which try `moves` on a `tree`.
 
 mod approach;
 mod breaches;
@@ -11,18 +13,20 @@ mod frozen;
 mod grading;
 mod growth;
 mod handover;
+mod many_starts;
 mod moves;
 mod neighbours;
 mod newly_reached;
 mod planting;
 mod pool;
+mod revising;
 mod rounds;
 mod route;
 mod schedule;
 mod seasons;
 mod sketch;
+mod sketching;
 mod smoothing;
-mod starts;
 mod strategy;
 mod sweep;
 mod task;
@@ -39,8 +43,9 @@ pub use frozen::{settle, still_allowed};
 pub use grading::grade;
 pub use handover::network_of;
 pub use newly_reached::cut_newly_reached;
+pub use revising::{Revision, revise};
+pub use sketching::{polish, sketches};
 pub use smoothing::smooth;
-pub use starts::{polish, revise, sketches};
 pub use strategy::optimise;
 pub use task::Task;
 pub use tracing::Tracing;

@@ -16,16 +16,19 @@ use super::worker::Worker;
 use crate::graph::Node;
 use crate::progress::{Progress, Step};
 
+/// The workers of one search, whose trees are equal between any two calls.
 pub struct WorkerPool<'a, const N: usize> {
     workers: Vec<Worker<'a, N>>,
     /// A lone worker makes its moves directly. Its results differ from a pool's, so the choice must
     /// not depend on the number of threads.
     is_lone: bool,
     random: Rng,
-    /// Counted as if one worker had done it all.
+    /// The work so far, counted as if one worker had done it all.
     work: u64,
-    /// Who hears of the work, and how much of it is expected.
-    watcher: (Progress, f64),
+    progress: Progress,
+    /// The work at which `progress` is complete.
+    expected_work: f64,
+    /// The step that `progress` is told of.
     pub step: Step,
 }
 
@@ -36,31 +39,30 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
             is_lone,
             random: Rng::with_seed(seed),
             work: 0,
-            watcher: (Progress::silent(), 1.0),
+            progress: Progress::silent(),
+            expected_work: 1.0,
             step: Step::Grow,
         }
     }
 
+    /// Makes a pool of one worker, for a search that runs beside others.
     pub fn lone(context: &'a Context<'a>, seed: u64) -> Self {
         Self::new(context, seed, 1, true)
     }
 
+    /// Makes a pool with a worker for each thread, as far as more of them help and fit in memory.
     pub fn on_all_cores(context: &'a Context<'a>, seed: u64) -> Self {
-        let fitting = (context.task.tuning.strategy.most_nodes_of_workers
-            / context.task.graph.nodes())
-        .max(2);
-        Self::new(
-            context,
-            seed,
-            rayon::current_num_threads()
-                .min(context.task.tuning.strategy.most_workers)
-                .min(fitting),
-            false,
-        )
+        let tuning = &context.task.tuning.strategy;
+        let fitting = (tuning.most_nodes_of_workers / context.task.graph.nodes()).max(2);
+        let count = rayon::current_num_threads()
+            .min(tuning.most_workers)
+            .min(fitting);
+        Self::new(context, seed, count, false)
     }
 
     pub fn report_to(&mut self, progress: &Progress, expected_work: f64) {
-        self.watcher = (progress.clone(), expected_work);
+        self.progress = progress.clone();
+        self.expected_work = expected_work;
     }
 
     pub fn random(&mut self) -> &mut Rng {
@@ -79,6 +81,7 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
         self.lead().tuning()
     }
 
+    /// Returns the first worker, whose tree stands for all.
     pub fn lead(&self) -> &Worker<'a, N> {
         &self.workers[0]
     }
@@ -93,6 +96,7 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
             let touched = worker.commit();
             (worker.work() - before, touched)
         };
+        // The workers all do the same, so the first one's result serves.
         let (work, touched) = match self.workers.as_mut_slice() {
             [only] => run(only),
             all => all
@@ -102,9 +106,8 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
                 .swap_remove(0),
         };
         self.work += work;
-        self.watcher
-            .0
-            .report(self.step, self.work as f64 / self.watcher.1);
+        self.progress
+            .report(self.step, self.work as f64 / self.expected_work);
         touched
     }
 
@@ -112,6 +115,7 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
     pub fn run(&mut self, moves: &[Move<N>]) -> Vec<Node> {
         let mut touched = Vec::new();
         for batch in moves.chunks(self.tuning().strategy.moves_per_batch) {
+            // Each move gets a seed, so that it does the same on whichever worker, and when it is made again.
             let mut batch: Vec<_> = batch
                 .iter()
                 .map(|&change| (change, self.random.u64(..)))
@@ -131,13 +135,16 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
         touched
     }
 
+    /// Tries each move on the tree as it is, and returns those that would gain, in their order. The tree stays as it is.
     fn winners(&mut self, batch: &[(Move<N>, u64)]) -> Vec<(Move<N>, u64)> {
         let next = AtomicUsize::new(0);
         let try_share = |worker: &mut Worker<'a, N>| {
-            let (before, start) = (worker.work(), worker.tree().checkpoint());
+            let before = worker.work();
+            let start = worker.tree().checkpoint();
             let gains = |&index: &usize| {
-                worker.random().seed(batch[index].1);
-                let gains = batch[index].0.attempt(worker);
+                let (change, seed) = batch[index];
+                worker.random().seed(seed);
+                let gains = change.attempt(worker);
                 worker.tree_mut().roll_back(&start);
                 gains
             };

@@ -16,15 +16,17 @@ const LEAST_GAIN: f64 = 1e-11;
 /// Over a whole search, running totals drift by less than this share. Debug builds check it.
 const ROUNDING: f64 = 1e-8;
 
+/// Everything that a move acts on. Each core has a worker of its own.
 pub struct Worker<'a, const N: usize> {
     context: &'a Context<'a>,
     tree: Tree<'a, N>,
     router: Router<N>,
     random: Rng,
-    /// Unset while the tree is grown, when every load stays in.
+    /// This is false while the tree is grown, when every load stays in.
     decides_harvest: bool,
+    /// What has been learned about each load. It is not undone with a move.
     remarks: Vec<Remark>,
-    /// Joints priced outside the router.
+    /// The number of joints that have been priced outside the router, which counts its own work.
     steps: u64,
 }
 
@@ -61,16 +63,17 @@ impl<'a, const N: usize> Worker<'a, N> {
         &mut self.tree
     }
 
-    /// The only source of chance for a move.
+    /// Returns the only source of chance that a move may use. The pool seeds it, so that a move can be repeated.
     pub fn random(&mut self) -> &mut Rng {
         &mut self.random
     }
 
+    /// Seeks the cheapest road that answers the query, to the tree as it is now.
     pub fn route(&mut self, query: &Query<N>) -> Option<Route> {
         self.router.route(self.context, &self.tree, query)
     }
 
-    /// See [`Router::spread`].
+    /// Lists the nodes that are cheapest to reach from the origins, as [`Router::spread`] says.
     pub fn spread(
         &mut self,
         origins: &[Origin],
@@ -107,15 +110,19 @@ impl<'a, const N: usize> Worker<'a, N> {
         self.steps += steps;
     }
 
+    /// Returns all the work that this worker has done, in the units of `tuning/work.rs`.
     pub fn work(&self) -> u64 {
         self.router.work(self.tuning()) + self.tuning().work.per_step * self.steps
     }
 
-    /// `change` returns false where it has left the tree broken or unchanged.
+    /// Makes a change, and takes it back unless it gains. Returns whether it was kept. `change` returns false
+    /// where it has left the tree broken or unchanged.
     pub fn keep_if_better(&mut self, change: impl FnOnce(&mut Self) -> bool) -> bool {
         self.settle_classes();
         let start = self.tree.checkpoint();
         if change(self) && self.has_gained(&start) {
+            // So far each piece was priced in its own best class, which is never too dear. Only a change that
+            // seems to gain is worth the true price, of one class for each whole segment.
             self.settle_classes();
             if self.has_gained(&start) {
                 self.assert_npv_is_real();
@@ -131,10 +138,12 @@ impl<'a, const N: usize> Worker<'a, N> {
         self.steps += self.tree.settle_classes() as u64;
     }
 
-    /// Since it holds after every change that is kept, each gain that a move claims is real.
+    /// Checks, in a debug build, that the tree's running npv is the one that a sum from scratch gives. Since
+    /// that holds after every change that is kept, each gain that a move claims is real.
     fn assert_npv_is_real(&self) {
         if cfg!(debug_assertions) {
-            let (claimed, (real, size)) = (self.tree.npv(), self.tree.npv_from_scratch());
+            let claimed = self.tree.npv();
+            let (real, size) = self.tree.npv_from_scratch();
             let allowance = ROUNDING * (size + self.context.gross_margin);
             assert!(
                 (claimed - real).abs() <= allowance,
@@ -150,7 +159,7 @@ impl<'a, const N: usize> Worker<'a, N> {
         self.tree.commit()
     }
 
-    /// By more than rounding could explain.
+    /// Whether the tree is better than at the checkpoint, by more than rounding could explain.
     pub fn has_gained(&self, start: &Checkpoint) -> bool {
         self.tree.gain_since(start) > LEAST_GAIN * (self.context.gross_margin + start.npv().abs())
     }

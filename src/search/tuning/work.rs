@@ -35,6 +35,16 @@ impl Workload {
         phases: &[1.0, 6.0],
         ..Self::NORMAL
     };
+
+    /// Returns the work of each phase by itself, in normal searches.
+    pub(in crate::search) fn shares(self) -> Vec<f64> {
+        let starts = std::iter::once(&0.0).chain(self.phases);
+        self.phases
+            .iter()
+            .zip(starts)
+            .map(|(end, start)| end - start)
+            .collect()
+    }
 }
 
 tuning_group! {
