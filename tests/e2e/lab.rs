@@ -18,7 +18,11 @@ pub const PROJECT: &str = "[stands]\npath = 'stands.geojson'\nvolume = 'V'\npric
 /// A metre costs 1000 to build and 300 to restore; haul is free.
 pub const ONE_CLASS: &str = "[[class]]\nname = 'road'\nbuild_per_km = 1000000\nrestore_per_km = 300000\nhaul_per_m3_km = 0\n";
 
-pub struct Lab(tempfile::TempDir);
+pub struct Lab {
+    folder: tempfile::TempDir,
+    /// The settings of the search's tuning values, which are empty for a user.
+    tuning: &'static str,
+}
 
 pub struct Run {
     pub status: Option<i32>,
@@ -145,7 +149,18 @@ impl Run {
 
 impl Lab {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            tuning: "",
+        }
+    }
+
+    /// Gives the search a tenth of its usual work, for a test of what must hold however long it searches.
+    pub fn hurried(self) -> Self {
+        Self {
+            tuning: "work.least_seconds=0.4 work.least_seconds_on_steep=0.5",
+            ..self
+        }
     }
 
     /// [`PROJECT`] and `more`, with a point stand for each `(x, y, volume)`.
@@ -183,7 +198,7 @@ impl Lab {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
@@ -266,6 +281,7 @@ impl Lab {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lesovoz"));
         command.current_dir(self.path(""));
         command
+            .env("LESOVOZ_TUNING", self.tuning)
             .env_remove("LANGUAGE")
             .env("LC_ALL", "C")
             .env("LANG", "C")

@@ -16,6 +16,7 @@ mod lab;
 mod languages;
 mod methods;
 mod mountains;
+mod mutations;
 mod properties;
 mod rasters;
 mod routes;

@@ -69,28 +69,125 @@ fn random_lease(seed: u64, stands: usize, order: u64, east: f64) -> Lab {
     lab
 }
 
+/// The three ways in which a lease on terrain is searched.
+#[derive(Debug, Clone, Copy)]
+enum Path {
+    ManyStarts,
+    Sketch,
+    OneGrownTree,
+}
+
+impl Path {
+    const ALL: [Self; 3] = [Self::ManyStarts, Self::Sketch, Self::OneGrownTree];
+
+    fn stands(self) -> usize {
+        match self {
+            Self::ManyStarts => 10,
+            Self::Sketch => 80,
+            Self::OneGrownTree => 8,
+        }
+    }
+
+    /// Plans a lease of that many stands, makes sure that the search has gone this way, and returns the npv.
+    #[track_caller]
+    fn plan(self, lab: &Lab, options: &[&str]) -> f64 {
+        let steps = ["sketching the network", "designing the first tree"];
+        let (settings, expected): (&[&str], _) = match self {
+            // Parts would make ten stands too many loads, so each stand is one.
+            Self::ManyStarts => (&["skidding.max_distance_m=0"], [false, false]),
+            Self::Sketch => (&[], [true, false]),
+            Self::OneGrownTree => (
+                &["skidding.max_distance_m=0", "--effort", "quick"],
+                [false, true],
+            ),
+        };
+        let run = lab
+            .plan(&[settings, options, &["--progress-lines"]].concat())
+            .ok();
+        assert_eq!(
+            steps.map(|step| run.stderr.contains(step)),
+            expected,
+            "{self:?}"
+        );
+        lab.figure("npv")
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(6))]
 
     #[test]
     fn every_plan_is_a_tree_that_conserves_volume_and_keeps_its_limits(seed: u64, stands in 3..60usize, cap in 1500..9000u32) {
-        let lab = random_lease(seed, stands, 0, 0.0);
+        let lab = random_lease(seed, stands, 0, 0.0).hurried();
         lab.plan(&["--effort", if stands < 15 { "normal" } else { "quick" }, &format!("stages.allowable_cut_m3={cap}")]).ok();
-        let (roads, loads) = (lab.rows("roads"), lab.rows("loads"));
-        assert_drivable(&roads, 30.0, 10.0, 20.0);
-        let sum = |rows: &[Row], link: &str, id: &serde_json::Value, field: &str| rows.iter().filter(|row| row.fields[link] == *id).map(|row| row.number(field)).sum::<f64>();
-        let inflow = |id| sum(&roads, "next_id", id, "flow_m3") + sum(&loads, "road_id", id, "volume_m3");
-        for road in &roads {
-            prop_assert!(road.fields["next_id"].as_f64() < road.fields["id"].as_f64() && road.number("flow_m3") > 0.0);
-            assert_near(road.number("flow_m3"), inflow(&road.fields["id"]), 1e-9);
-        }
-        assert_near(lab.figure("volume_m3"), inflow(&serde_json::Value::Null), 1e-9);
-        prop_assert!(loads.iter().all(|load| load.number("skid_m") <= 150.0));
-        prop_assert!((1..=3).all(|stage| sum(&loads, "stage", &json!(stage), "volume_m3") <= 5.0 * cap as f64 + 0.01));
-        for stand in lab.rows("stands") {
-            assert_near(stand.number("cut_m3"), sum(&loads, "stand", &stand.fields["row"], "volume_m3"), 1e-9);
-            prop_assert!(if stand.fields["status"] == "cut" { stand.number("stage") >= stand.number("S") } else { stand.fields["reason"].is_string() }, "{}", stand.fields);
-        }
+        assert_is_sound(&lab, 3, 5.0 * f64::from(cap));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(3))]
+
+    /// Five stages or more take a copy of the search of their own, with longer arrays.
+    #[test]
+    fn many_single_years_keep_their_limits_and_evaluate_to_themselves(seed: u64, stages in 5..=20usize) {
+        let lab = random_lease(seed, 30, 0, 0.0).hurried();
+        // The stands hold about 45,000 m³, so the allowable cut binds in every year.
+        let cap_m3 = 24_000 / stages;
+        lab.edit("count = 3", &format!("count = {stages}\nyears = 1\nallowable_cut_m3 = {cap_m3}"));
+        let npv = lab.npv(&[]);
+        assert_is_sound(&lab, stages, cap_m3 as f64);
+        prop_assert!(lab.rows("loads").iter().any(|load| load.number("stage") >= 5.0));
+        lab.run("evaluate project.toml --network out/plan.gpkg --out priced --only summary".split(' ')).ok();
+        assert_near(number(&lab.summary("priced")["npv"]), npv, 0.001);
+    }
+}
+
+/// Checks that the plan is a drivable tree, that its volumes add up, and that it keeps its limits.
+fn assert_is_sound(lab: &Lab, stages: usize, most_of_stage_m3: f64) {
+    let roads = lab.rows("roads");
+    let loads = lab.rows("loads");
+    assert_drivable(&roads, 30.0, 10.0, 20.0);
+    let sum = |rows: &[Row], link: &str, id: &serde_json::Value, field: &str| {
+        rows.iter()
+            .filter(|row| row.fields[link] == *id)
+            .map(|row| row.number(field))
+            .sum::<f64>()
+    };
+    let inflow =
+        |id| sum(&roads, "next_id", id, "flow_m3") + sum(&loads, "road_id", id, "volume_m3");
+    for road in &roads {
+        assert!(
+            road.fields["next_id"].as_f64() < road.fields["id"].as_f64()
+                && road.number("flow_m3") > 0.0
+        );
+        assert_near(road.number("flow_m3"), inflow(&road.fields["id"]), 1e-9);
+    }
+    assert_near(
+        lab.figure("volume_m3"),
+        inflow(&serde_json::Value::Null),
+        1e-9,
+    );
+    assert!(loads.iter().all(|load| load.number("skid_m") <= 150.0));
+    assert!(
+        (1..=stages).all(
+            |stage| sum(&loads, "stage", &json!(stage), "volume_m3") <= most_of_stage_m3 + 0.01
+        )
+    );
+    for stand in lab.rows("stands") {
+        assert_near(
+            stand.number("cut_m3"),
+            sum(&loads, "stand", &stand.fields["row"], "volume_m3"),
+            1e-9,
+        );
+        assert!(
+            if stand.fields["status"] == "cut" {
+                stand.number("stage") >= stand.number("S")
+            } else {
+                stand.fields["reason"].is_string()
+            },
+            "{}",
+            stand.fields
+        );
     }
 }
 
@@ -99,48 +196,31 @@ proptest! {
 
     #[test]
     fn shuffling_or_shifting_hardly_changes_the_npv(seed: u64) {
-        // Ten stands get many starts, and eighty one long search.
-        for stands in [10, 80] {
-            let npv = random_lease(seed, stands, 0, 0.0).npv(&[]);
-            assert_near(random_lease(seed, stands, 1, 0.0).npv(&[]), npv, TOLERANCE);
-            assert_near(random_lease(seed, stands, 0, 7.0 * 30.0).npv(&[]), npv, TOLERANCE);
+        for path in [Path::ManyStarts, Path::Sketch] {
+            let npv_of = |order, east| path.plan(&random_lease(seed, path.stands(), order, east), &[]);
+            let npv = npv_of(0, 0.0);
+            assert_near(npv_of(1, 0.0), npv, TOLERANCE);
+            assert_near(npv_of(0, 7.0 * 30.0), npv, TOLERANCE);
         }
     }
 
     #[test]
-    fn any_number_of_threads_writes_the_same_plan(seed: u64, stands in prop_oneof![Just(8), Just(50)]) {
-        let lab = random_lease(seed, stands, 0, 0.0);
-        let written = ["1", "2", "3"].map(|threads| {
-            lab.plan(&["--threads", threads, "--only", "geojson"]).ok();
-            ["summary.json", "roads.geojson", "loads.geojson", "stands.geojson"].map(|name| lab.read(&format!("out/{name}")))
-        });
-        prop_assert!(written[0] == written[1] && written[1] == written[2]);
+    fn any_number_of_threads_writes_the_same_plan(seed: u64) {
+        for path in Path::ALL {
+            let lab = random_lease(seed, path.stands(), 0, 0.0).hurried();
+            let written = ["1", "2", "3"].map(|threads| {
+                path.plan(&lab, &["--threads", threads, "--only", "geojson"]);
+                ["summary.json", "roads.geojson", "loads.geojson", "stands.geojson"].map(|name| lab.read(&format!("out/{name}")))
+            });
+            prop_assert!(written[0] == written[1] && written[1] == written[2], "{:?}", path);
+        }
     }
 
     #[test]
     fn thorough_is_never_worse_than_normal(seed: u64) {
-        let lab = random_lease(seed, 6, 0, 0.0);
-        prop_assert!(lab.npv(&["--effort", "thorough"]) >= lab.npv(&[]));
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    #[test]
-    fn mutated_projects_and_tables_never_panic(seed: u64) {
-        let mut random = Rng::with_seed(seed);
-        let lab = Lab::with_stands(&[(300.0, 0.0, 1.0), (300.0, 300.0, 2.0)], "");
-        let on_links = "[stands]\npath = 'a.csv'\nid = 'V'\nvolume = 'W'\n[links]\npath = 'b.csv'\nlandings = [0]\n[stages]\ncount = 2\nyears = 5\n";
-        let on_ground = PROJECT.replace("volume = 'V'", "volume = 'W'\njoin = { path = 'a.csv', on = 'V' }") + "[terrain]\ncell_m = 50\n";
-        let mut files = [("project.toml", if random.bool() { on_ground } else { on_links.into() } + ONE_CLASS), ("a.csv", "V;W\n1;900,5\n2;3000\n".into()), ("b.csv", "from,to,length_m,build_cost\n0,1,500,9000\n1,2,300,7000\n".into())];
-        let text = &mut files[random.usize(..3)].1;
-        let numbers: Vec<_> = text.match_indices(|letter: char| letter.is_ascii_digit()).map(|found| found.0).collect();
-        let start = if random.bool() { numbers[random.usize(..numbers.len())] } else { random.usize(..text.len()) };
-        let junk = ["", "0", "-1", "1e12", "1e-12", "nan", "\"", "\n", ";", "[", "ж", "\0", "99999999999999999999"];
-        text.replace_range(start..(start + random.usize(..6)).min(text.len()), junk[random.usize(..junk.len())]);
-        files.iter().for_each(|(name, text)| lab.write(name, text));
-        let run = lab.run(["plan", "project.toml", "--out", "out", "--effort", "quick", "--method", ["optimise", "greedy", "floyd-warshall"][random.usize(..3)]]);
-        prop_assert!(matches!(run.status, Some(0 | 1 | 3)), "{:?}\n{}", files, run.stderr);
+        for path in [Path::ManyStarts, Path::Sketch] {
+            let lab = random_lease(seed, path.stands(), 0, 0.0).hurried();
+            prop_assert!(path.plan(&lab, &["--effort", "thorough"]) >= path.plan(&lab, &[]), "{:?}", path);
+        }
     }
 }

@@ -82,7 +82,7 @@ fn ctrl_c_and_a_kill_leave_the_earlier_plan() {
             .spawn()
             .unwrap();
         let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
-        lines.find(|line| line.as_ref().unwrap().contains("designing"));
+        lines.find(|line| line.as_ref().unwrap().contains("sketching"));
         lab.tool(&format!("kill -{signal} {}", child.id()));
         assert_eq!(child.wait().unwrap().code(), status);
         assert!(snapshot(&lab) == before);
