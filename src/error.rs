@@ -38,10 +38,12 @@ impl Place {
         self
     }
 
+    /// Returns the key or table of the project that leads to this place, if one was noted.
     pub fn key(&self) -> Option<&str> {
         self.key.as_deref()
     }
 
+    /// Returns the way to the spot within the file, key or flag, from the outside in.
     pub fn spots(&self) -> &[Phrase] {
         &self.within
     }
@@ -121,7 +123,7 @@ impl Error {
     }
 }
 
-/// This collects errors, so that the user sees all of them at once.
+/// Collects errors, so that the user sees all of them at once.
 #[derive(Debug, Default)]
 pub struct Problems(Vec<Finding>);
 

@@ -10,7 +10,7 @@ use crate::model::{
 use crate::read::project;
 use crate::text::Phrase;
 
-/// Property tests draw the same cases on every run.
+/// Returns settings with which a property test draws the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     Config {
         cases,
@@ -20,22 +20,25 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
-/// A ragged outline round the origin, squeezed from north and south.
+/// Draws a ragged outline within that radius of the origin. `squeeze` multiplies its extent from north to
+/// south.
 pub fn random_area(seed: u64, radius_m: f64, squeeze: f64) -> Rings {
     let mut random = fastrand::Rng::with_seed(seed);
     let corners = random.usize(4..30);
-    let corner = |place: usize| {
-        let (north, east) = (std::f64::consts::TAU * place as f64 / corners as f64).sin_cos();
+    let corner = |number: usize| {
+        let (north, east) = (std::f64::consts::TAU * number as f64 / corners as f64).sin_cos();
         xy(east, north * squeeze) * radius_m * (0.3 + 0.7 * random.f64())
     };
     Rings(vec![(0..corners).map(corner).collect()])
 }
 
+/// Draws a point at least 100 m inside the edge of [`random_ground`].
 fn random_place(random: &mut fastrand::Rng) -> Xy {
     xy(100.0 + 2800.0 * random.f64(), 100.0 + 2800.0 * random.f64())
 }
 
-/// 3 km of rolling ground, with a stream, a bog, a reserve and an old road.
+/// Draws 3 × 3 km of rolling ground, with a stream, a bog, a no-go area and two existing roads. One of the
+/// roads starts at the only landing.
 fn random_ground(random: &mut fastrand::Rng) -> Ground {
     let grid = Grid {
         west: 0.0,
@@ -44,13 +47,14 @@ fn random_ground(random: &mut fastrand::Rng) -> Ground {
         cols: 100,
         rows: 100,
     };
-    let (relief, phase) = (40.0 * random.f64(), 6.0 * random.f64());
-    let height = |at: Xy| (relief * (at.x / 450.0 + phase).sin() * (at.y / 380.0).cos()) as f32;
+    let relief_m = 40.0 * random.f64();
+    let phase = 6.0 * random.f64();
+    let height = |at: Xy| (relief_m * (at.x / 450.0 + phase).sin() * (at.y / 380.0).cos()) as f32;
     let values = (0..grid.cells())
         .map(|cell| height(grid.centre_of(cell)))
         .collect();
     let mut place = || random_place(random);
-    let square = |at: Xy| Shape {
+    let rectangle = |at: Xy| Shape {
         polygons: vec![geo::Rect::new(at, at + xy(300.0, 200.0)).to_polygon()],
         ..Shape::default()
     };
@@ -61,14 +65,14 @@ fn random_ground(random: &mut fastrand::Rng) -> Ground {
     let features = [
         (Shape::line(vec![place(), place(), place()]), stream),
         (
-            square(place()),
+            rectangle(place()),
             Role::Bog {
                 factor: BySeason::new(3.0, 1.0),
             },
         ),
-        (square(place()), Role::NoGo),
+        (rectangle(place()), Role::NoGo),
     ];
-    let at = xy(40.0, 50.0);
+    let landing = xy(40.0, 50.0);
     let road = |line: Vec<Xy>| ExistingRoad {
         line: line.into(),
         class: 1,
@@ -83,19 +87,21 @@ fn random_ground(random: &mut fastrand::Rng) -> Ground {
     Ground {
         grid,
         landings: vec![Landing {
-            at,
+            at: landing,
             premium: 0.0,
             is_passed: false,
             place: Default::default(),
         }],
-        roads: [vec![at, place()], vec![place(), place()]].map(road).into(),
+        roads: [vec![landing, place()], vec![place(), place()]]
+            .map(road)
+            .into(),
         features: features.map(|(shape, role)| Feature { shape, role }).into(),
         heights: Some(Raster { grid, values }.into()),
         ..Ground::bare(crs, 5.0)
     }
 }
 
-/// A lease of point stands on [`random_ground`].
+/// Draws a lease of so many point stands on [`random_ground`], with two stages and the default classes.
 pub fn random_lease(seed: u64, stands: usize) -> Lease {
     let mut random = fastrand::Rng::with_seed(seed);
     let text = "[stands]\npath = 'none'\nvolume = 1\n[landings]\npoints = [[0, 0]]\n\

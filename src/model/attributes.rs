@@ -1,18 +1,22 @@
-//! The user's own fields, which travel with the stands into the plan.
+//! The fields of the user's stand layer, which travel with the stands into the plan.
 
 use std::fmt::{self, Display};
 
 use unicode_normalization::UnicodeNormalization;
 
+/// Holds the attribute table of the stands.
 #[derive(Debug, Clone, Default)]
 pub struct Attributes {
+    /// Each column has the name of its field.
     pub names: Vec<String>,
-    /// One for each stand.
+    /// There is one row for each stand, in the order of the stands.
     pub rows: Vec<Vec<Cell>>,
-    /// The columns that go into the tables too.
+    /// These are the numbers of the columns that `stands.carry` names. They are also copied into the plan's
+    /// tables.
     pub carried: Vec<usize>,
 }
 
+/// A cell is one value of a table, as it is read or written.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub enum Cell {
     #[default]
@@ -23,14 +27,17 @@ pub enum Cell {
 }
 
 impl Cell {
-    /// Blank text is no value. «ё» and «й» become one letter each, where macOS has written two.
+    /// Makes a cell of text from a file. The text is trimmed, also of byte order marks and spaces of no
+    /// width, and blank text becomes `Null`. It is put in Unicode's form NFC, so «ё» and «й» become one
+    /// letter each where macOS has written two.
     pub fn of_text(text: &str) -> Self {
         let text = text.trim_matches(|letter: char| {
             letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
         });
-        match text.is_ascii() {
-            true => text.into(),
-            false => String::from_iter(text.nfc()).into(),
+        if text.is_ascii() {
+            text.into()
+        } else {
+            String::from_iter(text.nfc()).into()
         }
     }
 
@@ -41,8 +48,8 @@ impl Cell {
         }
     }
 
-    /// The form in which names are matched: `7`, `7.0` and `007` are one key, and case is ignored.
-    /// `1.1` and `1.10` are two, as the first and the tenth stand of a quarter are.
+    /// Returns the form in which identifiers are matched. Case is ignored, and `7`, `7.0` and `007` are the
+    /// same. `1.1` and `1.10` differ, as the first and the tenth stand of a quarter do.
     pub fn key(&self) -> String {
         self.normal_form(|fraction| {
             if fraction.bytes().all(|digit| digit == b'0') {
@@ -53,20 +60,25 @@ impl Cell {
         })
     }
 
-    /// The same for amounts, of which `1.1` and `1.10` are one.
+    /// Returns the form in which amounts are matched. It is like [`Self::key`], but `1.1` and `1.10` are the
+    /// same.
     pub fn value_key(&self) -> String {
         self.normal_form(|fraction| fraction.trim_end_matches('0'))
     }
 
-    fn normal_form(&self, kept_of: fn(&str) -> &str) -> String {
+    /// Returns the cell as text in lower case. A number without a sign also loses its leading zeros, gets a point
+    /// for a comma, and keeps only what `trim_fraction` leaves of the digits after the point.
+    fn normal_form(&self, trim_fraction: fn(&str) -> &str) -> String {
         let text = self.to_string().to_lowercase();
         let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((&text, ""));
         let mut digits = whole.bytes().chain(fraction.bytes());
-        if whole.is_empty() || !digits.all(|byte| byte.is_ascii_digit()) {
+        let is_number = !whole.is_empty() && digits.all(|byte| byte.is_ascii_digit());
+        if !is_number {
             return text;
         }
-        let whole = &whole[whole.find(|digit| digit != '0').unwrap_or(whole.len() - 1)..];
-        format!("{whole}.{}", kept_of(fraction))
+        // A whole part that is all zeros keeps its last one.
+        let first_kept = whole.find(|digit| digit != '0').unwrap_or(whole.len() - 1);
+        format!("{}.{}", &whole[first_kept..], trim_fraction(fraction))
             .trim_end_matches('.')
             .into()
     }
@@ -126,7 +138,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn numbers_are_one_key_however_they_are_stored() {
+    fn numbers_are_one_identifier_however_they_are_stored() {
         for cell in [
             Cell::Int(7),
             Cell::Real(7.0),

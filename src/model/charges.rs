@@ -4,8 +4,8 @@ use std::ops::{Add, Mul};
 
 use super::{GradeLimits, Piece, Season, Traffic, first_stage, restored_in};
 
-/// What a piece costs in one class, undiscounted. The sketch holds those of several classes at once, with a
-/// vector for `Money`.
+/// Holds what a piece costs in one class, undiscounted. The sketch holds the charges of several classes at
+/// once, with a vector for `Money`.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Charges<Money = f64> {
     /// Building it with its crossings, or raising it to the class, costs this much.
@@ -14,10 +14,12 @@ pub struct Charges<Money = f64> {
     pub restoration: Money,
     /// Upkeep and ice crossings cost this much for a year of use.
     pub upkeep: Money,
+    /// Hauling a m³ over the whole piece costs this much, less the premium if the piece is a landing's gate.
     pub haul_per_m3: Money,
 }
 
-/// How often each of the [`Charges`] is paid over the whole plan. Each payment counts at its stage's discount.
+/// Counts how often each of the [`Charges`] is paid over the whole plan. Each payment counts at its stage's
+/// discount.
 #[derive(Debug, Clone, Copy)]
 pub struct Payments<Number> {
     pub builds: Number,
@@ -26,7 +28,7 @@ pub struct Payments<Number> {
     pub hauled_m3: Number,
 }
 
-/// What a road costs in one stage, undiscounted.
+/// Holds what a road costs in one stage, undiscounted.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Spending {
     pub build: f64,
@@ -35,10 +37,11 @@ pub struct Spending {
     pub haul: f64,
 }
 
-/// The discounted cost of new road in one class and for one flow, per unit of each quantity.
+/// Holds the discounted cost of new road in one class and for one traffic, per unit of each quantity of a
+/// [`Piece`].
 #[derive(Debug, Clone, Copy, Default)]
 pub struct UnitCosts {
-    /// Of the class, as are the limits.
+    /// The season and the limits are those of the class.
     pub season: Season,
     pub limits: GradeLimits,
     pub per_effort_m: f64,
@@ -71,6 +74,8 @@ impl<Money> Charges<Money> {
 }
 
 impl Charges {
+    /// Returns what the piece costs in one stage. `flows_m3` has its timber in every stage, and
+    /// `years_of_use` are those of this stage alone.
     pub fn in_stage(
         &self,
         piece: &Piece,
@@ -78,7 +83,7 @@ impl Charges {
         stage: usize,
         years_of_use: f64,
     ) -> Spending {
-        let is_restored = restored_in(piece, flows_m3).any(|own| own == stage);
+        let is_restored = restored_in(piece, flows_m3).any(|restored| restored == stage);
         Spending {
             build: if stage == first_stage(piece, flows_m3) {
                 self.build
@@ -91,11 +96,11 @@ impl Charges {
         }
     }
 
-    /// The sum of [`Self::in_stage`] over all stages, each at its discount.
+    /// Returns the sum of [`Self::in_stage`] over all stages, each at its discount.
     #[inline]
     pub(super) fn discounted(&self, piece: &Piece, traffic: &Traffic) -> f64 {
         self.total(Payments {
-            builds: traffic.first,
+            builds: traffic.build_discount,
             restorations: traffic.restorations(piece),
             years_of_use: traffic.years_of_use,
             hauled_m3: traffic.discounted_m3,
@@ -104,7 +109,7 @@ impl Charges {
 }
 
 impl UnitCosts {
-    /// Infinite for a piece that is too steep for the class.
+    /// Returns the discounted cost of a new piece. It is infinite if the piece is too steep for the class.
     pub fn of(self, piece: &Piece) -> f64 {
         if !self.limits.allow(piece) {
             return f64::INFINITY;
@@ -114,7 +119,7 @@ impl UnitCosts {
             + self.per_crossing_cost * piece.crossing_cost[self.season]
     }
 
-    /// On level, dry ground.
+    /// Returns the discounted cost of a metre on level, dry ground, whose effort equals its length.
     pub fn per_plain_m(self) -> f64 {
         self.per_effort_m + self.per_m
     }

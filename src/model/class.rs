@@ -2,23 +2,26 @@
 
 use super::{GradeLimits, Season};
 
+/// A class is a standard of road, such as a spur or a main road, with its rates and its limits. The rates for
+/// building, restoration and upkeep are per kilometre of effort, which [`super::Piece`] explains.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Class {
     pub name: String,
     pub surface: String,
-    /// A winter class carries winter timber only.
+    /// The season is `Summer` for an all-season class. A winter class carries winter timber only.
     pub season: Season,
     pub build_per_km: f64,
     pub restore_per_km: f64,
-    /// For each year of use.
+    /// Upkeep is paid for each year of use.
     pub upkeep_per_km: f64,
     pub haul_per_m3_km: f64,
-    /// Infinite where the class has no limit.
+    /// The capacity is infinite where the class has no limit.
     pub max_m3_per_year: f64,
-    /// Of new roads.
+    /// The limits apply to new roads only.
     pub limits: GradeLimits,
+    /// The forest is felled over this width to make way for the road.
     pub clearing_width_m: f64,
-    /// Whether the project left the width out.
+    /// This is true if the project left the clearing width out.
     pub has_default_width: bool,
 }
 
@@ -30,7 +33,8 @@ impl Class {
     }
 }
 
-/// The last all-season class, which has no limit and is the default for existing roads.
+/// Returns the number of the last all-season class, which can carry any volume and is the default for
+/// existing roads.
 pub fn highest_class(classes: &[Class]) -> usize {
     classes
         .iter()

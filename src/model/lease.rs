@@ -6,17 +6,18 @@ use super::{
 };
 use crate::text::Language;
 
-/// The version of the project file and of the written plan.
+/// The project file and the written plan have this version of their format.
 pub const FORMAT: i64 = 1;
 
+/// A lease is a forest to be harvested. It holds the project's settings and all its data, read and checked.
 #[derive(Debug)]
 pub struct Lease {
     pub name: String,
     pub currency: String,
-    /// Of the written files.
+    /// The plan's files are written in this language.
     pub language: Language,
     pub stands: Vec<Stand>,
-    /// Those of the project, then those that its `other` stands for.
+    /// The species that the project lists come first, and then those that its entry `other` stands for.
     pub species: Vec<Species>,
     pub attributes: Attributes,
     pub site: Site,
@@ -25,11 +26,12 @@ pub struct Lease {
     pub stages: Stages,
     pub rates: Rates,
     pub notes: Notes,
-    /// The plan to start from or, without its lines, the one whose roads are evaluated.
+    /// This is the stored plan to start from. When a stored plan is evaluated, this is that plan without its
+    /// lines.
     pub start: Option<Start>,
 }
 
-/// Where roads may run.
+/// A site says where roads may run: anywhere on a map, or only along the links of a table.
 #[derive(Debug)]
 pub enum Site {
     Ground(Box<Ground>),
@@ -46,20 +48,24 @@ impl Lease {
 
     pub fn has_fixed_roads(&self) -> bool {
         self.ground()
-            .is_some_and(|ground| ground.drawn.iter().any(|own| own.fixed.is_some()))
+            .is_some_and(|ground| ground.drawn.iter().any(|line| line.fixed.is_some()))
     }
 
-    /// Whether any can be drawn.
+    /// Whether any quarter can be drawn, which takes a map and a stand that has both a quarter and an
+    /// outline.
     pub fn has_quarters(&self) -> bool {
-        let is_in_one = |stand: &Stand| stand.quarter.is_some() && !stand.shape.polygons.is_empty();
-        self.ground().is_some() && self.stands.iter().any(is_in_one)
+        let is_area_in_quarter =
+            |stand: &Stand| stand.quarter.is_some() && !stand.shape.polygons.is_empty();
+        self.ground().is_some() && self.stands.iter().any(is_area_in_quarter)
     }
 
+    /// Whether any landing adds to the price of timber, or takes from it.
     pub fn has_premiums(&self) -> bool {
         self.ground()
-            .is_some_and(|ground| ground.landings.iter().any(|own| own.premium != 0.0))
+            .is_some_and(|ground| ground.landings.iter().any(|landing| landing.premium != 0.0))
     }
 
+    /// Returns the map, or `None` for a link table.
     pub fn ground(&self) -> Option<&Ground> {
         match &self.site {
             Site::Ground(ground) => Some(ground),

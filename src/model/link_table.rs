@@ -1,35 +1,42 @@
 //! Candidate roads that are given with their costs, in place of terrain.
 
-use super::{BySeason, Class, Piece, Rates, Season};
+use super::{BySeason, Piece, Rates, Season};
 
+/// A link is a road that may be built, or is there, between two nodes. It runs both ways.
 #[derive(Debug, Clone, Default)]
 pub struct TableLink {
+    /// The ends are numbers in [`LinkTable::nodes`].
     pub ends: [usize; 2],
     pub length_m: f64,
-    /// In the first class, as is `restore_cost`.
+    /// Building the link in the first all-season class costs this much. Other classes scale with their rates.
     pub build_cost: f64,
+    /// Restoring it once in that class costs this much.
     pub restore_cost: Option<f64>,
-    /// In the first winter class.
+    /// Building it in the first winter class costs this much.
     pub winter_build_cost: Option<f64>,
+    /// A road that is already there has its class here.
     pub existing: Option<u8>,
 }
 
+/// Holds the whole graph of a project that has `[links]`.
 #[derive(Debug, Default)]
 pub struct LinkTable {
+    /// Each node has the name that the table gives it.
     pub nodes: Vec<String>,
     pub links: Vec<TableLink>,
+    /// Timber is delivered to these nodes.
     pub landings: Vec<usize>,
-    /// The node of each stand.
+    /// Each stand lies at one node. They are in the order of the stands.
     pub stand_nodes: Vec<usize>,
 }
 
 impl LinkTable {
-    /// Restoration costs of links scale with the classes' restoration rates. Where the first class
-    /// has none to scale from, they scale with the construction rates instead.
+    /// Makes sure that the rates can express the table's costs of restoration. Those costs scale with the
+    /// classes' restoration rates. Where the first class has none to scale from, the construction rates take
+    /// their place.
     pub fn fit_rates(&self, rates: &mut Rates) {
-        if rates.classes[0].restore_per_km == 0.0
-            && self.links.iter().any(|link| link.restore_cost > Some(0.0))
-        {
+        let has_restoration_costs = self.links.iter().any(|link| link.restore_cost > Some(0.0));
+        if rates.classes[0].restore_per_km == 0.0 && has_restoration_costs {
             rates.restore_per_km = rates
                 .classes
                 .iter()
@@ -40,33 +47,41 @@ impl LinkTable {
 }
 
 impl TableLink {
-    /// The piece that costs what the table says. `rates` have been through [`LinkTable::fit_rates`].
+    /// Returns a piece that costs what the table says. The rates must have been through
+    /// [`LinkTable::fit_rates`].
     pub fn piece(&self, rates: &Rates) -> Piece {
-        let (first, restore_per_km) = (&rates.classes[0], rates.restore_per_km[0]);
-        let effort_m = |cost: f64, class: &Class| cost / class.build_per_km * 1e3;
-        let summer_m = effort_m(self.build_cost, first);
-        let winter = self
-            .winter_build_cost
-            .zip(rates.classes_of(Season::Winter).next());
-        let winter_m = winter.map_or(summer_m, |(cost, class)| {
-            effort_m(cost, &rates.classes[class])
-        });
-        let new = Piece::measured(
-            self.length_m,
-            BySeason::new(summer_m, winter_m),
-            BySeason::both(0.0),
-        );
-        let mut piece = self.existing.map_or(new, |class| {
-            Piece::existing_road(self.length_m, class, true)
-        });
-        if rates.existing_class(&piece, Season::Winter).is_some() && summer_m > 0.0 {
-            piece = piece.on_ground_of(&new);
+        let effort_m = self.effort_m(rates);
+        let new_road = Piece::measured(self.length_m, effort_m, BySeason::both(0.0));
+        let mut piece = match self.existing {
+            Some(class) => Piece::existing_road(self.length_m, class, true),
+            None => new_road,
+        };
+        // An existing winter road is made all-season for the link's cost of building, if that is above 0.
+        if rates.existing_class(&piece, Season::Winter).is_some() && effort_m.summer > 0.0 {
+            piece = piece.on_ground_of(&new_road);
         }
+        let restore_per_km = rates.restore_per_km[0];
+        let is_rate_replaced = restore_per_km != rates.classes[0].restore_per_km;
         match self.restore_cost {
             Some(cost) if cost > 0.0 => piece.restore_m = cost / restore_per_km * 1e3,
-            None if restore_per_km == first.restore_per_km => {}
+            // Without a cost in the table, the link is restored at its class's rate like any road.
+            None if !is_rate_replaced => {}
+            // Restoration is free, by the table or by the project's rate that `fit_rates` replaced.
             _ => piece.restore_m = 0.0,
         }
         piece
+    }
+
+    /// Returns the effort at which the first class of each season costs what the table says. Without a winter
+    /// cost or a winter class, the effort is the same in both seasons.
+    fn effort_m(&self, rates: &Rates) -> BySeason<f64> {
+        let effort_for = |cost: f64, class: usize| cost / rates.classes[class].build_per_km * 1e3;
+        let summer_m = effort_for(self.build_cost, 0);
+        let first_winter_class = rates.classes_of(Season::Winter).next();
+        let winter_m = match (self.winter_build_cost, first_winter_class) {
+            (Some(cost), Some(class)) => effort_for(cost, class),
+            _ => summer_m,
+        };
+        BySeason::new(summer_m, winter_m)
     }
 }

@@ -5,24 +5,28 @@ use std::sync::Arc;
 use super::{Season, Skidder, Spread, Stand};
 use crate::geometry::{Vector, Xy};
 
+/// A load is the timber of one part of a stand. It is cut whole or left standing.
 #[derive(Debug, Clone, Default)]
 pub struct Load {
+    /// This is the number of its stand in the lease.
     pub stand: usize,
     pub centre: Xy,
-    /// `None` for timber that counts as lying at its centre.
+    /// The spread is `None` for timber that counts as lying at its centre.
     pub spread: Option<Arc<Spread>>,
     pub volume_m3: f64,
+    /// The margin is the price less the cost of harvest.
     pub margin_per_m3: f64,
-    /// The first stage in which it may be cut, from 0.
+    /// The load may be cut in this stage at the earliest. Stages count from 0.
     pub stage: usize,
+    /// A required load must be cut, even at a loss.
     pub required: bool,
-    /// The only one in which it can be cut, if any.
+    /// The load can be cut only in this season. With `None` it can be cut in either.
     pub season: Option<Season>,
     pub skidder: Skidder,
 }
 
 impl Load {
-    /// The whole of stand `number`.
+    /// Makes one load of the whole stand of that number. It lies at the origin until its centre is set.
     pub fn of_stand(number: usize, stand: &Stand, skidder: Skidder) -> Self {
         Self {
             stand: number,
@@ -37,7 +41,7 @@ impl Load {
         }
     }
 
-    /// The mean distance to a loading point, which is what skidding pays for.
+    /// Returns the mean distance from its timber to a loading point, which is what skidding pays for.
     #[inline]
     pub fn skid_m(&self, to: Xy) -> f64 {
         let offset = to - self.centre;
@@ -46,7 +50,8 @@ impl Load {
             .map_or_else(|| offset.length(), |spread| spread.mean_m(offset))
     }
 
-    /// That of its farthest tree, which is what the limit applies to.
+    /// Returns the distance from its farthest tree to a loading point, which is what the skidder's reach
+    /// limits.
     pub fn farthest_m(&self, to: Xy) -> f64 {
         let offset = to - self.centre;
         self.spread
@@ -54,7 +59,7 @@ impl Load {
             .map_or_else(|| offset.length(), |spread| spread.farthest_m(offset))
     }
 
-    /// How far its timber lies from its centre.
+    /// Returns the distance from its centre to its farthest tree.
     pub fn radius_m(&self) -> f64 {
         self.spread.as_ref().map_or(0.0, |spread| spread.radius_m)
     }
@@ -70,15 +75,17 @@ impl Load {
     pub fn is_in_reach_of(&self, to: Xy) -> bool {
         let reach_m = self.skidder.reach_m;
         let to_centre_m = self.centre.distance(to);
+        // The first two tests are quick, and mostly spare the walk round the corners of the part.
         to_centre_m <= reach_m
             && (to_centre_m + self.radius_m() <= reach_m || self.farthest_m(to) <= reach_m)
     }
 
+    /// Whether its stand can be cut in that season.
     pub fn allows(&self, season: Season) -> bool {
         self.season.is_none_or(|only| only == season)
     }
 
-    /// Revenue less the cost of harvest.
+    /// Returns its revenue less the cost of its harvest, undiscounted.
     #[inline]
     pub fn margin(&self) -> f64 {
         self.volume_m3 * self.margin_per_m3

@@ -1,7 +1,13 @@
 //! The lease as the rest of the program knows it, and the only code that prices or forbids.
 //!
 //! Other rooms measure: they find how long a piece of road is, how steep, and what it crosses.
-//! What that costs, and whether it is allowed, is decided here.
+//! What that costs, and whether it is allowed, is decided here. `docs/cost-model.md` gives the rules.
+//!
+//! - A [`Lease`] holds all the input: its [`Stand`]s, and either the [`Ground`] or a [`LinkTable`].
+//! - Stands are cut into parts, whose timber is a [`Load`]. A [`Cut`] says where and when a load is harvested.
+//! - A road is a chain of [`Piece`]s. [`Rates`] prices a piece for a [`Class`] and its [`Traffic`].
+//! - [`TerrainRules`], [`GradeLimits`] and [`Turning`] say where a new road may run.
+//! - A [`Ledger`] holds a harvest against the [`StageLimits`], and [`Merit`] ranks whole plans.
 
 mod attributes;
 pub mod caps;
@@ -36,14 +42,14 @@ pub use charges::{Charges, Payments, Spending, UnitCosts};
 pub use class::{Class, highest_class};
 pub use cut::Cut;
 pub use grade_limits::GradeLimits;
-pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Listed, Role};
+pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Landing, Listed, Role, WorkingCrs};
 pub use lease::{FORMAT, Lease, Site};
 pub use ledger::{Account, Imbalance, Ledger, Posting};
 pub use limits::{FREE_DEPTH_M, Footing, Hindrance, TerrainRules};
 pub use link_table::{LinkTable, TableLink};
 pub use load::Load;
 pub use merit::Merit;
-pub use notes::{DefaultUsed, Fingerprint, Keys, Landing, Notes, SourceNote, WorkingCrs};
+pub use notes::{DefaultUsed, Fingerprint, Keys, Notes, SourceNote};
 pub use piece::{Fixed, Piece};
 pub use rates::Rates;
 #[cfg(test)]

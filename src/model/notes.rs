@@ -2,38 +2,39 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::error::Place;
-use crate::geometry::Xy;
-use crate::text::{Language, Message, Phrase, Warning};
+use crate::text::{Language, Message, Warning};
 
+/// Holds what was noted while a project was read, for messages, the report and the plan's record of its
+/// inputs.
 #[derive(Debug, Clone, Default)]
 pub struct Notes {
-    /// The folder of the project file.
+    /// The project file lies in this folder.
     pub folder: PathBuf,
     pub warnings: Vec<Warning>,
     pub sources: Vec<SourceNote>,
     pub keys: Keys,
-    /// Each as `KEY=VALUE`.
+    /// These are the keys that were set from outside the project file, each as `KEY=VALUE`.
     pub overrides: Vec<String>,
     pub defaults: Vec<DefaultUsed>,
-    /// Every file that was read, so that no output replaces one.
+    /// These are all the files that were read, so that no output replaces one.
     pub files: Vec<PathBuf>,
     pub fingerprints: Vec<Fingerprint>,
 }
 
-/// The keys of a project with their values, in its order.
+/// Holds the keys that a project sets and their values, in the project's order. Keys have dots, as `--set`
+/// takes them.
 pub type Keys = serde_json::Map<String, serde_json::Value>;
 
-/// What tells an input from another of the same name.
+/// A fingerprint tells an input file from another of the same name.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Fingerprint {
     pub name: String,
     pub bytes: u64,
-    /// `None` for a file that is too large to read for this alone.
+    /// The checksum is `None` for a file that is too large to read for this alone.
     pub crc32: Option<String>,
 }
 
-/// A key that the project left out.
+/// Holds a key that the project left out, and the value that was used for it.
 #[derive(Debug, Clone)]
 pub struct DefaultUsed {
     pub key: String,
@@ -42,42 +43,25 @@ pub struct DefaultUsed {
     pub is_price: bool,
 }
 
-/// The working CRS in a form that threads can share.
-#[derive(Debug, Clone)]
-pub struct WorkingCrs {
-    /// `None` for local coordinates.
-    pub wkt: Option<String>,
-    pub label: String,
-    pub reason: Phrase,
-}
-
-#[derive(Debug, Clone)]
-pub struct Landing {
-    pub at: Xy,
-    /// Added to the price of each m³ that is delivered there.
-    pub premium: f64,
-    /// Whether timber on its road does better to go on to another landing.
-    pub is_passed: bool,
-    /// The file and feature, for messages.
-    pub place: Place,
-}
-
-/// How one source was understood.
+/// Says how one source of the project was understood, in words for the user.
 #[derive(Debug, Clone, serde::Serialize)]
 pub struct SourceNote {
+    /// This key of the project names the source.
     pub key: String,
     pub file: String,
-    /// Empty unless the program chose among several.
+    /// The layer is empty unless the program chose among several.
     pub layer: String,
-    /// Features, or columns by rows.
+    /// The size is the number of features or, for a raster, its columns by its rows.
     pub size: String,
     pub crs: String,
     pub encoding: String,
+    /// This lists the fields that were used, with commas between them.
     pub fields: String,
 }
 
 impl SourceNote {
-    /// For a report that goes to other people, who need not see the planner's folders.
+    /// Returns the note with the file's bare name. A report goes to other people, who need not see the
+    /// planner's folders.
     pub fn without_folder(&self) -> Self {
         Self {
             file: Path::new(&self.file)
@@ -91,30 +75,31 @@ impl SourceNote {
 }
 
 impl Notes {
+    /// Adds a warning, unless the same one is there already.
     pub fn warn(&mut self, warning: Warning) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }
 
-    /// Warnings go into the plan, which should be the same wherever the project lies, so they name files
-    /// from the project's folder on.
+    /// Puts warnings into words, and names files from the project's folder on. Warnings go into the plan,
+    /// which should be the same wherever the project lies.
     pub fn say(&self, warnings: &[Warning], language: Language) -> Vec<String> {
-        let prefix = self
-            .folder
-            .file_name()
-            .map(|_| self.folder.join("").display().to_string());
-        let shortened = |text: String| {
-            prefix
-                .as_ref()
-                .map_or(text.clone(), |prefix| text.replace(prefix, ""))
+        // A folder such as `.` or `/` has no name, and taking it out would damage other paths.
+        let has_name = self.folder.file_name().is_some();
+        let folder_prefix = self.folder.join("").display().to_string();
+        let say = |warning: &Warning| {
+            let text = warning.say(language);
+            if has_name {
+                text.replace(&folder_prefix, "")
+            } else {
+                text
+            }
         };
-        warnings
-            .iter()
-            .map(|warning| shortened(warning.say(language)))
-            .collect()
+        warnings.iter().map(say).collect()
     }
 
+    /// Adds one warning that lists the default prices that were used, if there are any.
     pub fn warn_of_placeholders(&mut self) {
         let prices: Vec<_> = self
             .defaults

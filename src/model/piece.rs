@@ -1,45 +1,50 @@
-//! A stretch of road, reduced to the quantities that its price and its limits depend on.
+//! A piece of road, reduced to the quantities that its price and its limits depend on.
 
 use super::{BySeason, Season};
 
-/// It runs the way that the timber goes, and says nothing of class or traffic.
+/// A piece is a length of road, straight or not, that runs the way that the timber goes. It holds no money
+/// but the cost of its crossings and a landing's premium: [`super::Rates`] prices it for a class and a
+/// traffic.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Piece {
     pub length_m: f64,
-    /// The length of level road on dry ground that would take the same work to build.
+    /// The effort is the length of level road on dry ground that would take the same work to build.
     pub effort_m: BySeason<f64>,
-    /// What restoration applies to: the all-season effort, unless a link table says otherwise.
+    /// Restoration is paid on this length. It is the all-season effort, unless a link table gives the cost of
+    /// restoration. See [`Self::restored_m`].
     pub restore_m: f64,
-    /// Of its bridges and culverts, which is the same in every all-season class; in winter, of its
-    /// ice crossings for one year.
+    /// The summer value is the cost of its bridges and culverts, which is the same in every all-season class.
+    /// The winter value is the cost of its ice crossings for one year.
     pub crossing_cost: BySeason<f64>,
-    /// The steepest way up, for a loaded truck. Existing roads count as level.
+    /// This is the steepest way up for a loaded truck. Existing roads count as level.
     pub climb_pct: f32,
-    /// The steepest way down.
+    /// This is the steepest way down, as a positive number.
     pub descent_pct: f32,
-    /// The class of a road that is already there.
+    /// A road that is already there has its class here, and a new road has `None`.
     pub existing: Option<u8>,
-    /// Whether others restore it and keep it up.
+    /// A public road is restored and kept up by others.
     pub is_public: bool,
-    /// Of a new road that the planner has decided on.
+    /// This is set for a new road that the planner has decided on.
     pub fixed: Option<Fixed>,
-    /// Added to the price of each m³ that passes. Only the gate of a landing has one.
+    /// The premium is added to the price of each m³ that passes. Only a [`Self::gate`] has one.
     pub premium_per_m3: f32,
 }
 
-/// A road that is built as it is drawn, whether timber comes or not.
+/// Holds the terms of a fixed road, which is built as it is drawn, whether timber comes or not.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Fixed {
+    /// The road has this class or a better one. With `None` it may have any.
     pub least_class: Option<u8>,
-    /// The latest, from 0.
+    /// The road is built in this stage at the latest. Stages count from 0.
     pub stage: u8,
 }
 
 impl Piece {
-    /// No road at all.
+    /// This piece has no length and costs nothing.
     pub const NONE: Self = Self::new_road(0.0, 0.0, 0.0);
 
-    /// A level piece that takes the same effort in winter, when its crossings are free.
+    /// Makes a level piece of new road that takes the same effort in both seasons. Its crossings are free in
+    /// winter.
     pub const fn new_road(length_m: f64, effort_m: f64, crossing_cost: f64) -> Self {
         Self::measured(
             length_m,
@@ -48,7 +53,7 @@ impl Piece {
         )
     }
 
-    /// A level piece of new road.
+    /// Makes a level piece of new road from its quantities in each season.
     pub const fn measured(
         length_m: f64,
         effort_m: BySeason<f64>,
@@ -68,7 +73,8 @@ impl Piece {
         }
     }
 
-    /// The way into a landing, which has no length.
+    /// Makes the way into a landing. It has no length, and earns the landing's premium for the timber that
+    /// passes.
     pub fn gate(premium_per_m3: f64) -> Self {
         Self {
             premium_per_m3: premium_per_m3 as f32,
@@ -76,6 +82,7 @@ impl Piece {
         }
     }
 
+    /// Makes a piece of existing road, whose effort is its length. Without `restore` it is a public road.
     pub fn existing_road(length_m: f64, class: u8, restore: bool) -> Self {
         Self {
             existing: Some(class),
@@ -84,28 +91,31 @@ impl Piece {
         }
     }
 
-    /// An existing winter road on the ground where `new` was measured. It has its ice crossings, and
-    /// takes as much as a new road to be made all-season.
-    pub fn on_ground_of(self, new: &Self) -> Self {
+    /// Puts an existing winter road on the ground where a new road was measured. It then has that road's ice
+    /// crossings, and takes as much work as that road to be made all-season.
+    pub fn on_ground_of(self, new_road: &Self) -> Self {
         Self {
-            effort_m: BySeason::new(new.effort_m.summer, self.length_m),
-            restore_m: new.restore_m,
-            crossing_cost: new.crossing_cost,
+            effort_m: BySeason::new(new_road.effort_m.summer, self.length_m),
+            restore_m: new_road.restore_m,
+            crossing_cost: new_road.crossing_cost,
             ..self
         }
     }
 
-    /// What restoration applies to in a class of that season.
+    /// Returns the length on which restoration is paid in a class of that season.
     #[inline]
     pub fn restored_m(&self, season: Season) -> f64 {
-        match self.restore_m == self.effort_m.summer {
-            _ if self.is_public => 0.0,
-            true => self.effort_m[season],
-            false => self.restore_m,
+        if self.is_public {
+            0.0
+        } else if self.restore_m == self.effort_m.summer {
+            // No link table has set the length, so it follows the effort of the season.
+            self.effort_m[season]
+        } else {
+            self.restore_m
         }
     }
 
-    /// At one grade, which is negative downhill.
+    /// Returns the piece with one even rise, which is negative downhill.
     pub fn rising(self, rise_pct: f64) -> Self {
         Self {
             climb_pct: rise_pct.max(0.0) as f32,
@@ -114,7 +124,7 @@ impl Piece {
         }
     }
 
-    /// The same road, driven the other way.
+    /// Returns the same road, driven the other way.
     pub fn reversed(self) -> Self {
         Self {
             climb_pct: self.descent_pct,
@@ -123,15 +133,17 @@ impl Piece {
         }
     }
 
+    /// Returns its steepest slope, uphill or downhill.
     pub fn grade_pct(&self) -> f64 {
         self.climb_pct.max(self.descent_pct).into()
     }
 
+    /// Whether it has yet to be built. A fixed road is new.
     pub fn is_new(&self) -> bool {
         self.existing.is_none()
     }
 
-    /// Whether it is there or decided on, so that no search may move it.
+    /// Whether it is an existing or a fixed road, which no search may move.
     pub fn is_given(&self) -> bool {
         self.existing.is_some() || self.fixed.is_some()
     }
@@ -142,7 +154,8 @@ impl Piece {
             == (other.existing, other.is_public, other.fixed)
     }
 
-    /// That share of a piece that is the same all along.
+    /// Returns that share of the piece, taking it to be the same all along. A length of restoration from a
+    /// link table is not kept.
     pub fn share(self, share: f64) -> Self {
         let effort_m = self.effort_m.times(share);
         Self {
@@ -154,20 +167,25 @@ impl Piece {
         }
     }
 
-    pub fn extend(&mut self, more: &Self) {
-        self.length_m += more.length_m;
-        self.effort_m += more.effort_m;
-        self.restore_m += more.restore_m;
-        self.crossing_cost += more.crossing_cost;
-        self.climb_pct = self.climb_pct.max(more.climb_pct);
-        self.descent_pct = self.descent_pct.max(more.descent_pct);
+    /// Adds the piece that follows it. The quantities add up, the steepest slopes count, and all else stays
+    /// as it is.
+    pub fn extend(&mut self, next: &Self) {
+        self.length_m += next.length_m;
+        self.effort_m += next.effort_m;
+        self.restore_m += next.restore_m;
+        self.crossing_cost += next.crossing_cost;
+        self.climb_pct = self.climb_pct.max(next.climb_pct);
+        self.descent_pct = self.descent_pct.max(next.descent_pct);
     }
 
-    /// Pieces that are alike and follow each other, as one.
+    /// Joins pieces that [are alike](Self::is_like) and follow each other. No pieces give a piece of no
+    /// length.
     pub fn joined<'a>(pieces: impl IntoIterator<Item = &'a Self>) -> Self {
         let mut pieces = pieces.into_iter();
         let mut whole = pieces.next().copied().unwrap_or_default();
-        pieces.for_each(|piece| whole.extend(piece));
+        for piece in pieces {
+            whole.extend(piece);
+        }
         whole
     }
 }

@@ -1,8 +1,9 @@
-//! Summer and winter.
+//! The two seasons of haul, and values that differ between them.
 
 use std::ops::{Index, IndexMut};
 
-/// When timber is hauled. Of a class or of a piece's quantities, `Summer` stands for all-season.
+/// Timber is hauled in one season. For a class of road, or for the quantities of a piece, `Summer` stands for
+/// all-season, since only an all-season road is open in summer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub enum Season {
     #[default]
@@ -10,20 +11,22 @@ pub enum Season {
     Winter,
 }
 
+/// Holds one value for each season, and can be indexed by a [`Season`].
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct BySeason<T> {
     pub summer: T,
     pub winter: T,
 }
 
-/// What the project says of the seasons.
+/// Holds what the project says of the seasons.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Seasons {
-    /// Whether it has any key of the seasons. If not, all timber counts as summer's, and no output says so.
+    /// This is true if the project has any key about seasons. If it has none, all timber is hauled in summer,
+    /// and no output mentions seasons.
     pub are_named: bool,
-    /// Storage and the like.
+    /// Timber that is hauled in winter costs this much more, for storage and the like.
     pub winter_cost_per_m3: f64,
-    /// The least to be hauled in summer, a year.
+    /// At least this much must be hauled in summer each year.
     pub summer_m3: f64,
 }
 
@@ -31,17 +34,26 @@ impl Season {
     pub const ALL: [Self; 2] = [Self::Summer, Self::Winter];
 
     pub fn other(self) -> Self {
-        Self::ALL[1 - self as usize]
+        match self {
+            Self::Summer => Self::Winter,
+            Self::Winter => Self::Summer,
+        }
     }
 
-    /// Of timber.
+    /// Returns the word that files use for the season of timber.
     pub fn code(self) -> &'static str {
-        ["summer", "winter"][self as usize]
+        match self {
+            Self::Summer => "summer",
+            Self::Winter => "winter",
+        }
     }
 
-    /// Of a class or a road.
+    /// Returns the word that files use for the season of a class or a road.
     pub fn road_code(self) -> &'static str {
-        ["all", "winter"][self as usize]
+        match self {
+            Self::Summer => "all",
+            Self::Winter => "winter",
+        }
     }
 }
 
@@ -50,8 +62,8 @@ impl<T> BySeason<T> {
         Self { summer, winter }
     }
 
-    pub fn from_fn(mut of: impl FnMut(Season) -> T) -> Self {
-        Self::new(of(Season::Summer), of(Season::Winter))
+    pub fn from_fn(mut value_in: impl FnMut(Season) -> T) -> Self {
+        Self::new(value_in(Season::Summer), value_in(Season::Winter))
     }
 }
 
@@ -62,6 +74,7 @@ impl<T: Copy> BySeason<T> {
 }
 
 impl BySeason<f64> {
+    /// Returns the greater value of each season.
     pub fn max(self, other: Self) -> Self {
         Self::from_fn(|season| self[season].max(other[season]))
     }

@@ -1,6 +1,6 @@
 //! How timber is dragged to a road.
 
-/// What the machine that skids a load can do, and what it costs. Each load carries its own.
+/// Holds what the machine that skids a load can do, and what it costs. Each load has a skidder.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Skidder {
     /// The farthest tree of a load may be this far from its loading point. With 0 the road must come to the load.
@@ -8,7 +8,7 @@ pub struct Skidder {
     pub cost_per_m3_km: f64,
 }
 
-/// What the project says of skidding.
+/// Holds the `[skidding]` table of the project.
 #[derive(Debug, Clone, Copy)]
 pub struct Skidding {
     pub max_distance_m: f64,

@@ -3,30 +3,37 @@
 use super::{Season, Species};
 use crate::geometry::Shape;
 
+/// A stand is an area of forest, or a point, that the inventory describes as one.
 #[derive(Debug, Clone, Default)]
 pub struct Stand {
     pub id: String,
+    /// A quarter is a numbered block of the forest, which holds many stands.
     pub quarter: Option<String>,
     pub shape: Shape,
-    /// Gross.
+    /// The stock is the gross volume, of which only some may be merchantable.
     pub stock_m3: f64,
-    /// Each species and its share of the stock; none in a project without species.
+    /// The mix holds the number of each species in the lease, and its share of the stock. It is empty in a
+    /// project without species.
     pub mix: Vec<(usize, f64)>,
-    /// What can be sold of the stock, protected or not.
+    /// This much of the stock is merchantable, including any that is protected from felling.
     pub volume_m3: f64,
+    /// The price and the cost of harvest are per merchantable m³.
     pub price: f64,
     pub harvest_cost: f64,
-    /// The first in which it may be cut, from 0.
+    /// The stand may be cut in this stage at the earliest. Stages count from 0.
     pub stage: usize,
+    /// A required stand must be cut, even at a loss.
     pub required: bool,
-    /// The only one in which it can be cut, if any.
+    /// The stand can be cut only in this season. With `None` it can be cut in either.
     pub season: Option<Season>,
-    /// The earlier stand of which it is a second drawing, and which has the timber.
+    /// A stand that was drawn twice counts once. The second drawing has the number of the first here, and no
+    /// timber.
     pub twin_of: Option<usize>,
 }
 
 impl Stand {
-    /// The id without the quarter, where it starts with that.
+    /// Returns the stand's number within its quarter, such as `7` for the id `12-7` in quarter 12. An id of
+    /// any other form is returned whole.
     pub fn number(&self) -> &str {
         self.quarter
             .as_ref()
@@ -34,8 +41,10 @@ impl Stand {
             .unwrap_or(&self.id)
     }
 
+    /// Whether the two stands have the same timber on the same terms. Their volumes may differ by a
+    /// millionth.
     pub fn has_timber_of(&self, other: &Self) -> bool {
-        let terms = |own: &Self| (own.price, own.harvest_cost, own.stage, own.required);
+        let terms = |stand: &Self| (stand.price, stand.harvest_cost, stand.stage, stand.required);
         (self.volume_m3 - other.volume_m3).abs() <= 1e-6 * self.volume_m3
             && terms(self) == terms(other)
             && (&self.mix, self.season) == (&other.mix, other.season)
@@ -45,41 +54,44 @@ impl Stand {
         self.shape.area_m2() / 1e4
     }
 
-    /// What grows on so many of its hectares, as a share of all its timber.
+    /// Returns the share of its timber that grows on so many of its hectares. Timber lies evenly over a
+    /// stand.
     pub fn share_on(&self, area_ha: f64) -> f64 {
         area_ha / self.area_ha()
     }
 
-    /// Sets its volume and price to those of the yield of its stock.
+    /// Sets its mix of species, and with it the merchantable volume of its stock and the mean price of that
+    /// volume.
     pub fn set_mix(&mut self, mix: Vec<(usize, f64)>, species: &[Species]) {
-        let mean = |of: fn(&Species) -> f64| {
+        let mean = |value_of: fn(&Species) -> f64| {
             mix.iter()
-                .map(|&(own, share)| share * of(&species[own]))
+                .map(|&(number, share)| share * value_of(&species[number]))
                 .sum::<f64>()
         };
-        let merchantable = mean(|own| own.merchantable);
+        let merchantable = mean(|species| species.merchantable);
+        let revenue_per_gross_m3 = mean(|species| species.merchantable * species.price);
         self.volume_m3 = self.stock_m3 * merchantable;
-        self.price = mean(|own| own.merchantable * own.price) / merchantable.max(f64::MIN_POSITIVE);
+        // A stand with nothing to sell gets a price of 0, not 0 / 0.
+        self.price = revenue_per_gross_m3 / merchantable.max(f64::MIN_POSITIVE);
         self.mix = mix;
     }
 
-    /// Each species in so much of its volume, with its gross and its merchantable m³.
+    /// Splits some of its merchantable volume by species. It lists the number of each species, with its gross
+    /// and its merchantable m³. A stand with nothing merchantable gives its whole stock.
     pub fn by_species(
         &self,
         volume_m3: f64,
         species: &[Species],
     ) -> impl Iterator<Item = (usize, [f64; 2])> {
-        let stock_m3 = self.stock_m3
-            * if self.volume_m3 > 0.0 {
-                volume_m3 / self.volume_m3
-            } else {
-                1.0
-            };
-        self.mix.iter().map(move |&(own, share)| {
-            (
-                own,
-                [1.0, species[own].merchantable].map(|part| stock_m3 * share * part),
-            )
+        let share_of_stand = if self.volume_m3 > 0.0 {
+            volume_m3 / self.volume_m3
+        } else {
+            1.0
+        };
+        let stock_m3 = self.stock_m3 * share_of_stand;
+        self.mix.iter().map(move |&(number, share)| {
+            let gross_m3 = stock_m3 * share;
+            (number, [gross_m3, gross_m3 * species[number].merchantable])
         })
     }
 
@@ -91,7 +103,7 @@ impl Stand {
         volume_m3 * self.harvest_cost
     }
 
-    /// What a m³ leaves to pay for skidding, roads and haul.
+    /// Returns what a m³ leaves to pay for skidding, roads and haul.
     pub fn margin_per_m3(&self) -> f64 {
         self.price - self.harvest_cost
     }

@@ -1,15 +1,17 @@
-//! A stored plan, to start from.
+//! A stored plan, from which a new search starts.
 
 use super::{DrawnLine, Listed, Sizing};
 
+/// Holds the roads and the harvest of a stored plan, as its files give them.
 #[derive(Debug, Clone, Default)]
 pub struct Start {
-    /// Its roads on a map, in the loaded direction.
+    /// These are the roads of a plan on a map. Each runs the way that the timber goes.
     pub lines: Vec<DrawnLine>,
-    /// The same on a link table: the names of the two nodes, and the loads at the first.
+    /// These are the roads of a plan on a link table. Each has the names of its two nodes, and the loads that
+    /// are put on a truck at the first.
     pub links: Vec<([String; 2], Vec<Listed>)>,
-    /// The loads that are skidded straight to a landing.
+    /// These loads are skidded straight to a landing.
     pub at_landings: Vec<Listed>,
-    /// `None` for a plan that does not say.
+    /// The plan's stands were cut into parts by these rules. It is `None` if the plan does not record them.
     pub sizing: Option<Sizing>,
 }

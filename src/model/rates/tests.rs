@@ -1,10 +1,13 @@
-//! Prices worked by hand.
+//! These tests compare prices with sums worked by hand. Other modules' tests borrow their rates.
 
 use proptest::prelude::*;
 
-use super::*;
+use super::Rates;
+use super::pricing::Refusal;
+use crate::model::{BySeason, Class, GradeLimits, Piece, Season, Seasons, Stages};
 
-/// Spur, branch and main road over stages of 5 years, each worth half of the one before.
+/// Returns the rates of a spur, a branch and a main road, over stages of 5 years. The money of each stage is
+/// worth half of that of the stage before.
 pub fn halving_rates(stages: usize) -> Rates {
     let class = |[
         build_per_km,
@@ -48,7 +51,8 @@ pub fn halving_rates(stages: usize) -> Rates {
     }
 }
 
-/// With two winter classes: 0.2 and 0.6 M to build, and 60 and 150 k a year. Winter timber costs 100 more.
+/// Adds two winter classes, which cost 0.2 and 0.6 M a kilometre to build, and 60 and 150 k a year to keep
+/// up. Winter timber costs 100 more per m³.
 pub fn with_winter(rates: Rates) -> Rates {
     let class = |[build_per_km, upkeep_per_km, haul_per_m3_km, max_m3_per_year]: [f64; 4]| Class {
         season: Season::Winter,
@@ -72,13 +76,14 @@ pub fn with_winter(rates: Rates) -> Rates {
     }
 }
 
+/// Returns the best class and its rounded price, over two stages and with winter classes.
 fn best_in(season: Season, piece: Piece, flow: [f64; 2]) -> (usize, f64) {
     let rates = with_winter(halving_rates(2));
     let (class, cost) = rates.best_class(&piece, &rates.traffic(&flow, season));
     (class, cost.round())
 }
 
-/// A kilometre over a bog of factor 3, with a bridge of 0.4 M or ice for 30 k a year.
+/// This is a kilometre over a bog of factor 3, with a bridge for 0.4 M or an ice crossing for 30 k a year.
 const BOG: Piece = Piece::measured(
     1000.0,
     BySeason::new(3000.0, 1000.0),
@@ -114,17 +119,16 @@ fn an_old_winter_road_is_raised_as_a_new_one_and_an_all_season_road_is_never_low
 #[test]
 fn a_steep_road_takes_the_cheapest_class_whose_limits_hold_in_its_direction() {
     let mut rates = halving_rates(1);
-    rates.classes[1].limits = crate::model::GradeLimits::new(10.0, Some(7.0));
-    rates.classes[2].limits = crate::model::GradeLimits::new(8.0, Some(5.0));
+    rates.classes[1].limits = GradeLimits::new(10.0, Some(7.0));
+    rates.classes[2].limits = GradeLimits::new(8.0, Some(5.0));
     let class = |rise_pct, flow_m3| {
-        let (piece, traffic) = (
-            Piece::new_road(1000.0, 1000.0, 0.0).rising(rise_pct),
-            rates.traffic(&[flow_m3], Season::Summer),
-        );
-        rates
-            .allowed_cost(&piece, &traffic)
-            .is_finite()
-            .then(|| rates.best_class(&piece, &traffic).0)
+        let piece = Piece::new_road(1000.0, 1000.0, 0.0).rising(rise_pct);
+        let traffic = rates.traffic(&[flow_m3], Season::Summer);
+        if rates.allowed_cost(&piece, &traffic).is_infinite() {
+            return None;
+        }
+        let (class, _) = rates.best_class(&piece, &traffic);
+        Some(class)
     };
     // 500,000 m³ suit the main road, and are too much for a spur.
     assert_eq!(
@@ -134,6 +138,7 @@ fn a_steep_road_takes_the_cheapest_class_whose_limits_hold_in_its_direction() {
     assert_eq!((class(8.0, 7e4), class(6.0, 8e5)), (Some(0), None));
 }
 
+/// Returns the best class and its rounded price, over three stages and without winter classes.
 fn best(piece: Piece, flow: [f64; 3]) -> (usize, f64) {
     let rates = halving_rates(3);
     let (class, cost) = rates.best_class(&piece, &rates.traffic(&flow, Season::Summer));
@@ -151,7 +156,8 @@ fn a_new_road_is_built_when_first_used_and_restored_after() {
 
 #[test]
 fn the_busiest_stage_rules_out_a_class() {
-    let (rates, kilometre) = (halving_rates(3), Piece::new_road(1000.0, 1000.0, 0.0));
+    let rates = halving_rates(3);
+    let kilometre = Piece::new_road(1000.0, 1000.0, 0.0);
     assert_eq!(best(kilometre, [75_000.0, 0.0, 0.0]), (0, 3_150_000.0));
     assert_eq!(best(kilometre, [76_000.0, 0.0, 0.0]), (1, 3_540_000.0));
     assert_eq!(
@@ -175,7 +181,8 @@ fn an_old_road_pays_restoration_and_the_difference_of_an_upgrade() {
         best(Piece::existing_road(1000.0, 0, true), [0.0; 3]),
         (0, 0.0)
     );
-    let (rates, main_road) = (halving_rates(1), Piece::existing_road(1000.0, 2, true));
+    let rates = halving_rates(1);
+    let main_road = Piece::existing_road(1000.0, 2, true);
     assert_eq!(
         rates.price(&main_road, 1, &rates.traffic(&[1.0], Season::Summer)),
         Err(Refusal::Downgrade)
