@@ -1,4 +1,4 @@
-//! The labels of each layer.
+//! Decides how the features of each layer are labelled on the map.
 
 use serde::Serialize;
 
@@ -10,7 +10,7 @@ use crate::write::atlas::readable_scale;
 use crate::write::frame::MAIN_ROADS;
 
 #[derive(Debug, Clone, Default, Serialize)]
-pub struct Label {
+pub struct LabelStyle {
     expression: String,
     size: f64,
     size_expression: Option<String>,
@@ -18,28 +18,32 @@ pub struct Label {
     colour: &'static str,
     halo_mm: f64,
     priority: u8,
-    /// Hidden at smaller scales; 0 shows it at all.
+    /// The labels are hidden at scales with a larger denominator than this. 0 shows them at every scale.
     up_to_scale: u32,
-    /// A feature that is smaller on the map has none.
+    /// A feature that is smaller than this on the map has no label.
     least_mm: f64,
     is_on_each_part: bool,
-    /// And always shown. Otherwise it goes wherever in the area there is room, which may be a corner.
+    /// A centred label is always shown. Any other goes wherever in the area there is room, which may be a
+    /// corner.
     is_centred: bool,
-    /// And not beside it.
+    /// Tells whether the label lies on its line, and not beside it.
     is_on_line: bool,
-    /// Whether other labels keep off the features.
+    /// Tells whether other labels keep off the features.
     is_obstacle: bool,
 }
 
-/// Without landings of its own a project delivers to many points of the existing roads.
+/// Tells whether the landings are few enough to be named and drawn large. A project that gives no landings
+/// delivers to many points of the existing roads.
 pub fn has_few_landings(plan: &Plan) -> bool {
     plan.deliveries.len() <= 10
 }
 
-/// The name, with the stage where there are several. On a small scale only the main roads have it.
-fn of_roads(lease: &Lease, plan: &Plan, readable: f64) -> String {
+/// Returns the expression for a road's label: its name, and its stage if there are several. Beyond the
+/// `readable` scale only the main roads are named.
+fn road_expression(lease: &Lease, plan: &Plan, readable: f64) -> String {
     let main = main_roads(&plan.roads, MAIN_ROADS, |_| true);
-    let main = Vec::from_iter(main.iter().map(|own| own.name).chain([""]).map(quoted)).join(", ");
+    // The empty name keeps the list valid in a plan without roads.
+    let main = Vec::from_iter(main.iter().map(|road| road.name).chain([""]).map(quoted)).join(", ");
     let staged = match lease.rates.stages() {
         1 => "\"name\"",
         _ => "\"name\" || if(\"status\" = 'existing', '', ' (' || \"stage\" || ')')",
@@ -49,44 +53,52 @@ fn of_roads(lease: &Lease, plan: &Plan, readable: f64) -> String {
     )
 }
 
-/// As the tables have it: without the quarter, where the map shows that.
-fn of_stands(lease: &Lease) -> &'static str {
+/// Returns the expression for a stand's label. If the map shows the quarters, it leaves the quarter out of
+/// the id, as the tables do.
+fn stand_expression(lease: &Lease) -> &'static str {
     let is_after_quarter = |stand: &Stand| {
         stand
             .id
             .split_once('-')
-            .is_none_or(|own| own.1 == stand.number())
+            .is_none_or(|(_, number)| number == stand.number())
     };
-    match lease.has_quarters() && lease.stands.iter().all(is_after_quarter) {
-        true => "regexp_replace(\"id\", '^[^-]*-', '')",
-        false => "\"id\"",
+    if lease.has_quarters() && lease.stands.iter().all(is_after_quarter) {
+        "regexp_replace(\"id\", '^[^-]*-', '')"
+    } else {
+        "\"id\""
     }
 }
 
-pub fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
-    let text = |expression: &str, size, colour, priority| Label {
+/// Returns the style of the named layer's labels, or `None` if it has none.
+pub fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<LabelStyle> {
+    let text = |expression: &str, size, colour, priority| LabelStyle {
         expression: expression.into(),
         size,
         colour,
         priority,
         halo_mm: 0.5,
-        ..Label::default()
+        ..LabelStyle::default()
     };
     // A layout's scale comes out a hair above the one that it was given.
     let readable = || 1.01 * readable_scale(lease);
     Some(match layer {
-        "roads" => Label {
+        "roads" => LabelStyle {
             is_bold: true,
             is_obstacle: true,
             least_mm: 2.0,
-            ..text(&of_roads(lease, plan, readable()), 6.5, "90,10,20,255", 7)
+            ..text(
+                &road_expression(lease, plan, readable()),
+                6.5,
+                "90,10,20,255",
+                7,
+            )
         },
-        "stands" => Label {
+        "stands" => LabelStyle {
             up_to_scale: readable() as u32,
             halo_mm: 0.3,
-            ..text(of_stands(lease), 6.0, "25,45,30,255", 5)
+            ..text(stand_expression(lease), 6.0, "25,45,30,255", 5)
         },
-        "quarters" => Label {
+        "quarters" => LabelStyle {
             is_bold: true,
             is_on_each_part: true,
             is_centred: true,
@@ -95,13 +107,13 @@ pub fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<Label> {
             halo_mm: 0.6,
             ..text("\"quarter\"", 16.0, "31,61,36,255", 10)
         },
-        "sheets" => Label {
+        "sheets" => LabelStyle {
             is_centred: true,
             is_bold: true,
             size_expression: Some("if(@map_id = 'key', 7, 22)".into()),
             ..text("\"sheet\"", 22.0, "11,79,208,255", 10)
         },
-        "contours" => Label {
+        "contours" => LabelStyle {
             is_on_line: true,
             up_to_scale: 60_000,
             least_mm: 25.0,

@@ -1,4 +1,4 @@
-//! The QGIS project, and the styles that the GeoPackage carries. Both are written as QGIS 3.22 reads them.
+//! Writes the QGIS project, and the styles that the GeoPackages carry, as QGIS 3.22 reads them.
 
 mod lettering;
 mod road_styles;
@@ -16,10 +16,11 @@ use super::templates;
 use crate::accounts::Plan;
 use crate::gis::crs::Crs;
 use crate::model::Lease;
-use sheets::{corners, sheets};
+use sheets::{corners, layouts};
 use styles::{style, style_of_shares};
-use tree::Tree;
+use tree::LayerTree;
 
+/// Returns the default style of a layer as a QML document.
 pub fn qml(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
     templates::render(
         "qml.xml",
@@ -28,6 +29,7 @@ pub fn qml(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Result<String, mi
     )
 }
 
+/// Returns the QML that colours a layer of roads by its field `share`.
 pub fn qml_of_shares(
     layer: &OutputLayer,
     lease: &Lease,
@@ -40,15 +42,16 @@ pub fn qml_of_shares(
     )
 }
 
+/// Returns the text of `plan.qgs`, with its layer tree, its map themes and its print layouts.
 pub fn project(
     lease: &Lease,
     plan: &Plan,
     layers: &[OutputLayer],
     backdrop: &Backdrop,
 ) -> Result<String, minijinja::Error> {
-    let (language, ground) = (lease.language, lease.ground());
-    let has_atlas = backdrop.atlas.as_ref().is_some_and(|own| own.is_needed);
-    let tree = Tree::new(lease, plan, layers, &backdrop.layers(), has_atlas);
+    let ground = lease.ground();
+    let has_atlas = backdrop.atlas.as_ref().is_some_and(|atlas| atlas.is_needed);
+    let tree = LayerTree::new(lease, plan, layers, &backdrop.layers(), has_atlas);
     let crs = ground.and_then(Crs::of_lease);
     let extent = ground.map(|_| map_extent(lease, plan));
     let context = json!({
@@ -61,7 +64,7 @@ pub fn project(
         "groups": tree.groups,
         "themes": tree.themes(lease),
         "extent": extent.map(corners),
-        "sheets": sheets(lease, plan, backdrop, &tree),
+        "sheets": layouts(lease, plan, backdrop, &tree),
     });
-    templates::render("project.xml", language, &context)
+    templates::render("project.xml", lease.language, &context)
 }

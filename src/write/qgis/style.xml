@@ -13,14 +13,14 @@
 </Option>
 {% endmacro %}
 
-{% macro symbol(name, shape, strokes, opacity=1) %}
+{% macro symbol(name, shape, symbol_layers, opacity=1) %}
 <symbol name="{{ name }}" type="{{ shape }}" alpha="{{ opacity }}" clip_to_extent="1">
-  {% for stroke in strokes %}
-  <layer class="{{ stroke.class }}" enabled="1" pass="{{ stroke.pass }}">
+  {% for symbol_layer in symbol_layers %}
+  <layer class="{{ symbol_layer.class }}" enabled="1" pass="{{ symbol_layer.pass }}">
     <Option type="Map">
-      {% for name, value in stroke.options %}<Option type="QString" name="{{ name }}" value="{{ value }}"/>{% endfor %}
+      {% for name, value in symbol_layer.options %}<Option type="QString" name="{{ name }}" value="{{ value }}"/>{% endfor %}
     </Option>
-    {% if stroke.size_expression %}<data_defined_properties>{{ computed("size" if shape == "marker" else "outlineWidth", stroke.size_expression) }}</data_defined_properties>{% endif %}
+    {% if symbol_layer.size_expression %}<data_defined_properties>{{ computed("size" if shape == "marker" else "outlineWidth", symbol_layer.size_expression) }}</data_defined_properties>{% endif %}
   </layer>
   {% endfor %}
 </symbol>
@@ -33,7 +33,7 @@
     {% for rule in style.rules %}<rule key="rule-{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ rule.label }}" filter="{{ rule.filter }}" scalemindenom="{{ rule.scales[0] }}" scalemaxdenom="{{ rule.scales[1] }}"/>
     {% endfor %}
   </rules>
-  <symbols>{% for rule in style.rules %}{{ symbol(loop.index0, style.shape, rule.strokes, style.opacity) }}{% endfor %}</symbols>
+  <symbols>{% for rule in style.rules %}{{ symbol(loop.index0, style.shape, rule.symbol_layers, style.opacity) }}{% endfor %}</symbols>
 </renderer-v2>
 {% endif %}
 {% if style.label %}{% set label = style.label %}

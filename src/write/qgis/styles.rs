@@ -1,10 +1,10 @@
-//! How each layer is drawn in QGIS.
+//! Decides how each layer is drawn in QGIS.
 
 use serde::Serialize;
 
-use super::lettering::{Label, has_few_landings, lettering};
+use super::lettering::{LabelStyle, has_few_landings, lettering};
 use super::road_styles::road_rules;
-use super::symbols::{Rule, Stroke, fill, line, marker, quoted, rule};
+use super::symbols::{StyleRule, SymbolLayer, fill, line, marker, quoted, rule};
 use crate::accounts::{Broken, Plan, StandStatus};
 use crate::model::Lease;
 use crate::text::label;
@@ -15,23 +15,25 @@ use crate::write::palette::{self, stage_colour, status_colour};
 use crate::write::words::{crossing_kind, cut_in, heading};
 
 #[derive(Debug, Clone, Serialize)]
-pub struct Style {
-    /// QGIS's `line`, `fill` or `marker`.
+pub struct LayerStyle {
+    /// This is QGIS's type of symbol: `line`, `fill` or `marker`.
     shape: &'static str,
     opacity: f64,
-    rules: Vec<Rule>,
-    label: Option<Label>,
+    rules: Vec<StyleRule>,
+    label: Option<LabelStyle>,
+    /// Pairs the name of each field with its heading.
     aliases: Vec<(String, String)>,
 }
 
-impl Style {
-    /// Its lines in a legend.
+impl LayerStyle {
+    /// Returns the number of the style's rules, each of which has a line in a legend.
     pub fn rule_count(&self) -> usize {
         self.rules.len()
     }
 }
 
-pub fn style(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style {
+/// Returns the style of a layer. One without geometry gets only the headings of its fields.
+pub fn style(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> LayerStyle {
     let shape = match layer.geometry {
         GeometryKind::Point | GeometryKind::MultiPoint => "marker",
         GeometryKind::MultiPolygon | GeometryKind::Mixed => "fill",
@@ -44,16 +46,20 @@ pub fn style(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style {
         Vec::new()
     };
     if is_drawn && rules.is_empty() {
-        // The plan has none, but the planner may draw some.
-        let stroke = if shape == "line" {
+        // The plan has no such features, but the planner may draw some.
+        let symbol_layer = if shape == "line" {
             line(palette::LANDING, 0.5, "solid")
         } else {
             marker("circle", palette::CROSSING, 1.9)
         };
-        rules.push(rule("", label(layer.name, lease.language), vec![stroke]));
+        rules.push(rule(
+            "",
+            label(layer.name, lease.language),
+            vec![symbol_layer],
+        ));
     }
     let alias = |(name, _): &(String, _)| (name.clone(), heading(name, lease, lease.language));
-    Style {
+    LayerStyle {
         shape,
         opacity: if ["stands", "parts"].contains(&layer.name) && shape == "fill" {
             0.62
@@ -61,7 +67,11 @@ pub fn style(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style {
             1.0
         },
         rules,
-        label: lettering(layer.name, lease, plan).filter(|_| is_drawn),
+        label: if is_drawn {
+            lettering(layer.name, lease, plan)
+        } else {
+            None
+        },
         aliases: layer.fields[..layer.program_field_count]
             .iter()
             .map(alias)
@@ -69,8 +79,8 @@ pub fn style(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style {
     }
 }
 
-/// For roads with a field `share`.
-pub fn style_of_shares(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style {
+/// Returns the style for roads with a field `share`, which has a rule for each band of shares.
+pub fn style_of_shares(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> LayerStyle {
     let mut shares_style = style(layer, lease, plan);
     // A layer without geometry has no rules, and gets none.
     if !shares_style.rules.is_empty() {
@@ -89,14 +99,16 @@ pub fn style_of_shares(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> Style
     shares_style
 }
 
-fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
+/// Returns the rules of the named layer. The last arm is for `no_go_areas`.
+fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     let language = lease.language;
-    let plain = |stroke: Stroke| vec![rule("", label(layer, language), vec![stroke])];
-    let by_kind = |kind: &str, stroke: Stroke| {
+    let plain =
+        |symbol_layer: SymbolLayer| vec![rule("", label(layer, language), vec![symbol_layer])];
+    let by_kind = |kind: &str, symbol_layer: SymbolLayer| {
         rule(
             format!("\"kind\" = '{kind}'"),
             label(kind, language),
-            vec![stroke],
+            vec![symbol_layer],
         )
     };
     let violation = |kind: Broken| {
@@ -120,7 +132,7 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
                 label(layer, language),
                 vec![line(palette::SHEET, 0.3, "solid")],
             )
-            .between(1.2 * ATLAS_SCALE, 0.0),
+            .between_scales(1.2 * ATLAS_SCALE, 0.0),
         ],
         "contours" => vec![
             rule(
@@ -130,7 +142,7 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
                     line(palette::CONTOUR, 0.12, "solid").shrinking("if(\"is_index\", 0.25, 0.1)"),
                 ],
             )
-            .between(0.0, 1.01 * Contours::SMALLEST_SCALE),
+            .between_scales(0.0, 1.01 * Contours::SMALLEST_SCALE),
         ],
         "hairpins" => plain(marker("pentagon", palette::HAIRPIN, 1.8)),
         "violations" => Broken::ALL.map(violation).to_vec(),
@@ -152,40 +164,43 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
     }
 }
 
-/// Only the kinds that the plan has.
-fn crossing_rules(lease: &Lease, plan: &Plan) -> Vec<Rule> {
+/// Returns a rule for each kind of crossing that the plan has.
+fn crossing_rules(lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     let kinds = [
         ("stream", "circle", palette::CROSSING, 1.9),
         ("river", "diamond", palette::CROSSING, 3.2),
         ("bridge", "square", palette::CROSSING, 2.6),
         ("ice", "triangle", palette::ICE, 2.8),
     ];
-    let rule_of = |(kind, shape, colour, size_mm): (&str, &str, &str, f64)| {
-        let title = label(kind, lease.language);
-        let occurs = plan
+    let mut rules = Vec::new();
+    for (kind, shape, colour, size_mm) in kinds {
+        if plan
             .crossings
             .iter()
-            .any(|own| crossing_kind(own, lease, plan) == kind);
-        occurs.then(|| {
-            rule(
+            .any(|crossing| crossing_kind(crossing, lease, plan) == kind)
+        {
+            // The field `kind` does not tell rivers from streams, but the title does.
+            let title = label(kind, lease.language);
+            rules.push(rule(
                 format!("\"title\" = {}", quoted(&title)),
                 title,
                 vec![marker(shape, colour, size_mm)],
-            )
-        })
-    };
-    kinds.into_iter().filter_map(rule_of).collect()
+            ));
+        }
+    }
+    rules
 }
 
-fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
+/// Returns a rule for each stage, and then one for each other status that a stand of the plan has.
+fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     let language = lease.language;
     let paint = |colour: &str, pattern: &str| match shape {
         "fill" => vec![fill(colour, pattern, "#4d5a48")],
         "marker" => vec![marker("circle", colour, 2.0)],
         _ => vec![line(colour, 0.8, "solid")],
     };
-    let of_status = |status: StandStatus| {
-        let strokes = if status == StandStatus::PartlyCut {
+    let status_rule = |status: StandStatus| {
+        let symbol_layers = if status == StandStatus::PartlyCut {
             paint("#8a7d62", "b_diagonal")
         } else {
             paint(status_colour(status), "solid")
@@ -193,43 +208,47 @@ fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<Rule> {
         rule(
             format!("\"status\" = '{}'", status.code()),
             label(status.code(), language),
-            strokes,
+            symbol_layers,
         )
     };
     let occurs = |status: &StandStatus| {
         *status != StandStatus::Cut && plan.summary.stands[status.code()] > 0
     };
     stage_rules(lease, |colour| paint(colour, "solid"))
-        .chain(StandStatus::ALL.into_iter().filter(occurs).map(of_status))
+        .chain(StandStatus::ALL.into_iter().filter(occurs).map(status_rule))
         .collect()
 }
 
-/// As the stands, so that switching them on shows the same map in finer grain.
-fn part_rules(lease: &Lease) -> Vec<Rule> {
+/// Colours the parts as the stands are, so that switching them on shows the same map in finer grain.
+fn part_rules(lease: &Lease) -> Vec<StyleRule> {
     let paint = |colour: &str| vec![fill(colour, "solid", "#ffffff")];
-    let of_status = |(code, colour)| {
+    let status_rule = |(code, colour)| {
         rule(
             format!("\"status\" = '{code}'"),
             label(code, lease.language),
             paint(colour),
         )
     };
-    let left = [
+    let left_standing = [
         StandStatus::Unprofitable,
         StandStatus::Unreachable,
         StandStatus::OverAllowableCut,
     ];
-    let left = left
+    let status_rules = left_standing
+        .into_iter()
         .map(|status| (status.code(), status_colour(status)))
-        .into_iter();
-    let all = left
         .chain([("sliver", status_colour(StandStatus::NoTimber))])
-        .map(of_status);
-    stage_rules(lease, paint).chain(all).collect()
+        .map(status_rule);
+    stage_rules(lease, paint).chain(status_rules).collect()
 }
 
-fn stage_rules(lease: &Lease, paint: impl Fn(&str) -> Vec<Stroke>) -> impl Iterator<Item = Rule> {
-    let (stages, language) = (lease.rates.stages(), lease.language);
+/// Yields a rule for what is cut in each stage. `paint` makes the symbol for a colour.
+fn stage_rules(
+    lease: &Lease,
+    paint: impl Fn(&str) -> Vec<SymbolLayer>,
+) -> impl Iterator<Item = StyleRule> {
+    let stages = lease.rates.stages();
+    let language = lease.language;
     (1..=stages).map(move |stage| {
         rule(
             format!("\"stage\" = {stage}"),

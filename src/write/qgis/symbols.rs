@@ -1,20 +1,23 @@
-//! The parts of a QGIS style.
+//! Makes the parts of a QGIS style.
 
 use std::fmt::Display;
 
 use serde::Serialize;
 
+/// Draws the features that pass a filter with one symbol, and gives them a line in the legend.
 #[derive(Debug, Clone, Serialize)]
-pub struct Rule {
+pub struct StyleRule {
+    /// This is a QGIS expression. If it is empty, every feature passes.
     filter: String,
     label: String,
-    strokes: Vec<Stroke>,
-    /// The largest and the smallest at which it is drawn; 0 is no limit.
+    symbol_layers: Vec<SymbolLayer>,
+    /// Holds the denominators of the largest and the smallest scale at which the rule draws. 0 is no limit.
     scales: [u32; 2],
 }
 
-impl Rule {
-    pub fn between(self, largest: f64, smallest: f64) -> Self {
+impl StyleRule {
+    /// Limits the rule to the scales between two denominators, of which either may be 0 for no limit.
+    pub fn between_scales(self, largest: f64, smallest: f64) -> Self {
         Self {
             scales: [largest as u32, smallest as u32],
             ..self
@@ -22,30 +25,31 @@ impl Rule {
     }
 }
 
-/// One layer of a symbol.
+/// Holds one layer of a symbol, as the name of its QGIS class and the options of that class.
 #[derive(Debug, Clone, Serialize)]
-pub struct Stroke {
+pub struct SymbolLayer {
     class: &'static str,
     options: Vec<(&'static str, String)>,
-    /// The width of a line, or the size of a marker.
+    /// Computes the width of a line, or the size of a marker.
     size_expression: Option<String>,
     /// Higher passes are drawn on top.
     pass: usize,
 }
 
-/// What lines and markers are multiplied by, so that they do not cover a map of a whole lease.
+/// Lines and markers are multiplied by this expression, so that they do not cover a map of a whole lease.
 pub const SHRINKING: &str = "clamp(0.4, sqrt(32000 / max(1, coalesce(@map_scale, 1))), 1)";
 
-impl Stroke {
+impl SymbolLayer {
+    /// Sets options, replacing any of the same names.
     pub fn with(mut self, options: &[(&'static str, &str)]) -> Self {
         self.options
-            .retain(|(name, _)| options.iter().all(|own| own.0 != *name));
+            .retain(|(name, _)| options.iter().all(|(new_name, _)| new_name != name));
         self.options
             .extend(options.iter().map(|&(name, value)| (name, value.into())));
         self
     }
 
-    /// On the map it has this size, an expression in mm; the legend keeps its own.
+    /// Sets the size on the map to an expression in mm, times [`SHRINKING`]. The legend keeps the plain size.
     pub fn shrinking(self, size_mm: impl Display) -> Self {
         Self {
             size_expression: Some(format!("({size_mm}) * {SHRINKING}")),
@@ -58,19 +62,20 @@ impl Stroke {
     }
 }
 
-/// QGIS evaluates `[% … %]` in the labels of a layout, so a space of no width keeps users' text inert.
+/// Makes users' text safe for a layout. QGIS evaluates `[% … %]` and `$CURRENT_DATE` in its labels, so a
+/// space of no width breaks them up.
 pub fn inert(text: &str) -> String {
     text.replace("[%", "[\u{200b}%")
         .replace("$CURRENT_DATE", "$\u{200b}CURRENT_DATE")
 }
 
-/// A text literal of a QGIS expression.
+/// Returns the text as a literal for a QGIS expression.
 pub fn quoted(text: &str) -> String {
     format!("'{}'", text.replace('\\', "\\\\").replace('\'', "''"))
 }
 
-fn stroke(class: &'static str, options: &[(&'static str, &str)]) -> Stroke {
-    Stroke {
+fn symbol_layer(class: &'static str, options: &[(&'static str, &str)]) -> SymbolLayer {
+    SymbolLayer {
         class,
         options: Vec::new(),
         size_expression: None,
@@ -79,8 +84,8 @@ fn stroke(class: &'static str, options: &[(&'static str, &str)]) -> Stroke {
     .with(options)
 }
 
-pub fn line(colour: &str, width_mm: f64, pattern: &str) -> Stroke {
-    stroke(
+pub fn line(colour: &str, width_mm: f64, pattern: &str) -> SymbolLayer {
+    symbol_layer(
         "SimpleLine",
         &[
             ("line_color", colour),
@@ -92,8 +97,8 @@ pub fn line(colour: &str, width_mm: f64, pattern: &str) -> Stroke {
     )
 }
 
-pub fn fill(colour: &str, pattern: &str, outline: &str) -> Stroke {
-    stroke(
+pub fn fill(colour: &str, pattern: &str, outline: &str) -> SymbolLayer {
+    symbol_layer(
         "SimpleFill",
         &[
             ("color", colour),
@@ -104,8 +109,8 @@ pub fn fill(colour: &str, pattern: &str, outline: &str) -> Stroke {
     )
 }
 
-pub fn marker(name: &str, colour: &str, size_mm: f64) -> Stroke {
-    stroke(
+pub fn marker(name: &str, colour: &str, size_mm: f64) -> SymbolLayer {
+    symbol_layer(
         "SimpleMarker",
         &[
             ("name", name),
@@ -118,11 +123,15 @@ pub fn marker(name: &str, colour: &str, size_mm: f64) -> Stroke {
     .shrinking(size_mm)
 }
 
-pub fn rule(filter: impl Into<String>, legend: impl AsRef<str>, strokes: Vec<Stroke>) -> Rule {
-    Rule {
+pub fn rule(
+    filter: impl Into<String>,
+    legend: impl AsRef<str>,
+    symbol_layers: Vec<SymbolLayer>,
+) -> StyleRule {
+    StyleRule {
         filter: filter.into(),
         label: inert(legend.as_ref()),
-        strokes,
+        symbol_layers,
         scales: [0; 2],
     }
 }

@@ -1,74 +1,82 @@
-//! The layer tree of the QGIS project, and the map themes that show it stage by stage.
+//! Builds the layer tree of the QGIS project, and the map themes that show it stage by stage.
 
 use serde::Serialize;
 
-use super::styles::{Style, style};
+use super::styles::{LayerStyle, style};
 use crate::accounts::Plan;
 use crate::model::Lease;
 use crate::text::label;
 use crate::write::layers::OutputLayer;
 use crate::write::names::{BACKDROP, HILLSHADE, PLAN};
+use crate::write::relief::dem;
 use crate::write::words::stage_name;
 
-/// They would hide the rest at the scale of a lease.
+/// These layers would hide the rest at the scale of a lease.
 const HIDDEN_AT_FIRST: [&str; 3] = ["loads", "parts", "right_of_way"];
 
 #[derive(Clone, Serialize)]
-pub struct Entry {
+pub struct TreeLayer {
     id: String,
     name: String,
     source: String,
     provider: &'static str,
     is_shown: bool,
-    /// Whether a legend heads its symbols with its name.
+    /// Tells whether a legend heads the layer's symbols with its name.
     is_titled: bool,
-    /// None for the hillshade.
-    style: Option<Style>,
+    /// This is `None` for the hillshade, which is a raster.
+    style: Option<LayerStyle>,
 }
 
-/// The themes that show a group.
+/// Tells which map themes show a group.
 #[derive(Clone, Copy, PartialEq)]
-enum View {
+enum ThemeScope {
     Every,
     WholePlan,
     UpToStage(usize),
 }
 
-/// Layers without a group have one without a name.
+/// Holds a group of the tree. If its name is empty, its layers stand in the tree without a group.
 #[derive(Serialize)]
-pub struct Group {
+pub struct LayerGroup {
     name: String,
     is_shown: bool,
-    layers: Vec<Entry>,
+    layers: Vec<TreeLayer>,
     #[serde(skip)]
-    view: View,
+    scope: ThemeScope,
 }
 
+/// Lists the ids of the layers, and the names of the groups, that a map theme shows.
 #[derive(Serialize)]
-pub struct Theme {
+pub struct MapTheme {
     name: String,
     layers: Vec<String>,
     groups: Vec<String>,
 }
 
-/// From the top of the map down.
-pub struct Tree {
-    pub groups: Vec<Group>,
+/// Holds the groups, from the top of the map down.
+pub struct LayerTree {
+    pub groups: Vec<LayerGroup>,
 }
 
-/// QGIS replaces an id of ten characters or fewer.
+/// Returns the id of a layer in the project. It has a prefix, since QGIS replaces an id of ten characters or
+/// fewer.
 pub fn id_of(layer: &str) -> String {
     format!("lesovoz_plan_{layer}")
 }
 
+/// Returns the stages that get groups and a theme. A link table has no map, and so none.
 fn stages_on_map(lease: &Lease) -> std::ops::Range<usize> {
-    0..lease.ground().map_or(0, |_| lease.rates.stages())
+    if lease.ground().is_some() {
+        0..lease.rates.stages()
+    } else {
+        0..0
+    }
 }
 
-impl Entry {
-    /// Its lines in a legend, at most.
+impl TreeLayer {
+    /// Returns the most lines that the layer can take in a legend.
     pub fn legend_lines(&self) -> usize {
-        usize::from(self.is_titled) + self.style.as_ref().map_or(0, Style::rule_count)
+        usize::from(self.is_titled) + self.style.as_ref().map_or(0, LayerStyle::rule_count)
     }
 
     fn of_layer(layer: &OutputLayer, file: &str, lease: &Lease, plan: &Plan) -> Self {
@@ -84,7 +92,8 @@ impl Entry {
     }
 
     fn of_hillshade(lease: &Lease) -> Option<Self> {
-        lease.ground()?.heights.as_ref().map(|_| Self {
+        dem(lease)?;
+        Some(Self {
             id: id_of("hillshade"),
             is_titled: false,
             name: label("hillshade", lease.language),
@@ -95,6 +104,7 @@ impl Entry {
         })
     }
 
+    /// Returns the layer with only the features of the stages up to and including `stage`.
     fn up_to(self, stage: usize) -> Self {
         Self {
             id: format!("{}_{}", self.id, stage + 1),
@@ -104,32 +114,36 @@ impl Entry {
     }
 }
 
-impl Group {
-    fn unnamed(view: View, layers: Vec<Entry>) -> Self {
+impl LayerGroup {
+    fn unnamed(scope: ThemeScope, layers: Vec<TreeLayer>) -> Self {
         Self {
             name: String::new(),
             is_shown: true,
             layers,
-            view,
+            scope,
         }
     }
 
-    /// One for each stage, with what the layers hold by its end.
-    fn by_stage(layers: Vec<Entry>, subject: &str, lease: &Lease) -> impl Iterator<Item = Self> {
+    /// Yields a group for each stage, with what the layers hold by its end.
+    fn by_stage(
+        layers: Vec<TreeLayer>,
+        subject: &str,
+        lease: &Lease,
+    ) -> impl Iterator<Item = Self> {
         let subject = label(subject, lease.language).to_lowercase();
         stages_on_map(lease).map(move |stage| Self {
             name: format!("{}: {subject}", stage_name(stage, lease, lease.language)),
             is_shown: false,
             layers: layers
                 .iter()
-                .map(|entry| entry.clone().up_to(stage))
+                .map(|layer| layer.clone().up_to(stage))
                 .collect(),
-            view: View::UpToStage(stage),
+            scope: ThemeScope::UpToStage(stage),
         })
     }
 }
 
-impl Tree {
+impl LayerTree {
     pub fn new(
         lease: &Lease,
         plan: &Plan,
@@ -137,87 +151,100 @@ impl Tree {
         backdrop: &[OutputLayer],
         has_atlas: bool,
     ) -> Self {
-        let own = |names: &[&str]| -> Vec<_> {
-            let named = names
+        let from_plan = |names: &[&str]| -> Vec<_> {
+            names
                 .iter()
-                .filter_map(|name| layers.iter().find(|layer| layer.name == *name));
-            named
+                .filter_map(|name| layers.iter().find(|layer| layer.name == *name))
                 .filter(|layer| layer.name != "hairpins" || !layer.rows.is_empty())
-                .map(|layer| Entry::of_layer(layer, PLAN, lease, plan))
+                .map(|layer| TreeLayer::of_layer(layer, PLAN, lease, plan))
                 .collect()
         };
-        let of_backdrop = |is_wanted: &dyn Fn(&str) -> bool| -> Vec<_> {
-            let own = backdrop.iter().filter(|layer| is_wanted(layer.name));
-            own.map(|layer| Entry::of_layer(layer, BACKDROP, lease, plan))
+        let from_backdrop = |is_wanted: &dyn Fn(&str) -> bool| -> Vec<_> {
+            backdrop
+                .iter()
+                .filter(|layer| is_wanted(layer.name))
+                .map(|layer| TreeLayer::of_layer(layer, BACKDROP, lease, plan))
                 .collect()
         };
         let mut groups = vec![
-            Group::unnamed(View::Every, own(&["violations", "landings"])),
-            Group::unnamed(
-                View::Every,
-                of_backdrop(&|name| name == "sheets" && has_atlas),
+            LayerGroup::unnamed(ThemeScope::Every, from_plan(&["violations", "landings"])),
+            LayerGroup::unnamed(
+                ThemeScope::Every,
+                from_backdrop(&|name| name == "sheets" && has_atlas),
             ),
-            Group::unnamed(
-                View::WholePlan,
-                own(&["hairpins", "crossings", "roads", "right_of_way", "loads"]),
+            LayerGroup::unnamed(
+                ThemeScope::WholePlan,
+                from_plan(&["hairpins", "crossings", "roads", "right_of_way", "loads"]),
             ),
         ];
-        groups.extend(Group::by_stage(
-            own(&["crossings", "roads"]),
+        groups.extend(LayerGroup::by_stage(
+            from_plan(&["crossings", "roads"]),
             "roads",
             lease,
         ));
-        groups.push(Group::unnamed(View::Every, own(&["quarters"])));
-        groups.push(Group {
+        groups.push(LayerGroup::unnamed(
+            ThemeScope::Every,
+            from_plan(&["quarters"]),
+        ));
+        groups.push(LayerGroup {
             name: label("inputs", lease.language),
-            ..Group::unnamed(View::Every, of_backdrop(&|name| name != "sheets"))
+            ..LayerGroup::unnamed(ThemeScope::Every, from_backdrop(&|name| name != "sheets"))
         });
-        groups.push(Group::unnamed(View::WholePlan, own(&["parts", "stands"])));
-        groups.extend(Group::by_stage(own(&["stands"]), "stands", lease));
-        groups.push(Group::unnamed(
-            View::Every,
-            Vec::from_iter(Entry::of_hillshade(lease)),
+        groups.push(LayerGroup::unnamed(
+            ThemeScope::WholePlan,
+            from_plan(&["parts", "stands"]),
+        ));
+        groups.extend(LayerGroup::by_stage(
+            from_plan(&["stands"]),
+            "stands",
+            lease,
+        ));
+        groups.push(LayerGroup::unnamed(
+            ThemeScope::Every,
+            Vec::from_iter(TreeLayer::of_hillshade(lease)),
         ));
         groups.retain(|group| !group.layers.is_empty());
         Self { groups }
     }
 
-    /// The layers that are drawn at first. QGIS then leaves out of a legend whatever its sheet does not show.
-    pub fn legend(&self) -> Vec<&Entry> {
-        let entries = self
+    /// Returns the vector layers that are drawn at first. QGIS then leaves out of a legend whatever its
+    /// sheet does not show.
+    pub fn legend(&self) -> Vec<&TreeLayer> {
+        let layers = self
             .groups
             .iter()
             .filter(|group| group.is_shown)
             .flat_map(|group| &group.layers);
-        entries
-            .filter(|entry| entry.is_shown && entry.style.is_some())
+        layers
+            .filter(|layer| layer.is_shown && layer.style.is_some())
             .collect()
     }
 
-    pub fn themes(&self, lease: &Lease) -> Vec<Theme> {
-        let whole = self.theme(View::WholePlan, label("all_stages", lease.language));
-        let of_stage = |stage| {
+    /// Returns the theme of the whole plan, and then one for each stage.
+    pub fn themes(&self, lease: &Lease) -> Vec<MapTheme> {
+        let whole = self.theme(ThemeScope::WholePlan, label("all_stages", lease.language));
+        let stage_theme = |stage| {
             self.theme(
-                View::UpToStage(stage),
+                ThemeScope::UpToStage(stage),
                 stage_name(stage, lease, lease.language),
             )
         };
         std::iter::once(whole)
-            .chain(stages_on_map(lease).map(of_stage))
+            .chain(stages_on_map(lease).map(stage_theme))
             .collect()
     }
 
-    fn theme(&self, view: View, name: String) -> Theme {
+    fn theme(&self, scope: ThemeScope, name: String) -> MapTheme {
         let members = self
             .groups
             .iter()
-            .filter(|group| [View::Every, view].contains(&group.view));
-        let entries = members.clone().flat_map(|group| &group.layers);
-        Theme {
+            .filter(|group| [ThemeScope::Every, scope].contains(&group.scope));
+        let layers = members.clone().flat_map(|group| &group.layers);
+        MapTheme {
             name,
-            layers: entries
-                .filter(|entry| entry.is_shown)
-                .map(|entry| entry.id.clone())
+            layers: layers
+                .filter(|layer| layer.is_shown)
+                .map(|layer| layer.id.clone())
                 .collect(),
             groups: members
                 .map(|group| group.name.clone())
