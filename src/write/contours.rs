@@ -23,7 +23,7 @@ pub struct Contours {
     pub lines: Vec<(f64, Shape)>,
 }
 
-/// DemSamples every `step`-th cell of the DEM each way.
+/// Samples every `step`-th cell of the DEM each way.
 struct DemSamples<'a> {
     heights: &'a Raster,
     step: usize,

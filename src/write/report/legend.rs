@@ -1,4 +1,6 @@
-//! The legend of the report's map.
+//! Lists the legend of the report's map.
+
+use serde::Serialize;
 
 use crate::accounts::{Plan, RoadStatus, StandStatus};
 use crate::model::{Lease, Season, highest_class};
@@ -7,106 +9,117 @@ use crate::write::backdrop::Backdrop;
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
 use crate::write::words::{class_name, cut_in};
 
-/// Its shape, colour and words.
-type Entry = (&'static str, String, String);
-
-fn entry(shape: &'static str, colour: &str, id: &str, lease: &Lease) -> Entry {
-    (
-        shape,
-        colour.into(),
-        label(id, lease.language).to_lowercase(),
-    )
+#[derive(Serialize)]
+pub struct LegendEntry {
+    /// Names the CSS class that draws the symbol.
+    shape: &'static str,
+    colour: String,
+    text: String,
 }
 
-pub fn legend(lease: &Lease, plan: &Plan, backdrop: &Backdrop) -> Vec<Entry> {
-    let entry = |shape, colour, id| entry(shape, colour, id, lease);
-    let mut legend = [of_roads(lease, plan), of_stands(lease, plan)].concat();
-    legend.extend(
-        backdrop
-            .quarters
-            .first()
-            .map(|_| entry("line", palette::QUARTER, "quarters")),
-    );
-    legend.extend(backdrop.inputs.iter().map(|(name, _)| match *name {
-        "existing_roads" => entry("dash", palette::EXISTING_ROAD, "idle_roads"),
-        "rivers" => entry("line", palette::WATER, name),
-        "water" => entry("area", palette::WATER, name),
-        "bogs" => entry("marsh", palette::BOG, name),
-        "zones" => entry("area", palette::ZONE, name),
-        "no_cut" => entry("area", palette::NO_CUT, name),
-        "no_go_lines" => entry("line", palette::NO_GO, name),
-        _ => entry("area", palette::NO_GO, name),
-    }));
+/// Returns an entry whose text is the label `id`.
+fn entry(shape: &'static str, colour: &str, id: &str, lease: &Lease) -> LegendEntry {
+    LegendEntry {
+        shape,
+        colour: colour.into(),
+        text: label(id, lease.language).to_lowercase(),
+    }
+}
+
+/// Returns an entry for each kind of thing that the map shows of this plan.
+pub fn legend(lease: &Lease, plan: &Plan, backdrop: &Backdrop) -> Vec<LegendEntry> {
+    let mut legend = road_entries(lease, plan);
+    legend.extend(stand_entries(lease, plan));
+    let mut add = |shape, colour, id| legend.push(entry(shape, colour, id, lease));
+    if !backdrop.quarters.is_empty() {
+        add("line", palette::QUARTER, "quarters");
+    }
+    for &(name, _) in &backdrop.inputs {
+        match name {
+            "existing_roads" => add("dash", palette::EXISTING_ROAD, "idle_roads"),
+            "rivers" => add("line", palette::WATER, name),
+            "water" => add("area", palette::WATER, name),
+            "bogs" => add("marsh", palette::BOG, name),
+            "zones" => add("area", palette::ZONE, name),
+            "no_cut" => add("area", palette::NO_CUT, name),
+            "no_go_lines" => add("line", palette::NO_GO, name),
+            _ => add("area", palette::NO_GO, name),
+        }
+    }
     let has_crossings = |season| {
         plan.crossings
             .iter()
-            .any(|own| plan.roads[own.road].season == season)
+            .any(|crossing| plan.roads[crossing.road].season == season)
     };
-    legend.extend(
-        has_crossings(Season::Summer).then(|| entry("dot", palette::CROSSING, "crossings")),
-    );
-    legend.extend(has_crossings(Season::Winter).then(|| entry("triangle", palette::ICE, "ice")));
-    legend.extend((!plan.hairpins.is_empty()).then(|| entry("dot", palette::HAIRPIN, "hairpins")));
-    legend.push(entry("square", palette::LANDING, "landings"));
-    if plan.violations.iter().any(|all| !all.is_empty()) {
-        legend.push(entry("line", palette::VIOLATION, "violations"));
+    if has_crossings(Season::Summer) {
+        add("dot", palette::CROSSING, "crossings");
+    }
+    if has_crossings(Season::Winter) {
+        add("triangle", palette::ICE, "ice");
+    }
+    if !plan.hairpins.is_empty() {
+        add("dot", palette::HAIRPIN, "hairpins");
+    }
+    add("square", palette::LANDING, "landings");
+    if plan
+        .violations
+        .as_ref()
+        .is_some_and(|violations| !violations.is_empty())
+    {
+        add("line", palette::VIOLATION, "violations");
     }
     legend
 }
 
-fn of_roads(lease: &Lease, plan: &Plan) -> Vec<Entry> {
-    let classes = Season::ALL.map(|season| lease.rates.classes_of(season));
-    let has = |status| plan.roads.iter().any(|road| road.status() == status);
+/// Lists the classes that are built, the highest of each season first, and then upgraded and existing roads.
+fn road_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
+    let rates = &lease.rates;
+    let has_status = |status| plan.roads.iter().any(|road| road.status() == status);
     let is_built = |&class: &usize| {
         plan.roads
             .iter()
             .any(|road| road.class == class && road.status() != RoadStatus::Existing)
     };
-    let of_class = |class: usize| {
-        let is_winter = lease.rates.classes[class].season == Season::Winter;
-        (
-            if is_winter { "dashes" } else { "line" },
-            class_colour(class, &lease.rates),
-            class_name(class, lease, lease.language),
-        )
-    };
-    let mut legend: Vec<_> = classes
-        .into_iter()
-        .flat_map(Iterator::rev)
-        .filter(is_built)
-        .map(of_class)
-        .collect();
-    if has(RoadStatus::Upgraded) {
-        legend.push(entry(
-            "cased",
-            &class_colour(highest_class(&lease.rates.classes), &lease.rates),
-            "upgraded",
-            lease,
-        ));
+    let mut entries = Vec::new();
+    for (season, shape) in [(Season::Summer, "line"), (Season::Winter, "dashes")] {
+        for class in rates.classes_of(season).rev().filter(is_built) {
+            entries.push(LegendEntry {
+                shape,
+                colour: class_colour(class, rates),
+                text: class_name(class, lease, lease.language),
+            });
+        }
     }
-    if has(RoadStatus::Existing) {
-        legend.push(entry("line", palette::EXISTING_ROAD, "existing", lease));
+    if has_status(RoadStatus::Upgraded) {
+        let colour = class_colour(highest_class(&rates.classes), rates);
+        entries.push(entry("cased", &colour, "upgraded", lease));
     }
-    legend
+    if has_status(RoadStatus::Existing) {
+        entries.push(entry("line", palette::EXISTING_ROAD, "existing", lease));
+    }
+    entries
 }
 
-fn of_stands(lease: &Lease, plan: &Plan) -> Vec<Entry> {
+/// Lists the stages in which stands are cut, and then the statuses of the stands and loads that are left.
+fn stand_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
     let stages = lease.rates.stages();
-    let of_stage = |stage| {
-        (
-            "area",
-            stage_colour(stage, stages),
-            cut_in(stage, lease.language),
-        )
-    };
-    let left = StandStatus::ALL.into_iter().filter(|status| {
-        *status > StandStatus::PartlyCut
-            && (plan.summary.stands[status.code()] > 0 || plan.load_statuses.contains(status))
-    });
-    let of_status = |status| entry("area", status_colour(status), status.code(), lease);
-    (0..stages)
-        .filter(|&stage| plan.stands.iter().any(|own| own.stage == Some(stage)))
-        .map(of_stage)
-        .chain(left.map(of_status))
-        .collect()
+    let mut entries = Vec::new();
+    for stage in 0..stages {
+        if plan.stands.iter().any(|result| result.stage == Some(stage)) {
+            entries.push(LegendEntry {
+                shape: "area",
+                colour: stage_colour(stage, stages),
+                text: cut_in(stage, lease.language),
+            });
+        }
+    }
+    for status in StandStatus::ALL {
+        let is_left_standing = status > StandStatus::PartlyCut;
+        if is_left_standing
+            && (plan.summary.stands[status.code()] > 0 || plan.load_statuses.contains(&status))
+        {
+            entries.push(entry("area", status_colour(status), status.code(), lease));
+        }
+    }
+    entries
 }

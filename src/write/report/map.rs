@@ -1,10 +1,11 @@
-//! The data of the report's map, kept small: whole units, differences, and simplified lines.
+//! Encodes the data of the report's map, which `map.js` reads. It is kept small by whole metres, steps in
+//! place of coordinates, simplified lines, and arrays in place of objects.
 
 use base64::Engine;
 use geo::{LineString, Simplify};
 use rayon::prelude::*;
-use serde::Serialize;
-use serde_json::json;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
 use crate::accounts::{Plan, RoadStatus, StandStatus, main_roads};
 use crate::geometry::{Bounds, Raster, Shape, Xy, xy};
@@ -17,16 +18,17 @@ use crate::write::words::{class_name, heading};
 
 /// Outlines are simplified until a layer has about this many vertices.
 const MOST_VERTICES: usize = 400_000;
-/// Enough for a screen.
+/// So many pixels a side are enough for a screen.
 const HILLSHADE_PIXELS: usize = 1400;
 
-/// Metres east and south of the map's corner.
-struct Pen {
+/// Encodes geometry in whole metres east and south of the map's corner.
+struct ShapeEncoder {
     corner: Xy,
+    /// Lines are simplified to within this distance.
     tolerance_m: f64,
 }
 
-impl Pen {
+impl ShapeEncoder {
     fn point(&self, at: Xy) -> [i64; 2] {
         [
             (at.x - self.corner.x).round() as i64,
@@ -34,25 +36,19 @@ impl Pen {
         ]
     }
 
-    /// The first vertex, then the step to each next one.
+    /// Returns the two coordinates of the first vertex, and then those of the step to each next one.
     fn line(&self, line: &LineString) -> Vec<i64> {
-        let points = line
-            .simplify(self.tolerance_m)
-            .0
-            .into_iter()
-            .map(|at| self.point(at));
-        points
-            .scan([0, 0], |last, point| {
-                Some([
-                    point[0] - last[0],
-                    point[1] - std::mem::replace(last, point)[1],
-                ])
-            })
-            .flatten()
-            .collect()
+        let mut steps = Vec::new();
+        let [mut last_x, mut last_y] = [0, 0];
+        for at in line.simplify(self.tolerance_m) {
+            let [x, y] = self.point(at);
+            steps.extend([x - last_x, y - last_y]);
+            [last_x, last_y] = [x, y];
+        }
+        steps
     }
 
-    /// Rings, lines or points; a point is a line of one vertex.
+    /// Encodes the rings, lines and points of a shape. A point is a line of one vertex.
     fn shape(&self, shape: &Shape) -> Vec<Vec<i64>> {
         shape
             .rings()
@@ -62,34 +58,45 @@ impl Pen {
             .collect()
     }
 
+    /// Returns an encoder for a layer of these shapes. Its tolerance is 2 m, and grows to at most 30 m for a
+    /// layer of too many vertices.
     fn for_shapes<'a>(corner: Xy, shapes: impl Iterator<Item = &'a Shape>) -> Self {
         let vertices: usize = shapes.map(|shape| shape.vertices().count()).sum();
+        let excess = (vertices as f64 / MOST_VERTICES as f64).max(1.0);
         Self {
             corner,
-            tolerance_m: 2.0
-                * (vertices as f64 / MOST_VERTICES as f64)
-                    .max(1.0)
-                    .powi(2)
-                    .min(15.0),
+            tolerance_m: 2.0 * excess.powi(2).min(15.0),
         }
     }
 }
 
-/// The outline, the first stage or 0, the kind that picks its colour, and the values of its details.
-#[derive(Serialize)]
-struct Item<T>(Vec<Vec<i64>>, usize, usize, T);
-
-fn rounded(value: Option<f64>, decimals: i32) -> serde_json::Value {
-    value.map_or(json!(null), |value| {
-        if decimals == 0 {
-            json!(value.round() as i64)
-        } else {
-            json!((value * 10f64.powi(decimals)).round() / 10f64.powi(decimals))
-        }
-    })
+/// Holds a stand, a part or a road. The script reads it as an array of the fields in this order.
+struct MapItem<T> {
+    lines: Vec<Vec<i64>>,
+    /// This is the first stage from 1, or 0 for none.
+    stage: usize,
+    /// This is the number of the status, which picks the colour.
+    status: usize,
+    /// The script shows these values when the item is clicked.
+    details: T,
 }
 
-/// JSON that is safe inside a `<script>` element.
+impl<T: Serialize> Serialize for MapItem<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.lines, self.stage, self.status, &self.details).serialize(serializer)
+    }
+}
+
+/// Rounds a value for JSON, in which a whole number is written without a point and `None` is null.
+fn rounded(value: Option<f64>, decimals: i32) -> Value {
+    match value {
+        None => Value::Null,
+        Some(value) if decimals == 0 => json!(value.round() as i64),
+        Some(value) => json!((value * 10f64.powi(decimals)).round() / 10f64.powi(decimals)),
+    }
+}
+
+/// Returns all the map's data, as JSON that is safe inside a `<script>` element.
 pub fn data(
     lease: &Lease,
     plan: &Plan,
@@ -98,31 +105,37 @@ pub fn data(
 ) -> Result<String, Box<dyn std::error::Error>> {
     let extent = map_extent(lease, plan);
     let corner = xy(extent.min.x, extent.max.y);
-    let pen = &Pen {
+    let encoder = &ShapeEncoder {
         corner,
         tolerance_m: 1.0,
     };
     let outlines = |shapes: &[Shape]| -> Vec<_> {
-        let pen = Pen::for_shapes(corner, shapes.iter());
-        shapes.par_iter().map(|shape| pen.shape(shape)).collect()
+        let encoder = ShapeEncoder::for_shapes(corner, shapes.iter());
+        shapes
+            .par_iter()
+            .map(|shape| encoder.shape(shape))
+            .collect()
     };
-    let outline_pen = Pen::for_shapes(corner, backdrop.quarters.iter().map(|own| &own.shape));
-    let quarters = backdrop.quarters.iter().map(|own| {
-        let outlines = own
+    let quarter_encoder = ShapeEncoder::for_shapes(
+        corner,
+        backdrop.quarters.iter().map(|quarter| &quarter.shape),
+    );
+    let quarters = backdrop.quarters.iter().map(|quarter| {
+        let outlines = quarter
             .shape
             .polygons
             .iter()
-            .map(|polygon| outline_pen.line(polygon.exterior()));
-        (&own.name, Vec::from_iter(outlines))
+            .map(|polygon| quarter_encoder.line(polygon.exterior()));
+        (&quarter.name, Vec::from_iter(outlines))
     });
-    let backdrop: Vec<_> = backdrop
+    let inputs: Vec<_> = backdrop
         .inputs
         .iter()
         .map(|(name, shapes)| (name, outlines(shapes)))
         .collect();
     let crossings = plan.crossings.iter().map(|crossing| {
         (
-            pen.point(crossing.at),
+            encoder.point(crossing.at),
             plan.roads[crossing.road].first_stage() + 1,
             plan.roads[crossing.road].season == Season::Winter,
         )
@@ -130,39 +143,47 @@ pub fn data(
     let landings = plan
         .deliveries
         .iter()
-        .map(|delivery| pen.point(delivery.at));
+        .map(|delivery| encoder.point(delivery.at));
     let violations = plan
         .violations
         .iter()
         .flatten()
-        .map(|own| [pen.line(&own.line.clone().into())]);
-    let rest = json!({
+        .map(|violation| [encoder.line(&violation.line.clone().into())]);
+    let hairpins = plan.hairpins.iter().map(|hairpin| {
+        (
+            encoder.point(hairpin.at),
+            plan.roads[hairpin.road].first_stage() + 1,
+        )
+    });
+    let main_roads = main_roads(&plan.roads, MAIN_ROADS, |_| true);
+    let general = json!({
         "size": [extent.size().x, extent.size().y],
-        "hillshade": ground.heights.as_ref().map(|heights| hillshade(heights, pen)).transpose()?,
+        "hillshade": ground.heights.as_ref().map(|heights| hillshade(heights, encoder)).transpose()?,
         "crossings": crossings.collect::<Vec<_>>(),
         "landings": landings.collect::<Vec<_>>(),
-        "hairpins": Vec::from_iter(plan.hairpins.iter().map(|own| (pen.point(own.at), plan.roads[own.road].first_stage() + 1))),
+        "hairpins": hairpins.collect::<Vec<_>>(),
         "violations": violations.collect::<Vec<_>>(),
         "quarters": quarters.collect::<Vec<_>>(),
-        "mainRoads": Vec::from_iter(main_roads(&plan.roads, MAIN_ROADS, |_| true).iter().map(|own| own.name)),
+        "mainRoads": Vec::from_iter(main_roads.iter().map(|road| road.name)),
         "partsLeft": parts_left(plan, corner),
         "firstWinterClass": lease.rates.classes_of(Season::Winter).start,
         "standsArePoints": lease.stands.iter().all(|stand| stand.shape.polygons.is_empty()),
         "colours": colours(lease),
         "words": words(lease),
     });
+    // The long lists stay out of `general`, so that they are never copied into a tree of JSON values.
     let all = (
-        rest,
+        general,
         stand_items(lease, plan, corner),
-        road_items(plan, pen),
-        backdrop,
+        road_items(plan, encoder),
+        inputs,
     );
     // `<` can stand only inside a JSON string, where its escape means the same.
     Ok(serde_json::to_string(&all)?.replace('<', "\\u003c"))
 }
 
-fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<Item<impl Serialize>> {
-    let pen = Pen::for_shapes(corner, lease.stands.iter().map(|stand| &stand.shape));
+fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<MapItem<impl Serialize>> {
+    let encoder = ShapeEncoder::for_shapes(corner, lease.stands.iter().map(|stand| &stand.shape));
     let stands = lease.stands.par_iter().zip(&plan.stands);
     let items = stands.map(|(stand, result)| {
         let numbers = [
@@ -173,30 +194,24 @@ fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<Item<impl Serializ
             rounded(result.break_even_price, 0),
         ];
         let stage = result.stage.map_or(0, |stage| stage + 1);
-        // The map shows the quarter, so a label leaves it out.
-        let skipped = stand.id.encode_utf16().count() - stand.number().encode_utf16().count();
-        let details = (
-            &stand.id,
-            numbers,
-            &result.reason,
-            if stand.shape.polygons.is_empty() {
-                0
-            } else {
-                skipped
-            },
-        );
-        Item(
-            pen.shape(&stand.shape),
+        // The map shows the quarter of an area, so its label leaves that out. JavaScript counts in UTF-16.
+        let quarter_prefix_length = if stand.shape.polygons.is_empty() {
+            0
+        } else {
+            stand.id.encode_utf16().count() - stand.number().encode_utf16().count()
+        };
+        MapItem {
+            lines: encoder.shape(&stand.shape),
             stage,
-            result.status as usize,
-            details,
-        )
+            status: result.status as usize,
+            details: (&stand.id, numbers, &result.reason, quarter_prefix_length),
+        }
     });
     items.collect()
 }
 
-/// What stays of the stands that are cut in part.
-fn parts_left(plan: &Plan, corner: Xy) -> Vec<Item<()>> {
+/// Returns the parts that are left standing in the stands that are partly cut.
+fn parts_left(plan: &Plan, corner: Xy) -> Vec<MapItem<()>> {
     let left = plan
         .parts
         .iter()
@@ -204,12 +219,17 @@ fn parts_left(plan: &Plan, corner: Xy) -> Vec<Item<()>> {
     let left = left.filter(|(part, status)| {
         *status != StandStatus::Cut && plan.stands[part.stand].status == StandStatus::PartlyCut
     });
-    let pen = Pen::for_shapes(corner, left.clone().map(|(part, _)| &part.shape));
-    left.map(|(part, status)| Item(pen.shape(&part.shape), 0, status as usize, ()))
-        .collect()
+    let encoder = ShapeEncoder::for_shapes(corner, left.clone().map(|(part, _)| &part.shape));
+    left.map(|(part, status)| MapItem {
+        lines: encoder.shape(&part.shape),
+        stage: 0,
+        status: status as usize,
+        details: (),
+    })
+    .collect()
 }
 
-fn road_items(plan: &Plan, pen: &Pen) -> Vec<Item<impl Serialize>> {
+fn road_items(plan: &Plan, encoder: &ShapeEncoder) -> Vec<MapItem<impl Serialize>> {
     let items = plan.roads.par_iter().map(|road| {
         let figures = [
             road.flow_m3(),
@@ -220,33 +240,33 @@ fn road_items(plan: &Plan, pen: &Pen) -> Vec<Item<impl Serialize>> {
         ];
         let figures = figures.map(|value| value.round() as i64);
         let flows: Vec<_> = road.flows_m3.iter().map(|m3| m3.ceil() as i64).collect();
-        let grade =
-            [road.max_grade_pct, road.max_climb_pct, road.max_depth_m].map(|own| rounded(own, 1));
-        let details = (&road.name, road.class, figures, grade, flows);
-        let line = vec![pen.line(&plan.line(road).collect())];
-        Item(
-            line,
-            road.first_stage() + 1,
-            road.status() as usize,
-            details,
-        )
+        let steepness = [road.max_grade_pct, road.max_climb_pct, road.max_depth_m]
+            .map(|value| rounded(value, 1));
+        MapItem {
+            lines: vec![encoder.line(&plan.line(road).collect())],
+            stage: road.first_stage() + 1,
+            status: road.status() as usize,
+            details: (&road.name, road.class, figures, steepness, flows),
+        }
     });
     items.collect()
 }
 
-fn hillshade(heights: &Raster, pen: &Pen) -> gdal::errors::Result<serde_json::Value> {
+/// Returns the shaded relief as a JPEG in a data URL, with its place on the map.
+fn hillshade(heights: &Raster, encoder: &ShapeEncoder) -> gdal::errors::Result<Value> {
     let shade = Hillshade::new(heights, HILLSHADE_PIXELS);
     let Bounds { min, max } = shade.grid.bounds();
     let jpeg = base64::prelude::BASE64_STANDARD.encode(shade.jpeg()?);
     Ok(json!({
         "image": format!("data:image/jpeg;base64,{jpeg}"),
-        "corner": pen.point(xy(min.x, max.y)),
+        "corner": encoder.point(xy(min.x, max.y)),
         "size": [max.x - min.x, max.y - min.y],
     }))
 }
 
-fn colours(lease: &Lease) -> serde_json::Value {
-    let (classes, stages) = (lease.rates.classes.len(), lease.rates.stages());
+fn colours(lease: &Lease) -> Value {
+    let classes = lease.rates.classes.len();
+    let stages = lease.rates.stages();
     json!({
         "classes": Vec::from_iter((0..classes).map(|class| class_colour(class, &lease.rates))),
         "stages": Vec::from_iter((0..stages).map(|stage| stage_colour(stage, stages))),
@@ -266,11 +286,12 @@ fn colours(lease: &Lease) -> serde_json::Value {
     })
 }
 
-fn words(lease: &Lease) -> serde_json::Value {
+/// Returns the texts that the script shows. The headings are in the order of the items' details.
+fn words(lease: &Lease) -> Value {
     let word = |id: &str| heading(id, lease, lease.language);
     let classes =
         (0..lease.rates.classes.len()).map(|class| class_name(class, lease, lease.language));
-    let of_stand = [
+    let stand_headings = [
         "stand",
         "status",
         "stage",
@@ -280,7 +301,7 @@ fn words(lease: &Lease) -> serde_json::Value {
         "margin",
         "break_even_price",
     ];
-    let of_road = [
+    let road_headings = [
         "class",
         "status",
         "stage",
@@ -297,8 +318,8 @@ fn words(lease: &Lease) -> serde_json::Value {
         "classes": classes.collect::<Vec<_>>(),
         "standStatuses": StandStatus::ALL.map(|status| word(status.code())),
         "roadStatuses": RoadStatus::ALL.map(|status| word(status.code())),
-        "stand": of_stand.map(word),
-        "road": of_road.map(word),
+        "stand": stand_headings.map(word),
+        "road": road_headings.map(word),
         "units": (["m", "km"].map(word)),
     })
 }
