@@ -1,221 +1,261 @@
 //! Decides the season of every load on the tree at once, for the roads as they lie.
 //!
-//! The roads that are open in summer are a subtree that holds the landing, so the best choice follows
-//! from one pass up the tree and one down. A demand for summer timber enters as a bonus on each m³ of a stage,
-//! which is the least that meets it (Lagrangian relaxation).
+//! A road is *open* if it can be driven in summer. A load is *flexible* if it may go in either season, and it
+//! goes in summer wherever its way out is open. The open roads are a subtree that holds the landing, so the
+//! best choice follows from one pass toward the landing and one away from it.
+//!
+//! A demand for summer timber enters as a *bonus* on each summer m³ of a stage. The bonus is the least that
+//! meets the demand (Lagrangian relaxation). `moves/mod.rs` explains joints and stretches.
 
 use super::tree::{Slot, Tree};
 use super::tuning::Tuning;
 use super::worker::Worker;
 use crate::model::{Resource, Season};
 
-/// A stretch of road, with the loads at its start.
-struct Branch<const N: usize> {
-    stretch_end: Slot,
-    /// The place of the next toward the landing, which is earlier.
+/// A bonus under this share of the usual price of a m³ is as good as none. The bisection starts from it.
+const NEGLIGIBLE_BONUS_SHARE: f64 = 1e-4;
+
+/// Holds a stretch of road with the loads at its start. A landing counts as a stretch without a road.
+struct SeasonStretch<const N: usize> {
+    /// The stretch starts at this joint.
+    start: Slot,
+    /// This is the index of the next stretch toward the landing. It is `None` for a landing.
     onward: Option<usize>,
-    /// What its loads that have the choice save by going in summer, less what the road then costs more.
-    gain: f64,
-    /// Of those loads, per stage.
+    /// This is what the flexible loads save by going in summer, less the extra cost of an open road.
+    gain_if_open: f64,
+    /// The flexible loads have this volume in each stage.
     flexible_m3: [f64; N],
-    /// Whether a load there can go only in summer.
-    is_bound: bool,
+    /// A stretch must be open if it is a landing, or if one of its loads can go only in summer.
+    must_be_open: bool,
 }
 
-struct Choice<'a, const N: usize> {
+impl<const N: usize> SeasonStretch<N> {
+    /// Takes the flexible timber of the stretch off the summer timber that each stage still wants.
+    fn count_toward(&self, wanted_m3: &mut [f64; N]) {
+        for (wanted_m3, flexible_m3) in wanted_m3.iter_mut().zip(self.flexible_m3) {
+            *wanted_m3 -= flexible_m3;
+        }
+    }
+}
+
+/// Holds the problem of which stretches to open.
+struct SeasonChoice<'a, const N: usize> {
     tuning: &'a Tuning,
-    branches: Vec<Branch<N>>,
-    /// Per stage: what the summer demand lacks without any load that has the choice.
+    /// Each stretch comes after the one that it leads to.
+    stretches: Vec<SeasonStretch<N>>,
+    /// Each stage needs this much summer timber from the flexible loads.
     wanted_m3: [f64; N],
 }
 
-impl<'a, const N: usize> Choice<'a, N> {
-    fn new(tree: &Tree<'a, N>, order: &[Slot]) -> Self {
-        let (rates, loads) = (tree.task.rates, tree.task.loads);
+impl<'a, const N: usize> SeasonChoice<'a, N> {
+    fn new(tree: &Tree<'a, N>, top_down: &[Slot]) -> Self {
+        let rates = tree.task.rates;
+        let summer_timber = Resource::TimberIn(Season::Summer);
         let mut wanted_m3 = [0.0; N];
-        wanted_m3[..rates.stages()].fill(
-            rates
-                .stage_limits
-                .wanted_of(Resource::TimberIn(Season::Summer)),
-        );
-        let (mut branches, mut place_of) = (Vec::new(), vec![0; tree.slots()]);
-        for &stretch_end in order.iter().filter(|&&slot| tree.is_stretch_end(slot)) {
-            let mut branch = Branch {
-                stretch_end,
+        wanted_m3[..rates.stages()].fill(rates.stage_limits.wanted_of(summer_timber));
+        let mut stretches = Vec::new();
+        let mut stretch_starting_at = vec![0; tree.slots()];
+        for &start in top_down.iter().filter(|&&slot| tree.is_stretch_end(slot)) {
+            let mut stretch = SeasonStretch {
+                start,
                 onward: None,
-                gain: 0.0,
+                gain_if_open: 0.0,
                 flexible_m3: [0.0; N],
-                is_bound: tree[stretch_end].is_root,
+                must_be_open: tree[start].is_root,
             };
-            if !tree[stretch_end].is_root {
-                let stretch = tree.stretch(stretch_end);
-                let cost =
-                    |season| tree.cost_of_stretch(&stretch, tree[stretch_end].flow.all_in(season));
-                branch.gain = cost(Season::Winter) - cost(Season::Summer);
-                branch.onward = Some(place_of[tree.ends_of(&stretch)[1] as usize]);
+            if !tree[start].is_root {
+                let joints = tree.stretch(start);
+                let cost = |season| tree.cost_of_stretch(&joints, tree[start].flow.all_in(season));
+                stretch.gain_if_open = cost(Season::Winter) - cost(Season::Summer);
+                let [_, end] = tree.ends_of(&joints);
+                stretch.onward = Some(stretch_starting_at[end as usize]);
             }
-            for load in tree.loads_at(stretch_end) {
-                let (stage, volume_m3) = (
-                    tree.stage_of(load).unwrap_or(0),
-                    tree.assignment(load).flow.total(),
-                );
-                match loads[load].season {
+            for load in tree.loads_at(start) {
+                let stage = tree.stage_of(load).unwrap_or(0);
+                let volume_m3 = tree.assignment(load).flow.total();
+                match tree.task.loads[load].season {
                     Some(Season::Winter) => {}
                     Some(Season::Summer) => {
-                        (branch.is_bound, wanted_m3[stage]) = (true, wanted_m3[stage] - volume_m3)
+                        stretch.must_be_open = true;
+                        wanted_m3[stage] -= volume_m3;
                     }
                     None => {
-                        branch.flexible_m3[stage] += volume_m3;
-                        branch.gain +=
+                        stretch.flexible_m3[stage] += volume_m3;
+                        stretch.gain_if_open +=
                             rates.storage_cost(volume_m3, Season::Winter) * rates.discounts[stage];
                     }
                 }
             }
-            place_of[stretch_end as usize] = branches.len();
-            branches.push(branch);
+            stretch_starting_at[start as usize] = stretches.len();
+            stretches.push(stretch);
         }
         Self {
             tuning: tree.task.tuning,
-            branches,
+            stretches,
             wanted_m3,
         }
     }
 
-    /// Per branch: whether it is best open in summer, with that bonus on a m³ of each stage.
-    fn open(&self, bonuses: &[f64; N]) -> Vec<bool> {
-        let mut gains = vec![0.0; self.branches.len()];
-        let mut is_open: Vec<_> = self.branches.iter().map(|own| own.is_bound).collect();
-        let mut is_bound = is_open.clone();
-        for (place, branch) in self.branches.iter().enumerate().rev() {
-            let bonus: f64 = branch
+    /// Returns, for each stretch, whether it is best open with these bonuses on a m³ of each stage.
+    fn best_open(&self, bonuses: &[f64; N]) -> Vec<bool> {
+        let mut gains = vec![0.0; self.stretches.len()];
+        let mut is_open = vec![false; self.stretches.len()];
+        let mut must_be_open =
+            Vec::from_iter(self.stretches.iter().map(|stretch| stretch.must_be_open));
+        // Toward the landing, each stretch is judged with the best of what is behind it, as if its way out were open.
+        for (index, stretch) in self.stretches.iter().enumerate().rev() {
+            let bonus: f64 = stretch
                 .flexible_m3
                 .iter()
                 .zip(bonuses)
-                .map(|(m3, bonus)| m3 * bonus)
+                .map(|(volume_m3, bonus)| volume_m3 * bonus)
                 .sum();
-            gains[place] += branch.gain + bonus;
-            is_open[place] = is_bound[place] || gains[place] >= 0.0;
-            if let Some(onward) = branch.onward.filter(|_| is_open[place]) {
-                gains[onward] += gains[place];
-                is_bound[onward] |= is_bound[place];
+            gains[index] += stretch.gain_if_open + bonus;
+            is_open[index] = must_be_open[index] || gains[index] >= 0.0;
+            if is_open[index]
+                && let Some(onward) = stretch.onward
+            {
+                gains[onward] += gains[index];
+                must_be_open[onward] |= must_be_open[index];
             }
         }
-        for (place, branch) in self.branches.iter().enumerate() {
-            is_open[place] &= branch.onward.is_none_or(|onward| is_open[onward]);
-        }
-        is_open
-    }
-
-    fn meets(&self, stage: usize, bonuses: &[f64; N]) -> bool {
-        let open = self
-            .branches
-            .iter()
-            .zip(self.open(bonuses))
-            .filter(|own| own.1);
-        open.map(|(branch, _)| branch.flexible_m3[stage])
-            .sum::<f64>()
-            >= self.wanted_m3[stage]
-    }
-
-    /// In an even forest nearly all the branches open at one bonus, which overshoots the demand. So those
-    /// that open only just below it are taken one after another, each to its end, until there is enough.
-    fn just_enough(&self, bonuses: &[f64; N]) -> Vec<bool> {
-        let (may_open, mut is_open) = (
-            self.open(bonuses),
-            self.open(&bonuses.map(|bonus| self.tuning.moves.just_below * bonus)),
-        );
-        let (mut wanted_m3, mut behind_m3) = (self.wanted_m3, vec![[0.0; N]; self.branches.len()]);
-        let (mut feeders, mut waiting) = (vec![Vec::new(); self.branches.len()], Vec::new());
-        for (place, branch) in self
-            .branches
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|own| may_open[own.0])
-        {
-            let onward = branch.onward.unwrap_or(place);
-            for stage in 0..N {
-                if is_open[place] {
-                    wanted_m3[stage] -= branch.flexible_m3[stage];
-                } else {
-                    behind_m3[place][stage] += branch.flexible_m3[stage];
-                    behind_m3[onward][stage] += behind_m3[place][stage];
-                }
-            }
-            match (is_open[place], is_open[onward]) {
-                (true, _) => {}
-                (false, true) => waiting.push(place),
-                (false, false) => feeders[onward].push(place),
-            }
-        }
-        while let Some(place) = waiting.pop() {
-            if (0..N).any(|stage| wanted_m3[stage] > 0.0 && behind_m3[place][stage] > 0.0) {
-                is_open[place] = true;
-                (0..N)
-                    .for_each(|stage| wanted_m3[stage] -= self.branches[place].flexible_m3[stage]);
-                waiting.append(&mut feeders[place]);
-            }
+        // Away from the landing, a stretch closes if its way out has turned out to be closed.
+        for (index, stretch) in self.stretches.iter().enumerate() {
+            is_open[index] &= stretch.onward.is_none_or(|onward| is_open[onward]);
         }
         is_open
     }
 
+    /// Returns whether these bonuses bring the stage enough summer timber.
+    fn meets_demand(&self, stage: usize, bonuses: &[f64; N]) -> bool {
+        let summer_m3: f64 = self
+            .stretches
+            .iter()
+            .zip(self.best_open(bonuses))
+            .filter(|&(_, is_open)| is_open)
+            .map(|(stretch, _)| stretch.flexible_m3[stage])
+            .sum();
+        summer_m3 >= self.wanted_m3[stage]
+    }
+
+    /// Returns the least bonus of each stage that meets its demand, or `highest` where none does.
+    ///
     /// A bonus for one stage also opens roads for the others, so each is sought more than once.
-    fn bonuses(&self, least: f64, most: f64) -> [f64; N] {
+    fn least_bonuses(&self, lowest: f64, highest: f64) -> [f64; N] {
+        let tuning = &self.tuning.moves;
         let mut bonuses = [0.0; N];
-        let stages = (0..N).filter(|&stage| self.wanted_m3[stage] > 0.0);
-        for stage in std::iter::repeat_n(stages, self.tuning.moves.bonus_passes).flatten() {
-            bonuses[stage] = 0.0;
-            if self.meets(stage, &bonuses) {
-                continue;
+        for _ in 0..tuning.bonus_passes {
+            for stage in (0..N).filter(|&stage| self.wanted_m3[stage] > 0.0) {
+                bonuses[stage] = 0.0;
+                if self.meets_demand(stage, &bonuses) {
+                    continue;
+                }
+                // The range spans many orders of magnitude, so it is halved at its geometric mean.
+                let (mut low, mut high) = (lowest.min(highest), highest);
+                for _ in 0..tuning.bonus_halvings {
+                    bonuses[stage] = (low * high).sqrt();
+                    if self.meets_demand(stage, &bonuses) {
+                        high = bonuses[stage];
+                    } else {
+                        low = bonuses[stage];
+                    }
+                }
+                bonuses[stage] = high;
             }
-            let (mut low, mut high) = (least.min(most), most);
-            for _ in 0..self.tuning.moves.bonus_halvings {
-                bonuses[stage] = (low * high).sqrt();
-                *(if self.meets(stage, &bonuses) {
-                    &mut high
-                } else {
-                    &mut low
-                }) = bonuses[stage];
-            }
-            bonuses[stage] = high;
         }
         bonuses
     }
+
+    /// Returns, for each stretch, whether to open it so that the demands are met with little to spare.
+    ///
+    /// In an even forest nearly all the stretches open at one bonus, which overshoots the demand. So this starts
+    /// from those that are open at slightly lower bonuses. The others that the full bonuses would open are
+    /// *marginal*, and are added depth first until there is enough.
+    fn open_just_enough(&self, bonuses: &[f64; N]) -> Vec<bool> {
+        let may_open = self.best_open(bonuses);
+        let lower_bonuses = bonuses.map(|bonus| self.tuning.moves.just_below * bonus);
+        let mut is_open = self.best_open(&lower_bonuses);
+        let mut wanted_m3 = self.wanted_m3;
+        // For each marginal stretch, these hold the flexible timber on and behind it, and the marginal
+        // stretches that lead to it.
+        let mut behind_m3 = vec![[0.0; N]; self.stretches.len()];
+        let mut feeders = vec![Vec::new(); self.stretches.len()];
+        // These marginal stretches lead to an open one, and so could be opened next.
+        let mut frontier = Vec::new();
+        for (index, stretch) in self.stretches.iter().enumerate().rev() {
+            if !may_open[index] {
+                continue;
+            }
+            if is_open[index] {
+                stretch.count_toward(&mut wanted_m3);
+                continue;
+            }
+            let onward = stretch.onward.expect("a landing is always open");
+            for (stage, flexible_m3) in stretch.flexible_m3.into_iter().enumerate() {
+                behind_m3[index][stage] += flexible_m3;
+                behind_m3[onward][stage] += behind_m3[index][stage];
+            }
+            if is_open[onward] {
+                frontier.push(index);
+            } else {
+                feeders[onward].push(index);
+            }
+        }
+        while let Some(index) = frontier.pop() {
+            let would_help =
+                (0..N).any(|stage| wanted_m3[stage] > 0.0 && behind_m3[index][stage] > 0.0);
+            if would_help {
+                is_open[index] = true;
+                self.stretches[index].count_toward(&mut wanted_m3);
+                frontier.append(&mut feeders[index]);
+            }
+        }
+        is_open
+    }
 }
 
-/// Returns whether any load has changed. The roads that change their season are touched.
+/// Gives every flexible load on the tree its best season, and returns whether any has changed.
+///
+/// The roads whose season changes are marked as touched, so that later moves seek better lines for them.
 pub fn choose_seasons<const N: usize>(worker: &mut Worker<N>) -> bool {
-    let (task, least_bonus) = (worker.task(), 1e-4 * worker.context().usual_price());
-    let (tree, mut has_changed) = (worker.tree_mut(), false);
-    let order = tree.top_down();
-    let choice = Choice::new(tree, &order);
-    let bonuses = choice.bonuses(least_bonus, tree.shortfall_price);
-    for (branch, is_open) in choice.branches.iter().zip(choice.just_enough(&bonuses)) {
+    let task = worker.task();
+    let lowest_bonus = NEGLIGIBLE_BONUS_SHARE * worker.context().usual_price();
+    let tree = worker.tree_mut();
+    let top_down = tree.top_down();
+    let choice = SeasonChoice::new(tree, &top_down);
+    // A summer m³ is never worth more than what its lack would cost.
+    let bonuses = choice.least_bonuses(lowest_bonus, tree.shortfall_price);
+    let mut has_changed = false;
+    for (stretch, is_open) in choice
+        .stretches
+        .iter()
+        .zip(choice.open_just_enough(&bonuses))
+    {
         let season = if is_open {
             Season::Summer
         } else {
             Season::Winter
         };
-        let must_turn = |&load: &usize| {
+        let must_change = |&load: &usize| {
             task.loads[load].season.is_none() && tree.assignment(load).season != season
         };
-        for load in Vec::from_iter(tree.loads_at(branch.stretch_end).filter(must_turn)) {
+        for load in Vec::from_iter(tree.loads_at(stretch.start).filter(must_change)) {
             tree.set_season(load, season);
             has_changed = true;
         }
     }
-    let before = Vec::from_iter(
-        choice
-            .branches
-            .iter()
-            .map(|own| (own.stretch_end, tree[own.stretch_end].flow.season())),
-    );
-    tree.refresh_flows(&order);
-    for (stretch_end, season) in before {
-        if tree[stretch_end].flow.season() != season {
-            tree.touch(stretch_end);
+    // Until their flows are refreshed, the roads still show their old seasons.
+    let old_seasons: Vec<_> = choice
+        .stretches
+        .iter()
+        .map(|stretch| (stretch.start, tree[stretch.start].flow.season()))
+        .collect();
+    tree.refresh_flows(&top_down);
+    for (slot, old_season) in old_seasons {
+        if tree[slot].flow.season() != old_season {
+            tree.touch(slot);
         }
     }
-    worker.count_steps(task.tuning.work.schedule_steps_per_joint * order.len() as u64);
+    worker.count_steps(task.tuning.work.schedule_steps_per_joint * top_down.len() as u64);
     has_changed
 }

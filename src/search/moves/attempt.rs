@@ -1,37 +1,40 @@
-//! A move as a value, which can be tried on one copy of the tree and made again on the others.
+//! Defines a move as a value, which can be tried on one copy of the tree and made again on the others.
 
 use crate::graph::Node;
 use crate::search::tree::Slot;
 use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
-/// A move is a pure function of the tree and of the worker's seed, so that every copy of the tree that
-/// makes it ends up the same. It returns false where it has left the tree broken or unchanged.
+/// A move holds the switch that can turn it off, the place where it applies, and the function that makes it.
+///
+/// The function depends only on the tree and on the worker's seed, so every copy of the tree that makes the
+/// move ends up the same. It returns false if it has left the tree broken or unchanged.
 #[derive(Debug, Clone, Copy)]
 pub enum Move<const N: usize> {
-    /// It lapses if the node is no longer a stretch_end joint.
+    /// The move applies at a stretch end: a landing, a dead end, a junction or a loading point. It names the
+    /// node, since earlier moves may change the tree, and it lapses if that node is no longer a stretch end.
     AtJoint(Switch, Node, fn(&mut Worker<N>, Slot) -> bool),
+    /// The move applies to the load with that index.
     ForLoad(Switch, usize, fn(&mut Worker<N>, usize) -> bool),
 }
 
 impl<const N: usize> Move<N> {
-    /// Makes the move, and keeps it if it gains.
+    /// Makes the move, and undoes it unless it gains. Returns whether it was kept.
     pub fn attempt(self, worker: &mut Worker<N>) -> bool {
         worker.keep_if_better(|worker| self.make(worker))
     }
 
+    /// Makes the move, whether it gains or not. If this returns false, the caller must roll the tree back.
     pub fn make(self, worker: &mut Worker<N>) -> bool {
-        let (Self::AtJoint(kind, ..) | Self::ForLoad(kind, ..)) = self;
-        if !worker.tuning().is_on(kind) {
+        let (Self::AtJoint(switch, ..) | Self::ForLoad(switch, ..)) = self;
+        if !worker.tuning().is_on(switch) {
             return false;
         }
         match self {
-            Self::AtJoint(_, node, make) => {
-                let tree = worker.tree();
-                tree.slot_at(node)
-                    .filter(|&slot| tree.is_stretch_end(slot))
-                    .is_some_and(|slot| make(worker, slot))
-            }
+            Self::AtJoint(_, node, make) => match worker.tree().slot_at(node) {
+                Some(slot) if worker.tree().is_stretch_end(slot) => make(worker, slot),
+                _ => false,
+            },
             Self::ForLoad(_, load, make) => make(worker, load),
         }
     }

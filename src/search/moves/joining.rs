@@ -1,4 +1,8 @@
-//! Joins what is loose to the tree, and mends the bends that a change leaves.
+//! Joins loose branches and loads to the tree, and repairs the sharp bends that a change leaves.
+//!
+//! A branch or a load is *loose* while its way out is torn away. Its timber still counts on the remaining
+//! roads, which it enters at the *anchor*. A *floor* is the npv that a change must stay above, and a floor of
+//! minus infinity accepts any cost. `mod.rs` explains the other terms.
 
 use crate::accounts::Remark;
 use crate::model::Season;
@@ -8,56 +12,66 @@ use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 /// A new road must be cheaper by this share, so that the one just torn out is not found again.
-const SHORT_OF_THE_OLD_ROAD: f64 = 2e-5;
+const LEAST_SAVED_SHARE: f64 = 2e-5;
 
-/// For a load, its loading points at the cost of skidding. For a branch, up to `reach` joints at
-/// the cost of turning the flow round toward them.
-pub fn origins<const N: usize>(
+/// Lists the nodes at which a new road for a loose branch or load may start, each with the cost of bringing
+/// the timber there. `cost_limit` and `most_joints` bound the list of a branch only.
+pub fn origins_of<const N: usize>(
     tree: &Tree<N>,
     loose: Loose,
-    limit: f64,
-    reach: usize,
+    cost_limit: f64,
+    most_joints: usize,
 ) -> Vec<Origin> {
-    let (task, graph) = (tree.task, tree.task.graph);
     match loose {
-        Loose::Load(number) => {
-            let load = &task.loads[number];
-            let per_m = task
-                .rates
-                .skid_cost_per_m(load, tree.stage_of(number).unwrap_or(0));
-            task.access[number]
-                .nodes()
-                .map(|node| Origin::new(graph, node, per_m * graph.skid_m(load, node)))
-                .collect()
-        }
-        Loose::Branch(top) => {
-            let (mut found, mut next) = (vec![(top, 0.0)], 0);
-            while let Some(&(slot, cost)) = found.get(next).filter(|_| found.len() < reach) {
-                let turned = |child: Slot| {
-                    (
-                        child,
-                        cost + tree.cost_turned(child, tree[top].flow - tree[child].flow)
-                            - tree[child].cost,
-                    )
-                };
-                // A cheaper way on may win back some of what turning costs, but hardly that much.
-                found.extend(
-                    tree.children(slot)
-                        .map(turned)
-                        .filter(|&(_, cost)| cost <= 2.0 * limit.abs()),
-                );
-                next += 1;
-            }
-            let start = |(slot, cost): (Slot, f64)| Origin {
-                is_on_branch: true,
-                ..Origin::new(graph, tree[slot].node, cost)
-            };
-            found.into_iter().map(start).collect()
-        }
+        Loose::Load(load) => origins_of_load(tree, load),
+        Loose::Branch(top) => origins_of_branch(tree, top, cost_limit, most_joints),
     }
 }
 
-/// Joins it to the tree, if that leaves the npv above `floor`.
+/// Lists the load's possible loading points, each at the cost of skidding to it.
+fn origins_of_load<const N: usize>(tree: &Tree<N>, index: usize) -> Vec<Origin> {
+    let task = tree.task;
+    let load = &task.loads[index];
+    let stage = tree.stage_of(index).unwrap_or(0);
+    let cost_per_m = task.rates.skid_cost_per_m(load, stage);
+    task.access[index]
+        .nodes()
+        .map(|node| Origin::new(task.graph, node, cost_per_m * task.graph.skid_m(load, node)))
+        .collect()
+}
+
+/// Lists about `most_joints` joints of a branch, breadth first from its top. Each is at the cost of turning
+/// the flow round between the top and that joint, so that all the timber leaves from there.
+fn origins_of_branch<const N: usize>(
+    tree: &Tree<N>,
+    top: Slot,
+    cost_limit: f64,
+    most_joints: usize,
+) -> Vec<Origin> {
+    let mut found = vec![(top, 0.0)];
+    let mut next = 0;
+    while found.len() < most_joints
+        && let Some(&(slot, cost)) = found.get(next)
+    {
+        for child in tree.children(slot) {
+            let turned_flow = tree[top].flow - tree[child].flow;
+            let child_cost = cost + tree.cost_turned(child, turned_flow) - tree[child].cost;
+            // A cheaper way out may win back some of what turning costs, but hardly twice the limit.
+            if child_cost <= 2.0 * cost_limit.abs() {
+                found.push((child, child_cost));
+            }
+        }
+        next += 1;
+    }
+    let origin = |(slot, cost): (Slot, f64)| Origin {
+        is_on_branch: true,
+        ..Origin::new(tree.task.graph, tree[slot].node, cost)
+    };
+    found.into_iter().map(origin).collect()
+}
+
+/// Joins a loose branch or load to the tree by the best route that leaves the npv above `floor`. Returns
+/// false, with the tree unchanged, if the router finds none.
 pub fn join<const N: usize>(
     worker: &mut Worker<N>,
     loose: Loose,
@@ -65,39 +79,42 @@ pub fn join<const N: usize>(
     floor: f64,
 ) -> bool {
     let tuning = worker.tuning();
-    let budget = worker.tree().npv() - floor;
-    let limit = budget * (1.0 - SHORT_OF_THE_OLD_ROAD * budget.signum());
-    // A repair that must succeed does not turn its branch round, which could need further repairs.
-    let reach = if limit.is_finite() {
+    let headroom = worker.tree().npv() - floor;
+    // The sign makes the limit stricter even where the headroom is negative.
+    let limit = headroom * (1.0 - LEAST_SAVED_SHARE * headroom.signum());
+    let most_joints = if limit.is_finite() {
         let (fewest, most) = tuning.moves.branch_joints;
         worker.random().usize(fewest..most)
     } else {
+        // A join that must succeed does not turn its branch round, which could need further repairs.
         1
     };
-    let (origins, lookout) = (
-        origins(worker.tree(), loose, limit, reach),
-        tuning.moves.lookout_cells * worker.random().f32(),
-    );
+    let origins = origins_of(worker.tree(), loose, limit, most_joints);
+    let lookout = tuning.moves.lookout_cells * worker.random().f32();
     let flow = worker.tree().flow_of(loose);
+    // Winter timber may use the roads of either season, so now and then the dearer kind is tried too.
     let has_two_seasons = worker.task().rates.has_winter_roads() && flow.season() == Season::Winter;
     let takes_second_best = has_two_seasons
         && limit.is_finite()
         && worker.random().u8(..tuning.routes.second_best_odds) == 0
         && tuning.is_on(Switch::SecondBestSeason);
-    let route = worker.route(&Query {
+    let query = Query {
         origins: &origins,
         flow,
         takes_second_best,
         anchor,
         limit,
         lookout,
-    });
-    route
-        .map(|route| worker.tree_mut().graft(loose, &route, anchor))
-        .is_some()
+    };
+    let Some(route) = worker.route(&query) else {
+        return false;
+    };
+    worker.tree_mut().graft(loose, &route, anchor);
+    true
 }
 
-/// At whatever cost. If no road fits a branch, its parts are joined one by one. What is left stays standing.
+/// Joins a loose branch or load at whatever cost. If no road fits a branch, it is split and its parts are
+/// joined one by one. Timber that still finds no road is left standing.
 pub fn join_by_all_means<const N: usize>(worker: &mut Worker<N>, loose: Loose, anchor: Slot) {
     join_or_split(worker, loose, anchor, worker.tuning().moves.most_splits);
 }
@@ -106,80 +123,96 @@ fn join_or_split<const N: usize>(
     worker: &mut Worker<N>,
     loose: Loose,
     anchor: Slot,
-    splits: usize,
+    splits_left: usize,
 ) {
     if join(worker, loose, anchor, f64::NEG_INFINITY) {
         return;
     }
-    let tree = worker.tree_mut();
-    let top = match loose {
-        Loose::Branch(top) if splits > 0 => top,
-        Loose::Branch(_) => return tree.abandon(loose, anchor),
-        Loose::Load(load) => {
-            tree.abandon(loose, anchor);
-            return worker.remark(load, Remark::NoRoad);
+    match loose {
+        Loose::Branch(top) if splits_left > 0 => {
+            for part in split_at_top(worker.tree_mut(), top) {
+                join_or_split(worker, part, anchor, splits_left - 1);
+            }
         }
-    };
+        Loose::Branch(_) => worker.tree_mut().abandon(loose, anchor),
+        Loose::Load(load) => {
+            worker.tree_mut().abandon(loose, anchor);
+            worker.remark(load, Remark::NoRoad);
+        }
+    }
+}
+
+/// Removes the top of a loose branch and the stretches that lead to it. Returns the parts, the heaviest first.
+fn split_at_top<const N: usize>(tree: &mut Tree<N>, top: Slot) -> Vec<Loose> {
     let loads = Vec::from_iter(tree.loads_at(top));
-    loads.iter().for_each(|&load| tree.assign(load, NO_SLOT));
+    for &load in &loads {
+        tree.assign(load, NO_SLOT);
+    }
     let mut parts = Vec::from_iter(loads.into_iter().map(Loose::Load));
     for child in Vec::from_iter(tree.children(top)) {
-        parts.extend(tree.tear(&tree.stretch(child), false).1);
+        let (_, loose_parts) = tree.tear(&tree.stretch(child), false);
+        parts.extend(loose_parts);
     }
     tree.remove_joint(top);
     parts.sort_by(|&a, &b| tree.flow_of(b).total().total_cmp(&tree.flow_of(a).total()));
     parts
-        .into_iter()
-        .for_each(|part| join_or_split(worker, part, anchor, splits - 1));
 }
 
-/// Joins each in turn, then clears away the anchor's dead end and repairs what has changed since `start`.
+/// Joins the loose parts in turn, removes any dead end left at the anchor, and repairs what has changed since
+/// `start`. Returns false, with the tree broken, if that cannot be done above `floor`.
 pub fn rejoin<const N: usize>(
     worker: &mut Worker<N>,
-    all: &[Loose],
+    parts: &[Loose],
     anchor: Slot,
     start: &Checkpoint,
     floor: f64,
 ) -> bool {
-    let joined = all.iter().all(|&loose| join(worker, loose, anchor, floor));
+    let are_all_joined = parts.iter().all(|&part| join(worker, part, anchor, floor));
     worker.tree_mut().prune(anchor);
-    joined && repair(worker, start, floor)
+    are_all_joined && repair(worker, start, floor)
 }
 
-/// A junction that loses a branch, or whose flow is turned round, may be left as too sharp a
-/// bend. This reroutes the roads at such joints. With a `floor` of minus infinity it does not
-/// fail, but may give up timber.
+/// Reroutes the roads at every joint that has changed since the checkpoint and is too sharp for a truck. A
+/// junction may become so when it loses a branch, or when its flow is turned round. Only terrain has bends.
+///
+/// With a finite `floor` it returns false, with the tree broken, if the repairs cost too much or are too many.
+/// With a floor of minus infinity it does not fail, but may leave timber standing.
 pub fn repair<const N: usize>(worker: &mut Worker<N>, since: &Checkpoint, floor: f64) -> bool {
-    let most_repairs = worker.tuning().moves.most_repairs
-        * if floor.is_finite() {
-            1
-        } else {
-            1 + worker.task().loads.len()
-        };
-    let (mut next, mut repairs) = (0, 0);
+    let may_fail = floor.is_finite();
+    let mut most_repairs = worker.tuning().moves.most_repairs;
+    if !may_fail {
+        // Such a repair may follow a change to the whole tree.
+        most_repairs *= 1 + worker.task().loads.len();
+    }
+    let mut repairs = 0;
+    let mut next = 0;
+    // Each repair adds to the touched nodes, so its new roads are checked in their turn.
     while let tree = worker.tree()
         && let Some(layout) = Layout::of(tree)
         && let Some(&node) = tree.touched_since(since).get(next)
     {
-        let Some(slot) = tree
-            .slot_at(node)
-            .filter(|&slot| !layout.is_drivable(slot, None))
-        else {
+        let is_too_sharp = |&slot: &Slot| !layout.is_drivable(slot, None);
+        let Some(slot) = tree.slot_at(node).filter(is_too_sharp) else {
             next += 1;
             continue;
         };
         repairs += 1;
-        let lightest = tree
+        let is_exhausted = repairs > most_repairs;
+        // The road with the least timber is likely the cheapest to move.
+        let lightest_child = tree
             .children(slot)
             .min_by(|&a, &b| tree[a].flow.total().total_cmp(&tree[b].flow.total()));
-        let stretch = tree.stretch(lightest.unwrap_or(slot));
-        let (anchor, all) = worker.tree_mut().tear(&stretch, false);
-        for loose in all {
-            match (floor.is_finite(), repairs > most_repairs) {
-                (false, false) => join_by_all_means(worker, loose, anchor),
-                (false, true) => worker.tree_mut().abandon(loose, anchor),
-                (true, false) if join(worker, loose, anchor, floor) => {}
-                (true, _) => return false,
+        let stretch = tree.stretch(lightest_child.unwrap_or(slot));
+        let (anchor, parts) = worker.tree_mut().tear(&stretch, false);
+        for part in parts {
+            if may_fail {
+                if is_exhausted || !join(worker, part, anchor, floor) {
+                    return false;
+                }
+            } else if is_exhausted {
+                worker.tree_mut().abandon(part, anchor);
+            } else {
+                join_by_all_means(worker, part, anchor);
             }
         }
         worker.tree_mut().prune(anchor);

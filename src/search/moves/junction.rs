@@ -1,61 +1,66 @@
 //! Finds the best place for a junction or a loading point.
+//!
+//! It tears out the stretches at a joint, and picks two or three of the branches and loads that come loose.
+//! Their best *meeting place* is the node where the costs of their roads to it, and of one road for all their
+//! timber from it, sum to the least. Joining them one by one would miss that place, since the first road
+//! would take no account of the others. `mod.rs` explains the other terms.
 
 use rustc_hash::FxHashMap;
 
 use super::attempt::Move;
-use super::joining::{join, origins, repair};
-use super::region::{STRETCHES_OF_A_JUNCTION, Torn, tear_around};
+use super::joining::{join, origins_of, repair};
+use super::region::{STRETCHES_OF_A_JUNCTION, TornRegion, tear_around};
 use crate::graph::Node;
 use crate::search::route::{Origin, Query};
 use crate::search::tree::{Flow, Loose, Slot};
 use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
-/// The new roads must be cheaper by this share, so that those just torn out are not found again. Their
-/// costs are summed in single precision.
-const SHORT_OF_THE_OLD_JUNCTION: f64 = 1e-4;
+/// The new roads must be cheaper by this share, so that those just torn out are not found again. The share is
+/// larger than for one road, since these costs are summed in single precision.
+const LEAST_SAVED_SHARE: f64 = 1e-4;
 
+/// Returns the move that seeks a better place for the junction or loading point at the node.
 pub fn junction<const N: usize>(node: Node) -> Move<N> {
     Move::AtJoint(Switch::Junction, node, make)
 }
 
 fn make<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     let start = worker.tree().checkpoint();
-    let Torn {
+    let TornRegion {
         anchor,
-        mut loose,
-        pieces,
+        mut parts,
+        piece_count,
     } = tear_around(worker, slot, STRETCHES_OF_A_JUNCTION);
-    if loose.len() < 2 {
+    if parts.len() < 2 {
         return false;
     }
-    worker.random().shuffle(&mut loose[1..]);
-    let (meeting, rest) = loose.split_at(worker.random().usize(2..=3).min(loose.len()));
-    let (floor, budget) = (start.npv(), worker.tree().npv() - start.npv());
-    let limit = budget * (1.0 - SHORT_OF_THE_OLD_JUNCTION);
-    let Some(place) = lay_to_meeting_place(worker, meeting, anchor, limit, pieces) else {
+    // The first part, a branch if there is one, always takes part in the meeting.
+    worker.random().shuffle(&mut parts[1..]);
+    let meeting_count = worker.random().usize(2..=3).min(parts.len());
+    let (meeting_parts, other_parts) = parts.split_at(meeting_count);
+    let floor = start.npv();
+    let limit = (worker.tree().npv() - floor) * (1.0 - LEAST_SAVED_SHARE);
+    let place_count = places_to_try(worker, piece_count);
+    let Some(place) = lay_to_meeting_place(worker, meeting_parts, anchor, limit, place_count)
+    else {
         return false;
     };
     let mut join_all =
-        |all: &[Loose], anchor| all.iter().all(|&loose| join(worker, loose, anchor, floor));
-    if !(join_all(meeting, place) && join_all(rest, anchor)) {
+        |parts: &[Loose], anchor| parts.iter().all(|&part| join(worker, part, anchor, floor));
+    // The timber of the meeting parts now enters at the meeting place, so that is their anchor.
+    if !(join_all(meeting_parts, place) && join_all(other_parts, anchor)) {
         return false;
     }
-    // Only now, since the anchor may be on the dead end that leads to the meeting place.
+    // Pruning comes last, since the anchor may be on the dead end that leads to the meeting place.
     worker.tree_mut().prune(place);
     worker.tree_mut().prune(anchor);
     repair(worker, &start, floor)
 }
 
-/// Builds a road to the place at which the branches and loads best meet: where the costs of their
-/// roads to it, and of one road for all their timber from it, sum to the least.
-fn lay_to_meeting_place<const N: usize>(
-    worker: &mut Worker<N>,
-    meeting: &[Loose],
-    anchor: Slot,
-    limit: f64,
-    pieces: usize,
-) -> Option<Slot> {
+/// Returns how many nodes around each part are tried as the meeting place. That is an area, so it grows with
+/// the square of the number of pieces torn out.
+fn places_to_try<const N: usize>(worker: &Worker<N>, piece_count: usize) -> usize {
     let tuning = &worker.tuning().moves;
     let (per_square, least) = if worker.context().is_on_terrain() {
         (
@@ -68,40 +73,67 @@ fn lay_to_meeting_place<const N: usize>(
             tuning.least_meeting_places_on_links,
         )
     };
-    let count = (per_square * pieces * pieces).clamp(least, tuning.most_meeting_places);
-    let (mut places, mut flow) = (Vec::new(), Flow::ZERO);
-    for (index, &loose) in meeting.iter().enumerate() {
-        let (origins, own_flow) = (
-            origins(worker.tree(), loose, limit, tuning.meeting_joints),
-            worker.tree().flow_of(loose),
-        );
-        let reached = worker.spread(&origins, own_flow, limit, count + 2 * origins.len());
-        flow = flow + own_flow;
-        let so_far: FxHashMap<_, _> = places.into_iter().collect();
-        let with_others = |(node, cost): (Node, f32)| {
-            Some((
-                node,
-                cost + if index == 0 { 0.0 } else { *so_far.get(&node)? },
-            ))
-        };
-        places = reached.into_iter().filter_map(with_others).collect();
-        if places.is_empty() {
-            return None;
-        }
-    }
-    let origins: Vec<_> = places
+    (per_square * piece_count * piece_count).clamp(least, tuning.most_meeting_places)
+}
+
+/// Lays the shared road from the best meeting place of the parts to the tree, and puts their timber on it.
+/// Returns the joint at that place, or `None` if no place costs less than `limit`. The parts stay loose.
+fn lay_to_meeting_place<const N: usize>(
+    worker: &mut Worker<N>,
+    parts: &[Loose],
+    anchor: Slot,
+    limit: f64,
+    place_count: usize,
+) -> Option<Slot> {
+    let origins: Vec<_> = meeting_places(worker, parts, limit, place_count)?
         .into_iter()
         .map(|(node, cost)| Origin::new(worker.task().graph, node, cost as f64))
         .collect();
+    let flow = parts
+        .iter()
+        .fold(Flow::ZERO, |sum, &part| sum + worker.tree().flow_of(part));
+    // One search from all the places at once picks both the place and the road from it.
     let route = worker.route(&Query {
         origins: &origins,
         flow,
         anchor,
         limit,
-        lookout: tuning.meeting_lookout_cells,
+        lookout: worker.tuning().moves.meeting_lookout_cells,
         takes_second_best: false,
     })?;
     let place = worker.tree_mut().lay(&route);
     worker.tree_mut().shift(flow, anchor, place);
     Some(place)
+}
+
+/// Lists the nodes that are near to all the parts, each with the summed cost of the parts' roads to it.
+/// Returns `None` if there is no such node.
+fn meeting_places<const N: usize>(
+    worker: &mut Worker<N>,
+    parts: &[Loose],
+    limit: f64,
+    place_count: usize,
+) -> Option<Vec<(Node, f32)>> {
+    let most_joints = worker.tuning().moves.meeting_joints;
+    let mut places = Vec::new();
+    for (index, &part) in parts.iter().enumerate() {
+        let origins = origins_of(worker.tree(), part, limit, most_joints);
+        let flow = worker.tree().flow_of(part);
+        let reached = worker.spread(&origins, flow, limit, place_count + 2 * origins.len());
+        let earlier_costs: FxHashMap<Node, f32> = places.into_iter().collect();
+        // A node drops out unless every earlier part has reached it too.
+        let add_earlier_cost = |(node, cost): (Node, f32)| {
+            let earlier_cost = if index == 0 {
+                0.0
+            } else {
+                *earlier_costs.get(&node)?
+            };
+            Some((node, cost + earlier_cost))
+        };
+        places = reached.into_iter().filter_map(add_earlier_cost).collect();
+        if places.is_empty() {
+            return None;
+        }
+    }
+    Some(places)
 }

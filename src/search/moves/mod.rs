@@ -1,4 +1,22 @@
-//! The moves of the local search, a file each, and what they share.
+//! The moves of the local search. Each makes one small change to the tree, which is kept if it gains.
+//!
+//! Every move has a file of its name. The other files hold what the moves share:
+//!
+//! - `attempt.rs` defines [`Move`], and `selection.rs` lists the moves that are worth trying.
+//! - `region.rs` tears roads out, and `joining.rs` joins what that leaves loose.
+//! - `timing.rs` changes the stage and the season of loads.
+//!
+//! All of them use these terms:
+//!
+//! - A *joint* is a node of the tree, with the piece of road that leads from it toward the landing.
+//! - A *stretch end* is a joint at which the flow may change: a landing, a dead end, a junction or a
+//!   loading point. A *stretch* is the road between two of them. It starts at the one farther from the landing.
+//! - A *branch* is a joint, its *top*, with all that is *behind* it, that is, farther from the landing.
+//! - A branch or a load is *loose* while its way out is torn away. Its timber still counts on the remaining
+//!   roads, which it enters at a joint called the *anchor*.
+//! - A *floor* is the npv that a change must stay above. A floor of minus infinity accepts any cost.
+//! - A load is *standing* if no stage cuts it, and *waits* if it is cut later than its first allowed stage.
+//! - A *candidate* is a load that could ever be cut.
 
 mod adopt;
 mod attempt;
@@ -24,9 +42,9 @@ pub use joining::{join, join_by_all_means, repair};
 pub use rebuild::rebuild;
 pub use selection::{for_demands, for_harvest, for_roads_at, for_seasons_at, retimings};
 pub use shake::shake;
-pub use timing::{density, pays_in, reschedule, stages_with_room, take_best};
+pub use timing::{move_to_best_stage, net_margin_per_m3, pays_in, reschedule, stages_with_room};
 
-/// Every kind of move, at a node or for a load.
+/// Returns one move of every kind, each at that node or for that load.
 #[cfg(test)]
 pub fn every_kind<const N: usize>(node: crate::graph::Node, load: usize) -> Vec<Move<N>> {
     let at_nodes = [

@@ -1,4 +1,6 @@
-//! Skids a load to another place.
+//! Skids a load to another loading point, which may be on the tree or on a new road.
+//!
+//! `mod.rs` explains the terms.
 
 use super::attempt::Move;
 use super::joining::rejoin;
@@ -6,25 +8,28 @@ use crate::search::tree::{Loose, NO_SLOT};
 use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
+/// Returns the move that seeks a better loading point for the load.
 pub fn reskid<const N: usize>(load: usize) -> Move<N> {
     Move::ForLoad(Switch::Reskid, load, |worker, load| {
-        reskid_for(worker, load, 0.0)
+        reskid_to_gain(worker, load, 0.0)
     })
 }
 
-/// Only a place that gains at least so much is sought.
-pub fn reskid_for<const N: usize>(worker: &mut Worker<N>, load: usize, gain: f64) -> bool {
+/// Moves the load to a loading point that gains at least `least_gain`. Returns false if there is no such
+/// point, or if the load is left standing.
+pub fn reskid_to_gain<const N: usize>(
+    worker: &mut Worker<N>,
+    load: usize,
+    least_gain: f64,
+) -> bool {
     let tree = worker.tree_mut();
     if tree.stage_of(load).is_none() {
         return false;
     }
-    let (start, anchor) = (tree.checkpoint(), tree.assignment(load).slot);
+    let start = tree.checkpoint();
+    // The timber counts as entering at its old loading point until it has a new one.
+    let anchor = tree.assignment(load).slot;
     tree.assign(load, NO_SLOT);
-    rejoin(
-        worker,
-        &[Loose::Load(load)],
-        anchor,
-        &start,
-        start.npv() + gain,
-    )
+    let floor = start.npv() + least_gain;
+    rejoin(worker, &[Loose::Load(load)], anchor, &start, floor)
 }

@@ -1,12 +1,15 @@
 //! Moves a load to another stage, or leaves it standing.
+//!
+//! `timing.rs` states when a load may be put off, and `mod.rs` explains the terms.
 
 use super::attempt::Move;
 use super::joining::repair;
-use super::timing::{pays_in, stages_with_room, take_best};
+use super::timing::{move_to_best_stage, pays_in, stages_with_room};
 use crate::search::tree::Slot;
 use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
+/// Returns the move that retimes the load. It does nothing to a load that is left standing.
 pub fn retime<const N: usize>(load: usize) -> Move<N> {
     Move::ForLoad(Switch::Retime, load, |worker, load| {
         let tree = worker.tree();
@@ -14,19 +17,22 @@ pub fn retime<const N: usize>(load: usize) -> Move<N> {
     })
 }
 
-/// The loads of the group are all behind `top`, and cut in one stage.
+/// Moves a group of loads to the best other stage that has room. They must all be behind `top`, and cut in
+/// one stage. The group may be put off or left standing only if it loses money and has no required load.
 pub fn retime_group<const N: usize>(worker: &mut Worker<N>, group: &[usize], top: Slot) -> bool {
-    let (start, now) = (
-        worker.tree().checkpoint(),
-        worker.tree().stage_of(group[0]).unwrap_or(0),
-    );
-    let is_optional = group
-        .iter()
-        .all(|&load| !worker.task().loads[load].required);
-    let may_wait = is_optional && !pays_in(worker, group, top, now);
-    let stages = stages_with_room(worker.tree(), group)
+    let start = worker.tree().checkpoint();
+    let present_stage = worker.tree().stage_of(group[0]).unwrap_or(0);
+    let loads = worker.task().loads;
+    let is_optional = group.iter().all(|&load| !loads[load].required);
+    let may_wait = is_optional && !pays_in(worker, group, top, present_stage);
+    let mut options: Vec<_> = stages_with_room(worker.tree(), group)
         .into_iter()
-        .filter(|&stage| stage < now || may_wait);
-    let options: Vec<_> = stages.map(Some).chain(may_wait.then_some(None)).collect();
-    take_best(worker, group, top, &options) && repair(worker, &start, start.npv())
+        .filter(|&stage| stage < present_stage || may_wait)
+        .map(Some)
+        .collect();
+    if may_wait {
+        // This option leaves the group standing.
+        options.push(None);
+    }
+    move_to_best_stage(worker, group, top, &options) && repair(worker, &start, start.npv())
 }

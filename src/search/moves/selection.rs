@@ -1,4 +1,7 @@
-//! Which of the quick moves are worth trying where.
+//! Lists the quick moves that are worth trying, either at given places or in the whole tree.
+//!
+//! The quick moves are all but `rebuild` and `shake`. The places are *stretch ends*, the joints at which the
+//! flow may change. `mod.rs` explains the other terms.
 
 use fastrand::Rng;
 
@@ -11,47 +14,67 @@ use super::reskid::reskid;
 use super::retime::retime;
 use super::retime_branch::retime_branch;
 use super::supply::{supply, times_to_supply};
-use super::timing::{density, is_open};
+use super::timing::{is_standing_candidate, net_margin_per_m3};
 use super::turn_branch::turn_branch;
 use super::turn_load::turn_load;
 use crate::search::tree::{Slot, Tree};
 use crate::search::worker::Worker;
 
+/// Returns whether the joint is a dead end with at most one load. A move of its branch is then the same as a
+/// move of that load, and only one of the two is listed.
+fn serves_one_load<const N: usize>(tree: &Tree<N>, slot: Slot) -> bool {
+    tree[slot].is_leaf() && tree.loads_at(slot).nth(1).is_none()
+}
+
+/// Lists the moves that change the roads and loading points at the stretch ends.
 pub fn for_roads_at<const N: usize>(
     tree: &Tree<N>,
     stretch_ends: &[Slot],
     with_junctions: bool,
 ) -> Vec<Move<N>> {
+    let has_several_loading_points =
+        |&load: &usize| tree.task.access[load].nodes().nth(1).is_some();
     let mut moves = Vec::new();
     for &slot in stretch_ends {
-        let (joint, has_road) = (&tree[slot], !tree[slot].is_root);
-        moves.extend(has_road.then_some(reconnect(joint.node)));
-        // A load at the end of its own road finds its best place when that road is replaced.
-        if has_road && joint.is_leaf() && tree.loads_at(slot).nth(1).is_none() {
-            continue;
+        let joint = &tree[slot];
+        if !joint.is_root {
+            moves.push(reconnect(joint.node));
+            // A load that has a road to itself finds its best place when that road is replaced.
+            if serves_one_load(tree, slot) {
+                continue;
+            }
         }
-        let can_move = |&load: &usize| tree.task.access[load].nodes().nth(1).is_some();
-        moves.extend(tree.loads_at(slot).filter(can_move).map(reskid));
-        moves.extend(with_junctions.then_some(junction(joint.node)));
+        let movable = tree.loads_at(slot).filter(has_several_loading_points);
+        moves.extend(movable.map(reskid));
+        if with_junctions {
+            moves.push(junction(joint.node));
+        }
     }
     moves
 }
 
+/// Lists the moves that change seasons at the stretch ends. There are none while seasons may not change.
 pub fn for_seasons_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot]) -> Vec<Move<N>> {
-    let (tree, task, mut moves) = (worker.tree(), worker.task(), Vec::new());
-    for &slot in stretch_ends.iter().filter(|_| worker.may_change_seasons()) {
+    if !worker.may_change_seasons() {
+        return Vec::new();
+    }
+    let tree = worker.tree();
+    let task = worker.task();
+    let is_flexible = |&load: &usize| task.rates.is_flexible(&task.loads[load]);
+    let mut moves = Vec::new();
+    for &slot in stretch_ends {
         moves.push(turn_branch(tree[slot].node));
-        if !tree[slot].is_leaf() || tree.loads_at(slot).nth(1).is_some() {
-            let is_flexible = |&load: &usize| task.rates.is_flexible(&task.loads[load]);
+        if !serves_one_load(tree, slot) {
             moves.extend(tree.loads_at(slot).filter(is_flexible).map(turn_load));
         }
     }
     moves
 }
 
-/// For every load that could make up for what a demand lacks, in a random order.
+/// Lists a move for every load that could make up for what a demand lacks, in a random order.
 pub fn for_demands<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
-    let (tree, is_candidate) = (worker.tree(), &worker.context().is_candidate);
+    let tree = worker.tree();
+    let is_candidate = &worker.context().is_candidate;
     let could_help = |&load: &usize| is_candidate[load] && !times_to_supply(tree, load).is_empty();
     let mut moves: Vec<_> = (0..is_candidate.len())
         .filter(could_help)
@@ -61,120 +84,132 @@ pub fn for_demands<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<
     moves
 }
 
+/// Lists the moves that change the harvest at the stretch ends. They adopt the standing neighbours of the
+/// loads there, then retime those loads, and then retime the branches.
 pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot]) -> Vec<Move<N>> {
     let tree = worker.tree();
-    let near: Vec<_> = stretch_ends
+    let cut_loads: Vec<_> = stretch_ends
         .iter()
         .flat_map(|&slot| tree.loads_at(slot))
         .collect();
-    let neighbours = near
+    let mut standing: Vec<_> = cut_loads
         .iter()
-        .flat_map(|&load| worker.context().neighbours.of(load));
-    let mut standing: Vec<_> = neighbours.filter(|&other| is_open(worker, other)).collect();
+        .flat_map(|&load| worker.context().neighbours.of(load))
+        .filter(|&neighbour| is_standing_candidate(worker, neighbour))
+        .collect();
     standing.sort_unstable();
     standing.dedup();
-    let branches = stretch_ends
+    let branch_moves = stretch_ends
         .iter()
         .filter(|&&slot| !tree[slot].is_leaf())
         .map(|&slot| retime_branch(tree[slot].node));
     standing
         .into_iter()
         .map(adopt)
-        .chain(near.into_iter().map(retime))
-        .chain(branches)
+        .chain(cut_loads.into_iter().map(retime))
+        .chain(branch_moves)
         .collect()
 }
 
-/// The harvest moves that may gain, anywhere.
+/// Lists the moves of the harvest that may gain anywhere in the tree: retimings, adoptions and, if the stages
+/// have a ceiling, displacements.
 pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
-    let (tree, task) = (worker.tree(), worker.task());
+    let tree = worker.tree();
+    let loads = worker.task().loads;
     let mut moves = retimings(tree);
-    let candidates = (0..task.loads.len()).filter(|&load| worker.context().is_candidate[load]);
-    let standing: Vec<_> = candidates
-        .clone()
-        .filter(|&load| tree.stage_of(load).is_none())
+    let standing: Vec<_> = (0..loads.len())
+        .filter(|&load| is_standing_candidate(worker, load))
         .collect();
-    // The parts of a stand would all gather the same neighbours, so one speaks for them.
-    for parts in standing.chunk_by(|&a, &b| task.loads[a].stand == task.loads[b].stand) {
-        let speaker = parts[random.usize(..parts.len())];
-        let kind = |&load: &usize| {
-            if load == speaker {
-                adopt(load)
+    // The parts of a stand would all gather the same neighbours, so only one of them does.
+    for parts in standing.chunk_by(|&a, &b| loads[a].stand == loads[b].stand) {
+        let gatherer = parts[random.usize(..parts.len())];
+        for &part in parts {
+            moves.push(if part == gatherer {
+                adopt(part)
             } else {
-                adopt_alone(load)
-            }
-        };
-        moves.extend(parts.iter().map(kind));
+                adopt_alone(part)
+            });
+        }
     }
-    if task.rates.stage_limits.has_ceiling() {
-        moves.extend(
-            candidates
-                .filter(|&load| tree.stage_of(load) != Some(task.loads[load].stage))
-                .map(displace),
-        );
+    if worker.task().rates.stage_limits.has_ceiling() {
+        let could_be_earlier = |&load: &usize| {
+            worker.context().is_candidate[load] && tree.stage_of(load) != Some(loads[load].stage)
+        };
+        moves.extend((0..loads.len()).filter(could_be_earlier).map(displace));
     }
     moves
 }
 
-/// A retiming walks all the way to the landing, so loads and branches that clearly pay where they
-/// are, by a generous estimate of their costs, are passed over.
+/// Lists a retiming for each load and branch that waits or may lose money.
+///
+/// A retiming walks all the way to the landing, which is slow. So one pass from the dead ends inward rules
+/// out those that pay where they are, even with their costs overestimated.
 pub fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
-    let (order, loads, rates) = (tree.top_down(), tree.task.loads, tree.task.rates);
-    let haul_per_m3 = generous_hauls(tree, &order);
+    let rates = tree.task.rates;
+    let top_down = tree.top_down();
+    let hauls_per_m3 = overestimated_hauls_per_m3(tree, &top_down);
     let mut moves = Vec::new();
-    // Per joint and stage: the worth of the timber behind it, less all that its roads there cost.
+    // For each joint and stage, this is the worth of the timber behind it, less its haul and its roads there.
     let mut surplus = vec![[0.0; N]; tree.slots()];
-    let mut waits = vec![false; tree.slots()];
-    for &slot in order.iter().rev() {
-        let (index, joint) = (slot as usize, &tree[slot]);
-        for load in tree.loads_at(slot) {
-            let (own, stage) = (&loads[load], tree.stage_of(load).unwrap_or(0));
-            let haul = haul_per_m3[index] * rates.discounts[stage];
-            surplus[index][stage] += tree.assignment(load).worth - haul * own.volume_m3;
-            waits[index] |= stage > own.stage;
-            if stage > own.stage || (!own.required && density(tree, load) < haul) {
-                moves.push(retime(load));
+    let mut has_waiting_load = vec![false; tree.slots()];
+    for &slot in top_down.iter().rev() {
+        let joint = &tree[slot];
+        let index = slot as usize;
+        let parent = joint.parent as usize;
+        for load_index in tree.loads_at(slot) {
+            let load = &tree.task.loads[load_index];
+            let stage = tree.stage_of(load_index).unwrap_or(0);
+            let haul_per_m3 = hauls_per_m3[index] * rates.discounts[stage];
+            surplus[index][stage] +=
+                tree.assignment(load_index).worth - haul_per_m3 * load.volume_m3;
+            let is_waiting = stage > load.stage;
+            has_waiting_load[index] |= is_waiting;
+            if is_waiting || (!load.required && net_margin_per_m3(tree, load_index) < haul_per_m3) {
+                moves.push(retime(load_index));
             }
         }
-        let mut loses = false;
+        let mut may_lose = false;
         for stage in (0..N).filter(|&stage| joint.flow.stages[stage] > 0.0) {
             surplus[index][stage] -= opening_cost(tree, slot, stage) * rates.discounts[stage];
-            surplus[joint.parent as usize][stage] += surplus[index][stage];
-            loses |= surplus[index][stage] < 0.0;
+            surplus[parent][stage] += surplus[index][stage];
+            may_lose |= surplus[index][stage] < 0.0;
         }
-        let is_top_of_stretch = !joint.is_root && tree.is_stretch_end(joint.parent);
-        if is_top_of_stretch && (waits[index] || loses) {
-            let stretch_end = tree.stretch(slot)[0];
-            if !tree[stretch_end].is_leaf() || tree.loads_at(stretch_end).nth(1).is_some() {
-                moves.push(retime_branch(tree[stretch_end].node));
+        // A branch is judged at the last piece of its way out, where the whole stretch has been counted.
+        let is_last_of_stretch = !joint.is_root && tree.is_stretch_end(joint.parent);
+        if is_last_of_stretch && (has_waiting_load[index] || may_lose) {
+            let top = tree.stretch(slot)[0];
+            if !serves_one_load(tree, top) {
+                moves.push(retime_branch(tree[top].node));
             }
         }
-        waits[joint.parent as usize] |= waits[index];
+        has_waiting_load[parent] |= has_waiting_load[index];
     }
     moves
 }
 
-/// Of building a joint's piece for summer, and of keeping it up for the timber of one stage.
+/// Returns the undiscounted cost of building a joint's piece in the lowest all-season class, and of keeping
+/// it up for the timber of one stage.
 fn opening_cost<const N: usize>(tree: &Tree<N>, slot: Slot, stage: usize) -> f64 {
-    let (rates, joint) = (tree.task.rates, &tree[slot]);
+    let rates = tree.task.rates;
+    let joint = &tree[slot];
     let upkeep = rates.charges(&joint.piece, joint.class.into()).upkeep;
     rates.least_charges(&joint.piece).build + upkeep * rates.years_of_use(joint.flow.stages[stage])
 }
 
-/// Per joint, of a m³ to the landing.
-fn generous_hauls<const N: usize>(tree: &Tree<N>, top_down: &[Slot]) -> Vec<f64> {
-    let (rates, mut hauls) = (tree.task.rates, vec![0.0; tree.slots()]);
+/// Returns, for each joint, an overestimate of the undiscounted cost of hauling a m³ from it to the landing.
+fn overestimated_hauls_per_m3<const N: usize>(tree: &Tree<N>, top_down: &[Slot]) -> Vec<f64> {
+    let rates = tree.task.rates;
+    let mut hauls = vec![0.0; tree.slots()];
     for &slot in top_down {
-        let (joint, generosity) = (
-            &tree[slot],
-            if tree[slot].is_root {
-                1.0
-            } else {
-                tree.task.tuning.moves.generosity
-            },
-        );
-        hauls[slot as usize] = hauls[joint.parent as usize]
-            + generosity * rates.charges(&joint.piece, joint.class.into()).haul_per_m3;
+        let joint = &tree[slot];
+        // The piece of a landing holds only its premium, which must not be inflated.
+        let factor = if joint.is_root {
+            1.0
+        } else {
+            tree.task.tuning.moves.generosity
+        };
+        let haul_per_m3 = rates.charges(&joint.piece, joint.class.into()).haul_per_m3;
+        hauls[slot as usize] = hauls[joint.parent as usize] + factor * haul_per_m3;
     }
     hauls
 }

@@ -1,8 +1,12 @@
-//! What the moves of the harvest share: which stages a load may take, and moving it there.
+//! Holds what the moves of the harvest share: which stages a load may take, and how it is moved there.
 //!
 //! A load is not free to pick its stage. It may wait only if the stage is full, or if it loses money
 //! there: if its margin is less than it adds to the cost of that stage and the earlier ones. A
 //! required load waits only for room. Any other may also wait for a stage that is short of a demand.
+//!
+//! Several functions take a `group` of loads and a joint, `top`, through which all their timber passes. The
+//! roads from there to the landing are then visited once for the whole group. A stage of `None` leaves loads
+//! standing. `mod.rs` explains the other terms.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +15,17 @@ use crate::model::Season;
 use crate::search::tree::{Flow, Loose, NO_SLOT, Slot, Tree};
 use crate::search::worker::Worker;
 
-/// Whether loads behind `top` pay together in a stage, later stages aside.
+/// Holds the flow that a group of loads puts on one piece of road.
+#[derive(Clone, Copy)]
+struct GroupFlow<const N: usize> {
+    /// The group has this flow now.
+    present: Flow<N>,
+    /// It would have this flow in the stage that is being judged.
+    proposed: Flow<N>,
+}
+
+/// Returns whether the group's margin in the stage covers what the group adds to the cost of its roads.
+/// The timber of later stages is left out, so it does not help to pay for them.
 pub fn pays_in<const N: usize>(
     worker: &mut Worker<N>,
     group: &[usize],
@@ -19,44 +33,50 @@ pub fn pays_in<const N: usize>(
     stage: usize,
 ) -> bool {
     let tree = worker.tree();
-    // Per joint: the flow of the group as it is, and as it would be.
-    let mut shares: FxHashMap<Slot, (Flow<N>, Flow<N>)> = FxHashMap::default();
-    for &load in group {
-        for slot in tree
-            .way_out(tree.assignment(load).slot)
-            .take_while(|&slot| slot != top)
-            .chain([top])
-        {
-            let (now, then) = shares.entry(slot).or_insert((Flow::ZERO, Flow::ZERO));
-            (*now, *then) = (
-                *now + tree.assignment(load).flow,
-                *then + tree.flow_in(load, Some(stage)),
-            );
-        }
-    }
+    let flows = group_flows(tree, group, top, stage);
+    let up_to_top = flows.iter().map(|(&slot, &flow)| (slot, flow));
     let after_top = tree
         .way_out(tree[top].parent)
-        .map(|slot| (slot, shares[&top]));
-    let mut margin = group
-        .iter()
-        .map(|&load| tree.roadside_margin(load))
-        .sum::<f64>()
-        * tree.task.rates.discounts[stage];
+        .map(|slot| (slot, flows[&top]));
+    let roadside_margin: f64 = group.iter().map(|&load| tree.roadside_margin(load)).sum();
+    let mut margin = roadside_margin * tree.task.rates.discounts[stage];
     let mut steps = 0;
-    for (slot, (now, then)) in shares
-        .iter()
-        .map(|(&slot, &share)| (slot, share))
-        .chain(after_top)
-    {
-        let without = (tree[slot].flow - now).through(stage);
-        margin -= tree.cost_with(slot, without + then) - tree.cost_with(slot, without);
+    for (slot, flow) in up_to_top.chain(after_top) {
+        let other_flow = (tree[slot].flow - flow.present).through(stage);
+        margin -=
+            tree.cost_with(slot, other_flow + flow.proposed) - tree.cost_with(slot, other_flow);
         steps += 2;
     }
     worker.count_steps(steps);
     margin >= 0.0
 }
 
-/// Cuts loads behind `top` in another stage, or leaves them standing.
+/// Returns the group's flow at each joint from its loading points up to and including `top`.
+fn group_flows<const N: usize>(
+    tree: &Tree<N>,
+    group: &[usize],
+    top: Slot,
+    stage: usize,
+) -> FxHashMap<Slot, GroupFlow<N>> {
+    let mut flows = FxHashMap::default();
+    for &load in group {
+        let assignment = tree.assignment(load);
+        let before_top = tree
+            .way_out(assignment.slot)
+            .take_while(|&slot| slot != top);
+        for slot in before_top.chain([top]) {
+            let flow = flows.entry(slot).or_insert(GroupFlow {
+                present: Flow::ZERO,
+                proposed: Flow::ZERO,
+            });
+            flow.present = flow.present + assignment.flow;
+            flow.proposed = flow.proposed + tree.flow_in(load, Some(stage));
+        }
+    }
+    flows
+}
+
+/// Cuts the group in another stage, or leaves it standing and removes the roads that only it used.
 pub fn reschedule<const N: usize>(
     tree: &mut Tree<N>,
     group: &[usize],
@@ -66,53 +86,64 @@ pub fn reschedule<const N: usize>(
     change_loads(tree, group, top, |tree, load| {
         tree.set_stage(load, stage, tree.flow_in(load, stage))
     });
-    for &load in group.iter().filter(|_| stage.is_none()) {
-        let slot = tree.assignment(load).slot;
-        tree.assign(load, NO_SLOT);
-        tree.prune(slot);
+    if stage.is_none() {
+        for &load in group {
+            let slot = tree.assignment(load).slot;
+            tree.assign(load, NO_SLOT);
+            tree.prune(slot);
+        }
     }
 }
 
-/// Hauls loads behind `top` in that season.
-pub fn reseason<const N: usize>(tree: &mut Tree<N>, group: &[usize], top: Slot, season: Season) {
+/// Hauls the group in that season, on the roads that it has now.
+pub fn change_season<const N: usize>(
+    tree: &mut Tree<N>,
+    group: &[usize],
+    top: Slot,
+    season: Season,
+) {
     change_loads(tree, group, top, |tree, load| tree.set_season(load, season));
 }
 
-/// Passes the change in each load's flow on to the landing, which from `top` on is done once for all.
+/// Applies `change` to each load of the group, and updates the flows of the roads from there to the landing.
 fn change_loads<const N: usize>(
     tree: &mut Tree<N>,
     group: &[usize],
     top: Slot,
     change: impl Fn(&mut Tree<N>, usize),
 ) {
-    let mut whole_change = Flow::ZERO;
+    let mut group_difference = Flow::ZERO;
     for &load in group {
-        let (before, mut slot) = (tree.assignment(load).flow, tree.assignment(load).slot);
+        let flow_before = tree.assignment(load).flow;
+        let mut slot = tree.assignment(load).slot;
         change(tree, load);
-        let own_change = tree.assignment(load).flow - before;
+        let difference = tree.assignment(load).flow - flow_before;
         while slot != top {
-            tree.set_flow(slot, tree[slot].flow + own_change);
+            tree.set_flow(slot, tree[slot].flow + difference);
             slot = tree[slot].parent;
         }
-        whole_change = whole_change + own_change;
+        group_difference = group_difference + difference;
     }
-    tree.shift(whole_change, NO_SLOT, top);
+    tree.shift(group_difference, NO_SLOT, top);
 }
 
-/// Draws a season for those of the standing loads that have the choice.
+/// Draws one season, and gives it to all those of the standing loads that may go in either.
 pub fn draw_season<const N: usize>(worker: &mut Worker<N>, group: &[usize]) {
     let task = worker.task();
-    if task.rates.has_winter_roads() {
-        let season = Season::ALL[worker.random().usize(..2)];
-        let flexible = group
-            .iter()
-            .filter(|&&load| task.rates.is_flexible(&task.loads[load]));
-        flexible.for_each(|&load| worker.tree_mut().set_season(load, season));
+    if !task.rates.has_winter_roads() {
+        return;
+    }
+    let season = Season::ALL[worker.random().usize(..2)];
+    for &load in group {
+        if task.rates.is_flexible(&task.loads[load]) {
+            worker.tree_mut().set_season(load, season);
+        }
     }
 }
 
-/// Applies the best of the options, whether it gains or not.
-pub fn take_best<const N: usize>(
+/// Tries the group in each of the stages in `options`, and moves it to the best, even at a loss. Of equals
+/// the first wins. Returns false if there are no options.
+pub fn move_to_best_stage<const N: usize>(
     worker: &mut Worker<N>,
     group: &[usize],
     top: Slot,
@@ -123,16 +154,23 @@ pub fn take_best<const N: usize>(
     for &stage in options {
         let tree = worker.tree_mut();
         reschedule(tree, group, top, stage);
-        let (gain, changes) = (tree.gain_since(&start), tree.changes_since(&start));
+        let gain = tree.gain_since(&start);
+        let change_count = tree.changes_since(&start);
         tree.roll_back(&start);
-        worker.count_steps(changes as u64);
-        best = best.filter(|best| best.0 >= gain).or(Some((gain, stage)));
+        worker.count_steps(change_count as u64);
+        let is_no_better = best.is_some_and(|(best_gain, _)| best_gain >= gain);
+        if !is_no_better {
+            best = Some((gain, stage));
+        }
     }
-    best.map(|(_, stage)| reschedule(worker.tree_mut(), group, top, stage))
-        .is_some()
+    let Some((_, best_stage)) = best else {
+        return false;
+    };
+    reschedule(worker.tree_mut(), group, top, best_stage);
+    true
 }
 
-/// The other stages in which the group is allowed and has room.
+/// Lists, in order, the stages in which the whole group may be cut and has room, except its present one.
 pub fn stages_with_room<const N: usize>(tree: &Tree<N>, group: &[usize]) -> Vec<usize> {
     let first_stages = group.iter().map(|&load| tree.task.loads[load].stage);
     let earliest = first_stages.max().unwrap_or(0);
@@ -141,24 +179,22 @@ pub fn stages_with_room<const N: usize>(tree: &Tree<N>, group: &[usize]) -> Vec<
         .collect()
 }
 
-/// None, if the branch is too large.
+/// Lists the loads at and behind a joint. The list is empty if the branch is too large to be moved as a whole.
 pub fn loads_behind<const N: usize>(worker: &mut Worker<N>, top: Slot) -> Vec<usize> {
-    let slots = worker
-        .tree()
-        .subtree(top, worker.tuning().moves.largest_branch);
-    worker.count_steps(
-        slots
-            .as_ref()
-            .map_or(worker.tuning().moves.largest_branch, Vec::len) as u64,
-    );
+    let most_joints = worker.tuning().moves.largest_branch;
+    let Some(slots) = worker.tree().subtree(top, most_joints) else {
+        worker.count_steps(most_joints as u64);
+        return Vec::new();
+    };
+    worker.count_steps(slots.len() as u64);
     slots
         .into_iter()
-        .flatten()
         .flat_map(|slot| worker.tree().loads_at(slot))
         .collect()
 }
 
-/// Connects a standing load in a stage, if that leaves the npv above `floor`.
+/// Cuts a standing load in the stage and joins it to the tree, if that leaves the npv above `floor`.
+/// Otherwise it returns false, with the tree unchanged.
 pub fn bring_in<const N: usize>(
     worker: &mut Worker<N>,
     load: usize,
@@ -175,37 +211,42 @@ pub fn bring_in<const N: usize>(
     is_joined
 }
 
-/// Whether the load is left standing, and could be cut.
-pub fn is_open<const N: usize>(worker: &Worker<N>, load: usize) -> bool {
+/// Returns whether the load is left standing, and could be cut.
+pub fn is_standing_candidate<const N: usize>(worker: &Worker<N>, load: usize) -> bool {
     worker.context().is_candidate[load] && worker.tree().stage_of(load).is_none()
 }
 
-/// Up to `count` standing loads around this one, itself first.
+/// Lists the load and then the standing candidates around it, breadth first, up to `most_loads` in all.
 pub fn standing_neighbours<const N: usize>(
     worker: &Worker<N>,
     load: usize,
-    count: usize,
+    most_loads: usize,
 ) -> Vec<usize> {
-    let (mut group, mut next) = (vec![load], 0);
-    while let Some(&member) = group.get(next).filter(|_| group.len() < count) {
-        let others = worker.context().neighbours.of(member);
-        let more: Vec<_> = others
-            .filter(|&other| is_open(worker, other) && !group.contains(&other))
-            .take(count - group.len())
+    let mut group = vec![load];
+    let mut next = 0;
+    while group.len() < most_loads
+        && let Some(&member) = group.get(next)
+    {
+        let neighbours = worker.context().neighbours.of(member);
+        let newcomers: Vec<_> = neighbours
+            .filter(|&other| is_standing_candidate(worker, other) && !group.contains(&other))
+            .take(most_loads - group.len())
             .collect();
-        group.extend(more);
+        group.extend(newcomers);
         next += 1;
     }
     group
 }
 
-/// A cut load's margin per m³, after the roads that nothing else uses in its stage.
-pub fn density<const N: usize>(tree: &Tree<N>, load: usize) -> f64 {
-    let (assignment, stage) = (tree.assignment(load), tree.stage_of(load).unwrap_or(0));
-    let own_roads = tree
+/// Returns the discounted margin per m³ of a load that is cut. It is net of skidding, and of what the load
+/// costs on the roads that nothing else uses in its stage. Haul on shared roads is not counted.
+pub fn net_margin_per_m3<const N: usize>(tree: &Tree<N>, load: usize) -> f64 {
+    let assignment = tree.assignment(load);
+    let stage = tree.stage_of(load).unwrap_or(0);
+    let unshared_roads = tree
         .way_out(assignment.slot)
         .take_while(|&slot| tree[slot].flow.stages[stage] <= assignment.flow.stages[stage]);
-    let cost: f64 = own_roads
+    let cost: f64 = unshared_roads
         .map(|slot| tree[slot].cost - tree.cost_with(slot, tree[slot].flow - assignment.flow))
         .sum();
     (assignment.worth - cost) / tree.task.loads[load].volume_m3
