@@ -1,4 +1,6 @@
-//! The search against brute force, and its moves against the accounts.
+//! Tests the search against brute force, and its moves against accounts that are made from scratch.
+//!
+//! The tasks are small random link tables, with their landing at node 0.
 
 use fastrand::Rng;
 use proptest::prelude::*;
@@ -13,6 +15,12 @@ use crate::model::{
 use crate::progress::Progress;
 
 const STAGES: usize = 2;
+const LANDING: Node = 0;
+const SUMMER_TIMBER: Resource = Resource::TimberIn(Season::Summer);
+const WINTER_TIMBER: Resource = Resource::TimberIn(Season::Winter);
+
+/// Two sums of money count as equal if they differ by less than this.
+const ROUNDING: f64 = 0.01;
 
 fn rates(has_winter: bool) -> Rates {
     if has_winter {
@@ -22,15 +30,13 @@ fn rates(has_winter: bool) -> Rates {
     }
 }
 
-/// Makes the limits of a stage from a demand for summer timber and a ceiling on winter timber. No project key
-/// sets that ceiling, so it shows that the search keeps a limit of which it has never heard.
+/// Makes the limits of a stage from a demand for summer timber and a ceiling on winter timber. An amount of 0 or
+/// infinity sets no limit. No project key sets that ceiling, so it shows that the search keeps a limit of which
+/// it has never heard.
 fn limits(summer_m3: f64, most_winter_m3: f64) -> StageLimits {
     let limits = [
-        (Resource::TimberIn(Season::Summer), Bound::Demand(summer_m3)),
-        (
-            Resource::TimberIn(Season::Winter),
-            Bound::Ceiling(most_winter_m3),
-        ),
+        (SUMMER_TIMBER, Bound::Demand(summer_m3)),
+        (WINTER_TIMBER, Bound::Ceiling(most_winter_m3)),
     ];
     StageLimits::of(
         limits
@@ -39,213 +45,307 @@ fn limits(summer_m3: f64, most_winter_m3: f64) -> StageLimits {
     )
 }
 
-/// A connected graph with its landing at node 0.
-fn random_graph(seed: u64, nodes: u32, loads: usize) -> (Graph, Vec<Load>, Vec<Access>) {
-    let mut random = Rng::with_seed(seed);
-    let mut builder = GraphBuilder::of_table(nodes as usize, vec![0]);
-    for (a, b) in (0..nodes).flat_map(|a| (0..a).map(move |b| (a, b))) {
-        let length_m = 200.0 + 3000.0 * random.f64();
-        let piece = if random.u8(..8) == 0 {
-            Piece::existing_road(length_m, random.u8(..2), random.bool())
-        } else {
-            let effort_m = BySeason::from_fn(|_| length_m * (1.0 + random.f64()));
-            Piece::measured(
-                length_m,
-                effort_m,
-                BySeason::new(2e5, 2e4).times(random.u8(..2).into()),
-            )
-        };
-        builder
-            .links
-            .extend((b + 1 == a || random.u32(..nodes) < 3).then_some((a, b, piece)));
-    }
-    let load = |stand| {
-        let volume_m3 = (500.0 * 400f64.powf(random.f64())).round();
-        let load = Load {
-            stand,
-            volume_m3,
-            margin_per_m3: 500.0 * random.f64(),
-            stage: random.usize(..STAGES),
-            required: random.u8(..5) == 0,
-            season: [Some(Season::Summer), Some(Season::Winter), None, None][random.usize(..4)],
-            ..Load::default()
-        };
-        (load, Access::at(random.u32(1..nodes)))
-    };
-    let (loads, access) = (0..loads).map(load).unzip();
-    (builder.build(), loads, access)
+/// Holds a connected link table with its loads.
+struct RandomLease {
+    graph: Graph,
+    loads: Vec<Load>,
+    access: Vec<Access>,
 }
 
-/// A stage and a season, or nothing.
-type Timing = Option<(usize, Season)>;
+impl RandomLease {
+    fn new(seed: u64, node_count: u32, load_count: usize) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let mut builder = GraphBuilder::of_table(node_count as usize, vec![LANDING]);
+        for from in 0..node_count {
+            for to in 0..from {
+                let piece = random_piece(&mut random);
+                // The links between consecutive nodes keep the graph connected.
+                if to + 1 == from || random.u32(..node_count) < 3 {
+                    builder.links.push((from, to, piece));
+                }
+            }
+        }
+        let mut loads = Vec::new();
+        let mut access = Vec::new();
+        for stand in 0..load_count {
+            loads.push(random_load(&mut random, stand));
+            access.push(Access::at(random.u32(1..node_count)));
+        }
+        Self {
+            graph: builder.build(),
+            loads,
+            access,
+        }
+    }
 
-/// What the summer demand lacks, negated, and the npv, from scratch. `onward` is each node's link;
-/// `None` if some timber does not arrive, or a stage has too much winter timber.
-fn accounts(
-    task: Task,
-    onward: &[Option<(Node, Piece)>],
-    timings: &[Timing],
-) -> Option<(f64, f64)> {
-    let (rates, mut npv) = (task.rates, 0.0);
-    let mut flows = vec![([0.0; STAGES], Season::Winter); onward.len()];
-    let mut lacking_m3 = [rates
-        .stage_limits
-        .wanted_of(Resource::TimberIn(Season::Summer)); STAGES];
-    let mut winter_room_m3 = [rates
-        .stage_limits
-        .most_of(Resource::TimberIn(Season::Winter)); STAGES];
-    for ((load, access), &timing) in task.loads.iter().zip(task.access).zip(timings) {
-        let Some((stage, season)) = timing else {
+    fn task<'a>(&'a self, rates: &'a Rates) -> Task<'a> {
+        Task {
+            graph: &self.graph,
+            loads: &self.loads,
+            access: &self.access,
+            terrain: None,
+            rates,
+            tuning: &DEFAULT_TUNING,
+        }
+    }
+}
+
+/// Draws a road. One in eight exists already, and half of the others have a crossing.
+fn random_piece(random: &mut Rng) -> Piece {
+    let length_m = 200.0 + 3000.0 * random.f64();
+    if random.u8(..8) == 0 {
+        return Piece::existing_road(length_m, random.u8(..2), random.bool());
+    }
+    let effort_m = BySeason::from_fn(|_| length_m * (1.0 + random.f64()));
+    let crossing_cost = BySeason::new(2e5, 2e4).times(random.u8(..2).into());
+    Piece::measured(length_m, effort_m, crossing_cost)
+}
+
+fn random_load(random: &mut Rng, stand: usize) -> Load {
+    Load {
+        stand,
+        volume_m3: (500.0 * 400f64.powf(random.f64())).round(),
+        margin_per_m3: 500.0 * random.f64(),
+        stage: random.usize(..STAGES),
+        required: random.u8(..5) == 0,
+        season: [Some(Season::Summer), Some(Season::Winter), None, None][random.usize(..4)],
+        ..Load::default()
+    }
+}
+
+/// Holds the stage and the season in which a load is hauled. It is `None` for a load that is left standing.
+type HaulTime = Option<(usize, Season)>;
+
+/// Holds the node to which a node sends its timber, and the road there. It is `None` for a node without a road.
+type OnwardLink = Option<(Node, Piece)>;
+
+/// Holds how good a plan is. The greater is the better, and the demand counts before the money.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+struct PlanScore {
+    /// This is what the summer demand lacks, negated.
+    minus_shortfall_m3: f64,
+    npv: f64,
+}
+
+/// Scores a plan from scratch, given the link of each node and the time of each load. Returns `None` if some
+/// timber does not reach the landing, or if a stage has too much winter timber.
+fn score(task: Task, links: &[OnwardLink], times: &[HaulTime]) -> Option<PlanScore> {
+    let rates = task.rates;
+    let mut npv = 0.0;
+    // Each node's road has a flow in each stage, and is a winter road until summer timber uses it.
+    let mut roads = vec![([0.0; STAGES], Season::Winter); links.len()];
+    let mut lacking_m3 = [rates.stage_limits.wanted_of(SUMMER_TIMBER); STAGES];
+    let mut winter_room_m3 = [rates.stage_limits.most_of(WINTER_TIMBER); STAGES];
+    for ((load, access), &time) in task.loads.iter().zip(task.access).zip(times) {
+        let Some((stage, season)) = time else {
             continue;
         };
-        let storage = f64::from(season == Season::Winter) * rates.seasons.winter_cost_per_m3;
-        npv += load.volume_m3 * (load.margin_per_m3 - storage) * rates.discounts[stage];
-        lacking_m3[stage] -= f64::from(season == Season::Summer) * load.volume_m3;
-        winter_room_m3[stage] -= f64::from(season == Season::Winter) * load.volume_m3;
-        if winter_room_m3[stage] < 0.0 {
+        let mut margin_per_m3 = load.margin_per_m3;
+        match season {
+            Season::Summer => lacking_m3[stage] -= load.volume_m3,
+            Season::Winter => {
+                margin_per_m3 -= rates.seasons.winter_cost_per_m3;
+                winter_room_m3[stage] -= load.volume_m3;
+            }
+        }
+        npv += load.volume_m3 * margin_per_m3 * rates.discounts[stage];
+        let next_node = |&node: &Node| links[node as usize].map(|(to, _)| to);
+        // The way is cut short, since the links may form a circle.
+        let way = std::iter::successors(access.nodes().next(), next_node).take(links.len());
+        if winter_room_m3[stage] < 0.0 || way.clone().last() != Some(LANDING) {
             return None;
         }
-        let next = |&node: &Node| Some(onward[node as usize]?.0);
-        let way = std::iter::successors(access.nodes().next(), next).take(onward.len());
-        (way.clone().last() == Some(0)).then_some(())?;
         for node in way {
-            let (flow, of_road) = &mut flows[node as usize];
-            (flow[stage], *of_road) = (flow[stage] + load.volume_m3, season.min(*of_road));
+            let (flows_m3, road_season) = &mut roads[node as usize];
+            flows_m3[stage] += load.volume_m3;
+            if season == Season::Summer {
+                *road_season = Season::Summer;
+            }
         }
     }
-    for (link, (flow, season)) in onward.iter().zip(flows) {
-        npv -= link.map_or(0.0, |(_, piece)| {
-            rates.cost(&piece, &rates.traffic(&flow, season))
-        });
+    for (link, (flows_m3, season)) in links.iter().zip(roads) {
+        if let Some((_, piece)) = link {
+            npv -= rates.cost(piece, &rates.traffic(&flows_m3, season));
+        }
     }
-    Some((-lacking_m3.iter().map(|own| own.max(0.0)).sum::<f64>(), npv))
-}
-
-fn accounts_of(task: Task, design: &Design) -> (f64, f64) {
-    let mut onward = vec![None; task.graph.nodes()];
-    for edge in &design.edges {
-        onward[edge.from as usize] = Some((edge.to, edge.piece));
-    }
-    let timings = design
-        .cuts
-        .iter()
-        .map(|cut| cut.map(|cut| (cut.stage, cut.season)));
-    assert!(
-        timings
-            .clone()
-            .zip(task.loads)
-            .all(|(timing, load)| timing.is_none_or(|own| load.allows(own.1)))
-    );
-    accounts(task, &onward, &Vec::from_iter(timings))
-        .expect("all timber arrives, within the ceiling")
-}
-
-fn combinations<T: Clone>(choices: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
-    choices.fold(vec![Vec::new()], |starts, own| {
-        starts
-            .iter()
-            .flat_map(|start| {
-                own.iter()
-                    .map(|choice| [start.as_slice(), std::slice::from_ref(choice)].concat())
-            })
-            .collect()
+    let shortfall_m3: f64 = lacking_m3.iter().map(|lacking| lacking.max(0.0)).sum();
+    Some(PlanScore {
+        minus_shortfall_m3: -shortfall_m3,
+        npv,
     })
 }
 
-/// The best npv over every tree and every harvest, with or without leave for optional loads to wait.
-fn brute_force(task: Task, may_wait: bool) -> (f64, f64) {
-    let links = |node: Node| {
-        if node == 0 {
-            vec![None]
-        } else {
-            task.graph
-                .links
-                .from(node)
-                .iter()
-                .map(|link| Some((link.to, link.piece)))
-                .collect()
-        }
-    };
-    let stages = |load: &Load| {
-        (load.stage..if may_wait && !load.required {
-            STAGES
-        } else {
-            load.stage + 1
-        })
-            .flat_map(|stage| Season::ALL.map(|season| (stage, season)))
-            .filter(|timing| load.allows(timing.1))
-            .map(Some)
-            .chain((!load.required).then_some(None))
-            .collect()
-    };
-    let harvests = combinations(task.loads.iter().map(stages));
-    let trees = combinations((0..task.graph.nodes() as Node).map(links));
-    trees
+/// Scores a design from scratch, and asserts that it keeps the seasons of its loads and the winter ceiling.
+fn score_design(task: Task, design: &Design) -> PlanScore {
+    let mut links = vec![None; task.graph.nodes()];
+    for edge in &design.edges {
+        links[edge.from as usize] = Some((edge.to, edge.piece));
+    }
+    let times: Vec<HaulTime> = design
+        .cuts
         .iter()
-        .flat_map(|tree| {
-            harvests
-                .iter()
-                .filter_map(|harvest| accounts(task, tree, harvest))
-        })
-        .fold((f64::NEG_INFINITY, 0.0), |best, own| {
-            if own > best { own } else { best }
-        })
+        .map(|cut| cut.map(|cut| (cut.stage, cut.season)))
+        .collect();
+    for (time, load) in times.iter().zip(task.loads) {
+        assert!(time.is_none_or(|(_, season)| load.allows(season)));
+    }
+    score(task, &links, &times).expect("all timber arrives, within the ceiling")
+}
+
+/// Lists every way to pick one choice from each list.
+fn combinations<T: Clone>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
+    let mut combinations = vec![Vec::new()];
+    for choices in lists {
+        let mut longer = Vec::new();
+        for start in &combinations {
+            for choice in &choices {
+                longer.push([start.as_slice(), std::slice::from_ref(choice)].concat());
+            }
+        }
+        combinations = longer;
+    }
+    combinations
+}
+
+/// Returns the best score over every tree and every harvest. With `may_wait` an optional load may be cut in
+/// any later stage, and without it only in its first.
+fn brute_force(task: Task, may_wait: bool) -> PlanScore {
+    let links_of = |node: Node| -> Vec<OnwardLink> {
+        if node == LANDING {
+            return vec![None];
+        }
+        let links = task.graph.links.from(node).iter();
+        links.map(|link| Some((link.to, link.piece))).collect()
+    };
+    let times_of = |load: &Load| {
+        let last_stage = if may_wait && !load.required {
+            STAGES - 1
+        } else {
+            load.stage
+        };
+        let mut times: Vec<HaulTime> = (load.stage..=last_stage)
+            .flat_map(|stage| Season::ALL.map(|season| (stage, season)))
+            .filter(|&(_, season)| load.allows(season))
+            .map(Some)
+            .collect();
+        if !load.required {
+            times.push(None);
+        }
+        times
+    };
+    let harvests = combinations(task.loads.iter().map(times_of));
+    let trees = combinations((0..task.graph.nodes() as Node).map(links_of));
+    let mut best = PlanScore {
+        minus_shortfall_m3: f64::NEG_INFINITY,
+        npv: 0.0,
+    };
+    for tree in &trees {
+        for harvest in &harvests {
+            if let Some(score) = score(task, tree, harvest)
+                && score > best
+            {
+                best = score;
+            }
+        }
+    }
+    best
+}
+
+fn search(task: Task) -> Design {
+    optimise(task, Workload::NORMAL, 1, &Progress::silent()).remove(0)
+}
+
+fn volume_cut_m3(task: Task, design: &Design, stage: usize) -> f64 {
+    let loads_and_cuts = task.loads.iter().zip(&design.cuts);
+    loads_and_cuts
+        .filter(|(_, cut)| cut.is_some_and(|cut| cut.stage == stage))
+        .map(|(load, _)| load.volume_m3)
+        .sum()
 }
 
 proptest! {
     #![proptest_config(crate::testing::seeded(60))]
 
-    /// A load may wait only where it loses money, so the optimum lies between these two, which mostly agree.
+    /// A load may wait only where it loses money. So the optimum lies between the best plan in which none waits
+    /// and the best in which any may. Those two mostly agree.
     #[test]
-    fn the_search_finds_what_brute_force_finds(seed: u64, has_winter: bool, summer_m3 in prop_oneof![Just(0.0), 100.0..2e4f64]) {
-        let ((graph, loads, access), mut rates) = (random_graph(seed, 6, 4), rates(has_winter));
+    fn the_search_finds_what_brute_force_finds(
+        seed: u64,
+        has_winter: bool,
+        summer_m3 in prop_oneof![Just(0.0), 100.0..2e4f64]
+    ) {
+        let lease = RandomLease::new(seed, 6, 4);
+        let mut rates = rates(has_winter);
         rates.stage_limits = limits(5.0 * summer_m3.round(), f64::INFINITY);
-        let task = Task { graph: &graph, loads: &loads, access: &access, terrain: None, rates: &rates, tuning: &DEFAULT_TUNING };
-        let design = &optimise(task, Workload::NORMAL, 1, &Progress::silent())[0];
-        let (found, least, most) = (accounts_of(task, design), brute_force(task, false), brute_force(task, true));
-        let is_between = found.0 == most.0 && (least.0, least.1 - 0.01) <= found && found.1 <= most.1 + 0.01;
-        prop_assert!(design.merit.unserved == 0 && is_between, "{:?} is not in {:?}..{:?}", found, least, most);
+        let task = lease.task(&rates);
+        let design = search(task);
+        let found = score_design(task, &design);
+        let [least, most] = [false, true].map(|may_wait| brute_force(task, may_wait));
+        let is_between = found.minus_shortfall_m3 == most.minus_shortfall_m3
+            && PlanScore { npv: least.npv - ROUNDING, ..least } <= found
+            && found.npv <= most.npv + ROUNDING;
+        prop_assert_eq!(design.merit.unserved, 0);
+        prop_assert!(is_between, "{:?} is not in {:?}..{:?}", found, least, most);
     }
 
     #[test]
-    fn a_ceiling_that_no_move_names_is_kept_at_the_least_cost(seed: u64, most_winter_m3 in 1e3..5e4f64) {
-        let (graph, mut loads, access) = random_graph(seed, 6, 4);
-        loads.iter_mut().for_each(|load| load.required = false);
+    fn a_ceiling_that_no_move_names_is_kept_at_the_least_cost(
+        seed: u64,
+        most_winter_m3 in 1e3..5e4f64
+    ) {
+        let mut lease = RandomLease::new(seed, 6, 4);
+        for load in &mut lease.loads {
+            load.required = false;
+        }
         let mut rates = rates(true);
         rates.stage_limits = limits(0.0, most_winter_m3.round());
-        let task = Task { graph: &graph, loads: &loads, access: &access, terrain: None, rates: &rates, tuning: &DEFAULT_TUNING };
-        let (_, found) = accounts_of(task, &optimise(task, Workload::NORMAL, 1, &Progress::silent())[0]);
-        let [least, most] = [false, true].map(|may_wait| brute_force(task, may_wait).1);
-        prop_assert!((least - 0.01..=most + 0.01).contains(&found), "{} is not in {}..{}", found, least, most);
+        let task = lease.task(&rates);
+        let found = score_design(task, &search(task)).npv;
+        let [least, most] = [false, true].map(|may_wait| brute_force(task, may_wait).npv);
+        let is_between = (least - ROUNDING..=most + ROUNDING).contains(&found);
+        prop_assert!(is_between, "{} is not in {}..{}", found, least, most);
     }
 
     #[test]
     fn the_gain_of_a_move_is_the_change_in_the_accounts(seed: u64, is_capped: bool, has_winter: bool) {
-        let (graph, loads, access) = random_graph(seed, 25, 14);
+        const NODES: u32 = 25;
+        const LOADS: usize = 14;
+        const ALLOWABLE_CUT_M3: f64 = 250e3;
+        let lease = RandomLease::new(seed, NODES, LOADS);
+        let mut limits = Vec::new();
+        if is_capped {
+            limits.push((Resource::Timber, Bound::Ceiling(ALLOWABLE_CUT_M3)));
+        }
+        limits.push((SUMMER_TIMBER, Bound::Demand(1e5)));
         let mut rates = rates(has_winter);
-        let ceiling = is_capped.then_some((Resource::Timber, Bound::Ceiling(250e3)));
-        rates.stage_limits = StageLimits::of(ceiling.into_iter().chain([(Resource::TimberIn(Season::Summer), Bound::Demand(1e5))]));
-        let task = Task { graph: &graph, loads: &loads, access: &access, terrain: None, rates: &rates, tuning: &DEFAULT_TUNING };
-        let (context, mut random) = (Context::new(task), Rng::with_seed(seed));
+        rates.stage_limits = StageLimits::of(limits);
+        let task = lease.task(&rates);
+        let context = Context::new(task);
+        let mut random = Rng::with_seed(seed);
         let mut worker = Worker::<4>::new(&context);
-        growth::waves::<4>(&context, &mut random, 0.5).iter().flatten().for_each(|turn| growth::connect(&mut worker, turn));
+        for connection in growth::waves::<4>(&context, &mut random, 0.5).iter().flatten() {
+            growth::connect(&mut worker, connection);
+        }
         schedule::schedule(&mut worker);
         worker.start_deciding_harvest();
-        let npv = |worker: &Worker<4>| accounts_of(task, &worker.design()).1;
         worker.tree_mut().shortfall_price = 1e3;
         for _ in 0..150 {
-            let (node, load) = (random.u32(..25), random.usize(..14));
+            let node = random.u32(..NODES);
+            let load = random.usize(..LOADS);
             let change = random.choice(moves::every_kind(node, load)).unwrap();
-            let (start, before) = (worker.tree().checkpoint(), npv(&worker));
+            let start = worker.tree().checkpoint();
+            let before = score_design(task, &worker.design());
             // Moves for the worse are kept too, so that there is always something to gain.
             if !change.make(&mut worker) {
                 worker.tree_mut().roll_back(&start);
             }
-            prop_assert!((worker.tree().npv() - start.npv() - (npv(&worker) - before)).abs() < 0.01, "{:?}", change);
             let design = worker.design();
-            let cut_m3 = |stage| design.cuts.iter().zip(&loads).filter(|(cut, _)| cut.is_some_and(|cut| cut.stage == stage)).map(|(_, load)| load.volume_m3).sum::<f64>();
-            prop_assert!(!is_capped || (0..STAGES).all(|stage| cut_m3(stage) <= 250e3), "{:?}", change);
-            prop_assert_eq!(-design.merit.imbalance.shortfall, accounts_of(task, &design).0);
+            let after = score_design(task, &design);
+            let claimed_gain = worker.tree().npv() - start.npv();
+            prop_assert!((claimed_gain - (after.npv - before.npv)).abs() < ROUNDING, "{:?}", change);
+            let fits = |stage| volume_cut_m3(task, &design, stage) <= ALLOWABLE_CUT_M3;
+            prop_assert!(!is_capped || (0..STAGES).all(fits), "{:?}", change);
+            prop_assert_eq!(-design.merit.imbalance.shortfall, after.minus_shortfall_m3);
         }
     }
 }
