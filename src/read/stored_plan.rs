@@ -9,8 +9,8 @@ use crate::read::ground::drawn_lines::listed_loads;
 use crate::read::lease;
 use crate::read::project::{self, Source};
 use crate::read::sources::open;
-use crate::read::sources::request::Wanted;
-use crate::read::tables::table::Table;
+use crate::read::sources::request::ReadRequest;
+use crate::read::tables::table::AttributeTable;
 use crate::text::{Fault, Phrase};
 
 const SUMMARY: &str = "summary.json";
@@ -62,17 +62,17 @@ fn layer_of(plan: &Path, name: &str) -> Result<Source> {
 }
 
 /// A plan may have no road at all, or deliver nothing.
-fn table_of(source: &Source) -> Result<Table> {
-    match open::read(source, Wanted::ANY_TABLE, &mut Notes::default()) {
+fn table_of(source: &Source) -> Result<AttributeTable> {
+    match open::read(source, ReadRequest::ANY_TABLE, &mut Notes::default()) {
         Err(error) if matches!(error.findings()[0].fault, Fault::EmptyLayer { .. }) => {
-            Ok(Table::default())
+            Ok(AttributeTable::default())
         }
         layer => Ok(layer?.table),
     }
 }
 
 /// Per row.
-fn loading(table: &Table) -> Vec<Vec<Listed>> {
+fn loading(table: &AttributeTable) -> Vec<Vec<Listed>> {
     let column = table.find("loading");
     table
         .rows

@@ -3,6 +3,8 @@
 //! General detectors need sentences. Inventories hold short codes, so each candidate is scored by
 //! how much its reading looks like Russian, or like a Western language.
 
+use std::borrow::Cow;
+
 use encoding_rs::{
     Encoding, IBM866, KOI8_R, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252,
 };
@@ -11,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::read::project::Source;
 use crate::text::Fault;
 
-/// The encoding of a name such as `cp1251`, `1251`, `ANSI 1251` or `utf8`.
+/// Returns the encoding that a name such as `cp1251`, `1251`, `ANSI 1251` or `utf8` stands for.
 pub fn named(name: &str) -> Option<&'static Encoding> {
     let name = name.trim().to_lowercase();
     let digits = name.trim_start_matches(|letter: char| !letter.is_ascii_digit());
@@ -24,7 +26,7 @@ pub fn named(name: &str) -> Option<&'static Encoding> {
         .or_else(|| Encoding::for_label(alias.as_bytes()))
 }
 
-/// The encoding that the project insists on.
+/// Returns the encoding that the source's `encoding` key insists on, if it has that key.
 pub fn forced(source: &Source) -> Result<Option<&'static Encoding>> {
     let unknown = |name: &String| {
         Error::new(
@@ -39,6 +41,7 @@ pub fn forced(source: &Source) -> Result<Option<&'static Encoding>> {
         .transpose()
 }
 
+/// Returns the name that users know an encoding by, such as `cp1251`.
 pub fn label(encoding: &'static Encoding) -> String {
     encoding
         .name()
@@ -46,77 +49,85 @@ pub fn label(encoding: &'static Encoding) -> String {
         .replace("IBM", "cp")
 }
 
+/// Decodes a text file, and returns the text and its main encoding. A byte order mark overrules
+/// `forced`. Without either, lines of UTF-8 may be mixed with lines in one code page.
 pub fn decode_file(bytes: &[u8], forced: Option<&'static Encoding>) -> (String, &'static Encoding) {
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let lines = || {
-        bytes
-            .split(|&byte| byte == b'\n')
-            .filter(|line| !line.is_ascii())
-            .collect::<Vec<_>>()
-    };
     if let Some(known) = marked.or(forced).or_else(|| unmarked_utf16(bytes)) {
-        return (known.decode(bytes).0.into_owned(), known);
+        return (decode(bytes, known).into_owned(), known);
     }
     if let Ok(text) = str::from_utf8(bytes) {
         return (text.into(), UTF_8);
     }
-    let mut others = lines();
-    others.retain(|line| str::from_utf8(line).is_err());
-    let encoding = detect(&others, None);
-    let decode = |line| of_one_text(line, encoding).decode(line).0;
-    (
-        bytes
-            .split_inclusive(|&byte| byte == b'\n')
-            .map(decode)
-            .collect(),
-        encoding,
-    )
+    let lines_in_code_page: Vec<_> = bytes
+        .split(|&byte| byte == b'\n')
+        .filter(|line| str::from_utf8(line).is_err())
+        .collect();
+    let code_page = detect(&lines_in_code_page, None);
+    let text = bytes
+        .split_inclusive(|&byte| byte == b'\n')
+        .map(|line| decode(line, of_single_text(line, code_page)))
+        .collect();
+    (text, code_page)
 }
 
-/// Digits and separators leave a zero in every other byte.
+/// Decodes the bytes, with U+FFFD for any that are malformed. A byte order mark overrules the
+/// encoding.
+pub fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Cow<'a, str> {
+    let (text, ..) = encoding.decode(bytes);
+    text
+}
+
+/// Recognises UTF-16 without a byte order mark, by the zero that digits and separators leave in
+/// every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes.chunks_exact(2).take(2000);
-    let zeros = |side: usize| pairs.clone().filter(|pair| pair[side] == 0).count();
-    [(UTF_16LE, 1), (UTF_16BE, 0)]
-        .into_iter()
-        .find(|&(_, side)| zeros(side) * 8 > pairs.len())
-        .map(|pair| pair.0)
+    let has_many_zeros =
+        |side: usize| pairs.clone().filter(|pair| pair[side] == 0).count() * 8 > pairs.len();
+    if has_many_zeros(1) {
+        Some(UTF_16LE)
+    } else if has_many_zeros(0) {
+        Some(UTF_16BE)
+    } else {
+        None
+    }
 }
 
-/// The best reading of texts that are not plain ASCII. `expected` wins a close call.
+/// Returns the likeliest encoding of texts that are not plain ASCII, judged by the first 20,000.
+/// Valid UTF-8 is taken as such. Otherwise the code page with the best `likeness` wins, and
+/// `expected` has a bonus of a quarter.
 pub fn detect(texts: &[&[u8]], expected: Option<&'static Encoding>) -> &'static Encoding {
     let texts = &texts[..texts.len().min(20_000)];
-    let score = |encoding: &'static Encoding| {
-        let total: i64 = texts
-            .iter()
-            .map(|text| likeness(&encoding.decode_without_bom_handling(text).0))
-            .sum();
-        total
-            + if Some(encoding) == expected {
-                total.abs() / 4 + 1
-            } else {
-                0
-            }
-    };
-    let legacy = [WINDOWS_1252, KOI8_R, IBM866, WINDOWS_1251]
-        .into_iter()
-        .chain(expected.filter(|&known| known != UTF_8));
-    let best = legacy
-        .max_by_key(|&encoding| score(encoding))
-        .unwrap_or(WINDOWS_1251);
-    let is_by_chance = |text: &&[u8]| expected == Some(IBM866) && is_cp866_by_chance(text);
+    let is_by_chance = |text: &[u8]| expected == Some(IBM866) && is_cp866_by_chance(text);
     let is_utf8 = texts.iter().all(|text| utf8_part(text).is_some())
         && texts.iter().any(|text| {
             utf8_part(text).is_some_and(|part| !part.is_ascii()) && !is_by_chance(text)
         });
     if is_utf8 || texts.is_empty() {
-        UTF_8
-    } else {
-        best
+        return UTF_8;
     }
+    let score = |encoding: &'static Encoding| {
+        let likeness_of = |text: &&[u8]| {
+            let (decoded, _) = encoding.decode_without_bom_handling(text);
+            likeness(&decoded)
+        };
+        let total: i64 = texts.iter().map(likeness_of).sum();
+        let bonus = if Some(encoding) == expected {
+            total.abs() / 4 + 1
+        } else {
+            0
+        };
+        total + bonus
+    };
+    // Of equal scores the last wins, so the likelier code pages come later.
+    [WINDOWS_1252, KOI8_R, IBM866, WINDOWS_1251]
+        .into_iter()
+        .chain(expected.filter(|&encoding| encoding != UTF_8))
+        .max_by_key(|&encoding| score(encoding))
+        .unwrap_or(WINDOWS_1251)
 }
 
-/// `None` if it is not UTF-8. A fixed-width field may cut its last letter in half.
+/// Returns the text if it is UTF-8, without a last letter that a fixed-width field has cut in half.
 fn utf8_part(text: &[u8]) -> Option<&str> {
     match str::from_utf8(text) {
         Err(cut) if cut.error_len().is_none() => str::from_utf8(&text[..cut.valid_up_to()]).ok(),
@@ -124,41 +135,46 @@ fn utf8_part(text: &[u8]) -> Option<&str> {
     }
 }
 
-/// A few cp866 words, such as «рад», are valid UTF-8, but then spell Asian scripts and no sign of ours.
+/// Returns whether text that is valid UTF-8 is more likely cp866. A few words of that, such as
+/// «рад», are valid UTF-8, but then spell only Asian scripts.
 fn is_cp866_by_chance(text: &[u8]) -> bool {
-    let is_alien =
+    let is_ascii_or_asian =
         |letter| matches!(letter, '\0'..='\x7f' | '\u{800}'..='\u{1dff}' | '\u{2c00}'..='\u{f8ff}');
-    utf8_part(text).is_some_and(|part| part.chars().all(is_alien))
+    utf8_part(text).is_some_and(|part| part.chars().all(is_ascii_or_asian))
 }
 
-/// A cell or a line that is sound UTF-8 is that, even among others that are in a code page.
-pub fn of_one_text(text: &[u8], of_others: &'static Encoding) -> &'static Encoding {
+/// Returns the encoding of one cell or line among others in the encoding `of_others`. Valid UTF-8
+/// that reads well is taken as such, even where the others are in a code page.
+pub fn of_single_text(text: &[u8], of_others: &'static Encoding) -> &'static Encoding {
     let is_sign = |letter| matches!(letter, '\u{2000}'..='\u{27bf}');
     match str::from_utf8(text) {
-        Ok(own) if likeness(own) > 0 || own.contains(is_sign) => UTF_8,
+        Ok(decoded) if likeness(decoded) > 0 || decoded.contains(is_sign) => UTF_8,
         _ => of_others,
     }
 }
 
+/// Scores how much a text looks like Russian or a Western language. Common Russian letters score
+/// highest, and accented Latin letters score beside plain ones. A capital after a small letter and
+/// an unusual sign count against the text, and ASCII counts for nothing.
 fn likeness(text: &str) -> i64 {
     let letters: Vec<_> = text.chars().collect();
-    let score = |(place, &letter): (usize, &char)| {
-        let before = place.checked_sub(1).map_or(' ', |place| letters[place]);
-        let beside_latin = before.is_ascii_alphabetic()
+    let score = |(index, &letter): (usize, &char)| {
+        let before = index.checked_sub(1).map_or(' ', |index| letters[index]);
+        let is_beside_latin = before.is_ascii_alphabetic()
             || letters
-                .get(place + 1)
+                .get(index + 1)
                 .is_some_and(char::is_ascii_alphabetic);
-        let broken_case = before.is_lowercase() && letter.is_uppercase();
+        let is_case_broken = before.is_lowercase() && letter.is_uppercase();
         match letter.to_lowercase().next().unwrap_or(letter) {
             '\0'..='\x7f' => 0,
-            'а'..='я' | 'ё' if broken_case => -3,
-            'а'..='я' | 'ё' if beside_latin => 0,
+            'а'..='я' | 'ё' if is_case_broken => -3,
+            'а'..='я' | 'ё' if is_beside_latin => 0,
             'о' | 'е' | 'а' | 'и' | 'н' | 'т' | 'с' | 'р' | 'в' | 'л' | 'к' | 'б' | 'п' | 'д' => {
                 4
             }
             'ъ' | 'ё' | 'э' | 'щ' | 'ф' | 'ю' | 'ц' => 1,
             'а'..='я' => 3,
-            'à'..='ž' if beside_latin && !broken_case => 2,
+            'à'..='ž' if is_beside_latin && !is_case_broken => 2,
             '°' | '№' | '«' | '»' | '–' | '—' | '²' | '³' | '\u{a0}' | '’' | '“' | '”' | '€'
             | '₽' | '\u{202f}' | '−' => 1,
             _ => -4,

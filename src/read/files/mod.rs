@@ -13,12 +13,14 @@ use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 use crate::error::{Error, Result};
 use crate::text::{Fault, Phrase};
 
-const IN_ZIP: &str = "/vsizip/";
+/// GDAL looks into a zip archive when a path starts with this.
+const ZIP_PREFIX: &str = "/vsizip/";
 
 pub fn unreadable(path: &Path, why: impl Into<Phrase>) -> Error {
     Error::new(path.display(), Fault::Unreadable { why: why.into() })
 }
 
+/// Returns the extension in lower case, or an empty string if there is none.
 pub fn extension(path: &Path) -> String {
     path.extension()
         .unwrap_or_default()
@@ -26,13 +28,14 @@ pub fn extension(path: &Path) -> String {
         .to_lowercase()
 }
 
-/// The file on disk. Projects come from Windows, where letter case in names does not matter.
+/// Returns the absolute path of the file or folder that the project key `key` names. It refuses
+/// URLs, the virtual paths of GDAL, and anything that is neither a file nor a folder.
 pub fn locate(path: &Path, key: &str) -> Result<PathBuf> {
     let text = path.to_string_lossy();
     if text.starts_with("/vsi") || text.contains("://") {
         return Err(Error::new(text, Fault::RemotePath { key: key.into() }));
     }
-    let found = in_any_case(path)
+    let found = find_ignoring_case(path)
         .ok_or_else(|| Error::new(path.display(), Fault::NoSuchFile { key: key.into() }))?;
     // A pipe or a device would make a read hang.
     if !found.is_file() && !found.is_dir() {
@@ -42,7 +45,9 @@ pub fn locate(path: &Path, key: &str) -> Result<PathBuf> {
     std::path::absolute(&found).map_err(|error| unreadable(path, error))
 }
 
-pub fn in_any_case(path: &Path) -> Option<PathBuf> {
+/// Returns the path as it is spelt on disk, if it exists in any letter case. Projects come from
+/// Windows, where the case of names does not matter.
+pub fn find_ignoring_case(path: &Path) -> Option<PathBuf> {
     if path.exists() {
         return Some(path.into());
     }
@@ -54,7 +59,7 @@ pub fn in_any_case(path: &Path) -> Option<PathBuf> {
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
     let name = name.to_string_lossy().to_lowercase();
-    entries(&in_any_case(folder)?)
+    entries(&find_ignoring_case(folder)?)
         .into_iter()
         .find(|entry| file_name(entry).to_lowercase() == name)
 }
@@ -66,6 +71,7 @@ pub fn file_name(path: &Path) -> String {
         .into_owned()
 }
 
+/// Returns the sorted entries of a folder. A path that is no readable folder has none.
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut entries: Vec<_> = std::fs::read_dir(folder)
         .into_iter()
@@ -84,32 +90,35 @@ pub fn stem(path: &Path) -> String {
         .into_owned()
 }
 
-/// Its files at any depth, as paths for GDAL.
+/// Returns the files of an archive at any depth, sorted, as paths for GDAL. The metadata that macOS
+/// adds is left out.
 pub fn entries_of_zip(zip: &Path) -> Result<Vec<PathBuf>> {
-    let root = format!("{IN_ZIP}{}", zip.display());
-    let mut listed =
+    let root = format!("{ZIP_PREFIX}{}", zip.display());
+    let mut members =
         gdal::vsi::read_dir(&root, true).map_err(|_| unreadable(zip, Phrase::BrokenZip))?;
-    listed.retain(|member| {
+    members.retain(|member| {
         !member.starts_with("__MACOSX") && !member.to_string_lossy().ends_with('/')
     });
-    listed.sort();
-    let whole = |member: &PathBuf| format!("{root}/{}", member.display()).into();
-    Ok(listed.iter().map(whole).collect())
+    members.sort();
+    let full_path = |member: &PathBuf| format!("{root}/{}", member.display()).into();
+    Ok(members.iter().map(full_path).collect())
 }
 
-/// Without the prefix by which GDAL looks into an archive.
-pub fn shown(path: &Path) -> PathBuf {
+/// Returns the path for a message, without the prefix by which GDAL looks into an archive.
+pub fn display_path(path: &Path) -> PathBuf {
     let text = path.to_string_lossy();
-    text.trim_start_matches(IN_ZIP)
+    text.trim_start_matches(ZIP_PREFIX)
         .trim_start_matches("/vsigzip/")
         .into()
 }
 
-/// Tells a sound file of the wrong kind from a broken one.
+/// Returns whether GDAL finds a band or a layer in the file under these flags. This tells a sound
+/// file of the wrong kind from a broken one.
 pub fn opens_as(path: &Path, open_flags: GdalOpenFlags) -> bool {
     let options = DatasetOptions {
         open_flags,
         ..DatasetOptions::default()
     };
-    Dataset::open_ex(path, options).is_ok_and(|own| own.raster_count() + own.layer_count() > 0)
+    Dataset::open_ex(path, options)
+        .is_ok_and(|dataset| dataset.raster_count() + dataset.layer_count() > 0)
 }

@@ -4,17 +4,17 @@ use super::features;
 use crate::error::Result;
 use crate::geometry::{Segment, Xy};
 use crate::model::{DrawnLine, Listed, Season};
-use crate::read::shapes::gps_jitter::calmed;
-use crate::read::sources::layer::Layer;
+use crate::read::shapes::gps_jitter::without_jitter;
+use crate::read::sources::layer::InputLayer;
 
-pub fn lines(layer: &Layer) -> Result<Vec<DrawnLine>> {
+pub fn lines(layer: &InputLayer) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
     Ok((0..layer.shapes.len())
         .flat_map(|row| lines_of_row(layer, row))
         .collect())
 }
 
-pub fn lines_of_row(layer: &Layer, row: usize) -> impl Iterator<Item = DrawnLine> {
+pub fn lines_of_row(layer: &InputLayer, row: usize) -> impl Iterator<Item = DrawnLine> {
     let text = |field: &str| {
         layer
             .table
@@ -28,7 +28,7 @@ pub fn lines_of_row(layer: &Layer, row: usize) -> impl Iterator<Item = DrawnLine
     let stage = text("stage").filter(|_| is_marked_new && listed.is_some());
     let unshaped = DrawnLine {
         line: Vec::<Xy>::new().into(),
-        feature: layer.table.numbers[row],
+        feature: layer.table.row_numbers[row],
         is_marked_new,
         loading: listed_loads(&listed.unwrap_or_default()),
         heights_m: is_marked_new
@@ -41,7 +41,7 @@ pub fn lines_of_row(layer: &Layer, row: usize) -> impl Iterator<Item = DrawnLine
         line: if is_planned {
             line.clone()
         } else {
-            calmed(line)
+            without_jitter(line)
         },
         ..unshaped.clone()
     })
@@ -71,7 +71,7 @@ fn listed_load(text: &str) -> Option<Listed> {
 }
 
 /// A line that has been edited is no longer as long as its `length_m` says, and its heights are stale.
-fn unedited_heights(layer: &Layer, row: usize) -> Option<Vec<f64>> {
+fn unedited_heights(layer: &InputLayer, row: usize) -> Option<Vec<f64>> {
     /// Coordinates that went through GeoJSON are a centimetre or so off.
     const ROUNDING_M: f64 = 0.1;
     let (shape, column) = (&layer.shapes[row], layer.table.find("length_m")?);

@@ -11,15 +11,15 @@ use crate::model::{
     BySeason, DefaultUsed, ExistingRoad, Feature, Landing, Notes, Role, Season, highest_class,
 };
 use crate::read::project::{self, FeatureKind, Literal, Project, Value, ValueForm};
-use crate::read::shapes::gps_jitter::calmed;
+use crate::read::shapes::gps_jitter::without_jitter;
 use crate::read::shapes::{gdal_geometry, repair};
-use crate::read::sources::layer::Layer;
-use crate::read::tables::values::{Values, class_names, find_class};
+use crate::read::sources::layer::InputLayer;
+use crate::read::tables::values::{RowValues, class_names, find_class};
 use crate::text::{Fault, Phrase, Warning};
 
 /// Every point is a landing, and so is the centre of every polygon.
-pub fn landings(layer: &Layer, project: &Project) -> Result<Vec<Landing>> {
-    let premiums = Values::new(&layer.table, &project.premium)?;
+pub fn landings(layer: &InputLayer, project: &Project) -> Result<Vec<Landing>> {
+    let premiums = RowValues::new(&layer.table, &project.premium)?;
     let of_row = |(row, shape): (usize, &Shape)| {
         let place = layer.table.place(row);
         if !shape.is_empty() && shape.points.is_empty() && shape.polygons.is_empty() {
@@ -49,7 +49,7 @@ pub fn landings(layer: &Layer, project: &Project) -> Result<Vec<Landing>> {
     Ok(all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat())
 }
 
-pub fn require_lines(layer: &Layer) -> Result<()> {
+pub fn require_lines(layer: &InputLayer) -> Result<()> {
     match layer
         .shapes
         .iter()
@@ -61,7 +61,7 @@ pub fn require_lines(layer: &Layer) -> Result<()> {
 }
 
 /// A bare word may be a class as well as a field.
-pub fn class_value(layer: &Layer, value: &Value, classes: &[Class]) -> Result<Value> {
+pub fn class_value(layer: &InputLayer, value: &Value, classes: &[Class]) -> Result<Value> {
     let mut class_value = value.clone();
     if let Some(name) = class_value
         .field()
@@ -84,12 +84,16 @@ pub fn class_value(layer: &Layer, value: &Value, classes: &[Class]) -> Result<Va
     Ok(class_value)
 }
 
-pub fn roads(layer: &Layer, spec: &project::Roads, project: &Project) -> Result<Vec<ExistingRoad>> {
+pub fn roads(
+    layer: &InputLayer,
+    spec: &project::Roads,
+    project: &Project,
+) -> Result<Vec<ExistingRoad>> {
     let classes = &project.classes;
     require_lines(layer)?;
     let class_value = class_value(layer, &spec.class, classes)?;
-    let class = Values::new(&layer.table, &class_value)?;
-    let restore = Values::new(&layer.table, &spec.restore)?;
+    let class = RowValues::new(&layer.table, &class_value)?;
+    let restore = RowValues::new(&layer.table, &spec.restore)?;
     let of_row = |(row, shape): (usize, &Shape)| {
         let class = class.class(row, classes)?.unwrap_or(highest_class(classes)) as u8;
         let restore = restore.flag(row)?.unwrap_or(true);
@@ -97,7 +101,7 @@ pub fn roads(layer: &Layer, spec: &project::Roads, project: &Project) -> Result<
             .lines
             .iter()
             .map(|line| ExistingRoad {
-                line: calmed(line),
+                line: without_jitter(line),
                 class,
                 season: classes[class as usize].season,
                 restore,
@@ -137,12 +141,12 @@ pub fn values_of(spec: &project::Features) -> Vec<&Value> {
 }
 
 pub fn features(
-    layer: &Layer,
+    layer: &InputLayer,
     spec: &project::Features,
     notes: &mut Notes,
 ) -> Result<Vec<Feature>> {
     let (table, specs) = (&layer.table, values_of(spec));
-    let values = all_rows(specs.iter().map(|value| Values::new(table, value)))?;
+    let values = all_rows(specs.iter().map(|value| RowValues::new(table, value)))?;
     let mut used = vec![false; values.len()];
     let of_row = |(row, shape): (usize, &Shape)| {
         // Each of summer is followed by that of winter.
@@ -212,7 +216,7 @@ fn extent(shape: &Shape, buffer_m: f64, is_area: bool) -> Result<Shape, Phrase> 
     }
     let mut shape = shape.clone();
     if is_area && !shape.lines.is_empty() {
-        repair::mend(&mut shape, true)?;
+        repair::make_valid(&mut shape, true)?;
     }
     Ok(shape)
 }
@@ -228,7 +232,7 @@ fn placeholder(value: &Value) -> Option<DefaultUsed> {
     })
 }
 
-fn warn_of_doubled_lines(layer: &Layer, notes: &mut Notes) {
+fn warn_of_doubled_lines(layer: &InputLayer, notes: &mut Notes) {
     let mut seen = FxHashSet::default();
     let outline = |line: &LineString| Shape::line(line.0.clone()).fingerprint();
     if let count @ 1.. = layer

@@ -4,12 +4,11 @@ use super::{drawn_lines, features};
 use crate::error::{Result, all_rows};
 use crate::model::{Class, DrawnLine, Fixed};
 use crate::read::project::FixedRoads;
-use crate::read::sources::layer::Layer;
-use crate::read::stands;
-use crate::read::tables::values::Values;
+use crate::read::sources::layer::InputLayer;
+use crate::read::tables::values::RowValues;
 
 pub fn lines(
-    layer: &Layer,
+    layer: &InputLayer,
     spec: &FixedRoads,
     classes: &[Class],
     stage_count: usize,
@@ -17,14 +16,14 @@ pub fn lines(
     features::require_lines(layer)?;
     let class = features::class_value(layer, &spec.class, classes)?;
     let (class, stage) = (
-        Values::new(&layer.table, &class)?,
-        Values::new(&layer.table, &spec.stage)?,
+        RowValues::new(&layer.table, &class)?,
+        RowValues::new(&layer.table, &spec.stage)?,
     );
     let of_row = |row: usize| {
         let least_class = class.class(row, classes)?.map(|own| own as u8);
         let fixed = Some(Fixed {
             least_class,
-            stage: stands::stage(&stage, row, Some(stage_count))? as u8,
+            stage: stage.stage(row, Some(stage_count))? as u8,
         });
         // What a plan loaded on the line is no part of the decision.
         let line = |own: DrawnLine| DrawnLine {

@@ -21,17 +21,17 @@ use crate::gis::crs::{self, Crs};
 use crate::model::caps::{self, STRAY_M};
 use crate::model::{DrawnLine, Ground, Notes, Site, Stand, WorkingCrs};
 use crate::read::project::{self, Landings, Project, Source, Value};
-use crate::read::sources::layer::Layer;
+use crate::read::sources::layer::InputLayer;
 use crate::read::sources::open;
-use crate::read::sources::request::Wanted;
+use crate::read::sources::request::ReadRequest;
 use crate::read::stands::{self, Inventory};
-use crate::read::tables::table::Table;
+use crate::read::tables::table::AttributeTable;
 use placement::{Footprint, Frame};
-use raster::{Meaning, Tiles};
+use raster::{RasterKind, Tiles};
 
 /// A layer that is read, but still in its own system.
 struct Unplaced<'a> {
-    layer: Layer,
+    layer: InputLayer,
     footprint: Footprint,
     fields: Vec<&'a str>,
 }
@@ -40,9 +40,9 @@ impl<'a> Unplaced<'a> {
     fn read(source: &Source, fields: Vec<&'a str>, notes: &mut Notes) -> Result<Self> {
         let layer = open::read(
             source,
-            Wanted {
+            ReadRequest {
                 fields: &fields,
-                ..Wanted::on_map(source)
+                ..ReadRequest::on_map(source)
             },
             notes,
         )?;
@@ -50,7 +50,7 @@ impl<'a> Unplaced<'a> {
     }
 
     fn new(
-        mut layer: Layer,
+        mut layer: InputLayer,
         crs: Option<&String>,
         fields: Vec<&'a str>,
         notes: &mut Notes,
@@ -70,13 +70,13 @@ impl<'a> Unplaced<'a> {
             Landings::Points { points, crs, .. } => {
                 let (rows, numbers) =
                     (vec![Vec::new(); points.len()], (1..=points.len()).collect());
-                let mut layer = Layer::of_table(Table {
+                let mut layer = InputLayer::of_table(AttributeTable {
                     file: Source::POINTS.into(),
                     key: "landings".into(),
                     rows,
-                    numbers,
+                    row_numbers: numbers,
                     has_geometry: true,
-                    ..Table::default()
+                    ..AttributeTable::default()
                 });
                 layer.shapes = points
                     .iter()
@@ -87,14 +87,14 @@ impl<'a> Unplaced<'a> {
         }
     }
 
-    fn place(mut self, frame: &Frame, reach_m: f64, notes: &mut Notes) -> Result<Layer> {
+    fn place(mut self, frame: &Frame, reach_m: f64, notes: &mut Notes) -> Result<InputLayer> {
         frame.admit(&mut self.footprint, reach_m, notes)?;
         frame.bring_in(&mut self.layer, &self.footprint)?;
         self.fields
             .retain(|field| self.layer.table.find(field).is_some());
         self.layer
             .table
-            .describe(self.footprint.crs.as_ref(), &self.fields, notes);
+            .note_as_source(self.footprint.crs.as_ref(), &self.fields, notes);
         Ok(self.layer)
     }
 }
@@ -146,7 +146,7 @@ impl<'a> Sources<'a> {
         let heights = project.dem.as_ref().map(|dem| {
             (
                 &dem.source,
-                Meaning::Height {
+                RasterKind::Height {
                     metres_per_unit: dem.metres_per_unit,
                 },
             )
@@ -154,9 +154,9 @@ impl<'a> Sources<'a> {
         let factors = project
             .cost_raster
             .as_ref()
-            .map(|source| (source, Meaning::Factor));
+            .map(|source| (source, RasterKind::Factor));
         let rasters = [heights, factors].map(|raster| {
-            raster.and_then(|(source, meaning)| problems.keep(Tiles::open(source, meaning, notes)))
+            raster.and_then(|(source, kind)| problems.keep(Tiles::open(source, kind, notes)))
         });
         Self {
             stands,
@@ -246,7 +246,7 @@ impl<'a> Sources<'a> {
         }
         for tiles in self.rasters.iter_mut().flatten() {
             problems.keep(frame.admit(&mut tiles.footprint, 0.0, notes));
-            tiles.describe(notes);
+            tiles.note_as_source(notes);
         }
         ground
     }
@@ -318,7 +318,7 @@ pub fn read(
 
 fn read_stand_layer<'a>(project: &'a Project, notes: &mut Notes) -> Result<Unplaced<'a>> {
     let (source, fields) = (&project.stands.source, stands::fields_used(&project.stands));
-    let layer = open::read(source, stands::wanted(project, &fields), notes)?;
+    let layer = open::read(source, stands::request(project, &fields), notes)?;
     let stands = Unplaced::new(layer, source.crs.as_ref(), fields, notes)?;
     strays::refuse_features(&stands.layer, stands.footprint.crs.as_ref())?;
     Ok(stands)

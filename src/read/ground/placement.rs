@@ -6,7 +6,7 @@ use crate::gis::crs::{Crs, Transform, east_of_greenwich, straddles_antimeridian}
 use crate::model::Notes;
 use crate::model::caps::STRAY_M;
 use crate::read::project::Source;
-use crate::read::sources::layer::Layer;
+use crate::read::sources::layer::InputLayer;
 use crate::text::{Amount, Fault, Phrase, Warning};
 
 /// A system that stretches lengths by more is not chosen.
@@ -52,7 +52,7 @@ fn fits_degrees(bounds: Bounds) -> bool {
 
 /// Settles what the layer's own numbers show: swapped axes, or metres under a label of degrees.
 pub fn footprint(
-    layer: &mut Layer,
+    layer: &mut InputLayer,
     stated_crs: Option<&String>,
     notes: &mut Notes,
 ) -> Result<Footprint> {
@@ -328,7 +328,7 @@ impl Frame {
     }
 
     /// Moves the shapes into the working CRS.
-    pub fn bring_in(&self, layer: &mut Layer, footprint: &Footprint) -> Result<()> {
+    pub fn bring_in(&self, layer: &mut InputLayer, footprint: &Footprint) -> Result<()> {
         let key = || footprint.key.clone();
         let transform = Transform::between(footprint.crs.as_ref(), self.crs.as_ref())
             .ok_or_else(|| Error::new(&footprint.file, Fault::NoTransformation { key: key() }))?;

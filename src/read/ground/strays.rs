@@ -5,7 +5,7 @@ use crate::error::{Error, Result, all_rows};
 use crate::geometry::{Bounds, Shape, Vector, Xy, xy};
 use crate::gis::crs::Crs;
 use crate::model::caps::STRAY_M;
-use crate::read::sources::layer::Layer;
+use crate::read::sources::layer::InputLayer;
 use crate::read::tables::numbers::median;
 use crate::text::Fault;
 
@@ -54,7 +54,7 @@ fn stray_vertex(line: &[Xy], metres: f64) -> Option<(Xy, f64)> {
         .or_else(|| (1..=last).find_map(too_long))
 }
 
-pub fn refuse_vertices(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
+pub fn refuse_vertices(layer: &InputLayer, crs: Option<&Crs>) -> Result<()> {
     let metres = Crs::metres_per_unit(crs);
     let check = |(row, shape): (usize, &Shape)| {
         let mut lines = shape.lines.iter().chain(shape.rings());
@@ -72,7 +72,7 @@ pub fn refuse_vertices(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
 }
 
 /// For stands: a grid that took in the few far ones would be mostly empty.
-pub fn refuse_features(layer: &Layer, crs: Option<&Crs>) -> Result<()> {
+pub fn refuse_features(layer: &InputLayer, crs: Option<&Crs>) -> Result<()> {
     let shapes = layer
         .shapes
         .iter()

@@ -8,16 +8,16 @@ use crate::error::Result;
 use crate::gis::crs::{self, Crs};
 use crate::model::{Notes, Species};
 use crate::read::ground::placement::{self, Frame};
-use crate::read::ground::raster::{Meaning, Tiles};
+use crate::read::ground::raster::{RasterKind, Tiles};
 use crate::read::project::{Composition, Source, placeholder_species};
-use crate::read::sources::layer::Layer;
-use crate::read::sources::request::Wanted;
+use crate::read::sources::layer::InputLayer;
+use crate::read::sources::request::ReadRequest;
 use crate::read::sources::{layer_choice, open};
 use crate::read::stands::PLAUSIBLE_M3_PER_HA;
 use crate::read::stands::composition;
 use crate::read::stands::formula::species_key;
 use crate::read::tables::numbers::{NumberColumn, median};
-use crate::read::tables::table::Table;
+use crate::read::tables::table::AttributeTable;
 
 // The usual names, the likeliest first. A DBF cuts names to ten bytes.
 const QUARTER: &str = "KV KVRNOM NOMKVR NUM_KV KVR KVARTAL QUARTER COMPARTMENT КВ КВРНОМ НОМКВР НОМ_КВ НУМ_КВ КВР КВАРТАЛ КВАРТ";
@@ -92,9 +92,9 @@ pub struct VolumeGuess {
     pub median_m3_per_ha: Option<f64>,
 }
 
-fn read(source: &Source, notes: &mut Notes) -> Result<Layer> {
+fn read(source: &Source, notes: &mut Notes) -> Result<InputLayer> {
     crs::check_database()?;
-    open::read(source, Wanted::on_map(source), notes)
+    open::read(source, ReadRequest::on_map(source), notes)
 }
 
 /// Which layer of a file `init` should name.
@@ -196,7 +196,7 @@ pub fn guess_stands(path: &Path, layer: Option<String>) -> Result<StandGuesses> 
     })
 }
 
-fn guess_composition(table: &Table) -> Option<CompositionGuess> {
+fn guess_composition(table: &AttributeTable) -> Option<CompositionGuess> {
     let name = |name: &str| {
         table
             .find(name)
@@ -243,7 +243,7 @@ fn guess_volume(
     field: String,
     is_named_per_ha: bool,
     amounts: &[Option<f64>],
-    layer: &Layer,
+    layer: &InputLayer,
 ) -> Option<VolumeGuess> {
     let features = amounts
         .iter()
@@ -304,7 +304,7 @@ fn guess_volume(
 pub fn check_raster(path: &Path) -> Result<()> {
     Tiles::open(
         &Source::of_file("dem", path),
-        Meaning::Height {
+        RasterKind::Height {
             metres_per_unit: None,
         },
         &mut Notes::default(),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::read::tables::table::Table;
+use crate::read::tables::table::AttributeTable;
 
 /// The usual names, the likeliest first.
 const FIELDS: &str = "SEASON SEZON СЕЗОН WET TLU ТЛУ TUM ТУМ DLY TIPLESA TIP_LESA ТИП_ЛЕСА ТИПЛЕСА MTIP МТИП FOREST_TYPE FOREST_TYP MOISTURE";
@@ -26,7 +26,7 @@ fn is_wet(field: &str, value: &str) -> bool {
         || words.any(|word| WET_STEMS.split(' ').any(|stem| word.starts_with(stem)))
 }
 
-pub fn guess(table: &Table) -> Option<WetnessGuess> {
+pub fn guess(table: &AttributeTable) -> Option<WetnessGuess> {
     FIELDS.split(' ').find_map(|name| {
         let column = table.find(name)?;
         let values = BTreeSet::from_iter(table.rows.iter().map(|row| row[column].to_string()));

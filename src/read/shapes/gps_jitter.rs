@@ -6,50 +6,59 @@ use geo::LineString;
 
 use crate::geometry::{Segment, Vector, Xy};
 
-/// A receiver that stands still wanders within this distance, and its fixes go round and round.
+/// A receiver that stands still wanders within this distance.
 const PARKED_M: f64 = 50.0;
+/// The track of a parked receiver is longer than this many times `PARKED_M`.
 const PARKED_LAPS: f64 = 10.0;
-/// One that moves is off by less than this, and its fixes turn sharply at least so often within that.
+/// A receiver that moves is off by less than this distance.
 const MOVING_M: f64 = 12.0;
+/// The fixes of a moving receiver turn by more than 45° at least this often within `MOVING_M`.
 const SHARP_TURNS: usize = 3;
 
-pub fn calmed(line: &LineString) -> LineString {
+/// Returns the line with the tangles of stops averaged out first, and then the zigzags of driving.
+pub fn without_jitter(line: &LineString) -> LineString {
     let is_tangle = |fixes: &[Xy]| {
         Segment::along(fixes).map(Segment::length).sum::<f64>() > PARKED_LAPS * PARKED_M
     };
     let is_zigzag = |fixes: &[Xy]| {
-        let is_sharp = |three: &&[Xy]| {
-            let (back, ahead) = (three[1] - three[0], three[2] - three[1]);
-            back.dot(ahead) < back.cross(ahead).abs()
+        let is_sharp = |corner: &&[Xy]| {
+            let incoming = corner[1] - corner[0];
+            let outgoing = corner[2] - corner[1];
+            incoming.dot(outgoing) < incoming.cross(outgoing).abs()
         };
         fixes.windows(3).filter(is_sharp).count() >= SHARP_TURNS
     };
-    averaged(&averaged(&line.0, PARKED_M, is_tangle), MOVING_M, is_zigzag).into()
+    let without_stops = averaged(&line.0, PARKED_M, is_tangle);
+    averaged(&without_stops, MOVING_M, is_zigzag).into()
 }
 
-/// The ends stay, so that the line still meets the lines that it met.
+/// Splits the line into runs of fixes that each lie within `reach_m` of the mean of those before
+/// them, and replaces each run that `is_jitter` by its mean. The ends stay, so that the line still
+/// meets the lines that it met.
 fn averaged(line: &[Xy], reach_m: f64, is_jitter: impl Fn(&[Xy]) -> bool) -> Vec<Xy> {
     let [first, inner @ .., last] = line else {
         return line.to_vec();
     };
-    let (mut calm, mut rest) = (vec![*first], inner);
+    let mut smoothed = vec![*first];
+    let mut rest = inner;
     while let [start, ..] = rest {
-        let (mut mean, mut count) = (*start, 1);
+        let mut mean = *start;
+        let mut count = 1;
         while let Some(&fix) = rest.get(count).filter(|fix| fix.distance(mean) <= reach_m) {
             count += 1;
             mean = mean + (fix - mean) / count as f64;
         }
         let (fixes, after) = rest.split_at(count);
-        calm.extend(if is_jitter(fixes) {
-            std::slice::from_ref(&mean)
+        if is_jitter(fixes) {
+            smoothed.push(mean);
         } else {
-            fixes
-        });
+            smoothed.extend(fixes);
+        }
         rest = after;
     }
-    calm.push(*last);
-    calm.dedup();
-    calm
+    smoothed.push(*last);
+    smoothed.dedup();
+    smoothed
 }
 
 #[cfg(test)]
@@ -72,9 +81,9 @@ mod tests {
             let track: LineString = places.map(&mut fix).collect();
             assert!(length_m(&track) > 8000.0);
             assert!(
-                (length_m(&calmed(&track)) / 1000.0 - 1.0).abs() < 0.05,
+                (length_m(&without_jitter(&track)) / 1000.0 - 1.0).abs() < 0.05,
                 "{}",
-                length_m(&calmed(&track))
+                length_m(&without_jitter(&track))
             );
         }
     }
@@ -85,7 +94,7 @@ mod tests {
             (0..32).map(|step| xy((step as f64 / 10.0).cos(), (step as f64 / 10.0).sin()) * 10.0);
         let stairs = (0..20).map(|step| xy((step / 2) as f64, ((step + 1) / 2) as f64) * 20.0);
         for line in [hairpin.collect::<LineString>(), stairs.collect()] {
-            assert_eq!(calmed(&line), line);
+            assert_eq!(without_jitter(&line), line);
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Makes valid areas of outlines as they are drawn.
+//! Makes valid areas of outlines as people draw them: unclosed, crossing themselves, or with holes
+//! that run the wrong way.
 
 use gdal::cpl::CslStringList;
 use gdal::vector::ToGdal;
@@ -19,58 +20,81 @@ fn is_outline(line: &LineString) -> bool {
     line.0.len() > 3 && line.0[0].distance(line.0[line.0.len() - 1]) <= GAP_SHARE * length
 }
 
-/// A shapefile tells a hole only by the way that its ring runs, and GDAL takes one that runs the wrong way
-/// for a second area. Returns whether there was an area wholly within another, which is now its hole.
-pub fn restore_holes(shape: &mut Shape) -> bool {
-    let count = shape.polygons.len();
-    let mut by_size = Vec::from_iter(
-        shape
-            .polygons
-            .iter()
-            .filter(|_| count > 1)
-            .map(|own| (own.unsigned_area(), own)),
-    );
-    by_size.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut kept: Vec<(f64, Bounds, Polygon)> = Vec::new();
-    for (area, polygon) in by_size {
-        let bounds = Bounds::of(polygon.exterior().0.iter().copied());
-        let holds = |(its_area, its_bounds, outer): &&mut (f64, Bounds, Polygon)| {
-            let is_inside = |at: &Xy| outer.intersects(at);
-            area < NEARLY_ALL * *its_area
-                && its_bounds.union(bounds) == *its_bounds
-                && polygon.exterior().0.iter().all(is_inside)
-                && polygon.interior_point().is_some_and(|at| is_inside(&at.0))
-        };
-        match kept
-            .iter_mut()
-            .find(holds)
-            .filter(|_| polygon.interiors().is_empty())
-        {
-            Some((_, _, outer)) => outer.interiors_push(polygon.exterior().clone()),
-            None => kept.push((area, bounds, polygon.clone())),
+/// This is a polygon with the measures that rule out most others as its holes.
+struct MeasuredPolygon {
+    polygon: Polygon,
+    area: f64,
+    bounds: Bounds,
+}
+
+impl MeasuredPolygon {
+    fn new(polygon: &Polygon) -> Self {
+        Self {
+            polygon: polygon.clone(),
+            area: polygon.unsigned_area(),
+            bounds: Bounds::of(polygon.exterior().0.iter().copied()),
         }
     }
-    let has_changed = (1..count).contains(&kept.len());
+
+    /// Returns whether the other polygon is smaller, and lies wholly within this one.
+    fn surrounds(&self, inner: &Self) -> bool {
+        let is_inside = |at: &Xy| self.polygon.intersects(at);
+        inner.area < NEARLY_ALL * self.area
+            && self.bounds.union(inner.bounds) == self.bounds
+            && inner.polygon.exterior().0.iter().all(is_inside)
+            && inner
+                .polygon
+                .interior_point()
+                .is_some_and(|point| is_inside(&point.0))
+    }
+}
+
+/// Turns each polygon without holes that lies wholly within another into a hole of that one, and
+/// returns whether there was any.
+///
+/// A shapefile marks a hole only by the way that its ring runs, and GDAL takes one that runs the
+/// wrong way for a second area.
+pub fn restore_holes(shape: &mut Shape) -> bool {
+    if shape.polygons.len() < 2 {
+        return false;
+    }
+    let mut largest_first: Vec<_> = shape.polygons.iter().map(MeasuredPolygon::new).collect();
+    largest_first.sort_by(|a, b| b.area.total_cmp(&a.area));
+    let mut outers: Vec<MeasuredPolygon> = Vec::new();
+    for candidate in largest_first {
+        if candidate.polygon.interiors().is_empty()
+            && let Some(outer) = outers.iter_mut().find(|outer| outer.surrounds(&candidate))
+        {
+            outer
+                .polygon
+                .interiors_push(candidate.polygon.exterior().clone());
+        } else {
+            outers.push(candidate);
+        }
+    }
+    let has_changed = outers.len() < shape.polygons.len();
     if has_changed {
-        shape.polygons = kept.into_iter().map(|own| own.2).collect();
+        shape.polygons = outers.into_iter().map(|outer| outer.polygon).collect();
     }
     has_changed
 }
 
-/// Returns whether the shape had to be repaired. With `has_outlines`, closed lines become areas.
-pub fn mend(shape: &mut Shape, has_outlines: bool) -> Result<bool, Phrase> {
+/// Makes the polygons of a shape valid, and returns whether they had to be repaired. With
+/// `has_outlines`, closed lines first become polygons, which does not count as a repair.
+pub fn make_valid(shape: &mut Shape, has_outlines: bool) -> Result<bool, Phrase> {
     let outlines = shape
         .lines
         .extract_if(.., |line| has_outlines && is_outline(line));
     shape
         .polygons
         .extend(outlines.map(|line| Polygon::new(line, Vec::new())));
-    let is_plain = match shape.polygons.as_slice() {
+    // Most shapes need no call to GEOS.
+    let is_surely_valid = match shape.polygons.as_slice() {
         [] => true,
         [only] => only.interiors().is_empty() && only.exterior().is_strictly_convex(),
         _ => false,
     };
-    if is_plain {
+    if is_surely_valid {
         return Ok(false);
     }
     let beyond_repair = |_| Phrase::BeyondRepair;
@@ -80,7 +104,8 @@ pub fn mend(shape: &mut Shape, has_outlines: bool) -> Result<bool, Phrase> {
     if area.is_valid() {
         return Ok(false);
     }
-    // GEOS's default makes a hole of whatever is covered twice. It is all that GEOS has before 3.10.
+    // GEOS's default method makes a hole of whatever is covered twice, so it is only the fallback
+    // for versions before 3.10, which have no other.
     let by_structure = "METHOD=STRUCTURE".parse().map_err(beyond_repair)?;
     let valid = area
         .make_valid(&by_structure)

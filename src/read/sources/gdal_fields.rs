@@ -1,5 +1,6 @@
-//! The fields of GDAL's features, whose text is held back until its encoding is known.
+//! Reads the fields of GDAL's features, and holds their text back until its encoding is known.
 
+use std::collections::BTreeMap;
 use std::ffi::{CStr, c_char};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
@@ -7,7 +8,7 @@ use gdal::vector::{Defn, Feature, OGRFieldType};
 
 use crate::model::Cell;
 use crate::read::files::encoding;
-use crate::read::tables::table::{Decimals, Field, Table};
+use crate::read::tables::table::{AttributeTable, DecimalMark, TableField};
 
 /// # Safety
 /// `text` is a C string that outlives the result.
@@ -16,14 +17,16 @@ unsafe fn bytes<'a>(text: *const c_char) -> &'a [u8] {
     unsafe { CStr::from_ptr(text) }.to_bytes()
 }
 
-/// The text that waits for its encoding: field names, and per column the cells beyond ASCII.
-pub struct Texts {
+/// This holds the text that waits for its encoding: the names of the fields, and the cells that are
+/// not plain ASCII.
+pub struct UndecodedText {
     kinds: Vec<OGRFieldType::Type>,
     names: Vec<Vec<u8>>,
-    cells: std::collections::BTreeMap<usize, Vec<(usize, Vec<u8>)>>,
+    /// For each column, this lists the row and the bytes of each such cell.
+    cells: BTreeMap<usize, Vec<(usize, Vec<u8>)>>,
 }
 
-impl Texts {
+impl UndecodedText {
     pub fn new(fields: &Defn) -> Self {
         let kinds: Vec<_> = fields.fields().map(|field| field.field_type()).collect();
         // SAFETY: the column exists, and its name is copied while the layer lives.
@@ -38,24 +41,28 @@ impl Texts {
         }
     }
 
-    pub fn row(&mut self, feature: &Feature, row: usize) -> Vec<Cell> {
+    /// Returns the cells of a feature. Those that wait for their encoding are null until
+    /// `decode_into`.
+    pub fn read_row(&mut self, feature: &Feature, row: usize) -> Vec<Cell> {
         (0..self.kinds.len())
-            .map(|column| self.cell(feature, row, column))
+            .map(|column| self.read_cell(feature, row, column))
             .collect()
     }
 
-    fn cell(&mut self, feature: &Feature, row: usize, column: usize) -> Cell {
+    fn read_cell(&mut self, feature: &Feature, row: usize, column: usize) -> Cell {
         // SAFETY: the column exists, and the text is copied while the feature lives.
         unsafe {
-            let (feature, index) = (feature.c_feature(), column as i32);
+            let feature = feature.c_feature();
+            let index = column as i32;
             match self.kinds[column] {
                 _ if gdal_sys::OGR_F_IsFieldSetAndNotNull(feature, index) == 0 => Cell::Null,
                 OGRFieldType::OFTInteger | OGRFieldType::OFTInteger64 => {
                     Cell::Int(gdal_sys::OGR_F_GetFieldAsInteger64(feature, index))
                 }
-                OGRFieldType::OFTReal => Some(gdal_sys::OGR_F_GetFieldAsDouble(feature, index))
-                    .filter(|real| !real.is_nan())
-                    .map_or(Cell::Null, Cell::Real),
+                OGRFieldType::OFTReal => match gdal_sys::OGR_F_GetFieldAsDouble(feature, index) {
+                    real if real.is_nan() => Cell::Null,
+                    real => Cell::Real(real),
+                },
                 _ => {
                     let text = bytes(gdal_sys::OGR_F_GetFieldAsString(feature, index));
                     if text.is_ascii() {
@@ -71,84 +78,88 @@ impl Texts {
         }
     }
 
-    fn all_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
+    fn texts_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
         self.names
             .iter_mut()
             .chain(self.cells.values_mut().flatten().map(|(_, text)| text))
     }
 
-    /// GDAL recodes MapInfo text by the file's header, which often says Latin over Cyrillic.
+    /// Turns the text back into the bytes of the file, if all of it fits cp1252. GDAL recodes
+    /// MapInfo text by the file's header, which often says Latin where the text is Cyrillic.
     pub fn undo_latin_recoding(&mut self) {
-        let latin = |text: &[u8]| {
-            Some(WINDOWS_1252.encode(str::from_utf8(text).ok()?))
-                .filter(|(_, _, lost)| !lost)
-                .map(|(bytes, ..)| bytes.into_owned())
+        let as_latin = |text: &[u8]| {
+            let (bytes, _, is_lossy) = WINDOWS_1252.encode(str::from_utf8(text).ok()?);
+            if is_lossy {
+                None
+            } else {
+                Some(bytes.into_owned())
+            }
         };
-        if self.all_mut().all(|text| latin(text).is_some()) {
-            self.all_mut()
-                .for_each(|text| *text = latin(text).unwrap_or_default());
+        if self.texts_mut().all(|text| as_latin(text).is_some()) {
+            for text in self.texts_mut() {
+                *text = as_latin(text).unwrap_or_default();
+            }
         }
     }
 
-    /// Columns were often filled in different programs, so each may overrule the file's encoding.
+    /// Gives the table its fields, the cells that were held back, and the names of their encodings.
+    ///
+    /// Unless an encoding is `forced`, it is detected for the whole file, where `expected` wins a
+    /// close call. Columns were often filled in different programs, so each may overrule that, and
+    /// so may the names of the fields and any single cell of UTF-8.
     pub fn decode_into(
         mut self,
-        table: &mut Table,
+        table: &mut AttributeTable,
         forced: Option<&'static Encoding>,
         expected: Option<&'static Encoding>,
-        decimal: Option<char>,
+        stated_mark: Option<char>,
     ) {
-        let all: Vec<&[u8]> = self
-            .all_mut()
+        let detect =
+            |texts: &[&[u8]], expected| forced.unwrap_or_else(|| encoding::detect(texts, expected));
+        let decode = |text: &[u8], of_others| {
+            let of_text = forced.unwrap_or_else(|| encoding::of_single_text(text, of_others));
+            // A fixed-width field may cut its last letter in half.
+            encoding::decode(text, of_text)
+                .trim_end_matches('\u{fffd}')
+                .to_string()
+        };
+        let beyond_ascii: Vec<&[u8]> = self
+            .texts_mut()
             .map(|text| text.as_slice())
             .filter(|text| !text.is_ascii())
             .collect();
-        let is_ascii = all.is_empty();
-        let overall = forced.unwrap_or_else(|| encoding::detect(&all, expected));
-        let mut used = vec![overall];
-        let decode = |encoding, text: &[u8]| {
-            let own = forced.unwrap_or_else(|| encoding::of_one_text(text, encoding));
-            own.decode(text).0.trim_end_matches('\u{fffd}').to_string()
-        };
+        let is_ascii = beyond_ascii.is_empty();
+        let of_file = detect(&beyond_ascii, expected);
+
+        let mut used = vec![of_file];
         for (column, cells) in &self.cells {
-            let own = forced.unwrap_or_else(|| {
-                encoding::detect(
-                    &cells
-                        .iter()
-                        .map(|(_, text)| text.as_slice())
-                        .collect::<Vec<_>>(),
-                    Some(overall),
-                )
-            });
-            used.extend(Some(own).filter(|own| !used.contains(own)));
+            let texts: Vec<_> = cells.iter().map(|(_, text)| text.as_slice()).collect();
+            let of_column = detect(&texts, Some(of_file));
+            if !used.contains(&of_column) {
+                used.push(of_column);
+            }
             for (row, text) in cells {
-                table.rows[*row][*column] = Cell::of_text(&decode(own, text));
+                table.rows[*row][*column] = Cell::of_text(&decode(text, of_column));
             }
         }
-        let decimals = decimal.map_or(Decimals::Unknown, Decimals::Stated);
+
         let names: Vec<_> = self
             .names
             .iter()
             .map(Vec::as_slice)
             .filter(|name| !name.is_ascii())
             .collect();
-        let of_names = forced.unwrap_or_else(|| encoding::detect(&names, Some(overall)));
-        table.fields = self
-            .names
-            .iter()
-            .map(|name| Field {
-                name: decode(of_names, name).trim().into(),
-                decimals,
-                joined: None,
-            })
-            .collect();
+        let of_names = detect(&names, Some(of_file));
+        let field = |name: &Vec<u8>| TableField {
+            name: decode(name, of_names).trim().into(),
+            decimal_mark: stated_mark.map_or(DecimalMark::Unknown, DecimalMark::Stated),
+            joined: None,
+        };
+        table.fields = self.names.iter().map(field).collect();
         table.encoding = if is_ascii {
             "ASCII".into()
         } else {
-            used.into_iter()
-                .map(encoding::label)
-                .collect::<Vec<_>>()
-                .join(" + ")
+            Vec::from_iter(used.into_iter().map(encoding::label)).join(" + ")
         };
     }
 }

@@ -6,11 +6,11 @@ use encoding_rs::UTF_8;
 use gdal::Metadata;
 use gdal::vector::{Feature, LayerAccess, OGRwkbGeometryType};
 
-use super::filter::{self, Column};
-use super::gdal_fields::Texts;
-use super::layer_choice::{self, Chosen};
-use super::request::{Subject, Wanted, too_many_rows};
-use super::sheet::Sheet;
+use super::filter::{self, FilterColumn};
+use super::gdal_fields::UndecodedText;
+use super::layer_choice::{self, LayerHandle};
+use super::request::{ReadRequest, Subject, too_many_rows};
+use super::sheet::RawSheet;
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::gis::crs::Crs;
@@ -19,22 +19,23 @@ use crate::model::Cell;
 use crate::read::files::{self, encoding, truncation};
 use crate::read::project::Source;
 use crate::read::shapes::gdal_geometry;
-use crate::read::tables::table::Table;
+use crate::read::tables::table::AttributeTable;
 use crate::text::Phrase;
 
-pub struct Opened<'a> {
+/// This is the open layer of a source, from which the table and the shapes are read in turn.
+pub struct GdalLayer<'a> {
     source: &'a Source,
-    chosen: Chosen,
+    handle: LayerHandle,
     driver: String,
 }
 
-impl<'a> Opened<'a> {
-    pub fn new(path: &Path, source: &'a Source, wanted: Wanted) -> Result<Self> {
-        let chosen = layer_choice::choose(path, source, wanted)?;
+impl<'a> GdalLayer<'a> {
+    pub fn new(path: &Path, source: &'a Source, request: ReadRequest) -> Result<Self> {
+        let handle = layer_choice::choose(path, source, request)?;
         Ok(Self {
-            driver: chosen.driver(),
+            driver: handle.driver(),
             source,
-            chosen,
+            handle,
         })
     }
 
@@ -42,7 +43,7 @@ impl<'a> Opened<'a> {
         ["XLSX", "ODS"].contains(&self.driver.as_str())
     }
 
-    /// A CAD drawing has no polygons, only their outlines.
+    /// Returns whether this is a CAD drawing, which has no polygons but only their outlines.
     pub fn is_drawing(&self) -> bool {
         self.driver == "DXF"
     }
@@ -51,17 +52,19 @@ impl<'a> Opened<'a> {
         self.driver == "ESRI Shapefile"
     }
 
-    /// Its text is in a code page, and its count includes features that were deleted.
+    /// Returns whether the format keeps its text in a code page, and counts deleted features too.
     fn is_legacy(&self) -> bool {
         ["ESRI Shapefile", "MapInfo File"].contains(&self.driver.as_str())
     }
 
     pub fn crs(&self) -> Option<Crs> {
-        self.chosen.layer().spatial_ref().and_then(Crs::new)
+        self.handle.layer().spatial_ref().and_then(Crs::new)
     }
 
-    /// Some formats hold everything in one layer. A user's `where` takes the place of OpenStreetMap's.
-    pub fn implied_filter(&self, subject: Subject, table: &Table) -> Option<&'static str> {
+    /// Returns the condition that picks the subject out of a format that holds everything in one
+    /// layer. It drops the texts of a drawing, and selects by tag in OpenStreetMap unless the
+    /// source has a `where`.
+    pub fn implied_filter(&self, subject: Subject, table: &AttributeTable) -> Option<&'static str> {
         let (field, condition) = match (self.driver.as_str(), subject) {
             ("DXF", _) => (
                 "SubClasses",
@@ -76,110 +79,124 @@ impl<'a> Opened<'a> {
             ("OSM", Subject::Rivers) => ("waterway", "waterway IS NOT NULL"),
             _ => return None,
         };
-        table.find(field).map(|_| condition)
+        table.find(field).is_some().then_some(condition)
     }
 
-    /// Those of the names that OGR SQL adds to a layer's fields which the condition uses.
-    pub fn special_fields(&self, condition: &str, table: &Table) -> Result<Vec<Column>> {
-        type Reading = fn(&Feature) -> Cell;
-        let id: Reading = |feature| feature.fid().map(|id| id as usize).into();
-        let area: Reading = |feature| feature.geometry().map(|shape| shape.area()).into();
-        let kind: Reading = |feature| feature.geometry().map(|shape| shape.geometry_name()).into();
+    /// Reads the special fields of OGR SQL, such as `FID`, that the condition uses. A field of the
+    /// table goes before a special one of the same name.
+    pub fn special_fields(
+        &self,
+        condition: &str,
+        table: &AttributeTable,
+    ) -> Result<Vec<FilterColumn>> {
+        type CellReader = fn(&Feature) -> Cell;
+        let id: CellReader = |feature| feature.fid().map(|id| id as usize).into();
+        let area: CellReader = |feature| feature.geometry().map(|shape| shape.area()).into();
+        let kind: CellReader =
+            |feature| feature.geometry().map(|shape| shape.geometry_name()).into();
         let id_column = self
-            .chosen
+            .handle
             .id_column()
             .filter(|name| !name.eq_ignore_ascii_case("fid"));
-        let known = [("FID", id), ("OGR_GEOM_AREA", area), ("OGR_GEOMETRY", kind)];
+        let mut readers = vec![("FID", id), ("OGR_GEOM_AREA", area), ("OGR_GEOMETRY", kind)];
+        readers.extend(id_column.as_deref().map(|name| (name, id)));
         let mut columns = Vec::new();
-        for (name, read) in known
-            .into_iter()
-            .chain(id_column.as_deref().map(|name| (name, id)))
-        {
+        for (name, read) in readers {
             if filter::has_name(condition, name) && table.find(name).is_none() {
                 let mut cells = Vec::new();
-                self.each_feature(|_, feature| cells.push(read(feature)))?;
-                columns.push((name.into(), cells));
+                self.for_each_feature(|_, feature| cells.push(read(feature)))?;
+                columns.push(FilterColumn::new(name, cells, false));
             }
         }
         Ok(columns)
     }
 
-    fn each_feature(&self, mut visit: impl FnMut(usize, &Feature)) -> Result<()> {
-        let sound = || {
+    /// Visits every feature with its row. It fails if GDAL reports a failure while it fetches one,
+    /// and ignores those that arise during a visit.
+    fn for_each_feature(&self, mut visit: impl FnMut(usize, &Feature)) -> Result<()> {
+        let check_fetch = || {
             take_failure().map_or(Ok(()), |why| {
                 Err(files::unreadable(self.source.path(), why))
             })
         };
-        let mut layer = self.chosen.layer();
+        let mut layer = self.handle.layer();
         take_failure();
         for (row, feature) in layer.features().enumerate() {
-            sound()?;
+            check_fetch()?;
             visit(row, &feature);
             take_failure();
         }
-        sound()
+        check_fetch()
     }
 
-    pub fn sheet(&self) -> Result<Sheet> {
+    /// Reads a sheet of a workbook, without its empty rows.
+    pub fn sheet(&self) -> Result<RawSheet> {
         let table = self.table(usize::MAX)?;
-        let mut sheet = Sheet {
+        let mut sheet = RawSheet {
             encoding: table.encoding,
-            ..Sheet::default()
+            ..RawSheet::default()
         };
-        for (number, cells) in table.numbers.into_iter().zip(table.rows) {
+        for (number, cells) in table.row_numbers.into_iter().zip(table.rows) {
             sheet.push(number, cells);
         }
         Ok(sheet)
     }
 
-    pub fn table(&self, most_rows: usize) -> Result<Table> {
-        let (layer, source) = (self.chosen.layer(), self.source);
-        let stated = layer.try_feature_count().unwrap_or(0) as usize;
-        if stated > most_rows && source.filter.is_none() {
-            return Err(too_many_rows(source, stated, most_rows));
+    /// Reads and decodes the attributes. A layer that states more than `most_rows` rows is refused
+    /// before it is read, unless a `where` may yet drop some.
+    pub fn table(&self, most_rows: usize) -> Result<AttributeTable> {
+        let layer = self.handle.layer();
+        let source = self.source;
+        let stated_count = layer.try_feature_count().unwrap_or(0) as usize;
+        if stated_count > most_rows && source.filter.is_none() {
+            return Err(too_many_rows(source, stated_count, most_rows));
         }
-        let mut table = Table {
+        let mut table = AttributeTable {
             file: source.path().display().to_string(),
             key: source.key.clone(),
             has_geometry: layer.defn().geometry_type() != OGRwkbGeometryType::wkbNone,
-            chosen_layer: self.chosen.is_guessed.then(|| self.chosen.name.clone()),
-            ..Table::default()
+            chosen_layer: self.handle.is_guessed.then(|| self.handle.name.clone()),
+            ..AttributeTable::default()
         };
-        let mut texts = Texts::new(layer.defn());
-        self.each_feature(|row, feature| {
-            let in_sheet = feature.fid().filter(|_| self.is_workbook());
-            table
-                .numbers
-                .push(in_sheet.map_or(row + 1, |number| number as usize));
-            table.rows.push(texts.row(feature, row));
+        let mut undecoded = UndecodedText::new(layer.defn());
+        self.for_each_feature(|row, feature| {
+            table.row_numbers.push(match feature.fid() {
+                // In a workbook the id is the number that the user sees beside the row.
+                Some(id) if self.is_workbook() => id as usize,
+                _ => row + 1,
+            });
+            table.rows.push(undecoded.read_row(feature, row));
         })?;
-        if table.rows.len() < stated && !self.is_legacy() {
+        if table.rows.len() < stated_count && !self.is_legacy() {
             return Err(files::unreadable(source.path(), Phrase::CutShort));
         }
-        truncation::check_count(&self.chosen.path, table.rows.len())?;
+        truncation::check_mif_count(&self.handle.path, table.rows.len())?;
         if self.driver == "MapInfo File" {
-            texts.undo_latin_recoding();
+            undecoded.undo_latin_recoding();
         }
         let declared = ["ENCODING_FROM_CPG", "ENCODING_FROM_LDID"]
             .into_iter()
             .find_map(|item| layer.metadata_item(item, "SHAPEFILE"));
-        let (forced, expected) = match (encoding::forced(source)?, self.is_legacy()) {
-            (forced, true) => (forced, declared.as_deref().and_then(encoding::named)),
-            (_, false) => (None, Some(UTF_8)),
-        };
-        texts.decode_into(&mut table, forced, expected, source.decimal);
+        let forced = encoding::forced(source)?;
+        if self.is_legacy() {
+            let expected = declared.as_deref().and_then(encoding::named);
+            undecoded.decode_into(&mut table, forced, expected, source.decimal);
+        } else {
+            // Other formats should hold UTF-8, so the source's `encoding` does not apply.
+            undecoded.decode_into(&mut table, None, Some(UTF_8), source.decimal);
+        }
         Ok(table)
     }
 
-    /// Each row that is needed, with its shape or what is wrong with that.
+    /// Returns each row that is needed, with its shape or with what is wrong with that.
     pub fn shapes(&self, is_needed: &[bool]) -> Result<Vec<(usize, Result<Shape, Phrase>)>> {
         let is_in_degrees = self.crs().is_some_and(|crs| crs.is_degrees());
-        let mut found = Vec::new();
-        self.each_feature(|row, feature| {
+        let mut shapes = Vec::new();
+        self.for_each_feature(|row, feature| {
             if is_needed.get(row) == Some(&true) {
-                found.push((row, gdal_geometry::of_feature(feature, is_in_degrees)));
+                shapes.push((row, gdal_geometry::of_feature(feature, is_in_degrees)));
             }
         })?;
-        Ok(found)
+        Ok(shapes)
     }
 }

@@ -1,255 +1,307 @@
 //! Adds the fields of a separate table to a layer.
+//!
+//! A feature matches the rows that have its join value, which is made of its cells in the fields of
+//! `on`. Several rows may match one feature, and several features may share the same rows.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::request::Wanted;
+use super::request::ReadRequest;
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::Shape;
 use crate::model::{Cell, Notes};
 use crate::read::project::{Join, Repeated};
 use crate::read::tables::numbers::NumberColumn;
-use crate::read::tables::table::{Field, Joined, Table};
+use crate::read::tables::table::{AttributeTable, JoinOrigin, TableField};
 use crate::text::{Fault, Warning, first_few};
 
-/// The joined table, and what each feature of the layer found in it.
+/// This holds the joined table, and what each feature of the layer matched in it.
 #[derive(Debug)]
 pub struct JoinedRows {
-    pub table: Table,
-    pub matches: Vec<Match>,
+    pub table: AttributeTable,
+    pub matches: Vec<JoinMatch>,
 }
 
+/// A match lists the rows of the joined table that belong to one feature.
 #[derive(Debug, Clone)]
-pub struct Match {
-    /// `None` where a part of it is empty.
-    key: Option<String>,
+pub struct JoinMatch {
+    join_value: JoinValue,
     pub rows: Vec<usize>,
-    /// Of the rows' volume; under 1 for a stand that is drawn as several features.
+    /// This is the feature's share of the rows' volume. It is under 1 for a stand that is drawn as
+    /// several features.
     pub share: f64,
 }
 
-/// The key fields of the joined table.
-pub fn key_fields(join: &Join) -> Vec<&str> {
-    join.on.iter().map(|(_, theirs)| theirs.as_str()).collect()
+/// A join value is `None` where one of its cells is empty, and then matches nothing.
+type JoinValue = Option<String>;
+
+/// This turns a cell into the form in which it is matched.
+type NormalForm = fn(&Cell) -> String;
+
+/// Returns the fields of the joined table on which it is joined.
+pub fn join_fields(join: &Join) -> Vec<&str> {
+    join.on
+        .iter()
+        .map(|(_, joined_field)| joined_field.as_str())
+        .collect()
 }
 
-/// The key of each row of the layer, and of each row of the joined table.
-fn keys(own: &Table, other: &Table, join: &Join) -> Result<[Vec<Option<String>>; 2]> {
-    let setting = format!("{}.on", join.source.key);
-    let pair = |(ours, theirs): &(String, String)| {
-        let columns = [own.column(ours, &setting)?, other.column(theirs, &setting)?];
-        Ok((columns, key_form([(own, columns[0]), (other, columns[1])])))
+/// Returns the join values of the layer's rows, and those of the joined table's rows.
+fn join_values(
+    layer: &AttributeTable,
+    joined: &AttributeTable,
+    join: &Join,
+) -> Result<(Vec<JoinValue>, Vec<JoinValue>)> {
+    let key = format!("{}.on", join.source.key);
+    let column_pair = |(layer_field, joined_field): &(String, String)| {
+        let layer_column = layer.column(layer_field, &key)?;
+        let joined_column = joined.column(joined_field, &key)?;
+        let form = normal_form([(layer, layer_column), (joined, joined_column)]);
+        Ok(((layer_column, form), (joined_column, form)))
     };
-    let pairs = all_rows(join.on.iter().map(pair))?;
-    let key = |row: &[Cell], side: usize| {
-        let parts = pairs
-            .iter()
-            .map(|(columns, key_of)| key_of(&row[columns[side]]));
-        let parts: Vec<_> = parts.collect();
-        (!parts.contains(&String::new())).then(|| parts.join(" / "))
+    let pairs = all_rows(join.on.iter().map(column_pair))?;
+    let (layer_columns, joined_columns): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
+    let values_of = |table: &AttributeTable, columns: &[(usize, NormalForm)]| {
+        let value_of_row = |row: &Vec<Cell>| {
+            let parts = Vec::from_iter(columns.iter().map(|&(column, form)| form(&row[column])));
+            if parts.iter().any(String::is_empty) {
+                None
+            } else {
+                Some(parts.join(" / "))
+            }
+        };
+        table.rows.iter().map(value_of_row).collect()
     };
-    Ok([(own, 0), (other, 1)]
-        .map(|(table, side)| table.rows.iter().map(|row| key(row, side)).collect()))
+    Ok((
+        values_of(layer, &layer_columns),
+        values_of(joined, &joined_columns),
+    ))
 }
 
-/// A numeric field has lost the zero of `1.50`, so it is matched by value, unless that would make two
-/// keys one.
-fn key_form(sides: [(&Table, usize); 2]) -> fn(&Cell) -> String {
-    let is_numeric = |(table, column): (&Table, usize)| {
+/// Chooses how two columns are matched. A numeric field has lost the zero of `1.50`, so it is
+/// matched as numbers, unless that would merge two identifiers on either side.
+fn normal_form(sides: [(&AttributeTable, usize); 2]) -> NormalForm {
+    let is_numeric = |(table, column): (&AttributeTable, usize)| {
         table
             .rows
             .iter()
             .any(|row| matches!(row[column], Cell::Real(_)))
     };
-    let is_exact = |(table, column): (&Table, usize)| table.has_keys_of_one_value(column);
-    match sides.into_iter().any(is_numeric) && !sides.into_iter().any(is_exact) {
-        true => Cell::value_key,
-        false => Cell::key,
+    let needs_exact_form =
+        |(table, column): (&AttributeTable, usize)| table.has_identifiers_equal_as_numbers(column);
+    if sides.into_iter().any(is_numeric) && !sides.into_iter().any(needs_exact_form) {
+        Cell::value_key
+    } else {
+        Cell::key
     }
 }
 
+/// Adds to the layer every named field of the joined table but those that it is joined on. It fails
+/// if no row matches at all.
 pub fn apply(
-    own: &mut Table,
-    other: Table,
+    layer: &mut AttributeTable,
+    joined: AttributeTable,
     join: &Join,
-    wanted: Wanted,
+    request: ReadRequest,
     notes: &mut Notes,
 ) -> Result<JoinedRows> {
-    let key_fields = key_fields(join);
-    other.describe(None, &key_fields, notes);
-    let [own_keys, other_keys] = keys(own, &other, join)?;
-    let mut rows_by_key: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    for (row, key) in other_keys
-        .iter()
-        .enumerate()
-        .filter(|(_, key)| key.is_some())
-    {
-        rows_by_key.entry(key).or_default().push(row);
-    }
-    let found = |key: Option<String>| Match {
-        rows: rows_by_key.get(&key).cloned().unwrap_or_default(),
-        key,
-        share: 1.0,
-    };
-    let matches: Vec<_> = own_keys.into_iter().map(found).collect();
-    report_lone_rows(own, &other, &other_keys, &matches, notes)?;
-    for (column, field) in other.fields.iter().enumerate() {
-        let is_among = |names: &[&str]| names.iter().any(|name| other.find(name) == Some(column));
-        if field.name.is_empty() || is_among(&key_fields) {
+    let join_fields = join_fields(join);
+    joined.note_as_source(None, &join_fields, notes);
+    let (layer_values, joined_values) = join_values(layer, &joined, join)?;
+    let matches = match_rows(layer_values, &joined_values);
+    report_unmatched_rows(layer, &joined, &joined_values, &matches, notes)?;
+    for (column, field) in joined.fields.iter().enumerate() {
+        let is_among = |names: &[&str]| names.iter().any(|name| joined.find(name) == Some(column));
+        if field.name.is_empty() || is_among(&join_fields) {
             continue;
         }
-        let is_summed =
-            join.repeated == Some(Repeated::Sum) && is_among(wanted.volume_field.as_slice());
+        // A conflict is only noted here. It becomes a fault if the project uses the field.
         let conflicts = match join.repeated {
             None => matches
                 .iter()
-                .map(|found| conflict(&other, column, found))
+                .map(|matched| conflict(&joined, column, matched))
                 .collect(),
             Some(_) => Vec::new(),
         };
-        let file = other.file.clone();
-        let field = Field {
-            joined: Some(Joined { file, conflicts }),
+        let file = joined.file.clone();
+        let field = TableField {
+            joined: Some(JoinOrigin { file, conflicts }),
             ..field.clone()
         };
-        let cells = merged_column(&other, column, &matches, is_summed);
-        add_column(own, field, cells, is_among(wanted.fields), notes);
+        let is_summed =
+            join.repeated == Some(Repeated::Sum) && is_among(request.volume_field.as_slice());
+        let cells = merged_column(&joined, column, &matches, is_summed);
+        add_column(layer, field, cells, is_among(request.fields), notes);
     }
     Ok(JoinedRows {
-        table: other,
+        table: joined,
         matches,
     })
 }
 
-/// The key, if its rows give two answers.
-fn conflict(other: &Table, column: usize, found: &Match) -> Option<String> {
-    let value = |row: usize| other.rows[row][column].value_key();
-    let disagree = found
-        .rows
-        .windows(2)
-        .any(|pair| value(pair[0]) != value(pair[1]));
-    found.key.clone().filter(|_| disagree)
+/// Returns the match of each feature of the layer, with a share of 1.
+fn match_rows(layer_values: Vec<JoinValue>, joined_values: &[JoinValue]) -> Vec<JoinMatch> {
+    let mut rows_by_value: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    for (row, join_value) in joined_values.iter().enumerate() {
+        if join_value.is_some() {
+            rows_by_value.entry(join_value).or_default().push(row);
+        }
+    }
+    let match_of = |join_value: JoinValue| JoinMatch {
+        rows: rows_by_value.get(&join_value).cloned().unwrap_or_default(),
+        join_value,
+        share: 1.0,
+    };
+    layer_values.into_iter().map(match_of).collect()
 }
 
-/// A cell for each feature: the sum of its rows, or the first of them. What is no number stands for
-/// its sum, so that it is a fault only for a feature that is kept.
-fn merged_column(other: &Table, column: usize, matches: &[Match], is_summed: bool) -> Vec<Cell> {
-    let numbers = NumberColumn::new(other, column);
-    let amount = |&row: &usize| {
+/// Returns the join value of a match if its rows disagree in this column.
+fn conflict(joined: &AttributeTable, column: usize, matched: &JoinMatch) -> Option<String> {
+    let value = |row: usize| joined.rows[row][column].value_key();
+    let mut neighbours = matched.rows.windows(2);
+    if neighbours.any(|pair| value(pair[0]) != value(pair[1])) {
+        matched.join_value.clone()
+    } else {
+        None
+    }
+}
+
+/// Returns a cell for each feature, which holds the sum of its rows or the first of them.
+///
+/// A cell that is no number takes the place of the sum. It thus becomes a fault only if the filter
+/// keeps the feature.
+fn merged_column(
+    joined: &AttributeTable,
+    column: usize,
+    matches: &[JoinMatch],
+    is_summed: bool,
+) -> Vec<Cell> {
+    let numbers = NumberColumn::new(joined, column);
+    let amount_or_faulty_row = |&row: &usize| {
         numbers
             .get(row)
             .map(Option::unwrap_or_default)
             .map_err(|_| row)
     };
-    let merge = |found: &Match| match found.rows.as_slice() {
+    let merge = |matched: &JoinMatch| match matched.rows.as_slice() {
         [] => Cell::Null,
         rows if is_summed && rows.len() > 1 => {
-            let sum: Result<f64, _> = rows.iter().map(amount).sum();
-            sum.map_or_else(|row| other.rows[row][column].clone(), Cell::Real)
+            let sum: Result<f64, usize> = rows.iter().map(amount_or_faulty_row).sum();
+            match sum {
+                Ok(sum) => Cell::Real(sum),
+                Err(faulty_row) => joined.rows[faulty_row][column].clone(),
+            }
         }
-        [first, ..] => other.rows[*first][column].clone(),
+        [first, ..] => joined.rows[*first][column].clone(),
     };
     matches.iter().map(merge).collect()
 }
 
+/// Adds a joined field to the layer. It replaces an empty field of the same name. Beside a filled
+/// one it gets the prefix `join_`, with a warning if the project uses that name.
 fn add_column(
-    table: &mut Table,
-    mut field: Field,
+    layer: &mut AttributeTable,
+    mut field: TableField,
     cells: Vec<Cell>,
     is_used: bool,
     notes: &mut Notes,
 ) {
-    match table.find(&field.name) {
-        Some(own) if table.rows.iter().all(|row| row[own] == Cell::Null) => {
-            table.fields[own] = field;
-            table
-                .rows
-                .iter_mut()
-                .zip(cells)
-                .for_each(|(row, cell)| row[own] = cell);
+    if let Some(namesake) = layer.find(&field.name) {
+        if layer.rows.iter().all(|row| row[namesake] == Cell::Null) {
+            layer.fields[namesake] = field;
+            for (row, cell) in layer.rows.iter_mut().zip(cells) {
+                row[namesake] = cell;
+            }
             return;
         }
-        Some(_) => {
-            let (file, name) = (&table.file, &field.name);
-            if is_used {
-                notes.warn(Warning::FieldInBoth {
-                    file: file.clone(),
-                    name: name.clone(),
-                });
-            }
-            field.name = format!("join_{name}");
+        if is_used {
+            notes.warn(Warning::FieldInBoth {
+                file: layer.file.clone(),
+                name: field.name.clone(),
+            });
         }
-        None => {}
+        field.name = format!("join_{}", field.name);
     }
-    table.fields.push(field);
-    table
-        .rows
-        .iter_mut()
-        .zip(cells)
-        .for_each(|(row, cell)| row.push(cell));
+    layer.fields.push(field);
+    for (row, cell) in layer.rows.iter_mut().zip(cells) {
+        row.push(cell);
+    }
 }
 
-fn shown<'a>(keys: impl IntoIterator<Item = &'a Option<String>>) -> String {
-    first_few(keys.into_iter().map(|key| key.as_deref().unwrap_or("—")))
+/// Lists the first few join values, for a message.
+fn examples<'a>(join_values: impl IntoIterator<Item = &'a JoinValue>) -> String {
+    first_few(
+        join_values
+            .into_iter()
+            .map(|value| value.as_deref().unwrap_or("—")),
+    )
 }
 
-fn report_lone_rows(
-    own: &Table,
-    other: &Table,
-    other_keys: &[Option<String>],
-    matches: &[Match],
+/// Warns of the rows of the joined table that no feature matches, and fails if that is all of them.
+fn report_unmatched_rows(
+    layer: &AttributeTable,
+    joined: &AttributeTable,
+    joined_values: &[JoinValue],
+    matches: &[JoinMatch],
     notes: &mut Notes,
 ) -> Result<()> {
-    let taken: FxHashSet<_> = matches.iter().flat_map(|found| &found.rows).collect();
-    let lone = (0..other_keys.len()).filter(|row| !taken.contains(row));
-    let theirs = shown(lone.clone().map(|row| &other_keys[row]));
-    let (file, table, key) = (own.file.clone(), other.file.clone(), other.key.clone());
-    if taken.is_empty() {
-        let ours = shown(matches.iter().map(|found| &found.key));
-        return Err(Error::new(
-            table,
-            Fault::NoRowMatches {
-                file,
-                theirs,
-                ours,
-                key,
-            },
-        ));
+    let matched_rows: FxHashSet<_> = matches.iter().flat_map(|matched| &matched.rows).collect();
+    let unmatched_rows = (0..joined_values.len()).filter(|row| !matched_rows.contains(row));
+    let unmatched_values = examples(unmatched_rows.clone().map(|row| &joined_values[row]));
+    if matched_rows.is_empty() {
+        let fault = Fault::NoRowMatches {
+            file: layer.file.clone(),
+            theirs: unmatched_values,
+            ours: examples(matches.iter().map(|matched| &matched.join_value)),
+            key: joined.key.clone(),
+        };
+        return Err(Error::new(&joined.file, fault));
     }
-    if let count @ 1.. = lone.count() {
+    let count = unmatched_rows.count();
+    if count > 0 {
         notes.warn(Warning::RowsUnmatched {
-            file,
-            table,
+            file: layer.file.clone(),
+            table: joined.file.clone(),
             count,
-            few: theirs,
+            few: unmatched_values,
         });
     }
     Ok(())
 }
 
 impl JoinedRows {
-    /// The features that are kept, and those that share a row with one.
-    pub fn with_kin(&self, keep: &[bool]) -> Vec<bool> {
+    /// Marks the features that are kept, and those that share their rows with one that is. The
+    /// shares need the areas of both.
+    pub fn kept_or_sharing(&self, keep: &[bool]) -> Vec<bool> {
         let features = self.matches.iter().zip(keep);
         let kept = features.clone().filter(|(_, is_kept)| **is_kept);
-        let rows: FxHashSet<_> = kept.filter_map(|(found, _)| found.rows.first()).collect();
-        let is_kin = |found: &Match| found.rows.first().is_some_and(|row| rows.contains(row));
+        // Features with one join value have the same rows, so the first row stands for them all.
+        let kept_rows: FxHashSet<_> = kept
+            .filter_map(|(matched, _)| matched.rows.first())
+            .collect();
+        let is_sharing = |matched: &JoinMatch| {
+            matched
+                .rows
+                .first()
+                .is_some_and(|row| kept_rows.contains(row))
+        };
         features
-            .map(|(found, &is_kept)| is_kept || is_kin(found))
+            .map(|(matched, &is_kept)| is_kept || is_sharing(matched))
             .collect()
     }
 
-    /// Features that share rows divide them by area or, without any, evenly.
-    pub fn share_out(&mut self, shapes: &[Shape]) {
+    /// Divides rows among the features that share them, by area or, if none has any, evenly.
+    pub fn set_shares(&mut self, shapes: &[Shape]) {
         let mut totals: FxHashMap<usize, (f64, f64)> = FxHashMap::default();
-        for (found, shape) in self.matches.iter().zip(shapes) {
-            if let Some(&row) = found.rows.first() {
+        for (matched, shape) in self.matches.iter().zip(shapes) {
+            if let Some(&row) = matched.rows.first() {
                 let (count, area) = totals.entry(row).or_default();
-                (*count, *area) = (*count + 1.0, *area + shape.area_m2());
+                *count += 1.0;
+                *area += shape.area_m2();
             }
         }
-        for (found, shape) in self.matches.iter_mut().zip(shapes) {
-            if let Some(&(count, area)) = found.rows.first().map(|row| &totals[row]) {
-                found.share = if area > 0.0 {
+        for (matched, shape) in self.matches.iter_mut().zip(shapes) {
+            if let Some(&(count, area)) = matched.rows.first().map(|row| &totals[row]) {
+                matched.share = if area > 0.0 {
                     shape.area_m2() / area
                 } else {
                     1.0 / count
@@ -258,28 +310,28 @@ impl JoinedRows {
         }
     }
 
-    /// Warns about the features that are left after the filter.
-    pub fn report(&self, file: &str, notes: &mut Notes) {
-        let table = || self.table.file.clone();
-        let lone = self.matches.iter().filter(|found| found.rows.is_empty());
-        if let count @ 1.. = lone.clone().count() {
-            let few = shown(lone.map(|found| &found.key));
-            notes.warn(Warning::FeaturesUnmatched {
-                file: file.into(),
-                table: table(),
-                count,
-                few,
-            });
-        }
-        if let count @ 1.. = self
+    /// Warns of the features that match no row, and of those that match several. It is called after
+    /// the filter, so that only features that are kept count.
+    pub fn warn_of_odd_matches(&self, layer_file: &str, notes: &mut Notes) {
+        let unmatched = self
             .matches
             .iter()
-            .filter(|found| found.rows.len() > 1)
-            .count()
-        {
+            .filter(|matched| matched.rows.is_empty());
+        let unmatched_count = unmatched.clone().count();
+        if unmatched_count > 0 {
+            notes.warn(Warning::FeaturesUnmatched {
+                file: layer_file.into(),
+                table: self.table.file.clone(),
+                count: unmatched_count,
+                few: examples(unmatched.map(|matched| &matched.join_value)),
+            });
+        }
+        let repeated = self.matches.iter().filter(|matched| matched.rows.len() > 1);
+        let repeated_count = repeated.count();
+        if repeated_count > 0 {
             notes.warn(Warning::KeysRepeated {
-                table: table(),
-                count,
+                table: self.table.file.clone(),
+                count: repeated_count,
             });
         }
     }

@@ -1,23 +1,26 @@
-//! A source as it has been read: a table, with a shape for each row.
+//! Holds a source as it has been read: a table, with a shape for each row.
 
 use super::join::JoinedRows;
 use crate::error::{Result, all_rows};
 use crate::geometry::{Bounds, Shape, xy};
 use crate::gis::crs::Crs;
 use crate::read::tables::numbers::NumberColumn;
-use crate::read::tables::table::{Table, retain_marked};
+use crate::read::tables::table::{AttributeTable, retain_marked};
 
 #[derive(Debug)]
-pub struct Layer {
-    pub table: Table,
-    /// One per row; empty where the row has none.
+pub struct InputLayer {
+    pub table: AttributeTable,
+    /// There is one shape for each row. It is empty where the row has none.
     pub shapes: Vec<Shape>,
+    /// This is the CRS that the file names.
     pub crs: Option<Crs>,
+    /// This is set if the source has a `join`.
     pub joined: Option<JoinedRows>,
 }
 
-impl Layer {
-    pub fn of_table(table: Table) -> Self {
+impl InputLayer {
+    /// Makes a layer whose shapes are all empty.
+    pub fn of_table(table: AttributeTable) -> Self {
         Self {
             shapes: vec![Shape::default(); table.rows.len()],
             table,
@@ -26,6 +29,7 @@ impl Layer {
         }
     }
 
+    /// Keeps only the rows that are marked in `keep`.
     pub fn retain(&mut self, keep: &[bool]) {
         self.table.retain(keep);
         retain_marked(&mut self.shapes, keep);
@@ -42,32 +46,34 @@ impl Layer {
     }
 
     pub fn swap_axes(&mut self) {
-        self.shapes
-            .iter_mut()
-            .for_each(|shape| shape.move_vertices(|at| xy(at.y, at.x)));
+        for shape in &mut self.shapes {
+            shape.move_vertices(|at| xy(at.y, at.x));
+        }
     }
 
-    /// A table with coordinate columns is a layer of points.
+    /// Makes a point of each row, if the table has a pair of coordinate columns. A row that lacks
+    /// either coordinate gets an empty shape.
     pub fn take_points_from_columns(&mut self) -> Result<()> {
-        let table = &self.table;
-        let pairs = [
+        const COORDINATE_FIELDS: [(&str, &str); 4] = [
             ("x", "y"),
             ("lon", "lat"),
             ("longitude", "latitude"),
             ("долгота", "широта"),
         ];
-        if let Some((x, y)) = pairs
+        let table = &self.table;
+        let columns = COORDINATE_FIELDS
             .into_iter()
-            .find_map(|(x, y)| table.find(x).zip(table.find(y)))
-        {
-            let (x, y) = (NumberColumn::new(table, x), NumberColumn::new(table, y));
-            let point = |row| {
-                Ok(x.get(row)?
-                    .zip(y.get(row)?)
-                    .map_or_else(Shape::default, |(x, y)| Shape::point(xy(x, y))))
-            };
-            self.shapes = all_rows((0..table.rows.len()).map(point))?;
-        }
+            .find_map(|(x, y)| table.find(x).zip(table.find(y)));
+        let Some((x_column, y_column)) = columns else {
+            return Ok(());
+        };
+        let xs = NumberColumn::new(table, x_column);
+        let ys = NumberColumn::new(table, y_column);
+        let point = |row| match (xs.get(row)?, ys.get(row)?) {
+            (Some(x), Some(y)) => Ok(Shape::point(xy(x, y))),
+            _ => Ok(Shape::default()),
+        };
+        self.shapes = all_rows((0..table.rows.len()).map(point))?;
         Ok(())
     }
 }

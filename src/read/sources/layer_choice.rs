@@ -8,38 +8,41 @@ use gdal::vector::sql::Dialect;
 use gdal::vector::{LayerAccess, OGRwkbGeometryType as Kind};
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
-use super::request::{Subject, Wanted};
+use super::request::{ReadRequest, Subject};
 use crate::error::{Error, Result, all_rows};
 use crate::gis::gdal_setup::{self, explain, take_failure};
 use crate::read::files::{self, truncation};
 use crate::read::project::Source;
+use crate::read::tables::table::retain_marked;
 use crate::text::Fault;
 
-/// The files of an archive or a folder that may hold layers.
-const MEMBERS: [&str; 11] = [
+/// The files of an archive or a folder that have these extensions may hold layers.
+const LAYER_EXTENSIONS: [&str; 11] = [
     "shp", "tab", "mif", "gpkg", "geojson", "kml", "gpx", "dxf", "fgb", "osm", "gdb",
 ];
-/// So many features tell what a layer holds, where it does not say.
+/// Where a layer does not declare its kind of geometry, this many features tell it.
 const SAMPLED_FEATURES: usize = 100;
 
-pub struct Chosen {
+/// This is one layer of an open dataset.
+pub struct LayerHandle {
     dataset: Rc<Dataset>,
     index: usize,
-    /// As GDAL opens it.
+    /// This is the path by which GDAL opens the dataset.
     pub path: PathBuf,
     pub name: String,
-    /// Whether it is one of several, and the project does not name it.
+    /// This is true if the layer is one of several, and the project does not name it.
     pub is_guessed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Shapes {
+enum ShapeFamily {
     Points,
     Lines,
     Areas,
 }
 
-impl Shapes {
+impl ShapeFamily {
+    /// Returns `None` for a collection, and for an unknown or missing geometry.
     fn of(kind: Kind::Type) -> Option<Self> {
         // SAFETY: these only compute on the code of a kind.
         match unsafe { gdal_sys::OGR_GT_GetLinear(gdal_sys::OGR_GT_Flatten(kind)) } {
@@ -50,7 +53,8 @@ impl Shapes {
         }
     }
 
-    /// Those that fit a subject, then those that are taken if no layer has any of the first.
+    /// Returns the families that fit a subject, and then those that are taken if no layer has any
+    /// of the first.
     fn fitting(subject: Subject) -> [&'static [Self]; 2] {
         match subject {
             Subject::Stands => [&[Self::Areas, Self::Points], &[Self::Lines]],
@@ -62,7 +66,7 @@ impl Shapes {
     }
 }
 
-impl Chosen {
+impl LayerHandle {
     pub fn layer(&self) -> gdal::vector::Layer<'_> {
         self.dataset
             .layer(self.index)
@@ -73,7 +77,7 @@ impl Chosen {
         self.dataset.driver().short_name()
     }
 
-    /// The name under which a database keeps the features' ids.
+    /// Returns the name under which a database keeps the features' ids.
     pub fn id_column(&self) -> Option<String> {
         // SAFETY: the name is never null, and is copied while the layer lives.
         let name = unsafe { CStr::from_ptr(gdal_sys::OGR_L_GetFIDColumn(self.layer().c_layer())) };
@@ -84,11 +88,12 @@ impl Chosen {
         self.layer().features().next().is_some()
     }
 
-    fn holds_any(&self, wanted: &[Shapes]) -> bool {
-        let fits = |kind| Shapes::of(kind).is_some_and(|own| wanted.contains(&own));
+    /// Returns whether the layer holds shapes of any of these families.
+    fn holds_any(&self, families: &[ShapeFamily]) -> bool {
+        let fits = |kind| ShapeFamily::of(kind).is_some_and(|family| families.contains(&family));
         let mut layer = self.layer();
         let declared = layer.defn().geometry_type();
-        if Shapes::of(declared).is_some() {
+        if ShapeFamily::of(declared).is_some() {
             return fits(declared);
         }
         let mut sample = layer.features().take(SAMPLED_FEATURES);
@@ -99,130 +104,144 @@ impl Chosen {
         })
     }
 
-    fn count_of_fields(&self, wanted: &[&str]) -> usize {
+    /// Counts how many of these fields the layer has, in any letter case.
+    fn count_of_fields(&self, names: &[&str]) -> usize {
         let layer = self.layer();
-        let own: Vec<_> = layer
+        let present: Vec<_> = layer
             .defn()
             .fields()
             .map(|field| field.name().to_lowercase())
             .collect();
-        wanted
+        names
             .iter()
-            .filter(|name| own.contains(&name.to_lowercase()))
+            .filter(|name| present.contains(&name.to_lowercase()))
             .count()
     }
 
     fn is_named(&self, name: &str) -> bool {
         [&self.name, &self.layer().name()]
             .iter()
-            .any(|own| own.to_lowercase() == name.to_lowercase())
+            .any(|known| known.to_lowercase() == name.to_lowercase())
     }
 }
 
-pub fn choose(path: &Path, source: &Source, wanted: Wanted) -> Result<Chosen> {
+/// Returns the layer that the source names or, without a name, the only one that fits the request.
+/// It fails if there is none, or if several fit equally well.
+pub fn choose(path: &Path, source: &Source, request: ReadRequest) -> Result<LayerHandle> {
     let mut layers = layers_in(path, source)?;
-    let names =
-        |layers: &[Chosen]| Vec::from_iter(layers.iter().map(|own| own.name.as_str())).join(", ");
-    let is_drawn = source.key == Source::NETWORK;
-    let setting = if is_drawn {
+    let is_network = source.key == Source::NETWORK;
+    let setting = if is_network {
         "--layer".into()
     } else {
         format!("{}.layer", source.key)
     };
     let fail = |fault| Err(Error::new(source.path().display(), fault));
-    let place_of = |name: &str| layers.iter().position(|own| own.is_named(name));
-    // A plan, or a copy of one, is given to `evaluate` whole.
-    let place = source
-        .layer
-        .as_deref()
-        .or(is_drawn.then_some("roads"))
-        .and_then(place_of);
-    let chosen = match (place, source.layer.clone()) {
-        (Some(place), _) => layers.swap_remove(place),
-        (None, Some(name)) => {
-            return fail(Fault::NoSuchLayer {
-                name,
-                setting,
-                known: names(&layers),
-            });
-        }
-        (None, None) => match fitting(layers, wanted) {
-            none if none.is_empty() => return fail(Fault::NoLayer),
-            mut only if only.len() == 1 => only.remove(0),
-            all => {
+    // A plan, or a copy of one, is given to `evaluate` whole, and its roads are meant.
+    let default_name = if is_network { Some("roads") } else { None };
+    let name = source.layer.as_deref().or(default_name);
+    let named = name.and_then(|name| layers.iter().position(|layer| layer.is_named(name)));
+    let chosen = if let Some(index) = named {
+        layers.swap_remove(index)
+    } else if let Some(name) = source.layer.clone() {
+        let known = names_of(&layers).join(", ");
+        return fail(Fault::NoSuchLayer {
+            name,
+            setting,
+            known,
+        });
+    } else {
+        let mut candidates = fitting(layers, request);
+        match candidates.len() {
+            0 => return fail(Fault::NoLayer),
+            1 => candidates.remove(0),
+            count => {
+                let known = names_of(&candidates).join(", ");
                 return fail(Fault::SeveralLayers {
-                    count: all.len(),
+                    count,
                     setting,
-                    known: names(&all),
+                    known,
                 });
             }
-        },
+        }
     };
     if chosen.driver() == "OSM" {
         // Otherwise the features of the other layers pile up in memory.
-        let only_this = format!("SET interest_layers = {}", chosen.name);
+        let statement = format!("SET interest_layers = {}", chosen.name);
         _ = chosen
             .dataset
-            .execute_sql(only_this, None, Dialect::DEFAULT);
+            .execute_sql(statement, None, Dialect::DEFAULT);
     }
     Ok(chosen)
 }
 
-/// The names of the layers that a source without `layer` could mean.
+/// Returns the names of the layers that a source without `layer` could mean.
 pub fn fitting_names(source: &Source) -> Result<Vec<String>> {
     let layers = layers_in(&files::locate(source.path(), &source.key)?, source)?;
-    Ok(fitting(layers, Wanted::on_map(source))
-        .into_iter()
-        .map(|own| own.name)
-        .collect())
+    Ok(names_of(&fitting(layers, ReadRequest::on_map(source))))
 }
 
-fn fitting(mut layers: Vec<Chosen>, wanted: Wanted) -> Vec<Chosen> {
-    layers.retain(|own| !["layer_styles", "qgis_projects"].contains(&own.name.as_str()));
+fn names_of(layers: &[LayerHandle]) -> Vec<String> {
+    layers.iter().map(|layer| layer.name.clone()).collect()
+}
+
+/// Returns the layers that fit the request best. It prefers those with features, then those with
+/// the right family of shapes, and then those with the most of the requested fields.
+fn fitting(mut layers: Vec<LayerHandle>, request: ReadRequest) -> Vec<LayerHandle> {
+    // QGIS keeps these tables in a GeoPackage for itself.
+    layers.retain(|layer| !["layer_styles", "qgis_projects"].contains(&layer.name.as_str()));
     if layers.len() < 2 {
         return layers;
     }
-    layers.iter_mut().for_each(|own| own.is_guessed = true);
-    let mut narrow = |fits: &dyn Fn(&Chosen) -> bool| {
-        let marks: Vec<_> = layers.iter().map(fits).collect();
-        let has_any = marks.contains(&true);
-        let mut marks = marks.into_iter();
-        layers.retain(|_| !has_any || marks.next() == Some(true));
-        has_any
-    };
+    for layer in &mut layers {
+        layer.is_guessed = true;
+    }
     // OpenStreetMap's layers are always the same, and each look at one reads the whole file.
-    let in_osm = match wanted.subject {
+    let osm_name = match request.subject {
         Some(Subject::Roads | Subject::Rivers) => "lines",
         Some(Subject::Landings) => "points",
         _ => "multipolygons",
     };
-    if narrow(&|own| own.driver() == "OSM" && own.name == in_osm) {
+    if narrow(&mut layers, |layer| {
+        layer.driver() == "OSM" && layer.name == osm_name
+    }) {
         return layers;
     }
-    narrow(&Chosen::has_features);
-    for shapes in wanted.subject.into_iter().flat_map(Shapes::fitting) {
-        if narrow(&|own| own.holds_any(shapes)) {
+    narrow(&mut layers, LayerHandle::has_features);
+    for families in request.subject.into_iter().flat_map(ShapeFamily::fitting) {
+        if narrow(&mut layers, |layer| layer.holds_any(families)) {
             break;
         }
     }
-    for least in 1..=wanted.fields.len() {
-        narrow(&|own| own.count_of_fields(wanted.fields) >= least);
+    for least in 1..=request.fields.len() {
+        narrow(&mut layers, |layer| {
+            layer.count_of_fields(request.fields) >= least
+        });
     }
     layers
 }
 
-fn layers_in(path: &Path, source: &Source) -> Result<Vec<Chosen>> {
+/// Keeps only the layers that fit, unless none does. Returns whether any does.
+fn narrow(layers: &mut Vec<LayerHandle>, fits: impl Fn(&LayerHandle) -> bool) -> bool {
+    let keep: Vec<_> = layers.iter().map(fits).collect();
+    let is_any_fitting = keep.contains(&true);
+    if is_any_fitting {
+        retain_marked(layers, &keep);
+    }
+    is_any_fitting
+}
+
+/// Opens the layers of a file, or of all the members of an archive or a folder. If the source's
+/// `layer` names a member, only that one is opened.
+fn layers_in(path: &Path, source: &Source) -> Result<Vec<LayerHandle>> {
     gdal_setup::start();
     let mut members = members_of(path)?;
     if members.is_empty() {
         return layers_of_file(path, source, false);
     }
     let name = source.layer.as_deref().unwrap_or_default().to_lowercase();
-    if let Some(named) = members
-        .iter()
-        .position(|own| files::stem(own).to_lowercase() == name)
-    {
-        members = vec![members.swap_remove(named)];
+    let is_named = |member: &PathBuf| files::stem(member).to_lowercase() == name;
+    if let Some(index) = members.iter().position(is_named) {
+        members = vec![members.swap_remove(index)];
     }
     let layers = all_rows(
         members
@@ -232,77 +251,80 @@ fn layers_in(path: &Path, source: &Source) -> Result<Vec<Chosen>> {
     Ok(layers.into_iter().flatten().collect())
 }
 
-/// None for a plain file, or for a geodatabase, which is a folder that GDAL reads as one.
+/// Returns the files of an archive or a folder that may hold layers, in the order of
+/// `LAYER_EXTENSIONS`. A plain file has none, and nor has a geodatabase, which is a folder that GDAL
+/// reads as one dataset.
 fn members_of(path: &Path) -> Result<Vec<PathBuf>> {
     let entries = match files::extension(path).as_str() {
         "gdb" => Vec::new(),
         "zip" if path.is_file() => files::entries_of_zip(path)?,
         _ => files::entries(path),
     };
+    let rank = |path: &Path| {
+        let extension = files::extension(path);
+        LAYER_EXTENSIONS
+            .iter()
+            .position(|known| *known == extension)
+    };
     let member = |entry: PathBuf| match entry.parent() {
+        // An archive lists only files, so a geodatabase in it is known by its tables.
         Some(folder) if files::extension(&entry) == "gdbtable" => Some(folder.into()),
-        _ => MEMBERS
-            .contains(&files::extension(&entry).as_str())
-            .then_some(entry),
+        _ if rank(&entry).is_some() => Some(entry),
+        _ => None,
     };
     let mut members: Vec<_> = entries.into_iter().filter_map(member).collect();
-    members.sort_by_key(|own| {
-        (
-            MEMBERS
-                .iter()
-                .position(|kind| *kind == files::extension(own)),
-            own.clone(),
-        )
-    });
+    members.sort_by_key(|member| (rank(member), member.clone()));
     members.dedup();
     Ok(members)
 }
 
-fn layers_of_file(path: &Path, source: &Source, is_member: bool) -> Result<Vec<Chosen>> {
-    let shown = if is_member {
-        files::shown(path)
+/// Opens the layers of one dataset. A member with a single layer gives it the name of its file.
+fn layers_of_file(path: &Path, source: &Source, is_member: bool) -> Result<Vec<LayerHandle>> {
+    let display_path = if is_member {
+        files::display_path(path)
     } else {
         source.path().into()
     };
-    truncation::check_layer(path, &shown)?;
-    // An empty encoding keeps the bytes of a DBF as they are, to be judged later.
+    truncation::check_layer(path, &display_path)?;
     let extension = files::extension(path);
     let is_dbf =
         ["shp", "dbf"].contains(&extension.as_str()) || (path.is_dir() && extension != "gdb");
     let options = DatasetOptions {
         open_flags: GdalOpenFlags::GDAL_OF_VECTOR | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
+        // An empty encoding keeps the bytes of a DBF as they are, to be judged later.
         open_options: is_dbf.then_some(&["ENCODING="]),
         ..DatasetOptions::default()
     };
     take_failure();
-    let dataset =
-        Rc::new(Dataset::open_ex(path, options).map_err(|error| {
-            match files::opens_as(path, GdalOpenFlags::GDAL_OF_RASTER) {
-                true => Error::new(
-                    shown.display(),
-                    Fault::RasterAsLayer {
-                        key: source.key.clone(),
-                    },
-                ),
-                false if extension == "zip" => Error::new(shown.display(), Fault::NoLayer),
-                false => files::unreadable(&shown, explain(&error)),
-            }
-        })?);
+    let dataset = Rc::new(Dataset::open_ex(path, options).map_err(|error| {
+        if files::opens_as(path, GdalOpenFlags::GDAL_OF_RASTER) {
+            let key = source.key.clone();
+            Error::new(display_path.display(), Fault::RasterAsLayer { key })
+        } else if extension == "zip" {
+            Error::new(display_path.display(), Fault::NoLayer)
+        } else {
+            files::unreadable(&display_path, explain(&error))
+        }
+    })?);
     let names: Vec<_> = dataset.layers().map(|layer| layer.name()).collect();
-    if let Some(failure) = take_failure().filter(|_| is_dbf || names.is_empty()) {
-        return Err(files::unreadable(&shown, failure));
+    // GDAL may report a failure and still open the dataset. That counts only for a DBF, or where
+    // no layer is left.
+    if let Some(failure) = take_failure()
+        && (is_dbf || names.is_empty())
+    {
+        return Err(files::unreadable(&display_path, failure));
     }
-    let goes_by_file = is_member && names.len() == 1;
-    let chosen = |(index, name)| Chosen {
+    let is_named_by_file = is_member && names.len() == 1;
+    let handle = |(index, name)| LayerHandle {
         dataset: dataset.clone(),
         index,
         path: path.into(),
-        name: if goes_by_file {
+        name: if is_named_by_file {
             files::stem(path)
         } else {
             name
         },
         is_guessed: false,
     };
-    Ok(names.into_iter().enumerate().map(chosen).collect())
+    Ok(names.into_iter().enumerate().map(handle).collect())
 }

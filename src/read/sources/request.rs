@@ -1,10 +1,11 @@
-//! What the caller expects of a source.
+//! Describes what the caller expects of a source.
 
 use crate::error::Error;
 use crate::read::project::Source;
 use crate::text::Fault;
 
-/// What the shapes of a layer stand for.
+/// The subject is what the shapes of a layer stand for. It helps to choose among the layers of a
+/// file, and tells whether a closed line is an outline.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Subject {
     Stands,
@@ -12,12 +13,12 @@ pub enum Subject {
     Roads,
     Rivers,
     Bogs,
-    /// Any other areas.
+    /// These are any other areas, such as zones.
     Areas,
 }
 
 impl Subject {
-    /// By the project table that names the layer.
+    /// Returns the subject of the layer that a table of the project names.
     pub fn of_key(key: &str) -> Self {
         match key.split('.').next() {
             Some("stands") => Self::Stands,
@@ -30,18 +31,22 @@ impl Subject {
     }
 }
 
+/// A request says what the caller will use of a source, and how large the source may be.
 #[derive(Clone, Copy)]
-pub struct Wanted<'a> {
-    /// They mark the header of a table that has a title above it.
+pub struct ReadRequest<'a> {
+    /// These fields will be used. They also help to choose a layer, and to find the header of a
+    /// table that has a title above it.
     pub fields: &'a [&'a str],
-    /// The field that a join may add up.
+    /// This is the field that a join may add up.
     pub volume_field: Option<&'a str>,
-    /// `None` for a table.
+    /// This is `None` for a table, whose shapes are not read.
     pub subject: Option<Subject>,
+    /// The source is refused if more rows than this are left after its `where`.
     pub most_rows: usize,
 }
 
-impl Wanted<'_> {
+impl ReadRequest<'_> {
+    /// This asks for the attributes alone, of any number of rows.
     pub const ANY_TABLE: Self = Self {
         fields: &[],
         volume_field: None,
@@ -49,6 +54,7 @@ impl Wanted<'_> {
         most_rows: usize::MAX,
     };
 
+    /// Asks for the shapes too, with the subject that the key of the source implies.
     pub fn on_map(source: &Source) -> Self {
         Self {
             subject: Some(Subject::of_key(&source.key)),

@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::formula::{self, species_key};
-use super::summed_rows::Summed;
+use super::summed_rows::SummedRows;
 use crate::error::{Error, Result, all_rows};
 use crate::model::{Cell, Species, Stand};
 use crate::read::project::{Composition, OTHER};
 use crate::read::tables::numbers::NumberColumn;
-use crate::read::tables::table::Table;
+use crate::read::tables::table::AttributeTable;
 use crate::text::Fault;
 
 /// Species as they are written, with shares in any unit.
@@ -18,9 +18,9 @@ pub type Shares = Vec<(String, f64)>;
 
 /// Of each of the rows.
 pub fn shares(
-    table: &Table,
+    table: &AttributeTable,
     composition: &Composition,
-    summed: Option<&Summed>,
+    summed: Option<&SummedRows>,
     rows: &[usize],
 ) -> Result<Vec<Shares>> {
     let column = |field: &String| table.column(field, "stands.composition");
@@ -58,13 +58,13 @@ pub fn shares(
 }
 
 /// The project's species, to which one is added for each that its `other` stands for.
-pub struct Register {
+pub struct SpeciesRegister {
     pub species: Vec<Species>,
     by_key: FxHashMap<String, usize>,
     other: Option<Species>,
 }
 
-impl Register {
+impl SpeciesRegister {
     pub fn new(listed: &[Species]) -> Self {
         let keys = |of: fn(&Species) -> &String| {
             listed.iter().map(move |own| species_key(of(own))).zip(0..)
@@ -117,7 +117,7 @@ impl Register {
         stands: &mut [Stand],
         rows: &[usize],
         shares: Vec<Shares>,
-        table: &Table,
+        table: &AttributeTable,
     ) -> Result<()> {
         let mut named = BTreeSet::new();
         let set = |(&row, shares): (&usize, Shares)| match self.mix(shares) {

@@ -9,15 +9,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::{Error, Problems, Result, all_rows};
 use crate::model::{Notes, Species, Stand, caps};
 use crate::read::project::{self, Composition, Project, Value, ValueForm};
-use crate::read::sources::join::Match;
-use crate::read::sources::layer::Layer;
-use crate::read::sources::request::{Subject, Wanted};
+use crate::read::sources::join::JoinMatch;
+use crate::read::sources::layer::InputLayer;
+use crate::read::sources::request::{ReadRequest, Subject};
 use crate::read::tables::numbers::median;
-use crate::read::tables::table::Table;
-use crate::read::tables::values::Values;
+use crate::read::tables::table::AttributeTable;
+use crate::read::tables::values::RowValues;
 use crate::text::{Amount, Fault, Warning, first_few};
-use composition::Register;
-use summed_rows::Summed;
+use composition::SpeciesRegister;
+use summed_rows::SummedRows;
 
 pub const PLAUSIBLE_M3_PER_HA: std::ops::Range<f64> = 45.0..1200.0;
 
@@ -41,8 +41,8 @@ pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
         .collect()
 }
 
-pub fn wanted<'a>(project: &'a Project, fields: &'a [&'a str]) -> Wanted<'a> {
-    Wanted {
+pub fn request<'a>(project: &'a Project, fields: &'a [&'a str]) -> ReadRequest<'a> {
+    ReadRequest {
         fields,
         volume_field: project.stands.volume.field(),
         subject: project.links.is_none().then_some(Subject::Stands),
@@ -54,13 +54,13 @@ pub fn wanted<'a>(project: &'a Project, fields: &'a [&'a str]) -> Wanted<'a> {
 pub struct Inventory {
     pub stands: Vec<Stand>,
     pub species: Vec<Species>,
-    pub table: Table,
+    pub table: AttributeTable,
     /// The columns of `stands.carry`.
     pub carried: Vec<usize>,
 }
 
 /// The layer is in the working CRS.
-pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<Inventory> {
+pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Result<Inventory> {
     let of_shape = |shape| Stand {
         shape,
         ..Stand::default()
@@ -91,7 +91,7 @@ pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<In
     let rows: Vec<_> = (0..stands.len())
         .filter(|&row| stands[row].stock_m3 > 0.0)
         .collect();
-    let summed = Summed::of(&layer, spec);
+    let summed = SummedRows::of(&layer, spec);
     set_terms(
         &mut stands,
         &rows,
@@ -100,7 +100,7 @@ pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<In
         project,
         problems,
     );
-    let mut register = Register::new(&project.species);
+    let mut register = SpeciesRegister::new(&project.species);
     if let Some(composition) = &spec.composition {
         let shares = composition::shares(table, composition, summed.as_ref(), &rows);
         problems.keep(shares.and_then(|shares| register.apply(&mut stands, &rows, shares, table)));
@@ -122,14 +122,14 @@ pub fn read(mut layer: Layer, project: &Project, notes: &mut Notes) -> Result<In
 fn set_terms(
     stands: &mut [Stand],
     rows: &[usize],
-    table: &Table,
-    summed: Option<&Summed>,
+    table: &AttributeTable,
+    summed: Option<&SummedRows>,
     project: &Project,
     problems: &mut Problems,
 ) {
     let spec = &project.stands;
     let amounts = |value: &Value| {
-        let values = Values::new(table, value)?;
+        let values = RowValues::new(table, value)?;
         let means = summed.map_or(Ok(vec![None; rows.len()]), |own| own.means(value, rows))?;
         all_rows(
             rows.iter()
@@ -139,15 +139,15 @@ fn set_terms(
     };
     let [prices, costs] = [&spec.price, &spec.harvest_cost]
         .map(|value| problems.keep(amounts(value)).unwrap_or_default());
-    let flags = Values::new(table, &spec.required)
+    let flags = RowValues::new(table, &spec.required)
         .and_then(|values| all_rows(rows.iter().map(|&row| values.flag(row))));
-    let stages = Values::new(table, &spec.stage).and_then(|values| {
+    let stages = RowValues::new(table, &spec.stage).and_then(|values| {
         all_rows(
             rows.iter()
-                .map(|&row| stage(&values, row, project.stages.count)),
+                .map(|&row| values.stage(row, project.stages.count)),
         )
     });
-    let seasons = Values::new(table, &spec.season)
+    let seasons = RowValues::new(table, &spec.season)
         .and_then(|values| all_rows(rows.iter().map(|&row| values.season(row))));
     for (&row, season) in rows.iter().zip(problems.keep(seasons).unwrap_or_default()) {
         stands[row].season = season;
@@ -163,7 +163,7 @@ fn set_terms(
 
 fn name(
     stands: &mut [Stand],
-    table: &Table,
+    table: &AttributeTable,
     spec: &project::Stands,
     notes: &mut Notes,
 ) -> Result<()> {
@@ -206,11 +206,11 @@ fn name(
 
 fn set_volumes(
     stands: &mut [Stand],
-    table: &Table,
+    table: &AttributeTable,
     spec: &project::Stands,
     notes: &mut Notes,
 ) -> Result<()> {
-    let values = Values::new(table, &spec.volume)?;
+    let values = RowValues::new(table, &spec.volume)?;
     let amounts = all_rows((0..stands.len()).map(|row| values.amount(row)))?;
     let without_area = |row: &usize| {
         stands[*row].shape.polygons.is_empty()
@@ -244,24 +244,12 @@ fn set_volumes(
     Ok(())
 }
 
-pub fn stage(values: &Values, row: usize, count: Option<usize>) -> Result<usize> {
-    let stage = values.required_amount(row)?;
-    if stage.fract() != 0.0 || !(1.0..=caps::STAGES as f64).contains(&stage) {
-        return Err(values.fault(
-            row,
-            Fault::NotAStage {
-                stage,
-                most: caps::STAGES,
-            },
-        ));
-    }
-    match count.filter(|&count| stage as usize > count) {
-        Some(count) => Err(values.fault(row, Fault::StageAfterLast { stage, count })),
-        None => Ok(stage as usize - 1),
-    }
-}
-
-fn share_joined_volumes(stands: &mut [Stand], matches: &[Match], table: &Table, notes: &mut Notes) {
+fn share_joined_volumes(
+    stands: &mut [Stand],
+    matches: &[JoinMatch],
+    table: &AttributeTable,
+    notes: &mut Notes,
+) {
     for (stand, found) in stands.iter_mut().zip(matches) {
         stand.volume_m3 *= found.share;
     }
@@ -274,7 +262,7 @@ fn share_joined_volumes(stands: &mut [Stand], matches: &[Match], table: &Table, 
 
 /// Two features with one outline and the same timber are one stand that was drawn twice. With
 /// different timber they may be its storeys, so both stay.
-fn count_twins_once(stands: &mut [Stand], table: &Table, notes: &mut Notes) {
+fn count_twins_once(stands: &mut [Stand], table: &AttributeTable, notes: &mut Notes) {
     let mut by_outline: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     let (mut twins, mut storeys) = (Vec::new(), Vec::new());
     for row in 0..stands.len() {

@@ -3,19 +3,19 @@
 use crate::error::{Result, all_rows};
 use crate::read::project::{self, Repeated, Value, ValueForm};
 use crate::read::sources::join::JoinedRows;
-use crate::read::sources::layer::Layer;
-use crate::read::tables::table::Table;
-use crate::read::tables::values::Values;
+use crate::read::sources::layer::InputLayer;
+use crate::read::tables::table::AttributeTable;
+use crate::read::tables::values::RowValues;
 
-pub struct Summed<'a> {
+pub struct SummedRows<'a> {
     /// The layer's, with the joined fields in it.
-    own: &'a Table,
+    own: &'a AttributeTable,
     joined: &'a JoinedRows,
     volume: Value,
 }
 
 /// The value as it is read from the joined table itself, if its field came from there.
-fn in_joined_table(value: &Value, own: &Table, joined: &Table) -> Option<Value> {
+fn in_joined_table(value: &Value, own: &AttributeTable, joined: &AttributeTable) -> Option<Value> {
     let field = &own.fields[own.find(value.field()?)?];
     let name = field.joined.as_ref().map(|_| field.name.as_str())?;
     let mut value = value.clone();
@@ -28,9 +28,9 @@ fn in_joined_table(value: &Value, own: &Table, joined: &Table) -> Option<Value> 
     Some(value)
 }
 
-impl<'a> Summed<'a> {
+impl<'a> SummedRows<'a> {
     /// `None` unless the project sums a joined volume.
-    pub fn of(layer: &'a Layer, spec: &project::Stands) -> Option<Self> {
+    pub fn of(layer: &'a InputLayer, spec: &project::Stands) -> Option<Self> {
         let is_summed = spec.source.join.as_ref()?.repeated == Some(Repeated::Sum);
         let (own, joined) = (&layer.table, layer.joined.as_ref().filter(|_| is_summed)?);
         Some(Self {
@@ -47,7 +47,7 @@ impl<'a> Summed<'a> {
         rows: &[usize],
         read: impl Fn(usize) -> Result<T>,
     ) -> Result<Vec<Vec<(T, f64)>>> {
-        let volumes = Values::new(&self.joined.table, &self.volume)?;
+        let volumes = RowValues::new(&self.joined.table, &self.volume)?;
         let weigh = |&row: &usize| {
             let volume = volumes.amount(row)?.filter(|&volume| volume > 0.0);
             volume.map(|volume| Ok((read(row)?, volume))).transpose()
@@ -74,7 +74,7 @@ impl<'a> Summed<'a> {
         let Some(value) = in_joined_table(value, self.own, &self.joined.table) else {
             return Ok(vec![None; rows.len()]);
         };
-        let values = Values::new(&self.joined.table, &value)?;
+        let values = RowValues::new(&self.joined.table, &value)?;
         let mean = |own: Vec<(f64, f64)>| {
             let whole: f64 = own.iter().map(|(_, volume)| volume).sum();
             own.iter()

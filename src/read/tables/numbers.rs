@@ -1,44 +1,46 @@
-//! Numbers stored as text: `1 234,5`, `1,234.5`, `1234.5`.
+//! Reads numbers that may be stored as text, such as `1 234,5`, `1,234.5` or `1234.5`.
 //!
 //! The decimal mark is settled for a whole column, since `1,234` alone can be read in two ways.
 
-use super::table::{Decimals, Table};
+use super::table::{AttributeTable, DecimalMark};
 use crate::error::{Error, Result};
 use crate::model::{Cell, caps};
 use crate::text::Fault;
 
-/// Of a faulty cell, in a message.
+/// A message shows at most this many letters of a faulty cell.
 const SHOWN_LETTERS: usize = 40;
+/// Besides a point or a comma, these may set the thousands apart.
 const THOUSANDS_GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-/// Reads the cells of one column as numbers.
+/// This reads the cells of one column as numbers.
 pub struct NumberColumn<'a> {
-    table: &'a Table,
+    table: &'a AttributeTable,
     column: usize,
-    /// `None` where the column does not tell.
+    /// The decimal mark is `None` where the column does not settle it.
     mark: Option<char>,
 }
 
 impl<'a> NumberColumn<'a> {
-    pub fn new(table: &'a Table, column: usize) -> Self {
+    /// Settles the decimal mark. A mark that the project states goes first. Next come the cells
+    /// that can be read with only one of the marks, and last the hint of the file's separator.
+    pub fn new(table: &'a AttributeTable, column: usize) -> Self {
         let texts = table.rows.iter().filter_map(|row| row[column].text());
-        let needs = |mark, other| {
+        let needs = |mark, other_mark| {
             texts
                 .clone()
-                .any(|text| parse(text, mark).is_some() && parse(text, other).is_none())
+                .any(|text| parse(text, mark).is_some() && parse(text, other_mark).is_none())
         };
+        let needs_point = needs('.', ',');
+        let needs_comma = needs(',', '.');
         let has_commas = || texts.clone().any(|text| text.contains(','));
-        let mark = match (
-            table.fields[column].decimals,
-            needs('.', ','),
-            needs(',', '.'),
-        ) {
-            (Decimals::Stated(mark), ..) => Some(mark),
-            (_, true, false) => Some('.'),
-            (_, false, true) => Some(','),
-            (_, true, true) => None,
-            (Decimals::LikelyComma, ..) => has_commas().then_some(','),
-            (Decimals::Unknown, ..) => (!has_commas()).then_some('.'),
+        let mark = match table.fields[column].decimal_mark {
+            DecimalMark::Stated(mark) => Some(mark),
+            _ if needs_point && needs_comma => None,
+            _ if needs_point => Some('.'),
+            _ if needs_comma => Some(','),
+            DecimalMark::LikelyComma if has_commas() => Some(','),
+            DecimalMark::Unknown if !has_commas() => Some('.'),
+            _ => None,
         };
         Self {
             table,
@@ -47,50 +49,75 @@ impl<'a> NumberColumn<'a> {
         }
     }
 
-    /// `None` for an empty cell.
+    /// Returns the number in a row, or `None` for an empty cell or a dash. It fails for other
+    /// text, for a number beyond `caps::NUMBER`, and for one that can be read in two ways.
     pub fn get(&self, row: usize) -> Result<Option<f64>> {
-        let cell = &self.table.rows[row][self.column];
-        let text = || cell.to_string().chars().take(SHOWN_LETTERS).collect();
-        let fail = |fault| Error::new(self.table.cell_place(row, self.column), fault);
-        let number = match (cell, self.mark) {
-            (Cell::Null, _) => return Ok(None),
-            (Cell::Text(dash), _) if ["-", "–", "—"].contains(&dash.as_str()) => {
-                return Ok(None);
-            }
-            (Cell::Int(number), _) => Some(*number as f64),
-            (Cell::Real(number), _) => Some(*number),
-            (Cell::Text(own), Some(mark)) => parse(own, mark),
-            (Cell::Text(own), None) => match (parse(own, '.'), parse(own, ',')) {
-                (Some(one), Some(other)) if one != other => {
-                    let join = if self.table.fields[self.column].joined.is_some() {
-                        ".join"
-                    } else {
-                        ""
-                    };
-                    let key = format!("{}{join}", self.table.key);
-                    return Err(fail(Fault::AmbiguousNumber {
-                        text: text(),
-                        one,
-                        other,
-                        key,
-                    }));
-                }
-                (one, other) => one.or(other),
+        let number = match &self.table.rows[row][self.column] {
+            Cell::Null => return Ok(None),
+            Cell::Text(text) if ["-", "–", "—"].contains(&text.as_str()) => return Ok(None),
+            Cell::Int(number) => Some(*number as f64),
+            Cell::Real(number) => Some(*number),
+            Cell::Text(text) => match self.mark {
+                Some(mark) => parse(text, mark),
+                None => self.parse_with_either_mark(text, row)?,
             },
         };
-        let usable = number.filter(|number| number.abs() <= caps::NUMBER);
-        usable
-            .map(Some)
-            .ok_or_else(|| fail(Fault::NotANumber { text: text() }))
+        match number {
+            Some(number) if number.abs() <= caps::NUMBER => Ok(Some(number)),
+            _ => {
+                let text = self.shown_text(row);
+                Err(self.error(row, Fault::NotANumber { text }))
+            }
+        }
+    }
+
+    /// Returns the numbers of all rows, or `None` if any cell is neither a number nor empty.
+    pub fn all(&self) -> Option<Vec<Option<f64>>> {
+        (0..self.table.rows.len())
+            .map(|row| self.get(row).ok())
+            .collect()
+    }
+
+    /// Builds an error that points at the cell of this column in a row.
+    pub fn error(&self, row: usize, fault: Fault) -> Error {
+        Error::new(self.table.cell_place(row, self.column), fault)
+    }
+
+    /// Parses the text with both marks, and fails if they give different numbers.
+    fn parse_with_either_mark(&self, text: &str, row: usize) -> Result<Option<f64>> {
+        match (parse(text, '.'), parse(text, ',')) {
+            (Some(with_point), Some(with_comma)) if with_point != with_comma => {
+                // The message names the table of the project in which to state the mark.
+                let mut key = self.table.key.clone();
+                if self.table.fields[self.column].joined.is_some() {
+                    key.push_str(".join");
+                }
+                let fault = Fault::AmbiguousNumber {
+                    text: self.shown_text(row),
+                    one: with_point,
+                    other: with_comma,
+                    key,
+                };
+                Err(self.error(row, fault))
+            }
+            (with_point, with_comma) => Ok(with_point.or(with_comma)),
+        }
+    }
+
+    fn shown_text(&self, row: usize) -> String {
+        let text = self.table.rows[row][self.column].to_string();
+        text.chars().take(SHOWN_LETTERS).collect()
     }
 }
 
+/// Returns the median, or `None` without values. Of two middle values it takes the lower.
 pub fn median(mut values: Vec<f64>) -> Option<f64> {
     let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+    let (_, median, _) = values.select_nth_unstable_by(middle, f64::total_cmp);
+    Some(*median)
 }
 
-/// The number, if the text is one with this decimal mark and with thousands in threes.
+/// Parses a number with this decimal mark. Any thousands must be set apart in groups of three.
 fn parse(text: &str, mark: char) -> Option<f64> {
     let (sign, text) = match text.strip_prefix(['-', '−']) {
         Some(rest) => (-1.0, rest),
@@ -100,39 +127,41 @@ fn parse(text: &str, mark: char) -> Option<f64> {
     let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
     let other_mark = if mark == '.' { ',' } else { '.' };
     // Thousands are set apart in one way only, so the comma of `1 234,567` is decimal.
-    let groups: Vec<_> = match whole.contains(other_mark) {
-        true => whole.split(other_mark).collect(),
-        false => whole.split(THOUSANDS_GAPS).collect(),
+    let groups: Vec<_> = if whole.contains(other_mark) {
+        whole.split(other_mark).collect()
+    } else {
+        whole.split(THOUSANDS_GAPS).collect()
     };
-    let in_threes = groups.len() == 1
+    let is_in_threes = groups.len() == 1
         || ((1..=3).contains(&groups[0].len())
             && !groups[0].starts_with('0')
             && groups[1..].iter().all(|group| group.len() == 3));
     let whole = groups.concat();
-    let all_digits = whole
+    let is_all_digits = whole
         .bytes()
         .chain(fraction.bytes())
         .all(|byte| byte.is_ascii_digit());
-    (in_threes && all_digits)
-        .then(|| format!("{whole}.{fraction}e{exponent}").parse::<f64>().ok())
-        .flatten()
-        .map(|number| sign * number)
+    if !is_in_threes || !is_all_digits {
+        return None;
+    }
+    let magnitude: f64 = format!("{whole}.{fraction}e{exponent}").parse().ok()?;
+    Some(sign * magnitude)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::tables::table::Field;
+    use crate::read::tables::table::TableField;
 
-    fn read(cells: &[&str], decimals: Decimals) -> Result<Vec<f64>> {
-        let table = Table {
-            fields: vec![Field {
-                decimals,
-                ..Field::default()
+    fn read(cells: &[&str], decimal_mark: DecimalMark) -> Result<Vec<f64>> {
+        let table = AttributeTable {
+            fields: vec![TableField {
+                decimal_mark,
+                ..TableField::default()
             }],
             rows: cells.iter().map(|text| vec![Cell::of_text(text)]).collect(),
-            numbers: (1..=cells.len()).collect(),
-            ..Table::default()
+            row_numbers: (1..=cells.len()).collect(),
+            ..AttributeTable::default()
         };
         let column = NumberColumn::new(&table, 0);
         (0..cells.len())
@@ -143,30 +172,33 @@ mod tests {
     #[test]
     fn the_column_settles_the_decimal_mark() {
         assert_eq!(
-            read(&["1 234,5", "1,234", "-2"], Decimals::Unknown).unwrap(),
+            read(&["1 234,5", "1,234", "-2"], DecimalMark::Unknown).unwrap(),
             [1234.5, 1.234, -2.0]
         );
         assert_eq!(
-            read(&["1,234.5", "1,234", "1e3"], Decimals::Unknown).unwrap(),
+            read(&["1,234.5", "1,234", "1e3"], DecimalMark::Unknown).unwrap(),
             [1234.5, 1234.0, 1000.0]
         );
         assert_eq!(
-            read(&["1.234", "7"], Decimals::Unknown).unwrap(),
+            read(&["1.234", "7"], DecimalMark::Unknown).unwrap(),
             [1.234, 7.0]
         );
-        assert_eq!(read(&["1,234"], Decimals::LikelyComma).unwrap(), [1.234]);
-        assert_eq!(read(&["1,234"], Decimals::Stated('.')).unwrap(), [1234.0]);
+        assert_eq!(read(&["1,234"], DecimalMark::LikelyComma).unwrap(), [1.234]);
+        assert_eq!(
+            read(&["1,234"], DecimalMark::Stated('.')).unwrap(),
+            [1234.0]
+        );
     }
 
     #[test]
     fn doubt_and_nonsense_are_errors() {
-        let fault = |text, decimals| {
-            read(&[text], decimals).unwrap_err().findings()[0]
+        let fault = |text, decimal_mark| {
+            read(&[text], decimal_mark).unwrap_err().findings()[0]
                 .fault
                 .clone()
         };
         assert!(matches!(
-            fault("1,234", Decimals::Unknown),
+            fault("1,234", DecimalMark::Unknown),
             Fault::AmbiguousNumber {
                 one: 1234.0,
                 other: 1.234,
@@ -174,11 +206,14 @@ mod tests {
             }
         ));
         assert!(matches!(
-            fault("1.234", Decimals::LikelyComma),
+            fault("1.234", DecimalMark::LikelyComma),
             Fault::AmbiguousNumber { .. }
         ));
         for nonsense in ["12 34", "nan", "inf", "1e999", "12 m3", "."] {
-            assert!(read(&[nonsense], Decimals::Unknown).is_err(), "{nonsense}");
+            assert!(
+                read(&[nonsense], DecimalMark::Unknown).is_err(),
+                "{nonsense}"
+            );
         }
     }
 }

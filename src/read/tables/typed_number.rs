@@ -1,6 +1,7 @@
-//! Numbers as people type them into a project file, which TOML does not take.
+//! Recognises a number as people type it into a project file, in a form that TOML does not take.
 
-/// The number that `2 400,50` or `2,400.5` stands for. Between lone digits a comma is decimal.
+/// Returns the number that a text such as `2 400,50` or `2,400.5` stands for. A comma is the
+/// decimal mark if it follows the last point, or if it is the only mark.
 pub fn typed_number(text: &str) -> Option<f64> {
     let mut digits: String = text
         .chars()

@@ -1,31 +1,42 @@
-//! Works out a project's value for each row of a table.
+//! Works out a value of the project for each row of a table. The value is a constant, or a field
+//! with an optional `scale`, `map` and `default`.
 
 use rustc_hash::FxHashMap;
 
 use super::numbers::NumberColumn;
-use super::table::Table;
+use super::table::AttributeTable;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Class, Season};
+use crate::model::{Cell, Class, Season, caps};
 use crate::read::project::{Literal, Value, ValueForm};
 use crate::text::Fault;
 
-pub struct Values<'a> {
-    table: &'a Table,
+/// This reads one value of the project from the rows of a table.
+pub struct RowValues<'a> {
+    table: &'a AttributeTable,
     value: &'a Value,
+    /// This holds the column of the value's field, and its reader. A constant has none.
     field: Option<(usize, NumberColumn<'a>)>,
+    /// This is the value's `map`, by the normal forms of the texts that it translates.
     map: Option<FxHashMap<String, &'a Literal>>,
 }
 
-/// What a row holds for a value.
-enum Found<'a> {
+/// This is what a row holds for a value, before it is read as a number, a flag or a name.
+enum RawValue<'a> {
     Nothing,
-    /// From the project file, with the scale that applies to it.
-    Literal(&'a Literal, f64),
-    Cell(&'a Cell, f64),
+    /// The project file gives it, as a constant, a default or an entry of the map.
+    Literal {
+        literal: &'a Literal,
+        scale: f64,
+    },
+    Cell {
+        cell: &'a Cell,
+        scale: f64,
+    },
 }
 
-impl<'a> Values<'a> {
-    pub fn new(table: &'a Table, value: &'a Value) -> Result<Self> {
+impl<'a> RowValues<'a> {
+    /// Fails if the value names a field that the table cannot supply.
+    pub fn new(table: &'a AttributeTable, value: &'a Value) -> Result<Self> {
         let mut values = Self {
             table,
             value,
@@ -35,125 +46,141 @@ impl<'a> Values<'a> {
         if let ValueForm::Field { field, map, .. } = &value.form {
             let column = table.column(field, &value.key)?;
             values.field = Some((column, NumberColumn::new(table, column)));
-            // The exact keys come last, so that they overrule those that only have the same value.
-            let entries = |key_of: fn(&Cell) -> String| {
-                map.iter()
-                    .flatten()
-                    .map(move |(from, to)| (key_of(&Cell::of_text(from)), to))
-            };
-            values.map = map
-                .as_ref()
-                .map(|_| entries(Cell::value_key).chain(entries(Cell::key)).collect());
+            if let Some(map) = map {
+                let entries = |normal_form: fn(&Cell) -> String| {
+                    map.iter()
+                        .map(move |(from, to)| (normal_form(&Cell::of_text(from)), to))
+                };
+                // The exact forms come last, so that they overrule those only equal as numbers.
+                values.map = Some(entries(Cell::value_key).chain(entries(Cell::key)).collect());
+            }
         }
         Ok(values)
     }
 
-    pub fn fault(&self, row: usize, fault: Fault) -> Error {
+    /// Builds an error that points at the row's cell, or at the project key for a constant.
+    pub fn error(&self, row: usize, fault: Fault) -> Error {
         match &self.field {
-            Some((column, _)) => Error::new(self.table.cell_place(row, *column), fault),
+            Some((_, numbers)) => numbers.error(row, fault),
             None => Error::new(&self.value.key, fault),
         }
     }
 
-    fn find(&self, row: usize) -> Result<Found<'a>> {
+    /// Applies the map and the default to the row's cell. It fails for a filled cell that is not in
+    /// the map, unless there is a default.
+    fn raw(&self, row: usize) -> Result<RawValue<'a>> {
+        let unscaled = |literal| RawValue::Literal {
+            literal,
+            scale: 1.0,
+        };
         let (scale, default, cell) = match (&self.value.form, &self.field) {
             (ValueForm::Field { scale, default, .. }, Some((column, _))) => {
                 (*scale, default, &self.table.rows[row][*column])
             }
-            (ValueForm::Constant(constant), _) => return Ok(Found::Literal(constant, 1.0)),
-            _ => return Ok(Found::Nothing),
+            (ValueForm::Constant(constant), _) => return Ok(unscaled(constant)),
+            _ => return Ok(RawValue::Nothing),
         };
-        let mapped = self
-            .map
-            .as_ref()
-            .map(|map| map.get(&cell.key()).or_else(|| map.get(&cell.value_key())));
-        match (mapped, default) {
-            (Some(Some(literal)), _) => Ok(Found::Literal(literal, scale)),
-            (None, _) if *cell != Cell::Null => Ok(Found::Cell(cell, scale)),
-            (_, Some(default)) => Ok(Found::Literal(default, 1.0)),
-            _ if *cell == Cell::Null => Ok(Found::Nothing),
-            _ => Err(self.fault(
-                row,
-                Fault::NotInMap {
-                    text: cell.to_string(),
-                    key: self.value.key.clone(),
-                },
-            )),
+        if let Some(map) = &self.map {
+            if let Some(&literal) = map.get(&cell.key()).or_else(|| map.get(&cell.value_key())) {
+                return Ok(RawValue::Literal { literal, scale });
+            }
+        } else if *cell != Cell::Null {
+            return Ok(RawValue::Cell { cell, scale });
+        }
+        match default {
+            Some(default) => Ok(unscaled(default)),
+            None if *cell == Cell::Null => Ok(RawValue::Nothing),
+            None => {
+                let text = cell.to_string();
+                let key = self.value.key.clone();
+                Err(self.error(row, Fault::NotInMap { text, key }))
+            }
         }
     }
 
-    /// A number that is not negative; `None` for an empty cell without a default.
-    pub fn amount(&self, row: usize) -> Result<Option<f64>> {
-        match self.number(row)? {
-            Some(number) if number < 0.0 => Err(self.fault(
-                row,
-                Fault::Negative {
-                    key: self.value.key.clone(),
-                    number,
-                },
-            )),
-            number => Ok(number),
-        }
-    }
-
-    /// The same, of either sign.
+    /// Returns a scaled number of either sign, or `None` for an empty cell without a default.
     pub fn number(&self, row: usize) -> Result<Option<f64>> {
         let key = &self.value.key;
-        let number = match (self.find(row)?, &self.field) {
-            (Found::Literal(Literal::Number(number), scale), _) => Some(number * scale),
-            (Found::Literal(..), _) => {
-                return Err(Error::new(key, Fault::MustBeNumber));
-            }
-            (Found::Cell(_, scale), Some((_, numbers))) => {
+        let number = match (self.raw(row)?, &self.field) {
+            (RawValue::Literal { literal, scale }, _) => match literal {
+                Literal::Number(number) => Some(number * scale),
+                _ => return Err(Error::new(key, Fault::MustBeNumber)),
+            },
+            (RawValue::Cell { scale, .. }, Some((_, numbers))) => {
                 numbers.get(row)?.map(|number| number * scale)
             }
             _ => None,
         };
         match number {
-            Some(number) if number.abs() > crate::model::caps::NUMBER => Err(self.fault(
-                row,
-                Fault::TooLarge {
+            Some(number) if number.abs() > caps::NUMBER => {
+                let fault = Fault::TooLarge {
                     key: key.clone(),
                     number: format!("{number:e}"),
-                },
-            )),
+                };
+                Err(self.error(row, fault))
+            }
             _ => Ok(number),
         }
     }
 
+    /// Returns what `number` does, but fails if that is negative.
+    pub fn amount(&self, row: usize) -> Result<Option<f64>> {
+        match self.number(row)? {
+            Some(number) if number < 0.0 => {
+                let key = self.value.key.clone();
+                Err(self.error(row, Fault::Negative { key, number }))
+            }
+            number => Ok(number),
+        }
+    }
+
+    /// Returns what `amount` does, but fails if the row has none.
     pub fn required_amount(&self, row: usize) -> Result<f64> {
-        let (key, field) = (&self.value.key, self.value.field().unwrap_or_default());
         self.amount(row)?.ok_or_else(|| {
-            self.fault(
-                row,
-                Fault::EmptyValue {
-                    key: key.clone(),
-                    field: field.into(),
-                },
-            )
+            let key = self.value.key.clone();
+            let field = self.value.field().unwrap_or_default().into();
+            self.error(row, Fault::EmptyValue { key, field })
         })
+    }
+
+    /// Returns the index, from 0, of a stage that the row numbers from 1. It fails for a stage
+    /// after the last, if the number of stages is known.
+    pub fn stage(&self, row: usize, stage_count: Option<usize>) -> Result<usize> {
+        let stage = self.required_amount(row)?;
+        if !is_stage_number(stage) {
+            let most = caps::STAGES;
+            return Err(self.error(row, Fault::NotAStage { stage, most }));
+        }
+        match stage_count {
+            Some(count) if stage as usize > count => {
+                Err(self.error(row, Fault::StageAfterLast { stage, count }))
+            }
+            _ => Ok(stage as usize - 1),
+        }
     }
 
     fn text(&self, row: usize) -> Result<Option<String>> {
-        Ok(match self.find(row)? {
-            Found::Nothing => None,
-            Found::Cell(cell, _) => Some(cell.to_string()),
-            Found::Literal(Literal::Text(text), _) => {
-                Some(text.clone()).filter(|text| !text.is_empty())
-            }
-            Found::Literal(Literal::Number(number), _) => Some(number.to_string()),
-            Found::Literal(Literal::Flag(flag), _) => Some(flag.to_string()),
+        Ok(match self.raw(row)? {
+            RawValue::Nothing => None,
+            RawValue::Cell { cell, .. } => Some(cell.to_string()),
+            RawValue::Literal { literal, .. } => match literal {
+                Literal::Text(text) if text.is_empty() => None,
+                Literal::Text(text) => Some(text.clone()),
+                Literal::Number(number) => Some(number.to_string()),
+                Literal::Flag(flag) => Some(flag.to_string()),
+            },
         })
     }
 
+    /// Returns a yes or a no, or `None` if the row has no value.
     pub fn flag(&self, row: usize) -> Result<Option<bool>> {
-        let unclear = |text: &str| self.fault(row, Fault::NotYesOrNo { text: text.into() });
+        let unclear = |text: &str| self.error(row, Fault::NotYesOrNo { text: text.into() });
         self.text(row)?
             .map(|text| parse_flag(&text).ok_or_else(|| unclear(&text)))
             .transpose()
     }
 
-    /// The only season in which a stand can be cut; `None` for any.
+    /// Returns the only season in which a stand can be cut, or `None` if it can be cut in any.
     pub fn season(&self, row: usize) -> Result<Option<Season>> {
         let text = self.text(row)?.unwrap_or_default();
         match text.trim().to_lowercase().as_str() {
@@ -166,14 +193,14 @@ impl<'a> Values<'a> {
             "summer" | "лето" | "летний" | "летняя" | "летом" => {
                 Ok(Some(Season::Summer))
             }
-            _ => Err(self.fault(row, Fault::NotASeason { text })),
+            _ => Err(self.error(row, Fault::NotASeason { text })),
         }
     }
 
-    /// The place of a class that is given by name.
+    /// Returns the index of the class that the row names, or `None` if the row has no value.
     pub fn class(&self, row: usize, classes: &[Class]) -> Result<Option<usize>> {
         let unknown = |name: &str| {
-            self.fault(
+            self.error(
                 row,
                 Fault::UnknownClass {
                     name: name.into(),
@@ -187,21 +214,29 @@ impl<'a> Values<'a> {
     }
 }
 
+/// Lists the names of the classes, for a message.
 pub fn class_names(classes: &[Class]) -> String {
     let names = classes.iter().map(|class| class.name.as_str());
     names.collect::<Vec<_>>().join(", ")
 }
 
+/// Returns the index of the class with this name, in any letter case.
 pub fn find_class(name: &str, classes: &[Class]) -> Option<usize> {
     classes
         .iter()
         .position(|class| Cell::of_text(&class.name).key() == Cell::of_text(name).key())
 }
 
+/// Reads a yes or a no in the usual English and Russian spellings.
 pub fn parse_flag(text: &str) -> Option<bool> {
     match Cell::of_text(text).key().as_str() {
         "1" | "true" | "t" | "yes" | "y" | "да" | "д" | "истина" | "+" => Some(true),
         "0" | "false" | "f" | "no" | "n" | "нет" | "н" | "ложь" | "-" => Some(false),
         _ => None,
     }
+}
+
+/// Returns whether the number is a whole one from 1 to `caps::STAGES`.
+pub fn is_stage_number(number: f64) -> bool {
+    number.fract() == 0.0 && (1.0..=caps::STAGES as f64).contains(&number)
 }

@@ -20,25 +20,25 @@ use crate::read::project::Source;
 use crate::text::{Fault, Warning};
 use tile::Tile;
 
-pub use tile::Meaning;
+pub use tile::RasterKind;
 
 pub struct Tiles {
     tiles: Vec<Tile>,
-    meaning: Meaning,
+    kind: RasterKind,
     /// Whether the project lists the tiles one by one.
     is_ordered: bool,
     pub footprint: Footprint,
 }
 
 impl Tiles {
-    pub fn open(source: &Source, meaning: Meaning, notes: &mut Notes) -> Result<Self> {
+    pub fn open(source: &Source, kind: RasterKind, notes: &mut Notes) -> Result<Self> {
         gdal_setup::start();
         let key = &source.key;
         let stated_crs = parse_crs(source.crs.as_ref(), &format!("{key}.crs"))?;
         let mut tiles = Vec::new();
         for file in all_rows(source.paths.iter().map(|path| paths::files_of(path, key)))?.concat() {
             for path in paths::tiles_in(&file)? {
-                tiles.push(Tile::open(path, key, meaning, stated_crs.as_ref(), notes)?);
+                tiles.push(Tile::open(path, key, kind, stated_crs.as_ref(), notes)?);
             }
             notes.files.push(file);
         }
@@ -50,7 +50,7 @@ impl Tiles {
         let mut opened = Self {
             is_ordered: tiles.len() == source.paths.len(),
             tiles,
-            meaning,
+            kind,
             footprint: Footprint {
                 file,
                 key: key.clone(),
@@ -99,7 +99,7 @@ impl Tiles {
             .map(|_| xy(west, north))
     }
 
-    pub fn describe(&self, notes: &mut Notes) {
+    pub fn note_as_source(&self, notes: &mut Notes) {
         let (cols, rows) = self.tiles[0].dataset.raster_size();
         let more = if self.tiles.len() > 1 {
             format!(" ({})", self.tiles.len())
@@ -121,7 +121,7 @@ impl Tiles {
 
     pub fn misses_the_stands(&self) -> Error {
         let Footprint { file, key, .. } = &self.footprint;
-        let unit = if self.meaning == Meaning::Factor {
+        let unit = if self.kind == RasterKind::Factor {
             ""
         } else {
             ", dem.unit"
@@ -148,9 +148,9 @@ impl Tiles {
         let placed = |tile| Some((tile, self.bounds_of(tile, crs, Some(ground.grid.bounds()))?));
         let used: Vec<_> = self.tiles.iter().filter_map(placed).collect();
         all_rows(used.iter().map(|(tile, _)| tile.check_is_whole()))?;
-        overlap::check(&used, self.meaning, self.is_ordered, crs, notes)?;
+        overlap::check(&used, self.kind, self.is_ordered, crs, notes)?;
         let mut raster = self.read(ground.grid, crs)?;
-        if zero_fill::has_zero_fill(&raster, self.meaning) {
+        if zero_fill::has_zero_fill(&raster, self.kind) {
             // Zeros under a landing are more likely true ground, as on a plain by the sea.
             let is_on_zero = |at| {
                 ground
@@ -169,7 +169,7 @@ impl Tiles {
                 raster = self.read(ground.grid, crs)?;
             }
         }
-        walls::seal_corners(&mut raster, self.meaning == Meaning::Factor);
+        walls::seal_corners(&mut raster, self.kind == RasterKind::Factor);
         self.check_values(&raster, stands, notes).map(|()| raster)
     }
 
@@ -191,14 +191,14 @@ impl Tiles {
                 mosaic.extend(offset.map(|offset| (tile, offset)));
                 offset.is_none()
             });
-            resample::resample(&mosaic, self.meaning, &mut raster, crs)?;
+            resample::resample(&mosaic, self.kind, &mut raster, crs)?;
         }
         Ok(raster)
     }
 
     fn check_values(&self, raster: &Raster, stands: &[Stand], notes: &mut Notes) -> Result<()> {
         let (Raster { grid, values }, file) = (raster, self.footprint.file.clone());
-        let is_negative = |&value: &f32| self.meaning == Meaning::Factor && value < 0.0;
+        let is_negative = |&value: &f32| self.kind == RasterKind::Factor && value < 0.0;
         if let Some(cell) = values.iter().position(is_negative) {
             let (at, value) = (grid.centre_of(cell), values[cell].to_string());
             let (x, y) = (at.x.round(), at.y.round());

@@ -1,7 +1,7 @@
 //! Holds tiles that cover the same ground against each other. A folder of heights often has the
 //! slope, the aspect or a hillshade beside them.
 
-use super::tile::{Meaning, Tile};
+use super::tile::{RasterKind, Tile};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Xy};
 use crate::gis::crs::{Crs, Transform};
@@ -18,16 +18,16 @@ const UNRELATED: f64 = 50.0;
 /// overrule the others.
 pub fn check(
     tiles: &[(&Tile, Bounds)],
-    meaning: Meaning,
+    kind: RasterKind,
     is_ordered: bool,
     crs: Option<&Crs>,
     notes: &mut Notes,
 ) -> Result<()> {
     for (place, &(later, bounds)) in tiles.iter().enumerate() {
         for &(first, other) in tiles[..place].iter().filter(|own| own.1.overlaps(bounds)) {
-            let differences = differences([first, later], bounds.intersection(other), meaning, crs);
+            let differences = differences([first, later], bounds.intersection(other), kind, crs);
             let usual = median(differences).unwrap_or(0.0);
-            let (file, other, is_height) = (first.name(), later.name(), meaning != Meaning::Factor);
+            let (file, other, is_height) = (first.name(), later.name(), kind != RasterKind::Factor);
             let by = Amount(usual, 0);
             if usual > UNRELATED && !is_ordered {
                 return Err(Error::new(
@@ -52,7 +52,7 @@ pub fn check(
 }
 
 /// At some places of the bounds where both have a value.
-fn differences(tiles: [&Tile; 2], bounds: Bounds, meaning: Meaning, crs: Option<&Crs>) -> Vec<f64> {
+fn differences(tiles: [&Tile; 2], bounds: Bounds, kind: RasterKind, crs: Option<&Crs>) -> Vec<f64> {
     let [first, second] = tiles.map(|tile| {
         let mut places = bounds
             .grown(-bounds.size().x.min(bounds.size().y) / 20.0)
@@ -64,9 +64,9 @@ fn differences(tiles: [&Tile; 2], bounds: Bounds, meaning: Meaning, crs: Option<
         let value = |at: Xy| tile.value_at(at).filter(|_| at.x.is_finite());
         places.into_iter().map(value).collect::<Vec<_>>()
     });
-    let difference = |(a, b): (f32, f32)| match meaning {
-        Meaning::Height { .. } => (a - b).abs(),
-        Meaning::Factor => 100.0 * (a - b).abs() / a.max(b).max(f32::MIN_POSITIVE),
+    let difference = |(a, b): (f32, f32)| match kind {
+        RasterKind::Height { .. } => (a - b).abs(),
+        RasterKind::Factor => 100.0 * (a - b).abs() / a.max(b).max(f32::MIN_POSITIVE),
     };
     let pairs = first.into_iter().zip(second).filter_map(|(a, b)| a.zip(b));
     pairs.map(|pair| difference(pair).into()).collect()

@@ -4,7 +4,7 @@ use gdal::raster::Buffer;
 use gdal::{Dataset, DriverManager, GeoTransformEx};
 use gdal_sys::GDALResampleAlg::{GRA_Average, GRA_Bilinear};
 
-use super::tile::{Meaning, Tile, fill_gaps};
+use super::tile::{RasterKind, Tile, fill_gaps};
 use super::walls;
 use crate::error::Result;
 use crate::geometry::{Bounds, Grid, Raster, Vector, Xy, xy};
@@ -27,7 +27,7 @@ struct Window {
 
 pub fn resample(
     mosaic: &Mosaic,
-    meaning: Meaning,
+    kind: RasterKind,
     raster: &mut Raster,
     crs: Option<&Crs>,
 ) -> Result<()> {
@@ -50,7 +50,7 @@ pub fn resample(
     if !(0.0..PIXELS_AT_ONCE).contains(&pixels_per_cell) {
         return Err(first.unreadable(Phrase::PixelsTooSmall));
     }
-    let is_smooth = meaning != Meaning::Factor && pixels_per_cell < 3.0;
+    let is_smooth = kind != RasterKind::Factor && pixels_per_cell < 3.0;
     let method = if is_smooth { GRA_Bilinear } else { GRA_Average };
     let side = ((PIXELS_AT_ONCE / pixels_per_cell).sqrt() as usize).clamp(1, 2048);
     let mut walled = Vec::new();
@@ -64,7 +64,7 @@ pub fn resample(
             continue;
         };
         // A corner of large pixels would become a gap of whole cells.
-        if meaning == Meaning::Factor && pixels_per_cell < 2.0 {
+        if kind == RasterKind::Factor && pixels_per_cell < 2.0 {
             walls::seal_corners(&mut window.pixels, true);
         }
         let places = window.places_on_walls(&to_grid, grid.cell_m).into_iter();

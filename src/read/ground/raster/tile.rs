@@ -21,7 +21,7 @@ const CHECKED_SOURCES: usize = 64;
 
 /// How the numbers of a raster become values.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Meaning {
+pub enum RasterKind {
     Height { metres_per_unit: Option<f64> },
     Factor,
 }
@@ -31,7 +31,7 @@ pub struct Tile {
     pub dataset: Dataset,
     pub transform: [f64; 6],
     pub crs: Option<Crs>,
-    meaning: Meaning,
+    kind: RasterKind,
     pub is_zero_nodata: bool,
 }
 
@@ -53,13 +53,13 @@ fn files_of(dataset: &Dataset) -> Vec<PathBuf> {
 }
 
 /// A cost raster of classes may well have a palette; heights in one byte with a palette are a map.
-fn is_picture(dataset: &Dataset, meaning: Meaning) -> bool {
+fn is_picture(dataset: &Dataset, kind: RasterKind) -> bool {
     dataset.rasterband(1).is_ok_and(|band| {
         let (colour, is_byte) = (
             band.color_interpretation(),
             band.band_type() == GdalDataType::UInt8,
         );
-        let has_palette = colour == ColorInterpretation::PaletteIndex && meaning != Meaning::Factor;
+        let has_palette = colour == ColorInterpretation::PaletteIndex && kind != RasterKind::Factor;
         let is_red = colour == ColorInterpretation::RedBand;
         (dataset.raster_count() >= 3 && (is_byte || is_red)) || (is_byte && has_palette)
     })
@@ -69,11 +69,11 @@ impl Tile {
     pub fn open(
         path: PathBuf,
         key: &str,
-        meaning: Meaning,
+        kind: RasterKind,
         stated_crs: Option<&Crs>,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let (shown, key) = (files::shown(&path), || key.to_string());
+        let (shown, key) = (files::display_path(&path), || key.to_string());
         let fail = |fault| Error::new(shown.display(), fault);
         let dataset = dataset_at(&path).map_err(|error| {
             if files::opens_as(&path, GdalOpenFlags::GDAL_OF_VECTOR) {
@@ -84,7 +84,7 @@ impl Tile {
                 files::unreadable(&shown, explain(&error))
             }
         })?;
-        if is_picture(&dataset, meaning) {
+        if is_picture(&dataset, kind) {
             return Err(fail(Fault::PictureAsRaster { key: key() }));
         }
         notes.files.extend(files_of(&dataset));
@@ -104,17 +104,17 @@ impl Tile {
                 .or_else(|| dataset.spatial_ref().ok().and_then(Crs::new)),
             path,
             dataset,
-            meaning,
+            kind,
             is_zero_nodata: false,
         })
     }
 
     pub fn name(&self) -> String {
-        files::shown(&self.path).display().to_string()
+        files::display_path(&self.path).display().to_string()
     }
 
     pub fn unreadable(&self, why: Phrase) -> Error {
-        files::unreadable(&files::shown(&self.path), why)
+        files::unreadable(&files::display_path(&self.path), why)
     }
 
     pub fn check_is_whole(&self) -> Result<()> {
@@ -242,11 +242,11 @@ impl Tile {
             (rows.end - rows.start) as usize,
         );
         let band = self.dataset.rasterband(1).map_err(unreadable)?;
-        let unit = match self.meaning {
-            Meaning::Height { metres_per_unit } => {
+        let unit = match self.kind {
+            RasterKind::Height { metres_per_unit } => {
                 metres_per_unit.map_or_else(|| self.metres_per_unit(&band), Ok)?
             }
-            Meaning::Factor => 1.0,
+            RasterKind::Factor => 1.0,
         };
         let (scale, shift) = (band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
         let nodata = band.no_data_value().map(|nodata| nodata as f32);
@@ -254,7 +254,7 @@ impl Tile {
             let value = (raw * scale + shift) * unit;
             let is_nodata = nodata == Some(raw as f32)
                 || (self.is_zero_nodata && value == 0.0)
-                || is_undeclared_nodata(raw, value, self.meaning);
+                || is_undeclared_nodata(raw, value, self.kind);
             if is_nodata { f32::NAN } else { value as f32 }
         };
         let pixels = band
@@ -281,11 +281,11 @@ pub fn fill_gaps(cells: &mut [f32], values: &[f32]) {
     gaps.for_each(|(cell, value)| *cell = *value);
 }
 
-fn is_undeclared_nodata(raw: f64, value: f64, meaning: Meaning) -> bool {
+fn is_undeclared_nodata(raw: f64, value: f64, kind: RasterKind) -> bool {
     raw == -32768.0
-        || match meaning {
+        || match kind {
             // No land lies outside these heights.
-            Meaning::Height { .. } => !(-500.0..=9000.0).contains(&value),
-            Meaning::Factor => !(-999.0 < value && value < 1e30),
+            RasterKind::Height { .. } => !(-500.0..=9000.0).contains(&value),
+            RasterKind::Factor => !(-999.0 < value && value < 1e30),
         }
 }

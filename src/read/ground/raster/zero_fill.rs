@@ -1,6 +1,6 @@
 //! Finds the zeros with which GIS programs fill a raster beyond its data, without declaring them.
 
-use super::tile::Meaning;
+use super::tile::RasterKind;
 use crate::geometry::{Grid, Raster};
 
 /// Fewer cells with zeros all round are no fill.
@@ -12,7 +12,7 @@ const SIDES: [(isize, isize); 4] = [(1, 0), (-1, 0), (0, 1), (0, -1)];
 
 /// Heights of exactly 0 are fill if the ground starts from them with a step. Factors of 0 are fill
 /// if they make an area that reaches the edge, and not the lines of roads that are free to use.
-pub fn has_zero_fill(raster: &Raster, meaning: Meaning) -> bool {
+pub fn has_zero_fill(raster: &Raster, kind: RasterKind) -> bool {
     let Grid {
         cols, rows, cell_m, ..
     } = raster.grid;
@@ -44,11 +44,11 @@ pub fn has_zero_fill(raster: &Raster, meaning: Meaning) -> bool {
     };
     solid >= LEAST_CELLS
         && shores().next().is_some()
-        && match meaning {
-            Meaning::Factor => {
+        && match kind {
+            RasterKind::Factor => {
                 2 * solid > all && sides().any(|(cell, side)| beside(cell, side, 1).is_none())
             }
-            Meaning::Height { .. } => {
+            RasterKind::Height { .. } => {
                 let steps: Vec<_> = shores().filter_map(is_step).collect();
                 2 * steps.iter().filter(|&&is_step| is_step).count() > steps.len()
             }
