@@ -1,16 +1,18 @@
-//! Volumes per stage.
-
-use crate::model::{Rates, Season, Traffic, booked_m3};
+//! Defines a flow: the timber that a load gives, or that a road carries, in each stage.
 
 use std::ops::{Add, Neg, Sub};
 
-/// `N` is at least the number of stages. Volumes are multiples of 2⁻¹⁶ m³, so sums are exact: a road
-/// from which all its timber is taken away carries exactly nothing. They are rounded down, so
-/// that loads which just fill a class do not overload it.
+use crate::model::{Rates, Season, Traffic, booked_m3};
+
+/// Holds a volume of timber for each stage. `N` is at least the number of stages.
+///
+/// Volumes are multiples of 2⁻¹⁶ m³, so sums are exact: a road from which all its timber is taken
+/// away carries exactly nothing. They are rounded down, so that loads which just fill a class do not
+/// overload it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Flow<const N: usize> {
     pub stages: [f64; N],
-    /// What of it all goes in summer.
+    /// This much of the volume of all stages is hauled in summer.
     pub summer: f64,
 }
 
@@ -20,12 +22,14 @@ impl<const N: usize> Flow<N> {
         summer: 0.0,
     };
 
+    /// Returns the flow of a volume that is hauled in one stage and one season.
     pub fn single(stage: usize, volume_m3: f64, season: Season) -> Self {
         let mut flow = Self::ZERO;
         flow.stages[stage] = booked_m3(volume_m3);
         flow.all_in(season)
     }
 
+    /// Returns the same volumes, all hauled in the given season.
     pub fn all_in(self, season: Season) -> Self {
         Self {
             summer: if season == Season::Summer {
@@ -37,7 +41,7 @@ impl<const N: usize> Flow<N> {
         }
     }
 
-    /// `Summer` if any of it goes then.
+    /// Returns the season that a road must serve to carry the flow. Any summer timber makes it summer.
     #[inline]
     pub fn season(&self) -> Season {
         if self.summer > 0.0 {
@@ -47,6 +51,7 @@ impl<const N: usize> Flow<N> {
         }
     }
 
+    /// Returns the flow in the form in which the rates price it.
     #[inline]
     pub fn traffic(&self, rates: &Rates) -> Traffic {
         rates.traffic(&self.stages, self.season())
@@ -57,7 +62,8 @@ impl<const N: usize> Flow<N> {
         self.stages.iter().sum()
     }
 
-    /// Without the stages after `stage`. Their summer timber still decides the class.
+    /// Returns the flow without the stages after `stage`. The summer volume stays whole, since the
+    /// summer timber of later stages still decides the class.
     pub fn through(mut self, stage: usize) -> Self {
         self.stages[stage + 1..].fill(0.0);
         self

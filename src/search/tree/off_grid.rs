@@ -1,40 +1,66 @@
-//! Which curves and new links of the tree are within a step of each tile of the grid. Unlike steps, they
-//! cannot be told from the marks.
+//! Finds the tree's off-grid pieces near a place, so that a new road can avoid crossing them.
+//!
+//! An *off-grid piece* is a new road that is a curve or a link. Unlike a step between neighbouring
+//! cells, its shape cannot be told from the mark of its node (`marks.rs`). So the grid is divided into
+//! square tiles, and each tile lists the off-grid pieces that come within a step of it.
 
 use crate::geometry::{Bounds, xy};
 use crate::graph::stencil::STEP_REACH;
 use crate::graph::{Course, Landscape, Node};
 
+/// A tile has this many cells a side.
 const TILE_CELLS: usize = 4;
 
-/// A road from one node to the next.
+/// Describes a curve or a link from one node to the next.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct OffGridPiece {
-    pub ends: [Node; 2],
+    pub from: Node,
+    pub to: Node,
     pub course: Course,
 }
 
-/// It has no tiles unless the tree is on terrain.
-pub struct OffGridIndex(Vec<Vec<(OffGridPiece, Bounds)>>);
+/// Holds the pieces of each tile, with their bounds. It has no tiles unless the tree is on terrain.
+pub struct OffGridIndex {
+    tiles: Vec<Vec<(OffGridPiece, Bounds)>>,
+}
 
-fn tiles(landscape: &Landscape, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
+impl OffGridPiece {
+    fn bounds(&self, landscape: &Landscape) -> Bounds {
+        let chord = landscape.segment(self.from, self.to);
+        match self.course {
+            Course::Curve(curve) => landscape.lattice.curves[curve].bounds.shifted(chord.0),
+            _ => chord.bounds(),
+        }
+    }
+}
+
+#[inline]
+fn tiles_per_row(landscape: &Landscape) -> usize {
+    landscape.grid().cols.div_ceil(TILE_CELLS)
+}
+
+/// Returns the numbers of the tiles that the bounds overlap.
+fn tiles_within(landscape: &Landscape, bounds: Bounds) -> impl Iterator<Item = usize> + use<> {
     let grid = landscape.grid();
     let (left, top) = grid.nearest_col_row(xy(bounds.min.x, bounds.max.y));
     let (right, bottom) = grid.nearest_col_row(xy(bounds.max.x, bounds.min.y));
-    let across = grid.cols.div_ceil(TILE_CELLS);
+    let per_row = tiles_per_row(landscape);
     (top / TILE_CELLS..=bottom / TILE_CELLS).flat_map(move |row| {
-        (left / TILE_CELLS..=right / TILE_CELLS).map(move |col| row * across + col)
+        (left / TILE_CELLS..=right / TILE_CELLS).map(move |col| row * per_row + col)
     })
 }
 
 impl OffGridIndex {
     pub fn new(landscape: Option<&Landscape>) -> Self {
-        let count = |landscape: &Landscape| {
-            landscape.grid().cols.div_ceil(TILE_CELLS) * landscape.grid().rows.div_ceil(TILE_CELLS)
-        };
-        Self(vec![Vec::new(); landscape.map_or(0, count)])
+        let count = landscape.map_or(0, |landscape| {
+            tiles_per_row(landscape) * landscape.grid().rows.div_ceil(TILE_CELLS)
+        });
+        Self {
+            tiles: vec![Vec::new(); count],
+        }
     }
 
+    /// Takes the old piece out of the index and puts the new one in. Either may be absent.
     #[inline]
     pub fn replace(
         &mut self,
@@ -42,45 +68,41 @@ impl OffGridIndex {
         old: Option<OffGridPiece>,
         new: Option<OffGridPiece>,
     ) {
-        for (way, is_new) in [(old, false), (new, true)]
-            .into_iter()
-            .filter(|_| old != new)
-        {
-            if let Some((way, landscape)) = way.zip(landscape) {
-                let ends = landscape.segment(way.ends[0], way.ends[1]);
-                let bounds = match way.course {
-                    Course::Curve(curve) => landscape.lattice.curves[curve].bounds.shifted(ends.0),
-                    _ => ends.bounds(),
-                };
-                for tile in tiles(
-                    landscape,
-                    bounds.grown(STEP_REACH as f64 * landscape.grid().cell_m),
-                ) {
-                    self.0[tile].retain(|own| own.0 != way);
-                    self.0[tile].extend(is_new.then_some((way, bounds)));
+        if old == new {
+            return;
+        }
+        let Some(landscape) = landscape else { return };
+        for (piece, is_added) in [(old, false), (new, true)] {
+            let Some(piece) = piece else { continue };
+            let bounds = piece.bounds(landscape);
+            let within_a_step = bounds.grown(STEP_REACH as f64 * landscape.grid().cell_m);
+            for tile in tiles_within(landscape, within_a_step) {
+                self.tiles[tile].retain(|(listed, _)| *listed != piece);
+                if is_added {
+                    self.tiles[tile].push((piece, bounds));
                 }
             }
         }
     }
 
-    /// Those that a step to the cell could cross.
+    /// Returns the pieces that a step to the cell could cross.
     #[inline]
-    pub fn beside(
+    pub fn near_cell(
         &self,
         landscape: &Landscape,
         col: usize,
         row: usize,
     ) -> &[(OffGridPiece, Bounds)] {
-        &self.0[row / TILE_CELLS * landscape.grid().cols.div_ceil(TILE_CELLS) + col / TILE_CELLS]
+        &self.tiles[row / TILE_CELLS * tiles_per_row(landscape) + col / TILE_CELLS]
     }
 
-    /// Some may come more than once.
+    /// Returns the pieces that could reach into the bounds. A piece may come more than once.
     #[inline]
-    pub fn near(
+    pub fn near_bounds(
         &self,
         landscape: &Landscape,
         bounds: Bounds,
     ) -> impl Iterator<Item = &(OffGridPiece, Bounds)> {
-        tiles(landscape, bounds).flat_map(|tile| &self.0[tile])
+        tiles_within(landscape, bounds).flat_map(|tile| &self.tiles[tile])
     }
 }

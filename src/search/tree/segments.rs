@@ -1,123 +1,138 @@
-//! One class for each segment, as the accounts have it.
+//! Gives each segment one road class, as the accounts do.
 //!
-//! A move prices each piece in the class that suits that piece, which needs no look at its
-//! neighbours and is never too dear. Where the pieces of a segment disagree, one class for all costs
-//! a *surcharge* more. Surcharges are brought up to date only for a move that seems to gain.
+//! A *stretch* is an unbranched road along which the flow does not change, and a *segment* is a part of
+//! it whose pieces have one status. A move prices each piece in the class that suits that piece, which
+//! needs no look at its neighbours and is never too dear. Where the pieces of a segment disagree, one
+//! class for all costs more, and the difference is the segment's *surcharge*. Surcharges are brought
+//! up to date, or *settled*, only for a move that seems to gain.
+
+use rustc_hash::FxHashSet;
 
 use super::flow::Flow;
-use super::joints::{NO_SLOT, Slot, Tree};
+use super::store::{NO_SLOT, Slot, Tree};
 use crate::graph::{Landscape, Space};
 use crate::model::Piece;
 
 impl<const N: usize> Tree<'_, N> {
-    /// Makes the npv true again. Returns the number of joints that it looked at.
+    /// Settles the surcharge of every stretch that has changed, which makes the npv true again.
+    /// Returns the number of joints that it looked at, as a count of work.
     pub fn settle_classes(&mut self) -> usize {
         let edited = self.take_unsettled();
-        if self.each_piece_is_a_segment() || self.has_one_rule() {
+        if self.each_piece_is_a_segment() || self.one_class_fits_every_piece() {
             return 0;
         }
-        // A joint that has become a stretch_end has also cut short the stretches that lead to it.
+        // A joint that has become a stretch end has also cut short the stretches that lead to it.
         let feeders = edited
             .iter()
             .filter(|&&slot| self.is_stretch_end(slot))
             .flat_map(|&slot| self.children(slot));
-        let mut waiting: Vec<_> = edited.iter().copied().chain(feeders).collect();
-        waiting.retain(|&slot| self[slot].parent != NO_SLOT);
-        let mut is_done = rustc_hash::FxHashSet::default();
-        for slot in waiting {
-            if !is_done.contains(&slot) {
+        let mut unsettled: Vec<_> = edited.iter().copied().chain(feeders).collect();
+        unsettled.retain(|&slot| self[slot].parent != NO_SLOT);
+        let mut settled = FxHashSet::default();
+        for slot in unsettled {
+            if !settled.contains(&slot) {
                 let stretch = self.stretch(slot);
                 self.settle_stretch(&stretch);
-                is_done.extend(stretch);
+                settled.extend(stretch);
             }
         }
+        // Setting the surcharges has edited joints too, and those edits need no settling.
         self.take_unsettled();
-        is_done.len()
+        settled.len()
     }
 
-    /// Whether there is one class, whose limits every piece of the graph keeps either way.
-    fn has_one_rule(&self) -> bool {
-        let is_free = |landscape: &Landscape| !landscape.lattice.rules.has_several_limits();
-        self.task.rates.classes.len() == 1 && self.task.graph.landscape().is_some_and(is_free)
+    /// Returns whether there is only one class, and every piece of the graph keeps its limits in both
+    /// directions. No surcharge can then arise.
+    fn one_class_fits_every_piece(&self) -> bool {
+        let has_one_limit = |landscape: &Landscape| !landscape.lattice.rules.has_several_limits();
+        self.task.rates.classes.len() == 1 && self.task.graph.landscape().is_some_and(has_one_limit)
     }
 
+    /// Returns true on a link table, where each link has a class to itself.
     fn each_piece_is_a_segment(&self) -> bool {
         matches!(self.task.graph.space, Space::Table)
     }
 
     fn segments_of<'s>(&self, stretch: &'s [Slot]) -> Vec<&'s [Slot]> {
         stretch
-            .chunk_by(|&a, &b| {
-                !self.each_piece_is_a_segment() && self[a].piece.is_like(&self[b].piece)
+            .chunk_by(|&slot, &next| {
+                !self.each_piece_is_a_segment() && self[slot].piece.is_like(&self[next].piece)
             })
             .collect()
     }
 
-    fn cost_as_one(&self, segment: &[Slot], flow: Flow<N>) -> f64 {
-        let (rates, whole) = (
-            self.task.rates,
-            Piece::joined(segment.iter().map(|&slot| &self[slot].piece)),
-        );
-        rates.cost(&whole, &flow.traffic(rates))
+    /// Returns the pieces of a segment, joined into one.
+    fn joined_piece(&self, segment: &[Slot]) -> Piece {
+        Piece::joined(segment.iter().map(|&slot| &self[slot].piece))
     }
 
-    /// What the stretch would cost with that flow.
+    /// Returns what the segment would cost with that flow, in the best single class.
+    fn cost_in_one_class(&self, segment: &[Slot], flow: Flow<N>) -> f64 {
+        let rates = self.task.rates;
+        rates.cost(&self.joined_piece(segment), &flow.traffic(rates))
+    }
+
+    /// Returns what the stretch would cost with that flow, with one class for each segment.
     pub fn cost_of_stretch(&self, stretch: &[Slot], flow: Flow<N>) -> f64 {
         self.segments_of(stretch)
             .into_iter()
-            .map(|own| self.cost_as_one(own, flow))
+            .map(|segment| self.cost_in_one_class(segment, flow))
             .sum()
     }
 
-    /// Whether no class could carry its timber over some segment of the stretch.
+    /// Returns whether the stretch has a segment over which no class could carry its timber.
     pub fn is_in_breach(&self, stretch: &[Slot]) -> bool {
-        let (rates, flow) = (self.task.rates, self[stretch[0]].flow);
-        let whole = |segment: &[Slot]| Piece::joined(segment.iter().map(|&slot| &self[slot].piece));
-        self.segments_of(stretch).into_iter().any(|own| {
+        let rates = self.task.rates;
+        let flow = self[stretch[0]].flow;
+        self.segments_of(stretch).into_iter().any(|segment| {
             rates
-                .allowed_cost(&whole(own), &flow.traffic(rates))
+                .allowed_cost(&self.joined_piece(segment), &flow.traffic(rates))
                 .is_infinite()
         })
     }
 
-    /// The first joint of a segment bears its surcharge.
+    /// Works out the surcharge of each segment of the stretch, and books it at the segment's first joint.
     fn settle_stretch(&mut self, stretch: &[Slot]) {
         for segment in self.segments_of(stretch) {
             let first = &self[segment[0]];
             let limits = self.task.rates.classes[first.class as usize].limits;
-            let surcharge = if segment
+            let pieces_agree = segment
                 .iter()
-                .all(|&slot| self[slot].class == first.class && limits.allow(&self[slot].piece))
-            {
+                .all(|&slot| self[slot].class == first.class && limits.allow(&self[slot].piece));
+            let surcharge = if pieces_agree {
                 0.0
             } else {
-                self.cost_as_one(segment, first.flow)
-                    - segment.iter().map(|&slot| self[slot].cost).sum::<f64>()
+                let cost_by_piece: f64 = segment.iter().map(|&slot| self[slot].cost).sum();
+                self.cost_in_one_class(segment, first.flow) - cost_by_piece
             };
             self.set_surcharge(segment[0], surcharge);
-            segment[1..]
-                .iter()
-                .for_each(|&slot| self.set_surcharge(slot, 0.0));
+            for &slot in &segment[1..] {
+                self.set_surcharge(slot, 0.0);
+            }
         }
     }
 
-    /// The npv from the roads and assignments alone, trusting no running total or stored flow, and the
-    /// size of its terms. Nothing may be loose.
+    /// Works out the npv from the roads and assignments alone, to check the running total and the
+    /// stored flows. Nothing may be loose.
+    ///
+    /// Returns the npv and the size of its terms, by which a check can scale its tolerance.
     pub fn npv_from_scratch(&self) -> (f64, f64) {
-        let (order, mut flows) = (self.top_down(), vec![Flow::ZERO; self.slots()]);
-        let (mut worth, mut cost) = (0.0, 0.0);
-        for &slot in order.iter().rev() {
-            let (index, parent) = (slot as usize, self[slot].parent as usize);
+        let mut flows = vec![Flow::ZERO; self.slots()];
+        let mut worth = 0.0;
+        let mut cost = 0.0;
+        for slot in self.top_down().into_iter().rev() {
+            let index = slot as usize;
             for load in self.loads_at(slot) {
                 let stage = self.stage_of(load).expect("a load on the tree is cut");
                 worth += self.roadside_margin(load) * self.task.rates.discounts[stage];
                 flows[index] = flows[index] + self.assignment(load).flow;
             }
+            let parent = self[slot].parent as usize;
             flows[parent] = flows[parent] + flows[index];
-            if self.is_stretch_end(slot) && !self[slot].is_root {
-                cost += self.cost_of_stretch(&self.stretch(slot), flows[index]);
-            } else if self[slot].is_root {
+            if self[slot].is_root {
                 cost += self.cost_with(slot, flows[index]);
+            } else if self.is_stretch_end(slot) {
+                cost += self.cost_of_stretch(&self.stretch(slot), flows[index]);
             }
         }
         (worth - cost, worth.abs() + cost.abs())

@@ -1,14 +1,16 @@
-//! Tearing roads out of the tree, and grafting the loose branches and loads back on.
+//! Tears roads out of the tree, and grafts back on the branches and loads that this leaves loose.
 //!
-//! While one is loose its timber still counts on the roads after the tear, entering at an
-//! *anchor*. The trunks thus keep their true flows and classes, and a graft has to change only the
-//! roads between the anchor, the new junction and the place where their ways meet.
+//! A branch or a load is *loose* while it has no road to a landing. Its timber meanwhile still counts
+//! on the roads after the tear, entering at a joint that is called its *anchor*. The trunks thus keep
+//! their true flows and classes, and a graft has to change only the roads between the anchor, the new
+//! junction and the place where their ways out meet. `mod.rs` explains joints and slots.
 
 use super::flow::Flow;
-use super::joints::{Joint, NO_SLOT, Slot, Tree};
+use super::store::{Joint, NO_SLOT, Slot, Tree};
 use crate::graph::{Course, Node};
 use crate::model::Piece;
 
+/// Describes one piece of a route. It ends where the next piece starts.
 #[derive(Debug, Clone, Copy)]
 pub struct RoutePiece {
     pub from: Node,
@@ -16,17 +18,18 @@ pub struct RoutePiece {
     pub course: Course,
 }
 
-/// A road in the loaded direction, which ends on the tree.
+/// A route is a road that ends on the tree, in the direction in which loaded trucks drive.
 #[derive(Debug)]
 pub struct Route {
+    /// This is empty for a load that is skidded straight to the tree.
     pub steps: Vec<RoutePiece>,
     pub end: Node,
 }
 
-/// What a tear leaves without a way out.
+/// Names something that a tear has left without a road to a landing.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Loose {
-    /// A subtree, by its top joint.
+    /// A subtree is named by its *top*, the joint toward which its timber flows.
     Branch(Slot),
     Load(usize),
 }
@@ -39,48 +42,11 @@ impl<const N: usize> Tree<'_, N> {
         }
     }
 
-    /// The joints of the unbranched stretch of road to which this joint's piece belongs, from its
-    /// far end toward the landing.
-    pub fn stretch(&self, mut slot: Slot) -> Vec<Slot> {
-        while !self.is_stretch_end(slot) {
-            slot = self.children(slot).next().unwrap_or(slot);
-        }
-        std::iter::once(slot)
-            .chain(
-                self.way_out(self[slot].parent)
-                    .take_while(|&next| !self.is_stretch_end(next)),
-            )
-            .collect()
-    }
-
-    /// The stretch_end joints at which a stretch starts and ends.
-    pub fn ends_of(&self, stretch: &[Slot]) -> [Slot; 2] {
-        [stretch[0], self[stretch[stretch.len() - 1]].parent]
-    }
-
-    /// The stretch_end joints at both ends of the stretches on which these sorted nodes lie.
-    pub fn stretch_ends_near(&self, nodes: &[Node]) -> Vec<Slot> {
-        let is_untouched = |slot: Slot| nodes.binary_search(&self[slot].node).is_err();
-        let mut stretch_ends = Vec::new();
-        for slot in nodes.iter().filter_map(|&node| self.slot_at(node)) {
-            // Inside a stretch that was laid whole, its ends were touched too.
-            if self.is_stretch_end(slot) {
-                stretch_ends.push(slot);
-            } else if self
-                .children(slot)
-                .chain([self[slot].parent])
-                .any(is_untouched)
-            {
-                stretch_ends.extend(self.ends_of(&self.stretch(slot)));
-            }
-        }
-        stretch_ends.sort_unstable_by_key(|&slot| self[slot].node);
-        stretch_ends.dedup();
-        stretch_ends
-    }
-
-    /// Removes the pieces of connected joints, and returns the anchor and what is loose. Loads at
-    /// the top of a loose branch come loose too if `free_loads` is set.
+    /// Removes the pieces of road of the joints in `region`, which must be connected. Returns the
+    /// anchor and what is now loose.
+    ///
+    /// A load at a joint of the region comes loose if no road leads to that joint any more. Otherwise
+    /// it stays at the top of the loose branch, unless `free_loads` is set.
     pub fn tear(&mut self, region: &[Slot], free_loads: bool) -> (Slot, Vec<Loose>) {
         let anchor = region
             .iter()
@@ -88,13 +54,16 @@ impl<const N: usize> Tree<'_, N> {
             .map(|&slot| self[slot].parent)
             .find(|parent| !region.contains(parent))
             .unwrap_or(NO_SLOT);
-        region.iter().for_each(|&slot| self.unlink(slot));
+        for &slot in region {
+            self.unlink(slot);
+        }
         let mut loose = Vec::new();
         for &slot in region {
             if self[slot].has_loads() && (free_loads || self[slot].is_leaf()) {
-                let loads: Vec<_> = self.loads_at(slot).collect();
-                loads.iter().for_each(|&load| self.assign(load, NO_SLOT));
-                loose.extend(loads.into_iter().map(Loose::Load));
+                for load in self.loads_at(slot).collect::<Vec<_>>() {
+                    self.assign(load, NO_SLOT);
+                    loose.push(Loose::Load(load));
+                }
             }
             if self[slot].is_leaf() {
                 self.remove_joint(slot);
@@ -119,7 +88,8 @@ impl<const N: usize> Tree<'_, N> {
         onward
     }
 
-    /// Joins what is loose to the tree by the route, which starts on it.
+    /// Joins a loose branch or load to the tree by the route, and moves its timber there from the
+    /// anchor. The route starts at a loading point of the load, or at any joint of the branch.
     pub fn graft(&mut self, loose: Loose, route: &Route, anchor: Slot) {
         let flow = self.flow_of(loose);
         match loose {
@@ -128,38 +98,41 @@ impl<const N: usize> Tree<'_, N> {
                 self.assign(load, start);
                 self.shift(flow, anchor, start);
             }
-            Loose::Branch(top) => {
-                self.turn_round(
-                    self.slot_at(route.steps[0].from)
-                        .expect("the route starts on the branch"),
-                );
+            Loose::Branch(old_top) => {
+                let new_top = self
+                    .slot_at(route.steps[0].from)
+                    .expect("the route starts on the branch");
+                self.turn_round(new_top);
                 let start = self.lay(route);
+                // The top already carries the branch's timber, so only the joints after it gain any.
                 self.shift(flow, anchor, self[start].parent);
-                self.prune(top);
+                self.prune(old_top);
             }
         }
     }
 
-    /// Makes a joint the top of its loose branch.
+    /// Makes a joint the top of its loose branch, by reversing the roads between it and the old top.
     fn turn_round(&mut self, new_top: Slot) {
         let way: Vec<_> = self.way_out(new_top).collect();
-        let whole = self[way[way.len() - 1]].flow;
+        let branch_flow = self[way[way.len() - 1]].flow;
         for pair in way.windows(2).rev() {
-            let (below, above) = (pair[0], pair[1]);
+            let (old_child, old_parent) = (pair[0], pair[1]);
             let Joint {
                 piece,
                 course,
                 flow,
                 ..
-            } = self[below];
-            self.unlink(below);
-            self.set_flow(above, whole - flow);
-            self.link(above, below, piece.reversed(), course.reversed());
+            } = self[old_child];
+            self.unlink(old_child);
+            // The reversed piece carries just the timber that did not pass it before.
+            self.set_flow(old_parent, branch_flow - flow);
+            self.link(old_parent, old_child, piece.reversed(), course.reversed());
         }
-        self.set_flow(new_top, whole);
+        self.set_flow(new_top, branch_flow);
     }
 
-    /// Removes the dead end, if any, that starts at this joint.
+    /// Removes the unused dead end, if any, that starts at this joint. An anchor stays for as long as
+    /// loose timber enters at it.
     pub fn prune(&mut self, mut slot: Slot) {
         while self[slot].parent != NO_SLOT
             && self[slot].is_leaf()
@@ -173,17 +146,7 @@ impl<const N: usize> Tree<'_, N> {
         }
     }
 
-    /// The joints of the subtree, each after its parent; `None` if there are more than `most`.
-    pub fn subtree(&self, top: Slot, most: usize) -> Option<Vec<Slot>> {
-        let (mut slots, mut next) = (vec![top], 0);
-        while let Some(&slot) = slots.get(next).filter(|_| slots.len() <= most) {
-            slots.extend(self.children(slot));
-            next += 1;
-        }
-        (slots.len() <= most).then_some(slots)
-    }
-
-    /// Leaves all the timber of what is loose standing.
+    /// Gives up a loose branch or load: its timber is left standing, and its roads are removed.
     pub fn abandon(&mut self, loose: Loose, anchor: Slot) {
         self.shift(self.flow_of(loose), anchor, NO_SLOT);
         let top = match loose {

@@ -71,7 +71,7 @@ impl<const N: usize> Expansion<'_, N> {
                 !self.piece(label.via).is_given()
                     && layout.is_crossed_by(back().bounds(), [back().0, back().1].into_iter())
             }
-            _ => layout.has_way_across((label.at[0] as usize, label.at[1] as usize), back),
+            _ => layout.step_crosses_off_grid((label.at[0] as usize, label.at[1] as usize), back),
         };
         // Only a road that has swung through about a half turn can meet itself.
         let may_loop = label.swing[0].max(label.swing[1]) >= HALF_TURN as u8;

@@ -1,12 +1,13 @@
-//! From a tree to a design.
+//! Turns the tree into a design: the plain lists of roads and cuts that a search hands on.
 
-use super::{Assignment, Slot, Tree};
+use super::Tree;
+use super::records::{Assignment, Slot};
 use crate::accounts::Remark;
 use crate::model::Cut;
 use crate::search::design::{Design, RoadEdge};
 
 impl<const N: usize> Tree<'_, N> {
-    /// Returns the roads and the harvest as they stand. Nothing may be loose.
+    /// Returns the roads and the harvest as they stand. Every joint must be connected to a landing.
     pub fn design(&self, remarks: Vec<Remark>) -> Design {
         let edge = |slot: Slot| RoadEdge {
             from: self[slot].node,
@@ -21,12 +22,12 @@ impl<const N: usize> Tree<'_, N> {
                 season: assignment.season,
             })
         };
-        let with_roads = self
+        let joints_with_roads = self
             .top_down()
             .into_iter()
             .filter(|&slot| !self[slot].is_root);
         Design {
-            edges: with_roads.map(edge).collect(),
+            edges: joints_with_roads.map(edge).collect(),
             cuts: self.assignments.iter().map(cut).collect(),
             remarks,
             merit: self.merit(),
