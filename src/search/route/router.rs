@@ -1,20 +1,27 @@
-//! Aims a search, runs it, and runs it again where it must succeed and did not.
+//! Answers a query for a route: it aims the guide, runs A*, and runs it again if a route is needed and
+//! none was found.
+//!
+//! The *guide* (`guide.rs`) estimates the cost that is left to the tree. A *label* is a tentative cost
+//! at a node, and a run's *patience* is the number of labels after which it stops.
 
 use super::expansion::{Expansion, Goal, Scratch};
-use super::guide::Aim;
+use super::guide::GuideQuery;
+use super::loops::node_in_loop;
+use super::prices::RoutePrices;
 use super::query::{Origin, Query};
 use super::targets::Metric;
-use super::tariff::Tariff;
-use crate::geometry::Bounds;
-use crate::graph::{Graph, Landscape, Node};
+use crate::graph::{Graph, Node};
 use crate::search::context::Context;
 use crate::search::tree::{Flow, Route, Tree};
 use crate::search::tuning::{Switch, Tuning};
 
+/// Finds routes to a tree. It keeps its memory from one query to the next, and counts its work.
 pub struct Router<const N: usize> {
     scratch: Scratch<N>,
-    /// Multiplies the cost of each link.
+    /// While this is set, the cost of each link is multiplied by its entry, so that the search finds
+    /// other routes than the cheapest.
     pub link_bias: Option<Vec<f32>>,
+    /// This counts the labels so far, and the setting up of each query as some more.
     labels_made: u64,
 }
 
@@ -27,123 +34,117 @@ impl<const N: usize> Router<N> {
         }
     }
 
-    /// A count of the work done so far, roughly in proportion to time.
+    /// Returns a count of the work done so far, which is roughly in proportion to time.
     pub fn work(&self, tuning: &Tuning) -> u64 {
         tuning.work.per_label * self.labels_made
-            + tuning.work.per_step * self.scratch.marginal.steps
+            + tuning.work.per_step * self.scratch.marginal.joints_priced
             + self.scratch.guide.cells_scanned
     }
 
+    /// Returns the cheapest route that it finds below the query's limit, or `None` if it finds none.
+    ///
+    /// A query with a finite limit gets one run of A*. One that must succeed gets several, and each
+    /// changes what made the last one fail.
     pub fn route(&mut self, context: &Context, tree: &Tree<N>, query: &Query<N>) -> Option<Route> {
-        let tariff = &Tariff::new(context, query.flow, query.takes_second_best);
-        let is_needed = query.limit == f64::INFINITY;
-        if !self.aim(context, tree, query, tariff) {
+        let tuning = &context.task.tuning.routes;
+        let prices = &RoutePrices::new(context, query.flow, query.takes_second_best);
+        if !self.aim_guide(context, tree, query, prices) {
             return None;
         }
         // Only a road that must keep a radius, or has ramps, can loop or be lost for want of a heading.
-        let bends = context.task.graph.landscape().filter(|landscape| {
+        let landscape_with_bends = context.task.graph.landscape().filter(|landscape| {
             landscape.lattice.turning.is_some() || !landscape.lattice.curves.is_empty()
         });
         let mut goal = Goal {
             flow: query.flow,
             limit: query.limit as f32,
             seeks_tree: true,
-            is_exhaustive: false,
+            keeps_all_headings: false,
         };
-        let (mut banned, mut hastes) = (Vec::new(), 0);
-        for _ in 0..if is_needed {
-            context.task.tuning.routes.most_attempts
+        let attempts = if query.must_succeed() {
+            tuning.most_attempts
         } else {
             1
-        } {
-            let patience = match (
-                is_needed,
-                context.is_on_terrain() && hastes < context.task.tuning.routes.most_hastes,
-            ) {
-                (false, _) => context.task.tuning.routes.patience,
-                (true, true) => context.task.tuning.routes.patience_when_needed,
-                (true, false) => usize::MAX,
+        };
+        let mut banned = Vec::new();
+        let mut times_hastened = 0;
+        for _ in 0..attempts {
+            let patience = if !query.must_succeed() {
+                tuning.patience
+            } else if context.is_on_terrain() && times_hastened < tuning.most_hastes {
+                tuning.patience_when_needed
+            } else {
+                // No more haste is to be had, so this run goes on to its end.
+                usize::MAX
             };
-            let expansion = Expansion::new(
-                &mut self.scratch,
-                context,
-                tree,
-                tariff,
-                self.link_bias.as_deref(),
-                goal,
-            );
+            let link_bias = self.link_bias.as_deref();
+            let expansion =
+                Expansion::new(&mut self.scratch, context, tree, prices, link_bias, goal);
             let route = expansion.search(query.origins, &banned, patience);
             let labels = self.scratch.clean(&banned);
             self.labels_made += labels as u64;
-            match route.map(|route| {
-                (
-                    bends.and_then(|landscape| loop_in(&route, landscape)),
-                    route,
-                )
-            }) {
-                Some((None, route)) => return Some(route),
-                Some((Some(node), _)) => banned.push(node),
-                None if labels > patience => {
-                    hastes += 1;
-                    self.scratch
-                        .guide
-                        .hasten(context.task.tuning.routes.haste.powi(hastes) as f32);
+
+            if let Some(route) = route {
+                match landscape_with_bends.and_then(|landscape| node_in_loop(&route, landscape)) {
+                    None => return Some(route),
+                    // The next run must do without a node of the loop.
+                    Some(node) => banned.push(node),
                 }
-                None if goal.is_exhaustive || bends.is_none() => break,
-                None => goal.is_exhaustive = true,
+            } else if labels > patience {
+                // The run spread too widely. Higher estimates make the next one narrower.
+                times_hastened += 1;
+                let factor = tuning.haste.powi(times_hastened);
+                self.scratch.guide.hasten(factor as f32);
+            } else if landscape_with_bends.is_some() && !goal.keeps_all_headings {
+                // The only way on may need a label that was dropped for a cheaper one in another heading.
+                goal.keeps_all_headings = true;
+            } else {
+                break;
             }
         }
         None
     }
 
-    /// Returns false if no route can beat the limit.
-    fn aim(
+    /// Sets up the marginal costs and the guide for a query. Returns false if the guide expects no
+    /// route to beat the limit.
+    fn aim_guide(
         &mut self,
         context: &Context,
         tree: &Tree<N>,
         query: &Query<N>,
-        tariff: &Tariff,
+        prices: &RoutePrices,
     ) -> bool {
         let Scratch {
             marginal, guide, ..
         } = &mut self.scratch;
-        self.labels_made += context.task.tuning.work.labels_per_query
-            + query.origins.len() as u64 / context.task.tuning.work.origins_per_label;
-        marginal.ask(tree, query.flow, query.anchor);
-        let haste = if query.limit == f64::INFINITY {
-            context.task.tuning.routes.haste
-        } else {
-            1.0
-        };
-        let per_height = if context.task.tuning.is_on(Switch::ClimbEstimate) {
-            1.0 / tariff.steepest()
-        } else {
-            0.0
-        };
-        let aim = Aim {
+        let task = &context.task;
+        let work = &task.tuning.work;
+        self.labels_made +=
+            work.labels_per_query + query.origins.len() as u64 / work.origins_per_label;
+        marginal.start_query(tree, query.flow, query.anchor);
+        let discounted_m3 = prices.traffic.discounted_m3;
+        let guide_query = GuideQuery {
             origins: query.origins,
             limit: query.limit as f32,
-            metric: Metric {
-                per_cell: tariff
-                    .usual
-                    .step(0, (context.usual_effort * haste) as f32, 0.0),
-                per_height,
-            },
-            haul_per_m: (context.task.rates.lowest_haul_per_m3_m() * tariff.traffic.discounted_m3)
-                as f32,
-            premium: (context.task.graph.best_premium() * tariff.traffic.discounted_m3) as f32,
-            premium_spread: (context.task.graph.premium_spread() * tariff.traffic.discounted_m3)
-                as f32,
-            lookout: query.lookout,
+            metric: metric_for(context, query, prices),
+            haul_per_m: (task.rates.lowest_haul_per_m3_m() * discounted_m3) as f32,
+            best_premium: (task.graph.best_premium() * discounted_m3) as f32,
+            premium_spread: (task.graph.premium_spread() * discounted_m3) as f32,
+            lookout_cells: query.lookout,
         };
-        let may_win = !query.origins.is_empty() && guide.aim(context, tree, marginal, &aim);
+        let may_win = !query.origins.is_empty() && guide.aim(context, tree, marginal, &guide_query);
+        // The estimates know nothing of a bias, and could rule out the routes that it favours.
         if self.link_bias.is_some() {
             guide.clear();
         }
         may_win
     }
 
-    /// The cost of a road for the flow from the origins to each of about `count` nodes nearest to them.
+    /// Returns the nodes nearest to the origins that are not on the tree, each with the cost of a road
+    /// to it for the flow.
+    ///
+    /// This is Dijkstra's algorithm. It stops at the limit or after about `count` labels, so the costs
+    /// of the last nodes may not be the least.
     pub fn spread(
         &mut self,
         context: &Context,
@@ -154,22 +155,16 @@ impl<const N: usize> Router<N> {
         count: usize,
     ) -> Vec<(Node, f32)> {
         self.scratch.guide.clear();
-        let tariff = &Tariff::new(context, flow, false);
+        let prices = &RoutePrices::new(context, flow, false);
         let goal = Goal {
             flow,
             limit: limit as f32,
             seeks_tree: false,
-            is_exhaustive: false,
+            keeps_all_headings: false,
         };
-        Expansion::new(
-            &mut self.scratch,
-            context,
-            tree,
-            tariff,
-            self.link_bias.as_deref(),
-            goal,
-        )
-        .search(origins, &[], count);
+        let link_bias = self.link_bias.as_deref();
+        let expansion = Expansion::new(&mut self.scratch, context, tree, prices, link_bias, goal);
+        expansion.search(origins, &[], count);
         let reached = self
             .scratch
             .reached()
@@ -180,38 +175,24 @@ impl<const N: usize> Router<N> {
     }
 }
 
-/// A node in the middle of a loop, if the route crosses or revisits itself.
-fn loop_in(route: &Route, landscape: &Landscape) -> Option<Node> {
-    let steps = &route.steps;
-    let ends = steps
-        .iter()
-        .skip(1)
-        .map(|step| step.from)
-        .chain([route.end]);
-    let lines: Vec<_> = steps
-        .iter()
-        .zip(ends)
-        .map(|(step, to)| landscape.pieces(step.from, to, step.course))
-        .collect();
-    let bounds = Vec::from_iter(
-        lines
-            .iter()
-            .map(|own| Bounds::of(own.iter().flat_map(|piece| [piece.0, piece.1])).grown(1.0)),
-    );
-    let loops = |&(early, late): &(usize, usize)| {
-        let both_new = steps[early].piece.is_new() && steps[late].piece.is_new();
-        let cross = || {
-            lines[early].iter().any(|own| {
-                lines[late]
-                    .iter()
-                    .any(|&other| own.crosses_between_ends(other))
-            })
-        };
-        bounds[early].overlaps(bounds[late])
-            && (steps[early].from == steps[late].from || (both_new && cross()))
+/// Returns the rates at which the guide turns a distance and a height into a cost.
+fn metric_for<const N: usize>(context: &Context, query: &Query<N>, prices: &RoutePrices) -> Metric {
+    /// A step to the east is one cell long.
+    const EAST: usize = 0;
+    let tuning = context.task.tuning;
+    let haste = if query.must_succeed() {
+        tuning.routes.haste
+    } else {
+        1.0
     };
-    let mut pairs = (0..steps.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
-    pairs
-        .find(loops)
-        .map(|(early, late)| steps[(early + late).div_ceil(2)].from)
+    let effort_per_m = (context.usual_effort * haste) as f32;
+    let length_per_height = if tuning.is_on(Switch::ClimbEstimate) {
+        1.0 / prices.steepest_grade()
+    } else {
+        0.0
+    };
+    Metric {
+        cost_per_cell: prices.usual.step_cost(EAST, effort_per_m, 0.0),
+        length_per_height,
+    }
 }

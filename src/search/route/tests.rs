@@ -1,4 +1,4 @@
-//! The router against a plain Dijkstra that knows every way into every node.
+//! Compares the router with Dijkstra's algorithm over every way into every node, on random terrain.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
@@ -17,9 +17,10 @@ use crate::search::tree::{Flow, NO_SLOT, Tree};
 use crate::terrain::Terrain;
 use crate::testing::{random_lease, seeded};
 
-/// So little that the lowest class is best on any ground.
+/// The flow is so small that the lowest class is best on any ground.
 const VOLUME_M3: f64 = 5000.0;
 
+/// Returns every step, curve and link from the node, each with the node at which it ends.
 fn roads_from(graph: &Graph, node: Node) -> Vec<(Node, Piece, Course)> {
     let lattice = &graph.landscape().unwrap().lattice;
     let step = |heading| {
@@ -48,54 +49,68 @@ fn roads_from(graph: &Graph, node: Node) -> Vec<(Node, Piece, Course)> {
         .collect()
 }
 
-/// The least cost from the start to the landing. A state is a node with the piece that led to it.
+/// Describes the piece that led to a node, in a form that can be sorted and hashed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct WayIn {
+    /// These are the bits of the x and y of the direction back along the piece.
+    direction_bits: [u64; 2],
+    is_new: bool,
+}
+
+impl WayIn {
+    fn ray(self) -> Ray {
+        let [x, y] = self.direction_bits.map(f64::from_bits);
+        let piece = Piece {
+            existing: if self.is_new { None } else { Some(0) },
+            ..Piece::NONE
+        };
+        Ray::along(xy(x, y), &piece)
+    }
+}
+
+/// Returns the least cost from the start to a landing, or `None` if no road leads there. Where there is
+/// a turning radius, a state is a node with the piece that led to it.
 fn dijkstra(graph: &Graph, start: Node, price: impl Fn(&Piece) -> f64) -> Option<f64> {
     let landscape = graph.landscape().unwrap();
-    let mut queue = BinaryHeap::from([Reverse((0, start, None::<([u64; 2], bool)>))]);
+    let turning = landscape.lattice.turning;
+    // The bits of costs that are not negative sort as the costs do.
+    let mut queue = BinaryHeap::from([Reverse((0, start, None::<WayIn>))]);
     let mut settled = HashSet::new();
-    while let Some(Reverse((bits, node, entry))) = queue.pop() {
+    while let Some(Reverse((cost_bits, node, way_in))) = queue.pop() {
+        let cost_so_far = f64::from_bits(cost_bits);
         if graph.roots.contains(&node) {
-            return Some(f64::from_bits(bits));
+            return Some(cost_so_far);
         }
-        let turning = landscape.lattice.turning;
-        if !settled.insert((node, turning.and(entry))) {
+        if !settled.insert((node, turning.and(way_in))) {
             continue;
         }
-        let back = entry.map(|([x, y], is_new): ([u64; 2], bool)| {
-            let piece = Piece {
-                existing: (!is_new).then_some(0),
-                ..Piece::NONE
-            };
-            Ray::along(xy(f64::from_bits(x), f64::from_bits(y)), &piece)
-        });
+        let ray_back = way_in.map(WayIn::ray);
         for (to, piece, course) in roads_from(graph, node) {
             let onward = Ray::along(landscape.leaving(node, to, course), &piece);
-            let cost = f64::from_bits(bits) + price(&piece);
+            let cost = cost_so_far + price(&piece);
             if cost.is_finite()
                 && turning
-                    .is_none_or(|turning| turning.allows_vertex(Some(onward), back.into_iter()))
+                    .is_none_or(|turning| turning.allows_vertex(Some(onward), ray_back.into_iter()))
             {
                 let back = landscape.leaving(to, node, course.reversed());
-                queue.push(Reverse((
-                    cost.to_bits(),
-                    to,
-                    Some(([back.x, back.y].map(f64::to_bits), piece.is_new())),
-                )));
+                let next_way_in = WayIn {
+                    direction_bits: [back.x, back.y].map(f64::to_bits),
+                    is_new: piece.is_new(),
+                };
+                queue.push(Reverse((cost.to_bits(), to, Some(next_way_in))));
             }
         }
     }
     None
 }
 
-/// The cost of the router's road as a share of the least possible; `None` if neither finds one.
+/// Returns the share by which the router's road is dearer than the cheapest, or `None` if there is no road.
 fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
     let mut lease = random_lease(seed, 0);
     let limits = GradeLimits::new(4.0, seed.is_multiple_of(2).then_some(3.0));
-    lease
-        .rates
-        .classes
-        .iter_mut()
-        .for_each(|class| class.limits = limits);
+    for class in &mut lease.rates.classes {
+        class.limits = limits;
+    }
     lease.terrain = TerrainRules {
         min_radius_m: radius_m,
         ..lease.terrain.for_classes(&[limits])
@@ -103,7 +118,8 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
     let terrain = Terrain::of_lease(&lease).unwrap();
     let graph = &graph_of_terrain(&terrain, lease.ground().unwrap(), &[], &[]).0;
     let start = fastrand::Rng::with_seed(!seed).u32(..terrain.grid.cells() as Node);
-    let (loads, access) = (&[Load::default()], &[Access::at(start)]);
+    let loads = &[Load::default()];
+    let access = &[Access::at(start)];
     let task = Task {
         tuning: &DEFAULT_TUNING,
         graph,
@@ -116,7 +132,10 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
     let price = |piece: &Piece| lease.rates.allowed_cost(piece, &flow.traffic(&lease.rates));
 
     let mut router = Router::new(graph);
-    router.link_bias = (!is_guided).then(|| vec![1.0; graph.links.all().len()]);
+    if !is_guided {
+        // Any bias switches the guide off, and this one changes no cost.
+        router.link_bias = Some(vec![1.0; graph.links.all().len()]);
+    }
     let origins = &[Origin::new(graph, start, 0.0)];
     let query = Query {
         origins,
@@ -150,14 +169,14 @@ proptest! {
 
     /// On open ground a node keeps only its cheapest label, which may face the wrong way.
     #[test]
-    fn with_a_radius_it_is_nearly_so(seed: u64) {
+    fn with_a_radius_the_router_is_nearly_exact(seed: u64) {
         let excess = excess(seed, 20.0, false).unwrap_or(0.0);
         prop_assert!((-1e-5..0.01).contains(&excess), "{}", excess);
     }
 
-    /// The guide takes all ground for the median, and a first connection is hastened by a tenth.
+    /// The guide takes all ground for the median, and raises its estimates by a tenth if a route is needed.
     #[test]
-    fn the_guide_costs_less_than_that_tenth(seed: u64) {
+    fn with_the_guide_a_route_is_less_than_a_tenth_dearer(seed: u64) {
         let excess = excess(seed, 20.0, true).unwrap_or(0.0);
         prop_assert!((-1e-5..0.1).contains(&excess), "{}", excess);
     }
