@@ -1,11 +1,16 @@
-//! Gives a network its grade line.
+//! Gives a network its *grade line*: the height of the road above or below the ground at each vertex.
+//!
+//! The fit itself is in `terrain/grade_line.rs`. It sees each vertex as a *waypoint*, and each piece of
+//! road between two of them as a *span*.
 
 use crate::accounts::{Network, roads_of};
 use crate::model::{Load, Rates};
 use crate::terrain::{Span, Terrain, Waypoint, fit_grade_line};
 
-/// Each road keeps the limits of its class. Landings and existing roads stay at the ground, and kept
-/// vertices and those that `is_fixed` names at their heights.
+/// Fits the heights of the new roads, each within the limits of its class, and surveys them again.
+///
+/// Landings, existing and fixed roads, kept vertices and those that `is_fixed` names stay at their heights.
+/// On a terrain without heights nothing is done.
 pub fn grade(
     network: &mut Network,
     terrain: &Terrain,
@@ -17,34 +22,35 @@ pub fn grade(
         return;
     }
     let vertices = network.vertices.iter().enumerate();
-    let mut pegs = Vec::from_iter(vertices.map(|(number, own)| Waypoint {
-        at: own.at,
-        lift_m: own.lift_m,
-        is_fixed: own.onward.is_none() || own.is_kept || is_fixed(number),
+    let mut waypoints = Vec::from_iter(vertices.map(|(number, vertex)| Waypoint {
+        at: vertex.at,
+        lift_m: vertex.lift_m,
+        is_fixed: vertex.onward.is_none() || vertex.is_kept || is_fixed(number),
     }));
     let mut spans = Vec::new();
-    for road in roads_of(network, loads, rates, false).0 {
+    let (roads, _) = roads_of(network, loads, rates, false);
+    for road in roads {
         if road.piece.is_given() {
-            road.vertices
-                .iter()
-                .for_each(|&vertex| pegs[vertex].is_fixed = true);
+            for &vertex in &road.vertices {
+                waypoints[vertex].is_fixed = true;
+            }
             continue;
         }
         let costs = rates.unit_costs(road.class, &road.traffic(rates));
-        let span = |ends: &[usize]| Span {
-            ends: [ends[0], ends[1]],
-            limits: costs.limits,
-            weight: costs.per_effort_m,
-            season: costs.season,
-        };
-        let may_move = |span: &Span| span.ends.iter().any(|&end| !pegs[end].is_fixed);
-        spans.extend(road.vertices.windows(2).map(span).filter(may_move));
+        for ends in road.vertices.windows(2) {
+            if ends.iter().any(|&end| !waypoints[end].is_fixed) {
+                spans.push(Span {
+                    ends: [ends[0], ends[1]],
+                    limits: costs.limits,
+                    weight: costs.per_effort_m,
+                    season: costs.season,
+                });
+            }
+        }
     }
-    fit_grade_line(terrain, &mut pegs, &spans);
-    network
-        .vertices
-        .iter_mut()
-        .zip(pegs)
-        .for_each(|(vertex, peg)| vertex.lift_m = peg.lift_m);
+    fit_grade_line(terrain, &mut waypoints, &spans);
+    for (vertex, waypoint) in network.vertices.iter_mut().zip(waypoints) {
+        vertex.lift_m = waypoint.lift_m;
+    }
     network.survey(terrain);
 }

@@ -1,17 +1,21 @@
-//! From a design on a graph to the network that the accounts take.
+//! Turns a design, which lies on the nodes of a graph, into the network that the accounts take.
+//!
+//! The network has a vertex at each node of the design and along each curve. It also holds the *fixed*
+//! roads, which the planner has decided on, even where they carry no timber.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::approach::approaches;
 use super::design::Design;
 use super::task::Task;
-use crate::accounts::{Approach, Network, Outcome, Remark, Vertex, npv_of};
+use crate::accounts::{Network, Outcome, Remark, Vertex, npv_of};
 use crate::geometry::{Segment, Vector};
 use crate::graph::{Cause, Course, Curve, Graph, Node};
 use crate::model::{Lease, Piece};
 use crate::terrain::Terrain;
 
-/// `cause` is given to loads without access.
+/// Returns the network of a design, with the outcome of each load. A load that has no loading point at all
+/// is unreachable for the given `cause`.
 pub fn network_of(
     lease: &Lease,
     task: Task,
@@ -19,177 +23,164 @@ pub fn network_of(
     terrain: Option<&Terrain>,
     cause: Cause,
 ) -> Network {
-    let (vertices, roots, vertex_of) = vertices_of(task, design, terrain);
-    let outcome = |(load, approach): (usize, Option<(Approach, Node)>)| match (
-        design.cuts[load],
-        design.remarks[load],
-    ) {
-        (Some(cut), _) => Outcome::Cut(cut.at(vertex_of[&cut.loading_point])),
-        _ if task.access[load].is_empty() => Outcome::Unreachable(cause),
-
-        (None, Remark::TooSteepForClass) => Outcome::Unreachable(Cause::ClassTooSteep),
-        (None, remark) => Outcome::Standing {
-            approach: approach.map(|(approach, junction)| (approach, vertex_of[&junction])),
-            remark,
-        },
-    };
-    let outcomes = approaches(task, design, terrain)
-        .into_iter()
-        .enumerate()
-        .map(outcome)
-        .collect();
-    let network = Network {
-        vertices,
-        roots,
-        outcomes,
-    };
+    let (mut network, vertex_of) = lay_roads(task.graph, design, terrain);
+    for (load, approach) in approaches(task, design, terrain).into_iter().enumerate() {
+        let outcome = match (design.cuts[load], design.remarks[load]) {
+            (Some(cut), _) => Outcome::Cut(cut.at(vertex_of[&cut.loading_point])),
+            (None, _) if task.access[load].is_empty() => Outcome::Unreachable(cause),
+            (None, Remark::TooSteepForClass) => Outcome::Unreachable(Cause::ClassTooSteep),
+            (None, remark) => Outcome::Standing {
+                approach: approach.map(|(approach, junction)| (approach, vertex_of[&junction])),
+                remark,
+            },
+        };
+        network.outcomes.push(outcome);
+    }
     if cfg!(debug_assertions) {
         assert_accounts_agree(lease, task, design, &network);
     }
     network
 }
 
-/// With the vertex of each root, and of each node.
-fn vertices_of(
-    task: Task,
+/// Returns a network that has its roads but no outcomes yet, and the vertex of each node on those roads.
+fn lay_roads(
+    graph: &Graph,
     design: &Design,
     terrain: Option<&Terrain>,
-) -> (Vec<Vertex>, Vec<usize>, FxHashMap<Node, usize>) {
-    let vertex = |node: Node, onward, piece| Vertex {
-        at: task.graph.place(node).unwrap_or_default(),
-        lift_m: task.graph.kept.get(&node).copied().unwrap_or(0.0),
+) -> (Network, FxHashMap<Node, usize>) {
+    let new_vertex = |node: Node, onward, piece| Vertex {
+        at: graph.place(node).unwrap_or_default(),
+        lift_m: graph.kept.get(&node).copied().unwrap_or(0.0),
         is_in_hairpin: false,
-        is_kept: task.graph.kept.contains_key(&node),
+        is_kept: graph.kept.contains_key(&node),
         onward,
         piece,
         node,
     };
-    let (mut vertices, mut vertex_of) = (Vec::new(), FxHashMap::default());
-    let root = |&node: &Node| {
-        *vertex_of.entry(node).or_insert_with(|| {
-            vertices.push(vertex(node, None, task.graph.gate(node)));
+    let mut network = Network::default();
+    let vertices = &mut network.vertices;
+    let mut vertex_of = FxHashMap::default();
+    for &root in &graph.roots {
+        // Several landings may share a node.
+        let vertex = *vertex_of.entry(root).or_insert_with(|| {
+            vertices.push(new_vertex(root, None, graph.gate(root)));
             vertices.len() - 1
-        })
-    };
-    let roots = task.graph.roots.iter().map(root).collect();
+        });
+        network.roots.push(vertex);
+    }
+    // Each edge comes after the one that it leads to, so its end already has a vertex.
     for edge in &design.edges {
-        let start = vertex(edge.from, Some(vertex_of[&edge.to]), edge.piece);
-        match (edge.course, task.graph.landscape(), terrain) {
-            (Course::Curve(curve), Some(landscape), Some(terrain)) => add_curve(
-                &mut vertices,
-                start,
-                &landscape.lattice.curves[curve],
-                terrain,
-            ),
+        let start = new_vertex(edge.from, Some(vertex_of[&edge.to]), edge.piece);
+        match (edge.course, graph.landscape(), terrain) {
+            (Course::Curve(curve), Some(landscape), Some(terrain)) => {
+                add_curve(vertices, start, &landscape.lattice.curves[curve], terrain);
+            }
             _ => vertices.push(start),
         }
         vertex_of.insert(edge.from, vertices.len() - 1);
     }
-    for (node, onward, piece) in idle_fixed_roads(task.graph, design) {
-        vertices.push(vertex(node, onward.map(|next| vertex_of[&next]), piece));
+    for (node, onward, piece) in idle_fixed_roads(graph, design) {
+        vertices.push(new_vertex(node, onward.map(|next| vertex_of[&next]), piece));
+        // Where a piece closes a loop, its node gets a second vertex, and the first still stands for it.
         vertex_of.entry(node).or_insert(vertices.len() - 1);
     }
-    (vertices, roots, vertex_of)
+    (network, vertex_of)
 }
 
-/// The fixed pieces that carry nothing, each after the one that it leads to, and toward the design's roads
-/// where they touch them. One that closes a loop ends at a node that the design has. A node that leads
-/// nowhere starts a road that touches none.
+/// Lists the fixed pieces that carry no timber, each as its start, its end and the piece.
+///
+/// They point toward the design's roads where they touch them, and each comes after the one that it leads
+/// to. A piece that closes a loop starts at a node that is already placed. A fixed road that touches no
+/// road of the design is rooted in an entry without an end.
 fn idle_fixed_roads(graph: &Graph, design: &Design) -> Vec<(Node, Option<Node>, Piece)> {
-    let fixed_from = |node: Node| {
-        graph
-            .links
-            .from(node)
-            .iter()
-            .filter(|link| link.piece.fixed.is_some())
+    let fixed_links_from = |node: Node| {
+        let links = graph.links.from(node).iter();
+        links.filter(|link| link.piece.fixed.is_some())
     };
-    let mut on_fixed = Vec::from_iter(
-        graph
-            .kept
-            .keys()
-            .copied()
-            .filter(|&node| fixed_from(node).next().is_some()),
-    );
-    if on_fixed.is_empty() {
+    let kept_nodes = graph.kept.keys().copied();
+    let mut starts =
+        Vec::from_iter(kept_nodes.filter(|&node| fixed_links_from(node).next().is_some()));
+    if starts.is_empty() {
         return Vec::new();
     }
-    let used = design
+
+    let undirected = |a: Node, b: Node| (a.min(b), a.max(b));
+    let mut laid_pieces: FxHashSet<_> = design
         .edges
         .iter()
-        .filter(|edge| edge.piece.fixed.is_some());
-    let mut is_laid: FxHashSet<_> = used
-        .map(|edge| (edge.from.min(edge.to), edge.from.max(edge.to)))
+        .filter(|edge| edge.piece.fixed.is_some())
+        .map(|edge| undirected(edge.from, edge.to))
         .collect();
-    let mut is_placed: FxHashSet<_> = design
+    let mut placed_nodes: FxHashSet<_> = design
         .edges
         .iter()
         .map(|edge| edge.from)
         .chain(graph.roots.iter().copied())
         .collect();
-    on_fixed.sort_by_key(|node| {
-        (
-            !is_placed.contains(node),
-            !graph
-                .links
-                .from(*node)
-                .iter()
-                .any(|link| !link.piece.is_new()),
-            *node,
-        )
+    // A fixed road is walked from the design's roads if it can be, and failing that from an existing road.
+    starts.sort_by_key(|&node| {
+        let is_on_existing = graph
+            .links
+            .from(node)
+            .iter()
+            .any(|link| !link.piece.is_new());
+        (!placed_nodes.contains(&node), !is_on_existing, node)
     });
+
     let mut idle = Vec::new();
-    for start in on_fixed {
-        idle.extend(
-            is_placed
-                .insert(start)
-                .then_some((start, None, Piece::NONE)),
-        );
-        let mut waiting = vec![start];
-        while let Some(node) = waiting.pop() {
-            for link in fixed_from(node)
-                .filter(|link| is_laid.insert((node.min(link.to), node.max(link.to))))
-            {
+    for start in starts {
+        if placed_nodes.insert(start) {
+            idle.push((start, None, Piece::NONE));
+        }
+        let mut to_visit = vec![start];
+        while let Some(node) = to_visit.pop() {
+            for link in fixed_links_from(node) {
+                if !laid_pieces.insert(undirected(node, link.to)) {
+                    continue;
+                }
                 idle.push((link.to, Some(node), link.piece.reversed()));
-                waiting.extend(is_placed.insert(link.to).then_some(link.to));
+                if placed_nodes.insert(link.to) {
+                    to_visit.push(link.to);
+                }
             }
         }
     }
     idle
 }
 
-/// Adds the vertices of a curve, its start last. That comes with the piece of the whole curve.
+/// Adds the vertices of a ramp or a hairpin, which runs at one grade, from its end back to its start.
+/// `start` holds the piece of the whole curve, and each vertex gets its share of that.
 fn add_curve(vertices: &mut Vec<Vertex>, start: Vertex, curve: &Curve, terrain: &Terrain) {
     let Some(mut onward) = start.onward else {
         return;
     };
     let line = Vec::from_iter(curve.laid(Segment(start.at, vertices[onward].at)));
     let lifts_m = terrain.even_lifts(&line, [0.0; 2]);
-    for place in (0..line.len() - 1).rev() {
+    for index in (0..line.len() - 1).rev() {
+        let length_m = line[index].distance(line[index + 1]);
         vertices.push(Vertex {
-            at: line[place],
-            lift_m: lifts_m[place],
-            is_in_hairpin: curve.is_hairpin && place > 0,
-            is_kept: start.is_kept && place == 0,
+            at: line[index],
+            lift_m: lifts_m[index],
+            is_in_hairpin: curve.is_hairpin && index > 0,
+            is_kept: start.is_kept && index == 0,
             onward: Some(onward),
-            piece: start
-                .piece
-                .share(line[place].distance(line[place + 1]) / curve.length_m),
+            piece: start.piece.share(length_m / curve.length_m),
             node: start.node,
         });
         onward = vertices.len() - 1;
     }
 }
 
+/// Panics unless the accounts give the network the net present value that the search claims for the design.
 fn assert_accounts_agree(lease: &Lease, task: Task, design: &Design, network: &Network) {
+    // The search leaves out what the fixed roads cost in any case.
     let idle_cost: f64 = network
         .vertices
         .iter()
         .map(|vertex| task.rates.idle_cost(&vertex.piece))
         .sum();
-    let (claimed, booked) = (
-        design.merit.npv - idle_cost,
-        npv_of(lease, network, task.loads),
-    );
+    let claimed = design.merit.npv - idle_cost;
+    let booked = npv_of(lease, network, task.loads);
     let margins: f64 = task.loads.iter().map(|load| load.margin().abs()).sum();
     // The search rounds each volume to 2⁻¹⁶ m³.
     let allowance = 1e-6 * (margins + booked.abs());

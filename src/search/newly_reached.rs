@@ -1,4 +1,7 @@
 //! Cuts the standing loads that smoothing has brought within reach of a road, where they pay.
+//!
+//! The finished network becomes a small graph, whose nodes are its vertices and whose only links are its
+//! roads. The search then tries each standing load on that graph, so every limit on the harvest is kept.
 
 use super::context::Context;
 use super::design::Design;
@@ -7,11 +10,12 @@ use super::rounds::adopt_in_reach;
 use super::task::{Task, for_stages};
 use super::tuning::{Switch, Tuning};
 use crate::accounts::{Network, Outcome};
-use crate::graph::{Access, GraphBuilder, Node, Reach, access_of_loads};
+use crate::graph::{Access, Graph, GraphBuilder, Node, Reach, access_of_loads};
 use crate::model::{Lease, Load};
 use crate::terrain::Terrain;
 
-/// No road changes, though one may need a higher class.
+/// Changes the outcomes of the loads that are now worth cutting. No road moves, though one may need a
+/// higher class for the added timber.
 pub fn cut_newly_reached(
     network: &mut Network,
     terrain: &Terrain,
@@ -23,52 +27,16 @@ pub fn cut_newly_reached(
         return;
     }
     let roads = roads_to_landings(network);
-    let mut builder =
-        GraphBuilder::on_map(network.vertices.iter().map(|vertex| vertex.at).collect());
-    builder.roots = network.roots.iter().map(|&root| root as Node).collect();
-    builder.premiums = network
-        .roots
-        .iter()
-        .map(|&root| {
-            (
-                root as Node,
-                network.vertices[root].piece.premium_per_m3.into(),
-            )
-        })
-        .filter(|own| own.1 != 0.0)
-        .collect();
-    builder.links = roads
-        .iter()
-        .map(|&(from, to)| (from, to, network.vertices[from as usize].piece))
-        .collect();
-    let graph = &builder.build();
+    let graph = &graph_of(network, &roads);
     let mut cuts = vec![None; loads.len()];
     for (load, cut) in network.cuts() {
         cuts[load] = Some(cut.at(cut.loading_point as Node));
     }
     let design = Design::along(graph, roads, cuts);
-    let (standing, left): (Vec<_>, Vec<_>) = loads
-        .iter()
-        .cloned()
-        .enumerate()
-        .filter(|own| design.cuts[own.0].is_none())
-        .unzip();
-    let mut access = Vec::from_iter(
-        design
-            .cuts
-            .iter()
-            .map(|cut| Access::from_iter(cut.map(|own| own.loading_point))),
-    );
-    let mut near = access_of_loads(&left, graph, terrain);
-    // A fixed road may lead nowhere.
-    Reach::new(graph).restrict(&mut near);
-    for (&load, own) in standing.iter().zip(near) {
-        access[load] = own;
-    }
     let task = Task {
         graph,
         loads,
-        access: &access,
+        access: &loading_points(&design, loads, graph, terrain),
         terrain: None,
         rates: &lease.rates,
         tuning,
@@ -81,25 +49,68 @@ pub fn cut_newly_reached(
     }
 }
 
-fn with_more_loads<const N: usize>(context: &Context, design: &Design) -> Design {
-    adopt_in_reach(&mut WorkerPool::<N>::lone(context, 1), design)
-}
-
-/// Lists the pairs of vertices that lead to a landing, each after the one that it leads to.
+/// Lists the pieces of road that lead to a landing, each as its two vertices in the loaded direction. The
+/// order is breadth first, so each piece comes after the one that it leads to.
 fn roads_to_landings(network: &Network) -> Vec<(Node, Node)> {
     let feeders = network.feeders();
-    let mut order = network.roots.clone();
-    order.sort_unstable();
-    order.dedup();
-    let (mut roads, mut next) = (Vec::new(), 0);
-    while let Some(&vertex) = order.get(next) {
-        order.extend(&feeders[vertex]);
-        roads.extend(
-            feeders[vertex]
-                .iter()
-                .map(|&from| (from as Node, vertex as Node)),
-        );
-        next += 1;
+    let mut queue = network.roots.clone();
+    queue.sort_unstable();
+    queue.dedup();
+    let mut roads = Vec::new();
+    let mut visited = 0;
+    while let Some(&vertex) = queue.get(visited) {
+        for &feeder in &feeders[vertex] {
+            queue.push(feeder);
+            roads.push((feeder as Node, vertex as Node));
+        }
+        visited += 1;
     }
     roads
+}
+
+/// Builds a graph that has a node for each vertex of the network, with the same number, and a link for each
+/// of the `roads`.
+fn graph_of(network: &Network, roads: &[(Node, Node)]) -> Graph {
+    let vertices = &network.vertices;
+    let mut builder = GraphBuilder::on_map(vertices.iter().map(|vertex| vertex.at).collect());
+    builder.roots = network.roots.iter().map(|&root| root as Node).collect();
+    builder.premiums = network
+        .roots
+        .iter()
+        .map(|&root| (root as Node, vertices[root].piece.premium_per_m3.into()))
+        .filter(|&(_, premium)| premium != 0.0)
+        .collect();
+    builder.links = roads
+        .iter()
+        .map(|&(from, to)| (from, to, vertices[from as usize].piece))
+        .collect();
+    builder.build()
+}
+
+/// Returns the nodes to which each load may be skidded. One that is cut keeps its loading point, and one
+/// that stands may use any node in its reach.
+fn loading_points(
+    design: &Design,
+    loads: &[Load],
+    graph: &Graph,
+    terrain: &Terrain,
+) -> Vec<Access> {
+    let standing = Vec::from_iter((0..loads.len()).filter(|&load| design.cuts[load].is_none()));
+    let standing_loads = Vec::from_iter(standing.iter().map(|&load| loads[load].clone()));
+    let mut standing_access = access_of_loads(&standing_loads, graph, terrain);
+    // A fixed road may lead nowhere.
+    Reach::new(graph).restrict(&mut standing_access);
+
+    let cuts = design.cuts.iter();
+    let mut access =
+        Vec::from_iter(cuts.map(|cut| Access::from_iter(cut.map(|cut| cut.loading_point))));
+    for (load, in_reach) in standing.into_iter().zip(standing_access) {
+        access[load] = in_reach;
+    }
+    access
+}
+
+/// Returns the design with each further load that pays by itself. `N` is the room for stages in the tree.
+fn with_more_loads<const N: usize>(context: &Context, design: &Design) -> Design {
+    adopt_in_reach(&mut WorkerPool::<N>::lone(context, 1), design)
 }

@@ -1,4 +1,9 @@
 //! The network while it is smoothed: what may be asked of it, and the two ways to change it.
+//!
+//! Each vertex holds the straight *piece* of road that leads on from it toward the landing. Its *feeders*
+//! are the vertices whose pieces lead to it. A *stretch* is a run of vertices in the direction of the
+//! landing, with no junction or loading point between its ends. A *lift* is the height of the road above
+//! the ground.
 
 use rustc_hash::FxHashMap;
 
@@ -8,30 +13,36 @@ use crate::model::{Lease, Load, Piece, Ray, UnitCosts};
 use crate::search::tuning::SmoothingTuning;
 use crate::terrain::{SkidView, Terrain};
 
-/// A load, its discounted cost per metre of skidding, and where it can be skidded.
+/// Describes a load that is skidded to a vertex.
 pub struct Skid<'a> {
     pub load: &'a Load,
-    pub per_m: f64,
+    /// Each metre of the mean skidding distance costs this much, discounted.
+    pub cost_per_m: f64,
+    /// The view tells which places the load can be skidded to.
     pub view: SkidView<'a>,
 }
 
+/// Holds the vertices of a network, with what is needed to price and check a change to them.
 pub struct Smoother<'a> {
     pub terrain: &'a Terrain,
     pub tuning: &'a SmoothingTuning,
     vertices: &'a mut Vec<Vertex>,
     feeders: Vec<Vec<usize>>,
-    /// Of the road that leads on from each vertex.
+    /// Holds, for each vertex, the unit costs of the road that leads on from it.
     costs: Vec<UnitCosts>,
+    /// Holds the loads of each vertex that is a loading point.
     skids: FxHashMap<usize, Vec<Skid<'a>>>,
-    /// Vertices by the square, two pieces wide, in which they are or once were.
+    /// Indexes the vertices by squares of the map, each two pieces wide. A vertex that moves is also
+    /// left in its old square, which does no harm.
     squares: FxHashMap<(i64, i64), Vec<usize>>,
-    /// Whether anything has changed beside the vertex since it was last tried.
-    is_stirred: Vec<bool>,
-    /// For a vertex that was taken out, one nearby that stands for it.
+    /// A vertex is *pending* until it is tried, and again once it or a neighbour has changed.
+    is_pending: Vec<bool>,
+    /// Maps each vertex that was taken out to one nearby that stands for it.
     replaced: FxHashMap<usize, usize>,
 }
 
 impl<'a> Smoother<'a> {
+    /// Starts with every vertex pending, except those that must keep their places.
     pub fn new(
         network: &'a mut Network,
         terrain: &'a Terrain,
@@ -39,30 +50,27 @@ impl<'a> Smoother<'a> {
         lease: &Lease,
         tuning: &'a SmoothingTuning,
     ) -> Self {
-        let count = network.vertices.len();
+        let vertex_count = network.vertices.len();
         let rates = &lease.rates;
-        let mut costs = vec![UnitCosts::default(); count];
-        for road in roads_of(network, loads, rates, false).0 {
-            let own = rates.unit_costs(road.class, &road.traffic(rates));
-            road.vertices[..road.vertices.len() - 1]
-                .iter()
-                .for_each(|&vertex| costs[vertex] = own);
+        let mut costs = vec![UnitCosts::default(); vertex_count];
+        let (roads, _) = roads_of(network, loads, rates, false);
+        for road in roads {
+            let road_costs = rates.unit_costs(road.class, &road.traffic(rates));
+            // The piece of the last vertex belongs to the next road.
+            for &vertex in &road.vertices[..road.vertices.len() - 1] {
+                costs[vertex] = road_costs;
+            }
         }
         let mut skids: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (load, cut) in network.cuts() {
             let load = &loads[load];
-            let view = SkidView::new(&terrain.obstacles, load);
             skids.entry(cut.loading_point).or_default().push(Skid {
                 load,
-                per_m: rates.skid_cost_per_m(load, cut.stage),
-                view,
+                cost_per_m: rates.skid_cost_per_m(load, cut.stage),
+                view: SkidView::new(&terrain.obstacles, load),
             });
         }
-        let is_stirred = network
-            .vertices
-            .iter()
-            .map(|vertex| !vertex.is_kept)
-            .collect();
+        let is_pending = Vec::from_iter(network.vertices.iter().map(|vertex| !vertex.is_kept));
         let mut smoother = Self {
             terrain,
             tuning,
@@ -71,17 +79,21 @@ impl<'a> Smoother<'a> {
             costs,
             skids,
             squares: FxHashMap::default(),
-            is_stirred,
+            is_pending,
             replaced: FxHashMap::default(),
         };
-        (0..count).for_each(|vertex| smoother.register(vertex));
+        for vertex in 0..vertex_count {
+            smoother.add_to_square(vertex);
+        }
         smoother
     }
 
+    /// Returns the vertices that were taken out, each with the one that stands for it.
     pub fn into_replaced(self) -> FxHashMap<usize, usize> {
         self.replaced
     }
 
+    /// Counts the vertices, including those that were taken out.
     pub fn len(&self) -> usize {
         self.vertices.len()
     }
@@ -94,61 +106,16 @@ impl<'a> Smoother<'a> {
         self.vertices[vertex].at
     }
 
+    /// Returns a function that gives the place of each vertex, as it would be with `moved` at `to`.
+    pub fn places_with(&self, moved: usize, to: Xy) -> impl Fn(usize) -> Xy + Copy {
+        move |vertex| if vertex == moved { to } else { self.at(vertex) }
+    }
+
     pub fn feeders(&self, vertex: usize) -> &[usize] {
         &self.feeders[vertex]
     }
 
-    pub fn costs(&self, vertex: usize) -> UnitCosts {
-        self.costs[vertex]
-    }
-
-    pub fn skids(&self, vertex: usize) -> &[Skid<'a>] {
-        self.skids.get(&vertex).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn is_stirred(&self, vertex: usize) -> bool {
-        self.is_stirred[vertex]
-    }
-
-    pub fn stirred(&self) -> usize {
-        self.is_stirred
-            .iter()
-            .filter(|&&is_stirred| is_stirred)
-            .count()
-    }
-
-    /// Returns whether it was stirred.
-    pub fn calm(&mut self, vertex: usize) -> bool {
-        std::mem::take(&mut self.is_stirred[vertex])
-    }
-
-    fn square(&self, at: Xy) -> (i64, i64) {
-        let side = 2.0 * self.terrain.longest_piece_m();
-        ((at.x / side).floor() as i64, (at.y / side).floor() as i64)
-    }
-
-    fn register(&mut self, vertex: usize) {
-        let own = self
-            .squares
-            .entry(self.square(self.at(vertex)))
-            .or_default();
-        own.extend(Some(vertex).filter(|vertex| !own.contains(vertex)));
-    }
-
-    /// Whether the vertex may move: it lies between new roads only, and is no landing, in no hairpin and not kept.
-    pub fn is_free(&self, vertex: usize) -> bool {
-        let is_new = |&vertex: &usize| !self.vertices[vertex].piece.is_given();
-        self.vertices[vertex].onward.is_some()
-            && !(self.vertices[vertex].is_in_hairpin || self.vertices[vertex].is_kept)
-            && is_new(&vertex)
-            && self.feeders[vertex].iter().all(is_new)
-    }
-
-    /// Whether the vertex may also be taken out.
-    pub fn is_plain(&self, vertex: usize) -> bool {
-        self.feeders[vertex].len() == 1 && self.is_free(vertex) && !self.skids.contains_key(&vertex)
-    }
-
+    /// Yields the feeders of the vertex, and then the next vertex toward the landing.
     pub fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> + Clone {
         self.feeders[vertex]
             .iter()
@@ -156,111 +123,189 @@ impl<'a> Smoother<'a> {
             .chain(self.vertices[vertex].onward)
     }
 
-    /// Whether a truck can take the vertex, were it and its neighbours where `place` puts them.
-    pub fn is_drivable(&self, vertex: usize, place: impl Fn(usize) -> Xy + Copy) -> bool {
-        let at = place(vertex);
-        let ray = |to: usize, owner: usize| Ray::along(place(to) - at, &self.vertices[owner].piece);
+    /// Returns two neighbours in the order in which a loaded truck passes them. The first holds the
+    /// piece that joins them.
+    pub fn in_haul_order(&self, vertex: usize, neighbour: usize) -> [usize; 2] {
+        if self.vertices[vertex].onward == Some(neighbour) {
+            [vertex, neighbour]
+        } else {
+            [neighbour, vertex]
+        }
+    }
+
+    /// Returns the unit costs of the road that leads on from the vertex.
+    pub fn costs(&self, vertex: usize) -> UnitCosts {
+        self.costs[vertex]
+    }
+
+    /// Returns the loads that are skidded to the vertex.
+    pub fn skids(&self, vertex: usize) -> &[Skid<'a>] {
+        self.skids.get(&vertex).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn is_pending(&self, vertex: usize) -> bool {
+        self.is_pending[vertex]
+    }
+
+    pub fn pending_count(&self) -> usize {
+        self.is_pending
+            .iter()
+            .filter(|&&is_pending| is_pending)
+            .count()
+    }
+
+    /// Marks the vertex as tried, and returns whether it was pending.
+    pub fn take_pending(&mut self, vertex: usize) -> bool {
+        std::mem::take(&mut self.is_pending[vertex])
+    }
+
+    /// Tells whether the vertex may move. It may not if it is a landing, is kept, lies in a hairpin, or
+    /// touches an existing or a fixed road.
+    pub fn is_movable(&self, vertex: usize) -> bool {
+        let starts_new_piece = |&start: &usize| !self.vertices[start].piece.is_given();
+        self.vertices[vertex].onward.is_some()
+            && !(self.vertices[vertex].is_in_hairpin || self.vertices[vertex].is_kept)
+            && starts_new_piece(&vertex)
+            && self.feeders[vertex].iter().all(starts_new_piece)
+    }
+
+    /// Tells whether the vertex may be taken out: it may move, and is no junction, dead end or loading point.
+    pub fn is_removable(&self, vertex: usize) -> bool {
+        self.feeders[vertex].len() == 1
+            && self.is_movable(vertex)
+            && !self.skids.contains_key(&vertex)
+    }
+
+    /// Tells whether a truck could turn at the vertex, if it and its neighbours were where `place_of`
+    /// puts them.
+    pub fn is_drivable(&self, vertex: usize, place_of: impl Fn(usize) -> Xy + Copy) -> bool {
+        let Some(turning) = self.terrain.rules.turning() else {
+            return true;
+        };
+        let at = place_of(vertex);
+        let ray = |toward: usize, piece_start: usize| {
+            Ray::along(place_of(toward) - at, &self.vertices[piece_start].piece)
+        };
         let onward = self.vertices[vertex].onward.map(|next| ray(next, vertex));
-        self.terrain.rules.turning().is_none_or(|turning| {
-            turning.allows_vertex(
-                onward,
-                self.feeders[vertex]
-                    .iter()
-                    .map(|&feeder| ray(feeder, feeder)),
-            )
+        let feeders = self.feeders[vertex].iter();
+        turning.allows_vertex(onward, feeders.map(|&feeder| ray(feeder, feeder)))
+    }
+
+    /// Tells whether the segment crosses a road. The pieces that start at the ignored vertices do not count.
+    pub fn crosses_road(&self, segment: Segment, is_ignored: impl Fn(usize) -> bool) -> bool {
+        // A piece that crosses the segment starts no farther from it than the longest piece is long.
+        let window = segment.bounds().grown(self.terrain.longest_piece_m());
+        let (west, south) = self.square_of(window.min);
+        let (east, north) = self.square_of(window.max);
+        let mut nearby = (west..=east)
+            .flat_map(|x| (south..=north).filter_map(move |y| self.squares.get(&(x, y))))
+            .flatten();
+        nearby.any(|&start| {
+            self.vertices[start].onward.is_some_and(|end| {
+                segment.crosses_between_ends(Segment(self.at(start), self.at(end)))
+                    && !is_ignored(start)
+            })
         })
     }
 
-    /// Whether the piece crosses a road, leaving out the pieces that start at the `ignored` vertices.
-    pub fn is_crossed(&self, piece: Segment, ignored: impl Fn(usize) -> bool) -> bool {
-        let reach = piece.bounds().grown(self.terrain.longest_piece_m());
-        let (low, high) = (self.square(reach.min), self.square(reach.max));
-        let near = (low.0..=high.0)
-            .flat_map(|x| (low.1..=high.1).filter_map(move |y| self.squares.get(&(x, y))))
-            .flatten();
-        let mut roads = near.filter_map(|&other| {
-            Some((
-                other,
-                Segment(self.at(other), self.at(self.vertices[other].onward?)),
-            ))
-        });
-        roads.any(|(other, road)| piece.crosses_between_ends(road) && !ignored(other))
+    /// Measures a new piece whose ends have these lifts. Returns `None` if it is too short or too long, or
+    /// if no new road may run there.
+    pub fn survey(&self, segment: Segment, lifts_m: [f64; 2]) -> Option<Piece> {
+        let shortest_m = self.tuning.shortest_cells * self.terrain.grid.cell_m;
+        let longest_m = self.terrain.longest_piece_m() + 1e-6;
+        if !(shortest_m..=longest_m).contains(&segment.length()) {
+            return None;
+        }
+        let survey = self.terrain.survey_at(segment, lifts_m);
+        if survey.hindrance(&self.terrain.rules).is_some() {
+            return None;
+        }
+        Some(survey.piece)
     }
 
-    /// The piece, if it is of a fit length and a new road may run there.
-    pub fn piece(&self, piece: Segment, lifts_m: [f64; 2]) -> Option<Piece> {
-        let fits = (self.tuning.shortest_cells * self.terrain.grid.cell_m
-            ..=self.terrain.longest_piece_m() + 1e-6)
-            .contains(&piece.length());
-        let survey = fits.then(|| self.terrain.survey_at(piece, lifts_m))?;
-        survey
-            .hindrance(&self.terrain.rules)
-            .is_none()
-            .then_some(survey.piece)
-    }
-
-    /// The vertex whose piece joins the two.
-    pub fn owner(&self, vertex: usize, neighbour: usize) -> usize {
-        if self.vertices[vertex].onward == Some(neighbour) {
-            vertex
-        } else {
-            neighbour
+    /// Moves a vertex. `pieces` join its new place to its neighbours, in the order of [`Self::neighbours`].
+    pub fn move_vertex(&mut self, vertex: usize, to: Xy, pieces: Vec<Piece>) {
+        self.vertices[vertex].at = to;
+        self.add_to_square(vertex);
+        for (neighbour, piece) in Vec::from_iter(self.neighbours(vertex).zip(pieces)) {
+            let [start, _] = self.in_haul_order(vertex, neighbour);
+            self.vertices[start].piece = piece;
+            self.is_pending[vertex] = true;
+            self.is_pending[neighbour] = true;
         }
     }
 
-    /// Moves a vertex. `pieces` are those to each of its neighbours from there.
-    pub fn shift(&mut self, vertex: usize, at: Xy, pieces: Vec<Piece>) {
-        self.vertices[vertex].at = at;
-        self.register(vertex);
-        for (other, piece) in self.neighbours(vertex).zip(pieces).collect::<Vec<_>>() {
-            let owner = self.owner(vertex, other);
-            self.vertices[owner].piece = piece;
-            (self.is_stirred[vertex], self.is_stirred[other]) = (true, true);
-        }
-    }
+    /// Leads a stretch through new `places` between its ends, each with its lift. `pieces` join the
+    /// whole new line, from its first end to its last.
+    pub fn replace_stretch(
+        &mut self,
+        stretch: &[usize],
+        places: &[Xy],
+        lifts_m: &[f64],
+        pieces: Vec<Piece>,
+    ) {
+        let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
+        let old_inside = &stretch[1..stretch.len() - 1];
 
-    /// Leads a stretch through other places between its ends, each with its lift.
-    pub fn relay(&mut self, stretch: &[usize], places: &[Xy], lifts_m: &[f64], pieces: Vec<Piece>) {
-        let (first, last, inside) = (
-            stretch[0],
-            stretch[stretch.len() - 1],
-            &stretch[1..stretch.len() - 1],
-        );
-        let mut chain = vec![first];
-        for (place, &at) in places.iter().enumerate() {
-            let vertex = inside
-                .get(place)
-                .copied()
-                .unwrap_or_else(|| self.add_vertex(first));
-            let own = &mut self.vertices[vertex];
-            (own.at, own.lift_m, own.is_in_hairpin) = (at, lifts_m[place], false);
+        // The old vertices are used again, as far as they go.
+        let mut new_stretch = vec![first];
+        for (index, &at) in places.iter().enumerate() {
+            let vertex = match old_inside.get(index) {
+                Some(&reused) => reused,
+                None => self.add_copy_of(first),
+            };
+            self.vertices[vertex].at = at;
+            self.vertices[vertex].lift_m = lifts_m[index];
+            self.vertices[vertex].is_in_hairpin = false;
             self.feeders[vertex].clear();
-            self.register(vertex);
-            chain.push(vertex);
+            self.add_to_square(vertex);
+            new_stretch.push(vertex);
         }
-        for &vertex in inside.iter().skip(places.len()) {
-            (self.vertices[vertex].onward, self.feeders[vertex]) = (None, Vec::new());
-            self.replaced.insert(vertex, chain[chain.len() - 1]);
+        for &spare in old_inside.iter().skip(places.len()) {
+            self.vertices[spare].onward = None;
+            self.feeders[spare] = Vec::new();
+            self.replaced
+                .insert(spare, new_stretch[new_stretch.len() - 1]);
         }
+
         self.feeders[last].retain(|&feeder| feeder != stretch[stretch.len() - 2]);
-        chain.push(last);
-        for (ends, piece) in chain.windows(2).zip(pieces) {
-            (self.vertices[ends[0]].onward, self.vertices[ends[0]].piece) = (Some(ends[1]), piece);
-            self.feeders[ends[1]].push(ends[0]);
+        new_stretch.push(last);
+        for (ends, piece) in new_stretch.windows(2).zip(pieces) {
+            let (from, to) = (ends[0], ends[1]);
+            self.vertices[from].onward = Some(to);
+            self.vertices[from].piece = piece;
+            self.feeders[to].push(from);
         }
-        chain
-            .into_iter()
-            .for_each(|vertex| self.is_stirred[vertex] = true);
+        for vertex in new_stretch {
+            self.is_pending[vertex] = true;
+        }
     }
 
-    fn add_vertex(&mut self, like: usize) -> usize {
+    /// Adds a vertex on the same road as `original`, and returns its number.
+    fn add_copy_of(&mut self, original: usize) -> usize {
         self.vertices.push(Vertex {
             is_kept: false,
-            ..self.vertices[like].clone()
+            ..self.vertices[original].clone()
         });
         self.feeders.push(Vec::new());
-        self.costs.push(self.costs[like]);
-        self.is_stirred.push(true);
+        self.costs.push(self.costs[original]);
+        self.is_pending.push(true);
         self.vertices.len() - 1
+    }
+
+    fn square_of(&self, at: Xy) -> (i64, i64) {
+        let side_m = 2.0 * self.terrain.longest_piece_m();
+        (
+            (at.x / side_m).floor() as i64,
+            (at.y / side_m).floor() as i64,
+        )
+    }
+
+    fn add_to_square(&mut self, vertex: usize) {
+        let square = self.square_of(self.at(vertex));
+        let members = self.squares.entry(square).or_default();
+        if !members.contains(&vertex) {
+            members.push(vertex);
+        }
     }
 }

@@ -11,7 +11,9 @@ tuning_group! {
         steep_share_of_limit: f64 = 0.7,
         /// A vertex is tried this many cells sideways, pass after pass.
         easing_cells: [f64; 3] = [0.3, 0.15, 0.08],
-        /// It is also tried this share of the way to where its pulls balance.
+        /// The place where its pulls balance is sought by this many steps of Weiszfeld's algorithm.
+        weiszfeld_steps: usize = 3,
+        /// The vertex is also tried this share of the way to that place.
         part_way: f64 = 0.4,
         /// A vertex moves only by more than this.
         least_shift_m: f64 = 0.1,
