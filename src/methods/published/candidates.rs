@@ -1,7 +1,8 @@
 //! The graph of the published methods: load centres and landings, any two joined by a straight road.
 //!
-//! A straight road is priced only when asked for, and [`Candidates::bound`] tells without pricing
-//! what it costs at least. Existing roads, and the links of a link table, are listed edges.
+//! There are too many such roads to price them all. One is priced only when it is asked for, and
+//! [`Candidates::bound`] tells without pricing what it costs at least. Existing roads, and the links of a
+//! link table, are *listed* edges, whose prices are known from the start.
 
 use rustc_hash::FxHashMap;
 
@@ -12,26 +13,45 @@ use crate::terrain::{SkidView, Terrain};
 
 /// A new road may join an existing one at points this many cells apart.
 const JOIN_EVERY_CELLS: f64 = 6.0;
+/// Two vertices that are no farther apart than this have no straight road between them.
+const SHORTEST_ROAD_M: f64 = 0.01;
 
+/// Holds an edge as it is driven from the vertex that it leaves.
+#[derive(Clone, Copy)]
+pub struct CandidateEdge {
+    pub to: usize,
+    /// The piece sums up the whole road between the two vertices.
+    pub piece: Piece,
+}
+
+/// Holds the roads that a method may choose from, and collects those that it builds.
 pub struct Candidates<'a> {
+    /// A link table has no terrain, and so no straight roads.
     pub terrain: Option<&'a Terrain>,
+    /// Holds the place of each vertex. On a link table all are zero.
     pub places: Vec<Xy>,
-    pub listed: Vec<Vec<(usize, Piece)>>,
+    /// Holds the listed edges that leave each vertex.
+    pub listed: Vec<Vec<CandidateEdge>>,
+    /// Timber is delivered at these vertices.
     pub roots: Vec<usize>,
-    /// The vertex of each load.
+    /// Holds the *home* of each load, which is the vertex at its centre.
     pub homes: Vec<usize>,
-    /// 0 makes every bound useless, so that every edge is priced.
+    /// No metre of new road takes less effort. A value of 0 makes every bound useless, so that every edge is
+    /// priced.
     pub least_effort_per_m: f64,
-    /// The methods know neither the class of a road nor its direction, so it keeps these either way.
+    /// The methods know neither the class of a road nor its direction, so it keeps these limits either way.
     limits: GradeLimits,
-    prices: FxHashMap<(u32, u32), Option<Piece>>,
-    /// The roads that are there in any case, and the node in it of each vertex.
-    base: GraphBuilder,
+    /// Holds the straight roads that have been priced, each from its lower vertex to its higher one.
+    priced: FxHashMap<(u32, u32), Option<Piece>>,
+    /// Holds the roads that are there in any case, and those built so far.
+    builder: GraphBuilder,
+    /// Holds the builder's node for each vertex.
     nodes: Vec<Node>,
 }
 
 impl<'a> Candidates<'a> {
-    fn empty(terrain: Option<&'a Terrain>, base: GraphBuilder) -> Self {
+    fn empty(terrain: Option<&'a Terrain>, builder: GraphBuilder) -> Self {
+        // The bound is lowered a little, so that it holds in spite of rounding errors.
         let least_effort_per_m =
             terrain.map_or(0.0, |terrain| terrain.least_effort_per_m() * (1.0 - 1e-9));
         Self {
@@ -42,12 +62,13 @@ impl<'a> Candidates<'a> {
             homes: Vec::new(),
             least_effort_per_m,
             limits: GradeLimits::default(),
-            prices: FxHashMap::default(),
-            base,
+            priced: FxHashMap::default(),
+            builder,
             nodes: Vec::new(),
         }
     }
 
+    /// Takes the graph of a link table, whose nodes are the vertices and whose links are the only edges.
     pub fn of_links(graph: &Graph, homes: Vec<usize>) -> Self {
         let mut candidates = Self::empty(
             None,
@@ -55,87 +76,78 @@ impl<'a> Candidates<'a> {
         );
         for node in 0..graph.nodes() as Node {
             let vertex = candidates.add_vertex(node);
-            candidates.listed[vertex] = graph
-                .links
-                .from(node)
-                .iter()
-                .map(|link| (link.to as usize, link.piece))
-                .collect();
+            for link in graph.links.from(node) {
+                candidates.list_edge(vertex, link.to as usize, link.piece);
+            }
         }
         candidates.roots = graph.roots.iter().map(|&root| root as usize).collect();
         candidates.homes = homes;
         candidates
     }
 
+    /// Makes a vertex of each load's centre, of points along the existing and fixed roads, and of each landing.
     pub fn of_terrain(
         terrain: &'a Terrain,
         ground: &Ground,
         loads: &[Load],
         limits: GradeLimits,
     ) -> Self {
-        let roads = ExistingRoads::with_fixed(
-            ground,
-            terrain,
-            loads
-                .iter()
-                .map(|load| (load.centre, SkidView::AT_CENTRE_M)),
-        );
-        let mut candidates = Self::empty(Some(terrain), roads.clone().into_builder(ground));
+        let centres = loads
+            .iter()
+            .map(|load| (load.centre, SkidView::AT_CENTRE_M));
+        let roads = ExistingRoads::with_fixed(ground, terrain, centres);
+        let mut builder = roads.clone().into_builder(ground);
+        let nodes_on_roads = &roads.pins[ground.landings.len()..];
+        let home_nodes = add_home_nodes(&mut builder, loads, nodes_on_roads);
+        let root_nodes = builder.roots.clone();
+
+        let mut candidates = Self::empty(Some(terrain), builder);
         candidates.limits = limits;
         let mut vertex_of = FxHashMap::default();
-        let mut vertex = |candidates: &mut Self, node: Node| {
+        let mut vertex_at = |candidates: &mut Self, node: Node| {
             *vertex_of
                 .entry(node)
                 .or_insert_with(|| candidates.add_vertex(node))
         };
-        let mut at_place = FxHashMap::default();
-        let centimetres = |at: Xy| ((at.x * 100.0).round() as i64, (at.y * 100.0).round() as i64);
-        candidates
-            .base
-            .roots
-            .iter()
-            .for_each(|&root| _ = at_place.insert(centimetres(candidates.base.place(root)), root));
-        for (load, pin) in loads.iter().zip(&roads.pins[ground.landings.len()..]) {
-            let node = pin.map_or_else(
-                || {
-                    *at_place
-                        .entry(centimetres(load.centre))
-                        .or_insert_with(|| candidates.base.add_node(load.centre))
-                },
-                |node| node as Node,
-            );
-            let home = vertex(&mut candidates, node);
+        for node in home_nodes {
+            let home = vertex_at(&mut candidates, node);
             candidates.homes.push(home);
         }
-        for (from, to, piece) in stretches(&roads, terrain) {
-            let (from, to) = (
-                vertex(&mut candidates, from as Node),
-                vertex(&mut candidates, to as Node),
-            );
-            candidates.listed[from].push((to, piece));
-            candidates.listed[to].push((from, piece.reversed()));
+        for (from, to, piece) in road_sections(&roads, terrain) {
+            let from = vertex_at(&mut candidates, from as Node);
+            let to = vertex_at(&mut candidates, to as Node);
+            candidates.list_edge(from, to, piece);
+            candidates.list_edge(to, from, piece.reversed());
         }
-        let roots = candidates.base.roots.clone();
-        candidates.roots = match ground.landings.is_empty() {
-            true => (0..candidates.places.len())
-                .filter(|&vertex| roots.binary_search(&candidates.nodes[vertex]).is_ok())
-                .collect(),
-            false => roots
+        candidates.roots = if ground.landings.is_empty() {
+            // Timber may then be delivered all along the existing roads, so the vertices on them are enough.
+            (0..candidates.len())
+                .filter(|&vertex| root_nodes.binary_search(&candidates.nodes[vertex]).is_ok())
+                .collect()
+        } else {
+            root_nodes
                 .into_iter()
-                .map(|root| vertex(&mut candidates, root))
-                .collect(),
+                .map(|root| vertex_at(&mut candidates, root))
+                .collect()
         };
         candidates
     }
 
     fn add_vertex(&mut self, node: Node) -> usize {
-        self.places
-            .push(self.terrain.map_or(Xy::zero(), |_| self.base.place(node)));
+        self.places.push(
+            self.terrain
+                .map_or(Xy::zero(), |_| self.builder.place(node)),
+        );
         self.listed.push(Vec::new());
         self.nodes.push(node);
         self.nodes.len() - 1
     }
 
+    fn list_edge(&mut self, from: usize, to: usize, piece: Piece) {
+        self.listed[from].push(CandidateEdge { to, piece });
+    }
+
+    /// Counts the vertices. Building a straight road adds more.
     pub fn len(&self) -> usize {
         self.places.len()
     }
@@ -145,138 +157,185 @@ impl<'a> Candidates<'a> {
         self.places[a].distance(self.places[b])
     }
 
-    /// A piece that is in every way no dearer than the straight road, if there can be one.
+    /// Returns a piece that is in every way no dearer than the straight road between two vertices. Returns
+    /// `None` on a link table, and for vertices at the same place.
     #[inline]
     pub fn bound(&self, a: usize, b: usize) -> Option<Piece> {
         let length_m = self.distance_m(a, b);
-        (self.terrain.is_some() && length_m > 0.01)
-            .then(|| Piece::new_road(length_m, length_m * self.least_effort_per_m, 0.0))
+        if self.terrain.is_some() && length_m > SHORTEST_ROAD_M {
+            Some(Piece::new_road(
+                length_m,
+                length_m * self.least_effort_per_m,
+                0.0,
+            ))
+        } else {
+            None
+        }
     }
 
-    /// The straight road, from the lower vertex whichever way it is asked for.
-    fn pieces(&self, a: usize, b: usize) -> impl Iterator<Item = Option<(Xy, Piece)>> + use<'a> {
-        let (terrain, whole) = (
-            self.terrain,
-            Segment(self.places[a.min(b)], self.places[a.max(b)]),
-        );
-        let ends = terrain
-            .into_iter()
-            .flat_map(move |terrain| whole.divided(terrain.longest_piece_m()));
-        ends.scan(whole.0, move |from, to| {
-            Some(
-                terrain?
-                    .new_road(Segment(std::mem::replace(from, to), to))
-                    .map(|piece| (to, piece)),
-            )
+    /// Surveys the straight road between two vertices, piece by piece. It yields the end of each piece with
+    /// the piece, or `None` for one that is forbidden.
+    ///
+    /// It always starts at the lower vertex, so that both directions get exactly the same quantities.
+    fn survey(&self, a: usize, b: usize) -> impl Iterator<Item = Option<(Xy, Piece)>> + use<'a> {
+        let start = self.places[a.min(b)];
+        let whole = Segment(start, self.places[a.max(b)]);
+        self.terrain.into_iter().flat_map(move |terrain| {
+            let mut from = start;
+            whole.divided(terrain.longest_piece_m()).map(move |to| {
+                let segment = Segment(from, to);
+                from = to;
+                Some((to, terrain.new_road(segment)?))
+            })
         })
     }
 
-    /// `None` where the straight road breaks a limit.
-    pub fn straight(&mut self, a: usize, b: usize) -> Option<Piece> {
-        self.bound(a, b)?;
-        let (pieces, limits) = (self.pieces(a, b), self.limits);
-        let sum = || {
+    /// Returns the straight road between two vertices as one piece, or `None` if it breaks a limit. Each road
+    /// is priced only once.
+    pub fn straight(&mut self, from: usize, to: usize) -> Option<Piece> {
+        self.bound(from, to)?;
+        let pieces = self.survey(from, to);
+        let limits = self.limits;
+        let price = || {
             let mut whole = Piece::default();
-            for piece in pieces {
-                whole.extend(&piece?.1);
+            for surveyed in pieces {
+                let (_, piece) = surveyed?;
+                whole.extend(&piece);
             }
             limits.allow_rise(whole.grade_pct()).then_some(whole)
         };
-        let piece = *self
-            .prices
-            .entry((a.min(b) as u32, a.max(b) as u32))
-            .or_insert_with(sum);
-        if a < b {
-            piece
+        let ends = (from.min(to) as u32, from.max(to) as u32);
+        let from_lower = (*self.priced.entry(ends).or_insert_with(price))?;
+        Some(if from < to {
+            from_lower
         } else {
-            piece.map(Piece::reversed)
-        }
+            from_lower.reversed()
+        })
     }
 
     #[cfg(test)]
     pub fn edges_priced(&self) -> usize {
-        self.prices.len()
+        self.priced.len()
     }
 
-    /// Adds an edge to the roads that are built. Returns its pieces from `from` on, each with the
-    /// vertex at its end; along a straight road, those are new vertices: the extra points.
-    pub fn build(&mut self, from: usize, to: usize, piece: Piece) -> Vec<(usize, Piece)> {
+    /// Adds an edge to the roads that are built, and returns its pieces from `from` on.
+    ///
+    /// A listed edge is returned whole. A straight road gets a new vertex between each two of its pieces,
+    /// where later roads may join it. The greedy method calls those its *extra points*.
+    pub fn build(&mut self, from: usize, edge: CandidateEdge) -> Vec<CandidateEdge> {
+        let to = edge.to;
         if self.terrain.is_none() {
-            self.base
-                .links
-                .push((self.nodes[from], self.nodes[to], piece));
+            self.add_link(from, to, edge.piece);
+            return vec![edge];
         }
-        if self.terrain.is_none() || piece.is_given() {
-            return vec![(to, piece)];
+        // The builder has had the existing and fixed roads from the start.
+        if edge.piece.is_given() {
+            return vec![edge];
         }
-        let (ends, mut pieces): (Vec<_>, Vec<_>) = self.pieces(from, to).flatten().unzip();
+        let (piece_ends, mut pieces): (Vec<_>, Vec<_>) = self.survey(from, to).flatten().unzip();
         let mut vertices = vec![from.min(to)];
-        for &at in &ends[..ends.len() - 1] {
-            let node = self.base.add_node(at);
+        for &at in &piece_ends[..piece_ends.len() - 1] {
+            let node = self.builder.add_node(at);
             vertices.push(self.add_vertex(node));
         }
         vertices.push(from.max(to));
-        self.base.links.extend(
-            vertices
-                .windows(2)
-                .zip(&pieces)
-                .map(|(ends, &piece)| (self.nodes[ends[0]], self.nodes[ends[1]], piece)),
-        );
+        for (ends, &piece) in vertices.windows(2).zip(&pieces) {
+            self.add_link(ends[0], ends[1], piece);
+        }
+        // The survey ran from the lower vertex.
         if from > to {
             vertices.reverse();
             pieces = pieces.into_iter().rev().map(Piece::reversed).collect();
         }
-        vertices.into_iter().skip(1).zip(pieces).collect()
+        let ends = vertices.into_iter().skip(1);
+        ends.zip(pieces)
+            .map(|(to, piece)| CandidateEdge { to, piece })
+            .collect()
     }
 
-    /// Adds to the vertices that are known to have a way to a landing all others that could have one.
-    pub fn connect(&mut self, is_connected: &mut [bool]) {
-        let (mut fresh, mut outside): (Vec<_>, Vec<_>) =
+    fn add_link(&mut self, from: usize, to: usize, piece: Piece) {
+        self.builder
+            .links
+            .push((self.nodes[from], self.nodes[to], piece));
+    }
+
+    /// Takes the vertices that are marked as having a way to a landing, and marks all others that could have
+    /// one. The search is breadth first.
+    pub fn mark_connected(&mut self, is_connected: &mut [bool]) {
+        let (mut front, mut outside): (Vec<_>, Vec<_>) =
             (0..self.len()).partition(|&vertex| is_connected[vertex]);
-        while !fresh.is_empty() {
-            let mut joins = |&vertex: &usize| {
+        while !front.is_empty() {
+            let joins_front = |&vertex: &usize| {
+                // The shortest roads are the quickest to price, and the likeliest to be allowed.
                 let distance_m = |other: usize| self.distance_m(vertex, other);
-                fresh.sort_by(|&a, &b| distance_m(a).total_cmp(&distance_m(b)));
-                self.listed[vertex]
-                    .iter()
-                    .any(|&(other, _)| is_connected[other])
-                    || fresh
+                front.sort_by(|&a, &b| distance_m(a).total_cmp(&distance_m(b)));
+                self.listed[vertex].iter().any(|edge| is_connected[edge.to])
+                    || front
                         .iter()
                         .any(|&other| self.straight(vertex, other).is_some())
             };
-            (fresh, outside) = outside.into_iter().partition(&mut joins);
-            fresh.iter().for_each(|&vertex| is_connected[vertex] = true);
+            (front, outside) = outside.into_iter().partition(joins_front);
+            for &vertex in &front {
+                is_connected[vertex] = true;
+            }
         }
     }
 
-    /// The existing roads and those that were built.
+    /// Returns the graph of the existing roads and those that were built.
     pub fn into_built(self) -> Graph {
-        self.base.build()
+        self.builder.build()
     }
 }
 
-/// The existing roads, cut at junctions, pins and changes of class, and at even steps within the grid.
-fn stretches(roads: &ExistingRoads, terrain: &Terrain) -> Vec<(usize, usize, Piece)> {
-    let mut degrees = roads.degrees();
-    roads
-        .pins
-        .iter()
-        .flatten()
-        .for_each(|&node| degrees[node] = 0);
-    let mut stretches: Vec<(usize, usize, Piece)> = Vec::new();
+/// Returns the node at the centre of each load.
+///
+/// `nodes_on_roads` gives it for a load that lies on a road. Any other load gets a new node, unless a root or
+/// an earlier load is at the same place, to the centimetre.
+fn add_home_nodes(
+    builder: &mut GraphBuilder,
+    loads: &[Load],
+    nodes_on_roads: &[Option<usize>],
+) -> Vec<Node> {
+    let centimetres = |at: Xy| ((at.x * 100.0).round() as i64, (at.y * 100.0).round() as i64);
+    let mut node_at = FxHashMap::default();
+    for &root in &builder.roots {
+        node_at.insert(centimetres(builder.place(root)), root);
+    }
+    let home_node = |(load, on_road): (&Load, &Option<usize>)| match *on_road {
+        Some(node) => node as Node,
+        None => *node_at
+            .entry(centimetres(load.centre))
+            .or_insert_with(|| builder.add_node(load.centre)),
+    };
+    loads.iter().zip(nodes_on_roads).map(home_node).collect()
+}
+
+/// Merges the pieces of the existing and fixed roads into sections, each given as its two nodes and one piece.
+///
+/// A section ends at a junction, a landing, a load or a change of class. Within the grid it also ends once it
+/// is [`JOIN_EVERY_CELLS`] long.
+fn road_sections(roads: &ExistingRoads, terrain: &Terrain) -> Vec<(usize, usize, Piece)> {
+    let mut may_pass = Vec::from_iter(roads.degrees().into_iter().map(|degree| degree == 2));
+    for &node in roads.pins.iter().flatten() {
+        may_pass[node] = false;
+    }
+    let is_long_enough = |section: &Piece, end: usize| {
+        section.length_m >= JOIN_EVERY_CELLS * terrain.grid.cell_m
+            && terrain.grid.bounds().contains(roads.nodes[end])
+    };
+    let mut sections: Vec<(usize, usize, Piece)> = Vec::new();
     for &(from, to, piece) in &roads.edges {
-        let goes_on = |(_, end, so_far): &&mut (usize, usize, Piece)| {
-            let is_long = so_far.length_m >= JOIN_EVERY_CELLS * terrain.grid.cell_m
-                && terrain.grid.bounds().contains(roads.nodes[from]);
-            *end == from && degrees[from] == 2 && !is_long && so_far.is_like(&piece)
-        };
-        match stretches.last_mut().filter(goes_on) {
-            Some((_, end, so_far)) => {
-                *end = to;
-                so_far.extend(&piece);
-            }
-            None => stretches.push((from, to, piece)),
+        if let Some((_, end, section)) = sections.last_mut()
+            && *end == from
+            && may_pass[from]
+            && !is_long_enough(section, from)
+            && section.is_like(&piece)
+        {
+            *end = to;
+            section.extend(&piece);
+        } else {
+            sections.push((from, to, piece));
         }
     }
-    stretches
+    sections
 }

@@ -1,9 +1,14 @@
-//! The published methods on the complete graph. `docs/methods.md` states how each was read.
+//! The published methods, which choose among straight roads. `docs/methods.md` states how each was read.
+//!
+//! A method decides on *shares*, which are whole stands or equal pieces of them (`shares.rs`). It lays its
+//! roads on the complete graph of their centres (`candidates.rs`). The search then settles how the true
+//! parts of the stands use those roads, so that all methods are judged by the same rules.
 
 mod candidates;
 mod greedy;
-mod lots;
 mod rerouting;
+mod routes;
+mod shares;
 mod shortest_paths;
 mod spanning;
 mod study;
@@ -12,53 +17,22 @@ use super::choices::Method;
 use crate::accounts::{Outcome, Plan, Remark};
 use crate::error::{Error, Result};
 use crate::graph::{Access, Cause, Node, Reach, access_of_loads, graph_of_links};
-use crate::model::{Lease, Load, Piece, Site, caps, highest_class};
+use crate::model::{Lease, Load, Piece, Rates, Site, caps, highest_class};
 use crate::progress::Progress;
 use crate::search::{self, Task};
 use crate::terrain::{Parting, Terrain};
 use crate::text::{Fault, Warning};
 use candidates::Candidates;
-use lots::Lots;
-use spanning::{Routes, loads_on, spanning_tree};
+use routes::{build_routes, connected_loads};
+use shares::StandShares;
+use spanning::spanning_tree;
 
 pub use study::Study;
 
-fn candidates<'a>(
-    lease: &Lease,
-    terrain: Option<&'a Terrain>,
-    lots: &[Load],
-    purpose: &str,
-    most_vertices: usize,
-) -> Result<Candidates<'a>> {
-    let graph = match (&lease.site, terrain) {
-        (Site::Ground(ground), Some(terrain)) => {
-            let highest = &lease.rates.classes[highest_class(&lease.rates.classes)];
-            Candidates::of_terrain(terrain, ground, lots, highest.limits)
-        }
-        (Site::Links(links), _) => {
-            let homes = lots
-                .iter()
-                .map(|lot| links.stand_nodes[lot.stand])
-                .collect();
-            Candidates::of_links(&graph_of_links(links, lots, &lease.rates).0, homes)
-        }
-        (Site::Ground(_), None) => unreachable!("ground has terrain"),
-    };
-    if graph.len() > most_vertices {
-        return Err(Error::new(
-            purpose,
-            Fault::TooManyVertices {
-                count: graph.len(),
-                most: most_vertices,
-            },
-        ));
-    }
-    Ok(graph)
-}
-
+/// Times the shortest-path algorithms on the lease's complete graph. It fails if that has too many vertices.
 pub fn study(lease: &Lease) -> Result<Study> {
     let terrain = Terrain::of_lease(lease);
-    let loads = Lots::new(lease, &Parting::of_lease(lease)?).loads;
+    let loads = StandShares::new(lease, &Parting::of_lease(lease)?).loads;
     let mut graph = candidates(
         lease,
         terrain.as_ref(),
@@ -69,6 +43,7 @@ pub fn study(lease: &Lease) -> Result<Study> {
     Ok(study::run(&mut graph, &loads, &lease.rates))
 }
 
+/// Makes a plan by one of the published methods. It fails if the graph has too many vertices for that method.
 pub fn solve(
     lease: &Lease,
     terrain: Option<&Terrain>,
@@ -81,155 +56,211 @@ pub fn solve(
     } else {
         caps::COMPLETE_GRAPH_VERTICES
     };
-    let lots = Lots::new(lease, parting);
+    let shares = StandShares::new(lease, parting);
     let graph = candidates(
         lease,
         terrain,
-        &lots.loads,
+        &shares.loads,
         &format!("--method {}", method.code()),
         most_vertices,
     )?;
-    let mut plan = solve_on(graph, &lots, parting, lease, method, progress);
+    let mut plan = solve_on(graph, &shares, parting, lease, method, progress);
     if terrain.is_some_and(|terrain| terrain.rules.turning().is_some()) {
         plan.warn(lease, Warning::StraightRoads);
     }
     Ok(plan)
 }
 
-/// What a method makes of the loads. Its roads are built into the graph.
-struct Decided {
-    /// As the method hands them on; `None` for one that it leaves.
-    loads: Vec<Option<Load>>,
-    /// Whether any road could reach the load.
-    is_connected: Vec<bool>,
+/// Builds the graph of candidate roads. If it has more than `most_vertices`, the error names the `flag` that
+/// asked for it.
+fn candidates<'a>(
+    lease: &Lease,
+    terrain: Option<&'a Terrain>,
+    shares: &[Load],
+    flag: &str,
+    most_vertices: usize,
+) -> Result<Candidates<'a>> {
+    let graph = match (&lease.site, terrain) {
+        (Site::Ground(ground), Some(terrain)) => {
+            let highest = &lease.rates.classes[highest_class(&lease.rates.classes)];
+            Candidates::of_terrain(terrain, ground, shares, highest.limits)
+        }
+        (Site::Links(links), _) => {
+            let homes = shares
+                .iter()
+                .map(|share| links.stand_nodes[share.stand])
+                .collect();
+            let (table, _) = graph_of_links(links, shares, &lease.rates);
+            Candidates::of_links(&table, homes)
+        }
+        (Site::Ground(_), None) => unreachable!("ground has terrain"),
+    };
+    if graph.len() > most_vertices {
+        return Err(Error::new(
+            flag,
+            Fault::TooManyVertices {
+                count: graph.len(),
+                most: most_vertices,
+            },
+        ));
+    }
+    Ok(graph)
 }
 
-fn decide(
+/// Holds what a method has decided for one share.
+struct ShareDecision {
+    /// The share is handed on to the search on these terms. There are none if the method leaves it standing.
+    terms: Option<HarvestTerms>,
+    /// Tells whether any road of the graph could reach the share, built or not.
+    is_connected: bool,
+}
+
+/// Says from which stage on the search may cut the parts of a share, and whether it must.
+#[derive(Clone, Copy)]
+struct HarvestTerms {
+    stage: usize,
+    required: bool,
+}
+
+/// Runs the greedy method, which builds its roads into the graph. It chooses the harvest too, so the search
+/// must cut what it has cut.
+fn decide_greedily(
     graph: &mut Candidates,
-    loads: &[Load],
-    lease: &Lease,
+    shares: &[Load],
+    rates: &Rates,
+    progress: &Progress,
+) -> Vec<ShareDecision> {
+    let (stages, is_connected) = greedy::design(graph, shares, rates, progress);
+    let decision = |(stage, is_connected): (Option<usize>, bool)| ShareDecision {
+        terms: stage.map(|stage| HarvestTerms {
+            stage,
+            required: true,
+        }),
+        is_connected,
+    };
+    stages.into_iter().zip(is_connected).map(decision).collect()
+}
+
+/// Finds the minimum spanning tree, reroutes it if the method is Floyd–Warshall, and builds the roads into the
+/// graph. The stages are left to the search.
+fn decide_from_tree(
+    graph: &mut Candidates,
+    shares: &[Load],
+    rates: &Rates,
     method: Method,
     progress: &Progress,
-) -> Decided {
-    let rates = &lease.rates;
-    if method == Method::Greedy {
-        let (stages, is_connected) = greedy::design(graph, loads, rates, progress);
-        let held = |(load, stage): (&Load, Option<usize>)| {
-            Some(Load {
-                stage: stage?,
-                required: true,
-                ..load.clone()
-            })
-        };
-        return Decided {
-            loads: loads.iter().zip(stages).map(held).collect(),
-            is_connected,
-        };
-    }
+) -> Vec<ShareDecision> {
     let reroutes = method == Method::FloydWarshall;
     let weight = |piece: &Piece| {
         let charges = rates.least_charges(piece);
         charges.build + if reroutes { charges.restoration } else { 0.0 }
     };
     let tree = spanning_tree(graph, 0..graph.len(), weight);
-    let is_connected = loads_on(&tree, graph);
-    let (routes, is_active) = if reroutes {
-        rerouting::design(graph, &tree, loads, rates, progress)
+    let is_connected = connected_loads(&tree, graph);
+    let (routes, is_served) = if reroutes {
+        rerouting::design(graph, &tree, shares, rates, progress)
     } else {
         (tree, is_connected.clone())
     };
-    build_routes(graph, &routes, &is_active);
-    // One that no road reaches may still be skidded to another's.
-    let handed_on =
-        |load: usize| (is_active[load] || !is_connected[load]).then(|| loads[load].clone());
-    Decided {
-        loads: (0..loads.len()).map(handed_on).collect(),
-        is_connected,
-    }
+    build_routes(graph, &routes, &is_served);
+    let decision = |(number, share): (usize, &Load)| {
+        // A share that no road reaches may still be skidded to the road of another.
+        let is_handed_on = is_served[number] || !is_connected[number];
+        ShareDecision {
+            terms: is_handed_on.then_some(HarvestTerms {
+                stage: share.stage,
+                required: share.required,
+            }),
+            is_connected: is_connected[number],
+        }
+    };
+    shares.iter().enumerate().map(decision).collect()
 }
 
+/// Lets the method lay its roads, and the search settle their use by the true parts of the stands.
 fn solve_on(
     mut graph: Candidates,
-    lots: &Lots,
+    shares: &StandShares,
     parting: &Parting,
     lease: &Lease,
     method: Method,
     progress: &Progress,
 ) -> Plan {
-    let decided = decide(&mut graph, &lots.loads, lease, method, progress);
-    let (terrain, homes, loads) = (graph.terrain, graph.homes.clone(), &parting.loads);
+    let rates = &lease.rates;
+    let decisions = if method == Method::Greedy {
+        decide_greedily(&mut graph, &shares.loads, rates, progress)
+    } else {
+        decide_from_tree(&mut graph, &shares.loads, rates, method, progress)
+    };
+    let decision_of = |load: usize| &decisions[shares.share_of[load]];
+
+    let loads = &parting.loads;
+    let terrain = graph.terrain;
+    let homes = graph.homes.clone();
     let built = graph.into_built();
     let mut access = match terrain {
         Some(terrain) => access_of_loads(loads, &built, terrain),
         None => homes.iter().map(|&home| Access::at(home as Node)).collect(),
     };
     Reach::new(&built).restrict(&mut access);
-    // A load that the method leaves is given no access.
-    let hand_on = |(number, load): (usize, &Load)| match &decided.loads[lots.lot_of[number]] {
-        Some(lot) => (
-            Load {
-                stage: lot.stage,
-                required: lot.required,
-                ..load.clone()
-            },
-            access[number].clone(),
-        ),
-        None => (load.clone(), Access::default()),
-    };
-    let (handed_on, open): (Vec<_>, Vec<_>) = loads.iter().enumerate().map(hand_on).unzip();
+
+    // A load that the method leaves standing is given no access, so that the search cannot cut it.
+    let mut allowed_access = vec![Access::default(); loads.len()];
+    let mut handed_on = loads.clone();
+    for (number, load) in handed_on.iter_mut().enumerate() {
+        if let Some(terms) = decision_of(number).terms {
+            load.stage = terms.stage;
+            load.required = terms.required;
+            allowed_access[number] = access[number].clone();
+        }
+    }
     let task = Task {
         graph: &built,
         loads: &handed_on,
-        access: &open,
+        access: &allowed_access,
         terrain: None,
-        rates: &lease.rates,
+        rates,
         tuning: &search::DEFAULT_TUNING,
     };
-    let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
     let design = search::settle(task, None);
+
+    let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
     let mut network = search::network_of(lease, task, &design, terrain, cause);
     for (load, outcome) in network.outcomes.iter_mut().enumerate() {
-        let (lot, is_in_reach) = (lots.lot_of[load], !access[load].is_empty());
-        if !matches!(outcome, Outcome::Unreachable(own) if *own != Cause::ClassTooSteep)
-            || !(decided.is_connected[lot] || is_in_reach)
-        {
-            continue;
-        }
         let has_paid = method == Method::Greedy && loads[load].margin_per_m3 > 0.0;
-        *outcome = match decided.loads[lot] {
-            Some(_) if !is_in_reach => Outcome::Unreachable(Cause::NoRoadInReach),
-            _ => Outcome::Standing {
-                approach: None,
-                remark: if has_paid { Remark::Paid } else { Remark::None },
-            },
-        };
+        correct_outcome(outcome, decision_of(load), &access[load], has_paid);
     }
     if let Some(terrain) = terrain {
-        search::grade(&mut network, terrain, loads, &lease.rates, |_| false);
+        search::grade(&mut network, terrain, loads, rates, |_| false);
     }
     let mut plan = Plan::new(lease, method.code(), network, parting, terrain);
     plan.summary.summer_demand_cost = search::cost_of_demands(task, &design);
     plan
 }
 
-fn build_routes(graph: &mut Candidates, routes: &Routes, is_active: &[bool]) {
-    let mut is_built = vec![false; routes.len()];
-    for home in graph
-        .homes
-        .clone()
-        .into_iter()
-        .zip(is_active)
-        .filter(|(_, is_active)| **is_active)
-        .map(|(home, _)| home)
-    {
-        for (vertex, _) in rerouting::way(routes, home)
-            .take_while(|(vertex, _)| !std::mem::replace(&mut is_built[*vertex], true))
-        {
-            routes[vertex]
-                .into_iter()
-                .for_each(|(next, piece)| _ = graph.build(vertex, next, piece));
-        }
+/// Gives the true reason for a load that the search calls unreachable because it was given no access.
+/// `access` holds the built roads that really are in the load's reach.
+fn correct_outcome(
+    outcome: &mut Outcome,
+    decision: &ShareDecision,
+    access: &Access,
+    has_paid: bool,
+) {
+    let lacked_access =
+        matches!(*outcome, Outcome::Unreachable(cause) if cause != Cause::ClassTooSteep);
+    let is_truly_unreachable = !decision.is_connected && access.is_empty();
+    if !lacked_access || is_truly_unreachable {
+        return;
     }
+    *outcome = if decision.terms.is_some() && access.is_empty() {
+        // The method serves the centre of the share, but this part lies too far from its roads.
+        Outcome::Unreachable(Cause::NoRoadInReach)
+    } else {
+        Outcome::Standing {
+            approach: None,
+            remark: if has_paid { Remark::Paid } else { Remark::None },
+        }
+    };
 }
 
 #[cfg(test)]
@@ -245,14 +276,14 @@ mod tests {
             let lease = crate::testing::random_lease(seed, 25);
             let terrain = Terrain::of_lease(&lease);
             let parting = Parting::of_lease(&lease).unwrap();
-            let lots = Lots::new(&lease, &parting);
+            let shares = StandShares::new(&lease, &parting);
             for method in [Method::Greedy, Method::FloydWarshall, Method::SpanningTree] {
                 let npv = |is_lazy: bool| {
-                    let mut graph = candidates(&lease, terrain.as_ref(), &lots.loads, "", 1000).unwrap();
+                    let mut graph = candidates(&lease, terrain.as_ref(), &shares.loads, "", 1000).unwrap();
                     if !is_lazy {
                         graph.least_effort_per_m = 0.0;
                     }
-                    solve_on(graph, &lots, &parting, &lease, method, &Progress::silent()).summary.totals.npv
+                    solve_on(graph, &shares, &parting, &lease, method, &Progress::silent()).summary.totals.npv
                 };
                 let (lazy, eager) = (npv(true), npv(false));
                 prop_assert!((lazy - eager).abs() <= 1e-6 * eager.abs(), "{:?}: {} against {}", method, lazy, eager);

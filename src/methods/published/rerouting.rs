@@ -1,32 +1,40 @@
 //! The older published method: reroute with Floyd–Warshall until the total cost settles.
+//!
+//! The routes so far tell how much timber leaves each vertex, and so what each edge would cost per m³. The
+//! shortest ways by those costs are the next routes. Once they settle, the loads that lose money are dropped
+//! and the method starts again. The vertex of a dropped load stays in the graph, as a possible junction.
 
-use super::candidates::Candidates;
+use std::cmp::Reverse;
+
+use super::candidates::{CandidateEdge, Candidates};
+use super::routes::{Routes, connected_loads, route_from};
 use super::shortest_paths::AllPairs;
-use super::spanning::Routes;
-use super::spanning::loads_on;
 use crate::model::{Load, Piece, Rates};
 use crate::progress::{Progress, Step};
 
-/// Rerouting need not converge; the cheapest network met so far is kept.
+/// Rerouting need not converge, so it stops after this many times.
 const MOST_REROUTINGS: usize = 12;
+/// Every edge weighs this much more than it costs, so that routes cannot run in circles for nothing.
+const LEAST_WEIGHT: f64 = 1e-7;
 
-/// The use of the edge that leads on from a vertex.
+/// Holds the traffic on the edge that leads on from a vertex.
 #[derive(Clone, Copy, Default)]
-struct Use {
+struct EdgeUse {
     volume_m3: f64,
-    /// The first and the last.
+    /// These are the first and the last stage in which the edge is used, if it is used at all.
     stages: Option<(usize, usize)>,
 }
 
-struct Rerouting<'g> {
-    loads: &'g [Load],
+struct Rerouting<'a> {
+    loads: &'a [Load],
+    /// Holds the vertex of each load.
     homes: Vec<usize>,
-    rates: &'g Rates,
-    /// Unset for a load whose vertex has become auxiliary.
-    is_active: Vec<bool>,
+    rates: &'a Rates,
+    /// A load is served if it has a route and has not been dropped.
+    is_served: Vec<bool>,
 }
 
-/// The routes that follow from the first `tree`, and which loads use them.
+/// Returns the routes that follow from the first `tree`, and tells for each load whether they serve it.
 pub fn design(
     graph: &mut Candidates,
     tree: &Routes,
@@ -34,207 +42,226 @@ pub fn design(
     rates: &Rates,
     progress: &Progress,
 ) -> (Routes, Vec<bool>) {
-    let is_active = loads_on(tree, graph);
     let mut method = Rerouting {
         loads,
         homes: graph.homes.clone(),
         rates,
-        is_active,
+        is_served: connected_loads(tree, graph),
     };
-    for restart in 1.. {
-        progress.report(Step::Reroute, 1.0 - 1.0 / restart as f64);
-        let (mut routes, mut totals) = (tree.clone(), Vec::new());
-        let mut best = (f64::INFINITY, tree.clone());
-        // A total that was seen before means that the routes have settled, or go round in a cycle.
-        while let Some(total) = Some(method.total_cost(&routes))
-            .filter(|total| !totals.contains(total) && totals.len() <= MOST_REROUTINGS)
-        {
-            totals.push(total);
-            if total < best.0 {
-                best = (total, routes.clone());
-            }
-            routes = method.reroute(graph, &routes);
+    for attempt in 1.. {
+        progress.report(Step::Reroute, 1.0 - 1.0 / attempt as f64);
+        let routes = method.cheapest_routes(graph, tree);
+        let losers = method.losers(&routes);
+        if losers.is_empty() {
+            return (routes, method.is_served);
         }
-        if !method.drop_losers(&best.1) {
-            return (best.1, method.is_active);
+        for load in losers {
+            method.is_served[load] = false;
         }
     }
     unreachable!("each restart drops a load")
 }
 
-/// The vertices whose edges a route from `start` takes.
-pub fn way(routes: &Routes, start: usize) -> impl Iterator<Item = (usize, Piece)> {
-    std::iter::successors(Some(start), |&vertex| Some(routes[vertex]?.0))
-        .map_while(|vertex| Some((vertex, routes[vertex]?.1)))
-        .take(routes.len())
-}
-
 impl Rerouting<'_> {
-    fn active(&self) -> impl Iterator<Item = (usize, &Load)> {
+    /// Reroutes again and again from the `tree`, and returns the cheapest routes that it meets.
+    fn cheapest_routes(&self, graph: &mut Candidates, tree: &Routes) -> Routes {
+        let mut routes = tree.clone();
+        let mut cheapest = tree.clone();
+        let mut least_total = f64::INFINITY;
+        let mut totals = Vec::new();
+        loop {
+            let total = self.total_cost(&routes);
+            // A total that was seen before means that the routes have settled, or go round in a cycle.
+            if totals.contains(&total) || totals.len() > MOST_REROUTINGS {
+                return cheapest;
+            }
+            totals.push(total);
+            if total < least_total {
+                least_total = total;
+                cheapest = routes.clone();
+            }
+            routes = self.reroute(graph, &routes);
+        }
+    }
+
+    /// Yields each load that is served, with its number.
+    fn served_loads(&self) -> impl Iterator<Item = (usize, &Load)> {
         self.loads
             .iter()
             .enumerate()
-            .filter(|(number, _)| self.is_active[*number])
+            .filter(|(number, _)| self.is_served[*number])
     }
 
-    fn uses(&self, routes: &Routes) -> Vec<Use> {
-        let mut uses = vec![Use::default(); routes.len()];
-        for (number, load) in self.active() {
-            for (vertex, _) in way(routes, self.homes[number]) {
-                let (first, last) = uses[vertex].stages.unwrap_or((load.stage, load.stage));
-                uses[vertex] = Use {
-                    volume_m3: uses[vertex].volume_m3 + load.volume_m3,
-                    stages: Some((first.min(load.stage), last.max(load.stage))),
-                };
+    /// Returns the traffic that leaves each vertex, if each load goes in its first stage.
+    fn uses(&self, routes: &Routes) -> Vec<EdgeUse> {
+        let mut uses = vec![EdgeUse::default(); routes.len()];
+        for (number, load) in self.served_loads() {
+            for (vertex, _) in route_from(routes, self.homes[number]) {
+                let used = &mut uses[vertex];
+                let (first, last) = used.stages.unwrap_or((load.stage, load.stage));
+                used.volume_m3 += load.volume_m3;
+                used.stages = Some((first.min(load.stage), last.max(load.stage)));
             }
         }
         uses
     }
 
-    /// Construction, and a restoration for each stage from the first of its use to the last.
-    fn fixed_cost(&self, piece: &Piece, used: Use) -> f64 {
+    /// Returns the cost of building an edge, and of restoring it in each later stage up to its last use.
+    fn fixed_cost(&self, piece: &Piece, used: EdgeUse) -> f64 {
         let (first, last) = used.stages.unwrap_or((0, 0));
-        self.rates.least_charges(piece).build
-            + self.rates.least_charges(piece).restoration
-                * (last
-                    - if piece.is_new() {
-                        first
-                    } else {
-                        first.saturating_sub(1)
-                    }) as f64
+        // An existing road is restored for its first use too, unless that is in the first stage of all.
+        let last_good_stage = if piece.is_new() {
+            first
+        } else {
+            first.saturating_sub(1)
+        };
+        let charges = self.rates.least_charges(piece);
+        charges.build + charges.restoration * (last - last_good_stage) as f64
     }
 
+    fn haul_per_m3(&self, piece: &Piece) -> f64 {
+        self.rates.least_charges(piece).haul_per_m3
+    }
+
+    /// Sums the fixed costs and the haul of the edges that carry timber.
     fn total_cost(&self, routes: &Routes) -> f64 {
-        let used = routes
+        routes
             .iter()
             .zip(self.uses(routes))
-            .filter_map(|(route, used)| {
-                Some((route.as_ref()?.1, used)).filter(|_| used.volume_m3 > 0.0)
-            });
-        used.map(|(piece, used)| {
-            self.fixed_cost(&piece, used)
-                + used.volume_m3 * self.rates.least_charges(&piece).haul_per_m3
-        })
-        .sum()
+            .filter(|(_, used)| used.volume_m3 > 0.0)
+            .filter_map(|(edge, used)| {
+                let piece = &edge.as_ref()?.piece;
+                Some(self.fixed_cost(piece, used) + used.volume_m3 * self.haul_per_m3(piece))
+            })
+            .sum()
     }
 
-    /// An edge's weight is its cost per m³, with its fixed cost spread over the timber that leaves
-    /// its start. Straight roads enter the matrix only once their bound promises a shorter route.
+    /// Returns the shortest ways to the landings, by the weights that the present `routes` give.
+    ///
+    /// An edge weighs its cost per m³, with its fixed cost spread over the timber that leaves its start. A
+    /// straight road is priced only once its bound promises a shorter way, and Floyd–Warshall is run again
+    /// until no such road keeps that promise.
     fn reroute(&self, graph: &mut Candidates, routes: &Routes) -> Routes {
-        let (count, uses) = (graph.len(), self.uses(routes));
+        let vertex_count = graph.len();
+        let uses = self.uses(routes);
         let mean_m3 =
             self.loads.iter().map(|load| load.volume_m3).sum::<f64>() / self.loads.len() as f64;
         let weight = |from: usize, piece: &Piece| {
+            // A vertex that sends nothing counts as sending the mean load.
             let volume_m3 = if uses[from].volume_m3 > 0.0 {
                 uses[from].volume_m3
             } else {
                 mean_m3
             };
-            // Never quite nothing, so that routes cannot run in circles.
-            self.fixed_cost(piece, uses[from]) / volume_m3
-                + self.rates.least_charges(piece).haul_per_m3
-                + 1e-7
+            self.fixed_cost(piece, uses[from]) / volume_m3 + self.haul_per_m3(piece) + LEAST_WEIGHT
         };
-        let mut edges: Vec<Vec<(usize, Piece)>> = (0..count)
-            .map(|from| {
-                graph.listed[from]
-                    .iter()
-                    .copied()
-                    .chain(routes[from])
-                    .collect()
-            })
-            .collect();
-        let mut is_priced = vec![false; count * count];
+        let known_edges =
+            |from: usize| Vec::from_iter(graph.listed[from].iter().copied().chain(routes[from]));
+        let mut edges: Vec<_> = (0..vertex_count).map(known_edges).collect();
+        let mut is_priced = vec![false; vertex_count * vertex_count];
+        let sink = vertex_count;
         loop {
             let shortest = shortest_ways(&edges, &graph.roots, weight);
-            let mut is_final = true;
-            for (from, to) in (0..count).flat_map(|from| (0..count).map(move |to| (from, to))) {
-                let shortens = |piece: &Piece| {
-                    weight(from, piece) + shortest.distance(to, count)
-                        < shortest.distance(from, count)
-                };
-                if graph.bound(from, to).is_some_and(|bound| shortens(&bound))
-                    && !std::mem::replace(&mut is_priced[from * count + to], true)
-                {
-                    let piece = graph.straight(from, to);
-                    is_final &= !piece.is_some_and(|piece| shortens(&piece));
-                    edges[from].extend(piece.map(|piece| (to, piece)));
+            let mut has_shortcut = false;
+            for (from, leaving) in edges.iter_mut().enumerate() {
+                for to in 0..vertex_count {
+                    let is_shortcut = |piece: &Piece| {
+                        weight(from, piece) + shortest.distance(to, sink)
+                            < shortest.distance(from, sink)
+                    };
+                    let is_promising = graph
+                        .bound(from, to)
+                        .is_some_and(|bound| is_shortcut(&bound));
+                    if !is_promising || is_priced[from * vertex_count + to] {
+                        continue;
+                    }
+                    is_priced[from * vertex_count + to] = true;
+                    if let Some(piece) = graph.straight(from, to) {
+                        has_shortcut |= is_shortcut(&piece);
+                        leaving.push(CandidateEdge { to, piece });
+                    }
                 }
             }
-            let first_edge = |from: usize| {
-                let next = shortest.next(from, count)?;
-                edges[from]
-                    .iter()
-                    .filter(|(to, _)| *to == next)
-                    .min_by(|a, b| weight(from, &a.1).total_cmp(&weight(from, &b.1)))
-                    .copied()
-            };
-            if is_final {
-                return (0..count).map(first_edge).collect();
+            if !has_shortcut {
+                let first_edge = |from: usize| {
+                    let next = shortest.next(from, sink)?;
+                    edges[from]
+                        .iter()
+                        .filter(|edge| edge.to == next)
+                        .min_by(|a, b| weight(from, &a.piece).total_cmp(&weight(from, &b.piece)))
+                        .copied()
+                };
+                return (0..vertex_count).map(first_edge).collect();
             }
         }
     }
 
-    /// Makes auxiliary the stands that do not pay for their haul, and the branches that do not pay
-    /// for their roads. Returns whether there were any.
-    fn drop_losers(&mut self, routes: &Routes) -> bool {
-        let (uses, mut surplus) = (self.uses(routes), vec![0.0; routes.len()]);
-        let margin = |(number, load): (usize, &Load)| {
-            let haul: f64 = way(routes, self.homes[number])
-                .map(|(_, piece)| self.rates.least_charges(&piece).haul_per_m3)
-                .sum();
-            (
-                number,
-                if load.required {
-                    f64::INFINITY
-                } else {
-                    load.volume_m3 * (load.margin_per_m3 - haul)
-                },
-            )
-        };
-        let margins: Vec<_> = self.active().map(margin).collect();
-        margins
-            .iter()
-            .for_each(|&(number, margin)| surplus[self.homes[number]] += margin.max(0.0));
-        let mut farthest_first: Vec<_> = (0..routes.len()).collect();
-        farthest_first.sort_by_cached_key(|&vertex| std::cmp::Reverse(way(routes, vertex).count()));
-        for (vertex, (next, piece)) in farthest_first
-            .into_iter()
-            .filter_map(|vertex| Some((vertex, routes[vertex]?)))
-        {
-            surplus[vertex] -= self.fixed_cost(&piece, uses[vertex]);
-            surplus[next] += surplus[vertex].max(0.0);
-        }
-        let loses = |&&(number, margin): &&(usize, f64)| {
-            margin < 0.0 || way(routes, self.homes[number]).any(|(vertex, _)| surplus[vertex] < 0.0)
-        };
-        let losers: Vec<_> = margins
-            .iter()
-            .filter(loses)
-            .map(|&(number, _)| number)
+    /// Lists the served loads that do not pay for their haul, or whose branches do not pay for their roads.
+    fn losers(&self, routes: &Routes) -> Vec<usize> {
+        let margins: Vec<_> = self
+            .served_loads()
+            .map(|(number, _)| (number, self.margin_after_haul(routes, number)))
             .collect();
+        let surpluses = self.branch_surpluses(routes, &margins);
+        let mut losers = Vec::new();
+        for (load, margin) in margins {
+            let mut route = route_from(routes, self.homes[load]);
+            if margin < 0.0 || route.any(|(vertex, _)| surpluses[vertex] < 0.0) {
+                losers.push(load);
+            }
+        }
         losers
-            .iter()
-            .for_each(|&number| self.is_active[number] = false);
-        !losers.is_empty()
+    }
+
+    /// Returns what a load earns once it is hauled. That is infinite for a required load, which must stay.
+    fn margin_after_haul(&self, routes: &Routes, number: usize) -> f64 {
+        let load = &self.loads[number];
+        if load.required {
+            return f64::INFINITY;
+        }
+        let haul_per_m3: f64 = route_from(routes, self.homes[number])
+            .map(|(_, edge)| self.haul_per_m3(&edge.piece))
+            .sum();
+        load.volume_m3 * (load.margin_per_m3 - haul_per_m3)
+    }
+
+    /// Returns, for each vertex, what the branch behind it earns after paying for its roads, including the edge
+    /// that leads on. Loads and smaller branches that lose money count as nothing, since they will be dropped.
+    fn branch_surpluses(&self, routes: &Routes, margins: &[(usize, f64)]) -> Vec<f64> {
+        let uses = self.uses(routes);
+        let mut surpluses = vec![0.0; routes.len()];
+        for &(load, margin) in margins {
+            surpluses[self.homes[load]] += margin.max(0.0);
+        }
+        let mut farthest_first: Vec<_> = (0..routes.len()).collect();
+        farthest_first.sort_by_cached_key(|&vertex| Reverse(route_from(routes, vertex).count()));
+        for vertex in farthest_first {
+            if let Some(edge) = routes[vertex] {
+                surpluses[vertex] -= self.fixed_cost(&edge.piece, uses[vertex]);
+                surpluses[edge.to] += surpluses[vertex].max(0.0);
+            }
+        }
+        surpluses
     }
 }
 
-/// One more vertex, the last, stands for all the landings.
+/// Runs Floyd–Warshall on the edges. One more vertex, the last, is a *sink* to which every landing leads.
 fn shortest_ways(
-    edges: &[Vec<(usize, Piece)>],
+    edges: &[Vec<CandidateEdge>],
     roots: &[usize],
     weight: impl Fn(usize, &Piece) -> f64,
 ) -> AllPairs {
-    let weighed = |(from, own): (usize, &Vec<(usize, Piece)>)| {
-        own.iter()
-            .map(|(to, piece)| (*to, weight(from, piece)))
+    let weighed = |(from, leaving): (usize, &Vec<CandidateEdge>)| {
+        leaving
+            .iter()
+            .map(|edge| (edge.to, weight(from, &edge.piece)))
             .collect()
     };
-    let mut weights: Vec<Vec<_>> = edges.iter().enumerate().map(weighed).collect();
+    let mut weighed_edges: Vec<Vec<_>> = edges.iter().enumerate().map(weighed).collect();
+    let sink = edges.len();
     for &root in roots {
-        weights[root] = vec![(edges.len(), 0.0)];
+        weighed_edges[root] = vec![(sink, 0.0)];
     }
-    weights.push(Vec::new());
-    AllPairs::floyd_warshall(&weights)
+    weighed_edges.push(Vec::new());
+    AllPairs::floyd_warshall(&weighed_edges)
 }

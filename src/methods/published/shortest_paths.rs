@@ -1,72 +1,21 @@
 //! The seven shortest-path algorithms that the published method was chosen from.
+//!
+//! They are Dijkstra's, its variant by Gribov, Levit's, Bellman–Ford, Johnson's, Floyd–Warshall and Yen's.
+//! A vertex that cannot be reached has an infinite distance.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
-/// Per vertex, the edges that leave it. No weight is negative.
+/// Lists the edges that leave each vertex, each as its end and its weight. No weight is negative.
 pub type Edges = [Vec<(usize, f64)>];
 
-fn start(edges: &Edges, source: usize) -> Vec<f64> {
+fn initial_distances(edges: &Edges, source: usize) -> Vec<f64> {
     let mut distances = vec![f64::INFINITY; edges.len()];
     distances[source] = 0.0;
     distances
 }
 
-pub fn dijkstra(edges: &Edges, source: usize) -> Vec<f64> {
-    dijkstra_by(edges, source, |_, _, weight| weight).0
-}
-
-/// Also returns the vertex before each. An infinite weight closes an edge.
-fn dijkstra_by(
-    edges: &Edges,
-    source: usize,
-    weigh: impl Fn(usize, usize, f64) -> f64,
-) -> (Vec<f64>, Vec<Option<usize>>) {
-    let (mut distances, mut before) = (start(edges, source), vec![None; edges.len()]);
-    let mut queue = BinaryHeap::from([Reverse((0, source))]);
-    while let Some(Reverse((bits, from))) = queue.pop() {
-        if bits != distances[from].to_bits() {
-            continue;
-        }
-        for &(to, weight) in &edges[from] {
-            let distance = distances[from] + weigh(from, to, weight);
-            if distance < distances[to] {
-                (distances[to], before[to]) = (distance, Some(from));
-                queue.push(Reverse((distance.to_bits(), to)));
-            }
-        }
-    }
-    (distances, before)
-}
-
-/// Dijkstra with buckets as wide as the lightest edge, within which the order does not matter.
-/// Across an edge of no weight a vertex may return to its bucket.
-pub fn dijkstra_gribov(edges: &Edges, source: usize) -> Vec<f64> {
-    let width = edges
-        .iter()
-        .flatten()
-        .map(|edge| edge.1)
-        .filter(|&weight| weight > 0.0)
-        .fold(f64::MAX, f64::min);
-    let (mut distances, mut buckets) = (
-        start(edges, source),
-        BTreeMap::from([(0, vec![(source, 0.0)])]),
-    );
-    while let Some((_, bucket)) = buckets.pop_first() {
-        for (from, distance) in bucket {
-            if distance == distances[from] {
-                relax(edges, from, &mut distances, |to, distance| {
-                    buckets
-                        .entry((distance / width) as u64)
-                        .or_default()
-                        .push((to, distance))
-                });
-            }
-        }
-    }
-    distances
-}
-
+/// Shortens the distances that the edges from one vertex can shorten, and tells `on_shorter` of each.
 fn relax(
     edges: &Edges,
     from: usize,
@@ -81,166 +30,263 @@ fn relax(
     }
 }
 
-/// A vertex that must be scanned again goes into an urgent queue, ahead of the main one.
+/// Returns the distances from the source, by Dijkstra's algorithm with a binary heap.
+pub fn dijkstra(edges: &Edges, source: usize) -> Vec<f64> {
+    let (distances, _) = dijkstra_by(edges, source, |_, _, weight| weight);
+    distances
+}
+
+/// Returns the distances from the source, and the vertex before each on its way. `reweigh` is given the
+/// start, the end and the weight of an edge, and returns the weight to use. An infinite one closes the edge.
+fn dijkstra_by(
+    edges: &Edges,
+    source: usize,
+    reweigh: impl Fn(usize, usize, f64) -> f64,
+) -> (Vec<f64>, Vec<Option<usize>>) {
+    let mut distances = initial_distances(edges, source);
+    let mut previous = vec![None; edges.len()];
+    // Floats that are not negative have the same order as their bits.
+    let mut queue = BinaryHeap::from([Reverse((0, source))]);
+    while let Some(Reverse((distance_bits, from))) = queue.pop() {
+        let is_stale = distance_bits != distances[from].to_bits();
+        if is_stale {
+            continue;
+        }
+        for &(to, weight) in &edges[from] {
+            let distance = distances[from] + reweigh(from, to, weight);
+            if distance < distances[to] {
+                distances[to] = distance;
+                previous[to] = Some(from);
+                queue.push(Reverse((distance.to_bits(), to)));
+            }
+        }
+    }
+    (distances, previous)
+}
+
+/// Returns the distances from the source, by Dijkstra's algorithm with buckets in place of a heap.
+///
+/// A bucket is as wide as the lightest edge, so the order within it does not matter. Edges of no weight are
+/// the exception: across one, a vertex may return to the bucket that it was in.
+pub fn dijkstra_gribov(edges: &Edges, source: usize) -> Vec<f64> {
+    let bucket_width = edges
+        .iter()
+        .flatten()
+        .map(|&(_, weight)| weight)
+        .filter(|&weight| weight > 0.0)
+        .fold(f64::MAX, f64::min);
+    let mut distances = initial_distances(edges, source);
+    let mut buckets = BTreeMap::from([(0, vec![(source, 0.0)])]);
+    while let Some((_, bucket)) = buckets.pop_first() {
+        for (from, distance) in bucket {
+            if distance == distances[from] {
+                relax(edges, from, &mut distances, |to, distance| {
+                    buckets
+                        .entry((distance / bucket_width) as u64)
+                        .or_default()
+                        .push((to, distance))
+                });
+            }
+        }
+    }
+    distances
+}
+
+/// Returns the distances from the source, by Levit's algorithm. Vertices are scanned first in, first out, but
+/// one that must be scanned again goes into an urgent queue, ahead of the main one.
 pub fn levit(edges: &Edges, source: usize) -> Vec<f64> {
-    let (mut distances, mut is_queued, mut was_scanned) = (
-        start(edges, source),
-        vec![false; edges.len()],
-        vec![false; edges.len()],
-    );
-    let (mut main, mut urgent) = (VecDeque::from([source]), VecDeque::new());
+    let mut distances = initial_distances(edges, source);
+    let mut is_queued = vec![false; edges.len()];
+    let mut was_scanned = vec![false; edges.len()];
+    let mut main = VecDeque::from([source]);
+    let mut urgent = VecDeque::new();
     while let Some(from) = urgent.pop_front().or_else(|| main.pop_front()) {
-        (is_queued[from], was_scanned[from]) = (false, true);
+        is_queued[from] = false;
+        was_scanned[from] = true;
         relax(edges, from, &mut distances, |to, _| {
-            if !std::mem::replace(&mut is_queued[to], true) {
-                if was_scanned[to] {
-                    &mut urgent
-                } else {
-                    &mut main
-                }
-                .push_back(to);
+            if is_queued[to] {
+                return;
+            }
+            is_queued[to] = true;
+            if was_scanned[to] {
+                urgent.push_back(to);
+            } else {
+                main.push_back(to);
             }
         });
     }
     distances
 }
 
+/// Returns the distances from the source, by relaxing every edge until none shortens a distance.
 pub fn bellman_ford(edges: &Edges, source: usize) -> Vec<f64> {
-    relax_until_settled(edges, start(edges, source))
+    relax_until_settled(edges, initial_distances(edges, source))
 }
 
 fn relax_until_settled(edges: &Edges, mut distances: Vec<f64>) -> Vec<f64> {
-    let mut has_changed = true;
-    while std::mem::take(&mut has_changed) {
-        (0..edges.len())
-            .for_each(|from| relax(edges, from, &mut distances, |_, _| has_changed = true));
+    loop {
+        let mut has_changed = false;
+        for from in 0..edges.len() {
+            relax(edges, from, &mut distances, |_, _| has_changed = true);
+        }
+        if !has_changed {
+            return distances;
+        }
     }
-    distances
 }
 
-/// All pairs: Bellman–Ford finds potentials that leave no weight negative, then Dijkstra runs from every vertex.
+/// Returns the distances from every vertex, by Johnson's algorithm. Bellman–Ford finds potentials that leave
+/// no weight negative, and then Dijkstra's algorithm runs from each vertex.
 pub fn johnson(edges: &Edges) -> Vec<Vec<f64>> {
     let potentials = relax_until_settled(edges, vec![0.0; edges.len()]);
-    let from = |source: usize| {
-        let shifted = dijkstra_by(edges, source, |from, to, weight| {
+    let distances_from = |source: usize| {
+        let (shifted, _) = dijkstra_by(edges, source, |from, to, weight| {
             weight + potentials[from] - potentials[to]
-        })
-        .0;
+        });
         shifted
             .iter()
             .zip(&potentials)
             .map(|(distance, potential)| distance + potential - potentials[source])
             .collect()
     };
-    (0..edges.len()).map(from).collect()
+    (0..edges.len()).map(distances_from).collect()
 }
 
+/// Holds the shortest ways between all pairs of vertices, in matrices with a row for each start.
 pub struct AllPairs {
-    count: usize,
+    vertex_count: usize,
     distances: Vec<f64>,
+    /// Holds the vertex that follows the start on each way.
     next: Vec<u32>,
 }
 
 impl AllPairs {
+    /// Runs the Floyd–Warshall algorithm, whose time grows with the cube of the number of vertices.
     pub fn floyd_warshall(edges: &Edges) -> Self {
-        let count = edges.len();
-        let mut all = Self {
-            count,
-            distances: vec![f64::INFINITY; count * count],
-            next: (0..count * count)
-                .map(|cell| (cell % count) as u32)
+        let vertex_count = edges.len();
+        let mut pairs = Self {
+            vertex_count,
+            distances: vec![f64::INFINITY; vertex_count * vertex_count],
+            next: (0..vertex_count * vertex_count)
+                .map(|cell| (cell % vertex_count) as u32)
                 .collect(),
         };
-        for (from, own) in edges.iter().enumerate() {
-            for &(to, weight) in own.iter().chain(&[(from, 0.0)]) {
-                all.distances[from * count + to] = weight.min(all.distance(from, to));
+        for (from, leaving) in edges.iter().enumerate() {
+            for &(to, weight) in leaving.iter().chain(&[(from, 0.0)]) {
+                pairs.distances[from * vertex_count + to] = weight.min(pairs.distance(from, to));
             }
         }
-        for via in 0..count {
-            let onward = all.distances[via * count..][..count].to_vec();
-            for (distances, next) in all
-                .distances
-                .chunks_mut(count)
-                .zip(all.next.chunks_mut(count))
-                .filter(|(distances, _)| distances[via].is_finite())
-            {
-                let (to_via, first) = (distances[via], next[via]);
-                for ((distance, next), onward) in distances.iter_mut().zip(next).zip(&onward) {
-                    (*distance, *next) = if to_via + onward < *distance {
-                        (to_via + onward, first)
-                    } else {
-                        (*distance, *next)
-                    };
-                }
+        for via in 0..vertex_count {
+            pairs.allow_ways_through(via);
+        }
+        pairs
+    }
+
+    /// Shortens each way that is shorter through the vertex `via`.
+    fn allow_ways_through(&mut self, via: usize) {
+        let from_via = self.distances[via * self.vertex_count..][..self.vertex_count].to_vec();
+        let distance_rows = self.distances.chunks_mut(self.vertex_count);
+        for (distances, next) in distance_rows.zip(self.next.chunks_mut(self.vertex_count)) {
+            let to_via = distances[via];
+            if !to_via.is_finite() {
+                continue;
+            }
+            let toward_via = next[via];
+            for ((distance, next), onward) in distances.iter_mut().zip(next).zip(&from_via) {
+                // Both arms store, so that the loop can be compiled without a branch.
+                (*distance, *next) = if to_via + onward < *distance {
+                    (to_via + onward, toward_via)
+                } else {
+                    (*distance, *next)
+                };
             }
         }
-        all
     }
 
     pub fn distance(&self, from: usize, to: usize) -> f64 {
-        self.distances[from * self.count + to]
+        self.distances[from * self.vertex_count + to]
     }
 
-    /// The first vertex on the way.
+    /// Returns the vertex that follows `from` on the shortest way, or `None` if there is no way.
     pub fn next(&self, from: usize, to: usize) -> Option<usize> {
-        self.distance(from, to)
-            .is_finite()
-            .then(|| self.next[from * self.count + to] as usize)
+        if self.distance(from, to).is_finite() {
+            Some(self.next[from * self.vertex_count + to] as usize)
+        } else {
+            None
+        }
     }
 }
 
-/// The `count` shortest routes without loops, and their lengths, shortest first.
-pub fn yen(edges: &Edges, source: usize, target: usize, count: usize) -> Vec<(f64, Vec<usize>)> {
-    let weight = |pair: &[usize]| {
-        edges[pair[0]]
-            .iter()
-            .filter(|edge| edge.0 == pair[1])
-            .map(|edge| edge.1)
-            .fold(f64::INFINITY, f64::min)
-    };
-    // The shortest route that starts with `root` and then leaves it otherwise than any route found.
-    let deviation = |root: &[usize], found: &[(f64, Vec<usize>)]| {
-        let spur = root[root.len() - 1];
-        let taken: Vec<_> = found
-            .iter()
-            .filter(|(_, route)| route.starts_with(root))
-            .map(|(_, route)| route[root.len()])
-            .collect();
-        let is_closed =
-            |from: usize, to: usize| root.contains(&to) || (from == spur && taken.contains(&to));
-        let (distances, before) = dijkstra_by(edges, spur, |from, to, weight| {
-            if is_closed(from, to) {
-                f64::INFINITY
-            } else {
-                weight
-            }
-        });
-        let mut route: Vec<_> = std::iter::successors(Some(target), |&vertex| before[vertex])
-            .chain(root.iter().rev().skip(1).copied())
-            .collect();
-        route.reverse();
-        distances[target].is_finite().then(|| {
-            (
-                route.windows(2).fold(0.0, |sum, pair| sum + weight(pair)),
-                route,
-            )
-        })
-    };
+/// Holds a route that visits no vertex twice.
+pub struct LooplessRoute {
+    pub length: f64,
+    vertices: Vec<usize>,
+}
+
+/// Returns the `count` shortest routes without loops, or all if there are fewer, shortest first.
+///
+/// This is Yen's algorithm. Each route that is found yields a candidate for each of its vertices: the
+/// shortest route that follows it as far as that vertex, and then leaves it.
+pub fn yen(edges: &Edges, source: usize, target: usize, count: usize) -> Vec<LooplessRoute> {
     let mut found = Vec::new();
-    let mut candidates: Vec<_> = deviation(&[source], &found).into_iter().collect();
-    while let Some(best) = (0..candidates.len())
-        .min_by(|&a, &b| candidates[a].0.total_cmp(&candidates[b].0))
-        .filter(|_| found.len() < count)
+    let mut candidates = Vec::from_iter(deviation(edges, &[source], target, &found));
+    while found.len() < count
+        && let Some(shortest) = (0..candidates.len())
+            .min_by(|&a, &b| candidates[a].length.total_cmp(&candidates[b].length))
     {
-        found.push(candidates.swap_remove(best));
-        let last = &found[found.len() - 1].1;
-        for candidate in (1..last.len()).filter_map(|length| deviation(&last[..length], &found)) {
-            if !candidates.iter().any(|known| known.1 == candidate.1) {
-                candidates.push(candidate);
+        found.push(candidates.swap_remove(shortest));
+        let latest = &found[found.len() - 1].vertices;
+        for followed in 1..latest.len() {
+            if let Some(route) = deviation(edges, &latest[..followed], target, &found)
+                && candidates
+                    .iter()
+                    .all(|known| known.vertices != route.vertices)
+            {
+                candidates.push(route);
             }
         }
     }
     found
+}
+
+/// Returns the shortest route to the target that starts with `prefix`, and goes on from there by an edge that
+/// none of the `found` routes with that prefix takes.
+fn deviation(
+    edges: &Edges,
+    prefix: &[usize],
+    target: usize,
+    found: &[LooplessRoute],
+) -> Option<LooplessRoute> {
+    let fork = prefix[prefix.len() - 1];
+    let taken: Vec<_> = found
+        .iter()
+        .filter(|route| route.vertices.starts_with(prefix))
+        .map(|route| route.vertices[prefix.len()])
+        .collect();
+    let (distances, previous) = dijkstra_by(edges, fork, |from, to, weight| {
+        let is_closed = prefix.contains(&to) || (from == fork && taken.contains(&to));
+        if is_closed { f64::INFINITY } else { weight }
+    });
+    if !distances[target].is_finite() {
+        return None;
+    }
+    let mut vertices: Vec<_> = std::iter::successors(Some(target), |&vertex| previous[vertex])
+        .chain(prefix.iter().rev().skip(1).copied())
+        .collect();
+    vertices.reverse();
+    let length = vertices
+        .windows(2)
+        .fold(0.0, |sum, ends| sum + least_weight(edges, ends[0], ends[1]));
+    Some(LooplessRoute { length, vertices })
+}
+
+/// Returns the weight of the lightest edge between two vertices.
+fn least_weight(edges: &Edges, from: usize, to: usize) -> f64 {
+    edges[from]
+        .iter()
+        .filter(|&&(end, _)| end == to)
+        .map(|&(_, weight)| weight)
+        .fold(f64::INFINITY, f64::min)
 }
 
 #[cfg(test)]
@@ -259,7 +305,7 @@ mod tests {
         proptest::collection::vec(row.prop_map(edges_of), 7)
     }
 
-    /// The lengths of all routes without loops.
+    /// Adds the length of every route without loops that starts with `route`.
     fn every_route(
         edges: &Edges,
         route: &mut Vec<usize>,
@@ -296,7 +342,7 @@ mod tests {
             lengths.sort_by(f64::total_cmp);
             lengths.truncate(5);
             prop_assert_eq!(distances[6], lengths.first().copied().unwrap_or(f64::INFINITY));
-            prop_assert_eq!(yen(&edges, 0, 6, 5).into_iter().map(|route| route.0).collect::<Vec<_>>(), lengths);
+            prop_assert_eq!(yen(&edges, 0, 6, 5).into_iter().map(|route| route.length).collect::<Vec<_>>(), lengths);
         }
     }
 }

@@ -1,136 +1,146 @@
-//! The minimum spanning tree, by Prim's algorithm with edges priced only when their bound is next.
+//! The minimum spanning tree, by Prim's algorithm.
+//!
+//! Pricing a straight road is slow, so each vertex outside the tree keeps only a lower bound on its unpriced
+//! edges to the tree. They are priced when that bound is the least of all, and most never are.
 
-use super::candidates::Candidates;
+use super::candidates::{CandidateEdge, Candidates};
+use super::routes::Routes;
 use crate::model::Piece;
 
-/// Per vertex, the next vertex toward a landing and the edge to it.
-pub type Routes = Vec<Option<(usize, Piece)>>;
-
-/// Per load, whether it is at a landing or has a route to one.
-pub fn loads_on(routes: &Routes, graph: &Candidates) -> Vec<bool> {
-    graph
-        .homes
-        .iter()
-        .map(|home| routes[*home].is_some() || graph.roots.contains(home))
-        .collect()
-}
-
-/// Spans the landings and the given vertices, as far as edges allow.
+/// Joins the given vertices to the landings by the edges of least total weight. The landings count as one
+/// vertex. A vertex that no edge can join gets no route.
 pub fn spanning_tree(
     graph: &mut Candidates,
     vertices: impl IntoIterator<Item = usize>,
     weight: impl Fn(&Piece) -> f64,
 ) -> Routes {
     let mut is_outside = vec![false; graph.len()];
-    vertices
-        .into_iter()
-        .for_each(|vertex| is_outside[vertex] = true);
-    graph
-        .roots
-        .iter()
-        .for_each(|&root| is_outside[root] = false);
+    for vertex in vertices {
+        is_outside[vertex] = true;
+    }
+    for &root in &graph.roots {
+        is_outside[root] = false;
+    }
     let outside = (0..graph.len()).filter(|&vertex| is_outside[vertex]);
     let mut prim = Prim {
         routes: vec![None; graph.len()],
-        costs: vec![f64::INFINITY; graph.len()],
-        outside: outside.map(|vertex| Outside::new(vertex, 0)).collect(),
+        best_weights: vec![f64::INFINITY; graph.len()],
+        outside: outside
+            .map(|vertex| OutsideVertex::new(vertex, 0))
+            .collect(),
         inside: Vec::new(),
         is_outside,
         weight,
     };
-    graph
-        .roots
-        .iter()
-        .for_each(|&root| prim.take_in(root, graph));
-    while let Some(place) = prim.most_promising() {
-        let Outside {
-            vertex,
-            least_bound,
-            ..
-        } = prim.outside[place];
-        if least_bound >= prim.costs[vertex] {
-            prim.outside.swap_remove(place);
-            prim.take_in(vertex, graph);
+    for &root in &graph.roots {
+        prim.take_in(root, graph);
+    }
+    while let Some(index) = prim.most_promising() {
+        let candidate = prim.outside[index];
+        if candidate.least_bound >= prim.best_weights[candidate.vertex] {
+            // No edge that is still unpriced can beat its best one.
+            prim.outside.swap_remove(index);
+            prim.take_in(candidate.vertex, graph);
         } else {
-            prim.price_edges(place, graph);
+            prim.price_edges(index, graph);
         }
     }
     prim.routes
 }
 
-struct Outside {
+/// Holds what is known of the unpriced edges from one vertex to the tree.
+#[derive(Clone, Copy)]
+struct OutsideVertex {
     vertex: usize,
+    /// None of those edges weighs less than this.
     least_bound: f64,
-    /// How many of the tree's vertices have been priced against it or ruled out.
-    settled: usize,
+    /// Its edges to the first so many vertices of the tree have been priced or ruled out.
+    examined: usize,
 }
 
-impl Outside {
-    fn new(vertex: usize, settled: usize) -> Self {
+impl OutsideVertex {
+    fn new(vertex: usize, examined: usize) -> Self {
         Self {
             vertex,
             least_bound: f64::INFINITY,
-            settled,
+            examined,
         }
     }
 }
 
+/// Holds the state of Prim's algorithm.
 struct Prim<W> {
+    /// Holds each vertex's best edge to the tree, among those that are priced.
     routes: Routes,
-    /// The weight of each vertex's best edge to the tree, among those that are priced.
-    costs: Vec<f64>,
+    /// Holds the weight of each of those edges.
+    best_weights: Vec<f64>,
     is_outside: Vec<bool>,
-    outside: Vec<Outside>,
+    outside: Vec<OutsideVertex>,
+    /// Lists the vertices of the tree, in the order in which they joined.
     inside: Vec<usize>,
     weight: W,
 }
 
 impl<W: Fn(&Piece) -> f64> Prim<W> {
-    fn offer(&mut self, from: usize, to: usize, piece: Piece) {
-        let cost = (self.weight)(&piece);
-        if self.is_outside[from] && cost < self.costs[from] {
-            (self.costs[from], self.routes[from]) = (cost, Some((to, piece)));
+    /// Keeps a priced edge to the tree, if it is the best so far from a vertex outside.
+    fn consider_edge(&mut self, from: usize, to: usize, piece: Piece) {
+        let weight = (self.weight)(&piece);
+        if self.is_outside[from] && weight < self.best_weights[from] {
+            self.best_weights[from] = weight;
+            self.routes[from] = Some(CandidateEdge { to, piece });
         }
     }
 
+    /// Adds a vertex to the tree, which gives those outside new edges and new bounds.
     fn take_in(&mut self, vertex: usize, graph: &Candidates) {
         self.is_outside[vertex] = false;
         self.inside.push(vertex);
-        for &(other, piece) in &graph.listed[vertex] {
-            self.offer(other, vertex, piece.reversed());
+        for edge in &graph.listed[vertex] {
+            self.consider_edge(edge.to, vertex, edge.piece.reversed());
         }
-        for other in self.outside.iter_mut().filter(|_| graph.terrain.is_some()) {
+        if graph.terrain.is_none() {
+            return;
+        }
+        for other in &mut self.outside {
             if let Some(bound) = graph.bound(vertex, other.vertex) {
                 other.least_bound = other.least_bound.min((self.weight)(&bound));
             }
         }
     }
 
+    /// Returns the index in `outside` of the vertex that might join most cheaply, or `None` if none can join.
     fn most_promising(&self) -> Option<usize> {
-        let key = |other: &Outside| other.least_bound.min(self.costs[other.vertex]);
-        let keys = self.outside.iter().map(key).enumerate();
-        let best = keys
-            .filter(|(_, key)| key.is_finite())
-            .min_by(|a, b| a.1.total_cmp(&b.1));
-        best.map(|(place, _)| place)
+        let (index, _) = self
+            .outside
+            .iter()
+            .map(|other| other.least_bound.min(self.best_weights[other.vertex]))
+            .enumerate()
+            .filter(|(_, least_weight)| least_weight.is_finite())
+            .min_by(|(_, a), (_, b)| a.total_cmp(b))?;
+        Some(index)
     }
 
-    /// Prices those edges from one outside vertex whose bounds could beat its best.
-    fn price_edges(&mut self, place: usize, graph: &mut Candidates) {
-        let Outside {
-            vertex, settled, ..
-        } = self.outside[place];
-        let bound_to = |&to: &usize| Some(((self.weight)(&graph.bound(to, vertex)?), to));
-        let mut bounds: Vec<_> = self.inside[settled..].iter().filter_map(bound_to).collect();
-        bounds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        for (bound, to) in bounds {
-            if bound >= self.costs[vertex] {
+    /// Prices the edges from one outside vertex in the order of their bounds, until none could beat its best.
+    fn price_edges(&mut self, index: usize, graph: &mut Candidates) {
+        let OutsideVertex {
+            vertex, examined, ..
+        } = self.outside[index];
+        let with_bound = |&to: &usize| Some((to, (self.weight)(&graph.bound(to, vertex)?)));
+        let mut bounds: Vec<_> = self.inside[examined..]
+            .iter()
+            .filter_map(with_bound)
+            .collect();
+        bounds.sort_unstable_by(|(a, bound_a), (b, bound_b)| {
+            bound_a.total_cmp(bound_b).then(a.cmp(b))
+        });
+        for (to, bound) in bounds {
+            if bound >= self.best_weights[vertex] {
                 break;
             }
             if let Some(piece) = graph.straight(vertex, to) {
-                self.offer(vertex, to, piece);
+                self.consider_edge(vertex, to, piece);
             }
         }
-        self.outside[place] = Outside::new(vertex, self.inside.len());
+        self.outside[index] = OutsideVertex::new(vertex, self.inside.len());
     }
 }

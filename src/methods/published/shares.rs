@@ -1,67 +1,68 @@
-//! The vertices of the published methods: a stand, or one of its equal shares of at most `max_part_ha`.
+//! Divides the stands into the units that the published methods decide on.
 //!
-//! The methods know a stand as a point, so they decide on these lots. Skidding is then settled for the
-//! true parts, each of which goes with the nearest lot of its stand.
+//! Those methods know a stand only as a point. So a stand is divided into equal *shares* of at most
+//! `max_part_ha`, and a small stand is a single share. Skidding is settled afterwards for the true parts of
+//! the stand, each of which goes with the nearest share.
 
 use crate::geometry::{PointIndex, Rings, Shape, Xy, xy};
 use crate::model::{Lease, Load};
 use crate::terrain::Parting;
 
-pub struct Lots {
+/// Holds the shares of all the stands.
+pub struct StandShares {
+    /// Each share is a load that lies at its centre, with the timber of all its parts.
     pub loads: Vec<Load>,
-    /// The lot of each of the parting's loads.
-    pub lot_of: Vec<usize>,
+    /// Holds the number of the share that each of the parting's loads goes with.
+    pub share_of: Vec<usize>,
 }
 
-impl Lots {
+impl StandShares {
     pub fn new(lease: &Lease, parting: &Parting) -> Self {
-        let mut lots = Self {
+        let mut shares = Self {
             loads: Vec::new(),
-            lot_of: Vec::new(),
+            share_of: Vec::new(),
         };
-        for own in parting.loads.chunk_by(|a, b| a.stand == b.stand) {
-            match own[0].spread {
-                Some(_) => lots.add_stand(
-                    own,
-                    &lease.stands[own[0].stand].shape,
-                    lease.skidding.max_part_ha,
-                ),
-                None => {
-                    lots.lot_of
-                        .extend(lots.loads.len()..lots.loads.len() + own.len());
-                    lots.loads.extend_from_slice(own);
+        for parts in parting.loads.chunk_by(|a, b| a.stand == b.stand) {
+            if parts[0].spread.is_some() {
+                let shape = &lease.stands[parts[0].stand].shape;
+                shares.add_stand(parts, shape, lease.skidding.max_part_ha);
+            } else {
+                // These loads are points already, so each is a share as it is.
+                for part in parts {
+                    shares.share_of.push(shares.loads.len());
+                    shares.loads.push(part.clone());
                 }
             }
         }
-        lots
+        shares
     }
 
-    /// A share that no part goes with is no lot.
+    /// Adds the shares of one stand. A share that no part goes with is left out.
     fn add_stand(&mut self, parts: &[Load], shape: &Shape, max_part_ha: f64) {
         let count = (shape.area_m2() / 1e4 / max_part_ha - 1e-6).ceil().max(1.0) as usize;
         let mut centres = Vec::new();
-        halve(Rings::of(&shape.polygons), count, &mut centres);
+        add_centres(Rings::of(&shape.polygons), count, &mut centres);
         let index = PointIndex::new(centres.iter().copied().zip(0..));
-        let mut lot_at = vec![None; centres.len()];
+        let mut share_at_centre = vec![None; centres.len()];
         for part in parts {
             let nearest = index.nearest(part.centre).unwrap_or(0) as usize;
-            let lot = *lot_at[nearest].get_or_insert(self.loads.len());
-            if lot == self.loads.len() {
+            let share = *share_at_centre[nearest].get_or_insert_with(|| {
                 self.loads.push(Load {
                     centre: centres[nearest],
                     spread: None,
                     volume_m3: 0.0,
                     ..part.clone()
                 });
-            }
-            self.loads[lot].volume_m3 += part.volume_m3;
-            self.lot_of.push(lot);
+                self.loads.len() - 1
+            });
+            self.loads[share].volume_m3 += part.volume_m3;
+            self.share_of.push(share);
         }
     }
 }
 
-/// Adds the centres of `count` equal shares, by halving the area across its longer side.
-fn halve(area: Rings, count: usize, centres: &mut Vec<Xy>) {
+/// Adds the centres of `count` equal shares of the area, by cutting it across its longer side again and again.
+fn add_centres(area: Rings, count: usize, centres: &mut Vec<Xy>) {
     if count == 1 {
         return centres.push(area.centre());
     }
@@ -72,8 +73,8 @@ fn halve(area: Rings, count: usize, centres: &mut Vec<Xy>) {
         xy(0.0, 1.0)
     };
     let level = area.level_of_share(axis, (count / 2) as f64 / count as f64);
-    halve(area.below(axis, level), count / 2, centres);
-    halve(area.below(-axis, -level), count - count / 2, centres);
+    add_centres(area.below(axis, level), count / 2, centres);
+    add_centres(area.below(-axis, -level), count - count / 2, centres);
 }
 
 #[cfg(test)]
@@ -83,11 +84,9 @@ mod tests {
     use super::*;
 
     fn centres(outline: &[(f64, f64)], count: usize) -> (Polygon, Vec<Xy>) {
-        let (polygon, mut centres) = (
-            [Polygon::new(outline.to_vec().into(), Vec::new())],
-            Vec::new(),
-        );
-        halve(Rings::of(&polygon), count, &mut centres);
+        let polygon = [Polygon::new(outline.to_vec().into(), Vec::new())];
+        let mut centres = Vec::new();
+        add_centres(Rings::of(&polygon), count, &mut centres);
         (polygon[0].clone(), centres)
     }
 
