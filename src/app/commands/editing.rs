@@ -9,14 +9,16 @@ use serde_json::{Value, json};
 use crate::error::{Error, Result};
 use crate::model::{Class, Season, caps};
 use crate::read::fields_of;
-use crate::read::project::schema::{self, Key, Table};
-use crate::read::project::{Source, default_classes, default_winter_classes, patch, rates_of};
+use crate::read::project::schema::{self, TableDescription};
+use crate::read::project::{
+    KeyDescription, Source, default_classes, default_winter_classes, patch, rates_of,
+};
 use crate::text::{Fault, Language, Phrase, key_title, short_key_title, when_unset, word};
 use crate::write::replace_file;
 
 /// Describes every table and key of a project file, and the road classes that a form can offer.
 pub fn keys(language: Language) -> Value {
-    let describe_table = |table: &Table| {
+    let describe_table = |table: &TableDescription| {
         json!({
             "name": table.name,
             "title": key_title(table.name, language),
@@ -37,8 +39,8 @@ pub fn keys(language: Language) -> Value {
 }
 
 /// Describes the keys of the named table, and within each the keys that it holds in turn.
-fn describe_keys(table: &str, keys: &[Key], language: Language) -> Value {
-    let describe = |key: &Key| {
+fn describe_keys(table: &str, keys: &[KeyDescription], language: Language) -> Value {
+    let describe = |key: &KeyDescription| {
         let choices = key
             .choices
             .iter()

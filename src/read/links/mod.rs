@@ -16,7 +16,7 @@ use named_links::NamedLinks;
 /// Reads the stands and the links, and finds the node of each stand and landing.
 pub fn read(
     project: &Project,
-    spec: &project::Links,
+    spec: &project::LinkSources,
     notes: &mut Notes,
 ) -> Result<(Inventory, Site)> {
     let mut problems = Problems::default();

@@ -1,8 +1,9 @@
-//! From a file and its overrides to a project.
+//! This module turns a file and its overrides into a project.
 
 use std::path::Path;
 
 use super::spec::Project;
+use super::tables::{classes, general};
 use super::{overrides, record, resolve, syntax};
 use crate::error::{Error, Result};
 use crate::model::caps;
@@ -14,11 +15,12 @@ pub fn load(file: &Path, overrides: &[String]) -> Result<Project> {
     parse(&text_of(file)?, file, overrides)
 }
 
-/// The project with defaults in place of faulty keys, and those faults.
+/// Returns the project with defaults in place of faulty keys, and beside it those faults.
 pub fn load_leniently(file: &Path, overrides: &[String]) -> Result<(Project, Result<()>)> {
     parse_leniently(&text_of(file)?, file, overrides)
 }
 
+/// Reads a project from its text. `file` names it in messages, and gives its paths their folder.
 pub fn parse(text: &str, file: &Path, overrides: &[String]) -> Result<Project> {
     let (project, faults) = parse_leniently(text, file, overrides)?;
     faults.map(|()| project)
@@ -26,47 +28,47 @@ pub fn parse(text: &str, file: &Path, overrides: &[String]) -> Result<Project> {
 
 fn parse_leniently(text: &str, file: &Path, overrides: &[String]) -> Result<(Project, Result<()>)> {
     let mut table = syntax::parse(text, file)?;
-    let sets_all_classes = |text: &String| text.split('=').next().map(str::trim) == Some("class");
-    let has_own_classes = table.contains_key("class") || overrides.iter().any(sets_all_classes);
-    for assignment in overrides {
-        overrides::apply(&mut table, assignment)?;
+    // This is settled first, since an override of one rate adds tables for the default classes.
+    let sets_all_classes =
+        |setting: &String| setting.split('=').next().map(str::trim) == Some(classes::TABLE.name);
+    let declares_classes =
+        table.contains_key(classes::TABLE.name) || overrides.iter().any(sets_all_classes);
+    for setting in overrides {
+        overrides::apply(&mut table, setting)?;
     }
-    let (mut project, faults) = resolve::resolve(&table, file, has_own_classes)?;
-    (project.keys, project.overrides) = (
-        record::keys(&table),
-        overrides
-            .iter()
-            .map(|own| record::assignment(own))
-            .collect(),
-    );
+    let (mut project, faults) = resolve::resolve(&table, file, declares_classes)?;
+    project.keys = record::keys(&table);
+    project.overrides = record::overrides(overrides);
     Ok((project, faults))
 }
 
-/// It is read line by line, since a project with faults must be answered in its language too.
+/// Returns the language that the last override or else the file states. The file is read line by
+/// line, since a project with broken syntax must be answered in its language too.
 pub fn stated_language(file: &Path, overrides: &[String]) -> Option<Language> {
     let text = text_of(file).unwrap_or_default();
-    let mut assignments = overrides
-        .iter()
-        .rev()
-        .map(String::as_str)
-        .chain(text.lines());
-    assignments.find_map(|line| {
-        let (_, value) = line
-            .split_once('=')
-            .filter(|(key, _)| key.trim() == "language")?;
+    let last_override_first = overrides.iter().rev().map(String::as_str);
+    last_override_first.chain(text.lines()).find_map(|line| {
+        let (key, value) = line.split_once('=')?;
+        if key.trim() != general::LANGUAGE.name {
+            return None;
+        }
         let mut words = value.split(|letter: char| !letter.is_ascii_alphabetic());
         Language::of_code(words.find(|word| !word.is_empty())?)
     })
 }
 
+/// Returns the text of a project file, in whatever encoding it was saved, with Unix line ends.
 pub(super) fn text_of(path: &Path) -> Result<String> {
     let fail = |fault| Error::new(path.display(), fault);
-    let about = path.metadata().ok().filter(|about| about.is_file());
-    if about.ok_or_else(|| fail(Fault::NoProjectFile))?.len() > caps::PROJECT_BYTES {
+    let size = match path.metadata() {
+        Ok(metadata) if metadata.is_file() => metadata.len(),
+        _ => return Err(fail(Fault::NoProjectFile)),
+    };
+    if size > caps::PROJECT_BYTES {
         return Err(fail(Fault::ProjectTooLarge));
     }
     let bytes = std::fs::read(path).map_err(|error| files::unreadable(path, error))?;
-    let text = encoding::decode_file(&bytes, None).0;
+    let (text, _) = encoding::decode_file(&bytes, None);
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
@@ -78,12 +80,13 @@ mod tests {
     use crate::text::Message;
     use proptest::prelude::*;
 
-    const LEAST: &str = "[stands]\npath = 's.shp'\nvolume = 'V'\n[landings]\npoints = [[1, 2]]\n";
+    const SMALLEST_PROJECT: &str =
+        "[stands]\npath = 's.shp'\nvolume = 'V'\n[landings]\npoints = [[1, 2]]\n";
 
     fn parse(more: &str, overrides: &[&str]) -> Result<Project> {
         let overrides: Vec<_> = overrides.iter().map(|text| text.to_string()).collect();
         super::parse(
-            &format!("{LEAST}{more}"),
+            &format!("{SMALLEST_PROJECT}{more}"),
             Path::new("lease/p.toml"),
             &overrides,
         )

@@ -1,30 +1,40 @@
-//! The project file.
+//! This module reads, describes and edits the project file.
+//!
+//! Each table of the file has a module in `tables`, which declares its keys and reads them. A
+//! declaration is a `key::Key`, and `schema` describes the same declarations for `lesovoz keys`.
 
-mod classes;
-mod layers;
+mod default_classes;
+mod key;
+mod kinds;
 mod load;
 mod overrides;
 pub mod patch;
+mod placeholder_species;
+mod reader;
 mod record;
 mod resolve;
-mod scenarios;
 pub mod schema;
-mod section;
 mod source;
 mod spec;
-mod species;
 mod syntax;
+mod tables;
+mod value;
 
-pub use classes::{default_classes, default_winter_classes, rates_of};
+pub use default_classes::{default_classes, default_winter_classes};
+pub use key::KeyDescription;
 #[cfg(test)]
 pub use load::parse;
 pub use load::{load, load_leniently, stated_language};
-
-pub use scenarios::Scenario;
-pub use section::TO_FILL_IN;
-pub use source::{Join, Literal, Repeated, Source, Value, ValueForm};
-pub use spec::{
-    FeatureKind, Features, FixedRoads, Landings, LinkTables, Links, Matrices, Project, Roads,
-    Stands,
-};
-pub use species::{Composition, OTHER, placeholder_species};
+pub use placeholder_species::placeholder_species;
+pub use reader::TO_FILL_IN;
+pub use source::{Join, Repeated, Source};
+pub use spec::Project;
+pub use tables::classes::rates_of;
+pub use tables::features::{FeatureKind, Features};
+pub use tables::landings::Landings;
+pub use tables::links::{LinkSources, LinkTables, Matrices};
+pub use tables::roads::{FixedRoads, Roads};
+pub use tables::scenarios::Scenario;
+pub use tables::species::OTHER;
+pub use tables::stands::{Composition, Stands};
+pub use value::{Literal, Value, ValueForm};

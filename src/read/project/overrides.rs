@@ -1,55 +1,70 @@
-//! `--set KEY=VALUE`.
+//! This module applies `--set KEY=VALUE` to a project's tables, before they are read.
 
 use toml::{Table, Value};
 
+use super::source::{DECIMAL, ENCODING, JOIN, LAYER, PATH, SWAP_XY, WHERE};
+use super::syntax::value_or_text;
+use super::tables::classes;
+use super::tables::landings::POINTS;
+use super::tables::stands::{VOLUME, VOLUME_PER_HA};
 use crate::error::{Error, Result};
 use crate::model::caps;
 use crate::text::Fault;
 
-/// Keys that say the same thing in another way, which setting one therefore replaces.
-const RIVALS: [(&str, &[&str]); 4] = [
+/// Setting the first key of a pair removes the listed ones, which say the same in another way.
+const REPLACED_KEYS: [(&str, &[&str]); 4] = [
     (
-        "points",
+        POINTS.name,
         &[
-            "path", "layer", "where", "encoding", "decimal", "swap_xy", "join",
+            PATH.name,
+            LAYER.name,
+            WHERE.name,
+            ENCODING.name,
+            DECIMAL.name,
+            SWAP_XY.name,
+            JOIN.name,
         ],
     ),
-    ("path", &["points"]),
-    ("volume", &["volume_per_ha"]),
-    ("volume_per_ha", &["volume"]),
+    (PATH.name, &[POINTS.name]),
+    (VOLUME.name, &[VOLUME_PER_HA.name]),
+    (VOLUME_PER_HA.name, &[VOLUME.name]),
 ];
 
-/// Sets a dotted key. In a repeated table the next part picks one, by name or by number from 1:
-/// `class.spur.build_per_km`, `bogs.2.factor`. Without such a part, all of them change.
-pub fn apply(project: &mut Table, assignment: &str) -> Result<()> {
-    let fail = |fault| Error::new(format_args!("--set {assignment}"), fault);
-    let (key, text) = assignment
+/// Applies one `KEY=VALUE`, whose key has dots. In a repeated table the next part picks one table,
+/// by name or by number from 1: `class.spur.build_per_km`, `bogs.2.factor`. Without such a part,
+/// all of them change.
+pub fn apply(project: &mut Table, setting: &str) -> Result<()> {
+    let fail = |fault| Error::new(format_args!("--set {setting}"), fault);
+    let (key, text) = setting
         .split_once('=')
         .ok_or_else(|| fail(Fault::SetWithoutValue))?;
-    let path: Vec<_> = key.split('.').map(str::trim).collect();
-    if path.contains(&"") || path.len() > caps::NESTING {
+    let parts: Vec<_> = key.split('.').map(str::trim).collect();
+    if parts.contains(&"") || parts.len() > caps::NESTING {
         return Err(fail(Fault::SetWithoutKey));
     }
-    if path[0] == "class" && path.len() > 1 && !project.contains_key("class") {
-        project.insert("class".into(), super::classes::default_class_tables());
+    // A default class needs a table before one of its rates can change.
+    if parts[0] == classes::TABLE.name && parts.len() > 1 {
+        project
+            .entry(classes::TABLE.name)
+            .or_insert_with(classes::default_class_tables);
     }
-    let value = text
-        .trim()
-        .parse()
-        .unwrap_or_else(|_| Value::String(text.trim().into()));
-    set(project, &path, &value, &fail)
+    set(project, &parts, &value_or_text(text), &fail)
 }
 
+/// Sets the key whose parts lead from `table` to it, and makes any table on the way that is missing.
 fn set(
     table: &mut Table,
-    path: &[&str],
+    parts: &[&str],
     value: &Value,
     fail: &dyn Fn(Fault) -> Error,
 ) -> Result<()> {
-    let (key, rest) = (path[0], &path[1..]);
+    let key = parts[0];
+    let rest = &parts[1..];
     if rest.is_empty() {
-        for (set, replaced) in RIVALS {
-            table.retain(|own, _| key != set || !replaced.contains(&own));
+        for (replacing, replaced) in REPLACED_KEYS {
+            if key == replacing {
+                table.retain(|other, _| !replaced.contains(&other));
+            }
         }
         table.insert(key.into(), value.clone());
         return Ok(());
@@ -59,32 +74,43 @@ fn set(
         .or_insert_with(|| Value::Table(Table::new()));
     match entry {
         Value::Table(inner) => set(inner, rest, value, fail),
-        // `--set stands.volume.scale=10` on `volume = "ZAP"`.
+        // A bare field takes its long form, so that `volume.scale=10` works on `volume = "ZAP"`.
         Value::String(field) if ["scale", "default", "map"].contains(&rest[0]) => {
-            *entry = Value::Table(Table::from_iter([(
-                "field".to_string(),
-                Value::String(field.clone()),
-            )]));
-            set(table, path, value, fail)
+            let long_form = Table::from_iter([("field".to_string(), field.as_str().into())]);
+            *entry = Value::Table(long_form);
+            set(table, parts, value, fail)
         }
         Value::Array(items) if items.iter().all(Value::is_table) => {
-            let mut tables = items.iter_mut().filter_map(Value::as_table_mut);
-            if rest.len() == 1 || !(key == "class" || rest[0].parse::<usize>().is_ok()) {
-                return tables.try_for_each(|inner| set(inner, rest, value, fail));
-            }
-            let is_named =
-                |inner: &Table| inner.get("name").and_then(Value::as_str) == Some(rest[0]);
-            let picked = tables
-                .zip(1..)
-                .find(|(inner, number)| is_named(inner) || rest[0].parse() == Ok(*number));
-            let (inner, _) = picked.ok_or_else(|| {
-                fail(Fault::SetUnknownTable {
-                    key: key.into(),
-                    name: rest[0].into(),
-                })
-            })?;
-            set(inner, &rest[1..], value, fail)
+            set_in_repeated(key, items, rest, value, fail)
         }
         _ => Err(fail(Fault::SetWithinValue { key: key.into() })),
     }
+}
+
+/// Sets a key in the repeated table `key`: in the table that the first part picks, or else in all.
+fn set_in_repeated(
+    key: &str,
+    items: &mut [Value],
+    parts: &[&str],
+    value: &Value,
+    fail: &dyn Fn(Fault) -> Error,
+) -> Result<()> {
+    let mut tables = items.iter_mut().filter_map(Value::as_table_mut);
+    let selector = parts[0];
+    let picked_number = selector.parse::<usize>().ok();
+    // Only classes are picked by name. Elsewhere a word is a key, as in `bogs.factor.scale`.
+    let picks_one = parts.len() > 1 && (key == classes::TABLE.name || picked_number.is_some());
+    if !picks_one {
+        return tables.try_for_each(|table| set(table, parts, value, fail));
+    }
+    for (table, number) in tables.zip(1..) {
+        let name = table.get("name").and_then(Value::as_str);
+        if name == Some(selector) || picked_number == Some(number) {
+            return set(table, &parts[1..], value, fail);
+        }
+    }
+    Err(fail(Fault::SetUnknownTable {
+        key: key.into(),
+        name: selector.into(),
+    }))
 }

@@ -1,4 +1,5 @@
-//! Changes a project file by a JSON merge patch (RFC 7386), and keeps its comments, order and layout.
+//! This module changes a project file by a JSON merge patch (RFC 7386), and keeps its comments, order
+//! and layout.
 
 use std::path::Path;
 
@@ -11,13 +12,13 @@ use crate::text::Fault;
 
 type Object = Map<String, Json>;
 
-/// The keys of the file as they are written, known or not.
+/// Returns the keys of the file as they are written, known or not.
 pub fn values(file: &Path) -> Result<Json> {
     let table = syntax::parse(&load::text_of(file)?, file)?;
     Ok(serde_json::to_value(table).unwrap_or_default())
 }
 
-/// The new text of the file, which need not exist yet.
+/// Returns the new text of the file, which need not exist yet.
 pub fn patched(file: &Path, patch: &Object) -> Result<String> {
     let text = if file.exists() {
         load::text_of(file)?
@@ -27,7 +28,9 @@ pub fn patched(file: &Path, patch: &Object) -> Result<String> {
     apply(&text, file, patch)
 }
 
+/// Patches the values as JSON, and then changes the document only where it differs from them.
 fn apply(text: &str, file: &Path, patch: &Object) -> Result<String> {
+    // The reader's parser goes first, since its errors name the line.
     syntax::parse(text, file)?;
     let mut document: DocumentMut =
         syntax::with_mended_paths(text)
@@ -51,13 +54,18 @@ fn apply(text: &str, file: &Path, patch: &Object) -> Result<String> {
     Ok(document.to_string().trim_start_matches('\n').into())
 }
 
+/// Applies a merge patch: null removes a key, an object is merged, and anything else replaces.
 fn merge(target: &mut Json, patch: &Object) {
     if !target.is_object() {
         *target = Object::new().into();
     }
     for (key, change) in patch {
         match change {
-            Json::Null => _ = target.as_object_mut().map(|own| own.shift_remove(key)),
+            Json::Null => {
+                _ = target
+                    .as_object_mut()
+                    .map(|object| object.shift_remove(key))
+            }
             Json::Object(inner) => merge(&mut target[key], inner),
             other => target[key] = other.clone(),
         }
@@ -76,23 +84,23 @@ fn json_of(item: &Item) -> Json {
         Item::None => Json::Null,
         Item::Value(value) => json_of_value(value),
         Item::Table(table) => object_of(table).into(),
-        Item::ArrayOfTables(tables) => tables.iter().map(|own| object_of(own)).collect(),
+        Item::ArrayOfTables(tables) => tables.iter().map(|table| object_of(table)).collect(),
     }
 }
 
 fn json_of_value(value: &Value) -> Json {
     match value {
-        Value::String(own) => own.value().as_str().into(),
-        Value::Integer(own) => (*own.value()).into(),
-        Value::Float(own) => (*own.value()).into(),
-        Value::Boolean(own) => (*own.value()).into(),
-        Value::Datetime(own) => own.value().to_string().into(),
+        Value::String(text) => text.value().as_str().into(),
+        Value::Integer(number) => (*number.value()).into(),
+        Value::Float(number) => (*number.value()).into(),
+        Value::Boolean(flag) => (*flag.value()).into(),
+        Value::Datetime(time) => time.value().to_string().into(),
         Value::Array(items) => items.iter().map(json_of_value).collect(),
         Value::InlineTable(table) => object_of(table).into(),
     }
 }
 
-/// `None` for null, which TOML does not have.
+/// Returns the TOML value, or `None` for null, which TOML does not have.
 fn value_of(json: &Json) -> Option<Value> {
     Some(match json {
         Json::Null => return None,
@@ -105,7 +113,7 @@ fn value_of(json: &Json) -> Option<Value> {
         Json::Array(items) => items.iter().filter_map(value_of).collect(),
         Json::Object(members) => members
             .iter()
-            .filter_map(|(key, own)| Some((key, value_of(own)?)))
+            .filter_map(|(key, member)| Some((key, value_of(member)?)))
             .collect(),
     })
 }
@@ -114,11 +122,12 @@ fn text_of(raw: Option<&RawString>) -> String {
     raw.and_then(RawString::as_str).unwrap_or_default().into()
 }
 
+/// Makes the table hold the wanted values. A key whose value is already right is not touched.
 fn update_table(table: &mut Table, wanted: &Object, is_top: bool) {
     let lost = Vec::from_iter(
         table
             .iter()
-            .map(|own| own.0.to_string())
+            .map(|(key, _)| key.to_string())
             .filter(|key| !wanted.contains_key(key)),
     );
     for key in lost {
@@ -130,29 +139,32 @@ fn update_table(table: &mut Table, wanted: &Object, is_top: bool) {
         if json_of(&item) != *json {
             update_item(&mut item, json, is_top);
             match table.get_mut(key) {
-                Some(own) => *own = item,
+                Some(existing) => *existing = item,
                 None => _ = table.insert(key, item),
             }
         }
     }
 }
 
+/// Makes the item hold the wanted value, in the form that it has if that is possible.
 fn update_item(item: &mut Item, json: &Json, is_top: bool) {
     let rows: Option<Vec<_>> = json
         .as_array()
-        .and_then(|own| own.iter().map(Json::as_object).collect());
-    let is_own_table = is_top && !item.is_value();
+        .and_then(|items| items.iter().map(Json::as_object).collect());
+    // Tables at the top get a heading, unless the user wrote them inline. Deeper ones are inline.
+    let takes_heading = is_top && !item.is_value();
     match (&mut *item, json, rows) {
         (Item::Table(table), Json::Object(wanted), _) => update_table(table, wanted, false),
+        // A list of one table is the same to the program as that table, so `[bogs]` may stay.
         (Item::Table(table), _, Some(rows)) if rows.len() == 1 => {
             update_table(table, rows[0], false)
         }
-        (_, Json::Object(wanted), _) if is_own_table => {
+        (_, Json::Object(wanted), _) if takes_heading => {
             let mut table = Table::new();
             update_table(&mut table, wanted, false);
             *item = table.into();
         }
-        (_, _, Some(rows)) if is_own_table && !rows.is_empty() => {
+        (_, _, Some(rows)) if takes_heading && !rows.is_empty() => {
             let old = match std::mem::take(item) {
                 Item::Table(table) => vec![table],
                 Item::ArrayOfTables(tables) => tables.into_iter().collect(),
@@ -161,7 +173,8 @@ fn update_item(item: &mut Item, json: &Json, is_top: bool) {
             *item = updated_rows(old, &rows).into();
         }
         _ => {
-            let decor = item.as_value().map(|own| own.decor().clone());
+            // The decor holds the spaces around the value, and the comment after it.
+            let decor = item.as_value().map(|value| value.decor().clone());
             *item = value_of(json).map_or(Item::None, Item::Value);
             if let Some((value, decor)) = item.as_value_mut().zip(decor) {
                 *value.decor_mut() = decor;
@@ -170,7 +183,9 @@ fn update_item(item: &mut Item, json: &Json, is_top: bool) {
     }
 }
 
-/// Each row goes into the old table that is most like it, so that comments follow their row.
+/// Returns a repeated table with the wanted rows. Each row goes into the old table that is most like
+/// it, so that comments follow their row. The matching is greedy: the pair with the most equal values
+/// comes first, and of equal pairs the one that moves least.
 fn updated_rows(old: Vec<Table>, rows: &[&Object]) -> ArrayOfTables {
     let mut pairs = Vec::new();
     for (from, table) in old.iter().enumerate() {
@@ -178,7 +193,7 @@ fn updated_rows(old: Vec<Table>, rows: &[&Object]) -> ArrayOfTables {
         for (to, row) in rows.iter().enumerate() {
             let shared = row
                 .iter()
-                .filter(|(key, own)| values.get(*key) == Some(own))
+                .filter(|(key, value)| values.get(*key) == Some(value))
                 .count();
             pairs.push((std::cmp::Reverse(shared), from.abs_diff(to), from, to));
         }
@@ -191,6 +206,7 @@ fn updated_rows(old: Vec<Table>, rows: &[&Object]) -> ArrayOfTables {
             tables[to] = old[from].take();
         }
     }
+    // The rows take the old tables' places in the file, in their new order.
     let mut positions = Vec::from_iter(tables.iter().flatten().filter_map(Table::position));
     positions.sort_unstable();
     let mut positions = positions.into_iter();
@@ -203,35 +219,37 @@ fn updated_rows(old: Vec<Table>, rows: &[&Object]) -> ArrayOfTables {
     tables.into_iter().zip(rows).map(updated).collect()
 }
 
-/// The lines above a key belong to it, but often speak of other keys. They go to the line before.
+/// Saves the comments above a key that is about to be removed, since they often speak of other keys.
+/// They go above the next key, or else after the previous key, or else after the table's heading.
 fn keep_comments_above(table: &mut Table, key: &str) {
-    let above = text_of(table.key(key).and_then(|own| own.leaf_decor().prefix()));
+    let above = text_of(table.key(key).and_then(|key| key.leaf_decor().prefix()));
     if !above.contains('#') || !table[key].is_value() {
         return;
     }
     let keys = Vec::from_iter(
         table
             .iter()
-            .filter(|own| own.1.is_value())
-            .map(|own| own.0.to_string()),
+            .filter(|(_, item)| item.is_value())
+            .map(|(key, _)| key.to_string()),
     );
-    let place = keys.iter().position(|own| own == key).unwrap_or(0);
+    let place = keys.iter().position(|other| other == key).unwrap_or(0);
     let append = |decor: &mut Decor| {
         decor.set_suffix(format!("{}\n{}", text_of(decor.suffix()), above.trim_end()))
     };
     if let Some(mut next) = keys.get(place + 1).and_then(|next| table.key_mut(next)) {
         let decor = next.leaf_decor_mut();
         decor.set_prefix(above.clone() + &text_of(decor.prefix()));
-    } else if let Some(before) = keys[..place]
+    } else if let Some(previous) = keys[..place]
         .last()
-        .and_then(|own| table[own.as_str()].as_value_mut())
+        .and_then(|previous| table[previous.as_str()].as_value_mut())
     {
-        append(before.decor_mut());
+        append(previous.decor_mut());
     } else {
         append(table.decor_mut());
     }
 }
 
+/// Returns every table that has a heading at the top level, with each row of a repeated one.
 fn top_tables(document: &mut DocumentMut) -> Vec<&mut Table> {
     fn of_item(item: &mut Item) -> Vec<&mut Table> {
         match item {
@@ -246,27 +264,51 @@ fn top_tables(document: &mut DocumentMut) -> Vec<&mut Table> {
         .collect()
 }
 
-/// The place of each table in the file, and the lines above it.
-fn headings(document: &DocumentMut) -> Vec<(isize, String)> {
-    let heading = |table: &mut Table| Some((table.position()?, text_of(table.decor().prefix())));
+/// Holds the place of a table's heading in the file, and the lines above it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct TableHeading {
+    position: isize,
+    lines_above: String,
+}
+
+fn headings(document: &DocumentMut) -> Vec<TableHeading> {
+    let heading = |table: &mut Table| {
+        Some(TableHeading {
+            position: table.position()?,
+            lines_above: text_of(table.decor().prefix()),
+        })
+    };
     top_tables(&mut document.clone())
         .into_iter()
         .filter_map(heading)
         .collect()
 }
 
-/// The lines above a table are often the last ones of the table before it. They go to the next table.
-fn keep_comments_of_lost_tables(document: &mut DocumentMut, mut before: Vec<(isize, String)>) {
+/// Saves the comments above each table that was removed, since they are often the last lines of the
+/// table before it. They go above the next table, or else to the end of the file.
+fn keep_comments_of_lost_tables(document: &mut DocumentMut, headings_before: Vec<TableHeading>) {
     let kept = headings(document);
-    before.retain(|(_, above)| above.contains('#') && kept.iter().all(|own| own.1 != *above));
-    before.sort_unstable();
-    for (position, above) in before.into_iter().rev() {
-        let later = top_tables(document)
+    let has_lost_comments = |old: &TableHeading| {
+        old.lines_above.contains('#') && kept.iter().all(|new| new.lines_above != old.lines_above)
+    };
+    let mut lost: Vec<_> = headings_before
+        .into_iter()
+        .filter(has_lost_comments)
+        .collect();
+    lost.sort_unstable();
+    // Each comment is put in front of what is there, so the last one must go first.
+    for TableHeading {
+        position,
+        lines_above,
+    } in lost.into_iter().rev()
+    {
+        let next_table = top_tables(document)
             .into_iter()
-            .filter(|own| own.position() >= Some(position));
-        match later.min_by_key(|own| own.position()).map(Table::decor_mut) {
-            Some(decor) => decor.set_prefix(above + &text_of(decor.prefix())),
-            None => document.set_trailing(above + &text_of(Some(document.trailing()))),
+            .filter(|table| table.position() >= Some(position))
+            .min_by_key(|table| table.position());
+        match next_table.map(Table::decor_mut) {
+            Some(decor) => decor.set_prefix(lines_above + &text_of(decor.prefix())),
+            None => document.set_trailing(lines_above + &text_of(Some(document.trailing()))),
         }
     }
 }
@@ -358,7 +400,7 @@ mod tests {
             fn unlisted(json: Json) -> Json {
                 match json {
                     Json::Array(mut rows) if rows.len() == 1 => rows.remove(0),
-                    Json::Object(members) => members.into_iter().map(|(key, own)| (key, unlisted(own))).collect(),
+                    Json::Object(members) => members.into_iter().map(|(key, member)| (key, unlisted(member))).collect(),
                     other => other,
                 }
             }

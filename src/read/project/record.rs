@@ -1,11 +1,62 @@
-//! What a plan records of its project. It goes to other people, so files are named without their folders.
+//! This module says what a plan records of its project. Plans go to other people, so files are
+//! named without their folders.
 
 use toml::{Table, Value};
 
+use super::syntax::{is_path_key, value_or_text};
+use super::tables::scenarios;
 use crate::model::Keys;
 
-fn names_files(key: &str) -> bool {
-    key.ends_with("path") || key.ends_with("_matrix")
+/// Returns every key that is set, with dots as `--set` takes it. The scenarios are left out, as they
+/// play no part in a plan.
+pub fn keys(project: &Table) -> Keys {
+    let mut keys = Keys::new();
+    for (key, value) in project {
+        if key != scenarios::TABLE.name {
+            add(&mut keys, key.clone(), value);
+        }
+    }
+    keys
+}
+
+/// Adds the key, or if it holds tables, each key within them.
+fn add(keys: &mut Keys, key: String, value: &Value) {
+    match value {
+        // A table with `field` is a value, and stays whole.
+        Value::Table(table) if !table.contains_key("field") => {
+            for (inner_key, inner_value) in table {
+                add(keys, format!("{key}.{inner_key}"), inner_value);
+            }
+        }
+        Value::Array(tables) if !tables.is_empty() && tables.iter().all(Value::is_table) => {
+            for (table, number) in tables.iter().zip(1..) {
+                let table_key = match table.get("name").and_then(Value::as_str) {
+                    Some(name) => format!("{key}.{name}"),
+                    None => format!("{key}.{number}"),
+                };
+                add(keys, table_key, table);
+            }
+        }
+        _ => {
+            let recorded = if is_path_key(&key) {
+                &without_folders(value)
+            } else {
+                value
+            };
+            keys.insert(key, serde_json::to_value(recorded).unwrap_or_default());
+        }
+    }
+}
+
+/// Returns each `KEY=VALUE` as it was given, but with no folders in its paths.
+pub fn overrides(settings: &[String]) -> Vec<String> {
+    let record = |setting: &String| match setting.split_once('=') {
+        Some((key, paths)) if is_path_key(key.trim()) => {
+            format!("{key}={}", without_folders(&value_or_text(paths)))
+        }
+        _ => setting.clone(),
+    };
+    settings.iter().map(record).collect()
 }
 
 fn without_folders(value: &Value) -> Value {
@@ -18,51 +69,5 @@ fn without_folders(value: &Value) -> Value {
             .into(),
         Value::Array(paths) => Value::Array(paths.iter().map(without_folders).collect()),
         other => other.clone(),
-    }
-}
-
-/// Every key that is set, with dots as `--set` takes it. The scenarios play no part in a plan.
-pub fn keys(project: &Table) -> Keys {
-    let mut keys = Keys::new();
-    project
-        .iter()
-        .filter(|own| own.0 != "scenario")
-        .for_each(|(key, value)| add(&mut keys, key.clone(), value));
-    keys
-}
-
-fn add(keys: &mut Keys, key: String, value: &Value) {
-    match value {
-        Value::Table(table) if !table.contains_key("field") => table
-            .iter()
-            .for_each(|(own, value)| add(keys, format!("{key}.{own}"), value)),
-        Value::Array(tables) if !tables.is_empty() && tables.iter().all(Value::is_table) => {
-            for (table, number) in tables.iter().zip(1..) {
-                let name = table
-                    .get("name")
-                    .and_then(Value::as_str)
-                    .map_or_else(|| format!("{number}"), String::from);
-                add(keys, format!("{key}.{name}"), table);
-            }
-        }
-        _ => {
-            let shown = if names_files(&key) {
-                &without_folders(value)
-            } else {
-                value
-            };
-            keys.insert(key, serde_json::to_value(shown).unwrap_or_default());
-        }
-    }
-}
-
-/// One `KEY=VALUE`.
-pub fn assignment(text: &str) -> String {
-    match text.split_once('=').filter(|own| names_files(own.0.trim())) {
-        Some((key, paths)) => format!(
-            "{key}={}",
-            without_folders(&paths.trim().parse().unwrap_or_else(|_| paths.trim().into()))
-        ),
-        None => text.into(),
     }
 }

@@ -1,260 +1,204 @@
-//! The keys of the project file, their ranges and their defaults.
+//! This module reads all tables into a project, and checks the keys that depend on other tables.
 
 use std::path::Path;
 
-use super::classes::{classes, grade};
-use super::layers::{features, fixed_roads, landings, links, no_premium, roads, stands};
-use super::scenarios::scenarios;
-use super::section::{Findings, NOT_NEGATIVE, POSITIVE, Range, Section};
-use super::source::Repeated;
-use super::spec::{Dem, Project};
-use super::species::{Composition, species};
-use crate::error::{Error, Result};
-use crate::model::{
-    FORMAT, FREE_DEPTH_M, GradeLimits, Season, Seasons, Skidding, Stages, TerrainRules, caps,
+use super::reader::{Findings, TableReader};
+use super::source::{self, Repeated};
+use super::spec::Project;
+use super::tables::stands::Composition;
+use super::tables::{
+    classes, features, general, landings, links, rasters, roads, scenarios, seasons, skidding,
+    species, stages, stands, terrain,
 };
-use crate::text::{Fault, Language, Phrase};
+use crate::error::{Error, Result};
+use crate::model::{FORMAT, Season, caps};
+use crate::text::{Fault, Phrase};
 
-/// With `has_own_classes` unset, any `[[class]]` tables only hold what `--set` changed of the default ones.
+/// Returns the project, with defaults in place of faulty keys, and beside it all those faults. It
+/// fails outright only for a file of a newer format, whose keys may mean something else.
+///
+/// If `declares_classes` is not set, any `[[class]]` tables hold only what `--set` changed of the
+/// default classes.
 pub fn resolve(
     table: &toml::Table,
     file: &Path,
-    has_own_classes: bool,
+    declares_classes: bool,
 ) -> Result<(Project, Result<()>)> {
-    if let Some(format) = table
-        .get("format")
-        .and_then(toml::Value::as_integer)
-        .filter(|&format| format > FORMAT)
-    {
-        return Err(Error::new(
+    refuse_newer_format(table, file)?;
+    let findings = Findings::new(file);
+    let top = TableReader::new(String::new(), Some(table), &findings);
+    let mut project = read_project(&top, declares_classes);
+    check_destination(&top);
+    if project.links.is_some() {
+        check_links(&top, &project);
+    } else {
+        check_skidding_distance(&top, &project);
+    }
+    check_species(&top, &project);
+    // A reader notes its unknown keys when it is dropped.
+    drop(top);
+    findings.report_unknown_keys();
+    project.defaults = findings.defaults.take();
+    project.warnings = findings.warnings.take();
+    keep_defaults_that_matter(&mut project);
+    Ok((project, findings.problems.take().stop()))
+}
+
+fn refuse_newer_format(table: &toml::Table, file: &Path) -> Result<()> {
+    let stated = table.get(general::FORMAT_VERSION.name);
+    match stated.and_then(toml::Value::as_integer) {
+        Some(format) if format > FORMAT => Err(Error::new(
             file.display(),
             Fault::NewerProject {
                 format: format.to_string(),
                 known: FORMAT.to_string(),
             },
-        ));
+        )),
+        _ => Ok(()),
     }
-    let findings = Findings::new(file);
-    let mut project = read_project(
-        &Section::new(String::new(), Some(table), &findings),
-        has_own_classes,
-    );
-    findings.report_unknown_keys();
-    project.defaults = findings.defaults.take();
-    project.warnings = findings.warnings.take();
-    let depth_cost = project
-        .defaults
-        .iter_mut()
-        .find(|used| used.key == "terrain.depth_cost");
-    depth_cost
-        .into_iter()
-        .for_each(|used| used.is_price = project.dem.is_some());
-    if project.links.is_some() {
-        project
-            .defaults
-            .retain(|used| !used.key.starts_with("terrain.") && !used.key.starts_with("skidding."));
-    }
-    Ok((project, findings.problems.take().stop()))
 }
 
-fn read_project(top: &Section, has_own_classes: bool) -> Project {
-    top.whole_number("format", 1, FORMAT);
-    let language = top
-        .choice("language", &Language::ALL.map(|own| (own.code(), own)))
-        .unwrap_or_default();
-    let file_stem = || {
-        top.findings
-            .file
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned()
-    };
-    let (rules, climb_pct) = terrain(&top.table_or_empty("terrain"));
-    let classes = classes(
-        top,
-        language,
-        has_own_classes,
-        (rules.limits.grade_pct, climb_pct),
-    );
+/// Reads every table. Faults and defaults are reported in the order in which they are read here.
+fn read_project(top: &TableReader, declares_classes: bool) -> Project {
+    // The format is read only to check it, as there is just one so far.
+    general::FORMAT_VERSION.read(top);
+    let language = general::LANGUAGE.read(top);
+    let (rules, grades) = terrain::read(&top.table_or_empty(terrain::TABLE.name));
+    let classes = classes::read(top, language, declares_classes, grades);
+    let class_limits: Vec<_> = classes.iter().map(|class| class.limits).collect();
     let has_winter_roads = classes.iter().any(|class| class.season == Season::Winter);
-    let (stands, landings) = (
-        stands(&top.table_or_empty("stands")),
-        top.table("landings").map(|table| landings(&table)),
-    );
-    let (landings, premium) = landings.unzip();
-    let mut project = Project {
-        name: top.text("name").unwrap_or_else(file_stem),
-        folder: top.findings.file.parent().unwrap_or(Path::new("")).into(),
-        crs: top.crs(),
-        output_crs: top.table_or_empty("output").crs(),
-        currency: top.text("currency").unwrap_or_default(),
+    let has_upkeep = classes.iter().any(|class| class.upkeep_per_km > 0.0);
+    let stands_table = top.table_or_empty(stands::TABLE.name);
+    let stands = stands::read(&stands_table);
+    let (landings, premium) = landings::read(top);
+    // Unknown keys of the stands are reported after those of the landings.
+    drop(stands_table);
+    let names_seasons =
+        has_winter_roads || top.has(seasons::TABLE.name) || !stands.season.is_default;
+    Project {
+        name: general::read_name(top),
+        folder: top.findings.folder().into(),
+        crs: source::CRS.read(top),
+        output_crs: general::OUTPUT_CRS.read(&top.table_or_empty(general::OUTPUT.name)),
+        currency: general::CURRENCY.read(top).unwrap_or_default(),
         language,
         stands,
         landings,
-        premium: premium.unwrap_or_else(no_premium),
-        roads: top.table("roads").map(|table| roads(&table)),
-        fixed_roads: top.tables("fixed_roads").iter().map(fixed_roads).collect(),
-        features: features(top, has_winter_roads),
-        dem: top.table("dem").map(|table| Dem {
-            source: table.raster_source(),
-            metres_per_unit: table.choice(
-                "unit",
-                &[("m", 1.0), ("ft", 0.3048), ("dm", 0.1), ("cm", 0.01)],
-            ),
-        }),
-        cost_raster: top.table("cost_raster").map(|table| table.raster_source()),
-        links: top.table("links").map(|table| links(&table)),
-        terrain: rules.for_classes(&Vec::from_iter(classes.iter().map(|class| class.limits))),
-        skidding: skidding(&top.table_or_empty("skidding")),
-        stages: stages(
-            &top.table_or_empty("stages"),
-            has_winter_roads || classes.iter().any(|class| class.upkeep_per_km > 0.0),
+        premium,
+        roads: roads::read_existing(top),
+        fixed_roads: top
+            .repeated_tables(roads::FIXED.name)
+            .iter()
+            .map(roads::read_fixed)
+            .collect(),
+        features: features::read(top, has_winter_roads),
+        dem: rasters::read_dem(top),
+        cost_raster: rasters::read_cost_raster(top),
+        links: links::read(top),
+        terrain: rules.for_classes(&class_limits),
+        skidding: skidding::read(&top.table_or_empty(skidding::TABLE.name)),
+        stages: stages::read(
+            &top.table_or_empty(stages::TABLE.name),
+            has_winter_roads || has_upkeep,
         ),
-        seasons: seasons(&top.table_or_empty("seasons")),
+        seasons: seasons::read(&top.table_or_empty(seasons::TABLE.name), names_seasons),
         classes,
-        species: species(top),
-        scenarios: scenarios(top),
+        species: species::read(top),
+        scenarios: scenarios::read(top),
         keys: Default::default(),
         overrides: Vec::new(),
         defaults: Vec::new(),
         warnings: Vec::new(),
-    };
-    project.seasons.are_named =
-        has_winter_roads || top.has("seasons") || !project.stands.season.is_default;
-    check_together(top, &project);
-    check_species(top, &project);
-    project
+    }
 }
 
-fn check_together(top: &Section, project: &Project) {
-    if !["landings", "roads", "links"]
-        .into_iter()
-        .any(|key| top.has(key))
-    {
-        top.fault("landings", Fault::NoDestination);
+/// Checks that the timber has somewhere to go.
+fn check_destination(top: &TableReader) {
+    let destinations = [landings::TABLE, roads::EXISTING, links::TABLE];
+    if !destinations.iter().any(|table| top.has(table.name)) {
+        top.fault(landings::TABLE.name, Fault::NoDestination);
     }
-    if project.links.is_some() {
-        let layers = [
-            "landings",
-            "roads",
-            "fixed_roads",
-            "rivers",
-            "bogs",
-            "zones",
-            "no_go",
-            "no_cut",
-            "dem",
-            "cost_raster",
-            "output",
-        ];
-        for key in layers.into_iter().filter(|key| top.has(key)) {
+}
+
+/// Checks a project whose roads come from a table of links, and which therefore has no map.
+fn check_links(top: &TableReader, project: &Project) {
+    let tables_of_a_map = [
+        landings::TABLE,
+        roads::EXISTING,
+        roads::FIXED,
+        features::RIVERS,
+        features::BOGS,
+        features::ZONES,
+        features::NO_GO,
+        features::NO_CUT,
+        rasters::DEM,
+        rasters::COST_RASTER,
+        general::OUTPUT,
+    ];
+    for key in tables_of_a_map.map(|table| table.name) {
+        if top.has(key) {
             top.fault(key, Fault::LinksWithTerrain { key: key.into() });
         }
-        if project.stands.id.is_empty() {
-            top.fault(
-                "stands.id",
-                Fault::MissingKey {
-                    wanted: Phrase::NameTheNodeField,
-                },
-            );
-        }
-        if project.classes[0].build_per_km == 0.0 {
-            top.fault("class.1.build_per_km", Fault::FreeFirstClass);
-        }
-    } else if project.skidding.max_distance_m > caps::SKID_CELLS * project.terrain.cell_m {
-        let cell_m = (project.skidding.max_distance_m / caps::SKID_CELLS).ceil();
+    }
+    if project.stands.id.is_empty() {
+        let key = stands::TABLE.full_key(stands::ID.name);
+        let wanted = Phrase::NameTheNodeField;
+        top.fault(&key, Fault::MissingKey { wanted });
+    }
+    if project.classes[0].build_per_km == 0.0 {
+        let key = format!("{}.1.{}", classes::TABLE.name, classes::BUILD_PER_KM.name);
+        top.fault(&key, Fault::FreeFirstClass);
+    }
+}
+
+/// Checks that the skidding distance is not too many cells, and else names a cell that would do.
+fn check_skidding_distance(top: &TableReader, project: &Project) {
+    let distance_m = project.skidding.max_distance_m;
+    if distance_m > caps::SKID_CELLS * project.terrain.cell_m {
         top.fault(
-            "skidding.max_distance_m",
+            &skidding::TABLE.full_key(skidding::MAX_DISTANCE_M.name),
             Fault::SkidTooLong {
                 most: caps::SKID_CELLS,
-                cell_m,
+                cell_m: (distance_m / caps::SKID_CELLS).ceil(),
             },
         );
     }
 }
 
-fn check_species(top: &Section, project: &Project) {
-    let repeated = project
-        .stands
-        .source
-        .join
-        .as_ref()
-        .and_then(|join| join.repeated);
+/// Checks that prices by species have a composition to apply to, and that a composition by rows
+/// has a join that keeps all the rows.
+fn check_species(top: &TableReader, project: &Project) {
+    let join = project.stands.source.join.as_ref();
+    let sums_rows = join.is_some_and(|join| join.repeated == Some(Repeated::Sum));
     match project.stands.composition {
-        None if top.has("species") => top.fault("species", Fault::SpeciesWithoutComposition),
-        Some(Composition::Rows(_)) if repeated != Some(Repeated::Sum) => {
-            top.fault("stands.species", Fault::SpeciesWithoutRows)
+        None if top.has(species::TABLE.name) => {
+            top.fault(species::TABLE.name, Fault::SpeciesWithoutComposition)
+        }
+        Some(Composition::Rows(_)) if !sums_rows => {
+            let key = stands::TABLE.full_key(stands::SPECIES.name);
+            top.fault(&key, Fault::SpeciesWithoutRows)
         }
         _ => {}
     }
 }
 
-fn seasons(table: &Section) -> Seasons {
-    Seasons {
-        are_named: false,
-        winter_cost_per_m3: table
-            .number("winter_cost_per_m3", NOT_NEGATIVE)
-            .unwrap_or(0.0),
-        summer_m3: table.number("summer_m3", NOT_NEGATIVE).unwrap_or(0.0),
+/// Spares the user notes on defaults that play no part in this project.
+fn keep_defaults_that_matter(project: &mut Project) {
+    if project.dem.is_none() {
+        // Flat ground has no cuttings or fills, so their price is no guess to warn of.
+        let depth_cost = terrain::TABLE.full_key(terrain::DEPTH_COST.name);
+        for used in &mut project.defaults {
+            if used.key == depth_cost {
+                used.is_price = false;
+            }
+        }
     }
-}
-
-/// The rules, as yet for any class, and the climb if the table gives one.
-fn terrain(table: &Section) -> (TerrainRules, Option<f64>) {
-    const MAX_GRADE_PCT: f64 = 10.0;
-    let grade_pct = grade(table, "max_grade_pct").unwrap_or(MAX_GRADE_PCT);
-    if !table.has("max_grade_pct") {
-        table.note_default("max_grade_pct", MAX_GRADE_PCT, false);
-    }
-    let climb_pct = grade(table, "max_climb_pct");
-    let rules = TerrainRules {
-        cell_m: table.number_or("cell_m", Range(0.5, 10_000.0), 30.0),
-        limits: GradeLimits::new(grade_pct, climb_pct),
-        design_grades_pct: [grade_pct; 4],
-        grade_cost: table.number_or("grade_cost", Range(0.0, 100.0), 0.03),
-        side_slope_cost: table.number_or("side_slope_cost", Range(0.0, 100.0), 0.01),
-        bench_cost: table.number_or("bench_cost", Range(0.0, 100.0), 0.0),
-        depth_cost: table.number_or("depth_cost", Range(0.0, 100.0), 0.3),
-        max_depth_m: table.number_or("max_depth_m", Range(FREE_DEPTH_M, 1000.0), 10.0),
-        max_side_slope_pct: table
-            .number("max_side_slope_pct", POSITIVE)
-            .unwrap_or(f64::INFINITY),
-        min_radius_m: table.number_or("min_radius_m", Range(0.0, 10_000.0), 20.0),
-    };
-    (rules, climb_pct)
-}
-
-fn skidding(table: &Section) -> Skidding {
-    const COST_PER_M3_KM: f64 = 400.0;
-    let max_distance_m = table.number_or("max_distance_m", NOT_NEGATIVE, 300.0);
-    if !table.has("cost_per_m3_km") && max_distance_m > 0.0 {
-        table.note_default("cost_per_m3_km", COST_PER_M3_KM, true);
-    }
-    Skidding {
-        max_distance_m,
-        cost_per_m3_km: table
-            .number("cost_per_m3_km", NOT_NEGATIVE)
-            .unwrap_or(COST_PER_M3_KM),
-        max_part_ha: table.number_or("max_part_ha", POSITIVE, 25.0),
-    }
-}
-
-fn stages(table: &Section, has_upkeep: bool) -> Stages {
-    const YEARLY_LOT_M3: f64 = 10_000.0;
-    if has_upkeep && !table.has("yearly_lot_m3") {
-        table.note_default("yearly_lot_m3", YEARLY_LOT_M3, false);
-    }
-    Stages {
-        yearly_lot_m3: table
-            .number("yearly_lot_m3", POSITIVE)
-            .unwrap_or(YEARLY_LOT_M3),
-        count: table
-            .whole_number("count", 1, caps::STAGES as i64)
-            .map(|count| count as usize),
-        years: table.number_or("years", Range(0.01, 100.0), 5.0),
-        discount_pct: table.number_or("discount_pct", Range(0.0, 100.0), 0.0),
-        allowable_cut_m3: table.number("allowable_cut_m3", POSITIVE),
-        first_year: table.whole_number("first_year", 1900, 2200),
+    if project.links.is_some() {
+        for table in [terrain::TABLE, skidding::TABLE] {
+            let prefix = format!("{}.", table.name);
+            project
+                .defaults
+                .retain(|used| !used.key.starts_with(&prefix));
+        }
     }
 }

@@ -1,72 +1,81 @@
-//! The two building blocks of a project file: where a layer comes from, and how a value is found.
+//! This module reads a *source*: the keys that say which file a table names, and how to read it.
 
 use std::path::{Path, PathBuf};
 
-use super::section::{POSITIVE, Section, number};
+use toml::Value;
+
+use super::key::{
+    Accepts, AnyKey, Key, KeyDescription, KeyKind, KeyOr, TableFile, common, describe_all, rare,
+};
+use super::kinds::{CRS_NAME, Convertible, FLAG, OneOf, PATHS, TEXT};
+use super::reader::TableReader;
 use crate::text::{Fault, Phrase};
+
+pub const PATH: Key<Vec<String>> = common("path", PATHS);
+pub const LAYER: Key<String> = rare("layer", TEXT);
+pub const WHERE: Key<String> = rare("where", TEXT);
+pub const ENCODING: Key<String> = rare("encoding", TEXT);
+pub const DECIMAL: Key<char> = rare("decimal", &OneOf(&[(",", ','), (".", '.')]));
+pub const CRS: Key<String> = rare("crs", CRS_NAME);
+pub const SWAP_XY: KeyOr<bool> = rare("swap_xy", FLAG).or_unlisted(false);
+pub const JOIN: Key<Join> = rare("join", &JoinTable);
+
+const JOIN_ON: Key<Vec<FieldPair>> = common("on", FIELD_PAIRS);
+const JOIN_REPEATED: Key<Repeated> = common(
+    "repeated",
+    &OneOf(&[("sum", Repeated::Sum), ("first", Repeated::First)]),
+);
+
+/// Describes all keys of a table that names the given kind of file, in the order of a form.
+pub fn describe_keys(file: TableFile, table_keys: &[&dyn AnyKey]) -> Vec<KeyDescription> {
+    let reading: &[&dyn AnyKey] = &[&LAYER, &WHERE, &ENCODING, &DECIMAL];
+    let groups: &[&[&dyn AnyKey]] = match file {
+        TableFile::None => &[table_keys],
+        TableFile::Layer(_) => &[&[&PATH], table_keys, reading, &[&CRS, &SWAP_XY, &JOIN]],
+        TableFile::Table => &[&[&PATH], table_keys, reading],
+        TableFile::Raster => &[&[&PATH, &CRS], table_keys],
+    };
+    describe_all(&groups.concat())
+}
 
 #[derive(Debug, Clone, Default)]
 pub struct Source {
-    /// The project table that names it, for messages.
+    /// Messages name the source by this, which is the name of its table in the project.
     pub key: String,
-    /// One file, or the tiles of a raster.
+    /// This holds one file, or the tiles of a raster. It is empty if the key is missing or faulty.
     pub paths: Vec<PathBuf>,
     pub layer: Option<String>,
     pub filter: Option<String>,
     pub encoding: Option<String>,
     pub crs: Option<String>,
-    /// The decimal mark of numbers stored as text.
+    /// This is the decimal mark of numbers that are stored as text.
     pub decimal: Option<char>,
     pub swap_xy: bool,
     pub join: Option<Box<Join>>,
 }
 
+/// Names a table whose rows are joined to the features of a layer.
 #[derive(Debug, Clone)]
 pub struct Join {
     pub source: Source,
-    /// Pairs of a field of the layer and a field of the joined table.
-    pub on: Vec<(String, String)>,
+    pub on: Vec<FieldPair>,
     pub repeated: Option<Repeated>,
 }
 
-/// What to do with several different rows for one key.
+/// Names a field of the layer, and then the field of the joined table that must match it.
+type FieldPair = (String, String);
+
+/// Says what to do when several different rows of a joined table match one feature.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Repeated {
     Sum,
     First,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub enum Literal {
-    Number(f64),
-    Text(String),
-    Flag(bool),
-}
-
-#[derive(Debug, Clone)]
-pub struct Value {
-    /// The full key, for messages.
-    pub key: String,
-    pub form: ValueForm,
-    /// Whether the project left the key out, so that this is the program's own constant.
-    pub is_default: bool,
-}
-
-#[derive(Debug, Clone)]
-pub enum ValueForm {
-    Constant(Literal),
-    Field {
-        field: String,
-        scale: f64,
-        map: Option<Vec<(String, Literal)>>,
-        default: Option<Literal>,
-    },
-}
-
 impl Source {
-    /// The key of the source that `evaluate` reads.
+    /// This is the key of the source that `evaluate` reads.
     pub const NETWORK: &str = "network";
-    /// Stands for the file where landings are given in the project itself.
+    /// This stands for the file where the project itself lists the landings.
     pub const POINTS: &str = "landings.points";
 
     pub fn of_file(key: &str, path: &Path) -> Self {
@@ -77,153 +86,110 @@ impl Source {
         }
     }
 
+    /// Returns the first file, or an empty path if there is none.
     pub fn path(&self) -> &Path {
         self.paths.first().map_or(Path::new(""), PathBuf::as_path)
     }
-}
 
-impl Value {
-    pub fn field(&self) -> Option<&str> {
-        match &self.form {
-            ValueForm::Field { field, .. } => Some(field),
-            ValueForm::Constant(_) => None,
-        }
+    /// Returns whether the source says enough to be opened. In a project with faults it may not.
+    pub(super) fn is_complete(&self) -> bool {
+        let is_joinable = |join: &Join| !join.source.paths.is_empty() && !join.on.is_empty();
+        !self.paths.is_empty() && self.join.as_deref().is_none_or(is_joinable)
     }
 }
 
-fn literal(value: &toml::Value) -> Option<Literal> {
-    match value {
-        toml::Value::String(text) => Some(Literal::Text(text.clone())),
-        toml::Value::Boolean(flag) => Some(Literal::Flag(*flag)),
-        other => number(other).map(Literal::Number),
+/// Reads the source of a vector layer.
+pub fn read_layer(table: &TableReader) -> Source {
+    Source {
+        crs: CRS.read(table),
+        swap_xy: SWAP_XY.read(table),
+        join: JOIN.read(table).map(Box::new),
+        ..read_table(table, &PATH)
     }
 }
 
-impl Section<'_> {
-    pub fn source(&self) -> Source {
-        Source {
-            crs: self.crs(),
-            swap_xy: self
-                .read("swap_xy", Phrase::AnyFlag, toml::Value::as_bool)
-                .unwrap_or(false),
-            join: self.table("join").map(|join| Box::new(join.join())),
-            ..self.table_source("path")
-        }
+/// Reads the source of a table without geometry, whose file is named by `path_key`.
+pub fn read_table(table: &TableReader, path_key: &Key<Vec<String>>) -> Source {
+    let paths = read_paths(table, path_key);
+    if paths.len() > 1 {
+        table.fault(path_key.name, Fault::SeveralFiles);
+    }
+    Source {
+        key: table.name.clone(),
+        paths,
+        layer: LAYER.read(table),
+        filter: WHERE.read(table),
+        encoding: ENCODING.read(table),
+        decimal: DECIMAL.read(table),
+        ..Source::default()
+    }
+}
+
+/// Reads the source of a raster, which may be in several tiles.
+pub fn read_raster(table: &TableReader) -> Source {
+    Source {
+        key: table.name.clone(),
+        paths: read_paths(table, &PATH),
+        crs: CRS.read(table),
+        ..Source::default()
+    }
+}
+
+fn read_paths(table: &TableReader, path_key: &Key<Vec<String>>) -> Vec<PathBuf> {
+    table.require(path_key.name, Phrase::NameTheFile);
+    let paths = path_key.read(table).unwrap_or_default();
+    paths
+        .iter()
+        .map(|path| table.findings.folder().join(path.replace('\\', "/")))
+        .collect()
+}
+
+/// Accepts the table `join` within a source.
+struct JoinTable;
+
+impl Accepts<Join> for JoinTable {
+    fn kind(&self) -> KeyKind {
+        KeyKind::Table
     }
 
-    /// A source without geometry.
-    pub fn table_source(&self, path_key: &'static str) -> Source {
-        let paths = self.paths(path_key);
-        if paths.len() > 1 {
-            self.fault(path_key, Fault::SeveralFiles);
-        }
-        Source {
-            key: self.name.clone(),
-            paths,
-            layer: self.text("layer"),
-            filter: self.text("where"),
-            encoding: self.text("encoding"),
-            decimal: self.choice("decimal", &[(",", ','), (".", '.')]),
-            ..Source::default()
-        }
-    }
-
-    pub fn raster_source(&self) -> Source {
-        Source {
-            key: self.name.clone(),
-            paths: self.paths("path"),
-            crs: self.crs(),
-            ..Source::default()
-        }
-    }
-
-    pub fn crs(&self) -> Option<String> {
-        let code = |value: &toml::Value| value.as_integer().map(|code| format!("EPSG:{code}"));
-        self.read("crs", Phrase::AnyCrs, |value| {
-            value.as_str().map(String::from).or_else(|| code(value))
+    fn read(&self, table: &TableReader, key: &'static str) -> Option<Join> {
+        let join = table.table(key)?;
+        let expected = Phrase::AnyJoinKeys.into();
+        join.require(JOIN_ON.name, Phrase::Give { expected });
+        Some(Join {
+            source: read_table(&join, &PATH),
+            on: JOIN_ON.read(&join).unwrap_or_default(),
+            repeated: JOIN_REPEATED.read(&join),
         })
     }
 
-    fn paths(&self, key: &'static str) -> Vec<PathBuf> {
-        self.require(key, Phrase::NameTheFile);
-        let folder = self.findings.file.parent().unwrap_or(Path::new(""));
-        self.texts(key)
+    fn inner_keys(&self) -> Vec<KeyDescription> {
+        describe_keys(TableFile::Table, &[&JOIN_ON, &JOIN_REPEATED])
+    }
+}
+
+const FIELD_PAIRS: &Convertible<Vec<FieldPair>> = &Convertible {
+    kind: KeyKind::JoinFields,
+    expected: Phrase::AnyJoinKeys,
+    convert: as_field_pairs,
+};
+
+/// Reads a name that both sides share, a list of such names and of pairs, or a table of pairs.
+fn as_field_pairs(value: &Value) -> Option<Vec<FieldPair>> {
+    let pair = |layer_field: &str, joined_field: &Value| {
+        Some((layer_field.to_string(), joined_field.as_str()?.to_string()))
+    };
+    let name_or_pair = |item: &Value| match item.as_array().map(Vec::as_slice) {
+        Some([layer_field, joined_field]) => pair(layer_field.as_str()?, joined_field),
+        _ => pair(item.as_str()?, item),
+    };
+    let pairs: Option<Vec<_>> = match value {
+        Value::Table(fields) => fields
             .iter()
-            .map(|path| folder.join(path.replace('\\', "/")))
-            .collect()
-    }
-
-    fn join(&self) -> Join {
-        self.require(
-            "on",
-            Phrase::Give {
-                expected: Phrase::AnyJoinKeys.into(),
-            },
-        );
-        let pair =
-            |own: &str, other: &toml::Value| Some((own.to_string(), other.as_str()?.to_string()));
-        let item = |value: &toml::Value| match value.as_array().map(Vec::as_slice) {
-            Some([own, other]) => pair(own.as_str()?, other),
-            _ => pair(value.as_str()?, value),
-        };
-        let pairs = |value: &toml::Value| -> Option<Vec<_>> {
-            match value {
-                toml::Value::Table(names) => {
-                    names.iter().map(|(own, other)| pair(own, other)).collect()
-                }
-                toml::Value::Array(items) => items.iter().map(item).collect(),
-                single => item(single).map(|pair| vec![pair]),
-            }
-        };
-        Join {
-            source: self.table_source("path"),
-            on: self
-                .read("on", Phrase::AnyJoinKeys, |value| {
-                    pairs(value).filter(|pairs| !pairs.is_empty())
-                })
-                .unwrap_or_default(),
-            repeated: self.choice(
-                "repeated",
-                &[("sum", Repeated::Sum), ("first", Repeated::First)],
-            ),
-        }
-    }
-
-    pub fn value_or(&self, key: &'static str, default: Literal) -> Value {
-        let form = match self.get(key) {
-            Some(toml::Value::Table(_)) => self.table(key).map(|table| table.field_form()),
-            _ => self
-                .read(key, Phrase::AnyValue, literal)
-                .map(|found| match found {
-                    Literal::Text(field) => ValueForm::Field {
-                        field,
-                        scale: 1.0,
-                        map: None,
-                        default: None,
-                    },
-                    constant => ValueForm::Constant(constant),
-                }),
-        };
-        Value {
-            key: self.key(key),
-            is_default: form.is_none(),
-            form: form.unwrap_or(ValueForm::Constant(default)),
-        }
-    }
-
-    fn field_form(&self) -> ValueForm {
-        self.require("field", Phrase::NameTheField);
-        let entries = |map: &toml::Value| {
-            map.as_table()?
-                .iter()
-                .map(|(from, to)| Some((from.clone(), literal(to)?)))
-                .collect()
-        };
-        ValueForm::Field {
-            field: self.text("field").unwrap_or_default(),
-            scale: self.number("scale", POSITIVE).unwrap_or(1.0),
-            map: self.read("map", Phrase::AnyMap, entries),
-            default: self.read("default", Phrase::AnyLiteral, literal),
-        }
-    }
+            .map(|(layer_field, joined_field)| pair(layer_field, joined_field))
+            .collect(),
+        Value::Array(items) => items.iter().map(name_or_pair).collect(),
+        single => name_or_pair(single).map(|pair| vec![pair]),
+    };
+    pairs.filter(|pairs| !pairs.is_empty())
 }

@@ -1,4 +1,4 @@
-//! From the text of a project file to a TOML table.
+//! This module turns the text of a project file into a TOML table.
 
 use std::path::Path;
 
@@ -6,117 +6,143 @@ use crate::error::{Error, Place, Result};
 use crate::read::tables::typed_number::typed_number;
 use crate::text::{Fault, Phrase};
 
-pub fn with_mended_paths(text: &str) -> String {
-    text.split_inclusive('\n')
-        .scan(false, |in_list, line| Some(mend_paths(line, in_list)))
-        .collect()
-}
+/// A message quotes at most this many letters of a faulty line.
+const QUOTED_LETTERS: usize = 80;
 
+/// Parses the text as TOML, once its paths are mended. An error names the line and quotes it.
 pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
     let text = with_mended_paths(text);
     text.parse().map_err(|error: toml::de::Error| {
         let offset = error.span().map_or(0, |span| span.start).min(text.len());
-        let line = text.as_bytes()[..offset]
-            .iter()
-            .filter(|&&byte| byte == b'\n')
-            .count();
-        let quoted: String = text
-            .lines()
-            .nth(line)
-            .unwrap_or("")
-            .trim()
-            .chars()
-            .take(80)
-            .collect();
+        let before = &text.as_bytes()[..offset];
+        let line_index = before.iter().filter(|&&byte| byte == b'\n').count();
+        let line = text.lines().nth(line_index).unwrap_or("");
         let fault = mistyped_number(&text, offset).unwrap_or(Fault::BadSyntax {
-            line: quoted,
+            line: line.trim().chars().take(QUOTED_LETTERS).collect(),
             detail: error.message().trim().into(),
         });
+        let number = line_index + 1;
         Error::new(
-            Place::from(file.display()).at(Phrase::AtLine { number: line + 1 }),
+            Place::from(file.display()).at(Phrase::AtLine { number }),
             fault,
         )
     })
 }
 
-/// A value such as `2 400,50`, at or just before the place at which the parser stopped.
+/// Parses the value of an override as TOML, or else takes it as text, which so needs no quotes.
+pub fn value_or_text(text: &str) -> toml::Value {
+    let text = text.trim();
+    text.parse().unwrap_or_else(|_| text.into())
+}
+
+/// Returns whether a key, with or without its table, names files.
+pub fn is_path_key(key: &str) -> bool {
+    key.ends_with("path") || key.ends_with("_matrix")
+}
+
+/// Returns the fault of a value such as `2 400,50`, if one stands at or just before the offset at
+/// which the parser stopped.
 fn mistyped_number(text: &str, offset: usize) -> Option<Fault> {
-    let is_other = |letter: char| !letter.is_ascii_digit() && !" \u{a0}\u{202f},.".contains(letter);
-    let (before, after) = text.split_at_checked(offset)?;
-    let lead = before.trim_end_matches(|letter| !is_other(letter));
-    let end = offset + after.find(is_other).unwrap_or(after.len());
-    let typed = text[lead.len()..end].trim().trim_end_matches(',');
-    let is_whole_value = lead.ends_with('=') && !text[end..].starts_with(char::is_alphanumeric);
-    let number = typed_number(typed).filter(|_| is_whole_value && typed.parse::<f64>().is_err())?;
+    let is_of_number =
+        |letter: char| letter.is_ascii_digit() || " \u{a0}\u{202f},.".contains(letter);
+    let (head, tail) = text.split_at_checked(offset)?;
+    let before = head.trim_end_matches(is_of_number);
+    let after = tail.trim_start_matches(is_of_number);
+    let typed = text[before.len()..text.len() - after.len()]
+        .trim()
+        .trim_end_matches(',');
+    let is_whole_value = before.ends_with('=') && !after.starts_with(char::is_alphanumeric);
+    // If the number is well written, the parser stopped for another reason.
+    if !is_whole_value || typed.parse::<f64>().is_ok() {
+        return None;
+    }
     Some(Fault::MistypedNumber {
         typed: typed.into(),
-        number,
+        number: typed_number(typed)?,
     })
 }
 
-/// Windows users paste `"data\new\stands.shp"`, in which TOML would see a line break. Backslashes
-/// in the value of a path key are therefore made separators. `in_list` carries an open list of
-/// paths over to the next line.
-fn mend_paths(line: &str, in_list: &mut bool) -> String {
+/// Returns the text with slashes for the backslashes in its paths. Windows users paste
+/// `"data\new\stands.shp"`, in which TOML would see a line break.
+pub fn with_mended_paths(text: &str) -> String {
+    let mut in_path_list = false;
+    text.split_inclusive('\n')
+        .map(|line| mend_line(line, &mut in_path_list))
+        .collect()
+}
+
+/// Mends the paths of one line, string by string. `in_path_list` carries an open list of paths over
+/// to the next line.
+fn mend_line(line: &str, in_path_list: &mut bool) -> String {
     let mut mended = String::with_capacity(line.len());
     let mut rest = line;
     while let Some(start) = rest.find(['"', '\'', '#']) {
         let (before, quoted) = rest.split_at(start);
-        let lead = before.trim_end();
-        let key = lead
-            .trim_end_matches('[')
-            .trim_end()
-            .strip_suffix('=')
-            .map(str::trim_end);
-        let after_path_key =
-            key.is_some_and(|key| key.ends_with("path") || key.ends_with("_matrix"));
-        *in_list = (after_path_key && lead.ends_with('[')) || (*in_list && !before.contains(']'));
+        let follows_path_key = key_at_end(before).is_some_and(is_path_key);
+        if follows_path_key && before.trim_end().ends_with('[') {
+            *in_path_list = true;
+        } else if before.contains(']') {
+            *in_path_list = false;
+        }
         mended.push_str(before);
         rest = quoted;
+        if quoted.starts_with('#') {
+            break;
+        }
         let quote = quoted.as_bytes()[0] as char;
-        let is_path = after_path_key || *in_list;
-        let Some(length) = closing_quote(&quoted[1..], quote, quote == '"' && !is_path) else {
+        let is_path = follows_path_key || *in_path_list;
+        // Only double quotes know escapes, and in a path a backslash before a quote is none.
+        let has_escapes = quote == '"' && !is_path;
+        let Some(length) = closing_quote(&quoted[1..], quote, has_escapes) else {
             break;
         };
         let body = &quoted[1..=length];
         mended.push(quote);
-        mended.push_str(&if is_path && quote == '"' {
-            forward_slashes(body)
+        if is_path && quote == '"' {
+            mended.push_str(&with_forward_slashes(body));
         } else {
-            body.to_string()
-        });
+            mended.push_str(body);
+        }
         mended.push(quote);
         rest = &quoted[length + 2..];
     }
-    *in_list &= !rest.split('#').next().unwrap_or("").contains(']');
+    let before_comment = rest.split('#').next().unwrap_or("");
+    if before_comment.contains(']') {
+        *in_path_list = false;
+    }
     mended + rest
 }
 
-fn closing_quote(text: &str, quote: char, escapes: bool) -> Option<usize> {
-    let mut escaped = false;
-    let closes = |letter: char| {
-        let closes = letter == quote && !escaped;
-        escaped = escapes && letter == '\\' && !escaped;
-        closes
-    };
-    if quote == '#' {
-        None
-    } else {
-        text.find(closes)
-    }
+/// Returns the text up to the end of the key, if the text ends in `key =` or `key = [`.
+fn key_at_end(text: &str) -> Option<&str> {
+    let up_to_sign = text.trim_end().trim_end_matches('[').trim_end();
+    up_to_sign.strip_suffix('=').map(str::trim_end)
 }
 
-fn forward_slashes(path: &str) -> String {
+/// Returns the offset of the quote that closes a string, in the text after its opening quote.
+fn closing_quote(text: &str, quote: char, has_escapes: bool) -> Option<usize> {
+    let mut is_escaped = false;
+    for (offset, letter) in text.char_indices() {
+        if letter == quote && !is_escaped {
+            return Some(offset);
+        }
+        is_escaped = has_escapes && letter == '\\' && !is_escaped;
+    }
+    None
+}
+
+/// Replaces each single or doubled backslash by a slash. A network share keeps its two at the start.
+fn with_forward_slashes(path: &str) -> String {
     let is_share = path.starts_with("\\\\");
     let path = path.replace("\\\\", "/");
     let mut parts = path.split('\\');
     let mut mended = parts.next().unwrap_or("").to_string();
     for part in parts {
-        // Programs that write TOML spell Cyrillic as \u0436.
+        // Programs that write TOML spell Cyrillic as \u0436, and such an escape must stay.
         let is_escape = part.starts_with('u')
             && part
                 .get(1..5)
-                .is_some_and(|hex| hex.bytes().all(|b| b.is_ascii_hexdigit()));
+                .is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
         mended.push(if is_escape { '\\' } else { '/' });
         mended.push_str(part);
     }

@@ -1,0 +1,51 @@
+//! This module declares and reads `[species]`, which holds a table for each species.
+
+use crate::model::Species;
+use crate::read::project::key::{Key, KeyOr, ProjectTable, TableFile, TableForm, common};
+use crate::read::project::kinds::{Between, FLAG, NOT_NEGATIVE, TEXT};
+use crate::read::project::placeholder_species::placeholder_species;
+use crate::read::project::reader::TableReader;
+use crate::read::stands::formula::species_key;
+use crate::text::{Fault, Phrase};
+
+/// The entry of this name stands for every species that is not listed.
+pub const OTHER: &str = "other";
+
+const PRICE: Key<f64> = common("price", NOT_NEGATIVE);
+const MERCHANTABLE: KeyOr<f64> = common("merchantable", &Between(0.0, 1.0)).or_unlisted(1.0);
+const CONIFER: Key<bool> = common("conifer", FLAG);
+const NAME: Key<String> = common("name", TEXT);
+
+pub const TABLE: ProjectTable = ProjectTable {
+    name: "species",
+    form: TableForm::Named,
+    file: TableFile::None,
+    is_common: true,
+    keys: &[&PRICE, &MERCHANTABLE, &CONIFER, &NAME],
+};
+
+pub fn read(top: &TableReader) -> Vec<Species> {
+    let mut all: Vec<Species> = Vec::new();
+    for (code, table) in top.named_tables(TABLE.name, Phrase::AnySpecies) {
+        table.require(PRICE.name, Phrase::NameThePrice);
+        let placeholder = placeholder_species(&code);
+        let price = PRICE.read(&table).unwrap_or(0.0);
+        // A price that `init` wrote is still a placeholder until the user changes it.
+        if price == placeholder.price {
+            table.note_default(PRICE.name, price, true);
+        }
+        let is_same = |earlier: &&Species| species_key(&earlier.code) == species_key(&code);
+        if let Some(earlier) = all.iter().find(is_same) {
+            let other = earlier.code.clone();
+            top.fault(&table.name, Fault::SpeciesTwice { other });
+        }
+        all.push(Species {
+            code,
+            name: NAME.read(&table).unwrap_or_default(),
+            price,
+            merchantable: MERCHANTABLE.read(&table),
+            is_conifer: CONIFER.read(&table).unwrap_or(placeholder.is_conifer),
+        });
+    }
+    all
+}
