@@ -1,4 +1,4 @@
-//! From a project to its lease.
+//! Reads all that a project names, and puts it together as a lease.
 
 use std::path::Path;
 
@@ -11,19 +11,28 @@ use crate::read::stands::Inventory;
 use crate::read::{ground, links};
 use crate::text::Fault;
 
+/// Reads the project file, applies `KEY=VALUE` overrides to it, and reads its lease.
 pub fn load(file: &Path, overrides: &[String], network: Option<&Source>) -> Result<Lease> {
+    of_project_file(&project::load(file, overrides)?, file, network)
+}
+
+/// Reads the lease of a project, with the project's `file` as the first of its inputs.
+pub fn of_project_file(project: &Project, file: &Path, network: Option<&Source>) -> Result<Lease> {
     let mut notes = Notes {
         files: vec![file.into()],
         ..Notes::default()
     };
-    read(&project::load(file, overrides)?, network, &mut notes)
+    read(project, network, &mut notes)
 }
 
-/// `notes` is filled as far as reading gets, even where it fails.
+/// Reads the lease of a project. `network` is a layer of drawn roads to evaluate or to start from,
+/// which a project of links cannot have. `notes` is filled as far as reading gets, even where it
+/// fails.
 pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> Result<Lease> {
     notes.folder.clone_from(&project.folder);
     notes.defaults.clone_from(&project.defaults);
-    (notes.keys, notes.overrides) = (project.keys.clone(), project.overrides.clone());
+    notes.keys.clone_from(&project.keys);
+    notes.overrides.clone_from(&project.overrides);
     notes.warnings.clone_from(&project.warnings);
     let contents = match (&project.links, network) {
         (Some(_), Some(_)) => Err(Error::new("links", Fault::DrawnOnLinks)),
@@ -32,15 +41,13 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
     };
     notes.warn_of_placeholders();
 
-    let (
-        Inventory {
-            stands,
-            species,
-            table,
-            carried,
-        },
-        mut site,
-    ) = contents?;
+    let (inventory, mut site) = contents?;
+    let Inventory {
+        stands,
+        species,
+        table,
+        carried,
+    } = inventory;
     notes.fingerprints = fingerprints::of(&notes.files);
     let mut rates = Rates::new(
         project.classes.clone(),
@@ -50,13 +57,12 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
     );
     match &mut site {
         Site::Links(links) => links.fit_rates(&mut rates),
-        Site::Ground(ground) if ground.landings.iter().any(|own| own.premium != 0.0) => {
+        // Whether trucks drive past a landing matters only where landings differ in price.
+        Site::Ground(ground) if ground.landings.iter().any(|landing| landing.premium != 0.0) => {
             let passed = ExistingRoads::new(ground).passed_landings(ground, &rates);
-            ground
-                .landings
-                .iter_mut()
-                .zip(passed)
-                .for_each(|(own, is_passed)| own.is_passed = is_passed);
+            for (landing, is_passed) in ground.landings.iter_mut().zip(passed) {
+                landing.is_passed = is_passed;
+            }
         }
         Site::Ground(_) => {}
     }

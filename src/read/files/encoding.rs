@@ -1,4 +1,5 @@
-//! Finds the encoding of text from the text itself, because `.cpg` files are often missing or wrong.
+//! Finds the encoding of text from the text itself, because `.cpg` files are often missing or
+//! wrong.
 //!
 //! General detectors need sentences. Inventories hold short codes, so each candidate is scored by
 //! how much its reading looks like Russian, or like a Western language.

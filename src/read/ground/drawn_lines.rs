@@ -1,4 +1,4 @@
-//! Lines that the planner drew, or that a plan holds.
+//! Reads the lines of a network, which the planner drew or which a plan holds.
 
 use super::features;
 use crate::error::Result;
@@ -7,6 +7,7 @@ use crate::model::{DrawnLine, Listed, Season};
 use crate::read::shapes::gps_jitter::without_jitter;
 use crate::read::sources::layer::InputLayer;
 
+/// Returns all the lines of a layer. It fails for a feature that has a shape but no line.
 pub fn lines(layer: &InputLayer) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
     Ok((0..layer.shapes.len())
@@ -14,54 +15,63 @@ pub fn lines(layer: &InputLayer) -> Result<Vec<DrawnLine>> {
         .collect())
 }
 
+/// Returns the lines of one feature, with what its fields say if they are those of a plan. A line
+/// that is not from a plan may be a GPS track, so its jitter is taken out.
 pub fn lines_of_row(layer: &InputLayer, row: usize) -> impl Iterator<Item = DrawnLine> {
-    let text = |field: &str| {
-        layer
-            .table
-            .find(field)
-            .map(|column| layer.table.rows[row][column].to_string())
-    };
-    let (status, listed) = (text("status").unwrap_or_default(), text("loading"));
+    let text = |field: &str| Some(layer.table.rows[row][layer.table.find(field)?].to_string());
+    let status = text("status").unwrap_or_default();
+    let loading = text("loading");
     let is_marked_new = status == "new";
-    let is_planned =
-        is_marked_new || (listed.is_some() && ["existing", "upgraded"].contains(&status.as_str()));
-    let stage = text("stage").filter(|_| is_marked_new && listed.is_some());
-    let unshaped = DrawnLine {
+    // A planner's layer may have a `status` or a `stage` too, but only a plan has a `loading`.
+    let is_from_plan =
+        is_marked_new || (loading.is_some() && ["existing", "upgraded"].contains(&status.as_str()));
+    let stage = if is_marked_new && loading.is_some() {
+        text("stage").and_then(|number| index_of_number(&number))
+    } else {
+        None
+    };
+    let template = DrawnLine {
         line: Vec::<Xy>::new().into(),
         feature: layer.table.row_numbers[row],
         is_marked_new,
-        loading: listed_loads(&listed.unwrap_or_default()),
-        heights_m: is_marked_new
-            .then(|| unedited_heights(layer, row))
-            .flatten(),
-        stage: stage.and_then(|stage| stage.parse::<usize>().ok()?.checked_sub(1)),
+        loading: listed_loads(&loading.unwrap_or_default()),
+        heights_m: if is_marked_new {
+            unedited_heights(layer, row)
+        } else {
+            None
+        },
+        stage,
         fixed: None,
     };
     layer.shapes[row].lines.iter().map(move |line| DrawnLine {
-        line: if is_planned {
+        line: if is_from_plan {
             line.clone()
         } else {
             without_jitter(line)
         },
-        ..unshaped.clone()
+        ..template.clone()
     })
 }
 
-/// From a field `loading`.
+/// Parses a number that counts from 1, and returns the index from 0.
+fn index_of_number(number: &str) -> Option<usize> {
+    number.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// Parses the loads in a plan's field `loading`, and skips any that are malformed.
 pub fn listed_loads(text: &str) -> Vec<Listed> {
     text.split(' ').filter_map(listed_load).collect()
 }
 
-/// `12/3:1`, for stand, part and stage, with the first letter of any season after it.
+/// Parses a load such as `12/3:1`, which gives its stand, its part and its stage. The first letter
+/// of a season may follow.
 fn listed_load(text: &str) -> Option<Listed> {
     let season = Season::ALL
         .into_iter()
-        .find(|own| text.ends_with(&own.code()[..1]));
+        .find(|season| text.ends_with(&season.code()[..1]));
     let numbers = text[..text.len() - usize::from(season.is_some())].split(['/', ':']);
-    let numbers: Option<Vec<_>> = numbers
-        .map(|number| number.parse::<usize>().ok()?.checked_sub(1))
-        .collect();
-    let [stand, part, stage] = numbers?.try_into().ok()?;
+    let indices: Option<Vec<_>> = numbers.map(index_of_number).collect();
+    let [stand, part, stage] = indices?.try_into().ok()?;
     Some(Listed {
         stand,
         part,
@@ -70,16 +80,21 @@ fn listed_load(text: &str) -> Option<Listed> {
     })
 }
 
-/// A line that has been edited is no longer as long as its `length_m` says, and its heights are stale.
+/// Returns the heights of a plan's road, if it has not been edited. An edited line is no longer as
+/// long as its `length_m` says, and its heights are stale.
 fn unedited_heights(layer: &InputLayer, row: usize) -> Option<Vec<f64>> {
     /// Coordinates that went through GeoJSON are a centimetre or so off.
     const ROUNDING_M: f64 = 0.1;
-    let (shape, column) = (&layer.shapes[row], layer.table.find("length_m")?);
+    let shape = &layer.shapes[row];
+    let column = layer.table.find("length_m")?;
     let stated_m: f64 = layer.table.rows[row][column].to_string().parse().ok()?;
     let [line] = &shape.lines[..] else {
         return None;
     };
     let length_m: f64 = Segment::along(&line.0).map(Segment::length).sum();
-    (shape.heights_m.len() == line.0.len() && (length_m - stated_m).abs() < ROUNDING_M)
-        .then(|| shape.heights_m.clone())
+    if shape.heights_m.len() == line.0.len() && (length_m - stated_m).abs() < ROUNDING_M {
+        Some(shape.heights_m.clone())
+    } else {
+        None
+    }
 }

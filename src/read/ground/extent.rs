@@ -1,43 +1,83 @@
-//! How much ground the working grid must cover.
+//! Works out how much ground the working grid must cover, and lays the grid over it.
 
+use super::raster::Tiles;
 use crate::error::{Error, Result, all_rows};
-use crate::geometry::{Bounds, Grid, Vector, Xy};
+use crate::geometry::{Bounds, Grid, Vector, Xy, xy};
+use crate::gis::crs::Crs;
 use crate::graph::ExistingRoads;
 use crate::model::caps::{self, STRAY_M};
-use crate::model::{Ground, Landing};
+use crate::model::{Ground, Landing, Stand};
 use crate::read::project::Project;
 use crate::text::{Amount, Fault};
 
-/// The stands and the way out of them, with room for detours. A far landing that an existing road
-/// serves needs no grid.
-pub fn needed(project: &Project, stands: Bounds, ground: &Ground) -> Result<Bounds> {
+/// Lays the grid over the stands, their ways out and the drawn lines, as far as every raster
+/// reaches. Its cells are the pixels of a raster where they can be, so that it needs no resampling.
+pub fn working_grid(
+    ground: &Ground,
+    project: &Project,
+    stands: &[Stand],
+    rasters: &[&Tiles],
+    crs: Option<&Crs>,
+) -> Result<Grid> {
+    let cell_m = project.terrain.cell_m;
+    let stands = stands
+        .iter()
+        .map(|stand| stand.shape.bounds())
+        .fold(Bounds::EMPTY, Bounds::union);
+    let mut bounds = needed_bounds(project, stands, ground)?;
+    // Drawn lines may widen the grid, but by no more than its longer side.
+    let drawn = Bounds::of(
+        ground
+            .drawn
+            .iter()
+            .flat_map(|drawn| drawn.line.0.iter().copied()),
+    );
+    let widest = bounds.grown(bounds.longer_side());
+    bounds = bounds.union(drawn.grown(2.0 * cell_m).intersection(widest));
+    for tiles in rasters {
+        bounds = bounds.intersection(tiles.bounds_in(crs, Some(bounds)));
+        if bounds.is_empty() {
+            return Err(tiles.misses_the_stands());
+        }
+    }
+    let corner = rasters
+        .iter()
+        .find_map(|tiles| tiles.native_corner(crs, cell_m));
+    grid_covering(bounds, cell_m, corner.unwrap_or(xy(0.0, 0.0)))
+}
+
+/// Returns the bounds of the stands and their ways out, with room for detours.
+fn needed_bounds(project: &Project, stands: Bounds, ground: &Ground) -> Result<Bounds> {
     let core = ways_out(stands, ground)?
         .into_iter()
         .fold(stands, Bounds::with);
-    let (side, cell_m) = (core.longer_side(), project.terrain.cell_m);
-    let margin_m = if project.dem.is_some() {
-        (side / 4.0).clamp(2000.0, 5000.0)
+    let side_m = core.longer_side();
+    let cell_m = project.terrain.cell_m;
+    // Relief forces wider detours than flat ground does.
+    let detour_m = if project.dem.is_some() {
+        (side_m / 4.0).clamp(2000.0, 5000.0)
     } else {
-        (side / 10.0).clamp(1000.0, 2000.0)
+        (side_m / 10.0).clamp(1000.0, 2000.0)
     };
-    let areas = ground
+    let margin_m = detour_m
+        .max(4.0 * cell_m)
+        .max(project.skidding.max_distance_m);
+    // A road may have to go round a bog or a lake that reaches into the core, but only so far.
+    let round_areas = ground
         .features
         .iter()
         .filter(|feature| !feature.shape.polygons.is_empty())
-        .map(|feature| feature.shape.bounds());
-    let round_areas = areas
+        .map(|feature| feature.shape.bounds())
         .filter(|area| area.overlaps(core))
         .fold(core, Bounds::union)
-        .grown(4.0 * cell_m);
-    let margin_m = margin_m
-        .max(4.0 * cell_m)
-        .max(project.skidding.max_distance_m);
-    Ok(round_areas
-        .intersection(core.grown(side.clamp(3000.0, 10_000.0)))
-        .union(core.grown(margin_m)))
+        .grown(4.0 * cell_m)
+        .intersection(core.grown(side_m.clamp(3000.0, 10_000.0)));
+    Ok(round_areas.union(core.grown(margin_m)))
 }
 
-/// The landings, or the places where timber can join the roads that lead to them, which the grid must hold.
+/// Returns the places by which timber leaves, which the grid must hold. They are the landings, but
+/// a far landing on an existing road needs no grid. The place where timber can join that road
+/// stands in for it.
 fn ways_out(stands: Bounds, ground: &Ground) -> Result<Vec<Xy>> {
     let gap_m = |at: Xy| stands.gap(Bounds::around(at, 0.0));
     let is_near = |at: Xy| gap_m(at) <= stands.longer_side().max(5000.0);
@@ -50,11 +90,13 @@ fn ways_out(stands: Bounds, ground: &Ground) -> Result<Vec<Xy>> {
     let mut ways: Vec<_> = ground.landings.iter().map(|landing| landing.at).collect();
     ways.retain(|&at| is_near(at) || !ground.is_on_road(at));
     let roadside = match ground.landings.len() {
+        // Without landings, timber leaves by any existing road.
         0 => Vec::from_iter(ground.nearest_road_point(stands.centre())),
-        all if all == ways.len() => Vec::new(),
+        count if count == ways.len() => Vec::new(),
         _ => ExistingRoads::new(ground).nearest_by_landing(stands.centre()),
     };
     ways.extend(roadside.iter().filter(|&&at| is_near(at)));
+    // The grid must hold at least one way out, however far it is.
     if ways.is_empty() {
         ways.extend(
             roadside
@@ -65,12 +107,15 @@ fn ways_out(stands: Bounds, ground: &Ground) -> Result<Vec<Xy>> {
     Ok(ways)
 }
 
+/// Refuses a landing that is farther than `STRAY_M` from the stands, unless it is on an existing
+/// road.
 fn check_reach(landing: &Landing, stands: Bounds, ground: &Ground) -> Result<()> {
     let gap_m = stands.gap(Bounds::around(landing.at, 0.0));
     if gap_m <= STRAY_M || ground.is_on_road(landing.at) {
         return Ok(());
     }
-    let [km, x, y] = [gap_m / 1000.0, stands.centre().x, stands.centre().y].map(f64::round);
+    let km = (gap_m / 1000.0).round();
+    let (x, y) = (stands.centre().x.round(), stands.centre().y.round());
     let road = ground.nearest_road_point(landing.at);
     let fault = match road.map(|point| point.distance(landing.at).round()) {
         Some(road_m) => Fault::FarLandingOffRoad { km, road_m, x, y },
@@ -79,7 +124,9 @@ fn check_reach(landing: &Landing, stands: Bounds, ground: &Ground) -> Result<()>
     Err(Error::new(landing.place.clone(), fault))
 }
 
-pub fn grid(bounds: Bounds, cell_m: f64, corner: Xy) -> Result<Grid> {
+/// Returns the grid over the bounds that has a corner of a cell at `corner`. If that has more than
+/// `caps::CELLS` cells, it fails and suggests a cell size that would fit.
+fn grid_covering(bounds: Bounds, cell_m: f64, corner: Xy) -> Result<Grid> {
     let grid = Grid::covering(bounds, cell_m, corner);
     if grid.cells() <= caps::CELLS {
         return Ok(grid);

@@ -1,4 +1,4 @@
-//! The roads that the planner has decided on.
+//! Reads the roads that the planner has decided on, which every plan must build.
 
 use super::{drawn_lines, features};
 use crate::error::{Result, all_rows};
@@ -7,6 +7,7 @@ use crate::read::project::FixedRoads;
 use crate::read::sources::layer::InputLayer;
 use crate::read::tables::values::RowValues;
 
+/// Returns the lines of the layer, each with its least class and its stage.
 pub fn lines(
     layer: &InputLayer,
     spec: &FixedRoads,
@@ -14,26 +15,23 @@ pub fn lines(
     stage_count: usize,
 ) -> Result<Vec<DrawnLine>> {
     features::require_lines(layer)?;
-    let class = features::class_value(layer, &spec.class, classes)?;
-    let (class, stage) = (
-        RowValues::new(&layer.table, &class)?,
-        RowValues::new(&layer.table, &spec.stage)?,
-    );
+    let class_value = features::class_value(layer, &spec.class, classes)?;
+    let least_classes = RowValues::new(&layer.table, &class_value)?;
+    let stages = RowValues::new(&layer.table, &spec.stage)?;
     let of_row = |row: usize| {
-        let least_class = class.class(row, classes)?.map(|own| own as u8);
         let fixed = Some(Fixed {
-            least_class,
-            stage: stage.stage(row, Some(stage_count))? as u8,
+            least_class: least_classes.class(row, classes)?.map(|class| class as u8),
+            stage: stages.stage(row, Some(stage_count))? as u8,
         });
         // What a plan loaded on the line is no part of the decision.
-        let line = |own: DrawnLine| DrawnLine {
+        let as_fixed = |line: DrawnLine| DrawnLine {
             fixed,
             loading: Vec::new(),
             stage: None,
-            ..own
+            ..line
         };
         Ok(Vec::from_iter(
-            drawn_lines::lines_of_row(layer, row).map(line),
+            drawn_lines::lines_of_row(layer, row).map(as_fixed),
         ))
     };
     Ok(all_rows((0..layer.shapes.len()).map(of_row))?.concat())

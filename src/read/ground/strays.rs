@@ -1,5 +1,6 @@
-//! Names what lies far from the rest of its layer. It works in the layer's own system, before a stray
-//! can mislead the choice of CRS, or make the work on one line endless.
+//! Refuses vertices and features that lie far from the rest of their layer. It works in the layer's
+//! own CRS, before a stray can mislead the choice of the working CRS, or make the work on one line
+//! endless.
 
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::{Bounds, Shape, Vector, Xy, xy};
@@ -11,58 +12,64 @@ use crate::text::Fault;
 
 /// A vertex this far from both its neighbours is a slip, unless they are far apart too.
 const SPIKE_M: f64 = 2.0 * STRAY_M;
-/// So is a last vertex this far from the one before, unless the line is long in any case.
+/// An end of a line this far from the next vertex is a slip, unless the rest of the line is long
+/// too.
 const LEAP_M: f64 = 6.0 * STRAY_M;
-/// "Far apart" and "long" are more than this share of the distance.
-const SHARE: f64 = 0.1;
-/// No true line goes straight for so long.
+/// The neighbours are far apart, or the rest is long, from this share of the suspect step.
+const COMPARABLE_SHARE: f64 = 0.1;
+/// No true line goes straight for longer than this.
 const LONGEST_STEP_M: f64 = 2e6;
 
-/// The first vertex of the line that is out of place, and how far it is from the next.
-fn stray_vertex(line: &[Xy], metres: f64) -> Option<(Xy, f64)> {
-    let apart_m = |a: usize, b: usize| line[a].distance(line[b]) * metres;
-    let last = line.len().checked_sub(1).filter(|&last| last > 0)?;
-    let (is_ring, length_m) = (
-        line[0] == line[last],
-        (0..last).map(|at| apart_m(at, at + 1)).sum::<f64>(),
-    );
-    let stray = |at: usize| {
-        let before = at.checked_sub(1).or(is_ring.then(|| last - 1));
-        let (step_m, is_stray) = match (before, (at < last).then_some(at + 1)) {
-            (Some(before), Some(after)) => {
-                let step_m = apart_m(before, at).min(apart_m(at, after));
-                (
-                    step_m,
-                    step_m > SPIKE_M && apart_m(before, after) < SHARE * step_m,
-                )
-            }
-            (Some(other), None) | (None, Some(other)) => {
-                let step_m = apart_m(at, other);
-                (
-                    step_m,
-                    last > 1 && step_m > LEAP_M && length_m - step_m < SHARE * step_m,
-                )
-            }
-            (None, None) => return None,
-        };
-        is_stray.then_some((line[at], step_m))
+/// Returns the first vertex of the line that is out of place, and its distance in metres from its
+/// nearer neighbour. Without one, it returns the end of the first step that is too long.
+fn stray_vertex(line: &[Xy], metres_per_unit: f64) -> Option<(Xy, f64)> {
+    if line.len() < 2 {
+        return None;
+    }
+    let apart_m = |from: usize, to: usize| line[from].distance(line[to]) * metres_per_unit;
+    let last = line.len() - 1;
+    let is_ring = line[0] == line[last];
+    let length_m: f64 = (0..last).map(|index| apart_m(index, index + 1)).sum();
+    let spike_m = |before: usize, index: usize, after: usize| {
+        let step_m = apart_m(before, index).min(apart_m(index, after));
+        let is_spike = step_m > SPIKE_M && apart_m(before, after) < COMPARABLE_SHARE * step_m;
+        is_spike.then_some(step_m)
     };
-    let too_long =
-        |at: usize| Some((line[at], apart_m(at - 1, at))).filter(|own| own.1 > LONGEST_STEP_M);
+    let leap_m = |end: usize, neighbour: usize| {
+        let step_m = apart_m(end, neighbour);
+        let is_leap = last > 1 && step_m > LEAP_M && length_m - step_m < COMPARABLE_SHARE * step_m;
+        is_leap.then_some(step_m)
+    };
+    let out_of_place = |index: usize| {
+        let step_m = match index {
+            0 if is_ring => spike_m(last - 1, 0, 1),
+            0 => leap_m(0, 1),
+            _ if index == last => leap_m(last, last - 1),
+            _ => spike_m(index - 1, index, index + 1),
+        };
+        Some((line[index], step_m?))
+    };
+    let too_long = |index: usize| {
+        let step_m = apart_m(index - 1, index);
+        (step_m > LONGEST_STEP_M).then_some((line[index], step_m))
+    };
     (0..=last)
-        .find_map(stray)
+        .find_map(out_of_place)
         .or_else(|| (1..=last).find_map(too_long))
 }
 
+/// Fails for each feature that has a stray vertex in one of its lines or rings.
 pub fn refuse_vertices(layer: &InputLayer, crs: Option<&Crs>) -> Result<()> {
-    let metres = Crs::metres_per_unit(crs);
+    let metres_per_unit = Crs::metres_per_unit(crs);
     let check = |(row, shape): (usize, &Shape)| {
         let mut lines = shape.lines.iter().chain(shape.rings());
-        let Some((Xy { x, y }, step_m)) = lines.find_map(|line| stray_vertex(&line.0, metres))
+        let Some((Xy { x, y }, step_m)) =
+            lines.find_map(|line| stray_vertex(&line.0, metres_per_unit))
         else {
             return Ok(());
         };
-        let (km, key) = ((step_m / 1000.0).round(), layer.table.key.clone());
+        let km = (step_m / 1000.0).round();
+        let key = layer.table.key.clone();
         Err(Error::new(
             layer.table.place(row),
             Fault::StrayVertex { x, y, km, key },
@@ -71,44 +78,48 @@ pub fn refuse_vertices(layer: &InputLayer, crs: Option<&Crs>) -> Result<()> {
     all_rows(layer.shapes.iter().enumerate().map(check)).map(drop)
 }
 
-/// For stands: a grid that took in the few far ones would be mostly empty.
+/// Fails for the few stands that lie far from all the others, since a grid that took them in would
+/// be mostly empty.
+///
+/// The features are sorted by how far they reach from the median centre. The strays are those
+/// beyond a gap that is wider than twice `STRAY_M`, and than twice the reach before it.
 pub fn refuse_features(layer: &InputLayer, crs: Option<&Crs>) -> Result<()> {
-    let shapes = layer
+    let (rows, boxes): (Vec<usize>, Vec<Bounds>) = layer
         .shapes
         .iter()
         .enumerate()
-        .filter(|(_, shape)| !shape.is_empty());
-    let boxes: Vec<_> = shapes.map(|(row, shape)| (row, shape.bounds())).collect();
-    let middle_of = |axis: fn(Xy) -> f64| {
-        median(boxes.iter().map(|own| axis(own.1.centre())).collect()).unwrap_or(0.0)
+        .filter(|(_, shape)| !shape.is_empty())
+        .map(|(row, shape)| (row, shape.bounds()))
+        .unzip();
+    let median_along = |axis: fn(Xy) -> f64| {
+        median(boxes.iter().map(|bounds| axis(bounds.centre())).collect()).unwrap_or(0.0)
     };
-    let (middle, metres) = (
-        xy(middle_of(|at| at.x), middle_of(|at| at.y)),
-        Crs::metres_per_unit(crs),
-    );
-    let farthest = |own: &Bounds| own.size().length() / 2.0 + own.centre().distance(middle);
-    let mut reaches: Vec<_> = boxes
-        .iter()
-        .map(|(row, own)| (farthest(own) * metres, *row))
-        .collect();
-    reaches.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let is_leap = |&place: &usize| {
-        reaches[place].0 - reaches[place - 1].0 > (2.0 * STRAY_M).max(2.0 * reaches[place - 1].0)
+    let middle = xy(median_along(|at| at.x), median_along(|at| at.y));
+    let metres_per_unit = Crs::metres_per_unit(crs);
+    let reach_m = |bounds: &Bounds| {
+        (bounds.size().length() / 2.0 + bounds.centre().distance(middle)) * metres_per_unit
+    };
+    let mut by_reach: Vec<_> = boxes.iter().map(reach_m).zip(rows).collect();
+    by_reach.sort_by(|(reach_m, _), (other_reach_m, _)| reach_m.total_cmp(other_reach_m));
+
+    let is_beyond_gap = |&rank: &usize| {
+        let (nearer_m, _) = by_reach[rank - 1];
+        let (farther_m, _) = by_reach[rank];
+        farther_m - nearer_m > (2.0 * STRAY_M).max(2.0 * nearer_m)
     };
     // Many features far away are a second block of the lease, not a slip.
-    let most_strays = (reaches.len() / 100).max(3).min(reaches.len() / 2);
-    let first_stray = (reaches.len() - most_strays..reaches.len()).find(is_leap);
-    let stray = |&(reach_m, row): &(f64, usize)| -> Result<()> {
-        let (km, key) = ((reach_m / 1000.0).round(), layer.table.key.clone());
+    let count = by_reach.len();
+    let most_strays = (count / 100).max(3).min(count / 2);
+    let Some(first_stray) = (count - most_strays..count).find(is_beyond_gap) else {
+        return Ok(());
+    };
+    let refuse = |&(reach_m, row): &(f64, usize)| -> Result<()> {
+        let km = (reach_m / 1000.0).round();
+        let key = layer.table.key.clone();
         Err(Error::new(
             layer.table.place(row),
             Fault::StrayFeature { km, key },
         ))
     };
-    all_rows(
-        reaches[first_stray.unwrap_or(reaches.len())..]
-            .iter()
-            .map(stray),
-    )
-    .map(drop)
+    all_rows(by_reach[first_stray..].iter().map(refuse)).map(drop)
 }

@@ -1,10 +1,14 @@
-//! Guesses which layer of a file is meant and what its fields hold, for `lesovoz init`.
+//! Guesses which layer of a file is meant and what its fields hold, for `lesovoz init`. The guesses
+//! rest on the names that inventories usually have, and on whether the values are plausible.
 
+mod composition;
+mod layers;
 mod stands;
+mod volume;
 mod wetness;
 
-pub use stands::{
-    CompositionGuess, LayerGuess, StandGuesses, VolumeGuess, check_raster, guess_layer,
-    guess_stands,
-};
+pub use composition::CompositionGuess;
+pub use layers::{LayerGuess, check_raster, guess_layer};
+pub use stands::{StandGuesses, guess_stands};
+pub use volume::VolumeGuess;
 pub use wetness::WetnessGuess;

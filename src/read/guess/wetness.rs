@@ -1,22 +1,24 @@
-//! Guesses which stands are too wet to cut in summer, from a forest type or a site type, for `lesovoz init`.
+//! Guesses from a forest type or a site type which stands are too wet to cut in summer.
 
 use std::collections::BTreeSet;
 
 use crate::read::tables::table::AttributeTable;
 
-/// The usual names, the likeliest first.
+/// These are the usual names of the field, the likeliest first.
 const FIELDS: &str = "SEASON SEZON СЕЗОН WET TLU ТЛУ TUM ТУМ DLY TIPLESA TIP_LESA ТИП_ЛЕСА ТИПЛЕСА MTIP МТИП FOREST_TYPE FOREST_TYP MOISTURE";
-/// How the names of wet forest types start: sphagnum, long moss, ledum, sedge, horsetail, bog and brookside.
+/// The names of wet forest types start with these: sphagnum, long moss, ledum, sedge, horsetail,
+/// bog and brookside. Winter, as a season, counts too.
 const WET_STEMS: &str =
     "сф дм долгом баг осок хвощ бол трб руч прируч sphag bog swamp wet winter зим";
 
 pub struct WetnessGuess {
     pub field: String,
-    /// The values of it that seem to be wet.
+    /// These are the values of the field that seem to be wet.
     pub wet: Vec<String>,
 }
 
-/// A site type ends in its moisture, as «В4» does: 4 is damp and 5 is wet.
+/// Returns whether a value seems wet. A site type ends in its moisture, as «В4» does, where 4 is
+/// damp and 5 is wet.
 fn is_wet(field: &str, value: &str) -> bool {
     let value = value.to_lowercase();
     let is_site_type = value.chars().count() == 2 && value.starts_with(char::is_alphabetic);
@@ -26,12 +28,17 @@ fn is_wet(field: &str, value: &str) -> bool {
         || words.any(|word| WET_STEMS.split(' ').any(|stem| word.starts_with(stem)))
 }
 
+/// Takes the first field with a usual name that has any wet value.
 pub fn guess(table: &AttributeTable) -> Option<WetnessGuess> {
     FIELDS.split(' ').find_map(|name| {
         let column = table.find(name)?;
         let values = BTreeSet::from_iter(table.rows.iter().map(|row| row[column].to_string()));
         let wet = Vec::from_iter(values.into_iter().filter(|value| is_wet(name, value)));
         let field = table.fields[column].name.clone();
-        (!wet.is_empty()).then_some(WetnessGuess { field, wet })
+        if wet.is_empty() {
+            None
+        } else {
+            Some(WetnessGuess { field, wet })
+        }
     })
 }

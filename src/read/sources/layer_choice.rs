@@ -252,8 +252,8 @@ fn layers_in(path: &Path, source: &Source) -> Result<Vec<LayerHandle>> {
 }
 
 /// Returns the files of an archive or a folder that may hold layers, in the order of
-/// `LAYER_EXTENSIONS`. A plain file has none, and nor has a geodatabase, which is a folder that GDAL
-/// reads as one dataset.
+/// `LAYER_EXTENSIONS`. A plain file has none, and nor has a geodatabase, which is a folder that
+/// GDAL reads as one dataset.
 fn members_of(path: &Path) -> Result<Vec<PathBuf>> {
     let entries = match files::extension(path).as_str() {
         "gdb" => Vec::new(),

@@ -79,7 +79,8 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
     {
         read_shapes(&mut layer, &gdal_layer, subject, &keep, notes)?;
     }
-    // The shares come before the rows are dropped, so that a dropped feature takes its volume along.
+    // The shares come before the rows are dropped, so that a dropped feature takes its volume
+    // along.
     if let Some(joined) = &mut layer.joined {
         joined.set_shares(&layer.shapes);
     }

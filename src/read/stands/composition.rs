@@ -1,10 +1,10 @@
-//! Each stand's species and their shares.
+//! Reads each stand's species and their shares, and matches them to the species of the project.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{self, species_key};
+use super::formula::{self, Shares, species_key};
 use super::summed_rows::SummedRows;
 use crate::error::{Error, Result, all_rows};
 use crate::model::{Cell, Species, Stand};
@@ -13,10 +13,8 @@ use crate::read::tables::numbers::NumberColumn;
 use crate::read::tables::table::AttributeTable;
 use crate::text::Fault;
 
-/// Species as they are written, with shares in any unit.
-pub type Shares = Vec<(String, f64)>;
-
-/// Of each of the rows.
+/// Returns the shares of each of the rows: from a formula, from pairs of fields, or from the joined
+/// rows that are summed.
 pub fn shares(
     table: &AttributeTable,
     composition: &Composition,
@@ -39,10 +37,10 @@ pub fn shares(
             };
             let pairs = all_rows(pairs.iter().map(pair))?;
             let of_row = |&row: &usize| {
-                let named = pairs
+                let filled = pairs
                     .iter()
                     .filter(|(species, _)| table.rows[row][*species] != Cell::Null);
-                named
+                filled
                     .map(|(species, shares)| {
                         Ok((text(row, *species), shares.get(row)?.unwrap_or(0.0)))
                     })
@@ -57,47 +55,51 @@ pub fn shares(
     }
 }
 
-/// The project's species, to which one is added for each that its `other` stands for.
+/// The register starts with the project's species. Each unlisted species that it meets is added
+/// with the rates of the project's `other`, if there is such an entry.
 pub struct SpeciesRegister {
     pub species: Vec<Species>,
-    by_key: FxHashMap<String, usize>,
+    /// This finds a species by its code or its name, in the form of `species_key`.
+    by_normal_form: FxHashMap<String, usize>,
     other: Option<Species>,
 }
 
 impl SpeciesRegister {
     pub fn new(listed: &[Species]) -> Self {
-        let keys = |of: fn(&Species) -> &String| {
-            listed.iter().map(move |own| species_key(of(own))).zip(0..)
-        };
-        // A code overrules a name that is spelt like it.
-        let mut by_key: FxHashMap<_, _> =
-            keys(|own| &own.name).chain(keys(|own| &own.code)).collect();
-        by_key.remove("");
-        let other = by_key
+        let names = listed.iter().map(|species| species_key(&species.name));
+        let codes = listed.iter().map(|species| species_key(&species.code));
+        // The codes come last, so that one overrules a name that is spelt like it.
+        let mut by_normal_form: FxHashMap<_, _> = names.zip(0..).chain(codes.zip(0..)).collect();
+        by_normal_form.remove("");
+        let other = by_normal_form
             .get(&species_key(OTHER))
-            .map(|&own| listed[own].clone());
+            .map(|&index| listed[index].clone());
         Self {
             species: listed.to_vec(),
-            by_key,
+            by_normal_form,
             other,
         }
     }
 
-    fn find(&mut self, written: &str) -> Option<usize> {
-        let key = species_key(if written.is_empty() { OTHER } else { written });
-        if !self.by_key.contains_key(&key) {
+    /// Returns the index of a species as it is written, where an empty text stands for `other`. It
+    /// returns `None` for an unlisted species if the project has no `other`.
+    fn find_or_add(&mut self, written: &str) -> Option<usize> {
+        let normal_form = species_key(if written.is_empty() { OTHER } else { written });
+        if !self.by_normal_form.contains_key(&normal_form) {
             let other = self.other.clone()?;
-            self.by_key.insert(key.clone(), self.species.len());
+            self.by_normal_form
+                .insert(normal_form.clone(), self.species.len());
             self.species.push(Species {
                 code: written.into(),
                 name: String::new(),
                 ..other
             });
         }
-        Some(self.by_key[&key])
+        Some(self.by_normal_form[&normal_form])
     }
 
-    /// The shares, merged by species and scaled to sum to 1. With none, all is of `other`.
+    /// Merges the shares by species, and scales them to sum to 1. Without any share, all is of
+    /// `other`. The error is the first species that is unknown.
     fn mix(&mut self, mut shares: Shares) -> Result<Vec<(usize, f64)>, String> {
         shares.retain(|(_, share)| *share > 0.0);
         if shares.is_empty() {
@@ -106,31 +108,33 @@ impl SpeciesRegister {
         let whole: f64 = shares.iter().map(|(_, share)| share).sum();
         let mut mix = BTreeMap::new();
         for (written, share) in shares {
-            *mix.entry(self.find(&written).ok_or(written)?).or_default() += share / whole;
+            *mix.entry(self.find_or_add(&written).ok_or(written)?)
+                .or_default() += share / whole;
         }
         Ok(mix.into_iter().collect())
     }
 
-    /// Gives each of the rows its mix. An unknown species is named once, at its first stand.
-    pub fn apply(
+    /// Gives the stand in each of the rows its mix of species. An unknown species is reported once,
+    /// at its first stand.
+    pub fn set_mixes(
         &mut self,
         stands: &mut [Stand],
         rows: &[usize],
         shares: Vec<Shares>,
         table: &AttributeTable,
     ) -> Result<()> {
-        let mut named = BTreeSet::new();
-        let set = |(&row, shares): (&usize, Shares)| match self.mix(shares) {
+        let mut reported = BTreeSet::new();
+        let set_mix = |(&row, shares): (&usize, Shares)| match self.mix(shares) {
             Ok(mix) => {
                 stands[row].set_mix(mix, &self.species);
                 Ok(())
             }
             Err(code) if code.is_empty() => Err(Error::new(table.place(row), Fault::NoComposition)),
-            Err(code) if named.insert(species_key(&code)) => {
+            Err(code) if reported.insert(species_key(&code)) => {
                 Err(Error::new(table.place(row), Fault::UnknownSpecies { code }))
             }
             Err(_) => Ok(()),
         };
-        all_rows(rows.iter().zip(shares).map(set)).map(drop)
+        all_rows(rows.iter().zip(shares).map(set_mix)).map(drop)
     }
 }

@@ -1,18 +1,23 @@
-//! Formulas of composition, such as `5С3Б2Ос+Л`, as inventories hold them.
+//! Parses formulas of composition, such as `5С3Б2Ос+Л`, as inventories hold them. Only the first
+//! storey counts, and ages and single trees are left out.
 
-/// The form in which species are matched: in capitals, with Latin look-alikes made Cyrillic.
+/// This lists species as they are written, each with its share in any unit.
+pub type Shares = Vec<(String, f64)>;
+
+/// Returns the form in which species are matched: in capitals, without a final point, and with
+/// Latin look-alikes made Cyrillic.
 pub fn species_key(code: &str) -> String {
-    let alike = |letter: char| {
-        let mut pairs = "ABCEHKMOPTXYЁ".chars().zip("АВСЕНКМОРТХУЕ".chars());
-        pairs
-            .find(|pair| pair.0 == letter)
-            .map_or(letter, |pair| pair.1)
+    let as_cyrillic = |letter: char| {
+        let mut look_alikes = "ABCEHKMOPTXYЁ".chars().zip("АВСЕНКМОРТХУЕ".chars());
+        look_alikes
+            .find(|&(written, _)| written == letter)
+            .map_or(letter, |(_, cyrillic)| cyrillic)
     };
     code.trim()
         .trim_end_matches('.')
         .to_uppercase()
         .chars()
-        .map(alike)
+        .map(as_cyrillic)
         .collect()
 }
 
@@ -23,22 +28,28 @@ enum Token<'a> {
 }
 
 /// What follows one of these is a second storey, or trees too few for a share.
-const ENDS: [char; 6] = ['+', '/', '\\', ';', '|', '\n'];
+const STOREY_ENDS: [char; 6] = ['+', '/', '\\', ';', '|', '\n'];
+/// These words mean "storey".
+const STOREY_WORDS: [&str; 2] = ["ЯРУС", "ЯР"];
+/// These words mean "years".
+const YEAR_WORDS: [&str; 3] = ["ЛЕТ", "ГОД", "ГОДА"];
 
+/// Replaces what stands in brackets, which is mostly an age, by spaces.
 fn without_brackets(text: &str) -> String {
     let mut depth = 0usize;
-    let outside = |letter: char| {
+    let blank_if_inside = |letter: char| {
         depth += usize::from("([".contains(letter));
         let kept = if depth == 0 { letter } else { ' ' };
         depth = depth.saturating_sub(")]".contains(letter).into());
         kept
     };
-    text.chars().map(outside).collect()
+    text.chars().map(blank_if_inside).collect()
 }
 
+/// Splits a text into numbers and words, and drops the spaces and punctuation between them.
 fn tokens(mut rest: &str) -> Vec<Token<'_>> {
     let is_gap = |letter: char| letter.is_whitespace() || ".,:-–—%_*".contains(letter);
-    let digits = |text: &str| {
+    let leading_digits = |text: &str| {
         text.find(|letter: char| !letter.is_ascii_digit())
             .unwrap_or(text.len())
     };
@@ -46,76 +57,79 @@ fn tokens(mut rest: &str) -> Vec<Token<'_>> {
     while let text = rest.trim_start_matches(is_gap)
         && !text.is_empty()
     {
-        let whole = digits(text);
-        let fraction = text[whole..].strip_prefix(['.', ',']).map_or(0, digits);
-        let end = match (whole, fraction) {
+        let whole_digits = leading_digits(text);
+        let fraction_digits = text[whole_digits..]
+            .strip_prefix(['.', ','])
+            .map_or(0, leading_digits);
+        let end = match (whole_digits, fraction_digits) {
             (0, _) => text
                 .find(|letter: char| is_gap(letter) || letter.is_ascii_digit())
                 .unwrap_or(text.len()),
-            // In `5С90,5Б70` the comma follows an age.
-            (1, 1..) => whole + 1 + fraction,
-            _ => whole,
+            // Only a single digit takes a fraction, since in `5С90,5Б70` the comma follows an age.
+            (1, 1..) => whole_digits + 1 + fraction_digits,
+            _ => whole_digits,
         };
-        let number = text[..end]
-            .replace(',', ".")
-            .parse()
-            .ok()
-            .filter(|_| whole > 0);
-        tokens.push(number.map_or(Token::Word(&text[..end]), Token::Number));
+        let token = &text[..end];
+        tokens.push(match token.replace(',', ".").parse() {
+            // A word such as `inf` would parse as a number too.
+            Ok(number) if whole_digits > 0 => Token::Number(number),
+            _ => Token::Word(token),
+        });
         rest = &text[end..];
     }
     tokens
 }
 
-/// The word up to an «ед.» in it, and whether there was one: the species after that have no share.
-fn before_single_trees(word: &str) -> (&str, bool) {
-    let is_mark = |&(start, _): &(usize, char)| {
-        let (key, is_cedar) = (
-            species_key(&word[start..]),
-            species_key(word).starts_with("КЕДР"),
-        );
-        (key.starts_with("ЕД") || key.starts_with("ЕD")) && !is_cedar
-    };
-    word.char_indices()
-        .find(is_mark)
-        .map_or((word, false), |(start, _)| (&word[..start], true))
+/// Returns the part of a word before an «ед.» in it, or `None` if it has none. That mark means
+/// single trees, so the species after it have no share.
+fn before_single_trees(word: &str) -> Option<&str> {
+    // The word for cedar has the letters of the mark in it.
+    if species_key(word).starts_with("КЕДР") {
+        return None;
+    }
+    word.char_indices().find_map(|(start, _)| {
+        let rest = species_key(&word[start..]);
+        let is_mark = rest.starts_with("ЕД") || rest.starts_with("ЕD");
+        is_mark.then_some(&word[..start])
+    })
 }
 
 fn is_among(token: Option<&Token>, words: &[&str]) -> bool {
     matches!(token, Some(Token::Word(word)) if words.contains(&species_key(word).as_str()))
 }
 
-/// The tokens of the first storey that are shares or species.
+/// Returns the tokens of the first storey that are shares or species.
 fn first_storey<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     let mut kept = Vec::new();
     while let [token, rest @ ..] = tokens {
         tokens = rest;
         match *token {
-            _ if is_among(rest.first(), &["ЯРУС", "ЯР"]) && kept.is_empty() => {
-                tokens = &rest[1..]
-            }
-            Token::Number(_) if is_among(rest.first(), &["ЛЕТ", "ГОД", "ГОДА"]) => {
-                tokens = &rest[1..]
-            }
-            _ if is_among(Some(token), &["ЯРУС", "ЯР"]) => break,
+            // A heading such as «1 ярус» is skipped.
+            _ if is_among(rest.first(), &STOREY_WORDS) && kept.is_empty() => tokens = &rest[1..],
+            // An age such as «120 лет» is skipped too.
+            Token::Number(_) if is_among(rest.first(), &YEAR_WORDS) => tokens = &rest[1..],
+            // The next storey starts here.
+            _ if is_among(Some(token), &STOREY_WORDS) => break,
             Token::Number(_) => kept.push(*token),
-            Token::Word(word) => {
-                let (species, ends) = before_single_trees(word);
-                kept.extend((!species.is_empty()).then_some(Token::Word(species)));
-                if ends {
+            Token::Word(word) => match before_single_trees(word) {
+                None => kept.push(*token),
+                Some("") => break,
+                Some(species) => {
+                    kept.push(Token::Word(species));
                     break;
                 }
-            }
+            },
         }
     }
     kept
 }
 
-/// Each species as it is written, with its share in any unit. A lone species needs no share, and the
-/// shares may follow their species, as in `PL60SX40`.
-pub fn parse(formula: &str) -> Vec<(String, f64)> {
+/// Returns the species of a formula, all with positive shares. A lone species needs no share, and
+/// the shares may follow their species, as in `PL60SX40`. A text without any species gives none.
+pub fn parse(formula: &str) -> Shares {
     let text = without_brackets(formula);
-    let tokens = first_storey(&tokens(text.split(ENDS).next().unwrap_or_default()));
+    let tokens = first_storey(&tokens(text.split(STOREY_ENDS).next().unwrap_or_default()));
+    // The first token tells whether shares come before their species or after them.
     let share = |pair: &[Token]| match (tokens[0], pair) {
         (Token::Number(_), &[Token::Number(share), Token::Word(code)])
         | (Token::Word(_), &[Token::Word(code), Token::Number(share)]) => {
@@ -124,46 +138,55 @@ pub fn parse(formula: &str) -> Vec<(String, f64)> {
         _ => None,
     };
     let mut shares: Vec<_> = tokens.windows(2).filter_map(share).collect();
-    if let (true, Some(Token::Word(_))) = (shares.is_empty(), tokens.first()) {
-        let words = tokens.iter().filter_map(|token| {
-            if let Token::Word(word) = token {
-                Some(*word)
-            } else {
-                None
-            }
+    if shares.is_empty() && matches!(tokens.first(), Some(Token::Word(_))) {
+        // The name of a lone species may have several words.
+        let words = tokens.iter().filter_map(|token| match token {
+            Token::Word(word) => Some(*word),
+            Token::Number(_) => None,
         });
         return vec![(Vec::from_iter(words).join(" "), 1.0)];
     }
     shares.retain(|(_, share)| *share > 0.0);
-    shares.truncate(whole_count(&shares));
+    shares.truncate(count_of_whole(&shares));
     shares
 }
 
-/// How many of the shares make up the whole, in tenths or in percent; the rest is of another storey.
-fn whole_count(shares: &[(String, f64)]) -> usize {
-    let sums = |sum: &mut f64, (_, share): &(String, f64)| {
-        *sum += share;
-        Some(*sum)
-    };
-    let sums: Vec<_> = shares.iter().scan(0.0, sums).collect();
+/// Counts how many of the first shares make up the whole, in tenths or in percent. The rest are
+/// ages, or belong to another storey. If no count adds up, all the shares stay.
+fn count_of_whole(shares: &[(String, f64)]) -> usize {
+    let mut sum = 0.0;
+    let mut running_sums = Vec::new();
+    for (_, share) in shares {
+        sum += share;
+        running_sums.push(sum);
+    }
     let count_to = |whole: f64| {
-        sums.iter()
-            .position(|sum| (sum - whole).abs() < 1e-6)
-            .map(|last| last + 1)
+        let last = running_sums
+            .iter()
+            .position(|sum| (sum - whole).abs() < 1e-6);
+        last.map(|last| last + 1)
     };
     // After a whole ten, «90л» is 90 years, though it would also make up a hundred.
-    let in_percent =
-        count_to(100.0).filter(|&count| count == shares.len() && shares[count - 1].0 != "л");
-    // In tenths that do not add up, a greater number is an age.
-    let before_age = shares
+    let ends_with_years = shares.last().is_some_and(|(code, _)| code == "л");
+    if count_to(100.0) == Some(shares.len()) && !ends_with_years {
+        return shares.len();
+    }
+    if let Some(count) = count_to(10.0).or(count_to(100.0)) {
+        return count;
+    }
+    // After tenths that do not add up, a number of 100 or more is an age.
+    let first_large = shares
         .iter()
-        .position(|own| own.1 > 10.0)
-        .filter(|&place| place > 0 && sums[place - 1] <= 10.0 && shares[place].1 >= 100.0);
-    in_percent
-        .or(count_to(10.0))
-        .or(count_to(100.0))
-        .or(before_age)
-        .unwrap_or(shares.len())
+        .enumerate()
+        .find(|(_, (_, share))| *share > 10.0);
+    match first_large {
+        Some((index, &(_, share)))
+            if index > 0 && running_sums[index - 1] <= 10.0 && share >= 100.0 =>
+        {
+            index
+        }
+        _ => shares.len(),
+    }
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
-//! Stands whose volume is the sum of several rows of a joined table.
+//! Reads the species and the mean prices of stands whose volume is the sum of several rows of a
+//! joined table.
 
+use super::formula::Shares;
 use crate::error::{Result, all_rows};
 use crate::read::project::{self, Repeated, Value, ValueForm};
 use crate::read::sources::join::JoinedRows;
@@ -7,84 +9,94 @@ use crate::read::sources::layer::InputLayer;
 use crate::read::tables::table::AttributeTable;
 use crate::read::tables::values::RowValues;
 
+/// This gives access to the joined rows behind each stand.
 pub struct SummedRows<'a> {
-    /// The layer's, with the joined fields in it.
-    own: &'a AttributeTable,
+    /// This is the layer's table, with the joined fields in it.
+    layer_table: &'a AttributeTable,
     joined: &'a JoinedRows,
+    /// This is the volume as it is read from the joined table.
     volume: Value,
 }
 
-/// The value as it is read from the joined table itself, if its field came from there.
-fn in_joined_table(value: &Value, own: &AttributeTable, joined: &AttributeTable) -> Option<Value> {
-    let field = &own.fields[own.find(value.field()?)?];
-    let name = field.joined.as_ref().map(|_| field.name.as_str())?;
+/// Returns the value as it is read from the joined table itself, if its field came from there.
+fn in_joined_table(
+    value: &Value,
+    layer_table: &AttributeTable,
+    joined: &AttributeTable,
+) -> Option<Value> {
+    let layer_field = &layer_table.fields[layer_table.find(value.field()?)?];
+    layer_field.joined.as_ref()?;
+    let mut name = layer_field.name.as_str();
+    // The join gave the field a prefix if the layer had one of the same name.
+    if joined.find(name).is_none() {
+        name = name.trim_start_matches("join_");
+    }
     let mut value = value.clone();
     if let ValueForm::Field { field, .. } = &mut value.form {
-        *field = joined
-            .find(name)
-            .map_or(name.trim_start_matches("join_"), |_| name)
-            .into();
+        *field = name.into();
     }
     Some(value)
 }
 
 impl<'a> SummedRows<'a> {
-    /// `None` unless the project sums a joined volume.
+    /// Returns `None` unless the project sums a joined volume.
     pub fn of(layer: &'a InputLayer, spec: &project::Stands) -> Option<Self> {
-        let is_summed = spec.source.join.as_ref()?.repeated == Some(Repeated::Sum);
-        let (own, joined) = (&layer.table, layer.joined.as_ref().filter(|_| is_summed)?);
+        if spec.source.join.as_ref()?.repeated != Some(Repeated::Sum) {
+            return None;
+        }
+        let joined = layer.joined.as_ref()?;
         Some(Self {
-            own,
+            layer_table: &layer.table,
             joined,
-            volume: in_joined_table(&spec.volume, own, &joined.table)?,
+            volume: in_joined_table(&spec.volume, &layer.table, &joined.table)?,
         })
     }
 
-    /// For each of the layer's rows, what `read` makes of those of its joined rows that have timber,
-    /// each with its volume.
-    fn weighed<T>(
+    /// For each of the layer's rows, applies `read` to those of its joined rows that have timber,
+    /// and pairs each result with the volume of its joined row.
+    fn with_volumes<T>(
         &self,
         rows: &[usize],
         read: impl Fn(usize) -> Result<T>,
     ) -> Result<Vec<Vec<(T, f64)>>> {
         let volumes = RowValues::new(&self.joined.table, &self.volume)?;
-        let weigh = |&row: &usize| {
-            let volume = volumes.amount(row)?.filter(|&volume| volume > 0.0);
-            volume.map(|volume| Ok((read(row)?, volume))).transpose()
-        };
         let of_row = |&row: &usize| {
-            self.joined.matches[row]
-                .rows
-                .iter()
-                .map(weigh)
-                .filter_map(Result::transpose)
-                .collect()
+            let mut results = Vec::new();
+            for &joined_row in &self.joined.matches[row].rows {
+                if let Some(volume) = volumes.amount(joined_row)?
+                    && volume > 0.0
+                {
+                    results.push((read(joined_row)?, volume));
+                }
+            }
+            Ok(results)
         };
         all_rows(rows.iter().map(of_row))
     }
 
-    pub fn shares(&self, field: &str, rows: &[usize]) -> Result<Vec<Vec<(String, f64)>>> {
+    /// Returns for each of the rows the species that its joined rows name in `field`, with their
+    /// volumes as shares.
+    pub fn shares(&self, field: &str, rows: &[usize]) -> Result<Vec<Shares>> {
         let table = &self.joined.table;
         let column = table.column(field, "stands.species")?;
-        self.weighed(rows, |row| Ok(table.rows[row][column].to_string()))
+        self.with_volumes(rows, |row| Ok(table.rows[row][column].to_string()))
     }
 
-    /// The means by volume. `None` for a value that is not from the joined table, and for a row without any.
+    /// Returns for each of the rows the mean of a value over its joined rows, weighted by volume.
+    /// The mean is `None` if the value is not from the joined table, or no joined row has timber.
     pub fn means(&self, value: &Value, rows: &[usize]) -> Result<Vec<Option<f64>>> {
-        let Some(value) = in_joined_table(value, self.own, &self.joined.table) else {
+        let Some(value) = in_joined_table(value, self.layer_table, &self.joined.table) else {
             return Ok(vec![None; rows.len()]);
         };
         let values = RowValues::new(&self.joined.table, &value)?;
-        let mean = |own: Vec<(f64, f64)>| {
-            let whole: f64 = own.iter().map(|(_, volume)| volume).sum();
-            own.iter()
-                .map(|(amount, volume)| amount * (volume / whole))
-                .reduce(|a, b| a + b)
+        let mean = |amounts: Vec<(f64, f64)>| {
+            let total_volume: f64 = amounts.iter().map(|(_, volume)| volume).sum();
+            amounts
+                .iter()
+                .map(|(amount, volume)| amount * (volume / total_volume))
+                .reduce(|sum, term| sum + term)
         };
-        Ok(self
-            .weighed(rows, |row| values.required_amount(row))?
-            .into_iter()
-            .map(mean)
-            .collect())
+        let amounts = self.with_volumes(rows, |row| values.required_amount(row))?;
+        Ok(amounts.into_iter().map(mean).collect())
     }
 }

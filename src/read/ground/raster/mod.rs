@@ -10,7 +10,7 @@ mod tile;
 mod walls;
 mod zero_fill;
 
-use super::placement::{Footprint, parse_crs};
+use super::footprint::{Footprint, parse_crs};
 use crate::error::{Error, Result, all_rows};
 use crate::geometry::{Bounds, Grid, Raster, Xy, xy};
 use crate::gis::crs::{Crs, Transform};
@@ -18,19 +18,23 @@ use crate::gis::gdal_setup;
 use crate::model::{Ground, Notes, SourceNote, Stand};
 use crate::read::project::Source;
 use crate::text::{Fault, Warning};
-use tile::Tile;
+use tile::{PixelOffset, Tile};
 
 pub use tile::RasterKind;
 
+/// This is an open raster of one or more tiles. Where tiles overlap, the first one counts.
 pub struct Tiles {
     tiles: Vec<Tile>,
     kind: RasterKind,
-    /// Whether the project lists the tiles one by one.
+    /// This is true if the project lists the tiles one by one, so that their order is the user's
+    /// choice.
     is_ordered: bool,
     pub footprint: Footprint,
 }
 
 impl Tiles {
+    /// Opens every tile of the source, without reading any pixel. The CRS of the raster is that of
+    /// the first tile that has one.
     pub fn open(source: &Source, kind: RasterKind, notes: &mut Notes) -> Result<Self> {
         gdal_setup::start();
         let key = &source.key;
@@ -62,46 +66,54 @@ impl Tiles {
         Ok(opened)
     }
 
-    /// The box around the tiles or, since a continent has no sound outline in a local projection,
-    /// around their part `within` some bounds.
+    /// Returns the box round the tiles in a CRS. A continent has no sound outline in a local
+    /// projection, so the tiles may first be cut down to their part `within` some bounds of that
+    /// CRS.
     pub fn bounds_in(&self, crs: Option<&Crs>, within: Option<Bounds>) -> Bounds {
-        let moved = self
+        let tile_bounds = self
             .tiles
             .iter()
             .filter_map(|tile| self.bounds_of(tile, crs, within));
-        moved.fold(Bounds::EMPTY, Bounds::union)
+        tile_bounds.fold(Bounds::EMPTY, Bounds::union)
     }
 
+    /// Does for one tile what `bounds_in` does for all. It returns `None` if no part of the tile is
+    /// within the bounds, or the two systems cannot be transformed into each other.
     fn bounds_of(&self, tile: &Tile, crs: Option<&Crs>, within: Option<Bounds>) -> Option<Bounds> {
-        let own = tile.crs.as_ref().or(self.footprint.crs.as_ref());
+        let tile_crs = tile.crs.as_ref().or(self.footprint.crs.as_ref());
         let wanted = match within {
-            Some(within) => Transform::between(crs, own)?.bounds(within),
+            Some(within) => Transform::between(crs, tile_crs)?.bounds(within),
             None => tile.bounds(),
         };
-        let part = |&turn: &f64| wanted.shifted(xy(turn, 0.0)).intersection(tile.bounds());
-        let parts: Vec<_> = Crs::turns(own)
+        let parts: Vec<_> = Crs::turns(tile_crs)
             .iter()
-            .map(part)
-            .filter(|own| !own.is_empty())
+            .map(|&turn| wanted.shifted(xy(turn, 0.0)).intersection(tile.bounds()))
+            .filter(|part| !part.is_empty())
             .collect();
-        let back = parts.first().and_then(|_| Transform::between(own, crs))?;
+        if parts.is_empty() {
+            return None;
+        }
+        let from_tile = Transform::between(tile_crs, crs)?;
         parts
             .into_iter()
-            .map(|part| back.bounds(part))
+            .map(|part| from_tile.bounds(part))
             .reduce(Bounds::union)
     }
 
-    /// A pixel corner, if the raster can serve as the working grid without resampling.
+    /// Returns the corner of a pixel, if the first tile can serve as the working grid without
+    /// resampling.
     pub fn native_corner(&self, crs: Option<&Crs>, cell_m: f64) -> Option<Xy> {
         let [west, _, _, north, ..] = self.tiles[0].transform;
-        self.tiles[0]
-            .offset_in(&[west, cell_m, 0.0, north, 0.0, -cell_m], crs)
-            .map(|_| xy(west, north))
+        let lattice = [west, cell_m, 0.0, north, 0.0, -cell_m];
+        let is_native = self.tiles[0].offset_in(&lattice, crs).is_some();
+        is_native.then_some(xy(west, north))
     }
 
+    /// Adds the raster to the plan's list of sources, with the size of its first tile and any count
+    /// of tiles.
     pub fn note_as_source(&self, notes: &mut Notes) {
         let (cols, rows) = self.tiles[0].dataset.raster_size();
-        let more = if self.tiles.len() > 1 {
+        let tile_count = if self.tiles.len() > 1 {
             format!(" ({})", self.tiles.len())
         } else {
             String::new()
@@ -112,13 +124,15 @@ impl Tiles {
             key,
             file,
             layer: String::new(),
-            size: format!("{cols} × {rows}{more}"),
+            size: format!("{cols} × {rows}{tile_count}"),
             crs,
             encoding: String::new(),
             fields: String::new(),
         });
     }
 
+    /// Builds the error for a raster without a value near the stands, with the keys that may be at
+    /// fault.
     pub fn misses_the_stands(&self) -> Error {
         let Footprint { file, key, .. } = &self.footprint;
         let unit = if self.kind == RasterKind::Factor {
@@ -134,7 +148,8 @@ impl Tiles {
         )
     }
 
-    /// The values on the grid of the ground.
+    /// Returns the values on the grid of the ground, with NaN for nodata. It checks the tiles that
+    /// the grid meets, drops any undeclared fill of zeros, and seals diagonal walls.
     pub fn read_for(
         mut self,
         ground: &Ground,
@@ -145,8 +160,9 @@ impl Tiles {
         for tile in self.tiles.iter_mut().filter(|tile| tile.crs.is_none()) {
             tile.crs.clone_from(&self.footprint.crs);
         }
-        let placed = |tile| Some((tile, self.bounds_of(tile, crs, Some(ground.grid.bounds()))?));
-        let used: Vec<_> = self.tiles.iter().filter_map(placed).collect();
+        let with_bounds =
+            |tile| Some((tile, self.bounds_of(tile, crs, Some(ground.grid.bounds()))?));
+        let used: Vec<_> = self.tiles.iter().filter_map(with_bounds).collect();
         all_rows(used.iter().map(|(tile, _)| tile.check_is_whole()))?;
         overlap::check(&used, self.kind, self.is_ordered, crs, notes)?;
         let mut raster = self.read(ground.grid, crs)?;
@@ -163,16 +179,20 @@ impl Tiles {
             let file = self.footprint.file.clone();
             notes.warn(Warning::ZeroFill { file, is_dropped });
             if is_dropped {
-                self.tiles
-                    .iter_mut()
-                    .for_each(|tile| tile.is_zero_nodata = true);
+                // Resampling has blended the zeros into their neighbours, so all is read again.
+                for tile in &mut self.tiles {
+                    tile.is_zero_nodata = true;
+                }
                 raster = self.read(ground.grid, crs)?;
             }
         }
         walls::seal_corners(&mut raster, self.kind == RasterKind::Factor);
-        self.check_values(&raster, stands, notes).map(|()| raster)
+        self.check_values(&raster, stands, notes)?;
+        Ok(raster)
     }
 
+    /// Fills the grid from the tiles in their order. A tile whose pixels are cells of the grid is
+    /// copied. Any other is resampled, together with the later tiles on the same lattice.
     fn read(&self, grid: Grid, crs: Option<&Crs>) -> Result<Raster> {
         let mut raster = Raster {
             grid,
@@ -185,7 +205,7 @@ impl Tiles {
                 first.paste(offset, &mut raster.values, grid.cols)?;
                 continue;
             }
-            let mut mosaic = vec![(first, (0, 0))];
+            let mut mosaic = vec![(first, PixelOffset { col: 0, row: 0 })];
             waiting.retain(|&tile| {
                 let offset = tile.offset_in(&first.transform, first.crs.as_ref());
                 mosaic.extend(offset.map(|offset| (tile, offset)));
@@ -196,25 +216,32 @@ impl Tiles {
         Ok(raster)
     }
 
+    /// Refuses a negative cost factor and a raster without any value. It warns of stands with
+    /// timber whose centre has no value.
     fn check_values(&self, raster: &Raster, stands: &[Stand], notes: &mut Notes) -> Result<()> {
-        let (Raster { grid, values }, file) = (raster, self.footprint.file.clone());
-        let is_negative = |&value: &f32| self.kind == RasterKind::Factor && value < 0.0;
-        if let Some(cell) = values.iter().position(is_negative) {
-            let (at, value) = (grid.centre_of(cell), values[cell].to_string());
-            let (x, y) = (at.x.round(), at.y.round());
-            return Err(Error::new(file, Fault::NegativeFactor { x, y, value }));
+        let Raster { grid, values } = raster;
+        let file = self.footprint.file.clone();
+        if self.kind == RasterKind::Factor
+            && let Some(cell) = values.iter().position(|&value| value < 0.0)
+        {
+            let at = grid.centre_of(cell);
+            let fault = Fault::NegativeFactor {
+                x: at.x.round(),
+                y: at.y.round(),
+                value: values[cell].to_string(),
+            };
+            return Err(Error::new(file, fault));
         }
         if values.iter().all(|value| value.is_nan()) {
             return Err(self.misses_the_stands());
         }
-        let with_timber = stands
+        let count = stands
             .iter()
-            .filter(|stand| stand.volume_m3 > 0.0 && !stand.shape.is_empty());
-        let cells = with_timber.map(|stand| grid.cell_at(stand.shape.bounds().centre()));
-        if let count @ 1.. = cells
+            .filter(|stand| stand.volume_m3 > 0.0 && !stand.shape.is_empty())
+            .map(|stand| grid.cell_at(stand.shape.bounds().centre()))
             .filter(|cell| cell.is_none_or(|cell| values[cell].is_nan()))
-            .count()
-        {
+            .count();
+        if count > 0 {
             notes.warn(Warning::PartlyCovered { file, count });
         }
         Ok(())

@@ -1,5 +1,5 @@
-//! Holds tiles that cover the same ground against each other. A folder of heights often has the
-//! slope, the aspect or a hillshade beside them.
+//! Compares tiles that cover the same ground, since a folder of heights often has the slope, the
+//! aspect or a hillshade beside them.
 
 use super::tile::{RasterKind, Tile};
 use crate::error::{Error, Result};
@@ -9,13 +9,15 @@ use crate::model::Notes;
 use crate::read::tables::numbers::median;
 use crate::text::{Amount, Fault, Warning};
 
-/// Two surveys of the same ground differ by less than the first, unless one is of the treetops or is
-/// wrong, and by less than the second in any case. Factors differ in percent.
+/// Two surveys of the same ground differ by less than this, unless one is of the treetops or is
+/// wrong. Heights differ in metres, and factors in percent.
 const DIFFERENT: f64 = 5.0;
+/// Tiles that differ by more than this do not show the same thing at all.
 const UNRELATED: f64 = 50.0;
 
-/// `tiles` have their bounds in the working CRS. Where the user chose their order, the first may
-/// overrule the others.
+/// Warns of each two tiles whose median difference is over `DIFFERENT`. It fails for one over
+/// `UNRELATED`, unless the user chose their order, and so may mean the first to overrule the other.
+/// The tiles come with their bounds in the working CRS.
 pub fn check(
     tiles: &[(&Tile, Bounds)],
     kind: RasterKind,
@@ -23,13 +25,19 @@ pub fn check(
     crs: Option<&Crs>,
     notes: &mut Notes,
 ) -> Result<()> {
-    for (place, &(later, bounds)) in tiles.iter().enumerate() {
-        for &(first, other) in tiles[..place].iter().filter(|own| own.1.overlaps(bounds)) {
-            let differences = differences([first, later], bounds.intersection(other), kind, crs);
-            let usual = median(differences).unwrap_or(0.0);
-            let (file, other, is_height) = (first.name(), later.name(), kind != RasterKind::Factor);
-            let by = Amount(usual, 0);
-            if usual > UNRELATED && !is_ordered {
+    let is_height = kind != RasterKind::Factor;
+    for (index, &(later, later_bounds)) in tiles.iter().enumerate() {
+        for &(earlier, earlier_bounds) in &tiles[..index] {
+            if !earlier_bounds.overlaps(later_bounds) {
+                continue;
+            }
+            let shared = later_bounds.intersection(earlier_bounds);
+            let difference =
+                median(differences([earlier, later], shared, kind, crs)).unwrap_or(0.0);
+            let file = earlier.name();
+            let other = later.name();
+            let by = Amount(difference, 0);
+            if difference > UNRELATED && !is_ordered {
                 return Err(Error::new(
                     file,
                     Fault::TilesDisagree {
@@ -38,7 +46,7 @@ pub fn check(
                         is_height,
                     },
                 ));
-            } else if usual > DIFFERENT {
+            } else if difference > DIFFERENT {
                 notes.warn(Warning::TilesDiffer {
                     file,
                     other,
@@ -51,18 +59,24 @@ pub fn check(
     Ok(())
 }
 
-/// At some places of the bounds where both have a value.
+/// Samples both tiles on a lattice a little inside the bounds, and returns their differences at the
+/// points where both have a value.
 fn differences(tiles: [&Tile; 2], bounds: Bounds, kind: RasterKind, crs: Option<&Crs>) -> Vec<f64> {
+    let inner = bounds.grown(-bounds.size().x.min(bounds.size().y) / 20.0);
     let [first, second] = tiles.map(|tile| {
-        let mut places = bounds
-            .grown(-bounds.size().x.min(bounds.size().y) / 20.0)
-            .lattice();
-        match Transform::between(crs, tile.crs.as_ref()) {
-            Some(transform) => transform.apply(&mut places),
-            None => places.clear(),
-        }
-        let value = |at: Xy| tile.value_at(at).filter(|_| at.x.is_finite());
-        places.into_iter().map(value).collect::<Vec<_>>()
+        let Some(to_tile) = Transform::between(crs, tile.crs.as_ref()) else {
+            return Vec::new();
+        };
+        let mut points = inner.lattice();
+        to_tile.apply(&mut points);
+        let value = |at: Xy| {
+            if at.x.is_finite() {
+                tile.value_at(at)
+            } else {
+                None
+            }
+        };
+        points.into_iter().map(value).collect()
     });
     let difference = |(a, b): (f32, f32)| match kind {
         RasterKind::Height { .. } => (a - b).abs(),

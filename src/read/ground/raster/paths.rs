@@ -1,4 +1,4 @@
-//! The files of a raster that is given as tiles.
+//! Finds the files of a raster that is given as tiles.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ const EXTENSIONS: [&str; 9] = [
     "tif", "tiff", "hgt", "asc", "img", "bil", "dem", "sdat", "flt",
 ];
 
-/// Also one that is packed, as `N58E093.hgt.gz`.
+/// Returns whether the name is that of a tile, which may be packed, as `N58E093.hgt.gz` is.
 fn is_tile(path: &Path) -> bool {
     match files::extension(path).as_str() {
         "gz" => is_tile(&path.with_extension("")),
@@ -17,30 +17,35 @@ fn is_tile(path: &Path) -> bool {
     }
 }
 
-/// A path may name a file, a folder of tiles, or tiles by a `*`.
+/// Returns the files that a path names. It may name one file, a folder of tiles and zip archives,
+/// or the files that match a name with one `*`, in any letter case.
 pub fn files_of(path: &Path, key: &str) -> Result<Vec<PathBuf>> {
     let name = files::file_name(path).to_lowercase();
-    let pattern = name.split_once('*');
-    let mut paths = files::entries(&pattern.map_or(path.into(), |_| path.with_file_name(".")));
-    paths.retain(|entry| match pattern {
-        Some((start, end)) => files::file_name(entry)
-            .to_lowercase()
-            .strip_prefix(start)
-            .is_some_and(|rest| rest.ends_with(end)),
-        None => is_tile(entry) || files::extension(entry) == "zip",
-    });
+    let mut paths;
+    if let Some((start, end)) = name.split_once('*') {
+        paths = files::entries(&path.with_file_name("."));
+        paths.retain(|entry| {
+            let name = files::file_name(entry).to_lowercase();
+            name.strip_prefix(start)
+                .is_some_and(|rest| rest.ends_with(end))
+        });
+    } else {
+        paths = files::entries(path);
+        paths.retain(|entry| is_tile(entry) || files::extension(entry) == "zip");
+    }
+    // The path is then a plain file, or names nothing and is reported as missing.
     if paths.is_empty() {
         paths.push(path.into());
     }
     paths.iter().map(|path| files::locate(path, key)).collect()
 }
 
-/// The tiles in a file, as paths for GDAL.
+/// Returns the tiles in a file, which may be an archive, as paths for GDAL.
 pub fn tiles_in(file: &Path) -> Result<Vec<PathBuf>> {
     Ok(match files::extension(file).as_str() {
         "zip" => files::entries_of_zip(file)?
             .into_iter()
-            .filter(|own| is_tile(own))
+            .filter(|member| is_tile(member))
             .collect(),
         "gz" => vec![format!("/vsigzip/{}", file.display()).into()],
         _ => vec![file.into()],

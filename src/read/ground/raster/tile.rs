@@ -1,4 +1,4 @@
-//! One file of a raster, and its pixels as values.
+//! Opens one file of a raster, and reads its pixels as heights or cost factors.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -14,24 +14,35 @@ use crate::model::{Notes, caps};
 use crate::read::files::{self, truncation};
 use crate::text::{Fault, Phrase};
 
-const PICTURES: [&str; 6] = ["png", "jpg", "jpeg", "bmp", "gif", "webp"];
+const PICTURE_EXTENSIONS: [&str; 6] = ["png", "jpg", "jpeg", "bmp", "gif", "webp"];
 const ROWS_AT_ONCE: usize = 256;
-/// A mosaic of more files is not checked file by file.
-const CHECKED_SOURCES: usize = 64;
+/// A virtual raster (VRT) of more files than this is not checked file by file.
+const MOST_CHECKED_SOURCES: usize = 64;
 
-/// How the numbers of a raster become values.
+/// The kind tells what the numbers of a raster mean.
 #[derive(Clone, Copy, PartialEq)]
 pub enum RasterKind {
+    /// Heights are in the unit that the project states or, without one, in that of the file.
     Height { metres_per_unit: Option<f64> },
+    /// Factors multiply the cost of construction.
     Factor,
+}
+
+/// This is the pixel of a lattice at which a tile starts. Either index may be negative.
+#[derive(Clone, Copy)]
+pub struct PixelOffset {
+    pub col: i64,
+    pub row: i64,
 }
 
 pub struct Tile {
     path: PathBuf,
     pub dataset: Dataset,
+    /// This is GDAL's geotransform, from pixels to the tile's CRS.
     pub transform: [f64; 6],
     pub crs: Option<Crs>,
     kind: RasterKind,
+    /// This is set once the zeros of the raster have been found to be a fill.
     pub is_zero_nodata: bool,
 }
 
@@ -46,19 +57,19 @@ fn dataset_at(path: &Path) -> gdal::errors::Result<Dataset> {
     )
 }
 
+/// Returns the files that a dataset is made of, with its main file first.
 fn files_of(dataset: &Dataset) -> Vec<PathBuf> {
     // SAFETY: GDAL hands the list over to the caller.
     let names = unsafe { take_strings(gdal_sys::GDALGetFileList(dataset.c_dataset())) };
     names.into_iter().map(PathBuf::from).collect()
 }
 
-/// A cost raster of classes may well have a palette; heights in one byte with a palette are a map.
+/// Returns whether the dataset is an image in colour. Bytes with a palette are a scanned map if
+/// they are given as heights, but a cost raster of classes may well have a palette.
 fn is_picture(dataset: &Dataset, kind: RasterKind) -> bool {
     dataset.rasterband(1).is_ok_and(|band| {
-        let (colour, is_byte) = (
-            band.color_interpretation(),
-            band.band_type() == GdalDataType::UInt8,
-        );
+        let colour = band.color_interpretation();
+        let is_byte = band.band_type() == GdalDataType::UInt8;
         let has_palette = colour == ColorInterpretation::PaletteIndex && kind != RasterKind::Factor;
         let is_red = colour == ColorInterpretation::RedBand;
         (dataset.raster_count() >= 3 && (is_byte || is_red)) || (is_byte && has_palette)
@@ -66,6 +77,8 @@ fn is_picture(dataset: &Dataset, kind: RasterKind) -> bool {
 }
 
 impl Tile {
+    /// Opens a tile. It fails for a vector layer, for a picture, and for a raster without a usable
+    /// geotransform.
     pub fn open(
         path: PathBuf,
         key: &str,
@@ -73,15 +86,16 @@ impl Tile {
         stated_crs: Option<&Crs>,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let (shown, key) = (files::display_path(&path), || key.to_string());
-        let fail = |fault| Error::new(shown.display(), fault);
+        let display_path = files::display_path(&path);
+        let key = || key.to_string();
+        let fail = |fault| Error::new(display_path.display(), fault);
         let dataset = dataset_at(&path).map_err(|error| {
             if files::opens_as(&path, GdalOpenFlags::GDAL_OF_VECTOR) {
                 fail(Fault::LayerAsRaster { key: key() })
-            } else if PICTURES.contains(&files::extension(&path).as_str()) {
+            } else if PICTURE_EXTENSIONS.contains(&files::extension(&path).as_str()) {
                 fail(Fault::PictureAsRaster { key: key() })
             } else {
-                files::unreadable(&shown, explain(&error))
+                files::unreadable(&display_path, explain(&error))
             }
         })?;
         if is_picture(&dataset, kind) {
@@ -117,19 +131,22 @@ impl Tile {
         files::unreadable(&files::display_path(&self.path), why)
     }
 
+    /// Fails if the file is cut short or, for a virtual raster, if one of its sources is.
     pub fn check_is_whole(&self) -> Result<()> {
         if self.dataset.driver().short_name() != "VRT" {
             return truncation::check_raster(&self.dataset, &self.path);
         }
-        let check = |path: &PathBuf| {
-            dataset_at(path).map_or(Ok(()), |own| truncation::check_raster(&own, path))
-        };
-        let sources = files_of(&self.dataset);
-        sources
-            .iter()
-            .skip(1)
-            .filter(|_| sources.len() <= CHECKED_SOURCES)
-            .try_for_each(check)
+        let paths = files_of(&self.dataset);
+        if paths.len() > MOST_CHECKED_SOURCES {
+            return Ok(());
+        }
+        // The first file is the virtual raster itself.
+        for path in paths.iter().skip(1) {
+            if let Ok(source) = dataset_at(path) {
+                truncation::check_raster(&source, path)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -140,9 +157,11 @@ impl Tile {
         )
     }
 
-    /// The column and row at which this tile starts in a lattice of pixels, if it is part of it.
-    pub fn offset_in(&self, lattice: &[f64; 6], crs: Option<&Crs>) -> Option<(i64, i64)> {
-        let alike = [1, 2, 4, 5]
+    /// Returns where this tile starts in the lattice of a geotransform, if it is part of it. That
+    /// needs the same size and rotation of pixels, a whole offset, and no other CRS.
+    pub fn offset_in(&self, lattice: &[f64; 6], crs: Option<&Crs>) -> Option<PixelOffset> {
+        // Terms 0 and 3 of a geotransform are its origin, and the others shape its pixels.
+        let has_same_pixels = [1, 2, 4, 5]
             .iter()
             .all(|&term| (self.transform[term] - lattice[term]).abs() <= 1e-7 * lattice[1].abs());
         let (col, row) = lattice
@@ -150,71 +169,89 @@ impl Tile {
             .ok()?
             .apply(self.transform[0], self.transform[3]);
         let is_whole = (col - col.round()).abs() < 1e-3 && (row - row.round()).abs() < 1e-3;
-        let same_crs = self
+        let has_same_crs = self
             .crs
             .as_ref()
             .zip(crs)
-            .is_none_or(|(own, other)| own.same_as(other));
-        (alike && is_whole && same_crs).then(|| (col.round() as i64, row.round() as i64))
+            .is_none_or(|(tile_crs, lattice_crs)| tile_crs.same_as(lattice_crs));
+        if !(has_same_pixels && is_whole && has_same_crs) {
+            return None;
+        }
+        Some(PixelOffset {
+            col: col.round() as i64,
+            row: row.round() as i64,
+        })
     }
 
+    /// Returns the unit of the heights, from the band or else from a vertical CRS. Without either
+    /// they are metres, but it is an error if the horizontal unit is another length, such as feet.
     fn metres_per_unit(&self, band: &RasterBand) -> Result<f64> {
+        const FOOT_M: f64 = 0.3048;
+        const US_SURVEY_FOOT_M: f64 = 1200.0 / 3937.0;
         let unit = band.unit().to_lowercase();
-        let vertical = self
-            .dataset
-            .spatial_ref()
-            .ok()
-            .filter(|reference| reference.is_compound());
-        match (unit.as_str(), vertical) {
-            ("m" | "metre" | "meter" | "metres" | "meters" | "м", _) => Ok(1.0),
-            ("cm", _) => Ok(0.01),
-            ("dm", _) => Ok(0.1),
-            _ if ["ft", "foot", "feet"]
-                .iter()
-                .any(|feet| unit.contains(feet)) =>
-            {
-                Ok(if unit.contains("us") {
-                    1200.0 / 3937.0
-                } else {
-                    0.3048
-                })
-            }
+        match unit.as_str() {
+            "m" | "metre" | "meter" | "metres" | "meters" | "м" => return Ok(1.0),
+            "cm" => return Ok(0.01),
+            "dm" => return Ok(0.1),
+            _ => {}
+        }
+        if ["ft", "foot", "feet"]
+            .iter()
+            .any(|feet| unit.contains(feet))
+        {
+            return Ok(if unit.contains("us") {
+                US_SURVEY_FOOT_M
+            } else {
+                FOOT_M
+            });
+        }
+        if let Ok(reference) = self.dataset.spatial_ref()
+            && reference.is_compound()
+        {
             // SAFETY: the handle is live, and the name may be null.
-            (_, Some(reference)) => Ok(unsafe {
+            return Ok(unsafe {
                 gdal_sys::OSRGetTargetLinearUnits(
                     reference.to_c_hsrs(),
                     c"VERT_CS".as_ptr(),
                     std::ptr::null_mut(),
                 )
-            }),
-            _ if self
-                .crs
-                .as_ref()
-                .is_some_and(|crs| !crs.is_degrees() && !crs.is_metric()) =>
-            {
-                Err(Error::new(self.name(), Fault::HeightsMayBeFeet))
-            }
-            _ => Ok(1.0),
+            });
         }
+        if let Some(crs) = &self.crs
+            && !crs.is_degrees()
+            && !crs.is_metric()
+        {
+            return Err(Error::new(self.name(), Fault::HeightsMayBeFeet));
+        }
+        Ok(1.0)
     }
 
-    /// `None` outside the tile and on its nodata.
+    /// Returns the value at a point of the tile's CRS, or `None` outside the tile and on its
+    /// nodata.
     pub fn value_at(&self, at: Xy) -> Option<f32> {
         let (col, row) = self.transform.invert().ok()?.apply(at.x, at.y);
-        let mut value = [f32::NAN];
-        self.paste((-col.floor() as i64, -row.floor() as i64), &mut value, 1)
-            .ok()?;
-        Some(value[0]).filter(|value| !value.is_nan())
+        // The pixel is pasted into a window of its own size.
+        let offset = PixelOffset {
+            col: -col.floor() as i64,
+            row: -row.floor() as i64,
+        };
+        let mut window = [f32::NAN];
+        self.paste(offset, &mut window, 1).ok()?;
+        let [value] = window;
+        if value.is_nan() { None } else { Some(value) }
     }
 
-    /// Fills the gaps of a window, `cols` wide, in which this tile starts at `offset`.
-    pub fn paste(&self, offset: (i64, i64), window: &mut [f32], cols: usize) -> Result<()> {
-        let (own_cols, own_rows) = self.dataset.raster_size();
-        let span = |offset: i64, own: usize, count: usize| {
-            offset.max(0)..offset.saturating_add(own as i64).min(count as i64)
+    /// Fills the NaN pixels of a window, `cols` wide, in which this tile starts at `offset`.
+    pub fn paste(&self, offset: PixelOffset, window: &mut [f32], cols: usize) -> Result<()> {
+        let (tile_cols, tile_rows) = self.dataset.raster_size();
+        let covered = |start: i64, tile_size: usize, window_size: usize| {
+            start.max(0)
+                ..start
+                    .saturating_add(tile_size as i64)
+                    .min(window_size as i64)
         };
-        let across = span(offset.0, own_cols, cols);
-        let down = span(offset.1, own_rows, window.len() / cols);
+        let across = covered(offset.col, tile_cols, cols);
+        let down = covered(offset.row, tile_rows, window.len() / cols);
         if across.is_empty() {
             return Ok(());
         }
@@ -223,8 +260,8 @@ impl Tile {
         for top in down.clone().step_by(ROWS_AT_ONCE) {
             let bottom = down.end.min(top + ROWS_AT_ONCE as i64);
             let values = self.values(
-                across.start - offset.0..across.end - offset.0,
-                top - offset.1..bottom - offset.1,
+                across.start - offset.col..across.end - offset.col,
+                top - offset.row..bottom - offset.row,
             )?;
             for (row, values) in (top as usize..).zip(values.chunks(width)) {
                 fill_gaps(&mut window[row * cols + across.start as usize..], values);
@@ -233,7 +270,8 @@ impl Tile {
         take_failure().map_or(Ok(()), |why| Err(self.unreadable(why)))
     }
 
-    /// Scaled, in metres, and NaN for nodata.
+    /// Reads a rectangle of pixels, with their scale and offset applied. Heights are in metres. A
+    /// pixel that is nodata, declared or not, or that the mask hides, is NaN.
     fn values(&self, cols: Range<i64>, rows: Range<i64>) -> Result<Vec<f32>> {
         let unreadable = |error| self.unreadable(explain(&error));
         let from = (cols.start as isize, rows.start as isize);
@@ -248,7 +286,8 @@ impl Tile {
             }
             RasterKind::Factor => 1.0,
         };
-        let (scale, shift) = (band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
+        let scale = band.scale().unwrap_or(1.0);
+        let shift = band.offset().unwrap_or(0.0);
         let nodata = band.no_data_value().map(|nodata| nodata as f32);
         let value = |&raw: &f64| {
             let value = (raw * scale + shift) * unit;
@@ -266,21 +305,26 @@ impl Tile {
                 .open_mask_band()
                 .and_then(|mask| mask.read_as::<u8>(from, size, size, None))
                 .map_err(unreadable)?;
-            let hidden = values.iter_mut().zip(mask.data()).filter(|own| *own.1 == 0);
-            hidden.for_each(|(value, _)| *value = f32::NAN);
+            for (value, &opacity) in values.iter_mut().zip(mask.data()) {
+                if opacity == 0 {
+                    *value = f32::NAN;
+                }
+            }
         }
         Ok(values)
     }
 }
 
+/// Copies each value to its cell, if that cell is NaN.
 pub fn fill_gaps(cells: &mut [f32], values: &[f32]) {
-    let gaps = cells
-        .iter_mut()
-        .zip(values)
-        .filter(|(cell, _)| cell.is_nan());
-    gaps.for_each(|(cell, value)| *cell = *value);
+    for (cell, value) in cells.iter_mut().zip(values) {
+        if cell.is_nan() {
+            *cell = *value;
+        }
+    }
 }
 
+/// Returns whether a pixel holds a usual mark of nodata, or a value that cannot be true.
 fn is_undeclared_nodata(raw: f64, value: f64, kind: RasterKind) -> bool {
     raw == -32768.0
         || match kind {
