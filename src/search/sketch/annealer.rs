@@ -3,83 +3,78 @@
 use fastrand::Rng;
 
 use super::buckets::Buckets;
-use super::net::{Id, Net};
+use super::ids::{LotId, VertexId};
+use super::net::Net;
 
-/// The vertices and lots that one search may change. No two regions of a round share any.
+/// A region holds the vertices and the lots that one annealer may change. No two regions of a round share any.
 #[derive(Default, Clone)]
 pub struct Region {
-    pub vertices: Vec<Id>,
-    pub lots: Vec<u32>,
-}
-
-/// Temperatures are shares of the level's stake.
-#[derive(Debug, Clone, Copy)]
-pub struct Cooling {
-    pub from: f32,
-    pub to: f32,
-    pub passes: usize,
-}
-
-impl Cooling {
-    /// At a share of the way. Its root falls evenly, which needs no function that differs between machines.
-    pub fn at(&self, share: f32) -> f32 {
-        let root = self.from.sqrt() + (self.to.sqrt() - self.from.sqrt()) * share;
-        root * root
-    }
+    pub vertices: Vec<VertexId>,
+    pub lots: Vec<LotId>,
 }
 
 pub struct Annealer<'a, const N: usize> {
+    /// This is a copy of the whole net, in which only the region's vertices are free to change.
     pub net: Net<'a, N>,
-    /// The roads, as they lay at the start of the pass.
-    pub buckets: Buckets<Id>,
+    /// Holds the roads by where they lay at the start of the pass. Some may since have moved or gone.
+    pub roads: Buckets<VertexId>,
     pub random: Rng,
+    /// The temperature is in money. It is the mean of the loss that a move is allowed.
     pub temperature: f32,
-    /// Per lot.
-    pub is_own: Vec<bool>,
-    first_added: Id,
+    /// Says for each lot of the level whether it belongs to the region.
+    pub is_lot_in_region: Vec<bool>,
+    /// The vertices from this one on were added by this annealer.
+    first_added: VertexId,
 }
 
 impl<'a, const N: usize> Annealer<'a, N> {
     pub fn new(whole: &Net<'a, N>, region: &Region, seed: u64) -> Self {
-        let (mut net, mut is_own) = (whole.clone(), vec![false; whole.level.lots.len()]);
-        region.vertices.iter().for_each(|&id| net.set_free(id));
-        region
-            .lots
-            .iter()
-            .for_each(|&lot| is_own[lot as usize] = true);
+        let mut net = whole.clone();
+        for &id in &region.vertices {
+            net.set_free(id);
+        }
+        let mut is_lot_in_region = vec![false; whole.level.lots.len()];
+        for &lot in &region.lots {
+            is_lot_in_region[lot as usize] = true;
+        }
         Self {
             first_added: net.len(),
             net,
-            buckets: Buckets::default(),
+            roads: Buckets::default(),
             random: Rng::with_seed(seed),
             temperature: 0.0,
-            is_own,
+            is_lot_in_region,
         }
     }
 
-    pub fn free_vertices(&self, region: &Region) -> Vec<Id> {
-        let all = region
-            .vertices
-            .iter()
-            .copied()
-            .chain(self.first_added..self.net.len());
-        all.filter(|&id| self.net[id].is_free).collect()
+    /// Returns the vertices that the region has now, with those added and without those removed.
+    pub fn free_vertices(&self, region: &Region) -> Vec<VertexId> {
+        let added = self.first_added..self.net.len();
+        let ids = region.vertices.iter().copied().chain(added);
+        ids.filter(|&id| self.net[id].is_free).collect()
     }
 
-    /// A draw from the exponential distribution, by a logarithm that is linear between powers of two.
+    /// Draws from the exponential distribution with a mean of about 1. The bits of a float serve as its
+    /// logarithm, which is exact at powers of two, linear between them, and the same on every machine.
     #[inline]
-    pub fn draw(&mut self) -> f32 {
+    pub fn draw_exponential(&mut self) -> f32 {
+        const LOG_PER_BIT: f32 = std::f32::consts::LN_2 / (1 << 23) as f32;
         let bits = (self.random.f32() + f32::EPSILON).to_bits();
-        (1f32.to_bits() as f32 - bits as f32).max(0.0) * (std::f32::consts::LN_2 / (1 << 23) as f32)
+        (1f32.to_bits() as f32 - bits as f32).max(0.0) * LOG_PER_BIT
     }
 
-    /// Keeps what `change` does if the cost ends below the limit that it is given, which is a little
-    /// above the present cost at `heat` 1. `change` returns false where it has given up.
+    /// Tries a move by the Metropolis rule, at `heat` times the temperature.
+    ///
+    /// The allowed loss is drawn first, so `change` is told the *cost limit* below which the net must end.
+    /// It may return false to give up at any point, even with the net broken. A move that gives up or ends
+    /// too dear is rolled back.
     #[inline]
     pub fn attempt(&mut self, heat: f32, change: impl FnOnce(&mut Self, f64) -> bool) {
         let start = self.net.checkpoint();
-        let limit = self.net.cost() + f64::from(heat * self.temperature * self.draw());
-        if !(change(self, limit) && self.net.cost() < limit) {
+        let allowed_loss = heat * self.temperature * self.draw_exponential();
+        let cost_limit = self.net.cost() + f64::from(allowed_loss);
+        let is_kept = change(self, cost_limit) && self.net.cost() < cost_limit;
+        if !is_kept {
             self.net.roll_back(&start);
         }
     }

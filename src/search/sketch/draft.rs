@@ -1,190 +1,258 @@
-//! A sketch at rest, and the changes that searches of its regions bring back.
+//! A *draft* is a sketch as it is stored between annealings: a tree of vertices, and where each lot is loaded.
+//!
+//! It holds no flows and no costs, so it is cheap to copy, cross and refine. `net.rs` works those out.
+//! A *lot* is a load or a group of loads, and an *offer* is one way to cut it (`lots.rs`).
 
 use fastrand::Rng;
 use glam::Vec2;
 
+use super::given::{GivenVertex, ids_by_node};
+use super::ids::{LotId, NONE, OfferId, VertexId};
 use super::level::Level;
-use super::lots::Offer;
-use super::net::{Id, NONE, Net};
+use super::lots::{Lot, LotOffer};
 use crate::model::Season;
 
 #[derive(Clone)]
 pub struct Draft {
-    /// A place and its parent, which comes earlier. The given ones are first.
-    pub vertices: Vec<(Vec2, Id)>,
-    /// Per lot: its vertex and its offer.
-    pub assignments: Vec<(Id, u16)>,
+    /// The level's given vertices are first. Each vertex comes after its parent, except between
+    /// [`Self::apply`] and [`Self::tidied`].
+    pub vertices: Vec<DraftVertex>,
+    /// Holds an entry for each lot of the level.
+    pub assignments: Vec<LotAssignment>,
 }
 
-/// What has become of a region. Vertices that the draft did not have are numbered on from its last.
+/// Holds a place, from which a straight road leads to the parent, toward a landing.
+#[derive(Clone, Copy)]
+pub struct DraftVertex {
+    pub at: Vec2,
+    pub parent: VertexId,
+}
+
+/// Says where a lot is loaded, and by which offer it is cut.
+#[derive(Clone, Copy)]
+pub struct LotAssignment {
+    /// This is [`NONE`] while the lot is left standing.
+    pub vertex: VertexId,
+    pub offer: OfferId,
+}
+
+/// A patch holds what annealing has made of one region of a draft. Its new vertices are numbered on from
+/// the draft's last.
 pub struct Patch {
-    pub vertices: Vec<(Id, Vec2, Id)>,
-    pub assignments: Vec<(u32, Id, u16)>,
+    pub vertices: Vec<(VertexId, DraftVertex)>,
+    pub assignments: Vec<(LotId, LotAssignment)>,
+}
+
+impl DraftVertex {
+    fn renumbered(self, new_id: impl Fn(VertexId) -> VertexId) -> Self {
+        Self {
+            parent: new_id(self.parent),
+            ..self
+        }
+    }
+}
+
+impl LotAssignment {
+    /// This is the assignment of a lot that is not cut.
+    pub const STANDING: Self = Self {
+        vertex: NONE,
+        offer: 0,
+    };
+
+    #[inline]
+    pub fn is_cut(self) -> bool {
+        self.vertex != NONE
+    }
+
+    /// Returns the offer by which the lot is cut, or `None` while it is left standing.
+    #[inline]
+    pub fn chosen_offer(self) -> Option<OfferId> {
+        self.is_cut().then_some(self.offer)
+    }
+
+    fn renumbered(self, new_id: impl Fn(VertexId) -> VertexId) -> Self {
+        Self {
+            vertex: new_id(self.vertex),
+            ..self
+        }
+    }
+}
+
+/// Returns a renumbering that makes room for `count` vertices before the one numbered `first_moved`.
+fn making_room(first_moved: usize, count: usize) -> impl Fn(VertexId) -> VertexId + Copy {
+    move |id| {
+        if (id as usize) < first_moved {
+            id
+        } else {
+            id + count as VertexId
+        }
+    }
 }
 
 impl Draft {
-    /// With nothing cut.
+    /// Returns the draft that has only the given roads, and cuts nothing.
     fn bare<const N: usize>(level: &Level<N>) -> Self {
+        let of_given = |&GivenVertex { at, parent, .. }: &GivenVertex| DraftVertex { at, parent };
         Self {
-            vertices: level.given.iter().map(|own| (own.at, own.onward)).collect(),
-            assignments: vec![(NONE, 0); level.lots.len()],
+            vertices: level.given.iter().map(of_given).collect(),
+            assignments: vec![LotAssignment::STANDING; level.lots.len()],
         }
     }
 
-    /// With a straight road from each lot to the nearest given vertex, and all of it cut, in that season if it may be.
+    /// Returns the draft from which annealing starts: a straight road from each lot to the nearest given
+    /// vertex. Every lot is cut whole and as early as it can be, in `season` where it has the choice.
     pub fn star<const N: usize>(level: &Level<N>, season: Season) -> Self {
         let mut draft = Self::bare(level);
-        for (lot, assignment) in level.lots.iter().zip(&mut draft.assignments) {
+        for (index, lot) in level.lots.iter().enumerate() {
             let distance = |&id: &usize| level.given[id].at.distance_squared(lot.centre);
             let nearest = (1..level.given.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            let whole = lot.offer_like(&Offer {
+            let whole_lot = lot.offer_like(&LotOffer {
                 least_margin: f32::MIN,
                 season,
                 ..lot.offers[0]
             });
-            *assignment = (draft.vertices.len() as Id, whole.unwrap_or(0) as u16);
-            draft
-                .vertices
-                .push((lot.centre, nearest.unwrap_or(0) as Id));
+            draft.assignments[index] = LotAssignment {
+                vertex: draft.add_vertex(lot.centre, nearest.map_or(NONE, |id| id as VertexId)),
+                offer: whole_lot.unwrap_or(0),
+            };
         }
         draft
     }
 
-    /// The lots of a random region keep the roads that they have in another draft. Where those run
-    /// beside this one's, annealing soon makes them one.
+    fn add_vertex(&mut self, at: Vec2, parent: VertexId) -> VertexId {
+        self.vertices.push(DraftVertex { at, parent });
+        self.vertices.len() as VertexId - 1
+    }
+
+    /// Adds the vertices of another draft from `first` on, and gives their parents new numbers.
+    fn copy_vertices(&mut self, other: &Self, first: usize, new_id: impl Fn(VertexId) -> VertexId) {
+        let copies = other.vertices[first..].iter();
+        self.vertices
+            .extend(copies.map(|vertex| vertex.renumbered(&new_id)));
+    }
+
+    /// Returns the lots that are cut, each with its assignment.
+    pub fn cut_lots<'a, const N: usize>(
+        &self,
+        level: &'a Level<N>,
+    ) -> impl Iterator<Item = (&'a Lot<N>, LotAssignment)> {
+        let lots = level.lots.iter().zip(self.assignments.iter().copied());
+        lots.filter(|(_, assignment)| assignment.is_cut())
+    }
+
+    /// Returns a child of two drafts. The lots round a random one, between a tenth and a half of all, take
+    /// their whole ways out from `other`. Where those run beside this draft's roads, annealing soon merges them.
     pub fn crossed<const N: usize>(
         &self,
         other: &Self,
         level: &Level<N>,
         random: &mut Rng,
     ) -> Self {
-        let (given, middle) = (
-            level.given.len(),
-            level.lots[random.usize(..level.lots.len())].centre,
-        );
-        let mut nearest = Vec::from_iter(0..level.lots.len());
-        nearest.sort_by_key(|&lot| level.lots[lot].centre.distance_squared(middle).to_bits());
-        let renumbered = |id: Id| {
-            if (id as usize) < given {
-                id
-            } else {
-                id + (self.vertices.len() - given) as Id
-            }
-        };
+        let lots = &level.lots;
+        let middle = lots[random.usize(..lots.len())].centre;
+        let mut nearest_first = Vec::from_iter(0..lots.len());
+        nearest_first.sort_by_key(|&lot| lots[lot].centre.distance_squared(middle).to_bits());
+        let taken_count = random.usize(lots.len() / 10..=lots.len() / 2);
+
+        let given_count = level.given.len();
+        let new_id = making_room(given_count, self.vertices.len() - given_count);
         let mut child = self.clone();
-        child.vertices.extend(
-            other.vertices[given..]
-                .iter()
-                .map(|&(at, parent)| (at, renumbered(parent))),
-        );
-        for &lot in &nearest[..random.usize(nearest.len() / 10..=nearest.len() / 2)] {
-            child.assignments[lot] = (
-                renumbered(other.assignments[lot].0),
-                other.assignments[lot].1,
-            );
+        child.copy_vertices(other, given_count, new_id);
+        for &lot in &nearest_first[..taken_count] {
+            child.assignments[lot] = other.assignments[lot].renumbered(new_id);
         }
-        child.tidied(given)
+        child.tidied(given_count)
     }
 
-    pub fn net<'a, const N: usize>(&self, level: &'a Level<'a, N>) -> Net<'a, N> {
-        Net::new(level, &self.vertices, &self.assignments)
-    }
-
-    pub fn cost<const N: usize>(&self, level: &Level<N>) -> f64 {
-        self.net(level).cost()
-    }
-
-    /// `length` is the number of vertices that there were when the patch was begun. Two patches together
-    /// may lead roads in a circle; then the second changes nothing.
-    pub fn apply(&mut self, patch: &Patch, length: usize) {
-        let offset = (self.vertices.len() - length) as Id;
-        let renumbered = |id: Id| {
-            if (id as usize) < length {
-                id
-            } else {
-                id + offset
-            }
+    /// Takes over the changes of a patch, which was begun when the draft had `old_count` vertices. Together
+    /// with an earlier patch it may lead roads in a circle; then it changes nothing.
+    pub fn apply(&mut self, patch: &Patch, old_count: usize) {
+        let new_id = making_room(old_count, self.vertices.len() - old_count);
+        let unused = DraftVertex {
+            at: Vec2::ZERO,
+            parent: NONE,
         };
         let mut vertices = self.vertices.clone();
-        for &(id, at, parent) in &patch.vertices {
-            vertices.resize(
-                vertices.len().max(renumbered(id) as usize + 1),
-                (Vec2::ZERO, NONE),
-            );
-            vertices[renumbered(id) as usize] = (at, renumbered(parent));
-        }
-        let mut walk_at = vec![NONE; vertices.len()];
-        for start in patch.vertices.iter().map(|own| renumbered(own.0)) {
-            let mut id = start;
-            while id != NONE && walk_at[id as usize] == NONE {
-                (walk_at[id as usize], id) = (start, vertices[id as usize].1);
-                if walk_at[id as usize] == start {
-                    return;
-                }
+        for &(id, vertex) in &patch.vertices {
+            let index = new_id(id) as usize;
+            if index >= vertices.len() {
+                vertices.resize(index + 1, unused);
             }
+            vertices[index] = vertex.renumbered(new_id);
+        }
+        if leads_in_circle(&vertices, patch.vertices.iter().map(|&(id, _)| new_id(id))) {
+            return;
         }
         self.vertices = vertices;
-        patch
-            .assignments
-            .iter()
-            .for_each(|&(lot, id, offer)| self.assignments[lot as usize] = (renumbered(id), offer));
-    }
-
-    /// Without the vertices that no timber passes, and with the rest in order again, lot by lot.
-    pub fn tidied(&self, given: usize) -> Self {
-        let mut numbers = Vec::from_iter(
-            (0..self.vertices.len()).map(|id| if id < given { id as Id } else { NONE }),
-        );
-        let (mut vertices, mut way) = (self.vertices[..given].to_vec(), Vec::new());
-        let mut assignments = self.assignments.clone();
-        for (vertex, _) in &mut assignments {
-            let parents =
-                std::iter::successors(Some(*vertex), |&id| Some(self.vertices[id as usize].1));
-            way.extend(parents.take_while(|&id| id != NONE && numbers[id as usize] == NONE));
-            while let Some(id) = way.pop() {
-                let (at, parent) = self.vertices[id as usize];
-                numbers[id as usize] = vertices.len() as Id;
-                vertices.push((at, numbers[parent as usize]));
-            }
-            *vertex = numbers[*vertex as usize];
-        }
-        Self {
-            vertices,
-            assignments,
+        for &(lot, assignment) in &patch.assignments {
+            self.assignments[lot as usize] = assignment.renumbered(new_id);
         }
     }
 
-    /// The same roads at the next finer level, with a straight spur from each group to each of its members.
-    pub fn refined<const N: usize>(&self, coarse: &Level<N>, fine: &Level<N>) -> Self {
-        let mut draft = Self::bare(fine);
-        let given: rustc_hash::FxHashMap<_, Id> =
-            fine.given.iter().map(|own| own.node).zip(0..).collect();
-        let renumbered = |id: Id| match coarse.given.get(id as usize) {
-            Some(own) => given[&own.node],
-            None => id + (fine.given.len() - coarse.given.len()) as Id,
+    /// Returns the draft without the new vertices that no timber passes. The rest are numbered lot by lot,
+    /// each after its parent. The first `given_count` stay as they are.
+    pub fn tidied(&self, given_count: usize) -> Self {
+        let mut tidy = Self {
+            vertices: self.vertices[..given_count].to_vec(),
+            assignments: Vec::with_capacity(self.assignments.len()),
         };
-        draft.vertices.extend(
-            self.vertices[coarse.given.len()..]
-                .iter()
-                .map(|&(at, parent)| (at, renumbered(parent))),
-        );
-        for (group, &(vertex, offer)) in coarse
-            .lots
-            .iter()
-            .zip(&self.assignments)
-            .filter(|own| own.1.0 != NONE)
-        {
+        let mut new_ids = Vec::from_iter(0..given_count as VertexId);
+        new_ids.resize(self.vertices.len(), NONE);
+        let mut unnumbered = Vec::new();
+        for assignment in &self.assignments {
+            let mut id = assignment.vertex;
+            while id != NONE && new_ids[id as usize] == NONE {
+                unnumbered.push(id);
+                id = self.vertices[id as usize].parent;
+            }
+            while let Some(id) = unnumbered.pop() {
+                let DraftVertex { at, parent } = self.vertices[id as usize];
+                new_ids[id as usize] = tidy.add_vertex(at, new_ids[parent as usize]);
+            }
+            tidy.assignments
+                .push(assignment.renumbered(|id| new_ids[id as usize]));
+        }
+        tidy
+    }
+
+    /// Returns the same roads at the next finer level, with a straight spur from each group's vertex to each
+    /// of its members. A member that is poorer than the group's offer allows is left standing.
+    pub fn refined<const N: usize>(&self, coarse: &Level<N>, fine: &Level<N>) -> Self {
+        let fine_given_ids = ids_by_node(&fine.given);
+        let new_id = |id: VertexId| match coarse.given.get(id as usize) {
+            Some(given) => fine_given_ids[&given.node],
+            None => id + (fine.given.len() - coarse.given.len()) as VertexId,
+        };
+        let mut draft = Self::bare(fine);
+        draft.copy_vertices(self, coarse.given.len(), new_id);
+        for (group, assignment) in self.cut_lots(coarse) {
+            let group_at = self.vertices[assignment.vertex as usize].at;
             for &member in &group.members {
-                let lot = &fine.lots[member as usize];
-                if let Some(offer) = lot.offer_like(&group.offers[offer as usize]) {
-                    draft.assignments[member as usize] = (draft.vertices.len() as Id, offer as u16);
-                    draft.vertices.push((
-                        lot.within_range(self.vertices[vertex as usize].0),
-                        renumbered(vertex),
-                    ));
+                let lot = fine.lot(member);
+                if let Some(offer) = lot.offer_like(group.offer(assignment.offer)) {
+                    let vertex =
+                        draft.add_vertex(lot.within_range(group_at), new_id(assignment.vertex));
+                    draft.assignments[member as usize] = LotAssignment { vertex, offer };
                 }
             }
         }
         draft.tidied(fine.given.len())
     }
+}
+
+/// Returns whether the way out from any of `starts` comes back to a vertex that it has passed.
+fn leads_in_circle(vertices: &[DraftVertex], starts: impl Iterator<Item = VertexId>) -> bool {
+    // A walk marks its vertices with its start, and stops at any that an earlier walk has marked.
+    let mut reached_from = vec![NONE; vertices.len()];
+    for start in starts {
+        let mut id = start;
+        while id != NONE && reached_from[id as usize] == NONE {
+            reached_from[id as usize] = start;
+            id = vertices[id as usize].parent;
+            if reached_from[id as usize] == start {
+                return true;
+            }
+        }
+    }
+    false
 }

@@ -1,91 +1,108 @@
-//! The lease at one degree of detail.
+//! The lease at one degree of detail, with all that stays fixed while it is annealed.
+//!
+//! At the finest level each load is a lot. At each coarser one, a lot is a group of the finer level's lots.
+//! A level's *spacing* and *stake* are its units of distance and of money, so one tuning fits every level.
 
 use glam::Vec2;
 
-use super::field::{Chord, Field};
-use super::given::Given;
+use super::board::size_in_cells;
+use super::chord::Chord;
+use super::field::ChordField;
+use super::given::GivenVertex;
+use super::ids::LotId;
 use super::lots::Lot;
-use super::prices::{Prices, Timber};
+use super::prices::Prices;
+use super::timber::Timber;
 use crate::geometry::Grid;
 use crate::search::context::Context;
 use crate::search::tuning::{SketchTuning, Switch};
 
 pub struct Level<'a, const N: usize> {
     pub prices: &'a Prices<'a, N>,
-    pub field: &'a Field,
+    /// This measures the level's straight roads.
+    pub field: &'a ChordField,
     pub tuning: &'a SketchTuning,
-    pub ends_waiting: bool,
+    /// This is false if a trial has switched off the step in `waiting.rs`.
+    pub ends_undue_waiting: bool,
     pub lots: Vec<Lot<N>>,
-    /// These are the first vertices of every sketch.
-    pub given: Vec<Given>,
-    /// The grid's columns and rows.
+    /// The landings and given roads are the first vertices of every sketch of the level.
+    pub given: Vec<GivenVertex>,
+    /// Holds the numbers of the grid's columns and rows.
     pub size: Vec2,
-    /// A cell's length of road on usual ground.
-    pub usual: Chord,
-    /// The usual distance between neighbouring lots, in cells.
+    /// This is the chord of a road that is one cell long, on ground of the median effort.
+    pub usual_chord: Chord,
+    /// The spacing is the usual distance between neighbouring lots, in cells.
     pub spacing: f32,
-    /// What a road of that length costs a usual lot. Temperatures are shares of it.
+    /// The stake is what a road of one spacing costs for a usual lot. Temperatures are shares of it.
     pub stake: f32,
-}
-
-/// The median.
-pub fn spacing_of<const N: usize>(lots: &[Lot<N>]) -> f32 {
-    let to_third = |lot: &Lot<N>| {
-        lot.neighbours
-            .iter()
-            .take(3)
-            .next_back()
-            .map(|&other| lot.centre.distance(lots[other as usize].centre))
-    };
-    median(lots.iter().filter_map(to_third)).max(1.0)
-}
-
-fn median(values: impl Iterator<Item = f32>) -> f32 {
-    let mut values = Vec::from_iter(values);
-    values.sort_by(f32::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }
 
 impl<'a, const N: usize> Level<'a, N> {
     pub fn new(
         prices: &'a Prices<'a, N>,
-        field: &'a Field,
+        field: &'a ChordField,
         lots: Vec<Lot<N>>,
-        given: Vec<Given>,
+        given: Vec<GivenVertex>,
         context: &Context<'a>,
         grid: &Grid,
     ) -> Self {
-        let usual_effort = context.usual_effort;
-        let usual =
-            Chord::new(1.0, usual_effort as f32, 0.0, usual_effort as f32) * grid.cell_m as f32;
+        let usual_effort = context.usual_effort as f32;
+        let usual_chord = Chord::new(1.0, usual_effort, 0.0, usual_effort) * grid.cell_m as f32;
         let spacing = spacing_of(&lots);
-        let cheapest = |lot: &Lot<N>| {
-            let first = lot
-                .offers
+        // Only the earliest stage counts, since discounting makes the later ones look cheap.
+        let least_cost_per_cell = |lot: &Lot<N>| {
+            lot.offers
                 .iter()
-                .filter(|own| own.stage == lot.offers[0].stage);
-            first
-                .map(|own| prices.of_chord(usual, &own.timber).cost)
+                .filter(|offer| offer.stage == lot.offers[0].stage)
+                .map(|offer| prices.of_chord(usual_chord, &offer.timber).cost)
                 .fold(f32::INFINITY, f32::min)
         };
-        let stake = spacing * median(lots.iter().map(cheapest));
+        let stake = spacing * median(lots.iter().map(least_cost_per_cell));
         Self {
             prices,
             field,
             tuning: &context.task.tuning.sketch,
-            ends_waiting: context.task.tuning.is_on(Switch::SketchWaiting),
+            ends_undue_waiting: context.task.tuning.is_on(Switch::SketchWaiting),
             lots,
             given,
-            size: Vec2::new(grid.cols as f32, grid.rows as f32),
-            usual,
+            size: size_in_cells(grid),
+            usual_chord,
             spacing,
             stake,
         }
     }
 
-    /// What a cell's length of new road costs for the timber.
     #[inline]
-    pub fn pull(&self, timber: &Timber<N>) -> f32 {
-        self.prices.of_chord(self.usual, timber).cost
+    pub fn lot(&self, lot: LotId) -> &Lot<N> {
+        &self.lots[lot as usize]
     }
+
+    /// Returns what a cell's length of new road on usual ground costs for the timber, haul included.
+    #[inline]
+    pub fn cost_per_cell(&self, timber: &Timber<N>) -> f32 {
+        self.prices.of_chord(self.usual_chord, timber).cost
+    }
+
+    /// Returns the nearest place that is at least half a cell inside the grid.
+    #[inline]
+    pub fn within_grid(&self, at: Vec2) -> Vec2 {
+        at.clamp(Vec2::splat(0.5), self.size - 0.5)
+    }
+}
+
+/// Returns the median distance from a lot to its third nearest neighbour, or to its farthest if it has
+/// fewer. The result is at least one cell.
+pub fn spacing_of<const N: usize>(lots: &[Lot<N>]) -> f32 {
+    let distance_to_third = |lot: &Lot<N>| {
+        let &third = lot.neighbours.iter().take(3).next_back()?;
+        Some(lot.centre.distance(lots[third as usize].centre))
+    };
+    median(lots.iter().filter_map(distance_to_third)).max(1.0)
+}
+
+/// Returns the upper median, or 0 if there are no values.
+fn median(values: impl Iterator<Item = f32>) -> f32 {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f32::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

@@ -1,22 +1,33 @@
 //! Sketches the whole network as straight roads between free places, by simulated annealing.
 //!
-//! A move here takes a microsecond or two, where one on the lattice takes a hundred. The loads are
-//! grouped level by level. Many layouts of the coarsest groups are raced and crossed, and the best are
-//! refined until each load stands alone. The sketch knows no radius and only feels the grade, so the
-//! search on the lattice then mends and polishes it.
+//! A move here takes a microsecond or two, where one on the lattice takes a hundred. The sketch knows no
+//! turning radius and feels the grade only as a cost, so the search on the lattice then mends and polishes it.
+//!
+//! The timber comes in *lots*, each a load or a group of neighbouring loads (`lots.rs`). A *level* is the lease
+//! with lots of one size (`level.rs`). Many layouts of the coarsest level are annealed and crossed, and the
+//! best are refined level by level until each load is a lot (`race.rs`). A layout is stored as a *draft*
+//! (`draft.rs`), and is unfolded into a *net* (`net.rs`) while the `moves` work on it.
+//!
+//! Throughout, `N` is the length of the arrays that hold a value for each stage, and places are in cells.
 
 mod annealer;
 mod board;
 mod buckets;
+mod cell_chords;
+mod chord;
+mod clusters;
 mod cooling;
 mod draft;
 mod field;
 mod given;
+mod ids;
 mod level;
+mod lot_maker;
 mod lots;
 mod moves;
 mod net;
 mod output;
+mod passes;
 mod prices;
 mod race;
 mod range;
@@ -24,6 +35,7 @@ mod regions;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod timber;
 mod waiting;
 
 use fastrand::Rng;
@@ -31,14 +43,17 @@ use fastrand::Rng;
 use super::context::Context;
 use super::tracing::Tracing;
 use crate::progress::Progress;
-use field::Field;
+use field::ChordField;
+use given::GivenVertex;
 use level::{Level, spacing_of};
-use lots::LotMaker;
+use lot_maker::LotMaker;
+use lots::Lot;
 use prices::Prices;
 
 pub use board::Board;
 
-/// A sketch for each amount of work, which is counted in lots passed over. There is at least one candidate load.
+/// Returns a sketch for each amount of work in `works`, which is counted in lots passed over.
+/// The task must have at least one candidate load.
 pub fn sketches<const N: usize>(
     context: &Context,
     board: Board,
@@ -48,62 +63,74 @@ pub fn sketches<const N: usize>(
 ) -> Vec<Tracing> {
     let task = context.task;
     let tuning = &task.tuning.sketch;
-    let prices = &Prices::<N>::new(task.rates, task.loads, context.usual_price(), tuning);
-    let (lot_maker, finest) = LotMaker::new(context, prices, board);
-    let fields = Field::pyramid(
-        &board.landscape.lattice,
-        board.terrain,
-        prices.ice_m(),
-        tuning,
-    );
-    let count = finest.len();
-    let field_for = |lots: &[_]| {
-        let widest = if lots.len() < count {
-            spacing_of(lots) / tuning.blocks_per_spacing
-        } else {
-            0.0
-        };
-        fields
-            .iter()
-            .rfind(|own| own.cells <= widest)
-            .unwrap_or(&fields[0])
+    let prices = Prices::<N>::new(task.rates, task.loads, context.usual_price(), tuning);
+    let lattice = &board.landscape.lattice;
+    let fields = ChordField::pyramid(lattice, board.terrain, prices.ice_effort_m(), tuning);
+    let given_roads = given::given_roads(task.graph, board.landscape, tuning);
+    let levels = levels(context, board, &prices, &fields, &given_roads);
+    let finest = &levels[levels.len() - 1];
+
+    let total_work: f64 = works.iter().sum();
+    let mut work_done = 0.0;
+    let mut tracings = Vec::new();
+    for &work in works {
+        work_done += work;
+        let progress = progress.part((work_done - work) / total_work, work_done / total_work);
+        let draft = race::best_draft(&levels, work, &mut Rng::with_seed(seed), &progress);
+        tracings.push(output::tracing_of(
+            &draft,
+            finest,
+            &given_roads,
+            task,
+            board,
+        ));
+    }
+    tracings
+}
+
+/// Returns the levels, coarsest first. `fields` come finest first.
+fn levels<'a, const N: usize>(
+    context: &'a Context<'a>,
+    board: Board<'a>,
+    prices: &'a Prices<'a, N>,
+    fields: &'a [ChordField],
+    given_roads: &[GivenVertex],
+) -> Vec<Level<'a, N>> {
+    let tuning = &context.task.tuning.sketch;
+    let (lot_maker, single_loads) = LotMaker::new(context, prices, board.terrain);
+    let load_count = single_loads.len();
+    // Single loads get the finest field, and groups the coarsest that still shows the ground between them.
+    let field_for = |lots: &[Lot<N>]| {
+        if lots.len() >= load_count {
+            return &fields[0];
+        }
+        let widest_block = spacing_of(lots) / tuning.blocks_per_spacing;
+        let is_fine_enough = |field: &&ChordField| field.block_cells <= widest_block;
+        fields.iter().rfind(is_fine_enough).unwrap_or(&fields[0])
     };
-    let mut all = vec![finest];
-    while let lots = &all[all.len() - 1]
+
+    let mut lots_by_level = vec![single_loads];
+    while let Some(lots) = lots_by_level.last()
         && lots.len() > tuning.coarsest_lots
     {
-        all.push(lot_maker.grouped(lots, lots.len() / tuning.lots_per_group, field_for(lots)));
+        let groups = lot_maker.grouped(lots, lots.len() / tuning.lots_per_group, field_for(lots));
+        lots_by_level.push(groups);
     }
-    let (roads, mut levels) = (
-        given::given_roads(task.graph, board.landscape, tuning),
-        Vec::<Level<N>>::new(),
-    );
-    for lots in all.into_iter().rev() {
-        let given = given::thinned(
-            &roads,
-            tuning.given_spacings * spacing_of(&lots),
-            levels.last().map_or(&[], |own| &own.given),
-            tuning,
-        );
+
+    let mut levels = Vec::<Level<N>>::new();
+    for lots in lots_by_level.into_iter().rev() {
+        let coarser_given = levels.last().map_or(&[][..], |coarser| &coarser.given);
+        let given_spacing = tuning.given_spacings * spacing_of(&lots);
+        let given = given::thinned(given_roads, given_spacing, coarser_given, tuning);
+        let field = field_for(&lots);
         levels.push(Level::new(
             prices,
-            field_for(&lots),
+            field,
             lots,
             given,
             context,
             &board.terrain.grid,
         ));
     }
-    let (whole, mut done) = (works.iter().sum::<f64>(), 0.0);
-    let sketch = |&work: &f64| {
-        done += work;
-        let draft = race::best_draft(
-            &levels,
-            work,
-            &mut Rng::with_seed(seed),
-            &progress.part((done - work) / whole, done / whole),
-        );
-        output::tracing_of(&draft, &levels[levels.len() - 1], &roads, task, board)
-    };
-    works.iter().map(sketch).collect()
+    levels
 }

@@ -1,88 +1,100 @@
-//! A sketch under search: a tree of straight roads between free places, with its flows, its cost and undo.
+//! A *net* is a sketch under annealing: a tree of straight roads with its flows, its running cost and undo.
+//!
+//! Each vertex has one road, which leads to its parent and so toward a landing. Those roads are its *way out*.
+//! Each lot (a load or a group of loads) that is cut is assigned to a vertex, where its timber enters the roads.
+//!
+//! The edits here keep the cost up to date, but not the flows: a move that links a road or assigns a lot
+//! also shifts the timber. Each edit first saves what it changes in a *journal*, so a move can be rolled back.
 
 use glam::Vec2;
 
-use super::field::Chord;
+use super::chord::Chord;
+use super::draft::{Draft, LotAssignment};
+use super::ids::{LotId, NONE, OfferId, VertexId};
 use super::level::Level;
-use super::lots::Offer;
-use super::prices::{Quote, Timber};
+use super::lots::LotOffer;
+use super::prices::Quote;
+use super::timber::Timber;
 use crate::model::Ledger;
 
-pub type Id = u32;
-pub const NONE: Id = 0;
-const NO_LOT: u32 = u32::MAX;
+/// This ends the list of the lots at a vertex.
+const NO_LOT: LotId = LotId::MAX;
 
-/// A place, and the road that leads on from it.
+/// Holds a place, and the road from it to its parent.
 #[derive(Clone, Copy)]
-pub struct Vertex<const N: usize> {
+pub struct NetVertex<const N: usize> {
+    /// Holds the measures of the road. It is zero for a given road, which is priced by its piece.
     pub chord: Chord,
     pub at: Vec2,
-    pub parent: Id,
-    child: Id,
-    sibling: Id,
-    lot: u32,
+    /// This is [`NONE`] at a landing, and at the top of a branch that a move has cut loose.
+    pub parent: VertexId,
+    first_child: VertexId,
+    /// This is the next child of the same parent. In a vacant vertex it is the next vacant one.
+    next_sibling: VertexId,
+    first_lot: LotId,
+    /// The road carries this timber.
     pub timber: Timber<N>,
+    /// This is the price of the road for that timber.
     pub quote: Quote,
-    /// Of a discounted unit from here to the landing, as it was when last worked out.
+    /// This is the cost of hauling a discounted unit from here to the landing. It serves only for estimates,
+    /// and is refreshed once in each pass.
     pub haul_out: f32,
-    /// Whether this search may change it.
+    /// A vertex is *free* if this annealer may move or remove it. Given vertices and those of other regions are not.
     pub is_free: bool,
 }
 
+/// Holds what a net knows of one lot.
 #[derive(Clone, Copy)]
-pub struct LotAssignment {
-    /// [`NONE`] while the lot is left standing.
-    pub vertex: Id,
-    pub offer: u16,
-    next: u32,
-    /// Of fetching it, less its worth.
+struct LotState {
+    assignment: LotAssignment,
+    /// This is the next lot at the same vertex.
+    next_lot: LotId,
+    /// This is the cost of fetching the lot to its vertex, less its worth.
     cost: f32,
 }
 
+/// Marks a state to which a net can be rolled back, until the next [`Net::commit`].
 #[derive(Clone, Copy)]
-pub struct Checkpoint {
-    totals: Totals,
-    lengths: [usize; 3],
+pub struct NetCheckpoint {
+    totals: NetTotals,
+    vertex_count: usize,
+    vertex_journal_len: usize,
+    lot_journal_len: usize,
 }
 
+/// Holds the values that a checkpoint copies, and that therefore need no journal.
 #[derive(Clone, Copy)]
-struct Totals {
+struct NetTotals {
+    /// This is the sum of the costs of all roads and lots.
     cost: f64,
-    /// What the stage limits count against the net.
+    /// The stage limits count this much against the net.
     penalty: f64,
-    vacant: Id,
+    /// This starts the list of removed vertices, whose numbers are used again.
+    first_vacant: VertexId,
 }
 
 #[derive(Clone)]
 pub struct Net<'a, const N: usize> {
     pub level: &'a Level<'a, N>,
-    vertices: Vec<Vertex<N>>,
-    assignments: Vec<LotAssignment>,
-    totals: Totals,
+    vertices: Vec<NetVertex<N>>,
+    lots: Vec<LotState>,
+    totals: NetTotals,
     ledger: Ledger<'a>,
-    /// So many searches share the stage limits. Each takes the others to do as it does, so it books every
+    /// This many annealers share the stage limits. Each takes the others to do as it does, so it books every
     /// change this many times and bears this share of the penalty.
-    searches: f64,
-    old_vertices: Vec<(Id, Vertex<N>)>,
-    old_assignments: Vec<(u32, LotAssignment)>,
+    annealer_count: f64,
+    vertex_journal: Vec<(VertexId, NetVertex<N>)>,
+    lot_journal: Vec<(LotId, LotState)>,
 }
 
-impl LotAssignment {
-    /// Returns the offer by which the lot is cut, or `None` while it is left standing.
-    #[inline]
-    fn chosen_offer(self) -> Option<u16> {
-        (self.vertex != NONE).then_some(self.offer)
-    }
-}
-
-impl<const N: usize> Vertex<N> {
+impl<const N: usize> NetVertex<N> {
     const VACANT: Self = Self {
         chord: Chord::ZERO,
         at: Vec2::ZERO,
         parent: NONE,
-        child: NONE,
-        sibling: NONE,
-        lot: NO_LOT,
+        first_child: NONE,
+        next_sibling: NONE,
+        first_lot: NO_LOT,
         timber: Timber::ZERO,
         quote: Quote {
             cost: 0.0,
@@ -93,350 +105,417 @@ impl<const N: usize> Vertex<N> {
     };
 
     pub fn is_leaf(&self) -> bool {
-        self.child == NONE
+        self.first_child == NONE
     }
 
     pub fn has_lots(&self) -> bool {
-        self.lot != NO_LOT
+        self.first_lot != NO_LOT
     }
 }
 
-impl<const N: usize> std::ops::Index<Id> for Net<'_, N> {
-    type Output = Vertex<N>;
+impl<const N: usize> std::ops::Index<VertexId> for Net<'_, N> {
+    type Output = NetVertex<N>;
 
     #[inline]
-    fn index(&self, id: Id) -> &Vertex<N> {
+    fn index(&self, id: VertexId) -> &NetVertex<N> {
         &self.vertices[id as usize]
     }
 }
 
+// These methods set a net up and read it.
 impl<'a, const N: usize> Net<'a, N> {
-    /// Of a draft's vertices and assignments. The vertices keep their numbers, and none is free.
-    pub fn new(
-        level: &'a Level<'a, N>,
-        vertices: &[(Vec2, Id)],
-        assignments: &[(Id, u16)],
-    ) -> Self {
+    /// Works out the flows and the cost of a draft. The vertices keep their numbers, and none is free.
+    pub fn new(level: &'a Level<'a, N>, draft: &Draft) -> Self {
+        let mut net = Self::without_roads(level, draft);
+        for (assignment, lot) in draft.assignments.iter().zip(0..) {
+            if assignment.is_cut() {
+                net.assign(lot, assignment.vertex, assignment.offer);
+                net.gather(assignment.vertex, net.offer(lot).timber);
+                net.commit();
+            }
+        }
+        // Children come after their parents, so going backward each vertex has all its timber when it is priced.
+        for id in (1..net.len()).rev() {
+            let parent = draft.vertices[id as usize].parent;
+            if parent == NONE {
+                net.set_timber(id, net[id].timber);
+            } else {
+                net.link(id, parent);
+                net.gather(parent, net[id].timber);
+            }
+            net.commit();
+        }
+        net.refresh_hauls(&Vec::from_iter(1..net.len()));
+        net
+    }
+
+    /// Returns a net that has the places of the draft's vertices, but no roads, and cuts nothing.
+    fn without_roads(level: &'a Level<'a, N>, draft: &Draft) -> Self {
         let ledger = level.prices.rates.ledger();
         let penalty = ledger
             .accounts()
             .map(|account| level.prices.penalty(account))
             .sum();
-        let mut net = Self {
+        let vertices = draft.vertices.iter().map(|vertex| NetVertex {
+            at: vertex.at,
+            ..NetVertex::VACANT
+        });
+        let standing = LotState {
+            assignment: LotAssignment::STANDING,
+            next_lot: NO_LOT,
+            cost: 0.0,
+        };
+        Self {
             level,
-            vertices: vertices
-                .iter()
-                .map(|&(at, _)| Vertex {
-                    at,
-                    ..Vertex::VACANT
-                })
-                .collect(),
-            assignments: vec![
-                LotAssignment {
-                    vertex: NONE,
-                    offer: 0,
-                    next: NO_LOT,
-                    cost: 0.0
-                };
-                level.lots.len()
-            ],
-            totals: Totals {
+            vertices: vertices.collect(),
+            lots: vec![standing; level.lots.len()],
+            totals: NetTotals {
                 cost: 0.0,
                 penalty,
-                vacant: NONE,
+                first_vacant: NONE,
             },
             ledger,
-            searches: 1.0,
-            old_vertices: Vec::new(),
-            old_assignments: Vec::new(),
-        };
-        for (lot, &(vertex, offer)) in assignments.iter().enumerate().filter(|own| own.1.0 != NONE)
-        {
-            net.assign(lot as u32, vertex, offer);
-            let own = &mut net.vertices[vertex as usize];
-            own.timber = own
-                .timber
-                .plus(level.lots[lot].offers[offer as usize].timber, 1.0);
-            net.commit();
+            annealer_count: 1.0,
+            vertex_journal: Vec::new(),
+            lot_journal: Vec::new(),
         }
-        for (id, &(_, parent)) in vertices.iter().enumerate().skip(1).rev() {
-            if parent == NONE {
-                net.set_timber(id as Id, net.vertices[id].timber);
-            } else {
-                net.link(id as Id, parent);
-                net.vertices[parent as usize].timber =
-                    net[parent].timber.plus(net.vertices[id].timber, 1.0);
-            }
-            net.commit();
-        }
-        net.work_out_hauls(&Vec::from_iter(1..net.len()));
-        net
     }
 
-    pub fn len(&self) -> Id {
-        self.vertices.len() as Id
+    /// Adds timber to a vertex whose road is not yet priced.
+    fn gather(&mut self, id: VertexId, timber: Timber<N>) {
+        self.vertices[id as usize].timber = self[id].timber.plus(timber);
     }
 
-    pub fn set_free(&mut self, id: Id) {
+    pub fn set_free(&mut self, id: VertexId) {
         self.vertices[id as usize].is_free = true;
     }
 
-    pub fn share_limits_among(&mut self, searches: usize) {
-        self.totals.penalty *= self.searches / searches as f64;
-        self.searches = searches as f64;
+    /// Tells the net how many annealers will work on copies of it side by side.
+    pub fn share_limits_among(&mut self, annealer_count: usize) {
+        self.totals.penalty *= self.annealer_count / annealer_count as f64;
+        self.annealer_count = annealer_count as f64;
     }
 
-    /// The npv, negated.
-    #[inline]
-    pub fn cost(&self) -> f64 {
-        self.totals.cost + self.totals.penalty
-    }
-
-    #[inline]
-    pub fn is_given(&self, id: Id) -> bool {
-        (id as usize) < self.level.given.len()
-    }
-
-    #[inline]
-    pub fn children(&self, id: Id) -> impl Iterator<Item = Id> {
-        std::iter::successors(Some(self[id].child), |&child| Some(self[child].sibling))
-            .take_while(|&child| child != NONE)
-    }
-
-    #[inline]
-    pub fn only_child(&self, id: Id) -> Option<Id> {
-        Some(self[id].child).filter(|&child| child != NONE && self[child].sibling == NONE)
-    }
-
-    #[inline]
-    pub fn lots_at(&self, id: Id) -> impl Iterator<Item = u32> {
-        let present = |lot: u32| (lot != NO_LOT).then_some(lot);
-        std::iter::successors(present(self[id].lot), move |&lot| {
-            present(self.assignments[lot as usize].next)
-        })
-    }
-
-    #[inline]
-    pub fn way_out(&self, id: Id) -> impl Iterator<Item = Id> {
-        std::iter::successors(Some(id), |&id| Some(self[id].parent)).take_while(|&id| id != NONE)
-    }
-
-    #[inline]
-    pub fn assignment(&self, lot: u32) -> LotAssignment {
-        self.assignments[lot as usize]
-    }
-
-    /// The one that it is cut by.
-    #[inline]
-    pub fn offer(&self, lot: u32) -> &'a Offer<N> {
-        &self.level.lots[lot as usize].offers[self.assignment(lot).offer as usize]
-    }
-
-    /// The vertices come each after its parent.
-    pub fn work_out_hauls(&mut self, top_down: &[Id]) {
+    /// Works out `haul_out` for the vertices, each of which must come after its parent.
+    pub fn refresh_hauls(&mut self, top_down: &[VertexId]) {
         for &id in top_down {
             self.vertices[id as usize].haul_out =
                 self[self[id].parent].haul_out + self[id].quote.haul;
         }
     }
 
-    #[inline]
-    pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint {
-            totals: self.totals,
-            lengths: [
-                self.vertices.len(),
-                self.old_vertices.len(),
-                self.old_assignments.len(),
-            ],
-        }
+    /// Returns the number of vertices, with the vacant ones and the placeholder for [`NONE`].
+    pub fn len(&self) -> VertexId {
+        self.vertices.len() as VertexId
     }
 
+    /// Returns what annealing minimises: the npv negated, plus the penalty of the stage limits.
     #[inline]
-    pub fn roll_back(&mut self, to: &Checkpoint) {
-        for (id, old) in self.old_vertices.drain(to.lengths[1]..).rev() {
-            self.vertices[id as usize] = old;
-        }
-        for (lot, old) in self.old_assignments.drain(to.lengths[2]..).rev() {
-            let undone = std::mem::replace(&mut self.assignments[lot as usize], old);
-            // No checkpoint holds a copy of the ledger, so it follows the assignments back.
-            if self.level.prices.has_limits() && undone.chosen_offer() != old.chosen_offer() {
-                for (assignment, times) in [(undone, -self.searches), (old, self.searches)] {
-                    if let Some(offer) = assignment.chosen_offer() {
-                        for &posting in self.level.lots[lot as usize].postings(offer) {
-                            self.ledger.post(posting, times);
-                        }
-                    }
-                }
-            }
-        }
-        self.vertices.truncate(to.lengths[0]);
-        self.totals = to.totals;
+    pub fn cost(&self) -> f64 {
+        self.totals.cost + self.totals.penalty
+    }
+
+    /// Returns whether the vertex is a landing or lies on a given road. That is also true of [`NONE`].
+    #[inline]
+    pub fn is_given(&self, id: VertexId) -> bool {
+        (id as usize) < self.level.given.len()
+    }
+
+    /// Returns whether roads and lots may be attached to the vertex, which they may not in another region.
+    #[inline]
+    pub fn may_join(&self, id: VertexId) -> bool {
+        self[id].is_free || self.is_given(id)
+    }
+
+    /// Returns the place at which the vertex's road ends.
+    #[inline]
+    pub fn parent_at(&self, id: VertexId) -> Vec2 {
+        self[self[id].parent].at
     }
 
     #[inline]
-    pub fn commit(&mut self) {
-        self.old_vertices.clear();
-        self.old_assignments.clear();
+    pub fn children(&self, id: VertexId) -> impl Iterator<Item = VertexId> {
+        std::iter::successors(Some(self[id].first_child), |&child| {
+            Some(self[child].next_sibling)
+        })
+        .take_while(|&child| child != NONE)
+    }
+
+    /// Returns the vertex's child if it has exactly one.
+    #[inline]
+    pub fn only_child(&self, id: VertexId) -> Option<VertexId> {
+        let child = self[id].first_child;
+        (child != NONE && self[child].next_sibling == NONE).then_some(child)
+    }
+
+    /// Returns the lots that are loaded at the vertex.
+    #[inline]
+    pub fn lots_at(&self, id: VertexId) -> impl Iterator<Item = LotId> {
+        let unless_end = |lot: LotId| (lot != NO_LOT).then_some(lot);
+        std::iter::successors(unless_end(self[id].first_lot), move |&lot| {
+            unless_end(self.lots[lot as usize].next_lot)
+        })
+    }
+
+    /// Returns the vertex and its ancestors, up to a landing or to the top of a loose branch.
+    #[inline]
+    pub fn way_out(&self, id: VertexId) -> impl Iterator<Item = VertexId> {
+        std::iter::successors(Some(id), |&id| Some(self[id].parent)).take_while(|&id| id != NONE)
     }
 
     #[inline]
-    fn edit(&mut self, id: Id) -> &mut Vertex<N> {
-        self.old_vertices.push((id, self[id]));
-        &mut self.vertices[id as usize]
+    pub fn assignment(&self, lot: LotId) -> LotAssignment {
+        self.lots[lot as usize].assignment
     }
 
+    /// Returns the offer by which the lot is cut.
     #[inline]
-    fn edit_assignment(&mut self, lot: u32) -> &mut LotAssignment {
-        self.old_assignments
-            .push((lot, self.assignments[lot as usize]));
-        &mut self.assignments[lot as usize]
+    pub fn offer(&self, lot: LotId) -> &'a LotOffer<N> {
+        self.level.lot(lot).offer(self.assignment(lot).offer)
     }
 
-    /// A free vertex, as yet without a road.
-    pub fn add(&mut self, at: Vec2, timber: Timber<N>, haul_out: f32) -> Id {
-        let id = match self.totals.vacant {
-            NONE => {
-                self.vertices.push(Vertex::VACANT);
-                self.len() - 1
-            }
-            id => std::mem::replace(&mut self.totals.vacant, self.vertices[id as usize].sibling),
-        };
-        *self.edit(id) = Vertex {
-            at,
-            timber,
-            haul_out,
-            is_free: true,
-            ..Vertex::VACANT
-        };
-        id
-    }
-
-    /// It has no road and no lot.
-    pub fn remove(&mut self, id: Id) {
-        let sibling = std::mem::replace(&mut self.totals.vacant, id);
-        *self.edit(id) = Vertex {
-            sibling,
-            ..Vertex::VACANT
-        };
-    }
-
-    /// What the road from a vertex would cost with other timber.
+    /// Returns what the road from a vertex would cost if it carried this timber.
     #[inline]
-    pub fn quote(&self, id: Id, timber: &Timber<N>) -> Quote {
+    pub fn quote(&self, id: VertexId, timber: &Timber<N>) -> Quote {
         match self.level.given.get(id as usize) {
             Some(given) => self.level.prices.of_piece(&given.piece, timber),
             None => self.level.prices.of_chord(self[id].chord, timber),
         }
     }
+}
 
-    /// The vertex is already in the journal.
+// These methods keep the journals.
+impl<const N: usize> Net<'_, N> {
     #[inline]
-    fn reprice(&mut self, id: Id) {
+    pub fn checkpoint(&self) -> NetCheckpoint {
+        NetCheckpoint {
+            totals: self.totals,
+            vertex_count: self.vertices.len(),
+            vertex_journal_len: self.vertex_journal.len(),
+            lot_journal_len: self.lot_journal.len(),
+        }
+    }
+
+    /// Undoes every edit since the checkpoint.
+    #[inline]
+    pub fn roll_back(&mut self, to: &NetCheckpoint) {
+        for (id, old) in self.vertex_journal.drain(to.vertex_journal_len..).rev() {
+            self.vertices[id as usize] = old;
+        }
+        for (lot, old) in self.lot_journal.drain(to.lot_journal_len..).rev() {
+            let undone = std::mem::replace(&mut self.lots[lot as usize], old);
+            let undone_offer = undone.assignment.chosen_offer();
+            let old_offer = old.assignment.chosen_offer();
+            // No checkpoint holds a copy of the ledger, so it follows the assignments back.
+            if self.level.prices.has_limits() && undone_offer != old_offer {
+                let times = self.annealer_count;
+                for (offer, times) in [(undone_offer, -times), (old_offer, times)] {
+                    let Some(offer) = offer else { continue };
+                    for &posting in self.level.lot(lot).postings(offer) {
+                        self.ledger.post(posting, times);
+                    }
+                }
+            }
+        }
+        self.vertices.truncate(to.vertex_count);
+        self.totals = to.totals;
+    }
+
+    /// Makes the edits so far final. No earlier checkpoint may be used after this.
+    #[inline]
+    pub fn commit(&mut self) {
+        self.vertex_journal.clear();
+        self.lot_journal.clear();
+    }
+
+    /// Keeps a change if it returns true and saves more than `least_gain`, which may be negative.
+    /// Rolls it back otherwise. Returns whether it was kept.
+    #[inline]
+    pub fn keep_if_gains(
+        &mut self,
+        least_gain: f64,
+        change: impl FnOnce(&mut Self) -> bool,
+    ) -> bool {
+        let start = self.checkpoint();
+        let cost_before = self.cost();
+        let is_kept = change(self) && self.cost() < cost_before - least_gain;
+        if !is_kept {
+            self.roll_back(&start);
+        }
+        is_kept
+    }
+
+    /// Saves the vertex in the journal, and returns it to be changed.
+    #[inline]
+    fn edit_vertex(&mut self, id: VertexId) -> &mut NetVertex<N> {
+        self.vertex_journal.push((id, self[id]));
+        &mut self.vertices[id as usize]
+    }
+
+    /// Saves the lot's state in the journal, and returns it to be changed.
+    #[inline]
+    fn edit_lot(&mut self, lot: LotId) -> &mut LotState {
+        self.lot_journal.push((lot, self.lots[lot as usize]));
+        &mut self.lots[lot as usize]
+    }
+}
+
+// These methods edit the roads and the lots.
+impl<const N: usize> Net<'_, N> {
+    /// Adds a free vertex that has no road yet.
+    pub fn add(&mut self, at: Vec2, timber: Timber<N>, haul_out: f32) -> VertexId {
+        let mut id = self.totals.first_vacant;
+        if id == NONE {
+            id = self.len();
+            self.vertices.push(NetVertex::VACANT);
+        } else {
+            self.totals.first_vacant = self[id].next_sibling;
+        }
+        *self.edit_vertex(id) = NetVertex {
+            at,
+            timber,
+            haul_out,
+            is_free: true,
+            ..NetVertex::VACANT
+        };
+        id
+    }
+
+    /// Removes a vertex and its road. No other road and no lot may still lead to it.
+    pub fn remove(&mut self, id: VertexId) {
+        self.unlink(id);
+        let next_vacant = std::mem::replace(&mut self.totals.first_vacant, id);
+        *self.edit_vertex(id) = NetVertex {
+            next_sibling: next_vacant,
+            ..NetVertex::VACANT
+        };
+    }
+
+    /// Prices the vertex's road again. The vertex must already be in the journal.
+    #[inline]
+    fn reprice(&mut self, id: VertexId) {
         let quote = self.quote(id, &self[id].timber);
         let old = std::mem::replace(&mut self.vertices[id as usize].quote, quote);
         self.totals.cost += f64::from(quote.cost) - f64::from(old.cost);
     }
 
+    /// Measures and prices the vertex's road again. The vertex must already be in the journal.
     #[inline]
-    pub fn set_timber(&mut self, id: Id, timber: Timber<N>) {
-        self.edit(id).timber = timber;
+    fn remeasure(&mut self, id: VertexId) {
+        self.vertices[id as usize].chord = self.level.field.chord(self[id].at, self.parent_at(id));
         self.reprice(id);
     }
 
-    /// The vertex is already in the journal.
+    /// Sets the timber on the road from one vertex, and on no other.
     #[inline]
-    fn measure(&mut self, id: Id) {
-        self.vertices[id as usize].chord = self
-            .level
-            .field
-            .chord(self[id].at, self[self[id].parent].at);
+    pub fn set_timber(&mut self, id: VertexId, timber: Timber<N>) {
+        self.edit_vertex(id).timber = timber;
         self.reprice(id);
     }
 
-    /// Lays a road from a vertex that has none. The timber after it stays as it is.
+    /// Makes timber that entered the roads at `from` enter them at `to`. Either may be [`NONE`], to add
+    /// the timber or to take it away. Only the roads before the two ways out meet are touched.
+    pub fn shift_timber(&mut self, timber: Timber<N>, mut from: VertexId, mut to: VertexId) {
+        while from != to {
+            // Flows grow toward the landing, so the way with less timber has not yet reached the meeting.
+            let is_old_way_behind =
+                to == NONE || (from != NONE && self[from].timber.total <= self[to].timber.total);
+            let (id, sign) = if is_old_way_behind {
+                (&mut from, -1.0)
+            } else {
+                (&mut to, 1.0)
+            };
+            self.set_timber(*id, self[*id].timber.plus_times(timber, sign));
+            *id = self[*id].parent;
+        }
+    }
+
+    /// Lays a road from a vertex that has none. The timber on the parent's way out stays as it is.
     #[inline]
-    pub fn link(&mut self, id: Id, parent: Id) {
+    pub fn link(&mut self, id: VertexId, parent: VertexId) {
         let chord = if self.is_given(id) {
             Chord::ZERO
         } else {
             self.level.field.chord(self[id].at, self[parent].at)
         };
-        self.link_by(id, parent, chord);
+        self.link_measured(id, parent, chord);
     }
 
-    /// The same, for a road that is already measured.
+    /// Does what [`Self::link`] does, for a road whose chord is known.
     #[inline]
-    pub fn link_by(&mut self, id: Id, parent: Id, chord: Chord) {
-        let sibling = std::mem::replace(&mut self.edit(parent).child, id);
-        let own = self.edit(id);
-        (own.parent, own.sibling, own.chord) = (parent, sibling, chord);
+    pub fn link_measured(&mut self, id: VertexId, parent: VertexId, chord: Chord) {
+        let next_sibling = std::mem::replace(&mut self.edit_vertex(parent).first_child, id);
+        let vertex = self.edit_vertex(id);
+        vertex.parent = parent;
+        vertex.next_sibling = next_sibling;
+        vertex.chord = chord;
         self.reprice(id);
     }
 
-    /// Takes away the road from a vertex. The timber after it stays as it is.
-    pub fn unlink(&mut self, id: Id) {
-        let Vertex {
+    /// Takes away the road from a vertex. The timber on the parent's way out stays as it is.
+    pub fn unlink(&mut self, id: VertexId) {
+        let NetVertex {
             parent,
-            sibling,
+            next_sibling,
             quote,
             ..
         } = self[id];
-        let before = self
+        let previous_sibling = self
             .children(parent)
-            .find(|&child| self[child].sibling == id);
-        match before {
-            Some(before) => self.edit(before).sibling = sibling,
-            None => self.edit(parent).child = sibling,
+            .find(|&child| self[child].next_sibling == id);
+        match previous_sibling {
+            Some(previous) => self.edit_vertex(previous).next_sibling = next_sibling,
+            None => self.edit_vertex(parent).first_child = next_sibling,
         }
-        let own = self.edit(id);
-        (own.parent, own.sibling, own.chord, own.quote) =
-            (NONE, NONE, Chord::ZERO, Quote::default());
+        let vertex = self.edit_vertex(id);
+        vertex.parent = NONE;
+        vertex.next_sibling = NONE;
+        vertex.chord = Chord::ZERO;
+        vertex.quote = Quote::default();
         self.totals.cost -= f64::from(quote.cost);
     }
 
-    /// The place is in the range of all its lots.
-    pub fn place(&mut self, id: Id, at: Vec2) {
-        self.edit(id).at = at;
+    /// Moves a vertex, with the ends of its roads. The place must be in the range of all its lots.
+    pub fn move_to(&mut self, id: VertexId, at: Vec2) {
+        self.edit_vertex(id).at = at;
         if self[id].parent != NONE {
-            self.measure(id);
+            self.remeasure(id);
         }
-        let mut child = self[id].child;
+        let mut child = self[id].first_child;
         while child != NONE {
-            self.edit(child);
-            self.measure(child);
-            child = self[child].sibling;
+            self.edit_vertex(child);
+            self.remeasure(child);
+            child = self[child].next_sibling;
         }
-        let mut lot = self[id].lot;
+        let mut lot = self[id].first_lot;
         while lot != NO_LOT {
-            self.edit_assignment(lot);
+            self.edit_lot(lot);
             self.revalue(lot);
-            lot = self.assignment(lot).next;
+            lot = self.lots[lot as usize].next_lot;
         }
     }
 
-    /// Moves a lot to a vertex, or leaves it standing. The timber of the roads stays as it is.
-    pub fn assign(&mut self, lot: u32, vertex: Id, offer: u16) {
-        let LotAssignment {
-            vertex: old, next, ..
-        } = self.assignment(lot);
-        if old != NONE {
-            let before = self
-                .lots_at(old)
-                .find(|&other| self.assignment(other).next == lot);
-            match before {
-                Some(before) => self.edit_assignment(before).next = next,
-                None => self.edit(old).lot = next,
+    /// Loads a lot at a vertex, or leaves it standing if that is [`NONE`]. The timber on the roads stays as it is.
+    pub fn assign(&mut self, lot: LotId, vertex: VertexId, offer: OfferId) {
+        let old = self.lots[lot as usize];
+        if old.assignment.is_cut() {
+            let previous_lot = self
+                .lots_at(old.assignment.vertex)
+                .find(|&other| self.lots[other as usize].next_lot == lot);
+            match previous_lot {
+                Some(previous) => self.edit_lot(previous).next_lot = old.next_lot,
+                None => self.edit_vertex(old.assignment.vertex).first_lot = old.next_lot,
             }
             self.book(lot, -1.0);
         }
-        let next = if vertex == NONE {
+        let next_lot = if vertex == NONE {
             NO_LOT
         } else {
-            std::mem::replace(&mut self.edit(vertex).lot, lot)
+            std::mem::replace(&mut self.edit_vertex(vertex).first_lot, lot)
         };
-        let own = self.edit_assignment(lot);
-        (own.vertex, own.offer, own.next) = (vertex, offer, next);
+        let state = self.edit_lot(lot);
+        state.assignment = LotAssignment { vertex, offer };
+        state.next_lot = next_lot;
         if vertex != NONE {
             self.book(lot, 1.0);
         }
@@ -445,43 +524,27 @@ impl<'a, const N: usize> Net<'a, N> {
 
     /// Books the lot's offer in the ledger, or releases it if `sign` is -1, and keeps the penalty up to date.
     #[inline]
-    fn book(&mut self, lot: u32, sign: f64) {
+    fn book(&mut self, lot: LotId, sign: f64) {
         let prices = self.level.prices;
-        for &posting in self.level.lots[lot as usize].postings(self.assignment(lot).offer) {
-            let [before, after] = self.ledger.post(posting, sign * self.searches);
-            self.totals.penalty += (prices.penalty(after) - prices.penalty(before)) / self.searches;
+        for &posting in self.level.lot(lot).postings(self.assignment(lot).offer) {
+            let [before, after] = self.ledger.post(posting, sign * self.annealer_count);
+            self.totals.penalty +=
+                (prices.penalty(after) - prices.penalty(before)) / self.annealer_count;
         }
     }
 
-    /// The assignment is already in the journal.
+    /// Works out the lot's cost again. Its state must already be in the journal.
     #[inline]
-    fn revalue(&mut self, lot: u32) {
+    fn revalue(&mut self, lot: LotId) {
         let cost = match self.assignment(lot).vertex {
             NONE => 0.0,
             vertex => {
-                self.offer(lot).fetching * self.level.lots[lot as usize].distance(self[vertex].at)
-                    - self.offer(lot).worth
+                let offer = self.offer(lot);
+                let cells = self.level.lot(lot).mean_distance(self[vertex].at);
+                offer.fetching_per_cell * cells - offer.worth
             }
         };
-        self.totals.cost += f64::from(cost)
-            - f64::from(std::mem::replace(
-                &mut self.assignments[lot as usize].cost,
-                cost,
-            ));
-    }
-
-    /// Makes timber that entered at `from` enter at `to`; either may be [`NONE`]. Timber grows toward the
-    /// landing, so the way with less of it is the one that has still to get to where they meet.
-    pub fn shift(&mut self, timber: Timber<N>, mut from: Id, mut to: Id) {
-        while from != to {
-            let (id, sign) = match to == NONE
-                || (from != NONE && self[from].timber.total <= self[to].timber.total)
-            {
-                true => (&mut from, -1.0),
-                false => (&mut to, 1.0),
-            };
-            self.set_timber(*id, self[*id].timber.plus(timber, sign));
-            *id = self[*id].parent;
-        }
+        let old_cost = std::mem::replace(&mut self.lots[lot as usize].cost, cost);
+        self.totals.cost += f64::from(cost) - f64::from(old_cost);
     }
 }

@@ -1,85 +1,108 @@
-//! From the coarsest level to the finest, with as many layouts side by side as the work allows.
+//! Takes a sketch from the coarsest level to the finest, with as many layouts side by side as the work allows.
+//!
+//! A *run* anneals one draft (a stored layout) at one level. A *race* makes several runs, and may then *cross*
+//! the best: a child takes one part of its roads from a second parent, and a short annealing *heals* the seam.
+//! The better half of each race start the runs of the next level. Work is counted in lots passed over.
 
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::annealer::Cooling;
+use super::cooling::Cooling;
 use super::draft::Draft;
 use super::level::Level;
-use super::regions::cool;
+use super::net::Net;
+use super::regions::anneal;
 use crate::model::Season;
 use crate::progress::{Progress, Step};
 
-/// A draft and its cost.
-type Runner = (f64, Draft);
+/// Holds the result of one run.
+struct Runner {
+    cost: f64,
+    draft: Draft,
+}
 
-/// The levels come coarsest first.
+/// Returns the best draft of the finest level. The levels come coarsest first.
 pub fn best_draft<const N: usize>(
     levels: &[Level<N>],
     work: f64,
     random: &mut Rng,
     progress: &Progress,
 ) -> Draft {
-    let tuning = levels[0].tuning;
-    let (fewest_decisive, most_decisive) = tuning.decisive_lots;
-    let (fewest_coarse_passes, most_coarse_passes) = tuning.coarse_passes;
-    let coarse = &levels[..levels.len() - 1];
-    let weight = |level: &Level<N>| {
-        if (fewest_decisive..most_decisive).contains(&level.lots.len()) {
-            tuning.decisive_weight
+    let coarse_levels = &levels[..levels.len() - 1];
+    let total_weight: f64 = coarse_levels.iter().map(weight_of).sum();
+    let mut runners = Vec::<Runner>::new();
+    let mut share_done = 0.0;
+    for (depth, level) in levels.iter().enumerate() {
+        let is_coarsest = depth == 0;
+        let is_finest = depth == coarse_levels.len();
+        let share = if is_finest {
+            1.0 - share_done
         } else {
-            1.0
-        }
-    };
-    let (mut runners, mut done) = (Vec::<Runner>::new(), 0.0);
-    for (place, level) in levels.iter().enumerate() {
-        let is_finest = place == coarse.len();
-        let share = match is_finest {
-            true => 1.0 - done,
-            false => {
-                (1.0 - tuning.finest_share) * weight(level) / coarse.iter().map(weight).sum::<f64>()
+            (1.0 - level.tuning.finest_share) * weight_of(level) / total_weight
+        };
+        let start_of_run = |run: usize| {
+            if is_coarsest {
+                Draft::star(level, Season::ALL[run % 2])
+            } else {
+                let better_half = runners.len().div_ceil(2);
+                runners[run % better_half]
+                    .draft
+                    .refined(&levels[depth - 1], level)
             }
         };
-        let start = |run: usize| match place.checked_sub(1) {
-            Some(coarser) => runners[run % runners.len().div_ceil(2)]
-                .1
-                .refined(&levels[coarser], level),
-            None => Draft::star(level, Season::ALL[run % 2]),
-        };
-        let passes = (share * work / level.lots.len() as f64) as usize;
-        let wanted = if is_finest {
-            tuning.most_passes
-        } else {
-            (tuning.passes_by_root / (level.lots.len() as f64).sqrt())
-                .clamp(fewest_coarse_passes, most_coarse_passes) as usize
-        };
-        let heat = if place == 0 {
+        let (runs, cooling) = plan_runs(level, share * work, is_coarsest, is_finest);
+        let progress = progress.part(share_done, share_done + share);
+        runners = race(level, start_of_run, runs, cooling, random, &progress);
+        share_done += share;
+    }
+    runners.swap_remove(0).draft
+}
+
+/// Returns the weight by which a level of groups shares in the work. Those that decide the main roads get more.
+fn weight_of<const N: usize>(level: &Level<N>) -> f64 {
+    let (fewest_lots, most_lots) = level.tuning.decisive_lots;
+    if (fewest_lots..most_lots).contains(&level.lots.len()) {
+        level.tuning.decisive_weight
+    } else {
+        1.0
+    }
+}
+
+/// Returns how many runs a level's work pays for, and the schedule of each. The work first lengthens one run
+/// to the passes that it wants, and only then goes to more runs.
+fn plan_runs<const N: usize>(
+    level: &Level<N>,
+    work: f64,
+    is_coarsest: bool,
+    is_finest: bool,
+) -> (usize, Cooling) {
+    let tuning = level.tuning;
+    let lot_count = level.lots.len() as f64;
+    let total_passes = (work / lot_count) as usize;
+    let wanted_passes = if is_finest {
+        tuning.most_passes
+    } else {
+        let (fewest, most) = tuning.coarse_passes;
+        (tuning.passes_by_root / lot_count.sqrt()).clamp(fewest, most) as usize
+    };
+    let runs = (total_passes / wanted_passes).clamp(1, tuning.most_runs);
+    let cooling = Cooling {
+        from: if is_coarsest {
             tuning.first_heat
         } else {
             tuning.heat
-        };
-        runners = race(
-            level,
-            start,
-            (passes / wanted).clamp(1, tuning.most_runs),
-            Cooling {
-                from: heat,
-                to: tuning.last_heat,
-                passes: passes.clamp(tuning.fewest_passes, wanted),
-            },
-            random,
-            &progress.part(done, done + share),
-        );
-        done += share;
-    }
-    runners.swap_remove(0).1
+        },
+        to: tuning.last_heat,
+        passes: total_passes.clamp(tuning.fewest_passes, wanted_passes),
+    };
+    (runs, cooling)
 }
 
-/// Takes the time of so many `runs`, and returns the best first. Where there are enough, half that time
-/// goes to crossing the best.
+/// Spends the time of so many `runs` on a level, and returns the results, best first. Where there are enough
+/// runs, half that time goes to crossing.
 fn race<const N: usize>(
     level: &Level<N>,
-    start: impl Fn(usize) -> Draft + Sync,
+    start_of_run: impl Fn(usize) -> Draft + Sync,
     runs: usize,
     cooling: Cooling,
     random: &mut Rng,
@@ -91,69 +114,95 @@ fn race<const N: usize>(
     } else {
         runs.div_ceil(2)
     };
-    let progress_of_one = &if runs == 1 {
+    progress.report(Step::Sketch, 0.0);
+    // Runs side by side would report over each other.
+    let run_progress = if runs == 1 {
         progress.clone()
     } else {
         Progress::silent()
     };
-    let run_all = |count: usize,
-                   cooling: Cooling,
-                   random: &mut Rng,
-                   draft: &(dyn Fn(usize) -> Draft + Sync)| {
-        // A lone run keeps the cores busy by its regions.
-        let regions = (level.lots.len() / tuning.lots_per_region).max(
-            if count == 1 && level.lots.len() > tuning.lots_to_part {
-                2
-            } else {
-                1
-            },
-        );
-        let run = |(run, mut random): (usize, Rng)| {
-            let draft = cool(
-                level,
-                draft(run),
-                cooling,
-                regions,
-                &mut random,
-                progress_of_one,
-            );
-            (draft.cost(level), draft)
-        };
-        Vec::from_iter((0..count).map(|run| (run, random.fork())))
-            .into_par_iter()
-            .map(run)
-            .collect::<Vec<_>>()
-    };
-    progress.report(Step::Sketch, 0.0);
-    let mut runners = run_all(starts, cooling, random, &start);
+    let mut runners = run_all(level, &start_of_run, starts, cooling, random, &run_progress);
+    sort_best_first(&mut runners);
+
     let healing = Cooling {
         from: tuning.healing_heat,
         passes: cooling.passes / tuning.crossings_per_run,
         ..cooling
     };
-    for _ in 0..(runs - starts) * tuning.crossings_per_run / tuning.children {
-        runners.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let child = |_| {
-            let first = random.usize(..2).min(random.usize(..2));
-            let second = (first + random.usize(1..starts)) % starts;
-            (
-                runners[first].1.crossed(&runners[second].1, level, random),
-                first,
-            )
-        };
-        let (children, parents): (Vec<_>, Vec<_>) = (0..tuning.children).map(child).unzip();
-        // A child is mostly its first parent, and takes only that one's place, which keeps the others varied.
-        for (child, first) in run_all(tuning.children, healing, random, &|run| {
-            children[run].clone()
-        })
-        .into_iter()
-        .zip(parents)
-        {
-            if child.0 < runners[first].0 {
-                runners[first] = child;
-            }
+    let generations = (runs - starts) * tuning.crossings_per_run / tuning.children;
+    for _ in 0..generations {
+        cross_best(level, &mut runners, healing, random);
+        sort_best_first(&mut runners);
+    }
+    runners
+}
+
+fn sort_best_first(runners: &mut [Runner]) {
+    runners.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+}
+
+/// Makes and heals one generation of children. The runners come best first, and there are at least two.
+fn cross_best<const N: usize>(
+    level: &Level<N>,
+    runners: &mut [Runner],
+    healing: Cooling,
+    random: &mut Rng,
+) {
+    let mut children = Vec::new();
+    let mut first_parents = Vec::new();
+    for _ in 0..level.tuning.children {
+        // The first parent is the best runner three times in four, and otherwise the second best.
+        let first = random.usize(..2).min(random.usize(..2));
+        let second = (first + random.usize(1..runners.len())) % runners.len();
+        children.push(
+            runners[first]
+                .draft
+                .crossed(&runners[second].draft, level, random),
+        );
+        first_parents.push(first);
+    }
+    let child_of_run = |run: usize| children[run].clone();
+    let healed = run_all(
+        level,
+        &child_of_run,
+        children.len(),
+        healing,
+        random,
+        &Progress::silent(),
+    );
+    // A child is mostly its first parent, and takes only that one's place, which keeps the others varied.
+    for (child, parent) in healed.into_iter().zip(first_parents) {
+        if child.cost < runners[parent].cost {
+            runners[parent] = child;
         }
     }
-    runners.sort_by(|a, b| a.0.total_cmp(&b.0));
-    runners
+}
+
+/// Makes so many runs side by side, each with random numbers of its own, and returns them in order.
+fn run_all<const N: usize>(
+    level: &Level<N>,
+    start_of_run: &(dyn Fn(usize) -> Draft + Sync),
+    runs: usize,
+    cooling: Cooling,
+    random: &mut Rng,
+    progress: &Progress,
+) -> Vec<Runner> {
+    let tuning = level.tuning;
+    // A lone run keeps the cores busy by its regions.
+    let fewest_regions = if runs == 1 && level.lots.len() > tuning.lots_to_part {
+        2
+    } else {
+        1
+    };
+    let region_count = (level.lots.len() / tuning.lots_per_region).max(fewest_regions);
+    let make_run = |(run, mut random): (usize, Rng)| {
+        let start = start_of_run(run);
+        let draft = anneal(level, start, cooling, region_count, &mut random, progress);
+        Runner {
+            cost: Net::new(level, &draft).cost(),
+            draft,
+        }
+    };
+    let jobs = Vec::from_iter((0..runs).map(|run| (run, random.fork())));
+    jobs.into_par_iter().map(make_run).collect()
 }

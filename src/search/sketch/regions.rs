@@ -1,113 +1,117 @@
-//! Shares a sketch out among searches that run side by side, with the same result on any number of cores.
+//! Anneals a whole sketch by dividing it into regions, which are annealed side by side.
+//!
+//! The regions are drawn anew in each *round*, so no border lasts. Each has a seed of its own, and their
+//! changes are applied in a fixed order, so the result is the same on any number of cores.
+
+use std::cmp::Reverse;
 
 use fastrand::Rng;
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::annealer::{Cooling, Region};
-use super::cooling::anneal;
+use super::annealer::Region;
+use super::cooling::Cooling;
 use super::draft::Draft;
+use super::ids::{LotId, VertexId};
 use super::level::Level;
-use super::net::{Id, Net};
+use super::net::Net;
+use super::passes::anneal_region;
 use super::waiting::end_undue_waiting;
 use crate::progress::{Progress, Step};
 
-/// A vertex, or a lot that has no free vertex.
+/// A member is what is dealt out to the regions.
 #[derive(Clone, Copy)]
 enum Member {
-    Vertex(Id),
-    Lot(u32),
+    /// A new vertex takes its lots with it.
+    Vertex(VertexId),
+    /// A lot goes by itself if it is left standing, or is loaded at a given vertex.
+    Lot(LotId),
 }
 
-/// `count` regions of about one size, parted by straight lines in random directions.
-pub fn regions<const N: usize>(net: &Net<N>, count: usize, random: &mut Rng) -> Vec<Region> {
-    let vertices =
-        (net.level.given.len() as Id..net.len()).map(|id| (net[id].at, Member::Vertex(id)));
-    let lots = net
-        .level
-        .lots
-        .iter()
-        .zip(0..)
-        .filter(|own| net.is_given(net.assignment(own.1).vertex));
-    let mut members =
-        Vec::from_iter(vertices.chain(lots.map(|(lot, number)| (lot.centre, Member::Lot(number)))));
-    let (mut waiting, mut regions) = (
-        vec![(
-            members.as_mut_slice(),
-            count,
-            Vec2::new(random.f32() - 0.5, random.f32() - 0.5),
-        )],
-        Vec::new(),
-    );
-    while let Some((members, count, axis)) = waiting.pop() {
-        if count > 1 && members.len() > 1 {
-            let share = (count / 2) as f32 / count as f32 * (0.9 + 0.2 * random.f32());
-            let middle = ((members.len() as f32 * share) as usize).clamp(1, members.len() - 1);
-            members.select_nth_unstable_by(middle, |a, b| a.0.dot(axis).total_cmp(&b.0.dot(axis)));
-            let (first, second) = members.split_at_mut(middle);
-            waiting.extend([
-                (first, count / 2, axis.perp()),
-                (second, count - count / 2, axis.perp()),
-            ]);
-            continue;
-        }
-        let mut region = Region::default();
-        for &(_, member) in members.iter() {
-            match member {
-                Member::Vertex(id) => {
-                    region.vertices.push(id);
-                    region.lots.extend(net.lots_at(id));
-                }
-                Member::Lot(lot) => region.lots.push(lot),
-            }
-        }
-        region.vertices.sort_unstable();
-        region.lots.sort_unstable();
-        regions.push(region);
-    }
-    regions.sort_by_key(|region| std::cmp::Reverse(region.vertices.len()));
-    regions
-}
-
-/// One cooling of the whole, in rounds with `count` other regions each.
-pub fn cool<const N: usize>(
+/// Anneals a draft through a whole cooling schedule, with `region_count` regions in each round.
+pub fn anneal<const N: usize>(
     level: &Level<N>,
     mut draft: Draft,
     cooling: Cooling,
-    count: usize,
+    region_count: usize,
     random: &mut Rng,
     progress: &Progress,
 ) -> Draft {
     let rounds = cooling.passes.div_ceil(level.tuning.passes_per_round);
     for round in 0..rounds {
         progress.report(Step::Sketch, round as f64 / rounds as f64);
-        let [from, to] = [round, round + 1].map(|own| cooling.at(own as f32 / rounds as f32));
-        let (part, mut net) = (
-            Cooling {
-                from,
-                to,
-                passes: cooling.passes.div_ceil(rounds),
-            },
-            draft.net(level),
-        );
-        net.share_limits_among(count);
-        let jobs = Vec::from_iter(
-            regions(&net, count, random)
-                .into_iter()
-                .map(|region| (region, random.u64(..))),
-        );
+        let round_cooling = cooling.round(round, rounds);
+        let mut net = Net::new(level, &draft);
+        net.share_limits_among(region_count);
+        let regions = divide(&net, region_count, random);
+        let jobs = Vec::from_iter(regions.into_iter().map(|region| (region, random.u64(..))));
         let patches: Vec<_> = jobs
             .par_iter()
             .with_max_len(1)
-            .map(|(region, seed)| anneal(&net, region, part, *seed))
+            .map(|(region, seed)| anneal_region(&net, region, round_cooling, *seed))
             .collect();
-        patches
-            .iter()
-            .for_each(|patch| draft.apply(patch, net.len() as usize));
+        for patch in &patches {
+            draft.apply(patch, net.len() as usize);
+        }
         draft = draft.tidied(level.given.len());
-        if level.ends_waiting {
+        if level.ends_undue_waiting {
             end_undue_waiting(level, &mut draft);
         }
     }
     draft
+}
+
+/// Divides a net into at most `count` regions of about one size, as a k-d tree does whose first axis is
+/// random. The largest come first, so that the cores finish together.
+pub fn divide<const N: usize>(net: &Net<N>, count: usize, random: &mut Rng) -> Vec<Region> {
+    let mut members = members_of(net);
+    let first_axis = Vec2::new(random.f32() - 0.5, random.f32() - 0.5);
+    let mut undivided = vec![(members.as_mut_slice(), count, first_axis)];
+    let mut regions = Vec::new();
+    while let Some((members, count, axis)) = undivided.pop() {
+        if count <= 1 || members.len() <= 1 {
+            regions.push(region_of(net, members));
+            continue;
+        }
+        // The share varies by a tenth either way, or the borders would always meet in the same place.
+        let share = (count / 2) as f32 / count as f32 * (0.9 + 0.2 * random.f32());
+        let border = ((members.len() as f32 * share) as usize).clamp(1, members.len() - 1);
+        members.select_nth_unstable_by(border, |(a_at, _), (b_at, _)| {
+            a_at.dot(axis).total_cmp(&b_at.dot(axis))
+        });
+        let (first, second) = members.split_at_mut(border);
+        undivided.push((first, count / 2, axis.perp()));
+        undivided.push((second, count - count / 2, axis.perp()));
+    }
+    regions.sort_by_key(|region| Reverse(region.vertices.len()));
+    regions
+}
+
+/// Returns every member of the net, each after its place.
+fn members_of<const N: usize>(net: &Net<N>) -> Vec<(Vec2, Member)> {
+    let new_vertices = net.level.given.len() as VertexId..net.len();
+    let mut members = Vec::from_iter(new_vertices.map(|id| (net[id].at, Member::Vertex(id))));
+    for (lot, id) in net.level.lots.iter().zip(0..) {
+        let assignment = net.assignment(id);
+        if !assignment.is_cut() || net.is_given(assignment.vertex) {
+            members.push((lot.centre, Member::Lot(id)));
+        }
+    }
+    members
+}
+
+fn region_of<const N: usize>(net: &Net<N>, members: &[(Vec2, Member)]) -> Region {
+    let mut region = Region::default();
+    for &(_, member) in members {
+        match member {
+            Member::Vertex(id) => {
+                region.vertices.push(id);
+                region.lots.extend(net.lots_at(id));
+            }
+            Member::Lot(lot) => region.lots.push(lot),
+        }
+    }
+    region.vertices.sort_unstable();
+    region.lots.sort_unstable();
+    region
 }

@@ -1,19 +1,22 @@
-//! The sketch's quick measures against the true ones, and its running cost against a fresh count.
+//! Tests the sketch's quick measures against the true ones, and its running cost against a fresh count.
 
 use fastrand::Rng;
 use glam::Vec2;
 use proptest::prelude::*;
 
-use super::annealer::{Annealer, Cooling};
-use super::board::{Board, from_cells};
+use super::annealer::Annealer;
+use super::board::from_cells;
+use super::chord::{Chord, ChordParts};
+use super::cooling::Cooling;
 use super::draft::Draft;
-use super::field::{Chord, Field};
+use super::field::ChordField;
 use super::level::Level;
-use super::lots::LotMaker;
-use super::net::NONE;
-use super::prices::{Prices, Timber};
-use super::range::Range;
-use super::{given, regions};
+use super::lot_maker::LotMaker;
+use super::net::Net;
+use super::prices::Prices;
+use super::range::LoadingRange;
+use super::timber::Timber;
+use super::{given, passes, regions};
 use crate::geometry::{Segment, xy};
 use crate::graph::{Lattice, access_of_loads, graph_of_terrain};
 use crate::model::{
@@ -27,30 +30,23 @@ use crate::terrain::samples::{GRID, RULES, stream};
 use crate::terrain::{Parting, Terrain};
 use crate::testing::{random_lease, seeded};
 
-/// Runs the test on the finest level of a random lease.
-fn on_level(seed: u64, is_capped: bool, test: impl Fn(&Level<4>)) {
+/// Runs the test on the finest level of a random lease, which has either stage limits or some required stands.
+fn on_level(seed: u64, has_limits: bool, test: impl Fn(&Level<4>)) {
     let mut lease = random_lease(seed, 60);
-    let limits = [
-        (Resource::Timber, Bound::Ceiling(20e3)),
-        (Resource::TimberIn(Season::Summer), Bound::Demand(15e3)),
-    ];
-    if is_capped {
-        lease.rates.stage_limits = StageLimits::of(limits);
+    if has_limits {
+        lease.rates.stage_limits = StageLimits::of([
+            (Resource::Timber, Bound::Ceiling(20e3)),
+            (Resource::TimberIn(Season::Summer), Bound::Demand(15e3)),
+        ]);
     }
-    lease
-        .stands
-        .iter_mut()
-        .step_by(7)
-        .for_each(|stand| stand.required = !is_capped);
-    let (terrain, loads) = (
-        &Terrain::of_lease(&lease).unwrap(),
-        &Parting::of_lease(&lease).unwrap().loads,
-    );
+    for stand in lease.stands.iter_mut().step_by(7) {
+        stand.required = !has_limits;
+    }
+    let terrain = &Terrain::of_lease(&lease).unwrap();
+    let loads = &Parting::of_lease(&lease).unwrap().loads;
     let graph = &graph_of_terrain(terrain, lease.ground().unwrap(), loads, &[]).0;
-    let (access, landscape) = (
-        &access_of_loads(loads, graph, terrain),
-        graph.landscape().unwrap(),
-    );
+    let access = &access_of_loads(loads, graph, terrain);
+    let landscape = graph.landscape().unwrap();
     let context = &Context::for_given_tree(Task {
         graph,
         loads,
@@ -59,38 +55,69 @@ fn on_level(seed: u64, is_capped: bool, test: impl Fn(&Level<4>)) {
         rates: &lease.rates,
         tuning: &DEFAULT_TUNING,
     });
-    let prices = &Prices::new(
-        &lease.rates,
-        loads,
-        context.usual_price(),
-        &DEFAULT_TUNING.sketch,
-    );
-    let (_, lots) = LotMaker::new(context, prices, Board { landscape, terrain });
-    let (fields, roads) = (
-        Field::pyramid(&landscape.lattice, terrain, 0.0, &DEFAULT_TUNING.sketch),
-        given::given_roads(graph, landscape, &DEFAULT_TUNING.sketch),
-    );
+    let tuning = &DEFAULT_TUNING.sketch;
+    let prices = &Prices::new(&lease.rates, loads, context.usual_price(), tuning);
+    let (_, lots) = LotMaker::new(context, prices, terrain);
+    let fields = ChordField::pyramid(&landscape.lattice, terrain, 0.0, tuning);
+    let given_roads = given::given_roads(graph, landscape, tuning);
+    let given = given::thinned(&given_roads, 2.0, &[], tuning);
     test(&Level::new(
         prices,
         &fields[0],
         lots,
-        given::thinned(&roads, 2.0, &[], &DEFAULT_TUNING.sketch),
+        given,
         context,
         &terrain.grid,
     ));
 }
 
+/// Checks that every lot that is cut is in range and reaches a landing, and that the net's flows and cost
+/// are those of a fresh count.
+fn assert_consistent(net: &Net<4>) {
+    let level = net.level;
+    let mut ledger = level.prices.rates.ledger();
+    let mut flows = vec![Timber::ZERO; net.len() as usize];
+    let mut cost = 0.0;
+    for (lot, lot_id) in level.lots.iter().zip(0..) {
+        let assignment = net.assignment(lot_id);
+        if !assignment.is_cut() {
+            assert!(!lot.is_required);
+            continue;
+        }
+        let offer = net.offer(lot_id);
+        let at = net[assignment.vertex].at;
+        assert!(lot.range.distance_ratio(at - lot.centre) <= 1.001);
+        // The walk is cut short in case the roads lead in a circle.
+        assert!(net.is_given(net.way_out(assignment.vertex).take(10_000).last().unwrap()));
+        for id in net.way_out(assignment.vertex) {
+            flows[id as usize] = flows[id as usize].plus(offer.timber);
+        }
+        cost -= f64::from(lot.worth_at(offer, at));
+        for &posting in lot.postings(assignment.offer) {
+            ledger.post(posting, 1.0);
+        }
+    }
+    for id in 1..net.len() {
+        assert_eq!(net[id].timber, flows[id as usize]);
+        cost += f64::from(net.quote(id, &net[id].timber).cost);
+    }
+    let penalties = ledger
+        .accounts()
+        .map(|account| level.prices.penalty(account));
+    cost += penalties.sum::<f64>();
+    assert!(
+        (cost - net.cost()).abs() < 50.0,
+        "{cost} against {}",
+        net.cost()
+    );
+}
+
 #[test]
 fn a_chord_on_level_ground_has_its_length_and_pays_for_each_stream() {
     let corner = GRID.bounds().min;
-    let terrain = Terrain::new(
-        GRID,
-        RULES,
-        None,
-        None,
-        &[stream(corner + xy(200.0, -50.0), corner + xy(230.0, 900.0))],
-    );
-    let fields = Field::pyramid(
+    let streams = [stream(corner + xy(200.0, -50.0), corner + xy(230.0, 900.0))];
+    let terrain = Terrain::new(GRID, RULES, None, None, &streams);
+    let fields = ChordField::pyramid(
         &Lattice::new(&terrain),
         &terrain,
         0.0,
@@ -104,15 +131,15 @@ fn a_chord_on_level_ground_has_its_length_and_pays_for_each_stream() {
     ] {
         let (from, to) = (Vec2::from(from), Vec2::from(to));
         let road = Segment(from_cells(&GRID, from), from_cells(&GRID, to));
-        let (chord, real) = (
-            fields[0].chord(from, to),
-            Piece::joined(&terrain.straight_road(road).unwrap()),
+        let chord = fields[0].chord(from, to);
+        let surveyed = Piece::joined(&terrain.straight_road(road).unwrap());
+        let length_error = f64::from(chord.length_m()) / road.length() - 1.0;
+        assert!(length_error.abs() < 1e-3, "{chord}");
+        assert_eq!(chord.length_m(), chord.summer_effort_m());
+        assert_eq!(
+            f64::from(chord.bridge_cost()),
+            surveyed.crossing_cost.summer
         );
-        assert!(
-            (f64::from(chord.x) / road.length() - 1.0).abs() < 1e-3 && chord.x == chord.y,
-            "{chord}"
-        );
-        assert_eq!(f64::from(chord.z), real.crossing_cost.summer);
     }
 }
 
@@ -120,22 +147,38 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn a_chord_costs_what_the_model_says(volumes in prop::array::uniform3(prop_oneof![Just(0.0), 1e3..4e5f64]), is_summer: bool, has_winter: bool, bridges in 0.0..1e6f64) {
+    fn a_chord_costs_what_the_model_says(
+        volumes in prop::array::uniform3(prop_oneof![Just(0.0), 1e3..4e5f64]),
+        is_summer: bool,
+        has_winter: bool,
+        bridge_cost in 0.0..1e6f64,
+    ) {
         let rates = if has_winter { with_winter(halving_rates(3)) } else { halving_rates(3) };
-        let prices = Prices::<4>::new(&rates, &[Load { volume_m3: f64::from(1 << 23), ..Load::default() }], 1.0, &DEFAULT_TUNING.sketch);
-        let (season, volumes) = (Season::ALL[usize::from(!is_summer)], volumes.map(f64::round));
-        let stages = volumes.iter().enumerate().filter(|own| *own.1 > 0.0);
-        let timber = stages.fold(Timber::ZERO, |sum, (stage, &volume_m3)| sum.plus(prices.timber(stage, volume_m3, season), 1.0));
-        let piece = Piece::measured(700.0, BySeason::new(1100.0, 800.0), BySeason::new(bridges, 0.0));
-        let (quick, real) = (prices.of_chord(Chord::new(700.0, 1100.0, bridges as f32, 800.0), &timber).cost, rates.cost(&piece, &rates.traffic(&volumes, season)));
-        prop_assert!((f64::from(quick) - real).abs() <= 1e-5 * real, "{} against {}", quick, real);
+        // With this volume in the lease, a unit of timber is one m³.
+        let loads = [Load { volume_m3: f64::from(1 << 23), ..Load::default() }];
+        let prices = Prices::<4>::new(&rates, &loads, 1.0, &DEFAULT_TUNING.sketch);
+        let season = if is_summer { Season::Summer } else { Season::Winter };
+        let volumes = volumes.map(f64::round);
+        let mut timber = Timber::ZERO;
+        for (stage, &volume_m3) in volumes.iter().enumerate() {
+            if volume_m3 > 0.0 {
+                timber = timber.plus(prices.timber(stage, volume_m3, season));
+            }
+        }
+        let chord = Chord::new(700.0, 1100.0, bridge_cost as f32, 800.0);
+        let efforts_m = BySeason::new(1100.0, 800.0);
+        let piece = Piece::measured(700.0, efforts_m, BySeason::new(bridge_cost, 0.0));
+        let quick = f64::from(prices.of_chord(chord, &timber).cost);
+        let real = rates.cost(&piece, &rates.traffic(&volumes, season));
+        prop_assert!((quick - real).abs() <= 1e-5 * real, "{} against {}", quick, real);
     }
 
     /// The polygon is inscribed, and its widest sector spans 26.6°.
     #[test]
     fn the_range_of_a_disc_is_just_inside_it(x in -9.0..9.0f32, y in -9.0..9.0f32) {
-        let (excess, true_excess) = (Range::new(|_| 5.0).excess(Vec2::new(x, y)), x.hypot(y) / 5.0);
-        prop_assert!((0.9999 * true_excess..=1.028 * true_excess).contains(&excess));
+        let ratio = LoadingRange::new(|_| 5.0).distance_ratio(Vec2::new(x, y));
+        let true_ratio = x.hypot(y) / 5.0;
+        prop_assert!((0.9999 * true_ratio..=1.028 * true_ratio).contains(&ratio));
     }
 }
 
@@ -143,44 +186,29 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn the_running_cost_is_that_of_the_sketch_and_every_lot_is_in_range(seed: u64, is_capped: bool) {
-        on_level(seed, is_capped, |level| {
-            let whole = Draft::star(level, Season::Summer).net(level);
-            let region = regions::regions(&whole, 1, &mut Rng::with_seed(seed)).remove(0);
+    fn the_running_cost_is_that_of_the_sketch_and_every_lot_is_in_range(
+        seed: u64,
+        has_limits: bool,
+    ) {
+        on_level(seed, has_limits, |level| {
+            let whole = Net::new(level, &Draft::star(level, Season::Summer));
+            let region = regions::divide(&whole, 1, &mut Rng::with_seed(seed)).remove(0);
             let mut annealer = Annealer::new(&whole, &region, seed);
-            let mut ledger = level.prices.rates.ledger();
-            annealer.cool(&region, Cooling { from: 2.0, to: 0.5, passes: 15 });
-            let net = &annealer.net;
-            let (mut timber, mut cost) = (vec![Timber::ZERO; net.len() as usize], 0.0);
-            for (lot, number) in level.lots.iter().zip(0..) {
-                let id = net.assignment(number).vertex;
-                assert!(id != NONE || !lot.is_required);
-                if id != NONE {
-                    assert!(lot.range.excess(net[id].at - lot.centre) <= 1.001);
-                    assert!(net.is_given(net.way_out(id).take(10_000).last().unwrap()));
-                    net.way_out(id).for_each(|id| timber[id as usize] = timber[id as usize].plus(net.offer(number).timber, 1.0));
-                    cost += f64::from(net.offer(number).fetching * lot.distance(net[id].at) - net.offer(number).worth);
-                    for &posting in lot.postings(net.assignment(number).offer) {
-                        ledger.post(posting, 1.0);
-                    }
-                }
-            }
-            for id in 1..net.len() {
-                assert_eq!(net[id].timber, timber[id as usize]);
-                cost += f64::from(net.quote(id, &net[id].timber).cost);
-            }
-            cost += ledger.accounts().map(|account| level.prices.penalty(account)).sum::<f64>();
-            assert!((cost - net.cost()).abs() < 50.0, "{cost} against {}", net.cost());
+            let cooling = Cooling { from: 2.0, to: 0.5, passes: 15 };
+            passes::run_passes(&mut annealer, &region, cooling);
+            assert_consistent(&annealer.net);
         });
     }
 
     #[test]
     fn regions_side_by_side_leave_a_tree_that_is_better_than_the_star(seed: u64) {
         on_level(seed, false, |level| {
-            let (star, cooling) = (Draft::star(level, Season::Summer), Cooling { from: 0.3, to: 0.001, passes: 48 });
-            let draft = regions::cool(level, star.clone(), cooling, 4, &mut Rng::with_seed(seed), &Progress::silent());
-            assert!(draft.vertices.iter().zip(0..).skip(1).all(|(&(_, parent), id)| parent < id));
-            assert!(draft.cost(level) < star.cost(level));
+            let star = Draft::star(level, Season::Summer);
+            let cooling = Cooling { from: 0.3, to: 0.001, passes: 48 };
+            let random = &mut Rng::with_seed(seed);
+            let draft = regions::anneal(level, star.clone(), cooling, 4, random, &Progress::silent());
+            assert!(draft.vertices.iter().zip(0..).skip(1).all(|(vertex, id)| vertex.parent < id));
+            assert!(Net::new(level, &draft).cost() < Net::new(level, &star).cost());
         });
     }
 }

@@ -1,94 +1,111 @@
-//! Takes timber off a sketch, and clears away what that leaves idle.
+//! Takes timber off a sketch, and clears away the roads and bends that this leaves idle.
+//!
+//! The timber is usually joined again nearby, and then its old and new ways out soon meet. So it is taken
+//! off only the first roads of its way out. The vertex from which it still counts is its *anchor*.
 
-use crate::search::sketch::annealer::Annealer;
-use crate::search::sketch::net::{Id, NONE, Net};
-use crate::search::sketch::prices::Timber;
+use crate::search::sketch::ids::{LotId, NONE, VertexId};
+use crate::search::sketch::net::Net;
+use crate::search::sketch::timber::Timber;
 
-/// What a tear leaves.
+/// Describes what taking timber off a net has left behind.
 #[derive(Clone, Copy)]
-pub struct Torn {
-    /// The timber still counts on the roads from here on.
-    pub anchor: Id,
-    /// The vertex at which it entered or, if that is gone, the one whose road now passes there.
-    pub scar: Id,
+pub struct Withdrawal {
+    /// The timber still counts on the roads from this vertex to the landing. It is [`NONE`] if it counts nowhere.
+    pub anchor: VertexId,
+    /// The *scar* is where the timber joined the roads that remain. It is that vertex or, if the vertex is
+    /// gone, the one whose road now passes there.
+    pub scar: VertexId,
+    /// This is true in the second case.
     pub is_scar_a_road: bool,
-    /// The vertices that have lost their balance.
-    pub slack: [Id; 3],
+    /// These vertices have lost a road or a lot, and may now have a better place. Unused entries are [`NONE`].
+    pub unbalanced: [VertexId; 3],
 }
 
-/// A vertex to which another region's road leads must stay.
-pub fn may_remove<const N: usize>(net: &Net<N>, id: Id) -> bool {
+/// Returns whether this annealer may remove the vertex. One to which another region's road leads must stay.
+pub fn may_remove<const N: usize>(net: &Net<N>, id: VertexId) -> bool {
     net[id].is_free && net.children(id).all(|child| net[child].is_free)
 }
 
-/// Replaces a bend by a straight road.
-pub fn dissolve<const N: usize>(net: &mut Net<N>, id: Id) -> bool {
+/// Returns what a bend must save to be kept. Without this price, idle vertices would pile up.
+pub fn worth_of_vertex<const N: usize>(net: &Net<N>) -> f64 {
+    f64::from(net.level.tuning.worth_of_vertex * net.level.stake)
+}
+
+/// Replaces a bend and its two roads by one straight road. Returns false, and changes nothing, if the vertex
+/// is more than a bend or may not be removed.
+pub fn straighten<const N: usize>(net: &mut Net<N>, id: VertexId) -> bool {
     let parent = net[id].parent;
-    // Timber that is loose may enter at a vertex that has no lot.
-    let is_bend = |&child: &Id| {
-        net[child].timber.total == net[id].timber.total && parent != NONE && may_remove(net, id)
-    };
-    let Some(child) = net.only_child(id).filter(is_bend) else {
+    let Some(child) = net.only_child(id) else {
         return false;
     };
+    // The flows are compared because timber may enter at an anchor, which has no lot to show for it.
+    let is_bend = net[child].timber.total == net[id].timber.total && parent != NONE;
+    if !is_bend || !may_remove(net, id) {
+        return false;
+    }
     net.unlink(child);
-    net.unlink(id);
     net.remove(id);
     net.link(child, parent);
     true
 }
 
-/// Removes the dead end that starts at the vertex and carries just so much. Returns the vertex after it.
-pub fn prune<const N: usize>(net: &mut Net<N>, mut id: Id, total: f32) -> Id {
+/// Removes the dead end that starts at the vertex, for as long as it carries just `idle_units` of timber.
+/// Returns the first vertex that stays.
+pub fn prune<const N: usize>(net: &mut Net<N>, mut id: VertexId, idle_units: f32) -> VertexId {
     while net[id].is_free
         && net[id].is_leaf()
-        && net[id].timber.total == total
+        && net[id].timber.total == idle_units
         && net[id].parent != NONE
     {
         let parent = net[id].parent;
-        net.unlink(id);
         net.remove(id);
         id = parent;
     }
     id
 }
 
-/// The timber no longer enters at the vertex. It is taken off the roads for as long as that may
-/// change their class or their stages.
-pub fn withdraw<const N: usize>(annealer: &mut Annealer<N>, timber: Timber<N>, mut id: Id) -> Torn {
-    let net = &mut annealer.net;
-    id = prune(net, id, timber.total);
-    let mut anchor = id;
+/// Withdraws timber that no longer enters at the vertex `entry`. The roads that served it alone are removed.
+/// It is then taken off the next road, and off any further ones that it alone needs in some stage or in summer.
+pub fn withdraw<const N: usize>(
+    net: &mut Net<N>,
+    timber: Timber<N>,
+    entry: VertexId,
+) -> Withdrawal {
+    let scar = prune(net, entry, timber.total);
+    let mut anchor = scar;
     while anchor != NONE {
-        let rest = net[anchor].timber.plus(timber, -1.0);
-        if anchor != id && rest.covers(&timber) {
+        let remaining = net[anchor].timber.minus(timber);
+        if anchor != scar && remaining.covers(&timber) {
             break;
         }
-        net.set_timber(anchor, rest);
+        net.set_timber(anchor, remaining);
         anchor = net[anchor].parent;
     }
-    let mut torn = Torn {
-        anchor,
-        scar: id,
-        is_scar_a_road: false,
-        slack: [id, NONE, NONE],
-    };
-    if let Some(child) = net.only_child(id).filter(|_| !net[id].has_lots()) {
-        let (start, before, parent) = (net.checkpoint(), net.cost(), net[id].parent);
-        if dissolve(net, id)
-            && net.cost() < before + f64::from(net.level.tuning.worth_of_vertex * net.level.stake)
-        {
-            torn.slack = [child, parent, NONE];
-            (torn.scar, torn.is_scar_a_road) = (child, true);
-            return torn;
-        }
-        net.roll_back(&start);
+    // What was a junction or a loading place may now be a bend that saves too little.
+    let parent = net[scar].parent;
+    if let Some(child) = net.only_child(scar)
+        && !net[scar].has_lots()
+        && net.keep_if_gains(-worth_of_vertex(net), |net| straighten(net, scar))
+    {
+        return Withdrawal {
+            anchor,
+            scar: child,
+            is_scar_a_road: true,
+            unbalanced: [child, parent, NONE],
+        };
     }
-    torn
+    Withdrawal {
+        anchor,
+        scar,
+        is_scar_a_road: false,
+        unbalanced: [scar, NONE, NONE],
+    }
 }
 
-pub fn take_off<const N: usize>(annealer: &mut Annealer<N>, lot: u32) -> Torn {
-    let (assignment, timber) = (annealer.net.assignment(lot), annealer.net.offer(lot).timber);
-    annealer.net.assign(lot, NONE, assignment.offer);
-    withdraw(annealer, timber, assignment.vertex)
+/// Leaves a lot (a load or a group of loads) standing, and withdraws its timber.
+pub fn withdraw_lot<const N: usize>(net: &mut Net<N>, lot: LotId) -> Withdrawal {
+    let assignment = net.assignment(lot);
+    let timber = net.offer(lot).timber;
+    net.assign(lot, NONE, assignment.offer);
+    withdraw(net, timber, assignment.vertex)
 }

@@ -1,0 +1,147 @@
+//! The move that cuts a standing lot (a load or a group of loads), and builds a road to it.
+//!
+//! Half the time some standing neighbours are cut with it, since together they may pay for a road that none
+//! could pay for alone. An *offer* is one way to cut a lot, in a stage and a season.
+
+use super::joining::join_at;
+use super::spots::{LooseTimber, Spot, nearest_spot};
+use crate::search::sketch::annealer::Annealer;
+use crate::search::sketch::ids::{LotId, NONE, OfferId};
+use crate::search::sketch::level::Level;
+use crate::search::sketch::lots::LotOffer;
+
+/// Holds a lot that is to be cut, and the offer to cut it by.
+#[derive(Clone, Copy)]
+struct Adoptee {
+    lot: LotId,
+    offer: OfferId,
+}
+
+impl Adoptee {
+    fn offer<'a, const N: usize>(self, level: &'a Level<N>) -> &'a LotOffer<N> {
+        level.lot(self.lot).offer(self.offer)
+    }
+
+    fn as_loose(self) -> LooseTimber {
+        LooseTimber::Lot(self.lot, self.offer)
+    }
+}
+
+/// Tries to cut a standing lot by a random offer, perhaps with some of its standing neighbours.
+pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
+    let level = annealer.net.level;
+    let adoptees = choose_adoptees(annealer, lot);
+    // A required lot is cut at any cost.
+    let heat = if level.lot(lot).is_required {
+        f32::MAX
+    } else {
+        1.0
+    };
+    annealer.attempt(heat, |annealer, cost_limit| {
+        let Some((&first, others)) = adoptees.split_first() else {
+            return false;
+        };
+        let Some(spot) = spot_for_first(annealer, &adoptees, cost_limit) else {
+            return false;
+        };
+        // The joins get no limit, because only the cost after the last of them counts.
+        join_at(annealer, first.as_loose(), spot, NONE, f64::INFINITY);
+        for &adoptee in others {
+            // Each further lot must pay for its road, or it stays standing.
+            let offer = adoptee.offer(level);
+            let most_cost = offer.worth + allowance_for_limits(level, offer);
+            if let Some(spot) = affordable_spot(annealer, adoptee, most_cost) {
+                join_at(annealer, adoptee.as_loose(), spot, NONE, f64::INFINITY);
+            }
+        }
+        true
+    });
+}
+
+/// Draws an offer of the lot, and returns the lot followed by the neighbours that are to be cut likewise.
+fn choose_adoptees<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) -> Vec<Adoptee> {
+    let Annealer {
+        net,
+        random,
+        is_lot_in_region,
+        ..
+    } = annealer;
+    let lot = net.level.lot(lot_id);
+    // The lesser of two draws favours the first offers, which are of summer and of the early stages.
+    let offer_count = lot.offers.len();
+    let offer = lot.offers[random
+        .usize(..offer_count)
+        .min(random.usize(..2 * offer_count))];
+    let count = if random.bool() {
+        1
+    } else {
+        random.usize(2..=lot.neighbours.len().max(2))
+    };
+    let adoptee = |lot: LotId| {
+        // A neighbour takes the same stage and season, and all its loads that leave anything.
+        let least_margin = if lot == lot_id {
+            offer.least_margin
+        } else {
+            0.0
+        };
+        let wanted = LotOffer {
+            least_margin,
+            ..offer
+        };
+        let offer = net.level.lot(lot).offer_like(&wanted)?;
+        Some(Adoptee { lot, offer })
+    };
+    let is_available =
+        |&lot: &LotId| is_lot_in_region[lot as usize] && !net.assignment(lot).is_cut();
+    let neighbours = lot.neighbours.iter().copied().filter(is_available);
+    let lots = std::iter::once(lot_id).chain(neighbours);
+    lots.filter_map(adoptee).take(count).collect()
+}
+
+/// Finds a spot for the first of the adoptees. All of them pay for its road, from what they would have left
+/// if they were fetched and hauled as it is.
+fn spot_for_first<const N: usize>(
+    annealer: &mut Annealer<N>,
+    adoptees: &[Adoptee],
+    cost_limit: f64,
+) -> Option<Spot> {
+    let level = annealer.net.level;
+    let mut total_worth = 0.0;
+    let mut total_units = 0.0;
+    for adoptee in adoptees {
+        total_worth += adoptee.offer(level).worth;
+        total_units += adoptee.offer(level).timber.total;
+    }
+    let first = adoptees[0];
+    let offer = first.offer(level);
+    let allowed_loss = (cost_limit - annealer.net.cost()) as f32;
+    let most_cost = total_worth + allowance_for_limits(level, offer) + allowed_loss;
+    let spot = affordable_spot(annealer, first, most_cost)?;
+
+    let haul = level.prices.discounted(&offer.timber) * annealer.net[spot.road].haul_out;
+    let fetching = offer.fetching_per_cell * level.lot(first.lot).range.radius;
+    let cost_of_others = (total_units / offer.timber.total - 1.0) * (haul + fetching);
+    (spot.cost + cost_of_others < most_cost).then_some(spot)
+}
+
+/// Returns how much more than its worth an offer may spend. Under stage limits it may also lower the penalty,
+/// by helping to meet a demand, which the estimate of a spot does not show.
+fn allowance_for_limits<const N: usize>(level: &Level<N>, offer: &LotOffer<N>) -> f32 {
+    if level.prices.has_limits() {
+        offer.worth.abs()
+    } else {
+        0.0
+    }
+}
+
+/// Finds a spot that costs less than `most_cost`, and looks only as far as that sum would build a road.
+fn affordable_spot<const N: usize>(
+    annealer: &mut Annealer<N>,
+    adoptee: Adoptee,
+    most_cost: f32,
+) -> Option<Spot> {
+    let level = annealer.net.level;
+    let cost_per_cell = level.cost_per_cell(&adoptee.offer(level).timber);
+    let most_cells = (most_cost / cost_per_cell).min(level.size.max_element());
+    nearest_spot(annealer, adoptee.as_loose(), most_cost, most_cells)
+}
