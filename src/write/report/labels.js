@@ -72,11 +72,11 @@ function drawLabels(pen, view, { quarters, stands, roads, mainRoads }) {
   pen.setLineDash([]);
   Object.assign(pen, { textAlign: "center", textBaseline: "middle", strokeStyle: "#ffffffd9", lineWidth: 3 });
   const byName = new Map(mainRoads.map((name) => [name, []]));
-  for (const road of roads.filter((own) => smallerSidePx(clipped(own)) >= 0)) {
+  for (const road of roads.filter((road) => smallerSidePx(clipped(road)) >= 0)) {
     if (!byName.has(road.facts[0])) byName.set(road.facts[0], []);
     byName.get(road.facts[0]).push(road);
   }
-  const lengthPx = (segments) => segments.reduce((sum, own) => sum + own.facts[2][1], 0) * view.scale;
+  const lengthPx = (segments) => segments.reduce((sum, segment) => sum + segment.facts[2][1], 0) * view.scale;
   const named = [...byName];
   const others = named.splice(mainRoads.length).filter(([, segments]) => view.scale > 0.06 && lengthPx(segments) > 50);
   const counts = {};
@@ -84,7 +84,7 @@ function drawLabels(pen, view, { quarters, stands, roads, mainRoads }) {
   counts.roads = named.filter(labelRoad).length;
   const quarterPx = Math.round(Math.min(20, Math.max(10, 180 * view.scale)));
   style(`700 ${quarterPx}`, "#1f3d24");
-  counts.quarters = labelAreas(quarters, (own) => own.facts, 3 * quarterPx, quarterPx);
+  counts.quarters = labelAreas(quarters, (quarter) => quarter.facts, 3 * quarterPx, quarterPx);
   style("600 11", "#5a0a14");
   counts.roads += others.filter(labelRoad).length;
   style("10", "#192d1e");
