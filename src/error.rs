@@ -94,13 +94,13 @@ pub struct Finding {
     pub more_rows: usize,
 }
 
-/// An error holds every finding that stopped a command, and always at least one.
+/// A failure holds every finding that stopped a command, and always at least one.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Error(Vec<Finding>);
+pub struct Failure(Vec<Finding>);
 
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
-impl Error {
+impl Failure {
     pub fn new(place: impl Into<Place>, fault: Fault) -> Self {
         Self(vec![Finding {
             place: place.into(),
@@ -129,7 +129,7 @@ pub struct Problems(Vec<Finding>);
 
 impl Problems {
     /// Collects the findings of an error, but for those that are already here.
-    pub fn add(&mut self, error: Error) {
+    pub fn add(&mut self, error: Failure) {
         for finding in error.0 {
             if !self.0.contains(&finding) {
                 self.0.push(finding);
@@ -147,7 +147,7 @@ impl Problems {
         if self.0.is_empty() {
             Ok(())
         } else {
-            Err(Error(std::mem::take(&mut self.0)))
+            Err(Failure(std::mem::take(&mut self.0)))
         }
     }
 
@@ -180,7 +180,7 @@ pub fn all_rows<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T
         return Ok(values);
     };
     last.more_rows += faulty_rows.saturating_sub(SHOWN);
-    Err(Error(findings))
+    Err(Failure(findings))
 }
 
 /// Returns the known name that a misspelt one most likely means, by Jaro–Winkler similarity without

@@ -116,7 +116,7 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
         volume_m3: 200.0 + 3000.0 * random.f64(),
         price: 1700.0,
         harvest_cost: 1100.0,
-        stage: random.usize(..2),
+        earliest_stage: random.usize(..2),
         ..Stand::default()
     };
     Lease {

@@ -283,7 +283,8 @@ radius-too-wide = a radius of { $radius_m } m cannot be kept on cells of { $cell
     .remedy = Set terrain.cell_m = { $fitting_cell_m } or more, or lower the radius to { $fitting_radius_m } m.
 too-many-loads = the stands would make about { $count } loads, over the limit of { $most }
     .remedy = Raise skidding.max_distance_m or skidding.max_part_ha, or plan a part at a time with stands.where.
-unknown-tuning = "{ $setting }" sets no tuning value. Write group.field=value or off=switch, or unset the variable
+unknown-tuning = "{ $setting }" sets no tuning value
+    .remedy = Write group.field=value or off=switch, or unset the variable.
 required-over-cut = required stands hold { $required_m3 } m³ from stage { $stage } on, and the allowable cut is { $allowed_m3 } m³
     .remedy = Raise it or stages.count, or require fewer stands.
 required-crowded-out = the required stand { $stand } of { $volume_m3 } m³ does not fit, beside the others, into a stage of { $allowed_m3 } m³

@@ -303,7 +303,8 @@ radius-too-wide = радиус { $radius_m } м нельзя выдержать 
     .remedy = Задайте terrain.cell_m = { $fitting_cell_m } или больше либо уменьшите радиус до { $fitting_radius_m } м.
 too-many-loads = выделы пришлось бы разбить примерно на { $count } частей, а предел — { $most }
     .remedy = Увеличьте skidding.max_distance_m или skidding.max_part_ha либо считайте участок по частям с помощью stands.where.
-unknown-tuning = «{ $setting }» не задаёт ни одной настройки поиска. Напишите group.field=value или off=switch либо уберите эту переменную
+unknown-tuning = «{ $setting }» не задаёт ни одной настройки поиска
+    .remedy = Напишите group.field=value или off=switch либо уберите эту переменную.
 required-over-cut = в обязательных выделах начиная с очереди { $stage } — { $required_m3 } м³, а расчётная лесосека — { $allowed_m3 } м³
     .remedy = Увеличьте её или stages.count либо сократите число обязательных выделов.
 required-crowded-out = обязательный выдел { $stand } ({ $volume_m3 } м³) не помещается вместе с остальными в очередь объёмом { $allowed_m3 } м³

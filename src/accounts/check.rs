@@ -305,7 +305,8 @@ pub fn of_hauls(
             .is_some_and(|terrain| !SkidView::new(&terrain.obstacles, load).reaches(loading_point));
         let is_overcut = ledger.adds_to_excess(load, haul.stage, haul.season);
         let stand = &lease.stands[haul.stand];
-        let is_untimely = haul.stage < stand.stage || stand.season == Some(haul.season.other());
+        let is_untimely =
+            haul.stage < stand.earliest_stage || stand.season == Some(haul.season.other());
         let violation = |kind, measure| Violation {
             kind,
             line: vec![centre, loading_point],

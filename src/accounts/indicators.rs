@@ -22,7 +22,7 @@ pub struct Indicator {
 /// the stands, which is the same as km for each 1,000 ha. Means are weighted by volume.
 pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
     // A period is one stage, or `None` for the whole plan.
-    let periods = (0..lease.rates.stages()).map(Some).chain([None]);
+    let periods = (0..lease.rates.stage_count()).map(Some).chain([None]);
     let ratio = |amount: f64, base: f64| (base > 0.0).then(|| amount / base);
     // A stand that is drawn twice counts once.
     let once_drawn = lease.stands.iter().filter(|stand| stand.twin_of.is_none());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Fingerprint, Keys, Lease, Sizing};
+use crate::model::{Fingerprint, Lease, ProjectKeys, Sizing};
 
 /// The record of a run's settings and files, which `summary.json` keeps. It is empty in the plans of
 /// releases that did not write it.
@@ -12,7 +12,7 @@ use crate::model::{Fingerprint, Keys, Lease, Sizing};
 #[serde(default)]
 pub struct Inputs {
     /// Every key that the project or an override sets.
-    pub keys: Keys,
+    pub keys: ProjectKeys,
     /// The `key=value` settings that were given on top of the project file.
     pub overrides: Vec<String>,
     /// The value that was used for each key that the project leaves out.

@@ -283,7 +283,7 @@ fn warnings_of(
 fn warnings_of_shortfall(ledger: &Ledger, lease: &Lease) -> Vec<Warning> {
     let yearly = |volume_m3: f64| Amount(volume_m3 / lease.stages.years, 0);
     let mut warnings = Vec::new();
-    for stage in 0..lease.rates.stages() {
+    for stage in 0..lease.rates.stage_count() {
         for account in ledger.accounts_of(stage) {
             if account.shortfall() > 0.0 {
                 warnings.push(Warning::SummerShort {

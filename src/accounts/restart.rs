@@ -1,7 +1,7 @@
 //! Turns a plan into the start of another run, just as if it were read back from its files.
 
 use super::plan::Plan;
-use crate::model::{DrawnLine, Lease, Listed, Start};
+use crate::model::{DrawnLine, Lease, ListedLoad, Start};
 
 impl Plan {
     /// Returns the plan's roads, each with the loads that are loaded at its start.
@@ -12,7 +12,7 @@ impl Plan {
         };
         let mut loading_by_road = vec![Vec::new(); self.roads.len()];
         for haul in &self.hauls {
-            let listed = Listed {
+            let listed = ListedLoad {
                 stand: haul.stand,
                 part: haul.part,
                 stage: haul.stage,

@@ -161,7 +161,7 @@ pub fn roads_of(
     rates: &Rates,
     split_everywhere: bool,
 ) -> (Vec<Road>, Vec<Option<usize>>) {
-    let (mut roads, road_from) = segments(network, rates.stages(), split_everywhere);
+    let (mut roads, road_from) = segments(network, rates.stage_count(), split_everywhere);
     for (load, cut) in network.cuts() {
         if let Some(road) = road_from[cut.loading_point] {
             let volume_m3 = loads[load].volume_m3;

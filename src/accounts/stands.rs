@@ -77,8 +77,8 @@ pub struct Assessor<'a> {
 /// Lists the empty way out at a landing, followed by the way out from the start of each road.
 fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
     let mut ways = vec![WayOut {
-        reopening: vec![0.0; rates.stages()],
-        spare_m3: vec![f64::INFINITY; rates.stages()],
+        reopening: vec![0.0; rates.stage_count()],
+        spare_m3: vec![f64::INFINITY; rates.stage_count()],
         ..WayOut::default()
     }];
     for road in roads {
@@ -225,7 +225,7 @@ impl<'a> Assessor<'a> {
         let length_m = approach.length_m + way.length_m;
         let cost_per_m3 =
             approach.haul_per_m3[season] + way.haul_per_m3 - self.premium_from(junction);
-        let least_reopening = way.reopening[load.stage..]
+        let least_reopening = way.reopening[load.earliest_stage..]
             .iter()
             .copied()
             .fold(f64::INFINITY, f64::min);
@@ -352,8 +352,8 @@ impl<'a> Assessor<'a> {
             let margin = FULL_WITHIN * account.limit.bound.amount();
             amount > 0.0 && account.plus(amount.max(margin)).excess() > 0.0
         };
-        let mut accounts =
-            (load.stage..rates.stages()).flat_map(|stage| self.ledger.accounts_of(stage));
+        let mut accounts = (load.earliest_stage..rates.stage_count())
+            .flat_map(|stage| self.ledger.accounts_of(stage));
         accounts.find(is_full).map(|account| *account.limit)
     }
 
@@ -395,7 +395,7 @@ impl<'a> Assessor<'a> {
         };
         // The load overloads its way out if, in every stage that it allows, some steep road has no room for it.
         let overloads = approach.is_some_and(|(_, junction)| {
-            let by_stage = &self.way_from(junction).spare_m3[load.stage..];
+            let by_stage = &self.way_from(junction).spare_m3[load.earliest_stage..];
             by_stage.iter().all(|&spare_m3| spare_m3 < load.volume_m3)
         });
         if remark == Remark::NoRoad {

@@ -235,7 +235,7 @@ pub fn season_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> BySeason
 /// Returns the figures of each stage, with its profit and npv.
 pub fn stage_figures(roads: &[Road], hauls: &[Haul], lease: &Lease) -> Vec<StageFigures> {
     let rates = &lease.rates;
-    let mut stages = vec![Figures::default(); rates.stages()];
+    let mut stages = vec![Figures::default(); rates.stage_count()];
     for haul in hauls {
         stages[haul.stage].book_timber(haul, lease);
     }

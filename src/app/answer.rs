@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::problem;
-use crate::error::{Error, Finding};
+use crate::error::{Failure, Finding};
 use crate::text::{Language, Phrase, with_key_titles};
 
 /// This is a table of text. Its first row holds the column headings, and each later row starts with
@@ -33,7 +33,7 @@ impl From<String> for Answer {
 impl Answer {
     /// Returns the object that `--json` prints, with the problems of `error` if there is one. A
     /// form shows project keys by their titles, so the keys in the warnings are replaced by those.
-    pub fn as_json(&self, error: Option<&Error>, language: Language) -> Value {
+    pub fn as_json(&self, error: Option<&Failure>, language: Language) -> Value {
         let mut answer = json!(self);
         let titled = |text: &String| with_key_titles(text, language);
         answer["warnings"] = self.warnings.iter().map(titled).collect();
@@ -43,7 +43,7 @@ impl Answer {
 }
 
 /// Lists the findings in words, each with the key, feature or scenario that a form should lead to.
-fn problems(error: &Error, language: Language) -> Value {
+fn problems(error: &Failure, language: Language) -> Value {
     let worded = problem::Error::worded(error, language);
     let as_json = |(finding, words): (&Finding, &problem::Problem)| {
         let mut problem = json!({

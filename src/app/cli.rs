@@ -10,7 +10,7 @@ use super::commands::{check, compare, editing, example, init, plan, scenarios};
 use super::console::{Console, complain, say, say_json};
 use super::options::{Options, message_language};
 use super::{help, usage};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::text::{Language, Message, Phrase};
 use crate::write::{abandon_and_exit, unwritable};
 
@@ -56,7 +56,7 @@ enum Reply {
     Planned(Box<Finished>),
     /// The command has text to show, or an error, or both: `check` says what it understood even
     /// where it fails.
-    Said(Answer, Option<Error>),
+    Said(Answer, Option<Failure>),
     /// The command answers in JSON, with or without `--json`.
     Data(serde_json::Value),
 }
@@ -146,7 +146,7 @@ fn execute(command: Command, console: Console) -> Result<Reply> {
         }
         Command::Init { layers, file } => init::init(&layers, &file, language).map(said),
         Command::Example { folder } => example::example(&folder, language).map(said),
-        Command::Keys => Ok(Reply::Data(editing::keys(language))),
+        Command::ProjectKeys => Ok(Reply::Data(editing::keys(language))),
         Command::Fields {
             source,
             source_layer,

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::problem;
-use crate::error::Error;
+use crate::error::Failure;
 use crate::progress::{Progress, Step};
 use crate::text::{Amount, Language, Message, Phrase, label};
 use crate::write::terminal::printable;
@@ -51,7 +51,7 @@ impl Console {
     }
 
     /// Prints each problem of the error on standard error.
-    pub fn fail(self, error: &Error) {
+    pub fn fail(self, error: &Failure) {
         for problem in problem::Error::worded(error, self.language).problems() {
             let text = problem.to_string();
             complain(&Phrase::ErrorLine { text }.say(self.language_of_markers()));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::methods::{Effort, Method, Search};
 use crate::read::project;
 use crate::text::{Fault, Language, Phrase};
@@ -62,7 +62,7 @@ impl Options {
             .stack_size(STACK_BYTES)
             .build();
         pool.map_err(|error| {
-            Error::new(
+            Failure::new(
                 "--threads",
                 Fault::NoThreads {
                     why: Phrase::of_library(error),

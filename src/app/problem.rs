@@ -27,7 +27,7 @@ pub struct Error {
 
 impl Error {
     /// Puts each finding of an internal error into words.
-    pub(crate) fn worded(error: &error::Error, language: Language) -> Self {
+    pub(crate) fn worded(error: &error::Failure, language: Language) -> Self {
         let problem = |finding: &Finding| {
             let mut fault = finding.fault.say(language);
             if let count @ 1.. = finding.more_rows {

@@ -132,7 +132,7 @@ impl Rings {
     ///
     /// `geo` finds it with the system's `hypot`, whose last digit differs on Windows, and that is
     /// enough to lead the search to another plan.
-    pub fn frame(&self) -> EnclosingRectangle {
+    pub fn enclosing_rectangle(&self) -> EnclosingRectangle {
         let origin = self.vertices().next().unwrap_or_default();
         let hull = LineString::from_iter(self.vertices().map(|at| at - origin)).convex_hull();
         let corners = &hull.exterior().0;

@@ -5,7 +5,7 @@ use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, CoordTransformOptio
 use geo::{Distance, Geodesic};
 use proj::Proj;
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::geometry::{Bounds, Shape, Xy, xy};
 use crate::gis::gdal_setup;
 use crate::model::Ground;
@@ -31,7 +31,7 @@ pub fn check_database() -> Result<()> {
     let advice = |_| {
         // SAFETY: GDAL hands the list over to the caller.
         let folders = unsafe { gdal_setup::take_strings(gdal_sys::OSRGetPROJSearchPaths()) };
-        Error::new(
+        Failure::new(
             "proj.db",
             Fault::NoProjDatabase {
                 folders: folders.join(", "),
@@ -113,7 +113,7 @@ impl Crs {
 
     /// Returns what may be added to an x without moving the place: 0, and in degrees also a whole
     /// turn of the globe either way.
-    pub fn turns(crs: Option<&Self>) -> &'static [f64] {
+    pub fn longitude_shifts(crs: Option<&Self>) -> &'static [f64] {
         if crs.is_some_and(Self::is_degrees) {
             &[0.0, -360.0, 360.0]
         } else {

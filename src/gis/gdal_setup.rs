@@ -211,7 +211,7 @@ pub unsafe fn take_strings(list: *mut *mut c_char) -> Vec<String> {
 }
 
 /// Returns and clears the failure that GDAL last reported on this thread, as a `GdalError`.
-pub fn last_failure() -> Option<gdal::errors::GdalError> {
+pub fn take_gdal_error() -> Option<gdal::errors::GdalError> {
     take_message().map(|msg| gdal::errors::GdalError::CplError {
         class: gdal_sys::CPLErr::CE_Failure,
         number: 0,

@@ -191,8 +191,8 @@ impl Lattice {
     /// The headings in which a road may leave the node: those of its open steps, and those nearest
     /// to the starts of its curves.
     #[inline]
-    pub fn ways_on(&self, node: Node) -> Headings {
-        self.open_headings(node) | self.curves.gates(node)
+    pub fn onward_headings(&self, node: Node) -> Headings {
+        self.open_headings(node) | self.curves.first_headings(node)
     }
 
     /// The height of the ground at a cell. It is 0 without a DEM.
@@ -309,13 +309,13 @@ impl Lattice {
     pub fn steep_share(&self) -> f64 {
         let steep = self
             .sampled_cells()
-            .filter(|&cell| self.curves.gates(cell) != 0);
+            .filter(|&cell| self.curves.first_headings(cell) != 0);
         steep.count() as f64 / self.sampled_cells().count() as f64
     }
 
     /// Estimates the median effort per metre of the open steps, in summer. It is 1 where no road
     /// can run.
-    pub fn usual_effort(&self) -> f64 {
+    pub fn median_effort_per_m(&self) -> f64 {
         let mut efforts: Vec<_> = self
             .sampled_cells()
             .flat_map(|cell| {

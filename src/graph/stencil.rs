@@ -2,7 +2,7 @@
 //! neighbour. They lead to the eight adjacent cells, and to the eight that are a knight's move
 //! away.
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::geometry::{Xy, xy};
 use crate::model::{TerrainRules, Turning};
 use crate::text::Fault;
@@ -90,7 +90,7 @@ pub fn check_radius(rules: &TerrainRules) -> Result<()> {
     if radius_m <= radius_per_cell * cell_m {
         return Ok(());
     }
-    Err(Error::new(
+    Err(Failure::new(
         "terrain.min_radius_m",
         Fault::RadiusTooWide {
             radius_m,

@@ -1,7 +1,7 @@
 //! The faults that show only once the layers are laid over each other.
 
 use crate::accounts::Plan;
-use crate::error::{Error, Problems, Result, all_rows};
+use crate::error::{Failure, Problems, Result, all_rows};
 use crate::model::{Ground, Landing, Lease, Load};
 use crate::terrain::{Parting, Terrain};
 use crate::text::Fault;
@@ -29,19 +29,19 @@ fn check_ceilings(lease: &Lease, loads: &[Load]) -> Result<()> {
     let rates = &lease.rates;
     for limit in rates.stage_limits.ceilings() {
         let least_amount = |load: &Load| rates.least_amount(limit.resource, load);
-        for first in 0..rates.stages() {
+        for first in 0..rates.stage_count() {
             let due = loads
                 .iter()
-                .filter(|load| load.required && load.stage >= first);
+                .filter(|load| load.required && load.earliest_stage >= first);
             let required: f64 = due.map(least_amount).sum();
-            let stages_left = (rates.stages() - first) as f64;
+            let stages_left = (rates.stage_count() - first) as f64;
             if limit.bound.overrun(required / stages_left) > 0.0 {
                 let fault = Fault::RequiredOverCut {
                     required_m3: required.round(),
                     stage: first + 1,
                     allowed_m3: (limit.bound.amount() * stages_left).round(),
                 };
-                return Err(Error::new(limit.key, fault));
+                return Err(Failure::new(limit.key, fault));
             }
         }
     }
@@ -58,7 +58,7 @@ fn check_landings(ground: &Ground, terrain: &Terrain) -> Result<()> {
             at if terrain.obstacles.cover_at(at).is_no_go => Fault::LandingInNoGo { snap_m },
             _ => return Ok(()),
         };
-        Err(Error::new(landing.place.clone(), fault))
+        Err(Failure::new(landing.place.clone(), fault))
     };
     all_rows(ground.landings.iter().map(check)).map(drop)
 }
@@ -74,7 +74,7 @@ pub fn check_required_found_room(lease: &Lease, plan: &Plan) -> Result<()> {
                 volume_m3: stand.volume_m3.round(),
                 allowed_m3: limit.bound.amount().round(),
             };
-            return Err(Error::new(limit.key, fault));
+            return Err(Failure::new(limit.key, fault));
         }
     }
     Ok(())

@@ -50,7 +50,7 @@ impl Cell {
 
     /// Returns the form in which identifiers are matched. Case is ignored, and `7`, `7.0` and `007` are the
     /// same. `1.1` and `1.10` differ, as the first and the tenth stand of a quarter do.
-    pub fn key(&self) -> String {
+    pub fn as_identifier(&self) -> String {
         self.normal_form(|fraction| {
             if fraction.bytes().all(|digit| digit == b'0') {
                 ""
@@ -62,7 +62,7 @@ impl Cell {
 
     /// Returns the form in which amounts are matched. It is like [`Self::key`], but `1.1` and `1.10` are the
     /// same.
-    pub fn value_key(&self) -> String {
+    pub fn as_amount(&self) -> String {
         self.normal_form(|fraction| fraction.trim_end_matches('0'))
     }
 
@@ -146,10 +146,10 @@ mod tests {
             Cell::of_text("7.0"),
             Cell::of_text("7,00"),
         ] {
-            assert_eq!(cell.key(), "7");
+            assert_eq!(cell.as_identifier(), "7");
         }
         assert_eq!(
-            ["70", "000", "7,50", "7.5", "7А"].map(|text| Cell::of_text(text).key()),
+            ["70", "000", "7,50", "7.5", "7А"].map(|text| Cell::of_text(text).as_identifier()),
             ["70", "0", "7.50", "7.5", "7а"]
         );
     }

@@ -98,7 +98,7 @@ pub struct DrawnLine {
     /// This is true if a `status` field, as a plan has it, says that the line is new.
     pub is_marked_new: bool,
     /// A `loading` field, as a plan has it, lists these loads at the start of the line.
-    pub loading: Vec<Listed>,
+    pub loading: Vec<ListedLoad>,
     /// The plan that the line comes from builds it in this stage. Stages count from 0.
     pub stage: Option<usize>,
     /// A road of a plan has a height at each vertex, unless it has been edited.
@@ -108,14 +108,14 @@ pub struct DrawnLine {
 
 /// Holds a load as a stored plan lists it. Stands, parts and stages count from 0.
 #[derive(Debug, Clone, Copy)]
-pub struct Listed {
+pub struct ListedLoad {
     pub stand: usize,
     pub part: usize,
     pub stage: usize,
     pub season: Option<Season>,
 }
 
-impl Listed {
+impl ListedLoad {
     /// Returns its stage and season, with that loading point. A plan that names no season hauls in summer.
     pub fn cut_at<Point>(self, loading_point: Point) -> Cut<Point> {
         Cut {

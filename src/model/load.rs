@@ -17,7 +17,7 @@ pub struct Load {
     /// The margin is the price less the cost of harvest.
     pub margin_per_m3: f64,
     /// The load may be cut in this stage at the earliest. Stages count from 0.
-    pub stage: usize,
+    pub earliest_stage: usize,
     /// A required load must be cut, even at a loss.
     pub required: bool,
     /// The load can be cut only in this season. With `None` it can be cut in either.
@@ -34,7 +34,7 @@ impl Load {
             spread: None,
             volume_m3: stand.volume_m3,
             margin_per_m3: stand.margin_per_m3(),
-            stage: stand.stage,
+            earliest_stage: stand.earliest_stage,
             required: stand.required,
             season: stand.season,
             skidder,

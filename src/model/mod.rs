@@ -42,14 +42,14 @@ pub use charges::{Charges, Payments, Spending, UnitCosts};
 pub use class::{Class, highest_class};
 pub use cut::Cut;
 pub use grade_limits::GradeLimits;
-pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Landing, Listed, Role, WorkingCrs};
+pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Landing, ListedLoad, Role, WorkingCrs};
 pub use lease::{FORMAT, Lease, Site};
 pub use ledger::{Account, Imbalance, Ledger, Posting};
 pub use limits::{FREE_DEPTH_M, Footing, Hindrance, TerrainRules};
 pub use link_table::{LinkTable, TableLink};
 pub use load::Load;
 pub use merit::Merit;
-pub use notes::{DefaultUsed, Fingerprint, Keys, Notes, SourceNote};
+pub use notes::{DefaultUsed, Fingerprint, Notes, ProjectKeys, SourceNote};
 pub use piece::{Fixed, Piece};
 pub use rates::Rates;
 #[cfg(test)]

@@ -12,7 +12,7 @@ pub struct Notes {
     pub folder: PathBuf,
     pub warnings: Vec<Warning>,
     pub sources: Vec<SourceNote>,
-    pub keys: Keys,
+    pub keys: ProjectKeys,
     /// These are the keys that were set from outside the project file, each as `KEY=VALUE`.
     pub overrides: Vec<String>,
     pub defaults: Vec<DefaultUsed>,
@@ -23,7 +23,7 @@ pub struct Notes {
 
 /// Holds the keys that a project sets and their values, in the project's order. Keys have dots, as `--set`
 /// takes them.
-pub type Keys = serde_json::Map<String, serde_json::Value>;
+pub type ProjectKeys = serde_json::Map<String, serde_json::Value>;
 
 /// A fingerprint tells an input file from another of the same name.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -38,7 +38,7 @@ struct Patches {
 impl Patches {
     /// Cuts a part by a grid that is laid along its enclosing rectangle.
     fn of_part(part: &Rings) -> Self {
-        let frame = part.frame();
+        let frame = part.enclosing_rectangle();
         let part_m2 = part.area();
         // A longer part gets fewer rows, so that its patches stay nearly square.
         let rows = match frame.length / frame.width {

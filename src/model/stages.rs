@@ -18,7 +18,7 @@ pub struct Stages {
     /// The plan starts in this calendar year. It only dates the tables.
     pub first_year: Option<i64>,
     /// This much is hauled over a road in one year of its use.
-    pub yearly_lot_m3: f64,
+    pub m3_per_year_of_use: f64,
 }
 
 impl Stages {
@@ -37,7 +37,7 @@ impl Stages {
     /// most those of the stage, and are then rounded up to a whole number.
     #[inline]
     pub(super) fn years_of_use(&self, flow_m3: f64) -> f64 {
-        let years = (flow_m3 / self.yearly_lot_m3 - ALLOWANCE_YEARS).min(self.years);
+        let years = (flow_m3 / self.m3_per_year_of_use - ALLOWANCE_YEARS).min(self.years);
         // This rounds up without `ceil`, which is a slow call to the C library on plain x86-64.
         let whole = f64::from(years as i32);
         whole + f64::from(whole < years)

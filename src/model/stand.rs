@@ -21,7 +21,7 @@ pub struct Stand {
     pub price: f64,
     pub harvest_cost: f64,
     /// The stand may be cut in this stage at the earliest. Stages count from 0.
-    pub stage: usize,
+    pub earliest_stage: usize,
     /// A required stand must be cut, even at a loss.
     pub required: bool,
     /// The stand can be cut only in this season. With `None` it can be cut in either.
@@ -34,7 +34,7 @@ pub struct Stand {
 impl Stand {
     /// Returns the stand's number within its quarter, such as `7` for the id `12-7` in quarter 12. An id of
     /// any other form is returned whole.
-    pub fn number(&self) -> &str {
+    pub fn number_in_quarter(&self) -> &str {
         self.quarter
             .as_ref()
             .and_then(|quarter| self.id.strip_prefix(quarter)?.strip_prefix('-'))
@@ -44,7 +44,14 @@ impl Stand {
     /// Whether the two stands have the same timber on the same terms. Their volumes may differ by a
     /// millionth.
     pub fn has_timber_of(&self, other: &Self) -> bool {
-        let terms = |stand: &Self| (stand.price, stand.harvest_cost, stand.stage, stand.required);
+        let terms = |stand: &Self| {
+            (
+                stand.price,
+                stand.harvest_cost,
+                stand.earliest_stage,
+                stand.required,
+            )
+        };
         (self.volume_m3 - other.volume_m3).abs() <= 1e-6 * self.volume_m3
             && terms(self) == terms(other)
             && (&self.mix, self.season) == (&other.mix, other.season)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::graph::ExistingRoads;
 use crate::model::{Lease, Notes, Rates, Site};
 use crate::read::files::fingerprints;
@@ -35,7 +35,7 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
     notes.overrides.clone_from(&project.overrides);
     notes.warnings.clone_from(&project.warnings);
     let contents = match (&project.links, network) {
-        (Some(_), Some(_)) => Err(Error::new("links", Fault::DrawnOnLinks)),
+        (Some(_), Some(_)) => Err(Failure::new("links", Fault::DrawnOnLinks)),
         (Some(links), None) => links::read(project, links, notes),
         (None, _) => ground::read(project, network, notes),
     };

@@ -4,8 +4,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::accounts::Summary;
-use crate::error::{Error, Result};
-use crate::model::{FORMAT, Lease, Listed, Notes, Site, Sizing, Start};
+use crate::error::{Failure, Result};
+use crate::model::{FORMAT, Lease, ListedLoad, Notes, Site, Sizing, Start};
 use crate::read::ground::drawn_lines::listed_loads;
 use crate::read::lease;
 use crate::read::project::{self, Source};
@@ -29,7 +29,7 @@ fn in_folder(plan: &Path, name: &str) -> PathBuf {
 /// Returns the summary of a plan, and the path of its file. It fails for a plan of a newer format.
 pub fn summary_of_plan(plan: &Path) -> Result<(Summary, PathBuf)> {
     let path = in_folder(plan, SUMMARY);
-    let fail = |fault| Error::new(path.display(), fault);
+    let fail = |fault| Failure::new(path.display(), fault);
     let not_a_plan = |why| fail(Fault::NotAPlan { why });
     let not_a_summary = |error: serde_json::Error| not_a_plan(Phrase::of_library(error));
     let bytes = std::fs::read(&path).map_err(|error| not_a_plan(error.into()))?;
@@ -64,7 +64,7 @@ fn layer_source(plan: &Path, name: &str) -> Result<Source> {
     } else if geojson.is_file() {
         Ok(Source::of_file(Source::NETWORK, &geojson))
     } else {
-        Err(Error::new(plan.display(), Fault::PlanWithoutLayers))
+        Err(Failure::new(plan.display(), Fault::PlanWithoutLayers))
     }
 }
 
@@ -80,7 +80,7 @@ fn table_of(source: &Source) -> Result<AttributeTable> {
 }
 
 /// Returns the loads that each row lists in its field `loading`.
-fn loads_by_row(table: &AttributeTable) -> Vec<Vec<Listed>> {
+fn loads_by_row(table: &AttributeTable) -> Vec<Vec<ListedLoad>> {
     let Some(column) = table.find("loading") else {
         return vec![Vec::new(); table.rows.len()];
     };
@@ -102,7 +102,7 @@ pub fn load_with_start(file: &Path, overrides: &[String], plan: &Path) -> Result
     // Only a plan of links names the nodes at the ends of its roads.
     let end_columns = roads.find("from").zip(roads.find("to"));
     if has_roads && end_columns.is_some() != project.links.is_some() {
-        return Err(Error::new(plan.display(), Fault::PlanOfOtherKind));
+        return Err(Failure::new(plan.display(), Fault::PlanOfOtherKind));
     }
     let network = if has_roads && end_columns.is_none() {
         Some(&roads_source)

@@ -23,7 +23,7 @@ pub struct Context<'a> {
     /// The sum of the loads' margins, losses counted as gains. It tells the scale of the money at stake.
     pub gross_margin: f64,
     /// The median effort of a metre of road.
-    pub usual_effort: f64,
+    pub median_effort_per_m: f64,
     /// The cells of the lattice are the first nodes of a graph, and the *listed* nodes begin here.
     first_listed: usize,
     /// The shortest haul from each listed node.
@@ -68,9 +68,9 @@ impl<'a> Context<'a> {
             best_margins,
             has_choice: rates.stage_limits.has_ceiling() || loads.iter().any(|load| !load.required),
             gross_margin: loads.iter().map(|load| load.margin().abs()).sum(),
-            usual_effort: graph
+            median_effort_per_m: graph
                 .landscape()
-                .map_or(1.0, |landscape| landscape.lattice.usual_effort()),
+                .map_or(1.0, |landscape| landscape.lattice.median_effort_per_m()),
             first_listed,
             to_landing_m: distances_to_landing(graph, first_listed),
         }

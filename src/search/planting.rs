@@ -117,8 +117,8 @@ fn place_loads<const N: usize>(tree: &mut Tree<N>, design: &Design) -> Vec<(usiz
         }
         let stage = cut
             .map_or(0, |cut| cut.stage)
-            .min(task.rates.stages() - 1)
-            .max(load.stage);
+            .min(task.rates.stage_count() - 1)
+            .max(load.earliest_stage);
         if let Some(cut) = cut
             && task.rates.is_flexible(load)
         {
@@ -242,7 +242,7 @@ pub fn adopt_standing<const N: usize>(worker: &mut Worker<N>) -> bool {
     }
     let loads = worker.task().loads;
     for (_, load) in standing {
-        cut_by_all_means(worker, load, loads[load].stage);
+        cut_by_all_means(worker, load, loads[load].earliest_stage);
     }
     schedule(worker);
     true
@@ -266,7 +266,7 @@ fn promising_standing_loads<const N: usize>(worker: &Worker<N>) -> Vec<(f64, usi
         nearest.map_or(0.0, |slot| task.graph.skid_m(load, tree[slot].node))
     };
     let spur_cost = |load: usize| {
-        task.loads[load].radius_m() * task.rates.cheapest_metre() * context.usual_effort
+        task.loads[load].radius_m() * task.rates.cheapest_metre() * context.median_effort_per_m
     };
     let is_promising = |&load: &usize| {
         context.is_candidate[load]

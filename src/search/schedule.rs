@@ -137,7 +137,7 @@ fn groups_of_stage<const N: usize>(
     let loads = tree.task.loads;
     let ready_loads_at = |slot| {
         tree.loads_at(slot)
-            .filter(|&load| is_unscheduled[load] && loads[load].stage <= stage)
+            .filter(|&load| is_unscheduled[load] && loads[load].earliest_stage <= stage)
     };
     // These are the flows at the joints if all the ready loads were cut.
     let mut flows = vec![Flow::ZERO; tree.slots()];
@@ -210,7 +210,7 @@ pub fn schedule<const N: usize>(worker: &mut Worker<N>) {
     }
     let mut is_built = vec![false; tree.slots()];
     let mut paid_loads = Vec::new();
-    for stage in 0..task.rates.stages() {
+    for stage in 0..task.rates.stage_count() {
         let groups = groups_of_stage(tree, stage, &top_down, &is_unscheduled, &is_built);
         for load in paying_loads(groups) {
             paid_loads.push(load);

@@ -52,7 +52,7 @@ impl<'a, const N: usize> SeasonChoice<'a, N> {
         let rates = tree.task.rates;
         let summer_timber = Resource::TimberIn(Season::Summer);
         let mut wanted_m3 = [0.0; N];
-        wanted_m3[..rates.stages()].fill(rates.stage_limits.wanted_of(summer_timber));
+        wanted_m3[..rates.stage_count()].fill(rates.stage_limits.wanted_of(summer_timber));
         let mut stretches = Vec::new();
         let mut stretch_starting_at = vec![0; tree.slots()];
         for &start in top_down.iter().filter(|&&slot| tree.is_stretch_end(slot)) {

@@ -103,7 +103,7 @@ impl<'a> Efforts<'a> {
     /// Returns about the effort of the shortest edge, so that the order within a bucket hardly matters.
     fn bucket_width(&self) -> f32 {
         if let Some(lattice) = self.lattice {
-            return lattice.grid.cell_m as f32 * lattice.usual_effort() as f32;
+            return lattice.grid.cell_m as f32 * lattice.median_effort_per_m() as f32;
         }
         let links = self.graph.links.all();
         let total: f32 = links.iter().map(|link| self.of_piece(&link.piece)).sum();

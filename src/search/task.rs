@@ -24,7 +24,7 @@ pub struct Task<'a> {
 /// stage. Most projects have few stages, and short arrays make them much faster.
 macro_rules! for_stages {
     ($task:expr, $($function:ident)::+) => {
-        match $task.rates.stages() {
+        match $task.rates.stage_count() {
             1 => $($function)::+::<1>,
             2..=4 => $($function)::+::<4>,
             _ => $($function)::+::<{ $crate::model::caps::STAGES }>,

@@ -106,7 +106,7 @@ fn random_load(random: &mut Rng, stand: usize) -> Load {
         stand,
         volume_m3: (500.0 * 400f64.powf(random.f64())).round(),
         margin_per_m3: 500.0 * random.f64(),
-        stage: random.usize(..STAGES),
+        earliest_stage: random.usize(..STAGES),
         required: random.u8(..5) == 0,
         season: [Some(Season::Summer), Some(Season::Winter), None, None][random.usize(..4)],
         ..Load::default()
@@ -221,9 +221,9 @@ fn brute_force(task: Task, may_wait: bool) -> PlanScore {
         let last_stage = if may_wait && !load.required {
             STAGES - 1
         } else {
-            load.stage
+            load.earliest_stage
         };
-        let mut times: Vec<HaulTime> = (load.stage..=last_stage)
+        let mut times: Vec<HaulTime> = (load.earliest_stage..=last_stage)
             .flat_map(|stage| Season::ALL.map(|season| (stage, season)))
             .filter(|&(_, season)| load.allows(season))
             .map(Some)

@@ -12,7 +12,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use rayon::prelude::*;
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::text::{Fault, Phrase};
 
 /// Maps the name of each file to its size and its CRC-32.
@@ -36,8 +36,8 @@ pub fn abandon_and_exit(status: i32) -> ! {
     std::process::exit(status)
 }
 
-pub fn unwritable(path: &Path, why: impl Into<Phrase>) -> Error {
-    Error::new(path.display(), Fault::Unwritable { why: why.into() })
+pub fn unwritable(path: &Path, why: impl Into<Phrase>) -> Failure {
+    Failure::new(path.display(), Fault::Unwritable { why: why.into() })
 }
 
 /// Writes all of the files or, if one exists or fails, none.
@@ -46,7 +46,7 @@ pub fn create_files(files: &[(PathBuf, &[u8])]) -> Result<()> {
         .iter()
         .find(|(path, _)| path.symlink_metadata().is_ok())
     {
-        return Err(Error::new(path.display(), Fault::FileExists));
+        return Err(Failure::new(path.display(), Fault::FileExists));
     }
     let mut created = Vec::new();
     for (path, bytes) in files {
@@ -148,7 +148,7 @@ impl Folder<'_> {
         if let Some(nearest) = self.path.ancestors().find(|path| path.exists())
             && !nearest.is_dir()
         {
-            return Err(Error::new(nearest.display(), Fault::OutIsFile));
+            return Err(Failure::new(nearest.display(), Fault::OutIsFile));
         }
         let ours = self.manifest("files.json");
         let pending = self.manifest("pending.json");
@@ -157,7 +157,7 @@ impl Folder<'_> {
             let Ok(metadata) = path.symlink_metadata() else {
                 continue;
             };
-            let fault = |fault| Err(Error::new(path.display(), fault));
+            let fault = |fault| Err(Failure::new(path.display(), fault));
             if self.is_input(&path) {
                 return fault(Fault::OutHoldsInput);
             }
@@ -193,7 +193,7 @@ impl Folder<'_> {
             .and_then(|()| File::create(self.state_path("lock")))
             .map_err(failed)?;
         if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Error::new(self.path.display(), Fault::FolderIsBusy));
+            return Err(Failure::new(self.path.display(), Fault::FolderIsBusy));
         }
         staging().push(self.state_path("new"));
         let published = self

@@ -37,7 +37,7 @@ pub fn write(
     transaction.commit()?;
     dataset.close()?;
     // A full disk shows only here, when the indexes are written.
-    gdal_setup::last_failure().map_or(Ok(()), Err)
+    gdal_setup::take_gdal_error().map_or(Ok(()), Err)
 }
 
 /// Returns the table in which QGIS looks for a layer's default style.

@@ -1,7 +1,7 @@
 //! Names the files of a plan, and decides which of them a run writes.
 
 use super::relief::dem;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::Lease;
 use crate::text::Fault;
 
@@ -77,7 +77,7 @@ pub fn check_choice(only: &[Output], lease: &Lease) -> Result<()> {
         if only.contains(&output)
             && let Some(fault) = field_file_fault(lease, needs_degrees)
         {
-            return Err(Error::new(name, fault));
+            return Err(Failure::new(name, fault));
         }
     }
     Ok(())

@@ -119,7 +119,9 @@ fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> OutputLayer<'a> {
     .field("quarter", Text, |job, _| {
         stand(job).and_then(|stand| stand.quarter.as_deref())
     })
-    .field("number", Text, |job, _| stand(job).map(Stand::number))
+    .field("number", Text, |job, _| {
+        stand(job).map(Stand::number_in_quarter)
+    })
     .field("stage", Int, |job, _| job.stage + 1)
     .field("year", Int, |job, _| Cell::Int(job.year))
     .field("area_ha", Real, |job, _| job.felled_ha)
@@ -272,7 +274,7 @@ pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
         .field("effort_m", Real, |road, _| road.piece.effort_m[road.season])
         .field("max_grade_pct", Real, |road, _| road.max_grade_pct)
         .field("flow_m3", Real, |road, _| road.flow_m3());
-    for stage in 0..lease.rates.stages() {
+    for stage in 0..lease.rates.stage_count() {
         roads = roads.field(&format!("flow_{}", stage + 1), Real, |road, _| {
             road.flows_m3[stage]
         });

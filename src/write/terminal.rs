@@ -49,7 +49,7 @@ fn named_row(name: String, cells: impl IntoIterator<Item = String>) -> Vec<Strin
 
 /// Returns a heading row with `corner` in its first cell, then the stages, and then the total.
 fn stage_headings(corner: String, lease: &Lease, language: Language) -> Vec<String> {
-    let stages = (0..lease.rates.stages()).map(|stage| stage_name(stage, lease, language));
+    let stages = (0..lease.rates.stage_count()).map(|stage| stage_name(stage, lease, language));
     named_row(corner, stages.chain([label("total", language)]))
 }
 
@@ -172,7 +172,7 @@ fn fixed_roads_row(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec
     if fixed.is_empty() {
         return None;
     }
-    let mut by_stage = vec![0.0; lease.rates.stages()];
+    let mut by_stage = vec![0.0; lease.rates.stage_count()];
     let mut total = 0.0;
     for road in fixed {
         let km = road.piece.length_m / 1e3;

@@ -150,7 +150,7 @@ fn season_totals(lease: &Lease) -> Vec<Phrase> {
         });
     }
     let wanted_m3 =
-        lease.rates.seasons.summer_m3 * lease.stages.years * lease.rates.stages() as f64;
+        lease.rates.seasons.summer_m3 * lease.stages.years * lease.rates.stage_count() as f64;
     if wanted_m3 > 0.0 {
         lines.push(Phrase::SummerDemandTotal {
             wanted_m3: Amount(wanted_m3, 0),
@@ -165,7 +165,7 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
     let stands = &lease.stands;
     let with_timber = || stands.iter().filter(|stand| stand.volume_m3 > 0.0);
     let of_stage = |stage: usize| {
-        let in_stage = with_timber().filter(|stand| stand.stage == stage);
+        let in_stage = with_timber().filter(|stand| stand.earliest_stage == stage);
         language.number(in_stage.map(|stand| stand.volume_m3).sum(), 0)
     };
     let mut lines = vec![Phrase::StandTotals {
@@ -174,7 +174,7 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
         required: with_timber().filter(|stand| stand.required).count(),
         area_ha: Amount(stands.iter().map(|stand| stand.area_ha()).sum(), 0),
         volume_m3: Amount(stands.iter().map(|stand| stand.volume_m3).sum(), 0),
-        by_stage: (0..lease.rates.stages())
+        by_stage: (0..lease.rates.stage_count())
             .map(of_stage)
             .collect::<Vec<_>>()
             .join("; "),

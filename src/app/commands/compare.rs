@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::plan::Finished;
 use crate::accounts::Plan;
 use crate::app::options::Options;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::methods::{self, Method, Study};
 use crate::model::Lease;
 use crate::progress::{Progress, Step};
@@ -71,7 +71,7 @@ pub fn compare(
             .flat_map(|study| &study.timings)
             .find(|timing| !timing.agrees)
         {
-            return Err(Error::new(
+            return Err(Failure::new(
                 label(disagreeing.algorithm, language),
                 Fault::AlgorithmDisagrees,
             ));

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::{Class, Season, caps};
 use crate::read::fields_of;
 use crate::read::project::schema::{self, TableDescription};
@@ -89,7 +89,7 @@ pub fn edit(project: &Path, has_patch: bool) -> Result<Value> {
     if has_patch {
         let input = std::io::stdin().take(caps::PROJECT_BYTES);
         let changes = serde_json::from_reader(input).map_err(|error| {
-            Error::new(
+            Failure::new(
                 "--patch",
                 Fault::NotAPatch {
                     why: Phrase::of_library(error),

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::accounts::{Plan, Summary};
 use crate::app::answer::Answer;
 use crate::app::options::Options;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::methods::{self, Method};
 use crate::model::{Lease, Start};
 use crate::progress::{Progress, Step};
@@ -45,7 +45,7 @@ pub fn plan(
         progress.report(Step::Read, 0.0);
         let (lease, stored_summary) = match &options.from {
             Some(_) if options.method != Method::Optimise => {
-                return Err(Error::new("--from", Fault::FromWithMethod));
+                return Err(Failure::new("--from", Fault::FromWithMethod));
             }
             Some(from) => {
                 let (lease, stored_summary) =

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::plan::Finished;
 use crate::app::answer::Answer;
 use crate::app::options::Options;
-use crate::error::{Error, Problems, Result};
+use crate::error::{Failure, Problems, Result};
 use crate::methods;
 use crate::model::Lease;
 use crate::progress::{Progress, Step};
@@ -27,7 +27,7 @@ pub fn lease_of(
     let load_and_check = || {
         let lease = read::load(project, &[overrides, &scenario.overrides].concat(), None)?;
         if crs_of(&lease) != crs_of(base) {
-            return Err(Error::new(project.display(), Fault::ScenarioElsewhere));
+            return Err(Failure::new(project.display(), Fault::ScenarioElsewhere));
         }
         methods::check(&lease)?;
         Ok(lease)
@@ -126,7 +126,7 @@ pub fn scenarios(
 /// are reported together.
 fn leases_of(project: &Path, overrides: &[String], scenarios: &[Scenario]) -> Result<Vec<Lease>> {
     if scenarios.len() == 1 {
-        return Err(Error::new(project.display(), Fault::NoScenarios));
+        return Err(Failure::new(project.display(), Fault::NoScenarios));
     }
     let mut leases = vec![read::load(project, overrides, None)?];
     let mut problems = Problems::default();

@@ -178,7 +178,7 @@ impl Curves {
 
     /// The headings nearest to the directions in which the node's curves leave it.
     #[inline]
-    pub fn gates(&self, node: Node) -> Headings {
+    pub fn first_headings(&self, node: Node) -> Headings {
         self.gates.get(node as usize).copied().unwrap_or(0)
     }
 

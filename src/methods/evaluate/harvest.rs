@@ -53,9 +53,9 @@ fn resume(
         // A required load waits only for room, whatever the plan did with it.
         if let Some(cut) = cut
             && !load.required
-            && cut.stage < task.rates.stages()
+            && cut.stage < task.rates.stage_count()
         {
-            load.stage = load.stage.max(cut.stage);
+            load.earliest_stage = load.earliest_stage.max(cut.stage);
         }
     }
     let in_place = |(cut, access): (&Option<Cut<Option<Node>>>, &Access)| {
@@ -94,7 +94,12 @@ fn resume(
     }
     hold(&start, &overlay.drawing, &mut loads, &mut access, rates);
     if !overlay.is_of_parts {
-        keep_stages_of_roads(&overlay.drawing, &mut loads, &mut access, rates.stages());
+        keep_stages_of_roads(
+            &overlay.drawing,
+            &mut loads,
+            &mut access,
+            rates.stage_count(),
+        );
     }
     let held = Task {
         loads: &loads,
@@ -120,7 +125,9 @@ fn hold(
             continue;
         };
         load.required = true;
-        load.stage = cut.stage.clamp(load.stage, rates.stages() - 1);
+        load.earliest_stage = cut
+            .stage
+            .clamp(load.earliest_stage, rates.stage_count() - 1);
         if rates.is_flexible(load) {
             load.season = Some(cut.season);
         }
@@ -144,12 +151,12 @@ fn keep_stages_of_roads(
     };
     for (load, access) in loads.iter_mut().zip(access) {
         if !load.required {
-            load.stage = load
-                .stage
+            load.earliest_stage = load
+                .earliest_stage
                 .max(access.nodes().map(stage_at).min().unwrap_or(0));
             *access = access
                 .nodes()
-                .filter(|&node| stage_at(node) <= load.stage)
+                .filter(|&node| stage_at(node) <= load.earliest_stage)
                 .collect();
         }
     }

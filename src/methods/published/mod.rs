@@ -15,7 +15,7 @@ mod study;
 
 use super::choices::Method;
 use crate::accounts::{Outcome, Plan, Remark};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::graph::{Access, Cause, Node, Reach, access_of_loads, graph_of_links};
 use crate::model::{Lease, Load, Piece, Rates, Site, caps, highest_class};
 use crate::progress::Progress;
@@ -96,7 +96,7 @@ fn candidates<'a>(
         (Site::Ground(_), None) => unreachable!("ground has terrain"),
     };
     if graph.len() > most_vertices {
-        return Err(Error::new(
+        return Err(Failure::new(
             flag,
             Fault::TooManyVertices {
                 count: graph.len(),
@@ -168,7 +168,7 @@ fn decide_from_tree(
         let is_handed_on = is_served[number] || !is_connected[number];
         ShareDecision {
             terms: is_handed_on.then_some(HarvestTerms {
-                stage: share.stage,
+                stage: share.earliest_stage,
                 required: share.required,
             }),
             is_connected: is_connected[number],
@@ -209,7 +209,7 @@ fn solve_on(
     let mut handed_on = loads.clone();
     for (number, load) in handed_on.iter_mut().enumerate() {
         if let Some(terms) = decision_of(number).terms {
-            load.stage = terms.stage;
+            load.earliest_stage = terms.stage;
             load.required = terms.required;
             allowed_access[number] = access[number].clone();
         }

@@ -98,9 +98,14 @@ impl Rerouting<'_> {
         for (number, load) in self.served_loads() {
             for (vertex, _) in route_from(routes, self.homes[number]) {
                 let used = &mut uses[vertex];
-                let (first, last) = used.stages.unwrap_or((load.stage, load.stage));
+                let (first, last) = used
+                    .stages
+                    .unwrap_or((load.earliest_stage, load.earliest_stage));
                 used.volume_m3 += load.volume_m3;
-                used.stages = Some((first.min(load.stage), last.max(load.stage)));
+                used.stages = Some((
+                    first.min(load.earliest_stage),
+                    last.max(load.earliest_stage),
+                ));
             }
         }
         uses

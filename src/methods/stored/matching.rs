@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{PointIndex, Xy};
-use crate::model::{Cut, Listed, Load};
+use crate::model::{Cut, ListedLoad, Load};
 use crate::terrain::{Parting, SkidView};
 
 /// An edit moves some loading points. If no more than this share of the loads are in reach of theirs, the
@@ -18,7 +18,7 @@ const BESIDE_M: f64 = 1.0;
 /// A load as a stored plan lists it, with its loading point both on the map and as the caller knows it.
 #[derive(Debug, Clone, Copy)]
 pub struct StoredLoad<Place> {
-    pub listed: Listed,
+    pub listed: ListedLoad,
     pub at: Xy,
     pub loading_point: Place,
 }
@@ -37,7 +37,7 @@ impl<Place> StoredLoad<Place> {
 }
 
 /// Returns the load that has the listed stand and part, wherever it lies.
-pub(super) fn load_named(listed: Listed, parting: &Parting) -> Option<usize> {
+pub(super) fn load_named(listed: ListedLoad, parting: &Parting) -> Option<usize> {
     parting.loads_of(listed.stand).nth(listed.part)
 }
 
@@ -85,7 +85,7 @@ pub fn match_loads<Place: Copy>(
         }
     }
 
-    let by_stand: FxHashMap<usize, Listed> = displaced
+    let by_stand: FxHashMap<usize, ListedLoad> = displaced
         .iter()
         .map(|stored_load| (stored_load.listed.stand, stored_load.listed))
         .collect();
@@ -134,7 +134,7 @@ mod tests {
         parting: &Parting,
     ) -> Vec<Option<(usize, Option<usize>)>> {
         let stored_load = |(loading_point, &(stand, part, stage, east_m))| StoredLoad {
-            listed: Listed {
+            listed: ListedLoad {
                 stand,
                 part,
                 stage,

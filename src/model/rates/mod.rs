@@ -92,13 +92,13 @@ impl Rates {
     }
 
     /// Returns the number of stages.
-    pub fn stages(&self) -> usize {
+    pub fn stage_count(&self) -> usize {
         self.discounts.len()
     }
 
     /// Opens a ledger of the stage limits, in which nothing is cut yet.
     pub fn ledger(&self) -> Ledger<'_> {
-        Ledger::new(&self.stage_limits, self.stages())
+        Ledger::new(&self.stage_limits, self.stage_count())
     }
 
     pub fn calendar(&self) -> &Stages {

@@ -101,7 +101,7 @@ impl Rates {
         if piece.is_given() {
             return 0.0;
         }
-        self.charges(piece, self.lowest_class()).build * self.discounts[self.stages() - 1]
+        self.charges(piece, self.lowest_class()).build * self.discounts[self.stage_count() - 1]
     }
 
     /// Returns the first winter class or, if there is none, the first all-season class.

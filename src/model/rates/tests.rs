@@ -38,7 +38,7 @@ pub fn halving_rates(stages: usize) -> Rates {
         discount_pct: 0.0,
         allowable_cut_m3: None,
         first_year: None,
-        yearly_lot_m3: 1e4,
+        m3_per_year_of_use: 1e4,
     };
     Rates {
         discounts: (0..stages).map(|stage| 0.5f64.powi(stage as i32)).collect(),

@@ -10,7 +10,7 @@ use encoding_rs::{
     Encoding, IBM866, KOI8_R, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252,
 };
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::read::project::Source;
 use crate::text::Fault;
 
@@ -30,7 +30,7 @@ pub fn named(name: &str) -> Option<&'static Encoding> {
 /// Returns the encoding that the source's `encoding` key insists on, if it has that key.
 pub fn forced(source: &Source) -> Result<Option<&'static Encoding>> {
     let unknown = |name: &String| {
-        Error::new(
+        Failure::new(
             format_args!("{}.encoding", source.key),
             Fault::UnknownEncoding { name: name.clone() },
         )

@@ -10,14 +10,14 @@ use std::path::{Component, Path, PathBuf};
 
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::text::{Fault, Phrase};
 
 /// GDAL looks into a zip archive when a path starts with this.
 const ZIP_PREFIX: &str = "/vsizip/";
 
-pub fn unreadable(path: &Path, why: impl Into<Phrase>) -> Error {
-    Error::new(path.display(), Fault::Unreadable { why: why.into() })
+pub fn unreadable(path: &Path, why: impl Into<Phrase>) -> Failure {
+    Failure::new(path.display(), Fault::Unreadable { why: why.into() })
 }
 
 /// Returns the extension in lower case, or an empty string if there is none.
@@ -33,10 +33,10 @@ pub fn extension(path: &Path) -> String {
 pub fn locate(path: &Path, key: &str) -> Result<PathBuf> {
     let text = path.to_string_lossy();
     if text.starts_with("/vsi") || text.contains("://") {
-        return Err(Error::new(text, Fault::RemotePath { key: key.into() }));
+        return Err(Failure::new(text, Fault::RemotePath { key: key.into() }));
     }
     let found = find_ignoring_case(path)
-        .ok_or_else(|| Error::new(path.display(), Fault::NoSuchFile { key: key.into() }))?;
+        .ok_or_else(|| Failure::new(path.display(), Fault::NoSuchFile { key: key.into() }))?;
     // A pipe or a device would make a read hang.
     if !found.is_file() && !found.is_dir() {
         return Err(unreadable(path, Phrase::NotAnOrdinaryFile));

@@ -5,7 +5,7 @@ use std::path::Path;
 use gdal::{Dataset, Metadata};
 
 use super::virtual_file::VirtualFile;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::read::files;
 use crate::text::Phrase;
 
@@ -118,7 +118,7 @@ fn check_shapefile(path: &Path, display_path: &Path) -> Result<()> {
     }
 }
 
-fn counts_differ(display_path: &Path, shapes: usize, extension: &str, rows: usize) -> Error {
+fn counts_differ(display_path: &Path, shapes: usize, extension: &str, rows: usize) -> Failure {
     let extension = extension.into();
     files::unreadable(
         display_path,

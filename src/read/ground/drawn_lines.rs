@@ -3,7 +3,7 @@
 use super::features;
 use crate::error::Result;
 use crate::geometry::{Segment, Xy};
-use crate::model::{DrawnLine, Listed, Season};
+use crate::model::{DrawnLine, ListedLoad, Season};
 use crate::read::shapes::gps_jitter::without_jitter;
 use crate::read::sources::layer::InputLayer;
 
@@ -59,20 +59,20 @@ fn index_of_number(number: &str) -> Option<usize> {
 }
 
 /// Parses the loads in a plan's field `loading`, and skips any that are malformed.
-pub fn listed_loads(text: &str) -> Vec<Listed> {
+pub fn listed_loads(text: &str) -> Vec<ListedLoad> {
     text.split(' ').filter_map(listed_load).collect()
 }
 
 /// Parses a load such as `12/3:1`, which gives its stand, its part and its stage. The first letter
 /// of a season may follow.
-fn listed_load(text: &str) -> Option<Listed> {
+fn listed_load(text: &str) -> Option<ListedLoad> {
     let season = Season::ALL
         .into_iter()
         .find(|season| text.ends_with(&season.code()[..1]));
     let numbers = text[..text.len() - usize::from(season.is_some())].split(['/', ':']);
     let indices: Option<Vec<_>> = numbers.map(index_of_number).collect();
     let [stand, part, stage] = indices?.try_into().ok()?;
-    Some(Listed {
+    Some(ListedLoad {
         stand,
         part,
         stage,

@@ -1,7 +1,7 @@
 //! Works out how much ground the working grid must cover, and lays the grid over it.
 
 use super::raster::Tiles;
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::geometry::{Bounds, Grid, Vector, Xy, xy};
 use crate::gis::crs::Crs;
 use crate::graph::ExistingRoads;
@@ -121,7 +121,7 @@ fn check_reach(landing: &Landing, stands: Bounds, ground: &Ground) -> Result<()>
         Some(road_m) => Fault::FarLandingOffRoad { km, road_m, x, y },
         None => Fault::FarLanding { km, x, y },
     };
-    Err(Error::new(landing.place.clone(), fault))
+    Err(Failure::new(landing.place.clone(), fault))
 }
 
 /// Returns the grid over the bounds that has a corner of a cell at `corner`. If that has more than
@@ -139,7 +139,7 @@ fn grid_covering(bounds: Bounds, cell_m: f64, corner: Xy) -> Result<Grid> {
     while Grid::covering(bounds, fitting_m, corner).cells() > caps::CELLS {
         fitting_m = (fitting_m * 1.01).ceil();
     }
-    Err(Error::new(
+    Err(Failure::new(
         "terrain.cell_m",
         Fault::TooManyCells {
             width: Amount(size.x / 1e3, 1),

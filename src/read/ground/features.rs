@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use geo::{Centroid, LineString};
 use rustc_hash::FxHashSet;
 
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::geometry::Shape;
 use crate::gis::gdal_setup::explain;
 use crate::model::{
@@ -28,7 +28,7 @@ pub fn landings(layer: &InputLayer, project: &Project) -> Result<Vec<Landing>> {
     let of_row = |(row, shape): (usize, &Shape)| {
         let place = layer.table.place(row);
         if !shape.is_empty() && shape.points.is_empty() && shape.polygons.is_empty() {
-            return Err(Error::new(place, Fault::LandingIsLine));
+            return Err(Failure::new(place, Fault::LandingIsLine));
         }
         let premium = match &project.landings {
             Some(project::Landings::Points { premiums, .. }) => premiums.get(row).copied(),
@@ -54,7 +54,7 @@ pub fn landings(layer: &InputLayer, project: &Project) -> Result<Vec<Landing>> {
 pub fn require_lines(layer: &InputLayer) -> Result<()> {
     let lacks_lines = |shape: &Shape| !shape.is_empty() && shape.lines.is_empty();
     match layer.shapes.iter().position(lacks_lines) {
-        Some(row) => Err(Error::new(layer.table.place(row), Fault::RoadIsNotLine)),
+        Some(row) => Err(Failure::new(layer.table.place(row), Fault::RoadIsNotLine)),
         None => Ok(()),
     }
 }
@@ -80,7 +80,7 @@ pub fn class_value(layer: &InputLayer, value: &Value, classes: &[Class]) -> Resu
         classes: class_names(classes),
         fields: layer.table.field_names(),
     };
-    Err(Error::new(&layer.table.file, fault))
+    Err(Failure::new(&layer.table.file, fault))
 }
 
 /// Returns the existing roads, the best first, without the jitter of GPS tracks. A road without a
@@ -115,7 +115,7 @@ pub fn roads(
         .first()
         .is_some_and(|road| road.season == Season::Winter);
     if project.landings.is_none() && are_all_winter {
-        return Err(Error::new(&layer.table.file, Fault::OnlyWinterRoads));
+        return Err(Failure::new(&layer.table.file, Fault::OnlyWinterRoads));
     }
     Ok(roads)
 }
@@ -170,7 +170,7 @@ pub fn features(
         };
         let buffer_m = readers[BUFFER].amount(row)?.unwrap_or(0.0);
         let shape = covered_shape(shape, buffer_m, is_river)
-            .map_err(|why| Error::new(table.place(row), Fault::BadShape { why }))?;
+            .map_err(|why| Failure::new(table.place(row), Fault::BadShape { why }))?;
         let has_lines = !shape.lines.is_empty();
         let has_area = !shape.polygons.is_empty();
         let unused = BySeason::both(0.0);
@@ -200,7 +200,7 @@ pub fn features(
         let is_barrier_line = has_lines && matches!(role, Role::River { .. } | Role::NoGo);
         if !has_area && !is_barrier_line {
             let key = spec.buffer_m.key.clone();
-            return Err(Error::new(
+            return Err(Failure::new(
                 table.place(row),
                 Fault::FeatureWithoutArea { key },
             ));

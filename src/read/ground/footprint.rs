@@ -1,7 +1,7 @@
 //! Describes where a layer or a raster lies, in the CRS that it came in, and measures how far apart
 //! two of them are.
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::geometry::{Bounds, Shape, Xy, xy};
 use crate::gis::crs::{Crs, Transform, east_of_greenwich, straddles_antimeridian};
 use crate::model::Notes;
@@ -20,7 +20,7 @@ pub struct Footprint {
 
 /// Parses the CRS that the project key `key` states, if it states one.
 pub fn parse_crs(definition: Option<&String>, key: &str) -> Result<Option<Crs>> {
-    let unknown = |text: &String| Error::new(key, Fault::UnknownCrs { text: text.clone() });
+    let unknown = |text: &String| Failure::new(key, Fault::UnknownCrs { text: text.clone() });
     definition
         .map(|text| Crs::parse(text).ok_or_else(|| unknown(text)))
         .transpose()
@@ -63,7 +63,7 @@ pub fn gap_m(
     if stands.is_empty() {
         return f64::INFINITY;
     }
-    let gaps = Crs::turns(layer_crs)
+    let gaps = Crs::longitude_shifts(layer_crs)
         .iter()
         .map(|&turn| stands.shifted(xy(turn, 0.0)).gap(layer));
     gaps.fold(f64::INFINITY, f64::min) * Crs::metres_per_unit(layer_crs.or(stands_crs))
@@ -154,7 +154,7 @@ impl Footprint {
             .and_then(Crs::utm)
             .ok_or_else(|| {
                 let crs = self.crs.as_ref().map(Crs::label).unwrap_or_default();
-                Error::new(&self.file, Fault::StandsOutsideCrs { crs })
+                Failure::new(&self.file, Fault::StandsOutsideCrs { crs })
             })
     }
 }

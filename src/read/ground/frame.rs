@@ -1,7 +1,7 @@
 //! Chooses the working CRS, checks that every layer lies near the stands, and transforms it.
 
 use super::footprint::{Footprint, fits_degrees, gap_m, parse_crs, swapped, transformed};
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::geometry::{Bounds, Shape, Vector, Xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::model::Notes;
@@ -90,7 +90,7 @@ impl Frame {
             return Ok(None);
         };
         if self.crs.is_none() {
-            return Err(Error::new(KEY, Fault::NotOnEarth));
+            return Err(Failure::new(KEY, Fault::NotOnEarth));
         }
         let crs = output_crs.label();
         match stands.scale_error(&output_crs) {
@@ -99,7 +99,7 @@ impl Frame {
                 percent: Amount(100.0 * error, 1),
             }),
             None if output_crs.is_metric() || stands.centre_in(&output_crs).is_none() => {
-                return Err(Error::new(KEY, Fault::OutsideOutputCrs { crs }));
+                return Err(Failure::new(KEY, Fault::OutsideOutputCrs { crs }));
             }
             _ => {}
         }
@@ -136,7 +136,7 @@ impl Frame {
             Phrase::Far
         };
         let advice = self.advice_on_far_layer(layer);
-        Err(Error::new(
+        Err(Failure::new(
             &layer.file,
             Fault::FarFromStands { distance, advice },
         ))
@@ -179,7 +179,7 @@ impl Frame {
             && self.gap_m(points.bounds, Some(&degrees)) > STRAY_M;
         if is_swapped {
             let Xy { x, y } = meant.min;
-            return Err(Error::new(&points.file, Fault::LatitudeFirst { x, y }));
+            return Err(Failure::new(&points.file, Fault::LatitudeFirst { x, y }));
         }
         Ok(())
     }
@@ -215,7 +215,7 @@ impl Frame {
     pub fn transform(&self, layer: &mut InputLayer, footprint: &Footprint) -> Result<()> {
         let key = || footprint.key.clone();
         let transform = Transform::between(footprint.crs.as_ref(), self.crs.as_ref())
-            .ok_or_else(|| Error::new(&footprint.file, Fault::NoTransformation { key: key() }))?;
+            .ok_or_else(|| Failure::new(&footprint.file, Fault::NoTransformation { key: key() }))?;
         layer.crs.clone_from(&footprint.crs);
         if transform.is_identity() {
             return Ok(());
@@ -225,7 +225,7 @@ impl Frame {
             if shape.vertices().all(|vertex| vertex.x.is_finite()) {
                 return Ok(());
             }
-            Err(Error::new(
+            Err(Failure::new(
                 layer.table.place(row),
                 Fault::OutsideWorkingCrs { key: key() },
             ))
@@ -245,7 +245,7 @@ fn check_stated_crs(stated: &Crs, stands: &Footprint, notes: &mut Notes) -> Resu
             crs: stated.label(),
             utm: stands.utm_zone()?.label(),
         };
-        return Err(Error::new("crs", fault));
+        return Err(Failure::new("crs", fault));
     };
     if error > MOST_CHOSEN_ERROR {
         let percent = Amount(100.0 * error, 1);
@@ -284,6 +284,6 @@ fn guess_stands_crs(
     };
     match candidates.find(fits) {
         Some(crs) => Ok(Some(crs.clone())),
-        None => Err(Error::new(&stands.file, Fault::StandsWithoutCrs)),
+        None => Err(Failure::new(&stands.file, Fault::StandsWithoutCrs)),
     }
 }

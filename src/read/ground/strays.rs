@@ -2,7 +2,7 @@
 //! own CRS, before a stray can mislead the choice of the working CRS, or make the work on one line
 //! endless.
 
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::geometry::{Bounds, Shape, Vector, Xy, xy};
 use crate::gis::crs::Crs;
 use crate::model::caps::STRAY_M;
@@ -70,7 +70,7 @@ pub fn refuse_vertices(layer: &InputLayer, crs: Option<&Crs>) -> Result<()> {
         };
         let km = (step_m / 1000.0).round();
         let key = layer.table.key.clone();
-        Err(Error::new(
+        Err(Failure::new(
             layer.table.place(row),
             Fault::StrayVertex { x, y, km, key },
         ))
@@ -116,7 +116,7 @@ pub fn refuse_features(layer: &InputLayer, crs: Option<&Crs>) -> Result<()> {
     let refuse = |&(reach_m, row): &(f64, usize)| -> Result<()> {
         let km = (reach_m / 1000.0).round();
         let key = layer.table.key.clone();
-        Err(Error::new(
+        Err(Failure::new(
             layer.table.place(row),
             Fault::StrayFeature { km, key },
         ))

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::model::Species;
 use crate::read::project::{Composition, placeholder_species};
 use crate::read::stands::composition;
-use crate::read::stands::formula::species_key;
+use crate::read::stands::formula::normalised_species;
 use crate::read::tables::table::AttributeTable;
 
 /// These are the usual names of a field with a formula, the likeliest first.
@@ -69,7 +69,9 @@ fn species_in(table: &AttributeTable, fields: &Composition) -> Vec<Species> {
     let mut counts = BTreeMap::new();
     for (written, share) in shares.iter().flatten() {
         if *share > 0.0 {
-            let (count, _) = counts.entry(species_key(written)).or_insert((0, written));
+            let (count, _) = counts
+                .entry(normalised_species(written))
+                .or_insert((0, written));
             *count += 1;
         }
     }

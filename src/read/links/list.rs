@@ -1,7 +1,7 @@
 //! Reads links from a table with one link in each row.
 
 use super::named_links::{NamedLinks, link_amount};
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::model::{Cell, Notes, TableLink, caps, highest_class};
 use crate::read::project::{Project, Source};
 use crate::read::sources::open;
@@ -81,7 +81,7 @@ impl<'a> ListColumns<'a> {
         let cells = &self.table.rows[row];
         for column in self.ends {
             if cells[column] == Cell::Null {
-                return Err(Error::new(
+                return Err(Failure::new(
                     self.table.cell_place(row, column),
                     Fault::EmptyCell,
                 ));
@@ -123,7 +123,7 @@ impl<'a> ListColumns<'a> {
         match find_class(&text, &project.classes) {
             Some(class) => Ok(Some(class as u8)),
             None if text.is_empty() => Ok(None),
-            None => Err(Error::new(
+            None => Err(Failure::new(
                 self.table.cell_place(row, column),
                 Fault::NotExistingOrClass { text },
             )),

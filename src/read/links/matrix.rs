@@ -2,7 +2,7 @@
 //! of the costs of restoration and of construction in winter.
 
 use super::named_links::{NamedLinks, link_amount};
-use crate::error::{Error, Place, Result, all_rows};
+use crate::error::{Failure, Place, Result, all_rows};
 use crate::model::{Cell, Notes, TableLink, caps};
 use crate::read::project::{Matrices, Source};
 use crate::read::sources::open;
@@ -32,7 +32,7 @@ pub fn read(sources: &Matrices, notes: &mut Notes) -> Result<NamedLinks> {
     let link = |ends: [usize; 2]| {
         let optional = |matrix: &Option<Matrix>| matrix.as_ref()?.get(ends);
         let refuse =
-            |matrix: &Matrix, fault| Some(Err(Error::new(matrix.place(ends, &named), fault)));
+            |matrix: &Matrix, fault| Some(Err(Failure::new(matrix.place(ends, &named), fault)));
         let winter_build_cost = optional(winter_build_costs);
         match (lengths.get(ends), build_costs.get(ends)) {
             (_, None) if winter_build_cost.is_some() => {
@@ -77,7 +77,7 @@ impl Matrix {
         let count = named.nodes.len();
         if count * count / 2 > caps::LINKS {
             let most = caps::LINKS;
-            return Err(Error::new(&file, Fault::MatrixTooLarge { count, most }));
+            return Err(Failure::new(&file, Fault::MatrixTooLarge { count, most }));
         }
         let column_headings = (1..width).map(|column| {
             let spot = Phrase::AtColumnNumber { number: column + 1 };
@@ -129,7 +129,7 @@ impl Matrix {
             cell: shown(cell),
             mirror: shown(mirror),
         };
-        Err(Error::new(self.place([from, to], named), fault))
+        Err(Failure::new(self.place([from, to], named), fault))
     }
 
     /// Returns whether all of one side of the diagonal is left empty. With two nodes that side is a
@@ -154,7 +154,7 @@ fn read_table(source: &Source, notes: &mut Notes) -> Result<(AttributeTable, usi
     let file = source.path().display();
     // Whatever stands above the row of names is a title.
     let Some(title_rows) = sheet.rows.iter().position(|row| row.filled_count() > 1) else {
-        return Err(Error::new(&file, Fault::EmptyMatrix));
+        return Err(Failure::new(&file, Fault::EmptyMatrix));
     };
     sheet.rows.drain(..title_rows);
     let header = &sheet.rows[0];
@@ -168,9 +168,9 @@ fn read_table(source: &Source, notes: &mut Notes) -> Result<(AttributeTable, usi
             .at(Phrase::AtColumn {
                 name: header.cells[short_row.cells.len()].to_string(),
             });
-        return Err(Error::new(place, Fault::RaggedMatrix));
+        return Err(Failure::new(place, Fault::RaggedMatrix));
     }
-    let first_name = header.cells[1].key();
+    let first_name = header.cells[1].as_identifier();
     Ok((sheet.into_table(source, &[&first_name])?, width))
 }
 
@@ -183,14 +183,14 @@ fn heading_of_each_node(
 ) -> Result<Vec<usize>> {
     let mut indices = vec![None; named.nodes.len()];
     for (index, (spot, name)) in headings.enumerate() {
-        let fail = |fault| Err(Error::new(Place::from(file).at(spot), fault));
+        let fail = |fault| Err(Failure::new(Place::from(file).at(spot), fault));
         match named.node(&name) {
             None => return fail(Fault::StrangeNode { name }),
             Some(node) if indices[node].is_some() => return fail(Fault::NodeNamedTwice { name }),
             Some(node) => indices[node] = Some(index),
         }
     }
-    let missing = |name: &String| Error::new(file, Fault::MatrixNotSquare { name: name.clone() });
+    let missing = |name: &String| Failure::new(file, Fault::MatrixNotSquare { name: name.clone() });
     indices
         .into_iter()
         .zip(&named.nodes)

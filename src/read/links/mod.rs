@@ -5,7 +5,7 @@ mod list;
 mod matrix;
 mod named_links;
 
-use crate::error::{Error, Place, Problems, Result, all_rows};
+use crate::error::{Failure, Place, Problems, Result, all_rows};
 use crate::model::{Cell, LinkTable, Notes, Site, Stand};
 use crate::read::project::{self, LinkTables, Project};
 use crate::read::sources::open;
@@ -77,11 +77,11 @@ fn check_winter_class(links: &NamedLinks, project: &Project) -> Result<()> {
         && class.build_per_km == 0.0
     {
         let key = format!("class.{}.build_per_km", class.name);
-        return Err(Error::new(key, Fault::FreeFirstClass));
+        return Err(Failure::new(key, Fault::FreeFirstClass));
     }
     Ok(())
 }
 
-fn unknown_node(name: &str, place: Place) -> Error {
-    Error::new(place, Fault::UnknownNode { name: name.into() })
+fn unknown_node(name: &str, place: Place) -> Failure {
+    Failure::new(place, Fault::UnknownNode { name: name.into() })
 }

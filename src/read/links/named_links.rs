@@ -20,14 +20,19 @@ pub struct NamedLinks {
 impl NamedLinks {
     /// Returns the node of this name, which it adds if it is new.
     pub fn add_node(&mut self, name: &Cell) -> usize {
-        *self.nodes_by_name.entry(name.key()).or_insert_with(|| {
-            self.nodes.push(name.to_string());
-            self.nodes.len() - 1
-        })
+        *self
+            .nodes_by_name
+            .entry(name.as_identifier())
+            .or_insert_with(|| {
+                self.nodes.push(name.to_string());
+                self.nodes.len() - 1
+            })
     }
 
     pub fn node(&self, name: &str) -> Option<usize> {
-        self.nodes_by_name.get(&Cell::of_text(name).key()).copied()
+        self.nodes_by_name
+            .get(&Cell::of_text(name).as_identifier())
+            .copied()
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::spec::Project;
 use super::tables::{classes, general};
 use super::{overrides, record, resolve, syntax};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::caps;
 use crate::read::files::{self, encoding};
 use crate::text::{Fault, Language};
@@ -59,7 +59,7 @@ pub fn stated_language(file: &Path, overrides: &[String]) -> Option<Language> {
 
 /// Returns the text of a project file, in whatever encoding it was saved, with Unix line ends.
 pub(super) fn text_of(path: &Path) -> Result<String> {
-    let fail = |fault| Error::new(path.display(), fault);
+    let fail = |fault| Failure::new(path.display(), fault);
     let size = match path.metadata() {
         Ok(metadata) if metadata.is_file() => metadata.len(),
         _ => return Err(fail(Fault::NoProjectFile)),

@@ -7,7 +7,7 @@ use super::syntax::value_or_text;
 use super::tables::classes;
 use super::tables::landings::POINTS;
 use super::tables::stands::{VOLUME, VOLUME_PER_HA};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::caps;
 use crate::text::Fault;
 
@@ -34,7 +34,7 @@ const REPLACED_KEYS: [(&str, &[&str]); 4] = [
 /// by name or by number from 1: `class.spur.build_per_km`, `bogs.2.factor`. Without such a part,
 /// all of them change.
 pub fn apply(project: &mut Table, setting: &str) -> Result<()> {
-    let fail = |fault| Error::new(format_args!("--set {setting}"), fault);
+    let fail = |fault| Failure::new(format_args!("--set {setting}"), fault);
     let (key, text) = setting
         .split_once('=')
         .ok_or_else(|| fail(Fault::SetWithoutValue))?;
@@ -56,7 +56,7 @@ fn set(
     table: &mut Table,
     parts: &[&str],
     value: &Value,
-    fail: &dyn Fn(Fault) -> Error,
+    fail: &dyn Fn(Fault) -> Failure,
 ) -> Result<()> {
     let key = parts[0];
     let rest = &parts[1..];
@@ -93,7 +93,7 @@ fn set_in_repeated(
     items: &mut [Value],
     parts: &[&str],
     value: &Value,
-    fail: &dyn Fn(Fault) -> Error,
+    fail: &dyn Fn(Fault) -> Failure,
 ) -> Result<()> {
     let mut tables = items.iter_mut().filter_map(Value::as_table_mut);
     let selector = parts[0];

@@ -7,7 +7,7 @@ use serde_json::{Map, Value as Json};
 use toml_edit::{ArrayOfTables, Decor, DocumentMut, Item, RawString, Table, TableLike, Value};
 
 use super::{load, syntax};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::text::Fault;
 
 type Object = Map<String, Json>;
@@ -36,7 +36,7 @@ fn apply(text: &str, file: &Path, patch: &Object) -> Result<String> {
         syntax::with_mended_paths(text)
             .parse()
             .map_err(|error: toml_edit::TomlError| {
-                Error::new(
+                Failure::new(
                     file.display(),
                     Fault::BadSyntax {
                         line: String::new(),

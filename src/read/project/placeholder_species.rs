@@ -1,7 +1,7 @@
 //! This module holds the placeholder prices of the usual species. They are no norms.
 
 use crate::model::Species;
-use crate::read::stands::formula::species_key;
+use crate::read::stands::formula::normalised_species;
 
 struct UsualSpecies {
     code: &'static str,
@@ -63,7 +63,7 @@ const OTHER_PRICE: f64 = 1390.0;
 /// Returns what `init` writes for a species that it has found. The species may be written as a
 /// Russian code, a Russian name or a Latin code. An unknown one counts as a cheap broadleaf.
 pub fn placeholder_species(written: &str) -> Species {
-    let is_written = |spelling: &str| species_key(spelling) == species_key(written);
+    let is_written = |spelling: &str| normalised_species(spelling) == normalised_species(written);
     let in_latin = USUAL
         .iter()
         .find(|usual| usual.latin_code.eq_ignore_ascii_case(written));

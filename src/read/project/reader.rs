@@ -6,7 +6,7 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use crate::error::{Error, Place, Problems, nearest_name};
+use crate::error::{Failure, Place, Problems, nearest_name};
 use crate::model::DefaultUsed;
 use crate::read::tables::typed_number::typed_number;
 use crate::text::{Fault, Phrase, Warning};
@@ -52,7 +52,7 @@ impl<'a> Findings<'a> {
     /// Reports a fault of a key, which is named with its table.
     pub fn fault(&self, full_key: &str, fault: Fault) {
         let place = Place::from(format!("{}: {full_key}", self.file.display())).of_key(full_key);
-        self.problems.borrow_mut().add(Error::new(place, fault));
+        self.problems.borrow_mut().add(Failure::new(place, fault));
     }
 
     /// Notes that a key took a default, so that `check` and the report can list it.

@@ -5,12 +5,12 @@ use toml::{Table, Value};
 
 use super::syntax::{is_path_key, value_or_text};
 use super::tables::scenarios;
-use crate::model::Keys;
+use crate::model::ProjectKeys;
 
 /// Returns every key that is set, with dots as `--set` takes it. The scenarios are left out, as they
 /// play no part in a plan.
-pub fn keys(project: &Table) -> Keys {
-    let mut keys = Keys::new();
+pub fn keys(project: &Table) -> ProjectKeys {
+    let mut keys = ProjectKeys::new();
     for (key, value) in project {
         if key != scenarios::TABLE.name {
             add(&mut keys, key.clone(), value);
@@ -20,7 +20,7 @@ pub fn keys(project: &Table) -> Keys {
 }
 
 /// Adds the key, or if it holds tables, each key within them.
-fn add(keys: &mut Keys, key: String, value: &Value) {
+fn add(keys: &mut ProjectKeys, key: String, value: &Value) {
     match value {
         // A table with `field` is a value, and stays whole.
         Value::Table(table) if !table.contains_key("field") => {

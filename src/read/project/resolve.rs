@@ -10,7 +10,7 @@ use super::tables::{
     classes, features, general, landings, links, rasters, roads, scenarios, seasons, skidding,
     species, stages, stands, terrain,
 };
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::{FORMAT, Season, caps};
 use crate::text::{Fault, Phrase};
 
@@ -47,7 +47,7 @@ pub fn resolve(
 fn refuse_newer_format(table: &toml::Table, file: &Path) -> Result<()> {
     let stated = table.get(general::FORMAT_VERSION.name);
     match stated.and_then(toml::Value::as_integer) {
-        Some(format) if format > FORMAT => Err(Error::new(
+        Some(format) if format > FORMAT => Err(Failure::new(
             file.display(),
             Fault::NewerProject {
                 format: format.to_string(),

@@ -12,7 +12,8 @@ use super::tables::scenarios::Scenario;
 use super::tables::stands::Stands;
 use super::value::Value;
 use crate::model::{
-    Class, DefaultUsed, Keys, Season, Seasons, Skidding, Species, Stages, Stand, TerrainRules,
+    Class, DefaultUsed, ProjectKeys, Season, Seasons, Skidding, Species, Stages, Stand,
+    TerrainRules,
 };
 use crate::text::{Language, Warning};
 
@@ -43,7 +44,7 @@ pub struct Project {
     pub species: Vec<Species>,
     pub scenarios: Vec<Scenario>,
     /// This holds every key that is set, as a plan records it.
-    pub keys: Keys,
+    pub keys: ProjectKeys,
     /// This holds each `KEY=VALUE` that overrode the file, as a plan records it.
     pub overrides: Vec<String>,
     pub defaults: Vec<DefaultUsed>,
@@ -81,7 +82,7 @@ impl Project {
     pub fn stage_count(&self, stands: &[Stand]) -> usize {
         self.stages
             .count
-            .or(stands.iter().map(|stand| stand.stage + 1).max())
+            .or(stands.iter().map(|stand| stand.earliest_stage + 1).max())
             .unwrap_or(1)
     }
 

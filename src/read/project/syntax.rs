@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::error::{Error, Place, Result};
+use crate::error::{Failure, Place, Result};
 use crate::read::tables::typed_number::typed_number;
 use crate::text::{Fault, Phrase};
 
@@ -22,7 +22,7 @@ pub fn parse(text: &str, file: &Path) -> Result<toml::Table> {
             detail: error.message().trim().into(),
         });
         let number = line_index + 1;
-        Error::new(
+        Failure::new(
             Place::from(file.display()).at(Phrase::AtLine { number }),
             fault,
         )

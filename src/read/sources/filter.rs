@@ -7,7 +7,7 @@
 use gdal::DriverManager;
 use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType};
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::gis::gdal_setup::{self, explain, take_failure};
 use crate::model::{Cell, caps};
 use crate::read::project::Source;
@@ -66,7 +66,7 @@ pub fn check_nesting(source: &Source) -> Result<()> {
         if depth > caps::NESTING as i64 {
             let key = format!("{}.where", source.key);
             let most = caps::NESTING;
-            return Err(Error::new(key, Fault::FilterTooDeep { most }));
+            return Err(Failure::new(key, Fault::FilterTooDeep { most }));
         }
     }
     Ok(())
@@ -156,7 +156,7 @@ pub fn matching_rows(
             why: take_failure().unwrap_or_else(|| explain(&error)),
             fields: table.field_names(),
         };
-        Error::new(&table.file, fault)
+        Failure::new(&table.file, fault)
     })
 }
 
@@ -230,5 +230,5 @@ fn evaluate(
     for row in layer.features().filter_map(|feature| feature.fid()) {
         keep[row as usize] = true;
     }
-    gdal_setup::last_failure().map_or(Ok(keep), Err)
+    gdal_setup::take_gdal_error().map_or(Ok(keep), Err)
 }

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::request::ReadRequest;
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::geometry::Shape;
 use crate::model::{Cell, Notes};
 use crate::read::project::{Join, Repeated};
@@ -89,9 +89,9 @@ fn normal_form(sides: [(&AttributeTable, usize); 2]) -> NormalForm {
     let needs_exact_form =
         |(table, column): (&AttributeTable, usize)| table.has_identifiers_equal_as_numbers(column);
     if sides.into_iter().any(is_numeric) && !sides.into_iter().any(needs_exact_form) {
-        Cell::value_key
+        Cell::as_amount
     } else {
-        Cell::key
+        Cell::as_identifier
     }
 }
 
@@ -156,7 +156,7 @@ fn match_rows(layer_values: Vec<JoinValue>, joined_values: &[JoinValue]) -> Vec<
 
 /// Returns the join value of a match if its rows disagree in this column.
 fn conflict(joined: &AttributeTable, column: usize, matched: &JoinMatch) -> Option<String> {
-    let value = |row: usize| joined.rows[row][column].value_key();
+    let value = |row: usize| joined.rows[row][column].as_amount();
     let mut neighbours = matched.rows.windows(2);
     if neighbours.any(|pair| value(pair[0]) != value(pair[1])) {
         matched.join_value.clone()
@@ -254,7 +254,7 @@ fn report_unmatched_rows(
             ours: examples(matches.iter().map(|matched| &matched.join_value)),
             key: joined.key.clone(),
         };
-        return Err(Error::new(&joined.file, fault));
+        return Err(Failure::new(&joined.file, fault));
     }
     let count = unmatched_rows.count();
     if count > 0 {

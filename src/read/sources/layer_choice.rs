@@ -9,7 +9,7 @@ use gdal::vector::{LayerAccess, OGRwkbGeometryType as Kind};
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
 use super::request::{ReadRequest, Subject};
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::gis::gdal_setup::{self, explain, take_failure};
 use crate::read::files::{self, truncation};
 use crate::read::project::Source;
@@ -135,7 +135,7 @@ pub fn choose(path: &Path, source: &Source, request: ReadRequest) -> Result<Laye
     } else {
         format!("{}.layer", source.key)
     };
-    let fail = |fault| Err(Error::new(source.path().display(), fault));
+    let fail = |fault| Err(Failure::new(source.path().display(), fault));
     // A plan, or a copy of one, is given to `evaluate` whole, and its roads are meant.
     let default_name = if is_network { Some("roads") } else { None };
     let name = source.layer.as_deref().or(default_name);
@@ -299,9 +299,9 @@ fn layers_of_file(path: &Path, source: &Source, is_member: bool) -> Result<Vec<L
     let dataset = Rc::new(Dataset::open_ex(path, options).map_err(|error| {
         if files::opens_as(path, GdalOpenFlags::GDAL_OF_RASTER) {
             let key = source.key.clone();
-            Error::new(display_path.display(), Fault::RasterAsLayer { key })
+            Failure::new(display_path.display(), Fault::RasterAsLayer { key })
         } else if extension == "zip" {
-            Error::new(display_path.display(), Fault::NoLayer)
+            Failure::new(display_path.display(), Fault::NoLayer)
         } else {
             files::unreadable(&display_path, explain(&error))
         }

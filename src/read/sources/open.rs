@@ -5,7 +5,7 @@ use super::layer::InputLayer;
 use super::request::{ReadRequest, Subject, too_many_rows};
 use super::sheet::{self, RawSheet};
 use super::{filter, join};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::Notes;
 use crate::read::files;
 use crate::read::project::Source;
@@ -39,7 +39,7 @@ fn open<'a>(source: &'a Source, request: ReadRequest, notes: &mut Notes) -> Resu
 pub fn read_sheet(source: &Source, notes: &mut Notes) -> Result<RawSheet> {
     match open(source, ReadRequest::ANY_TABLE, notes)? {
         OpenedFile::Sheet(sheet) => Ok(sheet),
-        OpenedFile::Layer(_) => Err(Error::new(source.path().display(), Fault::NotAPlainTable)),
+        OpenedFile::Layer(_) => Err(Failure::new(source.path().display(), Fault::NotAPlainTable)),
     }
 }
 
@@ -55,7 +55,7 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
     };
     if table.rows.is_empty() {
         let key = source.key.clone();
-        return Err(Error::new(&table.file, Fault::EmptyLayer { key }));
+        return Err(Failure::new(&table.file, Fault::EmptyLayer { key }));
     }
     let mut layer = InputLayer::of_table(table);
     if let Some(join) = &source.join {
@@ -118,7 +118,7 @@ fn rows_to_keep(
                 condition: condition.into(),
                 key: source.key.clone(),
             };
-            return Err(Error::new(&table.file, fault));
+            return Err(Failure::new(&table.file, fault));
         }
     }
     let kept_count = keep.iter().filter(|&&is_kept| is_kept).count();
@@ -162,7 +162,10 @@ fn read_shapes(
                 repaired_count += usize::from(is_repaired && keep[row]);
             }
             Err(why) if keep[row] => {
-                return Err(Error::new(layer.table.place(row), Fault::BadShape { why }));
+                return Err(Failure::new(
+                    layer.table.place(row),
+                    Fault::BadShape { why },
+                ));
             }
             Err(_) => {}
         }
@@ -184,7 +187,7 @@ fn finish_shapes(layer: &mut InputLayer, source: &Source, notes: &mut Notes) -> 
     let file = layer.table.file.clone();
     match layer.shapes.iter().filter(|shape| shape.is_empty()).count() {
         0 => {}
-        count if count == layer.shapes.len() => return Err(Error::new(file, Fault::NoGeometry)),
+        count if count == layer.shapes.len() => return Err(Failure::new(file, Fault::NoGeometry)),
         count => notes.warn(Warning::EmptyShapes { file, count }),
     }
     if source.swap_xy {

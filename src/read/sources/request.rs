@@ -1,6 +1,6 @@
 //! Describes what the caller expects of a source.
 
-use crate::error::Error;
+use crate::error::Failure;
 use crate::read::project::Source;
 use crate::text::Fault;
 
@@ -63,8 +63,8 @@ impl ReadRequest<'_> {
     }
 }
 
-pub fn too_many_rows(source: &Source, count: usize, most: usize) -> Error {
-    Error::new(
+pub fn too_many_rows(source: &Source, count: usize, most: usize) -> Failure {
+    Failure::new(
         source.path().display(),
         Fault::TooManyRows {
             count,

@@ -6,7 +6,7 @@ use std::path::Path;
 use encoding_rs::Encoding;
 
 use super::request::{ReadRequest, too_many_rows};
-use crate::error::{Error, Place, Result};
+use crate::error::{Failure, Place, Result};
 use crate::model::Cell;
 use crate::read::files::{self, encoding};
 use crate::read::project::Source;
@@ -191,7 +191,7 @@ impl RawSheet {
             let is_in_row = |name: &str| {
                 row.cells
                     .iter()
-                    .any(|cell| cell.key() == name.to_lowercase())
+                    .any(|cell| cell.as_identifier() == name.to_lowercase())
             };
             field_names.iter().filter(|name| is_in_row(name)).count()
         };
@@ -238,7 +238,7 @@ impl RawSheet {
             let count = row.cells.len();
             let fail = |fault| {
                 let place = Place::from(&table.file).at(Phrase::AtRow { number });
-                Err(Error::new(place, fault))
+                Err(Failure::new(place, fault))
             };
             if row.width() > header.cells.len() {
                 return fail(Fault::RowTooLong { count, width });

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{self, Shares, species_key};
+use super::formula::{self, Shares, normalised_species};
 use super::summed_rows::SummedRows;
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::model::{Cell, Species, Stand};
 use crate::read::project::{Composition, OTHER};
 use crate::read::tables::numbers::NumberColumn;
@@ -50,7 +50,7 @@ pub fn shares(
         }
         (Composition::Rows(field), Some(summed)) => summed.shares(field, rows),
         (Composition::Rows(_), None) => {
-            Err(Error::new("stands.species", Fault::SpeciesWithoutRows))
+            Err(Failure::new("stands.species", Fault::SpeciesWithoutRows))
         }
     }
 }
@@ -59,20 +59,24 @@ pub fn shares(
 /// with the rates of the project's `other`, if there is such an entry.
 pub struct SpeciesRegister {
     pub species: Vec<Species>,
-    /// This finds a species by its code or its name, in the form of `species_key`.
+    /// This finds a species by its code or its name, in the form of `normalised_species`.
     by_normal_form: FxHashMap<String, usize>,
     other: Option<Species>,
 }
 
 impl SpeciesRegister {
     pub fn new(listed: &[Species]) -> Self {
-        let names = listed.iter().map(|species| species_key(&species.name));
-        let codes = listed.iter().map(|species| species_key(&species.code));
+        let names = listed
+            .iter()
+            .map(|species| normalised_species(&species.name));
+        let codes = listed
+            .iter()
+            .map(|species| normalised_species(&species.code));
         // The codes come last, so that one overrules a name that is spelt like it.
         let mut by_normal_form: FxHashMap<_, _> = names.zip(0..).chain(codes.zip(0..)).collect();
         by_normal_form.remove("");
         let other = by_normal_form
-            .get(&species_key(OTHER))
+            .get(&normalised_species(OTHER))
             .map(|&index| listed[index].clone());
         Self {
             species: listed.to_vec(),
@@ -84,7 +88,7 @@ impl SpeciesRegister {
     /// Returns the index of a species as it is written, where an empty text stands for `other`. It
     /// returns `None` for an unlisted species if the project has no `other`.
     fn find_or_add(&mut self, written: &str) -> Option<usize> {
-        let normal_form = species_key(if written.is_empty() { OTHER } else { written });
+        let normal_form = normalised_species(if written.is_empty() { OTHER } else { written });
         if !self.by_normal_form.contains_key(&normal_form) {
             let other = self.other.clone()?;
             self.by_normal_form
@@ -129,10 +133,13 @@ impl SpeciesRegister {
                 stands[row].set_mix(mix, &self.species);
                 Ok(())
             }
-            Err(code) if code.is_empty() => Err(Error::new(table.place(row), Fault::NoComposition)),
-            Err(code) if reported.insert(species_key(&code)) => {
-                Err(Error::new(table.place(row), Fault::UnknownSpecies { code }))
+            Err(code) if code.is_empty() => {
+                Err(Failure::new(table.place(row), Fault::NoComposition))
             }
+            Err(code) if reported.insert(normalised_species(&code)) => Err(Failure::new(
+                table.place(row),
+                Fault::UnknownSpecies { code },
+            )),
             Err(_) => Ok(()),
         };
         all_rows(rows.iter().zip(shares).map(set_mix)).map(drop)

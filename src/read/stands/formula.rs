@@ -6,7 +6,7 @@ pub type Shares = Vec<(String, f64)>;
 
 /// Returns the form in which species are matched: in capitals, without a final point, and with
 /// Latin look-alikes made Cyrillic.
-pub fn species_key(code: &str) -> String {
+pub fn normalised_species(code: &str) -> String {
     let as_cyrillic = |letter: char| {
         let mut look_alikes = "ABCEHKMOPTXYЁ".chars().zip("АВСЕНКМОРТХУЕ".chars());
         look_alikes
@@ -84,18 +84,18 @@ fn tokens(mut rest: &str) -> Vec<Token<'_>> {
 /// single trees, so the species after it have no share.
 fn before_single_trees(word: &str) -> Option<&str> {
     // The word for cedar has the letters of the mark in it.
-    if species_key(word).starts_with("КЕДР") {
+    if normalised_species(word).starts_with("КЕДР") {
         return None;
     }
     word.char_indices().find_map(|(start, _)| {
-        let rest = species_key(&word[start..]);
+        let rest = normalised_species(&word[start..]);
         let is_mark = rest.starts_with("ЕД") || rest.starts_with("ЕD");
         is_mark.then_some(&word[..start])
     })
 }
 
 fn is_among(token: Option<&Token>, words: &[&str]) -> bool {
-    matches!(token, Some(Token::Word(word)) if words.contains(&species_key(word).as_str()))
+    matches!(token, Some(Token::Word(word)) if words.contains(&normalised_species(word).as_str()))
 }
 
 /// Returns the tokens of the first storey that are shares or species.
@@ -199,7 +199,7 @@ mod tests {
         String::from_iter(
             parse(formula)
                 .iter()
-                .map(|(code, share)| format!("{share}{}", species_key(code))),
+                .map(|(code, share)| format!("{share}{}", normalised_species(code))),
         )
     }
 

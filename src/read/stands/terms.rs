@@ -36,7 +36,7 @@ pub fn set(
         stand.harvest_cost = harvest_costs[index];
         stand.season = seasons[index];
         stand.required = required[index] == Some(true);
-        stand.stage = stages[index];
+        stand.earliest_stage = stages[index];
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::model::{Notes, Stand};
 use crate::read::project::{self, ValueForm};
 use crate::read::sources::join::JoinMatch;
@@ -33,7 +33,7 @@ pub fn set(
             // A feature without any shape has had its warning already.
             let is_empty_feature = table.has_geometry && stand.shape.is_empty();
             if amounts[row] > Some(0.0) && stand.shape.polygons.is_empty() && !is_empty_feature {
-                return Err(Error::new(table.place(row), Fault::NoAreaForStock));
+                return Err(Failure::new(table.place(row), Fault::NoAreaForStock));
             }
         }
     }
@@ -48,7 +48,7 @@ pub fn set(
     // A volume that is missing from the project has been reported already.
     if !spec.volume.is_default && stands.iter().all(|stand| stand.volume_m3 == 0.0) {
         let key = spec.volume.key.clone();
-        return Err(Error::new(&table.file, Fault::NoTimberAtAll { key }));
+        return Err(Failure::new(&table.file, Fault::NoTimberAtAll { key }));
     }
     let count = amounts.iter().filter(|amount| amount.is_none()).count();
     if count > 0 {

@@ -3,7 +3,7 @@
 //! The decimal mark is settled for a whole column, since `1,234` alone can be read in two ways.
 
 use super::table::{AttributeTable, DecimalMark};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::{Cell, caps};
 use crate::text::Fault;
 
@@ -79,8 +79,8 @@ impl<'a> NumberColumn<'a> {
     }
 
     /// Builds an error that points at the cell of this column in a row.
-    pub fn error(&self, row: usize, fault: Fault) -> Error {
-        Error::new(self.table.cell_place(row, self.column), fault)
+    pub fn error(&self, row: usize, fault: Fault) -> Failure {
+        Failure::new(self.table.cell_place(row, self.column), fault)
     }
 
     /// Parses the text with both marks, and fails if they give different numbers.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::typed_number::typed_number;
-use crate::error::{Error, Place, Result, nearest_name};
+use crate::error::{Failure, Place, Result, nearest_name};
 use crate::gis::crs::Crs;
 use crate::model::{Attributes, Cell, Notes, SourceNote};
 use crate::text::{Fault, Phrase};
@@ -70,7 +70,7 @@ impl AttributeTable {
         let distinct_count = |normal_form: fn(&Cell) -> String| {
             FxHashSet::from_iter(self.rows.iter().map(|row| normal_form(&row[column]))).len()
         };
-        distinct_count(Cell::key) > distinct_count(Cell::value_key)
+        distinct_count(Cell::as_identifier) > distinct_count(Cell::as_amount)
     }
 
     /// Lists the names of the first fields, for a message.
@@ -92,7 +92,7 @@ impl AttributeTable {
         let namesakes = self.fields.iter().filter(|other| other.name == field.name);
         if namesakes.count() > 1 {
             let name = name.into();
-            return Err(Error::new(&self.file, Fault::FieldNamedTwice { name }));
+            return Err(Failure::new(&self.file, Fault::FieldNamedTwice { name }));
         }
         if let Some(origin) = &field.joined
             && let Some(join_value) = origin.conflicts.iter().flatten().next()
@@ -102,15 +102,15 @@ impl AttributeTable {
                 name: name.into(),
                 key: self.key.clone(),
             };
-            return Err(Error::new(&origin.file, fault));
+            return Err(Failure::new(&origin.file, fault));
         }
         Ok(column)
     }
 
     /// Builds the error for a missing field. The name may be a mistyped number or a misspelt field.
-    fn no_field(&self, name: &str, key: &str) -> Error {
+    fn no_field(&self, name: &str, key: &str) -> Failure {
         if let Some(number) = typed_number(name) {
-            return Error::new(
+            return Failure::new(
                 key,
                 Fault::MistypedNumber {
                     typed: name.into(),
@@ -132,7 +132,7 @@ impl AttributeTable {
             None if self.fields.is_empty() => Fault::NoFields { name, key },
             None => Fault::UnknownField { name, key, fields },
         };
-        Error::new(&self.file, fault)
+        Failure::new(&self.file, fault)
     }
 
     /// Names a row, or a feature, for a message.

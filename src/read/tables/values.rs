@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::numbers::NumberColumn;
 use super::table::AttributeTable;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::{Cell, Class, Season, caps};
 use crate::read::project::{Literal, Value, ValueForm};
 use crate::text::Fault;
@@ -52,17 +52,21 @@ impl<'a> RowValues<'a> {
                         .map(move |(from, to)| (normal_form(&Cell::of_text(from)), to))
                 };
                 // The exact forms come last, so that they overrule those only equal as numbers.
-                values.map = Some(entries(Cell::value_key).chain(entries(Cell::key)).collect());
+                values.map = Some(
+                    entries(Cell::as_amount)
+                        .chain(entries(Cell::as_identifier))
+                        .collect(),
+                );
             }
         }
         Ok(values)
     }
 
     /// Builds an error that points at the row's cell, or at the project key for a constant.
-    pub fn error(&self, row: usize, fault: Fault) -> Error {
+    pub fn error(&self, row: usize, fault: Fault) -> Failure {
         match &self.field {
             Some((_, numbers)) => numbers.error(row, fault),
-            None => Error::new(&self.value.key, fault),
+            None => Failure::new(&self.value.key, fault),
         }
     }
 
@@ -81,7 +85,10 @@ impl<'a> RowValues<'a> {
             _ => return Ok(RawValue::Nothing),
         };
         if let Some(map) = &self.map {
-            if let Some(&literal) = map.get(&cell.key()).or_else(|| map.get(&cell.value_key())) {
+            if let Some(&literal) = map
+                .get(&cell.as_identifier())
+                .or_else(|| map.get(&cell.as_amount()))
+            {
                 return Ok(RawValue::Literal { literal, scale });
             }
         } else if *cell != Cell::Null {
@@ -104,7 +111,7 @@ impl<'a> RowValues<'a> {
         let number = match (self.raw(row)?, &self.field) {
             (RawValue::Literal { literal, scale }, _) => match literal {
                 Literal::Number(number) => Some(number * scale),
-                _ => return Err(Error::new(key, Fault::MustBeNumber)),
+                _ => return Err(Failure::new(key, Fault::MustBeNumber)),
             },
             (RawValue::Cell { scale, .. }, Some((_, numbers))) => {
                 numbers.get(row)?.map(|number| number * scale)
@@ -222,14 +229,14 @@ pub fn class_names(classes: &[Class]) -> String {
 
 /// Returns the index of the class with this name, in any letter case.
 pub fn find_class(name: &str, classes: &[Class]) -> Option<usize> {
-    classes
-        .iter()
-        .position(|class| Cell::of_text(&class.name).key() == Cell::of_text(name).key())
+    classes.iter().position(|class| {
+        Cell::of_text(&class.name).as_identifier() == Cell::of_text(name).as_identifier()
+    })
 }
 
 /// Reads a yes or a no in the usual English and Russian spellings.
 pub fn parse_flag(text: &str) -> Option<bool> {
-    match Cell::of_text(text).key().as_str() {
+    match Cell::of_text(text).as_identifier().as_str() {
         "1" | "true" | "t" | "yes" | "y" | "да" | "д" | "истина" | "+" => Some(true),
         "0" | "false" | "f" | "no" | "n" | "нет" | "н" | "ложь" | "-" => Some(false),
         _ => None,

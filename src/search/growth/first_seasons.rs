@@ -45,7 +45,7 @@ pub fn first_seasons(context: &Context, random: &mut Rng, noise: f32) -> Vec<Sea
     flexible.sort_by(|&a, &b| efforts[a].total_cmp(&efforts[b]));
     let mut wanted_m3 = summer_timber_wanted_m3(context);
     for (rank, &load) in flexible.iter().enumerate() {
-        let stage = loads[load].stage;
+        let stage = loads[load].earliest_stage;
         let is_beyond_share = rank as f64 >= summer_share * flexible.len() as f64;
         // Every flexible load has summer so far, since that is the default season.
         if wanted_m3[stage] <= 0.0 && is_beyond_share {
@@ -77,10 +77,10 @@ fn rough_cost(context: &Context, index: usize, season: Season) -> f64 {
 fn summer_timber_wanted_m3(context: &Context) -> Vec<f64> {
     let rates = context.task.rates;
     let summer_timber = Resource::TimberIn(Season::Summer);
-    let mut wanted_m3 = vec![rates.stage_limits.wanted_of(summer_timber); rates.stages()];
+    let mut wanted_m3 = vec![rates.stage_limits.wanted_of(summer_timber); rates.stage_count()];
     for load in context.task.loads {
         if load.season == Some(Season::Summer) {
-            wanted_m3[load.stage] -= load.volume_m3;
+            wanted_m3[load.earliest_stage] -= load.volume_m3;
         }
     }
     wanted_m3

@@ -52,7 +52,7 @@ pub fn waves<const N: usize>(
     let mut flows: Vec<_> = loads
         .iter()
         .zip(&seasons)
-        .map(|(load, &season)| Flow::single(load.stage, load.volume_m3, season))
+        .map(|(load, &season)| Flow::single(load.earliest_stage, load.volume_m3, season))
         .chain([Flow::ZERO])
         .collect();
     for &Follower { load, leader } in order.iter().rev() {
@@ -109,7 +109,11 @@ pub fn connect<const N: usize>(worker: &mut Worker<N>, connection: &Connection<N
         tree.set_stage(leader, Some(stage), remaining_flow);
     }
     tree.set_season(load, connection.season);
-    tree.set_stage(load, Some(tree.task.loads[load].stage), connection.flow);
+    tree.set_stage(
+        load,
+        Some(tree.task.loads[load].earliest_stage),
+        connection.flow,
+    );
     if !join(worker, Loose::Load(load), anchor, f64::NEG_INFINITY) {
         worker.tree_mut().abandon(Loose::Load(load), anchor);
         worker.remark(load, Remark::NoRoad);
@@ -120,7 +124,7 @@ pub fn connect<const N: usize>(worker: &mut Worker<N>, connection: &Connection<N
 /// a lower class, which allows steeper grades.
 pub fn try_again_alone<const N: usize>(worker: &mut Worker<N>, connection: &Connection<N>) {
     let load = connection.load;
-    let first_stage = worker.task().loads[load].stage;
+    let first_stage = worker.task().loads[load].earliest_stage;
     let flow_alone = worker.tree().flow_in(load, Some(first_stage));
     if worker.tree().stage_of(load).is_none() && flow_alone != connection.flow {
         worker.remark(load, Remark::None);

@@ -61,7 +61,7 @@ fn pioneer_count(context: &Context, random: &mut Rng, noise: f32) -> usize {
     let candidates = (0..loads.len()).filter(|&load| context.is_candidate[load]);
     let discounted_m3: f64 = candidates
         .clone()
-        .map(|load| loads[load].volume_m3 * rates.discounts[loads[load].stage])
+        .map(|load| loads[load].volume_m3 * rates.discounts[loads[load].earliest_stage])
         .sum();
     let metre = rates.plain_metre();
     let haul_to_build_ratio = discounted_m3 * metre.haul_per_m3 / metre.build;

@@ -45,7 +45,7 @@ fn adopt_group<const N: usize>(
 ) -> bool {
     let task = worker.task();
     let best_margins = &worker.context().best_margins;
-    let stage_of = |member: usize| earliest_stage.max(task.loads[member].stage);
+    let stage_of = |member: usize| earliest_stage.max(task.loads[member].earliest_stage);
     let best_worth =
         |member: usize| best_margins[member].max(0.0) * task.rates.discounts[stage_of(member)];
     let mut worth_to_come: f64 = group.iter().map(|&member| best_worth(member)).sum();

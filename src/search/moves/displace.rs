@@ -20,7 +20,8 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
     let task = worker.task();
     let start = worker.tree().checkpoint();
     let present_stage = worker.tree().stage_of(load);
-    let earlier_stages = task.loads[load].stage..present_stage.unwrap_or(task.rates.stages());
+    let earlier_stages =
+        task.loads[load].earliest_stage..present_stage.unwrap_or(task.rates.stage_count());
     if earlier_stages.is_empty() {
         return false;
     }

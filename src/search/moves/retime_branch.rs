@@ -22,7 +22,9 @@ fn make<const N: usize>(worker: &mut Worker<N>, top: Slot) -> bool {
     let tree = worker.tree();
     let loads = worker.task().loads;
     // A required load can only be brought forward, so one that is in its first stage stays there.
-    movable.retain(|&load| !loads[load].required || tree.stage_of(load) > Some(loads[load].stage));
+    movable.retain(|&load| {
+        !loads[load].required || tree.stage_of(load) > Some(loads[load].earliest_stage)
+    });
     movable.sort_by_key(|&load| tree.stage_of(load));
     let groups_by_stage: Vec<_> = movable
         .chunk_by(|&a, &b| tree.stage_of(a) == tree.stage_of(b))

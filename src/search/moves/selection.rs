@@ -133,7 +133,8 @@ pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<
     }
     if worker.task().rates.stage_limits.has_ceiling() {
         let could_be_earlier = |&load: &usize| {
-            worker.context().is_candidate[load] && tree.stage_of(load) != Some(loads[load].stage)
+            worker.context().is_candidate[load]
+                && tree.stage_of(load) != Some(loads[load].earliest_stage)
         };
         moves.extend((0..loads.len()).filter(could_be_earlier).map(displace));
     }
@@ -162,7 +163,7 @@ pub fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
             let haul_per_m3 = hauls_per_m3[index] * rates.discounts[stage];
             surplus[index][stage] +=
                 tree.assignment(load_index).worth - haul_per_m3 * load.volume_m3;
-            let is_waiting = stage > load.stage;
+            let is_waiting = stage > load.earliest_stage;
             has_waiting_load[index] |= is_waiting;
             if is_waiting || (!load.required && net_margin_per_m3(tree, load_index) < haul_per_m3) {
                 moves.push(retime(load_index));

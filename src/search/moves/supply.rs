@@ -30,11 +30,11 @@ pub fn times_to_supply<const N: usize>(tree: &Tree<N>, index: usize) -> Vec<(usi
     }
     // A required load waits only for room, so it is never put off for a demand.
     let last_stage = if load.required {
-        present_stage.unwrap_or(load.stage)
+        present_stage.unwrap_or(load.earliest_stage)
     } else {
-        rates.stages() - 1
+        rates.stage_count() - 1
     };
-    (load.stage..=last_stage)
+    (load.earliest_stage..=last_stage)
         .flat_map(|stage| rates.seasons_of(load).map(move |season| (stage, season)))
         .filter(|&(stage, season)| relieves(stage, season))
         .collect()

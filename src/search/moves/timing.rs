@@ -172,9 +172,11 @@ pub fn move_to_best_stage<const N: usize>(
 
 /// Lists, in order, the stages in which the whole group may be cut and has room, except its present one.
 pub fn stages_with_room<const N: usize>(tree: &Tree<N>, group: &[usize]) -> Vec<usize> {
-    let first_stages = group.iter().map(|&load| tree.task.loads[load].stage);
+    let first_stages = group
+        .iter()
+        .map(|&load| tree.task.loads[load].earliest_stage);
     let earliest = first_stages.max().unwrap_or(0);
-    (earliest..tree.task.rates.stages())
+    (earliest..tree.task.rates.stage_count())
         .filter(|&stage| Some(stage) != tree.stage_of(group[0]) && tree.has_room(stage, group))
         .collect()
 }

@@ -74,7 +74,7 @@ impl RoutePrices {
         let task = &context.task;
         let rates = task.rates;
         let traffic = flow.traffic(rates);
-        let usual_metre = Piece::new_road(1.0, context.usual_effort, 0.0);
+        let usual_metre = Piece::new_road(1.0, context.median_effort_per_m, 0.0);
         let (mut usual_class, best_cost) = rates.best_class(&usual_metre, &traffic);
         if takes_second_best {
             let others = rates.classes_of(rates.classes[usual_class].season.other());

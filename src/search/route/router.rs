@@ -185,7 +185,7 @@ fn metric_for<const N: usize>(context: &Context, query: &Query<N>, prices: &Rout
     } else {
         1.0
     };
-    let effort_per_m = (context.usual_effort * haste) as f32;
+    let effort_per_m = (context.median_effort_per_m * haste) as f32;
     let length_per_height = if tuning.is_on(Switch::ClimbEstimate) {
         1.0 / prices.steepest_grade()
     } else {

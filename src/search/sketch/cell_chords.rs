@@ -25,7 +25,7 @@ pub fn metres_in(
     tuning: &SketchTuning,
 ) -> MetreChords {
     let straight = std::array::from_fn(|heading| straight_metre(lattice, cell, heading));
-    let longest_zigzag = if lattice.ways_on(cell) == 0 {
+    let longest_zigzag = if lattice.onward_headings(cell) == 0 {
         tuning.blocked
     } else {
         tuning.zigzag_of_ramps

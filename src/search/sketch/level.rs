@@ -46,8 +46,9 @@ impl<'a, const N: usize> Level<'a, N> {
         context: &Context<'a>,
         grid: &Grid,
     ) -> Self {
-        let usual_effort = context.usual_effort as f32;
-        let usual_chord = Chord::new(1.0, usual_effort, 0.0, usual_effort) * grid.cell_m as f32;
+        let median_effort_per_m = context.median_effort_per_m as f32;
+        let usual_chord =
+            Chord::new(1.0, median_effort_per_m, 0.0, median_effort_per_m) * grid.cell_m as f32;
         let spacing = spacing_of(&lots);
         // Only the earliest stage counts, since discounting makes the later ones look cheap.
         let least_cost_per_cell = |lot: &Lot<N>| {

@@ -118,7 +118,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         } else {
             self.tuning.road_share_of_point
         };
-        let cost_per_cell = task.rates.cheapest_metre() * self.context.usual_effort * cell_m;
+        let cost_per_cell = task.rates.cheapest_metre() * self.context.median_effort_per_m * cell_m;
         let distance_to = |&other: &u32| lots[other as usize].centre.distance(lot.centre);
         let cells_to_both: f32 = lot.neighbours.iter().take(2).map(distance_to).sum();
         let skid_cells = (lot.softening + lot.range.radius * lot.range.radius / 2.0).sqrt();
@@ -244,7 +244,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                 for (&number, loads_taken) in loads.iter().zip(1..) {
                     let load = self.load(number);
                     let local = self.local_costs[number as usize];
-                    let stage = stage.max(load.stage);
+                    let stage = stage.max(load.earliest_stage);
                     let season = load.season.unwrap_or(season);
                     let discount = rates.discounts[stage];
                     let worth = rates.roadside_margin(load, 0.0, season)
@@ -297,11 +297,15 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         let rates = self.context.task.rates;
         let first = loads
             .iter()
-            .map(|&load| self.load(load).stage)
+            .map(|&load| self.load(load).earliest_stage)
             .min()
             .unwrap_or(0);
         let may_wait = rates.stage_limits.has_ceiling() || !self.load(loads[0]).required;
-        first..if may_wait { rates.stages() } else { first + 1 }
+        first..if may_wait {
+            rates.stage_count()
+        } else {
+            first + 1
+        }
     }
 }
 

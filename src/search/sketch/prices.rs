@@ -92,7 +92,7 @@ impl<'a, const N: usize> Prices<'a, N> {
                 .step_by(4)
                 .map(|first_class| FourClasses::new(rates, first_class, unit_m3))
                 .collect(),
-            units_per_year: (rates.calendar().yearly_lot_m3 / unit_m3) as f32,
+            units_per_year: (rates.calendar().m3_per_year_of_use / unit_m3) as f32,
             years_per_stage: rates.calendar().years.ceil() as f32,
             usual_price,
             soft_limit_share: tuning.soft_limit_share,

@@ -36,7 +36,7 @@ pub fn end_undue_waiting<const N: usize>(level: &Level<N>, draft: &mut Draft) {
     if level.prices.has_limits() {
         return;
     }
-    for stage in 0..level.prices.rates.stages() - 1 {
+    for stage in 0..level.prices.rates.stage_count() - 1 {
         let net = Net::new(level, draft);
         let mut paying_at = vec![PayingTimber::NOTHING; net.len() as usize];
         let mut earlier_offers = Vec::new();

@@ -42,7 +42,7 @@ mod strategy;
 mod switch;
 mod work;
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::text::Fault;
 use moves::MoveTuning;
 use strategy::{GrowthTuning, StrategyTuning};
@@ -96,7 +96,7 @@ impl Tuning {
         for setting in settings.split_whitespace() {
             if tuning.apply(setting).is_none() {
                 let setting = setting.into();
-                return Err(Error::new(VARIABLE, Fault::UnknownTuning { setting }));
+                return Err(Failure::new(VARIABLE, Fault::UnknownTuning { setting }));
             }
         }
         Ok(tuning)

@@ -73,7 +73,7 @@ impl Size {
 /// Cuts a connected piece into parts of at most this size, and adds each to `parts` with its
 /// centre.
 pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
-    let frame = piece.frame();
+    let frame = piece.enclosing_rectangle();
     let area_m2 = piece.area();
     // A rectangle of the same area and proportions would be this long.
     let length_m = (area_m2 * frame.length / frame.width).sqrt();

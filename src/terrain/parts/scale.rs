@@ -4,7 +4,7 @@
 //! search needs longer for more of them. So a small lease gets smaller parts, and a vast one larger.
 
 use super::cutting::Size;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::{Lease, Sizing, Stand, caps};
 use crate::text::Fault;
 
@@ -36,7 +36,10 @@ pub fn scaled_sizing(lease: &Lease, stored: Option<Sizing>) -> Result<Sizing> {
     let count = estimated_count(&lease.stands, &sizing).ceil();
     if count > caps::LOADS as f64 {
         let most = caps::LOADS;
-        return Err(Error::new("skidding", Fault::TooManyLoads { count, most }));
+        return Err(Failure::new(
+            "skidding",
+            Fault::TooManyLoads { count, most },
+        ));
     }
     Ok(sizing)
 }

@@ -141,7 +141,7 @@ pub fn kml(lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
             .map(|landmark| landmark_context(landmark, transform));
         json!({ "name": label(kind.code(), language), "landmarks": Vec::from_iter(members) })
     };
-    let stages = (0..lease.rates.stages()).map(Some).chain([None]);
+    let stages = (0..lease.rates.stage_count()).map(Some).chain([None]);
     let context = json!({
         "name": lease.name,
         "caveat": label("sheet_caveat", language),

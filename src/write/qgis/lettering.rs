@@ -44,7 +44,7 @@ fn road_expression(lease: &Lease, plan: &Plan, readable: f64) -> String {
     let main = main_roads(&plan.roads, MAIN_ROADS, |_| true);
     // The empty name keeps the list valid in a plan without roads.
     let main = Vec::from_iter(main.iter().map(|road| road.name).chain([""]).map(quoted)).join(", ");
-    let staged = match lease.rates.stages() {
+    let staged = match lease.rates.stage_count() {
         1 => "\"name\"",
         _ => "\"name\" || if(\"status\" = 'existing', '', ' (' || \"stage\" || ')')",
     };
@@ -60,7 +60,7 @@ fn stand_expression(lease: &Lease) -> &'static str {
         stand
             .id
             .split_once('-')
-            .is_none_or(|(_, number)| number == stand.number())
+            .is_none_or(|(_, number)| number == stand.number_in_quarter())
     };
     if lease.has_quarters() && lease.stands.iter().all(is_after_quarter) {
         "regexp_replace(\"id\", '^[^-]*-', '')"

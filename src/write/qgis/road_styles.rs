@@ -93,7 +93,7 @@ pub fn road_rules(lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     };
 
     let mut rules = Vec::new();
-    for stage in 0..lease.rates.stages() {
+    for stage in 0..lease.rates.stage_count() {
         if any_road(&|road| is_built(road) && road.first_stage() == stage) {
             rules.push(rule(
                 format!("{IS_BUILT} AND \"stage\" = {}", stage + 1),

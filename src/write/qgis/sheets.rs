@@ -34,7 +34,7 @@ pub fn layouts(lease: &Lease, plan: &Plan, backdrop: &Backdrop, tree: &LayerTree
     };
     let language = lease.language;
     let word = |id| label(id, language);
-    let stage_note = if lease.rates.stages() > 1 {
+    let stage_note = if lease.rates.stage_count() > 1 {
         word("road_labels")
     } else {
         String::new()

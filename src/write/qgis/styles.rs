@@ -247,7 +247,7 @@ fn stage_rules(
     lease: &Lease,
     paint: impl Fn(&str) -> Vec<SymbolLayer>,
 ) -> impl Iterator<Item = StyleRule> {
-    let stages = lease.rates.stages();
+    let stages = lease.rates.stage_count();
     let language = lease.language;
     (1..=stages).map(move |stage| {
         rule(

@@ -67,7 +67,7 @@ pub fn id_of(layer: &str) -> String {
 /// Returns the stages that get groups and a theme. A link table has no map, and so none.
 fn stages_on_map(lease: &Lease) -> std::ops::Range<usize> {
     if lease.ground().is_some() {
-        0..lease.rates.stages()
+        0..lease.rates.stage_count()
     } else {
         0..0
     }

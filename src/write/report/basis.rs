@@ -92,7 +92,7 @@ fn numeric_settings(lease: &Lease) -> Vec<(&'static str, f64)> {
         numbers.push(("allowable_cut_m3", cut_m3));
     }
     if rates.has_upkeep() {
-        numbers.push(("yearly_lot_m3", stages.yearly_lot_m3));
+        numbers.push(("yearly_lot_m3", stages.m3_per_year_of_use));
     }
     if rates.seasons.are_named {
         numbers.extend([

@@ -115,7 +115,7 @@ pub fn price_curve(lease: &Lease, plan: &Plan) -> Option<Value> {
         .sum();
     let mean_price = revenue / sold.map(|supply| supply.volume_m3).sum::<f64>();
     let stage_cut_m3 = lease.rates.stage_limits.most_of(Resource::Timber);
-    let allowable_m3 = stage_cut_m3 * lease.rates.stages() as f64;
+    let allowable_m3 = stage_cut_m3 * lease.rates.stage_count() as f64;
     let steps = supply_steps(&supplies, mean_price, allowable_m3);
 
     let total_m3 = steps.last()?.volume_m3;

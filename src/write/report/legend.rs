@@ -102,7 +102,7 @@ fn road_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
 
 /// Lists the stages in which stands are cut, and then the statuses of the stands and loads that are left.
 fn stand_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
-    let stages = lease.rates.stages();
+    let stages = lease.rates.stage_count();
     let mut entries = Vec::new();
     for stage in 0..stages {
         if plan.stands.iter().any(|result| result.stage == Some(stage)) {

@@ -198,7 +198,7 @@ fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<MapItem<impl Seria
         let quarter_prefix_length = if stand.shape.polygons.is_empty() {
             0
         } else {
-            stand.id.encode_utf16().count() - stand.number().encode_utf16().count()
+            stand.id.encode_utf16().count() - stand.number_in_quarter().encode_utf16().count()
         };
         MapItem {
             lines: encoder.shape(&stand.shape),
@@ -266,7 +266,7 @@ fn hillshade(heights: &Raster, encoder: &ShapeEncoder) -> gdal::errors::Result<V
 
 fn colours(lease: &Lease) -> Value {
     let classes = lease.rates.classes.len();
-    let stages = lease.rates.stages();
+    let stages = lease.rates.stage_count();
     json!({
         "classes": Vec::from_iter((0..classes).map(|class| class_colour(class, &lease.rates))),
         "stages": Vec::from_iter((0..stages).map(|stage| stage_colour(stage, stages))),

@@ -55,7 +55,7 @@ pub fn render(
         .iter()
         .map(|species| (species.title(), species.price, species.merchantable));
     let stage_names =
-        (0..lease.rates.stages()).map(|stage| stage_name(stage, lease, lease.language));
+        (0..lease.rates.stage_count()).map(|stage| stage_name(stage, lease, lease.language));
     let context = json!({
         "w": all_headings(lease),
         "name": lease.name,

@@ -27,7 +27,7 @@ fn sheet_by_stage<'a>(
         SheetColumn::plain(label("figure", language), FIRST_WIDTH),
         SheetColumn::plain(label("total", language), WIDTH),
     ];
-    for stage in 0..lease.rates.stages() {
+    for stage in 0..lease.rates.stage_count() {
         columns.push(SheetColumn::plain(
             stage_name(stage, lease, language),
             WIDTH,
@@ -44,7 +44,7 @@ fn write_notes(
     lease: &Lease,
     notes: &[String],
 ) -> Result<(), XlsxError> {
-    let last_col = 1 + lease.rates.stages().min(3);
+    let last_col = 1 + lease.rates.stage_count().min(3);
     let width = FIRST_WIDTH + last_col as f64 * WIDTH;
     for (text, row) in notes.iter().zip(first_row..) {
         write_note(sheet, row, last_col, width, text)?;

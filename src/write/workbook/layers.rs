@@ -88,7 +88,7 @@ impl LayerSheet<'_> {
                 };
                 [
                     stand.quarter.as_deref().into(),
-                    stand.number().into(),
+                    stand.number_in_quarter().into(),
                     area_ha.into(),
                     first_year,
                     last_year,

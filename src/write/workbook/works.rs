@@ -21,7 +21,7 @@ fn location_cells(lease: &Lease) -> impl Fn(&Works) -> Vec<Cell> {
             format!("{} ({})", job.name, classes[job.class]).into(),
             stand.and_then(|stand| stand.quarter.as_deref()).into(),
             stand
-                .map_or(outside.as_str(), |stand| stand.number())
+                .map_or(outside.as_str(), |stand| stand.number_in_quarter())
                 .into(),
         ]
     }

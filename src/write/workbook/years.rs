@@ -25,7 +25,7 @@ fn years<'a>(
     works: &'a [Works],
 ) -> BTreeMap<(usize, i64), YearActivity<'a>> {
     let mut years = BTreeMap::<_, YearActivity>::new();
-    for stage in 0..lease.rates.stages() {
+    for stage in 0..lease.rates.stage_count() {
         let stage_years = lease.stages.year_of(stage)..lease.stages.year_of(stage + 1);
         years.extend(stage_years.map(|year| ((stage, year), YearActivity::default())));
     }

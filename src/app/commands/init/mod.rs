@@ -6,7 +6,7 @@ mod stands;
 use std::path::Path;
 
 use crate::app::arguments::InitFlags;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::model::{Class, FORMAT, Season};
 use crate::read::project::{TO_FILL_IN, default_classes, default_winter_classes, rates_of};
 use crate::read::{check_raster, guess_layer};
@@ -82,7 +82,7 @@ fn landings(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
         }
         (Some(points), _) => draft.line(format!("\n[landings]\npoints = [{}]", points.join(", "))),
         (None, [file]) => layer_table(draft, "landings", "[landings]", file.as_ref())?,
-        (None, _) => return Err(Error::new("--landings", Fault::FilesAndPoints)),
+        (None, _) => return Err(Failure::new("--landings", Fault::FilesAndPoints)),
     }
     if !flags.landings.is_empty() {
         draft.offer("premium = 0", Phrase::OnPremium);

@@ -59,9 +59,9 @@ pub fn design(
     let mut stages = vec![None; loads.len()];
     let mut ledger = rates.ledger();
     let mut cut_count = 0;
-    for stage in 0..rates.stages() {
+    for stage in 0..rates.stage_count() {
         greedy.built.begin_stage(stage);
-        let is_due = |&load: &usize| stages[load].is_none() && loads[load].stage <= stage;
+        let is_due = |&load: &usize| stages[load].is_none() && loads[load].earliest_stage <= stage;
         let mut waiting = greedy.list_waiting((0..loads.len()).filter(is_due).collect());
         while let Some((load, route)) = greedy.take_cheapest(&mut waiting, &ledger) {
             ledger.book(&loads[load], stage, season_of(&loads[load]));

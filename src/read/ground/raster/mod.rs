@@ -11,7 +11,7 @@ mod walls;
 mod zero_fill;
 
 use super::footprint::{Footprint, parse_crs};
-use crate::error::{Error, Result, all_rows};
+use crate::error::{Failure, Result, all_rows};
 use crate::geometry::{Bounds, Grid, Raster, Xy, xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::gis::gdal_setup;
@@ -48,7 +48,7 @@ impl Tiles {
         }
         let file = source.path().display().to_string();
         if tiles.is_empty() {
-            return Err(Error::new(file, Fault::NoRaster { key: key.clone() }));
+            return Err(Failure::new(file, Fault::NoRaster { key: key.clone() }));
         }
         let crs = tiles.iter().find_map(|tile| tile.crs.clone());
         let mut opened = Self {
@@ -85,7 +85,7 @@ impl Tiles {
             Some(within) => Transform::between(crs, tile_crs)?.bounds(within),
             None => tile.bounds(),
         };
-        let parts: Vec<_> = Crs::turns(tile_crs)
+        let parts: Vec<_> = Crs::longitude_shifts(tile_crs)
             .iter()
             .map(|&turn| wanted.shifted(xy(turn, 0.0)).intersection(tile.bounds()))
             .filter(|part| !part.is_empty())
@@ -133,14 +133,14 @@ impl Tiles {
 
     /// Builds the error for a raster without a value near the stands, with the keys that may be at
     /// fault.
-    pub fn misses_the_stands(&self) -> Error {
+    pub fn misses_the_stands(&self) -> Failure {
         let Footprint { file, key, .. } = &self.footprint;
         let unit = if self.kind == RasterKind::Factor {
             ""
         } else {
             ", dem.unit"
         };
-        Error::new(
+        Failure::new(
             file,
             Fault::RasterMissesStands {
                 keys: format!("{key}.crs{unit}"),
@@ -230,7 +230,7 @@ impl Tiles {
                 y: at.y.round(),
                 value: values[cell].to_string(),
             };
-            return Err(Error::new(file, fault));
+            return Err(Failure::new(file, fault));
         }
         if values.iter().all(|value| value.is_nan()) {
             return Err(self.misses_the_stands());

@@ -2,7 +2,7 @@
 //! aspect or a hillshade beside them.
 
 use super::tile::{RasterKind, Tile};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::geometry::{Bounds, Xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::model::Notes;
@@ -38,7 +38,7 @@ pub fn check(
             let other = later.name();
             let by = Amount(difference, 0);
             if difference > UNRELATED && !is_ordered {
-                return Err(Error::new(
+                return Err(Failure::new(
                     file,
                     Fault::TilesDisagree {
                         other,

@@ -129,7 +129,7 @@ impl PixelWindow {
         let mut values = vec![f32::NAN; cols * rows];
         for (tile, offset) in mosaic {
             // A tile in degrees may also lie a whole turn of the globe to either side.
-            for turn in Crs::turns(first.crs.as_ref()) {
+            for turn in Crs::longitude_shifts(first.crs.as_ref()) {
                 let turn_cols = (turn / first.transform[1]).round() as i64;
                 let in_window = PixelOffset {
                     col: (offset.col - left as i64).saturating_add(turn_cols),
@@ -232,7 +232,7 @@ fn warp(
             null_mut(),
         )
     };
-    if let Some(error) = gdal_setup::last_failure()
+    if let Some(error) = gdal_setup::take_gdal_error()
         && status != gdal_sys::CPLErr::CE_None
     {
         return Err(error);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use gdal::raster::{ColorInterpretation, GdalDataType, RasterBand};
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags, GeoTransformEx};
 
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::geometry::{Bounds, Xy};
 use crate::gis::crs::Crs;
 use crate::gis::gdal_setup::{explain, take_failure, take_strings};
@@ -88,7 +88,7 @@ impl Tile {
     ) -> Result<Self> {
         let display_path = files::display_path(&path);
         let key = || key.to_string();
-        let fail = |fault| Error::new(display_path.display(), fault);
+        let fail = |fault| Failure::new(display_path.display(), fault);
         let dataset = dataset_at(&path).map_err(|error| {
             if files::opens_as(&path, GdalOpenFlags::GDAL_OF_VECTOR) {
                 fail(Fault::LayerAsRaster { key: key() })
@@ -127,7 +127,7 @@ impl Tile {
         files::display_path(&self.path).display().to_string()
     }
 
-    pub fn unreadable(&self, why: Phrase) -> Error {
+    pub fn unreadable(&self, why: Phrase) -> Failure {
         files::unreadable(&files::display_path(&self.path), why)
     }
 
@@ -221,7 +221,7 @@ impl Tile {
             && !crs.is_degrees()
             && !crs.is_metric()
         {
-            return Err(Error::new(self.name(), Fault::HeightsMayBeFeet));
+            return Err(Failure::new(self.name(), Fault::HeightsMayBeFeet));
         }
         Ok(1.0)
     }

@@ -5,7 +5,7 @@ use crate::read::project::key::{Key, KeyOr, ProjectTable, TableFile, TableForm, 
 use crate::read::project::kinds::{Between, FLAG, NOT_NEGATIVE, TEXT};
 use crate::read::project::placeholder_species::placeholder_species;
 use crate::read::project::reader::TableReader;
-use crate::read::stands::formula::species_key;
+use crate::read::stands::formula::normalised_species;
 use crate::text::{Fault, Phrase};
 
 /// The entry of this name stands for every species that is not listed.
@@ -34,7 +34,8 @@ pub fn read(top: &TableReader) -> Vec<Species> {
         if price == placeholder.price {
             table.note_default(PRICE.name, price, true);
         }
-        let is_same = |earlier: &&Species| species_key(&earlier.code) == species_key(&code);
+        let is_same =
+            |earlier: &&Species| normalised_species(&earlier.code) == normalised_species(&code);
         if let Some(earlier) = all.iter().find(is_same) {
             let other = earlier.code.clone();
             top.fault(&table.name, Fault::SpeciesTwice { other });

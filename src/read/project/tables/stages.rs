@@ -30,7 +30,7 @@ pub const TABLE: ProjectTable = ProjectTable {
 /// Reads the table. `yearly_lot_m3` matters only if some roads have yearly costs.
 pub fn read(table: &TableReader, has_yearly_costs: bool) -> Stages {
     Stages {
-        yearly_lot_m3: YEARLY_LOT_M3.read_noting_if(table, has_yearly_costs),
+        m3_per_year_of_use: YEARLY_LOT_M3.read_noting_if(table, has_yearly_costs),
         count: COUNT.read(table).map(|count| count as usize),
         years: YEARS.read(table),
         discount_pct: DISCOUNT_PCT.read(table),

@@ -200,7 +200,7 @@ impl<'r, const N: usize> Expansion<'r, N> {
         let visits = &self.scratch.visits;
         visits.is_new_best(cell, cost)
             || (self.keeps_headings(lattice, cell)
-                && allowed & lattice.ways_on(cell) & !visits.covered_headings(cell) != 0)
+                && allowed & lattice.onward_headings(cell) & !visits.covered_headings(cell) != 0)
     }
 
     /// Takes in a new label. One at a joint goes no farther, since a route ends where it meets the tree.

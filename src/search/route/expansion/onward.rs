@@ -19,9 +19,9 @@ impl<const N: usize> Expansion<'_, N> {
     pub(super) fn follow_lattice(&mut self, layout: Layout<N>, index: u32, label: Label) {
         let lattice = &layout.landscape.lattice;
         let cell = label.node;
-        let allowed = self.allowed_headings(layout, label) & lattice.ways_on(cell);
+        let allowed = self.allowed_headings(layout, label) & lattice.onward_headings(cell);
         let untried = self.scratch.visits.try_headings(cell, allowed);
-        if untried & lattice.curves.gates(cell) != 0 {
+        if untried & lattice.curves.first_headings(cell) != 0 {
             self.follow_curves(layout, index, label, untried);
         }
         let open = untried & lattice.open_headings(cell);
