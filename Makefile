@@ -18,8 +18,9 @@ build: build-packages
 build-packages:
 	@$(NEED) build-essential pkg-config libgdal-dev libclang-dev
 
-demo: build
-	$(PROGRAM) plan fixtures/demo/project.toml --out out/demo
+# The demo shares the build of the tests, which compiles in half the time of `build` and plans more slowly.
+demo: build-packages
+	cargo run --locked -- plan fixtures/demo/project.toml --out out/demo
 
 test: build-packages
 	@$(NEED) gdal-bin zip
