@@ -10,6 +10,8 @@ use crate::text::Fault;
 
 /// A lease with at most this many parts of the usual size gets the smallest ones.
 const FEW_PARTS: f64 = 400.0;
+/// From this many on they have the usual size, since smaller ones no longer make up for the thinner search.
+const ENOUGH_PARTS: f64 = 800.0;
 /// The smallest parts have this share of the usual side.
 const LEAST_SCALE: f64 = 0.55;
 /// A lease that would have more parts than this gets larger ones.
@@ -44,10 +46,10 @@ pub fn scaled_sizing(lease: &Lease, stored: Option<Sizing>) -> Result<Sizing> {
     Ok(sizing)
 }
 
-/// Beyond [`FEW_PARTS`] the parts grow just enough to keep their number, until they have the usual size.
-/// So one more stand changes them only a little.
+/// Between [`FEW_PARTS`] and [`ENOUGH_PARTS`] the side grows evenly, so one more stand changes it only a little.
 fn gradual_scale(usual_count: f64) -> f64 {
-    (LEAST_SCALE * (usual_count / FEW_PARTS).sqrt()).clamp(LEAST_SCALE, 1.0)
+    let shrinkage = ((ENOUGH_PARTS - usual_count) / (ENOUGH_PARTS - FEW_PARTS)).clamp(0.0, 1.0);
+    shrinkage * LEAST_SCALE + (1.0 - shrinkage)
 }
 
 /// Counts the squares of each stand's size that would cover its area.
@@ -67,12 +69,11 @@ mod tests {
     #[test]
     fn parts_grow_without_a_step_from_the_smallest_to_the_usual() {
         assert_eq!([1.0, 400.0].map(gradual_scale), [0.55; 2]);
-        // 900 parts are 1.5² times 400, and the usual size is reached at 400 / 0.55² = 1,322.3.
-        assert!((gradual_scale(900.0) - 1.5 * 0.55).abs() < 1e-12);
-        assert_eq!([1323.0, 1e5].map(gradual_scale), [1.0; 2]);
+        assert!((gradual_scale(600.0) - 0.775).abs() < 1e-12);
+        assert_eq!([800.0, 1e5].map(gradual_scale), [1.0; 2]);
         for count in (1..2000).map(f64::from) {
             let growth = gradual_scale(count + 1.0) / gradual_scale(count);
-            assert!((1.0..1.002).contains(&growth), "{count}");
+            assert!((1.0..1.003).contains(&growth), "{count}");
         }
     }
 }
