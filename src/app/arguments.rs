@@ -86,7 +86,7 @@ pub enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
-    ProjectKeys,
+    Keys,
     Fields {
         #[arg(value_name = "FILE")]
         source: PathBuf,

@@ -146,7 +146,7 @@ fn execute(command: Command, console: Console) -> Result<Reply> {
         }
         Command::Init { layers, file } => init::init(&layers, &file, language).map(said),
         Command::Example { folder } => example::example(&folder, language).map(said),
-        Command::ProjectKeys => Ok(Reply::Data(editing::keys(language))),
+        Command::Keys => Ok(Reply::Data(editing::keys(language))),
         Command::Fields {
             source,
             source_layer,

@@ -38,7 +38,7 @@ pub struct KeyDefault<V> {
 #[derive(Clone, Copy, PartialEq)]
 enum DefaultNotice {
     Unlisted,
-    ListedLoad,
+    Listed,
     Placeholder,
 }
 
@@ -98,7 +98,7 @@ impl<T> Key<T> {
 
     /// Gives the key a default that `check` and the report list.
     pub const fn or<V>(self, value: V) -> Key<T, KeyDefault<V>> {
-        self.with_default(value, DefaultNotice::ListedLoad)
+        self.with_default(value, DefaultNotice::Listed)
     }
 
     /// Gives the key a default that is only a guess, and is listed with a warning that says so.
