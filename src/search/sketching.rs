@@ -72,14 +72,7 @@ fn polish_sketch<const N: usize>(
     seed: u64,
     progress: &Progress,
 ) -> Design {
-    let tuning = &context.task.tuning.work;
-    let are_points = context.task.loads.iter().all(|load| load.spread.is_none());
-    let polishing_share = if are_points {
-        tuning.polishing_share_of_points
-    } else {
-        tuning.polishing_share
-    };
-    let work_limit = share * polishing_share * context.normal_work();
+    let work_limit = share * context.task.tuning.work.polishing_share * context.normal_work();
     let pool = &mut WorkerPool::<N>::on_all_cores(context, seed);
     pool.report_to(progress, work_limit.max(SECOND));
     pool.step = Step::Design;

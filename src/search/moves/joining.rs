@@ -5,10 +5,8 @@
 //! minus infinity accepts any cost. `mod.rs` explains the other terms.
 
 use crate::accounts::Remark;
-use crate::model::Season;
 use crate::search::route::{Origin, Query};
 use crate::search::tree::{Checkpoint, Layout, Loose, NO_SLOT, Slot, Tree};
-use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 /// A new road must be cheaper by this share, so that the one just torn out is not found again.
@@ -92,16 +90,10 @@ pub fn join<const N: usize>(
     let origins = origins_of(worker.tree(), loose, limit, most_joints);
     let lookout = tuning.moves.lookout_cells * worker.random().f32();
     let flow = worker.tree().flow_of(loose);
-    // Winter timber may use the roads of either season, so now and then the dearer kind is tried too.
-    let has_two_seasons = worker.task().rates.has_winter_roads() && flow.season() == Season::Winter;
-    let takes_second_best = has_two_seasons
-        && limit.is_finite()
-        && worker.random().u8(..tuning.routes.second_best_odds) == 0
-        && tuning.is_on(Switch::SecondBestSeason);
     let query = Query {
         origins: &origins,
         flow,
-        takes_second_best,
+
         anchor,
         limit,
         lookout,

@@ -99,7 +99,6 @@ fn lay_to_meeting_place<const N: usize>(
         anchor,
         limit,
         lookout: worker.tuning().moves.meeting_lookout_cells,
-        takes_second_best: false,
     })?;
     let place = worker.tree_mut().lay(&route);
     worker.tree_mut().shift(flow, anchor, place);

@@ -34,7 +34,6 @@ mod shake;
 mod supply;
 mod timing;
 mod turn_branch;
-mod turn_load;
 
 pub use adopt::adopt_alone;
 pub use attempt::Move;
@@ -60,7 +59,6 @@ pub fn every_kind<const N: usize>(node: crate::graph::Node, load: usize) -> Vec<
         retime::retime,
         adopt::adopt,
         displace::displace,
-        turn_load::turn_load,
         supply::supply,
     ];
     [

@@ -8,20 +8,12 @@ use crate::search::tree::{Loose, NO_SLOT};
 use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
-/// Returns the move that seeks a better loading point for the load.
+/// Returns the move that seeks a better loading point for the load. It does nothing for one that is left standing.
 pub fn reskid<const N: usize>(load: usize) -> Move<N> {
-    Move::ForLoad(Switch::Reskid, load, |worker, load| {
-        reskid_to_gain(worker, load, 0.0)
-    })
+    Move::ForLoad(Switch::Reskid, load, make)
 }
 
-/// Moves the load to a loading point that gains at least `least_gain`. Returns false if there is no such
-/// point, or if the load is left standing.
-pub fn reskid_to_gain<const N: usize>(
-    worker: &mut Worker<N>,
-    load: usize,
-    least_gain: f64,
-) -> bool {
+fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
     let tree = worker.tree_mut();
     if tree.stage_of(load).is_none() {
         return false;
@@ -30,6 +22,5 @@ pub fn reskid_to_gain<const N: usize>(
     // The timber counts as entering at its old loading point until it has a new one.
     let anchor = tree.assignment(load).slot;
     tree.assign(load, NO_SLOT);
-    let floor = start.npv() + least_gain;
-    rejoin(worker, &[Loose::Load(load)], anchor, &start, floor)
+    rejoin(worker, &[Loose::Load(load)], anchor, &start, start.npv())
 }

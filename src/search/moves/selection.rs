@@ -16,7 +16,7 @@ use super::retime_branch::retime_branch;
 use super::supply::{supply, times_to_supply};
 use super::timing::{is_standing_candidate, net_margin_per_m3};
 use super::turn_branch::turn_branch;
-use super::turn_load::turn_load;
+
 use crate::search::tree::{Slot, Tree};
 use crate::search::worker::Worker;
 
@@ -59,16 +59,10 @@ pub fn for_seasons_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot])
         return Vec::new();
     }
     let tree = worker.tree();
-    let task = worker.task();
-    let is_flexible = |&load: &usize| task.rates.is_flexible(&task.loads[load]);
-    let mut moves = Vec::new();
-    for &slot in stretch_ends {
-        moves.push(turn_branch(tree[slot].node));
-        if !serves_one_load(tree, slot) {
-            moves.extend(tree.loads_at(slot).filter(is_flexible).map(turn_load));
-        }
-    }
-    moves
+    stretch_ends
+        .iter()
+        .map(|&slot| turn_branch(tree[slot].node))
+        .collect()
 }
 
 /// Lists a move for every load that could make up for what a demand lacks, in a random order.

@@ -66,23 +66,13 @@ impl ClassPrices {
 }
 
 impl RoutePrices {
-    /// Chooses the classes for a flow.
-    ///
-    /// Winter timber may take a class of either season, and the best line differs between the two.
-    /// With `takes_second_best` it gets the dearer season, if that is not far dearer.
-    pub fn new<const N: usize>(context: &Context, flow: Flow<N>, takes_second_best: bool) -> Self {
+    /// Chooses the classes for a flow. Winter timber gets the season whose roads are cheaper on usual ground.
+    pub fn new<const N: usize>(context: &Context, flow: Flow<N>) -> Self {
         let task = &context.task;
         let rates = task.rates;
         let traffic = flow.traffic(rates);
         let usual_metre = Piece::new_road(1.0, context.median_effort_per_m, 0.0);
-        let (mut usual_class, best_cost) = rates.best_class(&usual_metre, &traffic);
-        if takes_second_best {
-            let others = rates.classes_of(rates.classes[usual_class].season.other());
-            let (second_class, second_cost) = rates.best_among(others, &usual_metre, &traffic);
-            if second_cost <= task.tuning.routes.second_best_within * best_cost {
-                usual_class = second_class;
-            }
-        }
+        let (usual_class, _) = rates.best_class(&usual_metre, &traffic);
         let prices_of = |class| ClassPrices::new(context, rates.unit_costs(class, &traffic));
         let has_several_limits = task
             .graph

@@ -41,8 +41,6 @@ pub struct Query<'a, const N: usize> {
     pub limit: f64,
     /// The router looks for roads with cheaper haul up to this many cells beyond what the limit can pay for.
     pub lookout: f32,
-    /// If this is set, winter timber is routed for the season whose roads are dearer on usual ground.
-    pub takes_second_best: bool,
 }
 
 impl<const N: usize> Query<'_, N> {

@@ -47,7 +47,7 @@ impl<const N: usize> Router<N> {
     /// changes what made the last one fail.
     pub fn route(&mut self, context: &Context, tree: &Tree<N>, query: &Query<N>) -> Option<Route> {
         let tuning = &context.task.tuning.routes;
-        let prices = &RoutePrices::new(context, query.flow, query.takes_second_best);
+        let prices = &RoutePrices::new(context, query.flow);
         if !self.aim_guide(context, tree, query, prices) {
             return None;
         }
@@ -155,7 +155,7 @@ impl<const N: usize> Router<N> {
         count: usize,
     ) -> Vec<(Node, f32)> {
         self.scratch.guide.clear();
-        let prices = &RoutePrices::new(context, flow, false);
+        let prices = &RoutePrices::new(context, flow);
         let goal = Goal {
             flow,
             limit: limit as f32,

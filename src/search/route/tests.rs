@@ -143,7 +143,6 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
         anchor: NO_SLOT,
         limit: f64::INFINITY,
         lookout: 30.0,
-        takes_second_best: false,
     };
     let route = router.route(&Context::new(task), &Tree::new(task), &query);
     let found = route.map(|route| {

@@ -1,9 +1,8 @@
 //! A *draft* is a sketch as it is stored between annealings: a tree of vertices, and where each lot is loaded.
 //!
-//! It holds no flows and no costs, so it is cheap to copy, cross and refine. `net.rs` works those out.
+//! It holds no flows and no costs, so it is cheap to copy and refine. `net.rs` works those out.
 //! A *lot* is a load or a group of loads, and an *offer* is one way to cut it (`lots.rs`).
 
-use fastrand::Rng;
 use glam::Vec2;
 
 use super::given::{GivenVertex, ids_by_node};
@@ -138,30 +137,6 @@ impl Draft {
     ) -> impl Iterator<Item = (&'a Lot<N>, LotAssignment)> {
         let lots = level.lots.iter().zip(self.assignments.iter().copied());
         lots.filter(|(_, assignment)| assignment.is_cut())
-    }
-
-    /// Returns a child of two drafts. The lots round a random one, between a tenth and a half of all, take
-    /// their whole ways out from `other`. Where those run beside this draft's roads, annealing soon merges them.
-    pub fn crossed<const N: usize>(
-        &self,
-        other: &Self,
-        level: &Level<N>,
-        random: &mut Rng,
-    ) -> Self {
-        let lots = &level.lots;
-        let middle = lots[random.usize(..lots.len())].centre;
-        let mut nearest_first = Vec::from_iter(0..lots.len());
-        nearest_first.sort_by_key(|&lot| lots[lot].centre.distance_squared(middle).to_bits());
-        let taken_count = random.usize(lots.len() / 10..=lots.len() / 2);
-
-        let given_count = level.given.len();
-        let new_id = making_room(given_count, self.vertices.len() - given_count);
-        let mut child = self.clone();
-        child.copy_vertices(other, given_count, new_id);
-        for &lot in &nearest_first[..taken_count] {
-            child.assignments[lot] = other.assignments[lot].renumbered(new_id);
-        }
-        child.tidied(given_count)
     }
 
     /// Takes over the changes of a patch, which was begun when the draft had `old_count` vertices. Together

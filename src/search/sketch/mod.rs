@@ -4,7 +4,7 @@
 //! turning radius and feels the grade only as a cost, so the search on the lattice then mends and polishes it.
 //!
 //! The timber comes in *lots*, each a load or a group of neighbouring loads (`lots.rs`). A *level* is the lease
-//! with lots of one size (`level.rs`). Many layouts of the coarsest level are annealed and crossed, and the
+//! with lots of one size (`level.rs`). Many layouts of the coarsest level are annealed, and the
 //! best are refined level by level until each load is a lot (`race.rs`). A layout is stored as a *draft*
 //! (`draft.rs`), and is unfolded into a *net* (`net.rs`) while the `moves` work on it.
 //!

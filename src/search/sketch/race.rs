@@ -1,8 +1,7 @@
 //! Takes a sketch from the coarsest level to the finest, with as many layouts side by side as the work allows.
 //!
-//! A *run* anneals one draft (a stored layout) at one level. A *race* makes several runs, and may then *cross*
-//! the best: a child takes one part of its roads from a second parent, and a short annealing *heals* the seam.
-//! The better half of each race start the runs of the next level. Work is counted in lots passed over.
+//! A *run* anneals one draft (a stored layout) at one level, and a *race* is all the runs of a level. The better
+//! half of each race start the runs of the next level. Work is counted in lots passed over.
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -98,8 +97,7 @@ fn plan_runs<const N: usize>(
     (runs, cooling)
 }
 
-/// Spends the time of so many `runs` on a level, and returns the results, best first. Where there are enough
-/// runs, half that time goes to crossing.
+/// Makes so many runs side by side, each with random numbers of its own, and returns the results, best first.
 fn race<const N: usize>(
     level: &Level<N>,
     start_of_run: impl Fn(usize) -> Draft + Sync,
@@ -109,85 +107,13 @@ fn race<const N: usize>(
     progress: &Progress,
 ) -> Vec<Runner> {
     let tuning = level.tuning;
-    let starts = if runs < tuning.runs_to_cross {
-        runs
-    } else {
-        runs.div_ceil(2)
-    };
     progress.report(Step::Sketch, 0.0);
     // Runs side by side would report over each other.
     let run_progress = if runs == 1 {
-        progress.clone()
+        progress
     } else {
-        Progress::silent()
+        &Progress::silent()
     };
-    let mut runners = run_all(level, &start_of_run, starts, cooling, random, &run_progress);
-    sort_best_first(&mut runners);
-
-    let healing = Cooling {
-        from: tuning.healing_heat,
-        passes: cooling.passes / tuning.crossings_per_run,
-        ..cooling
-    };
-    let generations = (runs - starts) * tuning.crossings_per_run / tuning.children;
-    for _ in 0..generations {
-        cross_best(level, &mut runners, healing, random);
-        sort_best_first(&mut runners);
-    }
-    runners
-}
-
-fn sort_best_first(runners: &mut [Runner]) {
-    runners.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-}
-
-/// Makes and heals one generation of children. The runners come best first, and there are at least two.
-fn cross_best<const N: usize>(
-    level: &Level<N>,
-    runners: &mut [Runner],
-    healing: Cooling,
-    random: &mut Rng,
-) {
-    let mut children = Vec::new();
-    let mut first_parents = Vec::new();
-    for _ in 0..level.tuning.children {
-        // The first parent is the best runner three times in four, and otherwise the second best.
-        let first = random.usize(..2).min(random.usize(..2));
-        let second = (first + random.usize(1..runners.len())) % runners.len();
-        children.push(
-            runners[first]
-                .draft
-                .crossed(&runners[second].draft, level, random),
-        );
-        first_parents.push(first);
-    }
-    let child_of_run = |run: usize| children[run].clone();
-    let healed = run_all(
-        level,
-        &child_of_run,
-        children.len(),
-        healing,
-        random,
-        &Progress::silent(),
-    );
-    // A child is mostly its first parent, and takes only that one's place, which keeps the others varied.
-    for (child, parent) in healed.into_iter().zip(first_parents) {
-        if child.cost < runners[parent].cost {
-            runners[parent] = child;
-        }
-    }
-}
-
-/// Makes so many runs side by side, each with random numbers of its own, and returns them in order.
-fn run_all<const N: usize>(
-    level: &Level<N>,
-    start_of_run: &(dyn Fn(usize) -> Draft + Sync),
-    runs: usize,
-    cooling: Cooling,
-    random: &mut Rng,
-    progress: &Progress,
-) -> Vec<Runner> {
-    let tuning = level.tuning;
     // A lone run keeps the cores busy by its regions.
     let fewest_regions = if runs == 1 && level.lots.len() > tuning.lots_to_part {
         2
@@ -197,12 +123,21 @@ fn run_all<const N: usize>(
     let region_count = (level.lots.len() / tuning.lots_per_region).max(fewest_regions);
     let make_run = |(run, mut random): (usize, Rng)| {
         let start = start_of_run(run);
-        let draft = anneal(level, start, cooling, region_count, &mut random, progress);
+        let draft = anneal(
+            level,
+            start,
+            cooling,
+            region_count,
+            &mut random,
+            run_progress,
+        );
         Runner {
             cost: Net::new(level, &draft).cost(),
             draft,
         }
     };
     let jobs = Vec::from_iter((0..runs).map(|run| (run, random.fork())));
-    jobs.into_par_iter().map(make_run).collect()
+    let mut runners: Vec<_> = jobs.into_par_iter().map(make_run).collect();
+    runners.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    runners
 }

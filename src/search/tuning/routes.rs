@@ -46,9 +46,5 @@ tuning_group! {
         worth_widening: f32 = 1.15,
         /// About this many of the origins stand for all when the likely cost of a route is worked out.
         sampled_origins: usize = 8,
-        /// One route of winter timber in this many is sought for the season whose roads are dearer.
-        second_best_odds: u8 = 4,
-        /// The dearer season is tried only if its roads cost at most this many times as much on usual ground.
-        second_best_within: f64 = 1.5,
     }
 }

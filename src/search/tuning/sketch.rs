@@ -36,12 +36,6 @@ tuning_group! {
         fewest_passes: usize = 20,
         /// A level gets at most this many runs.
         most_runs: usize = 96,
-        /// The best layouts are crossed if there is work for this many runs.
-        runs_to_cross: usize = 6,
-        /// Crossing makes this many children at a time.
-        children: usize = 4,
-        /// Healing this many children, each by a short annealing, takes the time of one run.
-        crossings_per_run: usize = 3,
         /// A region, which one core anneals at a time, has about this many lots.
         lots_per_region: usize = 2200,
         /// A lone run of more lots than this has at least two regions, to keep two cores busy.
@@ -57,8 +51,6 @@ tuning_group! {
         first_heat: f32 = 0.3,
         /// Every other level starts at this temperature.
         heat: f32 = 0.18,
-        /// The healing of a child starts at this temperature.
-        healing_heat: f32 = 0.08,
         /// Every run ends at this temperature.
         last_heat: f32 = 0.001,
         /// Moves that only shift vertices feel this share of the temperature, or their jitter would drown

@@ -7,10 +7,6 @@ tuning_group! {
         few_loads_on_links: usize = 300,
         /// A task on terrain with at most this many loads gets many starts, and no sketch.
         few_loads_on_terrain: usize = 40,
-        /// In mountains, this share of the work may go to growing several first trees.
-        share_for_first_trees: f64 = 0.5,
-        /// At most this many first trees are grown there.
-        most_first_trees: usize = 6,
         /// One long search ends after this many rounds without gain, for each phase so far.
         idle_rounds: usize = 2,
         /// This many starts run side by side, as one generation.

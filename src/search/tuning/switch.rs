@@ -18,12 +18,8 @@ pub enum Switch {
     Adopt,
     Displace,
     TurnBranch,
-    TurnLoad,
+
     Supply,
-    /// A shake that forces loads in or out.
-    ShakeHarvest,
-    /// A shake that turns loads to the other season.
-    ShakeSeasons,
     /// On a link table, a shake is followed up by the moves of the harvest and the seasons.
     HarvestAfterShake,
     /// Later starts on a link table grow along the roads of the best trees so far.
@@ -32,8 +28,6 @@ pub enum Switch {
     FirstSeasons,
     /// The seasons of all loads are chosen at once.
     SeasonsAtOnce,
-    /// Some routes of winter timber are sought for the season whose roads are dearer.
-    SecondBestSeason,
     /// In mountains, the router's guide counts the road that it takes to gain height.
     ClimbEstimate,
     /// Standing loads that smoothing has brought within reach are cut.

@@ -82,8 +82,6 @@ tuning_group! {
         loads_grown_per_second: f64 = 1000.0,
         /// A sketch is polished with this share of a normal search.
         polishing_share: f64 = 0.2,
-        /// A sketch of points gets this share, since no choice of loading points makes up for what it blurs.
-        polishing_share_of_points: f64 = 0.6,
         /// A stored plan is revised with this share of a normal search.
         revising_share: f64 = 0.065,
         /// The use of roads that are already drawn is settled with this share of a normal search.
