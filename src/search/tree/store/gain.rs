@@ -52,9 +52,4 @@ impl<const N: usize> Tree<'_, N> {
             }
         }
     }
-
-    /// Returns how much less the demands lack than at the checkpoint.
-    pub fn relief_since(&self, start: &Checkpoint) -> f64 {
-        start.imbalance.shortfall - self.imbalance().shortfall
-    }
 }
