@@ -15,7 +15,7 @@ use crate::graph::stencil::FORWARD_HEADINGS;
 use crate::model::Load;
 
 /// Holds a list for each load, and a last one for the landings together. A list gives the neighbours and
-/// the effort to each, nearest first.
+/// the effort to each, or else the straight distance in metres, nearest first.
 pub struct Neighbours(pub Vec<Vec<(usize, f32)>>);
 
 impl Neighbours {
@@ -77,6 +77,7 @@ fn seeds(task: Task) -> Vec<SweepSeed> {
         tag: task.loads.len() as u32,
     };
     let seeds_of_load = |(number, load): (usize, &Load)| {
+        // A seed starts at its skidding distance, as if that were road, so that a region centres on its load.
         let seed = |node: Node| SweepSeed {
             node,
             effort: task.graph.skid_m(load, node) as f32,
@@ -113,6 +114,7 @@ fn note_border(borders: &mut Borders, (a, b): (u32, u32), effort: f32) {
 
 /// Grows the regions from their seeds, and finds the edges of the graph that lead from one to another.
 fn find_borders(efforts: &Efforts, seeds: &[SweepSeed]) -> Borders {
+    // Each node that is reached takes the region of the node before it.
     let swept = sweep(efforts, seeds, |_, region| region);
     let add_borders_at = |mut borders: Borders, (node, here): (usize, &SweptNode)| {
         // Half the headings are enough, since the other half are seen from their far ends.

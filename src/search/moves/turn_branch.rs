@@ -39,7 +39,7 @@ fn make<const N: usize>(worker: &mut Worker<N>, top: Slot) -> bool {
 ///
 /// Timber that can be cut only in summer would keep a branch all-season, so going to winter leaves it standing.
 /// Returns false if some of that timber is required, or if the branch is too large or has no season to go to.
-fn change_season_behind<const N: usize>(worker: &mut Worker<N>, top: Slot) -> bool {
+pub fn change_season_behind<const N: usize>(worker: &mut Worker<N>, top: Slot) -> bool {
     let task = worker.task();
     let start = worker.tree().checkpoint();
     let behind = loads_behind(worker, top);

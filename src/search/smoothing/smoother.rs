@@ -2,8 +2,9 @@
 //!
 //! Each vertex holds the straight *piece* of road that leads on from it toward the landing. Its *feeders*
 //! are the vertices whose pieces lead to it. A *stretch* is a run of vertices in the direction of the
-//! landing, with no junction or loading point between its ends. A *lift* is the height of the road above
-//! the ground.
+//! landing, with no junction or loading point between its ends, which may be any vertices. A *lift* is the
+//! height of the road above the ground. A vertex is *kept* if it is of a fixed road or of the plan that was started
+//! from. The two changes check no limit and no cost, so their callers do that first.
 
 use rustc_hash::FxHashMap;
 
@@ -37,7 +38,8 @@ pub struct Smoother<'a> {
     squares: FxHashMap<(i64, i64), Vec<usize>>,
     /// A vertex is *pending* until it is tried, and again once it or a neighbour has changed.
     is_pending: Vec<bool>,
-    /// Maps each vertex that was taken out to one nearby that stands for it.
+    /// Maps each vertex that was taken out to one nearby, at which the approach of a standing load can join
+    /// instead. Until the end such a vertex stays in the list, with no road.
     replaced: FxHashMap<usize, usize>,
 }
 
@@ -53,7 +55,8 @@ impl<'a> Smoother<'a> {
         let vertex_count = network.vertices.len();
         let rates = &lease.rates;
         let mut costs = vec![UnitCosts::default(); vertex_count];
-        let (roads, _) = roads_of(network, loads, rates, false);
+        let splits_at_every_vertex = false;
+        let (roads, _road_from) = roads_of(network, loads, rates, splits_at_every_vertex);
         for road in roads {
             let road_costs = rates.unit_costs(road.class, &road.traffic(rates));
             // The piece of the last vertex belongs to the next road.
@@ -223,7 +226,7 @@ impl<'a> Smoother<'a> {
         Some(survey.piece)
     }
 
-    /// Moves a vertex. `pieces` join its new place to its neighbours, in the order of [`Self::neighbours`].
+    /// Moves a vertex, which keeps its lift. `pieces` join its new place to its neighbours, in the order of [`Self::neighbours`].
     pub fn move_vertex(&mut self, vertex: usize, to: Xy, pieces: Vec<Piece>) {
         self.vertices[vertex].at = to;
         self.add_to_square(vertex);

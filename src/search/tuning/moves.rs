@@ -31,6 +31,12 @@ tuning_group! {
         shaken_stretches_on_links: usize = 12,
         /// A shake may cost this share more than what it tore down, before it is polished.
         shake_slack: f64 = 0.25,
+        /// One shake in so many upsets the seasons or the harvest, and not the roads.
+        upset_odds: u8 = 3,
+        /// An upset forces in at most this many standing loads.
+        most_forced_in: usize = 4,
+        /// An upset forces out at least this share of a branch's loads.
+        least_share_forced_out: f64 = 0.3,
         /// During a shake the factor on a link's cost is drawn from this least value and this range above it.
         shake_bias: (f32, f32) = (0.7, 0.6),
         /// That noise costs a pass over all links, so a table with more than this many goes without.

@@ -20,6 +20,10 @@ pub enum Switch {
     TurnBranch,
 
     Supply,
+    /// A shake that forces loads in or out.
+    ShakeHarvest,
+    /// A shake that turns a branch to the other season.
+    ShakeSeasons,
     /// On a link table, a shake is followed up by the moves of the harvest and the seasons.
     HarvestAfterShake,
     /// Later starts on a link table grow along the roads of the best trees so far.

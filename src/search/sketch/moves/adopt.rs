@@ -1,7 +1,9 @@
 //! The move that cuts a standing lot (a load or a group of loads), and builds a road to it.
 //!
 //! Half the time some standing neighbours are cut with it, since together they may pay for a road that none
-//! could pay for alone. An *offer* is one way to cut a lot, in a stage and a season.
+//! could pay for alone. An *offer* is one way to cut a lot, in a stage and a season. Its *worth* is
+//! its discounted margin before roads, haul and *fetching*, which is bringing the timber to its loading place.
+//! A *spot* is a place on a road of the net at which timber could join, with an estimate of all those costs.
 
 use super::joining::join_at;
 use super::spots::{LooseTimber, Spot, nearest_spot};
@@ -31,7 +33,8 @@ impl Adoptee {
 pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
     let level = annealer.net.level;
     let adoptees = choose_adoptees(annealer, lot);
-    // A required lot is cut at any cost.
+    // `heat` multiplies the temperature, from which the highest cost that the net may end at, `cost_limit`, is
+    // drawn. A required lot is cut at any cost.
     let heat = if level.lot(lot).is_required {
         f32::MAX
     } else {
@@ -44,7 +47,8 @@ pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
         let Some(spot) = spot_for_first(annealer, &adoptees, cost_limit) else {
             return false;
         };
-        // The joins get no limit, because only the cost after the last of them counts.
+        // The joins get no limit, because only the cost after the last of them counts. A standing lot
+        // has no anchor, since its timber is on no road yet.
         join_at(annealer, first.as_loose(), spot, NONE, f64::INFINITY);
         for &adoptee in others {
             // Each further lot must pay for its road, or it stays standing.
@@ -78,7 +82,7 @@ fn choose_adoptees<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) ->
         random.usize(2..=lot.neighbours.len().max(2))
     };
     let adoptee = |lot: LotId| {
-        // A neighbour takes the same stage and season, and all its loads that leave anything.
+        // A neighbour takes the same stage and season, and all its loads whose margin is above 0.
         let least_margin = if lot == lot_id {
             offer.least_margin
         } else {
@@ -99,7 +103,7 @@ fn choose_adoptees<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) ->
 }
 
 /// Finds a spot for the first of the adoptees. All of them pay for its road, from what they would have left
-/// if they were fetched and hauled as it is.
+/// if each m³ of theirs cost as much to fetch and haul as one of the first.
 fn spot_for_first<const N: usize>(
     annealer: &mut Annealer<N>,
     adoptees: &[Adoptee],
@@ -118,6 +122,8 @@ fn spot_for_first<const N: usize>(
     let most_cost = total_worth + allowance_for_limits(level, offer) + allowed_loss;
     let spot = affordable_spot(annealer, first, most_cost)?;
 
+    // `haul_out` is the haul of a unit of timber from that road to the landing. The loading place is not known
+    // yet, so fetching is reckoned from the edge of the lot's range.
     let haul = level.prices.discounted(&offer.timber) * annealer.net[spot.road].haul_out;
     let fetching = offer.fetching_per_cell * level.lot(first.lot).range.radius;
     let cost_of_others = (total_units / offer.timber.total - 1.0) * (haul + fetching);
@@ -125,7 +131,8 @@ fn spot_for_first<const N: usize>(
 }
 
 /// Returns how much more than its worth an offer may spend. Under stage limits it may also lower the penalty,
-/// by helping to meet a demand, which the estimate of a spot does not show.
+/// by helping to meet a demand, which the estimate of a spot does not show. The allowance is rough, and
+/// only saves work: the annealer judges the true penalty.
 fn allowance_for_limits<const N: usize>(level: &Level<N>, offer: &LotOffer<N>) -> f32 {
     if level.prices.has_limits() {
         offer.worth.abs()
