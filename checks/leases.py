@@ -37,6 +37,7 @@ class Lease:
         return folder
 
 
+TINY = Lease(cells=150, stands=30)
 GENTLE = Lease(cells=300, stands=150, relief=30)
 SMALL = Lease(cells=400, stands=400)
 MOUNTAINS = Lease(cells=400, stands=400, relief=500)

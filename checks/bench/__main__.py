@@ -16,11 +16,14 @@ from checks.bench.optima import methods, optima
 from checks.bench.scale import scale
 from checks.bench.suite import KINDS, Settings, suite
 from checks.bench.targets import efforts, steadiness, targets
+from checks.bench.trials import TRIALS
+from checks.bench.worth import worth
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     part.__name__: part for part in (optima, targets, steadiness, winter, mountains, efforts, methods, scale)
 }
-PART_NAMES = [*PARTS, "suite"]
+USUAL_PARTS = [*PARTS, "suite"]
+PART_NAMES = [*USUAL_PARTS, "worth"]
 
 
 def absolute(text: str) -> Path:
@@ -39,7 +42,7 @@ def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python3 -m checks.bench", description=__doc__)
     target = REPOSITORY / "target"
     add = parser.add_argument
-    add("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PART_NAMES)}; by default all")
+    add("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PART_NAMES)}; by default all but worth")
     add("--program", type=absolute, default=target / "release" / "lesovoz", help="by default the release build")
     add("--data", type=absolute, default=REPOSITORY.parent / "shared", help="the folder of optional outside data")
     add("--work", type=absolute, default=target / "bench", help="where generated leases are kept")
@@ -51,8 +54,10 @@ def read_options() -> argparse.Namespace:
     add("--save", type=Path, metavar="JSON", help="write the results")
     add("--against", type=Path, metavar="JSON", help="compare with saved results, and fail on a loss of npv or time")
     add("--load", type=Path, metavar="JSON", help="take saved results instead of planning")
+    add = parser.add_argument_group("worth, which also takes --seeds and --lease-seed").add_argument
+    add("--trials", type=words, default=list(TRIALS), help="by default all those of checks/bench/trials.py")
     options = parser.parse_args()
-    for chosen, known in [(options.parts, PART_NAMES), (options.kinds, list(KINDS))]:
+    for chosen, known in [(options.parts, PART_NAMES), (options.kinds, list(KINDS)), (options.trials, list(TRIALS))]:
         if unknown := [name for name in chosen if name not in known]:
             parser.error(f"{unknown[0]!r} is not one of {', '.join(known)}")
     if not options.load and not options.program.is_file():
@@ -68,9 +73,11 @@ def main() -> None:
     options.work.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=options.work) as scratch:
         bench = Bench(options.program, options.data, options.work, Path(scratch))
-        for part in dict.fromkeys(options.parts or PART_NAMES):
+        for part in dict.fromkeys(options.parts or USUAL_PARTS):
             if part == "suite":
                 suite(bench, settings)
+            elif part == "worth":
+                worth(bench, settings, options.trials)
             else:
                 PARTS[part](bench)
     if bench.missed:

@@ -52,11 +52,17 @@ class Bench:
     def project(self, lease: Lease, name: str = "project") -> Path:
         return lease.folder(self.lease_cache) / f"{name}.toml"
 
-    def plan(self, project: Path, *options: str, audit: bool = True, skip: str = "") -> Run:
-        """Time a plan, in the bench's own environment. The audit leaves out the kinds of fault in `skip`."""
+    def plan(self, project: Path, *options: str, audit: bool = True, skip: str = "", tuning: str = "") -> Run:
+        """Time a plan, in the bench's own environment. The audit leaves out the kinds of fault in `skip`.
+
+        `tuning` adds to the settings of the search's tuning values.
+        """
+        environment = {**os.environ, "LESOVOZ_TUNING": f"{os.environ.get('LESOVOZ_TUNING', '')} {tuning}"}
         shutil.rmtree(self.last_plan, ignore_errors=True)
         start = time.perf_counter()
-        process = subprocess.Popen([self.program, "plan", project, "--out", self.last_plan, "--quiet", *options])
+        process = subprocess.Popen(
+            [self.program, "plan", project, "--out", self.last_plan, "--quiet", *options], env=environment
+        )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         if status:
