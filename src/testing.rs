@@ -76,6 +76,7 @@ fn random_ground(random: &mut fastrand::Rng) -> Ground {
     let road = |line: Vec<Xy>| ExistingRoad {
         line: line.into(),
         class: 1,
+        is_class_assumed: false,
         season: Season::Summer,
         restore: true,
     };

@@ -94,6 +94,8 @@ remote-path = {"["}{ $key }] names a remote or virtual path
     .remedy = Copy the data to a local file.
 unreadable = cannot be read: { $why }
     .remedy = Check that the file is whole and opens in QGIS; if not, copy or export it again.
+unknown-layer-format = cannot be read: it is damaged, or lesovoz does not read its format
+    .remedy = If it opens in QGIS, export it from there as a GeoPackage.
 unknown-encoding = "{ $name }" is unknown
     .remedy = Use "utf-8", "utf-16", "cp1251" or "cp866".
 no-layer = it holds no layer
@@ -102,12 +104,16 @@ no-such-layer = there is no layer `{ $name }`
     .remedy = Set { $setting } to one of: { $known }.
 several-layers = it holds { $count } layers
     .remedy = Set { $setting } to one of: { $known }.
+several-folders = its folders seem to hold different things
+    .remedy = Set { $setting } to one of: { $known }; or to "*" for all of them together.
 not-a-plain-table = this is not a plain table
     .remedy = Save it as CSV or XLSX.
 raster-as-layer = this is a raster, and [{ $key }] needs a vector layer
     .remedy = Name a layer of shapes; a raster goes under [dem] or [cost_raster].
 empty-layer = it is empty
     .remedy = Check the file, or take [{ $key }] out of the project.
+nothing-of-subject = it holds nothing that fits [{ $key }]
+    .remedy = Check the file, choose its features with { $key }.where, or take [{ $key }] out of the project.
 too-many-rows = it has { $count } rows, over the limit of { $most }
     .remedy = Plan a part at a time, with { $key }.where.
 not-a-plan = this is not the summary of a plan: { $why }
@@ -131,6 +137,8 @@ neither-field-nor-class = there is no field `{ $name }` for { $key }, and no suc
     .remedy = The classes are: { $classes }. The fields are: { $fields }.
 field-named-twice = two fields are named `{ $name }`
     .remedy = Rename one of them.
+heading-of-several = several columns stand under `{ $name }`
+    .remedy = Name one of them in full: { $headings }.
 repeated-key = the key { $value } is repeated with different values of `{ $name }`
     .remedy = Set { $key }.join.repeated = "sum" to add such rows up, or "first" to take the first.
 no-row-matches = no row matches { $file }: its keys are { $theirs }, and the layer's are { $ours }
@@ -142,7 +150,11 @@ row-cut-short = the file ends after column { $count } of { $width }
 ambiguous-number = "{ $text }" may be { $one } or { $other }
     .remedy = Set { $key }.decimal = "," or "." to name the decimal mark.
 not-a-number = "{ $text }" is not a usable number
-    .remedy = Correct it, or turn text into numbers with `map`.
+    .remedy = Write the number alone, without a unit or a remark.
+word-for-number = "{ $text }" is not a usable number
+    .remedy = Correct it, or give the number that it stands for in { $key }: map = {"{"} "{ $text }" = … {"}"}. The other numbers stay as they are.
+formula-without-result = the formula { $text } has no stored result
+    .remedy = Open the file in Excel or LibreOffice, recalculate it with Ctrl+Shift+F9, and save it.
 not-in-map = "{ $text }" is not in the map of { $key }
     .remedy = Add it to `map`, or give a `default`.
 must-be-number = this value must be a number
@@ -161,6 +173,8 @@ unknown-class = there is no class "{ $name }"
     .remedy = Use one of { $classes }, or translate it with `map`.
 no-area-for-stock = it has no area for stands.volume_per_ha
     .remedy = Give stands.volume, in m³ for the whole stand.
+code-for-stock = { $code } seems to be a code for no value; as a stock it is implausible
+    .remedy = Correct it or, to take such stands as having no timber, set { $key } = {"{"} field = "{ $field }", map = {"{"} "{ $code }" = 0 {"}"} {"}"} and keep any `scale`.
 unknown-species = the species "{ $code }" is not in [species]
     .remedy = Add "{ $code }" = {"{"} price = … {"}"} there, or other = {"{"} price = … {"}"} for all that are not listed.
 no-composition = it has stock, and no species with a share
@@ -180,6 +194,8 @@ unknown-node = no link has the node "{ $name }"
     .remedy = Correct the name, or add a link to it.
 negative-link = { $number } is negative
     .remedy = Lengths and costs are 0 or more.
+links-in-other-unit = its unit is "{ $unit }"
+    .remedy = Convert the column to metres, or to whole units of money, and correct the unit under its heading.
 empty-cell = it is empty
     .remedy = Fill it in, or delete the row.
 not-existing-or-class = "{ $text }" is neither yes, no nor a class
@@ -257,12 +273,18 @@ far-landing-off-road = this landing is { $km } km from the stands and { $road_m 
 
 not-georeferenced = it is not a raster with a place on the map
     .remedy = Georeference it, or name another file.
+unknown-raster-format = cannot be read: it is damaged, or lesovoz does not read its format
+    .remedy = If it opens in QGIS, export it from there as a GeoTIFF of raw data.
+points-off-grid = its points make no regular grid, in any order: { $why }
+    .remedy = If they are scattered points of height, make a raster of them with TIN interpolation in QGIS.
 no-raster = it holds no raster
     .remedy = Name a raster, or a folder or zip of tiles, in { $key }.path. A vector layer will not do.
 layer-as-raster = this is a vector layer, and [{ $key }] needs a raster
     .remedy = Make a raster of it first; for contours or points of height, use TIN interpolation in QGIS.
 picture-as-raster = this is a colour image, and [{ $key }] needs a raster with one number in each pixel
     .remedy = Name the raster from which it was drawn. In QGIS, export it as raw data, not as a rendered image.
+shaded-relief = this seems to be a shaded relief: its numbers are shades of grey from 0 to 255, not heights
+    .remedy = Name the DEM from which it was drawn. If these are true heights, set dem.unit = "m".
 tiles-disagree = it covers the same ground as { $other }, and they differ by about { $by } { $is_height ->
         [yes] m
        *[no] %

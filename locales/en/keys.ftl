@@ -165,5 +165,5 @@ unset-class-max_grade_pct = general
 unset-class-max_climb_pct = general
 unset-clearing_width_m = usual
 unset-surface = usual
-unset-conifer = by its code
+unset-conifer = by its name or code
 unset-currency = money units

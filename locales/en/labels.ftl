@@ -164,6 +164,7 @@ ice = ice crossing
 all = all-season
 summer = summer
 winter = winter
+no_class = class not given
 existing_winter = existing winter road
 upkeep = upkeep
 snow = packed snow

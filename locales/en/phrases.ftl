@@ -67,6 +67,13 @@ bad-coordinate = it has a coordinate that is not a usable number
 beyond-repair = its outline is invalid beyond repair
 nested-too-deep = its collections are nested more than { $most } deep
 nothing = nothing
+quote-not-closed = a quote is not closed
+ends-too-soon = it ends too soon
+out-of-place = `{ $text }` is out of place
+no-such-field = there is no field `{ $name }`; a text goes in 'single quotes'
+no-such-function = there is no function `{ $name }` with these arguments
+text-for-number = it takes the text "{ $text }" for a number
+nothing-comparable = it cannot compare { $few }; a date is read as 2024-05-31 or 31.05.2024
 
 ## Coordinates
 
@@ -155,8 +162,9 @@ source-encoding = encoding: { $encoding }
 source-fields = fields used: { $fields }
 stand-totals = Stands: { $count }, of which { $with_timber } have timber and { $required } are required
     Total area: { $area_ha } ha
-    Total volume: { $volume_m3 } m³
-    Volume by stage: { $by_stage }
+    Total stock: { $stock_m3 } m³
+    Merchantable volume: { $volume_m3 } m³
+    Merchantable volume by stage: { $by_stage }
 link-totals = Nodes: { $nodes }
     Links: { $links }
 fixed-total = Fixed roads: { $km } km.
@@ -166,7 +174,7 @@ scenario-sets = Scenario "{ $name }": { $set }
 file-is = { $bytes } bytes, CRC-32 { $crc }
 load-total = Loads: { $count }
     Protected from cutting: { $protected_m3 } m³
-season-totals = By season, m³: { $winter_m3 } only in winter; { $summer_m3 } only in summer; { $any_m3 } in either
+season-totals = Merchantable volume by season, m³: { $winter_m3 } only in winter; { $summer_m3 } only in summer; { $any_m3 } in either
 summer-demand-total = Summer demand in all stages: { $wanted_m3 } m³
 summer-demand-costs = Hauling { $wanted_m3 } m³ each summer costs about { $cost } of net present value. This is an estimate; for the full figure, plan again without the demand.
 summer-demand-is-free = By estimate, the demand of { $wanted_m3 } m³ each summer costs nothing: the plan would be no better without it.
@@ -202,6 +210,13 @@ guess-stage = Guess: { $field } is the stage.
 guess-composition = Guess: the composition is in { $fields }.
 guess-age = Every stand with stock is cut, however young. { $field } seems to tell the age; to take only mature stands, switch on { $setting }
 species-found = Species found: { $codes }. Their prices per m³ and merchantable shares are placeholders: put in your own.
+groups-not-guessed = Could not guess whether these are conifers: { $codes }. Give each conifer = true or false.
+not-guessed = Could not guess: { $subjects }. Set those that the layer has. Its fields are: { $fields }.
+missing-quarter = the quarter (stands.quarter)
+missing-number = the stand number (stands.id)
+missing-composition = the species (stands.composition)
+missing-age = the age, without which young stands are cut too (stands.where)
+missing-wetness = the wet sites (stands.season)
 guess-layer = Guess: { $layer } is the layer of the { $key }.
 fill-in-layer = TO FILL IN: { $key }.layer, one of: { $layers }.
 fill-in-volume = TO FILL IN: stands.volume, the field with each stand's stock in m³ (rename the key volume_per_ha if it is per hectare). The fields are: { $fields }.
@@ -212,7 +227,7 @@ on-join = if the stock is in another table
 on-price = per m³; a placeholder until you set it
 on-stage = a field that numbers the stages from 1
 on-where = plan only some of the stands
-on-road-class = default: the highest class
+on-road-class = without it, a road is priced as the highest class, and filed with none
 on-restore = for public roads
 on-premium = added to the price of each m³ delivered there; it may be negative
 on-least-class = the least class; default: whichever suits the timber

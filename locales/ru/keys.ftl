@@ -165,5 +165,5 @@ unset-class-max_grade_pct = общий
 unset-class-max_climb_pct = общий
 unset-clearing_width_m = типовая
 unset-surface = типовое
-unset-conifer = по коду
+unset-conifer = по названию или коду
 unset-currency = ден. ед.

@@ -164,6 +164,7 @@ ice = ледовая переправа
 all = круглогодовая
 summer = лето
 winter = зима
+no_class = класс не указан
 existing_winter = существующий зимник
 upkeep = содержание
 snow = снежное

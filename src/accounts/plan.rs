@@ -238,10 +238,10 @@ impl Plan {
     }
 
     /// Returns the kilometres of road of one status and class, by the stage in which they are built or first used.
-    pub fn kilometres(&self, status: RoadStatus, class: usize) -> Vec<f64> {
+    pub fn kilometres(&self, status: RoadStatus, class: Option<usize>) -> Vec<f64> {
         let mut by_stage = vec![0.0; self.summary.stages.len()];
         for road in &self.roads {
-            if road.status() == status && road.class == class {
+            if road.status() == status && road.stated_class() == class {
                 by_stage[road.first_stage()] += road.piece.length_m * 1e-3;
             }
         }

@@ -7,7 +7,7 @@ use super::named::{Chain, NamedRoad, named_roads};
 use super::network::Network;
 use super::roads::Road;
 use crate::geometry::{BoxIndex, Rings, Segment};
-use crate::model::Class;
+use crate::model::{Class, Season};
 
 /// A section reaches this far into the one before it, so that no wedge is left open at a bend.
 const LAP_M: f64 = 0.05;
@@ -37,8 +37,17 @@ pub struct RightOfWay<'a> {
 }
 
 /// Returns the width of the clearing that a road has, and of the one that it needs. The first is 0 for a
-/// new road, and the second is never the smaller.
+/// new road, and the second is never the smaller. A road of no known class is taken to be as narrow as any
+/// all-season one, so that no felling beside it is missed.
 pub fn widths_m(road: &Road, classes: &[Class]) -> [f64; 2] {
+    if road.stated_class().is_none() {
+        let all_season = classes
+            .iter()
+            .filter(|class| class.season == Season::Summer);
+        return [all_season
+            .map(|class| class.clearing_width_m)
+            .fold(f64::INFINITY, f64::min); 2];
+    }
     let old_m = road.piece.existing.map_or(0.0, |old_class| {
         classes[old_class as usize].clearing_width_m
     });
@@ -69,7 +78,7 @@ impl<'a> RightOfWay<'a> {
     pub fn new(roads: &'a [Road], network: &Network, classes: &[Class]) -> Self {
         let how_built = |road: &Road| {
             (
-                road.class,
+                road.stated_class(),
                 road.piece.existing,
                 road.first_stage(),
                 road.year(),

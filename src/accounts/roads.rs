@@ -73,6 +73,13 @@ impl Road {
         }
     }
 
+    /// Returns the class under which the road is filed. An existing road to which the project gives none is
+    /// priced as `class`, but is not known to be one.
+    pub fn stated_class(&self) -> Option<usize> {
+        let is_assumed = self.piece.is_class_assumed && self.status() == RoadStatus::Existing;
+        (!is_assumed).then_some(self.class)
+    }
+
     /// Returns the stage, from 0, in which the road is built or first used.
     pub fn first_stage(&self) -> usize {
         model::first_stage(&self.piece, &self.flows_m3)

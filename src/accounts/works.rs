@@ -53,7 +53,8 @@ impl Measure {
 pub struct Works<'a> {
     /// The name of the road.
     pub name: &'a str,
-    pub class: usize,
+    /// The class is `None` for an existing road to which the project gives none. Its area is not known then.
+    pub class: Option<usize>,
     /// The stand's number, or `None` for the ground outside every stand.
     pub stand: Option<usize>,
     pub measure: Measure,
@@ -89,6 +90,7 @@ pub fn warning_of_default_widths(roads: &[Road], classes: &[Class]) -> Option<Wa
     let is_used = |class: usize| {
         roads
             .iter()
+            .filter(|road| road.stated_class().is_some())
             .any(|road| road.class == class || road.piece.existing == Some(class as u8))
     };
     let defaulted = classes
@@ -219,7 +221,7 @@ impl<'a> WorksSurvey<'a> {
                     let year = road.years[stage];
                     let row = rows.entry((measure, stage, year)).or_insert_with(|| Works {
                         name,
-                        class: road.class,
+                        class: road.stated_class(),
                         stand,
                         measure,
                         stage,
@@ -231,7 +233,9 @@ impl<'a> WorksSurvey<'a> {
                         felled: std::mem::take(&mut plot.felled),
                     });
                     row.length_m += length_m;
-                    row.area_ha += plot.area_m2 / 1e4 * share;
+                    if row.class.is_some() {
+                        row.area_ha += plot.area_m2 / 1e4 * share;
+                    }
                 }
             }
             works.extend(rows.into_values());

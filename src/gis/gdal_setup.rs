@@ -10,7 +10,8 @@ use gdal::DriverManager;
 
 use crate::text::Phrase;
 
-/// These drivers are kept, and every other one is taken away.
+/// These drivers are kept, and every other one is taken away. NetCDF and HDF are not among them,
+/// because their libraries can reach the network without GDAL.
 const DRIVERS: &[&str] = &[
     "ESRI Shapefile",
     "GPKG",
@@ -44,6 +45,22 @@ const DRIVERS: &[&str] = &[
     "GS7BG",
     "XYZ",
     "JPEG",
+    "PNG",
+    "JP2OpenJPEG",
+    "RMF",
+    "NWT_GRD",
+    "GRASSASCIIGrid",
+    "RST",
+    "ERS",
+    "PCIDSK",
+    "PCRaster",
+    "ILWIS",
+    "RRASTER",
+    "BT",
+    "HF2",
+    "GXF",
+    "ZMap",
+    "SIGDEM",
 ];
 
 /// These virtual file systems are kept, and every other one refuses all files.

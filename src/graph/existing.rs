@@ -119,7 +119,10 @@ impl ExistingRoads {
             self.edges.push((
                 from,
                 next,
-                Piece::existing_road(length_m, road.class, road.restore),
+                Piece {
+                    is_class_assumed: road.is_class_assumed,
+                    ..Piece::existing_road(length_m, road.class, road.restore)
+                },
             ));
             self.is_all_season.push(road.season == Season::Summer);
             from = next;

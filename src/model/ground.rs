@@ -57,6 +57,8 @@ pub struct Landing {
 pub struct ExistingRoad {
     pub line: LineString,
     pub class: u8,
+    /// This is true if the project gives the road no class, so that it is only priced as one.
+    pub is_class_assumed: bool,
     /// The season is that of the road's class.
     pub season: Season,
     /// This is false for a public road, which others restore and keep up.

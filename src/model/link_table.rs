@@ -16,6 +16,8 @@ pub struct TableLink {
     pub winter_build_cost: Option<f64>,
     /// A road that is already there has its class here.
     pub existing: Option<u8>,
+    /// This is true if the table says only that the road is there, and not of which class it is.
+    pub is_class_assumed: bool,
 }
 
 /// Holds the whole graph of a project that has `[links]`.
@@ -53,7 +55,10 @@ impl TableLink {
         let effort_m = self.effort_m(rates);
         let new_road = Piece::measured(self.length_m, effort_m, BySeason::both(0.0));
         let mut piece = match self.existing {
-            Some(class) => Piece::existing_road(self.length_m, class, true),
+            Some(class) => Piece {
+                is_class_assumed: self.is_class_assumed,
+                ..Piece::existing_road(self.length_m, class, true)
+            },
             None => new_road,
         };
         // An existing winter road is made all-season for the link's cost of building, if that is above 0.

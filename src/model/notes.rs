@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::text::{Language, Message, Warning};
+use crate::text::{Language, Warning};
 
 /// Holds what was noted while a project was read, for messages, the report and the plan's record of its
 /// inputs.
@@ -85,18 +85,25 @@ impl Notes {
     /// Puts warnings into words, and names files from the project's folder on. Warnings go into the plan,
     /// which should be the same wherever the project lies.
     pub fn say(&self, warnings: &[Warning], language: Language) -> Vec<String> {
-        // A folder such as `.` or `/` has no name, and taking it out would damage other paths.
-        let has_name = self.folder.file_name().is_some();
-        let folder_prefix = self.folder.join("").display().to_string();
-        let say = |warning: &Warning| {
-            let text = warning.say(language);
-            if has_name {
-                text.replace(&folder_prefix, "")
+        // A file is named as the project has it, or by its absolute path once it has been opened.
+        let absolute_folder = std::path::absolute(self.folder.join(".")).unwrap_or_default();
+        let from_folder = |file: &str| {
+            let path = Path::new(file);
+            let folder = if path.is_absolute() {
+                &absolute_folder
             } else {
-                text
-            }
+                &self.folder
+            };
+            let rest = path
+                .strip_prefix(folder)
+                .ok()
+                .filter(|rest| !rest.as_os_str().is_empty());
+            rest.map_or(file.into(), |rest| rest.display().to_string())
         };
-        warnings.iter().map(say).collect()
+        warnings
+            .iter()
+            .map(|warning| warning.say_with_files(language, from_folder))
+            .collect()
     }
 
     /// Adds one warning that lists the default prices that were used, if there are any.

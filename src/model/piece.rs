@@ -22,6 +22,8 @@ pub struct Piece {
     pub descent_pct: f32,
     /// A road that is already there has its class here, and a new road has `None`.
     pub existing: Option<u8>,
+    /// The project gives this existing road no class, so its surface and its width are not known.
+    pub is_class_assumed: bool,
     /// A public road is restored and kept up by others.
     pub is_public: bool,
     /// This is set for a new road that the planner has decided on.
@@ -67,6 +69,7 @@ impl Piece {
             climb_pct: 0.0,
             descent_pct: 0.0,
             existing: None,
+            is_class_assumed: false,
             is_public: false,
             fixed: None,
             premium_per_m3: 0.0,
@@ -150,8 +153,15 @@ impl Piece {
 
     /// Whether the two may be parts of one segment, which has one status and one class.
     pub fn is_like(&self, other: &Self) -> bool {
-        (self.existing, self.is_public, self.fixed)
-            == (other.existing, other.is_public, other.fixed)
+        let kind = |piece: &Self| {
+            (
+                piece.existing,
+                piece.is_class_assumed,
+                piece.is_public,
+                piece.fixed,
+            )
+        };
+        kind(self) == kind(other)
     }
 
     /// Returns that share of the piece, taking it to be the same all along. A length of restoration from a

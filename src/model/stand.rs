@@ -29,6 +29,9 @@ pub struct Stand {
     /// A stand that was drawn twice counts once. The second drawing has the number of the first here, and no
     /// timber.
     pub twin_of: Option<usize>,
+    /// A stand that has the outline of an earlier one and other timber, as a second storey has, holds the
+    /// number of that one here.
+    pub storey_of: Option<usize>,
 }
 
 impl Stand {
@@ -42,8 +45,10 @@ impl Stand {
     }
 
     /// Whether the two stands have the same timber on the same terms. Their volumes may differ by a
-    /// millionth.
+    /// hundredth, in all or per hectare, since a copy is seldom drawn exactly.
     pub fn has_timber_of(&self, other: &Self) -> bool {
+        let is_near = |one: f64, other: f64| one.is_finite() && (one - other).abs() <= 0.01 * one;
+        let per_ha = |stand: &Self| stand.volume_m3 / stand.area_ha();
         let terms = |stand: &Self| {
             (
                 stand.price,
@@ -52,9 +57,17 @@ impl Stand {
                 stand.required,
             )
         };
-        (self.volume_m3 - other.volume_m3).abs() <= 1e-6 * self.volume_m3
+        (is_near(self.volume_m3, other.volume_m3) || is_near(per_ha(self), per_ha(other)))
             && terms(self) == terms(other)
             && (&self.mix, self.season) == (&other.mix, other.season)
+    }
+
+    /// Takes the stand's timber away, because it is a second drawing of the `original`.
+    pub fn make_twin_of(&mut self, original: usize) {
+        self.stock_m3 = 0.0;
+        self.volume_m3 = 0.0;
+        self.required = false;
+        self.twin_of = Some(original);
     }
 
     pub fn area_ha(&self) -> f64 {

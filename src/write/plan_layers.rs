@@ -112,7 +112,8 @@ fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> OutputLayer<'a> {
     })
     .field("road", Text, |job, _| job.name)
     .field("class", Text, |job, _| {
-        lease.rates.classes[job.class].name.as_str()
+        job.class
+            .map(|class| lease.rates.classes[class].name.as_str())
     })
     .field("measure", Text, |job, _| job.measure.code())
     .field("stand", Int, |job, _| from_one(job.stand))
@@ -266,7 +267,8 @@ pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
         .field("status", Text, |road, _| road.status().code())
         .field("class", Text, |road, _| classes[road.class].name.as_str())
         .field("surface", Text, |road, _| {
-            classes[road.class].surface.as_str()
+            road.stated_class()
+                .map(|class| classes[class].surface.as_str())
         })
         .field("stage", Int, |road, _| road.first_stage() + 1)
         .field("last_stage", Int, |road, _| road.last_stage() + 1)

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::words::{class_name, figure_decimals, heading, stage_name};
+use super::words::{figure_decimals, heading, stage_name, stated_class_name};
 use crate::accounts::{
     Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, indicators, season_figures,
 };
@@ -145,13 +145,13 @@ pub fn class_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Vec<St
     let corner = format!("{}, {}", label("roads", language), label("km", language));
     let mut rows = vec![stage_headings(corner, lease, language)];
     for status in RoadStatus::ALL {
-        for class in 0..lease.rates.classes.len() {
+        for class in (0..lease.rates.classes.len()).map(Some).chain([None]) {
             let by_stage = plan.kilometres(status, class);
             let total: f64 = by_stage.iter().sum();
             if total > 0.0 {
                 let name = format!(
                     "{}, {}",
-                    class_name(class, lease, language),
+                    stated_class_name(class, lease, language),
                     label(status.code(), language)
                 );
                 let cells = by_stage

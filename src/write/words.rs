@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::accounts::{Plan, WaterCrossing};
 use crate::model::{Lease, Season};
 use crate::terrain::CrossingKind;
-use crate::text::{Language, Message, Phrase, label_ids, priced_label, word};
+use crate::text::{Language, Message, Phrase, label, label_ids, priced_label, word};
 
 /// Returns the text of the label `id`, with the project's currency in it. It also knows the fields `flow_1`,
 /// `flow_2` and so on, which have no labels.
@@ -46,6 +46,14 @@ pub fn class_name(class: usize, lease: &Lease, language: Language) -> String {
         }
         name => name.into(),
     }
+}
+
+/// Returns what `class_name` does, or says that the project gives the road no class.
+pub fn stated_class_name(class: Option<usize>, lease: &Lease, language: Language) -> String {
+    class.map_or_else(
+        || label("no_class", language),
+        |class| class_name(class, lease, language),
+    )
 }
 
 /// Returns the id of the label for a crossing. A line tells no width, so it counts as a river where crossing

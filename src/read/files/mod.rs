@@ -4,8 +4,9 @@
 pub mod encoding;
 pub mod fingerprints;
 pub mod truncation;
-mod virtual_file;
+pub mod virtual_file;
 
+use std::ffi::CString;
 use std::path::{Component, Path, PathBuf};
 
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
@@ -110,6 +111,15 @@ pub fn display_path(path: &Path) -> PathBuf {
     text.trim_start_matches(ZIP_PREFIX)
         .trim_start_matches("/vsigzip/")
         .into()
+}
+
+/// Returns whether any of the drivers that are kept knows the file's format.
+pub fn has_known_format(path: &Path) -> bool {
+    let Ok(name) = CString::new(path.to_string_lossy().as_bytes()) else {
+        return false;
+    };
+    // SAFETY: the name lives through the call, and the list of the files beside it may be null.
+    !unsafe { gdal_sys::GDALIdentifyDriver(name.as_ptr(), std::ptr::null_mut()) }.is_null()
 }
 
 /// Returns whether GDAL finds a band or a layer in the file under these flags. This tells a sound

@@ -42,6 +42,11 @@ impl VirtualFile {
         paths.find_map(|path| Self::open(&path))
     }
 
+    /// Opens a member of a zip archive, whatever extension the archive has.
+    pub fn in_zip(zip: &Path, member: &str) -> Option<Self> {
+        Self::open(format!("{}{{{}}}/{member}", files::ZIP_PREFIX, zip.display()).as_ref())
+    }
+
     /// Returns `count` bytes from the offset `from`, or fewer where the file ends.
     pub fn read(&self, from: u64, count: u64) -> Vec<u8> {
         let mut bytes = vec![0u8; count.min(self.size.saturating_sub(from)) as usize];

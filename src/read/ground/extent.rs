@@ -1,12 +1,11 @@
 //! Works out how much ground the working grid must cover, and lays the grid over it.
 
 use super::raster::Tiles;
-use crate::error::{Failure, Result, all_rows};
-use crate::geometry::{Bounds, Grid, Vector, Xy, xy};
+use crate::error::{Failure, Result};
+use crate::geometry::{Bounds, Grid, Xy, xy};
 use crate::gis::crs::Crs;
 use crate::graph::ExistingRoads;
-use crate::model::caps::{self, STRAY_M};
-use crate::model::{Ground, Landing, Stand};
+use crate::model::{Ground, caps};
 use crate::read::project::Project;
 use crate::text::{Amount, Fault};
 
@@ -15,16 +14,12 @@ use crate::text::{Amount, Fault};
 pub fn working_grid(
     ground: &Ground,
     project: &Project,
-    stands: &[Stand],
+    stands: Bounds,
     rasters: &[&Tiles],
     crs: Option<&Crs>,
 ) -> Result<Grid> {
     let cell_m = project.terrain.cell_m;
-    let stands = stands
-        .iter()
-        .map(|stand| stand.shape.bounds())
-        .fold(Bounds::EMPTY, Bounds::union);
-    let mut bounds = needed_bounds(project, stands, ground)?;
+    let mut bounds = needed_bounds(project, stands, ground);
     // Drawn lines may widen the grid, but by no more than its longer side.
     let drawn = Bounds::of(
         ground
@@ -47,8 +42,8 @@ pub fn working_grid(
 }
 
 /// Returns the bounds of the stands and their ways out, with room for detours.
-fn needed_bounds(project: &Project, stands: Bounds, ground: &Ground) -> Result<Bounds> {
-    let core = ways_out(stands, ground)?
+fn needed_bounds(project: &Project, stands: Bounds, ground: &Ground) -> Bounds {
+    let core = ways_out(stands, ground)
         .into_iter()
         .fold(stands, Bounds::with);
     let side_m = core.longer_side();
@@ -72,21 +67,20 @@ fn needed_bounds(project: &Project, stands: Bounds, ground: &Ground) -> Result<B
         .fold(core, Bounds::union)
         .grown(4.0 * cell_m)
         .intersection(core.grown(side_m.clamp(3000.0, 10_000.0)));
-    Ok(round_areas.union(core.grown(margin_m)))
+    round_areas.union(core.grown(margin_m))
+}
+
+/// Returns the distance from the stands within which a place is near them.
+pub fn near_m(stands: Bounds) -> f64 {
+    stands.longer_side().max(5000.0)
 }
 
 /// Returns the places by which timber leaves, which the grid must hold. They are the landings, but
 /// a far landing on an existing road needs no grid. The place where timber can join that road
 /// stands in for it.
-fn ways_out(stands: Bounds, ground: &Ground) -> Result<Vec<Xy>> {
+fn ways_out(stands: Bounds, ground: &Ground) -> Vec<Xy> {
     let gap_m = |at: Xy| stands.gap(Bounds::around(at, 0.0));
-    let is_near = |at: Xy| gap_m(at) <= stands.longer_side().max(5000.0);
-    all_rows(
-        ground
-            .landings
-            .iter()
-            .map(|landing| check_reach(landing, stands, ground)),
-    )?;
+    let is_near = |at: Xy| gap_m(at) <= near_m(stands);
     let mut ways: Vec<_> = ground.landings.iter().map(|landing| landing.at).collect();
     ways.retain(|&at| is_near(at) || !ground.is_on_road(at));
     let roadside = match ground.landings.len() {
@@ -104,24 +98,7 @@ fn ways_out(stands: Bounds, ground: &Ground) -> Result<Vec<Xy>> {
                 .min_by(|&a, &b| gap_m(a).total_cmp(&gap_m(b))),
         );
     }
-    Ok(ways)
-}
-
-/// Refuses a landing that is farther than `STRAY_M` from the stands, unless it is on an existing
-/// road.
-fn check_reach(landing: &Landing, stands: Bounds, ground: &Ground) -> Result<()> {
-    let gap_m = stands.gap(Bounds::around(landing.at, 0.0));
-    if gap_m <= STRAY_M || ground.is_on_road(landing.at) {
-        return Ok(());
-    }
-    let km = (gap_m / 1000.0).round();
-    let (x, y) = (stands.centre().x.round(), stands.centre().y.round());
-    let road = ground.nearest_road_point(landing.at);
-    let fault = match road.map(|point| point.distance(landing.at).round()) {
-        Some(road_m) => Fault::FarLandingOffRoad { km, road_m, x, y },
-        None => Fault::FarLanding { km, x, y },
-    };
-    Err(Failure::new(landing.place.clone(), fault))
+    ways
 }
 
 /// Returns the grid over the bounds that has a corner of a cell at `corner`. If that has more than

@@ -84,11 +84,12 @@ pub fn class_value(layer: &InputLayer, value: &Value, classes: &[Class]) -> Resu
 }
 
 /// Returns the existing roads, the best first, without the jitter of GPS tracks. A road without a
-/// class has the highest. It fails if there are only winter roads and no landing.
+/// class is priced as the highest, which is noted as a default. It fails if there are only winter roads and no landing.
 pub fn roads(
     layer: &InputLayer,
     spec: &project::Roads,
     project: &Project,
+    notes: &mut Notes,
 ) -> Result<Vec<ExistingRoad>> {
     let classes = &project.classes;
     require_lines(layer)?;
@@ -96,19 +97,26 @@ pub fn roads(
     let road_classes = RowValues::new(&layer.table, &class_value)?;
     let restore_flags = RowValues::new(&layer.table, &spec.restore)?;
     let of_row = |(row, shape): (usize, &Shape)| {
-        let class = road_classes
-            .class(row, classes)?
-            .unwrap_or(highest_class(classes)) as u8;
+        let stated_class = road_classes.class(row, classes)?;
+        let class = stated_class.unwrap_or(highest_class(classes)) as u8;
         let restore = restore_flags.flag(row)?.unwrap_or(true);
         let road = |line| ExistingRoad {
             line: without_jitter(line),
             class,
+            is_class_assumed: stated_class.is_none(),
             season: classes[class as usize].season,
             restore,
         };
         Ok(Vec::from_iter(shape.lines.iter().map(road)))
     };
     let mut roads = all_rows(layer.shapes.iter().enumerate().map(of_row))?.concat();
+    if roads.iter().any(|road| road.is_class_assumed) {
+        notes.defaults.push(DefaultUsed {
+            key: spec.class.key.clone(),
+            value: classes[highest_class(classes)].name.clone(),
+            is_price: false,
+        });
+    }
     // Of a road that is drawn twice the first counts, so that should be the better.
     roads.sort_by_key(|road| (road.season, Reverse(road.class), road.restore));
     let are_all_winter = roads

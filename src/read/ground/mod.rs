@@ -7,6 +7,7 @@
 mod datum;
 pub mod drawn_lines;
 mod extent;
+mod far_landings;
 mod features;
 mod fixed_roads;
 pub mod footprint;
@@ -18,6 +19,7 @@ mod unplaced;
 use std::sync::Arc;
 
 use crate::error::{Problems, Result};
+use crate::geometry::Bounds;
 use crate::gis::crs::{self, Crs};
 use crate::model::caps::{self, STRAY_M};
 use crate::model::{DrawnLine, Ground, Notes, Site, WorkingCrs};
@@ -55,7 +57,12 @@ pub fn read(
     let stands = &inventory.stands;
     let crs = frame.crs.as_ref();
     let rasters: Vec<_> = sources.dem.iter().chain(&sources.cost_raster).collect();
-    ground.grid = extent::working_grid(&ground, project, stands, &rasters, crs)?;
+    let bounds = stands
+        .iter()
+        .map(|stand| stand.shape.bounds())
+        .fold(Bounds::EMPTY, Bounds::union);
+    far_landings::pass_over(&mut ground, project, bounds, &rasters, crs, notes)?;
+    ground.grid = extent::working_grid(&ground, project, bounds, &rasters, crs)?;
     [ground.heights, ground.cost_factors] = [sources.dem, sources.cost_raster].map(|tiles| {
         let raster = tiles?.read_for(&ground, crs, stands, notes);
         problems.keep(raster).map(Arc::new)
@@ -190,7 +197,7 @@ impl<'a> MapSources<'a> {
         let mut ground = Ground::bare(working_crs, project.snap_m());
         ground.output_crs.clone_from(&project.output_crs);
         if let Some(unplaced) = self.landings.take() {
-            // A landing may be far away along an existing road. `extent` checks that it is on one.
+            // A landing may be far away along an existing road. `far_landings` checks that it is on one.
             let reach_m = STRAY_M * if project.roads.is_some() { 20.0 } else { 1.0 };
             let placed = unplaced.place(frame, reach_m, notes);
             let landings = placed.and_then(|layer| features::landings(&layer, project));
@@ -198,7 +205,7 @@ impl<'a> MapSources<'a> {
         }
         if let Some((spec, unplaced)) = self.roads.take() {
             let placed = unplaced.place(frame, STRAY_M, notes);
-            let roads = placed.and_then(|layer| features::roads(&layer, spec, project));
+            let roads = placed.and_then(|layer| features::roads(&layer, spec, project, notes));
             ground.roads = problems.keep(roads).unwrap_or_default();
         }
         for (spec, unplaced) in self.features.drain(..) {

@@ -8,18 +8,7 @@ use crate::model::Notes;
 use crate::read::ground::raster::{RasterKind, Tiles};
 use crate::read::project::Source;
 use crate::read::sources::layer_choice;
-
-/// For each key of the project, these are the stems that the name of its layer usually holds.
-const NAME_STEMS: [(&str, &str); 8] = [
-    ("stands", "stand vyd videl выд"),
-    ("landings", "landing sklad склад"),
-    ("roads", "road dorog дорог"),
-    ("rivers", "river stream reki рек"),
-    ("bogs", "bog bolot болот"),
-    ("zones", "zone зон"),
-    ("no_cut", "no_cut protect охран защит"),
-    ("no_go", "no_go reserve запрет оопт"),
-];
+use crate::read::sources::request::keys_suggested_by;
 
 /// This tells which layer of a file `init` should name.
 pub enum LayerGuess {
@@ -42,15 +31,7 @@ pub fn guess_layer(key: &str, path: &Path) -> Result<LayerGuess> {
     if names.len() < 2 {
         return Err(error);
     }
-    let stems = NAME_STEMS
-        .iter()
-        .find(|(stems_key, _)| *stems_key == key)
-        .map_or("", |(_, stems)| stems);
-    let is_named_for_key = |name: &str| {
-        stems
-            .split(' ')
-            .any(|stem| name.to_lowercase().contains(stem))
-    };
+    let is_named_for_key = |name: &str| keys_suggested_by(name).contains(&key);
     let has_stock = |name: &str| {
         key == "stands"
             && guess_stands(path, Some(name.into())).is_ok_and(|guesses| guesses.volume.is_some())

@@ -2,33 +2,36 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::composition::{self, CompositionGuess};
 use super::volume::{self, VolumeGuess};
 use super::wetness::{self, WetnessGuess};
 use crate::error::Result;
 use crate::gis::crs::{self, Crs};
-use crate::model::Notes;
+use crate::model::{Cell, Notes};
 use crate::read::ground::footprint::Footprint;
 use crate::read::ground::frame::Frame;
 use crate::read::project::Source;
 use crate::read::sources::layer::InputLayer;
 use crate::read::sources::open;
 use crate::read::sources::request::ReadRequest;
-use crate::read::tables::numbers::NumberColumn;
+use crate::read::tables::numbers::{NumberColumn, is_number};
 use crate::read::tables::values::is_stage_number;
 
 // Each list holds the usual names of a field, the likeliest first. Some are cut short, since a DBF
 // allows only ten bytes.
 const QUARTER: &str = "KV KVRNOM NOMKVR NUM_KV KVR KVARTAL QUARTER COMPARTMENT КВ КВРНОМ НОМКВР НОМ_КВ НУМ_КВ КВР КВАРТАЛ КВАРТ";
-const NUMBER: &str = "VYDNOM NOMVYD NUM_VD NOM VYD VYDEL VD STAND STAND_ID STANDID STAND_NO STANDNUMBER STANDNUMBE ADR_FOR ВЫДНОМ НОМВЫД НОМ_ВД НУМ_ВД НОМ ВЫД ВЫДЕЛ ВД НОМЕР ID";
-const AREA: &str = "SQUARE PLSVYD PLV AREA AREA_HA ПЛСВЫД ПЛВ ПЛОЩАДЬ ПЛОЩА ПЛ";
-/// These name the forestry, its district, and what the forest is designated for.
-const CARRIED: &str = "LESNICH LESNICHEST LESNICHESTVO LESHOZ ЛЕСНИЧЕСТВО ЛЕСНИЧЕСТВ ЛЕСНИЧ ЛЕСНИ UCH_LESN UCHLESN УЧ_ЛЕСН УЧЛЕСН UROCH УРОЧИЩЕ УРОЧИ CEL_NAZN CELNAZN ЦЕЛ_НАЗН ЦЕЛНАЗН KATZASH KAT_ZASH КАТЗАЩ КАТ_ЗАЩ";
+const NUMBER: &str = "VYDNOM NOMVYD NUM_VD SKNR NOM VYD VYDEL VD STAND STAND_ID STANDID STAND_NO STANDNUMBER STANDNUMBE ADR_FOR ВЫДНОМ НОМВЫД НОМ_ВД НУМ_ВД НОМ ВЫД ВЫДЕЛ ВД НОМЕР FEATURE_ID POLYGON_ID ID";
+const AREA: &str = "SQUARE PLSVYD PLV PL AREA AREA_HA ПЛСВЫД ПЛВ ПЛОЩАДЬ ПЛОЩА ПЛ";
+/// These name the forestry, its district, what the forest is designated for, and the kind of land.
+const CARRIED: &str = "LESNICH LESNICHEST LESNICHESTVO LESHOZ ЛЕСНИЧЕСТВО ЛЕСНИЧЕСТВ ЛЕСНИЧ ЛЕСНИ UCH_LESN UCHLESN УЧ_ЛЕСН УЧЛЕСН UROCH УРОЧИЩЕ УРОЧИ CEL_NAZN CELNAZN ЦЕЛ_НАЗН ЦЕЛНАЗН KATZASH KAT_ZASH КАТЗАЩ КАТ_ЗАЩ KZ_NAME ZK";
 const PRICE: &str = "PRICE CENA ЦЕНА";
 const HARVEST_COST: &str = "HARVEST_COST HARVEST_CO";
 const STAGE: &str = "STAGE ETAP OCHERED ЭТАП ОЧЕРЕДЬ";
 const AGE: &str = "VOZRAST VOZR ВОЗРАСТ ВОЗР ВОЗРА AMZ1 AMZ АМЗ1 AGE PROJ_AGE_1 MEANAGE";
-const AGE_CLASS: &str = "KLVOZR KL_VOZR КЛВОЗР КЛ_ВОЗР AGECL AKL AGE_CLASS PROJ_AGE_CLASS_CD_1";
+const AGE_CLASS: &str =
+    "KLVOZR KL_VOZR КЛВОЗР КЛ_ВОЗР AGECL AKL AGE_CLASS PROJ_AGE_CLASS_CD_1 PROJ_AGE_C";
 
 /// A stand is taken to be mature from this age in years, or from this age class.
 const MATURE_AGE: u32 = 100;
@@ -77,7 +80,12 @@ pub fn guess_stands(path: &Path, layer_name: Option<String>) -> Result<StandGues
     frame.transform(&mut layer, &footprint)?;
 
     let table = &layer.table;
-    let columns = |names: &'static str| names.split(' ').filter_map(|name| table.find(name));
+    let columns = |names: &'static str| {
+        let mut seen = FxHashSet::default();
+        // Two spellings may find one field.
+        let columns = names.split(' ').filter_map(|name| table.find(name));
+        columns.filter(move |&column| seen.insert(column))
+    };
     let name = |column: usize| table.fields[column].name.clone();
     let numbers = |column: usize| NumberColumn::new(table, column).all();
     let valid_throughout = |names, is_valid: fn(f64) -> bool| {
@@ -88,7 +96,15 @@ pub fn guess_stands(path: &Path, layer_name: Option<String>) -> Result<StandGues
             .map(name)
     };
     let age = |names, mature| {
-        let column = columns(names).find(|&column| numbers(column).is_some())?;
+        let is_mostly_numbers = |&column: &usize| {
+            let filled = table
+                .rows
+                .iter()
+                .map(|row| &row[column])
+                .filter(|cell| **cell != Cell::Null);
+            2 * filled.clone().filter(|cell| is_number(cell)).count() > filled.count()
+        };
+        let column = columns(names).find(is_mostly_numbers)?;
         Some((name(column), mature))
     };
     Ok(StandGuesses {

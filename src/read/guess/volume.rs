@@ -1,12 +1,15 @@
 //! Guesses which field holds the stock of a stand, and in which unit.
 
 use crate::read::sources::layer::InputLayer;
-use crate::read::stands::volumes::PLAUSIBLE_M3_PER_HA;
+use crate::read::stands::plausibility::PLAUSIBLE_M3_PER_HA;
 use crate::read::tables::numbers::{NumberColumn, median};
 
 // Each list holds the usual names of a field, the likeliest first.
 const STOCK: &str = "ZAPVYD ЗАПВЫД ЗАПАС_ВЫД VOLUME VOLUME_M3 TOT_VOL TOTAL_VOL VOL STOCK ОБЪЕМ ОБЪЁМ ZAP ZAPAS STUR ЗАП ЗАПАС СТУР";
 const STOCK_PER_HA: &str = "ZAPGA ZAP_GA ZAP1GA ЗАПГА ЗАП_ГА ЗАПАС_ГА VOL_HA VOL_PER_HA VOLUME_HA VOLUME_PER_HA VOLUME_PER M3_HA";
+/// British Columbia's inventory has cubic metres per hectare under these, however few they are.
+const LIVE_STOCK_PER_HA: &str =
+    "LIVE_STAND_VOLUME_125 LIVE_STAND LVLTOT_125 LIVE_STAND_VOLUME_175 LVLTOT_175";
 
 /// One reading is clearly better than the other if its scatter is under this share of the other's.
 const CLEARLY_LESS: f64 = 0.8;
@@ -23,18 +26,24 @@ pub struct VolumeGuess {
 /// Takes the first field with a usual name that holds numbers, some of them positive. The layer is
 /// in the working CRS.
 pub fn guess(layer: &InputLayer) -> Option<VolumeGuess> {
-    let first_among = |names: &str, is_named_per_ha: bool| {
-        names
-            .split(' ')
-            .find_map(|name| guess_unit(layer, layer.table.find(name)?, is_named_per_ha))
+    let first_among = |names: &str, is_named_per_ha: bool, scales: &[f64]| {
+        let mut names = names.split(' ');
+        names.find_map(|name| guess_unit(layer, layer.table.find(name)?, is_named_per_ha, scales))
     };
-    first_among(STOCK, false).or_else(|| first_among(STOCK_PER_HA, true))
+    first_among(STOCK, false, &[1.0, 10.0])
+        .or_else(|| first_among(STOCK_PER_HA, true, &[1.0, 10.0]))
+        .or_else(|| first_among(LIVE_STOCK_PER_HA, true, &[1.0]))
 }
 
 /// The same name may hold the whole stock or that of a hectare, in cubic metres or in tens of them.
 /// This takes the first reading that gives a plausible stock per hectare. A figure that does not
 /// grow with the area is read per hectare.
-fn guess_unit(layer: &InputLayer, column: usize, is_named_per_ha: bool) -> Option<VolumeGuess> {
+fn guess_unit(
+    layer: &InputLayer,
+    column: usize,
+    is_named_per_ha: bool,
+    scales: &[f64],
+) -> Option<VolumeGuess> {
     let field = layer.table.fields[column].name.clone();
     let amounts = NumberColumn::new(&layer.table, column).all()?;
     let stocked = amounts
@@ -86,9 +95,9 @@ fn guess_unit(layer: &InputLayer, column: usize, is_named_per_ha: bool) -> Optio
     } else {
         &[false, true]
     };
-    let (is_per_ha, scale) = [1.0, 10.0]
-        .into_iter()
-        .flat_map(|scale| {
+    let (is_per_ha, scale) = scales
+        .iter()
+        .flat_map(|&scale| {
             per_ha_readings
                 .iter()
                 .map(move |&is_per_ha| (is_per_ha, scale))

@@ -5,11 +5,16 @@ use std::collections::BTreeSet;
 use crate::read::tables::table::AttributeTable;
 
 /// These are the usual names of the field, the likeliest first.
-const FIELDS: &str = "SEASON SEZON СЕЗОН WET TLU ТЛУ TUM ТУМ DLY TIPLESA TIP_LESA ТИП_ЛЕСА ТИПЛЕСА MTIP МТИП FOREST_TYPE FOREST_TYP MOISTURE";
+const FIELDS: &str = "SEASON SEZON СЕЗОН WET TLU ТЛУ TUM ТУМ DTG ДТГ DLY TIPLESA TIP_LESA ТИП_ЛЕСА ТИПЛЕСА MTIP МТИП FOREST_TYPE FOREST_TYP MOISTURE";
 /// The names of wet forest types start with these: sphagnum, long moss, ledum, sedge, horsetail,
 /// bog and brookside. Winter, as a season, counts too.
 const WET_STEMS: &str =
     "сф дм долгом баг осок хвощ бол трб руч прируч sphag bog swamp wet winter зим";
+
+/// The code of a forest type starts with one of these species, as «ССФ» is a pine forest on sphagnum.
+const SPECIES_LETTERS: [&str; 9] = ["с", "е", "б", "к", "л", "п", "ос", "ол", "лц"];
+/// No code of a forest type has more letters than this.
+const CODE_LETTERS: usize = 7;
 
 pub struct WetnessGuess {
     pub field: String,
@@ -25,7 +30,21 @@ fn is_wet(field: &str, value: &str) -> bool {
     let mut words = value.split(|letter: char| !letter.is_alphabetic());
     (is_site_type && value.ends_with(['4', '5']))
         || (field == "WET" && value == "1")
-        || words.any(|word| WET_STEMS.split(' ').any(|stem| word.starts_with(stem)))
+        || words.any(|word| has_wet_stem(word) || is_wet_code(word))
+}
+
+fn has_wet_stem(word: &str) -> bool {
+    WET_STEMS.split(' ').any(|stem| word.starts_with(stem))
+}
+
+/// Returns whether a word is the code of a wet forest type. Sphagnum and long moss may also be the
+/// second part of one, as in «СОСФ».
+fn is_wet_code(word: &str) -> bool {
+    let mut types = SPECIES_LETTERS
+        .iter()
+        .filter_map(|species| word.strip_prefix(species));
+    word.chars().count() <= CODE_LETTERS
+        && types.any(|rest| has_wet_stem(rest) || rest.contains("сф") || rest.ends_with("дм"))
 }
 
 /// Takes the first field with a usual name that has any wet value.

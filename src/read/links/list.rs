@@ -1,15 +1,16 @@
 //! Reads links from a table with one link in each row.
 
 use super::named_links::{NamedLinks, link_amount};
-use crate::error::{Failure, Result, all_rows};
+use crate::error::{Failure, Place, Result, all_rows};
 use crate::model::{Cell, Notes, TableLink, caps, highest_class};
 use crate::read::project::{Project, Source};
 use crate::read::sources::open;
 use crate::read::sources::request::ReadRequest;
-use crate::read::tables::numbers::NumberColumn;
+use crate::read::tables::numbers::{NumberColumn, means_no_value};
 use crate::read::tables::table::AttributeTable;
+use crate::read::tables::units;
 use crate::read::tables::values::{find_class, parse_flag};
-use crate::text::{Fault, Warning};
+use crate::text::{Fault, Phrase, Warning, first_few};
 
 const REQUIRED_FIELDS: [&str; 4] = ["from", "to", "length_m", "build_cost"];
 
@@ -31,7 +32,30 @@ pub fn read(source: &Source, project: &Project, notes: &mut Notes) -> Result<Nam
         let file = table.file.clone();
         notes.warn(Warning::LinksToItself { file, count });
     }
+    if !named.look_alikes.is_empty() {
+        notes.warn(Warning::LookAlikeKeys {
+            file: table.file.clone(),
+            count: named.look_alikes.len(),
+            few: first_few(&named.look_alikes),
+        });
+    }
     Ok(named)
+}
+
+/// Refuses a column under whose heading stands another unit than the metre, or than whole money.
+fn check_unit(table: &AttributeTable, column: usize, is_length: bool) -> Result<()> {
+    let field = &table.fields[column];
+    let is_other_unit = |heading: &&String| {
+        units::is_unit(heading)
+            && (units::has_multiple(heading) || (is_length && units::has_other_length(heading)))
+    };
+    let Some(unit) = field.headings.iter().find(is_other_unit).cloned() else {
+        return Ok(());
+    };
+    let place = Place::from(&table.file).at(Phrase::AtColumn {
+        name: field.name.clone(),
+    });
+    Err(Failure::new(place, Fault::LinksInOtherUnit { unit }))
 }
 
 /// This holds the columns of a list of links.
@@ -53,9 +77,23 @@ impl<'a> ListColumns<'a> {
             unreachable!("there is a column for each required field");
         };
         // A DBF cuts names to ten letters.
-        let restore_cost = table.find("restore_cost").or(table.find("restore_co"));
-        let winter_build_cost = table.find("winter_build_cost").or(table.find("winter_bui"));
-        let existing = table.find("existing");
+        let optional = |name: &str| {
+            let short_name = &name[..name.len().min(10)];
+            let name = if table.find(name).is_some() {
+                name
+            } else {
+                short_name
+            };
+            table.optional_column(name, "[links]")
+        };
+        let restore_cost = optional("restore_cost")?;
+        let winter_build_cost = optional("winter_build_cost")?;
+        let existing = optional("existing")?;
+        let amounts = [length_m, build_cost]
+            .into_iter()
+            .chain(restore_cost)
+            .chain(winter_build_cost);
+        all_rows(amounts.map(|column| check_unit(table, column, column == length_m)))?;
         let used_fields: Vec<_> = required
             .iter()
             .chain(&restore_cost)
@@ -107,6 +145,9 @@ impl<'a> ListColumns<'a> {
             restore_cost: optional(&self.restore_cost)?,
             winter_build_cost: optional(&self.winter_build_cost)?,
             existing,
+            is_class_assumed: self
+                .existing
+                .is_some_and(|column| parse_flag(&cells[column].to_string()) == Some(true)),
         })
     }
 
@@ -122,7 +163,7 @@ impl<'a> ListColumns<'a> {
         }
         match find_class(&text, &project.classes) {
             Some(class) => Ok(Some(class as u8)),
-            None if text.is_empty() => Ok(None),
+            None if means_no_value(&text) => Ok(None),
             None => Err(Failure::new(
                 self.table.cell_place(row, column),
                 Fault::NotExistingOrClass { text },

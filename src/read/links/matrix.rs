@@ -6,8 +6,11 @@ use crate::error::{Failure, Place, Result, all_rows};
 use crate::model::{Cell, Notes, TableLink, caps};
 use crate::read::project::{Matrices, Source};
 use crate::read::sources::open;
+use crate::read::sources::sheet::body;
+use crate::read::sources::sheet::rows::{RawSheet, SheetRow};
 use crate::read::tables::numbers::NumberColumn;
 use crate::read::tables::table::AttributeTable;
+use crate::read::tables::{totals, units};
 use crate::text::{Fault, Phrase};
 
 /// Reads the matrices. A pair of nodes is a link if it has a cost of construction. It fails for
@@ -46,7 +49,7 @@ pub fn read(sources: &Matrices, notes: &mut Notes) -> Result<NamedLinks> {
                 build_cost,
                 restore_cost: optional(restore_costs),
                 winter_build_cost,
-                existing: None,
+                ..TableLink::default()
             })),
         }
     };
@@ -152,11 +155,20 @@ impl Matrix {
 fn read_table(source: &Source, notes: &mut Notes) -> Result<(AttributeTable, usize)> {
     let mut sheet = open::read_sheet(source, notes)?;
     let file = source.path().display();
-    // Whatever stands above the row of names is a title.
-    let Some(title_rows) = sheet.rows.iter().position(|row| row.filled_count() > 1) else {
+    // Whatever stands above the row of names is a title, and has far fewer cells.
+    let widest = sheet
+        .rows
+        .iter()
+        .map(SheetRow::filled_count)
+        .max()
+        .unwrap_or(0);
+    let is_header = |row: &SheetRow| row.filled_count() > (widest / 2).max(1);
+    let Some(title_rows) = sheet.rows.iter().position(is_header) else {
         return Err(Failure::new(&file, Fault::EmptyMatrix));
     };
     sheet.rows.drain(..title_rows);
+    trim_margins(&mut sheet);
+    drop_plain_units(&mut sheet);
     let header = &sheet.rows[0];
     let width = header.width();
     if let Some(short_row) = sheet.rows.iter().find(|row| row.cells.len() < width) {
@@ -170,8 +182,50 @@ fn read_table(source: &Source, notes: &mut Notes) -> Result<(AttributeTable, usi
             });
         return Err(Failure::new(place, Fault::RaggedMatrix));
     }
-    let first_name = header.cells[1].as_identifier();
-    Ok((sheet.into_table(source, &[&first_name])?, width))
+    Ok((body::matrix(sheet, source)?, width))
+}
+
+/// Takes off the empty columns to the left of a matrix, and its row and its column of totals.
+fn trim_margins(sheet: &mut RawSheet) {
+    let first_filled = sheet
+        .rows
+        .iter()
+        .filter_map(|row| Some(row.filled().next()?.0));
+    let margin = first_filled.min().unwrap_or(0);
+    let header = &sheet.rows[0];
+    let last = header.width() - 1;
+    let end = if totals::is_label(header.cell(last)) && header.filled_count() > 2 {
+        last
+    } else {
+        usize::MAX
+    };
+    for row in &mut sheet.rows {
+        row.cells.truncate(end);
+        row.cells.drain(..margin.min(row.cells.len()));
+    }
+    for merged in &mut sheet.merged_cells {
+        merged.column = merged.column.saturating_sub(margin);
+    }
+    if let [_, .., last_row] = &sheet.rows[..]
+        && totals::is_label(last_row.cell(0))
+    {
+        sheet.rows.pop();
+    }
+}
+
+/// Takes off a row of units under the names, unless they are other than metres and whole money.
+fn drop_plain_units(sheet: &mut RawSheet) {
+    let is_plain_unit = |unit: String| {
+        units::is_unit(&unit) && !units::has_multiple(&unit) && !units::has_other_length(&unit)
+    };
+    if let [_, row, ..] = &sheet.rows[..]
+        && *row.cell(0) == Cell::Null
+        && row
+            .filled()
+            .all(|(_, cell)| is_plain_unit(cell.to_string()))
+    {
+        sheet.rows.remove(1);
+    }
 }
 
 /// Returns for each node the index of its heading. The headings come with their spots for

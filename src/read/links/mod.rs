@@ -7,10 +7,10 @@ mod named_links;
 
 use crate::error::{Failure, Place, Problems, Result, all_rows};
 use crate::model::{Cell, LinkTable, Notes, Site, Stand};
-use crate::read::project::{self, LinkTables, Project};
+use crate::read::project::{self, LinkTables, Project, Source};
 use crate::read::sources::open;
 use crate::read::stands::{self, Inventory};
-use crate::text::Fault;
+use crate::text::{Fault, Warning, first_few};
 use named_links::NamedLinks;
 
 /// Reads the stands and the links, and finds the node of each stand and landing.
@@ -51,7 +51,29 @@ pub fn read(
         landings,
         stand_nodes,
     };
+    if let LinkTables::List(source) = &spec.tables {
+        warn_of_dead_ends(&link_table, source, notes);
+    }
     Ok((inventory, Site::Links(link_table)))
+}
+
+/// Warns of the nodes that one link names and nothing else does. Such a link leads nowhere, so the
+/// name is likely misspelt.
+fn warn_of_dead_ends(table: &LinkTable, source: &Source, notes: &mut Notes) {
+    let mut mentions = vec![0usize; table.nodes.len()];
+    let ends = table.links.iter().flat_map(|link| &link.ends);
+    for &node in ends.chain(&table.landings).chain(&table.stand_nodes) {
+        mentions[node] += 1;
+    }
+    let ends = table.links.iter().flat_map(|link| link.ends);
+    let dead_ends = Vec::from_iter(ends.filter(|&node| mentions[node] == 1));
+    if !dead_ends.is_empty() {
+        notes.warn(Warning::DeadEndNodes {
+            file: source.path().display().to_string(),
+            count: dead_ends.len(),
+            few: first_few(dead_ends.iter().map(|&node| &table.nodes[node])),
+        });
+    }
 }
 
 fn read_stands(project: &Project, notes: &mut Notes) -> Result<Inventory> {

@@ -8,6 +8,7 @@ use gdal::vector::{Defn, Feature, OGRFieldType};
 
 use crate::model::Cell;
 use crate::read::files::encoding;
+use crate::read::tables::spelling::on_one_line;
 use crate::read::tables::table::{AttributeTable, DecimalMark, TableField};
 
 /// # Safety
@@ -151,9 +152,9 @@ impl UndecodedText {
             .collect();
         let of_names = detect(&names, Some(of_file));
         let field = |name: &Vec<u8>| TableField {
-            name: decode(name, of_names).trim().into(),
+            name: on_one_line(&decode(name, of_names)),
             decimal_mark: stated_mark.map_or(DecimalMark::Unknown, DecimalMark::Stated),
-            joined: None,
+            ..TableField::default()
         };
         table.fields = self.names.iter().map(field).collect();
         table.encoding = if is_ascii {

@@ -1,4 +1,4 @@
-//! Reads a vector layer, a DBF or a sheet of a workbook through GDAL.
+//! Reads a vector layer, a DBF or a sheet of an OpenDocument workbook through GDAL.
 
 use std::path::Path;
 
@@ -6,37 +6,76 @@ use encoding_rs::UTF_8;
 use gdal::Metadata;
 use gdal::vector::{Feature, LayerAccess, OGRwkbGeometryType};
 
-use super::filter::{self, FilterColumn};
+use super::balloons;
 use super::gdal_fields::UndecodedText;
 use super::layer_choice::{self, LayerHandle};
-use super::request::{ReadRequest, Subject, too_many_rows};
-use super::sheet::RawSheet;
+use super::request::{ReadRequest, too_many_rows};
+use super::sheet::rows::RawSheet;
 use crate::error::Result;
-use crate::geometry::Shape;
+use crate::geometry::{Shape, xy};
 use crate::gis::crs::Crs;
 use crate::gis::gdal_setup::take_failure;
-use crate::model::Cell;
+use crate::model::{Cell, Notes};
 use crate::read::files::{self, encoding, truncation};
 use crate::read::project::Source;
 use crate::read::shapes::gdal_geometry;
-use crate::read::tables::table::AttributeTable;
+use crate::read::shapes::gps_jumps::Pauses;
+use crate::read::tables::table::{AttributeTable, DecimalMark};
 use crate::text::Phrase;
 
 /// This is the open layer of a source, from which the table and the shapes are read in turn.
 pub struct GdalLayer<'a> {
     source: &'a Source,
-    handle: LayerHandle,
+    /// There is at least one. Several are of one file, and their features follow each other.
+    handles: Vec<LayerHandle>,
     driver: String,
 }
 
 impl<'a> GdalLayer<'a> {
-    pub fn new(path: &Path, source: &'a Source, request: ReadRequest) -> Result<Self> {
-        let handle = layer_choice::choose(path, source, request)?;
+    pub fn new(
+        path: &Path,
+        source: &'a Source,
+        request: ReadRequest,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let handles = layer_choice::choose(path, source, request, notes)?;
         Ok(Self {
-            driver: handle.driver(),
+            driver: handles[0].driver(),
             source,
-            handle,
+            handles,
         })
+    }
+
+    pub fn is_osm(&self) -> bool {
+        self.driver == "OSM"
+    }
+
+    /// Returns whether a row was recorded by a GPS receiver. Of a KML file, only such a line has the
+    /// time at which it begins.
+    pub fn is_track(&self, table: &AttributeTable, row: usize) -> bool {
+        let has_time = || {
+            table
+                .find("begin")
+                .is_some_and(|column| table.rows[row][column] != Cell::Null)
+        };
+        (self.driver == "GPX" && self.handles[0].layer().name() == "tracks")
+            || (self.handles[0].is_kml() && has_time())
+    }
+
+    /// Returns the pauses in the tracks of a GPX file. Any other format has none.
+    pub fn pauses(&self) -> Pauses {
+        let points = self.handles[0].sibling("track_points");
+        let Some(mut points) = points.filter(|_| self.driver == "GPX") else {
+            return Pauses::default();
+        };
+        let fix = |point: Feature| {
+            let time = point
+                .field_as_datetime(point.field_index("time").ok()?)
+                .ok()??;
+            let (x, y, _) = point.geometry()?.get_point(0);
+            Some((xy(x, y), time.timestamp() as f64))
+        };
+        Pauses::among(&Vec::from_iter(points.features().filter_map(fix)))
     }
 
     pub fn is_workbook(&self) -> bool {
@@ -58,75 +97,56 @@ impl<'a> GdalLayer<'a> {
     }
 
     pub fn crs(&self) -> Option<Crs> {
-        self.handle.layer().spatial_ref().and_then(Crs::new)
+        self.handles[0].layer().spatial_ref().and_then(Crs::new)
     }
 
-    /// Returns the condition that picks the subject out of a format that holds everything in one
-    /// layer. It drops the texts of a drawing, and selects by tag in OpenStreetMap unless the
-    /// source has a `where`.
-    pub fn implied_filter(&self, subject: Subject, table: &AttributeTable) -> Option<&'static str> {
-        let (field, condition) = match (self.driver.as_str(), subject) {
-            ("DXF", _) => (
-                "SubClasses",
-                "SubClasses IS NULL OR SubClasses NOT LIKE '%Text%'",
-            ),
-            _ if self.source.filter.is_some() => return None,
-            ("OSM", Subject::Roads) => ("highway", "highway IS NOT NULL"),
-            ("OSM", Subject::Bogs) => ("natural", "\"natural\" = 'wetland'"),
-            ("OSM", Subject::Rivers) if table.find("natural").is_some() => {
-                ("natural", "\"natural\" = 'water'")
-            }
-            ("OSM", Subject::Rivers) => ("waterway", "waterway IS NOT NULL"),
-            _ => return None,
-        };
-        table.find(field).is_some().then_some(condition)
-    }
-
-    /// Reads the special fields of OGR SQL, such as `FID`, that the condition uses. A field of the
-    /// table goes before a special one of the same name.
-    pub fn special_fields(
-        &self,
-        condition: &str,
-        table: &AttributeTable,
-    ) -> Result<Vec<FilterColumn>> {
-        type CellReader = fn(&Feature) -> Cell;
-        let id: CellReader = |feature| feature.fid().map(|id| id as usize).into();
-        let area: CellReader = |feature| feature.geometry().map(|shape| shape.area()).into();
-        let kind: CellReader =
-            |feature| feature.geometry().map(|shape| shape.geometry_name()).into();
-        let id_column = self
-            .handle
+    /// Reads a field that OGR SQL gives every layer, such as `FID`. It returns `None` for any other
+    /// name.
+    pub fn special_field(&self, name: &str) -> Result<Option<Vec<Cell>>> {
+        let id_column = self.handles[0]
             .id_column()
-            .filter(|name| !name.eq_ignore_ascii_case("fid"));
-        let mut readers = vec![("FID", id), ("OGR_GEOM_AREA", area), ("OGR_GEOMETRY", kind)];
-        readers.extend(id_column.as_deref().map(|name| (name, id)));
-        let mut columns = Vec::new();
-        for (name, read) in readers {
-            if filter::has_name(condition, name) && table.find(name).is_none() {
-                let mut cells = Vec::new();
-                self.for_each_feature(|_, feature| cells.push(read(feature)))?;
-                columns.push(FilterColumn::new(name, cells, false));
+            .unwrap_or_default()
+            .to_uppercase();
+        let read: fn(&Feature) -> Cell = match name.to_uppercase().as_str() {
+            "OGR_GEOM_AREA" => |feature| feature.geometry().map(|shape| shape.area()).into(),
+            "OGR_GEOMETRY" => {
+                |feature| feature.geometry().map(|shape| shape.geometry_name()).into()
             }
-        }
-        Ok(columns)
+            name if name == "FID" || name == id_column => {
+                |feature| feature.fid().map(|id| id as usize).into()
+            }
+            _ => return Ok(None),
+        };
+        let mut cells = Vec::new();
+        self.for_each_feature(&self.handles, |_, feature| cells.push(read(feature)))?;
+        Ok(Some(cells))
     }
 
-    /// Visits every feature with its row. It fails if GDAL reports a failure while it fetches one,
-    /// and ignores those that arise during a visit.
-    fn for_each_feature(&self, mut visit: impl FnMut(usize, &Feature)) -> Result<()> {
+    /// Visits every feature of these layers with its row. It fails if GDAL reports a failure while
+    /// it fetches one, and ignores those that arise during a visit.
+    fn for_each_feature(
+        &self,
+        handles: &[LayerHandle],
+        mut visit: impl FnMut(usize, &Feature),
+    ) -> Result<()> {
         let check_fetch = || {
             take_failure().map_or(Ok(()), |why| {
                 Err(files::unreadable(self.source.path(), why))
             })
         };
-        let mut layer = self.handle.layer();
-        take_failure();
-        for (row, feature) in layer.features().enumerate() {
-            check_fetch()?;
-            visit(row, &feature);
+        let mut row = 0;
+        for handle in handles {
+            let mut layer = handle.layer();
             take_failure();
+            for feature in layer.features() {
+                check_fetch()?;
+                visit(row, &feature);
+                take_failure();
+                row += 1;
+            }
+            check_fetch()?;
         }
-        check_fetch()
+        Ok(())
     }
 
     /// Reads a sheet of a workbook, without its empty rows.
@@ -134,6 +154,7 @@ impl<'a> GdalLayer<'a> {
         let table = self.table(usize::MAX)?;
         let mut sheet = RawSheet {
             encoding: table.encoding,
+            chosen_name: table.chosen_layer,
             ..RawSheet::default()
         };
         for (number, cells) in table.row_numbers.into_iter().zip(table.rows) {
@@ -142,10 +163,29 @@ impl<'a> GdalLayer<'a> {
         Ok(sheet)
     }
 
-    /// Reads and decodes the attributes. A layer that states more than `most_rows` rows is refused
-    /// before it is read, unless a `where` may yet drop some.
+    /// Reads and decodes the attributes, with those in the descriptions of a KML file.
     pub fn table(&self, most_rows: usize) -> Result<AttributeTable> {
-        let layer = self.handle.layer();
+        let mut table = self.table_of(&self.handles[0], most_rows)?;
+        for handle in &self.handles[1..] {
+            table.append(self.table_of(handle, most_rows)?);
+            table.chosen_layer = table
+                .chosen_layer
+                .map(|names| format!("{names} + {}", handle.name));
+        }
+        if self.handles[0].is_kml() {
+            let decimal_mark = self
+                .source
+                .decimal
+                .map_or(DecimalMark::Unknown, DecimalMark::Stated);
+            balloons::add_fields(&mut table, decimal_mark);
+        }
+        Ok(table)
+    }
+
+    /// Reads the attributes of one layer. One that states more than `most_rows` rows is refused
+    /// before it is read, unless a `where` may yet drop some.
+    fn table_of(&self, handle: &LayerHandle, most_rows: usize) -> Result<AttributeTable> {
+        let layer = handle.layer();
         let source = self.source;
         let stated_count = layer.try_feature_count().unwrap_or(0) as usize;
         if stated_count > most_rows && source.filter.is_none() {
@@ -155,11 +195,11 @@ impl<'a> GdalLayer<'a> {
             file: source.path().display().to_string(),
             key: source.key.clone(),
             has_geometry: layer.defn().geometry_type() != OGRwkbGeometryType::wkbNone,
-            chosen_layer: self.handle.is_guessed.then(|| self.handle.name.clone()),
+            chosen_layer: handle.is_guessed.then(|| handle.name.clone()),
             ..AttributeTable::default()
         };
         let mut undecoded = UndecodedText::new(layer.defn());
-        self.for_each_feature(|row, feature| {
+        self.for_each_feature(std::slice::from_ref(handle), |row, feature| {
             table.row_numbers.push(match feature.fid() {
                 // In a workbook the id is the number that the user sees beside the row.
                 Some(id) if self.is_workbook() => id as usize,
@@ -170,7 +210,7 @@ impl<'a> GdalLayer<'a> {
         if table.rows.len() < stated_count && !self.is_legacy() {
             return Err(files::unreadable(source.path(), Phrase::CutShort));
         }
-        truncation::check_mif_count(&self.handle.path, table.rows.len())?;
+        truncation::check_mif_count(&handle.path, table.rows.len())?;
         if self.driver == "MapInfo File" {
             undecoded.undo_latin_recoding();
         }
@@ -192,7 +232,7 @@ impl<'a> GdalLayer<'a> {
     pub fn shapes(&self, is_needed: &[bool]) -> Result<Vec<(usize, Result<Shape, Phrase>)>> {
         let is_in_degrees = self.crs().is_some_and(|crs| crs.is_degrees());
         let mut shapes = Vec::new();
-        self.for_each_feature(|row, feature| {
+        self.for_each_feature(&self.handles, |row, feature| {
             if is_needed.get(row) == Some(&true) {
                 shapes.push((row, gdal_geometry::of_feature(feature, is_in_degrees)));
             }

@@ -61,12 +61,11 @@ impl InputLayer {
             ("долгота", "широта"),
         ];
         let table = &self.table;
-        let columns = COORDINATE_FIELDS
-            .into_iter()
-            .find_map(|(x, y)| table.find(x).zip(table.find(y)));
-        let Some((x_column, y_column)) = columns else {
+        let is_present = |&(x, y): &(&str, &str)| table.find(x).and(table.find(y)).is_some();
+        let Some((x, y)) = COORDINATE_FIELDS.into_iter().find(is_present) else {
             return Ok(());
         };
+        let (x_column, y_column) = (table.column(x, &table.key)?, table.column(y, &table.key)?);
         let xs = NumberColumn::new(table, x_column);
         let ys = NumberColumn::new(table, y_column);
         let point = |row| match (xs.get(row)?, ys.get(row)?) {

@@ -1,4 +1,5 @@
-//! Finds the layer that a source means, in a file, a zip archive or a folder.
+//! Finds the layer that a source means, in a file, a zip archive or a folder. It may mean several
+//! together: the folders of a KML file, or the streams and the lakes of OpenStreetMap.
 
 use std::ffi::CStr;
 use std::path::{Path, PathBuf};
@@ -8,13 +9,14 @@ use gdal::vector::sql::Dialect;
 use gdal::vector::{LayerAccess, OGRwkbGeometryType as Kind};
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
-use super::request::{ReadRequest, Subject};
+use super::request::{ReadRequest, Subject, keys_suggested_by};
 use crate::error::{Failure, Result, all_rows};
 use crate::gis::gdal_setup::{self, explain, take_failure};
+use crate::model::Notes;
 use crate::read::files::{self, truncation};
 use crate::read::project::Source;
 use crate::read::tables::table::retain_marked;
-use crate::text::Fault;
+use crate::text::{Fault, Warning};
 
 /// The files of an archive or a folder that have these extensions may hold layers.
 const LAYER_EXTENSIONS: [&str; 11] = [
@@ -22,6 +24,9 @@ const LAYER_EXTENSIONS: [&str; 11] = [
 ];
 /// Where a layer does not declare its kind of geometry, this many features tell it.
 const SAMPLED_FEATURES: usize = 100;
+
+/// As the name of a layer, this takes all the folders of a KML file that fit.
+const ALL_FOLDERS: &str = "*";
 
 /// This is one layer of an open dataset.
 pub struct LayerHandle {
@@ -77,6 +82,15 @@ impl LayerHandle {
         self.dataset.driver().short_name()
     }
 
+    pub fn is_kml(&self) -> bool {
+        ["KML", "LIBKML"].contains(&self.driver().as_str())
+    }
+
+    /// Returns another layer of the same dataset.
+    pub fn sibling(&self, name: &str) -> Option<gdal::vector::Layer<'_>> {
+        self.dataset.layer_by_name(name).ok()
+    }
+
     /// Returns the name under which a database keeps the features' ids.
     pub fn id_column(&self) -> Option<String> {
         // SAFETY: the name is never null, and is copied while the layer lives.
@@ -125,24 +139,29 @@ impl LayerHandle {
     }
 }
 
-/// Returns the layer that the source names or, without a name, the only one that fits the request.
-/// It fails if there is none, or if several fit equally well.
-pub fn choose(path: &Path, source: &Source, request: ReadRequest) -> Result<LayerHandle> {
+/// Returns the layer that the source names or, without a name, the only one that fits the request,
+/// or those that belong together. It fails if there is none, or if several others fit equally well.
+pub fn choose(
+    path: &Path,
+    source: &Source,
+    request: ReadRequest,
+    notes: &mut Notes,
+) -> Result<Vec<LayerHandle>> {
     let mut layers = layers_in(path, source)?;
-    let is_network = source.key == Source::NETWORK;
-    let setting = if is_network {
-        "--layer".into()
-    } else {
-        format!("{}.layer", source.key)
-    };
     let fail = |fault| Err(Failure::new(source.path().display(), fault));
     // A plan, or a copy of one, is given to `evaluate` whole, and its roads are meant.
-    let default_name = if is_network { Some("roads") } else { None };
+    let default_name = if source.key == Source::NETWORK {
+        Some("roads")
+    } else {
+        None
+    };
     let name = source.layer.as_deref().or(default_name);
     let named = name.and_then(|name| layers.iter().position(|layer| layer.is_named(name)));
-    let chosen = if let Some(index) = named {
-        layers.swap_remove(index)
-    } else if let Some(name) = source.layer.clone() {
+    let takes_all = name == Some(ALL_FOLDERS) && layers.iter().all(LayerHandle::is_kml);
+    let setting = setting_of_layer(source);
+    let mut chosen = if let Some(index) = named {
+        vec![layers.swap_remove(index)]
+    } else if let Some(name) = source.layer.clone().filter(|_| !takes_all) {
         let known = names_of(&layers).join(", ");
         return fail(Fault::NoSuchLayer {
             name,
@@ -150,28 +169,88 @@ pub fn choose(path: &Path, source: &Source, request: ReadRequest) -> Result<Laye
             known,
         });
     } else {
-        let mut candidates = fitting(layers, request);
-        match candidates.len() {
-            0 => return fail(Fault::NoLayer),
-            1 => candidates.remove(0),
-            count => {
-                let known = names_of(&candidates).join(", ");
-                return fail(Fault::SeveralLayers {
-                    count,
-                    setting,
-                    known,
-                });
-            }
-        }
+        let fields = if takes_all { &[] } else { request.fields };
+        fitting(layers, ReadRequest { fields, ..request })
     };
-    if chosen.driver() == "OSM" {
+    match &chosen[..] {
+        [] => return fail(Fault::NoLayer),
+        [lines]
+            if lines.driver() == "OSM"
+                && lines.is_guessed
+                && request.subject == Some(Subject::Rivers) =>
+        {
+            // A dataset that has been told to skip the areas cannot give them, so it is opened again.
+            let mut areas = layers_in(path, source)?;
+            areas.retain(|layer| layer.path == lines.path && layer.name == "multipolygons");
+            chosen.extend(areas);
+        }
+        [_] => {}
+        [first, ..]
+            if chosen
+                .iter()
+                .all(|layer| layer.is_kml() && layer.path == first.path) =>
+        {
+            narrow_folders(&mut chosen, source, request, notes)?;
+        }
+        _ => {
+            let (count, known) = (chosen.len(), names_of(&chosen).join(", "));
+            return fail(Fault::SeveralLayers {
+                count,
+                setting,
+                known,
+            });
+        }
+    }
+    for layer in chosen.iter().filter(|layer| layer.driver() == "OSM") {
         // Otherwise the features of the other layers pile up in memory.
-        let statement = format!("SET interest_layers = {}", chosen.name);
-        _ = chosen
-            .dataset
-            .execute_sql(statement, None, Dialect::DEFAULT);
+        let statement = format!("SET interest_layers = {}", layer.name);
+        _ = layer.dataset.execute_sql(statement, None, Dialect::DEFAULT);
     }
     Ok(chosen)
+}
+
+/// Returns the key or the flag by which the user names the layer of a source.
+fn setting_of_layer(source: &Source) -> String {
+    if source.key == Source::NETWORK {
+        "--layer".into()
+    } else {
+        format!("{}.layer", source.key)
+    }
+}
+
+/// Keeps the folders of a KML file that are taken together. Unless the source asks for all, that
+/// gets a warning, and fails if a folder is named for another subject, such as rivers among roads.
+fn narrow_folders(
+    folders: &mut Vec<LayerHandle>,
+    source: &Source,
+    request: ReadRequest,
+    notes: &mut Notes,
+) -> Result<()> {
+    if request.subject == Some(Subject::Stands) {
+        // Beside a folder of outlines, one of points holds their labels.
+        narrow(folders, |folder| folder.holds_any(&[ShapeFamily::Areas]));
+    }
+    if source.layer.is_some() || folders.len() == 1 {
+        return Ok(());
+    }
+    let file = source.path().display().to_string();
+    let (setting, known) = (setting_of_layer(source), names_of(folders).join(", "));
+    let is_foreign = |folder: &LayerHandle| {
+        let keys = keys_suggested_by(&folder.name);
+        !keys.is_empty()
+            && keys
+                .iter()
+                .all(|key| Some(Subject::of_key(key)) != request.subject)
+    };
+    if folders.iter().any(is_foreign) {
+        return Err(Failure::new(file, Fault::SeveralFolders { setting, known }));
+    }
+    notes.warn(Warning::FoldersTogether {
+        file,
+        key: setting,
+        folders: known,
+    });
+    Ok(())
 }
 
 /// Returns the names of the layers that a source without `layer` could mean.
@@ -212,7 +291,13 @@ fn fitting(mut layers: Vec<LayerHandle>, request: ReadRequest) -> Vec<LayerHandl
             break;
         }
     }
-    for least in 1..=request.fields.len() {
+    // Folders of a KML file belong together even if one lacks a field.
+    let most_needed = if layers.iter().all(LayerHandle::is_kml) {
+        1
+    } else {
+        request.fields.len()
+    };
+    for least in 1..=most_needed {
         narrow(&mut layers, |layer| {
             layer.count_of_fields(request.fields) >= least
         });
@@ -302,6 +387,11 @@ fn layers_of_file(path: &Path, source: &Source, is_member: bool) -> Result<Vec<L
             Failure::new(display_path.display(), Fault::RasterAsLayer { key })
         } else if extension == "zip" {
             Failure::new(display_path.display(), Fault::NoLayer)
+        } else if !is_dbf
+            && !LAYER_EXTENSIONS.contains(&extension.as_str())
+            && !files::has_known_format(path)
+        {
+            Failure::new(display_path.display(), Fault::UnknownLayerFormat)
         } else {
             files::unreadable(&display_path, explain(&error))
         }

@@ -2,16 +2,17 @@
 
 use super::gdal_layer::GdalLayer;
 use super::layer::InputLayer;
-use super::request::{ReadRequest, Subject, too_many_rows};
-use super::sheet::{self, RawSheet};
-use super::{filter, join};
+use super::osm::OsmTags;
+use super::request::{ReadRequest, Subject};
+use super::sheet::rows::RawSheet;
+use super::sheet::{body, delimited, workbook};
+use super::{join, selection};
 use crate::error::{Failure, Result};
 use crate::model::Notes;
 use crate::read::files;
 use crate::read::project::Source;
-use crate::read::shapes::repair;
-use crate::read::tables::table::AttributeTable;
-use crate::text::{Fault, Warning};
+use crate::read::shapes::{gps_jumps, repair};
+use crate::text::{Amount, Fault, Warning};
 
 enum OpenedFile<'a> {
     /// In a CSV file or a workbook, the header is still to be found.
@@ -23,10 +24,14 @@ enum OpenedFile<'a> {
 fn open<'a>(source: &'a Source, request: ReadRequest, notes: &mut Notes) -> Result<OpenedFile<'a>> {
     let path = files::locate(source.path(), &source.key)?;
     notes.files.push(path.clone());
-    if ["csv", "tsv", "txt"].contains(&files::extension(&path).as_str()) {
-        return sheet::read_delimited(&path, source, request).map(OpenedFile::Sheet);
+    let extension = files::extension(&path);
+    if ["csv", "tsv", "txt"].contains(&extension.as_str()) {
+        return delimited::read(&path, source, request).map(OpenedFile::Sheet);
     }
-    let gdal_layer = GdalLayer::new(&path, source, request)?;
+    if workbook::EXTENSIONS.contains(&extension.as_str()) {
+        return workbook::read(&path, source, request).map(OpenedFile::Sheet);
+    }
+    let gdal_layer = GdalLayer::new(&path, source, request, notes)?;
     if gdal_layer.is_workbook() {
         gdal_layer.sheet().map(OpenedFile::Sheet)
     } else {
@@ -48,9 +53,8 @@ pub fn read_sheet(source: &Source, notes: &mut Notes) -> Result<RawSheet> {
 /// The join comes first, so that the filter can use joined fields. Shapes are read after the
 /// filter, so that a broken feature that is left out does no harm.
 pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<InputLayer> {
-    filter::check_nesting(source)?;
     let (table, gdal_layer) = match open(source, request, notes)? {
-        OpenedFile::Sheet(sheet) => (sheet.into_table(source, request.fields)?, None),
+        OpenedFile::Sheet(sheet) => (body::table(sheet, source, request, notes)?, None),
         OpenedFile::Layer(gdal_layer) => (gdal_layer.table(request.most_rows)?, Some(gdal_layer)),
     };
     if table.rows.is_empty() {
@@ -59,8 +63,17 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
     }
     let mut layer = InputLayer::of_table(table);
     if let Some(join) = &source.join {
+        // The fields that the layer lacks help to find the header of the joined table.
+        let mut fields = join::join_fields(join);
+        fields.extend(
+            request
+                .fields
+                .iter()
+                .filter(|name| layer.table.find(name).is_none()),
+        );
         let join_request = ReadRequest {
-            fields: &join::join_fields(join),
+            fields: &fields,
+            volume_field: request.volume_field,
             ..ReadRequest::ANY_TABLE
         };
         let joined_table = read(&join.source, join_request, notes)?.table;
@@ -72,12 +85,15 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
             notes,
         )?);
     }
-    let keep = rows_to_keep(&layer.table, source, gdal_layer.as_ref(), request)?;
+    let keep = selection::rows_to_keep(&layer.table, source, gdal_layer.as_ref(), request, notes)?;
     if layer.table.has_geometry
         && let Some(gdal_layer) = gdal_layer
         && let Some(subject) = request.subject
     {
         read_shapes(&mut layer, &gdal_layer, subject, &keep, notes)?;
+        if subject == Subject::Roads {
+            cut_tracks_at_jumps(&mut layer, &gdal_layer, notes);
+        }
     }
     // The shares come before the rows are dropped, so that a dropped feature takes its volume
     // along.
@@ -94,40 +110,6 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
     Ok(layer)
 }
 
-/// Marks the rows that pass both the filter that the format implies and the source's `where`. It
-/// fails if none pass, or more than the request allows.
-fn rows_to_keep(
-    table: &AttributeTable,
-    source: &Source,
-    gdal_layer: Option<&GdalLayer>,
-    request: ReadRequest,
-) -> Result<Vec<bool>> {
-    let implied = gdal_layer.and_then(|layer| layer.implied_filter(request.subject?, table));
-    let mut keep = vec![true; table.rows.len()];
-    for condition in implied.into_iter().chain(source.filter.as_deref()) {
-        let special_fields = match gdal_layer {
-            Some(layer) => layer.special_fields(condition, table)?,
-            None => Vec::new(),
-        };
-        let matching = filter::matching_rows(table, condition, &special_fields)?;
-        for (is_kept, is_matching) in keep.iter_mut().zip(matching) {
-            *is_kept &= is_matching;
-        }
-        if !keep.contains(&true) {
-            let fault = Fault::EmptyAfterFilter {
-                condition: condition.into(),
-                key: source.key.clone(),
-            };
-            return Err(Failure::new(&table.file, fault));
-        }
-    }
-    let kept_count = keep.iter().filter(|&&is_kept| is_kept).count();
-    if kept_count > request.most_rows {
-        return Err(too_many_rows(source, kept_count, request.most_rows));
-    }
-    Ok(keep)
-}
-
 /// Reads and repairs the shapes of the rows that are kept, and of those that share joined rows with
 /// them. A shape beyond repair is a fault only in a row that is kept.
 fn read_shapes(
@@ -141,9 +123,10 @@ fn read_shapes(
         .joined
         .as_ref()
         .map(|joined| joined.kept_or_sharing(keep));
-    let has_outlines = match subject {
+    let has_outlines = |row: usize| match subject {
         Subject::Stands | Subject::Landings => true,
         Subject::Roads => false,
+        Subject::Rivers if gdal_layer.is_osm() => OsmTags(&layer.table).is_water_area(row),
         // Outside a drawing, a closed line may be a ring road with a buffer, or a river round an
         // island.
         Subject::Rivers | Subject::Bogs | Subject::Areas => gdal_layer.is_drawing(),
@@ -153,7 +136,7 @@ fn read_shapes(
     for (row, shape) in gdal_layer.shapes(kept_or_sharing.as_deref().unwrap_or(keep))? {
         let valid = shape.and_then(|mut shape| {
             let had_holes = gdal_layer.is_shapefile() && repair::restore_holes(&mut shape);
-            let is_repaired = repair::make_valid(&mut shape, has_outlines)? || had_holes;
+            let is_repaired = repair::make_valid(&mut shape, has_outlines(row))? || had_holes;
             Ok((shape, is_repaired))
         });
         match valid {
@@ -177,6 +160,32 @@ fn read_shapes(
         });
     }
     Ok(())
+}
+
+/// Cuts the GPS tracks among the shapes at their jumps, and warns if there are any.
+fn cut_tracks_at_jumps(layer: &mut InputLayer, gdal_layer: &GdalLayer, notes: &mut Notes) {
+    let pauses = gdal_layer.pauses();
+    let mut all_jumps_m = Vec::new();
+    for (row, shape) in layer.shapes.iter_mut().enumerate() {
+        if !gdal_layer.is_track(&layer.table, row) {
+            continue;
+        }
+        for track in std::mem::take(&mut shape.lines) {
+            let (pieces, jumps_m) = gps_jumps::cut(&track, &pauses);
+            shape.lines.extend(pieces);
+            if !jumps_m.is_empty() {
+                shape.heights_m.clear();
+            }
+            all_jumps_m.extend(jumps_m);
+        }
+    }
+    if !all_jumps_m.is_empty() {
+        notes.warn(Warning::TrackJumps {
+            file: layer.table.file.clone(),
+            count: all_jumps_m.len(),
+            longest_m: Amount(all_jumps_m.into_iter().fold(0.0, f64::max), 0),
+        });
+    }
 }
 
 /// Takes points from the columns of a plain table, reports empty shapes, and applies `swap_xy`.

@@ -31,6 +31,29 @@ impl Subject {
     }
 }
 
+/// For each key of the project, these are the stems that the name of its layer usually holds.
+const NAME_STEMS: [(&str, &str); 8] = [
+    ("stands", "stand vyd videl выд"),
+    ("landings", "landing sklad склад"),
+    ("roads", "road dorog дорог"),
+    ("rivers", "river stream reki рек руч"),
+    ("bogs", "bog bolot болот"),
+    ("zones", "zone зон"),
+    ("no_cut", "no_cut protect охран защит"),
+    ("no_go", "no_go reserve запрет оопт"),
+];
+
+/// Returns the keys of the project for which a layer of this name seems to be meant.
+pub fn keys_suggested_by(layer_name: &str) -> Vec<&'static str> {
+    let name = layer_name.to_lowercase();
+    let is_suggested = |(_, stems): &(&str, &str)| stems.split(' ').any(|stem| name.contains(stem));
+    NAME_STEMS
+        .into_iter()
+        .filter(is_suggested)
+        .map(|(key, _)| key)
+        .collect()
+}
+
 /// A request says what the caller will use of a source, and how large the source may be.
 #[derive(Clone, Copy)]
 pub struct ReadRequest<'a> {

@@ -4,50 +4,39 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{self, Shares, normalised_species};
+use super::formula::{self, Shares};
+use super::pairs;
+use super::species_names::{self, USUAL, normalised_species};
 use super::summed_rows::SummedRows;
 use crate::error::{Failure, Result, all_rows};
-use crate::model::{Cell, Species, Stand};
+use crate::model::{Notes, Species, Stand};
 use crate::read::project::{Composition, OTHER};
-use crate::read::tables::numbers::NumberColumn;
 use crate::read::tables::table::AttributeTable;
-use crate::text::Fault;
+use crate::text::{Fault, Warning};
+
+/// A warning names at most this many species.
+const MOST_NAMED: usize = 30;
 
 /// Returns the shares of each of the rows: from a formula, from pairs of fields, or from the joined
-/// rows that are summed.
+/// rows that are summed. The register helps to tell the species of a formula from its other words.
 pub fn shares(
     table: &AttributeTable,
     composition: &Composition,
     summed: Option<&SummedRows>,
+    register: &SpeciesRegister,
     rows: &[usize],
+    notes: &mut Notes,
 ) -> Result<Vec<Shares>> {
-    let column = |field: &String| table.column(field, "stands.composition");
-    let text = |row: usize, column: usize| table.rows[row][column].to_string();
     match (composition, summed) {
         (Composition::Formula(field), _) => {
-            let column = column(field)?;
-            Ok(rows
-                .iter()
-                .map(|&row| formula::parse(&text(row, column)))
-                .collect())
+            let column = table.column(field, "stands.composition")?;
+            let is_species =
+                |text: &str| register.find(text).is_some() || species_names::is_exactly_known(text);
+            let of_row =
+                |&row: &usize| formula::parse(&table.rows[row][column].to_string(), &is_species);
+            Ok(rows.iter().map(of_row).collect())
         }
-        (Composition::Pairs(pairs), _) => {
-            let pair = |[species, share]: &[String; 2]| {
-                Ok((column(species)?, NumberColumn::new(table, column(share)?)))
-            };
-            let pairs = all_rows(pairs.iter().map(pair))?;
-            let of_row = |&row: &usize| {
-                let filled = pairs
-                    .iter()
-                    .filter(|(species, _)| table.rows[row][*species] != Cell::Null);
-                filled
-                    .map(|(species, shares)| {
-                        Ok((text(row, *species), shares.get(row)?.unwrap_or(0.0)))
-                    })
-                    .collect()
-            };
-            all_rows(rows.iter().map(of_row))
-        }
+        (Composition::Pairs(fields), _) => pairs::shares(table, fields, rows, notes),
         (Composition::Rows(field), Some(summed)) => summed.shares(field, rows),
         (Composition::Rows(_), None) => {
             Err(Failure::new("stands.species", Fault::SpeciesWithoutRows))
@@ -62,6 +51,8 @@ pub struct SpeciesRegister {
     /// This finds a species by its code or its name, in the form of `normalised_species`.
     by_normal_form: FxHashMap<String, usize>,
     other: Option<Species>,
+    /// These species were added, and are not known to be conifers or broadleaves.
+    unknown_codes: Vec<String>,
 }
 
 impl SpeciesRegister {
@@ -75,6 +66,21 @@ impl SpeciesRegister {
         // The codes come last, so that one overrules a name that is spelt like it.
         let mut by_normal_form: FxHashMap<_, _> = names.zip(0..).chain(codes.zip(0..)).collect();
         by_normal_form.remove("");
+        // A usual species is the same whether it is written by its Russian code or by its name.
+        for (index, species) in listed
+            .iter()
+            .enumerate()
+            .filter(|(_, species)| !species.code.is_ascii())
+        {
+            if let Some(usual) = species_names::usual_in_russian(&species.code) {
+                let (code, _, name, _) = USUAL[usual];
+                for spelling in [code, name] {
+                    by_normal_form
+                        .entry(normalised_species(spelling))
+                        .or_insert(index);
+                }
+            }
+        }
         let other = by_normal_form
             .get(&normalised_species(OTHER))
             .map(|&index| listed[index].clone());
@@ -82,6 +88,27 @@ impl SpeciesRegister {
             species: listed.to_vec(),
             by_normal_form,
             other,
+            unknown_codes: Vec::new(),
+        }
+    }
+
+    fn find(&self, written: &str) -> Option<usize> {
+        self.by_normal_form
+            .get(&normalised_species(written))
+            .copied()
+    }
+
+    /// Warns of the species that have only `other` to go by.
+    pub fn warn_of_unknown(&self, notes: &mut Notes) {
+        if !self.unknown_codes.is_empty() {
+            let shown = &self.unknown_codes[..self.unknown_codes.len().min(MOST_NAMED)];
+            let more = if shown.len() < self.unknown_codes.len() {
+                ", …"
+            } else {
+                ""
+            };
+            let codes = shown.join(", ") + more;
+            notes.warn(Warning::SpeciesNotListed { codes });
         }
     }
 
@@ -93,9 +120,14 @@ impl SpeciesRegister {
             let other = self.other.clone()?;
             self.by_normal_form
                 .insert(normal_form.clone(), self.species.len());
+            let is_conifer = species_names::is_conifer(written);
+            if is_conifer.is_none() {
+                self.unknown_codes.push(written.into());
+            }
             self.species.push(Species {
                 code: written.into(),
                 name: String::new(),
+                is_conifer: is_conifer.unwrap_or(other.is_conifer),
                 ..other
             });
         }

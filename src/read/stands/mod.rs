@@ -2,9 +2,13 @@
 
 pub mod composition;
 pub mod formula;
+mod overlaps;
+mod pairs;
+pub mod plausibility;
+pub mod species_names;
 mod summed_rows;
 mod terms;
-pub mod volumes;
+mod volumes;
 
 use rustc_hash::FxHashSet;
 
@@ -77,7 +81,16 @@ pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Resu
         .map(|field| table.column(field, "stands.carry"));
     let carried = problems.keep(all_rows(carried)).unwrap_or_default();
 
-    problems.keep(volumes::set(&mut stands, table, spec, notes));
+    let summed = SummedRows::of(&layer, spec);
+    let has_volumes = problems
+        .keep(volumes::set(
+            &mut stands,
+            &layer,
+            summed.as_ref(),
+            spec,
+            notes,
+        ))
+        .is_some();
     let volume_matches = volumes::matches_to_share(&layer, spec);
     if let Some(matches) = volume_matches {
         volumes::share(&mut stands, matches, table, notes);
@@ -85,12 +98,14 @@ pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Resu
     for stand in &mut stands {
         stand.stock_m3 = stand.volume_m3;
     }
+    if has_volumes {
+        problems.keep(plausibility::check_each(&stands, table, spec, notes));
+    }
 
     // A bog among the stands has no species and no price, and needs none.
     let stocked_rows: Vec<_> = (0..stands.len())
         .filter(|&row| stands[row].stock_m3 > 0.0)
         .collect();
-    let summed = SummedRows::of(&layer, spec);
     terms::set(
         &mut stands,
         &stocked_rows,
@@ -101,18 +116,24 @@ pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Resu
     );
     let mut register = SpeciesRegister::new(&project.species);
     if let Some(composition) = &spec.composition {
-        let shares = composition::shares(table, composition, summed.as_ref(), &stocked_rows);
+        let shares = composition::shares(
+            table,
+            composition,
+            summed.as_ref(),
+            &register,
+            &stocked_rows,
+            notes,
+        );
         problems.keep(
             shares.and_then(|shares| register.set_mixes(&mut stands, &stocked_rows, shares, table)),
         );
     }
     problems.stop()?;
 
-    // Where a joined volume was shared, a stand that is drawn twice has got half of it each time.
-    if volume_matches.is_none() {
-        volumes::count_twins_once(&mut stands, table, notes);
-    }
-    volumes::warn_if_implausible(&stands, spec, notes);
+    register.warn_of_unknown(notes);
+    overlaps::count_timber_once(&mut stands, volume_matches, &table.file, notes);
+    plausibility::warn_of_stated_unit(table, spec, notes);
+    plausibility::warn_if_implausible(&stands, spec, notes);
     Ok(Inventory {
         stands,
         species: register.species,
@@ -134,12 +155,14 @@ fn set_identifiers(
         Some(field) => Some(table.column(field, "stands.quarter")?),
         None => None,
     };
+    let mut unnumbered_count = 0;
     for (row, (stand, cells)) in stands.iter_mut().zip(&table.rows).enumerate() {
         let parts: Vec<_> = id_columns
             .iter()
             .map(|&column| cells[column].to_string())
             .collect();
-        stand.id = if parts.iter().all(String::is_empty) {
+        let is_unnumbered = parts.iter().all(String::is_empty);
+        stand.id = if is_unnumbered {
             (row + 1).to_string()
         } else {
             parts.join("-")
@@ -147,6 +170,14 @@ fn set_identifiers(
         stand.quarter = quarter_column
             .map(|column| cells[column].to_string())
             .filter(|quarter| !quarter.is_empty());
+        unnumbered_count += usize::from(is_unnumbered && stand.quarter.is_some());
+    }
+    // Beside a true quarter, the number of a row passes for that of a stand.
+    if unnumbered_count > 0 {
+        notes.warn(Warning::RowsAsNumbers {
+            file: table.file.clone(),
+            count: unnumbered_count,
+        });
     }
     let mut seen = FxHashSet::default();
     let repeated: Vec<_> = stands

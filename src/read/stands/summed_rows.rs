@@ -1,13 +1,17 @@
 //! Reads the species and the mean prices of stands whose volume is the sum of several rows of a
 //! joined table.
 
+use std::collections::BTreeSet;
+
 use super::formula::Shares;
 use crate::error::{Result, all_rows};
+use crate::model::{Cell, Notes};
 use crate::read::project::{self, Repeated, Value, ValueForm};
-use crate::read::sources::join::JoinedRows;
+use crate::read::sources::join::{JoinMatch, JoinedRows};
 use crate::read::sources::layer::InputLayer;
 use crate::read::tables::table::AttributeTable;
 use crate::read::tables::values::RowValues;
+use crate::text::{Warning, first_few};
 
 /// This gives access to the joined rows behind each stand.
 pub struct SummedRows<'a> {
@@ -24,16 +28,13 @@ fn in_joined_table(
     layer_table: &AttributeTable,
     joined: &AttributeTable,
 ) -> Option<Value> {
-    let layer_field = &layer_table.fields[layer_table.find(value.field()?)?];
-    layer_field.joined.as_ref()?;
-    let mut name = layer_field.name.as_str();
-    // The join gave the field a prefix if the layer had one of the same name.
-    if joined.find(name).is_none() {
-        name = name.trim_start_matches("join_");
-    }
+    let origin = layer_table.fields[layer_table.find(value.field()?)?]
+        .joined
+        .as_ref()?;
+    let name = &joined.fields[origin.column].name;
     let mut value = value.clone();
     if let ValueForm::Field { field, .. } = &mut value.form {
-        *field = name.into();
+        field.clone_from(name);
     }
     Some(value)
 }
@@ -50,6 +51,47 @@ impl<'a> SummedRows<'a> {
             joined,
             volume: in_joined_table(&spec.volume, &layer.table, &joined.table)?,
         })
+    }
+
+    /// Returns the volume of each of the layer's rows that has several joined rows, if the volume has
+    /// a `map`. That must be applied to each joined row before they are added up.
+    pub fn mapped_volumes(&self) -> Result<Vec<Option<f64>>> {
+        let matches = &self.joined.matches;
+        if !matches!(self.volume.form, ValueForm::Field { map: Some(_), .. }) {
+            return Ok(vec![None; matches.len()]);
+        }
+        let volumes = RowValues::new(&self.joined.table, &self.volume)?;
+        let sum = |matched: &JoinMatch| {
+            if matched.rows.len() < 2 {
+                return Ok(None);
+            }
+            let amounts = all_rows(matched.rows.iter().map(|&row| volumes.amount(row)))?;
+            Ok(Some(amounts.into_iter().flatten().sum()))
+        };
+        all_rows(matches.iter().map(sum))
+    }
+
+    /// Warns of the empty volumes among several rows, which a sum would hide. A volume that is merged
+    /// over those rows is in the first of them, and the rest are then rightly empty.
+    pub fn warn_of_empty_rows(&self, notes: &mut Notes) {
+        let table = &self.joined.table;
+        let Some(column) = self.volume.field().and_then(|field| table.find(field)) else {
+            return;
+        };
+        let is_empty = |row: &&usize| table.rows[**row][column] == Cell::Null;
+        let is_merged = |rows: &[usize]| rows[1..].iter().all(|row| is_empty(&row));
+        let groups = self.joined.matches.iter().map(|matched| &matched.rows);
+        let rows = groups
+            .filter(|rows| rows.len() > 1 && !is_merged(rows))
+            .flatten();
+        let numbers = BTreeSet::from_iter(rows.filter(is_empty).map(|&row| table.row_numbers[row]));
+        if !numbers.is_empty() {
+            notes.warn(Warning::SummedRowsEmpty {
+                file: table.file.clone(),
+                count: numbers.len(),
+                few: first_few(numbers),
+            });
+        }
     }
 
     /// For each of the layer's rows, applies `read` to those of its joined rows that have timber,

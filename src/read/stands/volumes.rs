@@ -1,33 +1,43 @@
-//! Reads the volume of each stand, makes sure that no timber counts twice, and warns of volumes
-//! that seem to be in the wrong unit.
+//! Reads the volume of each stand, and divides one that several features share.
 
-use std::ops::Range;
+use std::collections::BTreeSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::summed_rows::SummedRows;
 use crate::error::{Failure, Result, all_rows};
 use crate::model::{Notes, Stand};
 use crate::read::project::{self, ValueForm};
 use crate::read::sources::join::JoinMatch;
 use crate::read::sources::layer::InputLayer;
-use crate::read::tables::numbers::median;
+use crate::read::tables::numbers::{is_dash, means_no_value};
 use crate::read::tables::table::AttributeTable;
 use crate::read::tables::values::RowValues;
-use crate::text::{Amount, Fault, Warning, first_few};
-
-/// A median stock outside this range suggests that the field is in another unit.
-pub const PLAUSIBLE_M3_PER_HA: Range<f64> = 45.0..1200.0;
+use crate::text::{Fault, Warning, first_few};
 
 /// Sets each stand's volume. An empty cell counts as no timber, with a warning. It fails for a
 /// stock per hectare on a stand that has no area, and if no stand has any timber.
 pub fn set(
     stands: &mut [Stand],
-    table: &AttributeTable,
+    layer: &InputLayer,
+    summed: Option<&SummedRows>,
     spec: &project::Stands,
     notes: &mut Notes,
 ) -> Result<()> {
+    let table = &layer.table;
     let values = RowValues::new(table, &spec.volume)?;
-    let amounts = all_rows((0..stands.len()).map(|row| values.amount(row)))?;
+    let sums = match summed {
+        Some(summed) => summed.mapped_volumes()?,
+        None => vec![None; stands.len()],
+    };
+    let amount = |(row, sum): (usize, Option<f64>)| {
+        if sum.is_some() {
+            Ok(sum)
+        } else {
+            values.amount(row)
+        }
+    };
+    let amounts = all_rows(sums.into_iter().enumerate().map(amount))?;
     if spec.volume_is_per_ha {
         for (row, stand) in stands.iter().enumerate() {
             // A feature without any shape has had its warning already.
@@ -55,7 +65,54 @@ pub fn set(
         let file = table.file.clone();
         notes.warn(Warning::EmptyVolumes { file, count });
     }
+    warn_of_words_for_none(layer, spec, notes);
+    if let Some(summed) = summed {
+        summed.warn_of_empty_rows(notes);
+    }
     Ok(())
+}
+
+/// Names the words such as `NA` that stand in place of a volume. They say that it is not known, not
+/// that there is none, so the user should see them unless a `map` or a `default` deals with them.
+fn warn_of_words_for_none(layer: &InputLayer, spec: &project::Stands, notes: &mut Notes) {
+    let ValueForm::Field {
+        field,
+        map: None,
+        default: None,
+        ..
+    } = &spec.volume.form
+    else {
+        return;
+    };
+    let Some(column) = layer.table.find(field) else {
+        return;
+    };
+    // A sum no longer shows the words among its rows.
+    let (table, column, rows) = match layer.table.fields[column]
+        .joined
+        .as_ref()
+        .zip(layer.joined.as_ref())
+    {
+        Some((origin, joined)) => {
+            let rows = joined
+                .matches
+                .iter()
+                .flat_map(|matched| matched.rows.iter().copied());
+            (&joined.table, origin.column, BTreeSet::from_iter(rows))
+        }
+        None => (&layer.table, column, (0..layer.table.rows.len()).collect()),
+    };
+    let texts = rows
+        .iter()
+        .filter_map(|&row| table.rows[row][column].text());
+    let words = Vec::from_iter(texts.filter(|text| means_no_value(text) && !is_dash(text)));
+    if !words.is_empty() {
+        notes.warn(Warning::WordsForNoVolume {
+            file: table.file.clone(),
+            count: words.len(),
+            few: first_few(BTreeSet::from_iter(words)),
+        });
+    }
 }
 
 /// Returns the matches of the layer's join, if the volume is a total that came from the joined
@@ -87,84 +144,4 @@ pub fn share(
         let file = table.file.clone();
         notes.warn(Warning::KeysShared { file, count });
     }
-}
-
-/// Takes the timber away from each stand that repeats an earlier one. Two features with one outline
-/// and the same timber are one stand that was drawn twice. With different timber they may be its
-/// storeys, so both stay. Either case gets a warning.
-pub fn count_twins_once(stands: &mut [Stand], table: &AttributeTable, notes: &mut Notes) {
-    let mut rows_by_outline: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    let mut twins = Vec::new();
-    let mut storeys = Vec::new();
-    for row in 0..stands.len() {
-        let stand = &stands[row];
-        if stand.volume_m3 == 0.0 || stand.shape.polygons.is_empty() {
-            continue;
-        }
-        let earlier_rows = rows_by_outline
-            .entry(stand.shape.fingerprint())
-            .or_default();
-        let original = earlier_rows
-            .iter()
-            .find(|&&earlier| stands[earlier].has_timber_of(stand));
-        if let Some(&original) = original {
-            let twin = &mut stands[row];
-            twin.stock_m3 = 0.0;
-            twin.volume_m3 = 0.0;
-            twin.required = false;
-            twin.twin_of = Some(original);
-            twins.push(twin.id.clone());
-        } else {
-            if !earlier_rows.is_empty() {
-                storeys.push(stand.id.clone());
-            }
-            earlier_rows.push(row);
-        }
-    }
-    if !twins.is_empty() {
-        notes.warn(Warning::StandsTwice {
-            file: table.file.clone(),
-            count: twins.len(),
-            few: first_few(twins),
-        });
-    }
-    if !storeys.is_empty() {
-        notes.warn(Warning::OutlinesRepeated {
-            file: table.file.clone(),
-            count: storeys.len(),
-            few: first_few(storeys),
-        });
-    }
-}
-
-/// Warns if the median stock per hectare is implausible, and suggests the `scale`, within four
-/// powers of ten, that would mend it. A constant volume gets no warning.
-pub fn warn_if_implausible(stands: &[Stand], spec: &project::Stands, notes: &mut Notes) {
-    let ValueForm::Field { field, scale, .. } = &spec.volume.form else {
-        return;
-    };
-    let densities = stands
-        .iter()
-        .map(|stand| stand.stock_m3 / stand.area_ha())
-        .filter(|density| *density > 0.0 && density.is_finite())
-        .collect();
-    let Some(median) = median(densities).filter(|median| !PLAUSIBLE_M3_PER_HA.contains(median))
-    else {
-        return;
-    };
-    let powers = if median < PLAUSIBLE_M3_PER_HA.start {
-        [1e1, 1e2, 1e3, 1e4]
-    } else {
-        [1e-1, 1e-2, 1e-3, 1e-4]
-    };
-    let power = powers
-        .into_iter()
-        .find(|power| PLAUSIBLE_M3_PER_HA.contains(&(median * power)))
-        .unwrap_or(powers[3]);
-    notes.warn(Warning::ImplausibleStock {
-        median: Amount(median, 1),
-        key: spec.volume.key.clone(),
-        field: field.clone(),
-        scale: scale * power,
-    });
 }

@@ -2,6 +2,9 @@
 //! their cells.
 
 pub mod numbers;
+pub mod spelling;
 pub mod table;
+pub mod totals;
 pub mod typed_number;
+pub mod units;
 pub mod values;

@@ -12,6 +12,63 @@ const SHOWN_LETTERS: usize = 40;
 /// Besides a point or a comma, these may set the thousands apart.
 const THOUSANDS_GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
+/// Tables say in these ways that there is no value. They are in lower case, without points and
+/// spaces.
+const NO_VALUE: [&str; 16] = [
+    "na",
+    "n/a",
+    "#n/a",
+    "#н/д",
+    "н/д",
+    "н\\д",
+    "нд",
+    "нет",
+    "нетданных",
+    "nodata",
+    "nd",
+    "n/d",
+    "null",
+    "<null>",
+    "none",
+    "\\n",
+];
+
+/// Returns whether the text is made of dashes alone.
+pub fn is_dash(text: &str) -> bool {
+    text.chars().all(|letter| "-–—−".contains(letter))
+}
+
+/// Returns whether a text stands for no value where a number is due, as a dash, `NA` and «н/д» do.
+pub fn means_no_value(text: &str) -> bool {
+    if text.starts_with(|first: char| first.is_ascii_digit()) {
+        return false;
+    }
+    is_dash(text) || NO_VALUE.contains(&text.to_lowercase().replace(['.', ' '], "").as_str())
+}
+
+/// Returns whether a number is one that databases use as a code for no value, such as 9999 or -1.
+pub fn is_code(number: f64) -> bool {
+    let digits = number.to_string().replace('.', "");
+    let is_all = |digit: char| digits.len() >= 3 && digits.chars().all(|other| other == digit);
+    number < 0.0 || is_all('9') || [8888.0, 9998.0, 32767.0, 65535.0].contains(&number)
+}
+
+/// Returns the number in a text that stands alone, with either decimal mark. A point goes first.
+pub fn lone_number(text: &str) -> Option<f64> {
+    parse(text, '.')
+        .or_else(|| parse(text, ','))
+        .filter(|number| number.is_finite())
+}
+
+/// Returns whether the cell is a number, or a text that is one with either decimal mark.
+pub fn is_number(cell: &Cell) -> bool {
+    match cell {
+        Cell::Null => false,
+        Cell::Int(_) | Cell::Real(_) => true,
+        Cell::Text(text) => lone_number(text).is_some(),
+    }
+}
+
 /// This reads the cells of one column as numbers.
 pub struct NumberColumn<'a> {
     table: &'a AttributeTable,
@@ -49,12 +106,13 @@ impl<'a> NumberColumn<'a> {
         }
     }
 
-    /// Returns the number in a row, or `None` for an empty cell or a dash. It fails for other
-    /// text, for a number beyond `caps::NUMBER`, and for one that can be read in two ways.
+    /// Returns the number in a row, or `None` for an empty cell and one that `means_no_value`. It
+    /// fails for other text, for a number beyond `caps::NUMBER`, and for one that can be read in
+    /// two ways.
     pub fn get(&self, row: usize) -> Result<Option<f64>> {
         let number = match &self.table.rows[row][self.column] {
             Cell::Null => return Ok(None),
-            Cell::Text(text) if ["-", "–", "—"].contains(&text.as_str()) => return Ok(None),
+            Cell::Text(text) if means_no_value(text) => return Ok(None),
             Cell::Int(number) => Some(*number as f64),
             Cell::Real(number) => Some(*number),
             Cell::Text(text) => match self.mark {
@@ -66,7 +124,12 @@ impl<'a> NumberColumn<'a> {
             Some(number) if number.abs() <= caps::NUMBER => Ok(Some(number)),
             _ => {
                 let text = self.shown_text(row);
-                Err(self.error(row, Fault::NotANumber { text }))
+                let fault = if text.starts_with('=') || text.starts_with("of:=") {
+                    Fault::FormulaWithoutResult { text }
+                } else {
+                    Fault::NotANumber { text }
+                };
+                Err(self.error(row, fault))
             }
         }
     }

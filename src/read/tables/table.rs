@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::spelling::{loose_heading, on_one_line};
 use super::typed_number::typed_number;
 use crate::error::{Failure, Place, Result, nearest_name};
 use crate::gis::crs::Crs;
@@ -14,6 +15,29 @@ pub struct TableField {
     pub decimal_mark: DecimalMark,
     /// This is set for a field that came from a joined table.
     pub joined: Option<JoinOrigin>,
+    /// Under a header of several rows, these are the column's headings from the top down.
+    pub headings: Vec<String>,
+    /// This is true if some cells of a workbook's column hold formulas in place of their results.
+    pub has_bare_formulas: bool,
+}
+
+impl TableField {
+    /// Returns whether a name, in the form of `loose_heading`, is the field's, or that of some of
+    /// its headings in a row.
+    pub fn answers_to(&self, loose_name: &str) -> bool {
+        let mut runs = (1..=self.headings.len()).flat_map(|count| self.headings.windows(count));
+        loose_heading(&self.name) == loose_name
+            || runs.any(|run| loose_heading(&run.concat()) == loose_name)
+    }
+
+    /// Returns all the headings of the column, or else its name.
+    pub fn full_heading(&self) -> String {
+        if self.headings.is_empty() {
+            self.name.clone()
+        } else {
+            self.headings.join(" ")
+        }
+    }
 }
 
 /// This is what is known about the decimal mark of numbers that are stored as text.
@@ -31,6 +55,8 @@ pub enum DecimalMark {
 #[derive(Debug, Clone, Default)]
 pub struct JoinOrigin {
     pub file: String,
+    /// This is the field's column in the joined table.
+    pub column: usize,
     /// For each row, this holds its join value if the joined table's rows with that value disagree
     /// in this field. It is empty if the project says what to do with repeated rows.
     pub conflicts: Vec<Option<String>>,
@@ -46,22 +72,38 @@ pub struct AttributeTable {
     /// These are the rows' numbers in the file, from 1, for messages.
     pub row_numbers: Vec<usize>,
     pub has_geometry: bool,
+    /// This is true for a CSV file or a workbook, which people lay out by hand.
+    pub is_sheet: bool,
     pub encoding: String,
     /// This is the layer's name, if the program chose it among several in the file.
     pub chosen_layer: Option<String>,
 }
 
 impl AttributeTable {
-    /// Returns the column of a field. A name that is spelt exactly goes before one in another
-    /// letter case.
+    /// Returns the first column that has this name.
     pub fn find(&self, name: &str) -> Option<usize> {
-        let lower = Cell::of_text(name).to_string().to_lowercase();
-        let exact = self.fields.iter().position(|field| field.name == name);
-        exact.or_else(|| {
-            self.fields
-                .iter()
-                .position(|field| field.name.to_lowercase() == lower)
-        })
+        self.columns_named(name).first().copied()
+    }
+
+    /// Returns the columns that a name may mean. Its exact spelling goes before another letter case,
+    /// and that before a loose spelling or one of several headings.
+    fn columns_named(&self, name: &str) -> Vec<usize> {
+        let matching = |matches: &dyn Fn(&TableField) -> bool| {
+            let columns = (0..self.fields.len()).filter(|&column| matches(&self.fields[column]));
+            Some(Vec::from_iter(columns)).filter(|columns| !columns.is_empty())
+        };
+        let in_any_case = || {
+            let lower = on_one_line(&Cell::of_text(name).to_string()).to_lowercase();
+            matching(&|field| field.name.to_lowercase() == lower)
+        };
+        let loosely = || {
+            let loose = loose_heading(name);
+            matching(&|field| !loose.is_empty() && field.answers_to(&loose))
+        };
+        matching(&|field| field.name == name)
+            .or_else(in_any_case)
+            .or_else(loosely)
+            .unwrap_or_default()
     }
 
     /// Returns whether the column holds identifiers such as `1.1` and `1.10`, which differ as text
@@ -84,15 +126,30 @@ impl AttributeTable {
         names.collect::<Vec<_>>().join(", ")
     }
 
+    /// Returns what `column` does, or `None` if the table has no such field.
+    pub fn optional_column(&self, name: &str, key: &str) -> Result<Option<usize>> {
+        self.find(name).map(|_| self.column(name, key)).transpose()
+    }
+
     /// Returns the column of a field that the project key `key` asks for. It fails if the field is
-    /// missing, if two fields have its name, or if a join gives a row two different values in it.
+    /// missing, if columns that differ have its name, if it holds a formula without a result, or if
+    /// a join gives a row two different values in it.
     pub fn column(&self, name: &str, key: &str) -> Result<usize> {
-        let column = self.find(name).ok_or_else(|| self.no_field(name, key))?;
+        let columns = self.columns_named(name);
+        let &column = columns.first().ok_or_else(|| self.no_field(name, key))?;
         let field = &self.fields[column];
-        let namesakes = self.fields.iter().filter(|other| other.name == field.name);
-        if namesakes.count() > 1 {
-            let name = name.into();
-            return Err(Failure::new(&self.file, Fault::FieldNamedTwice { name }));
+        let differs = |&other: &usize| self.rows.iter().any(|row| row[other] != row[column]);
+        if columns[1..].iter().any(differs) {
+            return Err(self.named_twice(name, &columns));
+        }
+        let is_formula =
+            |row: &Vec<Cell>| row[column].text().is_some_and(|text| text.starts_with('='));
+        if field.has_bare_formulas
+            && let Some(row) = self.rows.iter().position(is_formula)
+        {
+            let text = self.rows[row][column].to_string();
+            let place = self.cell_place(row, column);
+            return Err(Failure::new(place, Fault::FormulaWithoutResult { text }));
         }
         if let Some(origin) = &field.joined
             && let Some(join_value) = origin.conflicts.iter().flatten().next()
@@ -105,6 +162,25 @@ impl AttributeTable {
             return Err(Failure::new(&origin.file, fault));
         }
         Ok(column)
+    }
+
+    /// Builds the error for a name that several columns answer to.
+    fn named_twice(&self, name: &str, columns: &[usize]) -> Failure {
+        let headings = Vec::from_iter(
+            columns
+                .iter()
+                .map(|&column| self.fields[column].full_heading()),
+        );
+        let name = name.into();
+        let fault = if FxHashSet::from_iter(&headings).len() == headings.len() {
+            let quoted = headings.iter().map(|heading| format!("`{heading}`"));
+            let headings = Vec::from_iter(quoted).join(", ");
+            Fault::HeadingOfSeveral { name, headings }
+        } else {
+            Fault::FieldNamedTwice { name }
+        };
+        let origin = self.fields[columns[0]].joined.as_ref();
+        Failure::new(origin.map_or(&self.file, |origin| &origin.file), fault)
     }
 
     /// Builds the error for a missing field. The name may be a mistyped number or a misspelt field.
@@ -182,6 +258,34 @@ impl AttributeTable {
             names: self.fields.into_iter().map(|field| field.name).collect(),
             rows: self.rows,
             carried,
+        }
+    }
+
+    /// Adds the rows of another table. Fields are matched by name, and one that either lacks is
+    /// empty there.
+    pub fn append(&mut self, other: Self) {
+        let mut column_of = |field: TableField| {
+            let known = self
+                .fields
+                .iter()
+                .position(|known| known.name == field.name);
+            known.unwrap_or_else(|| {
+                self.fields.push(field);
+                self.fields.len() - 1
+            })
+        };
+        let columns = Vec::from_iter(other.fields.into_iter().map(&mut column_of));
+        let width = self.fields.len();
+        for row in &mut self.rows {
+            row.resize(width, Cell::Null);
+        }
+        for cells in other.rows {
+            let mut row = vec![Cell::Null; width];
+            for (cell, &column) in cells.into_iter().zip(&columns) {
+                row[column] = cell;
+            }
+            self.rows.push(row);
+            self.row_numbers.push(self.rows.len());
         }
     }
 

@@ -1,9 +1,9 @@
 //! Works out a value of the project for each row of a table. The value is a constant, or a field
 //! with an optional `scale`, `map` and `default`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::numbers::NumberColumn;
+use super::numbers::{NumberColumn, is_code, is_number, lone_number, means_no_value, median};
 use super::table::AttributeTable;
 use crate::error::{Failure, Result};
 use crate::model::{Cell, Class, Season, caps};
@@ -18,6 +18,8 @@ pub struct RowValues<'a> {
     field: Option<(usize, NumberColumn<'a>)>,
     /// This is the value's `map`, by the normal forms of the texts that it translates.
     map: Option<FxHashMap<String, &'a Literal>>,
+    /// This is true if the map only explains the odd cells among numbers, which count as they are.
+    keeps_numbers: bool,
 }
 
 /// This is what a row holds for a value, before it is read as a number, a flag or a name.
@@ -42,8 +44,15 @@ impl<'a> RowValues<'a> {
             value,
             field: None,
             map: None,
+            keeps_numbers: false,
         };
-        if let ValueForm::Field { field, map, .. } = &value.form {
+        if let ValueForm::Field {
+            field,
+            map,
+            scale,
+            default,
+        } = &value.form
+        {
             let column = table.column(field, &value.key)?;
             values.field = Some((column, NumberColumn::new(table, column)));
             if let Some(map) = map {
@@ -51,6 +60,8 @@ impl<'a> RowValues<'a> {
                     map.iter()
                         .map(move |(from, to)| (normal_form(&Cell::of_text(from)), to))
                 };
+                values.keeps_numbers =
+                    lists_only_exceptions(map, *scale, default.as_ref(), table, column);
                 // The exact forms come last, so that they overrule those only equal as numbers.
                 values.map = Some(
                     entries(Cell::as_amount)
@@ -70,9 +81,26 @@ impl<'a> RowValues<'a> {
         }
     }
 
+    /// Returns what the map makes of a cell.
+    fn mapped(&self, cell: &Cell) -> Option<&'a Literal> {
+        let map = self.map.as_ref()?;
+        let literal = map.get(&cell.as_identifier());
+        literal.or_else(|| map.get(&cell.as_amount())).copied()
+    }
+
+    /// Returns the number in the row's cell as it stands there, unless the map translates it.
+    pub fn unmapped_number(&self, row: usize) -> Option<f64> {
+        let (column, numbers) = self.field.as_ref()?;
+        let is_mapped = self.mapped(&self.table.rows[row][*column]).is_some();
+        if is_mapped || (self.map.is_some() && !self.keeps_numbers) {
+            return None;
+        }
+        numbers.get(row).ok()?
+    }
+
     /// Applies the map and the default to the row's cell. It fails for a filled cell that is not in
-    /// the map, unless there is a default.
-    fn raw(&self, row: usize) -> Result<RawValue<'a>> {
+    /// the map, unless there is a default. Where a number is wanted, `NA` and its like are empty.
+    fn raw(&self, row: usize, wants_number: bool) -> Result<RawValue<'a>> {
         let unscaled = |literal| RawValue::Literal {
             literal,
             scale: 1.0,
@@ -84,19 +112,18 @@ impl<'a> RowValues<'a> {
             (ValueForm::Constant(constant), _) => return Ok(unscaled(constant)),
             _ => return Ok(RawValue::Nothing),
         };
-        if let Some(map) = &self.map {
-            if let Some(&literal) = map
-                .get(&cell.as_identifier())
-                .or_else(|| map.get(&cell.as_amount()))
-            {
-                return Ok(RawValue::Literal { literal, scale });
-            }
-        } else if *cell != Cell::Null {
+        if let Some(literal) = self.mapped(cell) {
+            return Ok(RawValue::Literal { literal, scale });
+        }
+        let is_empty =
+            *cell == Cell::Null || (wants_number && cell.text().is_some_and(means_no_value));
+        let counts_as_number = wants_number && self.keeps_numbers && is_number(cell);
+        if !is_empty && (self.map.is_none() || counts_as_number) {
             return Ok(RawValue::Cell { cell, scale });
         }
         match default {
             Some(default) => Ok(unscaled(default)),
-            None if *cell == Cell::Null => Ok(RawValue::Nothing),
+            None if is_empty => Ok(RawValue::Nothing),
             None => {
                 let text = cell.to_string();
                 let key = self.value.key.clone();
@@ -108,13 +135,16 @@ impl<'a> RowValues<'a> {
     /// Returns a scaled number of either sign, or `None` for an empty cell without a default.
     pub fn number(&self, row: usize) -> Result<Option<f64>> {
         let key = &self.value.key;
-        let number = match (self.raw(row)?, &self.field) {
+        let number = match (self.raw(row, true)?, &self.field) {
             (RawValue::Literal { literal, scale }, _) => match literal {
                 Literal::Number(number) => Some(number * scale),
                 _ => return Err(Failure::new(key, Fault::MustBeNumber)),
             },
             (RawValue::Cell { scale, .. }, Some((_, numbers))) => {
-                numbers.get(row)?.map(|number| number * scale)
+                let number = numbers
+                    .get(row)
+                    .map_err(|error| self.with_advice_of_map(row, error))?;
+                number.map(|number| number * scale)
             }
             _ => None,
         };
@@ -128,6 +158,15 @@ impl<'a> RowValues<'a> {
             }
             _ => Ok(number),
         }
+    }
+
+    /// Turns the error for a word among numbers into one that offers the value's `map`.
+    fn with_advice_of_map(&self, row: usize, error: Failure) -> Failure {
+        let Fault::NotANumber { text } = error.findings()[0].fault.clone() else {
+            return error;
+        };
+        let key = self.value.key.clone();
+        self.error(row, Fault::WordForNumber { text, key })
     }
 
     /// Returns what `number` does, but fails if that is negative.
@@ -167,7 +206,7 @@ impl<'a> RowValues<'a> {
     }
 
     fn text(&self, row: usize) -> Result<Option<String>> {
-        Ok(match self.raw(row)? {
+        Ok(match self.raw(row, false)? {
             RawValue::Nothing => None,
             RawValue::Cell { cell, .. } => Some(cell.to_string()),
             RawValue::Literal { literal, .. } => match literal {
@@ -218,6 +257,46 @@ impl<'a> RowValues<'a> {
         self.text(row)?
             .map(|name| find_class(&name, classes).ok_or_else(|| unknown(&name)))
             .transpose()
+    }
+}
+
+/// Returns whether a map lists only the exceptions in a column of amounts, such as «много» or 9999.
+/// Otherwise it translates codes, and a code that it lacks must not be taken for an amount.
+fn lists_only_exceptions(
+    map: &[(String, Literal)],
+    scale: f64,
+    default: Option<&Literal>,
+    table: &AttributeTable,
+    column: usize,
+) -> bool {
+    /// Numbers up to this may well be classes.
+    const MOST_CLASS: f64 = 20.0;
+    /// Amounts are within this factor of their default.
+    const ALIKE: f64 = 5.0;
+    if !map
+        .iter()
+        .all(|(from, _)| lone_number(from).is_none_or(is_code))
+    {
+        return false;
+    }
+    let zero = &Literal::Number(0.0);
+    if map.iter().all(|(_, to)| to == zero) && default.is_none_or(|default| default == zero) {
+        return true;
+    }
+    let texts = FxHashSet::from_iter(table.rows.iter().map(|row| row[column].to_string()));
+    let numbers = Vec::from_iter(texts.iter().filter_map(|text| lone_number(text)));
+    let filled_count = texts.iter().filter(|text| !means_no_value(text)).count();
+    if 2 * numbers.len() <= filled_count {
+        return false;
+    }
+    // A default may be meant for all the numbers, so these must look like amounts.
+    let typical = scale * median(numbers).unwrap_or(0.0);
+    match default {
+        Some(&Literal::Number(default)) => {
+            typical > MOST_CLASS
+                && (default == 0.0 || (default / ALIKE..default * ALIKE).contains(&typical))
+        }
+        _ => true,
     }
 }
 

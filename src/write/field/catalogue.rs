@@ -10,7 +10,7 @@ use crate::gis::crs::{Crs, Transform};
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::relief::dem;
-use crate::write::words::{class_name, crs_name};
+use crate::write::words::{crs_name, stated_class_name};
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 /// Lines are thinned to within a metre, less the rounding of the coordinates.
@@ -141,8 +141,12 @@ struct TurningPoint {
 /// Thins a chain to its turning points by the Douglas–Peucker algorithm. A point stays wherever the class or
 /// the status changes.
 fn turning_points(chain: &Chain, plan: &Plan) -> Vec<TurningPoint> {
-    let class_and_status =
-        |segment: usize| (plan.roads[segment].class, plan.roads[segment].status());
+    let class_and_status = |segment: usize| {
+        (
+            plan.roads[segment].stated_class(),
+            plan.roads[segment].status(),
+        )
+    };
     let mut points = Vec::new();
     let mut station_m = 0.0;
     for alike in chain
@@ -203,7 +207,7 @@ fn add_turning_points(
                     } else {
                         Cell::Null
                     },
-                    class_name(segment.class, lease, language).into(),
+                    stated_class_name(segment.stated_class(), lease, language).into(),
                     label(segment.status().code(), language).into(),
                 ]);
                 rows.push(cells);

@@ -12,7 +12,7 @@ use crate::gis::crs::{Crs, Transform};
 use crate::model::Lease;
 use crate::text::label;
 use crate::write::relief::{dem, ground_height_m};
-use crate::write::words::class_name;
+use crate::write::words::stated_class_name;
 
 const TEXT_HEIGHT_M: f64 = 15.0;
 /// These are AutoCAD's numbers for the colours that the stages have on the printed sheets.
@@ -91,7 +91,7 @@ impl DxfDrawing {
         let road = field_road.first_segment;
         let language = lease.language;
         let stage = road.first_stage();
-        let class = class_name(road.class, lease, language);
+        let class = stated_class_name(road.stated_class(), lease, language);
         let (status, colour) = match road.status() {
             RoadStatus::Existing => (label("existing", language), GREY),
             status => (
@@ -214,7 +214,9 @@ pub fn dxf(lease: &Lease, plan: &Plan) -> Vec<u8> {
         bounds: Bounds::EMPTY,
         transform: Transform::between(ground.and_then(Crs::of_lease).as_ref(), output.as_ref()),
     };
-    for road in field_roads(lease, plan, |road| (road.class, road.first_stage())) {
+    for road in field_roads(lease, plan, |road| {
+        (road.stated_class(), road.first_stage())
+    }) {
         drawing.road(&road, lease);
     }
     for landmark in landmarks(lease, plan) {

@@ -108,7 +108,9 @@ pub fn kml(lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
     let language = lease.language;
     let transform = to_degrees(lease);
     let transform = transform.as_ref();
-    let roads = field_roads(lease, plan, |road| (road.class, road.first_stage()));
+    let roads = field_roads(lease, plan, |road| {
+        (road.stated_class(), road.first_stage())
+    });
     let write_vertex = |text: &mut String, at: Xy, height_m: f64| {
         write!(text, "{:.8},{:.8},{height_m:.2} ", at.x, at.y)
     };

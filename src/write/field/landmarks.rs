@@ -6,7 +6,7 @@ use crate::accounts::{Haul, NamedRoad, Plan, Road, RoadStatus, named_roads};
 use crate::geometry::{Segment, Xy};
 use crate::model::Lease;
 use crate::text::{Amount, Message, Phrase, label};
-use crate::write::words::{class_name, crossing_kind, heading};
+use crate::write::words::{crossing_kind, heading, stated_class_name};
 
 /// Holds a part of a named road that is drawn as one feature.
 pub struct FieldRoad<'a> {
@@ -66,10 +66,10 @@ pub fn field_roads<'a, G: Ord>(
 /// Gives a road's classes, status and length, and the year of its works if it has any.
 fn describe_road(named: &NamedRoad, lease: &Lease) -> String {
     let language = lease.language;
-    let by_class = named.divided(|road| road.class);
+    let by_class = named.divided(Road::stated_class);
     let classes = by_class
         .iter()
-        .map(|part| class_name(part.first().class, lease, language));
+        .map(|part| stated_class_name(part.first().stated_class(), lease, language));
     let classes = Vec::from_iter(classes).join(", ");
     let km = language.number(named.sum(|road| road.piece.length_m) / 1e3, 2);
     let first = named.first();

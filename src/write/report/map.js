@@ -84,7 +84,7 @@
 
   function roadLook(road) {
     const [width, roadClass] = [roadWidth(road), road.facts[1]];
-    const dash = roadClass >= data.firstWinterClass ? [3 + 1.5 * width, 1.5 + 0.5 * width] : undefined;
+    const dash = roadClass !== null && roadClass >= data.firstWinterClass ? [3 + 1.5 * width, 1.5 + 0.5 * width] : undefined;
     return { stroke: road.kind === EXISTING ? colours.existing : colours.classes[roadClass], width, dash };
   }
 
@@ -229,7 +229,7 @@
     const stand = near(stands).find((thing) => holds(thing, at)) ?? nearest(stands);
     if (road) {
       const [name, roadClass, figures, grade] = road.facts;
-      showFacts(name, words.road, [words.classes[roadClass], words.roadStatuses[road.kind], road.stage, ...figures, ...grade]);
+      showFacts(name, words.road, [words.classes[roadClass] ?? words.noClass, words.roadStatuses[road.kind], road.stage, ...figures, ...grade]);
     } else if (stand) {
       const [id, figures, reason] = stand.facts;
       showFacts(`${words.stand[0]} ${id}`, words.stand.slice(1), [words.standStatuses[stand.kind], stand.stage || null, ...figures], reason);

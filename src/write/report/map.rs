@@ -14,7 +14,7 @@ use crate::write::backdrop::Backdrop;
 use crate::write::frame::{MAIN_ROADS, map_extent};
 use crate::write::hillshade::Hillshade;
 use crate::write::palette::{self, class_colour, stage_colour, status_colour};
-use crate::write::words::{class_name, heading};
+use crate::write::words::{class_name, heading, stated_class_name};
 
 /// Outlines are simplified until a layer has about this many vertices.
 const MOST_VERTICES: usize = 400_000;
@@ -246,7 +246,7 @@ fn road_items(plan: &Plan, encoder: &ShapeEncoder) -> Vec<MapItem<impl Serialize
             lines: vec![encoder.line(&plan.line(road).collect())],
             stage: road.first_stage() + 1,
             status: road.status() as usize,
-            details: (&road.name, road.class, figures, steepness, flows),
+            details: (&road.name, road.stated_class(), figures, steepness, flows),
         }
     });
     items.collect()
@@ -316,6 +316,7 @@ fn words(lease: &Lease) -> Value {
     ];
     json!({
         "classes": classes.collect::<Vec<_>>(),
+        "noClass": stated_class_name(None, lease, lease.language),
         "standStatuses": StandStatus::ALL.map(|status| word(status.code())),
         "roadStatuses": RoadStatus::ALL.map(|status| word(status.code())),
         "stand": stand_headings.map(word),

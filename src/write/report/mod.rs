@@ -37,7 +37,7 @@ pub fn render(
         }
     };
     let upgraded_km: f64 = (0..lease.rates.classes.len())
-        .flat_map(|class| plan.kilometres(RoadStatus::Upgraded, class))
+        .flat_map(|class| plan.kilometres(RoadStatus::Upgraded, Some(class)))
         .sum();
     let (class_rates, classes) = basis::class_rates(lease);
     let left = left_standing(lease, plan);

@@ -9,7 +9,7 @@ use crate::model::{Cell, Lease};
 use crate::text::{Language, label};
 use crate::write::layers::OutputLayer;
 use crate::write::plan_layers::{LOADING, SEASON_FIELDS};
-use crate::write::words::{class_name, crossing_kind};
+use crate::write::words::{crossing_kind, stated_class_name};
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 struct LayerSheet<'a> {
@@ -37,7 +37,9 @@ impl LayerSheet<'_> {
         let Self { lease, plan, .. } = self;
         let language = lease.language;
         match (self.layer_name, field, cell) {
-            ("roads", "class", _) => class_name(plan.roads[row].class, lease, language).into(),
+            ("roads", "class", _) => {
+                stated_class_name(plan.roads[row].stated_class(), lease, language).into()
+            }
             ("crossings", "kind", _) => {
                 label(crossing_kind(&plan.crossings[row], lease, plan), language).into()
             }

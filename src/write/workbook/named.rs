@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::accounts::{NamedRoad, Plan, Road, Works, named_roads};
 use crate::model::{Cell, Lease, Season};
 use crate::text::label;
-use crate::write::words::class_name;
+use crate::write::words::stated_class_name;
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 const COLUMN_IDS: [&str; 17] = [
@@ -80,12 +80,12 @@ fn describe_groups<G: Ord>(
 /// Returns a cell for each of [`COLUMN_IDS`].
 fn row(named: &NamedRoad, totals: RoadTotals, lease: &Lease) -> Vec<Cell> {
     let language = lease.language;
-    let class = |road: &Road| class_name(road.class, lease, language);
+    let class = |road: &Road| stated_class_name(road.stated_class(), lease, language);
     let season = |road: &Road| label(road.season.road_code(), language);
     let status = |road: &Road| label(road.status().code(), language);
     let mut cells = vec![
         named.name.into(),
-        describe_groups(named, lease, |road| road.class, class),
+        describe_groups(named, lease, Road::stated_class, class),
         describe_groups(named, lease, |road| road.season as usize, season),
         describe_groups(named, lease, Road::status, status),
         named

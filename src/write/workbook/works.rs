@@ -6,19 +6,21 @@ use super::stands::{STOCK_COLUMN_IDS, Stock, carried_cells, carried_columns};
 use crate::accounts::Works;
 use crate::model::{Cell, Lease};
 use crate::text::label;
-use crate::write::words::class_name;
+use crate::write::words::stated_class_name;
 use crate::write::worksheet::{SheetTable, column};
 
 /// Returns a function that gives the first three cells of a row: the road, the quarter and the stand.
 fn location_cells(lease: &Lease) -> impl Fn(&Works) -> Vec<Cell> {
-    let classes = Vec::from_iter(
-        (0..lease.rates.classes.len()).map(|class| class_name(class, lease, lease.language)),
-    );
     let outside = label("outside_stands", lease.language);
     move |job| {
         let stand = job.stand.map(|stand| &lease.stands[stand]);
         vec![
-            format!("{} ({})", job.name, classes[job.class]).into(),
+            format!(
+                "{} ({})",
+                job.name,
+                stated_class_name(job.class, lease, lease.language)
+            )
+            .into(),
             stand.and_then(|stand| stand.quarter.as_deref()).into(),
             stand
                 .map_or(outside.as_str(), |stand| stand.number_in_quarter())
@@ -38,7 +40,7 @@ pub fn infrastructure_sheet(
         let mut cells = location(job);
         let measure = label(job.measure.code(), lease.language);
         cells.extend([
-            job.area_ha.into(),
+            job.class.map(|_| job.area_ha).into(),
             (job.length_m / 1e3).into(),
             measure.into(),
             Cell::Int(job.year),

@@ -51,6 +51,7 @@ pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
     }
     season(draft, guesses.wetness.as_ref(), flags.winter);
     age(draft, guesses);
+    tell_what_is_missing(draft, guesses, flags.winter);
     // A field of prices leaves no use for prices by species.
     if guesses.price.is_none()
         && let Some(guess) = &guesses.composition
@@ -58,6 +59,31 @@ pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
         species(draft, guess);
     }
     Ok(())
+}
+
+/// Names the keys for which no field was found, and lists the fields to choose from. The stock has
+/// been asked for already.
+fn tell_what_is_missing(draft: &mut ProjectDraft, guesses: &StandGuesses, has_winter: bool) {
+    let subjects = [
+        (guesses.quarter.is_none(), Phrase::MissingQuarter),
+        (guesses.number.is_none(), Phrase::MissingNumber),
+        (
+            guesses.price.is_none() && guesses.composition.is_none(),
+            Phrase::MissingComposition,
+        ),
+        (guesses.age.is_none(), Phrase::MissingAge),
+        (
+            has_winter && guesses.wetness.is_none(),
+            Phrase::MissingWetness,
+        ),
+    ];
+    let missing = subjects.iter().filter(|(is_missing, _)| *is_missing);
+    let subjects =
+        Vec::from_iter(missing.map(|(_, subject)| subject.say(draft.language))).join("; ");
+    if !subjects.is_empty() {
+        let fields = guesses.fields.join(", ");
+        draft.tell(Phrase::NotGuessed { subjects, fields });
+    }
 }
 
 /// Adds the fields that identify a stand, and those that are carried into the plan.
@@ -196,6 +222,10 @@ fn species(draft: &mut ProjectDraft, guess: &CompositionGuess) {
     let codes =
         Vec::from_iter(guess.species.iter().map(|species| species.code.as_str())).join(", ");
     draft.tell(Phrase::SpeciesFound { codes });
+    if !guess.unknown_codes.is_empty() {
+        let codes = guess.unknown_codes.join(", ");
+        draft.tell(Phrase::GroupsNotGuessed { codes });
+    }
     let listed = guess
         .species
         .iter()
@@ -212,8 +242,10 @@ fn species(draft: &mut ProjectDraft, guess: &CompositionGuess) {
         } else {
             format!(", name = {}", quoted(&species.name))
         };
-        let terms =
-            format!("price = {price}, merchantable = {merchantable}, conifer = {is_conifer}");
+        let mut terms = format!("price = {price}, merchantable = {merchantable}");
+        if !guess.unknown_codes.contains(&species.code) {
+            terms += &format!(", conifer = {is_conifer}");
+        }
         draft.line(format_args!(
             "{} = {{ {terms}{name} }}",
             quoted(&species.code)

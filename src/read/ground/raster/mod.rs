@@ -3,12 +3,16 @@
 //! Pixels are cleaned (nodata, scale, offset) and tiles are pasted together before any resampling,
 //! so that neither an undeclared -32768 nor a seam leaks into a height.
 
+mod fills;
 mod overlap;
 mod paths;
 mod resample;
+mod shading;
+mod text_grids;
 mod tile;
+mod voids;
 mod walls;
-mod zero_fill;
+mod water;
 
 use super::footprint::{Footprint, parse_crs};
 use crate::error::{Failure, Result, all_rows};
@@ -149,7 +153,7 @@ impl Tiles {
     }
 
     /// Returns the values on the grid of the ground, with NaN for nodata. It checks the tiles that
-    /// the grid meets, drops any undeclared fill of zeros, and seals diagonal walls.
+    /// the grid meets, drops any undeclared fill, spans the voids on water, and seals diagonal walls.
     pub fn read_for(
         mut self,
         ground: &Ground,
@@ -165,44 +169,100 @@ impl Tiles {
         let used: Vec<_> = self.tiles.iter().filter_map(with_bounds).collect();
         all_rows(used.iter().map(|(tile, _)| tile.check_is_whole()))?;
         overlap::check(&used, self.kind, self.is_ordered, crs, notes)?;
-        let mut raster = self.read(ground.grid, crs)?;
-        if zero_fill::has_zero_fill(&raster, self.kind) {
-            // Zeros under a landing are more likely true ground, as on a plain by the sea.
-            let is_on_zero = |at| {
+        let scattered_fills = self.check_pixels(&used, crs, notes)?;
+        self.take_for_nodata(&scattered_fills, notes);
+        let mut raster = self.read(ground.grid, crs, notes)?;
+        // A level area under a landing is more likely true ground, as on a plain by the sea.
+        let is_under_landing = |&fill: &f32| {
+            let is_on_fill = |at| {
                 ground
                     .grid
                     .cell_at(at)
-                    .is_some_and(|cell| raster.values[cell] == 0.0)
+                    .is_some_and(|cell| raster.values[cell] == fill)
             };
-            let mut landings = ground.landings.iter().map(|landing| landing.at);
-            let is_dropped = !landings.any(|at| is_on_zero(at) && !ground.is_on_road(at));
-            let file = self.footprint.file.clone();
-            notes.warn(Warning::ZeroFill { file, is_dropped });
-            if is_dropped {
-                // Resampling has blended the zeros into their neighbours, so all is read again.
-                for tile in &mut self.tiles {
-                    tile.is_zero_nodata = true;
-                }
-                raster = self.read(ground.grid, crs)?;
-            }
+            ground
+                .landings
+                .iter()
+                .any(|landing| is_on_fill(landing.at) && !ground.is_on_road(landing.at))
+        };
+        let (kept, dropped): (Vec<_>, Vec<_>) = fills::of_areas(&raster, self.kind)
+            .into_iter()
+            .partition(is_under_landing);
+        for fill in kept.into_iter().filter(|&fill| fills::is_usual(fill)) {
+            notes.warn(self.warning_of_fill(fill, false));
         }
+        if !dropped.is_empty() {
+            // Resampling has blended the fills into their neighbours, so all is read again.
+            self.take_for_nodata(&dropped, notes);
+            raster = self.read(ground.grid, crs, notes)?;
+        }
+        water::span_voids(&mut raster, &ground.features);
         walls::seal_corners(&mut raster, self.kind == RasterKind::Factor);
         self.check_values(&raster, stands, notes)?;
         Ok(raster)
     }
 
+    /// Looks at some pixels of the first few tiles of a DEM, each of which comes with the bounds of
+    /// its part that is used. It fails for a shaded relief, and returns any scattered fills.
+    fn check_pixels(
+        &self,
+        used: &[(&Tile, Bounds)],
+        crs: Option<&Crs>,
+        notes: &mut Notes,
+    ) -> Result<Vec<f32>> {
+        const SAMPLED_TILES: usize = 4;
+        let RasterKind::Height { metres_per_unit } = self.kind else {
+            return Ok(Vec::new());
+        };
+        let mut fills = Vec::new();
+        for (tile, bounds) in used.iter().take(SAMPLED_TILES) {
+            let mut middle = [bounds.centre()];
+            if let Some(to_tile) = Transform::between(crs, tile.crs.as_ref()) {
+                to_tile.apply(&mut middle);
+            }
+            let pixels = tile.pixels_around(middle[0])?;
+            if metres_per_unit.is_none() {
+                shading::check(tile, &pixels, notes)?;
+            }
+            fills.extend(fills::scattered(&pixels));
+        }
+        Ok(fills)
+    }
+
+    /// Makes every tile read these values as nodata from now on, with a warning.
+    fn take_for_nodata(&mut self, fills: &[f32], notes: &mut Notes) {
+        for tile in &mut self.tiles {
+            tile.fills.extend(fills);
+        }
+        for &fill in fills {
+            notes.warn(self.warning_of_fill(fill, true));
+        }
+    }
+
+    fn warning_of_fill(&self, fill: f32, is_dropped: bool) -> Warning {
+        Warning::UndeclaredFill {
+            file: self.footprint.file.clone(),
+            value: fill.to_string(),
+            is_dropped,
+        }
+    }
+
     /// Fills the grid from the tiles in their order. A tile whose pixels are cells of the grid is
     /// copied. Any other is resampled, together with the later tiles on the same lattice.
-    fn read(&self, grid: Grid, crs: Option<&Crs>) -> Result<Raster> {
+    /// Scattered voids among heights are filled, with a warning where they are as large as cells.
+    fn read(&self, grid: Grid, crs: Option<&Crs>, notes: &mut Notes) -> Result<Raster> {
         let mut raster = Raster {
             grid,
             values: vec![f32::NAN; grid.cells()],
         };
         let mut waiting: Vec<_> = self.tiles.iter().collect();
+        let mut has_copied = false;
+        let mut has_filled_voids = false;
         while !waiting.is_empty() {
             let first = waiting.remove(0);
             if let Some(offset) = first.offset_in(&grid.geo_transform(), crs) {
                 first.paste(offset, &mut raster.values, grid.cols)?;
+                has_copied = true;
                 continue;
             }
             let mut mosaic = vec![(first, PixelOffset { col: 0, row: 0 })];
@@ -211,7 +271,14 @@ impl Tiles {
                 mosaic.extend(offset.map(|offset| (tile, offset)));
                 offset.is_none()
             });
-            resample::resample(&mosaic, self.kind, &mut raster, crs)?;
+            has_filled_voids |= resample::resample(&mosaic, self.kind, &mut raster, crs)?;
+        }
+        if has_copied && self.kind != RasterKind::Factor {
+            has_filled_voids |= voids::fill_scattered(&mut raster, 1.0);
+        }
+        if has_filled_voids {
+            let file = self.footprint.file.clone();
+            notes.warn(Warning::VoidsFilled { file });
         }
         Ok(raster)
     }

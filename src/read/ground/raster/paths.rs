@@ -5,16 +5,37 @@ use std::path::{Path, PathBuf};
 use crate::error::Result;
 use crate::read::files;
 
-const EXTENSIONS: [&str; 9] = [
-    "tif", "tiff", "hgt", "asc", "img", "bil", "dem", "sdat", "flt",
+/// A folder or an archive holds its tiles under the first of these lists that any of its files fits.
+/// The rarer formats are often only copies of a GeoTIFF beside them.
+const EXTENSIONS: [&[&str]; 2] = [
+    &[
+        "tif", "tiff", "hgt", "asc", "img", "bil", "dem", "sdat", "flt",
+    ],
+    &[
+        "mtw", "grd", "xyz", "dt0", "dt1", "dt2", "rst", "ers", "pix", "bt", "hf2", "jp2",
+    ],
 ];
 
 /// Returns whether the name is that of a tile, which may be packed, as `N58E093.hgt.gz` is.
-fn is_tile(path: &Path) -> bool {
+fn is_tile(path: &Path, extensions: &[&str]) -> bool {
     match files::extension(path).as_str() {
-        "gz" => is_tile(&path.with_extension("")),
-        extension => EXTENSIONS.contains(&extension),
+        "gz" => is_tile(&path.with_extension(""), extensions),
+        extension => extensions.contains(&extension),
     }
+}
+
+/// Keeps the tiles among the paths, and any archives if `takes_archives`.
+fn keep_tiles(paths: &mut Vec<PathBuf>, takes_archives: bool) {
+    let fits = |path: &Path, extensions: &[&str]| {
+        is_tile(path, extensions) || (takes_archives && files::extension(path) == "zip")
+    };
+    let [usual, rare] = EXTENSIONS;
+    let extensions = if paths.iter().any(|path| fits(path, usual)) {
+        usual
+    } else {
+        rare
+    };
+    paths.retain(|path| fits(path, extensions));
 }
 
 /// Returns the files that a path names. It may name one file, a folder of tiles and zip archives,
@@ -31,7 +52,7 @@ pub fn files_of(path: &Path, key: &str) -> Result<Vec<PathBuf>> {
         });
     } else {
         paths = files::entries(path);
-        paths.retain(|entry| is_tile(entry) || files::extension(entry) == "zip");
+        keep_tiles(&mut paths, true);
     }
     // The path is then a plain file, or names nothing and is reported as missing.
     if paths.is_empty() {
@@ -43,10 +64,11 @@ pub fn files_of(path: &Path, key: &str) -> Result<Vec<PathBuf>> {
 /// Returns the tiles in a file, which may be an archive, as paths for GDAL.
 pub fn tiles_in(file: &Path) -> Result<Vec<PathBuf>> {
     Ok(match files::extension(file).as_str() {
-        "zip" => files::entries_of_zip(file)?
-            .into_iter()
-            .filter(|member| is_tile(member))
-            .collect(),
+        "zip" => {
+            let mut members = files::entries_of_zip(file)?;
+            keep_tiles(&mut members, false);
+            members
+        }
         "gz" => vec![format!("/vsigzip/{}", file.display()).into()],
         _ => vec![file.into()],
     })

@@ -6,7 +6,7 @@ use gdal::{Dataset, DriverManager, GeoTransformEx};
 use gdal_sys::GDALResampleAlg::{GRA_Average, GRA_Bilinear};
 
 use super::tile::{PixelOffset, RasterKind, Tile, fill_gaps};
-use super::walls;
+use super::{voids, walls};
 use crate::error::Result;
 use crate::geometry::{Bounds, Grid, Raster, Vector, Xy, xy};
 use crate::gis::crs::{Crs, Transform};
@@ -29,12 +29,15 @@ struct PixelWindow {
 
 /// Fills the cells of the raster that have no value yet. Heights are interpolated bilinearly where
 /// a cell has fewer than three pixels, and all else is averaged. Thin walls of nodata stay whole.
+///
+/// It returns whether it filled scattered voids that were about as large as the cells. Finer ones
+/// hardly change a cell's mean.
 pub fn resample(
     mosaic: &Mosaic,
     kind: RasterKind,
     raster: &mut Raster,
     crs: Option<&Crs>,
-) -> Result<()> {
+) -> Result<bool> {
     let grid = raster.grid;
     let (first, _) = mosaic[0];
     let unreadable = |error| first.unreadable(explain(&error));
@@ -66,6 +69,7 @@ pub fn resample(
         None
     };
     let block_side = ((PIXELS_AT_ONCE / pixels_per_cell).sqrt() as usize).clamp(1, 2048);
+    let mut has_filled_voids = false;
     for (first_cell, block) in blocks(grid, block_side) {
         // The window reaches past the block, so that a wall on its edge is seen from both sides.
         let reach = block
@@ -74,6 +78,11 @@ pub fn resample(
         let Some(mut window) = PixelWindow::read(mosaic, pixels_under(reach).grown(3.0))? else {
             continue;
         };
+        // In a coarse cost raster, a single pixel of nodata may be meant as an obstacle.
+        if kind != RasterKind::Factor || pixels_per_cell >= 3.0 {
+            has_filled_voids |=
+                voids::fill_scattered(&mut window.pixels, 1.0 / pixels_per_cell.sqrt());
+        }
         // A corner of large pixels would become a gap of whole cells.
         if kind == RasterKind::Factor && pixels_per_cell < 2.0 {
             walls::seal_corners(&mut window.pixels, true);
@@ -96,7 +105,7 @@ pub fn resample(
             raster.values[cell] = f32::NAN;
         }
     }
-    Ok(())
+    Ok(has_filled_voids && is_interpolated)
 }
 
 /// Cuts the grid into square blocks, and returns each with the index of its first cell in the grid.

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use gdal::raster::{ColorInterpretation, GdalDataType, RasterBand};
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags, GeoTransformEx};
 
+use super::text_grids::MendedGrid;
 use crate::error::{Failure, Result};
-use crate::geometry::{Bounds, Xy};
+use crate::geometry::{Bounds, Grid, Raster, Xy};
 use crate::gis::crs::Crs;
 use crate::gis::gdal_setup::{explain, take_failure, take_strings};
 use crate::model::{Notes, caps};
@@ -42,8 +43,10 @@ pub struct Tile {
     pub transform: [f64; 6],
     pub crs: Option<Crs>,
     kind: RasterKind,
-    /// This is set once the zeros of the raster have been found to be a fill.
-    pub is_zero_nodata: bool,
+    /// These values have been found to fill the raster where it has no data.
+    pub fills: Vec<f32>,
+    /// The dataset may read from this, so it is dropped last.
+    _mended: Option<MendedGrid>,
 }
 
 fn dataset_at(path: &Path) -> gdal::errors::Result<Dataset> {
@@ -89,19 +92,29 @@ impl Tile {
         let display_path = files::display_path(&path);
         let key = || key.to_string();
         let fail = |fault| Failure::new(display_path.display(), fault);
-        let dataset = dataset_at(&path).map_err(|error| {
-            if files::opens_as(&path, GdalOpenFlags::GDAL_OF_VECTOR) {
-                fail(Fault::LayerAsRaster { key: key() })
-            } else if PICTURE_EXTENSIONS.contains(&files::extension(&path).as_str()) {
-                fail(Fault::PictureAsRaster { key: key() })
-            } else {
-                files::unreadable(&display_path, explain(&error))
-            }
-        })?;
+        let mended = MendedGrid::of(&path);
+        let dataset =
+            dataset_at(mended.as_ref().map_or(&path, |mended| &mended.path)).map_err(|error| {
+                if files::opens_as(&path, GdalOpenFlags::GDAL_OF_VECTOR) {
+                    fail(Fault::LayerAsRaster { key: key() })
+                } else if PICTURE_EXTENSIONS.contains(&files::extension(&path).as_str()) {
+                    fail(Fault::PictureAsRaster { key: key() })
+                } else if !files::has_known_format(&path) {
+                    fail(Fault::UnknownRasterFormat)
+                } else if files::extension(&path) == "xyz" {
+                    fail(Fault::PointsOffGrid {
+                        why: explain(&error),
+                    })
+                } else {
+                    files::unreadable(&display_path, explain(&error))
+                }
+            })?;
         if is_picture(&dataset, kind) {
             return Err(fail(Fault::PictureAsRaster { key: key() }));
         }
-        notes.files.extend(files_of(&dataset));
+        if mended.is_none() {
+            notes.files.extend(files_of(&dataset));
+        }
         let is_sound = |transform: &[f64; 6]| {
             transform.iter().all(|term| term.abs() < caps::NUMBER)
                 && transform.invert().is_ok()
@@ -119,7 +132,8 @@ impl Tile {
             path,
             dataset,
             kind,
-            is_zero_nodata: false,
+            fills: Vec::new(),
+            _mended: mended,
         })
     }
 
@@ -241,6 +255,37 @@ impl Tile {
         if value.is_nan() { None } else { Some(value) }
     }
 
+    /// Returns the pixels of a square around a point of the tile's CRS, or of the nearest square
+    /// within the tile. The grid of the result gives only the number of columns and rows.
+    pub fn pixels_around(&self, at: Xy) -> Result<Raster> {
+        const SIDE: usize = 400;
+        let (tile_cols, tile_rows) = self.dataset.raster_size();
+        let (cols, rows) = (tile_cols.min(SIDE), tile_rows.min(SIDE));
+        let (col, row) = self
+            .transform
+            .invert()
+            .map_or((0.0, 0.0), |to_pixels| to_pixels.apply(at.x, at.y));
+        let start = |middle: f64, size: usize, tile_size: usize| {
+            (middle as usize)
+                .saturating_sub(size / 2)
+                .min(tile_size - size) as i64
+        };
+        let offset = PixelOffset {
+            col: -start(col, cols, tile_cols),
+            row: -start(row, rows, tile_rows),
+        };
+        let mut values = vec![f32::NAN; cols * rows];
+        self.paste(offset, &mut values, cols)?;
+        Ok(Raster {
+            grid: Grid {
+                cols,
+                rows,
+                ..Grid::NONE
+            },
+            values,
+        })
+    }
+
     /// Fills the NaN pixels of a window, `cols` wide, in which this tile starts at `offset`.
     pub fn paste(&self, offset: PixelOffset, window: &mut [f32], cols: usize) -> Result<()> {
         let (tile_cols, tile_rows) = self.dataset.raster_size();
@@ -271,7 +316,7 @@ impl Tile {
     }
 
     /// Reads a rectangle of pixels, with their scale and offset applied. Heights are in metres. A
-    /// pixel that is nodata, declared or not, or that the mask hides, is NaN.
+    /// pixel that is nodata, declared or not, or that a mask or an alpha band hides, is NaN.
     fn values(&self, cols: Range<i64>, rows: Range<i64>) -> Result<Vec<f32>> {
         let unreadable = |error| self.unreadable(explain(&error));
         let from = (cols.start as isize, rows.start as isize);
@@ -292,7 +337,7 @@ impl Tile {
         let value = |&raw: &f64| {
             let value = (raw * scale + shift) * unit;
             let is_nodata = nodata == Some(raw as f32)
-                || (self.is_zero_nodata && value == 0.0)
+                || self.fills.contains(&(value as f32))
                 || is_undeclared_nodata(raw, value, self.kind);
             if is_nodata { f32::NAN } else { value as f32 }
         };
@@ -300,13 +345,18 @@ impl Tile {
             .read_as::<f64>(from, size, size, None)
             .map_err(unreadable)?;
         let mut values: Vec<_> = pixels.data().iter().map(value).collect();
+        let mut masks = Vec::from_iter(self.dataset.rasterbands().skip(1).flatten());
+        // GDAL takes an alpha band for the mask only if it holds integers, and no nodata is declared.
+        masks.retain(|band| band.color_interpretation() == ColorInterpretation::AlphaBand);
         if band.mask_flags().is_ok_and(|flags| flags.is_per_dataset()) {
-            let mask = band
-                .open_mask_band()
-                .and_then(|mask| mask.read_as::<u8>(from, size, size, None))
+            masks.push(band.open_mask_band().map_err(unreadable)?);
+        }
+        for mask in masks {
+            let opacities = mask
+                .read_as::<f32>(from, size, size, None)
                 .map_err(unreadable)?;
-            for (value, &opacity) in values.iter_mut().zip(mask.data()) {
-                if opacity == 0 {
+            for (value, &opacity) in values.iter_mut().zip(opacities.data()) {
+                if opacity <= 0.0 || opacity.is_nan() {
                     *value = f32::NAN;
                 }
             }

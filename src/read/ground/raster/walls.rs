@@ -52,7 +52,7 @@ pub fn thin_nodata(pixels: &[f32], cols: usize, pixel_cells: [f64; 2]) -> Vec<us
 
 /// Unmarks and returns the marked pixels that are connected to `first` by sides or corners, by
 /// flood fill. There are none if `first` is not marked.
-fn take_component(first: usize, marks: &mut FixedBitSet, cols: usize) -> Vec<usize> {
+pub fn take_component(first: usize, marks: &mut FixedBitSet, cols: usize) -> Vec<usize> {
     let mut component = Vec::new();
     let mut waiting = vec![first];
     while let Some(pixel) = waiting.pop() {

@@ -5,8 +5,8 @@ use crate::read::project::key::{Key, KeyOr, ProjectTable, TableFile, TableForm, 
 use crate::read::project::kinds::{Between, FLAG, NOT_NEGATIVE, TEXT};
 use crate::read::project::placeholder_species::placeholder_species;
 use crate::read::project::reader::TableReader;
-use crate::read::stands::formula::normalised_species;
-use crate::text::{Fault, Phrase};
+use crate::read::stands::species_names::{self, normalised_species};
+use crate::text::{Fault, Phrase, Warning};
 
 /// The entry of this name stands for every species that is not listed.
 pub const OTHER: &str = "other";
@@ -26,6 +26,7 @@ pub const TABLE: ProjectTable = ProjectTable {
 
 pub fn read(top: &TableReader) -> Vec<Species> {
     let mut all: Vec<Species> = Vec::new();
+    let mut unknown_codes = Vec::new();
     for (code, table) in top.named_tables(TABLE.name, Phrase::AnySpecies) {
         table.require(PRICE.name, Phrase::NameThePrice);
         let placeholder = placeholder_species(&code);
@@ -40,13 +41,29 @@ pub fn read(top: &TableReader) -> Vec<Species> {
             let other = earlier.code.clone();
             top.fault(&table.name, Fault::SpeciesTwice { other });
         }
+        let name = NAME.read(&table).unwrap_or_default();
+        // The name goes before the code, since codes differ from country to country.
+        let is_conifer = CONIFER
+            .read(&table)
+            .or_else(|| species_names::is_conifer(&name))
+            .or_else(|| species_names::is_conifer(&code));
+        if is_conifer.is_none() && !code.eq_ignore_ascii_case(OTHER) {
+            unknown_codes.push(code.clone());
+        }
         all.push(Species {
             code,
-            name: NAME.read(&table).unwrap_or_default(),
+            name,
             price,
             merchantable: MERCHANTABLE.read(&table),
-            is_conifer: CONIFER.read(&table).unwrap_or(placeholder.is_conifer),
+            is_conifer: is_conifer.unwrap_or(false),
         });
+    }
+    if !unknown_codes.is_empty() {
+        let codes = unknown_codes.join(", ");
+        top.findings
+            .warnings
+            .borrow_mut()
+            .push(Warning::SpeciesOfNoGroup { codes });
     }
     all
 }

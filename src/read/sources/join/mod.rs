@@ -3,16 +3,26 @@
 //! A feature matches the rows that have its join value, which is made of its cells in the fields of
 //! `on`. Several rows may match one feature, and several features may share the same rows.
 
+mod keys;
+mod subtotals;
+
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::request::ReadRequest;
-use crate::error::{Failure, Result, all_rows};
+use crate::error::{Failure, Result};
 use crate::geometry::Shape;
 use crate::model::{Cell, Notes};
 use crate::read::project::{Join, Repeated};
 use crate::read::tables::numbers::NumberColumn;
 use crate::read::tables::table::{AttributeTable, JoinOrigin, TableField};
+use crate::read::tables::totals;
 use crate::text::{Fault, Warning, first_few};
+use keys::{JoinValue, KeyColumns};
+
+/// A joined field gets this before its name if the layer has a field of that name.
+const PREFIX: &str = "join_";
 
 /// This holds the joined table, and what each feature of the layer matched in it.
 #[derive(Debug)]
@@ -31,12 +41,6 @@ pub struct JoinMatch {
     pub share: f64,
 }
 
-/// A join value is `None` where one of its cells is empty, and then matches nothing.
-type JoinValue = Option<String>;
-
-/// This turns a cell into the form in which it is matched.
-type NormalForm = fn(&Cell) -> String;
-
 /// Returns the fields of the joined table on which it is joined.
 pub fn join_fields(join: &Join) -> Vec<&str> {
     join.on
@@ -45,73 +49,54 @@ pub fn join_fields(join: &Join) -> Vec<&str> {
         .collect()
 }
 
-/// Returns the join values of the layer's rows, and those of the joined table's rows.
-fn join_values(
-    layer: &AttributeTable,
-    joined: &AttributeTable,
-    join: &Join,
-) -> Result<(Vec<JoinValue>, Vec<JoinValue>)> {
-    let key = format!("{}.on", join.source.key);
-    let column_pair = |(layer_field, joined_field): &(String, String)| {
-        let layer_column = layer.column(layer_field, &key)?;
-        let joined_column = joined.column(joined_field, &key)?;
-        let form = normal_form([(layer, layer_column), (joined, joined_column)]);
-        Ok(((layer_column, form), (joined_column, form)))
-    };
-    let pairs = all_rows(join.on.iter().map(column_pair))?;
-    let (layer_columns, joined_columns): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
-    let values_of = |table: &AttributeTable, columns: &[(usize, NormalForm)]| {
-        let value_of_row = |row: &Vec<Cell>| {
-            let parts = Vec::from_iter(columns.iter().map(|&(column, form)| form(&row[column])));
-            if parts.iter().any(String::is_empty) {
-                None
-            } else {
-                Some(parts.join(" / "))
-            }
-        };
-        table.rows.iter().map(value_of_row).collect()
-    };
-    Ok((
-        values_of(layer, &layer_columns),
-        values_of(joined, &joined_columns),
-    ))
-}
-
-/// Chooses how two columns are matched. A numeric field has lost the zero of `1.50`, so it is
-/// matched as numbers, unless that would merge two identifiers on either side.
-fn normal_form(sides: [(&AttributeTable, usize); 2]) -> NormalForm {
-    let is_numeric = |(table, column): (&AttributeTable, usize)| {
-        table
-            .rows
-            .iter()
-            .any(|row| matches!(row[column], Cell::Real(_)))
-    };
-    let needs_exact_form =
-        |(table, column): (&AttributeTable, usize)| table.has_identifiers_equal_as_numbers(column);
-    if sides.into_iter().any(is_numeric) && !sides.into_iter().any(needs_exact_form) {
-        Cell::as_amount
-    } else {
-        Cell::as_identifier
-    }
-}
-
 /// Adds to the layer every named field of the joined table but those that it is joined on. It fails
 /// if no row matches at all.
 pub fn apply(
     layer: &mut AttributeTable,
-    joined: AttributeTable,
+    mut joined: AttributeTable,
     join: &Join,
     request: ReadRequest,
     notes: &mut Notes,
 ) -> Result<JoinedRows> {
-    let join_fields = join_fields(join);
-    joined.note_as_source(None, &join_fields, notes);
-    let (layer_values, joined_values) = join_values(layer, &joined, join)?;
-    let matches = match_rows(layer_values, &joined_values);
-    report_unmatched_rows(layer, &joined, &joined_values, &matches, notes)?;
+    joined.note_as_source(None, &join_fields(join), notes);
+    let keys = KeyColumns::of(layer, &joined, join)?;
+    let [layer_keys, joined_keys] = &keys;
+    if joined.is_sheet {
+        joined_keys.fill_down(&mut joined, join, notes);
+    }
+    let summed = request
+        .volume_field
+        .filter(|_| join.repeated == Some(Repeated::Sum))
+        .and_then(|name| {
+            joined
+                .find(name)
+                .or_else(|| joined.find(name.strip_prefix(PREFIX)?))
+        });
+    let groups = keys::matching_rows([layer, &joined], &keys, notes);
+    let is_total = subtotals::find(&joined, joined_keys, &groups, summed, notes);
+    totals::warn_of(&joined, &is_total, notes);
+    let match_of = |(join_value, mut rows): (JoinValue, Vec<usize>)| {
+        rows.retain(|&row| !is_total[row]);
+        JoinMatch {
+            join_value,
+            rows,
+            share: 1.0,
+        }
+    };
+    let matches = Vec::from_iter(
+        layer_keys
+            .values(layer)
+            .into_iter()
+            .zip(groups)
+            .map(match_of),
+    );
+    if summed.is_some() {
+        warn_of_repeated_rows(&joined, &matches, notes);
+    }
+    let joined_values = joined_keys.values(&joined);
+    report_unmatched_rows(layer, &joined, &joined_values, &is_total, &matches, notes)?;
     for (column, field) in joined.fields.iter().enumerate() {
-        let is_among = |names: &[&str]| names.iter().any(|name| joined.find(name) == Some(column));
-        if field.name.is_empty() || is_among(&join_fields) {
+        if field.name.is_empty() || joined_keys.contains(column) {
             continue;
         }
         // A conflict is only noted here. It becomes a fault if the project uses the field.
@@ -124,13 +109,19 @@ pub fn apply(
         };
         let file = joined.file.clone();
         let field = TableField {
-            joined: Some(JoinOrigin { file, conflicts }),
+            joined: Some(JoinOrigin {
+                file,
+                column,
+                conflicts,
+            }),
             ..field.clone()
         };
-        let is_summed =
-            join.repeated == Some(Repeated::Sum) && is_among(request.volume_field.as_slice());
-        let cells = merged_column(&joined, column, &matches, is_summed);
-        add_column(layer, field, cells, is_among(request.fields), notes);
+        let cells = merged_column(&joined, column, &matches, summed == Some(column));
+        let is_used = request
+            .fields
+            .iter()
+            .any(|name| joined.find(name) == Some(column));
+        add_column(layer, field, cells, is_used, notes);
     }
     Ok(JoinedRows {
         table: joined,
@@ -138,20 +129,23 @@ pub fn apply(
     })
 }
 
-/// Returns the match of each feature of the layer, with a share of 1.
-fn match_rows(layer_values: Vec<JoinValue>, joined_values: &[JoinValue]) -> Vec<JoinMatch> {
-    let mut rows_by_value: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    for (row, join_value) in joined_values.iter().enumerate() {
-        if join_value.is_some() {
-            rows_by_value.entry(join_value).or_default().push(row);
-        }
+/// Warns of summed rows that repeat an earlier one exactly. They may have been pasted twice, but
+/// two generations of one species may be alike too, so they stay.
+fn warn_of_repeated_rows(joined: &AttributeTable, matches: &[JoinMatch], notes: &mut Notes) {
+    let mut repeated = BTreeSet::new();
+    for matched in matches.iter().filter(|matched| matched.rows.len() > 1) {
+        let mut seen = FxHashSet::default();
+        let texts = |row: usize| Vec::from_iter(joined.rows[row].iter().map(Cell::to_string));
+        let rows = matched.rows.iter().filter(|&&row| !seen.insert(texts(row)));
+        repeated.extend(rows.map(|&row| joined.row_numbers[row]));
     }
-    let match_of = |join_value: JoinValue| JoinMatch {
-        rows: rows_by_value.get(&join_value).cloned().unwrap_or_default(),
-        join_value,
-        share: 1.0,
-    };
-    layer_values.into_iter().map(match_of).collect()
+    if !repeated.is_empty() {
+        notes.warn(Warning::SummedRowsRepeated {
+            file: joined.file.clone(),
+            count: repeated.len(),
+            few: first_few(repeated),
+        });
+    }
 }
 
 /// Returns the join value of a match if its rows disagree in this column.
@@ -167,7 +161,7 @@ fn conflict(joined: &AttributeTable, column: usize, matched: &JoinMatch) -> Opti
 
 /// Returns a cell for each feature, which holds the sum of its rows or the first of them.
 ///
-/// A cell that is no number takes the place of the sum. It thus becomes a fault only if the filter
+/// A cell that is no amount takes the place of the sum. It thus becomes a fault only if the filter
 /// keeps the feature.
 fn merged_column(
     joined: &AttributeTable,
@@ -176,18 +170,20 @@ fn merged_column(
     is_summed: bool,
 ) -> Vec<Cell> {
     let numbers = NumberColumn::new(joined, column);
-    let amount_or_faulty_row = |&row: &usize| {
-        numbers
-            .get(row)
-            .map(Option::unwrap_or_default)
-            .map_err(|_| row)
+    let amount_or_faulty_row = |&row: &usize| match numbers.get(row) {
+        Ok(amount) if amount.is_none_or(|amount| amount >= 0.0) => Ok(amount),
+        _ => Err(row),
     };
     let merge = |matched: &JoinMatch| match matched.rows.as_slice() {
         [] => Cell::Null,
         rows if is_summed && rows.len() > 1 => {
-            let sum: Result<f64, usize> = rows.iter().map(amount_or_faulty_row).sum();
-            match sum {
-                Ok(sum) => Cell::Real(sum),
+            let amounts: Result<Vec<_>, usize> = rows.iter().map(amount_or_faulty_row).collect();
+            match amounts {
+                Ok(amounts) => amounts
+                    .into_iter()
+                    .flatten()
+                    .reduce(|sum, term| sum + term)
+                    .into(),
                 Err(faulty_row) => joined.rows[faulty_row][column].clone(),
             }
         }
@@ -205,7 +201,10 @@ fn add_column(
     is_used: bool,
     notes: &mut Notes,
 ) {
-    if let Some(namesake) = layer.find(&field.name) {
+    let name = field.name.to_lowercase();
+    let is_namesake =
+        |other: &TableField| other.joined.is_none() && other.name.to_lowercase() == name;
+    if let Some(namesake) = layer.fields.iter().position(is_namesake) {
         if layer.rows.iter().all(|row| row[namesake] == Cell::Null) {
             layer.fields[namesake] = field;
             for (row, cell) in layer.rows.iter_mut().zip(cells) {
@@ -219,7 +218,8 @@ fn add_column(
                 name: field.name.clone(),
             });
         }
-        field.name = format!("join_{}", field.name);
+        field.name = format!("{PREFIX}{}", field.name);
+        field.headings.clear();
     }
     layer.fields.push(field);
     for (row, cell) in layer.rows.iter_mut().zip(cells) {
@@ -236,16 +236,19 @@ fn examples<'a>(join_values: impl IntoIterator<Item = &'a JoinValue>) -> String 
     )
 }
 
-/// Warns of the rows of the joined table that no feature matches, and fails if that is all of them.
+/// Warns of the rows of the joined table that no feature matches, but for its totals. It fails if
+/// no row matches.
 fn report_unmatched_rows(
     layer: &AttributeTable,
     joined: &AttributeTable,
     joined_values: &[JoinValue],
+    is_total: &[bool],
     matches: &[JoinMatch],
     notes: &mut Notes,
 ) -> Result<()> {
     let matched_rows: FxHashSet<_> = matches.iter().flat_map(|matched| &matched.rows).collect();
-    let unmatched_rows = (0..joined_values.len()).filter(|row| !matched_rows.contains(row));
+    let unmatched_rows =
+        (0..joined_values.len()).filter(|row| !matched_rows.contains(row) && !is_total[*row]);
     let unmatched_values = examples(unmatched_rows.clone().map(|row| &joined_values[row]));
     if matched_rows.is_empty() {
         let fault = Fault::NoRowMatches {
