@@ -57,6 +57,7 @@ no-permission = access is denied
 not-found = there is no such file
 not-an-ordinary-file = it is not an ordinary file
 cut-short = it is cut short
+damaged = it is damaged
 companion-missing = its .{ $extension } file is missing
 rows-and-shapes-differ = it has { $shapes } shapes, and its .{ $extension } has { $rows } rows
 broken-zip = it is not a whole zip archive

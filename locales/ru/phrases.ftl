@@ -58,6 +58,7 @@ no-permission = нет прав доступа
 not-found = такого файла нет
 not-an-ordinary-file = это не обычный файл
 cut-short = файл обрезан
+damaged = файл повреждён
 companion-missing = рядом нет файла .{ $extension }
 rows-and-shapes-differ = в нём { $shapes } { $shapes ->
         [one] контур

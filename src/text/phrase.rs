@@ -56,6 +56,7 @@ messages! {
         NotFound,
         NotAnOrdinaryFile,
         CutShort,
+        Damaged,
         CompanionMissing { extension: String },
         RowsAndShapesDiffer { shapes: usize, extension: String, rows: usize },
         BrokenZip,

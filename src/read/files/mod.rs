@@ -1,6 +1,7 @@
 //! Finds the files that a project names, on disk and in archives. The modules below work on their
 //! bytes: they detect the encoding, catch a file that is cut short, and take checksums.
 
+pub mod damage;
 pub mod encoding;
 pub mod fingerprints;
 pub mod truncation;

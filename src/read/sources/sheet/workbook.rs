@@ -14,7 +14,7 @@ use super::rows::{MergedCell, RawSheet};
 use crate::error::{Failure, Result};
 use crate::gis::gdal_setup;
 use crate::model::Cell;
-use crate::read::files::{self, virtual_file::VirtualFile};
+use crate::read::files::{self, damage, virtual_file::VirtualFile};
 use crate::read::project::Source;
 use crate::read::sources::request::ReadRequest;
 use crate::text::{Fault, Phrase};
@@ -32,6 +32,11 @@ type CellsByRow = BTreeMap<u32, Vec<(usize, Cell)>>;
 
 /// Reads the sheet that the source names or, without a name, the only one that fits the request.
 pub fn read(path: &Path, source: &Source, request: ReadRequest) -> Result<RawSheet> {
+    // The reader of the old binary format panics on some damaged records.
+    damage::guarded(source.path(), || read_fitting_sheet(path, source, request))
+}
+
+fn read_fitting_sheet(path: &Path, source: &Source, request: ReadRequest) -> Result<RawSheet> {
     let unreadable = |error| files::unreadable(source.path(), Phrase::of_library(error));
     let mut book = open(path).map_err(unreadable)?;
     let mut listed = book.sheets_metadata().to_vec();
