@@ -48,16 +48,57 @@ def only_match(folder: Path, pattern: str) -> Path:
     return found
 
 
+def check_same_libtiff(first: Path, second: Path) -> None:
+    """Stops the packing unless two libraries hold the same version of libtiff."""
+    versions = [set(re.findall(rb"LIBTIFF, Version [\d.]+", file.read_bytes())) for file in (first, second)]
+    if not versions[0] or versions[0] != versions[1]:
+        sys.exit(f"{first} and {second} must hold one version of libtiff, but have {versions}. Pin wheels that do.")
+
+
+def with_imported_dlls(library: Path) -> set[Path]:
+    """Returns a DLL and all those of its folder that it needs, directly or through others."""
+    names = re.findall(r"DLL Name: (\S+)", output("x86_64-w64-mingw32-objdump", "-p", library))
+    imported = [library.with_name(name) for name in names if library.with_name(name).exists()]
+    return {library}.union(*map(with_imported_dlls, imported))
+
+
+def replace_libtiff(folder: Path) -> None:
+    """Puts a libtiff that has the codecs ZSTD and LERC in the place of GDAL's, with the DLLs that it needs."""
+    lacking = only_match(folder, "tiff-*.dll")
+    complete = only_match(WHEELS, "rasterio.libs/tiff-*.dll")
+    check_same_libtiff(lacking, complete)
+    for library in with_imported_dlls(complete):
+        shutil.copy(library, lacking if library == complete else folder)
+
+
 def for_windows(folder: Path) -> list[str]:
     """Copies the program and its DLLs into the folder, and returns the names of the libraries."""
     shutil.copy(PROGRAM, folder / "lesovoz.exe")
-    libraries = list((WHEELS / "pyogrio.libs").glob("*.dll"))
-    for library in [*libraries, *WHEELS.glob("msvc*/data/Scripts/vcruntime140*.dll")]:
+    for library in WHEELS.glob("pyogrio.libs/*.dll"):
+        shutil.copy(library, folder)
+    replace_libtiff(folder)
+    names = [licences.name_of(library) for library in folder.glob("*.dll")]
+    for library in WHEELS.glob("msvc*/data/Scripts/vcruntime140*.dll"):
         shutil.copy(library, folder)
     (folder / "vcruntime140_threads.dll").unlink()
     shutil.copy(only_match(WHEELS, "msvc*/licenses/LICENSE"), folder / "licences" / "visual-c-runtime.txt")
     shutil.copy("/usr/share/doc/mingw-w64-common/copyright", folder / "licences" / "mingw-w64.txt")
-    return [name for name in map(licences.name_of, libraries) if name != "msvcp"] + WITHIN_GDAL
+    return [name for name in names if name != "msvcp"] + WITHIN_GDAL
+
+
+def link_library(library: Path, *inputs: object) -> None:
+    """Compiles a small library for Linux, which finds those that it needs beside itself."""
+    output("cc", "-shared", "-fPIC", "-Wl,-rpath,$ORIGIN,-z,noexecstack,--no-undefined", "-o", library, *inputs)
+
+
+def add_tiff_codecs(program: Path, libraries: Path) -> None:
+    """Makes the program load a library that gives its GDAL the codecs ZSTD and LERC."""
+    gdal = only_match(libraries, "libgdal-*")
+    lender = only_match(libraries, "libtiff-*")
+    check_same_libtiff(gdal, lender)
+    codecs = libraries / "libcodecs.so"
+    link_library(codecs, f'-DLENDER="{lender.name}"', Path(__file__).with_name("tiff_codecs.c"), gdal)
+    output("patchelf", "--add-needed", codecs.name, program)
 
 
 def for_linux(folder: Path) -> list[str]:
@@ -77,13 +118,13 @@ def for_linux(folder: Path) -> list[str]:
     relay = libraries / "libproj-relay.so"
     jumps = (f".globl {call}\n.type {call}, @function\n{call}: jmp internal_{call}@PLT\n" for call in calls)
     source.write_text("".join(jumps))
-    flags = ["-shared", "-Wl,-rpath,$ORIGIN,-z,noexecstack,--no-undefined"]
-    output("cc", *flags, "-o", relay, source, only_match(libraries, "libproj-*"))
+    link_library(relay, source, only_match(libraries, "libproj-*"))
     source.unlink()
     for needed in output("patchelf", "--print-needed", program).split():
         for prefix, bundled in (("libgdal", only_match(libraries, "libgdal-*")), ("libproj", relay)):
             if needed.startswith(prefix):
                 output("patchelf", "--replace-needed", needed, bundled.name, program)
+    add_tiff_codecs(program, libraries)
     output("patchelf", "--force-rpath", "--set-rpath", "$ORIGIN/lib", program)
     return names
 

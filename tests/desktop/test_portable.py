@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from conftest import DEMO
+from conftest import DEMO, summary_of
 
 ZIP = Path(__file__).parents[2] / "target" / "dist" / "lesovoz-qgis-linux.zip"
 
@@ -33,3 +33,26 @@ def test_it_reads_each_format(program, extension, tmp_path):
     layer = ["--layer", "routes"] if extension == "gpx" else []
     done = subprocess.run([program, "fields", file, *layer], capture_output=True, text=True)
     assert done.returncode == 0 and json.loads(done.stdout)["fields"], done.stderr
+
+
+def plan_on(program, dem):
+    """Plans one stand of the demo, and returns the npv, which depends on the heights."""
+    project, out = dem.with_suffix(".toml"), dem.with_suffix("")
+    project.write_text(
+        f'[stands]\npath = "{DEMO / "lease.gpkg"}"\nlayer = "stands"\nwhere = "KV = 50 AND VYD = 7"\nvolume = 50000\n'
+        f'[landings]\npoints = [[519450, 6441700]]\n[dem]\npath = "{dem.name}"\n'
+    )
+    done = subprocess.run([program, "plan", project, "--out", out, "--effort=quick"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert summary_of(out)["new_road_km"] > 0
+    return summary_of(out)["npv"]
+
+
+@pytest.mark.parametrize(
+    "packing", ["ZSTD", "ZSTD PREDICTOR=3 TILED=YES", "LERC", "LERC_DEFLATE TILED=YES", "LERC_ZSTD", "LZMA"]
+)
+def test_a_packed_geotiff_gives_the_plan_of_a_plain_one(program, packing, tmp_path):
+    options = [word for option in f"COMPRESS={packing}".split() for word in ("-co", option)]
+    for name, more in [("plain.tif", []), ("packed.tif", options)]:
+        subprocess.run(["gdal_translate", "-q", "-ot", "Float32", *more, DEMO / "dem.tif", tmp_path / name], check=True)
+    assert plan_on(program, tmp_path / "packed.tif") == plan_on(program, tmp_path / "plain.tif")

@@ -117,6 +117,13 @@ def test_a_cyrillic_shapefile_plans_as_on_linux_and_says_so_in_russian_through_a
     assert "Чистый дисконтированный доход" in assert_as_on_linux(wine, lease / "проект.toml")
 
 
+@pytest.mark.parametrize("packing", ["ZSTD", "LERC", "LERC_ZSTD"])
+def test_a_packed_geotiff_is_read(wine, lease, packing):
+    dem = lease / "сжатый.tif"
+    subprocess.run(["gdal_translate", "-q", "-co", f"COMPRESS={packing}", DEMO / "dem.tif", dem], check=True)
+    wine.run("check", lease / "проект.toml", "--set", f"dem.path={dem.name}")
+
+
 def test_the_console_shows_russian(wine, lease):
     terminal, console = pty.openpty()
     command = wine.command("check", lease / "проект.toml")
