@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
@@ -25,6 +26,8 @@ from qgis.core import (
 from . import program
 from .language import tr
 from .layer_files import kept_for_another_file, write_package
+from .plain_files import plain_source
+from .raster_files import raster_source
 
 POINT = QgsProcessing.SourceType.TypeVectorPoint
 LINE = QgsProcessing.SourceType.TypeVectorLine
@@ -148,11 +151,11 @@ class Form:
         project = self.algorithm.parameterAsFile(self.values, "PROJECT", self.context) or self._new_project(folder)
         tables = program.ask("edit", "--", project)["values"]
         arguments = [project]
-        for name, path in self._chosen_files(folder).items():
+        for name, source in self._chosen_sources(folder).items():
             stated = tables.get(name) or {}
             tables[name] = {
                 **kept_for_another_file(name, stated[0] if isinstance(stated, list) else stated),
-                "path": path,
+                **source,
             }
             arguments += ["--set", f"{name}={as_toml(tables[name])}"]
         keys = self._chosen_fields()
@@ -179,12 +182,23 @@ class Form:
         project.write_text(f"name = {as_toml(name)}\nlanguage = {as_toml(tr('en', 'ru'))}\n", encoding="utf-8")
         return str(project)
 
-    def _chosen_files(self, folder: Path) -> dict[str, str]:
-        """Returns the file of each layer that was chosen, by the name of its table."""
-        files = {name.lower(): self.export(name, folder) for name, _, _ in LAYERS}
+    def _chosen_sources(self, folder: Path) -> dict[str, dict[str, str]]:
+        """Returns the keys that name each layer that was chosen, by the name of its table."""
+        sources = {name.lower(): self._vector_source(name, folder) for name, _, _ in LAYERS}
         dem = self.algorithm.parameterAsRasterLayer(self.values, "DEM", self.context)
-        files["dem"] = Path(dem.source()).absolute() if dem else None
-        return {name: path.as_posix() for name, path in files.items() if path}
+        sources["dem"] = raster_source(dem, folder / "dem.tif") if dem else None
+        return {name: source for name, source in sources.items() if source}
+
+    def _vector_source(self, name: str, folder: Path) -> dict[str, str] | None:
+        """Names a layer's own file where that will do, because only there the program knows a GPS track or a way.
+
+        Stands are always copied, since the dialog names their fields as QGIS reads them.
+        """
+        is_whole = name != "STANDS" and not isinstance(self.values.get(name), QgsProcessingFeatureSourceDefinition)
+        layer = self.algorithm.parameterAsVectorLayer(self.values, name, self.context) if is_whole else None
+        source = plain_source(layer) if layer is not None and not layer.isModified() else None
+        copy = None if source else self.export(name, folder)
+        return {"path": copy.as_posix()} if copy else source
 
     def _chosen_fields(self) -> dict[str, object]:
         """Returns the keys of `[stands]` that the chosen fields set, with their values."""

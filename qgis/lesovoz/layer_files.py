@@ -9,6 +9,7 @@ from qgis.core import QgsFeature, QgsFeatureSource, QgsFields, QgsProject, QgsVe
 
 from .language import tr
 from .program import ProgramError
+from .shown_stands import users_condition
 
 # These layers of plan.gpkg are worth a first look. The lowest on the map comes first.
 TITLES = {
@@ -26,18 +27,22 @@ KEYS_OF_ONE_FILE = ("path", "layer", "where", "encoding", "decimal", "crs", "swa
 def kept_for_another_file(table_name: str, table: dict[str, Any]) -> dict[str, Any]:
     """Returns the keys of a table that still hold when it gets another file: its fields and rates.
 
-    Stands also keep their filter, without which young ones would be cut.
+    Stands also keep the user's filter, without which young ones would be cut.
     """
-    dropped = {*KEYS_OF_ONE_FILE, "unit"} - ({"where"} if table_name == "stands" else set())
-    return {key: value for key, value in table.items() if key not in dropped}
+    kept = {key: value for key, value in table.items() if key not in (*KEYS_OF_ONE_FILE, "unit")}
+    condition = users_condition(str(table.get("where", ""))) if table_name == "stands" else ""
+    return {**kept, "where": condition} if condition else kept
 
 
-def write_package(path: Path, template: QgsFeatureSource, features: Iterable[QgsFeature]) -> Path:
-    """Writes the features to a GeoPackage, with the fields, geometry type and CRS of `template`. Returns `path`."""
+def write_package(path: Path, template: QgsFeatureSource, features: Iterable[QgsFeature], note: str = "") -> Path:
+    """Writes the features to a GeoPackage, with the fields, geometry type and CRS of `template`. Returns `path`.
+
+    The `note` becomes the description of its layer.
+    """
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = "GPKG"
     # A copied or edited layer may repeat the values of its own fid field.
-    options.layerOptions = ["FID=lesovoz_fid", "GEOMETRY_NAME=lesovoz_geom"]
+    options.layerOptions = ["FID=lesovoz_fid", "GEOMETRY_NAME=lesovoz_geom", f"DESCRIPTION={note}"]
     fields = QgsFields()
     for field in template.fields():
         if field.name() != "lesovoz_fid":

@@ -3,12 +3,18 @@ import json
 import os
 import shutil
 import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-DEMO = Path(__file__).parents[2] / "fixtures" / "demo"
+from qgis import core
+
+ROOT = Path(__file__).parents[2]
+DEMO = ROOT / "fixtures" / "demo"
+ZIP = ROOT / "target" / "dist" / "lesovoz-qgis-linux.zip"
 HOSTILE = ["=1+1", "<script>window.hacked=1</script>", "a'b\"&", "[% 1+1 %]"]
 
 
@@ -26,6 +32,55 @@ def sheets(file):
     """The rows of each sheet, without the notes under its table."""
     book = [list(sheet.values) for sheet in openpyxl.load_workbook(file)]
     return [list(itertools.takewhile(lambda row: any(cell is not None for cell in row), rows)) for rows in book]
+
+
+def run_algorithm(processing, name, values, feedback=None):
+    """Returns the outputs of one of the plugin's algorithms, and the layers that it loads."""
+    context = core.QgsProcessingContext()
+    context.setProject(core.QgsProject.instance())
+    outputs = processing.run(f"lesovoz:{name}", values, lambda *_: None, feedback, context)
+    return outputs, [context.takeResultLayer(layer_id) for layer_id in context.layersToLoadOnCompletion()]
+
+
+@pytest.fixture(scope="session")
+def application(tmp_path_factory):
+    """A QGIS without a screen, within the process of the tests."""
+    home = tmp_path_factory.mktemp("qgis")
+    os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(home), XDG_CONFIG_HOME=str(home))
+    application = core.QgsApplication([], True)
+    application.initQgis()
+    yield application
+    core.QgsProject.instance().clear()
+
+
+@pytest.fixture(scope="session")
+def unpacked_plugin(tmp_path_factory):
+    plugins = tmp_path_factory.mktemp("plugins")
+    zipfile.ZipFile(ZIP).extractall(plugins)
+    return plugins / "lesovoz"
+
+
+@pytest.fixture(scope="session")
+def portable_program(unpacked_plugin):
+    file = unpacked_plugin / "program" / "lesovoz"
+    file.chmod(0o755)
+    return file
+
+
+@pytest.fixture(scope="session")
+def processing(application, unpacked_plugin):
+    """The module `processing` of QGIS, with the plugin loaded and set to the system's program."""
+    sys.path[:0] = [str(unpacked_plugin.parent), str(Path(application.pkgDataPath()) / "python" / "plugins")]
+    import lesovoz
+    import processing
+    from processing.core.ProcessingConfig import ProcessingConfig
+
+    ProcessingConfig.initialize()
+    plugin = lesovoz.classFactory(None)
+    plugin.initGui()
+    ProcessingConfig.setSettingValue("LESOVOZ_PROGRAM", os.environ["LESOVOZ"])
+    yield processing
+    plugin.unload()
 
 
 @pytest.fixture(scope="session", params=["en", "ru"])

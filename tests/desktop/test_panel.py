@@ -46,7 +46,9 @@ def test_from_raw_layers_to_a_plan_an_edit_and_a_second_plan(language, tmp_path)
     qgis = ["/usr/bin/qgis.bin", "--nologo", "--noversioncheck", "--lang", language, "--profiles-path", tmp_path]
     settings = ["--globalsettingsfile", tmp_path / "offline.ini", "--code", HERE / "panel_walk.py"]
     variables = [f"{name}={value}" for name, value in environment.items()]
-    command = [*screen, "env", "-u", "QT_QPA_PLATFORM", "-u", "QGIS_CUSTOM_CONFIG_PATH", *variables, *qgis, *settings]
+    # The QGIS of the other tests has set these.
+    unset = [f"--unset={name}" for name in ("QT_QPA_PLATFORM", "QGIS_CUSTOM_CONFIG_PATH", "XDG_CONFIG_HOME")]
+    command = [*screen, "env", *unset, *variables, *qgis, *settings]
     done = subprocess.run(command, capture_output=True, text=True, timeout=900)
     outcome = tmp_path / "outcome.txt"
     assert outcome.exists(), done.stderr

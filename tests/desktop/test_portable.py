@@ -2,36 +2,25 @@
 
 import json
 import subprocess
-import zipfile
-from pathlib import Path
 
 import pytest
 from conftest import DEMO, summary_of
 
-ZIP = Path(__file__).parents[2] / "target" / "dist" / "lesovoz-qgis-linux.zip"
 
-
-@pytest.fixture(scope="module")
-def program(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("plugin")
-    zipfile.ZipFile(ZIP).extractall(folder)
-    file = folder / "lesovoz" / "program" / "lesovoz"
-    file.chmod(0o755)
-    return file
-
-
-def test_it_takes_only_the_c_and_c_plus_plus_runtime_and_zlib_from_the_system(program):
-    lines = subprocess.run(["ldd", program], check=True, capture_output=True, text=True).stdout.splitlines()
-    outside = {line.split()[0].split(".")[0] for line in lines if "=>" in line and str(program.parent) not in line}
+def test_it_takes_only_the_c_and_c_plus_plus_runtime_and_zlib_from_the_system(portable_program):
+    lines = subprocess.run(["ldd", portable_program], check=True, capture_output=True, text=True).stdout.splitlines()
+    outside = {
+        line.split()[0].split(".")[0] for line in lines if "=>" in line and str(portable_program.parent) not in line
+    }
     assert outside <= {"libc", "libm", "libdl", "libpthread", "librt", "libgcc_s", "libstdc++", "libz"}
 
 
 @pytest.mark.parametrize("extension", ["tab", "mif", "kml", "kmz", "gpx", "dxf", "fgb", "gdb", "xlsx", "ods"])
-def test_it_reads_each_format(program, extension, tmp_path):
+def test_it_reads_each_format(portable_program, extension, tmp_path):
     file, query = tmp_path / f"a.{extension}", "SELECT geom, 'A' AS name FROM roads"
     subprocess.run(["ogr2ogr", "-t_srs", "EPSG:4326", file, DEMO / "lease.gpkg", "-sql", query], check=True)
     layer = ["--layer", "routes"] if extension == "gpx" else []
-    done = subprocess.run([program, "fields", file, *layer], capture_output=True, text=True)
+    done = subprocess.run([portable_program, "fields", file, *layer], capture_output=True, text=True)
     assert done.returncode == 0 and json.loads(done.stdout)["fields"], done.stderr
 
 
@@ -51,8 +40,8 @@ def plan_on(program, dem):
 @pytest.mark.parametrize(
     "packing", ["ZSTD", "ZSTD PREDICTOR=3 TILED=YES", "LERC", "LERC_DEFLATE TILED=YES", "LERC_ZSTD", "LZMA"]
 )
-def test_a_packed_geotiff_gives_the_plan_of_a_plain_one(program, packing, tmp_path):
+def test_a_packed_geotiff_gives_the_plan_of_a_plain_one(portable_program, packing, tmp_path):
     options = [word for option in f"COMPRESS={packing}".split() for word in ("-co", option)]
     for name, more in [("plain.tif", []), ("packed.tif", options)]:
         subprocess.run(["gdal_translate", "-q", "-ot", "Float32", *more, DEMO / "dem.tif", tmp_path / name], check=True)
-    assert plan_on(program, tmp_path / "packed.tif") == plan_on(program, tmp_path / "plain.tif")
+    assert plan_on(portable_program, tmp_path / "packed.tif") == plan_on(portable_program, tmp_path / "plain.tif")

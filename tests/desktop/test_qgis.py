@@ -1,43 +1,13 @@
 import os
 import re
 import subprocess
-import sys
-import zipfile
-from pathlib import Path
 
 import pytest
-from conftest import DEMO, HOSTILE, sheets, summary_of
+from conftest import DEMO, HOSTILE, ROOT, run_algorithm, sheets, summary_of
 
 from qgis import core
 
-ZIP = Path(__file__).parents[2] / "target" / "dist" / "lesovoz-qgis-linux.zip"
-
-
-@pytest.fixture(scope="module", autouse=True)
-def application(tmp_path_factory):
-    home = tmp_path_factory.mktemp("qgis")
-    os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(home), XDG_CONFIG_HOME=str(home))
-    application = core.QgsApplication([], False)
-    application.initQgis()
-    yield application
-    core.QgsProject.instance().clear()
-
-
-@pytest.fixture(scope="module")
-def processing(application, tmp_path_factory):
-    plugins = tmp_path_factory.mktemp("plugins")
-    zipfile.ZipFile(ZIP).extractall(plugins)
-    sys.path[:0] = [str(plugins), str(Path(application.pkgDataPath()) / "python" / "plugins")]
-    import lesovoz
-    import processing
-    from processing.core.ProcessingConfig import ProcessingConfig
-
-    ProcessingConfig.initialize()
-    plugin = lesovoz.classFactory(None)
-    plugin.initGui()
-    ProcessingConfig.setSettingValue("LESOVOZ_PROGRAM", os.environ["LESOVOZ"])
-    yield processing
-    plugin.unload()
+pytestmark = pytest.mark.usefixtures("application")
 
 
 def is_styled(layer):
@@ -121,13 +91,6 @@ def demo_layer(name):
     return core.QgsVectorLayer(f"{DEMO / 'lease.gpkg'}|layername={name}", name, "ogr")
 
 
-def run(processing, name, values, feedback=None):
-    context = core.QgsProcessingContext()
-    context.setProject(core.QgsProject.instance())
-    outputs = processing.run(f"lesovoz:{name}", values, lambda *_: None, feedback, context)
-    return outputs, [context.takeResultLayer(own) for own in context.layersToLoadOnCompletion()]
-
-
 def test_design_from_a_selection_then_evaluate_a_memory_layer(processing, tmp_path):
     stands = core.QgsProject.instance().addMapLayer(demo_layer("stands"))
     stands.selectByExpression("KV = 49")
@@ -143,7 +106,9 @@ def test_design_from_a_selection_then_evaluate_a_memory_layer(processing, tmp_pa
     }
     feedback, steps = core.QgsProcessingFeedback(), []
     feedback.progressChanged.connect(steps.append)
-    outputs, layers = run(processing, "design", form | {"EFFORT": 0, "OUTPUT": str(tmp_path / "plan")}, feedback)
+    outputs, layers = run_algorithm(
+        processing, "design", form | {"EFFORT": 0, "OUTPUT": str(tmp_path / "plan")}, feedback
+    )
     planned = summary_of(tmp_path / "plan")
     assert sum(planned["stands"].values()) == stands.selectedFeatureCount()
     assert planned["revenue"] == pytest.approx(2500 * planned["volume_m3"]) and planned["new_road_km"] > 0
@@ -151,7 +116,7 @@ def test_design_from_a_selection_then_evaluate_a_memory_layer(processing, tmp_pa
 
     edited = core.QgsVectorLayer(outputs["PLAN_ROADS"], "roads", "ogr").materialize(core.QgsFeatureRequest())
     more = {"NETWORK": edited, "AGAINST": str(tmp_path / "plan"), "OUTPUT": str(tmp_path / "priced")}
-    _, layers = run(processing, "evaluate", form | more)
+    _, layers = run_algorithm(processing, "evaluate", form | more)
     assert summary_of(tmp_path / "priced")["npv"] == pytest.approx(planned["npv"], rel=0.001)
     assert len(layers) == 5 and all(map(is_styled, layers))
 
@@ -159,7 +124,7 @@ def test_design_from_a_selection_then_evaluate_a_memory_layer(processing, tmp_pa
 def test_a_layer_beside_a_project_overrides_it(processing, tmp_path):
     stands = demo_layer("stands").materialize(core.QgsFeatureRequest().setFilterExpression("KV = 49"))
     values = {"PROJECT": str(DEMO / "project.toml"), "STANDS": stands, "EFFORT": 0, "OUTPUT": str(tmp_path / "plan")}
-    run(processing, "design", values)
+    run_algorithm(processing, "design", values)
     planned = summary_of(tmp_path / "plan")
     assert sum(planned["stands"].values()) == stands.featureCount()
     assert planned["species"] and len(planned["stages"]) == 3
@@ -169,7 +134,7 @@ def test_cancel_stops_the_program(processing, tmp_path):
     feedback = core.QgsProcessingFeedback()
     feedback.progressChanged.connect(feedback.cancel)
     values = {"PROJECT": str(DEMO / "project.toml"), "EFFORT": 2, "OUTPUT": str(tmp_path / "plan")}
-    assert run(processing, "design", values, feedback)[1] == []
+    assert run_algorithm(processing, "design", values, feedback)[1] == []
     assert not (tmp_path / "plan" / "summary.json").exists()
 
 
@@ -213,7 +178,7 @@ def test_enums_are_written_as_qt_6_needs_them():
 
     classes = {name: own for module in (core, gui, QtCore, QtGui, QtWidgets) for name, own in vars(module).items()}
     enum_type, seen = type(QtCore.Qt.AlignmentFlag), 0
-    for file in (ZIP.parents[2] / "qgis").rglob("*.py"):
+    for file in (ROOT / "qgis").rglob("*.py"):
         text = file.read_text()
         assert not re.search(r"(from|import) PyQt\d|\.exec_\(|QVariant", text), file
         for name, member in re.findall(r"\b(Q\w+)\.(\w+)", text):
@@ -230,4 +195,4 @@ def test_errors_are_shown_as_they_are(processing, tmp_path):
     for program, words in [(str(DEMO / "dem.tif"), "cargo install"), (os.environ["LESOVOZ"], "terrain.max_grade_pct")]:
         ProcessingConfig.setSettingValue("LESOVOZ_PROGRAM", program)
         with pytest.raises(core.QgsProcessingException, match=words):
-            run(processing, "design", values)
+            run_algorithm(processing, "design", values)

@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMessageBox, QSplitte
 
 from .. import program
 from ..language import tr
-from . import guesses, sources
+from . import guesses, handover, sources
 from .document import Document, Values
 from .drawing import commit
 from .job import JobBar
@@ -21,7 +21,7 @@ from .messages import Messages, address_of, show_feature, show_field
 from .pages import Pages
 from .results import Results, open_file
 from .runs import Run
-from .widgets import Choice, button, column, guarded, rich, row, scrolled, tool
+from .widgets import Choice, button, column, guarded, rich, row, scrolled, tool, waiting
 
 EFFORTS = {
     "quick": tr("quick", "быстро"),
@@ -105,11 +105,7 @@ class Panel(QgsDockWidget):
         self.pages.boxes["landings"].layout().insertWidget(0, row(place, add))
 
     def _guess_stand_fields(self) -> None:
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            self.messages.tell(guesses.fill_in(self.document))
-        finally:
-            QApplication.restoreOverrideCursor()
+        self.messages.tell(guesses.fill_in(self.document))
 
     def _show_title(self) -> None:
         name = self.document.file.name if self.document.has_saved_file() else tr("new project", "новый проект")
@@ -158,7 +154,7 @@ class Panel(QgsDockWidget):
         self.document.open(file)
         self._show_project()
         sources.add_to_map(self.document, sources.source_addresses(self.document))
-        stands = sources.layer_of(self.document, ("stands",))
+        stands = sources.layer_or_origin_of(self.document, ("stands",))
         if stands is not None:
             # QGIS gives an empty map its system once the events are through.
             QApplication.processEvents()
@@ -194,6 +190,7 @@ class Panel(QgsDockWidget):
         if file:
             self.document.save_as(Path(file if file.lower().endswith(".toml") else f"{file}.toml"))
             self.results.list_runs()
+            self.results.show_run()
         return bool(file)
 
     def _open_as_text(self) -> None:
@@ -201,12 +198,13 @@ class Panel(QgsDockWidget):
             open_file(self.document.file)
             self.messages.tell([tr("Check reads your changes back.", "«Проверить» прочитает ваши изменения.")])
 
-    def _save_edited_layers(self) -> bool:
-        """Offers to save the project's layers that are being edited, since the program reads only their files.
+    def _bring_files_up_to_date(self) -> bool:
+        """Offers to save the project's layers that are being edited, and copies anew those that have changed.
 
-        Returns False if the user cancelled.
+        The program reads only files. Returns False if the user cancelled.
         """
         layers = [sources.layer_of(self.document, address) for address in sources.source_addresses(self.document)]
+        layers += handover.copied_layers(self.document)
         edited = {layer for layer in layers if isinstance(layer, QgsVectorLayer) and layer.isModified()}
         question = tr("Save the edits in these layers?", "Сохранить правки в этих слоях?")
         names = "\n".join(layer.name() for layer in edited)
@@ -214,6 +212,8 @@ class Panel(QgsDockWidget):
             return False
         for layer in edited:
             commit(layer)
+        with waiting():
+            handover.renew_copies(self.document)
         return True
 
     def check(self) -> None:
@@ -224,10 +224,11 @@ class Panel(QgsDockWidget):
                 notes = [paragraph for paragraph in str(answer["text"]).strip().split("\n\n") if paragraph]
                 # Where nothing is wrong, the last paragraph says so.
                 verdict = [] if answer["problems"] else [notes.pop()]
-                self.messages.tell(notes, answer["warnings"], answer["problems"], verdict)
+                self.messages.tell(notes, differences + answer["warnings"], answer["problems"], verdict)
 
-        if self._save_edited_layers():
+        if self._bring_files_up_to_date():
             self.document.save()
+            differences = handover.differences_from_map(self.document)
             self.job.start(["check", self.document.file], show_answer)
 
     def run(self, kind: str, flags: list[str]) -> None:
@@ -239,12 +240,13 @@ class Panel(QgsDockWidget):
             elif answer["problems"]:
                 self.messages.tell(problems=answer["problems"])
             else:
-                run.keep(answer)
+                run.keep({**answer, "warnings": differences + answer["warnings"]})
                 self.results.list_runs()
                 self.results.show_run()
                 self.pages.setCurrentIndex(self.pages.count() - 1)
 
-        if self._save_edited_layers() and self.save():
+        if self._bring_files_up_to_date() and self.save():
+            differences = handover.differences_from_map(self.document)
             run = Run.next_of(self.document.file, kind)
             search_flags = [] if kind == "evaluate" else [f"--effort={self.effort.currentData()}"]
             self.messages.tell()

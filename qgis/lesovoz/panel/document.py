@@ -45,6 +45,9 @@ class Document(QObject):
     """A document holds the values of one project file, and emits `changed` whenever they change."""
 
     changed = pyqtSignal()
+    # Each change also emits one of these: the name of the table or top key that was set, or that all were read anew.
+    edited = pyqtSignal(str)
+    loaded = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -71,6 +74,7 @@ class Document(QObject):
             if table["form"] == "repeated" and isinstance(self.values.get(name), dict):
                 self.values[name] = [self.values[name]]
         self._stored = copy.deepcopy(self.values)
+        self.loaded.emit()
         self.changed.emit()
 
     def has_saved_file(self) -> bool:
@@ -161,6 +165,7 @@ class Document(QObject):
     def set(self, address: Address, value: object) -> None:
         """Sets a value. `None` removes a key, and with it any table that it leaves empty, unless that is a row."""
         self._put(address, value)
+        self.edited.emit(str(address[0]))
         self.changed.emit()
 
     def _put(self, address: Address, value: object) -> None:

@@ -9,10 +9,11 @@ from qgis.gui import QgisInterface
 
 from ..language import tr
 from ..layer_files import unused_path, write_package
+from ..plain_files import file_of
 from ..program import ProgramError
 from .document import Document, Values
 from .runs import Run, add_result
-from .sources import IS_RESULT, add_to_map, file_of, kind_of
+from .sources import IS_RESULT, add_to_map, kind_of
 
 
 def start_drawing(interface: QgisInterface, document: Document, run: Run | None) -> QgsVectorLayer:

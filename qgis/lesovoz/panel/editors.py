@@ -11,10 +11,10 @@ from qgis.PyQt.QtWidgets import QLineEdit, QMenu, QWidget
 
 from ..language import tr
 from ..layer_files import KEYS_OF_ONE_FILE
+from ..plain_files import crs_text
 from .dialogs import OverridesDialog, RuleDialog, flattened, titles_of_keys
 from .document import Address, Described, Document
 from .notation import FLAGS, Words, is_rule, scalar_text, text_of, value_of
-from .sources import crs_text
 from .widgets import Choice, guarded, rich
 
 # An empty editor of these kinds shows how its value is typed.

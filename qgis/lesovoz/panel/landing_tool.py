@@ -6,8 +6,8 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsC
 from qgis.gui import QgsMapCanvas, QgsMapToolEmitPoint, QgsVertexMarker
 from qgis.PyQt.QtGui import QColor
 
+from ..plain_files import crs_of, crs_text
 from .document import Document
-from .sources import crs_text
 
 
 class LandingTool(QgsMapToolEmitPoint):
@@ -33,12 +33,8 @@ class LandingTool(QgsMapToolEmitPoint):
     def _placed_points(self) -> list[QgsPointXY]:
         """Returns the project's landings in the map's system. Points that name no system are taken to be in it."""
         table = self.document.table(("landings",))
-        crs = str(table.get("crs", self.document.values.get("crs", "")))
-        if crs.isdigit():
-            crs = f"EPSG:{crs}"
-        elif crs.startswith("+"):
-            crs = f"PROJ:{crs}"
-        transform = QgsCoordinateTransform(QgsCoordinateReferenceSystem(crs), self._map_crs(), QgsProject.instance())
+        crs = crs_of(table.get("crs", self.document.values.get("crs", "")))
+        transform = QgsCoordinateTransform(crs, self._map_crs(), QgsProject.instance())
         try:
             return [transform.transform(QgsPointXY(x, y)) for x, y in table.get("points", [])]
         except (QgsCsException, TypeError, ValueError):

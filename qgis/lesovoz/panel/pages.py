@@ -32,9 +32,19 @@ class Pages(QTabWidget):
             rare = [self.boxes[table["name"]] for table in tables if not table["is_common"]]
             folded = [Fold(", ".join(box.title() for box in rare), column(*rare))] if rare else []
             self.addTab(scrolled(*common, *folded, None), title)
-        document.changed.connect(self.refresh)
+        document.loaded.connect(self.refresh)
+        document.edited.connect(self._refresh_table)
         self.refresh()
 
     def refresh(self) -> None:
         for box in self.boxes.values():
             box.refresh()
+
+    def _refresh_table(self, name: str) -> None:
+        """Refreshes the box of an edited table or top key, and the boxes that show something of it."""
+        # Other tables offer the classes by name, and a scenario shows the keys of any table.
+        if name == "class":
+            self.refresh()
+        else:
+            for shown in {name if name in self.boxes else "", "scenario"}:
+                self.boxes[shown].refresh()

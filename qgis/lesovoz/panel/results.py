@@ -72,29 +72,29 @@ class Results(QWidget):
         return self.runs[int(self.choice.currentIndex())]
 
     def list_runs(self) -> None:
-        """Reads the project's runs from the disk anew, and chooses the last one."""
+        """Reads the project's runs from the disk anew, and chooses the last one for `show_run`."""
         self.runs = Run.all_of(self.document.file)
         self.choice.clear()
         self.choice.addItems([run.title for run in self.runs] or [tr("No plan yet", "Расчётов ещё нет")])
         self.choice.setCurrentIndex(self.choice.count() - 1)
         for widget in self.needing_a_run:
             widget.setEnabled(bool(self.runs))
-        self._show_totals()
+        self._show_totals([])
 
     def show_run(self) -> None:
         """Shows the totals, layers and warnings of the chosen run, if there is one."""
         if self.runs:
-            self._show_totals()
+            answer = self.run().answer()
+            self._show_totals(answer.get("tables", []))
             self.run().show()
-            self.told.emit([], self.run().answer().get("warnings", []))
+            self.told.emit([], answer.get("warnings", []))
 
-    def _show_totals(self) -> None:
+    def _show_totals(self, tables: list[list[list[str]]]) -> None:
         for old in self.tables.findChildren(Totals):
             old.setParent(None)
             old.deleteLater()
-        if self.runs:
-            for rows in self.run().answer().get("tables", []):
-                self.tables.layout().addWidget(Totals(rows))
+        for rows in tables:
+            self.tables.layout().addWidget(Totals(rows))
 
     def _open_folder(self) -> None:
         open_file(self.run().folder)

@@ -12,8 +12,9 @@ from ..language import tr
 from ..layer_files import kept_for_another_file
 from .document import Address, Described, Document, Values
 from .editors import KeyBinding, name_of
-from .sources import layer_of, layers_of_kinds, source_of
-from .widgets import Choice, guarded, rich
+from .handover import readable_layer, readable_raster, source_of, with_source
+from .sources import layer_of, layers_of_kinds
+from .widgets import Choice, guarded, rich, waiting
 
 # These are the data of the entries that are no layers. The entry of a layer has its id.
 NOTHING = "nothing"
@@ -66,16 +67,24 @@ class SourceEditor(Choice, KeyBinding):
         self.refresh()
         layer = QgsProject.instance().mapLayer(choice)
         if layer is not None:
-            self._take(source_of(layer, self.document, str(self.address[0])))
+            with waiting():
+                self._take(source_of(layer, self.document, str(self.address[0])))
         elif choice == NOTHING:
             self.document.set(table if self.address[-1] == "path" else self.address, None)
         elif choice == FROM_DISK:
-            start = str(self.document.file.parent) if self.document.has_saved_file() else ""
-            if self.layer_kinds == ["raster"]:
-                files = QFileDialog.getOpenFileNames(self, self.key["title"], start)[0]
-            else:
-                files = [QFileDialog.getOpenFileName(self, self.key["title"], start)[0]]
-            paths = [self.document.written(Path(file)) for file in files if file]
+            self._choose_files()
+
+    def _choose_files(self) -> None:
+        start = str(self.document.file.parent) if self.document.has_saved_file() else ""
+        if self.layer_kinds == ["raster"]:
+            files = QFileDialog.getOpenFileNames(self, self.key["title"], start)[0]
+            readable = readable_raster
+        else:
+            files = [QFileDialog.getOpenFileName(self, self.key["title"], start)[0]]
+            readable = readable_layer
+        with waiting():
+            chosen = [readable(Path(file), self.document, str(self.address[0])) for file in files if file]
+            paths = [self.document.written(file) for file in chosen]
             if paths:
                 self._take({"path": paths if len(paths) > 1 else paths[0]})
 
@@ -85,6 +94,5 @@ class SourceEditor(Choice, KeyBinding):
             self.store(source["path"])
             return
         kept = kept_for_another_file(name_of(self.address[:-1]), self.document.table(self.address[:-1]))
-        # The source's keys come first in the file, and win over those that are kept.
-        self.document.set(self.address[:-1], {**source, **kept, **source})
+        self.document.set(self.address[:-1], with_source(kept, source))
         self.chosen.emit()

@@ -1,47 +1,29 @@
-"""This module translates between the layers of the map and the sources of a project, the tables that name a file."""
+"""This module finds and shows on the map the sources of a project, which are the tables that name a file."""
 
 from __future__ import annotations
 
 import itertools
-import os
-from pathlib import Path
-from typing import NamedTuple
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFillSymbol,
     QgsLayerTreeGroup,
     QgsLineSymbol,
     QgsMapLayer,
+    QgsMarkerSymbol,
     QgsProject,
-    QgsProviderRegistry,
     QgsRasterLayer,
+    QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
 
-from ..language import tr
-from ..layer_files import unused_path, write_package
-from ..program import ProgramError
-from .document import Address, Document, Values
+from ..plain_files import crs_of, file_of
+from .copies import origin_of
+from .document import Address, Document
 
 COLOURS = {"stands": "90,130,80", "rivers": "60,130,200", "bogs": "70,160,170", "fixed_roads": "140,40,160"}
 # This property marks a layer of the map as a result of a run, or as a drawing.
 IS_RESULT = "lesovoz/is_result"
-
-
-class LayerFile(NamedTuple):
-    """This is the file of a map's layer, with the layer's name within it if QGIS knows one."""
-
-    path: Path
-    layer_name: str | None
-
-
-def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
-    """Returns a system as the program reads it, an EPSG code or else a PROJ string, or `None` if it is not valid."""
-    if not crs.isValid():
-        return None
-    return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toProj())
 
 
 def kind_of(layer: QgsMapLayer) -> str:
@@ -57,46 +39,28 @@ def layers_of_kinds(kinds: list[str]) -> list[QgsMapLayer]:
     return [layer for layer in layers if layer and kind_of(layer) in kinds and not layer.customProperty(IS_RESULT)]
 
 
-def file_of(layer: QgsMapLayer) -> LayerFile | None:
-    """Returns the file of a layer, or `None` if the layer is not a plain file or only a part of one."""
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    is_part = any(parts.get(name) for name in ("vsiSuffix", "layerId", "geometryType"))
-    if layer.providerType() not in ("ogr", "gdal") or is_part or not os.path.exists(parts.get("path") or ""):
-        return None
-    return LayerFile(Path(parts["path"]).absolute(), parts.get("layerName") or None)
-
-
-def source_of(layer: QgsMapLayer, document: Document, stem: str) -> Values:
-    """Returns the keys that name the layer in a project.
-
-    A layer that is more than its file, such as one with joined fields, is first copied beside the project, under a
-    name that starts with `stem`.
-    """
-    file = file_of(layer)
-    is_vector = isinstance(layer, QgsVectorLayer)
-    subset = layer.subsetString().strip() if is_vector else ""
-    has_added_fields = is_vector and layer.fields().count() > layer.dataProvider().fields().count()
-    if file is None or has_added_fields or subset.upper().startswith("SELECT"):
-        if not is_vector:
-            advice = tr("save it as a GeoTIFF first.", "сначала сохраните его в GeoTIFF.")
-            raise ProgramError(f"{layer.name()}: {advice}")
-        copy = write_package(unused_path(document.file.parent / "layers", stem, ".gpkg"), layer, layer.getFeatures())
-        return {"path": document.written(copy)}
-    assigned_crs = crs_text(layer.crs()) if layer.crs() != layer.dataProvider().crs() else None
-    keys = {"path": document.written(file.path), "layer": file.layer_name, "where": subset, "crs": assigned_crs}
-    return {key: value for key, value in keys.items() if value}
-
-
-def layer_of(document: Document, address: Address) -> QgsMapLayer | None:
-    """Returns the layer of the map that shows the source at the address, if there is one."""
+def layers_of(document: Document, address: Address) -> list[QgsMapLayer]:
+    """Returns the layers of the map that show the file of the source at the address."""
     source = document.table(address)
     path = document.resolved(source.get("path"))
     name = source.get("layer")
-    for layer in QgsProject.instance().mapLayers().values():
+
+    def shows_it(layer: QgsMapLayer) -> bool:
         file = file_of(layer)
-        if file and file.path == path and (name is None or file.layer_name in (name, None)):
-            return layer
-    return None
+        return file is not None and file.path == path and (name is None or file.layer_name in (name, None))
+
+    return list(filter(shows_it, QgsProject.instance().mapLayers().values()))
+
+
+def layer_of(document: Document, address: Address) -> QgsMapLayer | None:
+    """Returns a layer of the map that shows the file of the source at the address, if there is one."""
+    return next(iter(layers_of(document, address)), None)
+
+
+def layer_or_origin_of(document: Document, address: Address) -> QgsMapLayer | None:
+    """Returns the layer that the source at the address is a copy of, or else one that shows its file."""
+    origin = origin_of(document.resolved(document.get((*address, "path"))))
+    return origin.layer if origin else layer_of(document, address)
 
 
 def source_addresses(document: Document) -> list[Address]:
@@ -114,8 +78,13 @@ def open_source(document: Document, address: Address) -> QgsMapLayer:
     table = document.tables[str(address[0])]
     path = str(document.resolved(source.get("path")))
     if table["holds"] == ["raster"]:
-        return QgsRasterLayer(path, table["title"], "gdal")
-    return QgsVectorLayer(path + (f"|layername={source['layer']}" if "layer" in source else ""), table["title"], "ogr")
+        layer = QgsRasterLayer(path, table["title"], "gdal")
+    else:
+        within = f"|layername={source['layer']}" if "layer" in source else ""
+        layer = QgsVectorLayer(path + within, table["title"], "ogr")
+    if "crs" in source and crs_of(source["crs"]).isValid():
+        layer.setCrs(crs_of(source["crs"]))
+    return layer
 
 
 def nth_feature(layer: QgsVectorLayer, number: int) -> QgsFeature | None:
@@ -128,7 +97,7 @@ def add_to_map(document: Document, addresses: list[Address]) -> None:
     root = QgsProject.instance().layerTreeRoot()
     title = str(document.values.get("name", document.file.stem))
     for address in addresses:
-        layer = None if layer_of(document, address) else open_source(document, address)
+        layer = None if layer_or_origin_of(document, address) else open_source(document, address)
         if layer is not None and layer.isValid() and kind_of(layer) != "table":
             _paint(layer, COLOURS.get(str(address[0]), "150,90,60"))
             group: QgsLayerTreeGroup = root.findGroup(title) or root.insertGroup(0, title)
@@ -136,12 +105,23 @@ def add_to_map(document: Document, addresses: list[Address]) -> None:
             group.insertLayer(-1 if kind_of(layer) == "raster" else 0, layer).setExpanded(False)
 
 
+def _has_saved_style(layer: QgsVectorLayer) -> bool:
+    """Tells whether the user has saved a style with the layer. The pens of MapInfo, KML and DXF do not count."""
+    is_loaded = layer.loadDefaultStyle()[1]
+    return bool(is_loaded and layer.renderer() and layer.renderer().type() != "embeddedSymbol")
+
+
 def _paint(layer: QgsMapLayer, colour: str) -> None:
-    """Gives a source a quiet style. The colour is written as "red,green,blue"."""
-    if kind_of(layer) == "polygon":
-        fill = {"color": f"{colour},70", "outline_color": f"{colour},255", "outline_width": "0.15"}
-        layer.renderer().setSymbol(QgsFillSymbol.createSimple(fill))
-    elif kind_of(layer) == "line":
-        layer.renderer().setSymbol(QgsLineSymbol.createSimple({"color": f"{colour},255", "width": "0.6"}))
-    elif kind_of(layer) == "raster":
-        layer.renderer().setOpacity(0.35)
+    """Gives a source a quiet style, unless it has a saved one. The colour is written as "red,green,blue"."""
+    if kind_of(layer) == "raster":
+        layer.setOpacity(0.35)
+    elif not _has_saved_style(layer):
+        solid = f"{colour},255"
+        if kind_of(layer) == "polygon":
+            fill = {"color": f"{colour},70", "outline_color": solid, "outline_width": "0.15"}
+            symbol = QgsFillSymbol.createSimple(fill)
+        elif kind_of(layer) == "line":
+            symbol = QgsLineSymbol.createSimple({"color": solid, "width": "0.6"})
+        else:
+            symbol = QgsMarkerSymbol.createSimple({"color": solid})
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol))

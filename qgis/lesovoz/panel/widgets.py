@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import html
-from typing import Callable
+from typing import Callable, Iterator
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
@@ -37,6 +38,16 @@ def guarded(action: Callable[[], object]) -> Callable[..., None]:
             QMessageBox.warning(QApplication.activeWindow(), "lesovoz", rich(str(error)))
 
     return slot
+
+
+@contextlib.contextmanager
+def waiting() -> Iterator[None]:
+    """Shows the waiting cursor during work that holds QGIS up."""
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
 
 
 def rich(text: str) -> str:
