@@ -3,11 +3,13 @@
 import json
 import os
 import subprocess
-import sys
+from pathlib import Path
 
 import pytest
-from conftest import ROOT, summary_of
+from conftest import summary_of
 
+from checks import CHECKS
+from checks.run_cases import NOT_YET, failure, read_cases
 from qgis import core
 
 # Each stand has twice the stock of the one before, so a sum names its stands.
@@ -83,6 +85,5 @@ def test_a_filter_picks_the_stands_that_qgis_picks(application, portable_program
 
 @pytest.mark.parametrize("name", ["inputs", "accounts"])
 def test_the_portable_program_passes_a_set_of_cases(portable_program, name):
-    command = [sys.executable, "-B", "-m", "checks.run_cases", portable_program, f"checks/cases/{name}"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    cases = [case for case in read_cases(CHECKS / "cases" / name) if case.name not in NOT_YET]
+    assert {case.name: failure(Path(portable_program), case) for case in cases} == {case.name: None for case in cases}
