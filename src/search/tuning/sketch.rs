@@ -19,7 +19,7 @@ tuning_group! {
         /// A normal sketch passes over this many lots for each second of a normal search.
         lots_per_second: f64 = 310e3,
         /// A quick sketch gets this share of the work of a normal one.
-        quick_share: f64 = 0.1,
+        quick_share: f64 = 0.08,
         /// The finest level gets this share of the work, and the others split the rest.
         finest_share: f64 = 0.62,
         /// The main roads are decided on the levels whose number of lots is between these two.
