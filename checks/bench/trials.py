@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Trial:
-    """`tuning` is a value of LESOVOZ_TUNING. A problem is a kind of the suite, `few_points`, or a set of optima."""
+    """`tuning` is a value of LESOVOZ_TUNING. A problem is a kind that `worth.py` knows, or a set of optima."""
 
     tuning: str
     problems: list[str]
@@ -22,30 +22,25 @@ def setting(name: str, tuning: str, *problems: str) -> tuple[str, Trial]:
 TRIALS = dict(
     [
         # The moves on the tree.
-        off("reconnect", "raster_haul", "forest"),
-        off("reskid", "project"),
-        off("junction", "raster_haul", "forest"),
-        off("rebuild", "raster_haul", "forest"),
-        off("shake", "raster_haul", "forest"),
-        off("retime", "project", "forest", "seasons"),
-        off("retime_branch", "project", "forest", "seasons"),
-        off("adopt", "project", "forest"),
-        off("displace", "ten_years"),
-        off("turn_branch", "winter", "seasons"),
-        off("turn_load", "winter", "seasons"),
-        off("supply", "seasons"),
+        off("reconnect", "quick_mountains"),
+        off("reskid", "quick_mountains"),
+        off("junction", "raster_haul", "mountains"),
+        off("rebuild", "mountains"),
+        off("shake", "forest"),
+        off("retime", "quick_mountains"),
+        off("retime_branch", "ten_years"),
+        off("adopt", "seasons"),
+        off("displace", "quick_ten_years"),
+        off("turn_branch", "winter"),
+        off("supply", "demo"),
         # The steps of the local search.
         off("shake_harvest", "forest", "seasons"),
         off("shake_seasons", "seasons"),
-        off("harvest_after_shake", "forest", "seasons"),
-        setting("supply_after_shake", "moves.most_supplies=0", "seasons"),
-        off("first_seasons", "seasons"),
-        off("seasons_at_once", "winter", "seasons"),
-        off("second_best_season", "winter", "seasons"),
-        off("newly_reached", "project"),
+        off("first_seasons", "quick_winter_mountains"),
+        off("seasons_at_once", "demo"),
+        off("newly_reached", "mountains"),
         # The sketch.
         off("sketch", "winter", "raster_haul"),
-        setting("sketch_crossing", "sketch.runs_to_cross=1000", "winter", "raster_haul"),
         setting("sketch_adopt", "sketch.adoption_rate=0", "winter"),
         setting("sketch_retime", "sketch.retime_rate=0 sketch.group_retime_rate=0", "winter"),
         setting("sketch_retime_branch", "sketch.branch_retime_rate=0", "winter"),
@@ -56,22 +51,17 @@ TRIALS = dict(
         setting("sketch_bend", "sketch.bend_rate=0", "winter"),
         off("sketch_waiting", "winter"),
         # The branches by kind of problem.
-        setting("longer_polish_of_points", "work.polishing_share_of_points=0.2", "raster_haul"),
-        setting("many_starts_on_terrain", "strategy.few_loads_on_terrain=0", "few_points"),
         setting("many_starts_on_links", "strategy.few_loads_on_links=0", "forest"),
-        off("recombination", "forest", "seasons", "fixed_charge"),
-        setting("longer_starts_on_links", "strategy.least_share_of_start=0", "forest", "seasons", "fixed_charge"),
-        setting("wider_shakes_on_links", "moves.shaken_stretches_on_links=7", "forest", "seasons", "fixed_charge"),
-        setting("noisy_shakes_on_links", "moves.most_shaken_links=0", "forest", "seasons", "fixed_charge"),
+        off("recombination", "steiner"),
+        off("harvest_after_shake", "seasons"),
         setting(
-            "more_meeting_places_on_links",
+            "wider_search_on_links",
+            "strategy.least_share_of_start=0 moves.shaken_stretches_on_links=7 moves.most_shaken_links=0 "
             "moves.meeting_places_on_links=2 moves.least_meeting_places_on_links=60",
-            "forest",
-            "seasons",
-            "fixed_charge",
+            "steiner",
         ),
+        setting("many_starts_on_terrain", "strategy.few_loads_on_terrain=0 off=sketch", "few_points"),
         setting("growing_in_mountains", "sketch.most_closed=1", "mountains"),
-        setting("several_first_trees", "strategy.most_first_trees=1", "mountains"),
         setting("more_work_in_mountains", "work.least_seconds_on_steep=4", "mountains"),
         off("climb_estimate", "mountains"),
     ]
