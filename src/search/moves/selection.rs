@@ -110,7 +110,7 @@ pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot])
 pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
     let tree = worker.tree();
     let loads = worker.task().loads;
-    let mut moves = retimings(tree);
+    let mut moves = retimings(tree, tree.task.tuning.moves.generosity);
     let standing: Vec<_> = (0..loads.len())
         .filter(|&load| is_standing_candidate(worker, load))
         .collect();
@@ -138,11 +138,11 @@ pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<
 /// Lists a retiming for each load and branch that waits or may lose money.
 ///
 /// A retiming walks all the way to the landing, which is slow. So one pass from the dead ends inward rules
-/// out those that pay where they are, even with their costs overestimated.
-pub fn retimings<const N: usize>(tree: &Tree<N>) -> Vec<Move<N>> {
+/// out those that pay where they are, even with their haul multiplied by `generosity`.
+pub fn retimings<const N: usize>(tree: &Tree<N>, generosity: f64) -> Vec<Move<N>> {
     let rates = tree.task.rates;
     let top_down = tree.top_down();
-    let hauls_per_m3 = overestimated_hauls_per_m3(tree, &top_down);
+    let hauls_per_m3 = overestimated_hauls_per_m3(tree, &top_down, generosity);
     let mut moves = Vec::new();
     // For each joint and stage, this is the worth of the timber behind it, less its haul and its roads there.
     let mut surplus = vec![[0.0; N]; tree.slots()];
@@ -192,17 +192,17 @@ fn opening_cost<const N: usize>(tree: &Tree<N>, slot: Slot, stage: usize) -> f64
 }
 
 /// Returns, for each joint, an overestimate of the undiscounted cost of hauling a m³ from it to the landing.
-fn overestimated_hauls_per_m3<const N: usize>(tree: &Tree<N>, top_down: &[Slot]) -> Vec<f64> {
+fn overestimated_hauls_per_m3<const N: usize>(
+    tree: &Tree<N>,
+    top_down: &[Slot],
+    generosity: f64,
+) -> Vec<f64> {
     let rates = tree.task.rates;
     let mut hauls = vec![0.0; tree.slots()];
     for &slot in top_down {
         let joint = &tree[slot];
         // The piece of a landing holds only its premium, which must not be inflated.
-        let factor = if joint.is_root {
-            1.0
-        } else {
-            tree.task.tuning.moves.generosity
-        };
+        let factor = if joint.is_root { 1.0 } else { generosity };
         let haul_per_m3 = rates.charges(&joint.piece, joint.class.into()).haul_per_m3;
         hauls[slot as usize] = hauls[joint.parent as usize] + factor * haul_per_m3;
     }

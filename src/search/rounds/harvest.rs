@@ -63,7 +63,8 @@ pub fn meet_demands_and_drop_losers<const N: usize>(pool: &mut WorkerPool<N>) {
     if has_shortfall(pool) {
         meet_demands(pool);
     }
-    pool.run(&moves::retimings(pool.lead().tree()));
+    // A load that pays for its haul stays, even if some road could have a lower class without it.
+    pool.run(&moves::retimings(pool.lead().tree(), 1.0));
 }
 
 /// Connects all the standing timber at once and keeps what then pays, if that gains. No move is large enough
