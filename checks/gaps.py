@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import mean
 
 from checks.audit import audit
-from checks.proven import ROUNDING_PCT, Gap, Optimum, read_optima
+from checks.proven import ROUNDING_OF_OPTIMA, ROUNDING_PCT, Gap, Optimum, read_optima
 
 
 def measure_gap(program: Path, optimum: Optimum, plan_options: Sequence[str] = ()) -> Gap:
@@ -31,7 +31,7 @@ def measure_gap(program: Path, optimum: Optimum, plan_options: Sequence[str] = (
             return Gap(optimum.name, math.nan, seconds, [f"exit {run.returncode}: {' '.join(run.stderr.split())}"])
         npv, faults = audit(optimum.project, out)
     percent = 100 * (optimum.best_npv - npv) / abs(optimum.best_npv)
-    if percent < -ROUNDING_PCT:
+    if npv - optimum.best_npv > ROUNDING_OF_OPTIMA + abs(optimum.best_npv) * ROUNDING_PCT / 100:
         faults.append(f"an npv of {npv:.2f} is better than the proven optimum of {optimum.best_npv:.2f}")
     return Gap(optimum.name, percent, seconds, faults)
 

@@ -12,8 +12,10 @@ GENERATED_SETS = ("forest", "seasons")
 PUBLISHED_SETS = ("fixed_charge", "steiner")
 # The README's claim: every plan is within this of the best.
 MOST_GAP_PCT = 0.001
-# A plan may seem to beat its optimum by this much, since the optima are rounded.
+# Two sums of one plan may differ by this much.
 ROUNDING_PCT = 0.00001
+# The optima are given to two decimals, so a plan may also seem to beat one by this much money.
+ROUNDING_OF_OPTIMA = 0.005
 
 
 def set_folder(name: str, outside_data: Path) -> Path:

@@ -30,8 +30,9 @@ def cases_of(*sets):
 @pytest.mark.parametrize("optimum", cases_of(*GENERATED_SETS, *PUBLISHED_SETS))
 def test_the_optimum_is_reached_and_not_beaten(program, optimum):
     gap = gap_of(program, optimum)
+    # To beat the optimum is one of the faults.
     assert gap.faults == []
-    assert -ROUNDING_PCT <= gap.percent <= MOST_GAP_PCT
+    assert gap.percent <= MOST_GAP_PCT
 
 
 @pytest.mark.parametrize("method", ["greedy", "floyd-warshall", "spanning-tree"])
