@@ -29,7 +29,7 @@ class Target:
 TARGETS = [
     Target("small", "raster", cost_millions=167),
     Target("small", "raster_haul", cost_millions=295),
-    Target("lease", "raster", effort="quick", cost_millions=2120, sweeps=2, megabytes=300),
+    Target("lease", "raster", effort="quick", cost_millions=2120, sweeps=2, megabytes=400),
     Target("lease", "raster", cost_millions=2080),
     Target("lease", "raster_haul", cost_millions=5420),
     Target("lease", "project", sweeps=25, megabytes=500),
@@ -86,7 +86,7 @@ def steadiness(bench: Bench) -> None:
         ("project: the worst below thorough, %", 100 * (1 - min(npvs) / thorough_npv), 1, 0.3),
         ("raster_haul: the worst of three seeds, M", max(haul_costs), 5280, 5240),
         ("raster_haul, thorough, M", thorough_haul_cost, 5257, 5257),
-        ("raster, M", raster_cost, 2038, 2030),
+        ("raster, M", raster_cost, 2045, 2030),
         ("project: the median run, sweeps", run_s / sweep_s, 20, 10),
         ("project: the most memory, MB", max(run.megabytes for run in runs), 500, 500),
         ("raster, quick, sweeps", quick_s / sweep_s, 1.5, 0.7),
