@@ -86,7 +86,7 @@ def steadiness(bench: Bench) -> None:
         ("project: the worst below thorough, %", 100 * (1 - min(npvs) / thorough_npv), 1, 0.3),
         ("raster_haul: the worst of three seeds, M", max(haul_costs), 5280, 5240),
         ("raster_haul, thorough, M", thorough_haul_cost, 5257, 5257),
-        ("raster, M", raster_cost, 2045, 2030),
+        ("raster, M", raster_cost, 2038, 2030),
         ("project: the median run, sweeps", run_s / sweep_s, 20, 10),
         ("project: the most memory, MB", max(run.megabytes for run in runs), 500, 500),
         ("raster, quick, sweeps", quick_s / sweep_s, 1.5, 0.7),
