@@ -19,17 +19,12 @@ TIME_LIMIT_S = 20
 # The program still gives a wrong answer to these cases of `inputs` and `accounts`. The tests expect each to fail.
 NOT_YET = {
     "bog-seam",
-    "break-even-discounted",
-    "link-restore-blank",
-    "link-restore-equal",
     "nogo-gap-unreachable",
     "nogo-gap-unreachable-b",
     "nogo-seam",
     "river-bank-lines",
     "river-seam",
-    "sharp-junction",
     "snap-across-river",
-    "where-hides-felling",
 }
 
 

@@ -127,6 +127,7 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
         stands: shapes.into_iter().map(stand).collect(),
         species: Vec::new(),
         attributes: Default::default(),
+        left_out: Default::default(),
         site: Site::Ground(Box::new(ground)),
         terrain: project.terrain,
         rates: Rates::new(project.classes, &project.stages, 2, project.seasons),

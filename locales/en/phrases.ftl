@@ -99,6 +99,7 @@ crowded-out = It would pay, but the allowable cut is filled by better timber.
 larger-than-stage = It would pay, but a load of { $volume_m3 } m³ is more than the allowable cut of a whole stage, { $allowed_m3 } m³. Divide the stand, or lengthen the stages.
 price-under-cost = The price, { $price } per m³, does not cover the harvest cost of { $cost }.
 never-pays = The timber does not pay for its road, skidding and haul in any stage.
+may-pay = By a rough estimate it would earn { $margin }, but the plan leaves it. The estimate leaves out bends, dearer classes on the way out, and discounting. To see what cutting it comes to, make it required.
 road-too-dear = The timber does not pay for { $road_km } km of new road and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
 haul-too-dear = The timber does not pay for skidding and a haul of { $haul_km } km. It needs a price of about { $needed } per m³, and fetches { $price }.
 only-in-summer = It can be cut only in summer, and does not pay for an all-season road; on a winter road it would pay. It needs a price of about { $needed } per m³, and fetches { $price }.

@@ -71,6 +71,9 @@ far-landings = { $file }: landings that are too far from the stands and on no ro
 ## The plan
 
 required-unreached = required stands that could not be reached: { $count } ({ $few })
+stands-may-pay = stands with timber that is left, though it would pay by a rough estimate: { $count } ({ $few }). The estimate leaves out some costs, or the search has missed them; make them required, and compare the plans
+clearing-in-left-out = roads are cleared through stands that stands.where leaves out: { $count } ({ $few }). The felling table lists them; if no road may run there, add them to no_go
+clearing-in-unread = roads are cleared through stands that stands.where leaves out, and whose stock cannot be read: { $count } ({ $few }). The felling table has no timber for them; correct their stock and species
 summer-short = stage { $stage } hauls { $hauled_m3 } m³ a year in summer, and seasons.summer_m3 asks for { $wanted_m3 }. No more summer timber can be reached and cut then.
 straight-roads = this method draws straight roads: terrain.min_radius_m is not kept, and roads may cross
 idle-lines = { $km } km of the drawn lines carry no timber and are not priced; see the violations layer

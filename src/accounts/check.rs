@@ -18,7 +18,7 @@ use crate::terrain::{SkidView, Terrain};
 #[derive(Debug, Clone, Copy)]
 pub struct Gauge {
     /// Grades and bends that are shorter than this are no violation.
-    span_m: f64,
+    pub(super) span_m: f64,
     /// How far a vertex may lie from where it was meant to be.
     pub rounding_m: f64,
 }

@@ -3,7 +3,8 @@
 use super::hauls::Haul;
 use super::plan::Plan;
 use super::roads::Road;
-use crate::model::{Lease, Stand};
+use super::stand_map::StandMap;
+use crate::model::Lease;
 
 /// One ratio, as a row of the table of indicators.
 pub struct Indicator {
@@ -18,22 +19,26 @@ pub struct Indicator {
 
 /// Returns the indicators that have a value in the plan.
 ///
-/// A density counts all the roads that are in use by the end of a stage, in metres for each hectare of all
-/// the stands, which is the same as km for each 1,000 ha. Means are weighted by volume.
+/// A density counts the roads within the stands that are in use by the end of a stage, in metres for each
+/// hectare of the stands, which is the same as km for each 1,000 ha. Means are weighted by volume.
 pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
     // A period is one stage, or `None` for the whole plan.
     let periods = (0..lease.rates.stage_count()).map(Some).chain([None]);
     let ratio = |amount: f64, base: f64| (base > 0.0).then(|| amount / base);
-    // A stand that is drawn twice counts once.
-    let once_drawn = lease.stands.iter().filter(|stand| stand.twin_of.is_none());
-    let area_ha: f64 = once_drawn.map(Stand::area_ha).sum();
+    let area_ha = lease.area_ha();
+    let map = StandMap::of_lease(lease);
+    let length_within_m = |road: &Road| {
+        let mut by_stand = map.lengths_m(&Vec::from_iter(plan.line(road)));
+        by_stand.remove(&None);
+        by_stand.into_values().sum::<f64>()
+    };
+    let lengths_m = Vec::from_iter(plan.roads.iter().map(length_within_m));
     let density = |period: Option<usize>, counts: fn(&Road) -> bool| {
-        let built = plan
-            .roads
-            .iter()
-            .filter(|road| counts(road) && period.is_none_or(|stage| road.first_stage() <= stage));
+        let built = plan.roads.iter().zip(&lengths_m).filter(|(road, _)| {
+            counts(road) && period.is_none_or(|stage| road.first_stage() <= stage)
+        });
         ratio(
-            built.fold(0.0, |sum, road| sum + road.piece.length_m),
+            built.fold(0.0, |sum, (_, length_m)| sum + length_m),
             area_ha,
         )
     };

@@ -11,6 +11,7 @@ mod hairpins;
 mod hauls;
 mod indicators;
 mod inputs;
+mod junctions;
 mod likeness;
 mod named;
 mod network;

@@ -7,6 +7,7 @@ use super::check::{self, Gauge};
 use super::hairpins::{self, Hairpin};
 use super::hauls::{self, Delivery, Haul};
 use super::inputs::Inputs;
+use super::junctions;
 use super::network::Network;
 use super::profile::{self, WaterCrossing};
 use super::roads::{self, Road, RoadStatus};
@@ -98,6 +99,7 @@ impl Plan {
     ) -> Self {
         let mut plan = Self::unchecked(lease, "evaluate", network, parting, Some(terrain));
         let mut violations = plan.check_roads(&drawn.tracks, lease, terrain, Gauge::DRAWN);
+        violations.extend(junctions::of_drawn(&plan.network, &drawn.tracks, terrain));
         violations.extend(drawn.idle);
         plan.conclude_check(violations, &parting.loads, lease, Some(terrain));
         plan
@@ -115,6 +117,7 @@ impl Plan {
             let as_drawn = self.check_roads(&tracks, lease, terrain, Gauge::DRAWN);
             violations.extend(as_drawn.into_iter().filter(is_on_fixed_road));
         }
+        violations.extend(junctions::of_designed(&self.network, &self.roads, terrain));
         violations
     }
 
@@ -185,7 +188,7 @@ impl Plan {
         let ledger = hauls::ledger_of(&hauls, loads, &lease.rates);
         let (stands, load_statuses) =
             Assessor::new(lease, &network, parting, &roads, &road_from, &ledger).assess();
-        let warnings = warnings_of(lease, &roads, &stands, &ledger);
+        let warnings = warnings_of(lease, &network, &roads, &stands, &ledger);
         let summary = summarise(lease, method, parting, stages, &hauls, &stands, &warnings);
         let merit = Merit {
             imbalance: ledger.imbalance(),
@@ -252,6 +255,7 @@ impl Plan {
 /// Lists the lease's warnings, and after them those about the plan, apart from its violations.
 fn warnings_of(
     lease: &Lease,
+    network: &Network,
     roads: &[Road],
     stands: &[StandResult],
     ledger: &Ledger,
@@ -261,6 +265,15 @@ fn warnings_of(
     if count > 0 {
         let few = first_few(missed_stands(lease, stands));
         warnings.push(Warning::RequiredUnreached { count, few });
+    }
+    let results = lease.stands.iter().zip(stands);
+    let may_pay = results.filter(|(_, result)| result.topic == StandResult::MAY_PAY);
+    let ids = Vec::from_iter(may_pay.map(|(stand, _)| stand.id_with_quarter()));
+    if !ids.is_empty() {
+        warnings.push(Warning::StandsMayPay {
+            count: ids.len(),
+            few: first_few(ids),
+        });
     }
     warnings.extend(warnings_of_shortfall(ledger, lease));
     let idle_m: f64 = roads
@@ -276,6 +289,7 @@ fn warnings_of(
         roads,
         &lease.rates.classes,
     ));
+    warnings.extend(works::warnings_of_left_out(roads, network, lease));
     warnings
 }
 
@@ -328,12 +342,9 @@ fn summarise(
 }
 
 /// Yields the ids of the required stands that are not cut whole.
-fn missed_stands<'a>(
-    lease: &'a Lease,
-    results: &[StandResult],
-) -> impl Iterator<Item = &'a String> {
+fn missed_stands(lease: &Lease, results: &[StandResult]) -> impl Iterator<Item = String> {
     let stands = lease.stands.iter().zip(results);
     stands
         .filter(|(stand, result)| stand.required && result.is_missed())
-        .map(|(stand, _)| &stand.id)
+        .map(|(stand, _)| stand.id_with_quarter())
 }

@@ -52,15 +52,20 @@ pub fn why_kept(kept: Kept) -> (&'static str, Phrase) {
     }
 }
 
-/// Returns the topic and the reason for timber that does not pay. `tally` covers the loads that the stand
+/// Returns the topic and the reason for timber that is left as unprofitable. `tally` covers the loads that the stand
 /// has left.
 pub fn why_unprofitable(stand: &Stand, tally: Option<Tally>) -> (&'static str, Phrase) {
+    // Either the estimate leaves out a cost, or the search has missed the stand. The planner must know.
+    if let Some(tally) = tally.filter(|tally| tally.margin().round() > 0.0) {
+        let margin = Amount(tally.margin(), 0);
+        return (StandResult::MAY_PAY, Phrase::MayPay { margin });
+    }
     let price = Amount(stand.price, 0);
     if stand.margin_per_m3() <= 0.0 {
         let cost = Amount(stand.harvest_cost, 0);
         return ("why_price", Phrase::PriceUnderCost { price, cost });
     }
-    // An estimate that shows no loss has no figures that would explain why the stand is left.
+    // An estimate that just breaks even has no figures that would explain why the stand is left.
     let Some(tally) = tally.filter(|tally| tally.margin() < 0.0) else {
         return ("why_transport", Phrase::NeverPays);
     };

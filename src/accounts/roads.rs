@@ -148,8 +148,21 @@ impl Road {
 
     /// Returns the undiscounted cost of restoration, upkeep and ice crossings, over all stages.
     pub fn restore_cost(&self) -> f64 {
-        self.restored_in().count() as f64 * self.charges.restoration
-            + self.years_used * self.charges.upkeep
+        self.restore_cost_at(&self.charges)
+    }
+
+    fn restore_cost_at(&self, charges: &Charges) -> f64 {
+        self.restored_in().count() as f64 * charges.restoration + self.years_used * charges.upkeep
+    }
+
+    /// Returns how much more the road and its timber would cost, undiscounted, in the best all-season class.
+    pub fn cost_of_raising(&self, rates: &Rates) -> f64 {
+        let cost_at = |charges: &Charges| {
+            charges.build + self.restore_cost_at(charges) + charges.haul_per_m3 * self.flow_m3()
+        };
+        let in_summer = rates.traffic(&self.flows_m3, Season::Summer);
+        let (class, _) = rates.best_class(&self.piece, &in_summer);
+        cost_at(&rates.charges(&self.piece, class)) - cost_at(&self.charges)
     }
 
     /// Returns the undiscounted cost of hauling along the road, over all stages.

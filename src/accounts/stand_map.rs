@@ -5,22 +5,44 @@ use std::collections::BTreeMap;
 use geo::{Intersects, Polygon};
 
 use crate::geometry::{Bounds, BoxIndex, Rings, Segment, SegmentIndex, Xy};
-use crate::model::Stand;
+use crate::model::{Lease, Stand};
 
 /// An area smaller than this is a sliver, which the tables would show as nothing.
 const SLIVER_M2: f64 = 0.5;
 /// A stretch of line shorter than this lies between two copies of an outline that neighbours share.
 const SLIVER_M: f64 = 0.05;
 
-/// A spatial index of the stands' areas. Where stands overlap, the ground belongs to the first.
+/// A spatial index of the stands' areas. Where stands overlap, the ground belongs to the first that has
+/// timber, and to a stand of the lease before one that is left out.
 pub struct StandMap<'a> {
-    stands: &'a [Stand],
+    /// The stands are in the order of their claim to the ground, which the tags of both indexes follow.
+    stands: Vec<&'a Stand>,
+    /// The number of each of `stands`, as [`Lease::any_stand`] takes it.
+    numbers: Vec<usize>,
     outlines: SegmentIndex,
     boxes: BoxIndex,
 }
 
 impl<'a> StandMap<'a> {
-    pub fn new(stands: &'a [Stand]) -> Self {
+    /// Maps the stands that are planned.
+    pub fn of_lease(lease: &'a Lease) -> Self {
+        Self::of_first(lease.stands.len(), lease)
+    }
+
+    /// Maps the stands that are planned, and those that `where` has left out.
+    pub fn with_left_out(lease: &'a Lease) -> Self {
+        Self::of_first(lease.stands.len() + lease.left_out.stands.len(), lease)
+    }
+
+    fn of_first(count: usize, lease: &'a Lease) -> Self {
+        let mut numbers = Vec::from_iter(0..count);
+        numbers.sort_by_key(|&number| {
+            (
+                number >= lease.stands.len(),
+                lease.any_stand(number).stock_m3 == 0.0,
+            )
+        });
+        let stands = Vec::from_iter(numbers.iter().map(|&number| lease.any_stand(number)));
         let outline = |(number, stand): (usize, &'a Stand)| {
             stand
                 .shape
@@ -30,13 +52,14 @@ impl<'a> StandMap<'a> {
         let bounds =
             |stand: &Stand| Bounds::of(stand.shape.rings().flat_map(|ring| &ring.0).copied());
         Self {
+            outlines: SegmentIndex::new(stands.iter().copied().enumerate().flat_map(outline)),
+            boxes: BoxIndex::new(stands.iter().copied().map(bounds)),
             stands,
-            outlines: SegmentIndex::new(stands.iter().enumerate().flat_map(outline)),
-            boxes: BoxIndex::new(stands.iter().map(bounds)),
+            numbers,
         }
     }
 
-    /// Returns the first stand that holds the point.
+    /// Returns the number of the stand to which the point belongs.
     fn stand_at(&self, at: Xy) -> Option<usize> {
         let holds = |&stand: &usize| {
             self.stands[stand]
@@ -49,6 +72,7 @@ impl<'a> StandMap<'a> {
             .within(Bounds::around(at, 0.0))
             .filter(holds)
             .min()
+            .map(|stand| self.numbers[stand])
     }
 
     /// Returns the length of the line in each stand, and under `None` its length outside them all.
@@ -110,7 +134,7 @@ impl<'a> StandMap<'a> {
                 continue;
             }
             let [inside, outside] = rest.split(&stand_area).map(without_slivers);
-            by_stand.push((Some(stand), inside));
+            by_stand.push((Some(self.numbers[stand]), inside));
             rest = Rings::together(outside);
             if rest.0.is_empty() {
                 break;

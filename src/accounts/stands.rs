@@ -88,9 +88,8 @@ fn ways_out(roads: &[Road], rates: &Rates) -> Vec<WayOut> {
         if road.flow_m3() > 0.0 {
             way.roads_per_m3 += (road.charges.build + road.restore_cost()) / road.flow_m3();
         }
-        let cost = |season| rates.cost(&road.piece, &rates.traffic(&road.flows_m3, season));
         if road.season == Season::Winter {
-            way.raising += cost(Season::Summer) - cost(Season::Winter);
+            way.raising += road.cost_of_raising(rates);
         }
         let capacity_m3 = rates.capacity_m3(&road.piece);
         for (stage, &flow_m3) in road.flows_m3.iter().enumerate() {
@@ -292,13 +291,7 @@ impl<'a> Assessor<'a> {
             // The season is not used, since each load that is cut has its own.
             self.tally(&cut, Season::Summer)
         };
-        // The estimate ignores bends and upgrades, so it cannot show that an unprofitable stand pays.
-        let max_margin = if status == StandStatus::Unprofitable {
-            0.0
-        } else {
-            f64::INFINITY
-        };
-        let margin = tally.map(|tally| tally.margin().min(max_margin));
+        let margin = tally.map(Tally::margin);
         let cut_m3 = self.volume_m3(cut.iter().copied());
         let result = StandResult {
             status,

@@ -74,6 +74,8 @@ pub struct StandResult {
 impl StandResult {
     /// The topic of timber for which the allowable cut has no room.
     pub const CROWDED_OUT: &'static str = "why_crowded_out";
+    /// The topic of timber that the plan leaves, though the estimate of its margin is a profit.
+    pub const MAY_PAY: &'static str = "why_may_pay";
     /// The topic of timber in water or in a no-cut area.
     pub const NO_CUT: &'static str = "why_no_cut";
 

@@ -25,10 +25,14 @@ pub enum Broken {
     Depth,
     /// A road across a slope that is too steep.
     SideSlope,
+    /// Roads that meet at too sharp an angle.
+    Junction,
+    /// New roads that cross without a junction.
+    Crossing,
 }
 
 impl Broken {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::Grade,
         Self::Radius,
         Self::NoGo,
@@ -39,6 +43,8 @@ impl Broken {
         Self::Timing,
         Self::Depth,
         Self::SideSlope,
+        Self::Junction,
+        Self::Crossing,
     ];
 
     /// Whether this kind marks a line without timber, which is reported though it breaks no limit.
@@ -59,6 +65,8 @@ impl Broken {
             "timing",
             "depth",
             "side_slope",
+            "junction",
+            "crossing",
         ][self as usize]
     }
 }

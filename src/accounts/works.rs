@@ -1,6 +1,6 @@
 //! The jobs on each road in each stand, for the tables of a forest development plan.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
@@ -10,7 +10,7 @@ use super::roads::{Road, RoadStatus};
 use super::stand_map::StandMap;
 use crate::geometry::{Segment, Shape, Xy};
 use crate::model::{Class, Lease};
-use crate::text::Warning;
+use crate::text::{Warning, first_few};
 
 /// A kind of job on a road, as a forest development plan lists it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,8 +55,10 @@ pub struct Works<'a> {
     pub name: &'a str,
     /// The class is `None` for an existing road to which the project gives none. Its area is not known then.
     pub class: Option<usize>,
-    /// The stand's number, or `None` for the ground outside every stand.
+    /// The stand's number, as [`Lease::any_stand`] takes it, or `None` for the ground outside every stand.
     pub stand: Option<usize>,
+    /// The further storeys on the stand's ground, whose timber is felled with its own.
+    storeys: Vec<usize>,
     pub measure: Measure,
     pub stage: usize,
     pub year: i64,
@@ -69,6 +71,14 @@ pub struct Works<'a> {
     pub felled_ha: f64,
     /// The ground that must be cleared. It is empty on a link table.
     pub felled: Shape,
+}
+
+impl Works<'_> {
+    /// Yields the number of each stand whose timber is felled, with the hectares on which it is.
+    pub fn felled_plots(&self) -> impl Iterator<Item = (usize, f64)> {
+        let stands = self.stand.iter().chain(&self.storeys);
+        stands.map(|&stand| (stand, self.felled_ha))
+    }
 }
 
 /// The part of a section of the right of way that lies in one stand.
@@ -113,6 +123,63 @@ pub fn warning_of_default_widths(roads: &[Road], classes: &[Class]) -> Option<Wa
     })
 }
 
+/// Warns of the stands that `where` has left out, and through which a road is built or upgraded. The filter
+/// may have been meant to protect them.
+pub fn warnings_of_left_out(roads: &[Road], network: &Network, lease: &Lease) -> Vec<Warning> {
+    let left_out = &lease.left_out;
+    if left_out.stands.is_empty() {
+        return Vec::new();
+    }
+    let map = StandMap::with_left_out(lease);
+    let cleared = roads
+        .iter()
+        .filter(|road| road.status() != RoadStatus::Existing);
+    let crossed: BTreeSet<_> = cleared
+        .flat_map(|road| map.lengths_m(&Vec::from_iter(network.line(&road.vertices))))
+        .filter_map(|(stand, _)| stand?.checked_sub(lease.stands.len()))
+        .collect();
+    let (unread, read): (Vec<_>, Vec<_>) = crossed
+        .into_iter()
+        .partition(|stand| left_out.unread.binary_search(stand).is_ok());
+    let few = |stands: &[usize]| {
+        first_few(
+            stands
+                .iter()
+                .map(|&stand| left_out.stands[stand].id_with_quarter()),
+        )
+    };
+    let mut warnings = Vec::new();
+    if !read.is_empty() {
+        warnings.push(Warning::ClearingInLeftOut {
+            count: read.len(),
+            few: few(&read),
+        });
+    }
+    if !unread.is_empty() {
+        warnings.push(Warning::ClearingInUnread {
+            count: unread.len(),
+            few: few(&unread),
+        });
+    }
+    warnings
+}
+
+/// Lists the further storeys of each stand that has any.
+fn storeys_of(lease: &Lease) -> BTreeMap<usize, Vec<usize>> {
+    let mut storeys = BTreeMap::<_, Vec<_>>::new();
+    for (first, stands) in [
+        (0, &lease.stands),
+        (lease.stands.len(), &lease.left_out.stands),
+    ] {
+        for (stand, number) in stands.iter().zip(first..) {
+            if let Some(ground) = stand.storey_of {
+                storeys.entry(first + ground).or_default().push(number);
+            }
+        }
+    }
+    storeys
+}
+
 /// Yields each measure on a road with its stage. The measure that brings the road into the network comes
 /// first.
 fn measures(road: &Road) -> impl Iterator<Item = (Measure, usize)> {
@@ -138,6 +205,7 @@ struct WorksSurvey<'a> {
     network: &'a Network,
     lease: &'a Lease,
     map: StandMap<'a>,
+    storeys: BTreeMap<usize, Vec<usize>>,
 }
 
 impl<'a> WorksSurvey<'a> {
@@ -209,6 +277,7 @@ impl<'a> WorksSurvey<'a> {
         let mut works = Vec::new();
         for (stand, mut plot) in self.plots(section) {
             let whole_m: f64 = plot.lengths_m.iter().map(|&(_, length_m)| length_m).sum();
+            let storeys = stand.and_then(|stand| self.storeys.get(&stand));
             let mut rows = BTreeMap::new();
             for &(segment, length_m) in &plot.lengths_m {
                 let road = &self.roads[segment];
@@ -223,6 +292,7 @@ impl<'a> WorksSurvey<'a> {
                         name,
                         class: road.stated_class(),
                         stand,
+                        storeys: storeys.cloned().unwrap_or_default(),
                         measure,
                         stage,
                         year,
@@ -256,7 +326,8 @@ pub fn works<'a>(
         roads,
         network,
         lease,
-        map: StandMap::new(&lease.stands),
+        map: StandMap::with_left_out(lease),
+        storeys: storeys_of(lease),
     };
     let sections = Vec::from_iter(0..right_of_way.sections.len());
     let works_of_road = |sections: &[usize]| {

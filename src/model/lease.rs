@@ -1,8 +1,8 @@
 //! Everything that a plan is made from.
 
 use super::{
-    Attributes, Ground, LinkTable, Notes, Rates, Sizing, Skidding, Species, Stages, Stand, Start,
-    TerrainRules,
+    Attributes, Ground, LeftOut, LinkTable, Notes, Rates, Sizing, Skidding, Species, Stages, Stand,
+    Start, TerrainRules,
 };
 use crate::text::Language;
 
@@ -20,6 +20,7 @@ pub struct Lease {
     /// The species that the project lists come first, and then those that its entry `other` stands for.
     pub species: Vec<Species>,
     pub attributes: Attributes,
+    pub left_out: LeftOut,
     pub site: Site,
     pub terrain: TerrainRules,
     pub skidding: Skidding,
@@ -39,6 +40,33 @@ pub enum Site {
 }
 
 impl Lease {
+    /// Returns a stand of the lease or, for a number beyond those, one that `where` has left out.
+    pub fn any_stand(&self, number: usize) -> &Stand {
+        match number.checked_sub(self.stands.len()) {
+            Some(left_out) => &self.left_out.stands[left_out],
+            None => &self.stands[number],
+        }
+    }
+
+    /// Returns the species that the mix of [any stand](Self::any_stand) may name.
+    pub fn every_species(&self) -> &[Species] {
+        if self.left_out.stands.is_empty() {
+            &self.species
+        } else {
+            &self.left_out.species
+        }
+    }
+
+    /// Returns the area of the stands. Storeys and copies lie on ground that counts once.
+    pub fn area_ha(&self) -> f64 {
+        let has_own_ground = |stand: &&Stand| stand.twin_of.or(stand.storey_of).is_none();
+        self.stands
+            .iter()
+            .filter(has_own_ground)
+            .map(Stand::area_ha)
+            .sum()
+    }
+
     /// Returns the rules that the stored plan's parts were cut by, if the project still allows those parts.
     pub fn stored_sizing(&self) -> Option<Sizing> {
         let limits = Sizing::new(&self.skidding, &self.rates);

@@ -32,25 +32,8 @@ pub struct LinkTable {
     pub stand_nodes: Vec<usize>,
 }
 
-impl LinkTable {
-    /// Makes sure that the rates can express the table's costs of restoration. Those costs scale with the
-    /// classes' restoration rates. Where the first class has none to scale from, the construction rates take
-    /// their place.
-    pub fn fit_rates(&self, rates: &mut Rates) {
-        let has_restoration_costs = self.links.iter().any(|link| link.restore_cost > Some(0.0));
-        if rates.classes[0].restore_per_km == 0.0 && has_restoration_costs {
-            rates.restore_per_km = rates
-                .classes
-                .iter()
-                .map(|class| class.build_per_km)
-                .collect();
-        }
-    }
-}
-
 impl TableLink {
-    /// Returns a piece that costs what the table says. The rates must have been through
-    /// [`LinkTable::fit_rates`].
+    /// Returns a piece that costs what the table says.
     pub fn piece(&self, rates: &Rates) -> Piece {
         let effort_m = self.effort_m(rates);
         let new_road = Piece::measured(self.length_m, effort_m, BySeason::both(0.0));
@@ -65,16 +48,11 @@ impl TableLink {
         if rates.existing_class(&piece, Season::Winter).is_some() && effort_m.summer > 0.0 {
             piece = piece.on_ground_of(&new_road);
         }
-        let restore_per_km = rates.restore_per_km[0];
-        let is_rate_replaced = restore_per_km != rates.classes[0].restore_per_km;
-        match self.restore_cost {
-            Some(cost) if cost > 0.0 => piece.restore_m = cost / restore_per_km * 1e3,
-            // Without a cost in the table, the link is restored at its class's rate like any road.
-            None if !is_rate_replaced => {}
-            // Restoration is free, by the table or by the project's rate that `fit_rates` replaced.
-            _ => piece.restore_m = 0.0,
+        Piece {
+            stated_restoration: self.restore_cost.unwrap_or(0.0),
+            has_stated_restoration: self.restore_cost.is_some(),
+            ..piece
         }
-        piece
     }
 
     /// Returns the effort at which the first class of each season costs what the table says. Without a winter

@@ -1,6 +1,6 @@
 //! A piece of road, reduced to the quantities that its price and its limits depend on.
 
-use super::{BySeason, Season};
+use super::BySeason;
 
 /// A piece is a length of road, straight or not, that runs the way that the timber goes. It holds no money
 /// but the cost of its crossings and a landing's premium: [`super::Rates`] prices it for a class and a
@@ -10,9 +10,11 @@ pub struct Piece {
     pub length_m: f64,
     /// The effort is the length of level road on dry ground that would take the same work to build.
     pub effort_m: BySeason<f64>,
-    /// Restoration is paid on this length. It is the all-season effort, unless a link table gives the cost of
-    /// restoration. See [`Self::restored_m`].
-    pub restore_m: f64,
+    /// A link table may state what one restoration costs in the first class. It counts only with
+    /// `has_stated_restoration`; an `Option` would make every piece of the search larger.
+    pub stated_restoration: f64,
+    /// Without a stated cost, restoration is paid on the effort at the rate of the class.
+    pub has_stated_restoration: bool,
     /// The summer value is the cost of its bridges and culverts, which is the same in every all-season class.
     /// The winter value is the cost of its ice crossings for one year.
     pub crossing_cost: BySeason<f64>,
@@ -64,7 +66,8 @@ impl Piece {
         Self {
             length_m,
             effort_m,
-            restore_m: effort_m.summer,
+            stated_restoration: 0.0,
+            has_stated_restoration: false,
             crossing_cost,
             climb_pct: 0.0,
             descent_pct: 0.0,
@@ -99,23 +102,19 @@ impl Piece {
     pub fn on_ground_of(self, new_road: &Self) -> Self {
         Self {
             effort_m: BySeason::new(new_road.effort_m.summer, self.length_m),
-            restore_m: new_road.restore_m,
             crossing_cost: new_road.crossing_cost,
             ..self
         }
     }
 
-    /// Returns the length on which restoration is paid in a class of that season.
-    #[inline]
-    pub fn restored_m(&self, season: Season) -> f64 {
-        if self.is_public {
-            0.0
-        } else if self.restore_m == self.effort_m.summer {
-            // No link table has set the length, so it follows the effort of the season.
-            self.effort_m[season]
+    /// Whether there is anything that the plan must restore.
+    pub fn needs_restoration(&self) -> bool {
+        let amount = if self.has_stated_restoration {
+            self.stated_restoration
         } else {
-            self.restore_m
-        }
+            self.effort_m.summer.max(self.effort_m.winter)
+        };
+        !self.is_public && amount > 0.0
     }
 
     /// Returns the piece with one even rise, which is negative downhill.
@@ -158,20 +157,19 @@ impl Piece {
                 piece.existing,
                 piece.is_class_assumed,
                 piece.is_public,
+                piece.has_stated_restoration,
                 piece.fixed,
             )
         };
         kind(self) == kind(other)
     }
 
-    /// Returns that share of the piece, taking it to be the same all along. A length of restoration from a
-    /// link table is not kept.
+    /// Returns that share of the piece, taking it to be the same all along.
     pub fn share(self, share: f64) -> Self {
-        let effort_m = self.effort_m.times(share);
         Self {
             length_m: self.length_m * share,
-            effort_m,
-            restore_m: effort_m.summer,
+            effort_m: self.effort_m.times(share),
+            stated_restoration: self.stated_restoration * share,
             crossing_cost: self.crossing_cost.times(share),
             ..self
         }
@@ -182,7 +180,7 @@ impl Piece {
     pub fn extend(&mut self, next: &Self) {
         self.length_m += next.length_m;
         self.effort_m += next.effort_m;
-        self.restore_m += next.restore_m;
+        self.stated_restoration += next.stated_restoration;
         self.crossing_cost += next.crossing_cost;
         self.climb_pct = self.climb_pct.max(next.climb_pct);
         self.descent_pct = self.descent_pct.max(next.descent_pct);

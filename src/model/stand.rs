@@ -44,6 +44,14 @@ impl Stand {
             .unwrap_or(&self.id)
     }
 
+    /// Returns an id that tells the stand from those of other quarters, such as `12-7`.
+    pub fn id_with_quarter(&self) -> String {
+        match &self.quarter {
+            Some(quarter) => format!("{quarter}-{}", self.number_in_quarter()),
+            None => self.id.clone(),
+        }
+    }
+
     /// Whether the two stands have the same timber on the same terms. Their volumes may differ by a
     /// hundredth, in all or per hectare, since a copy is seldom drawn exactly.
     pub fn has_timber_of(&self, other: &Self) -> bool {

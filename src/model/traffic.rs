@@ -23,7 +23,7 @@ pub fn restored_in(piece: &Piece, flows_m3: &[f64]) -> impl Iterator<Item = usiz
         0
     };
     (built_in + 1..flows_m3.len())
-        .filter(|&stage| flows_m3[stage] > 0.0 && piece.restored_m(Season::Summer) > 0.0)
+        .filter(|&stage| flows_m3[stage] > 0.0 && piece.needs_restoration())
 }
 
 /// Holds all that a price needs to know of a road's flows. It is summed once, and then prices many pieces.

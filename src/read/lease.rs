@@ -4,10 +4,10 @@ use std::path::Path;
 
 use crate::error::{Failure, Result};
 use crate::graph::ExistingRoads;
-use crate::model::{Lease, Notes, Rates, Site};
+use crate::model::{Lease, LeftOut, Notes, Rates, Site};
 use crate::read::files::fingerprints;
 use crate::read::project::{self, Project, Source};
-use crate::read::stands::Inventory;
+use crate::read::stands::{Inventory, left_out};
 use crate::read::{ground, links};
 use crate::text::Fault;
 
@@ -47,25 +47,30 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         species,
         table,
         carried,
+        left_out,
     } = inventory;
     notes.fingerprints = fingerprints::of(&notes.files);
-    let mut rates = Rates::new(
+    let rates = Rates::new(
         project.classes.clone(),
         &project.stages,
         project.stage_count(&stands),
         project.seasons,
     );
-    match &mut site {
-        Site::Links(links) => links.fit_rates(&mut rates),
-        // Whether trucks drive past a landing matters only where landings differ in price.
-        Site::Ground(ground) if ground.landings.iter().any(|landing| landing.premium != 0.0) => {
-            let passed = ExistingRoads::new(ground).passed_landings(ground, &rates);
-            for (landing, is_passed) in ground.landings.iter_mut().zip(passed) {
-                landing.is_passed = is_passed;
-            }
+    // Whether trucks drive past a landing matters only where landings differ in price.
+    if let Site::Ground(ground) = &mut site
+        && ground.landings.iter().any(|landing| landing.premium != 0.0)
+    {
+        let passed = ExistingRoads::new(ground).passed_landings(ground, &rates);
+        for (landing, is_passed) in ground.landings.iter_mut().zip(passed) {
+            landing.is_passed = is_passed;
         }
-        Site::Ground(_) => {}
     }
+    let left_out = match (left_out, &site) {
+        (Some(layer), Site::Ground(ground)) => {
+            left_out::read(*layer, ground, &project.stands, &species)
+        }
+        _ => LeftOut::default(),
+    };
     Ok(Lease {
         name: project.name.clone(),
         currency: project.currency.clone(),
@@ -73,6 +78,7 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         stands,
         species,
         attributes: table.into_attributes(carried),
+        left_out,
         site,
         terrain: project.terrain,
         skidding: project.skidding,

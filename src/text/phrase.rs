@@ -96,6 +96,7 @@ messages! {
         LargerThanStage { volume_m3: Amount, allowed_m3: Amount },
         PriceUnderCost { price: Amount, cost: Amount },
         NeverPays,
+        MayPay { margin: Amount },
         RoadTooDear { road_km: Amount, haul_km: Amount, needed: Amount, price: Amount },
         HaulTooDear { haul_km: Amount, needed: Amount, price: Amount },
         OnlyInSummer { needed: Amount, price: Amount },

@@ -65,6 +65,9 @@ messages! {
 
         // The plan
         RequiredUnreached { count: usize, few: String },
+        StandsMayPay { count: usize, few: String },
+        ClearingInLeftOut { count: usize, few: String },
+        ClearingInUnread { count: usize, few: String },
         SummerShort { stage: usize, hauled_m3: Amount, wanted_m3: Amount },
         StraightRoads,
         IdleLines { km: Amount },

@@ -105,7 +105,14 @@ fn parts(plan: &Plan) -> OutputLayer<'_> {
 
 /// Returns a layer with a feature for each row of the felling table.
 fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> OutputLayer<'a> {
-    let stand = |job: &Works| job.stand.map(|stand| &lease.stands[stand]);
+    let stand = |job: &Works| job.stand.map(|stand| lease.any_stand(stand));
+    let felled_m3 = |job: &Works, volume_of: fn(&Stand) -> f64| {
+        let on_plot = |(stand, area_ha)| {
+            let stand = lease.any_stand(stand);
+            volume_of(stand) * stand.share_on(area_ha)
+        };
+        job.felled_plots().map(on_plot).reduce(|a, b| a + b)
+    };
     let felled = works.iter().filter(|job| job.felled_ha > 0.0);
     OutputLayer::builder("right_of_way", GeometryKind::MultiPolygon, felled, |job| {
         Geometry::of(&job.felled)
@@ -116,7 +123,10 @@ fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> OutputLayer<'a> {
             .map(|class| lease.rates.classes[class].name.as_str())
     })
     .field("measure", Text, |job, _| job.measure.code())
-    .field("stand", Int, |job, _| from_one(job.stand))
+    .field("stand", Int, |job, _| {
+        // A stand that `where` leaves out has no row in the layer of stands.
+        from_one(job.stand.filter(|&stand| stand < lease.stands.len()))
+    })
     .field("quarter", Text, |job, _| {
         stand(job).and_then(|stand| stand.quarter.as_deref())
     })
@@ -127,10 +137,10 @@ fn right_of_way<'a>(lease: &Lease, works: &'a [Works]) -> OutputLayer<'a> {
     .field("year", Int, |job, _| Cell::Int(job.year))
     .field("area_ha", Real, |job, _| job.felled_ha)
     .field("stock_m3", Real, |job, _| {
-        stand(job).map(|stand| stand.stock_m3 * stand.share_on(job.felled_ha))
+        felled_m3(job, |stand| stand.stock_m3)
     })
     .field("volume_m3", Real, |job, _| {
-        stand(job).map(|stand| stand.volume_m3 * stand.share_on(job.felled_ha))
+        felled_m3(job, |stand| stand.volume_m3)
     })
     .layer
 }

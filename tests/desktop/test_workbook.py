@@ -1,3 +1,4 @@
+import functools
 import json
 
 import openpyxl
@@ -52,10 +53,15 @@ def test_years_and_named_roads_add_up_to_the_summary(demo):
 
 def test_indicators_follow_from_the_layers(demo):
     summary, roads, loads = summary_of(demo), layer_rows(demo, "roads"), layer_rows(demo, "loads")
-    area_ha = sum(stand["shape"].Area() for stand in layer_rows(demo, "stands")) / 1e4
+    stands = [stand["shape"] for stand in layer_rows(demo, "stands")]
+    lease = functools.reduce(lambda union, stand: union.Union(stand), stands)
+    area_ha = sum(stand.Area() for stand in stands) / 1e4
+    within_m = [(road["status"], road["shape"].Intersection(lease).Length()) for road in roads]
     _, density, new_density, haul, skid, cost, _ = sheets(demo / "tables.xlsx")[-2]
-    assert density[1] == approx(sum(road["length_m"] for road in roads) / area_ha)
-    assert new_density[1] == approx(1000 * summary["new_road_km"] / area_ha)
+    assert density[1] == approx(sum(length_m for _, length_m in within_m) / area_ha, rel=1e-3)
+    assert new_density[1] == approx(
+        sum(length_m for status, length_m in within_m if status == "new") / area_ha, rel=1e-3
+    )
     assert haul[1] == approx(sum(road["length_m"] * road["flow_m3"] for road in roads) / 1000 / summary["volume_m3"])
     assert skid[1] == approx(sum(load["skid_m"] * load["volume_m3"] for load in loads) / summary["volume_m3"])
     periods = [summary, *summary["stages"]]

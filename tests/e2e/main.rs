@@ -1,11 +1,13 @@
 //! Runs the real program in scratch folders.
 
+mod accounts;
 mod alignment;
 mod bad_input;
 mod compatibility;
 mod coordinates;
 mod editing;
 mod evaluate;
+mod felling;
 mod file_forms;
 mod filing;
 mod filters_and_keys;

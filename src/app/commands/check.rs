@@ -168,14 +168,11 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
         let in_stage = with_timber().filter(|stand| stand.earliest_stage == stage);
         language.number(in_stage.map(|stand| stand.volume_m3).sum(), 0)
     };
-    let once_drawn = stands
-        .iter()
-        .filter(|stand| stand.twin_of.or(stand.storey_of).is_none());
     let mut lines = vec![Phrase::StandTotals {
         count: stands.len(),
         with_timber: with_timber().count(),
         required: with_timber().filter(|stand| stand.required).count(),
-        area_ha: Amount(once_drawn.map(|stand| stand.area_ha()).sum(), 0),
+        area_ha: Amount(lease.area_ha(), 0),
         stock_m3: Amount(stands.iter().map(|stand| stand.stock_m3).sum(), 0),
         volume_m3: Amount(stands.iter().map(|stand| stand.volume_m3).sum(), 0),
         by_stage: (0..lease.rates.stage_count())

@@ -35,9 +35,6 @@ pub struct Rates {
     /// This is also the number of all-season classes, so it is past the end if there is no winter class.
     first_winter_class: usize,
     has_upkeep: bool,
-    /// Each class is restored at this rate. It is the rate in [`Class`], unless
-    /// [`super::LinkTable::fit_rates`] has replaced it.
-    pub(super) restore_per_km: Vec<f64>,
     /// See [`Self::with_construction_sunk`].
     construction_is_sunk: bool,
     /// A *breach* is a piece that is too steep for every class that could carry its timber. A search counts
@@ -61,7 +58,6 @@ impl Rates {
             seasons,
             first_winter_class: highest_class(&classes) + 1,
             has_upkeep: classes.iter().any(pays_by_the_year),
-            restore_per_km: classes.iter().map(|class| class.restore_per_km).collect(),
             classes,
             discounts: (0..stage_count)
                 .map(|stage| stages.discount(stage))

@@ -130,7 +130,13 @@ impl Rates {
         };
         Charges {
             build: (class_rates.build_per_km - paid_per_km) * effort_m * 1e-3 + bridge_cost,
-            restoration: self.restore_per_km[class] * piece.restored_m(season) * 1e-3,
+            restoration: if piece.is_public {
+                0.0
+            } else if piece.has_stated_restoration {
+                piece.stated_restoration * self.restoration_scale(class)
+            } else {
+                class_rates.restore_per_km * effort_m * 1e-3
+            },
             upkeep: if piece.is_public {
                 0.0
             } else {
@@ -138,6 +144,17 @@ impl Rates {
             },
             haul_per_m3: class_rates.haul_per_m3_km * piece.length_m * 1e-3
                 - f64::from(piece.premium_per_m3),
+        }
+    }
+
+    /// Returns how many times dearer restoration is in a class than in the first. If the first has no rate
+    /// of restoration to scale from, the rates of construction take its place.
+    fn restoration_scale(&self, class: usize) -> f64 {
+        let (first, class) = (&self.classes[0], &self.classes[class]);
+        if first.restore_per_km > 0.0 {
+            class.restore_per_km / first.restore_per_km
+        } else {
+            class.build_per_km / first.build_per_km
         }
     }
 

@@ -16,6 +16,8 @@ pub struct InputLayer {
     pub crs: Option<Crs>,
     /// This is set if the source has a `join`.
     pub joined: Option<JoinedRows>,
+    /// Of a layer of stands, these are the rows that `where` has left out. Their shapes are not repaired.
+    pub left_out: Option<Box<InputLayer>>,
 }
 
 impl InputLayer {
@@ -26,6 +28,7 @@ impl InputLayer {
             table,
             crs: None,
             joined: None,
+            left_out: None,
         }
     }
 
@@ -38,6 +41,32 @@ impl InputLayer {
         }
     }
 
+    /// Moves the cells and the shapes of the marked rows into a layer of their own. Those rows stay here,
+    /// empty, until they are dropped.
+    pub fn take_rows(&mut self, marks: &[bool]) -> Self {
+        fn take_marked<T: Default>(items: &mut [T], marks: &[bool]) -> Vec<T> {
+            let take = |(item, &is_marked)| {
+                if is_marked {
+                    std::mem::take(item)
+                } else {
+                    T::default()
+                }
+            };
+            items.iter_mut().zip(marks).map(take).collect()
+        }
+        // The rows are set aside, so that they are not cloned with the rest of the table.
+        let mut rows = std::mem::take(&mut self.table.rows);
+        let mut taken = Self {
+            shapes: take_marked(&mut self.shapes, marks),
+            joined: self.joined.clone(),
+            ..Self::of_table(self.table.clone())
+        };
+        taken.table.rows = take_marked(&mut rows, marks);
+        self.table.rows = rows;
+        taken.retain(marks);
+        taken
+    }
+
     pub fn bounds(&self) -> Bounds {
         self.shapes
             .iter()
@@ -48,6 +77,9 @@ impl InputLayer {
     pub fn swap_axes(&mut self) {
         for shape in &mut self.shapes {
             shape.move_vertices(|at| xy(at.y, at.x));
+        }
+        if let Some(left_out) = &mut self.left_out {
+            left_out.swap_axes();
         }
     }
 

@@ -1,12 +1,13 @@
 //! Reads a source of any format into one form, with its `join` and its `where` applied.
 
 use super::gdal_layer::GdalLayer;
+use super::join;
 use super::layer::InputLayer;
 use super::osm::OsmTags;
 use super::request::{ReadRequest, Subject};
+use super::selection::{self, RowChoice};
 use super::sheet::rows::RawSheet;
 use super::sheet::{body, delimited, workbook};
-use super::{join, selection};
 use crate::error::{Failure, Result};
 use crate::model::Notes;
 use crate::read::files;
@@ -85,12 +86,13 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
             notes,
         )?);
     }
-    let keep = selection::rows_to_keep(&layer.table, source, gdal_layer.as_ref(), request, notes)?;
+    let choice =
+        selection::rows_to_keep(&layer.table, source, gdal_layer.as_ref(), request, notes)?;
     if layer.table.has_geometry
         && let Some(gdal_layer) = gdal_layer
         && let Some(subject) = request.subject
     {
-        read_shapes(&mut layer, &gdal_layer, subject, &keep, notes)?;
+        read_shapes(&mut layer, &gdal_layer, subject, &choice, notes)?;
         if subject == Subject::Roads {
             cut_tracks_at_jumps(&mut layer, &gdal_layer, notes);
         }
@@ -100,7 +102,10 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
     if let Some(joined) = &mut layer.joined {
         joined.set_shares(&layer.shapes);
     }
-    layer.retain(&keep);
+    if choice.is_stand_left_out.contains(&true) {
+        layer.left_out = Some(layer.take_rows(&choice.is_stand_left_out).into());
+    }
+    layer.retain(&choice.is_kept);
     if let Some(joined) = &layer.joined {
         joined.warn_of_odd_matches(&layer.table.file, notes);
     }
@@ -111,18 +116,22 @@ pub fn read(source: &Source, request: ReadRequest, notes: &mut Notes) -> Result<
 }
 
 /// Reads and repairs the shapes of the rows that are kept, and of those that share joined rows with
-/// them. A shape beyond repair is a fault only in a row that is kept.
+/// them. A shape beyond repair is a fault only in a row that is kept. The stands that are left out get
+/// their shapes too, but most lie far from any road and are not worth repairing.
 fn read_shapes(
     layer: &mut InputLayer,
     gdal_layer: &GdalLayer,
     subject: Subject,
-    keep: &[bool],
+    choice: &RowChoice,
     notes: &mut Notes,
 ) -> Result<()> {
-    let kept_or_sharing = layer
-        .joined
-        .as_ref()
-        .map(|joined| joined.kept_or_sharing(keep));
+    let keep = &choice.is_kept;
+    let is_in_use = match &layer.joined {
+        Some(joined) => joined.kept_or_sharing(keep),
+        None => keep.clone(),
+    };
+    let is_needed =
+        Vec::from_iter((0..keep.len()).map(|row| is_in_use[row] || choice.is_stand_left_out[row]));
     let has_outlines = |row: usize| match subject {
         Subject::Stands | Subject::Landings => true,
         Subject::Roads => false,
@@ -133,10 +142,11 @@ fn read_shapes(
     };
     layer.crs = gdal_layer.crs();
     let mut repaired_count = 0;
-    for (row, shape) in gdal_layer.shapes(kept_or_sharing.as_deref().unwrap_or(keep))? {
+    for (row, shape) in gdal_layer.shapes(&is_needed)? {
         let valid = shape.and_then(|mut shape| {
             let had_holes = gdal_layer.is_shapefile() && repair::restore_holes(&mut shape);
-            let is_repaired = repair::make_valid(&mut shape, has_outlines(row))? || had_holes;
+            let is_repaired =
+                is_in_use[row] && (repair::make_valid(&mut shape, has_outlines(row))? || had_holes);
             Ok((shape, is_repaired))
         });
         match valid {

@@ -11,6 +11,13 @@ use crate::read::tables::table::AttributeTable;
 use crate::read::tables::totals;
 use crate::text::{Fault, Warning};
 
+/// Holds a mark for each row of a source.
+pub struct RowChoice {
+    pub is_kept: Vec<bool>,
+    /// These rows are stands on a map that only the `where` leaves out. A road may still cross them.
+    pub is_stand_left_out: Vec<bool>,
+}
+
 /// Marks the rows that are of the request's subject, pass the source's `where`, and are no totals.
 /// It fails if there are none, or more than the request allows.
 pub fn rows_to_keep(
@@ -19,7 +26,7 @@ pub fn rows_to_keep(
     gdal_layer: Option<&GdalLayer>,
     request: ReadRequest,
     notes: &mut Notes,
-) -> Result<Vec<bool>> {
+) -> Result<RowChoice> {
     let key = source.key.clone();
     let mut keep = match gdal_layer.zip(request.subject) {
         Some((layer, subject)) => rows_of_subject(table, source, layer, subject, notes),
@@ -28,6 +35,7 @@ pub fn rows_to_keep(
     if !keep.contains(&true) {
         return Err(Failure::new(&table.file, Fault::NothingOfSubject { key }));
     }
+    let before_filter = keep.clone();
     if let Some(condition) = source.filter.clone() {
         let special_fields = |name: &str| match gdal_layer {
             Some(layer) => layer.special_field(name),
@@ -43,6 +51,9 @@ pub fn rows_to_keep(
             ));
         }
     }
+    let are_mapped_stands = request.subject == Some(Subject::Stands) && table.has_geometry;
+    let is_left_out = |(&before, &after): (&bool, &bool)| are_mapped_stands && before && !after;
+    let is_stand_left_out = before_filter.iter().zip(&keep).map(is_left_out).collect();
     if table.is_sheet {
         let totals = totals::labelled_at_start(table, &keep);
         totals::warn_of(table, &totals, notes);
@@ -54,7 +65,10 @@ pub fn rows_to_keep(
     if kept_count > request.most_rows {
         return Err(too_many_rows(source, kept_count, request.most_rows));
     }
-    Ok(keep)
+    Ok(RowChoice {
+        is_kept: keep,
+        is_stand_left_out,
+    })
 }
 
 /// Picks the subject out of a format that holds everything in one layer. It drops the texts of a

@@ -92,6 +92,19 @@ impl SpeciesRegister {
         }
     }
 
+    /// Lets the register take any species, even if the project has no `other`. Such a species has no price,
+    /// and all of it is merchantable, as by default.
+    pub fn accepting_any(mut self) -> Self {
+        self.other.get_or_insert(Species {
+            code: OTHER.into(),
+            name: String::new(),
+            price: 0.0,
+            merchantable: 1.0,
+            is_conifer: false,
+        });
+        self
+    }
+
     fn find(&self, written: &str) -> Option<usize> {
         self.by_normal_form
             .get(&normalised_species(written))
@@ -115,7 +128,8 @@ impl SpeciesRegister {
     /// Returns the index of a species as it is written, where an empty text stands for `other`. It
     /// returns `None` for an unlisted species if the project has no `other`.
     fn find_or_add(&mut self, written: &str) -> Option<usize> {
-        let normal_form = normalised_species(if written.is_empty() { OTHER } else { written });
+        let written = if written.is_empty() { OTHER } else { written };
+        let normal_form = normalised_species(written);
         if !self.by_normal_form.contains_key(&normal_form) {
             let other = self.other.clone()?;
             self.by_normal_form

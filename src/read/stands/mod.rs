@@ -2,6 +2,7 @@
 
 pub mod composition;
 pub mod formula;
+pub mod left_out;
 mod overlaps;
 mod pairs;
 pub mod plausibility;
@@ -61,6 +62,8 @@ pub struct Inventory {
     pub table: AttributeTable,
     /// These are the columns of `stands.carry`.
     pub carried: Vec<usize>,
+    /// These are the rows that `where` has left out, with their shapes still in the CRS of their file.
+    pub left_out: Option<Box<InputLayer>>,
 }
 
 /// Makes a stand of each row of a layer that is in the working CRS. It reports the faults of all
@@ -74,7 +77,14 @@ pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Resu
     let table = &layer.table;
     let spec = &project.stands;
     let problems = &mut Problems::default();
-    problems.keep(set_identifiers(&mut stands, table, spec, notes));
+    let by_position = |row: usize| (row + 1).to_string();
+    problems.keep(set_identifiers(
+        &mut stands,
+        table,
+        spec,
+        by_position,
+        notes,
+    ));
     let carried = spec
         .carry
         .iter()
@@ -134,20 +144,26 @@ pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Resu
     overlaps::count_timber_once(&mut stands, volume_matches, &table.file, notes);
     plausibility::warn_of_stated_unit(table, spec, notes);
     plausibility::warn_if_implausible(&stands, spec, notes);
+    if let Some(left_out) = &mut layer.left_out {
+        // The CRS of the file may have been stated or guessed since its rows were divided.
+        left_out.crs = layer.crs;
+    }
     Ok(Inventory {
         stands,
         species: register.species,
         table: layer.table,
         carried,
+        left_out: layer.left_out,
     })
 }
 
 /// Gives each stand its identifier and its quarter, and warns of stands that have the same pair. A
-/// stand without an identifier gets its position among the stands, from 1.
+/// stand without an identifier gets what `stand_in` gives for its row.
 fn set_identifiers(
     stands: &mut [Stand],
     table: &AttributeTable,
     spec: &project::Stands,
+    stand_in: impl Fn(usize) -> String,
     notes: &mut Notes,
 ) -> Result<()> {
     let id_columns = all_rows(spec.id.iter().map(|field| table.column(field, "stands.id")))?;
@@ -163,7 +179,7 @@ fn set_identifiers(
             .collect();
         let is_unnumbered = parts.iter().all(String::is_empty);
         stand.id = if is_unnumbered {
-            (row + 1).to_string()
+            stand_in(row)
         } else {
             parts.join("-")
         };

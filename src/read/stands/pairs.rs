@@ -17,13 +17,7 @@ struct SpeciesPair<'a> {
     storey: Option<usize>,
 }
 
-/// Returns the shares of the first storey in each of the rows, and warns if any row has more.
-pub fn shares(
-    table: &AttributeTable,
-    fields: &[[String; 2]],
-    rows: &[usize],
-    notes: &mut Notes,
-) -> Result<Vec<Shares>> {
+fn pairs_of<'a>(table: &'a AttributeTable, fields: &[[String; 2]]) -> Result<Vec<SpeciesPair<'a>>> {
     let column = |field: &String| table.column(field, "stands.composition");
     let pair = |[species, share]: &[String; 2]| {
         let number = &species[species
@@ -38,7 +32,28 @@ pub fn shares(
             storey,
         })
     };
-    let pairs = all_rows(fields.iter().map(pair))?;
+    all_rows(fields.iter().map(pair))
+}
+
+/// Lists the rows for which [`shares`] would fail.
+pub fn faulty_rows(table: &AttributeTable, fields: &[[String; 2]]) -> Vec<usize> {
+    let rows = 0..table.rows.len();
+    match pairs_of(table, fields) {
+        Ok(pairs) => rows
+            .filter(|&row| marked_first_storey(table, &pairs, row).is_err())
+            .collect(),
+        Err(_) => rows.collect(),
+    }
+}
+
+/// Returns the shares of the first storey in each of the rows, and warns if any row has more.
+pub fn shares(
+    table: &AttributeTable,
+    fields: &[[String; 2]],
+    rows: &[usize],
+    notes: &mut Notes,
+) -> Result<Vec<Shares>> {
+    let pairs = pairs_of(table, fields)?;
     let (mut all, mut has_more): (Vec<_>, Vec<_>) = all_rows(
         rows.iter()
             .map(|&row| marked_first_storey(table, &pairs, row)),

@@ -41,11 +41,16 @@ pub fn render(
         .sum();
     let (class_rates, classes) = basis::class_rates(lease);
     let left = left_standing(lease, plan);
-    let largest_left = left
-        .iter()
-        .take(LARGEST_LEFT)
-        .map(|left| json!([left.stand.id, left.volume_m3, left.result.reason]));
-    let stock_m3: f64 = lease.stands.iter().map(|stand| stand.volume_m3).sum();
+    let largest_left = left.iter().take(LARGEST_LEFT).map(|left| {
+        let stand = left.stand;
+        json!([
+            stand.quarter,
+            stand.number_in_quarter(),
+            left.volume_m3,
+            left.result.reason
+        ])
+    });
+    let merchantable_m3: f64 = lease.stands.iter().map(|stand| stand.volume_m3).sum();
     let warnings = summary
         .warnings
         .iter()
@@ -61,7 +66,7 @@ pub fn render(
         "name": lease.name,
         "version": env!("CARGO_PKG_VERSION"),
         "summary": summary,
-        "stock_share": 100.0 * totals.volume_m3 / stock_m3,
+        "stock_share": 100.0 * totals.volume_m3 / merchantable_m3,
         "cost_per_m3": per_m3(totals.costs().iter().sum()),
         "transport_per_m3": per_m3(totals.transport_cost()),
         "upgraded_km": upgraded_km,
@@ -81,6 +86,7 @@ pub fn render(
         "protected_m3": plan.stands.iter().map(|result| result.protected_m3).sum::<f64>(),
         "left_by_topic": totals_by_topic(&left, lease),
         "largest_left": Vec::from_iter(largest_left),
+        "has_quarters": lease.stands.iter().any(|stand| stand.quarter.is_some()),
         "sources": basis::sources(lease),
         "class_rates": class_rates,
         "classes": classes,

@@ -15,10 +15,14 @@ pub fn carried_columns(lease: &Lease) -> impl Iterator<Item = SheetColumn> {
 /// Yields the cells for [`carried_columns`]. They are empty for ground outside every stand.
 pub fn carried_cells(stand: Option<usize>, lease: &Lease) -> impl Iterator<Item = Cell> {
     let table = &lease.attributes;
-    table
-        .carried
-        .iter()
-        .map(move |&field| stand.map_or(Cell::Null, |row| table.rows[row][field].clone()))
+    let cell = move |(place, &field): (usize, &usize)| match stand {
+        None => Cell::Null,
+        Some(stand) => match stand.checked_sub(lease.stands.len()) {
+            Some(left_out) => lease.left_out.carried[left_out][place].clone(),
+            None => table.rows[stand][field].clone(),
+        },
+    };
+    table.carried.iter().enumerate().map(cell)
 }
 
 pub const STOCK_COLUMN_IDS: [&str; 4] = [
@@ -44,7 +48,7 @@ impl StockVolumes {
 /// Holds the timber that grows on some ground.
 pub struct Stock {
     total: StockVolumes,
-    /// Has an entry for each species of the lease.
+    /// Has an entry for each of [`Lease::every_species`].
     by_species: Vec<StockVolumes>,
 }
 
@@ -52,12 +56,12 @@ impl Stock {
     /// Sums the timber on some plots. Each is the number of a stand, and so many of its hectares.
     pub fn on(plots: impl IntoIterator<Item = (usize, f64)>, lease: &Lease) -> Self {
         let mut total = StockVolumes::default();
-        let mut by_species = vec![StockVolumes::default(); lease.species.len()];
+        let mut by_species = vec![StockVolumes::default(); lease.every_species().len()];
         for (stand, area_ha) in plots.into_iter().filter(|&(_, area_ha)| area_ha > 0.0) {
-            let stand = &lease.stands[stand];
+            let stand = lease.any_stand(stand);
             let share = stand.share_on(area_ha);
             total.add_share(share, [stand.stock_m3, stand.volume_m3]);
-            for (species, volumes_m3) in stand.by_species(stand.volume_m3, &lease.species) {
+            for (species, volumes_m3) in stand.by_species(stand.volume_m3, lease.every_species()) {
                 by_species[species].add_share(share, volumes_m3);
             }
         }
@@ -70,7 +74,7 @@ impl Stock {
         let conifer_m3 = |volume_of: fn(&StockVolumes) -> f64| {
             self.by_species
                 .iter()
-                .zip(&lease.species)
+                .zip(lease.every_species())
                 .map(|(volumes, species)| f64::from(species.is_conifer) * volume_of(volumes))
                 .reduce(|a, b| a + b)
         };
@@ -95,7 +99,7 @@ impl Stock {
 
     /// Returns the columns for the gross and the merchantable volume of a species.
     pub fn species_columns(species: usize, lease: &Lease) -> [SheetColumn; 2] {
-        let title = lease.species[species].title();
+        let title = lease.every_species()[species].title();
         ["stock_m3", "merchantable_m3"].map(|id| column(id, lease).with_prefix(&title))
     }
 

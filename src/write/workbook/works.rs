@@ -7,13 +7,21 @@ use crate::accounts::Works;
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::words::stated_class_name;
-use crate::write::worksheet::{SheetTable, column};
+use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
-/// Returns a function that gives the first three cells of a row: the road, the quarter and the stand.
+/// Yields the columns that start both tables, which say where a job is, and then those of `ids`.
+fn location_columns_and(ids: &[&'static str], lease: &Lease) -> impl Iterator<Item = SheetColumn> {
+    let location = ["object", "quarter", "stand"].into_iter();
+    location
+        .chain(ids.iter().copied())
+        .map(|id| column(id, lease))
+}
+
+/// Returns a function that gives a row's cells for the first three of [`location_columns_and`].
 fn location_cells(lease: &Lease) -> impl Fn(&Works) -> Vec<Cell> {
     let outside = label("outside_stands", lease.language);
     move |job| {
-        let stand = job.stand.map(|stand| &lease.stands[stand]);
+        let stand = job.stand.map(|stand| lease.any_stand(stand));
         vec![
             format!(
                 "{} ({})",
@@ -49,25 +57,14 @@ pub fn infrastructure_sheet(
         cells.extend(carried_cells(job.stand, lease));
         cells
     };
-    let ids = [
-        "object",
-        "quarter",
-        "stand",
-        "area_ha",
-        "length_km",
-        "measure",
-        "year",
-        "stage",
-    ];
+    let ids = ["area_ha", "length_km", "measure", "year", "stage"];
     let table = SheetTable {
         title: Some("infrastructure_title"),
         total: "network_total",
         counts_in_total: &|row| works[row].measure.is_first(),
         ..SheetTable::new(
             "infrastructure",
-            ids.map(|id| column(id, lease))
-                .into_iter()
-                .chain(carried_columns(lease)),
+            location_columns_and(&ids, lease).chain(carried_columns(lease)),
         )
     };
     table.write(book, lease, works.iter().map(row))
@@ -77,10 +74,9 @@ pub fn infrastructure_sheet(
 pub fn felling_sheet(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), XlsxError> {
     let location = location_cells(lease);
     let felled = works.iter().filter(|job| job.felled_ha > 0.0);
-    let plot = |job: &Works| job.stand.map(|stand| (stand, job.felled_ha));
-    let felled_species = Stock::on(felled.clone().filter_map(plot), lease).species();
+    let felled_species = Stock::on(felled.clone().flat_map(Works::felled_plots), lease).species();
     let row = |job: &Works| {
-        let stock = plot(job).map(|plot| Stock::on([plot], lease));
+        let stock = job.stand.map(|_| Stock::on(job.felled_plots(), lease));
         let mut cells = location(job);
         cells.extend([
             job.felled_ha.into(),
@@ -99,16 +95,8 @@ pub fn felling_sheet(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Res
         }
         cells
     };
-    let ids = [
-        "object",
-        "quarter",
-        "stand",
-        "area_ha",
-        "volume_m3",
-        "year",
-        "stage",
-    ];
-    let columns = (ids.map(|id| column(id, lease)).into_iter())
+    let ids = ["area_ha", "volume_m3", "year", "stage"];
+    let columns = location_columns_and(&ids, lease)
         .chain(carried_columns(lease))
         .chain(STOCK_COLUMN_IDS.map(|id| column(id, lease)))
         .chain(

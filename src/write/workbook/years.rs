@@ -100,10 +100,7 @@ pub fn sheet(
         }
         network_km += sum(&|job| f64::from(job.measure.is_first()) * job.length_m / 1e3);
         cells.extend([network_km, sum(&|job| job.felled_ha)].map(Cell::Real));
-        let plots = activity
-            .works
-            .iter()
-            .filter_map(|job| Some((job.stand?, job.felled_ha)));
+        let plots = activity.works.iter().flat_map(|job| job.felled_plots());
         cells.extend(Stock::on(plots, lease).cells(lease));
         cells
     };

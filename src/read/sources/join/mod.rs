@@ -25,7 +25,7 @@ use keys::{JoinValue, KeyColumns};
 const PREFIX: &str = "join_";
 
 /// This holds the joined table, and what each feature of the layer matched in it.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct JoinedRows {
     pub table: AttributeTable,
     pub matches: Vec<JoinMatch>,
