@@ -59,6 +59,10 @@ pub struct SegmentIndex(RTree<TaggedSegment>);
 
 type TaggedSegment = GeomWithData<Line<[f64; 2]>, u32>;
 
+fn pack((Segment(from, to), tag): (Segment, usize)) -> TaggedSegment {
+    TaggedSegment::new(Line::new(from.into(), to.into()), tag as u32)
+}
+
 fn unpack(entry: &TaggedSegment) -> (Segment, usize) {
     (
         Segment(entry.geom().from.into(), entry.geom().to.into()),
@@ -68,10 +72,11 @@ fn unpack(entry: &TaggedSegment) -> (Segment, usize) {
 
 impl SegmentIndex {
     pub fn new(segments: impl IntoIterator<Item = (Segment, usize)>) -> Self {
-        let entry = |(Segment(from, to), tag): (Segment, usize)| {
-            TaggedSegment::new(Line::new(from.into(), to.into()), tag as u32)
-        };
-        Self(RTree::bulk_load(segments.into_iter().map(entry).collect()))
+        Self(RTree::bulk_load(segments.into_iter().map(pack).collect()))
+    }
+
+    pub fn insert(&mut self, segment: Segment, tag: usize) {
+        self.0.insert(pack((segment, tag)));
     }
 
     /// The segments whose bounding boxes touch `bounds`.

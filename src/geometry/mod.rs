@@ -12,7 +12,7 @@ mod shape;
 pub use bounds::Bounds;
 pub use grid::{Grid, Raster};
 pub use index::{BoxIndex, PointIndex, SegmentIndex};
-pub use noding::{LineSegment, Noded, node_lines};
+pub use noding::{LineSegment, Noded, SnapGap, node_lines};
 pub use point::{Vector, Xy, xy};
 pub use rings::Rings;
 pub use segment::Segment;

@@ -28,11 +28,26 @@ pub struct Noded {
     pub pins: Vec<Option<usize>>,
 }
 
+/// What snapping would join to a line.
+#[derive(Debug, Clone, Copy)]
+pub enum SnapGap {
+    /// The pin of this number.
+    FromPin(usize),
+    /// A loose end of `line`, which would be joined to `other_line`.
+    FromEnd { line: usize, other_line: usize },
+}
+
 /// Splits the segments wherever they meet, and joins them into a graph.
 ///
 /// A loose end gets an edge to the nearest other line within `snap_m`. Each of the `pins` is a point
-/// and a reach in metres; the nearest place of a line within that reach gets a node.
-pub fn node_lines(segments: &[LineSegment], pins: &[(Xy, f64)], snap_m: f64) -> Noded {
+/// and a reach in metres; the nearest place of a line within that reach gets a node. Either passes
+/// over a line if `may_close` refuses the gap to it.
+pub fn node_lines(
+    segments: &[LineSegment],
+    pins: &[(Xy, f64)],
+    snap_m: f64,
+    may_close: impl Fn(SnapGap, Segment) -> bool,
+) -> Noded {
     let index = SegmentIndex::new(segments.iter().map(|part| part.segment).zip(0..));
     // For each segment, the points at which it is to be split.
     let mut cuts: Vec<Vec<Xy>> = segments
@@ -43,21 +58,23 @@ pub fn node_lines(segments: &[LineSegment], pins: &[(Xy, f64)], snap_m: f64) -> 
     let mut gaps = Vec::new();
     for (number, &LineSegment { segment, line }) in segments.iter().enumerate() {
         for end in [segment.0, segment.1] {
-            if let Some((other, at)) = snap_target(number, end, segments, &index, snap_m) {
+            if let Some((other, at)) =
+                snap_target(number, end, segments, &index, snap_m, &may_close)
+            {
                 cuts[other].push(at);
                 gaps.push((end, at, line));
             }
         }
     }
-    let mut pin = |&(point, reach): &(Xy, f64)| {
-        let (segment, number) = index
-            .nearest(point)
-            .filter(|(segment, _)| segment.distance(point) <= reach + SAME_M)?;
-        let at = segment.nearest(point);
-        cuts[number].push(at);
-        Some(at)
-    };
-    let pinned: Vec<_> = pins.iter().map(&mut pin).collect();
+    let mut pinned = Vec::new();
+    for (pin, &(point, reach)) in pins.iter().enumerate() {
+        let may_close = |gap| may_close(SnapGap::FromPin(pin), gap);
+        let target = pin_target(point, reach + SAME_M, &index, may_close);
+        if let Some((number, at)) = target {
+            cuts[number].push(at);
+        }
+        pinned.push(target.map(|(_, at)| at));
+    }
 
     let mut builder = NodedBuilder::default();
     for (&LineSegment { segment, line }, mut points) in segments.iter().zip(cuts) {
@@ -116,24 +133,51 @@ fn snap_target(
     segments: &[LineSegment],
     index: &SegmentIndex,
     snap_m: f64,
+    may_close: impl Fn(SnapGap, Segment) -> bool,
 ) -> Option<(usize, Xy)> {
-    let mut best: Option<(f64, usize, Xy)> = None;
-    for (other, other_number) in index.within(Bounds::around(end, snap_m + SAME_M)) {
-        if other_number == number {
-            continue;
-        }
-        let distance = other.distance(end);
-        if distance < SAME_M {
-            return None;
-        }
-        // Of two that are equally near, the one given first wins.
-        let is_better =
-            best.is_none_or(|(least, first, _)| (distance, other_number) < (least, first));
-        if distance <= snap_m && segments[other_number].line != segments[number].line && is_better {
-            best = Some((distance, other_number, other.nearest(end)));
-        }
+    let mut near = nearest_first(end, snap_m.max(SAME_M), index);
+    near.retain(|&(other_number, _)| other_number != number);
+    if near.first()?.1.distance(end) < SAME_M {
+        return None;
     }
-    best.map(|(_, other_number, at)| (other_number, at))
+    let line = segments[number].line;
+    near.into_iter().find(|&(other_number, at)| {
+        let other_line = segments[other_number].line;
+        other_line != line && may_close(SnapGap::FromEnd { line, other_line }, Segment(end, at))
+    })
+}
+
+/// Finds where to put a pin: the nearest segment within `reach` whose gap may be closed, and the
+/// nearest point on it.
+fn pin_target(
+    point: Xy,
+    reach: f64,
+    index: &SegmentIndex,
+    may_close: impl Fn(Segment) -> bool,
+) -> Option<(usize, Xy)> {
+    let (nearest, number) = index
+        .nearest(point)
+        .filter(|(segment, _)| segment.distance(point) <= reach)?;
+    let is_open = |&(_, at): &(usize, Xy)| may_close(Segment(point, at));
+    // The nearest of all nearly always serves, and a long reach holds many others.
+    Some((number, nearest.nearest(point)))
+        .filter(is_open)
+        .or_else(|| nearest_first(point, reach, index).into_iter().find(is_open))
+}
+
+/// The numbers of the segments within `reach` of a point, each with its nearest point. Of two that
+/// are equally near, the one given first comes first.
+fn nearest_first(point: Xy, reach: f64, index: &SegmentIndex) -> Vec<(usize, Xy)> {
+    let mut near: Vec<_> = index
+        .within(Bounds::around(point, reach))
+        .map(|(segment, number)| (number, segment.nearest(point)))
+        .filter(|(_, at)| at.distance(point) <= reach)
+        .collect();
+    near.sort_by(|(number, at), (other_number, other_at)| {
+        let by_distance = at.distance(point).total_cmp(&other_at.distance(point));
+        by_distance.then(number.cmp(other_number))
+    });
+    near
 }
 
 /// Collects nodes and edges, each of them once.
@@ -186,6 +230,7 @@ mod tests {
             &lines.iter().zip(0..).map(line_segment).collect::<Vec<_>>(),
             pins,
             5.0,
+            |_, _| true,
         )
     }
 

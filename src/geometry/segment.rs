@@ -2,7 +2,7 @@
 
 use geo::{Line, LineLocatePoint};
 
-use super::{Bounds, Vector, Xy};
+use super::{Bounds, Vector, Xy, xy};
 
 /// The straight line from the first point to the second.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -72,6 +72,76 @@ impl Segment {
         straddles.then(|| start_side / (start_side - end_side))
     }
 
+    /// The unit vector from the start to the end. The segment must be longer than 0.
+    pub fn direction(self) -> Xy {
+        (self.1 - self.0) / self.length()
+    }
+
+    /// The part between two shares of the way along.
+    pub fn part(self, [from, to]: [f64; 2]) -> Self {
+        Self(self.at(from), self.at(to))
+    }
+
+    /// The shares between which the segment lies in a rectangle along `other`, by Liang–Barsky
+    /// clipping. The rectangle reaches `overhang` beyond both ends of `other`, and from `least` to
+    /// `most` to its right.
+    pub fn shares_beside(
+        self,
+        other: Segment,
+        overhang: f64,
+        [least, most]: [f64; 2],
+    ) -> Option<[f64; 2]> {
+        let along = other.direction();
+        let slabs = [
+            (along, -overhang, other.length() + overhang),
+            (xy(along.y, -along.x), least, most),
+        ];
+        let (mut from, mut to) = (0.0_f64, 1.0_f64);
+        for (axis, low, high) in slabs {
+            let start = (self.0 - other.0).dot(axis);
+            let change = (self.1 - self.0).dot(axis);
+            if change != 0.0 {
+                let [at_low, at_high] = [low, high].map(|level| (level - start) / change);
+                from = from.max(at_low.min(at_high));
+                to = to.min(at_low.max(at_high));
+            } else if !(low..=high).contains(&start) {
+                return None;
+            }
+        }
+        (from < to).then_some([from, to])
+    }
+
+    /// The shares between which the segment is within `reach` of `other`. Both must be longer than 0.
+    pub fn shares_within(self, other: Segment, reach: f64) -> Option<[f64; 2]> {
+        let (along, length) = (self.direction(), self.length());
+        let in_disc = |centre: Xy| {
+            let (ahead, aside) = ((centre - self.0).dot(along), along.cross(centre - self.0));
+            let half_chord = (reach * reach - aside * aside).max(0.0).sqrt();
+            let from = ((ahead - half_chord) / length).max(0.0);
+            let to = ((ahead + half_chord) / length).min(1.0);
+            (from < to).then_some([from, to])
+        };
+        // The rectangle and the discs at its ends make up a convex area, so their stretches join up.
+        let beside = self.shares_beside(other, 0.0, [-reach, reach]);
+        [beside, in_disc(other.0), in_disc(other.1)]
+            .into_iter()
+            .flatten()
+            .reduce(|[from, to], [other_from, other_to]| [from.min(other_from), to.max(other_to)])
+    }
+
+    /// The shortest segment from this one to the other. It has no length where they cross.
+    pub fn gap_to(self, other: Segment) -> Segment {
+        if let Some(share) = self.crossing(other) {
+            return self.part([share; 2]);
+        }
+        let from_ends = [self.0, self.1].map(|end| Segment(end, other.nearest(end)));
+        let to_ends = [other.0, other.1].map(|end| Segment(self.nearest(end), end));
+        let shorter = |a: Segment, b: Segment| if b.length() < a.length() { b } else { a };
+        to_ends
+            .into_iter()
+            .fold(shorter(from_ends[0], from_ends[1]), shorter)
+    }
+
     /// Whether the two come within a centimetre of each other without sharing an end. Roads that
     /// share an end meet at a junction; any other contact is a crossing.
     pub fn crosses_between_ends(self, other: Segment) -> bool {
@@ -94,7 +164,6 @@ impl Segment {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::xy;
 
     #[test]
     fn a_crossing_at_a_shared_vertex_counts_once() {
@@ -110,6 +179,20 @@ mod tests {
                 .collect::<Vec<_>>(),
             [0.4]
         );
+    }
+
+    #[test]
+    fn the_stretch_near_another_segment_ends_on_a_circle() {
+        let line = Segment(xy(0.0, 0.0), xy(16.0, 0.0));
+        let other = Segment(xy(6.0, 3.0), xy(8.0, 3.0));
+        // A reach of 5 at 3 to the side goes 4 beyond each end.
+        assert_eq!(line.shares_within(other, 5.0), Some([0.125, 0.75]));
+        assert_eq!(line.shares_within(other, 2.0), None);
+        assert_eq!(
+            line.shares_beside(other, 2.0, [0.0, 5.0]),
+            Some([0.25, 0.625])
+        );
+        assert_eq!(line.shares_beside(other, 2.0, [-5.0, 0.0]), None);
     }
 
     #[test]

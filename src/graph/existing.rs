@@ -7,7 +7,8 @@ use super::builder::GraphBuilder;
 use super::heights::fitted_waypoints;
 use super::line_segments::{line_segments_of, segments_of_existing};
 use super::links::{Links, Node};
-use crate::geometry::{Grid, LineSegment, Noded, Segment, Vector, Xy, node_lines};
+use super::snapping::Snapping;
+use crate::geometry::{Grid, Noded, Segment, Vector, Xy};
 use crate::model::{ExistingRoad, Ground, Piece, Rates, Season};
 use crate::terrain::Terrain;
 
@@ -27,28 +28,10 @@ pub struct ExistingRoads {
 }
 
 impl ExistingRoads {
-    /// Joins the segments, with a node for each landing and then for each `wanted` point that has a
-    /// road within its reach.
-    fn noded(
-        ground: &Ground,
-        segments: &[LineSegment],
-        wanted: impl Iterator<Item = (Xy, f64)>,
-    ) -> Noded {
-        let landings = ground
-            .landings
-            .iter()
-            .map(|landing| (landing.at, ground.snap_m));
-        node_lines(
-            segments,
-            &Vec::from_iter(landings.chain(wanted)),
-            ground.snap_m,
-        )
-    }
-
     /// The existing roads alone. The ground under them is not surveyed.
     pub fn new(ground: &Ground) -> Self {
         let segments = segments_of_existing(&ground.roads);
-        Self::of_noded(&Self::noded(ground, &segments, std::iter::empty()), ground)
+        Self::of_noded(&Snapping::new(ground).noded(&segments, []), ground)
     }
 
     /// The existing roads and the fixed ones, surveyed. Each of `wanted` is a point and a reach in
@@ -58,7 +41,7 @@ impl ExistingRoads {
         terrain: &Terrain,
         wanted: impl Iterator<Item = (Xy, f64)>,
     ) -> Self {
-        let noded = Self::noded(ground, &line_segments_of(ground, terrain), wanted);
+        let noded = Snapping::new(ground).noded(&line_segments_of(ground, terrain), wanted);
         let mut roads = Self::of_noded(&noded, ground).surveyed(terrain);
         let waypoints = fitted_waypoints(&noded, ground, terrain);
         for &(from, to, line) in &noded.edges {

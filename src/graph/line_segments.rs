@@ -1,6 +1,7 @@
 //! Splits the existing roads and the planner's lines into straight segments, ready for noding.
 //! Lines are numbered as [`Ground::drawn_line`] has them: the existing roads, then the drawn lines.
 
+use super::snapping::Snapping;
 use crate::geometry::{LineSegment, Segment, SegmentIndex, Xy};
 use crate::model::{DrawnLine, ExistingRoad, Ground};
 use crate::terrain::Terrain;
@@ -20,6 +21,7 @@ pub(super) fn segments_of_existing(roads: &[ExistingRoad]) -> Vec<LineSegment> {
 /// existing or a fixed road is left out.
 pub fn line_segments_of(ground: &Ground, terrain: &Terrain) -> Vec<LineSegment> {
     let mut segments = segments_of_existing(&ground.roads);
+    let snapping = Snapping::new(ground);
     for are_fixed in [true, false] {
         let earlier = SegmentIndex::new(segments.iter().map(|part| (part.segment, part.line)));
         for (drawn, line) in ground.drawn.iter().zip(ground.roads.len()..) {
@@ -43,6 +45,7 @@ pub fn line_segments_of(ground: &Ground, terrain: &Terrain) -> Vec<LineSegment> 
                 [0.0, 0.5, 1.0]
                     .into_iter()
                     .all(|share| is_on_road(piece.at(share)))
+                    && (drawn.is_marked_new || !snapping.is_new_crossing(*piece, &earlier))
             };
             let pieces = pieces_of(&drawn.line.0, terrain).filter(|piece| !retraces(piece));
             segments.extend(pieces.map(|segment| LineSegment { segment, line }));

@@ -27,6 +27,7 @@ mod packed;
 mod reach;
 mod road_graph;
 mod rows;
+mod snapping;
 mod space;
 pub mod stencil;
 
@@ -47,5 +48,6 @@ pub use on_terrain::graph_of_terrain;
 pub use packed::{PackedEffort, pack, unpack_four};
 pub use reach::Reach;
 pub use road_graph::Graph;
+pub use snapping::Snapping;
 pub use space::{Landscape, Space};
 pub use tracing::{Trace, with_traces};

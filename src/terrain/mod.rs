@@ -9,7 +9,7 @@ mod skid_view;
 mod survey;
 
 pub use grade_line::{Span, Waypoint, fit_grade_line};
-pub use obstacles::{CrossingKind, ends_in_stream};
+pub use obstacles::{CrossingKind, ROAD_WIDTH_M, ends_in_stream};
 pub use parts::{Kept, Part, Parting};
 pub use sag::{ON_GROUND_M, QUARTERS};
 pub use skid_view::SkidView;

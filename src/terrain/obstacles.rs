@@ -14,6 +14,8 @@ use crate::model::{BySeason, Feature, Role, TerrainRules};
 const NUDGE: Xy = xy(3.1e-5, 1.7e-5);
 /// No vertex of a new road, and no skid trail, comes nearer than this to a river line.
 pub const CLEARANCE_M: f64 = 0.02;
+/// No road fits through a gap of this width or less. It is 5 m, and a centimetre for rounding.
+pub const ROAD_WIDTH_M: f64 = 5.01;
 /// Crossings of different lines this close together are of one river that was drawn twice.
 const SAME_RIVER_M: f64 = 0.25;
 
@@ -159,11 +161,15 @@ impl Obstacles {
         })
     }
 
-    /// Whether a river that is drawn as a polygon holds the centre of any cell.
+    /// Whether a river that is drawn as a polygon reaches into the grid. A narrow one may hold the
+    /// centre of no cell, and a wide one may have no bank on the grid.
     pub fn has_water(&self) -> bool {
-        self.area_sets
-            .iter()
-            .any(|set| set.cover.bridge_per_m.is_some())
+        let is_bank = |edge: Edge| {
+            edge.is_ring && matches!(self.roles[edge.feature as usize], Role::River { .. })
+        };
+        let mut covers = self.area_sets.iter().map(|set| set.cover);
+        let mut edges = self.index.within(self.grid.bounds()).map(Edge::from_index);
+        covers.any(|cover| cover.bridge_per_m.is_some()) || edges.any(is_bank)
     }
 
     /// Fills `is_near`. Each edge is taken in short parts, whose bounding boxes follow it closely.

@@ -474,6 +474,8 @@ pub mod tests {
             eastward(&terrain, 285.0, 345.0).piece.crossing_cost.summer,
             400.0,
         );
+        // The river lies between the centres at 285 and 315.
+        assert!(terrain.obstacles.has_water());
         let load = crate::model::Load {
             centre: xy(200.0, 300.0),
             skidder: crate::model::Skidder {

@@ -28,6 +28,7 @@ mod reading;
 mod routes;
 mod safety;
 mod scenarios;
+mod seams;
 mod species;
 mod stored_start;
 mod timber;

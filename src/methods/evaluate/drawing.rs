@@ -6,8 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::accounts::{Broken, Gauge, Leg, Network, Track, Violation, check};
-use crate::geometry::{LineSegment, Noded, Segment, SegmentIndex, Xy, node_lines};
-use crate::graph::{ExistingRoads, Graph, Node, Reach, fitted_waypoints, line_segments_of};
+use crate::geometry::{LineSegment, Noded, Segment, SegmentIndex, Xy};
+use crate::graph::{
+    ExistingRoads, Graph, Node, Reach, Snapping, fitted_waypoints, line_segments_of,
+};
 use crate::methods::stored::StoredLoad;
 use crate::model::{DrawnLine, Fixed, Ground, Load, Piece, Rates};
 use crate::search::{self, Design};
@@ -35,14 +37,9 @@ impl<'a> Drawing<'a> {
     /// Joins the lines, and fits their heights as far as that can be done before their traffic is known.
     pub fn new(ground: &'a Ground, terrain: &'a Terrain, loads: &[Load]) -> Self {
         let segments = line_segments_of(ground, terrain);
-        let mut pins: Vec<_> = ground
-            .landings
-            .iter()
-            .map(|landing| (landing.at, ground.snap_m))
-            .collect();
-        pins.extend(pins_for_loads(loads, ground, &segments));
+        let mut pins = pins_for_loads(loads, ground, &segments);
         pins.extend(lines_with_loads(ground).map(|drawn| (drawn.line[0], ROUNDING_M)));
-        let noded = node_lines(&segments, &pins, ground.snap_m);
+        let noded = Snapping::new(ground).noded(&segments, pins);
         Self {
             waypoints: fitted_waypoints(&noded, ground, terrain),
             noded,

@@ -1,10 +1,11 @@
 //! Works out how much ground the working grid must cover, and lays the grid over it.
 
+use super::detours;
 use super::raster::Tiles;
 use crate::error::{Failure, Result};
 use crate::geometry::{Bounds, Grid, Xy, xy};
 use crate::gis::crs::Crs;
-use crate::graph::ExistingRoads;
+use crate::graph::{ExistingRoads, Snapping};
 use crate::model::{Ground, caps};
 use crate::read::project::Project;
 use crate::text::{Amount, Fault};
@@ -58,15 +59,11 @@ fn needed_bounds(project: &Project, stands: Bounds, ground: &Ground) -> Bounds {
         .max(4.0 * cell_m)
         .max(project.skidding.max_distance_m);
     // A road may have to go round a bog or a lake that reaches into the core, but only so far.
-    let round_areas = ground
-        .features
-        .iter()
-        .filter(|feature| !feature.shape.polygons.is_empty())
-        .map(|feature| feature.shape.bounds())
-        .filter(|area| area.overlaps(core))
-        .fold(core, Bounds::union)
+    let farthest = core.grown(side_m.clamp(3000.0, 10_000.0));
+    let round_areas = detours::bounds_of_obstacles(&ground.features, core, farthest, cell_m)
+        .union(core)
         .grown(4.0 * cell_m)
-        .intersection(core.grown(side_m.clamp(3000.0, 10_000.0)));
+        .intersection(farthest);
     round_areas.union(core.grown(margin_m))
 }
 
@@ -82,7 +79,8 @@ fn ways_out(stands: Bounds, ground: &Ground) -> Vec<Xy> {
     let gap_m = |at: Xy| stands.gap(Bounds::around(at, 0.0));
     let is_near = |at: Xy| gap_m(at) <= near_m(stands);
     let mut ways: Vec<_> = ground.landings.iter().map(|landing| landing.at).collect();
-    ways.retain(|&at| is_near(at) || !ground.is_on_road(at));
+    let snapping = Snapping::new(ground);
+    ways.retain(|&at| is_near(at) || !snapping.joins_a_road(at));
     let roadside = match ground.landings.len() {
         // Without landings, timber leaves by any existing road.
         0 => Vec::from_iter(ground.nearest_road_point(stands.centre())),

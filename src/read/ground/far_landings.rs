@@ -5,6 +5,7 @@ use super::raster::Tiles;
 use crate::error::{Failure, Result, all_rows};
 use crate::geometry::{Bounds, Vector};
 use crate::gis::crs::Crs;
+use crate::graph::Snapping;
 use crate::model::caps::STRAY_M;
 use crate::model::{Ground, Landing, Notes};
 use crate::read::project::{Landings, Project, Source};
@@ -22,6 +23,7 @@ pub fn pass_over(
     crs: Option<&Crs>,
     notes: &mut Notes,
 ) -> Result<()> {
+    let snapping = Snapping::new(ground);
     let is_of_use = |landing: &Landing| {
         let gap_m = gap_m(landing, stands);
         let is_covered = |tiles: &&Tiles| {
@@ -31,7 +33,7 @@ pub fn pass_over(
         };
         gap_m <= near_m(stands).min(STRAY_M)
             || (gap_m <= STRAY_M && rasters.iter().all(is_covered))
-            || ground.is_on_road(landing.at)
+            || snapping.joins_a_road(landing.at)
     };
     let keep = Vec::from_iter(ground.landings.iter().map(is_of_use));
     let far = ground

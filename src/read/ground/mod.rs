@@ -2,9 +2,11 @@
 //!
 //! All sources are opened first, each in the CRS that it came in. The working CRS is chosen from
 //! their footprints, and the layers are transformed into it. The grid is then laid over the stands
-//! and their ways out, and only that part of each raster is read.
+//! and their ways out, and only that part of each raster is read. Gaps in the obstacles that no
+//! road fits through are closed here, so that everything later sees the same ground.
 
 mod datum;
+mod detours;
 pub mod drawn_lines;
 mod extent;
 mod far_landings;
@@ -13,6 +15,8 @@ mod fixed_roads;
 pub mod footprint;
 pub mod frame;
 pub mod raster;
+mod river_lines;
+mod seams;
 mod strays;
 mod unplaced;
 
@@ -63,6 +67,8 @@ pub fn read(
         .fold(Bounds::EMPTY, Bounds::union);
     far_landings::pass_over(&mut ground, project, bounds, &rasters, crs, notes)?;
     ground.grid = extent::working_grid(&ground, project, bounds, &rasters, crs)?;
+    seams::close(&mut ground.features, ground.grid.bounds());
+    river_lines::mend(&mut ground.features, ground.grid.bounds());
     [ground.heights, ground.cost_factors] = [sources.dem, sources.cost_raster].map(|tiles| {
         let raster = tiles?.read_for(&ground, crs, stands, notes);
         problems.keep(raster).map(Arc::new)
