@@ -16,16 +16,6 @@ from pathlib import Path
 from typing import Any
 
 TIME_LIMIT_S = 20
-# The program still gives a wrong answer to these cases of `inputs` and `accounts`. The tests expect each to fail.
-NOT_YET = {
-    "bog-seam",
-    "nogo-gap-unreachable",
-    "nogo-gap-unreachable-b",
-    "nogo-seam",
-    "river-bank-lines",
-    "river-seam",
-    "snap-across-river",
-}
 
 
 @dataclass(frozen=True)

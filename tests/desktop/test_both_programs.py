@@ -9,7 +9,7 @@ import pytest
 from conftest import summary_of
 
 from checks import CHECKS
-from checks.run_cases import NOT_YET, failure, read_cases
+from checks.run_cases import failure, read_cases
 from qgis import core
 
 # Each stand has twice the stock of the one before, so a sum names its stands.
@@ -85,5 +85,5 @@ def test_a_filter_picks_the_stands_that_qgis_picks(application, portable_program
 
 @pytest.mark.parametrize("name", ["inputs", "accounts"])
 def test_the_portable_program_passes_a_set_of_cases(portable_program, name):
-    cases = [case for case in read_cases(CHECKS / "cases" / name) if case.name not in NOT_YET]
+    cases = read_cases(CHECKS / "cases" / name)
     assert {case.name: failure(Path(portable_program), case) for case in cases} == {case.name: None for case in cases}

@@ -3,13 +3,12 @@
 import pytest
 
 from checks import CHECKS
-from checks.run_cases import NOT_YET, failure, read_cases
+from checks.run_cases import failure, read_cases
 
 PASSING_SETS = ("accounts", "inputs", "mountains", "reading", "timber")
 CASES = {f"{name}/{case.name}": case for name in PASSING_SETS for case in read_cases(CHECKS / "cases" / name)}
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_a_case_gives_its_known_answer(program, case, request):
-    request.applymarker(pytest.mark.xfail(case.name in NOT_YET, reason="a known fault", strict=True))
+def test_a_case_gives_its_known_answer(program, case):
     assert failure(program, case) is None, case.table["right"]
