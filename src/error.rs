@@ -2,6 +2,7 @@
 //! which become words only when the reader's language is known.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use crate::text::{Fault, Language, Message, Phrase, key_title};
 
@@ -13,6 +14,8 @@ pub struct Place {
     within: Vec<Phrase>,
     /// This is the key or table of the project that leads to the place.
     key: Option<String>,
+    /// This is true if the place is that key itself, and not a file that it names.
+    is_key: bool,
 }
 
 /// The key is not compared, so that a fault in a file that two tables name counts as one fault.
@@ -32,6 +35,14 @@ impl<T: Display> From<T> for Place {
 }
 
 impl Place {
+    /// Makes the place of a key or a table of the project in `file`.
+    pub fn of_key_in(file: &Path, key: &str) -> Self {
+        Self {
+            is_key: true,
+            ..Self::from(format!("{}: {key}", file.display())).of_key(key)
+        }
+    }
+
     /// Notes the key or table of the project that leads to this place.
     pub fn of_key(mut self, key: &str) -> Self {
         self.key = Some(key.into());
@@ -56,10 +67,7 @@ impl Place {
 
     /// Names the place briefly, for a form: a key by its title, and a file without its folder.
     pub fn in_short(&self, language: Language) -> String {
-        let name = match self
-            .key()
-            .filter(|key| self.name.ends_with(&format!(": {key}")))
-        {
+        let name = match self.key().filter(|_| self.is_key) {
             Some(key) => key_title(key, language),
             None => self
                 .name

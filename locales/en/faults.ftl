@@ -1,7 +1,7 @@
 # What stops a command: the fault, and its remedy.
 
 -set-example = Write it like --set terrain.max_grade_pct=8 or --set class.spur.build_per_km=800000.
--same-nodes = The first row and the first column of every matrix must name the same nodes, once each.
+-same-nodes = The first row and the first column of every matrix must name the same nodes, once each. Delete any row or column that is no node.
 
 ## The project file
 
@@ -27,6 +27,8 @@ not-a-patch = this is no JSON object: { $why }
     .remedy = Give the keys to change as a JSON merge patch, in UTF-8.
 no-scenarios = the project has no scenario
     .remedy = Add a table `[[scenario]]` with `name` and `set`, such as set = {"{"} "terrain.max_grade_pct" = 8 {"}"}.
+too-many-scenarios = the project has { $count } scenarios, over the limit of { $most }; offering each the plan of every other would take { $runs } runs
+    .remedy = Divide them among several project files, or plan each by itself with `lesovoz plan --set`.
 scenario-named-twice = this name would share a folder with the scenario "{ $name }"
     .remedy = Give each scenario a name of its own; `base` is the project as it is.
 scenario-elsewhere = its working coordinate system is not that of the project, so their roads cannot be compared

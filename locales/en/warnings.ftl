@@ -28,6 +28,7 @@ likely-totals = { $file }: stands whose last row is the sum of their other rows:
 blanks-filtered = { $key }.where leaves out rows only because `{ $field }` is blank: { $count }. A blank passes no comparison, not even <> or NOT; to keep them, write that comparison as (… OR "{ $field }" IS NULL)
 stray-words-filtered = { $key }.where leaves out rows whose `{ $field }` is no number or date, and so cannot be compared: { $count } ({ $few }). Correct them, or name them in the condition to keep them
 links-to-itself = { $file }: links from a node to itself, left out: { $count }
+remarks-left-out = { $file }: columns that are taken for remarks, since no row has their name, and left out: numbers { $few }
 dead-end-nodes = { $file }: nodes that only one link names, and no stand or landing: { $count } ({ $few }); if a name is misspelt, its link leads nowhere
 numbers-repeated = { $file }: repeated stand numbers: { $count } ({ $few }); each feature is planned as a stand, and `row` tells them apart
 rows-as-numbers = { $file }: stands with a quarter and no number, for which the tables show the row's number instead: { $count }; stands.id names the field of stand numbers

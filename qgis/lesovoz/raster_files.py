@@ -14,21 +14,38 @@ from .plain_files import assigned_crs, source_parts
 from .program import ProgramError
 
 # The program reads the files of these drivers of GDAL, and a virtual raster (VRT) that is made of them.
+# JPEG 2000 is not among them, because the program of the zips lacks it.
 RASTER_DRIVERS = {
     "AAIGrid",
     "AIG",
+    "BT",
     "DTED",
     "EHdr",
     "ENVI",
+    "ERS",
+    "GPKG",
+    "GRASSASCIIGrid",
     "GS7BG",
     "GSAG",
     "GSBG",
     "GTiff",
+    "GXF",
+    "HF2",
     "HFA",
+    "ILWIS",
+    "JPEG",
+    "PCIDSK",
+    "PCRaster",
+    "PNG",
+    "RMF",
+    "RRASTER",
+    "RST",
     "SAGA",
+    "SIGDEM",
     "SRTMHGT",
     "USGSDEM",
     "XYZ",
+    "ZMap",
 }
 # A copy of more cells would take many minutes and gigabytes.
 MOST_COPIED_CELLS = 1_000_000_000
@@ -46,7 +63,8 @@ def open_raster(address: str) -> gdal.Dataset | None:
 def _is_plain_file(address: str) -> bool:
     """Tells whether the address is a file on the disk in one of the program's formats."""
     dataset = open_raster(address) if os.path.exists(address) else None
-    return dataset is not None and dataset.GetDriver().ShortName in RASTER_DRIVERS
+    # A GeoPackage of several rasters has no band of its own.
+    return dataset is not None and dataset.RasterCount > 0 and dataset.GetDriver().ShortName in RASTER_DRIVERS
 
 
 def _is_mosaic_of_plain_files(address: str, dataset: gdal.Dataset) -> bool:

@@ -19,6 +19,17 @@ pub struct Answer {
     /// These are the tables of `text` cell by cell, so that the QGIS panel can lay them out itself.
     pub tables: Vec<Rows>,
     pub warnings: Vec<String>,
+    /// Only `init` has these.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub guesses: Vec<GuessNote>,
+}
+
+/// A guess note says what `init` has guessed, found or missed.
+#[derive(Serialize)]
+pub struct GuessNote {
+    /// The note is about this key or table of the project.
+    pub key: String,
+    pub text: String,
 }
 
 impl From<String> for Answer {

@@ -144,7 +144,9 @@ fn execute(command: Command, console: Console) -> Result<Reply> {
             });
             Ok(Reply::Said(answer, verdict.err()))
         }
-        Command::Init { layers, file } => init::init(&layers, &file, language).map(said),
+        Command::Init { layers, file } => {
+            init::init(&layers, &file, language).map(|answer| Reply::Said(answer, None))
+        }
         Command::Example { folder } => example::example(&folder, language).map(said),
         Command::Keys => Ok(Reply::Data(editing::keys(language))),
         Command::Fields {

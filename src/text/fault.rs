@@ -19,6 +19,7 @@ messages! {
         FromWithMethod,
         NotAPatch { why: Phrase },
         NoScenarios,
+        TooManyScenarios { count: usize, most: usize, runs: Amount },
         ScenarioNamedTwice { name: String },
         ScenarioElsewhere,
         SetWithoutValue,

@@ -16,8 +16,12 @@ fn table_title(table: &str, language: Language) -> Option<String> {
 /// Returns the capitalised title of a key without that of its table: `max_grade_pct` is "Grade
 /// limit, %". A key that has no title stands for itself.
 pub fn short_key_title(table: &str, key: &str, language: Language) -> String {
-    let title = title_in(table, key, language).unwrap_or_else(|| key.into());
-    let mut letters = title.chars();
+    capitalised(&title_in(table, key, language).unwrap_or_else(|| key.into()))
+}
+
+/// Returns the text with its first letter in upper case.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
     letters
         .next()
         .into_iter()

@@ -13,7 +13,7 @@ mod warning;
 
 pub use catalogue::{label, label_ids, priced_label};
 pub use fault::Fault;
-pub use keys::{key_title, short_key_title, when_unset, with_key_titles, word};
+pub use keys::{capitalised, key_title, short_key_title, when_unset, with_key_titles, word};
 pub use language::Language;
 pub use message::{Amount, Message, first_few};
 pub use phrase::Phrase;

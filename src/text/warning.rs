@@ -36,6 +36,7 @@ messages! {
         BlanksFiltered { key: String, field: String, count: usize },
         StrayWordsFiltered { key: String, field: String, count: usize, few: String },
         LinksToItself { file: String, count: usize },
+        RemarksLeftOut { file: String, few: String },
         DeadEndNodes { file: String, count: usize, few: String },
         NumbersRepeated { file: String, count: usize, few: String },
         RowsAsNumbers { file: String, count: usize },

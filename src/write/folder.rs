@@ -1,22 +1,22 @@
 //! Puts files into the user's folder so that nothing there is lost.
 //!
-//! New files are written under `.lesovoz/new` and then renamed into place. The files that they
-//! replace wait in `.lesovoz/old` until all are in, so a failure is rolled back, at once or by the
-//! next run. `.lesovoz/files.json` lists what lesovoz wrote; it replaces nothing else.
+//! New files are written aside and then swapped in by the [`Journal`], so a failure is rolled back, at once
+//! or by the next run. Each folder lists what lesovoz wrote there, and nothing else is replaced. A set of
+//! files may have *members*: subfolders that are swapped with it, but keep lists of their own, so that each
+//! can also be replaced alone.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
 use rayon::prelude::*;
 
+use super::journal::{Journal, MANIFEST, Manifest, fingerprint};
+use super::single_files::unwritable;
 use crate::error::{Failure, Result};
-use crate::text::{Fault, Phrase};
-
-/// Maps the name of each file to its size and its CRC-32.
-type Manifest = BTreeMap<String, (u64, u32)>;
+use crate::text::Fault;
 
 /// Lists the staging folders in use. The lock is held during a swap, which Ctrl-C must let finish.
 static STAGING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -34,59 +34,6 @@ pub fn abandon_and_exit(status: i32) -> ! {
         _ = fs::remove_dir_all(folder);
     }
     std::process::exit(status)
-}
-
-pub fn unwritable(path: &Path, why: impl Into<Phrase>) -> Failure {
-    Failure::new(path.display(), Fault::Unwritable { why: why.into() })
-}
-
-/// Writes all of the files or, if one exists or fails, none.
-pub fn create_files(files: &[(PathBuf, &[u8])]) -> Result<()> {
-    if let Some((path, _)) = files
-        .iter()
-        .find(|(path, _)| path.symlink_metadata().is_ok())
-    {
-        return Err(Failure::new(path.display(), Fault::FileExists));
-    }
-    let mut created = Vec::new();
-    for (path, bytes) in files {
-        let mut create = || {
-            if let Some(parent) = path.parent() {
-                fs::create_dir_all(parent)?;
-            }
-            let mut file = File::create_new(path)?;
-            created.push(path);
-            file.write_all(bytes)
-        };
-        if let Err(error) = create() {
-            for created_path in created {
-                _ = fs::remove_file(created_path);
-            }
-            return Err(unwritable(path, error));
-        }
-    }
-    Ok(())
-}
-
-/// Writes a file whole, or leaves it as it was.
-pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let Ok(real) = dunce::canonicalize(path) else {
-        return create_files(&[(path.into(), bytes)]);
-    };
-    let replace = || {
-        // A rename would also replace a file that the user has made read-only.
-        let permissions = File::options()
-            .write(true)
-            .open(&real)?
-            .metadata()?
-            .permissions();
-        let mut new = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
-        new.write_all(bytes)?;
-        new.as_file().set_permissions(permissions)?;
-        new.as_file().sync_all()?;
-        new.persist(&real).map(drop).map_err(io::Error::from)
-    };
-    replace().map_err(|error| unwritable(path, error))
 }
 
 /// Tells whether another program, such as Excel or QGIS, has the file open so that Windows cannot rename it.
@@ -107,32 +54,22 @@ fn is_held_open(_: &Path) -> bool {
 /// Describes a set of files that are to go into a folder together.
 pub struct Folder<'a> {
     pub path: &'a Path,
-    /// Names the files. The last is moved in last and out first, so its presence marks a whole set.
+    /// Names the files, those of a member as `member/file`. The last is moved in last and out first, so its
+    /// presence marks a whole set.
     pub names: Vec<String>,
     /// Lists the files that the run has read, which must never be replaced.
     pub inputs: &'a [PathBuf],
 }
 
-impl Folder<'_> {
-    /// Returns the path of an entry of the hidden folder `.lesovoz`.
-    fn state_path(&self, name: &str) -> PathBuf {
-        self.path.join(".lesovoz").join(name)
-    }
+/// Returns the members that the names lead into.
+fn members_of<'a>(names: impl IntoIterator<Item = &'a String>) -> BTreeSet<String> {
+    let member = |name: &String| Some(name.split_once('/')?.0.into());
+    names.into_iter().filter_map(member).collect()
+}
 
-    /// Reads a list of files from the hidden folder. One that is missing or damaged counts as empty.
-    fn manifest(&self, name: &str) -> Manifest {
-        let read: Option<Manifest> = fs::read(self.state_path(name))
-            .ok()
-            .and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        // The list may have come with someone else's folder; it can name nothing outside.
-        read.into_iter()
-            .flatten()
-            .filter(|(name, _)| {
-                Path::new(name)
-                    .file_name()
-                    .is_some_and(|file_name| file_name == name.as_str())
-            })
-            .collect()
+impl Folder<'_> {
+    fn journal(&self) -> Journal<'_> {
+        Journal(self.path)
     }
 
     fn is_input(&self, path: &Path) -> bool {
@@ -143,15 +80,69 @@ impl Folder<'_> {
         })
     }
 
-    /// Fails if writing would harm anything. It changes nothing, so it can run before the work.
+    /// Lists the files that lesovoz wrote into a member, with that list itself.
+    fn files_of_member(&self, member: &str) -> Manifest {
+        let path = self.path.join(member);
+        let mut files = Journal(&path).committed();
+        files.retain(|name, _| !name.contains('/'));
+        files.extend(
+            fingerprint(&path.join(MANIFEST))
+                .ok()
+                .map(|found| (MANIFEST.into(), found)),
+        );
+        files
+            .into_iter()
+            .map(|(name, known)| (format!("{member}/{name}"), known))
+            .collect()
+    }
+
+    /// Lists the files of the earlier run, which are to go. A member that the new set lacks goes too, unless
+    /// it has been planned again by itself or holds an input. A single plan leaves all members alone.
+    fn earlier_files(&self) -> Manifest {
+        let committed = self.journal().committed();
+        let mut files = committed.clone();
+        files.retain(|name, _| !name.contains('/'));
+        let members = members_of(&self.names);
+        if members.is_empty() {
+            return files;
+        }
+        for member in members.union(&members_of(committed.keys())) {
+            let of_member = self.files_of_member(member);
+            let list = format!("{member}/{MANIFEST}");
+            let is_leftover = || {
+                of_member.get(&list) == committed.get(&list)
+                    && !of_member
+                        .keys()
+                        .any(|name| self.is_input(&self.path.join(name)))
+            };
+            if members.contains(member) || is_leftover() {
+                files.extend(of_member);
+            }
+        }
+        files
+    }
+
+    /// Fails if writing would harm anything, so it can run before the work. It changes nothing but to undo
+    /// the unfinished swap of a run that was killed.
     pub fn check(&self) -> Result<()> {
         if let Some(nearest) = self.path.ancestors().find(|path| path.exists())
             && !nearest.is_dir()
         {
             return Err(Failure::new(nearest.display(), Fault::OutIsFile));
         }
-        let ours = self.manifest("files.json");
-        let pending = self.manifest("pending.json");
+        self.journal().recover();
+        for member in members_of(&self.names) {
+            let path = self.path.join(member);
+            if path
+                .symlink_metadata()
+                .is_ok_and(|metadata| !metadata.is_dir())
+            {
+                return Err(Failure::new(path.display(), Fault::NotOurFile));
+            }
+            Journal(&path).recover();
+        }
+        let ours = self.earlier_files();
+        let pending = self.journal().pending();
         for name in self.names.iter().chain(ours.keys()) {
             let path = self.path.join(name);
             let Ok(metadata) = path.symlink_metadata() else {
@@ -183,34 +174,47 @@ impl Folder<'_> {
     /// names under which files of an earlier run were kept, because they had been edited since.
     pub fn publish(&self, write: impl FnOnce(&Path) -> Result<()>) -> Result<Vec<String>> {
         self.check()?;
+        let journal = self.journal();
         let new_folders: Vec<_> = self
             .path
             .ancestors()
             .take_while(|path| !path.as_os_str().is_empty() && !path.exists())
             .collect();
-        let failed = |error: io::Error| unwritable(self.path, error);
-        let lock = fs::create_dir_all(self.state_path(""))
-            .and_then(|()| File::create(self.state_path("lock")))
-            .map_err(failed)?;
-        if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Failure::new(self.path.display(), Fault::FolderIsBusy));
-        }
-        staging().push(self.state_path("new"));
-        let published = self
-            .roll_back()
-            .and_then(|()| fs::create_dir(self.state_path("new")))
-            .map_err(failed)
-            .and_then(|()| write(&self.state_path("new")))
+        let members = members_of(self.names.iter().chain(journal.committed().keys()));
+        let members = Vec::from_iter(members.iter().map(|member| self.path.join(member)));
+        let written_members = members
+            .iter()
+            .map(|path| Journal(path))
+            .filter(|member| !member.is_unused());
+        let locks = std::iter::once(journal).chain(written_members).map(lock);
+        let locks = locks.collect::<Result<Vec<_>>>()?;
+        let staged = journal.path_of("new");
+        staging().push(staged.clone());
+        let make_staging = || {
+            journal.roll_back()?;
+            let mut folders = self
+                .names
+                .iter()
+                .map(|name| staged.join(name).with_file_name(""));
+            folders.try_for_each(fs::create_dir_all)
+        };
+        let published = make_staging()
+            .map_err(|error| unwritable(self.path, error))
+            .and_then(|()| write(&staged))
             .and_then(|()| self.swap());
-        _ = fs::remove_dir_all(self.state_path("new"));
-        staging().retain(|folder| *folder != self.state_path("new"));
-        drop(lock);
-        // A first run that fails leaves no trace.
-        if published.is_err()
-            && !self.state_path("files.json").exists()
-            && !self.state_path("pending.json").exists()
-        {
-            _ = fs::remove_dir_all(self.state_path(""));
+        _ = fs::remove_dir_all(&staged);
+        staging().retain(|folder| *folder != staged);
+        drop(locks);
+        // A member that is gone leaves no trace, and nor does a first run that fails.
+        if !journal.path_of("pending.json").exists() {
+            for member in members.iter().filter(|path| Journal(path).is_unused()) {
+                _ = fs::remove_file(Journal(member).path_of("lock"));
+                _ = fs::remove_dir(Journal(member).path_of(""));
+                _ = fs::remove_dir(member);
+            }
+        }
+        if published.is_err() && journal.is_unused() {
+            _ = fs::remove_dir_all(journal.path_of(""));
             for folder in new_folders {
                 _ = fs::remove_dir(folder);
             }
@@ -218,22 +222,43 @@ impl Folder<'_> {
         published
     }
 
-    /// Replaces the files of the earlier run by the staged ones. Returns the names of the copies that were
-    /// made of edited files.
-    fn swap(&self) -> Result<Vec<String>> {
+    /// Flushes the staged files to the disk, and gives each member its own list. Returns the list of them
+    /// all, and the order in which they are to be moved in.
+    fn seal(&self) -> io::Result<(Manifest, Vec<String>)> {
+        let staged = self.journal().path_of("new");
         let sync_and_fingerprint = |name: &String| {
-            let path = self.state_path("new").join(name);
+            let path = staged.join(name);
             File::options().write(true).open(&path)?.sync_all()?;
             Ok((name.clone(), fingerprint(&path)?))
         };
-        let failed = |error: io::Error| unwritable(self.path, error);
-        let new: Manifest = self
+        let mut files: Manifest = self
             .names
             .par_iter()
             .map(sync_and_fingerprint)
-            .collect::<io::Result<_>>()
-            .map_err(failed)?;
-        let old = self.manifest("files.json");
+            .collect::<io::Result<_>>()?;
+        let mut order = Vec::new();
+        for member in members_of(&self.names) {
+            let prefix = format!("{member}/");
+            let of_member = files
+                .iter()
+                .filter_map(|(name, known)| Some((name.strip_prefix(&prefix)?.into(), *known)));
+            let list = serde_json::to_vec_pretty(&Manifest::from_iter(of_member))?;
+            let name = prefix + MANIFEST;
+            fs::create_dir(Journal(&staged.join(member)).path_of(""))?;
+            fs::write(staged.join(&name), list)?;
+            files.extend([sync_and_fingerprint(&name)?]);
+            order.push(name);
+        }
+        order.extend_from_slice(&self.names);
+        Ok((files, order))
+    }
+
+    /// Replaces the files of the earlier run by the staged ones. Returns the names of the copies that were
+    /// made of edited files.
+    fn swap(&self) -> Result<Vec<String>> {
+        let failed = |error: io::Error| unwritable(self.path, error);
+        let (new, order) = self.seal().map_err(failed)?;
+        let old = self.earlier_files();
         let edited: Vec<_> = old
             .par_iter()
             .filter(|(name, known)| {
@@ -249,9 +274,9 @@ impl Folder<'_> {
             .map(|name| self.keep_copy(name))
             .collect::<io::Result<Vec<_>>>()
             .map_err(failed)?;
-        let renamed = self.rename_all(&old, &new);
+        let renamed = self.journal().rename_all(&old, &new, &order);
         // After a success this only clears up, which on Windows may have to wait until an old file is closed.
-        _ = self.roll_back();
+        _ = self.journal().roll_back();
         renamed.map(|()| kept)
     }
 
@@ -265,165 +290,128 @@ impl Folder<'_> {
         fs::copy(self.path.join(name), self.path.join(&kept))?;
         Ok(kept)
     }
-
-    /// Moves the old files out and the new ones in. While it works, `pending.json` lists the new ones, so that
-    /// an interrupted swap can be undone. Renaming that list to `files.json` commits the swap.
-    fn rename_all(&self, old: &Manifest, new: &Manifest) -> Result<()> {
-        let prepare = || {
-            fs::create_dir(self.state_path("old"))?;
-            fs::write(
-                self.state_path("draft.json"),
-                serde_json::to_vec_pretty(new)?,
-            )?;
-            fs::rename(
-                self.state_path("draft.json"),
-                self.state_path("pending.json"),
-            )
-        };
-        prepare().map_err(|error| unwritable(self.path, error))?;
-        let rename = |from: PathBuf, to: PathBuf, name: &str| {
-            fs::rename(from, to).map_err(|error| unwritable(&self.path.join(name), error))
-        };
-        // The file that marks a whole set goes out first.
-        for name in self.names.last().into_iter().chain(old.keys()) {
-            if old.contains_key(name) && self.path.join(name).exists() {
-                rename(
-                    self.path.join(name),
-                    self.state_path("old").join(name),
-                    name,
-                )?;
-            }
-        }
-        for name in &self.names {
-            rename(
-                self.state_path("new").join(name),
-                self.path.join(name),
-                name,
-            )?;
-        }
-        rename(
-            self.state_path("pending.json"),
-            self.state_path("files.json"),
-            "",
-        )
-    }
-
-    /// Undoes a swap that did not finish, and removes what any run left behind.
-    fn roll_back(&self) -> io::Result<()> {
-        if self.state_path("pending.json").exists() {
-            for (name, new) in self.manifest("pending.json") {
-                let path = self.path.join(&name);
-                let is_moved_in = !self.state_path("new").join(&name).exists();
-                if is_moved_in && fingerprint(&path).is_ok_and(|found| found == new) {
-                    fs::rename(path, self.state_path("new").join(&name))
-                        .or_else(|_| fs::remove_file(self.path.join(&name)))?;
-                }
-            }
-            for name in self.manifest("files.json").keys() {
-                let set_aside = self.state_path("old").join(name);
-                if set_aside.exists() {
-                    fs::rename(set_aside, self.path.join(name))?;
-                }
-            }
-            fs::remove_file(self.state_path("pending.json"))?;
-        }
-        for name in ["old", "new"] {
-            let leftover = self.state_path(name);
-            if leftover.exists() {
-                fs::remove_dir_all(leftover)?;
-            }
-        }
-        Ok(())
-    }
 }
 
-/// Returns the size and the CRC-32 of a file, which tell whether it has been edited.
-fn fingerprint(path: &Path) -> io::Result<(u64, u32)> {
-    let mut file = File::open(path)?;
-    let mut hasher = crc32fast::Hasher::new();
-    let mut size = 0;
-    let mut block = vec![0; 1 << 16];
-    while let count @ 1.. = file.read(&mut block)? {
-        // SQLite changes its header, the first 100 bytes, when QGIS merely opens a GeoPackage.
-        let header = if size == 0 && block.starts_with(b"SQLite format 3") {
-            count.min(100)
-        } else {
-            0
-        };
-        hasher.update(&block[header..count]);
-        size += count as u64;
-    }
-    Ok((size, hasher.finalize()))
+/// Takes a folder for this process until the file is dropped. It fails if another run has it.
+fn lock(journal: Journal) -> Result<File> {
+    let lock = journal
+        .lock()
+        .map_err(|error| unwritable(journal.0, error))?;
+    lock.ok_or_else(|| Failure::new(journal.0.display(), Fault::FolderIsBusy))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::Phrase;
+    use crate::write::journal::recover;
 
-    fn folder(path: &Path) -> Folder<'_> {
+    const SINGLE: [&str; 2] = ["a.txt", "b.txt"];
+    const SET: [&str; 3] = ["one/a.txt", "two/a.txt", "table.txt"];
+
+    fn folder<'a>(path: &'a Path, names: &[&str]) -> Folder<'a> {
         Folder {
             path,
-            names: vec!["a.txt".into(), "b.txt".into()],
+            names: names.iter().map(|&name| name.into()).collect(),
             inputs: &[],
         }
     }
 
-    fn publish(path: &Path, text: &str) -> Result<Vec<String>> {
-        folder(path).publish(|staging| {
-            for name in ["a.txt", "b.txt"] {
-                fs::write(staging.join(name), text).unwrap();
-            }
-            Ok(())
-        })
+    fn stage(staging: &Path, names: &[&str], text: &str) -> Result<()> {
+        for path in names.iter().map(|name| staging.join(name)) {
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        Ok(())
     }
 
-    fn contents(path: &Path) -> [String; 2] {
-        ["a.txt", "b.txt"].map(|name| fs::read_to_string(path.join(name)).unwrap())
+    fn publish(path: &Path, names: &[&str], text: &str) -> Result<Vec<String>> {
+        folder(path, names).publish(|staging| stage(staging, names, text))
+    }
+
+    /// Leaves the folder as a kill would, just before the new file at `place` in the order is moved in.
+    fn kill_swap(path: &Path, names: &[&str], place: usize) {
+        let folder = folder(path, names);
+        stage(&folder.journal().path_of("new"), names, "killed").unwrap();
+        let (new, mut order) = folder.seal().unwrap();
+        order.insert(place, "missing.txt".into());
+        assert!(
+            folder
+                .journal()
+                .rename_all(&folder.earlier_files(), &new, &order)
+                .is_err()
+        );
+    }
+
+    /// Returns the different texts of those of the files that exist.
+    fn texts(path: &Path, names: &[&str]) -> Vec<String> {
+        let texts = names
+            .iter()
+            .filter_map(|name| fs::read_to_string(path.join(name)).ok());
+        BTreeSet::from_iter(texts).into_iter().collect()
     }
 
     #[test]
     fn a_swap_that_was_killed_halfway_is_rolled_back() {
         let scratch = tempfile::tempdir().unwrap();
         let path = scratch.path();
-        let folder = folder(path);
-        publish(path, "first").unwrap();
-        fs::create_dir(folder.state_path("new")).unwrap();
-        fs::write(folder.state_path("new/a.txt"), "second").unwrap();
-        let new = Manifest::from([
-            (
-                "a.txt".into(),
-                fingerprint(&folder.state_path("new/a.txt")).unwrap(),
-            ),
-            ("b.txt".into(), (0, 0)),
-        ]);
-        assert!(
-            folder
-                .rename_all(&folder.manifest("files.json"), &new)
-                .is_err()
-        );
+        publish(path, &SINGLE, "first").unwrap();
+        kill_swap(path, &SINGLE, 1);
         assert!(!path.join("b.txt").exists());
         assert!(
-            folder
+            folder(path, &SINGLE)
                 .publish(|_| Err(unwritable(path, Phrase::NoRoomOnDisk)))
                 .is_err()
         );
-        assert_eq!(contents(path), ["first", "first"]);
+        assert!(path.join("b.txt").exists());
+        assert_eq!(texts(path, &SINGLE), ["first"]);
+    }
+
+    #[test]
+    fn a_set_is_never_mixed_and_comes_back_whole_through_any_member() {
+        // Each of the two members has a list besides its file.
+        for place in 0..=SET.len() + 2 {
+            let scratch = tempfile::tempdir().unwrap();
+            let path = scratch.path();
+            publish(path, &SET, "first").unwrap();
+            kill_swap(path, &SET, place);
+            assert!(!texts(path, &SET).contains(&"first".into()));
+            recover(&path.join("two/a.txt"));
+            assert!(SET.iter().all(|name| path.join(name).exists()));
+            assert_eq!(texts(path, &SET), ["first"]);
+            assert!(publish(path, &SET, "second").unwrap().is_empty());
+        }
+    }
+
+    #[test]
+    fn a_member_that_is_dropped_goes_unless_it_was_written_again_by_itself() {
+        let scratch = tempfile::tempdir().unwrap();
+        let path = scratch.path();
+        let without_two = [SET[0], SET[2]];
+        publish(path, &SET, "first").unwrap();
+        publish(path, &without_two, "second").unwrap();
+        assert!(!path.join("two").exists());
+        publish(path, &SET, "third").unwrap();
+        for member in ["one", "two"] {
+            publish(&path.join(member), &SINGLE, "alone").unwrap();
+        }
+        assert!(publish(path, &without_two, "fourth").unwrap().is_empty());
+        assert_eq!(texts(&path.join("one"), &SINGLE), ["fourth"]);
+        assert_eq!(texts(&path.join("two"), &SINGLE), ["alone"]);
     }
 
     #[test]
     fn an_edited_file_is_kept_beside_the_new_one() {
         let scratch = tempfile::tempdir().unwrap();
-        publish(scratch.path(), "first").unwrap();
-        fs::write(scratch.path().join("a.txt"), "mine").unwrap();
+        let path = scratch.path();
+        publish(path, &SINGLE, "first").unwrap();
+        fs::write(path.join("a.txt"), "mine").unwrap();
         assert_eq!(
-            publish(scratch.path(), "second").unwrap(),
+            publish(path, &SINGLE, "second").unwrap(),
             ["a.edited-1.txt"]
         );
-        assert_eq!(contents(scratch.path()), ["second", "second"]);
-        assert_eq!(
-            fs::read_to_string(scratch.path().join("a.edited-1.txt")).unwrap(),
-            "mine"
-        );
+        assert_eq!(texts(path, &SINGLE), ["second"]);
+        assert_eq!(texts(path, &["a.edited-1.txt"]), ["mine"]);
     }
 
     #[test]
@@ -431,7 +419,7 @@ mod tests {
         let scratch = tempfile::tempdir().unwrap();
         let path = scratch.path().join("one/two");
         assert!(
-            folder(&path)
+            folder(&path, &SET)
                 .publish(|_| Err(unwritable(&path, Phrase::NoRoomOnDisk)))
                 .is_err()
         );

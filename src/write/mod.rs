@@ -1,8 +1,8 @@
 //! Writes a plan's files, and the tables that commands print.
 //!
 //! `names` decides which files a run writes, `plan_files` writes them, and `folder` moves them into the
-//! user's folder. `plan_layers` turns the plan into layers, from which the GeoPackage, the GeoJSON files and
-//! some sheets of the workbook are made.
+//! user's folder. `plan_set` does so for several plans at once. `plan_layers` turns the plan into layers, from which
+//! the GeoPackage, the GeoJSON files and some sheets of the workbook are made.
 
 mod antimeridian;
 mod atlas;
@@ -14,23 +14,29 @@ mod frame;
 mod geojson;
 mod geopackage;
 mod hillshade;
+mod journal;
 mod layers;
 mod names;
 mod palette;
 mod plan_files;
 mod plan_layers;
+mod plan_set;
 mod qgis;
 mod quarters;
 mod record;
 mod relief;
 mod report;
 pub mod scenarios;
+mod single_files;
 mod templates;
 pub mod terminal;
 mod words;
 mod workbook;
 mod worksheet;
 
-pub use folder::{Folder, abandon_and_exit, create_files, replace_file, unwritable};
+pub use folder::abandon_and_exit;
+pub use journal::recover;
 pub use names::Output;
 pub use plan_files::{check_folder, write};
+pub use plan_set::PlanSet;
+pub use single_files::{create_files, replace_file, unwritable};

@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::backdrop::Backdrop;
-use super::folder::{Folder, unwritable};
+use super::folder::Folder;
 use super::hillshade::Hillshade;
 use super::layers::OutputLayer;
 use super::names::{self, Output, file_names};
 use super::plan_layers::plan_layers;
 use super::relief::dem;
+use super::single_files::unwritable;
 use super::{field, geojson, geopackage, qgis, report, workbook};
 use crate::accounts::{Plan, RightOfWay, Works, works};
 use crate::error::Result;
@@ -44,29 +45,52 @@ fn folder<'a>(path: &'a Path, names: Vec<String>, lease: &'a Lease) -> Folder<'a
     }
 }
 
-/// Fails if writing the plan would harm anything, so that it can run before the work.
-pub fn check_folder(path: &Path, only: &[Output], lease: &Lease) -> Result<()> {
+/// Names the files that a plan of the lease is likely to have. It fails if `only` asks for an impossible one.
+pub(super) fn likely_names(only: &[Output], lease: &Lease) -> Result<Vec<String>> {
     names::check_choice(only, lease)?;
     // There is no plan yet, but one with drawn roads is likely to have a layer of violations.
     let has_drawn_roads = lease
         .ground()
         .is_some_and(|ground| !ground.drawn.is_empty());
-    folder(path, file_names(only, lease, has_drawn_roads), lease).check()
+    Ok(file_names(only, lease, has_drawn_roads))
 }
 
-/// Writes the kinds of file that `only` names, or the usual ones if it is empty, into the folder at `path`.
-pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result<Written> {
+/// Names the files of a plan.
+pub(super) fn names_of(only: &[Output], lease: &Lease, plan: &Plan) -> Vec<String> {
+    file_names(only, lease, plan.violations.is_some())
+}
+
+/// Fails if writing the plan would harm anything, so that it can run before the work.
+pub fn check_folder(path: &Path, only: &[Output], lease: &Lease) -> Result<()> {
+    folder(path, likely_names(only, lease)?, lease).check()
+}
+
+/// Writes the named files of a plan into `staging`. An error names the file by its place in `destination`.
+pub(super) fn write_files(
+    wanted: &[String],
+    staging: &Path,
+    destination: &Path,
+    lease: &Lease,
+    plan: &Plan,
+) -> Result<()> {
     gdal_setup::start();
-    let folder = folder(
-        path,
-        file_names(only, lease, plan.violations.is_some()),
-        lease,
-    );
-    let has = |name: &str| folder.names.iter().any(|wanted| wanted == name);
+    let write_each =
+        |names: &[String], write: &(dyn Fn(&str, &Path) -> Result<(), WriteFailure> + Sync)| {
+            names.iter().par_bridge().try_for_each(|name| {
+                write(name, &staging.join(name)).map_err(|failure| {
+                    unwritable(&destination.join(name), explain_failure(failure, staging))
+                })
+            })
+        };
+    // The summary needs none of the overlays that the other files share.
+    if wanted == [names::SUMMARY] {
+        return write_each(wanted, &|_, path| write_summary(path, plan));
+    }
+    let has_project = wanted.iter().any(|name| name == names::QGIS_PROJECT);
     let right_of_way = RightOfWay::new(&plan.roads, &plan.network, &lease.rates.classes);
     let (works, backdrop) = rayon::join(
         || works(&right_of_way, &plan.roads, &plan.network, lease),
-        || Backdrop::new(lease, plan, has(names::QGIS_PROJECT)),
+        || Backdrop::new(lease, plan, has_project),
     );
     let contents = PlanContents {
         lease,
@@ -76,13 +100,20 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
         right_of_way: &right_of_way,
         works: &works,
     };
-    let kept = folder.publish(|staging| {
-        folder.names.iter().par_bridge().try_for_each(|name| {
-            let written = contents.write(name, &staging.join(name));
-            written
-                .map_err(|failure| unwritable(&path.join(name), explain_failure(failure, staging)))
-        })
-    })?;
+    write_each(wanted, &|name, path| contents.write(name, path))
+}
+
+fn write_summary(path: &Path, plan: &Plan) -> Result<(), WriteFailure> {
+    Ok(std::fs::write(
+        path,
+        serde_json::to_string_pretty(&plan.summary)? + "\n",
+    )?)
+}
+
+/// Writes the kinds of file that `only` names, or the usual ones if it is empty, into the folder at `path`.
+pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result<Written> {
+    let folder = folder(path, names_of(only, lease, plan), lease);
+    let kept = folder.publish(|staging| write_files(&folder.names, staging, path, lease, plan))?;
     let mut to_open = vec![
         names::QGIS_PROJECT,
         names::REPORT,
@@ -94,7 +125,7 @@ pub fn write(path: &Path, only: &[Output], lease: &Lease, plan: &Plan) -> Result
         names::PLAN,
         names::SUMMARY,
     ];
-    to_open.retain(|name| has(name));
+    to_open.retain(|name| folder.names.iter().any(|written| written == name));
     Ok(Written {
         to_open,
         left_out: names::leaves_out_field_files(only, lease).then_some(Phrase::FieldFilesLeftOut {
@@ -158,7 +189,7 @@ impl PlanContents<'_> {
                         .write_geotiff(path, self.crs().as_ref())?;
                 }
             }
-            names::SUMMARY => save((serde_json::to_string_pretty(&plan.summary)? + "\n").into())?,
+            names::SUMMARY => write_summary(path, plan)?,
             names::TABLES => save(workbook::tables(lease, plan, layers, self.works)?)?,
             names::REPORT => save(report::render(lease, plan, backdrop)?.into())?,
             names::QGIS_PROJECT => save(qgis::project(lease, plan, layers, backdrop)?.into())?,

@@ -317,9 +317,11 @@ def test_the_panel_takes_any_dem_that_qgis_opens(opened, tmp_path, form):
 def test_each_raster_format_that_is_not_copied_is_read(opened, tmp_path):
     from lesovoz.raster_files import RASTER_DRIVERS
 
-    # GDAL cannot write AIG, and writes the other three only on grids of their own.
-    for driver in sorted(RASTER_DRIVERS - {"AIG", "DTED", "SRTMHGT", "USGSDEM"}):
-        extension = gdal.GetDriverByName(driver).GetMetadataItem("DMD_EXTENSION") or "sdat"
+    # GDAL cannot write the first three, and writes the others only on grids or with numbers of their own.
+    unwritable = {"AIG", "GRASSASCIIGrid", "GXF", "DTED", "RMF", "SRTMHGT", "USGSDEM"}
+    for driver in sorted(RASTER_DRIVERS - unwritable):
+        usual_extension = gdal.GetDriverByName(driver).GetMetadataItem("DMD_EXTENSION")
+        extension = "mpr" if driver == "ILWIS" else usual_extension or "sdat"
         file = write_dem(tmp_path / f"{driver}.{extension}", driver)
         opened.choose_file("dem", file)
         assert opened.document.get(("dem", "path")) == file.name

@@ -110,3 +110,26 @@ fn both_manuals_name_every_key() {
         }
     }
 }
+
+#[test]
+fn init_lists_its_guesses_by_their_keys() {
+    let lab = Lab::new();
+    lab.layer(
+        "stands",
+        [(
+            rectangle(0.0, 0.0, 300.0, 300.0),
+            json!({ "KV": 7, "ZAPVYD": 1800 }),
+        )],
+    );
+    let run = lab.run("init --stands stands.geojson --landings 0,0 --json".split(' '));
+    let answer = answer(run.ok());
+    let guesses = answer["guesses"].as_array().unwrap();
+    let text_on = |key: &str| {
+        let guess = guesses.iter().find(|guess| guess["key"] == key).unwrap();
+        guess["text"].as_str().unwrap()
+    };
+    assert!(
+        text_on("stands.quarter").contains("KV") && text_on("stands.volume").contains("ZAPVYD")
+    );
+    assert!(answer["text"].as_str().unwrap().contains(text_on("dem")));
+}

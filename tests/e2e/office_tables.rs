@@ -289,6 +289,33 @@ fn a_matrix_may_have_a_margin_column_numbers_and_totals() {
 }
 
 #[test]
+fn a_matrix_may_have_columns_of_remarks() {
+    let lab = lab_of_links("length_matrix = 't.csv'\nbuild_matrix = 't.csv'");
+    for (text, column) in [
+        (
+            ";A;B;2а;Состояние\nA;;900;;брод\nB;900;;700\n2а;;700;;гать\n",
+            5,
+        ),
+        (
+            ";Урочище;A;B;2а\nA;Склад;;900;\nB;Мост;900;;700\n2а;;;700;\n",
+            2,
+        ),
+        (";A;B;2а\nA;;900;;брод\nB;900;;700\n2а;;700;\n", 5),
+        (
+            ";A;B;2а;Итого;Примечание\nA;;900;;900;\nB;900;;700;1600;\n2а;;700;;700;\n",
+            6,
+        ),
+    ] {
+        lab.write("t.csv", text);
+        lab.quick(&[])
+            .says(&["remarks", &format!("numbers {column}")]);
+        assert_eq!(lab.figure("build_cost"), 1600.0);
+    }
+    lab.write("t.csv", ";A;B;2а;C\nA;;900;;5\nB;900;;700;\n2а;;700;;\n");
+    lab.check(&[]).refuses(&["\"C\" is missing"]);
+}
+
+#[test]
 fn a_filter_says_which_rows_it_cannot_judge() {
     let lab = lab();
     lab.write(

@@ -153,6 +153,41 @@ fn a_jump_in_a_track_is_no_road() {
     assert!(plan(&Vec::from_iter(wild)).0 < 0.01);
 }
 
+#[test]
+fn a_jump_is_no_road_in_a_timed_line_of_a_kml_but_is_one_in_a_drawn_line() {
+    let lab = lab();
+    // Fixes lie 20 m apart, and leave out 600 m.
+    let eastings = (0..=1500).step_by(20).filter(|x| !(501..1100).contains(x));
+    let fixes = Vec::from_iter(eastings.map(|x| degrees([f64::from(x), 0.0])));
+    let places = String::from_iter(fixes.iter().map(|[lon, lat]| format!("{lon},{lat} ")));
+    let line = format!("<LineString><coordinates>{places}</coordinates></LineString>");
+    let span =
+        "<TimeSpan><begin>2024-06-10T08:00:00Z</begin><end>2024-06-10T09:00:00Z</end></TimeSpan>";
+    let times =
+        (0..fixes.len()).map(|minute| format!("<when>2024-06-10T08:{minute:02}:00Z</when>"));
+    let coordinates = fixes
+        .iter()
+        .map(|[lon, lat]| format!("<gx:coord>{lon} {lat} 0</gx:coord>"));
+    let track = format!(
+        "<gx:Track>{}</gx:Track>",
+        String::from_iter(times.chain(coordinates))
+    );
+    for (placemark, new_km) in [(track, 0.6), (format!("{span}{line}"), 0.6), (line, 0.0)] {
+        let spaces =
+            "xmlns='http://www.opengis.net/kml/2.2' xmlns:gx='http://www.google.com/kml/ext/2.2'";
+        lab.write(
+            "t.kml",
+            format!("<?xml version='1.0'?>\n<kml {spaces}><Document><Placemark>{placemark}</Placemark></Document></kml>"),
+        );
+        let run = lab.quick(&["roads.path=t.kml"]);
+        assert!(
+            (lab.figure("new_road_km") - new_km).abs() < 0.02,
+            "{placemark}"
+        );
+        assert_eq!(run.stderr.contains("jumps in a GPS track"), new_km > 0.0);
+    }
+}
+
 /// Each folder has its name, and the description of a stand of 4 ha.
 fn write_kml(lab: &Lab, folders: &[(&str, &str)]) {
     let folder = |((name, description), number): (&(&str, &str), u32)| {

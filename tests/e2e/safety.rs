@@ -91,6 +91,21 @@ fn ctrl_c_and_a_kill_leave_the_earlier_plan() {
 }
 
 #[test]
+fn a_plan_that_a_kill_left_half_swapped_is_still_a_start() {
+    let lab = planned();
+    let npv = lab.figure("npv");
+    for command in [
+        "plan project.toml --from out --out out --effort quick --only gpkg",
+        "evaluate project.toml --network out/plan.gpkg --out priced --only summary",
+    ] {
+        // This is how the folder is once the old files have gone out, and before any new one is in.
+        lab.tool("cd out/.lesovoz; mkdir old new; cp files.json pending.json; cp ../*.* new; mv ../summary.json ../plan.gpkg old");
+        lab.run(command.split(' ')).ok();
+        assert_near(lab.figure("npv"), npv, 1e-6);
+    }
+}
+
+#[test]
 fn a_project_cannot_reach_the_network_or_run_a_program() {
     let (lab, server) = (planned(), TcpListener::bind("127.0.0.1:0").unwrap());
     let url = format!("http://{}/dem.tif", server.local_addr().unwrap());

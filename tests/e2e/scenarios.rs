@@ -113,3 +113,43 @@ fn a_faulty_scenario_is_named_before_any_work() {
     refused("[[scenario]]\nname = 'empty'\n", &["scenario.set"]);
     assert!(!lab.path("out").exists());
 }
+
+#[test]
+fn too_many_scenarios_are_refused_but_do_not_stop_a_plan() {
+    let scenarios = String::from_iter((0..51).map(|number| scenario(&format!("s{number}"), "")));
+    let lab = Lab::with_stands(&[(900.0, 0.0, 5000.0)], &scenarios);
+    // Each of 52 plans is offered to the 51 others.
+    let words = [
+        "project.toml",
+        "51 scenarios",
+        "limit of 50",
+        "2,652 runs",
+        "--set",
+    ];
+    run(&lab).refuses(&words);
+    lab.run(["check", "project.toml"]).refuses(&words);
+    lab.quick(&[]);
+}
+
+#[test]
+fn the_folder_is_replaced_as_a_whole_or_not_at_all() {
+    let low = scenario("low", "'stands.price' = 1500");
+    let lab = Lab::with_stands(
+        &[(900.0, 0.0, 5000.0)],
+        &(low.clone() + &scenario("same", "")),
+    );
+    run(&lab).ok();
+    let before = lab.summary("out/base");
+    lab.edit("price = 2000", "price = 3000");
+    lab.edit(&low, "");
+    // The plan that is to go is open, so the others must stay too.
+    lab.write("out/low/plan.gpkg-wal", "");
+    run(&lab).refuses(&["plan.gpkg", "open in QGIS"]);
+    assert_eq!(lab.summary("out/base"), before);
+    std::fs::remove_file(lab.path("out/low/plan.gpkg-wal")).unwrap();
+    lab.write("out/same/notes.txt", "mine");
+    run(&lab).ok();
+    assert_near(number(&lab.summary("out/same")["revenue"]), 15e6, 1e-9);
+    assert!(!lab.path("out/low").exists());
+    assert_eq!(lab.text("out/same/notes.txt"), "mine");
+}

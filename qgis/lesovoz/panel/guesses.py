@@ -19,7 +19,7 @@ def fill_in(document: Document) -> list[str]:
         flags.append(f"--layer={stands['layer']}")
     if any(road_class.get("season") == "winter" for road_class in document.rows("class")):
         flags.append("--winter")
-    told = str(program.ask("init", *flags)["text"]).split("\n\n")[0].splitlines()
+    notes = program.ask("init", *flags)["guesses"]
     guessed = program.ask("edit", draft)["values"]
     guessed_keys = {key: value for key, value in guessed["stands"].items() if value != TO_FILL_IN and key != "path"}
     layer_fields = document.fields(("stands",))
@@ -42,5 +42,5 @@ def fill_in(document: Document) -> list[str]:
     for name in further_names:
         if name not in document.values:
             document.set((name,), guessed.get(name))
-    # The last line says that the draft has no DEM.
-    return told[:-1]
+    # The draft was given only the stands, so its notes on other tables are not about this project.
+    return [note["text"] for note in notes if note["key"].split(".")[0] in ("stands", "species")]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::scenarios::lease_of;
+use super::scenarios::{check_count, lease_of};
 use crate::app::answer::Answer;
 use crate::error::{Problems, Result};
 use crate::geometry::Segment;
@@ -58,7 +58,11 @@ pub fn check(
         paragraphs.push(lines.join("\n"));
         paragraphs.push(terminal::stock_table(lease, language).trim_end().into());
         // Each scenario would only repeat the faults of the project's keys.
-        if !has_faulty_keys {
+        if !has_faulty_keys
+            && problems
+                .keep(check_count(file, &project.scenarios))
+                .is_some()
+        {
             for scenario in &project.scenarios {
                 problems.keep(lease_of(file, overrides, scenario, lease));
                 paragraphs.push(

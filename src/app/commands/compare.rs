@@ -13,7 +13,7 @@ use crate::model::Lease;
 use crate::progress::{Progress, Step};
 use crate::read;
 use crate::text::{Fault, Language, Message, Phrase, label, priced_label};
-use crate::write::{self, Folder, terminal, unwritable};
+use crate::write::{PlanSet, terminal, unwritable};
 
 const METHODS_FILE: &str = "compare.csv";
 const ALGORITHMS_FILE: &str = "shortest_paths.csv";
@@ -50,21 +50,17 @@ pub fn compare(
     options.on_threads(|| {
         progress.report(Step::Read, 0.0);
         let lease = &read::load(project, &options.overrides, None)?;
-        let folder_of = |method: Method| out.join(method.code());
-        let mut names = Vec::new();
-        if with_study {
-            names.push(ALGORITHMS_FILE.into());
-        }
-        names.push(METHODS_FILE.into());
-        let tables = Folder {
+        let set = PlanSet {
             path: out,
-            names,
+            only: &options.only,
+            tables: if with_study {
+                &[ALGORITHMS_FILE, METHODS_FILE]
+            } else {
+                &[METHODS_FILE]
+            },
             inputs: &lease.notes.files,
         };
-        for method in Method::ALL {
-            write::check_folder(&folder_of(method), &options.only, lease)?;
-        }
-        tables.check()?;
+        set.check(&Method::ALL.map(|method| (method.code(), lease)))?;
         let study = with_study.then(|| methods::study(lease)).transpose()?;
         if let Some(disagreeing) = study
             .iter()
@@ -78,12 +74,12 @@ pub fn compare(
         }
         let runs = run_all(lease, options, progress)?;
         progress.report(Step::Write, 1.0);
-        for run in &runs {
-            if let Ok(plan) = &run.plan {
-                write::write(&folder_of(run.method), &options.only, lease, plan)?;
-            }
-        }
-        tables.publish(|staging| save_tables(staging, &runs, study.as_ref()))?;
+        let plans = runs
+            .iter()
+            .filter_map(|run| Some((run.method.code(), lease, run.plan.as_ref().ok()?)));
+        set.write(&Vec::from_iter(plans), |staging| {
+            save_tables(staging, &runs, study.as_ref())
+        })?;
         let mut text = tables_for_terminal(&runs, study.as_ref(), lease, language);
         let file = out.join(METHODS_FILE).display().to_string();
         text += &format!("\n{}\n", Phrase::ComparisonIsIn { file }.say(language));

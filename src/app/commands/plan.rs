@@ -27,6 +27,7 @@ impl Finished {
                 text,
                 tables: terminal::totals(lease, &plan, language),
                 warnings: lease.notes.say(&plan.warnings, language),
+                ..Answer::default()
             },
             summary: plan.summary,
         }
@@ -48,6 +49,7 @@ pub fn plan(
                 return Err(Failure::new("--from", Fault::FromWithMethod));
             }
             Some(from) => {
+                write::recover(from);
                 let (lease, stored_summary) =
                     read::load_with_start(project, &options.overrides, from)?;
                 (lease, Some(stored_summary))
@@ -93,6 +95,11 @@ pub fn evaluate(
 ) -> Result<Finished> {
     options.on_threads(|| {
         progress.report(Step::Read, 0.0);
+        network
+            .against
+            .into_iter()
+            .chain([network.file])
+            .for_each(write::recover);
         let (against, against_file) = network
             .against
             .map(read::summary_of_plan)

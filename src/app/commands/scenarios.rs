@@ -6,14 +6,32 @@ use std::path::Path;
 use super::plan::Finished;
 use crate::app::answer::Answer;
 use crate::app::options::Options;
-use crate::error::{Failure, Problems, Result};
+use crate::error::{Failure, Place, Problems, Result};
 use crate::methods;
 use crate::model::Lease;
 use crate::progress::{Progress, Step};
 use crate::read::{self, project, project::Scenario};
-use crate::text::{Fault, Language, Message, Phrase};
-use crate::write;
+use crate::text::{Amount, Fault, Language, Message, Phrase};
 use crate::write::scenarios::{self as files, PlannedScenario};
+use crate::write::{self, PlanSet};
+
+/// Each scenario is offered the plan of every other, so the work grows with the square of their number.
+const MOST_SCENARIOS: usize = 50;
+
+/// Fails if the project has more scenarios than can be planned together.
+pub fn check_count(project: &Path, scenarios: &[Scenario]) -> Result<()> {
+    let count = scenarios.len();
+    if count <= MOST_SCENARIOS {
+        return Ok(());
+    }
+    let fault = Fault::TooManyScenarios {
+        count,
+        most: MOST_SCENARIOS,
+        // The base gives and takes offers too.
+        runs: Amount((count * (count + 1)) as f64, 0),
+    };
+    Err(Failure::new(Place::of_key_in(project, "scenario"), fault))
+}
 
 /// Reads and checks the lease of one scenario, whose keys overrule those of the command line. It
 /// must have the same coordinate system as `base`, the lease without any scenario.
@@ -58,13 +76,16 @@ pub fn scenarios(
         .concat();
         let mut leases = leases_of(project, &options.overrides, &scenarios)?;
         let inputs = Vec::from_iter(leases.iter().flat_map(|lease| lease.notes.files.clone()));
-        let tables = files::folder(out, &inputs);
-        tables.check()?;
-        for (scenario, lease) in scenarios.iter().zip(&mut leases) {
-            // No scenario's files may replace an input of another.
-            lease.notes.files.clone_from(&inputs);
-            write::check_folder(&out.join(scenario.folder()), &options.only, lease)?;
-        }
+        let set = PlanSet {
+            path: out,
+            only: &options.only,
+            tables: &files::TABLES,
+            inputs: &inputs,
+        };
+        let folders = Vec::from_iter(scenarios.iter().map(Scenario::folder));
+        set.check(&Vec::from_iter(
+            folders.iter().map(String::as_str).zip(&leases),
+        ))?;
         let names = Vec::from_iter(scenarios.iter().map(|scenario| scenario.name.clone()));
         let mut plans = methods::solve_together(
             &mut leases,
@@ -87,15 +108,7 @@ pub fn scenarios(
             }
         };
         let compared = Vec::from_iter((0..scenarios.len()).map(with_plan));
-        for scenario in &compared {
-            write::write(
-                &out.join(&scenario.folder),
-                &options.only,
-                scenario.lease,
-                scenario.plan,
-            )?;
-        }
-        files::write(&tables, &compared)?;
+        files::write(&set, &compared)?;
         progress.report(Step::Done, 1.0);
         let where_to_look = Phrase::ComparisonIsIn {
             file: out.join(files::PAGE).display().to_string(),
@@ -110,6 +123,7 @@ pub fn scenarios(
             text,
             tables: vec![rows],
             warnings: warnings(&compared, language),
+            ..Answer::default()
         };
         let required_unreached = plans
             .iter()
@@ -128,6 +142,7 @@ fn leases_of(project: &Path, overrides: &[String], scenarios: &[Scenario]) -> Re
     if scenarios.len() == 1 {
         return Err(Failure::new(project.display(), Fault::NoScenarios));
     }
+    check_count(project, &scenarios[1..])?;
     let mut leases = vec![read::load(project, overrides, None)?];
     let mut problems = Problems::default();
     for scenario in &scenarios[1..] {

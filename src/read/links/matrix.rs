@@ -2,6 +2,7 @@
 //! of the costs of restoration and of construction in winter.
 
 use super::named_links::{NamedLinks, link_amount};
+use super::remarks;
 use crate::error::{Failure, Place, Result, all_rows};
 use crate::model::{Cell, Notes, TableLink, caps};
 use crate::read::project::{Matrices, Source};
@@ -167,10 +168,14 @@ fn read_table(source: &Source, notes: &mut Notes) -> Result<(AttributeTable, usi
         return Err(Failure::new(&file, Fault::EmptyMatrix));
     };
     sheet.rows.drain(..title_rows);
+    remarks::drop_columns(&mut sheet, source, notes);
     trim_margins(&mut sheet);
     drop_plain_units(&mut sheet);
     let header = &sheet.rows[0];
     let width = header.width();
+    if width < 2 {
+        return Err(Failure::new(&file, Fault::EmptyMatrix));
+    }
     if let Some(short_row) = sheet.rows.iter().find(|row| row.cells.len() < width) {
         let place = Place::from(&file)
             .at(Phrase::AtNodeRow {
@@ -193,7 +198,7 @@ fn trim_margins(sheet: &mut RawSheet) {
         .filter_map(|row| Some(row.filled().next()?.0));
     let margin = first_filled.min().unwrap_or(0);
     let header = &sheet.rows[0];
-    let last = header.width() - 1;
+    let last = header.width().saturating_sub(1);
     let end = if totals::is_label(header.cell(last)) && header.filled_count() > 2 {
         last
     } else {

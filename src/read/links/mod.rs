@@ -4,6 +4,7 @@
 mod list;
 mod matrix;
 mod named_links;
+mod remarks;
 
 use crate::error::{Failure, Place, Problems, Result, all_rows};
 use crate::model::{Cell, LinkTable, Notes, Site, Stand};

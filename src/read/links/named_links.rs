@@ -51,7 +51,7 @@ impl NamedLinks {
 
 /// Returns the form in which the names of nodes are matched. Letter case goes first, so that `1b`
 /// and `1B` stay one node.
-fn normal_name(name: &Cell) -> String {
+pub fn normal_name(name: &Cell) -> String {
     lettered_number(&name.as_identifier().into()).to_string()
 }
 

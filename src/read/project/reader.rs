@@ -51,7 +51,7 @@ impl<'a> Findings<'a> {
 
     /// Reports a fault of a key, which is named with its table.
     pub fn fault(&self, full_key: &str, fault: Fault) {
-        let place = Place::from(format!("{}: {full_key}", self.file.display())).of_key(full_key);
+        let place = Place::of_key_in(self.file, full_key);
         self.problems.borrow_mut().add(Failure::new(place, fault));
     }
 

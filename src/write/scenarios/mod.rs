@@ -6,10 +6,11 @@ mod planned;
 mod robust;
 mod table;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::folder::{Folder, unwritable};
 use super::plan_files::{WriteFailure, explain_failure};
+use super::plan_set::PlanSet;
+use super::single_files::unwritable;
 use crate::error::Result;
 use crate::gis::gdal_setup;
 
@@ -21,17 +22,11 @@ const WORKBOOK: &str = "scenarios.xlsx";
 const ROBUST: &str = "robust.gpkg";
 const CSV: &str = "scenarios.csv";
 
-/// Describes the files of a comparison in the folder at `path`, none of which may replace one of `inputs`.
-pub fn folder<'a>(path: &'a Path, inputs: &'a [PathBuf]) -> Folder<'a> {
-    Folder {
-        path,
-        names: [ROBUST, PAGE, WORKBOOK, CSV].map(String::from).into(),
-        inputs,
-    }
-}
+/// These files lie beside the scenarios' folders.
+pub const TABLES: [&str; 4] = [ROBUST, PAGE, WORKBOOK, CSV];
 
-/// Writes the files of the comparison. The first of the scenarios is the base.
-pub fn write(folder: &Folder, scenarios: &[PlannedScenario]) -> Result<()> {
+/// Writes each scenario's plan, and the files that compare them. The first of the scenarios is the base.
+pub fn write(set: &PlanSet, scenarios: &[PlannedScenario]) -> Result<()> {
     gdal_setup::start();
     let base = &scenarios[0];
     // This tells, for each scenario, which roads of the base it has.
@@ -45,12 +40,15 @@ pub fn write(folder: &Folder, scenarios: &[PlannedScenario]) -> Result<()> {
         }
         Ok(())
     };
-    let write_all = |staging: &Path| {
-        folder.names.iter().try_for_each(|name| {
+    let write_tables = |staging: &Path| {
+        TABLES.iter().try_for_each(|name| {
             write_file(name, &staging.join(name)).map_err(|failure| {
-                unwritable(&folder.path.join(name), explain_failure(failure, staging))
+                unwritable(&set.path.join(name), explain_failure(failure, staging))
             })
         })
     };
-    folder.publish(write_all).map(drop)
+    let plans = scenarios
+        .iter()
+        .map(|scenario| (scenario.folder.as_str(), scenario.lease, scenario.plan));
+    set.write(&Vec::from_iter(plans), write_tables)
 }

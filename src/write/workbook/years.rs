@@ -7,7 +7,7 @@ use rust_xlsxwriter::{Workbook, XlsxError};
 use super::stands::{STOCK_COLUMN_IDS, Stock};
 use crate::accounts::{Measure, Plan, Works};
 use crate::model::{Cell, Lease};
-use crate::text::label;
+use crate::text::{capitalised, label};
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
 /// Holds what is cut and what is done on the roads in one year of one stage.
@@ -40,14 +40,6 @@ fn years<'a>(
             .push(job);
     }
     years
-}
-
-fn capitalised(text: &str) -> String {
-    text.chars()
-        .take(1)
-        .flat_map(char::to_uppercase)
-        .chain(text.chars().skip(1))
-        .collect()
 }
 
 fn columns(measures: &[Measure], lease: &Lease) -> Vec<SheetColumn> {

@@ -3,6 +3,7 @@
 use std::fmt::{Display, Write};
 use std::path::{Component, Path};
 
+use crate::app::answer::GuessNote;
 use crate::read::LayerGuess;
 use crate::read::project::TO_FILL_IN;
 use crate::text::{Language, Message, Phrase};
@@ -14,7 +15,7 @@ pub struct ProjectDraft<'a> {
     pub language: Language,
     pub text: String,
     /// These comments of the file are shown on the terminal too.
-    pub told: Vec<String>,
+    pub told: Vec<GuessNote>,
 }
 
 /// Returns the text as a TOML string.
@@ -51,33 +52,49 @@ impl<'a> ProjectDraft<'a> {
         self.line(format!("# {setting}  # {}", meaning.say(self.language)));
     }
 
-    /// Adds a comment that the terminal shows too.
-    pub fn tell(&mut self, note: Phrase) {
-        let mut note = note.say(self.language);
-        note.retain(|letter| !letter.is_control());
-        self.line(format_args!("# {note}"));
-        self.told.push(note);
+    /// Adds a comment on the key or table `key`, which the terminal shows too.
+    pub fn tell(&mut self, key: &str, note: Phrase) {
+        let mut text = note.say(self.language);
+        text.retain(|letter| !letter.is_control());
+        self.line(format_args!("# {text}"));
+        self.told.push(GuessNote {
+            key: key.into(),
+            text,
+        });
     }
 
-    /// Sets a key to a name that was guessed, and tells the user with the `note` for that name.
-    pub fn guess(&mut self, key: &str, name: &str, note: impl FnOnce(String) -> Phrase) {
-        self.tell(note(name.into()));
+    /// Sets a key of the table that is being written to a name that was guessed, and tells the user with
+    /// the `note` for that name.
+    pub fn guess(
+        &mut self,
+        table: &str,
+        key: &str,
+        name: &str,
+        note: impl FnOnce(String) -> Phrase,
+    ) {
+        self.tell(&format!("{table}.{key}"), note(name.into()));
         self.line(format_args!("{key} = {}", quoted(name)));
     }
 
-    /// Sets `layer` in the table `key`, if its file holds several, and returns the layer by which
+    /// Sets `layer` in a table, if its file holds several, and returns the layer by which
     /// to go on guessing. Where the user must choose, that is the first candidate.
-    pub fn layer(&mut self, key: &str, guess: LayerGuess) -> Option<String> {
-        let key = key.into();
+    pub fn layer(&mut self, table: &str, guess: LayerGuess) -> Option<String> {
+        let key = table.into();
         match guess {
             LayerGuess::Needless => None,
             LayerGuess::Likely(name) => {
-                self.guess("layer", &name, |layer| Phrase::GuessLayer { layer, key });
+                self.guess(table, "layer", &name, |layer| Phrase::GuessLayer {
+                    layer,
+                    key,
+                });
                 Some(name)
             }
             LayerGuess::Among(names) => {
                 let layers = names.join(", ");
-                self.guess("layer", TO_FILL_IN, |_| Phrase::FillInLayer { key, layers });
+                self.guess(table, "layer", TO_FILL_IN, |_| Phrase::FillInLayer {
+                    key,
+                    layers,
+                });
                 names.into_iter().next()
             }
         }

@@ -5,6 +5,7 @@ mod stands;
 
 use std::path::Path;
 
+use crate::app::answer::Answer;
 use crate::app::arguments::InitFlags;
 use crate::error::{Failure, Result};
 use crate::model::{Class, FORMAT, Season};
@@ -15,7 +16,7 @@ use crate::write::create_files;
 use draft::{ProjectDraft, quoted};
 
 /// Writes the project file, and returns what the user should know about it.
-pub fn init(flags: &InitFlags, file: &Path, language: Language) -> Result<String> {
+pub fn init(flags: &InitFlags, file: &Path, language: Language) -> Result<Answer> {
     let file = if file.is_dir() {
         file.join("project.toml")
     } else {
@@ -49,11 +50,13 @@ pub fn init(flags: &InitFlags, file: &Path, language: Language) -> Result<String
     let next = Phrase::ProjectWritten {
         file: file.display().to_string(),
     };
-    Ok(format!(
-        "{}\n\n{}\n",
-        draft.told.join("\n"),
-        next.say(language)
-    ))
+    let guesses = std::mem::take(&mut draft.told);
+    let lines = Vec::from_iter(guesses.iter().map(|note| note.text.as_str()));
+    let text = format!("{}\n\n{}\n", lines.join("\n"), next.say(language));
+    Ok(Answer {
+        guesses,
+        ..text.into()
+    })
 }
 
 /// Starts the table `key` under `heading`, with its file and the layer that is guessed in it.
@@ -74,10 +77,10 @@ fn landings(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
     };
     let points: Option<Vec<_>> = flags.landings.iter().map(point).collect();
     match (points, flags.landings.as_slice()) {
-        (_, []) if flags.roads.is_some() => draft.tell(Phrase::NoLandingGiven),
+        (_, []) if flags.roads.is_some() => draft.tell("landings", Phrase::NoLandingGiven),
         (_, []) => {
             draft.line("\n[landings]");
-            draft.tell(Phrase::FillInLandings);
+            draft.tell("landings.points", Phrase::FillInLandings);
             draft.line(format_args!("points = \"{TO_FILL_IN}\""));
         }
         (Some(points), _) => draft.line(format!("\n[landings]\npoints = [{}]", points.join(", "))),
@@ -146,7 +149,7 @@ fn other_layers(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
 fn dem(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
     flags.dem.iter().try_for_each(|path| check_raster(path))?;
     match flags.dem.as_slice() {
-        [] => draft.tell(Phrase::NoDemGiven),
+        [] => draft.tell("dem", Phrase::NoDemGiven),
         [only] => draft.table("[dem]", only),
         tiles => {
             let paths: Vec<_> = tiles.iter().map(|tile| draft.path(tile)).collect();

@@ -25,28 +25,35 @@ pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
         .crs
         .clone()
         .map_or(Phrase::NoCrsFound, |crs| Phrase::MeasuredIn { crs });
-    draft.tell(Phrase::StandsFound {
-        count: guesses.count,
-        encoding: guesses.encoding.clone(),
-        crs: crs.into(),
-    });
+    draft.tell(
+        "stands",
+        Phrase::StandsFound {
+            count: guesses.count,
+            encoding: guesses.encoding.clone(),
+            crs: crs.into(),
+        },
+    );
     names(draft, guesses);
     volume(draft, guesses);
     match &guesses.price {
-        Some(field) => draft.guess("price", field, |field| Phrase::GuessPrice { field }),
+        Some(field) => draft.guess("stands", "price", field, |field| Phrase::GuessPrice {
+            field,
+        }),
         None => match &guesses.composition {
             Some(guess) => composition(draft, &guess.fields),
             None => draft.offer("price = 2000", Phrase::OnPrice),
         },
     }
     match &guesses.harvest_cost {
-        Some(field) => draft.guess("harvest_cost", field, |field| Phrase::GuessHarvestCost {
-            field,
+        Some(field) => draft.guess("stands", "harvest_cost", field, |field| {
+            Phrase::GuessHarvestCost { field }
         }),
         None => draft.offer("harvest_cost = 1100", Phrase::OnPrice),
     }
     match &guesses.stage {
-        Some(field) => draft.guess("stage", field, |field| Phrase::GuessStage { field }),
+        Some(field) => draft.guess("stands", "stage", field, |field| Phrase::GuessStage {
+            field,
+        }),
         None => draft.offer("stage = \"STAGE\"", Phrase::OnStage),
     }
     season(draft, guesses.wetness.as_ref(), flags.winter);
@@ -82,14 +89,16 @@ fn tell_what_is_missing(draft: &mut ProjectDraft, guesses: &StandGuesses, has_wi
         Vec::from_iter(missing.map(|(_, subject)| subject.say(draft.language))).join("; ");
     if !subjects.is_empty() {
         let fields = guesses.fields.join(", ");
-        draft.tell(Phrase::NotGuessed { subjects, fields });
+        draft.tell("stands", Phrase::NotGuessed { subjects, fields });
     }
 }
 
 /// Adds the fields that identify a stand, and those that are carried into the plan.
 fn names(draft: &mut ProjectDraft, guesses: &StandGuesses) {
     if let Some(field) = &guesses.quarter {
-        draft.guess("quarter", field, |field| Phrase::GuessQuarter { field });
+        draft.guess("stands", "quarter", field, |field| Phrase::GuessQuarter {
+            field,
+        });
     }
     if let Some(field) = guesses.number.clone() {
         let id: Vec<_> = guesses
@@ -98,18 +107,21 @@ fn names(draft: &mut ProjectDraft, guesses: &StandGuesses) {
             .chain([&field])
             .map(|name| quoted(name))
             .collect();
-        draft.tell(Phrase::GuessNumber { field });
+        draft.tell("stands.id", Phrase::GuessNumber { field });
         draft.line(format_args!("id = [{}]", id.join(", ")));
     }
     if let Some(field) = guesses.area.clone() {
-        draft.tell(Phrase::GuessArea { field });
+        draft.tell("stands", Phrase::GuessArea { field });
     }
     if guesses.carried.is_empty() {
         return draft.offer("carry = [\"LESNICH\"]", Phrase::OnCarry);
     }
-    draft.tell(Phrase::GuessCarried {
-        fields: guesses.carried.join(", "),
-    });
+    draft.tell(
+        "stands.carry",
+        Phrase::GuessCarried {
+            fields: guesses.carried.join(", "),
+        },
+    );
     let fields = Vec::from_iter(guesses.carried.iter().map(|name| quoted(name)));
     draft.line(format_args!("carry = [{}]", fields.join(", ")));
 }
@@ -123,9 +135,12 @@ fn volume(draft: &mut ProjectDraft, guesses: &StandGuesses) {
         median_m3_per_ha,
     }) = &guesses.volume
     else {
-        draft.tell(Phrase::FillInVolume {
-            fields: guesses.fields.join(", "),
-        });
+        draft.tell(
+            "stands.volume",
+            Phrase::FillInVolume {
+                fields: guesses.fields.join(", "),
+            },
+        );
         draft.line(format_args!("volume = \"{TO_FILL_IN}\""));
         return draft.offer(
             "join = { path = \"stock.xlsx\", on = [\"KV\", \"NOM\"] }",
@@ -145,12 +160,15 @@ fn volume(draft: &mut ProjectDraft, guesses: &StandGuesses) {
         .chain(&evidence)
         .map(|clause| clause.say(draft.language))
         .collect();
-    draft.tell(Phrase::verbatim(clauses.join("; ") + "."));
     let key = if *is_per_ha {
         "volume_per_ha"
     } else {
         "volume"
     };
+    draft.tell(
+        &format!("stands.{key}"),
+        Phrase::verbatim(clauses.join("; ") + "."),
+    );
     let field = quoted(field);
     draft.line(match *scale {
         1.0 => format!("{key} = {field}"),
@@ -160,9 +178,12 @@ fn volume(draft: &mut ProjectDraft, guesses: &StandGuesses) {
 
 /// Adds the fields that give the share of each species.
 fn composition(draft: &mut ProjectDraft, fields: &Composition) {
-    draft.tell(Phrase::GuessComposition {
-        fields: fields.fields().join(", "),
-    });
+    draft.tell(
+        "stands.composition",
+        Phrase::GuessComposition {
+            fields: fields.fields().join(", "),
+        },
+    );
     let pair = |[species, share]: &[String; 2]| format!("[{}, {}]", quoted(species), quoted(share));
     let value = match fields {
         Composition::Pairs(pairs) => {
@@ -189,10 +210,13 @@ fn season(draft: &mut ProjectDraft, guess: Option<&WetnessGuess>, has_winter: bo
     };
     match guess {
         Some(WetnessGuess { field, wet }) if has_winter => {
-            draft.tell(Phrase::GuessWetness {
-                field: field.clone(),
-                codes: wet.join(", "),
-            });
+            draft.tell(
+                "stands.season",
+                Phrase::GuessWetness {
+                    field: field.clone(),
+                    codes: wet.join(", "),
+                },
+            );
             draft.line(setting(field, wet));
         }
         Some(WetnessGuess { field, wet }) => draft.offer(&setting(field, wet), Phrase::OnSeason),
@@ -208,10 +232,13 @@ fn age(draft: &mut ProjectDraft, guesses: &StandGuesses) {
     let (field, mature) = guesses.age.clone().unwrap_or(("AGE".into(), 100));
     let setting = format!("where = {}", quoted(&format!("{field} >= {mature}")));
     if guesses.age.is_some() {
-        draft.tell(Phrase::GuessAge {
-            field,
-            setting: setting.clone(),
-        });
+        draft.tell(
+            "stands.where",
+            Phrase::GuessAge {
+                field,
+                setting: setting.clone(),
+            },
+        );
     }
     draft.offer(&setting, Phrase::OnWhere);
 }
@@ -221,10 +248,10 @@ fn species(draft: &mut ProjectDraft, guess: &CompositionGuess) {
     draft.line("\n[species]");
     let codes =
         Vec::from_iter(guess.species.iter().map(|species| species.code.as_str())).join(", ");
-    draft.tell(Phrase::SpeciesFound { codes });
+    draft.tell("species", Phrase::SpeciesFound { codes });
     if !guess.unknown_codes.is_empty() {
         let codes = guess.unknown_codes.join(", ");
-        draft.tell(Phrase::GroupsNotGuessed { codes });
+        draft.tell("species", Phrase::GroupsNotGuessed { codes });
     }
     let listed = guess
         .species
