@@ -133,6 +133,9 @@ pub fn random_lease(seed: u64, stands: usize) -> Lease {
         rates: Rates::new(project.classes, &project.stages, 2, project.seasons),
         skidding: project.skidding,
         stages: project.stages,
+        sections: Vec::new(),
+        felling: None,
+        loads_wait_freely: false,
         notes: Default::default(),
         start: None,
     }

@@ -87,6 +87,12 @@ species-without-composition = nothing tells the species of the stands
     .remedy = Set stands.composition or stands.species, or remove [species].
 species-without-rows = this needs the volume from a joined table with a row for each species
     .remedy = Set stands.join.repeated = "sum" or, for a field of the layer itself, use stands.composition.
+needs-key = it needs { $needed }
+    .remedy = Set { $needed } too.
+area-on-map = the area of a stand on a map is measured from its outline
+    .remedy = Remove this key, which is for a project of links.
+stage-under-year = the felling rules count in years, so a stage must last at least one
+    .remedy = Set stages.years to 1 or more.
 
 ## Files
 
@@ -171,6 +177,20 @@ not-yes-or-no = "{ $text }" is neither yes nor no
     .remedy = Use 1 and 0, or true and false, or a `map`.
 not-a-season = "{ $text }" is not a season
     .remedy = Use any, winter or summer, or turn your own codes into them with a `map`.
+not-a-year = { $text } is no year
+    .remedy = Give { $key } a year of four digits, such as 2024, or a date.
+below-least = { $key } is { $number } here, and the least is { $least }
+    .remedy = Check the unit. A code that stands for no value needs a map or a default in { $key }.
+above-most = { $key } is { $number } here, and the most is { $most }
+    .remedy = Check that this is the right field. A code that stands for no value needs a map or a default in { $key }.
+section-not-listed = the stand has timber, and its section "{ $name }" has no allowable cut
+    .remedy = Add the section to stages.allowable_cut_m3, which has: { $known }. Give it 0 if it is not to be cut.
+too-many-sections = the stands are in more than { $most } sections
+    .remedy = Check that stands.section names the right field, or join sections with a map.
+felling-without-area = the stand has no area, so the felling rules cannot measure its opening
+    .remedy = Draw the stands as polygons, or remove [felling].
+cut-without-area = a recent cut must be a polygon
+    .remedy = Draw it as one, or leave it out with recent_cuts.where.
 unknown-class = there is no class "{ $name }"
     .remedy = Use one of { $classes }, or translate it with `map`.
 no-area-for-stock = it has no area for stands.volume_per_ha
@@ -309,7 +329,7 @@ too-many-loads = the stands would make about { $count } loads, over the limit of
     .remedy = Raise skidding.max_distance_m or skidding.max_part_ha, or plan a part at a time with stands.where.
 unknown-tuning = "{ $setting }" sets no tuning value
     .remedy = Write group.field=value or off=switch, or unset the variable.
-required-over-cut = required stands hold { $required_m3 } m³ from stage { $stage } on, and the allowable cut is { $allowed_m3 } m³
+required-over-cut = required stands hold { $required_m3 } m³ from stage { $stage } on, and this limit allows { $allowed_m3 } m³
     .remedy = Raise it or stages.count, or require fewer stands.
 required-crowded-out = the required stand { $stand } of { $volume_m3 } m³ does not fit, beside the others, into a stage of { $allowed_m3 } m³
     .remedy = Raise it or stages.count, or lower skidding.max_part_ha so that stands are cut in parts.

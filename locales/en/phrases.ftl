@@ -40,6 +40,7 @@ any-literal = a number, text, true or false
 any-join-keys = the key fields: on = ["KV", "NOM"], or on = {"{"} KV = "QUARTER" {"}"} where the table names them otherwise
 any-composition = the field of formulas, or pairs of fields such as [["MR1", "KF1"], ["MR2", "KF2"]]
 any-species = a line for each species, such as "С" = {"{"} price = 2600, merchantable = 0.9 {"}"}
+any-section-cuts = a table with each section once and its m³ a year, such as {"{"} conifer = 60000, broadleaf = 25000 {"}"}
 give = Give { $expected }.
 name-the-file = Name the file, relative to the project file.
 name-the-field = Name the field that holds the value.
@@ -48,6 +49,7 @@ name-the-node-field = Name the field that holds each stand's node.
 name-the-landings = List the nodes that timber goes to, such as landings = ["0"].
 name-the-rates = Every class needs a name, build_per_km and haul_per_m3_km.
 name-the-price = Every species needs a price per m³.
+name-the-year = Give the year of the cuts, or the field that holds it.
 
 ## Why a file or a shape cannot be used
 
@@ -96,6 +98,13 @@ has-no-timber = The inventory gives no timber to cut here.
 drawn-twice = It is drawn twice; its timber is counted in row { $row }.
 parts-left = Parts left standing: { $count } of { $all }. { $reason }
 crowded-out = It would pay, but the allowable cut is filled by better timber.
+section-full = It would pay, but the allowable cut of the section "{ $section }" is filled by better timber.
+winter-haul-full = It would pay in winter, but the winter haul is filled by better timber.
+budget-spent = It would pay, but the budget for construction is spent on better roads.
+awaits-green-up = It would pay, but with the cuts beside it the opening would be too large or too wide. They must green up first.
+larger-than-opening = It would pay, but its { $area_ha } ha are more than the { $most_ha } ha that an opening may have. Divide the stand.
+too-young = Its age at the start of the last stage is { $age }, and it may be cut from the age of { $min_age }.
+already-felled = It lies in a recent cut.
 larger-than-stage = It would pay, but a load of { $volume_m3 } m³ is more than the allowable cut of a whole stage, { $allowed_m3 } m³. Divide the stand, or lengthen the stages.
 price-under-cost = The price, { $price } per m³, does not cover the harvest cost of { $cost }.
 never-pays = The timber does not pay for its road, skidding and haul in any stage.
@@ -142,6 +151,10 @@ count-unreachable = { $count } unreachable
 count-over-allowable-cut = { $count } over the allowable cut
 count-no-timber = { $count } no timber
 count-protected = { $count } protected
+count-immature = { $count } immature
+count-green-up = { $count } awaiting green-up
+count-over-budget = { $count } over the budget
+count-over-winter-haul = { $count } over the winter haul
 count-violations = { $count } { $kind }
 files-are-in = Files are in { $folder }: { $files }
 field-files-left-out = Over { $most } stands, the catalogue of coordinates, GPX, KML and DXF are written only on request: add --only all.

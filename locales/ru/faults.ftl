@@ -91,6 +91,12 @@ species-without-composition = не указано, откуда брать со�
     .remedy = Задайте stands.composition или stands.species либо уберите [species].
 species-without-rows = для этого запас должен браться из присоединённой таблицы, где у каждой породы своя строка
     .remedy = Задайте stands.join.repeated = "sum", а если поле есть в самом слое — stands.composition.
+needs-key = для него нужен ключ { $needed }
+    .remedy = Задайте также { $needed }.
+area-on-map = площадь выдела на карте измеряется по его контуру
+    .remedy = Уберите этот ключ: он нужен только в проекте с таблицей связей.
+stage-under-year = правила рубок ведут счёт в годах, поэтому очередь должна длиться не меньше года
+    .remedy = Задайте stages.years не меньше 1.
 
 ## Файлы
 
@@ -187,6 +193,20 @@ not-yes-or-no = «{ $text }» — ни «да», ни «нет»
     .remedy = Пишите 1 и 0 или true и false либо задайте `map`.
 not-a-season = «{ $text }» — не сезон
     .remedy = Пишите any, winter или summer (любой, зима, лето) либо переведите свои коды в них через `map`.
+not-a-year = { $text } — не год
+    .remedy = Укажите в { $key } год из четырёх цифр, например 2024, или дату.
+below-least = { $key } здесь равно { $number }, а должно быть не меньше { $least }
+    .remedy = Проверьте единицы. Для кода, означающего «нет значения», задайте в { $key } map или default.
+above-most = { $key } здесь равно { $number }, а должно быть не больше { $most }
+    .remedy = Проверьте, то ли это поле. Для кода, означающего «нет значения», задайте в { $key } map или default.
+section-not-listed = в выделе есть запас, а для его хозяйства «{ $name }» не задана расчётная лесосека
+    .remedy = Добавьте хозяйство в stages.allowable_cut_m3; сейчас там: { $known }. Если рубить в нём нельзя, укажите 0.
+too-many-sections = число хозяйств превышает предел ({ $most })
+    .remedy = Проверьте, то ли поле указано в stands.section, или объедините хозяйства с помощью map.
+felling-without-area = у выдела нет площади, поэтому правила рубок не могут измерить его вырубку
+    .remedy = Задайте выделы полигонами или уберите [felling].
+cut-without-area = вырубка прошлых лет должна быть полигоном
+    .remedy = Нарисуйте её полигоном или исключите с помощью recent_cuts.where.
 unknown-class = класса «{ $name }» нет
     .remedy = Укажите один из классов { $classes } или переведите значение с помощью `map`.
 no-area-for-stock = у объекта нет площади, а задан stands.volume_per_ha
@@ -329,10 +349,10 @@ too-many-loads = выделы пришлось бы разбить пример�
     .remedy = Увеличьте skidding.max_distance_m или skidding.max_part_ha либо считайте участок по частям с помощью stands.where.
 unknown-tuning = «{ $setting }» не задаёт ни одной настройки поиска
     .remedy = Напишите group.field=value или off=switch либо уберите эту переменную.
-required-over-cut = в обязательных выделах начиная с очереди { $stage } — { $required_m3 } м³, а расчётная лесосека — { $allowed_m3 } м³
-    .remedy = Увеличьте её или stages.count либо сократите число обязательных выделов.
+required-over-cut = в обязательных выделах начиная с очереди { $stage } — { $required_m3 } м³, а этот предел допускает { $allowed_m3 } м³
+    .remedy = Увеличьте его или stages.count либо сократите число обязательных выделов.
 required-crowded-out = обязательный выдел { $stand } ({ $volume_m3 } м³) не помещается вместе с остальными в очередь объёмом { $allowed_m3 } м³
-    .remedy = Увеличьте лесосеку или stages.count либо уменьшите skidding.max_part_ha, чтобы выделы рубились по частям.
+    .remedy = Увеличьте этот предел или stages.count либо уменьшите skidding.max_part_ha, чтобы выделы рубились по частям.
 landing-without-data = к этому складу нельзя провести дорогу: он вне ЦМР или растра стоимости либо там, где нет данных
     .remedy = Перенесите его или поставьте не дальше roads.snap_m ({ $snap_m } м) от существующей дороги.
 landing-in-no-go = к этому складу нельзя провести дорогу: он в запретной зоне

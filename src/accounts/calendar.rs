@@ -1,21 +1,39 @@
 //! Gives each job a year. The accounts know only stages, so no figure of theirs depends on it.
 
+use std::sync::Arc;
+
+use super::cutting_areas::{self, CuttingArea};
+use super::felling_years;
 use super::hauls::Haul;
 use super::roads::Road;
-use crate::model::Stages;
+use crate::model::{FellingMap, Lease, Stages};
 
 /// Marks a stage in which no haul has yet given a road its year.
 const UNDATED: i64 = i64::MAX;
 
-/// Dates the hauls, and then the roads that they use.
-pub fn set_years(roads: &mut [Road], hauls: &mut [Haul], stages: &Stages) {
-    date_hauls(hauls, stages);
-    date_roads(roads, hauls, stages);
+/// Dates the hauls, and then the roads that they use. Under felling rules it returns the cutting areas.
+pub fn set_years(
+    roads: &mut [Road],
+    hauls: &mut [Haul],
+    felling: Option<&Arc<FellingMap>>,
+    lease: &Lease,
+) -> Vec<CuttingArea> {
+    let mut areas = Vec::new();
+    if let Some(map) = felling {
+        areas = cutting_areas::undated(hauls, map, lease);
+        felling_years::date(&mut areas, hauls, map, lease);
+        cutting_areas::number(&mut areas, hauls);
+    } else {
+        date_hauls(hauls, lease);
+    }
+    date_roads(roads, hauls, &lease.stages);
+    areas
 }
 
-/// Spreads the timber of each stage and season evenly over the stage's years, shortest haul first.
-fn date_hauls(hauls: &mut [Haul], stages: &Stages) {
-    let period = |haul: &Haul| (haul.stage, haul.season as usize);
+/// Spreads the timber of each stage, season and section evenly over the stage's years, shortest haul first.
+fn date_hauls(hauls: &mut [Haul], lease: &Lease) {
+    let stages = &lease.stages;
+    let period = |haul: &Haul| (haul.stage, haul.season, lease.stands[haul.stand].section);
     let mut queue = Vec::from_iter(hauls.iter_mut());
     queue.sort_by(|a, b| {
         period(a)

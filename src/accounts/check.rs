@@ -11,7 +11,7 @@ use super::roads::Road;
 use super::track::{Leg, Track};
 use super::violations::{Broken, Violation};
 use crate::geometry::Segment;
-use crate::model::{DrawnLine, Hindrance, Lease, Ledger, Load, Piece, Rates, Turning};
+use crate::model::{DrawnLine, Hindrance, Lease, Load, Piece, Rates, Turning};
 use crate::terrain::{SkidView, Terrain};
 
 /// How closely lines are judged.
@@ -288,13 +288,12 @@ fn merged(track: &Track, on_legs: Vec<LegViolation>, gauge: Gauge) -> Vec<Violat
     runs.into_iter().map(violation).collect()
 }
 
-/// Checks that each load can be skidded to its loading point, that it is cut in a stage and a season that
-/// its stand allows, and that it counts toward no ceiling that its stage is over. The violations' features
-/// are the stands' rows, from 1.
+/// Checks that each load can be skidded to its loading point, and that it is cut in a stage and a season that
+/// its stand allows. The violations' features are the stands' rows, from 1.
 pub fn of_hauls(
     hauls: &[Haul],
     loads: &[Load],
-    ledger: &Ledger,
+
     lease: &Lease,
     terrain: Option<&Terrain>,
 ) -> Vec<Violation> {
@@ -303,7 +302,7 @@ pub fn of_hauls(
         let Segment(centre, loading_point) = haul.trail;
         let is_barred = terrain
             .is_some_and(|terrain| !SkidView::new(&terrain.obstacles, load).reaches(loading_point));
-        let is_overcut = ledger.adds_to_excess(load, haul.stage, haul.season);
+
         let stand = &lease.stands[haul.stand];
         let is_untimely =
             haul.stage < stand.earliest_stage || stand.season == Some(haul.season.other());
@@ -320,7 +319,7 @@ pub fn of_hauls(
                 Some((haul.farthest_m, load.skidder.reach_m)),
             ));
         }
-        if is_overcut || is_untimely {
+        if is_untimely {
             violations.push(violation(Broken::Timing, None));
         }
         violations

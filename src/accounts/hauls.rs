@@ -1,10 +1,12 @@
 //! Where the timber that is cut goes: to a loading point, and on to a landing.
 
+use std::sync::Arc;
+
 use super::network::Network;
 use super::roads::{Road, premium_from};
 use crate::geometry::{Segment, Xy};
 use crate::graph::Node;
-use crate::model::{Cut, Ledger, Load, Rates, Season};
+use crate::model::{Cut, FellingMap, Load, Season};
 
 /// A load that is cut, with its way from the stump to the landing.
 #[derive(Debug, Clone)]
@@ -34,6 +36,12 @@ pub struct Haul {
     pub skid_cost: f64,
     /// The skidding distance of the farthest tree, which is what the limit applies to.
     pub farthest_m: f64,
+    /// The undiscounted cost of the edges of the cut that lie on the load's outline.
+    pub edge_cost: f64,
+    /// The area of the load's part. It is 0 for a point, and until the plan is made up.
+    pub area_ha: f64,
+    /// The place of its cutting area among those of the plan. There are none without felling rules.
+    pub cutting_area: Option<usize>,
 }
 
 /// A place at which timber leaves the plan, with the volume that arrives there over all stages.
@@ -52,7 +60,15 @@ pub fn hauls(
     loads: &[Load],
     roads: &[Road],
     road_from: &[Option<usize>],
+    felling: Option<&Arc<FellingMap>>,
 ) -> Vec<Haul> {
+    let edge_costs = felling.map(|map| {
+        let mut stages = vec![None; loads.len()];
+        for (load, cut) in network.cuts() {
+            stages[load] = Some(cut.stage);
+        }
+        map.edge_costs(&stages)
+    });
     // This is the distance from the start of each road to its landing.
     let mut hauls_m: Vec<f64> = Vec::with_capacity(roads.len());
     for road in roads {
@@ -79,18 +95,12 @@ pub fn hauls(
             skid_m,
             skid_cost: load.skid_cost(skid_m),
             farthest_m: load.farthest_m(loading_point),
+            edge_cost: edge_costs.as_ref().map_or(0.0, |costs| costs[number]),
+            area_ha: 0.0,
+            cutting_area: None,
         }
     };
     network.cuts().map(haul).collect()
-}
-
-/// Books the hauls against the limits of their stages.
-pub fn ledger_of<'a>(hauls: &[Haul], loads: &[Load], rates: &'a Rates) -> Ledger<'a> {
-    let mut ledger = rates.ledger();
-    for haul in hauls {
-        ledger.book(&loads[haul.load], haul.stage, haul.season);
-    }
-    ledger
 }
 
 /// Lists every landing or, in a lease without landings, the points of existing roads at which timber

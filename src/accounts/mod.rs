@@ -7,18 +7,23 @@
 
 mod calendar;
 pub mod check;
+mod cutting_areas;
+mod felling_years;
 mod hairpins;
 mod hauls;
 mod indicators;
 mod inputs;
 mod junctions;
 mod likeness;
+mod limit_use;
 mod named;
 mod network;
+mod openings;
 mod plan;
 mod profile;
 mod reasons;
 mod restart;
+mod restraints;
 mod right_of_way;
 mod roads;
 mod stand_map;

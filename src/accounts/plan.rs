@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use super::calendar;
 use super::check::{self, Gauge};
+use super::cutting_areas::CuttingArea;
 use super::hairpins::{self, Hairpin};
 use super::hauls::{self, Delivery, Haul};
 use super::inputs::Inputs;
 use super::junctions;
+use super::limit_use;
 use super::network::Network;
+use super::openings;
 use super::profile::{self, WaterCrossing};
 use super::roads::{self, Road, RoadStatus};
 use super::stands::Assessor;
@@ -18,7 +21,7 @@ use super::verdict::{StandResult, StandStatus};
 use super::violations::{Broken, Violation};
 use super::works;
 use crate::geometry::Xy;
-use crate::model::{FORMAT, Lease, Ledger, Load, Merit, Site};
+use crate::model::{FORMAT, FellingMap, Lease, Ledger, Load, Merit, OpeningLimits, Site};
 use crate::terrain::{Part, Parting, Terrain};
 use crate::text::{Amount, Warning, first_few, label};
 
@@ -33,6 +36,8 @@ pub struct Plan {
     pub roads: Vec<Road>,
     /// The loads that are cut, in the order of the loads.
     pub hauls: Vec<Haul>,
+    /// The cutting areas, in the order of their years. There are none without felling rules.
+    pub cutting_areas: Vec<CuttingArea>,
     /// The verdict on each stand, in the order of the lease's stands.
     pub stands: Vec<StandResult>,
     /// The parts that the stands were divided into. A link table has none.
@@ -61,10 +66,15 @@ pub struct Drawn {
 }
 
 /// Returns the npv that the accounts give a network, without making the rest of a plan.
-pub fn npv_of(lease: &Lease, network: &Network, loads: &[Load]) -> f64 {
+pub fn npv_of(
+    lease: &Lease,
+    network: &Network,
+    loads: &[Load],
+    felling: Option<&Arc<FellingMap>>,
+) -> f64 {
     let (roads, road_from) =
         roads::roads_of(network, loads, &lease.rates, lease.ground().is_none());
-    let hauls = hauls::hauls(network, loads, &roads, &road_from);
+    let hauls = hauls::hauls(network, loads, &roads, &road_from, felling);
     Figures::sum(&summary::stage_figures(&roads, &hauls, lease)).npv
 }
 
@@ -83,7 +93,7 @@ impl Plan {
             Some(terrain) => plan.check_designed_roads(lease, terrain),
             None => Vec::new(),
         };
-        plan.conclude_check(road_violations, &parting.loads, lease, terrain);
+        plan.conclude_check(road_violations, parting, lease, terrain);
         plan.violations.take_if(|violations| violations.is_empty());
         plan
     }
@@ -101,7 +111,7 @@ impl Plan {
         let mut violations = plan.check_roads(&drawn.tracks, lease, terrain, Gauge::DRAWN);
         violations.extend(junctions::of_drawn(&plan.network, &drawn.tracks, terrain));
         violations.extend(drawn.idle);
-        plan.conclude_check(violations, &parting.loads, lease, Some(terrain));
+        plan.conclude_check(violations, parting, lease, Some(terrain));
         plan
     }
 
@@ -140,12 +150,38 @@ impl Plan {
     fn conclude_check(
         &mut self,
         mut violations: Vec<Violation>,
-        loads: &[Load],
+        parting: &Parting,
         lease: &Lease,
         terrain: Option<&Terrain>,
     ) {
-        let ledger = hauls::ledger_of(&self.hauls, loads, &lease.rates);
-        violations.extend(check::of_hauls(&self.hauls, loads, &ledger, lease, terrain));
+        let loads = &parting.loads;
+        violations.extend(check::of_hauls(&self.hauls, loads, lease, terrain));
+        let ledger = limit_use::ledger_of(&self.roads, &self.hauls, loads, &lease.rates);
+        violations.extend(limit_use::violations(
+            &ledger,
+            &self.network,
+            &self.roads,
+            &self.hauls,
+            loads,
+        ));
+        let openings = openings::of_plan(&self.hauls, parting, lease);
+        violations.extend(openings.iter().filter_map(openings::violation));
+        let largest_ha = openings
+            .iter()
+            .map(|(opening, _)| opening.area_ha)
+            .fold(0.0, f64::max);
+        self.summary.largest_opening_ha = largest_ha;
+        // An area that would be shown as just the limit gets no warning.
+        if lease.felling.is_none() && largest_ha.round() > OpeningLimits::USUAL_AREA_HA {
+            let area_ha = Amount(largest_ha, 0);
+            self.warn(
+                lease,
+                Warning::LargeOpening {
+                    area_ha,
+                    usual_ha: OpeningLimits::USUAL_AREA_HA,
+                },
+            );
+        }
         let count_of = |kind: Broken| {
             let of_kind = violations.iter().filter(|violation| violation.kind == kind);
             (kind.code().into(), of_kind.count())
@@ -182,14 +218,24 @@ impl Plan {
         if let Some(terrain) = terrain {
             profile::set_heights(&mut roads, &network, terrain);
         }
-        let mut hauls = hauls::hauls(&network, loads, &roads, &road_from);
-        calendar::set_years(&mut roads, &mut hauls, &lease.stages);
+        let felling = parting.felling.as_ref();
+        let mut hauls = hauls::hauls(&network, loads, &roads, &road_from, felling);
+        let shapes = parting.shapes();
+        for haul in &mut hauls {
+            let on_map = shapes.get(haul.load).map(|shape| shape.area_m2() / 1e4);
+            haul.area_ha = on_map.unwrap_or_else(|| lease.stands[haul.stand].area_ha());
+        }
+        let cutting_areas = calendar::set_years(&mut roads, &mut hauls, felling, lease);
         let stages = summary::stage_figures(&roads, &hauls, lease);
-        let ledger = hauls::ledger_of(&hauls, loads, &lease.rates);
-        let (stands, load_statuses) =
-            Assessor::new(lease, &network, parting, &roads, &road_from, &ledger).assess();
-        let warnings = warnings_of(lease, &network, &roads, &stands, &ledger);
-        let summary = summarise(lease, method, parting, stages, &hauls, &stands, &warnings);
+        let ledger = limit_use::ledger_of(&roads, &hauls, loads, &lease.rates);
+        let (stands, load_statuses) = Assessor::new(
+            lease, &network, parting, &roads, &road_from, &hauls, &ledger,
+        )
+        .assess();
+        let mut warnings = warnings_of(lease, &network, &roads, &stands, &ledger);
+        warnings.extend(parting.warning_of_felled_timber());
+        let mut summary = summarise(lease, method, parting, stages, &hauls, &stands, &warnings);
+        summary.limits = limit_use::uses(&ledger, lease);
         let merit = Merit {
             imbalance: ledger.imbalance(),
             unserved: network.unserved(loads),
@@ -212,11 +258,26 @@ impl Plan {
             network,
             roads,
             hauls,
+            cutting_areas,
             stands,
             parts: parting.parts.clone(),
             load_statuses,
             violations: None,
         }
+    }
+
+    /// Returns the largest share by which a stage is over the budget, or `None` if none is. A budget of nothing
+    /// counts as passed by the whole.
+    pub fn share_over_budget(&self) -> Option<f64> {
+        let over = self
+            .violations
+            .iter()
+            .flatten()
+            .filter(|violation| violation.kind == Broken::Budget);
+        let shares = over
+            .filter_map(|violation| violation.measure)
+            .map(|(spent, budget)| (spent / budget - 1.0).min(1.0));
+        shares.reduce(f64::max)
     }
 
     /// Adds a warning to the plan and to its summary.
@@ -336,6 +397,8 @@ fn summarise(
         warnings: lease.notes.say(warnings, lease.language),
         required_unreached: missed_stands(lease, results).count(),
         summer_demand_cost: None,
+        largest_opening_ha: 0.0,
+        limits: Vec::new(),
         violations: None,
         against: None,
     }

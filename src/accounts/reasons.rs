@@ -22,6 +22,8 @@ pub struct Tally {
     pub new_road_m: f64,
     /// Whether the loads would pay in the season that their stand does not allow.
     pub pays_out_of_season: bool,
+    /// Loads that are left standing count as hauled in this season.
+    pub season: Season,
 }
 
 impl Tally {
@@ -47,6 +49,7 @@ impl Tally {
 pub fn why_kept(kept: Kept) -> (&'static str, Phrase) {
     match kept {
         Kept::Water => (StandResult::NO_CUT, Phrase::InWater),
+        Kept::Felled => ("", Phrase::AlreadyFelled),
         Kept::NoCut => (StandResult::NO_CUT, Phrase::InNoCut),
         Kept::NoGo => (topic(Cause::InNoGo), Phrase::InNoGo),
     }

@@ -4,18 +4,17 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::hauls::Haul;
 use super::network::{Approach, Network, Outcome, Remark};
 use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
+use super::restraints::Restraints;
 use super::roads::{Road, premium_from};
 
 use super::verdict::{StandResult, StandStatus};
 use crate::graph::Cause;
-use crate::model::{Account, Lease, Ledger, Load, Piece, Rates, Season, StageLimit, Stand};
-use crate::terrain::Parting;
+use crate::model::{Lease, Ledger, Load, Piece, Rates, Season, StageLimit, Stand};
+use crate::terrain::{Kept, Parting};
 use crate::text::{Amount, Message, Phrase};
-
-/// A stage counts as full if less than this share of a ceiling is left.
-const FULL_WITHIN: f64 = 0.05;
 
 /// The sums over the roads from the start of one road to its landing. Money is undiscounted.
 #[derive(Clone, Default)]
@@ -71,7 +70,8 @@ pub struct Assessor<'a> {
     road_from: &'a [Option<usize>],
     /// The empty way out at a landing, followed by the way out from the start of each road.
     ways: Vec<WayOut>,
-    ledger: &'a Ledger<'a>,
+    hauls: &'a [Haul],
+    restraints: Restraints<'a>,
 }
 
 /// Lists the empty way out at a landing, followed by the way out from the start of each road.
@@ -110,6 +110,7 @@ impl<'a> Assessor<'a> {
         parting: &'a Parting,
         roads: &'a [Road],
         road_from: &'a [Option<usize>],
+        hauls: &'a [Haul],
         ledger: &'a Ledger<'a>,
     ) -> Self {
         Self {
@@ -119,7 +120,8 @@ impl<'a> Assessor<'a> {
             roads,
             road_from,
             ways: ways_out(roads, &lease.rates),
-            ledger,
+            hauls,
+            restraints: Restraints::new(lease, parting, network, ledger),
         }
     }
 
@@ -188,12 +190,25 @@ impl<'a> Assessor<'a> {
     /// Tallies one load. If it is left standing, it counts as hauled in `season`.
     fn tally_of_load(&self, number: usize, season: Season) -> Option<Tally> {
         let load = &self.parting.loads[number];
-        match self.network.outcomes[number] {
+        let mut tally = match self.network.outcomes[number] {
             Outcome::Cut(cut) => Some(self.tally_of_cut(load, cut.loading_point, cut.season)),
             Outcome::Standing { approach, .. } => approach.map(|(approach, junction)| {
                 self.tally_of_standing(load, &approach, junction, season)
             }),
             Outcome::Unreachable(_) => None,
+        }?;
+        tally.surplus -= self.edge_cost(number);
+        Some(tally)
+    }
+
+    /// Returns what a load pays for the edges of its cut. One that stands counts as cut by itself.
+    fn edge_cost(&self, load: usize) -> f64 {
+        let Some(map) = &self.parting.felling else {
+            return 0.0;
+        };
+        match self.hauls.binary_search_by_key(&load, |haul| haul.load) {
+            Ok(haul) => self.hauls[haul].edge_cost,
+            Err(_) => map.outline_cost(load),
         }
     }
 
@@ -244,6 +259,7 @@ impl<'a> Assessor<'a> {
             m3_km: load.volume_m3 * length_m * 1e-3,
             new_road_m: approach.new_road_m,
             pays_out_of_season: false,
+            season,
         }
     }
 
@@ -337,23 +353,26 @@ impl<'a> Assessor<'a> {
             .map(|(_, explanation)| explanation.clone())
     }
 
-    /// Finds a ceiling that the load counts toward, and that is full in some stage that the load allows.
-    fn full_ceiling(&self, load: &Load) -> Option<StageLimit> {
-        let rates = &self.lease.rates;
-        let is_full = |account: &Account| {
-            let amount = rates.least_amount(account.limit.resource, load);
-            let margin = FULL_WITHIN * account.limit.bound.amount();
-            amount > 0.0 && account.plus(amount.max(margin)).excess() > 0.0
-        };
-        let mut accounts = (load.earliest_stage..rates.stage_count())
-            .flat_map(|stage| self.ledger.accounts_of(stage));
-        accounts.find(is_full).map(|account| *account.limit)
-    }
-
     /// Explains why a stand has no loads at all.
     fn explain_lack_of_loads(&self, number: usize) -> Explanation {
         let stand = &self.lease.stands[number];
-        if let Some((_, kept)) = self.parting.kept[number] {
+        let kept = self.parting.kept[number];
+        let kept_m3 = kept.map_or(0.0, |(kept_m3, _)| kept_m3);
+        let felled_m3 = self.parting.felled_m3[number];
+        // Timber that may never be cut has that as its reason, however young it is.
+        let has_open_timber = kept_m3 + felled_m3 < (1.0 - 1e-6) * stand.volume_m3;
+        if stand.is_immature && has_open_timber {
+            let last_start_years =
+                (self.lease.rates.stage_count() - 1) as f64 * self.lease.stages.years;
+            let reason = Phrase::TooYoung {
+                age: Amount(stand.age.unwrap_or_default() + last_start_years, 0),
+                min_age: Amount(stand.min_age.unwrap_or_default(), 0),
+            };
+            Explanation::new(StandStatus::Immature, "why_immature", reason)
+        } else if felled_m3 > kept_m3 {
+            let (topic, reason) = why_kept(Kept::Felled);
+            Explanation::new(StandStatus::NoTimber, topic, reason)
+        } else if let Some((_, kept)) = kept {
             let (topic, reason) = why_kept(kept);
             Explanation::new(StandStatus::Protected, topic, reason)
         } else if stand.volume_m3 > 0.0 {
@@ -401,30 +420,21 @@ impl<'a> Assessor<'a> {
                 Cause::NoRoomToTurn
             });
         }
-        // A load that pays is left only because of a limit: a ceiling of its stages, or the capacity of steep roads.
+        // A load that pays is left only because of a rule, a limit of its stages, or the capacity of steep roads.
+        let season = left_tally.map_or(load.season.unwrap_or_default(), |tally| tally.season);
+        let has_margin = |tally: Option<Tally>| tally.is_some_and(|tally| tally.margin() > 0.0);
+        // Felling rules leave single parts among others, so such a part is also judged by itself.
         let pays = load.required
             || remark == Remark::Paid
-            || left_tally.is_some_and(|tally| tally.margin() > 0.0);
-        if pays && let Some(limit) = self.full_ceiling(load) {
-            let reason = if limit
-                .bound
-                .overrun(rates.least_amount(limit.resource, load))
-                > 0.0
-            {
-                Phrase::LargerThanStage {
-                    volume_m3: Amount(load.volume_m3, 0),
-                    allowed_m3: Amount(limit.bound.amount(), 0),
-                }
-            } else {
-                Phrase::CrowdedOut
-            };
+            || has_margin(left_tally)
+            || (self.lease.felling.is_some() && has_margin(self.tally_of_load(number, season)));
+        let road_cost = approach.map_or(f64::MIN_POSITIVE, |(approach, _)| {
+            approach.road_cost[season]
+        });
+        if pays && let Some(restraint) = self.restraints.of(number, season, road_cost) {
             return Explanation {
-                crowded_out_by: Some(limit),
-                ..Explanation::new(
-                    StandStatus::OverAllowableCut,
-                    StandResult::CROWDED_OUT,
-                    reason,
-                )
+                crowded_out_by: restraint.crowded_out_by,
+                ..Explanation::new(restraint.status, restraint.topic, restraint.reason)
             };
         }
         if pays && overloads {

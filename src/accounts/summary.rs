@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::hauls::Haul;
 use super::inputs::Inputs;
+use super::limit_use::LimitUse;
 use super::roads::Road;
 use crate::model::{BySeason, Lease, Season};
 
@@ -19,7 +20,7 @@ pub struct Figures {
     pub profit: f64,
     /// The timber's volume times its price, with the premiums of the landings.
     pub revenue: f64,
-    /// The cost of felling and loading, with the extra cost of winter timber.
+    /// The cost of felling and loading, with the extra cost of winter timber. It includes `edge_cost`.
     pub harvest_cost: f64,
     /// The cost of skidding to the roads.
     pub skid_cost: f64,
@@ -45,6 +46,9 @@ pub struct Figures {
     /// The part of `restore_cost` that is yearly upkeep and ice crossings.
     #[serde(default)]
     pub upkeep_cost: f64,
+    /// The part of `harvest_cost` that is paid for the outline of the cuts. It is 0 without felling rules.
+    #[serde(default)]
+    pub edge_cost: f64,
 }
 
 /// The figures of one stage.
@@ -104,6 +108,12 @@ pub struct Summary {
     /// An estimate of the npv that is given up to meet `seasons.summer_m3`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub summer_demand_cost: Option<f64>,
+    /// The area of the largest opening in any year. A plan without felling rules is measured by their defaults.
+    #[serde(default)]
+    pub largest_opening_ha: f64,
+    /// What the plan uses of each limit of its stages.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) limits: Vec<LimitUse>,
     /// The number of broken limits of each kind.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub violations: Option<BTreeMap<String, usize>>,
@@ -126,6 +136,7 @@ impl Figures {
             "summer_m3" | "winter_m3" => rates.seasons.are_named,
             "winter_road_km" => rates.has_winter_roads(),
             "upkeep_cost" => rates.has_upkeep(),
+            "edge_cost" => lease.felling.is_some(),
             _ => true,
         })
     }
@@ -137,8 +148,10 @@ impl Figures {
         let volume_m3 = haul.volume_m3;
         self.volume_m3 += volume_m3;
         self.revenue += stand.revenue(volume_m3) + haul.premium * volume_m3;
-        self.harvest_cost +=
-            stand.cost_of_harvest(volume_m3) + rates.storage_cost(volume_m3, haul.season);
+        self.harvest_cost += stand.cost_of_harvest(volume_m3)
+            + rates.storage_cost(volume_m3, haul.season)
+            + haul.edge_cost;
+        self.edge_cost += haul.edge_cost;
         self.skid_cost += haul.skid_cost;
         if rates.seasons.are_named {
             match haul.season {
@@ -183,7 +196,7 @@ impl Figures {
 macro_rules! in_table_order {
     ($($field:ident),*) => {
         impl Figures {
-            pub(crate) const ALL: [Figure; 14] = [$((stringify!($field), |figures| figures.$field)),*];
+            pub(crate) const ALL: [Figure; 15] = [$((stringify!($field), |figures| figures.$field)),*];
 
             pub(crate) fn sum(stages: &[StageFigures]) -> Self {
                 Self { $($field: stages.iter().fold(0.0, |sum, stage| sum + stage.figures.$field)),* }
@@ -200,6 +213,7 @@ in_table_order!(
     winter_road_km,
     revenue,
     harvest_cost,
+    edge_cost,
     skid_cost,
     build_cost,
     restore_cost,

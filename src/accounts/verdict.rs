@@ -15,14 +15,22 @@ pub enum StandStatus {
     Unreachable,
     /// The timber would pay or is required, but the allowable cut has no room for it.
     OverAllowableCut,
-    /// The stand has no volume, or is the second copy of one that is drawn twice.
+    /// The stand has no volume, lies in recent cuts, or is the second copy of one that is drawn twice.
     NoTimber,
     /// The whole stand lies in water, in no-cut areas or in no-go areas.
     Protected,
+    /// The stand reaches its least age in no stage of the plan.
+    Immature,
+    /// The timber would pay or is required, but a neighbour's cut keeps it standing.
+    GreenUp,
+    /// The timber would pay or is required, but the budget does not stretch to its road.
+    OverBudget,
+    /// The timber would pay in winter, but no more can be hauled then.
+    OverWinterHaul,
 }
 
 impl StandStatus {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 11] = [
         Self::Cut,
         Self::PartlyCut,
         Self::Unprofitable,
@@ -30,6 +38,10 @@ impl StandStatus {
         Self::OverAllowableCut,
         Self::NoTimber,
         Self::Protected,
+        Self::Immature,
+        Self::GreenUp,
+        Self::OverBudget,
+        Self::OverWinterHaul,
     ];
 
     /// Returns the word for the status in the plan's files.
@@ -42,6 +54,10 @@ impl StandStatus {
             "over_allowable_cut",
             "no_timber",
             "protected",
+            "immature",
+            "green_up",
+            "over_budget",
+            "over_winter_haul",
         ][self as usize]
     }
 }

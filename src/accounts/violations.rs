@@ -19,7 +19,7 @@ pub enum Broken {
     Unused,
     /// A skid trail that is too long, or crosses a river or a no-go area.
     Skidding,
-    /// A load that is cut before its stage, out of its season, or in a stage that is over the allowable cut.
+    /// A load that is cut before its stage or out of its season.
     Timing,
     /// A cutting that is too deep, or a fill that is too high.
     Depth,
@@ -29,10 +29,18 @@ pub enum Broken {
     Junction,
     /// New roads that cross without a junction.
     Crossing,
+    /// An opening that is too large or too wide.
+    Opening,
+    /// A load in a stage that is over the allowable cut.
+    AllowableCut,
+    /// A winter load in a stage that hauls too much in winter.
+    WinterHaul,
+    /// A road that is built in a stage that is over the budget.
+    Budget,
 }
 
 impl Broken {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 16] = [
         Self::Grade,
         Self::Radius,
         Self::NoGo,
@@ -45,6 +53,10 @@ impl Broken {
         Self::SideSlope,
         Self::Junction,
         Self::Crossing,
+        Self::Opening,
+        Self::AllowableCut,
+        Self::WinterHaul,
+        Self::Budget,
     ];
 
     /// Whether this kind marks a line without timber, which is reported though it breaks no limit.
@@ -67,6 +79,10 @@ impl Broken {
             "side_slope",
             "junction",
             "crossing",
+            "opening",
+            "allowable_cut",
+            "winter_haul",
+            "budget",
         ][self as usize]
     }
 }

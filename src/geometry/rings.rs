@@ -99,6 +99,22 @@ impl Rings {
         })
     }
 
+    /// The sides of all the rings. The area lies to the left of each.
+    pub fn sides(&self) -> impl Iterator<Item = Segment> {
+        self.0.iter().flat_map(|ring| {
+            let closing = ring.last().zip(ring.first());
+            Segment::along(ring).chain(closing.map(|(&last, &first)| Segment(last, first)))
+        })
+    }
+
+    /// Whether a point lies in the area, by the even-odd rule. One on the outline may count either way.
+    pub fn holds(&self, at: Xy) -> bool {
+        let is_to_the_east = |Segment(a, b): &Segment| {
+            (a.y > at.y) != (b.y > at.y) && at.x < a.x + (b.x - a.x) * (at.y - a.y) / (b.y - a.y)
+        };
+        self.sides().filter(is_to_the_east).count() % 2 == 1
+    }
+
     pub fn area(&self) -> f64 {
         self.area_and_centroid().0
     }

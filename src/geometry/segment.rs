@@ -57,6 +57,16 @@ impl Segment {
         self.nearest(point).distance(point)
     }
 
+    /// The square of [`Self::distance`], which is several times quicker to find.
+    #[inline]
+    pub fn squared_distance(self, point: Xy) -> f64 {
+        let along = self.1 - self.0;
+        let offset = point - self.0;
+        let share = offset.dot(along) / along.dot(along).max(f64::MIN_POSITIVE);
+        let rest = offset - along * share.clamp(0.0, 1.0);
+        rest.dot(rest)
+    }
+
     /// The share of the way along at which `other` is crossed, if it is. A point exactly on a line
     /// counts as lying on its right, so a crossing at a vertex that two segments share is found
     /// once. `geo` would report it for both.

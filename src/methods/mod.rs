@@ -1,5 +1,6 @@
 //! The ways from a lease to a plan.
 
+mod budget;
 mod choices;
 mod evaluate;
 mod optimise;

@@ -1,12 +1,13 @@
 //! The default method: the search on the grid or on a link table, from nothing or from a stored plan.
 
+use super::budget::within_budget;
 use super::choices::Method;
 use super::stored;
-use crate::accounts::{Outcome, Plan};
+use crate::accounts::{Broken, Outcome, Plan};
 use crate::error::Result;
 use crate::geometry::Xy;
 use crate::graph::{self, Access, Cause, Graph, Node, Reach};
-use crate::model::{Ground, Lease, Merit, Site};
+use crate::model::{Ground, Lease, Merit, Rates, Site};
 use crate::progress::{Progress, Step};
 use crate::search::{self, Design, Revision, Task, Tuning, Workload};
 use crate::terrain::{Parting, Terrain};
@@ -70,6 +71,7 @@ impl Optimiser<'_> {
             access: &prepared.access,
             terrain: self.terrain,
             rates: &self.lease.rates,
+            felling: self.parting.felling.as_ref(),
             tuning: self.tuning,
         }
     }
@@ -137,8 +139,24 @@ impl Optimiser<'_> {
         unchanged.into_iter().chain(revised).collect()
     }
 
-    /// Smooths a design, and makes up its accounts.
+    /// Makes a plan of a design, within the budget.
     fn finalist(&self, prepared: &Prepared, design: Design, progress: &Progress) -> Finalist {
+        let mended = |over: &Finalist, rates: &Rates| {
+            let task = Task {
+                rates,
+                ..self.task(prepared)
+            };
+            let silent = &Progress::silent();
+            let revision = search::revise(task, &over.design, Workload::NONE, self.seed, silent);
+            let design = revision.revised.or(revision.unchanged);
+            self.smoothed(prepared, design.expect("a revision has a design"), silent)
+        };
+        let first = self.smoothed(prepared, design, progress);
+        within_budget(&self.lease.rates, first, |finalist| &finalist.plan, mended)
+    }
+
+    /// Smooths a design, and makes up its accounts.
+    fn smoothed(&self, prepared: &Prepared, design: Design, progress: &Progress) -> Finalist {
         let lease = self.lease;
         let task = self.task(prepared);
         progress.report(Step::Standing, 0.0);
@@ -157,7 +175,7 @@ impl Optimiser<'_> {
                 self.tuning,
             );
             search::grade(&mut network, terrain, task.loads, &lease.rates, |_| false);
-            search::cut_newly_reached(&mut network, terrain, task.loads, lease, self.tuning);
+            search::cut_newly_reached(&mut network, terrain, self.parting, lease, self.tuning);
         }
         progress.report(Step::Accounts, 0.9);
         let plan = Plan::new(
@@ -168,10 +186,10 @@ impl Optimiser<'_> {
             self.terrain,
         );
         debug_assert!(
-            plan.violations
-                .iter()
-                .flatten()
-                .all(|violation| { plan.roads[violation.feature - 1].piece.fixed.is_some() }),
+            plan.violations.iter().flatten().all(|violation| {
+                violation.kind == Broken::Budget
+                    || plan.roads[violation.feature - 1].piece.fixed.is_some()
+            }),
             "only a fixed road may break a limit: {:?}",
             plan.violations
         );

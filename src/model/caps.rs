@@ -8,6 +8,11 @@ pub const LOADS: usize = 4_000_000;
 pub const LINKS: usize = 5_000_000;
 pub const STAGES: usize = 20;
 pub const CLASSES: usize = 8;
+pub const SECTIONS: usize = 64;
+/// Each scenario is offered the plan of every other, so the work grows with the square of their number.
+pub const SCENARIOS: usize = 50;
+/// A calendar year lies between these.
+pub const YEARS: (i64, i64) = (1900, 2200);
 /// Geometry collections, brackets in `where` and the parts of a `--set` key nest at most this deep.
 pub const NESTING: usize = 32;
 /// A project file has at most this many bytes.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use geo::LineString;
 
-use super::{BySeason, Cut, Fixed, Season};
+use super::{BySeason, Cut, Fixed, RecentCut, Season};
 use crate::error::Place;
 use crate::geometry::{Grid, Raster, Segment, Shape, Vector, Xy};
 use crate::text::Phrase;
@@ -23,6 +23,7 @@ pub struct Ground {
     /// Gaps in the existing roads up to this wide are closed.
     pub snap_m: f64,
     pub features: Vec<Feature>,
+    pub recent_cuts: Vec<RecentCut>,
     /// The heights come from the DEM. Without one, the ground is flat.
     pub heights: Option<Arc<Raster>>,
     /// The cost raster multiplies the effort of a road in each cell.
@@ -144,6 +145,7 @@ impl Ground {
             roads: Vec::new(),
             snap_m,
             features: Vec::new(),
+            recent_cuts: Vec::new(),
             heights: None,
             cost_factors: None,
             drawn: Vec::new(),

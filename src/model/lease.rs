@@ -1,9 +1,10 @@
 //! Everything that a plan is made from.
 
 use super::{
-    Attributes, Ground, LeftOut, LinkTable, Notes, Rates, Sizing, Skidding, Species, Stages, Stand,
-    Start, TerrainRules,
+    Attributes, FellingRules, Ground, LeftOut, LinkTable, Load, Notes, Rates, Section, Sizing,
+    Skidding, Species, Stages, Stand, Start, TerrainRules,
 };
+use crate::geometry::Xy;
 use crate::text::Language;
 
 /// The project file and the written plan have this version of their format.
@@ -19,12 +20,16 @@ pub struct Lease {
     pub stands: Vec<Stand>,
     /// The species that the project lists come first, and then those that its entry `other` stands for.
     pub species: Vec<Species>,
+    pub sections: Vec<Section>,
     pub attributes: Attributes,
     pub left_out: LeftOut,
     pub site: Site,
     pub terrain: TerrainRules,
     pub skidding: Skidding,
     pub stages: Stages,
+    pub felling: Option<FellingRules>,
+    /// See [`Load::waits_freely`]. It is so with felling rules, ages, sections, a budget or a limit on winter haul.
+    pub loads_wait_freely: bool,
     pub rates: Rates,
     pub notes: Notes,
     /// This is the stored plan to start from. When a stored plan is evaluated, this is that plan without its
@@ -40,6 +45,29 @@ pub enum Site {
 }
 
 impl Lease {
+    /// Makes one load of the whole stand of that number. It lies at the origin until its centre is set.
+    pub fn load_of_stand(&self, number: usize) -> Load {
+        let stand = &self.stands[number];
+        Load {
+            stand: number,
+            centre: Xy::zero(),
+            spread: None,
+            volume_m3: stand.volume_m3,
+            margin_per_m3: stand.margin_per_m3(),
+            earliest_stage: stand.earliest_stage,
+            waits_freely: self.loads_wait_freely,
+            section: stand.section,
+            required: stand.required,
+            season: stand.season,
+            skidder: self.skidding.skidder(),
+        }
+    }
+
+    /// Returns the name of a stand's section.
+    pub fn section_of(&self, stand: &Stand) -> Option<&str> {
+        Some(&self.sections[usize::from(stand.section?)].name)
+    }
+
     /// Returns a stand of the lease or, for a number beyond those, one that `where` has left out.
     pub fn any_stand(&self, number: usize) -> &Stand {
         match number.checked_sub(self.stands.len()) {

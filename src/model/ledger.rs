@@ -4,6 +4,7 @@
 //! what fits and what is lacking. None of them names a limit. Amounts are exact, so releasing a load leaves
 //! the ledger just as it was before the load was booked.
 
+use super::stage_limits::{Bound, booked_money};
 use super::{Load, Season, StageLimit, StageLimits};
 
 /// One account for each limit and stage. Stages count from 0.
@@ -12,13 +13,26 @@ pub struct Ledger<'a> {
     limits: &'a [StageLimit],
     /// The amounts, stage after stage, and within a stage in the order of the limits.
     booked: Vec<f64>,
+    /// This is the place of the budget among the limits.
+    budget: Option<usize>,
 }
 
 /// The state of one limit in one stage.
 #[derive(Debug, Clone, Copy)]
 pub struct Account<'a> {
     pub limit: &'a StageLimit,
+    /// This is the limit's bound in the account's stage.
+    pub bound: Bound,
     pub booked: f64,
+    /// This is the place of the account among [`Ledger::accounts`].
+    pub number: usize,
+}
+
+/// An outlay is undiscounted money that is spent on construction in one stage.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Outlay {
+    pub stage: usize,
+    pub money: f64,
 }
 
 /// An amount in one account, for a search that books the same group of loads again and again.
@@ -41,13 +55,13 @@ impl Account<'_> {
     /// Returns by how much the limit is broken. It is negative while there is room to spare.
     #[inline]
     pub fn overrun(&self) -> f64 {
-        self.limit.bound.overrun(self.booked)
+        self.bound.overrun(self.booked)
     }
 
     /// Returns what is booked above a ceiling. It is 0 for a demand.
     #[inline]
     pub fn excess(&self) -> f64 {
-        if self.limit.bound.is_ceiling() {
+        if self.bound.is_ceiling() {
             self.overrun().max(0.0)
         } else {
             0.0
@@ -57,7 +71,7 @@ impl Account<'_> {
     /// Returns what a demand lacks. It is 0 for a ceiling.
     #[inline]
     pub fn shortfall(&self) -> f64 {
-        if self.limit.bound.is_ceiling() {
+        if self.bound.is_ceiling() {
             0.0
         } else {
             self.overrun().max(0.0)
@@ -85,6 +99,10 @@ impl<'a> Ledger<'a> {
         Self {
             limits: limits.all(),
             booked: vec![0.0; stages * limits.all().len()],
+            budget: limits
+                .all()
+                .iter()
+                .position(|limit| limit.resource.is_money()),
         }
     }
 
@@ -116,31 +134,89 @@ impl<'a> Ledger<'a> {
             .map(|(account, amount)| Posting { account, amount })
     }
 
-    /// Adds a posting so many times, or takes it away if `times` is negative. Returns its account before and after.
+    /// Lists what [`Self::book`] would add to the accounts.
     #[inline]
-    pub fn post(&mut self, posting: Posting, times: f64) -> [Account<'a>; 2] {
-        let before = Account {
-            limit: &self.limits[posting.account % self.limits.len()],
-            booked: self.booked[posting.account],
+    pub fn postings_of<'l>(
+        &self,
+        load: &'l Load,
+        stage: usize,
+        season: Season,
+    ) -> impl Iterator<Item = Posting> + use<'a, 'l> {
+        let accounts = self.limits.iter().zip(stage * self.limits.len()..);
+        accounts
+            .map(move |(limit, account)| Posting {
+                account,
+                amount: limit.resource.amount_of(load, season),
+            })
+            .filter(|posting| posting.amount != 0.0)
+    }
+
+    /// Whether construction is limited, so that outlays must be booked.
+    #[inline]
+    pub fn has_budget(&self) -> bool {
+        self.budget.is_some()
+    }
+
+    /// Lists what an outlay adds to the accounts of the budget, in its stage and in all later ones.
+    #[inline]
+    pub fn postings_of_outlay(&self, outlay: Outlay) -> impl Iterator<Item = Posting> + use<> {
+        let (stride, end) = (self.limits.len().max(1), self.booked.len());
+        let amount = booked_money(outlay.money);
+        let first = match self.budget {
+            Some(budget) if amount != 0.0 => outlay.stage * stride + budget,
+            _ => end,
         };
-        let after = before.plus(times * posting.amount);
-        self.booked[posting.account] = after.booked;
-        [before, after]
+        (first..end)
+            .step_by(stride)
+            .map(move |account| Posting { account, amount })
+    }
+
+    /// Books an outlay so many times, or takes it back if `times` is negative.
+    #[inline]
+    pub fn spend(&mut self, outlay: Outlay, times: f64) {
+        for posting in self.postings_of_outlay(outlay) {
+            self.booked[posting.account] += times * posting.amount;
+        }
+    }
+
+    /// Returns the account of a posting, before and after the posting is added so many times.
+    #[inline]
+    pub fn preview(&self, posting: Posting, times: f64) -> [Account<'a>; 2] {
+        // Division is far quicker in 32 bits.
+        let stage = posting.account as u32 / self.limits.len() as u32;
+        let before = self.account(stage as usize, posting.account);
+        [before, before.plus(times * posting.amount)]
+    }
+
+    /// Adds a posting so many times, or takes it away if `times` is negative.
+    #[inline]
+    pub fn post(&mut self, posting: Posting, times: f64) {
+        self.booked[posting.account] += times * posting.amount;
+    }
+
+    #[inline]
+    fn account(&self, stage: usize, number: usize) -> Account<'a> {
+        let limit = &self.limits[number - stage * self.limits.len()];
+        Account {
+            limit,
+            bound: limit.bound_in(stage),
+            booked: self.booked[number],
+            number,
+        }
     }
 
     /// Lists the accounts of all stages.
     #[inline]
     pub fn accounts(&self) -> impl Iterator<Item = Account<'a>> {
-        let amounts = self.booked.iter().zip(self.limits.iter().cycle());
-        amounts.map(|(&booked, limit)| Account { limit, booked })
+        let stage_count = self.booked.len() / self.limits.len().max(1);
+        (0..stage_count).flat_map(|stage| self.accounts_of(stage))
     }
 
     /// Lists the accounts of one stage.
     #[inline]
     pub fn accounts_of(&self, stage: usize) -> impl Iterator<Item = Account<'a>> {
-        let of_stage = &self.booked[stage * self.limits.len()..];
-        let amounts = self.limits.iter().zip(of_stage);
-        amounts.map(|(limit, &booked)| Account { limit, booked })
+        let first = stage * self.limits.len();
+        (first..first + self.limits.len()).map(move |number| self.account(stage, number))
     }
 
     #[inline]
@@ -204,8 +280,8 @@ impl<'a> Ledger<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Resource;
     use crate::model::Season::{Summer, Winter};
-    use crate::model::{Bound, Resource};
 
     fn load(volume_m3: f64) -> Load {
         Load {
@@ -253,6 +329,25 @@ mod tests {
 
         ledger.book(&load(150.0), 0, Summer);
         assert!(ledger.needs(&load(150.0), 0, Summer) && !ledger.needs(&load(50.0), 0, Summer));
+    }
+
+    #[test]
+    fn money_that_a_stage_does_not_spend_is_kept_for_the_next() {
+        let limits = StageLimits::of([(Resource::Construction, Bound::Ceiling(100.0))]);
+        let excess = |stage, money| {
+            let mut ledger = Ledger::new(&limits, 3);
+            ledger.spend(
+                Outlay {
+                    stage: 0,
+                    money: 30.0,
+                },
+                1.0,
+            );
+            ledger.spend(Outlay { stage, money }, 1.0);
+            ledger.imbalance().excess.round()
+        };
+        assert_eq!([excess(0, 170.0), excess(1, 170.0)], [100.0, 0.0]);
+        assert_eq!([excess(2, 270.0), excess(2, 275.0)], [0.0, 5.0]);
     }
 
     #[test]

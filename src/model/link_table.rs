@@ -30,6 +30,8 @@ pub struct LinkTable {
     pub landings: Vec<usize>,
     /// Each stand lies at one node. They are in the order of the stands.
     pub stand_nodes: Vec<usize>,
+    /// The stands at the two nodes of each pair are one opening if both are cut.
+    pub neighbours: Vec<[usize; 2]>,
 }
 
 impl TableLink {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Season, Skidder, Spread, Stand};
+use super::{Season, Skidder, Spread};
 use crate::geometry::{Vector, Xy};
 
 /// A load is the timber of one part of a stand. It is cut whole or left standing.
@@ -18,6 +18,11 @@ pub struct Load {
     pub margin_per_m3: f64,
     /// The load may be cut in this stage at the earliest. Stages count from 0.
     pub earliest_stage: usize,
+    /// With this the load may wait for a later stage for any reason. Without it, it waits only for room, or
+    /// where it would lose money.
+    pub waits_freely: bool,
+    /// This is the number of its stand's section.
+    pub section: Option<u16>,
     /// A required load must be cut, even at a loss.
     pub required: bool,
     /// The load can be cut only in this season. With `None` it can be cut in either.
@@ -26,21 +31,6 @@ pub struct Load {
 }
 
 impl Load {
-    /// Makes one load of the whole stand of that number. It lies at the origin until its centre is set.
-    pub fn of_stand(number: usize, stand: &Stand, skidder: Skidder) -> Self {
-        Self {
-            stand: number,
-            centre: Xy::zero(),
-            spread: None,
-            volume_m3: stand.volume_m3,
-            margin_per_m3: stand.margin_per_m3(),
-            earliest_stage: stand.earliest_stage,
-            required: stand.required,
-            season: stand.season,
-            skidder,
-        }
-    }
-
     /// Returns the mean distance from its timber to a loading point, which is what skidding pays for.
     #[inline]
     pub fn skid_m(&self, to: Xy) -> f64 {

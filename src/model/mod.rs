@@ -8,12 +8,14 @@
 //! - A road is a chain of [`Piece`]s. [`Rates`] prices a piece for a [`Class`] and its [`Traffic`].
 //! - [`TerrainRules`], [`GradeLimits`] and [`Turning`] say where a new road may run.
 //! - A [`Ledger`] holds a harvest against the [`StageLimits`], and [`Merit`] ranks whole plans.
+//! - [`Openings`] holds a harvest against the [`FellingRules`].
 
 mod attributes;
 pub mod caps;
 mod charges;
 mod class;
 mod cut;
+mod felling;
 mod grade_limits;
 mod ground;
 mod lease;
@@ -42,10 +44,14 @@ pub use attributes::{Attributes, Cell};
 pub use charges::{Charges, Payments, Spending, UnitCosts};
 pub use class::{Class, highest_class};
 pub use cut::Cut;
+pub use felling::{
+    Border, FellingMap, FellingRules, Opening, OpeningLimits, Openings, Plot, RecentCut,
+    WideCircles,
+};
 pub use grade_limits::GradeLimits;
 pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Landing, ListedLoad, Role, WorkingCrs};
 pub use lease::{FORMAT, Lease, Site};
-pub use ledger::{Account, Imbalance, Ledger, Posting};
+pub use ledger::{Account, Imbalance, Ledger, Outlay, Posting};
 pub use left_out::LeftOut;
 pub use limits::{FREE_DEPTH_M, Footing, Hindrance, TerrainRules};
 pub use link_table::{LinkTable, TableLink};
@@ -63,7 +69,7 @@ pub use species::Species;
 pub use spread::Spread;
 #[cfg(test)]
 pub use stage_limits::Bound;
-pub use stage_limits::{Resource, StageLimit, StageLimits, booked_m3};
+pub use stage_limits::{Resource, Section, StageLimit, StageLimits, booked_m3};
 pub use stages::Stages;
 pub use stand::Stand;
 pub use start::Start;

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 /// Timber is hauled in one season. For a class of road, or for the quantities of a piece, `Summer` stands for
 /// all-season, since only an all-season road is open in summer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub enum Season {
     #[default]
     Summer,
@@ -28,10 +28,22 @@ pub struct Seasons {
     pub winter_cost_per_m3: f64,
     /// At least this much must be hauled in summer each year.
     pub summer_m3: f64,
+    /// At most this much may be hauled in winter each year.
+    pub max_winter_m3: Option<f64>,
 }
 
 impl Season {
     pub const ALL: [Self; 2] = [Self::Summer, Self::Winter];
+
+    /// Returns the season that a road must serve, if so much of its timber goes in summer.
+    #[inline]
+    pub fn to_serve(summer_volume: f64) -> Self {
+        if summer_volume > 0.0 {
+            Self::Summer
+        } else {
+            Self::Winter
+        }
+    }
 
     pub fn other(self) -> Self {
         match self {

@@ -19,13 +19,32 @@ pub fn booked_m3(volume_m3: f64) -> f64 {
     (volume_m3 * STEPS_PER_M3).floor().max(1.0) / STEPS_PER_M3
 }
 
-/// Something that cutting a load uses up or delivers.
+/// Rounds money to a whole number of steps, for the same reason.
+#[inline]
+pub(super) fn booked_money(money: f64) -> f64 {
+    // The cast is faster than `round`.
+    (money * STEPS_PER_M3 + 0.5) as i64 as f64 / STEPS_PER_M3
+}
+
+/// A section is a group of stands, such as the conifers, that may have an allowable cut to itself.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Section {
+    pub name: String,
+    /// At most this much of it may be cut in a year.
+    pub allowable_cut_m3: Option<f64>,
+}
+
+/// Something that a harvest or its roads use up or deliver.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Resource {
     /// All the timber that is cut, in m³.
     Timber,
     /// The timber that is hauled in one season, in m³.
     TimberIn(Season),
+    /// The timber of the section with that number, in m³.
+    TimberOf(u16),
+    /// The undiscounted money that is spent on construction, from the start of the plan to the end of the stage.
+    Construction,
 }
 
 /// How much of a resource one stage may have.
@@ -56,8 +75,16 @@ impl Resource {
     pub fn amount_of(self, load: &Load, season: Season) -> f64 {
         match self {
             Self::TimberIn(counted) if counted != season => 0.0,
-            Self::Timber | Self::TimberIn(_) => booked_m3(load.volume_m3),
+            Self::TimberOf(section) if load.section != Some(section) => 0.0,
+            Self::Timber | Self::TimberIn(_) | Self::TimberOf(_) => booked_m3(load.volume_m3),
+            Self::Construction => 0.0,
         }
+    }
+
+    /// Whether it is counted in money. Every other resource is counted in m³.
+    #[inline]
+    pub fn is_money(self) -> bool {
+        self == Self::Construction
     }
 }
 
@@ -83,6 +110,19 @@ impl Bound {
     }
 }
 
+impl StageLimit {
+    /// Returns the bound on a stage's account. Money that earlier stages have not spent is kept, so its bound grows.
+    #[inline]
+    pub fn bound_in(&self, stage: usize) -> Bound {
+        match self.bound {
+            Bound::Ceiling(most) if self.resource.is_money() => {
+                Bound::Ceiling(most * (stage + 1) as f64)
+            }
+            bound => bound,
+        }
+    }
+}
+
 impl StageLimits {
     /// Lists the limits that a project sets. The project gives them by the year, and they hold for a whole stage.
     pub fn new(stages: &Stages, seasons: &Seasons) -> Self {
@@ -101,7 +141,41 @@ impl StageLimits {
                 key: "seasons.summer_m3",
             });
         }
+        if let Some(yearly_m3) = seasons.max_winter_m3 {
+            limits.push(StageLimit {
+                resource: Resource::TimberIn(Season::Winter),
+                bound: Bound::Ceiling(yearly_m3 * stages.years),
+                key: "seasons.max_winter_m3",
+            });
+        }
+        if let Some(yearly) = stages.build_budget {
+            limits.push(StageLimit {
+                resource: Resource::Construction,
+                bound: Bound::Ceiling(yearly * stages.years),
+                key: "stages.build_budget",
+            });
+        }
         Self(limits)
+    }
+
+    /// Puts the allowable cuts of the sections before the other limits.
+    pub fn add_sections(&mut self, sections: &[Section], stages: &Stages) {
+        let limit = |(section, number): (&Section, u16)| {
+            Some(StageLimit {
+                resource: Resource::TimberOf(number),
+                bound: Bound::Ceiling(section.allowable_cut_m3? * stages.years),
+                key: "stages.allowable_cut_m3",
+            })
+        };
+        self.0
+            .splice(..0, sections.iter().zip(0..).filter_map(limit));
+    }
+
+    /// Multiplies the budget for construction by a factor.
+    pub fn scale_budget(&mut self, factor: f64) {
+        for limit in self.0.iter_mut().filter(|limit| limit.resource.is_money()) {
+            limit.bound = Bound::Ceiling(factor * limit.bound.amount());
+        }
     }
 
     /// Makes limits that no project key has to stand for.

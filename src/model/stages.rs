@@ -1,5 +1,7 @@
 //! The calendar of the plan.
 
+use std::ops::Range;
+
 /// Rounding must not turn a whole number of years into the one before or after it.
 const ALLOWANCE_YEARS: f64 = 1e-9;
 
@@ -13,9 +15,11 @@ pub struct Stages {
     pub years: f64,
     /// Money is discounted at this rate a year.
     pub discount_pct: f64,
-    /// At most this much may be cut in a year.
+    /// At most this much may be cut in a year. An allowable cut by section is held by each [`super::Section`].
     pub allowable_cut_m3: Option<f64>,
-    /// The plan starts in this calendar year. It only dates the tables.
+    /// At most this much may be spent on construction in a year. What is not spent is kept for later stages.
+    pub build_budget: Option<f64>,
+    /// The plan starts in this calendar year. It dates the tables, the inventory and the recent cuts.
     pub first_year: Option<i64>,
     /// This much is hauled over a road in one year of its use.
     pub m3_per_year_of_use: f64,
@@ -31,6 +35,19 @@ impl Stages {
     pub fn year_at(&self, stage: usize, share: f64) -> i64 {
         let years_gone = (stage as f64 + share) * self.years;
         self.first_year.unwrap_or(1) + (years_gone + ALLOWANCE_YEARS) as i64
+    }
+
+    /// Returns the years that begin within a stage. There are none in some stages that are shorter than a year.
+    pub fn whole_years(&self, stage: usize) -> Range<i64> {
+        let first_of = |stage: usize| {
+            self.year_of(0) + (stage as f64 * self.years - ALLOWANCE_YEARS).ceil() as i64
+        };
+        first_of(stage)..first_of(stage + 1)
+    }
+
+    /// Returns the first stage at whose start so many years have gone by. It may lie beyond the plan.
+    pub fn first_stage_after(&self, years: f64) -> usize {
+        ((years - ALLOWANCE_YEARS) / self.years).ceil().max(0.0) as usize
     }
 
     /// Returns for how many years a road is kept up, if it carries that volume in a stage. The years are at

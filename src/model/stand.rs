@@ -1,6 +1,6 @@
 //! A stand of the inventory.
 
-use super::{Season, Species};
+use super::{OpeningLimits, Season, Species, Stages};
 use crate::geometry::Shape;
 
 /// A stand is an area of forest, or a point, that the inventory describes as one.
@@ -22,6 +22,18 @@ pub struct Stand {
     pub harvest_cost: f64,
     /// The stand may be cut in this stage at the earliest. Stages count from 0.
     pub earliest_stage: usize,
+    /// The stand has this age at the start of the plan.
+    pub age: Option<f64>,
+    /// It may be cut from this age on.
+    pub min_age: Option<f64>,
+    /// An immature stand reaches that age in no stage of the plan, and has no loads.
+    pub is_immature: bool,
+    /// This is the number of its section in the lease.
+    pub section: Option<u16>,
+    /// An opening that holds any of the stand must keep these limits.
+    pub opening_limits: OpeningLimits,
+    /// A stand of a link table has no shape, so the project states its area.
+    pub stated_area_ha: Option<f64>,
     /// A required stand must be cut, even at a loss.
     pub required: bool,
     /// The stand can be cut only in this season. With `None` it can be cut in either.
@@ -78,8 +90,21 @@ impl Stand {
         self.twin_of = Some(original);
     }
 
+    /// Puts its earliest stage off until it is mature, or marks it as immature if no stage is late enough.
+    pub fn wait_for_maturity(&mut self, stages: &Stages, stage_count: usize) {
+        let Some((age, min_age)) = self.age.zip(self.min_age) else {
+            return;
+        };
+        let first_stage = stages.first_stage_after(min_age - age);
+        self.is_immature = first_stage >= stage_count;
+        if !self.is_immature {
+            self.earliest_stage = self.earliest_stage.max(first_stage);
+        }
+    }
+
     pub fn area_ha(&self) -> f64 {
-        self.shape.area_m2() / 1e4
+        self.stated_area_ha
+            .unwrap_or_else(|| self.shape.area_m2() / 1e4)
     }
 
     /// Returns the share of its timber that grows on so many of its hectares. Timber lies evenly over a
@@ -121,6 +146,11 @@ impl Stand {
             let gross_m3 = stock_m3 * share;
             (number, [gross_m3, gross_m3 * species[number].merchantable])
         })
+    }
+
+    /// Returns the gross stock that yields so much of its merchantable volume.
+    pub fn stock_of(&self, volume_m3: f64) -> f64 {
+        self.stock_m3 * volume_m3 / self.volume_m3
     }
 
     pub fn revenue(&self, volume_m3: f64) -> f64 {

@@ -43,19 +43,24 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
 
     let (inventory, mut site) = contents?;
     let Inventory {
-        stands,
+        mut stands,
         species,
+        sections,
         table,
         carried,
         left_out,
     } = inventory;
     notes.fingerprints = fingerprints::of(&notes.files);
-    let rates = Rates::new(
+    let mut rates = Rates::new(
         project.classes.clone(),
         &project.stages,
         project.stage_count(&stands),
         project.seasons,
     );
+    rates.stage_limits.add_sections(&sections, &project.stages);
+    for stand in &mut stands {
+        stand.wait_for_maturity(&project.stages, rates.stage_count());
+    }
     // Whether trucks drive past a landing matters only where landings differ in price.
     if let Site::Ground(ground) = &mut site
         && ground.landings.iter().any(|landing| landing.premium != 0.0)
@@ -83,6 +88,9 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         terrain: project.terrain,
         skidding: project.skidding,
         stages: project.stages,
+        sections,
+        felling: project.felling.as_ref().map(|felling| felling.rules),
+        loads_wait_freely: project.lets_loads_wait(),
         rates,
         notes: notes.clone(),
         start: None,

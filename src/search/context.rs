@@ -20,6 +20,8 @@ pub struct Context<'a> {
     pub best_margins: Vec<f64>,
     /// Whether there is anything to decide about the harvest. There is not if every load is required and fits.
     pub has_choice: bool,
+    /// Whether some load may wait for a later stage for any reason.
+    pub waits_freely: bool,
     /// The sum of the loads' margins, losses counted as gains. It tells the scale of the money at stake.
     pub gross_margin: f64,
     /// The median effort of a metre of road.
@@ -56,6 +58,7 @@ impl<'a> Context<'a> {
             .landscape()
             .map_or(0, |landscape| landscape.grid().cells());
         let best_margins = best_margins(task);
+        let waits_freely = task.felling.is_some() || loads.iter().any(|load| load.waits_freely);
         let is_candidate = |load: usize| {
             let is_in_demand = rates.stage_limits.is_in_demand(&loads[load]);
             !task.access[load].is_empty()
@@ -66,7 +69,10 @@ impl<'a> Context<'a> {
             neighbours,
             is_candidate: (0..loads.len()).map(is_candidate).collect(),
             best_margins,
-            has_choice: rates.stage_limits.has_ceiling() || loads.iter().any(|load| !load.required),
+            has_choice: waits_freely
+                || rates.stage_limits.has_ceiling()
+                || loads.iter().any(|load| !load.required),
+            waits_freely,
             gross_margin: loads.iter().map(|load| load.margin().abs()).sum(),
             median_effort_per_m: graph
                 .landscape()
@@ -95,7 +101,11 @@ impl<'a> Context<'a> {
         } else {
             tuning.few_loads_on_links
         };
-        self.candidates().count() <= few
+        self.candidate_count() <= few
+    }
+
+    pub fn candidate_count(&self) -> usize {
+        self.candidates().count()
     }
 
     /// Returns the work that a normal search of the task gets. It grows with the loads, from a least amount.

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::design::Design;
 use super::pool::WorkerPool;
-use super::rounds::{self, Care, finish};
+use super::rounds::{self, Care, StartingHarvest, finish};
 use super::task::{Task, for_stages};
 
 /// Finds the best use of the roads. It begins with the start, if there is one, and otherwise grows a tree.
@@ -15,8 +15,7 @@ fn settle_use<const N: usize>(context: &Context, start: Option<&Design>) -> Desi
     let pool = &mut WorkerPool::<N>::on_all_cores(context, 1);
     if let Some(start) = start {
         let mended = rounds::take_up(pool, start);
-        let is_overfull = pool.lead().tree().imbalance().excess > 0.0;
-        rounds::look_again(pool, mended, is_overfull);
+        rounds::look_again(pool, mended, StartingHarvest::if_broken(pool));
         rounds::adopt_all(pool);
     } else {
         rounds::grow(pool, 0.0, Care::Quick);
@@ -40,8 +39,8 @@ pub fn still_allowed(task: Task, stored: &Design) -> Design {
 fn mend_harvest<const N: usize>(context: &Context, stored: &Design) -> Design {
     let pool = &mut WorkerPool::<N>::on_all_cores(context, 1);
     let mended = rounds::take_up(pool, stored);
-    if pool.lead().tree().imbalance().excess > 0.0 {
-        rounds::look_again(pool, mended, true);
+    if let Some(start) = StartingHarvest::if_broken(pool) {
+        rounds::look_again(pool, mended, Some(start));
     }
     rounds::meet_demands_and_drop_losers(pool);
     finish(pool)

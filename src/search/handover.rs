@@ -180,7 +180,7 @@ fn assert_accounts_agree(lease: &Lease, task: Task, design: &Design, network: &N
         .map(|vertex| task.rates.idle_cost(&vertex.piece))
         .sum();
     let claimed = design.merit.npv - idle_cost;
-    let booked = npv_of(lease, network, task.loads);
+    let booked = npv_of(lease, network, task.loads, task.felling);
     let margins: f64 = task.loads.iter().map(|load| load.margin().abs()).sum();
     // The search rounds each volume to 2⁻¹⁶ m³.
     let allowance = 1e-6 * (margins + booked.abs());

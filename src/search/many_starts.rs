@@ -96,6 +96,7 @@ fn one_start<const N: usize>(
         pool.each(|worker| worker.set_link_bias(Some(bias.clone())));
         grow(pool, tuning.growth.noise, Care::None);
     }
+    pool.thoroughness = work_limit / context.normal_work();
     start_harvest(pool);
     // A round on links is so cheap that one without gain proves little.
     let least_work = if context.is_on_terrain() {

@@ -6,6 +6,7 @@
 
 mod approach;
 mod breaches;
+mod chance;
 mod context;
 mod demand_cost;
 mod design;
@@ -13,6 +14,7 @@ mod frozen;
 mod grading;
 mod growth;
 mod handover;
+mod limit_prices;
 mod many_starts;
 mod moves;
 mod neighbours;
@@ -32,6 +34,7 @@ mod sweep;
 mod task;
 #[cfg(test)]
 mod tests;
+mod timetable;
 mod tracing;
 mod tree;
 mod tuning;

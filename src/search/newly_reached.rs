@@ -9,25 +9,26 @@ use super::pool::WorkerPool;
 use super::rounds::adopt_in_reach;
 use super::task::{Task, for_stages};
 use super::tuning::{Switch, Tuning};
-use crate::accounts::{Network, Outcome};
+use crate::accounts::{Network, Outcome, Vertex};
 use crate::graph::{Access, Graph, GraphBuilder, Node, Reach, access_of_loads};
 use crate::model::{Lease, Load};
-use crate::terrain::Terrain;
+use crate::terrain::{Parting, Terrain};
 
 /// Changes the outcomes of the loads that are now worth cutting. No road moves, though one may need a
 /// higher class for the added timber.
 pub fn cut_newly_reached(
     network: &mut Network,
     terrain: &Terrain,
-    loads: &[Load],
+    parting: &Parting,
     lease: &Lease,
     tuning: &Tuning,
 ) {
     if !tuning.is_on(Switch::NewlyReached) {
         return;
     }
+    let loads = &parting.loads;
     let roads = roads_to_landings(network);
-    let graph = &graph_of(network, &roads);
+    let graph = &graph_of(network);
     let mut cuts = vec![None; loads.len()];
     for (load, cut) in network.cuts() {
         cuts[load] = Some(cut.at(cut.loading_point as Node));
@@ -39,9 +40,19 @@ pub fn cut_newly_reached(
         access: &loading_points(&design, loads, graph, terrain),
         terrain: None,
         rates: &lease.rates,
+        felling: parting.felling.as_ref(),
         tuning,
     };
     let extended = for_stages!(task, with_more_loads)(&Context::for_given_tree(task), &design);
+    // The network keeps all its roads, so a harvest that gives up any load cannot be taken.
+    if design
+        .cuts
+        .iter()
+        .zip(&extended.cuts)
+        .any(|(old, new)| old.is_some() && new.is_none())
+    {
+        return;
+    }
     for (outcome, cut) in network.outcomes.iter_mut().zip(extended.cuts) {
         if let Some(cut) = cut {
             *outcome = Outcome::Cut(cut.at(cut.loading_point as usize));
@@ -69,8 +80,8 @@ fn roads_to_landings(network: &Network) -> Vec<(Node, Node)> {
 }
 
 /// Builds a graph that has a node for each vertex of the network, with the same number, and a link for each
-/// of the `roads`.
-fn graph_of(network: &Network, roads: &[(Node, Node)]) -> Graph {
+/// piece. Fixed roads that lead nowhere are among them, since they are paid from the budget.
+fn graph_of(network: &Network) -> Graph {
     let vertices = &network.vertices;
     let mut builder = GraphBuilder::on_map(vertices.iter().map(|vertex| vertex.at).collect());
     builder.roots = network.roots.iter().map(|&root| root as Node).collect();
@@ -80,10 +91,9 @@ fn graph_of(network: &Network, roads: &[(Node, Node)]) -> Graph {
         .map(|&root| (root as Node, vertices[root].piece.premium_per_m3.into()))
         .filter(|&(_, premium)| premium != 0.0)
         .collect();
-    builder.links = roads
-        .iter()
-        .map(|&(from, to)| (from, to, vertices[from as usize].piece))
-        .collect();
+    let link_from =
+        |(vertex, from): (&Vertex, Node)| Some((from, vertex.onward? as Node, vertex.piece));
+    builder.links = vertices.iter().zip(0..).filter_map(link_from).collect();
     builder.build()
 }
 

@@ -9,10 +9,11 @@
 use rustc_hash::FxHashSet;
 
 use super::design::Design;
-use super::moves::{join_by_all_means, repair};
+use super::moves::{best_route, join_by_all_means, repair};
 use super::schedule::schedule;
-use super::tree::{Layout, Loose, NO_SLOT, Slot, Tree};
+use super::tree::{Flow, Layout, Loose, NO_SLOT, Slot, Tree};
 use super::worker::Worker;
+use crate::accounts::Remark;
 use crate::geometry::PointIndex;
 use crate::graph::{Course, Node};
 
@@ -241,11 +242,33 @@ pub fn adopt_standing<const N: usize>(worker: &mut Worker<N>) -> bool {
         return false;
     }
     let loads = worker.task().loads;
+    let start = worker.tree().checkpoint();
     for (_, load) in standing {
-        cut_by_all_means(worker, load, loads[load].earliest_stage);
+        lay_road_for(worker, load, loads[load].earliest_stage);
     }
     schedule(worker);
-    true
+    repair(worker, &start, f64::NEG_INFINITY)
+}
+
+/// Cuts a standing load in the stage and lays a road for it, if one is found. Its timber is put on the new road
+/// alone, so the flows must be summed afresh afterward. Carrying thousands of loads to the landing, one by
+/// one, would fill the journal with gigabytes.
+fn lay_road_for<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize) {
+    let tree = worker.tree_mut();
+    let flow = tree.flow_in(load, Some(stage));
+    tree.set_stage(load, Some(stage), flow);
+    let route = best_route(worker, Loose::Load(load), NO_SLOT, f64::NEG_INFINITY);
+    let tree = worker.tree_mut();
+    let Some(route) = route else {
+        tree.set_stage(load, None, Flow::ZERO);
+        return worker.remark(load, Remark::NoRoad);
+    };
+    let mut slot = tree.lay(&route);
+    tree.assign(load, slot);
+    for _ in &route.steps {
+        tree.set_flow(slot, flow);
+        slot = tree[slot].parent;
+    }
 }
 
 /// Lists the standing loads whose best margin would pay for a spur as long as their radius. Each comes after

@@ -30,6 +30,8 @@ pub struct WorkerPool<'a, const N: usize> {
     expected_work: f64,
     /// The step that `progress` is told of.
     pub step: Step,
+    /// The search has this share of the work of a normal one.
+    pub thoroughness: f64,
 }
 
 impl<'a, const N: usize> WorkerPool<'a, N> {
@@ -42,6 +44,7 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
             progress: Progress::silent(),
             expected_work: 1.0,
             step: Step::Grow,
+            thoroughness: 1.0,
         }
     }
 

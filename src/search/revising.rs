@@ -4,7 +4,7 @@
 use super::context::Context;
 use super::design::Design;
 use super::pool::WorkerPool;
-use super::rounds;
+use super::rounds::{self, StartingHarvest};
 use super::task::{Task, for_stages};
 use super::tuning::{SECOND, Workload};
 use crate::progress::{Progress, Step};
@@ -42,16 +42,17 @@ fn revise_design<const N: usize>(
     let pool = &mut WorkerPool::<N>::on_all_cores(context, seed);
     pool.report_to(progress, work_limit.max(SECOND));
     pool.step = Step::Design;
+    pool.thoroughness = *share;
 
     let mended = rounds::take_up(pool, stored);
-    let is_overfull = pool.lead().tree().imbalance().excess > 0.0;
-    let is_allowed = mended.is_empty() && !is_overfull;
+    let broken = StartingHarvest::if_broken(pool);
+    let is_allowed = mended.is_empty() && broken.is_none();
     let mut unchanged = is_allowed.then(|| pool.lead().design());
     let mut revised = None;
     if is_allowed && workload.phases.is_empty() {
         rounds::learn_what_is_crowded_out(pool);
     } else {
-        rounds::look_again(pool, mended, is_overfull);
+        rounds::look_again(pool, mended, broken);
         rounds::adopt_all(pool);
         rounds::improve_for(pool, work_limit);
         let design = rounds::finish(pool);

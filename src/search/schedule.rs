@@ -10,7 +10,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::moves::{move_to_best_stage, pays_in, repair, stages_with_room};
+use super::moves::{move_to_best_stage, pays_in, repair, reschedule, stages_with_room};
 use super::tree::{Flow, NO_SLOT, Slot, Tree};
 use super::worker::Worker;
 use crate::accounts::Remark;
@@ -235,6 +235,13 @@ pub fn schedule<const N: usize>(worker: &mut Worker<N>) {
     repair(worker, &start, f64::NEG_INFINITY);
 }
 
+/// Makes the worker remark which loads on the tree would pay if their stages had room. The tree stays as it is.
+pub fn remark_what_pays<const N: usize>(worker: &mut Worker<N>) {
+    let start = worker.tree().checkpoint();
+    schedule(worker);
+    worker.tree_mut().roll_back(&start);
+}
+
 fn mark_way_out_as_built<const N: usize>(tree: &Tree<N>, load: usize, is_built: &mut [bool]) {
     for slot in tree.way_out(tree.assignment(load).slot) {
         // From a joint that is marked, the rest of the way is marked too.
@@ -274,17 +281,36 @@ pub fn end_undue_waiting<const N: usize>(worker: &mut Worker<N>) {
 }
 
 /// Returns the first stage before the load's present one that has room for it, and in which it pays or is
-/// required. Returns `None` for a standing load, and for an optional one that a demand needs where it is.
+/// required. Returns `None` for a load that stands or waits freely, and for an optional one that a demand needs where it is.
 fn earlier_stage_due<const N: usize>(worker: &mut Worker<N>, index: usize) -> Option<usize> {
     let load = &worker.task().loads[index];
     let tree = worker.tree();
-    let present_stage = tree.stage_of(index)?;
+    let present_stage = tree
+        .stage_of(index)
+        .filter(|&stage| stage > load.earliest_stage && !load.waits_freely)?;
     let assignment = *tree.assignment(index);
     if !load.required && tree.ledger().needs(load, present_stage, assignment.season) {
         return None;
     }
-    stages_with_room(tree, &[index])
-        .into_iter()
-        .filter(|&stage| stage < present_stage)
-        .find(|&stage| load.required || pays_in(worker, &[index], assignment.slot, stage))
+    let mut earlier_stages = stages_with_room(tree, &[index]);
+    earlier_stages.retain(|&stage| stage < present_stage);
+    let is_due = |&stage: &usize| {
+        (load.required || pays_in(worker, &[index], assignment.slot, stage))
+            && keeps_budget(worker, index, stage)
+    };
+    earlier_stages.into_iter().find(is_due)
+}
+
+/// Returns whether the roads of a load could be built in time for that stage, within the budget.
+fn keeps_budget<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize) -> bool {
+    let tree = worker.tree_mut();
+    if !tree.ledger().has_budget() {
+        return true;
+    }
+    let start = tree.checkpoint();
+    let excess = tree.imbalance().excess;
+    reschedule(tree, &[load], tree.assignment(load).slot, Some(stage));
+    let is_kept = tree.imbalance().excess <= excess;
+    tree.roll_back(&start);
+    is_kept
 }

@@ -6,7 +6,7 @@
 use super::context::Context;
 use super::design::Design;
 use super::pool::WorkerPool;
-use super::rounds;
+use super::rounds::{self, StartingHarvest};
 use super::sketch::{self, Board};
 use super::task::{Task, for_stages};
 use super::tracing::Tracing;
@@ -76,9 +76,10 @@ fn polish_sketch<const N: usize>(
     let pool = &mut WorkerPool::<N>::on_all_cores(context, seed);
     pool.report_to(progress, work_limit.max(SECOND));
     pool.step = Step::Design;
+    pool.thoroughness = share;
     let mended = rounds::take_up(pool, sketch);
     // The sketch only prices the stage limits, so its stages are decided anew.
-    rounds::look_again(pool, mended, true);
+    rounds::look_again(pool, mended, Some(StartingHarvest::Planned));
     rounds::learn_what_is_crowded_out(pool);
     rounds::improve_for(pool, work_limit);
     rounds::finish(pool)

@@ -49,6 +49,7 @@ fn one_search<const N: usize>(
     };
     grow(pool, 0.0, care);
     pool.step = Step::Schedule;
+    pool.thoroughness = work_limits[0] / context.normal_work();
     start_harvest(pool);
 
     pool.step = Step::Design;

@@ -1,8 +1,10 @@
 //! What a search is given.
 
+use std::sync::Arc;
+
 use super::tuning::Tuning;
 use crate::graph::{Access, Graph};
-use crate::model::{Load, Rates};
+use crate::model::{FellingMap, Ledger, Load, Openings, Rates};
 use crate::terrain::Terrain;
 
 /// One problem to solve: which roads of the graph to use, and which loads to cut.
@@ -15,7 +17,30 @@ pub struct Task<'a> {
     /// The ground, if new roads may go anywhere on it. It measures the roads that the graph does not hold.
     pub terrain: Option<&'a Terrain>,
     pub rates: &'a Rates,
+    /// How the loads lie to each other, if there are felling rules.
+    pub felling: Option<&'a Arc<FellingMap>>,
     pub tuning: &'a Tuning,
+}
+
+impl<'a> Task<'a> {
+    /// Opens a ledger in which nothing is cut, and only the fixed roads are built.
+    pub(super) fn empty_ledger(&self) -> Ledger<'a> {
+        let mut ledger = self.rates.ledger();
+        if ledger.has_budget() {
+            // The graph holds each road both ways.
+            for link in self.graph.links.all() {
+                ledger.spend(self.rates.idle_outlay(&link.piece), 0.5);
+            }
+        }
+        ledger
+    }
+
+    /// Returns the openings of a harvest in which nothing is cut, if there are felling rules.
+    pub(super) fn empty_openings(&self) -> Option<Openings> {
+        let (stages, count) = (self.rates.calendar(), self.rates.stage_count());
+        self.felling
+            .map(|map| Openings::by_stage(map, stages, count))
+    }
 }
 
 /// Picks the copy of a function that is compiled for the task's number of stages.

@@ -85,6 +85,7 @@ impl RandomLease {
             access: &self.access,
             terrain: None,
             rates,
+            felling: None,
             tuning: &DEFAULT_TUNING,
         }
     }

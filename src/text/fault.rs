@@ -49,6 +49,9 @@ messages! {
         SpeciesTwice { other: String },
         SpeciesWithoutComposition,
         SpeciesWithoutRows,
+        NeedsKey { needed: String },
+        AreaOnMap,
+        StageUnderYear,
 
         // Files
         NoSuchFile { key: String },
@@ -92,6 +95,13 @@ messages! {
         EmptyValue { key: String, field: String },
         NotYesOrNo { text: String },
         NotASeason { text: String },
+        NotAYear { key: String, text: String },
+        BelowLeast { key: String, number: f64, least: f64 },
+        AboveMost { key: String, number: f64, most: f64 },
+        SectionNotListed { name: String, known: String },
+        TooManySections { most: usize },
+        FellingWithoutArea,
+        CutWithoutArea,
         UnknownClass { name: String, classes: String },
         NoAreaForStock,
         CodeForStock { code: f64, key: String, field: String },

@@ -71,6 +71,8 @@ messages! {
         ClearingInUnread { count: usize, few: String },
         SummerShort { stage: usize, hauled_m3: Amount, wanted_m3: Amount },
         StraightRoads,
+        LargeOpening { area_ha: Amount, usual_ha: f64 },
+        TimberInRecentCuts { count: usize, volume_m3: Amount },
         IdleLines { km: Amount },
         FixedRoadsIdle { km: Amount },
         LimitsBroken { count: usize },

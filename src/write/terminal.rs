@@ -360,5 +360,9 @@ fn count_of(status: StandStatus, count: usize) -> Phrase {
         StandStatus::OverAllowableCut => Phrase::CountOverAllowableCut { count },
         StandStatus::NoTimber => Phrase::CountNoTimber { count },
         StandStatus::Protected => Phrase::CountProtected { count },
+        StandStatus::Immature => Phrase::CountImmature { count },
+        StandStatus::GreenUp => Phrase::CountGreenUp { count },
+        StandStatus::OverBudget => Phrase::CountOverBudget { count },
+        StandStatus::OverWinterHaul => Phrase::CountOverWinterHaul { count },
     }
 }

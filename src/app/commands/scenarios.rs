@@ -9,24 +9,22 @@ use crate::app::options::Options;
 use crate::error::{Failure, Place, Problems, Result};
 use crate::methods;
 use crate::model::Lease;
+use crate::model::caps;
 use crate::progress::{Progress, Step};
 use crate::read::{self, project, project::Scenario};
 use crate::text::{Amount, Fault, Language, Message, Phrase};
 use crate::write::scenarios::{self as files, PlannedScenario};
 use crate::write::{self, PlanSet};
 
-/// Each scenario is offered the plan of every other, so the work grows with the square of their number.
-const MOST_SCENARIOS: usize = 50;
-
 /// Fails if the project has more scenarios than can be planned together.
 pub fn check_count(project: &Path, scenarios: &[Scenario]) -> Result<()> {
     let count = scenarios.len();
-    if count <= MOST_SCENARIOS {
+    if count <= caps::SCENARIOS {
         return Ok(());
     }
     let fault = Fault::TooManyScenarios {
         count,
-        most: MOST_SCENARIOS,
+        most: caps::SCENARIOS,
         // The base gives and takes offers too.
         runs: Amount((count * (count + 1)) as f64, 0),
     };

@@ -13,11 +13,12 @@ use super::drawing::Drawing;
 use super::overlay::Overlay;
 use crate::graph::{Access, Graph, Node};
 use crate::methods::stored;
-use crate::model::{Cut, Lease, Load, Rates};
+use crate::model::{Cut, Load, Rates};
 use crate::search::{self, Design, Task};
 
 /// Returns the best use of the roads, with its true npv. The task's rates let a road break its class's limits.
-pub fn best_use(task: Task, overlay: &Overlay, lease: &Lease) -> Design {
+/// `strict` are the rates that keep those limits, if the classes differ in them.
+pub fn best_use(task: Task, overlay: &Overlay, strict: Option<&Rates>) -> Design {
     let lenient = &task.rates.with_construction_sunk();
     let task = Task {
         rates: lenient,
@@ -28,9 +29,8 @@ pub fn best_use(task: Task, overlay: &Overlay, lease: &Lease) -> Design {
         search::settle(task, None)
     } else {
         let cuts = stored::match_loads(&stored_loads, &overlay.parting);
-        let strict = lease.rates.with_construction_sunk();
-        let strict = lease.terrain.has_several_limits().then_some(&strict);
-        resume(task, overlay, &cuts, strict)
+        let strict = strict.map(Rates::with_construction_sunk);
+        resume(task, overlay, &cuts, strict.as_ref())
     };
     let sunk_costs = design
         .edges
@@ -125,6 +125,7 @@ fn hold(
             continue;
         };
         load.required = true;
+        load.waits_freely = false;
         load.earliest_stage = cut
             .stage
             .clamp(load.earliest_stage, rates.stage_count() - 1);

@@ -54,6 +54,7 @@ impl<'a> Overlay<'a> {
                 .refined(|load| overlay.has_only_some_in_reach(load));
             overlay = Self::new(ground, terrain, parting);
         }
+        overlay.parting = overlay.parting.with_felling_map(lease);
         overlay.is_of_parts = false;
         Ok(overlay)
     }

@@ -13,6 +13,7 @@ mod shortest_paths;
 mod spanning;
 mod study;
 
+use super::budget::within_budget;
 use super::choices::Method;
 use crate::accounts::{Outcome, Plan, Remark};
 use crate::error::{Failure, Result};
@@ -123,22 +124,35 @@ struct HarvestTerms {
 }
 
 /// Runs the greedy method, which builds its roads into the graph. It chooses the harvest too, so the search
-/// must cut what it has cut.
+/// must cut what it has cut. But it knows no felling rules and no budget, so where loads wait freely the search
+/// decides the harvest of the shares that it serves.
 fn decide_greedily(
     graph: &mut Candidates,
     shares: &[Load],
-    rates: &Rates,
+    lease: &Lease,
     progress: &Progress,
 ) -> Vec<ShareDecision> {
-    let (stages, is_connected) = greedy::design(graph, shares, rates, progress);
-    let decision = |(stage, is_connected): (Option<usize>, bool)| ShareDecision {
-        terms: stage.map(|stage| HarvestTerms {
-            stage,
-            required: true,
-        }),
-        is_connected,
+    let (stages, is_connected) = greedy::design(graph, shares, &lease.rates, progress);
+    let decision = |(number, share): (usize, &Load)| {
+        let terms = |stage| {
+            if lease.loads_wait_freely {
+                HarvestTerms {
+                    stage: share.earliest_stage,
+                    required: share.required,
+                }
+            } else {
+                HarvestTerms {
+                    stage,
+                    required: true,
+                }
+            }
+        };
+        ShareDecision {
+            terms: stages[number].map(terms),
+            is_connected: is_connected[number],
+        }
     };
-    stages.into_iter().zip(is_connected).map(decision).collect()
+    shares.iter().enumerate().map(decision).collect()
 }
 
 /// Finds the minimum spanning tree, reroutes it if the method is Floyd–Warshall, and builds the roads into the
@@ -188,7 +202,7 @@ fn solve_on(
 ) -> Plan {
     let rates = &lease.rates;
     let decisions = if method == Method::Greedy {
-        decide_greedily(&mut graph, &shares.loads, rates, progress)
+        decide_greedily(&mut graph, &shares.loads, lease, progress)
     } else {
         decide_from_tree(&mut graph, &shares.loads, rates, method, progress)
     };
@@ -214,28 +228,36 @@ fn solve_on(
             allowed_access[number] = access[number].clone();
         }
     }
-    let task = Task {
-        graph: &built,
-        loads: &handed_on,
-        access: &allowed_access,
-        terrain: None,
-        rates,
-        tuning: &search::DEFAULT_TUNING,
+    let plan_under = |rates: &Rates| {
+        let task = Task {
+            graph: &built,
+            loads: &handed_on,
+            access: &allowed_access,
+            terrain: None,
+            rates,
+            felling: parting.felling.as_ref(),
+            tuning: &search::DEFAULT_TUNING,
+        };
+        let design = search::settle(task, None);
+        let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
+        let mut network = search::network_of(lease, task, &design, terrain, cause);
+        for (load, outcome) in network.outcomes.iter_mut().enumerate() {
+            let has_paid = method == Method::Greedy && loads[load].margin_per_m3 > 0.0;
+            correct_outcome(outcome, decision_of(load), &access[load], has_paid);
+        }
+        if let Some(terrain) = terrain {
+            search::grade(&mut network, terrain, loads, rates, |_| false);
+        }
+        let mut plan = Plan::new(lease, method.code(), network, parting, terrain);
+        plan.summary.summer_demand_cost = search::cost_of_demands(task, &design);
+        plan
     };
-    let design = search::settle(task, None);
-
-    let cause = terrain.map_or(Cause::NoLink, |_| Cause::NoStraightRoad);
-    let mut network = search::network_of(lease, task, &design, terrain, cause);
-    for (load, outcome) in network.outcomes.iter_mut().enumerate() {
-        let has_paid = method == Method::Greedy && loads[load].margin_per_m3 > 0.0;
-        correct_outcome(outcome, decision_of(load), &access[load], has_paid);
-    }
-    if let Some(terrain) = terrain {
-        search::grade(&mut network, terrain, loads, rates, |_| false);
-    }
-    let mut plan = Plan::new(lease, method.code(), network, parting, terrain);
-    plan.summary.summer_demand_cost = search::cost_of_demands(task, &design);
-    plan
+    within_budget(
+        rates,
+        plan_under(rates),
+        |plan| plan,
+        |_, rates| plan_under(rates),
+    )
 }
 
 /// Gives the true reason for a load that the search calls unreachable because it was given no access.

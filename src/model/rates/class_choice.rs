@@ -112,6 +112,25 @@ impl Rates {
         }
     }
 
+    /// Lists the flows of a stage at which the price of a road may jump, the least first. They are 0, the
+    /// capacities of the classes, and the flows that need another year of upkeep. Between two of them, only the
+    /// haul changes while the road keeps its class.
+    pub fn price_steps_m3(&self) -> Vec<f64> {
+        let classes = 0..self.classes.len();
+        let mut steps_m3 =
+            Vec::from_iter(classes.map(|class| self.class_capacity_m3(class, Season::Winter)));
+        let years = if self.has_upkeep {
+            self.calendar.years.ceil() as usize
+        } else {
+            1
+        };
+        steps_m3.extend((0..years).map(|year| year as f64 * self.calendar.m3_per_year_of_use));
+        steps_m3.retain(|step_m3| step_m3.is_finite());
+        steps_m3.sort_by(f64::total_cmp);
+        steps_m3.dedup();
+        steps_m3
+    }
+
     /// Returns the most that the piece could carry in a stage, in any class that allows its grades. It is
     /// infinite if no class does, since the volume is then not what stops the road.
     pub fn capacity_m3(&self, piece: &Piece) -> f64 {

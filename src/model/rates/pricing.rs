@@ -1,7 +1,9 @@
 //! What a piece of road costs in one class, and why it may not have that class.
 
 use super::Rates;
-use crate::model::{BySeason, Charges, Fixed, Piece, Season, Traffic, UnitCosts};
+use crate::model::{
+    BySeason, Charges, Fixed, Outlay, Piece, Season, Traffic, UnitCosts, first_stage,
+};
 
 /// Rounding must not push a flow out of a class that it just fills.
 const CAPACITY_ALLOWANCE_M3: f64 = 1e-7;
@@ -84,9 +86,28 @@ impl Rates {
 
     /// Returns the discounted cost of a fixed road that carries no timber. It is 0 for any other road.
     pub fn idle_cost(&self, piece: &Piece) -> f64 {
-        piece.fixed.map_or(0.0, |fixed| {
-            self.charges(piece, self.idle_class(fixed)).build
-                * self.discounts[usize::from(fixed.stage)]
+        let outlay = self.idle_outlay(piece);
+        outlay.money * self.discounts[outlay.stage]
+    }
+
+    /// Returns what building or raising the piece in that class costs, and when. It is nothing for a road
+    /// without timber, unless that is fixed.
+    #[inline]
+    pub fn outlay(&self, piece: &Piece, class: usize, flows_m3: &[f64]) -> Outlay {
+        if piece.fixed.is_none() && flows_m3.iter().all(|&flow_m3| flow_m3 <= 0.0) {
+            return Outlay::default();
+        }
+        Outlay {
+            stage: first_stage(piece, flows_m3),
+            money: self.charges(piece, class).build,
+        }
+    }
+
+    /// Returns the outlay on a fixed road that carries no timber. It is nothing for any other road.
+    #[inline]
+    pub fn idle_outlay(&self, piece: &Piece) -> Outlay {
+        piece.fixed.map_or_else(Outlay::default, |fixed| {
+            self.outlay(piece, self.idle_class(fixed), &[])
         })
     }
 

@@ -37,6 +37,7 @@ pub fn halving_rates(stages: usize) -> Rates {
         years: 5.0,
         discount_pct: 0.0,
         allowable_cut_m3: None,
+        build_budget: None,
         first_year: None,
         m3_per_year_of_use: 1e4,
     };
@@ -68,6 +69,7 @@ pub fn with_winter(rates: Rates) -> Rates {
         are_named: true,
         winter_cost_per_m3: 100.0,
         summer_m3: 0.0,
+        max_winter_m3: None,
     };
     let classes = [&rates.classes[..], &winter].concat();
     Rates {

@@ -15,6 +15,7 @@ mod fixed_roads;
 pub mod footprint;
 pub mod frame;
 pub mod raster;
+mod recent_cuts;
 mod river_lines;
 mod seams;
 mod strays;
@@ -84,6 +85,7 @@ struct MapSources<'a> {
     roads: Option<(&'a project::Roads, UnplacedLayer<'a>)>,
     features: Vec<(&'a project::Features, UnplacedLayer<'a>)>,
     fixed_roads: Vec<(&'a project::FixedRoads, UnplacedLayer<'a>)>,
+    recent_cuts: Vec<(&'a project::RecentCuts, UnplacedLayer<'a>)>,
     network: Option<UnplacedLayer<'a>>,
     dem: Option<Tiles>,
     cost_raster: Option<Tiles>,
@@ -119,6 +121,11 @@ impl<'a> MapSources<'a> {
             .iter()
             .filter_map(|spec| Some((spec, read(&spec.source, &[&spec.class, &spec.stage])?)))
             .collect();
+        let recent_cuts = project
+            .recent_cuts
+            .iter()
+            .filter_map(|spec| Some((spec, read(&spec.source, &[&spec.year])?)))
+            .collect();
         let network = network.and_then(|source| read(source, &[]));
         let dem = project.dem.as_ref().and_then(|dem| {
             let kind = RasterKind::Height {
@@ -136,6 +143,7 @@ impl<'a> MapSources<'a> {
             roads,
             features,
             fixed_roads,
+            recent_cuts,
             network,
             dem,
             cost_raster,
@@ -185,7 +193,7 @@ impl<'a> MapSources<'a> {
         Some(frame)
     }
 
-    /// Places the landings, the roads and the features, and checks that the rasters meet the
+    /// Places the landings, the roads, the features and the recent cuts, and checks that the rasters meet the
     /// stands. The ground that it returns has no grid, rasters or drawn lines yet.
     fn take_ground(
         &mut self,
@@ -220,6 +228,13 @@ impl<'a> MapSources<'a> {
             ground
                 .features
                 .extend(problems.keep(features).unwrap_or_default());
+        }
+        for (spec, unplaced) in self.recent_cuts.drain(..) {
+            let placed = unplaced.place(frame, STRAY_M, notes);
+            let cuts = placed.and_then(|layer| recent_cuts::cuts(&layer, spec));
+            ground
+                .recent_cuts
+                .extend(problems.keep(cuts).unwrap_or_default());
         }
         for tiles in self.dem.iter_mut().chain(&mut self.cost_raster) {
             problems.keep(frame.admit(&mut tiles.footprint, 0.0, notes));

@@ -52,7 +52,7 @@ impl<'a> UnplacedLayer<'a> {
     /// Reads the stand layer, and refuses stands that lie far from the others.
     pub fn stands(project: &'a Project, notes: &mut Notes) -> Result<Self> {
         let source = &project.stands.source;
-        let fields = stands::fields_used(&project.stands);
+        let fields = stands::fields_used(project);
         let layer = open::read(source, stands::request(project, &fields), notes)?;
         let stands = Self::new(layer, source.crs.as_ref(), fields, notes)?;
         strays::refuse_features(&stands.layer, stands.footprint.crs.as_ref())?;

@@ -4,6 +4,7 @@
 mod list;
 mod matrix;
 mod named_links;
+mod neighbours;
 mod remarks;
 
 use crate::error::{Failure, Place, Problems, Result, all_rows};
@@ -45,12 +46,17 @@ pub fn read(
     let stand_nodes = problems.keep(all_rows(
         inventory.stands.iter().enumerate().map(stand_node),
     ));
+    let neighbours = spec
+        .neighbours
+        .as_ref()
+        .and_then(|source| problems.keep(neighbours::read(source, &links, notes)));
     let (landings, stand_nodes) = problems.finish(landings.zip(stand_nodes))?;
     let link_table = LinkTable {
         nodes: links.nodes,
         links: links.links,
         landings,
         stand_nodes,
+        neighbours: neighbours.unwrap_or_default(),
     };
     if let LinkTables::List(source) = &spec.tables {
         warn_of_dead_ends(&link_table, source, notes);
@@ -78,7 +84,7 @@ fn warn_of_dead_ends(table: &LinkTable, source: &Source, notes: &mut Notes) {
 }
 
 fn read_stands(project: &Project, notes: &mut Notes) -> Result<Inventory> {
-    let fields = stands::fields_used(&project.stands);
+    let fields = stands::fields_used(project);
     let layer = open::read(
         &project.stands.source,
         stands::request(project, &fields),

@@ -243,6 +243,8 @@ pub enum KeyKind {
     WordValue,
     /// The key takes the forms of `Value`, and its values are the names of road classes.
     ClassValue,
+    /// The key takes the forms of `Value`, and its values are any text.
+    TextValue,
     Path,
     Crs,
     Points,

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use super::needs;
 use super::reader::{Findings, TableReader};
 use super::source::{self, Repeated};
 use super::spec::Project;
 use super::tables::stands::Composition;
 use super::tables::{
-    classes, features, general, landings, links, rasters, roads, scenarios, seasons, skidding,
-    species, stages, stands, terrain,
+    classes, features, felling, general, landings, links, rasters, roads, scenarios, seasons,
+    skidding, species, stages, stands, terrain,
 };
 use crate::error::{Failure, Result};
 use crate::model::{FORMAT, Season, caps};
@@ -35,6 +36,7 @@ pub fn resolve(
         check_skidding_distance(&top, &project);
     }
     check_species(&top, &project);
+    needs::check(&top, &project);
     // A reader notes its unknown keys when it is dropped.
     drop(top);
     findings.report_unknown_keys();
@@ -73,6 +75,7 @@ fn read_project(top: &TableReader, declares_classes: bool) -> Project {
     let (landings, premium) = landings::read(top);
     // Unknown keys of the stands are reported after those of the landings.
     drop(stands_table);
+    let stages_table = top.table_or_empty(stages::TABLE.name);
     let names_seasons =
         has_winter_roads || top.has(seasons::TABLE.name) || !stands.season.is_default;
     Project {
@@ -97,10 +100,14 @@ fn read_project(top: &TableReader, declares_classes: bool) -> Project {
         links: links::read(top),
         terrain: rules.for_classes(&class_limits),
         skidding: skidding::read(&top.table_or_empty(skidding::TABLE.name)),
-        stages: stages::read(
-            &top.table_or_empty(stages::TABLE.name),
-            has_winter_roads || has_upkeep,
-        ),
+        stages: stages::read(&stages_table, has_winter_roads || has_upkeep),
+        section_cuts_m3: stages::read_section_cuts(&stages_table),
+        felling: felling::read(top, !top.has(links::TABLE.name)),
+        recent_cuts: top
+            .repeated_tables(felling::RECENT_CUTS.name)
+            .iter()
+            .map(felling::read_recent_cuts)
+            .collect(),
         seasons: seasons::read(&top.table_or_empty(seasons::TABLE.name), names_seasons),
         classes,
         species: species::read(top),
@@ -126,6 +133,7 @@ fn check_links(top: &TableReader, project: &Project) {
         landings::TABLE,
         roads::EXISTING,
         roads::FIXED,
+        felling::RECENT_CUTS,
         features::RIVERS,
         features::BOGS,
         features::ZONES,

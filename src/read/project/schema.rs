@@ -3,8 +3,8 @@
 use super::key::{KeyDescription, ProjectTable, TableFile, TableForm};
 use super::source;
 use super::tables::{
-    classes, features, general, landings, links, rasters, roads, scenarios, seasons, skidding,
-    species, stages, stands, terrain,
+    classes, features, felling, general, landings, links, rasters, roads, scenarios, seasons,
+    skidding, species, stages, stands, terrain,
 };
 
 /// The tables stand in the order in which a planner fills them in.
@@ -19,10 +19,12 @@ const TABLES: &[ProjectTable] = &[
     features::NO_GO,
     features::ZONES,
     roads::FIXED,
+    felling::RECENT_CUTS,
     rasters::COST_RASTER,
     links::TABLE,
     general::TOP,
     stages::TABLE,
+    felling::TABLE,
     terrain::TABLE,
     skidding::TABLE,
     seasons::TABLE,

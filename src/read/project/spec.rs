@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::source::Source;
 use super::tables::features::Features;
+use super::tables::felling::{Felling, RecentCuts};
 use super::tables::landings::Landings;
 use super::tables::links::LinkSources;
 use super::tables::rasters::Dem;
@@ -38,6 +39,10 @@ pub struct Project {
     pub terrain: TerrainRules,
     pub skidding: Skidding,
     pub stages: Stages,
+    /// This holds the yearly allowable cut of each section, where it is given by section.
+    pub section_cuts_m3: Vec<(String, f64)>,
+    pub felling: Option<Felling>,
+    pub recent_cuts: Vec<RecentCuts>,
     pub seasons: Seasons,
     /// The all-season classes come first.
     pub classes: Vec<Class>,
@@ -69,6 +74,7 @@ impl Project {
         self.fixed_roads.retain(|roads| roads.source.is_complete());
         self.features
             .retain(|features| features.source.is_complete());
+        self.recent_cuts.retain(|cuts| cuts.source.is_complete());
         self.dem.take_if(|dem| !dem.source.is_complete());
         self.cost_raster.take_if(|source| !source.is_complete());
         let are_links_readable = self
@@ -76,6 +82,15 @@ impl Project {
             .as_ref()
             .is_none_or(|links| links.is_complete() && !self.stands.id.is_empty());
         self.stands.source.is_complete() && are_links_readable
+    }
+
+    /// Whether a stand's stage is only its earliest, so that a load may wait for any reason.
+    pub fn lets_loads_wait(&self) -> bool {
+        self.felling.is_some()
+            || self.stands.section.is_some()
+            || self.stands.age.is_some()
+            || self.stages.build_budget.is_some()
+            || self.seasons.max_winter_m3.is_some()
     }
 
     /// Returns `stages.count`, or without it the last stage that a stand names.

@@ -104,6 +104,7 @@ pub enum PerFeature {
     Flag,
     Word(&'static [&'static str]),
     Class,
+    Text,
 }
 
 impl Accepts<Value> for PerFeature {
@@ -113,6 +114,7 @@ impl Accepts<Value> for PerFeature {
             Self::Flag => KeyKind::FlagValue,
             Self::Word(_) => KeyKind::WordValue,
             Self::Class => KeyKind::ClassValue,
+            Self::Text => KeyKind::TextValue,
         }
     }
 

@@ -6,6 +6,7 @@ pub mod left_out;
 mod overlaps;
 mod pairs;
 pub mod plausibility;
+mod rules;
 pub mod species_names;
 mod summed_rows;
 mod terms;
@@ -14,7 +15,7 @@ mod volumes;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Problems, Result, all_rows};
-use crate::model::{Notes, Species, Stand, caps};
+use crate::model::{Notes, Section, Species, Stand, caps};
 use crate::read::project::{self, Composition, Project};
 use crate::read::sources::layer::InputLayer;
 use crate::read::sources::request::{ReadRequest, Subject};
@@ -24,7 +25,8 @@ use composition::SpeciesRegister;
 use summed_rows::SummedRows;
 
 /// Returns the names of all the fields of the stand layer that the project uses.
-pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
+pub fn fields_used(project: &Project) -> Vec<&str> {
+    let stands = &project.stands;
     let values = [
         &stands.volume,
         &stands.price,
@@ -39,7 +41,12 @@ pub fn fields_used(stands: &project::Stands) -> Vec<&str> {
         .chain(&stands.quarter)
         .chain(&stands.carry)
         .map(String::as_str)
-        .chain(values.into_iter().filter_map(|value| value.field()))
+        .chain(
+            values
+                .into_iter()
+                .chain(rules::values_of(project))
+                .filter_map(|value| value.field()),
+        )
         .chain(stands.composition.iter().flat_map(Composition::fields))
         .collect()
 }
@@ -59,6 +66,7 @@ pub struct Inventory {
     /// There is one stand for each row of the table.
     pub stands: Vec<Stand>,
     pub species: Vec<Species>,
+    pub sections: Vec<Section>,
     pub table: AttributeTable,
     /// These are the columns of `stands.carry`.
     pub carried: Vec<usize>,
@@ -124,6 +132,7 @@ pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Resu
         project,
         problems,
     );
+    let sections = rules::set(&mut stands, &stocked_rows, table, project, problems);
     let mut register = SpeciesRegister::new(&project.species);
     if let Some(composition) = &spec.composition {
         let shares = composition::shares(
@@ -151,6 +160,7 @@ pub fn read(mut layer: InputLayer, project: &Project, notes: &mut Notes) -> Resu
     Ok(Inventory {
         stands,
         species: register.species,
+        sections,
         table: layer.table,
         carried,
         left_out: layer.left_out,

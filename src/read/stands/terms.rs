@@ -41,7 +41,7 @@ pub fn set(
 }
 
 /// Reads a value of the project from each of the rows.
-fn read_rows<'a, T>(
+pub fn read_rows<'a, T>(
     value: &'a Value,
     table: &'a AttributeTable,
     rows: &[usize],

@@ -1,6 +1,8 @@
 //! Works out a value of the project for each row of a table. The value is a constant, or a field
 //! with an optional `scale`, `map` and `default`.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbers::{NumberColumn, is_code, is_number, lone_number, means_no_value, median};
@@ -189,6 +191,50 @@ impl<'a> RowValues<'a> {
         })
     }
 
+    /// Returns what `required_amount` does, but fails if that is outside the range.
+    pub fn required_between(&self, row: usize, range: RangeInclusive<f64>) -> Result<f64> {
+        let number = self.required_amount(row)?;
+        if range.contains(&number) {
+            return Ok(number);
+        }
+        let key = self.value.key.clone();
+        let fault = if number < *range.start() {
+            Fault::BelowLeast {
+                key,
+                number,
+                least: *range.start(),
+            }
+        } else {
+            Fault::AboveMost {
+                key,
+                number,
+                most: *range.end(),
+            }
+        };
+        Err(self.error(row, fault))
+    }
+
+    /// Returns a calendar year. A date counts as its year.
+    pub fn year(&self, row: usize) -> Result<i64> {
+        let (first, last) = caps::YEARS;
+        let text = self.text(row).ok().flatten().unwrap_or_default();
+        let year = match year_of_date(&text) {
+            Some(year) => year,
+            None => self.required_amount(row)?,
+        };
+        if year.fract() != 0.0 || !(first..=last).contains(&(year as i64)) {
+            let key = self.value.key.clone();
+            return Err(self.error(
+                row,
+                Fault::NotAYear {
+                    key,
+                    text: year.to_string(),
+                },
+            ));
+        }
+        Ok(year as i64)
+    }
+
     /// Returns the index, from 0, of a stage that the row numbers from 1. It fails for a stage
     /// after the last, if the number of stages is known.
     pub fn stage(&self, row: usize, stage_count: Option<usize>) -> Result<usize> {
@@ -205,7 +251,8 @@ impl<'a> RowValues<'a> {
         }
     }
 
-    fn text(&self, row: usize) -> Result<Option<String>> {
+    /// Returns the value as text, or `None` if the row has none.
+    pub fn text(&self, row: usize) -> Result<Option<String>> {
         Ok(match self.raw(row, false)? {
             RawValue::Nothing => None,
             RawValue::Cell { cell, .. } => Some(cell.to_string()),
@@ -297,6 +344,15 @@ fn lists_only_exceptions(
                 && (default == 0.0 || (default / ALIKE..default * ALIKE).contains(&typical))
         }
         _ => true,
+    }
+}
+
+/// Returns the year of a date such as `2024-03-15` or `15.03.2024`, which may be followed by a time.
+fn year_of_date(text: &str) -> Option<f64> {
+    let date = text.split([' ', 'T']).next()?;
+    match Vec::from_iter(date.split(['-', '/', '.']))[..] {
+        [year, _, _] | [_, _, year] if year.len() == 4 => year.parse().ok(),
+        _ => None,
     }
 }
 

@@ -1,7 +1,7 @@
 //! Cuts a waiting or standing load in an earlier stage, and moves other loads out if that overfills the stage.
 //!
-//! A stage is overfull if it is above one of its ceilings, such as the allowable cut. The loads that could
-//! give way are called rivals. `mod.rs` explains the other terms.
+//! A stage is overfull if it is above one of its ceilings, such as the allowable cut. An opening may be too
+//! large in the same way. The loads that could give way are called rivals. `mod.rs` explains the other terms.
 
 use super::attempt::Move;
 use super::joining::repair;
@@ -46,22 +46,30 @@ fn make<const N: usize>(worker: &mut Worker<N>, load: usize) -> bool {
         && repair(worker, &start, start.npv())
 }
 
-/// Moves rivals of the load out of the stage until it is within its ceilings. Each goes to the best stage that
-/// has room, or is left standing. Returns false if no rival is found while the stage is still overfull.
+/// Moves rivals of the load out of the stage until its openings are lawful and it is within its ceilings. Returns
+/// false if no rival is found while there is still too much.
 pub fn make_room<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usize) -> bool {
+    while let Some(rivals) = worker.tree().rivals_in_opening(load) {
+        let Some(rival) = worker.random().choice(rivals) else {
+            return false;
+        };
+        give_way(worker, rival);
+    }
     while worker.tree().ledger().is_overfull(stage) {
         let Some(rival) = draw_poor_rival(worker, load, stage) else {
             return false;
         };
-        let options: Vec<_> = stages_with_room(worker.tree(), &[rival])
-            .into_iter()
-            .map(Some)
-            .chain([None])
-            .collect();
-        let slot = worker.tree().assignment(rival).slot;
-        move_to_best_stage(worker, &[rival], slot, &options);
+        give_way(worker, rival);
     }
     true
+}
+
+/// Moves a load to the best other stage that has room, or leaves it standing.
+fn give_way<const N: usize>(worker: &mut Worker<N>, rival: usize) {
+    let stages = stages_with_room(worker.tree(), &[rival]);
+    let options = Vec::from_iter(stages.into_iter().map(Some).chain([None]));
+    let slot = worker.tree().assignment(rival).slot;
+    move_to_best_stage(worker, &[rival], slot, &options);
 }
 
 /// Draws a few other loads that count toward the stage's excess, and returns the one that earns least per m³.

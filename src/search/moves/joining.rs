@@ -6,7 +6,7 @@
 
 use crate::accounts::Remark;
 use crate::search::route::{Origin, Query};
-use crate::search::tree::{Checkpoint, Layout, Loose, NO_SLOT, Slot, Tree};
+use crate::search::tree::{Checkpoint, Layout, Loose, NO_SLOT, Route, Slot, Tree};
 use crate::search::worker::Worker;
 
 /// A new road must be cheaper by this share, so that the one just torn out is not found again.
@@ -76,6 +76,20 @@ pub fn join<const N: usize>(
     anchor: Slot,
     floor: f64,
 ) -> bool {
+    let Some(route) = best_route(worker, loose, anchor, floor) else {
+        return false;
+    };
+    worker.tree_mut().graft(loose, &route, anchor);
+    true
+}
+
+/// Finds the route that [`join`] would take.
+pub fn best_route<const N: usize>(
+    worker: &mut Worker<N>,
+    loose: Loose,
+    anchor: Slot,
+    floor: f64,
+) -> Option<Route> {
     let tuning = worker.tuning();
     let headroom = worker.tree().npv() - floor;
     // The sign makes the limit stricter even where the headroom is negative.
@@ -98,11 +112,7 @@ pub fn join<const N: usize>(
         limit,
         lookout,
     };
-    let Some(route) = worker.route(&query) else {
-        return false;
-    };
-    worker.tree_mut().graft(loose, &route, anchor);
-    true
+    worker.route(&query)
 }
 
 /// Joins a loose branch or load at whatever cost. If no road fits a branch, it is split and its parts are

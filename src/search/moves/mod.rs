@@ -37,7 +37,7 @@ mod turn_branch;
 
 pub use adopt::adopt_alone;
 pub use attempt::Move;
-pub use joining::{join, join_by_all_means, repair};
+pub use joining::{best_route, join, join_by_all_means, repair};
 pub use rebuild::rebuild;
 pub use selection::{for_demands, for_harvest, for_roads_at, for_seasons_at, retimings};
 pub use shake::shake;

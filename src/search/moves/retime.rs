@@ -18,19 +18,21 @@ pub fn retime<const N: usize>(load: usize) -> Move<N> {
 }
 
 /// Moves a group of loads to the best other stage that has room. They must all be behind `top`, and cut in
-/// one stage. The group may be put off or left standing only if it loses money and has no required load.
+/// one stage. Unless its loads wait freely, the group may be put off or left standing only if it loses money
+/// and has no required load.
 pub fn retime_group<const N: usize>(worker: &mut Worker<N>, group: &[usize], top: Slot) -> bool {
     let start = worker.tree().checkpoint();
     let present_stage = worker.tree().stage_of(group[0]).unwrap_or(0);
     let loads = worker.task().loads;
     let is_optional = group.iter().all(|&load| !loads[load].required);
-    let may_wait = is_optional && !pays_in(worker, group, top, present_stage);
+    let waits_freely = group.iter().all(|&load| loads[load].waits_freely);
+    let may_wait = waits_freely || (is_optional && !pays_in(worker, group, top, present_stage));
     let mut options: Vec<_> = stages_with_room(worker.tree(), group)
         .into_iter()
         .filter(|&stage| stage < present_stage || may_wait)
         .map(Some)
         .collect();
-    if may_wait {
+    if may_wait && is_optional {
         // This option leaves the group standing.
         options.push(None);
     }

@@ -106,11 +106,18 @@ pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot])
 }
 
 /// Lists the moves of the harvest that may gain anywhere in the tree: retimings, adoptions and, if the stages
-/// have a ceiling, displacements.
-pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<Move<N>> {
+/// can be full, displacements. With `only_standing` it leaves out those of the loads that are cut.
+pub fn for_harvest<const N: usize>(
+    worker: &Worker<N>,
+    random: &mut Rng,
+    only_standing: bool,
+) -> Vec<Move<N>> {
     let tree = worker.tree();
     let loads = worker.task().loads;
-    let mut moves = retimings(tree, tree.task.tuning.moves.generosity);
+    let mut moves = Vec::new();
+    if !only_standing {
+        moves = retimings(tree, tree.task.tuning.moves.generosity);
+    }
     let standing: Vec<_> = (0..loads.len())
         .filter(|&load| is_standing_candidate(worker, load))
         .collect();
@@ -125,10 +132,12 @@ pub fn for_harvest<const N: usize>(worker: &Worker<N>, random: &mut Rng) -> Vec<
             });
         }
     }
-    if worker.task().rates.stage_limits.has_ceiling() {
+    if worker.task().rates.stage_limits.has_ceiling() || worker.task().felling.is_some() {
         let could_be_earlier = |&load: &usize| {
             worker.context().is_candidate[load]
-                && tree.stage_of(load) != Some(loads[load].earliest_stage)
+                && tree
+                    .stage_of(load)
+                    .is_none_or(|stage| !only_standing && stage > loads[load].earliest_stage)
         };
         moves.extend((0..loads.len()).filter(could_be_earlier).map(displace));
     }

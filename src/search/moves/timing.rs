@@ -1,6 +1,6 @@
 //! Holds what the moves of the harvest share: which stages a load may take, and how it is moved there.
 //!
-//! A load is not free to pick its stage. It may wait only if the stage is full, or if it loses money
+//! Unless it *waits freely*, a load may wait only if the stage is full, or if it loses money
 //! there: if its margin is less than it adds to the cost of that stage and the earlier ones. A
 //! required load waits only for room. Any other may also wait for a stage that is short of a demand.
 //!

@@ -6,12 +6,13 @@
 
 use super::descent::{Descent, descend, descend_from, stretch_ends};
 use super::starting::{finish, take_up};
+use super::timetabling::{StartingHarvest, improve_timetable, is_timetabled, make_timetable};
 use crate::graph::Node;
 use crate::search::design::Design;
 use crate::search::moves;
 use crate::search::planting::{adopt_standing, plant};
 use crate::search::pool::WorkerPool;
-use crate::search::schedule::schedule;
+use crate::search::schedule::{remark_what_pays, schedule};
 use crate::search::seasons::choose_seasons;
 use crate::search::tuning::Switch;
 
@@ -21,18 +22,25 @@ pub fn start_harvest<const N: usize>(pool: &mut WorkerPool<N>) {
     set_shortfall_price(pool, lowest_shortfall_price(pool));
     // Timber that pays in one season only must be in that one before what does not pay is let go.
     choose_all_seasons(pool, Descent::BRIEF);
-    schedule_afresh(pool);
+    if pool.lead().context().waits_freely {
+        pool.each(remark_what_pays);
+    }
+    schedule_afresh(pool, StartingHarvest::Unlimited);
     try_harvest_moves(pool, Descent::BRIEF);
     meet_demands(pool);
 }
 
 /// Improves a design that has just been taken up: first its roads near the `mended` nodes, then its harvest.
-/// With `reschedules`, every stage is decided anew even at a loss, as it must be if one is over a ceiling.
-pub fn look_again<const N: usize>(pool: &mut WorkerPool<N>, mended: Vec<Node>, reschedules: bool) {
+/// With a `start`, every stage is decided anew even at a loss, as it must be if a limit is broken.
+pub fn look_again<const N: usize>(
+    pool: &mut WorkerPool<N>,
+    mended: Vec<Node>,
+    start: Option<StartingHarvest>,
+) {
     descend_from(pool, mended, Descent::FULL);
     price_shortfall_for_given_tree(pool);
-    if reschedules {
-        schedule_afresh(pool);
+    if let Some(start) = start {
+        schedule_afresh(pool, start);
     }
     improve_harvest(pool, Descent::BRIEF);
     meet_demands(pool);
@@ -41,13 +49,16 @@ pub fn look_again<const N: usize>(pool: &mut WorkerPool<N>, mended: Vec<Node>, r
 /// Tries every way to change the harvest once, and keeps each that gains.
 pub fn improve_harvest<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
     choose_all_seasons(pool, descent);
-    if pool.lead().may_change_harvest() {
+    if pool.lead().may_change_harvest() && pool.lead().task().felling.is_none() {
         pool.each(|worker| {
             worker.keep_if_better(|worker| {
                 schedule(worker);
                 true
             });
         });
+    }
+    if is_timetabled(pool) {
+        improve_timetable(pool);
     }
     try_harvest_moves(pool, descent);
     supply_demands(pool);
@@ -120,16 +131,24 @@ pub fn reconsider<const N: usize>(
 }
 
 /// Decides the stages of all the loads on the tree anew, whether that gains or not.
-fn schedule_afresh<const N: usize>(pool: &mut WorkerPool<N>) {
-    if pool.lead().may_change_harvest() {
+fn schedule_afresh<const N: usize>(pool: &mut WorkerPool<N>, start: StartingHarvest) {
+    if is_timetabled(pool) {
+        make_timetable(pool, start);
+    } else if pool.lead().may_change_harvest() {
         let touched = pool.each(schedule);
         descend_from(pool, touched, Descent::BRIEF);
     }
 }
 
 fn try_harvest_moves<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
+    // A timetable retimes loads far more cheaply, but it lays no road for one that stands.
+    let only_standing = is_timetabled(pool) && !pool.lead().context().has_few_loads();
     let random = &mut pool.random().fork();
-    descend(pool, &moves::for_harvest(pool.lead(), random), descent);
+    descend(
+        pool,
+        &moves::for_harvest(pool.lead(), random, only_standing),
+        descent,
+    );
 }
 
 fn choose_all_seasons<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {

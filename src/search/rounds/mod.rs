@@ -8,6 +8,7 @@ mod descent;
 mod harvest;
 mod improving;
 mod starting;
+mod timetabling;
 
 pub use harvest::{
     adopt_all, adopt_in_reach, learn_what_is_crowded_out, look_again, meet_demands_and_drop_losers,
@@ -15,3 +16,4 @@ pub use harvest::{
 };
 pub use improving::{improve, improve_for};
 pub use starting::{Care, finish, grow, take_up};
+pub use timetabling::StartingHarvest;

@@ -1,6 +1,7 @@
 //! Gives a pool its first tree, grown or taken from a design, and takes the last one back as a design.
 
 use super::descent::{Descent, descend_everywhere};
+use super::timetabling::end_excess;
 use crate::graph::Node;
 use crate::search::breaches::end_breaches;
 use crate::search::design::Design;
@@ -57,11 +58,13 @@ pub fn take_up<const N: usize>(pool: &mut WorkerPool<N>, design: &Design) -> Vec
 }
 
 /// Returns the pool's tree as a design. First it enforces the two rules that moves may bend: timber waits
-/// only where it has the right to, and no road carries more than its grades allow.
+/// only where it has the right to, and no road carries more than its grades allow. The roads that are
+/// mended for that must then keep the budget.
 pub fn finish<const N: usize>(pool: &mut WorkerPool<N>) -> Design {
     pool.each(|worker| {
         end_undue_waiting(worker);
         end_breaches(worker);
     });
+    end_excess(pool);
     pool.lead().design()
 }

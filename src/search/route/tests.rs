@@ -127,6 +127,7 @@ fn excess(seed: u64, radius_m: f64, is_guided: bool) -> Option<f64> {
         access,
         terrain: None,
         rates: &lease.rates,
+        felling: None,
     };
     let flow = Flow::<4>::single(0, VOLUME_M3, Season::Summer);
     let price = |piece: &Piece| lease.rates.allowed_cost(piece, &flow.traffic(&lease.rates));

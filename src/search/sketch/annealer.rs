@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::buckets::Buckets;
 use super::ids::{LotId, VertexId};
 use super::net::Net;
+use crate::search::chance::draw_exponential;
 
 /// A region holds the vertices and the lots that one annealer may change. No two regions of a round share any.
 #[derive(Default, Clone)]
@@ -54,26 +55,18 @@ impl<'a, const N: usize> Annealer<'a, N> {
         ids.filter(|&id| self.net[id].is_free).collect()
     }
 
-    /// Draws from the exponential distribution with a mean of about 1. The bits of a float serve as its
-    /// logarithm, which is exact at powers of two, linear between them, and the same on every machine.
-    #[inline]
-    pub fn draw_exponential(&mut self) -> f32 {
-        const LOG_PER_BIT: f32 = std::f32::consts::LN_2 / (1 << 23) as f32;
-        let bits = (self.random.f32() + f32::EPSILON).to_bits();
-        (1f32.to_bits() as f32 - bits as f32).max(0.0) * LOG_PER_BIT
-    }
-
     /// Tries a move by the Metropolis rule, at `heat` times the temperature.
     ///
     /// The allowed loss is drawn first, so `change` is told the *cost limit* below which the net must end.
-    /// It may return false to give up at any point, even with the net broken. A move that gives up or ends
-    /// too dear is rolled back.
+    /// It may return false to give up at any point, even with the net broken. A move that gives up, makes an
+    /// opening unlawful or ends too dear is rolled back.
     #[inline]
     pub fn attempt(&mut self, heat: f32, change: impl FnOnce(&mut Self, f64) -> bool) {
         let start = self.net.checkpoint();
-        let allowed_loss = heat * self.temperature * self.draw_exponential();
+        let allowed_loss = heat * self.temperature * draw_exponential(&mut self.random);
         let cost_limit = self.net.cost() + f64::from(allowed_loss);
-        let is_kept = change(self, cost_limit) && self.net.cost() < cost_limit;
+        let is_kept =
+            change(self, cost_limit) && self.net.is_lawful() && self.net.cost() < cost_limit;
         if !is_kept {
             self.net.roll_back(&start);
         }

@@ -5,11 +5,13 @@
 
 use glam::Vec2;
 
+use super::books::Books;
 use super::given::{GivenVertex, ids_by_node};
 use super::ids::{LotId, NONE, OfferId, VertexId};
 use super::level::Level;
 use super::lots::{Lot, LotOffer};
 use crate::model::Season;
+use crate::search::limit_prices::LimitPrices;
 
 #[derive(Clone)]
 pub struct Draft {
@@ -18,6 +20,8 @@ pub struct Draft {
     pub vertices: Vec<DraftVertex>,
     /// Holds an entry for each lot of the level.
     pub assignments: Vec<LotAssignment>,
+    /// Annealing has found these prices for the limits of the stages.
+    pub limit_prices: LimitPrices,
 }
 
 /// Holds a place, from which a straight road leads to the parent, toward a landing.
@@ -95,6 +99,7 @@ impl Draft {
         Self {
             vertices: level.given.iter().map(of_given).collect(),
             assignments: vec![LotAssignment::STANDING; level.lots.len()],
+            limit_prices: LimitPrices::new(&level.empty_ledger),
         }
     }
 
@@ -164,12 +169,40 @@ impl Draft {
         }
     }
 
+    /// Leaves standing each lot that would make an opening unlawful, unless it is lawful in another stage. Lots
+    /// from different groups or regions can be lawful each, and not together.
+    pub fn make_lawful<const N: usize>(&mut self, level: &Level<N>) {
+        if level.empty_openings.is_none() {
+            return;
+        }
+        let mut books = Books::new(level, &self.limit_prices);
+        let mut enter = |lot: LotId, offer: OfferId| {
+            let is_lawful = books.admit(lot, offer);
+            if is_lawful {
+                books.restore(lot, None, Some(offer));
+            }
+            is_lawful
+        };
+        let assignments = self.assignments.iter_mut().zip(0..);
+        let refused = assignments
+            .filter(|(assignment, lot)| assignment.is_cut() && !enter(*lot, assignment.offer));
+        for (assignment, lot) in Vec::from_iter(refused) {
+            let season = level.lot(lot).offer(assignment.offer).season;
+            let mut offers = level.lot(lot).offers.iter().zip(0..);
+            match offers.find(|&(offer, id)| offer.season == season && enter(lot, id)) {
+                Some((_, id)) => assignment.offer = id,
+                None => *assignment = LotAssignment::STANDING,
+            }
+        }
+    }
+
     /// Returns the draft without the new vertices that no timber passes. The rest are numbered lot by lot,
     /// each after its parent. The first `given_count` stay as they are.
     pub fn tidied(&self, given_count: usize) -> Self {
         let mut tidy = Self {
             vertices: self.vertices[..given_count].to_vec(),
             assignments: Vec::with_capacity(self.assignments.len()),
+            limit_prices: self.limit_prices.clone(),
         };
         let mut new_ids = Vec::from_iter(0..given_count as VertexId);
         new_ids.resize(self.vertices.len(), NONE);
@@ -199,12 +232,21 @@ impl Draft {
             None => id + (fine.given.len() - coarse.given.len()) as VertexId,
         };
         let mut draft = Self::bare(fine);
+        draft.limit_prices = self.limit_prices.clone();
         draft.copy_vertices(self, coarse.given.len(), new_id);
         for (group, assignment) in self.cut_lots(coarse) {
             let group_at = self.vertices[assignment.vertex as usize].at;
             for &member in &group.members {
                 let lot = fine.lot(member);
-                if let Some(offer) = lot.offer_like(group.offer(assignment.offer)) {
+                let mut wanted = *group.offer(assignment.offer);
+                // The offers of a group follow the turns of its loads, but a single load is cut when its offer says.
+                if lot.members.is_empty() {
+                    let Some(stage) = fine.turns.stage_of(lot.loads[0], wanted.stage) else {
+                        continue;
+                    };
+                    wanted.stage = stage;
+                }
+                if let Some(offer) = lot.offer_like(&wanted) {
                     let vertex =
                         draft.add_vertex(lot.within_range(group_at), new_id(assignment.vertex));
                     draft.assignments[member as usize] = LotAssignment { vertex, offer };

@@ -13,8 +13,11 @@ use super::ids::LotId;
 use super::lots::Lot;
 use super::prices::Prices;
 use super::timber::Timber;
+use super::turns::Turns;
 use crate::geometry::Grid;
+use crate::model::{Ledger, Openings};
 use crate::search::context::Context;
+use crate::search::limit_prices::PriceScale;
 use crate::search::tuning::{SketchTuning, Switch};
 
 pub struct Level<'a, const N: usize> {
@@ -22,7 +25,7 @@ pub struct Level<'a, const N: usize> {
     /// This measures the level's straight roads.
     pub field: &'a ChordField,
     pub tuning: &'a SketchTuning,
-    /// This is false if a trial has switched off the step in `waiting.rs`.
+    /// This is true if the step in `waiting.rs` is taken.
     pub ends_undue_waiting: bool,
     pub lots: Vec<Lot<N>>,
     /// The landings and given roads are the first vertices of every sketch of the level.
@@ -35,6 +38,18 @@ pub struct Level<'a, const N: usize> {
     pub spacing: f32,
     /// The stake is what a road of one spacing costs for a usual lot. Temperatures are shares of it.
     pub stake: f32,
+    /// This is true if the stages have limits or there are felling rules, so that the harvest must be booked.
+    pub has_limits: bool,
+    pub price_scale: PriceScale,
+    pub empty_ledger: Ledger<'a>,
+    /// Only the finest level has openings, and only under felling rules.
+    pub empty_openings: Option<Openings>,
+    /// With openings, this holds the lot of each load that has one.
+    pub lot_of_load: Vec<LotId>,
+    pub turns: &'a Turns,
+    /// This is true if the lots may wait for any reason. Under limits they may, since the sketch cannot tell
+    /// whether a stage is full.
+    pub waits_freely: bool,
 }
 
 impl<'a, const N: usize> Level<'a, N> {
@@ -45,7 +60,9 @@ impl<'a, const N: usize> Level<'a, N> {
         given: Vec<GivenVertex>,
         context: &Context<'a>,
         grid: &Grid,
+        turns: &'a Turns,
     ) -> Self {
+        let task = context.task;
         let median_effort_per_m = context.median_effort_per_m as f32;
         let usual_chord =
             Chord::new(1.0, median_effort_per_m, 0.0, median_effort_per_m) * grid.cell_m as f32;
@@ -59,11 +76,41 @@ impl<'a, const N: usize> Level<'a, N> {
                 .fold(f32::INFINITY, f32::min)
         };
         let stake = spacing * median(lots.iter().map(least_cost_per_cell));
+        let is_finest = lots.iter().all(|lot| lot.members.is_empty());
+        let empty_openings = if is_finest {
+            task.empty_openings()
+        } else {
+            None
+        };
+        let mut lot_of_load = Vec::new();
+        if empty_openings.is_some() {
+            lot_of_load.resize(task.loads.len(), LotId::MAX);
+            for (lot, id) in lots.iter().zip(0..) {
+                lot_of_load[lot.loads[0] as usize] = id;
+            }
+        }
+        let has_limits = !task.rates.stage_limits.is_empty() || task.felling.is_some();
+        let waits_freely = has_limits || context.waits_freely;
+        let usual_m3 =
+            f64::from(lots.iter().map(|lot| lot.volume_m3).sum::<f32>()) / lots.len() as f64;
+        let usual_price = context.usual_price();
         Self {
             prices,
             field,
-            tuning: &context.task.tuning.sketch,
-            ends_undue_waiting: context.task.tuning.is_on(Switch::SketchWaiting),
+            tuning: &task.tuning.sketch,
+            ends_undue_waiting: !waits_freely && task.tuning.is_on(Switch::SketchWaiting),
+            has_limits,
+            // Where roads are free, the timber alone gives the scale.
+            price_scale: PriceScale {
+                stake: f64::from(stake).max(1e-3 * usual_price * usual_m3),
+                usual_m3,
+                usual_price,
+            },
+            empty_ledger: task.empty_ledger(),
+            empty_openings,
+            lot_of_load,
+            turns,
+            waits_freely,
             lots,
             given,
             size: size_in_cells(grid),

@@ -13,7 +13,8 @@ use super::lots::{Lot, LotOffer};
 use super::prices::Prices;
 use super::range::LoadingRange;
 use super::timber::Timber;
-use crate::model::{Load, Posting, Season};
+use super::turns::Turns;
+use crate::model::{Ledger, Load, Outlay, Posting, Season};
 use crate::search::context::Context;
 use crate::search::tuning::SketchTuning;
 use crate::terrain::{SkidView, Terrain};
@@ -23,6 +24,7 @@ pub struct LotMaker<'a, const N: usize> {
     prices: &'a Prices<'a, N>,
     terrain: &'a Terrain,
     tuning: &'a SketchTuning,
+    turns: &'a Turns,
     /// Holds an entry for each load of the task.
     local_costs: Vec<LocalCosts>,
 }
@@ -32,7 +34,7 @@ pub struct LotMaker<'a, const N: usize> {
 struct LocalCosts {
     /// This is the cost of its road among its neighbours.
     road: f64,
-    /// This is the cost of skidding to that road.
+    /// This is the cost of skidding to that road, and of its share of the edges of its cut.
     skidding: f64,
 }
 
@@ -45,6 +47,8 @@ struct OfferTerms {
     road_share: f64,
     /// The offers bear this share of their loads' local skidding.
     skidding_share: f64,
+    /// With this the loads are cut in their turns (`turns.rs`), and some perhaps never.
+    takes_turns: bool,
 }
 
 impl<'a, const N: usize> LotMaker<'a, N> {
@@ -53,6 +57,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         context: &'a Context<'a>,
         prices: &'a Prices<'a, N>,
         terrain: &'a Terrain,
+        turns: &'a Turns,
     ) -> (Self, Vec<Lot<N>>) {
         let load_count = context.task.loads.len();
         let mut maker = Self {
@@ -60,6 +65,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
             prices,
             terrain,
             tuning: &context.task.tuning.sketch,
+            turns,
             local_costs: vec![LocalCosts::default(); load_count],
         };
         let mut lots: Vec<_> = (0..load_count)
@@ -122,9 +128,13 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         let distance_to = |&other: &u32| lots[other as usize].centre.distance(lot.centre);
         let cells_to_both: f32 = lot.neighbours.iter().take(2).map(distance_to).sum();
         let skid_cells = (lot.softening + lot.range.radius * lot.range.radius / 2.0).sqrt();
+        let outline_cost = task
+            .felling
+            .map_or(0.0, |map| map.outline_cost(lot.loads[0] as usize));
         LocalCosts {
             road: road_share * cost_per_cell * f64::from(cells_to_both) / 2.0,
-            skidding: load.skid_cost(f64::from(skid_cells) * cell_m),
+            skidding: load.skid_cost(f64::from(skid_cells) * cell_m)
+                + self.tuning.edge_share * outline_cost,
         }
     }
 
@@ -146,6 +156,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
             fetching_per_m3: load.skidder.cost(1.0, grid.cell_m),
             road_share: 0.0,
             skidding_share: 0.0,
+            takes_turns: false,
         };
         let (offers, postings_by_offer) = self.offers(&[number], terms);
         let spread_cells = self.tuning.load_softening * load.skid_m(load.centre) / grid.cell_m;
@@ -207,6 +218,7 @@ impl<'a, const N: usize> LotMaker<'a, N> {
             // The roads between the groups serve some of their loads, which need no local road.
             road_share: 1.0 - 1.0 / (loads.len() as f64).sqrt(),
             skidding_share: 1.0,
+            takes_turns: true,
         };
         let (offers, postings_by_offer) = self.offers(&loads, terms);
         Lot {
@@ -242,24 +254,19 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                     season,
                 };
                 for (&number, loads_taken) in loads.iter().zip(1..) {
-                    let load = self.load(number);
-                    let local = self.local_costs[number as usize];
-                    let stage = stage.max(load.earliest_stage);
-                    let season = load.season.unwrap_or(season);
-                    let discount = rates.discounts[stage];
-                    let worth = rates.roadside_margin(load, 0.0, season)
-                        - terms.road_share * local.road
-                        - terms.skidding_share * local.skidding;
-                    let timber = self.prices.timber(stage, load.volume_m3, season);
-                    offer.timber = offer.timber.plus(timber);
-                    offer.worth += (worth * discount) as f32;
-                    offer.fetching_per_cell +=
-                        (terms.fetching_per_m3 * load.volume_m3 * discount) as f32;
+                    let turn = match self.turns.stage_of(number, offer.stage) {
+                        _ if !terms.takes_turns => Some(offer.stage),
+                        // The richest load is cut in any case, so that no offer is empty.
+                        None if loads_taken == 1 => Some(offer.stage),
+                        turn => turn,
+                    };
+                    if let Some(turn) = turn {
+                        self.add_load(&mut offer, &mut ledger, number, turn.into(), terms);
+                    }
                     offer.least_margin = self.margin_per_m3(number);
-                    ledger.book(load, stage, season);
                     if tier_sizes.contains(&loads_taken) {
                         offers.push(offer);
-                        if self.prices.has_limits() {
+                        if !rates.stage_limits.is_empty() {
                             postings.push(ledger.postings().collect());
                         }
                     }
@@ -267,6 +274,40 @@ impl<'a, const N: usize> LotMaker<'a, N> {
             }
         }
         (offers, postings)
+    }
+
+    /// Adds a load to an offer and to its ledger. It is cut in that stage, or as soon after it as it may be.
+    fn add_load(
+        &self,
+        offer: &mut LotOffer<N>,
+        ledger: &mut Ledger,
+        number: u32,
+        stage: usize,
+        terms: OfferTerms,
+    ) {
+        let rates = self.context.task.rates;
+        let load = self.load(number);
+        let local = self.local_costs[number as usize];
+        let stage = stage.max(load.earliest_stage);
+        let season = load.season.unwrap_or(offer.season);
+        let discount = rates.discounts[stage];
+        let road_cost = terms.road_share * local.road;
+        let worth = rates.roadside_margin(load, 0.0, season)
+            - road_cost
+            - terms.skidding_share * local.skidding;
+        offer.timber = offer
+            .timber
+            .plus(self.prices.timber(stage, load.volume_m3, season));
+        offer.worth += (worth * discount) as f32;
+        offer.fetching_per_cell += (terms.fetching_per_m3 * load.volume_m3 * discount) as f32;
+        ledger.book(load, stage, season);
+        ledger.spend(
+            Outlay {
+                stage,
+                money: road_cost,
+            },
+            1.0,
+        );
     }
 
     /// Returns how many of the richest loads each tier takes. Every tier takes all that are required.
@@ -291,8 +332,8 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         }
     }
 
-    /// Returns the stages in which the cutting of the loads may start. A required lot may wait only if a
-    /// ceiling could leave it no room.
+    /// Returns the stages in which the cutting of the loads may start. Unless loads wait freely, a
+    /// required lot may wait only if a ceiling could leave it no room.
     fn stages_for(&self, loads: &[u32]) -> std::ops::Range<usize> {
         let rates = self.context.task.rates;
         let first = loads
@@ -300,7 +341,9 @@ impl<'a, const N: usize> LotMaker<'a, N> {
             .map(|&load| self.load(load).earliest_stage)
             .min()
             .unwrap_or(0);
-        let may_wait = rates.stage_limits.has_ceiling() || !self.load(loads[0]).required;
+        let may_wait = self.context.waits_freely
+            || rates.stage_limits.has_ceiling()
+            || !self.load(loads[0]).required;
         first..if may_wait {
             rates.stage_count()
         } else {

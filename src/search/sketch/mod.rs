@@ -12,6 +12,7 @@
 
 mod annealer;
 mod board;
+mod books;
 mod buckets;
 mod cell_chords;
 mod chord;
@@ -36,6 +37,7 @@ mod streams;
 #[cfg(test)]
 mod tests;
 mod timber;
+mod turns;
 mod waiting;
 
 use fastrand::Rng;
@@ -49,6 +51,7 @@ use level::{Level, spacing_of};
 use lot_maker::LotMaker;
 use lots::Lot;
 use prices::Prices;
+use turns::Turns;
 
 pub use board::Board;
 
@@ -63,11 +66,12 @@ pub fn sketches<const N: usize>(
 ) -> Vec<Tracing> {
     let task = context.task;
     let tuning = &task.tuning.sketch;
-    let prices = Prices::<N>::new(task.rates, task.loads, context.usual_price(), tuning);
+    let prices = Prices::<N>::new(task.rates, task.loads);
     let lattice = &board.landscape.lattice;
     let fields = ChordField::pyramid(lattice, board.terrain, prices.ice_effort_m(), tuning);
     let given_roads = given::given_roads(task.graph, board.landscape, tuning);
-    let levels = levels(context, board, &prices, &fields, &given_roads);
+    let turns = Turns::new(context);
+    let levels = levels(context, board, &prices, &fields, &given_roads, &turns);
     let finest = &levels[levels.len() - 1];
 
     let total_work: f64 = works.iter().sum();
@@ -95,9 +99,10 @@ fn levels<'a, const N: usize>(
     prices: &'a Prices<'a, N>,
     fields: &'a [ChordField],
     given_roads: &[GivenVertex],
+    turns: &'a Turns,
 ) -> Vec<Level<'a, N>> {
     let tuning = &context.task.tuning.sketch;
-    let (lot_maker, single_loads) = LotMaker::new(context, prices, board.terrain);
+    let (lot_maker, single_loads) = LotMaker::new(context, prices, board.terrain, turns);
     let load_count = single_loads.len();
     // Single loads get the finest field, and groups the coarsest that still shows the ground between them.
     let field_for = |lots: &[Lot<N>]| {
@@ -130,6 +135,7 @@ fn levels<'a, const N: usize>(
             given,
             context,
             &board.terrain.grid,
+            turns,
         ));
     }
     levels

@@ -5,9 +5,13 @@
 //!
 //! The edits here keep the cost up to date, but not the flows: a move that links a road or assigns a lot
 //! also shifts the timber. Each edit first saves what it changes in a *journal*, so a move can be rolled back.
+//!
+//! A lot that changes its offer is entered in the `books` only at the end of the move. Most moves take a lot off
+//! its road and put it back with the same offer, and those then cost nothing there.
 
 use glam::Vec2;
 
+use super::books::Books;
 use super::chord::Chord;
 use super::draft::{Draft, LotAssignment};
 use super::ids::{LotId, NONE, OfferId, VertexId};
@@ -15,7 +19,7 @@ use super::level::Level;
 use super::lots::LotOffer;
 use super::prices::Quote;
 use super::timber::Timber;
-use crate::model::Ledger;
+use crate::model::Outlay;
 
 /// This ends the list of the lots at a vertex.
 const NO_LOT: LotId = LotId::MAX;
@@ -47,6 +51,8 @@ pub struct NetVertex<const N: usize> {
 #[derive(Clone, Copy)]
 struct LotState {
     assignment: LotAssignment,
+    /// The books hold the lot by this offer.
+    booked: Option<OfferId>,
     /// This is the next lot at the same vertex.
     next_lot: LotId,
     /// This is the cost of fetching the lot to its vertex, less its worth.
@@ -65,10 +71,8 @@ pub struct NetCheckpoint {
 /// Holds the values that a checkpoint copies, and that therefore need no journal.
 #[derive(Clone, Copy)]
 struct NetTotals {
-    /// This is the sum of the costs of all roads and lots.
+    /// This is the sum of the costs of all roads, lots and edges, and of the penalty of the limits.
     cost: f64,
-    /// The stage limits count this much against the net.
-    penalty: f64,
     /// This starts the list of removed vertices, whose numbers are used again.
     first_vacant: VertexId,
 }
@@ -79,10 +83,14 @@ pub struct Net<'a, const N: usize> {
     vertices: Vec<NetVertex<N>>,
     lots: Vec<LotState>,
     totals: NetTotals,
-    ledger: Ledger<'a>,
-    /// This many annealers share the stage limits. Each takes the others to do as it does, so it books every
-    /// change this many times and bears this share of the penalty.
-    annealer_count: f64,
+    pub books: Books<'a, N>,
+    /// These lots have been assigned since they were last booked.
+    unbooked: Vec<LotId>,
+    /// These lots have been booked anew since their openings were last found lawful.
+    unchecked: Vec<LotId>,
+    /// Under a budget, a unit of money that is spent on construction in a stage counts this much more. Roads
+    /// change too often to be booked, so these prices hold for as long as the net does.
+    build_surcharges: Option<[f32; N]>,
     vertex_journal: Vec<(VertexId, NetVertex<N>)>,
     lot_journal: Vec<(LotId, LotState)>,
 }
@@ -99,6 +107,7 @@ impl<const N: usize> NetVertex<N> {
         quote: Quote {
             cost: 0.0,
             haul: 0.0,
+            build: 0.0,
         },
         haul_out: 0.0,
         is_free: false,
@@ -131,6 +140,7 @@ impl<'a, const N: usize> Net<'a, N> {
             if assignment.is_cut() {
                 net.assign(lot, assignment.vertex, assignment.offer);
                 net.gather(assignment.vertex, net.offer(lot).timber);
+                net.book_changes();
                 net.commit();
             }
         }
@@ -146,22 +156,51 @@ impl<'a, const N: usize> Net<'a, N> {
             net.commit();
         }
         net.refresh_hauls(&Vec::from_iter(1..net.len()));
+        if net.books.ledger.has_budget() {
+            net.book_construction();
+        }
         net
+    }
+
+    /// Books what the roads cost to build.
+    fn book_construction(&mut self) {
+        self.totals.cost -= self.books.penalty();
+        for vertex in &self.vertices {
+            if let Some(stage) = vertex.timber.first_stage() {
+                self.books.ledger.spend(
+                    Outlay {
+                        stage,
+                        money: vertex.quote.build.into(),
+                    },
+                    1.0,
+                );
+            }
+        }
+        self.totals.cost += self.books.penalty();
+    }
+
+    /// Readies the net for so many annealers, which will work on copies of it side by side. From then on only
+    /// changes of its cost have a meaning.
+    pub fn prepare_for(&mut self, annealer_count: usize) {
+        self.books.share_among(annealer_count);
+        if self.books.ledger.has_budget() {
+            self.build_surcharges = Some(self.books.build_surcharges());
+            for id in 1..self.len() {
+                self.reprice(id);
+            }
+        }
     }
 
     /// Returns a net that has the places of the draft's vertices, but no roads, and cuts nothing.
     fn without_roads(level: &'a Level<'a, N>, draft: &Draft) -> Self {
-        let ledger = level.prices.rates.ledger();
-        let penalty = ledger
-            .accounts()
-            .map(|account| level.prices.penalty(account))
-            .sum();
+        let books = Books::new(level, &draft.limit_prices);
         let vertices = draft.vertices.iter().map(|vertex| NetVertex {
             at: vertex.at,
             ..NetVertex::VACANT
         });
         let standing = LotState {
             assignment: LotAssignment::STANDING,
+            booked: None,
             next_lot: NO_LOT,
             cost: 0.0,
         };
@@ -170,12 +209,13 @@ impl<'a, const N: usize> Net<'a, N> {
             vertices: vertices.collect(),
             lots: vec![standing; level.lots.len()],
             totals: NetTotals {
-                cost: 0.0,
-                penalty,
+                cost: books.penalty(),
                 first_vacant: NONE,
             },
-            ledger,
-            annealer_count: 1.0,
+            books,
+            unbooked: Vec::new(),
+            unchecked: Vec::new(),
+            build_surcharges: None,
             vertex_journal: Vec::new(),
             lot_journal: Vec::new(),
         }
@@ -188,12 +228,6 @@ impl<'a, const N: usize> Net<'a, N> {
 
     pub fn set_free(&mut self, id: VertexId) {
         self.vertices[id as usize].is_free = true;
-    }
-
-    /// Tells the net how many annealers will work on copies of it side by side.
-    pub fn share_limits_among(&mut self, annealer_count: usize) {
-        self.totals.penalty *= self.annealer_count / annealer_count as f64;
-        self.annealer_count = annealer_count as f64;
     }
 
     /// Works out `haul_out` for the vertices, each of which must come after its parent.
@@ -212,7 +246,7 @@ impl<'a, const N: usize> Net<'a, N> {
     /// Returns what annealing minimises: the npv negated, plus the penalty of the stage limits.
     #[inline]
     pub fn cost(&self) -> f64 {
-        self.totals.cost + self.totals.penalty
+        self.totals.cost
     }
 
     /// Returns whether the vertex is a landing or lies on a given road. That is also true of [`NONE`].
@@ -277,10 +311,16 @@ impl<'a, const N: usize> Net<'a, N> {
     /// Returns what the road from a vertex would cost if it carried this timber.
     #[inline]
     pub fn quote(&self, id: VertexId, timber: &Timber<N>) -> Quote {
-        match self.level.given.get(id as usize) {
+        let mut quote = match self.level.given.get(id as usize) {
             Some(given) => self.level.prices.of_piece(&given.piece, timber),
             None => self.level.prices.of_chord(self[id].chord, timber),
+        };
+        if let Some(surcharges) = &self.build_surcharges
+            && let Some(stage) = timber.first_stage()
+        {
+            quote.cost += surcharges[stage] * quote.build;
         }
+        quote
     }
 }
 
@@ -304,17 +344,9 @@ impl<const N: usize> Net<'_, N> {
         }
         for (lot, old) in self.lot_journal.drain(to.lot_journal_len..).rev() {
             let undone = std::mem::replace(&mut self.lots[lot as usize], old);
-            let undone_offer = undone.assignment.chosen_offer();
-            let old_offer = old.assignment.chosen_offer();
-            // No checkpoint holds a copy of the ledger, so it follows the assignments back.
-            if self.level.prices.has_limits() && undone_offer != old_offer {
-                let times = self.annealer_count;
-                for (offer, times) in [(undone_offer, -times), (old_offer, times)] {
-                    let Some(offer) = offer else { continue };
-                    for &posting in self.level.lot(lot).postings(offer) {
-                        self.ledger.post(posting, times);
-                    }
-                }
+            // No checkpoint holds a copy of the books, so they follow the lots back.
+            if undone.booked != old.booked {
+                self.books.restore(lot, undone.booked, old.booked);
             }
         }
         self.vertices.truncate(to.vertex_count);
@@ -326,6 +358,8 @@ impl<const N: usize> Net<'_, N> {
     pub fn commit(&mut self) {
         self.vertex_journal.clear();
         self.lot_journal.clear();
+        self.unbooked.clear();
+        self.unchecked.clear();
     }
 
     /// Keeps a change if it returns true and saves more than `least_gain`, which may be negative.
@@ -506,7 +540,6 @@ impl<const N: usize> Net<'_, N> {
                 Some(previous) => self.edit_lot(previous).next_lot = old.next_lot,
                 None => self.edit_vertex(old.assignment.vertex).first_lot = old.next_lot,
             }
-            self.book(lot, -1.0);
         }
         let next_lot = if vertex == NONE {
             NO_LOT
@@ -516,21 +549,38 @@ impl<const N: usize> Net<'_, N> {
         let state = self.edit_lot(lot);
         state.assignment = LotAssignment { vertex, offer };
         state.next_lot = next_lot;
-        if vertex != NONE {
-            self.book(lot, 1.0);
+        if self.level.has_limits {
+            self.unbooked.push(lot);
         }
         self.revalue(lot);
     }
 
-    /// Books the lot's offer in the ledger, or releases it if `sign` is -1, and keeps the penalty up to date.
+    /// Enters in the books every lot that has changed its offer, and adds what that costs.
     #[inline]
-    fn book(&mut self, lot: LotId, sign: f64) {
-        let prices = self.level.prices;
-        for &posting in self.level.lot(lot).postings(self.assignment(lot).offer) {
-            let [before, after] = self.ledger.post(posting, sign * self.annealer_count);
-            self.totals.penalty +=
-                (prices.penalty(after) - prices.penalty(before)) / self.annealer_count;
+    pub fn book_changes(&mut self) {
+        while let Some(lot) = self.unbooked.pop() {
+            // The lot is in the journal already, since it has been assigned.
+            let state = &mut self.lots[lot as usize];
+            let chosen = state.assignment.chosen_offer();
+            let booked = std::mem::replace(&mut state.booked, chosen);
+            if booked != chosen {
+                self.totals.cost += self.books.rebook(lot, booked, chosen);
+                self.unchecked.push(lot);
+            }
         }
+    }
+
+    /// Books the changes, and returns whether their openings are lawful.
+    #[inline]
+    pub fn is_lawful(&mut self) -> bool {
+        self.book_changes();
+        while let Some(&lot) = self.unchecked.last() {
+            if !self.books.is_lawful(lot) {
+                return false;
+            }
+            self.unchecked.pop();
+        }
+        true
     }
 
     /// Works out the lot's cost again. Its state must already be in the journal.

@@ -8,8 +8,7 @@ use glam::{BVec4A, Vec4};
 
 use super::chord::{Chord, ChordParts};
 use super::timber::Timber;
-use crate::model::{Account, BySeason, Charges, Load, Payments, Piece, Rates, Season};
-use crate::search::tuning::SketchTuning;
+use crate::model::{BySeason, Charges, Load, Payments, Piece, Rates, Season};
 
 /// All the loads together are this many units. An `f32` holds whole numbers exactly up to twice as many,
 /// which leaves room for rounding each load up.
@@ -61,9 +60,7 @@ pub struct Prices<'a, const N: usize> {
     /// A road is kept up for one year for every so many units that it carries in a stage.
     units_per_year: f32,
     years_per_stage: f32,
-    /// A m³ beyond a stage limit counts about this much.
-    usual_price: f64,
-    soft_limit_share: f64,
+    has_budget: bool,
 }
 
 /// A quote is the price of one road for some timber, in the class that is cheapest for it.
@@ -73,10 +70,12 @@ pub struct Quote {
     pub cost: f32,
     /// This is the cost of hauling one discounted unit over the whole road.
     pub haul: f32,
+    /// This is the undiscounted cost of building it. It is worked out only under a budget.
+    pub build: f32,
 }
 
 impl<'a, const N: usize> Prices<'a, N> {
-    pub fn new(rates: &'a Rates, loads: &[Load], usual_price: f64, tuning: &SketchTuning) -> Self {
+    pub fn new(rates: &'a Rates, loads: &[Load]) -> Self {
         let lease_m3: f64 = loads.iter().map(|load| load.volume_m3).sum();
         let unit_m3 = lease_m3 / f64::from(UNITS_IN_LEASE);
         Self {
@@ -94,8 +93,7 @@ impl<'a, const N: usize> Prices<'a, N> {
                 .collect(),
             units_per_year: (rates.calendar().m3_per_year_of_use / unit_m3) as f32,
             years_per_stage: rates.calendar().years.ceil() as f32,
-            usual_price,
-            soft_limit_share: tuning.soft_limit_share,
+            has_budget: rates.ledger().has_budget(),
         }
     }
 
@@ -150,7 +148,7 @@ impl<'a, const N: usize> Prices<'a, N> {
         };
         let mut best = Quote {
             cost: f32::INFINITY,
-            haul: 0.0,
+            ..Quote::default()
         };
         for classes in &self.classes {
             let effort_m = Vec4::select(
@@ -171,7 +169,13 @@ impl<'a, const N: usize> Prices<'a, N> {
                 best = Quote {
                     cost: least_cost,
                     haul: haul_per_m3_m.max_element() * chord.length_m() * unit_m3,
+                    build: 0.0,
                 };
+                if self.has_budget {
+                    let builds = classes.per_effort_m.build * effort_m
+                        + classes.per_bridge_cost.build * chord.bridge_cost();
+                    best.build = Vec4::select(is_cheapest, builds, Vec4::ZERO).max_element();
+                }
             }
         }
         best
@@ -198,32 +202,18 @@ impl<'a, const N: usize> Prices<'a, N> {
         let flows_m3 = timber.stages.map(|units| f64::from(units) * self.unit_m3);
         let traffic = self.rates.traffic(&flows_m3, timber.season());
         let (class, cost) = self.rates.best_class(piece, &traffic);
+        let charges = self.rates.charges(piece, class);
+        // The ledger starts with what the fixed roads cost in any case.
+        let build = if self.has_budget {
+            charges.build - self.rates.idle_outlay(piece).money
+        } else {
+            0.0
+        };
         Quote {
             cost: cost as f32,
-            haul: (self.rates.charges(piece, class).haul_per_m3 * self.unit_m3) as f32,
+            haul: (charges.haul_per_m3 * self.unit_m3) as f32,
+            build: build as f32,
         }
-    }
-
-    /// Returns whether the stages have limits, such as an allowable cut or a demand for summer timber.
-    pub fn has_limits(&self) -> bool {
-        !self.rates.stage_limits.is_empty()
-    }
-
-    /// Returns what an account of the ledger counts against a sketch. The price of a unit rises evenly from
-    /// nothing, a little before the limit, so each sketch finds the price that keeps the limit.
-    #[inline]
-    pub fn penalty(&self, account: Account) -> f64 {
-        let softness = self.soft_limit_share * account.limit.bound.amount();
-        let overrun = account.overrun() + softness / 4.0;
-        let weighted_overrun = if overrun <= 0.0 {
-            0.0
-        } else if overrun < 2.0 * softness {
-            overrun * overrun / softness / 2.0
-        } else {
-            // The price stops rising at twice the usual one.
-            2.0 * (overrun - softness)
-        };
-        self.usual_price * weighted_overrun
     }
 }
 

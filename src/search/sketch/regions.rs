@@ -18,6 +18,7 @@ use super::net::Net;
 use super::passes::anneal_region;
 use super::waiting::end_undue_waiting;
 use crate::progress::{Progress, Step};
+use crate::search::chance::geometric;
 
 /// A member is what is dealt out to the regions.
 #[derive(Clone, Copy)]
@@ -37,12 +38,36 @@ pub fn anneal<const N: usize>(
     random: &mut Rng,
     progress: &Progress,
 ) -> Draft {
-    let rounds = cooling.passes.div_ceil(level.tuning.passes_per_round);
+    let tuning = level.tuning;
+    // The prices of the limits change only between rounds.
+    let passes_per_round = if level.prices.rates.stage_limits.is_empty() {
+        tuning.passes_per_round
+    } else {
+        tuning.passes_per_priced_round
+    };
+    let rounds = cooling.passes.div_ceil(passes_per_round);
+    if level.empty_openings.is_some() {
+        draft.make_lawful(level);
+        draft = draft.tidied(level.given.len());
+    }
     for round in 0..rounds {
-        progress.report(Step::Sketch, round as f64 / rounds as f64);
+        let share_done = round as f64 / rounds as f64;
+        progress.report(Step::Sketch, share_done);
         let round_cooling = cooling.round(round, rounds);
+        // Each annealer books its changes for all, so the limits are that much softer.
+        let firmness = geometric(tuning.firmness, share_done) / region_count as f64;
+        draft.limit_prices.soften(
+            &level.empty_ledger,
+            level.price_scale,
+            firmness,
+            tuning.highest_limit_price,
+        );
         let mut net = Net::new(level, &draft);
-        net.share_limits_among(region_count);
+        net.books
+            .prices
+            .adjust(&net.books.ledger, tuning.price_step);
+        draft.limit_prices = net.books.prices.clone();
+        net.prepare_for(region_count);
         let regions = divide(&net, region_count, random);
         let jobs = Vec::from_iter(regions.into_iter().map(|region| (region, random.u64(..))));
         let patches: Vec<_> = jobs
@@ -52,6 +77,9 @@ pub fn anneal<const N: usize>(
             .collect();
         for patch in &patches {
             draft.apply(patch, net.len() as usize);
+        }
+        if patches.len() > 1 {
+            draft.make_lawful(level);
         }
         draft = draft.tidied(level.given.len());
         if level.ends_undue_waiting {

@@ -16,6 +16,7 @@ use super::net::Net;
 use super::prices::Prices;
 use super::range::LoadingRange;
 use super::timber::Timber;
+use super::turns::Turns;
 use super::{given, passes, regions};
 use crate::geometry::{Segment, xy};
 use crate::graph::{Lattice, access_of_loads, graph_of_terrain};
@@ -53,11 +54,13 @@ fn on_level(seed: u64, has_limits: bool, test: impl Fn(&Level<4>)) {
         access,
         terrain: Some(terrain),
         rates: &lease.rates,
+        felling: None,
         tuning: &DEFAULT_TUNING,
     });
     let tuning = &DEFAULT_TUNING.sketch;
-    let prices = &Prices::new(&lease.rates, loads, context.usual_price(), tuning);
-    let (_, lots) = LotMaker::new(context, prices, terrain);
+    let prices = &Prices::new(&lease.rates, loads);
+    let turns = &Turns::new(context);
+    let (_, lots) = LotMaker::new(context, prices, terrain, turns);
     let fields = ChordField::pyramid(&landscape.lattice, terrain, 0.0, tuning);
     let given_roads = given::given_roads(graph, landscape, tuning);
     let given = given::thinned(&given_roads, 2.0, &[], tuning);
@@ -68,6 +71,7 @@ fn on_level(seed: u64, has_limits: bool, test: impl Fn(&Level<4>)) {
         given,
         context,
         &terrain.grid,
+        turns,
     ));
 }
 
@@ -103,7 +107,7 @@ fn assert_consistent(net: &Net<4>) {
     }
     let penalties = ledger
         .accounts()
-        .map(|account| level.prices.penalty(account));
+        .map(|account| net.books.prices.penalty(account));
     cost += penalties.sum::<f64>();
     assert!(
         (cost - net.cost()).abs() < 50.0,
@@ -156,7 +160,7 @@ proptest! {
         let rates = if has_winter { with_winter(halving_rates(3)) } else { halving_rates(3) };
         // With this volume in the lease, a unit of timber is one m³.
         let loads = [Load { volume_m3: f64::from(1 << 23), ..Load::default() }];
-        let prices = Prices::<4>::new(&rates, &loads, 1.0, &DEFAULT_TUNING.sketch);
+        let prices = Prices::<4>::new(&rates, &loads);
         let season = if is_summer { Season::Summer } else { Season::Winter };
         let volumes = volumes.map(f64::round);
         let mut timber = Timber::ZERO;
@@ -191,7 +195,9 @@ proptest! {
         has_limits: bool,
     ) {
         on_level(seed, has_limits, |level| {
-            let whole = Net::new(level, &Draft::star(level, Season::Summer));
+            let mut star = Draft::star(level, Season::Summer);
+            star.limit_prices.soften(&level.empty_ledger, level.price_scale, 0.5, 3.0);
+            let whole = Net::new(level, &star);
             let region = regions::divide(&whole, 1, &mut Rng::with_seed(seed)).remove(0);
             let mut annealer = Annealer::new(&whole, &region, seed);
             let cooling = Cooling { from: 2.0, to: 0.5, passes: 15 };

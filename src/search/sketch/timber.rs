@@ -55,11 +55,13 @@ impl<const N: usize> Timber<N> {
     /// Returns the season that a road must serve, which is summer if any of the timber goes then.
     #[inline]
     pub fn season(&self) -> Season {
-        if self.summer > 0.0 {
-            Season::Summer
-        } else {
-            Season::Winter
-        }
+        Season::to_serve(self.summer.into())
+    }
+
+    /// Returns the first stage that has any of the timber.
+    #[inline]
+    pub fn first_stage(&self) -> Option<usize> {
+        self.stages.iter().position(|&units| units > 0.0)
     }
 
     /// Returns the timber of a stage and the earlier ones. The summer volume is not known by stage, and stays whole.

@@ -30,12 +30,8 @@ impl<const N: usize> PayingTimber<N> {
     }
 }
 
-/// Moves waiting lots to the earliest stage in which their branch pays. It does nothing where the stages have
-/// limits, since timber may then wait for room.
+/// Moves waiting lots to the earliest stage in which their branch pays.
 pub fn end_undue_waiting<const N: usize>(level: &Level<N>, draft: &mut Draft) {
-    if level.prices.has_limits() {
-        return;
-    }
     for stage in 0..level.prices.rates.stage_count() - 1 {
         let net = Net::new(level, draft);
         let mut paying_at = vec![PayingTimber::NOTHING; net.len() as usize];

@@ -44,11 +44,7 @@ impl<const N: usize> Flow<N> {
     /// Returns the season that a road must serve to carry the flow. Any summer timber makes it summer.
     #[inline]
     pub fn season(&self) -> Season {
-        if self.summer > 0.0 {
-            Season::Summer
-        } else {
-            Season::Winter
-        }
+        Season::to_serve(self.summer)
     }
 
     /// Returns the flow in the form in which the rates price it.

@@ -53,6 +53,14 @@ impl<const N: usize> Tree<'_, N> {
         matches!(self.task.graph.space, Space::Table)
     }
 
+    /// Returns whether a segment starts at the joint, or it is a landing.
+    pub fn is_segment_start(&self, slot: Slot) -> bool {
+        let is_unlike = |child: Slot| !self[child].piece.is_like(&self[slot].piece);
+        self.each_piece_is_a_segment()
+            || self.is_stretch_end(slot)
+            || self.children(slot).any(is_unlike)
+    }
+
     fn segments_of<'s>(&self, stretch: &'s [Slot]) -> Vec<&'s [Slot]> {
         stretch
             .chunk_by(|&slot, &next| {
@@ -99,15 +107,18 @@ impl<const N: usize> Tree<'_, N> {
             let pieces_agree = segment
                 .iter()
                 .all(|&slot| self[slot].class == first.class && limits.allow(&self[slot].piece));
-            let surcharge = if pieces_agree {
-                0.0
+            let (class, surcharge) = if pieces_agree {
+                (first.class, 0.0)
             } else {
+                let rates = self.task.rates;
                 let cost_by_piece: f64 = segment.iter().map(|&slot| self[slot].cost).sum();
-                self.cost_in_one_class(segment, first.flow) - cost_by_piece
+                let (class, cost) =
+                    rates.best_class(&self.joined_piece(segment), &first.flow.traffic(rates));
+                (class as u8, cost - cost_by_piece)
             };
-            self.set_surcharge(segment[0], surcharge);
-            for &slot in &segment[1..] {
-                self.set_surcharge(slot, 0.0);
+            for &slot in segment {
+                self.set_surcharge(slot, if slot == segment[0] { surcharge } else { 0.0 });
+                self.set_built_class(slot, class);
             }
         }
     }
@@ -133,6 +144,13 @@ impl<const N: usize> Tree<'_, N> {
                 cost += self.cost_with(slot, flows[index]);
             } else if self.is_stretch_end(slot) {
                 cost += self.cost_of_stretch(&self.stretch(slot), flows[index]);
+            }
+        }
+        if let Some(map) = self.task.felling {
+            let discounts = &self.task.rates.discounts;
+            let stages = Vec::from_iter((0..self.task.loads.len()).map(|load| self.stage_of(load)));
+            for (edge_cost, stage) in map.edge_costs(&stages).into_iter().zip(stages) {
+                cost += edge_cost * discounts[stage.unwrap_or(0)];
             }
         }
         (worth - cost, worth.abs() + cost.abs())

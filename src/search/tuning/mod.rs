@@ -40,6 +40,7 @@ mod sketch;
 mod smoothing;
 mod strategy;
 mod switch;
+mod timetable;
 mod work;
 
 use crate::error::{Failure, Result};
@@ -52,6 +53,7 @@ pub use routes::RouteTuning;
 pub use sketch::SketchTuning;
 pub use smoothing::SmoothingTuning;
 pub use switch::Switch;
+pub use timetable::TimetableTuning;
 pub use work::{SECOND, Workload};
 
 /// The environment variable in which a trial sets values.
@@ -66,6 +68,7 @@ pub struct Tuning {
     pub routes: RouteTuning,
     pub moves: MoveTuning,
     pub sketch: SketchTuning,
+    pub timetable: TimetableTuning,
     pub smoothing: SmoothingTuning,
     /// The moves and steps that a trial does without.
     off: Vec<Switch>,
@@ -79,6 +82,7 @@ pub static DEFAULT_TUNING: Tuning = Tuning {
     routes: RouteTuning::DEFAULT,
     moves: MoveTuning::DEFAULT,
     sketch: SketchTuning::DEFAULT,
+    timetable: TimetableTuning::DEFAULT,
     smoothing: SmoothingTuning::DEFAULT,
     off: Vec::new(),
 };
@@ -116,6 +120,7 @@ impl Tuning {
             "routes" => self.routes.set(name, value),
             "moves" => self.moves.set(name, value),
             "sketch" => self.sketch.set(name, value),
+            "timetable" => self.timetable.set(name, value),
             "smoothing" => self.smoothing.set(name, value),
             _ => None,
         }

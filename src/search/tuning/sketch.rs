@@ -81,14 +81,24 @@ tuning_group! {
         tiers: usize = 4,
         /// A load that is a point needs about this share of the road to its nearest neighbours.
         road_share_of_point: f64 = 0.7,
+        /// About this share of a part's outline is an edge of its cut.
+        edge_share: f64 = 0.5,
         /// A given road has a vertex every so many spacings.
         given_spacings: f32 = 0.4,
         /// Roots are thinned out if there are more than this, as there are in a lease without landings.
         many_roots: usize = 64,
         /// A metre of the gap from a given road that leads nowhere has this effort.
         gap_effort: f64 = 1.5,
-        /// The price of passing a stage limit reaches that of the timber within this share of the limit.
-        soft_limit_share: f64 = 0.03,
+
+        // These price the limits of the stages (`limit_prices.rs`).
+        /// Under such limits a round has only this many passes, since their prices are adjusted between rounds.
+        passes_per_priced_round: usize = 6,
+        /// In each run the firmness of the limits rises from the first of these to the second.
+        firmness: (f64, f64) = (0.1, 1.0),
+        /// A round moves each multiplier by this share of the way to the present price.
+        price_step: f64 = 0.5,
+        /// A unit beyond a limit costs at most this many times its usual worth.
+        highest_limit_price: f64 = 3.0,
 
         // These shape the fields, from which straight roads are measured (`field.rs`, `cell_chords.rs`).
 
@@ -111,6 +121,10 @@ tuning_group! {
         retime_rate: f32 = 0.1,
         /// A pass tries another offer for a group with this chance.
         group_retime_rate: f32 = 0.4,
+        /// Where the openings are kept, a pass tries another offer for a lot this many more times.
+        retimings_for_openings: usize = 2,
+        /// Under limits, this share of the offers that are tried are like a neighbour's or next to the present one.
+        near_offer_share: f32 = 0.6,
         /// A pass tries another loading place for a lot with this chance.
         reload_rate: f32 = 0.7,
         /// A vertex's weight, which multiplies its tries, is the square root of its road's cost in stakes, up to this.

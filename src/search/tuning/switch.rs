@@ -36,6 +36,8 @@ pub enum Switch {
     ClimbEstimate,
     /// Standing loads that smoothing has brought within reach are cut.
     NewlyReached,
+    /// The harvest is annealed where loads wait only for room, and the stages are full.
+    Timetable,
     /// The network is sketched before it is searched on the graph.
     Sketch,
     /// The sketch brings forward the timber that has no right to wait.

@@ -2,7 +2,7 @@
 //! again.
 
 use crate::geometry::{Rings, Segment, Vector, Xy};
-use crate::model::Sizing;
+use crate::model::{Lease, Resource, Sizing, Stand};
 use crate::terrain::skid_view::SkidView;
 
 /// The longest side of a square part, as a share of the skidding limit. A road along the edge
@@ -17,6 +17,11 @@ const LONGEST_SIDES: f64 = 1.6;
 /// A part that is too large by less than this share is not cut again.
 const SLACK: f64 = 0.01;
 
+/// An opening holds at least this many parts, so that they can fill it to near its limit.
+const PARTS_IN_OPENING: f64 = 6.0;
+/// The side of a part is at most this share of an opening's width, so that two rows of parts fit in it.
+const SIDE_OF_WIDTH: f64 = 0.48;
+
 /// How large parts may be.
 #[derive(Debug, Clone, Copy)]
 pub struct Size {
@@ -29,14 +34,44 @@ pub struct Size {
 }
 
 impl Size {
-    /// Returns the size of the parts of a stand that has this volume on this area. It is `None` where
-    /// nothing is skidded, so that a piece is not cut up.
-    pub fn of_stand(volume_m3: f64, area_m2: f64, sizing: &Sizing) -> Option<Self> {
-        if sizing.max_distance_m > 0.0 && volume_m3 > 0.0 && area_m2 > 0.0 {
-            Some(Self::for_stock(volume_m3 / area_m2, sizing).scaled(sizing.scale.unwrap_or(1.0)))
-        } else {
-            None
+    /// Returns the size of the parts of a stand that has this much timber on a m². It is `None` where nothing
+    /// is skidded and no felling rule applies, so that a piece is not cut up.
+    pub fn of_stand(lease: &Lease, stand: &Stand, m3_per_m2: f64, sizing: &Sizing) -> Option<Self> {
+        if !m3_per_m2.is_normal() {
+            return None;
         }
+        let limits = stand.opening_limits;
+        let lawful_side_m = (limits.area_ha * 1e4 / PARTS_IN_OPENING)
+            .sqrt()
+            .min(SIDE_OF_WIDTH * limits.width_m);
+        if sizing.max_distance_m == 0.0 {
+            return lawful_side_m.is_finite().then_some(Self {
+                side_m: lawful_side_m,
+                most_m2: f64::INFINITY,
+                radius_m: f64::INFINITY,
+            });
+        }
+        let mut sizing = *sizing;
+        if let Some(section) = stand.section {
+            let section_cut_m3 = lease
+                .rates
+                .stage_limits
+                .most_of(Resource::TimberOf(section));
+            // A section that may not be cut at all needs no small parts.
+            if section_cut_m3.is_normal() {
+                sizing.stage_cut_m3 = Some(section_cut_m3);
+            }
+        }
+        let size = Self::for_stock(m3_per_m2, &sizing).scaled(sizing.scale.unwrap_or(1.0));
+        Some(Self {
+            side_m: size.side_m.min(lawful_side_m),
+            ..size
+        })
+    }
+
+    /// Whether the timber of a part is skidded. If not, the road comes to its centre.
+    pub fn is_skidded(self) -> bool {
+        self.radius_m.is_finite()
     }
 
     /// The size of parts for a stand with this much timber on a m².

@@ -1,7 +1,7 @@
 //! Finds what may be cut of a stand, in pieces that no river or no-go area divides.
 
 use crate::geometry::{Bounds, BoxIndex, Rings, Segment, SegmentIndex, Shape, Vector, Xy, xy};
-use crate::model::{Feature, Role};
+use crate::model::{Feature, Ground, Role};
 use crate::terrain::obstacles::CLEARANCE_M;
 
 /// A large area is held in tiles of at most so many vertices, so that a stand meets only a few of them.
@@ -18,6 +18,8 @@ pub enum Kept {
     /// The area is a river polygon. A stand's volume lies on its land, so water takes none of it
     /// unless the whole stand is under water.
     Water,
+    /// The area is a recent cut, so the timber that the inventory lists there is gone.
+    Felled,
     NoGo,
     NoCut,
 }
@@ -31,6 +33,8 @@ pub struct Land {
     /// The share of `area_m2` that may not be cut, and the reason that keeps the most of it. It is
     /// `None` if all may be cut.
     pub kept: Option<(f64, Kept)>,
+    /// This share of `area_m2` lies in recent cuts. It is no part of `kept`.
+    pub felled_share: f64,
 }
 
 /// A part of an area in which nothing may be cut.
@@ -95,17 +99,24 @@ fn slit(Segment(from, to): Segment) -> Vec<Xy> {
 }
 
 impl Exclusions {
-    /// Indexes the features. Only what lies within the bounds may be asked about.
-    pub fn new(features: &[Feature], bounds: Bounds) -> Self {
+    /// Indexes the features and the recent cuts. Only what lies within the bounds may be asked about.
+    pub fn new(ground: &Ground, bounds: Bounds) -> Self {
         let mut tiles = Vec::new();
         let mut lines = Vec::new();
-        for Feature { shape, role } in features {
-            let reason = match role {
-                Role::River { .. } => Kept::Water,
-                Role::NoGo => Kept::NoGo,
-                Role::NoCut => Kept::NoCut,
-                Role::Bog { .. } | Role::Zone { .. } => continue,
-            };
+        let of_features = ground
+            .features
+            .iter()
+            .filter_map(|Feature { shape, role }| match role {
+                Role::River { .. } => Some((shape, Kept::Water)),
+                Role::NoGo => Some((shape, Kept::NoGo)),
+                Role::NoCut => Some((shape, Kept::NoCut)),
+                Role::Bog { .. } | Role::Zone { .. } => None,
+            });
+        let of_cuts = ground
+            .recent_cuts
+            .iter()
+            .map(|cut| (&cut.shape, Kept::Felled));
+        for (shape, reason) in of_features.chain(of_cuts) {
             // Timber may be skidded over a no-cut line, so that divides no stand.
             if reason != Kept::NoCut {
                 lines.extend(shape.line_segments().map(|line| (line, 0)));
@@ -161,8 +172,9 @@ impl Exclusions {
             }
             before_m2 - pieces.iter().map(Rings::area).sum::<f64>()
         };
-        let [water_m2, no_go_m2, no_cut_m2] = [Kept::Water, Kept::NoGo, Kept::NoCut]
-            .map(|reason| take_out(self.near(bounds, reason)));
+        let [water_m2, felled_m2, no_go_m2, no_cut_m2] =
+            [Kept::Water, Kept::Felled, Kept::NoGo, Kept::NoCut]
+                .map(|reason| take_out(self.near(bounds, reason)));
         let slits = Rings(
             self.lines
                 .within(bounds)
@@ -189,6 +201,11 @@ impl Exclusions {
             pieces,
             area_m2,
             kept,
+            felled_share: if is_real(felled_m2) {
+                felled_m2 / area_m2
+            } else {
+                0.0
+            },
         }
     }
 }

@@ -13,9 +13,12 @@ use rayon::prelude::*;
 use cutting::{Size, cut_up};
 use land::Exclusions;
 
+use super::plots;
 use crate::error::Result;
 use crate::geometry::{Bounds, Rings, Shape, Xy};
-use crate::model::{Lease, Load, Sizing, Spread, Stand};
+use crate::model::{FellingMap, Lease, Load, Site, Sizing, Spread, Stand};
+
+use crate::text::{Amount, Warning};
 
 pub use land::Kept;
 
@@ -39,7 +42,7 @@ pub struct Part {
     /// The area of the part. It is empty for a stand that is drawn as points or lines.
     pub shape: Shape,
     pub volume_m3: f64,
-    /// The number of the part's load, or `None` for a sliver that is let go.
+    /// The number of the part's load, or `None` for a sliver that is let go, and for a piece of an immature stand.
     pub load: Option<usize>,
 }
 
@@ -54,6 +57,19 @@ pub struct Parting {
     pub kept: Vec<Option<(f64, Kept)>>,
     /// The rules that the parts were cut by. A link table has none.
     pub sizing: Option<Sizing>,
+    /// For each stand, the m³ that the inventory lists within recent cuts.
+    pub felled_m3: Vec<f64>,
+    /// This says how the loads lie to each other. There is none without felling rules.
+    pub felling: Option<Arc<FellingMap>>,
+}
+
+/// Holds what one stand has been cut into.
+#[derive(Default)]
+struct StandParts {
+    parts: Vec<PartWithLoad>,
+    /// This share of its timber may not be cut, mostly for this reason.
+    kept: Option<(f64, Kept)>,
+    felled_share: f64,
 }
 
 /// A part with its load, before the loads are numbered. A sliver has no load.
@@ -72,44 +88,52 @@ impl Parting {
     }
 
     fn sized_by(lease: &Lease, stored: Option<Sizing>) -> Result<Self> {
-        let stands = || lease.stands.par_iter().enumerate();
+        let numbers = 0..lease.stands.len();
         let Some(ground) = lease.ground() else {
-            let with_timber = stands().filter(|(_, stand)| stand.volume_m3 > 0.0);
-            let loads = with_timber
-                .map(|(number, stand)| Load::of_stand(number, stand, lease.skidding.skidder()))
-                .collect();
-            return Ok(Self {
-                loads,
+            let has_load = |&number: &usize| {
+                let stand = &lease.stands[number];
+                stand.volume_m3 > 0.0 && !stand.is_immature
+            };
+            let parting = Self {
+                loads: numbers
+                    .filter(has_load)
+                    .map(|number| lease.load_of_stand(number))
+                    .collect(),
                 kept: vec![None; lease.stands.len()],
+                felled_m3: vec![0.0; lease.stands.len()],
                 ..Self::default()
-            });
+            };
+            return Ok(parting.with_felling_map(lease));
         };
         let bounds = lease.stands.iter().map(|stand| stand.shape.bounds());
-        let sizing = scale::scaled_sizing(lease, stored)?;
         let cutter = Cutter {
             lease,
-            exclusions: Exclusions::new(
-                &ground.features,
-                bounds.fold(Bounds::EMPTY, Bounds::union),
-            ),
-            sizing,
+            exclusions: Exclusions::new(ground, bounds.fold(Bounds::EMPTY, Bounds::union)),
+            sizing: scale::scaled_sizing(lease, stored)?,
+            sizing_volumes_m3: sizing_volumes_m3(lease),
         };
-        let (parts, kept): (Vec<_>, _) = stands()
-            .map(|(number, stand)| cutter.cut(number, stand))
-            .unzip();
-        Ok(Self::numbered(
-            parts.into_iter().flatten(),
-            kept,
-            Some(sizing),
-        ))
+        let by_stand: Vec<_> = numbers
+            .into_par_iter()
+            .map(|number| cutter.cut(number))
+            .collect();
+        let mut parting = Self {
+            sizing: Some(cutter.sizing),
+            ..Self::default()
+        };
+        for (stand, cut) in lease.stands.iter().zip(&by_stand) {
+            parting.kept.push(
+                cut.kept
+                    .map(|(share, reason)| (share * stand.volume_m3, reason)),
+            );
+            parting.felled_m3.push(cut.felled_share * stand.volume_m3);
+        }
+        Ok(parting
+            .with_parts(by_stand.into_iter().flat_map(|cut| cut.parts))
+            .with_felling_map(lease))
     }
 
-    /// Numbers the loads in the order given, and tells each part the number of its load.
-    fn numbered(
-        parts: impl Iterator<Item = PartWithLoad>,
-        kept: Vec<Option<(f64, Kept)>>,
-        sizing: Option<Sizing>,
-    ) -> Self {
+    /// Takes these parts, numbers their loads in the order given, and tells each part the number of its load.
+    fn with_parts(&self, parts: impl Iterator<Item = PartWithLoad>) -> Self {
         let mut loads = Vec::new();
         let number = |(part, load): PartWithLoad| {
             let number = load.is_some().then_some(loads.len());
@@ -123,13 +147,37 @@ impl Parting {
         Self {
             loads,
             parts,
-            kept,
-            sizing,
+            kept: self.kept.clone(),
+            sizing: self.sizing,
+            felled_m3: self.felled_m3.clone(),
+            felling: None,
         }
     }
 
+    /// Maps the loads for the felling rules, if the lease has any.
+    pub fn with_felling_map(mut self, lease: &Lease) -> Self {
+        self.felling = lease
+            .felling
+            .map(|rules| match &lease.site {
+                Site::Links(table) => plots::map_of_links(rules, lease, table, &self.loads),
+                Site::Ground(ground) => {
+                    let limits_of = |load: &Load| lease.stands[load.stand].opening_limits;
+                    let limits = Vec::from_iter(self.loads.iter().map(limits_of));
+                    plots::map_of_ground(rules, &self.shapes(), &limits, &ground.recent_cuts)
+                }
+            })
+            .map(Arc::new);
+        self
+    }
+
+    /// Lists the shape of each load's part. The list is empty for a link table.
+    pub fn shapes(&self) -> Vec<&Shape> {
+        let with_loads = self.parts.iter().filter(|part| part.load.is_some());
+        with_loads.map(|part| &part.shape).collect()
+    }
+
     /// Returns the same timber with some parts cut into about four each: those for whose load's
-    /// number `is_coarse` holds. All the loads are numbered afresh.
+    /// number `is_coarse` holds. All the loads are numbered afresh, so the result has no felling map yet.
     pub fn refined(&self, is_coarse: impl Fn(usize) -> bool + Sync) -> Self {
         let refine = |part: &Part| match part.load.map(|number| (number, &self.loads[number])) {
             Some((number, load)) if load.spread.is_some() && is_coarse(number) => {
@@ -145,7 +193,18 @@ impl Parting {
             unchanged => vec![(part.clone(), unchanged.map(|(_, load)| load.clone()))],
         };
         let parts: Vec<_> = self.parts.par_iter().flat_map_iter(refine).collect();
-        Self::numbered(parts.into_iter(), self.kept.clone(), self.sizing)
+        self.with_parts(parts.into_iter())
+    }
+
+    /// Warns if the inventory lists more than a trace of timber within recent cuts, since that is not planned.
+    pub fn warning_of_felled_timber(&self) -> Option<Warning> {
+        let count = self
+            .felled_m3
+            .iter()
+            .filter(|&&volume_m3| volume_m3 >= 1.0)
+            .count();
+        let volume_m3 = Amount(self.felled_m3.iter().sum(), 0);
+        (count > 0).then_some(Warning::TimberInRecentCuts { count, volume_m3 })
     }
 
     /// The numbers of a stand's loads.
@@ -167,7 +226,9 @@ fn parts_of(piece: Rings, whole: &Load, size: Option<Size>) -> Vec<PartWithLoad>
     parts.retain(|(part, _)| part.area() > thread_m2);
     let m3_per_m2 = whole.volume_m3 / parts.iter().map(|(part, _)| part.area()).sum::<f64>();
     let with_load = |(part, centre): (Rings, Xy)| {
-        let spread = size.is_some().then(|| Arc::new(Spread::new(&part, centre)));
+        let spread = size
+            .is_some_and(Size::is_skidded)
+            .then(|| Arc::new(Spread::new(&part, centre)));
         let volume_m3 = m3_per_m2 * part.area();
         (
             Part::new(whole.stand, part, volume_m3),
@@ -228,29 +289,49 @@ struct Cutter<'a> {
     lease: &'a Lease,
     exclusions: Exclusions,
     sizing: Sizing,
+    sizing_volumes_m3: Vec<f64>,
+}
+
+/// Lists the volume by which the parts of each stand are sized. Under felling rules, the storeys of one outline
+/// take that of the fullest, so that they get the same parts.
+fn sizing_volumes_m3(lease: &Lease) -> Vec<f64> {
+    let mut volumes_m3 = Vec::from_iter(lease.stands.iter().map(|stand| stand.volume_m3));
+    if lease.felling.is_some() {
+        let stands = lease.stands.iter().enumerate();
+        let storeys = stands.filter_map(|(number, stand)| Some((number, stand.storey_of?)));
+        for (storey, first) in storeys.clone() {
+            volumes_m3[first] = volumes_m3[first].max(volumes_m3[storey]);
+        }
+        for (storey, first) in storeys {
+            volumes_m3[storey] = volumes_m3[first];
+        }
+    }
+    volumes_m3
 }
 
 impl Cutter<'_> {
-    /// Returns the parts of a stand, and its entry in [`Parting::kept`].
-    fn cut(&self, number: usize, stand: &Stand) -> (Vec<PartWithLoad>, Option<(f64, Kept)>) {
-        let whole = Load::of_stand(number, stand, self.lease.skidding.skidder());
-        let (parts, kept) = if stand.volume_m3 <= 0.0 {
-            (Vec::new(), None)
-        } else if stand.shape.area_m2() > 0.0 {
+    fn cut(&self, number: usize) -> StandParts {
+        let stand = &self.lease.stands[number];
+        let whole = self.lease.load_of_stand(number);
+        if stand.volume_m3 <= 0.0 {
+            return StandParts::default();
+        }
+        let mut cut = if stand.shape.area_m2() > 0.0 {
             self.cut_area(stand, &whole)
         } else {
             self.cut_points(&stand.shape, &whole)
         };
-        (
-            parts,
-            kept.map(|(share, reason)| (share * stand.volume_m3, reason)),
-        )
+        if stand.is_immature {
+            for (_, load) in &mut cut.parts {
+                *load = None;
+            }
+        }
+        cut
     }
 
-    /// Returns the parts of a stand that has no area, and the share of its timber that may not be
-    /// cut. A stand of points has a load at each, and one of lines has a load at the middle vertex
+    /// Cuts up a stand that has no area. A stand of points has a load at each, and one of lines has a load at the middle vertex
     /// of each.
-    fn cut_points(&self, shape: &Shape, whole: &Load) -> (Vec<PartWithLoad>, Option<(f64, Kept)>) {
+    fn cut_points(&self, shape: &Shape, whole: &Load) -> StandParts {
         let middles = shape
             .lines
             .iter()
@@ -276,17 +357,18 @@ impl Cutter<'_> {
                 }),
             )
         };
-        (
-            centres.into_iter().map(with_load).collect(),
-            (kept > 0).then_some((kept as f64 * share, Kept::NoCut)),
-        )
+        StandParts {
+            parts: centres.into_iter().map(with_load).collect(),
+            kept: (kept > 0).then_some((kept as f64 * share, Kept::NoCut)),
+            felled_share: 0.0,
+        }
     }
 
-    /// Returns the parts of a stand that has an area, and the share of its timber that may not be
-    /// cut.
-    fn cut_area(&self, stand: &Stand, whole: &Load) -> (Vec<PartWithLoad>, Option<(f64, Kept)>) {
+    /// Cuts up a stand that has an area. An immature one is left in its connected pieces.
+    fn cut_area(&self, stand: &Stand, whole: &Load) -> StandParts {
         let land = self.exclusions.land_of(&stand.shape);
-        let open_m3 = whole.volume_m3 * (1.0 - land.kept.map_or(0.0, |(share, _)| share));
+        let kept_share = land.kept.map_or(0.0, |(share, _)| share);
+        let open_m3 = whole.volume_m3 * (1.0 - kept_share - land.felled_share);
         let mut pieces: Vec<_> = land
             .pieces
             .into_iter()
@@ -296,7 +378,12 @@ impl Cutter<'_> {
         // The smallest pieces come first, so that they are the first to be let go.
         pieces.sort_by(|(a_m2, _), (b_m2, _)| a_m2.total_cmp(b_m2));
         let m3_per_m2 = open_m3 / pieces.iter().map(|(area_m2, _)| area_m2).sum::<f64>();
-        let size = Size::of_stand(stand.volume_m3, land.area_m2, &self.sizing);
+        let size = if stand.is_immature {
+            None
+        } else {
+            let sizing_m3_per_m2 = self.sizing_volumes_m3[whole.stand] / land.area_m2;
+            Size::of_stand(self.lease, stand, sizing_m3_per_m2, &self.sizing)
+        };
         let spare_share = if stand.required {
             LET_GO_OF_REQUIRED
         } else {
@@ -322,6 +409,10 @@ impl Cutter<'_> {
         };
         let mut parts: Vec<_> = pieces.into_iter().flat_map(parts_of_piece).collect();
         round_volumes(&mut parts, open_m3);
-        (parts, land.kept)
+        StandParts {
+            parts,
+            kept: land.kept,
+            felled_share: land.felled_share,
+        }
     }
 }

@@ -26,7 +26,7 @@ pub fn scaled_sizing(lease: &Lease, stored: Option<Sizing>) -> Result<Sizing> {
         scale: Some(scale),
         ..rules
     };
-    let usual_count = estimated_count(&lease.stands, &with_scale(1.0));
+    let usual_count = estimated_count(lease, &with_scale(1.0));
     let wanted_scale = match stored.map(|stored| stored.scale) {
         None => gradual_scale(usual_count),
         Some(Some(recorded)) => recorded,
@@ -35,7 +35,7 @@ pub fn scaled_sizing(lease: &Lease, stored: Option<Sizing>) -> Result<Sizing> {
         Some(None) => 1.0,
     };
     let sizing = with_scale(wanted_scale.max((usual_count / MANY_PARTS).sqrt()));
-    let count = estimated_count(&lease.stands, &sizing).ceil();
+    let count = estimated_count(lease, &sizing).ceil();
     if count > caps::LOADS as f64 {
         let most = caps::LOADS;
         return Err(Failure::new(
@@ -53,13 +53,14 @@ fn gradual_scale(usual_count: f64) -> f64 {
 }
 
 /// Counts the squares of each stand's size that would cover its area.
-fn estimated_count(stands: &[Stand], sizing: &Sizing) -> f64 {
+fn estimated_count(lease: &Lease, sizing: &Sizing) -> f64 {
     let of_stand = |stand: &Stand| {
         let area_m2 = stand.shape.area_m2();
-        Size::of_stand(stand.volume_m3, area_m2, sizing)
+        Size::of_stand(lease, stand, stand.volume_m3 / area_m2, sizing)
             .map_or(0.0, |size| area_m2 / size.side_m.powi(2))
     };
-    stands.iter().map(of_stand).sum()
+    let mature = lease.stands.iter().filter(|stand| !stand.is_immature);
+    mature.map(of_stand).sum()
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use crate::read::project::source::{self, PATH, Source};
 use crate::text::Phrase;
 
 const LANDINGS: Key<Vec<String>> = common("landings", TEXTS);
+pub const NEIGHBOURS: Key<Vec<String>> = rare("neighbours", PATHS);
 const LENGTH_MATRIX: Key<Vec<String>> = rare("length_matrix", PATHS);
 const BUILD_MATRIX: Key<Vec<String>> = rare("build_matrix", PATHS);
 const RESTORE_MATRIX: Key<Vec<String>> = rare("restore_matrix", PATHS);
@@ -23,6 +24,7 @@ pub const TABLE: ProjectTable = ProjectTable {
         &BUILD_MATRIX,
         &RESTORE_MATRIX,
         &WINTER_BUILD_MATRIX,
+        &NEIGHBOURS,
     ],
 };
 
@@ -31,6 +33,8 @@ pub struct LinkSources {
     pub tables: LinkTables,
     /// These are the names of the nodes that are landings.
     pub landings: Vec<String>,
+    /// This table lists the stands that are neighbours.
+    pub neighbours: Option<Source>,
 }
 
 #[derive(Debug, Clone)]
@@ -52,14 +56,15 @@ pub struct Matrices {
 impl LinkSources {
     /// Returns whether every table says enough to be opened.
     pub fn is_complete(&self) -> bool {
-        match &self.tables {
-            LinkTables::List(source) => source.is_complete(),
-            LinkTables::Matrices(matrices) => matrices
-                .all()
-                .into_iter()
-                .flatten()
-                .all(Source::is_complete),
-        }
+        self.neighbours.iter().all(Source::is_complete)
+            && match &self.tables {
+                LinkTables::List(source) => source.is_complete(),
+                LinkTables::Matrices(matrices) => matrices
+                    .all()
+                    .into_iter()
+                    .flatten()
+                    .all(Source::is_complete),
+            }
     }
 }
 
@@ -92,6 +97,7 @@ pub fn read(top: &TableReader) -> Option<LinkSources> {
     Some(LinkSources {
         tables,
         landings: LANDINGS.read(&table).unwrap_or_default(),
+        neighbours: read_neighbours(&table),
     })
 }
 
@@ -112,4 +118,14 @@ fn read_matrices(table: &TableReader) -> Matrices {
         restore: read_optional(&RESTORE_MATRIX),
         winter_build: read_optional(&WINTER_BUILD_MATRIX),
     }
+}
+
+/// Reads the source of the neighbours. The layer and the filter of the table are those of the links alone.
+fn read_neighbours(table: &TableReader) -> Option<Source> {
+    table.has(NEIGHBOURS.name).then(|| Source {
+        key: table.full_key(NEIGHBOURS.name),
+        layer: None,
+        filter: None,
+        ..source::read_table(table, &NEIGHBOURS)
+    })
 }

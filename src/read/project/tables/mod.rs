@@ -2,6 +2,7 @@
 
 pub mod classes;
 pub mod features;
+pub mod felling;
 pub mod general;
 pub mod landings;
 pub mod links;

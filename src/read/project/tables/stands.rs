@@ -20,6 +20,11 @@ const PRICE: ValueKey<f64> = common("price", NUMBER)
     .or_placeholder(2000.0);
 const HARVEST_COST: ValueKey<f64> = common("harvest_cost", NUMBER).or_placeholder(1100.0);
 const STAGE: ValueKey<f64> = common("stage", NUMBER).or_unlisted(1.0);
+pub const AGE: Key<Value> = common("age", NUMBER);
+pub const MIN_AGE: Key<Value> = common("min_age", NUMBER);
+pub const INVENTORY_YEAR: Key<Value> = rare("inventory_year", NUMBER);
+pub const SECTION: Key<Value> = common("section", &PerFeature::Text);
+pub const AREA_HA: Key<Value> = rare("area_ha", NUMBER);
 const SEASON: ValueKey<&str> = rare("season", &PerFeature::Word(SEASON_WORDS)).or_unlisted("any");
 const REQUIRED: ValueKey<bool> = rare("required", &PerFeature::Flag).or_unlisted(false);
 pub const SPECIES: Key<String> = rare("species", FIELD);
@@ -39,10 +44,15 @@ pub const TABLE: ProjectTable = ProjectTable {
         &PRICE,
         &HARVEST_COST,
         &STAGE,
+        &AGE,
+        &MIN_AGE,
+        &INVENTORY_YEAR,
+        &SECTION,
         &SEASON,
         &REQUIRED,
         &SPECIES,
         &CARRY,
+        &AREA_HA,
     ],
 };
 
@@ -61,6 +71,12 @@ pub struct Stands {
     pub stage: Value,
     pub required: Value,
     pub season: Value,
+    pub age: Option<Value>,
+    pub min_age: Option<Value>,
+    pub inventory_year: Option<Value>,
+    pub section: Option<Value>,
+    /// Only the stands of a link table have this.
+    pub area_ha: Option<Value>,
 }
 
 /// Says where a stand's species and their shares are found.
@@ -108,6 +124,11 @@ pub fn read(table: &TableReader) -> Stands {
         stage: STAGE.read(table),
         required: REQUIRED.read(table),
         season: read_season(table),
+        age: AGE.read(table),
+        min_age: MIN_AGE.read(table),
+        inventory_year: INVENTORY_YEAR.read(table),
+        section: SECTION.read(table),
+        area_ha: AREA_HA.read(table),
         composition,
     }
 }

@@ -6,6 +6,7 @@
 //! A *spot* is a place on a road of the net at which timber could join, with an estimate of all those costs.
 
 use super::joining::join_at;
+use super::offers::likely_offer;
 use super::spots::{LooseTimber, Spot, nearest_spot};
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::ids::{LotId, NONE, OfferId};
@@ -22,6 +23,15 @@ struct Adoptee {
 impl Adoptee {
     fn offer<'a, const N: usize>(self, level: &'a Level<N>) -> &'a LotOffer<N> {
         level.lot(self.lot).offer(self.offer)
+    }
+
+    /// Returns its worth, less what it would add to the penalty of the limits.
+    fn net_worth<const N: usize>(self, annealer: &Annealer<N>) -> f32 {
+        self.offer(annealer.net.level).worth - annealer.net.books.penalty_of(self.lot, self.offer)
+    }
+
+    fn is_lawful<const N: usize>(self, annealer: &mut Annealer<N>) -> bool {
+        annealer.net.books.admit(self.lot, self.offer)
     }
 
     fn as_loose(self) -> LooseTimber {
@@ -44,6 +54,9 @@ pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
         let Some((&first, others)) = adoptees.split_first() else {
             return false;
         };
+        if !first.is_lawful(annealer) {
+            return false;
+        }
         let Some(spot) = spot_for_first(annealer, &adoptees, cost_limit) else {
             return false;
         };
@@ -52,9 +65,10 @@ pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
         join_at(annealer, first.as_loose(), spot, NONE, f64::INFINITY);
         for &adoptee in others {
             // Each further lot must pay for its road, or it stays standing.
-            let offer = adoptee.offer(level);
-            let most_cost = offer.worth + allowance_for_limits(level, offer);
-            if let Some(spot) = affordable_spot(annealer, adoptee, most_cost) {
+            annealer.net.book_changes();
+            if adoptee.is_lawful(annealer)
+                && let Some(spot) = affordable_spot(annealer, adoptee, adoptee.net_worth(annealer))
+            {
                 join_at(annealer, adoptee.as_loose(), spot, NONE, f64::INFINITY);
             }
         }
@@ -64,6 +78,7 @@ pub fn adopt<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
 
 /// Draws an offer of the lot, and returns the lot followed by the neighbours that are to be cut likewise.
 fn choose_adoptees<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) -> Vec<Adoptee> {
+    let likely = likely_offer(annealer, lot_id);
     let Annealer {
         net,
         random,
@@ -73,9 +88,12 @@ fn choose_adoptees<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) ->
     let lot = net.level.lot(lot_id);
     // The lesser of two draws favours the first offers, which are of summer and of the early stages.
     let offer_count = lot.offers.len();
-    let offer = lot.offers[random
-        .usize(..offer_count)
-        .min(random.usize(..2 * offer_count))];
+    let early = || {
+        random
+            .usize(..offer_count)
+            .min(random.usize(..2 * offer_count))
+    };
+    let offer = lot.offers[likely.map_or_else(early, usize::from)];
     let count = if random.bool() {
         1
     } else {
@@ -113,13 +131,13 @@ fn spot_for_first<const N: usize>(
     let mut total_worth = 0.0;
     let mut total_units = 0.0;
     for adoptee in adoptees {
-        total_worth += adoptee.offer(level).worth;
+        total_worth += adoptee.net_worth(annealer);
         total_units += adoptee.offer(level).timber.total;
     }
     let first = adoptees[0];
     let offer = first.offer(level);
     let allowed_loss = (cost_limit - annealer.net.cost()) as f32;
-    let most_cost = total_worth + allowance_for_limits(level, offer) + allowed_loss;
+    let most_cost = total_worth + allowed_loss;
     let spot = affordable_spot(annealer, first, most_cost)?;
 
     // `haul_out` is the haul of a unit of timber from that road to the landing. The loading place is not known
@@ -128,17 +146,6 @@ fn spot_for_first<const N: usize>(
     let fetching = offer.fetching_per_cell * level.lot(first.lot).range.radius;
     let cost_of_others = (total_units / offer.timber.total - 1.0) * (haul + fetching);
     (spot.cost + cost_of_others < most_cost).then_some(spot)
-}
-
-/// Returns how much more than its worth an offer may spend. Under stage limits it may also lower the penalty,
-/// by helping to meet a demand, which the estimate of a spot does not show. The allowance is rough, and
-/// only saves work: the annealer judges the true penalty.
-fn allowance_for_limits<const N: usize>(level: &Level<N>, offer: &LotOffer<N>) -> f32 {
-    if level.prices.has_limits() {
-        offer.worth.abs()
-    } else {
-        0.0
-    }
 }
 
 /// Finds a spot that costs less than `most_cost`, and looks only as far as that sum would build a road.

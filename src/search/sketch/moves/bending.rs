@@ -59,7 +59,7 @@ pub fn split_road<const N: usize>(net: &mut Net<N>, id: VertexId, share: f32) ->
     );
     net.unlink(id);
     // Each part takes its share of the chord, which saves measuring. But a bridge lies in only one of them.
-    let has_bridge = old.chord.bridge_cost() > old.chord.length_m();
+    let has_bridge = old.chord.bridge_cost() > 0.0;
     for (from, to, share) in [(middle, old.parent, 1.0 - share), (id, middle, share)] {
         if has_bridge {
             net.link(from, to);

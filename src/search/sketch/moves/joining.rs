@@ -10,6 +10,7 @@ use super::balance::{gain_of_relaxing, relax};
 use super::bending::split_road;
 use super::spots::{LooseTimber, Seeker, Spot, find_spot};
 use super::tearing::Withdrawal;
+use crate::search::chance::draw_exponential;
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::ids::VertexId;
 use crate::search::sketch::level::Level;
@@ -23,7 +24,7 @@ pub fn rejoin<const N: usize>(
     withdrawal: Withdrawal,
     cost_limit: f64,
 ) -> bool {
-    let lookout_draw = annealer.draw_exponential();
+    let lookout_draw = draw_exponential(&mut annealer.random);
     let net = &annealer.net;
     let seeker = Seeker::new(net, loose);
     // The vertices at the old place are relaxed only after a success, so their gain is allowed for here.

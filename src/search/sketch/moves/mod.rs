@@ -9,12 +9,13 @@
 //! | `placing` | another place for a vertex, or for several along a road |
 //! | `bending` | a bend more or less |
 //!
-//! The moves are built from the steps in `tearing`, `spots`, `joining` and `balance`.
+//! The moves are built from the steps in `offers`, `tearing`, `spots`, `joining` and `balance`.
 
 mod adopt;
 mod balance;
 mod bending;
 mod joining;
+mod offers;
 mod placing;
 mod rehang;
 mod reload;
@@ -54,6 +55,13 @@ fn try_move_for_lot<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
     } else {
         tuning.retime_rate
     };
+    if level.empty_openings.is_some() {
+        for _ in 0..tuning.retimings_for_openings {
+            if annealer.net.assignment(lot).is_cut() {
+                retime::retime(annealer, lot);
+            }
+        }
+    }
     let draw = annealer.random.f32();
     if !annealer.net.assignment(lot).is_cut() {
         if draw < tuning.adoption_rate {

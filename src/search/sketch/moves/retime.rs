@@ -2,9 +2,10 @@
 //!
 //! A *lot* is a load or a group of loads. An *offer* is one way to cut it: in a stage, in a season, and with
 //! more or fewer of its poorer loads. Timber may wait for a later stage only if it loses money in its present
-//! one, or if the stages have limits that may leave it no room.
+//! one, or if the level lets it wait freely. Where an offer would make an opening unlawful, another lot gives way.
 
 use super::balance::relax;
+use super::offers::draw_offer;
 use super::tearing::{Withdrawal, withdraw, withdraw_lot};
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::ids::{LotId, NONE, OfferId, VertexId};
@@ -14,11 +15,12 @@ use crate::search::sketch::timber::Timber;
 
 /// Tries a random offer for a lot that is cut. If it draws the present one, it tries to leave the lot standing.
 pub fn retime<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) {
+    let mut choice = draw_offer(annealer, lot_id);
     let net = &annealer.net;
     let lot = net.level.lot(lot_id);
     let assignment = net.assignment(lot_id);
     let old = net.offer(lot_id);
-    let mut choice = annealer.random.usize(..lot.offers.len()) as OfferId;
+
     // A group has many offers, so half its tries go straight to the most promising tier.
     if lot.is_group() && annealer.random.bool() {
         choice = best_tier(net, lot_id);
@@ -46,16 +48,61 @@ pub fn retime<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) {
     {
         return;
     }
+    let rival = if annealer.net.books.admit(lot_id, choice) {
+        None
+    } else {
+        let Some(rival) = draw_rival(annealer, old) else {
+            return;
+        };
+        Some(rival)
+    };
     annealer.attempt(1.0, |annealer, cost_limit| {
         let net = &mut annealer.net;
-        net.assign(lot_id, assignment.vertex, choice);
-        change_flows(
-            net,
-            new.timber.minus(old.timber),
-            assignment.vertex,
-            cost_limit,
-        )
+        let mut changes = [FlowChange::NOTHING; 2];
+        for (change, (lot, offer)) in changes
+            .iter_mut()
+            .zip([(lot_id, choice)].into_iter().chain(rival))
+        {
+            let vertex = net.assignment(lot).vertex;
+            let old_timber = net.offer(lot).timber;
+            net.assign(lot, vertex, offer);
+            *change = FlowChange {
+                timber: net.offer(lot).timber.minus(old_timber),
+                from: vertex,
+            };
+        }
+        net.is_lawful() && change_flows(net, &mut changes, cost_limit)
     });
+}
+
+/// Draws a lot of the opening that has just been refused, and an offer by which it would give way. Half the time
+/// that is like the offer `vacated`, so that the two lots exchange their stages.
+fn draw_rival<const N: usize>(
+    annealer: &mut Annealer<N>,
+    vacated: &LotOffer<N>,
+) -> Option<(LotId, OfferId)> {
+    let Annealer {
+        net,
+        random,
+        is_lot_in_region,
+        ..
+    } = annealer;
+    let mut rivals = net
+        .books
+        .rivals()
+        .filter(|&rival| is_lot_in_region[rival as usize]);
+    let rival = rivals.nth(random.usize(..rivals.clone().count().max(1)))?;
+    let present = net.offer(rival);
+    let stage = if random.bool() {
+        vacated.stage
+    } else {
+        random.u8(..net.level.prices.rates.stage_count() as u8)
+    };
+    let offer = net
+        .level
+        .lot(rival)
+        .offer_like(&LotOffer { stage, ..*present })?;
+    (offer != net.assignment(rival).offer).then_some((rival, offer))
 }
 
 /// Returns, of the lot's offers in its present stage and season, the one that would leave the most after
@@ -98,17 +145,17 @@ pub fn retime_branch<const N: usize>(annealer: &mut Annealer<N>, top: VertexId) 
         return;
     }
 
-    let random = &mut annealer.random;
-    let offers = &level.lot(lots[random.usize(..lots.len())]).offers;
-    let wanted = &offers[random.usize(..offers.len())];
+    let model = lots[annealer.random.usize(..lots.len())];
+    let wanted = level.lot(model).offer(draw_offer(annealer, model));
+    let net = &annealer.net;
     let changes = changes_toward(net, &lots, wanted);
     if changes.is_empty() || delays_paying_timber(net, top, &changes, road_cost) {
         return;
     }
     annealer.attempt(1.0, |annealer, cost_limit| {
         let net = &mut annealer.net;
-        let total_change = reassign_within_branch(net, top, &changes);
-        change_flows(net, total_change, top, cost_limit)
+        let timber = reassign_within_branch(net, top, &changes);
+        net.is_lawful() && change_flows(net, &mut [FlowChange { timber, from: top }], cost_limit)
     });
 }
 
@@ -216,17 +263,13 @@ fn roadside_worth<const N: usize>(net: &Net<N>, lot: LotId) -> f32 {
 
 /// Returns whether timber that enters at a vertex, and is worth so much there, may be put off.
 fn may_wait<const N: usize>(net: &Net<N>, entry: VertexId, timber: &Timber<N>, worth: f32) -> bool {
-    net.level.prices.has_limits() || !pays(net, entry, timber, worth)
+    net.level.waits_freely || !pays(net, entry, timber, worth)
 }
 
 /// Returns whether the first stage of the timber is worth what it adds to the roads on its way out.
 /// Later stages are left out of the roads' flows, so that they pay for nothing that is built now.
 fn pays<const N: usize>(net: &Net<N>, entry: VertexId, timber: &Timber<N>, worth: f32) -> bool {
-    let stage = timber
-        .stages
-        .iter()
-        .position(|&units| units > 0.0)
-        .unwrap_or(0);
+    let stage = timber.first_stage().unwrap_or(0);
     let first_timber = timber.up_to(stage);
     let mut surplus = worth * (first_timber.total / timber.total);
     for id in net.way_out(entry) {
@@ -240,29 +283,48 @@ fn pays<const N: usize>(net: &Net<N>, entry: VertexId, timber: &Timber<N>, worth
     surplus >= 0.0
 }
 
-/// Adds a change of timber to the roads from a vertex to the landing. Returns false if an estimate shows that
-/// the cost would end above `cost_limit`, and the caller must then roll back.
+/// Holds a change of timber that is still to be made to the roads from a vertex to the landing.
+#[derive(Clone, Copy)]
+struct FlowChange<const N: usize> {
+    timber: Timber<N>,
+    from: VertexId,
+}
+
+impl<const N: usize> FlowChange<N> {
+    const NOTHING: Self = Self {
+        timber: Timber::ZERO,
+        from: NONE,
+    };
+}
+
+/// Makes the changes. Returns false if an estimate shows that the cost would end above `cost_limit`, and the
+/// caller must then roll back.
 fn change_flows<const N: usize>(
     net: &mut Net<N>,
-    change: Timber<N>,
-    mut id: VertexId,
+    changes: &mut [FlowChange<N>],
     cost_limit: f64,
 ) -> bool {
-    // On a trunk, which carries far more than the change, little but the haul can change.
+    net.book_changes();
     let ratio = net.level.tuning.trunk_ratio;
-    let least_units = change.stages.map(|units| ratio * units.abs());
-    let is_trunk = |carried: &Timber<N>| {
-        (0..N).all(|stage| carried.stages[stage] >= least_units[stage])
-            && carried.summer >= ratio * change.summer.abs()
-    };
-    while id != NONE && !is_trunk(&net[id].timber) {
-        net.set_timber(id, net[id].timber.plus(change));
-        id = net[id].parent;
+    let mut added_haul = 0.0;
+    for FlowChange { timber, from } in changes.iter_mut() {
+        // On a trunk, which carries far more than the change, little but the haul can change.
+        let least_units = timber.stages.map(|units| ratio * units.abs());
+        let is_trunk = |carried: &Timber<N>| {
+            (0..N).all(|stage| carried.stages[stage] >= least_units[stage])
+                && carried.summer >= ratio * timber.summer.abs()
+        };
+        while *from != NONE && !is_trunk(&net[*from].timber) {
+            net.set_timber(*from, net[*from].timber.plus(*timber));
+            *from = net[*from].parent;
+        }
+        added_haul += net.level.prices.discounted(timber) * net[*from].haul_out;
     }
-    let added_haul = net.level.prices.discounted(&change) * net[id].haul_out;
     let is_hopeful = net.cost() + f64::from(added_haul) < cost_limit;
     if is_hopeful {
-        net.shift_timber(change, NONE, id);
+        for change in changes {
+            net.shift_timber(change.timber, NONE, change.from);
+        }
     }
     is_hopeful
 }
@@ -278,6 +340,9 @@ fn finish_leaving<const N: usize>(
     for id in withdrawal.unbalanced {
         relax(annealer, id);
     }
-    let change = Timber::ZERO.minus(timber);
-    change_flows(&mut annealer.net, change, withdrawal.anchor, cost_limit)
+    let change = FlowChange {
+        timber: Timber::ZERO.minus(timber),
+        from: withdrawal.anchor,
+    };
+    change_flows(&mut annealer.net, &mut [change], cost_limit)
 }

@@ -1,9 +1,9 @@
 //! Turns the tree into a design: the plain lists of roads and cuts that a search hands on.
 
 use super::Tree;
-use super::records::{Assignment, Slot};
+use super::records::Slot;
 use crate::accounts::Remark;
-use crate::model::Cut;
+
 use crate::search::design::{Design, RoadEdge};
 
 impl<const N: usize> Tree<'_, N> {
@@ -15,12 +15,9 @@ impl<const N: usize> Tree<'_, N> {
             piece: self[slot].piece,
             course: self[slot].course,
         };
-        let cut = |assignment: &Assignment<N>| {
-            Some(Cut {
-                loading_point: self[assignment.slot].node,
-                stage: assignment.stage?.into(),
-                season: assignment.season,
-            })
+        let cut = |load: usize| {
+            self.cut_of(load)
+                .map(|cut| cut.at(self[cut.loading_point].node))
         };
         let joints_with_roads = self
             .top_down()
@@ -28,7 +25,7 @@ impl<const N: usize> Tree<'_, N> {
             .filter(|&slot| !self[slot].is_root);
         Design {
             edges: joints_with_roads.map(edge).collect(),
-            cuts: self.assignments.iter().map(cut).collect(),
+            cuts: (0..self.assignments.len()).map(cut).collect(),
             remarks,
             merit: self.merit(),
         }

@@ -35,10 +35,13 @@ impl<const N: usize> Tree<'_, N> {
         let rates = self.task.rates;
         let (class, cost) = rates.best_class(&self[slot].piece, &flow.traffic(rates));
         self.totals.npv -= cost - self[slot].cost;
+        let outlays = self.outlays_of(slot);
         let joint = self.edit_joint(slot);
         joint.flow = flow;
         joint.class = class as u8;
+        joint.built_class = class as u8;
         joint.cost = cost;
+        self.rebook_outlays(slot, outlays);
     }
 
     /// Sets what one class for the whole segment that starts at the joint costs more than its pieces do.

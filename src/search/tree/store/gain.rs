@@ -21,7 +21,12 @@ impl<const N: usize> Tree<'_, N> {
     /// Returns how far the harvest is from keeping the stage limits.
     #[inline]
     pub fn imbalance(&self) -> Imbalance {
-        self.ledger.imbalance()
+        let imbalance = self
+            .known_imbalance
+            .get()
+            .unwrap_or_else(|| self.ledger.imbalance());
+        self.known_imbalance.set(Some(imbalance));
+        imbalance
     }
 
     pub fn merit(&self) -> Merit {
@@ -36,11 +41,11 @@ impl<const N: usize> Tree<'_, N> {
     ///
     /// It follows the order of [`Merit`], except that a demand counts at [`Self::shortfall_price`], which
     /// rises as the search goes on. This is what keeps every move within the stage limits. The result is
-    /// minus infinity if the ceilings are exceeded by more, and otherwise infinite if the number of
-    /// required loads that are cut has changed.
+    /// minus infinity if the ceilings are exceeded by more or an opening has become unlawful, and otherwise
+    /// infinite if the number of required loads that are cut has changed.
     pub fn gain_since(&self, start: &Checkpoint) -> f64 {
         let imbalance = self.imbalance();
-        if imbalance.excess > start.imbalance.excess {
+        if imbalance.excess > start.imbalance.excess || !self.are_changes_lawful(start) {
             return f64::NEG_INFINITY;
         }
         match self.totals.unserved.cmp(&start.totals.unserved) {

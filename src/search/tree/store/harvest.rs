@@ -1,12 +1,12 @@
 //! Reads and changes the *assignment* of each load: at which joint it is loaded, in which stage and in
 //! which season.
 //!
-//! These changes keep the npv and the ledger of the stage limits up to date. They leave the flows of the
+//! These changes keep the npv, the openings and the ledger of the stage limits up to date. They leave the flows of the
 //! roads as they are, so the caller moves the timber with [`Tree::shift`] or [`Tree::refresh_flows`].
 
 use super::Tree;
 use super::records::{Assignment, NO_LOAD, NO_SLOT, Slot};
-use crate::model::{Ledger, Season};
+use crate::model::{Cut, Ledger, Season};
 use crate::search::tree::flow::Flow;
 
 impl<'a, const N: usize> Tree<'a, N> {
@@ -17,6 +17,16 @@ impl<'a, const N: usize> Tree<'a, N> {
     /// Returns the stage in which the load is cut, or `None` while it is left standing.
     pub fn stage_of(&self, load: usize) -> Option<usize> {
         self.assignments[load].stage.map(usize::from)
+    }
+
+    /// Returns where and when the load is cut, or `None` while it is left standing.
+    pub fn cut_of(&self, load: usize) -> Option<Cut<Slot>> {
+        let Assignment { slot, season, .. } = self.assignments[load];
+        Some(Cut {
+            loading_point: slot,
+            stage: self.stage_of(load)?,
+            season,
+        })
     }
 
     /// Returns the flow that the load alone would give if it were cut in that stage, in its present season.
@@ -44,10 +54,12 @@ impl<'a, const N: usize> Tree<'a, N> {
         &self.ledger
     }
 
-    /// Returns whether the stage has room for these loads together, each in its present season.
+    /// Returns whether the stage has room for these loads together, each in its present season. They must fit
+    /// under its ceilings, and leave its openings lawful.
     pub fn has_room(&self, stage: usize, loads: &[usize]) -> bool {
         let with_season = |&load: &usize| (&self.task.loads[load], self.assignments[load].season);
         self.ledger.admits_all(stage, loads.iter().map(with_season))
+            && self.are_openings_lawful_with(stage, loads)
     }
 
     /// Sets the stage in which a load is cut, and the flow that it gives. `None` leaves it standing.
@@ -62,15 +74,21 @@ impl<'a, const N: usize> Tree<'a, N> {
         assignment.flow = flow;
         self.book_in_ledger(load);
         self.update_worth(load);
+        if let Some(openings) = &mut self.openings {
+            self.totals.npv -=
+                openings
+                    .get_mut()
+                    .set_priced(load, stage, &self.task.rates.discounts);
+        }
     }
 
     /// Sets the season in which a load is hauled. Its flow becomes that of the load alone.
     pub fn set_season(&mut self, load: usize, season: Season) {
-        let stage = self.stage_of(load);
-        // This takes the load out of the ledger in its old season, and writes it to the journal.
-        self.set_stage(load, None, Flow::ZERO);
-        self.assignments[load].season = season;
-        self.set_stage(load, stage, self.flow_in(load, stage));
+        self.release_from_ledger(load);
+        self.edit_assignment(load).season = season;
+        self.assignments[load].flow = self.flow_in(load, self.stage_of(load));
+        self.book_in_ledger(load);
+        self.update_worth(load);
     }
 
     /// Moves a load to a joint. [`NO_SLOT`] only takes it off the joint where it is.
@@ -105,25 +123,30 @@ impl<'a, const N: usize> Tree<'a, N> {
         self.touch(slot);
     }
 
-    /// Puts back an assignment from the journal. The ledger follows it, since no checkpoint holds a
-    /// copy of that.
+    /// Puts back an assignment from the journal. The ledger and the openings follow it, since no checkpoint
+    /// holds a copy of them.
     pub(super) fn restore_assignment(&mut self, load: usize, old: Assignment<N>) {
         self.release_from_ledger(load);
         self.assignments[load] = old;
         self.book_in_ledger(load);
+        if let Some(openings) = &mut self.openings {
+            openings.get_mut().set(load, old.stage.map(usize::from));
+        }
     }
 
     fn book_in_ledger(&mut self, load: usize) {
         if let Some(stage) = self.stage_of(load) {
             let season = self.assignments[load].season;
-            self.ledger.book(&self.task.loads[load], stage, season);
+            let load = &self.task.loads[load];
+            self.edit_ledger().book(load, stage, season);
         }
     }
 
     fn release_from_ledger(&mut self, load: usize) {
         if let Some(stage) = self.stage_of(load) {
             let season = self.assignments[load].season;
-            self.ledger.release(&self.task.loads[load], stage, season);
+            let load = &self.task.loads[load];
+            self.edit_ledger().release(load, stage, season);
         }
     }
 

@@ -53,10 +53,12 @@ impl<const N: usize> Tree<'_, N> {
         self.totals = to.totals;
     }
 
-    /// Puts back a joint from the journal. The indexes follow it, since no checkpoint holds a copy of them.
+    /// Puts back a joint from the journal. The indexes and the ledger follow it, since no checkpoint holds a copy of them.
     #[inline]
     fn restore_joint(&mut self, slot: Slot, old: Joint<N>) {
+        let outlays = self.outlays_of(slot);
         let undone = std::mem::replace(&mut self.joints[slot as usize], old);
+        self.rebook_outlays(slot, outlays);
         let landscape = self.task.graph.landscape();
         self.off_grid
             .replace(landscape, undone.off_grid_piece(), old.off_grid_piece());

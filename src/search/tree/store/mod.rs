@@ -11,6 +11,8 @@
 //! | `roads` | adds and removes joints and pieces of road |
 //! | `flows` | changes the flows of the roads, and prices them |
 //! | `harvest` | changes where and when each load is cut |
+//! | `outlays` | books construction against the budget |
+//! | `openings` | says what the felling rules allow |
 //! | `journal` | takes changes back, or commits them |
 //! | `gain` | says what changes are worth |
 //! | `designs` | turns the tree into a design |
@@ -20,15 +22,19 @@ mod flows;
 mod gain;
 mod harvest;
 mod journal;
+mod openings;
+mod outlays;
 mod records;
 mod roads;
 mod walks;
+
+use std::cell::{Cell, RefCell};
 
 use super::flow::Flow;
 use super::marks::NodeMarks;
 use super::off_grid::OffGridIndex;
 use crate::graph::Node;
-use crate::model::{Imbalance, Ledger, Load};
+use crate::model::{Imbalance, Ledger, Load, Openings};
 use crate::search::task::Task;
 use records::{Assignment, NO_LOAD};
 
@@ -44,6 +50,10 @@ pub struct Tree<'a, const N: usize> {
     assignments: Vec<Assignment<N>>,
     totals: RunningTotals,
     ledger: Ledger<'a>,
+    /// This holds the ledger's imbalance until the ledger changes, since every move asks for it several times.
+    known_imbalance: Cell<Option<Imbalance>>,
+    /// There are none without felling rules. Asking about them changes only the marks of a walk.
+    openings: Option<RefCell<Openings>>,
     /// Each unit that a demand lacks counts this much against a plan.
     pub shortfall_price: f64,
     /// Roads or loads have changed at these nodes since the last commit. A node may come more than once.
@@ -109,7 +119,9 @@ impl<'a, const N: usize> Tree<'a, N> {
             task,
             joints: vec![Joint::VACANT],
             assignments: task.loads.iter().map(left_standing).collect(),
-            ledger: task.rates.ledger(),
+            ledger: task.empty_ledger(),
+            known_imbalance: Cell::new(None),
+            openings: task.empty_openings().map(RefCell::new),
             shortfall_price: 0.0,
             totals: RunningTotals {
                 npv: 0.0,
@@ -135,6 +147,13 @@ impl<'a, const N: usize> Tree<'a, N> {
         tree.settle_classes();
         tree.commit();
         tree
+    }
+
+    /// Returns the ledger, to be changed.
+    #[inline]
+    fn edit_ledger(&mut self) -> &mut Ledger<'a> {
+        self.known_imbalance.set(None);
+        &mut self.ledger
     }
 
     /// Returns the slot of the node's joint, if it has one.

@@ -34,6 +34,8 @@ pub struct Joint<const N: usize> {
     pub piece: Piece,
     /// This class suits the piece best at its present flow.
     pub class: u8,
+    /// Its construction is booked in this class, which is that of its segment once the classes are settled.
+    pub(super) built_class: u8,
     /// This is the discounted cost of the piece in that class.
     pub cost: f64,
     /// One class for the whole segment that starts here costs this much more; see `segments.rs`.
@@ -73,6 +75,7 @@ impl<const N: usize> Joint<N> {
         is_root: false,
         piece: Piece::NONE,
         class: 0,
+        built_class: 0,
         cost: 0.0,
         surcharge: 0.0,
         flow: Flow::ZERO,

@@ -72,6 +72,7 @@ impl<const N: usize> Tree<'_, N> {
     /// gained or lost. The caller has already written the joint to the journal.
     fn set_road(&mut self, slot: Slot, other_end: Slot, piece: Piece, course: Course) {
         let parent_node = self[self[slot].parent].node;
+        let outlays = self.outlays_of(slot);
         let joint = &mut self.joints[slot as usize];
         let old_off_grid = joint.off_grid_piece();
         joint.piece = piece;
@@ -81,6 +82,7 @@ impl<const N: usize> Tree<'_, N> {
         self.off_grid
             .replace(landscape, old_off_grid, joint.off_grid_piece());
         let Joint { node, flow, .. } = *joint;
+        self.rebook_outlays(slot, outlays);
         self.marks.set(node, course);
         self.touched.extend([node, self[other_end].node]);
         self.set_surcharge(slot, 0.0);

@@ -1,0 +1,128 @@
+//! How the ground that may be cleared lies together, as far as the felling rules ask.
+
+use super::{FellingRules, OpeningLimits};
+
+/// A plot is ground that is cleared at one time: the part of a load, or a recent cut.
+#[derive(Debug, Clone, Default)]
+pub struct Plot {
+    pub area_ha: f64,
+    /// A recent cut sets no limits.
+    pub limits: OpeningLimits,
+    /// These plots are closer to it than the gap.
+    pub neighbours: Vec<u32>,
+    /// These plots lie on the same ground, as the parts of another storey do. Cutting one clears this one too.
+    pub stand_ins: Vec<u32>,
+}
+
+/// A border is a length of a part's outline. It is an edge of the cut unless a part beyond it is cut in the
+/// same stage.
+#[derive(Debug, Clone)]
+pub struct Border {
+    pub load: u32,
+    pub length_m: f64,
+    /// These loads lie beyond it. There are several only where stands overlap.
+    pub beyond: Box<[u32]>,
+}
+
+/// Lists the places at which a circle that is too wide would fit, if the plots that it meets were all cleared.
+#[derive(Debug, Clone)]
+pub struct WideCircles {
+    /// The circles are just wider than this.
+    pub width_m: f64,
+    /// Each circle is given as the plots that it meets. It is filed under the first of them, and under that
+    /// one's stand-ins.
+    pub by_plot: Vec<Vec<Box<[u32]>>>,
+}
+
+/// Holds the plots of a lease. The loads come first, with their own numbers, and then the recent cuts.
+#[derive(Debug, Clone)]
+pub struct FellingMap {
+    pub rules: FellingRules,
+    pub plots: Vec<Plot>,
+    /// Holds the year of each recent cut.
+    pub recent_years: Vec<i64>,
+    /// There is a list for each limit on the width, the narrowest first. A link table has none.
+    pub wide_circles: Vec<WideCircles>,
+    pub(super) borders: Vec<Border>,
+    /// Holds, for each load, the numbers of its own borders and of those that it lies beyond.
+    pub(super) borders_at: Vec<Vec<u32>>,
+}
+
+impl FellingMap {
+    /// Makes a map without borders, and without limits on the width.
+    pub fn new(rules: FellingRules, plots: Vec<Plot>, recent_years: Vec<i64>) -> Self {
+        Self {
+            rules,
+            borders: Vec::new(),
+            borders_at: vec![Vec::new(); plots.len() - recent_years.len()],
+            wide_circles: Vec::new(),
+            plots,
+            recent_years,
+        }
+    }
+
+    pub fn add_border(&mut self, border: Border) {
+        for &load in border.beyond.iter().chain([&border.load]) {
+            self.borders_at[load as usize].push(self.borders.len() as u32);
+        }
+        self.borders.push(border);
+    }
+
+    pub fn load_count(&self) -> usize {
+        self.borders_at.len()
+    }
+
+    /// Lists the loads that are closer to a load than the gap.
+    pub fn loads_near(&self, load: usize) -> impl Iterator<Item = usize> {
+        let neighbours = self.plots[load].neighbours.iter();
+        neighbours
+            .map(|&plot| plot as usize)
+            .filter(|&plot| plot < self.load_count())
+    }
+
+    /// Lists each pair of loads that share a border, with its length. A pair may come more than once.
+    pub fn shared_borders(&self) -> impl Iterator<Item = ([usize; 2], f64)> {
+        self.borders.iter().flat_map(|border| {
+            let pair = |&other: &u32| ([border.load as usize, other as usize], border.length_m);
+            border.beyond.iter().map(pair)
+        })
+    }
+
+    /// Returns the undiscounted cost of a load's whole outline, which it pays if it is cut alone.
+    pub fn outline_cost(&self, load: usize) -> f64 {
+        let borders = self.borders_at[load]
+            .iter()
+            .map(|&border| &self.borders[border as usize]);
+        let outline = borders.filter(|border| border.load as usize == load);
+        self.edge_cost(outline.map(|border| border.length_m).sum())
+    }
+
+    /// Returns the undiscounted cost of the edges of each load, given the stage in which each is cut.
+    pub fn edge_costs(&self, stages: &[Option<usize>]) -> Vec<f64> {
+        let mut costs = vec![0.0; self.load_count()];
+        for border in &self.borders {
+            if border.stage_as_edge(|load| stages[load as usize]).is_some() {
+                costs[border.load as usize] += self.edge_cost(border.length_m);
+            }
+        }
+        costs
+    }
+
+    #[inline]
+    pub(super) fn edge_cost(&self, length_m: f64) -> f64 {
+        self.rules.edge_cost_per_km * length_m * 1e-3
+    }
+}
+
+impl Border {
+    /// Returns the stage in which the border is an edge of the cut, if there is one.
+    #[inline]
+    pub(super) fn stage_as_edge(&self, stage_of: impl Fn(u32) -> Option<usize>) -> Option<usize> {
+        let stage = stage_of(self.load)?;
+        let is_inside = self
+            .beyond
+            .iter()
+            .any(|&other| stage_of(other) == Some(stage));
+        (!is_inside).then_some(stage)
+    }
+}

@@ -1,0 +1,276 @@
+//! Holds a harvest against the felling rules: when each plot counts, and which openings that makes.
+//!
+//! Time goes in *periods*, which count from 0. They are stages for the search, and years for the accounts.
+
+use std::f64::consts::FRAC_PI_4;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{FellingMap, OpeningLimits};
+use crate::model::Stages;
+
+/// Rounding must not make an opening too large that its parts just fill.
+const AREA_ALLOWANCE: f64 = 1.0 + 1e-9;
+
+/// Holds the periods in which a plot counts, which are `from` and those after it but before `until`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Periods {
+    from: i16,
+    until: i16,
+}
+
+/// Describes one opening.
+#[derive(Debug, Clone)]
+pub struct Opening {
+    /// The plots are loads and recent cuts.
+    pub plots: Vec<u32>,
+    pub area_ha: f64,
+    /// These are the least limits of its plots.
+    pub limits: OpeningLimits,
+    pub is_too_wide: bool,
+}
+
+/// Holds the period in which each load is cut. Asking about an opening needs `&mut`, for the marks of the walk.
+#[derive(Debug, Clone)]
+pub struct Openings {
+    map: Arc<FellingMap>,
+    counts_in: Vec<Periods>,
+    /// A cut counts in this many periods.
+    green_up: i16,
+    /// The plan has this many periods.
+    horizon: i16,
+    /// These are the plots that the last walk has found.
+    found: Vec<u32>,
+    /// This is true for the plots of a walk while it lasts.
+    is_found: Vec<bool>,
+}
+
+impl Periods {
+    /// A load that is left standing never counts.
+    const NEVER: Self = Self {
+        from: i16::MAX,
+        until: i16::MIN,
+    };
+
+    fn only(period: i16) -> Self {
+        Self {
+            from: period,
+            until: period + 1,
+        }
+    }
+
+    #[inline]
+    fn overlap(self, other: Self) -> bool {
+        self.from < other.until && other.from < self.until
+    }
+}
+
+impl Opening {
+    pub fn is_too_large(&self) -> bool {
+        self.area_ha > self.limits.area_ha * AREA_ALLOWANCE
+    }
+}
+
+impl Openings {
+    /// Counts in stages, with every load left standing.
+    ///
+    /// A cut counts for whole stages, so a harvest that is lawful here is lawful if each load is cut in the
+    /// last year of its stage. A recent cut therefore does not count in a stage by whose last year it is green.
+    pub fn by_stage(map: &Arc<FellingMap>, stages: &Stages, stage_count: usize) -> Self {
+        let stages_before = |year: i64| {
+            let earlier = (0..stage_count).filter(|&stage| stages.whole_years(stage).end <= year);
+            earlier.count() as i64
+        };
+        let stages_counted = |year: i64| {
+            let years = map.rules.years_counted(year);
+            stages_before(years.start)..stages_before(years.end)
+        };
+        let green_up = map.rules.green_up_stages(stages) as i64;
+        Self::new(map, green_up, stage_count as i64, stages_counted)
+    }
+
+    /// Counts in years from the plan's first, with every load left standing.
+    pub fn by_year(map: &Arc<FellingMap>, stages: &Stages, stage_count: usize) -> Self {
+        let first_year = stages.year_of(0);
+        let horizon = stages.whole_years(stage_count - 1).end - first_year;
+        let years_counted = |year: i64| map.rules.years_counted(year - first_year);
+        Self::new(map, map.rules.green_up_years, horizon, years_counted)
+    }
+
+    fn new(
+        map: &Arc<FellingMap>,
+        green_up: i64,
+        horizon: i64,
+        periods_of_recent: impl Fn(i64) -> Range<i64>,
+    ) -> Self {
+        let of_recent = |&year: &i64| match periods_of_recent(year) {
+            periods if periods.is_empty() => Periods::NEVER,
+            periods => Periods {
+                from: periods.start as i16,
+                until: periods.end as i16,
+            },
+        };
+        let mut counts_in = vec![Periods::NEVER; map.load_count()];
+        counts_in.extend(map.recent_years.iter().map(of_recent));
+        Self {
+            map: map.clone(),
+            counts_in,
+            green_up: green_up as i16,
+            horizon: horizon as i16,
+            found: Vec::new(),
+            is_found: vec![false; map.plots.len()],
+        }
+    }
+
+    /// Returns the period in which the load is cut, or `None` while it is left standing.
+    #[inline]
+    pub fn period_of(&self, load: usize) -> Option<usize> {
+        let periods = self.counts_in[load];
+        (periods != Periods::NEVER).then_some(periods.from as usize)
+    }
+
+    /// Cuts the load in that period, whether that is lawful or not. `None` leaves it standing.
+    #[inline]
+    pub fn set(&mut self, load: usize, period: Option<usize>) {
+        self.counts_in[load] = period.map_or(Periods::NEVER, |period| Periods {
+            from: period as i16,
+            until: period as i16 + self.green_up,
+        });
+    }
+
+    /// Does what [`Self::set`] does, and returns how much that adds to the discounted cost of the edges.
+    #[inline]
+    pub fn set_priced(&mut self, load: usize, stage: Option<usize>, discounts: &[f64]) -> f64 {
+        if self.period_of(load) == stage {
+            return 0.0;
+        }
+        let before = self.edge_cost_at(load, discounts);
+        self.set(load, stage);
+        self.edge_cost_at(load, discounts) - before
+    }
+
+    /// Returns the discounted cost of the edges that depend on the load's stage.
+    #[inline]
+    fn edge_cost_at(&self, load: usize, discounts: &[f64]) -> f64 {
+        let mut discounted_m = 0.0;
+        for &border in &self.map.borders_at[load] {
+            let border = &self.map.borders[border as usize];
+            if let Some(stage) = border.stage_as_edge(|load| self.period_of(load as usize)) {
+                discounted_m += border.length_m * discounts[stage];
+            }
+        }
+        self.map.edge_cost(discounted_m)
+    }
+
+    /// Whether every opening of which the load is a part keeps its limits. That is so for a standing load.
+    pub fn is_lawful(&mut self, load: usize) -> bool {
+        let mut periods = self.counts_in[load];
+        periods.until = periods.until.min(self.horizon);
+        if periods.until <= periods.from {
+            return true;
+        }
+        // The cuts of all those periods together hold each single opening, so one walk mostly settles it.
+        let is_single = periods.until == periods.from + 1;
+        self.fits(load, periods)
+            || (!is_single
+                && (periods.from..periods.until)
+                    .all(|period| self.fits(load, Periods::only(period))))
+    }
+
+    /// Whether the load could be cut in that period, with all else as it is.
+    pub fn admits(&mut self, load: usize, period: usize) -> bool {
+        let present = self.counts_in[load];
+        self.set(load, Some(period));
+        let is_lawful = self.is_lawful(load);
+        self.counts_in[load] = present;
+        is_lawful
+    }
+
+    /// Lists the other loads of the opening that [`Self::is_lawful`] has just refused, as far as it has looked.
+    /// Taking one of them away may mend it.
+    pub fn rivals(&self) -> impl Iterator<Item = usize> + Clone {
+        let others = self.found.iter().skip(1).map(|&plot| plot as usize);
+        others.filter(|&plot| plot < self.map.load_count())
+    }
+
+    /// Lists the openings of a period that hold a load which is cut in it.
+    pub fn fresh_in(&mut self, period: usize) -> Vec<Opening> {
+        let periods = Periods::only(period as i16);
+        let mut is_listed = vec![false; self.map.plots.len()];
+        let mut openings = Vec::new();
+        for load in 0..self.map.load_count() {
+            if is_listed[load] || self.period_of(load) != Some(period) {
+                continue;
+            }
+            let (area_ha, limits) = self.walk(load, periods, false);
+            for &plot in &self.found {
+                is_listed[plot as usize] = true;
+            }
+            openings.push(Opening {
+                plots: self.found.clone(),
+                area_ha,
+                limits,
+                is_too_wide: self.is_too_wide(limits.width_m, periods),
+            });
+        }
+        openings
+    }
+
+    /// Whether the cuts that count in any of the periods, and are connected to the load, keep their limits.
+    fn fits(&mut self, load: usize, periods: Periods) -> bool {
+        let (area_ha, limits) = self.walk(load, periods, true);
+        let circle_ha = FRAC_PI_4 * limits.width_m * limits.width_m / 1e4;
+        area_ha <= limits.area_ha * AREA_ALLOWANCE
+            && (area_ha < circle_ha || !self.is_too_wide(limits.width_m, periods))
+    }
+
+    /// Finds the plots that count in any of the periods and are connected to the load, and returns their area
+    /// and their limits. With `stops_early` it gives up as soon as they are too large.
+    #[inline]
+    fn walk(&mut self, load: usize, periods: Periods, stops_early: bool) -> (f64, OpeningLimits) {
+        self.found.clear();
+        self.found.push(load as u32);
+        self.is_found[load] = true;
+        let mut area_ha = 0.0;
+        let mut limits = OpeningLimits::NONE;
+        let mut next = 0;
+        while let Some(&plot) = self.found.get(next) {
+            next += 1;
+            let plot = &self.map.plots[plot as usize];
+            area_ha += plot.area_ha;
+            limits.area_ha = limits.area_ha.min(plot.limits.area_ha);
+            limits.width_m = limits.width_m.min(plot.limits.width_m);
+            if stops_early && area_ha > limits.area_ha * AREA_ALLOWANCE {
+                break;
+            }
+            for &neighbour in &plot.neighbours {
+                let index = neighbour as usize;
+                if self.counts_in[index].overlap(periods) && !self.is_found[index] {
+                    self.is_found[index] = true;
+                    self.found.push(neighbour);
+                }
+            }
+        }
+        for &plot in &self.found {
+            self.is_found[plot as usize] = false;
+        }
+        (area_ha, limits)
+    }
+
+    /// Whether a circle that is wider than the limit fits within the plots of the last walk.
+    fn is_too_wide(&self, width_m: f64, periods: Periods) -> bool {
+        let mut lists = self.map.wide_circles.iter();
+        let Some(circles) = lists.rfind(|circles| circles.width_m <= width_m) else {
+            return false;
+        };
+        let counts = |&plot: &u32| self.counts_in[plot as usize].overlap(periods);
+        let is_cleared = |plot: &u32| {
+            counts(plot) || self.map.plots[*plot as usize].stand_ins.iter().any(counts)
+        };
+        width_m.is_finite()
+            && self.found.iter().any(|&plot| {
+                let mut filed = circles.by_plot[plot as usize].iter();
+                filed.any(|circle| circle.iter().all(is_cleared))
+            })
+    }
+}
