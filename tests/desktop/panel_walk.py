@@ -268,7 +268,7 @@ def open_the_demo(planner):
     QgsProject.instance().clear()
     planner.press("demo")
     before = planner.panel.document.file.read_text()
-    assert len(QgsProject.instance().mapLayers()) == 7 and planner.find("class.3.build_per_km").text() == "5 200 000"
+    assert len(QgsProject.instance().mapLayers()) == 8 and planner.find("class.3.build_per_km").text() == "5 200 000"
     planner.type("bogs.1.factor", "5")
     planner.press("save")
     assert planner.panel.document.file.read_text() == before.replace("factor = 4", "factor = 5")
