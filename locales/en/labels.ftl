@@ -22,7 +22,7 @@ corners = Corners of the right of way
 violations = Violations
 summary = Summary
 infrastructure = Infrastructure
-felling = Felling
+road_clearing = Road clearing
 inputs = Inputs
 existing_roads = Existing roads
 idle_roads = Unused existing roads
@@ -35,6 +35,12 @@ no_go_lines = No-go lines
 no_cut = No cutting
 hillshade = Hillshade
 all_stages = All stages
+cutting_areas = Cutting areas
+cutting_corners = Corners of cutting areas
+recent_cuts = Recent cuts
+harvest_sheet = Harvest
+harvest_by_year = Harvest by year
+limits = Limits
 
 ## Fields
 
@@ -144,6 +150,16 @@ hole = hole
 loading_point = LP
 loading_points = Loading points
 money = money units
+m3 = m³
+section = Section
+age = Age at the start of the plan
+age_at_cut = Age when cut
+cutting_area = Cutting area
+cutting_area_count = Cutting areas
+mean_area_ha = Mean area, ha
+largest_opening_ha = Largest opening, ha
+greened_up_year = Greened up from the year
+loading_roads = Loaded on the roads
 
 ## Codes
 
@@ -192,12 +208,15 @@ nodata = outside the DEM or the cost raster
 disconnected = joins nothing that leads to a landing
 unused = carries no timber
 skidding = skidded too far, or across a river or a no-go area
-timing = cut before its stage, out of its season, or over the allowable cut
+timing = cut before its stage or out of its season
 earth = earth
 gravel = gravel
 crushed_stone = crushed stone
 road_prefix = R
 outside_stands = outside the stands
+with_cutting_areas = with cutting areas
+all_sections = all sections
+all_years = All years
 
 ## Why stands are left
 
@@ -240,6 +259,7 @@ drawn_by = Drawn by
 checked_by = Checked by
 date = Date
 road_labels = A road’s stage is in brackets after its name.
+cutting_area_labels = A cutting area’s name is in bold, with its year or stage.
 main_labels = Only the main roads are named here; the atlas has all.
 sheet_caveat = A planning estimate, not an official form.
 no_relief = No DEM: the ground is taken as flat
@@ -247,7 +267,7 @@ discounted = discounted
 of_stock = of the merchantable stock
 upgraded_km = km upgraded
 map = Map
-map_help = Drag to pan, scroll to zoom, click a road or a stand for details.
+map_help = Drag to pan, scroll to zoom, click a road, a stand or a cut for details.
 zoom_in = Zoom in
 zoom_out = Zoom out
 zoom_all = Show all
@@ -332,20 +352,41 @@ files_read = Files read
 caveat = A planning estimate from the inputs above. It is no survey or engineering design, and the tables are not an official form.
 infrastructure_title = Existing and planned infrastructure
 felling_title = Felling for that infrastructure
+harvest_title = Harvest by year, quarter and stand
 not_a_form = Working table for a forest development plan; not an official form.
 network_total = Total: the network, each road once
-year_note = A stage’s felling is spread evenly over its years, outward from the landing, and each job is dated by its road’s first timber. The accounts stay by stage: costs and discounting do not use these years.
+year_note = A stage’s felling is spread evenly over its years, outward from the landing, and each job is dated by its road’s first timber. Under felling rules each cutting area has one year, which keeps the green-up. The accounts stay by stage: costs and discounting do not use these years.
 network_note = Restoration and upkeep are of roads that are already counted, so they add nothing to the network. Upkeep stands once for each stage, in its first year.
+harvest_note = Timber lies evenly over a stand, and storeys on one outline count their area once. The timber of a right of way within a cut is both here and in the sheet of road clearing, so the two must not be added.
+cutting_areas_note = A cutting area is a set of touching parts of one year, season, section and quarter, and is numbered within its quarter. Cuts that are closer than the gap make one opening until they have greened up.
 margin_note = A stand that is cut can show a negative margin. It is charged a share, by volume, of every road that it uses, but those roads are built for other stands in any case, so leaving it would save less than it brings. A required stand, or one that meets the summer demand, may also be cut at a true loss.
 margin_is_shared = Negative after its share of common roads; see the note on the margin in the summary.
 conifer_note = Empty unless the project gives the composition of the stands.
 span_note = Empty for a river that is drawn as a line, which tells no width.
 turning_points_title = Catalogue of the turning points of the roads
 corners_title = Catalogue of the corners of the right of way
+cutting_corners_title = Catalogue of the corners of the cutting areas
 catalogue_note = Latitude and longitude are on WGS 84. The lines stay within a metre of the design. Roads run from the end nearer the landing, and outlines clockwise from their northernmost corner.
 thousand = k
 million = M
 billion = bn
+
+## Limits
+
+limit_name = Limit on the plan
+limit_used = In the plan
+limit_used_pct = Share of the limit, %
+limit_binds = Binds
+limit_of_cut = allowable cut
+limit_of_summer = least summer haul
+limit_of_winter = most winter haul
+limit_of_budget = budget for construction
+limit_of_openings = size and green-up of the openings
+money_so_far = { $currency } from the start
+several_stages = stages
+these_bind = These limits bind
+none_binds = No limit binds.
+limits_note = A limit binds in a stage where the plan is at it or nearly so. The amounts are for a whole stage. What a stage does not spend is kept, so the budget counts from the start of the plan.
 
 ## Scenarios
 

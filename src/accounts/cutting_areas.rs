@@ -1,6 +1,6 @@
 //! Joins the parts that are cut into cutting areas, which a forester marks and a development plan lists.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::hauls::Haul;
 use crate::model::{FellingMap, Lease, Season, Site};
@@ -36,6 +36,24 @@ impl CuttingArea {
             None => self.number.to_string(),
         }
     }
+
+    pub fn section_name<'a>(&self, lease: &'a Lease) -> Option<&'a str> {
+        Some(&lease.sections[usize::from(self.section?)].name)
+    }
+}
+
+/// Yields the area of each haul. The storeys of one outline lie on the same ground, so a part that several of
+/// them have in one year and cutting area counts only for the first.
+pub fn ground_areas_ha<'a>(
+    hauls: impl IntoIterator<Item = &'a Haul>,
+    lease: &Lease,
+) -> impl Iterator<Item = f64> {
+    let mut counted = BTreeSet::new();
+    hauls.into_iter().map(move |haul| {
+        let outline = lease.stands[haul.stand].storey_of.unwrap_or(haul.stand);
+        let is_first = counted.insert((outline, haul.part, haul.year, haul.cutting_area));
+        f64::from(is_first) * haul.area_ha
+    })
 }
 
 /// Joins touching hauls of one stage, season, section and quarter. The calendar then gives each area one year.
@@ -80,7 +98,7 @@ pub fn undated(hauls: &[Haul], map: &FellingMap, lease: &Lease) -> Vec<CuttingAr
             stage,
             year: 0,
             season,
-            area_ha: sum(&|haul| haul.area_ha),
+            area_ha: ground_areas_ha(members.iter().map(|&haul| &hauls[haul]), lease).sum(),
             stock_m3: sum(&|haul| lease.stands[haul.stand].stock_of(haul.volume_m3)),
             volume_m3: sum(&|haul| haul.volume_m3),
             hauls: members,

@@ -35,9 +35,11 @@ mod violations;
 mod works;
 
 pub use check::Gauge;
+pub use cutting_areas::{CuttingArea, ground_areas_ha};
 pub use hauls::Haul;
 pub use indicators::indicators;
 pub use likeness::built_in;
+pub use limit_use::LimitUse;
 pub use named::{Chain, NamedRoad, main_roads, named_roads};
 pub use network::{Approach, Network, Outcome, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};

@@ -2,6 +2,7 @@
 
 use super::atlas::Atlas;
 use super::contours::Contours;
+use super::cutting_outlines::cutting_outlines;
 use super::layers::FieldType::{Int, Real};
 use super::layers::{Geometry, GeometryKind, OutputLayer};
 use super::quarters::{Quarter, quarters};
@@ -15,6 +16,8 @@ pub struct Backdrop {
     /// Holds the name and the shapes of each input layer, the topmost first. None is empty.
     pub inputs: Vec<(&'static str, Vec<Shape>)>,
     pub quarters: Vec<Quarter>,
+    /// Holds the outline of each of the plan's cutting areas.
+    pub cutting_outlines: Vec<Shape>,
     pub contours: Option<Contours>,
     pub atlas: Option<Atlas>,
 }
@@ -32,6 +35,7 @@ impl Backdrop {
         Self {
             inputs: inputs(ground),
             quarters: quarters(&lease.stands),
+            cutting_outlines: cutting_outlines(plan),
             contours: contours.filter(|contours| !contours.lines.is_empty()),
             atlas: Some(Atlas::new(lease, plan)),
         }

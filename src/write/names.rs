@@ -1,5 +1,6 @@
 //! Names the files of a plan, and decides which of them a run writes.
 
+use super::harvest_layers::recent_cuts_of;
 use super::relief::dem;
 use crate::error::{Failure, Result};
 use crate::model::Lease;
@@ -33,7 +34,7 @@ pub enum Output {
     Tables,
     /// summary.json alone.
     Summary,
-    /// catalogue.xlsx, with the coordinates of the roads and of their right of way.
+    /// catalogue.xlsx, with the coordinates of the roads, of their right of way and of the cutting areas.
     Catalogue,
     /// roads.gpx.
     Gpx,
@@ -113,6 +114,8 @@ pub fn file_names(only: &[Output], lease: &Lease, with_violations: bool) -> Vec<
         ("landings", true),
         ("hairpins", has_map),
         ("quarters", lease.has_quarters()),
+        ("cutting_areas", lease.felling.is_some()),
+        ("recent_cuts", !recent_cuts_of(lease).is_empty()),
         ("violations", with_violations),
     ];
 

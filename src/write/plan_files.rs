@@ -95,7 +95,7 @@ pub(super) fn write_files(
     let contents = PlanContents {
         lease,
         plan,
-        layers: &plan_layers(lease, plan, &works, &backdrop.quarters),
+        layers: &plan_layers(lease, plan, &works, &backdrop),
         backdrop: &backdrop,
         right_of_way: &right_of_way,
         works: &works,
@@ -180,6 +180,7 @@ impl PlanContents<'_> {
             ..
         } = *self;
         let save = |bytes: Vec<u8>| std::fs::write(path, bytes);
+        let areas = || field::marked_areas(lease, plan, &backdrop.cutting_outlines);
         match name {
             names::PLAN => self.write_geopackage(path, layers)?,
             names::BACKDROP => self.write_geopackage(path, &backdrop.layers())?,
@@ -193,10 +194,10 @@ impl PlanContents<'_> {
             names::TABLES => save(workbook::tables(lease, plan, layers, self.works)?)?,
             names::REPORT => save(report::render(lease, plan, backdrop)?.into())?,
             names::QGIS_PROJECT => save(qgis::project(lease, plan, layers, backdrop)?.into())?,
-            names::CATALOGUE => save(field::catalogue(lease, plan, self.right_of_way)?)?,
-            names::GPX => save(field::gpx(lease, plan)?.into())?,
-            names::KML => save(field::kml(lease, plan)?.into())?,
-            names::DXF => save(field::dxf(lease, plan))?,
+            names::CATALOGUE => save(field::catalogue(lease, plan, self.right_of_way, &areas())?)?,
+            names::GPX => save(field::gpx(lease, plan, &areas())?.into())?,
+            names::KML => save(field::kml(lease, plan, &areas())?.into())?,
+            names::DXF => save(field::dxf(lease, plan, &areas()))?,
             _ => {
                 let stem = name.strip_suffix(".geojson");
                 if let Some(layer) = layers.iter().find(|layer| stem == Some(layer.name)) {

@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::backdrop::Backdrop;
+use super::harvest_layers::{cutting_areas, recent_cuts, recent_cuts_of};
 use super::layers::FieldType::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, OutputLayer, common_geometry_kind};
 use super::quarters::Quarter;
 use super::words::crossing_kind;
-use crate::accounts::{Haul, Plan, Violation, Works};
+use crate::accounts::{Haul, Plan, StandStatus, Violation, Works};
 use crate::model::{Cell, Lease, Season, Site, Stand};
 use crate::terrain::Part;
 use crate::text::label;
@@ -27,7 +29,7 @@ pub fn plan_layers<'a>(
     lease: &'a Lease,
     plan: &'a Plan,
     works: &'a [Works],
-    quarters: &'a [Quarter],
+    backdrop: &'a Backdrop,
 ) -> Vec<OutputLayer<'a>> {
     let mut layers = vec![
         roads(lease, plan),
@@ -37,10 +39,20 @@ pub fn plan_layers<'a>(
         landings(lease, plan, kind_if_on_map(lease, GeometryKind::Point)),
     ];
     if lease.ground().is_some() {
-        layers.extend([parts(plan), hairpins(plan), right_of_way(lease, works)]);
+        layers.extend([
+            parts(lease, plan),
+            hairpins(plan),
+            right_of_way(lease, works),
+        ]);
     }
     if lease.has_quarters() {
-        layers.push(quarter_outlines(quarters));
+        layers.push(quarter_outlines(&backdrop.quarters));
+    }
+    if lease.felling.is_some() {
+        layers.push(cutting_areas(lease, plan, &backdrop.cutting_outlines));
+    }
+    if !recent_cuts_of(lease).is_empty() {
+        layers.push(recent_cuts(lease));
     }
     if let Some(found) = &plan.violations {
         layers.push(violations(lease, found));
@@ -72,19 +84,22 @@ fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> OutputLay
             lease.rates.seasons.are_named.then_some(haul.season.code())
         })
         .field("year", Int, |haul, _| Cell::Int(haul.year))
+        .field("cutting_area", Int, |haul, _| from_one(haul.cutting_area))
         .layer
 }
 
-/// Returns a layer of the parts into which the stands are divided. A part without a load is a sliver.
-fn parts(plan: &Plan) -> OutputLayer<'_> {
+/// Returns a layer of the parts into which the stands are divided. A part without a load is a sliver, unless
+/// its stand is immature.
+fn parts<'a>(lease: &Lease, plan: &'a Plan) -> OutputLayer<'a> {
     let haul_of = |part: &Part| {
         plan.hauls
             .binary_search_by_key(&part.load?, |haul| haul.load)
             .ok()
     };
-    let status = |part: &Part| {
-        part.load
-            .map_or("sliver", |load| plan.load_statuses[load].code())
+    let status = |part: &Part| match part.load {
+        Some(load) => plan.load_statuses[load].code(),
+        None if lease.stands[part.stand].is_immature => StandStatus::Immature.code(),
+        None => "sliver",
     };
     OutputLayer::builder(
         "parts",
@@ -218,7 +233,8 @@ fn landings<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> Out
 
 fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> OutputLayer<'a> {
     let line = |violation: &Violation| Geometry::Line(violation.line.clone());
-    OutputLayer::builder("violations", GeometryKind::Line, violations, line)
+    let geometry = kind_if_on_map(lease, GeometryKind::Line);
+    OutputLayer::builder("violations", geometry, violations, line)
         .field("kind", Text, |violation, _| violation.kind.code())
         .field("feature", Int, |violation, _| violation.feature)
         .field("value", Real, |violation, _| {
@@ -324,7 +340,7 @@ pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
 fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
     let stands = &lease.stands;
     let results = &plan.stands;
-    OutputLayer::builder(
+    let mut verdicts = OutputLayer::builder(
         "stands",
         common_geometry_kind(stands.iter().map(|stand| &stand.shape)),
         stands,
@@ -343,7 +359,12 @@ fn stands<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
         results[row].break_even_price
     })
     .field("stock_m3", Real, |stand, _| stand.stock_m3)
-    .field("protected_m3", Real, |_, row| results[row].protected_m3)
-    .layer
-    .with_user_fields(&lease.attributes)
+    .field("protected_m3", Real, |_, row| results[row].protected_m3);
+    if !lease.sections.is_empty() {
+        verdicts = verdicts.field("section", Text, |stand, _| lease.section_of(stand));
+    }
+    if stands.iter().any(|stand| stand.age.is_some()) {
+        verdicts = verdicts.field("age", Real, |stand, _| stand.age);
+    }
+    verdicts.layer.with_user_fields(&lease.attributes)
 }

@@ -49,7 +49,7 @@ pub fn quarters(stands: &[Stand]) -> Vec<Quarter> {
 
 /// Tells whether a ring is wider than a crack. The mean width of a thin ring is twice its area over its
 /// perimeter.
-fn is_wide(ring: &[Xy]) -> bool {
+pub fn is_wide(ring: &[Xy]) -> bool {
     let outline = Rings(vec![ring.to_vec()]);
     2.0 * outline.area().abs() > CRACK_M * outline.perimeter()
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::words::{crs_name, heading};
+use super::words::{crs_name, heading, range_over_stands, section_title, whole_or_hundredths};
 use crate::accounts::Plan;
 use crate::model::{DefaultUsed, Fingerprint, Lease, Stand};
 use crate::text::{Amount, Language, Message, Phrase, key_title, with_key_titles, word};
@@ -12,22 +12,9 @@ pub fn run_rows(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
     let summary = &plan.summary;
     let inputs = &summary.inputs;
     let language = lease.language;
-    let number = |value: f64| language.number(value, if value.fract() == 0.0 { 0 } else { 2 });
+    let number = |value: f64| whole_or_hundredths(value, language);
     let translated = |code: &String| word(code, language);
-    let range_over_stands = |value_of: fn(&Stand) -> f64| {
-        let values = lease
-            .stands
-            .iter()
-            .filter(|stand| stand.volume_m3 > 0.0)
-            .map(value_of);
-        let least = number(values.clone().reduce(f64::min)?);
-        let most = number(values.reduce(f64::max)?);
-        Some(if least == most {
-            least
-        } else {
-            format!("{least} – {most}")
-        })
-    };
+    let range = |value_of: fn(&Stand) -> f64| range_over_stands(lease, language, value_of);
     let joined = |texts: Vec<String>| (!texts.is_empty()).then(|| texts.join("; "));
     let overrides = inputs
         .overrides
@@ -49,11 +36,8 @@ pub fn run_rows(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
         ("seed", inputs.seed.map(|seed| seed.to_string())),
         ("started_from", inputs.from.as_ref().map(translated)),
         ("overrides", joined(overrides.collect())),
-        ("price", range_over_stands(|stand| stand.price)),
-        (
-            "harvest_per_m3",
-            range_over_stands(|stand| stand.harvest_cost),
-        ),
+        ("price", range(|stand| stand.price)),
+        ("harvest_per_m3", range(|stand| stand.harvest_cost)),
         ("premium", joined(premiums)),
     ];
     rows.into_iter()
@@ -115,6 +99,9 @@ impl Setting {
         let wording = ValueWording {
             language,
             translates_texts: is_choice || key.starts_with("class."),
+            names_sections: ["stands.section", "stages.allowable_cut_m3"]
+                .iter()
+                .any(|start| key.starts_with(start)),
         };
         Self {
             title: key_title(key, language),
@@ -130,6 +117,8 @@ struct ValueWording {
     language: Language,
     /// Tells whether a text may be one of the program's words, and not a name that the user chose.
     translates_texts: bool,
+    /// Tells whether the texts, and the keys of a table of numbers, are the names of sections.
+    names_sections: bool,
 }
 
 impl ValueWording {
@@ -137,6 +126,7 @@ impl ValueWording {
         let language = self.language;
         match value {
             Value::String(text) if self.translates_texts => word(text, language),
+            Value::String(text) if self.names_sections => section_title(text, language),
             Value::String(text) => text.clone(),
             Value::Bool(flag) => word(&flag.to_string(), language),
             Value::Number(number) => {
@@ -170,7 +160,11 @@ impl ValueWording {
                 .map(|(from, to)| format!("{from} → {}", self.describe(to)));
             return Vec::from_iter(pairs).join(", ");
         }
-        let title = key_title(key, self.language).to_lowercase();
+        let title = if self.names_sections && value.is_number() {
+            section_title(key, self.language)
+        } else {
+            key_title(key, self.language).to_lowercase()
+        };
         format!("{title} {}", self.describe(value))
     }
 }

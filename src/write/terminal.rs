@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::limits::{binding_sentence, openings_sentence};
 use super::words::{figure_decimals, heading, stage_name, stated_class_name};
 use crate::accounts::{
     Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, indicators, season_figures,
@@ -43,12 +44,12 @@ pub fn columns(rows: &[Vec<String>]) -> String {
     text
 }
 
-fn named_row(name: String, cells: impl IntoIterator<Item = String>) -> Vec<String> {
+pub fn named_row(name: String, cells: impl IntoIterator<Item = String>) -> Vec<String> {
     std::iter::once(name).chain(cells).collect()
 }
 
 /// Returns a heading row with `corner` in its first cell, then the stages, and then the total.
-fn stage_headings(corner: String, lease: &Lease, language: Language) -> Vec<String> {
+pub fn stage_headings(corner: String, lease: &Lease, language: Language) -> Vec<String> {
     let stages = (0..lease.rates.stage_count()).map(|stage| stage_name(stage, lease, language));
     named_row(corner, stages.chain([label("total", language)]))
 }
@@ -318,7 +319,11 @@ pub fn plan_tables(lease: &Lease, plan: &Plan, language: Language) -> String {
             violations.join(", ")
         );
     }
-    if let Some(sentence) = cost_of_summer_demand(lease, plan, language) {
+    let sentences = [openings_sentence, binding_sentence, cost_of_summer_demand];
+    for sentence in sentences
+        .iter()
+        .filter_map(|say| say(lease, plan, language))
+    {
         text += &format!("{sentence}\n");
     }
     if let Some(rows) = against_table(lease, plan, language) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::accounts::{Plan, WaterCrossing};
-use crate::model::{Lease, Season};
+use crate::model::{Lease, Season, Stand};
 use crate::terrain::CrossingKind;
 use crate::text::{Language, Message, Phrase, label, label_ids, priced_label, word};
 
@@ -56,6 +56,38 @@ pub fn stated_class_name(class: Option<usize>, lease: &Lease, language: Language
     )
 }
 
+/// Returns the name of a section. The two that the program has words for are translated; any other is the
+/// user's text.
+pub fn section_title(name: &str, language: Language) -> String {
+    match name {
+        "conifer" | "broadleaf" => label(name, language),
+        _ => name.into(),
+    }
+}
+
+/// Returns the value that the stands with timber have, or its range if they differ. It is `None` if none of them
+/// has a finite value.
+pub fn range_over_stands(
+    lease: &Lease,
+    language: Language,
+    value_of: fn(&Stand) -> f64,
+) -> Option<String> {
+    let with_timber = lease.stands.iter().filter(|stand| stand.volume_m3 > 0.0);
+    let values = with_timber.map(value_of).filter(|value| value.is_finite());
+    let least = whole_or_hundredths(values.clone().reduce(f64::min)?, language);
+    let most = whole_or_hundredths(values.reduce(f64::max)?, language);
+    Some(if least == most {
+        least
+    } else {
+        format!("{least} – {most}")
+    })
+}
+
+/// Writes a whole number without decimals, and any other with two.
+pub fn whole_or_hundredths(value: f64, language: Language) -> String {
+    language.number(value, if value.fract() == 0.0 { 0 } else { 2 })
+}
+
 /// Returns the id of the label for a crossing. A line tells no width, so it counts as a river where crossing
 /// it costs more than a kilometre of the cheapest all-season road.
 pub fn crossing_kind(crossing: &WaterCrossing, lease: &Lease, plan: &Plan) -> &'static str {
@@ -79,9 +111,11 @@ pub fn crs_name(crs: &str, language: Language) -> String {
     }
 }
 
-/// Returns a phrase such as `cut in stage 2`, for a stage that is counted from 0.
-pub fn cut_in(stage: usize, language: Language) -> String {
-    let name = Phrase::StageNamed { number: stage + 1 }.say(language);
+/// Returns a phrase such as `cut in stage 2`, for a stage that is counted from 0. Its years follow if the
+/// project dates them.
+pub fn cut_in(stage: usize, lease: &Lease) -> String {
+    let language = lease.language;
+    let name = stage_name(stage, lease, language);
     Phrase::CutInStage {
         stage: name.to_lowercase(),
     }

@@ -60,6 +60,7 @@ pub fn column(id: &str, lease: &Lease) -> SheetColumn {
             "length_km",
             "new_road_km",
             "crossing_count",
+            "cutting_area_count",
             "revenue",
         ]
         .contains(&id);
@@ -69,14 +70,14 @@ pub fn column(id: &str, lease: &Lease) -> SheetColumn {
         "max_grade_pct" | "max_climb_pct" | "max_depth_m" | "slope_pct" | "haul_km" | "span_m" => {
             Some(1)
         }
-        "margin" | "break_even_price" => Some(0),
+        "margin" | "break_even_price" | "skid_m" => Some(0),
         _ if is_volume => Some(1),
         _ => (is_summed || id.contains("flow")).then_some(0),
     };
     let width = match id {
         "reason" => 70.0,
         "object" | "kind" => 32.0,
-        "season" | "species" | "measure" | "status" => 24.0,
+        "season" | "section" | "species" | "measure" | "status" => 24.0,
         "id" | "stage" | "year" | "quarter" => 10.0,
         _ => 16.0,
     };
@@ -196,6 +197,8 @@ pub struct SheetTable<'a> {
     pub total: &'a str,
     /// Tells whether the row of that number, from 0, goes into the totals.
     pub counts_in_total: &'a dyn Fn(usize) -> bool,
+    /// Tells whether the row of that number is set in bold, as a subtotal is.
+    pub is_bold: &'a dyn Fn(usize) -> bool,
     /// These paragraphs go under the totals.
     pub notes: &'a [&'a str],
 }
@@ -208,6 +211,7 @@ impl<'a> SheetTable<'a> {
             columns: columns.into_iter().collect(),
             total: "total",
             counts_in_total: &|_| true,
+            is_bold: &|_| false,
             notes: &[],
         }
     }
@@ -245,6 +249,12 @@ impl<'a> SheetTable<'a> {
                 last_row += 1;
                 for (col, cell) in cells.iter().enumerate() {
                     write_cell(sheet, last_row, col, cell)?;
+                    if (self.is_bold)(row) {
+                        let format = columns[col]
+                            .decimals
+                            .map_or_else(Format::new, number_format);
+                        sheet.set_cell_format(last_row as u32, col as u16, &format.set_bold())?;
+                    }
                     if let Cell::Real(value) = cell
                         && (self.counts_in_total)(row)
                     {

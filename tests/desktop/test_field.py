@@ -39,6 +39,12 @@ def line_through(points):
     return line
 
 
+def is_cutting_area(shape):
+    """Whether the shape is a polygon or, as in DXF, a closed line."""
+    is_line = ogr.GT_Flatten(shape.GetGeometryType()) == ogr.wkbLineString
+    return shape.GetDimension() == 2 or (is_line and shape.GetPoint(0) == shape.GetPoint(shape.GetPointCount() - 1))
+
+
 @pytest.mark.parametrize(
     ("name", "layers", "system"),
     [("roads.gpx", ["tracks", "waypoints"], DEGREES), ("roads.kml", None, DEGREES), ("roads.dxf", None, OUTPUT)],
@@ -46,6 +52,7 @@ def line_through(points):
 def test_each_file_has_the_roads_at_their_length_and_every_place(demo, name, layers, system):
     roads, loads = features(demo / "plan.gpkg", ["roads"]), features(demo / "plan.gpkg", ["loads"])
     found = [(fields, moved(shape, system)) for fields, shape in features(demo / name, layers)]
+    found = [(fields, shape) for fields, shape in found if not is_cutting_area(shape)]
     assert sum(shape.Length() for _, shape in found if shape.GetDimension()) == approx(
         sum(fields["length_m"] for fields, _ in roads), rel=1e-5
     )
@@ -61,14 +68,14 @@ def test_each_file_has_the_roads_at_their_length_and_every_place(demo, name, lay
 
 
 def test_the_drawing_has_the_heights_of_the_roads(demo):
-    drawn = [shape for _, shape in features(demo / "roads.dxf") if shape.GetDimension()]
+    drawn = [shape for _, shape in features(demo / "roads.dxf") if shape.GetDimension() and not is_cutting_area(shape)]
     planned = [shape for _, shape in features(demo / "plan.gpkg", ["roads"])]
     ranges = [sorted(point[2] for shape in own for point in shape.GetPoints()) for own in (drawn, planned)]
     assert [ranges[0][0], ranges[0][-1]] == approx([ranges[1][0], ranges[1][-1]], abs=0.002)
 
 
 def test_the_catalogue_keeps_within_a_metre_in_both_systems(demo):
-    turns, corners = sheets(demo / "catalogue.xlsx")
+    turns, corners, _ = sheets(demo / "catalogue.xlsx")
     lines, outlines = {}, ogr.Geometry(ogr.wkbMultiLineString)
     for rows in (turns, corners):
         for (name, _), group in itertools.groupby(rows[1:], lambda row: row[:2]):
@@ -90,6 +97,24 @@ def test_the_catalogue_keeps_within_a_metre_in_both_systems(demo):
     assert enclosed_m2 == approx(
         sum(shape.Area() for _, shape in features(demo / "plan.gpkg", ["right_of_way"])), rel=0.01
     )
+
+
+def test_every_file_has_the_same_corners_within_a_metre_of_each_cutting_area(demo):
+    areas = {fields["name"]: shape for fields, shape in features(demo / "plan.gpkg", ["cutting_areas"])}
+    *_, rows = sheets(demo / "catalogue.xlsx")
+    rings = {name: ogr.Geometry(ogr.wkbMultiLineString) for name in areas}
+    for (name, _), group in itertools.groupby(rows[1:], lambda row: row[:2]):
+        corners = list(group)
+        assert min(row[5] for row in corners) > 0.25
+        rings[name].AddGeometry(moved(line_through((row[4], row[3]) for row in corners + corners[:1]), OUTPUT))
+    for name, shape in areas.items():
+        assert shape.Boundary().Difference(rings[name].Buffer(1.02)).Length() < 0.01
+    listed = {f"{row[0]}-{row[2]}": approx((row[8], row[7]), abs=1e-7) for row in rows[1:]}
+    for file, layers, field in [("roads.gpx", ["route_points"], "name"), ("roads.kml", None, "Name")]:
+        found = {fields[field]: shape for fields, shape in features(demo / file, layers)}
+        assert {name: found[name].GetPoint_2D() for name in listed} == listed
+    drawn = [moved(shape, OUTPUT) for _, shape in features(demo / "roads.dxf") if is_cutting_area(shape)]
+    assert sum(shape.Length() for shape in drawn) == approx(sum(ring.Length() for ring in rings.values()), rel=1e-4)
 
 
 def test_names_stay_text(hostile):

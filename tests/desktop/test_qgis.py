@@ -33,7 +33,8 @@ def open_project(folder):
 def test_a_moved_project_opens_styled_and_prints(demo, tmp_path):
     project = open_project(demo)
     layers = list(project.mapLayers().values())
-    assert {f"lesovoz_plan_{name}" for name in ("roads", "quarters", "right_of_way")} <= set(project.mapLayers())
+    names = ("roads", "quarters", "right_of_way", "cutting_areas", "recent_cuts")
+    assert {f"lesovoz_plan_{name}" for name in names} <= set(project.mapLayers())
     assert all(layer.isValid() and str(demo) in layer.source() and layer.crs() == project.crs() for layer in layers)
     assert all(is_styled(layer) for layer in layers if isinstance(layer, core.QgsVectorLayer))
     assert project.crs().authid() == "EPSG:32646"
@@ -75,7 +76,7 @@ def test_a_row_of_the_table_is_found_on_a_page_of_the_atlas(wide, tmp_path):
 
 
 def test_the_geopackage_carries_styles_and_aliases(demo):
-    for name in ("roads", "loads", "parts", "stands", "crossings", "landings"):
+    for name in ("roads", "loads", "parts", "stands", "crossings", "landings", "cutting_areas", "recent_cuts"):
         layer = core.QgsVectorLayer(f"{demo / 'plan.gpkg'}|layername={name}", name, "ogr")
         assert is_styled(layer) and layer.fields()[1].alias()
 

@@ -69,7 +69,7 @@ def test_labels_come_with_the_zoom_and_the_curve_meets_the_plan(browser, demo):
     for _ in range(3):
         browser.find_element(By.ID, "zoom-in").click()
     WebDriverWait(browser, 5).until(lambda _: labels()["quarters"] < 12)
-    assert labels()["stands"] > 20
+    assert labels()["stands"] > 20 and labels()["cuttingAreas"] > 0
 
     mark, curve = (browser.find_element(By.ID, name) for name in ("on-curve", "curve"))
     assert f"{mark.get_attribute('cx')},{mark.get_attribute('cy')}" in curve.get_attribute("points").split()
@@ -104,6 +104,18 @@ def test_the_russian_report_has_no_english_but_the_users_own(browser, tmp_path):
         }
         assert set(re.findall(r"[A-Za-z][A-Za-z_.]*[A-Za-z]", text)) - of_demo - names == set()
         assert "ижние склады" in text and "Первая очередь" in text
+
+
+def test_twenty_stages_fit_the_width_of_a_page(browser, wide, tmp_path):
+    rules = ["stages.count=20", "stages.years=1", "stages.allowable_cut_m3=6000", "stages.build_budget=9000000"]
+    folder = plan(wide.parent / "project.toml", tmp_path, "--only=report", *(f"--set={rule}" for rule in rules))
+    browser.get((folder / "report.html").as_uri())
+    browser.execute_script("document.body.style.cssText = 'width: 180mm; padding: 0; font-size: 9.5pt'")
+    tables = [browser.find_element(By.ID, name) for name in ("by-stage", "limits", "by-class", "indicators")]
+    assert all(table.get_property("scrollWidth") <= table.get_property("clientWidth") for table in tables)
+    summary = summary_of(folder)
+    npv_row = browser.find_elements(By.CSS_SELECTOR, "#by-stage tr:last-child td")
+    assert [number(cell.text) for cell in npv_row] == [round(part["npv"]) for part in [*summary["stages"], summary]]
 
 
 def test_the_maps_of_scenarios_show_their_ground_and_not_a_black_patch(browser, wide, tmp_path):

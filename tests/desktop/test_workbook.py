@@ -7,14 +7,30 @@ from osgeo import ogr
 from pytest import approx
 
 COSTS = ["build_cost", "restore_cost", "haul_cost"]
+RUSSIAN = {
+    "Infrastructure": "Инфраструктура",
+    "Road clearing": "Разрубка трасс",
+    "By year": "По годам",
+    "Named roads": "Ведомость дорог",
+    "Indicators": "Показатели",
+    "Harvest": "Ведомость рубок",
+    "Cutting areas": "Лесосеки",
+}
+
+
+def sheets_named(folder, *names):
+    """The rows of the sheets with these English names, in either language."""
+    file = folder / "tables.xlsx"
+    by_name = dict(zip(openpyxl.load_workbook(file, read_only=True).sheetnames, sheets(file), strict=True))
+    return [by_name.get(name) or by_name[RUSSIAN[name]] for name in names]
 
 
 def test_totals_agree_with_the_summary(demo):
     summary = summary_of(demo)
     figures, roads, stands, _, species, seasons, infrastructure, *_ = sheets(demo / "tables.xlsx")
-    keys = "volume_m3 summer_m3 winter_m3 new_road_km winter_road_km revenue harvest_cost skid_cost build_cost"
-    keys = [*keys.split(), "restore_cost", "upkeep_cost", "haul_cost", "profit", "npv"]
-    assert [row[1] for row in figures[1:15]] == approx([summary[key] for key in keys])
+    keys = "volume_m3 summer_m3 winter_m3 new_road_km winter_road_km revenue harvest_cost edge_cost skid_cost"
+    keys = [*keys.split(), "build_cost", "restore_cost", "upkeep_cost", "haul_cost", "profit", "npv"]
+    assert [row[1] for row in figures[1:16]] == approx([summary[key] for key in keys])
     assert [sum(row[column] for row in roads[1:-1]) for column in (16, 17, 18)] == approx(list(roads[-1][16:19]))
     assert list(roads[-1][16:19]) == approx([summary[key] for key in COSTS])
     assert list(species[-1][-2:]) == approx([summary["volume_m3"], summary["revenue"]])
@@ -34,11 +50,10 @@ def layer_rows(folder, name):
 def test_years_and_named_roads_add_up_to_the_summary(demo):
     summary, roads = summary_of(demo), layer_rows(demo, "roads")
     network_km = sum(road["length_m"] for road in roads) / 1000
-    *_, infrastructure, _, years, named, _, _ = sheets(demo / "tables.xlsx")
+    infrastructure, years, named = sheets_named(demo, "Infrastructure", "By year", "Named roads")
     assert [row[0] for row in years[1:-1]] == list(range(2027, 2042))
     for stage in summary["stages"]:
         own = [row for row in years[1:-1] if row[1] == stage["stage"]]
-        assert [row[2] for row in own] == approx([stage["volume_m3"] / 5] * 5, rel=0.1)
         assert [sum(row[column] for row in own) for column in (2, 3)] == approx(
             [stage["volume_m3"], stage["new_road_km"]]
         )
@@ -51,13 +66,24 @@ def test_years_and_named_roads_add_up_to_the_summary(demo):
     assert named[-1][11] == len(layer_rows(demo, "crossings"))
 
 
+def test_no_year_is_ahead_of_the_allowable_cut_by_more_than_a_cutting_area(demo):
+    limits = [limit for limit in summary_of(demo)["limits"] if "section" in limit and limit["stage"] == 1]
+    assert limits
+    for limit in limits:
+        areas = [area for area in layer_rows(demo, "cutting_areas") if area["section"] == limit["section"]]
+        largest_m3 = max(area["volume_m3"] for area in areas)
+        for years in range(1, 16):
+            cut_m3 = sum(area["volume_m3"] for area in areas if area["year"] < 2027 + years)
+            assert cut_m3 <= years * limit["limit"] / 5 + largest_m3
+
+
 def test_indicators_follow_from_the_layers(demo):
     summary, roads, loads = summary_of(demo), layer_rows(demo, "roads"), layer_rows(demo, "loads")
     stands = [stand["shape"] for stand in layer_rows(demo, "stands")]
     lease = functools.reduce(lambda union, stand: union.Union(stand), stands)
     area_ha = sum(stand.Area() for stand in stands) / 1e4
     within_m = [(road["status"], road["shape"].Intersection(lease).Length()) for road in roads]
-    _, density, new_density, haul, skid, cost, _ = sheets(demo / "tables.xlsx")[-2]
+    _, density, new_density, haul, skid, cost, _ = sheets_named(demo, "Indicators")[0]
     assert density[1] == approx(sum(length_m for _, length_m in within_m) / area_ha, rel=1e-3)
     assert new_density[1] == approx(
         sum(length_m for status, length_m in within_m if status == "new") / area_ha, rel=1e-3
@@ -69,7 +95,7 @@ def test_indicators_follow_from_the_layers(demo):
 
 
 def test_the_right_of_way_is_the_felling_table_and_nothing_lies_twice(demo):
-    strips, (*_, felling, _, _, _, _) = layer_rows(demo, "right_of_way"), sheets(demo / "tables.xlsx")
+    strips, (felling,) = layer_rows(demo, "right_of_way"), sheets_named(demo, "Road clearing")
     assert [own["shape"].Area() / 1e4 for own in strips] == approx([row[3] for row in felling[1:-1]], abs=1e-5)
     whole = ogr.Geometry(ogr.wkbMultiPolygon)
     for own in strips:
@@ -91,6 +117,24 @@ def test_the_right_of_way_is_the_felling_table_and_nothing_lies_twice(demo):
     assert list(felling[-1][8:12]) == approx([sum(gross), sum(gross[:3]), sum(merchantable), sum(merchantable[:3])])
 
 
+def test_cutting_areas_are_the_parts_that_are_cut_and_the_harvest_adds_up(demo):
+    summary, areas, loads = summary_of(demo), layer_rows(demo, "cutting_areas"), layer_rows(demo, "loads")
+    for area in areas:
+        assert area["shape"].IsValid() and area["shape"].Area() / 1e4 == approx(area["area_ha"], abs=0.02)
+    for part in layer_rows(demo, "parts"):
+        if part["load"]:
+            area = areas[loads[part["load"] - 1]["cutting_area"] - 1]
+            assert part["shape"].Difference(area["shape"].Buffer(0.05)).Area() < 0.5
+    harvest, listed = sheets_named(demo, "Harvest", "Cutting areas")
+    assert sorted(row[0] for row in listed[1:-1]) == sorted(area["name"] for area in areas)
+    for area in areas:
+        rows = [row for row in harvest[1:-1] if row[4] == area["name"]]
+        assert {row[0] for row in rows} == {area["year"]}
+        totals = [sum(row[column] for row in rows) for column in (8, 9, 11)]
+        assert totals == approx([area["area_ha"], area["stock_m3"], area["volume_m3"]])
+    assert harvest[-1][11] == approx(summary["volume_m3"])
+
+
 def test_layers_agree_with_the_summary(demo):
     summary, package = summary_of(demo), ogr.Open(str(demo / "plan.gpkg"))
     totals = [("roads", key, key) for key in COSTS]
@@ -107,7 +151,7 @@ def test_layers_agree_with_the_summary(demo):
 
 def test_a_road_is_cut_by_the_stands_that_it_crosses(hostile):
     # The road runs through the centres of 400 m squares with 200 m³/ha, and is cleared 10 m wide.
-    *_, infrastructure, felling, _, _, _, _ = sheets(hostile / "tables.xlsx")
+    infrastructure, felling = sheets_named(hostile, "Infrastructure", "Road clearing")
     lengths_km = {
         row[2]: sum(own[4] for own in infrastructure[1:-1] if own[2] == row[2]) for row in infrastructure[1:-1]
     }

@@ -70,7 +70,7 @@ fn a_stand_that_where_leaves_out_keeps_its_quarter_and_timber_under_a_road() {
         );
         // 0.3 ha at 100 m³/ha
         assert_near(row.number("stock_m3"), 30.0, 0.001);
-        assert!(sheet(&lab, "Felling").contains("nursery"));
+        assert!(sheet(&lab, "Road clearing").contains("nursery"));
         assert_eq!(lab.rows("stands").len(), 1);
     }
 }
@@ -89,7 +89,7 @@ fn a_species_that_grows_only_in_a_stand_that_is_left_out_needs_no_price() {
     lab.plan(&["--only", "tables"]).ok();
     // Of 30 m³, half is pine at 0.8, and half is willow, which counts whole.
     assert_near(cleared_in(&lab, "1").number("volume_m3"), 27.0, 0.001);
-    assert!(sheet(&lab, "Felling").contains("Ив"));
+    assert!(sheet(&lab, "Road clearing").contains("Ив"));
 }
 
 #[test]

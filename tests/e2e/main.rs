@@ -13,6 +13,7 @@ mod filing;
 mod filters_and_keys;
 mod fixed_and_premium;
 mod harvest;
+mod harvest_outputs;
 mod init_and_check;
 mod inventories;
 mod lab;

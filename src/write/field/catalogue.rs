@@ -1,9 +1,12 @@
-//! Writes `catalogue.xlsx`, with the numbered turning points of each road and the corners of its right of way.
+//! Writes `catalogue.xlsx`, with the numbered turning points of each road, the corners of its right of way, and
+//! those of each cutting area.
 
-use geo::{Bearing, Geodesic, LineString, Simplify, SimplifyIdx};
+use geo::{Bearing, Geodesic, LineString, SimplifyIdx};
 use rust_xlsxwriter::{Workbook, XlsxError};
 
 use super::coordinates::{to_degrees, transformed};
+use super::corners::{THINNING_M, corners_of};
+use super::marked_areas::MarkedArea;
 use crate::accounts::{Chain, Plan, RightOfWay, RoadStatus, named_roads, without_slivers};
 use crate::geometry::{Segment, Vector, Xy};
 use crate::gis::crs::{Crs, Transform};
@@ -13,10 +16,7 @@ use crate::write::relief::dem;
 use crate::write::words::{crs_name, stated_class_name};
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
-/// Lines are thinned to within a metre, less the rounding of the coordinates.
-const THINNING_M: f64 = 0.98;
-
-/// These labels stand under both tables.
+/// These labels stand under every table.
 const NOTES: &[&str] = &["catalogue_note", "not_a_form"];
 
 /// Returns a cell with the rounded value, or an empty one if the value is not finite.
@@ -40,7 +40,7 @@ fn in_seconds(degrees: f64, [positive, negative]: [&str; 2]) -> String {
     format!("{whole}°{minutes:02}′{seconds:05.2}″ {hemisphere}")
 }
 
-/// Makes the columns that locate a point, which both sheets have.
+/// Makes the columns that locate a point, which every sheet has.
 struct CoordinateColumns {
     /// This is `None` for local coordinates, which have no columns in degrees.
     to_degrees: Option<Transform>,
@@ -227,24 +227,12 @@ fn add_turning_points(
     table.write(book, lease, rows.into_iter())
 }
 
-/// Thins a ring to its corners, reverses it, and starts it at the northernmost. An outline that runs
-/// anticlockwise thus comes out clockwise.
-fn corners_of(mut ring: Vec<Xy>) -> Vec<Xy> {
-    ring.reverse();
-    let northernmost = (0..ring.len()).max_by(|&a, &b| {
-        ring[a]
-            .y
-            .total_cmp(&ring[b].y)
-            .then(ring[b].x.total_cmp(&ring[a].x))
-    });
-    ring.rotate_left(northernmost.unwrap_or(0));
-    let mut closed = LineString(ring);
-    closed.close();
-    let thinned = closed.simplify(THINNING_M);
-    // A sliver would be thinned to a line, so it keeps all its corners.
-    let LineString(mut corners) = if thinned.0.len() > 3 { thinned } else { closed };
-    corners.pop();
-    corners
+/// Names a ring of the outline of that number. Ring 0 is the outline itself, and the others are its holes.
+fn ring_title(outline: i64, ring: usize, lease: &Lease) -> Cell {
+    match ring {
+        0 => Cell::Int(outline),
+        hole => format!("{outline}, {} {hole}", label("hole", lease.language)).into(),
+    }
 }
 
 /// Adds the sheet of the corners of each road's right of way. They are numbered through all the outlines
@@ -260,11 +248,7 @@ fn add_corners(
         let first_row = rows.len();
         for (piece, outline) in without_slivers(pieces).into_iter().zip(1..) {
             for (hole, ring) in piece.0.into_iter().map(corners_of).enumerate() {
-                // The first ring is the outline itself.
-                let title = match hole {
-                    0 => Cell::Int(outline),
-                    _ => format!("{outline}, {} {hole}", label("hole", lease.language)).into(),
-                };
+                let title = ring_title(outline, hole, lease);
                 for (index, &at) in ring.iter().enumerate() {
                     let next = ring[(index + 1) % ring.len()];
                     let mut cells = vec![name.into(), title.clone()];
@@ -286,16 +270,55 @@ fn add_corners(
     table.write(book, lease, rows.into_iter())
 }
 
+/// Adds the sheet of the corners of each cutting area.
+fn add_cutting_areas(
+    book: &mut Workbook,
+    lease: &Lease,
+    areas: &[MarkedArea],
+    coordinates: &CoordinateColumns,
+) -> Result<(), XlsxError> {
+    let mut rows = Vec::new();
+    for marked in areas {
+        for (piece, outline) in marked.pieces.iter().zip(1..) {
+            for (hole, ring) in piece.iter().enumerate() {
+                let title = ring_title(outline, hole, lease);
+                let onward = ring.corners.iter().cycle().skip(1);
+                for ((number, at), &next) in ring.numbered().zip(onward) {
+                    let mut cells = vec![marked.name.as_str().into(), title.clone()];
+                    cells.extend(coordinates.cells(number, at, Some(next)));
+                    cells.push(Cell::Int(marked.area.year));
+                    rows.push(cells);
+                }
+            }
+        }
+    }
+    let columns = ["cutting_area", "outline"]
+        .map(|id| column(id, lease))
+        .into_iter()
+        .chain(coordinates.columns(lease))
+        .chain([column("year", lease)]);
+    let table = SheetTable {
+        title: Some("cutting_corners_title"),
+        notes: NOTES,
+        ..SheetTable::new("cutting_corners", columns)
+    };
+    table.write(book, lease, rows.into_iter())
+}
+
 /// Returns the bytes of the workbook.
 pub fn catalogue(
     lease: &Lease,
     plan: &Plan,
     right_of_way: &RightOfWay,
+    areas: &[MarkedArea],
 ) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
     let coordinates = CoordinateColumns::new(lease);
     add_turning_points(&mut book, lease, plan, &coordinates)?;
     add_corners(&mut book, lease, right_of_way, &coordinates)?;
+    if lease.felling.is_some() {
+        add_cutting_areas(&mut book, lease, areas, &coordinates)?;
+    }
     book.save_to_buffer()
 }
 

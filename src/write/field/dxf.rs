@@ -1,22 +1,25 @@
-//! Writes `roads.dxf`, with the roads as 3D polylines, in release 12 of the format, which every CAD reads.
-//! GDAL's writer would lose Cyrillic names, and flatten a level road to 2D.
+//! Writes `roads.dxf`, with the roads and the cutting areas as 3D polylines, in release 12 of the format, which
+//! every CAD reads. GDAL's writer would lose Cyrillic names, and flatten a level road to 2D.
 
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
 
 use super::coordinates::transformed;
 use super::landmarks::{FieldRoad, Landmark, LandmarkKind, field_roads, landmarks};
+use super::marked_areas::MarkedArea;
 use crate::accounts::{Plan, RoadStatus};
 use crate::geometry::{Bounds, Segment, Xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::model::Lease;
 use crate::text::label;
+use crate::write::palette::cad_stage_colour;
 use crate::write::relief::{dem, ground_height_m};
 use crate::write::words::stated_class_name;
 
 const TEXT_HEIGHT_M: f64 = 15.0;
-/// These are AutoCAD's numbers for the colours that the stages have on the printed sheets.
-const STAGE_COLOURS: [usize; 6] = [1, 202, 30, 5, 6, 36];
+/// The corners of a cutting area may be close together, so their numbers are small.
+const NUMBER_HEIGHT_M: f64 = 5.0;
+/// These are AutoCAD's numbers for two colours.
 const GREY: usize = 8;
 const BLACK: usize = 7;
 
@@ -48,6 +51,30 @@ fn layer_name(text: &str) -> String {
         .collect()
 }
 
+/// Escapes a text, so that it stays on its line and starts none of the format's codes. A letter that the code
+/// page lacks is written by its number.
+fn escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    for letter in text.chars() {
+        let (.., is_lacking) = encoding_rs::WINDOWS_1251.encode(letter.encode_utf8(&mut [0; 4]));
+        match letter {
+            '%' => escaped += "%%%",
+            '^' => escaped += "^ ",
+            _ if letter.is_control() || letter.len_utf16() > 1 => escaped.push('_'),
+            _ if is_lacking || letter == '\\' => _ = write!(escaped, "\\U+{:04X}", letter as u32),
+            _ => escaped.push(letter),
+        }
+    }
+    escaped
+}
+
+/// Returns the height of the ground, or 0 where the DEM has none.
+fn height_at(at: Xy, lease: &Lease) -> f64 {
+    dem(lease)
+        .and_then(|heights| ground_height_m(heights, at))
+        .unwrap_or(0.0)
+}
+
 impl DxfDrawing {
     /// Starts an entity. A layer takes the colour of its first entity.
     fn begin(&mut self, kind: &str, layer: &str, colour: usize) {
@@ -64,12 +91,26 @@ impl DxfDrawing {
         );
     }
 
-    fn polyline(&mut self, layer: &str, colour: usize, line: &[Xy], heights_m: &[f64]) {
+    fn polyline(
+        &mut self,
+        layer: &str,
+        colour: usize,
+        line: &[Xy],
+        heights_m: &[f64],
+        is_closed: bool,
+    ) {
         self.begin("POLYLINE", layer, colour);
-        // Group 66 says that vertices follow. The flags 8 and 32 make the line and its vertices 3D.
+        // Group 66 says that vertices follow. The flags 8 and 32 make the line and its vertices 3D, and 1
+        // closes it.
         write_groups(
             &mut self.entities,
-            &[(66, &1), (10, &0), (20, &0), (30, &0), (70, &8)],
+            &[
+                (66, &1),
+                (10, &0),
+                (20, &0),
+                (30, &0),
+                (70, &(8 + u8::from(is_closed))),
+            ],
         );
         for (&at, &height_m) in line.iter().zip(heights_m) {
             self.begin("VERTEX", layer, colour);
@@ -79,11 +120,10 @@ impl DxfDrawing {
         self.begin("SEQEND", layer, colour);
     }
 
-    /// Adds a text. It never comes from the user, so it has none of the format's escapes.
-    fn text(&mut self, layer: &str, at: Xy, height_m: f64, text: &str) {
+    fn text(&mut self, layer: &str, at: Xy, height_m: f64, text: &str, size_m: f64) {
         self.begin("TEXT", layer, BLACK);
         self.coordinates(at, height_m);
-        write_groups(&mut self.entities, &[(40, &TEXT_HEIGHT_M), (1, &text)]);
+        write_groups(&mut self.entities, &[(40, &size_m), (1, &escaped(text))]);
     }
 
     /// Adds a road to the layer of its stage, status and class, with its name at the middle of its first line.
@@ -96,7 +136,7 @@ impl DxfDrawing {
             RoadStatus::Existing => (label("existing", language), GREY),
             status => (
                 format!("{}_{}", stage + 1, label(status.code(), language)),
-                STAGE_COLOURS[stage % STAGE_COLOURS.len()],
+                cad_stage_colour(stage),
             ),
         };
         for (line, heights_m) in &field_road.lines {
@@ -105,6 +145,7 @@ impl DxfDrawing {
                 colour,
                 line,
                 heights_m,
+                false,
             );
         }
         let (line, heights_m) = &field_road.lines[0];
@@ -114,20 +155,46 @@ impl DxfDrawing {
             Segment(line[middle - 1], line[middle]).at(0.5),
             heights_m[middle],
             &road.name,
+            TEXT_HEIGHT_M,
         );
     }
 
-    /// Adds a point on the ground, or at height 0 where the DEM has none.
+    /// Adds a cutting area to the layer of its year, with its name, and the number of each corner.
+    fn cutting_area(&mut self, marked: &MarkedArea, lease: &Lease) {
+        let [layer, corner_layer] = ["cutting_areas", "cutting_corners"].map(|id| {
+            layer_name(&format!(
+                "{}_{}",
+                label(id, lease.language),
+                marked.area.year
+            ))
+        });
+        let colour = cad_stage_colour(marked.area.stage);
+        for ring in marked.rings() {
+            let heights_m = Vec::from_iter(ring.corners.iter().map(|&at| height_at(at, lease)));
+            self.polyline(&layer, colour, &ring.corners, &heights_m, true);
+            for ((number, at), height_m) in ring.numbered().zip(heights_m) {
+                self.text(
+                    &corner_layer,
+                    at,
+                    height_m,
+                    &number.to_string(),
+                    NUMBER_HEIGHT_M,
+                );
+            }
+        }
+        let height_m = height_at(marked.centre, lease);
+        self.text(&layer, marked.centre, height_m, &marked.name, TEXT_HEIGHT_M);
+    }
+
+    /// Adds a point on the ground.
     fn landmark(&mut self, landmark: &Landmark, lease: &Lease) {
         let layer = layer_name(&label(landmark.kind.code(), lease.language));
-        let height_m = dem(lease)
-            .and_then(|heights| ground_height_m(heights, landmark.at))
-            .unwrap_or(0.0);
+        let height_m = height_at(landmark.at, lease);
         self.begin("POINT", &layer, BLACK);
         self.coordinates(landmark.at, height_m);
         // The loading points are too many to be named on the drawing.
         if landmark.kind != LandmarkKind::LoadingPoint {
-            self.text(&layer, landmark.at, height_m, &landmark.name);
+            self.text(&layer, landmark.at, height_m, &landmark.name, TEXT_HEIGHT_M);
         }
     }
 
@@ -205,7 +272,7 @@ impl DxfDrawing {
 }
 
 /// Returns the DXF file. It is in `output.crs` if that is in metres, and else in the working system.
-pub fn dxf(lease: &Lease, plan: &Plan) -> Vec<u8> {
+pub fn dxf(lease: &Lease, plan: &Plan, areas: &[MarkedArea]) -> Vec<u8> {
     let ground = lease.ground();
     let output = ground.and_then(Crs::of_output).filter(Crs::is_metric);
     let mut drawing = DxfDrawing {
@@ -221,6 +288,9 @@ pub fn dxf(lease: &Lease, plan: &Plan) -> Vec<u8> {
     }
     for landmark in landmarks(lease, plan) {
         drawing.landmark(&landmark, lease);
+    }
+    for marked in areas {
+        drawing.cutting_area(marked, lease);
     }
     drawing.finish()
 }

@@ -6,12 +6,13 @@ use serde_json::{Value, json};
 
 use super::coordinates::{to_degrees, transformed};
 use super::landmarks::{FieldRoad, Landmark, LandmarkKind, field_roads, landmarks};
+use super::marked_areas::{MarkedArea, MarkedRing};
 use crate::accounts::{Plan, Road, RoadStatus};
 use crate::geometry::Xy;
 use crate::gis::crs::Transform;
 use crate::model::Lease;
 use crate::text::label;
-use crate::write::palette::{self, road_stage_colour};
+use crate::write::palette::{self, road_stage_colour, stage_colour};
 use crate::write::relief::dem;
 use crate::write::templates;
 use crate::write::words::stage_name;
@@ -45,9 +46,32 @@ fn landmark_context(landmark: &Landmark, transform: Option<&Transform>) -> Value
     })
 }
 
-/// Returns the GPX file, which has a waypoint for each landmark and a track for each status of each named
-/// road.
-pub fn gpx(lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
+/// Returns what the templates need of a cutting area. A corner is named after it, as in `12/3-5`.
+fn area_context(marked: &MarkedArea, transform: Option<&Transform>) -> Value {
+    let corners = |ring: &MarkedRing| {
+        let corner = |(number, at): (usize, Xy)| {
+            let at = transformed(at, transform);
+            (
+                format!("{}-{number}", marked.name),
+                format!("{:.8}", at.x),
+                format!("{:.8}", at.y),
+            )
+        };
+        Vec::from_iter(ring.numbered().map(corner))
+    };
+    let rings = |piece: &Vec<MarkedRing>| Vec::from_iter(piece.iter().map(corners));
+    json!({
+        "name": marked.name,
+        "description": marked.description,
+        "stage": marked.area.stage + 1,
+        "pieces": Vec::from_iter(marked.pieces.iter().map(rings)),
+    })
+}
+
+/// Returns the GPX file, which has a waypoint for each landmark, a route through the corners of each ring of a
+/// cutting area, and a track for each status of each named road. As waypoints, the corners would be more than a
+/// handheld takes.
+pub fn gpx(lease: &Lease, plan: &Plan, areas: &[MarkedArea]) -> Result<String, minijinja::Error> {
     let transform = to_degrees(lease);
     let transform = transform.as_ref();
     let has_dem = dem(lease).is_some();
@@ -87,6 +111,8 @@ pub fn gpx(lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
         "name": lease.name,
         "caveat": label("sheet_caveat", lease.language),
         "landmarks": Vec::from_iter(waypoints),
+        "areas": Vec::from_iter(areas.iter().map(|marked| area_context(marked, transform))),
+        "hole": label("hole", lease.language),
         "tracks": Vec::from_iter(roads.iter().enumerate().map(track)),
     });
     templates::render("gpx.xml", lease.language, &context)
@@ -103,8 +129,8 @@ fn stage_of_works(road: &Road) -> Option<usize> {
 }
 
 /// Returns the KML file. It has a folder of roads for each stage, in the colours of the printed sheets, one
-/// for the existing roads, and one for each kind of landmark.
-pub fn kml(lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
+/// for the existing roads, one for each kind of landmark, and one for the cutting areas of each year.
+pub fn kml(lease: &Lease, plan: &Plan, areas: &[MarkedArea]) -> Result<String, minijinja::Error> {
     let language = lease.language;
     let transform = to_degrees(lease);
     let transform = transform.as_ref();
@@ -143,11 +169,23 @@ pub fn kml(lease: &Lease, plan: &Plan) -> Result<String, minijinja::Error> {
             .map(|landmark| landmark_context(landmark, transform));
         json!({ "name": label(kind.code(), language), "landmarks": Vec::from_iter(members) })
     };
-    let stages = (0..lease.rates.stage_count()).map(Some).chain([None]);
+    let year_folder = |of_year: &[MarkedArea]| {
+        let year = of_year[0].area.year;
+        json!({
+            "name": format!("{} {year}", label("cutting_areas", language)),
+            "corners_name": format!("{} {year}", label("cutting_corners", language)),
+            "areas": Vec::from_iter(of_year.iter().map(|marked| area_context(marked, transform))),
+        })
+    };
+    let stage_count = lease.rates.stage_count();
+    let area_colours = (0..stage_count).map(|stage| kml_colour(&stage_colour(stage, stage_count)));
+    let stages = (0..stage_count).map(Some).chain([None]);
     let context = json!({
         "name": lease.name,
         "caveat": label("sheet_caveat", language),
         "folders": Vec::from_iter(stages.map(road_folder)),
+        "area_colours": Vec::from_iter(area_colours),
+        "years": Vec::from_iter(areas.chunk_by(|a, b| a.area.year == b.area.year).map(year_folder)),
         "kinds": LandmarkKind::ALL.map(landmark_folder),
     });
     templates::render("kml.xml", language, &context)

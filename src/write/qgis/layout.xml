@@ -73,7 +73,7 @@
     {{ label("date-" ~ loop.index, sheet.date, 386, 260 + 6 * loop.index, 24, 6, 7, 50, true) }}
     {% endfor %}
     {{ label("caveat", sheet.caveat, 329, 278, 81, 6, 5.5, 50, true) }}
-    {{ label("notes", sheet.notes, 16, 288.5, 394, 4, 7) }}
+    {{ label("notes", sheet.notes, 16, 287.5, 394, 6, 7) }}
   </Layout>
   {% endfor %}
 </Layouts>

@@ -69,6 +69,16 @@ fn stand_expression(lease: &Lease) -> &'static str {
     }
 }
 
+/// Returns the expression for a cutting area's label: its name over its year or, in a plan without dates, beside
+/// its stage.
+fn cutting_area_expression(lease: &Lease) -> &'static str {
+    match (lease.stages.first_year, lease.rates.stage_count()) {
+        (Some(_), _) => "\"name\" || char(10) || \"year\"",
+        (None, 1) => "\"name\"",
+        (None, _) => "\"name\" || ' (' || \"stage\" || ')'",
+    }
+}
+
 /// Returns the style of the named layer's labels, or `None` if it has none.
 pub fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<LabelStyle> {
     let text = |expression: &str, size, colour, priority| LabelStyle {
@@ -97,6 +107,18 @@ pub fn lettering(layer: &str, lease: &Lease, plan: &Plan) -> Option<LabelStyle> 
             up_to_scale: readable() as u32,
             halo_mm: 0.3,
             ..text(stand_expression(lease), 6.0, "25,45,30,255", 5)
+        },
+        "cutting_areas" => LabelStyle {
+            is_bold: true,
+            // They are larger than stands, so they can be named on a map of half the scale.
+            up_to_scale: 2 * readable() as u32,
+            least_mm: 3.0,
+            halo_mm: 0.4,
+            ..text(cutting_area_expression(lease), 6.0, "0,0,0,255", 8)
+        },
+        "recent_cuts" => LabelStyle {
+            up_to_scale: readable() as u32,
+            ..text("\"year\"", 6.5, "100,60,20,255", 6)
         },
         "quarters" => LabelStyle {
             is_bold: true,

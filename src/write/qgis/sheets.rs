@@ -12,6 +12,7 @@ use crate::write::atlas::{ATLAS_SCALE, Atlas, FRAME_MM, frame_around};
 use crate::write::backdrop::Backdrop;
 use crate::write::contours::Contours;
 use crate::write::frame::round_number;
+use crate::write::limits::binding_sentence;
 use crate::write::palette;
 use crate::write::relief::is_flat;
 use crate::write::words::{crs_name, heading};
@@ -34,10 +35,17 @@ pub fn layouts(lease: &Lease, plan: &Plan, backdrop: &Backdrop, tree: &LayerTree
     };
     let language = lease.language;
     let word = |id| label(id, language);
-    let stage_note = if lease.rates.stage_count() > 1 {
-        word("road_labels")
-    } else {
-        String::new()
+    let mut label_notes = Vec::new();
+    if lease.rates.stage_count() > 1 {
+        label_notes.push(word("road_labels"));
+    }
+    if lease.felling.is_some() {
+        label_notes.push(word("cutting_area_labels"));
+    }
+    let label_note = label_notes.join(" ");
+    let with_limits = |note: &str| {
+        let binding = binding_sentence(lease, plan, language).unwrap_or_default();
+        inert(format!("{note} {binding}").trim())
     };
     let page = |number: &str, count| {
         Phrase::SheetOf {
@@ -51,16 +59,16 @@ pub fn layouts(lease: &Lease, plan: &Plan, backdrop: &Backdrop, tree: &LayerTree
     whole["figures"] = json!(main_figures(lease, plan));
     if !atlas.is_needed {
         whole["page"] = json!(page("1", 1));
-        whole["notes"] = json!(stage_note);
+        whole["notes"] = json!(with_limits(&label_note));
         return vec![whole];
     }
     whole["page"] = json!(word("overview"));
-    whole["notes"] = json!(word("main_labels"));
+    whole["notes"] = json!(with_limits(&word("main_labels")));
 
     let first_centre = atlas.sheets[0].bounds().centre();
     let mut pages = layout(lease, backdrop, tree, first_centre, ATLAS_SCALE);
     pages["name"] = json!(word("atlas"));
-    pages["notes"] = json!(stage_note);
+    pages["notes"] = json!(label_note);
     // QGIS fills in the number of each sheet.
     pages["page"] = json!(page("[% \"sheet\" %]", atlas.sheets.len()));
     pages["key"] = key_map(lease, atlas);
@@ -71,12 +79,18 @@ pub fn layouts(lease: &Lease, plan: &Plan, backdrop: &Backdrop, tree: &LayerTree
 fn main_figures(lease: &Lease, plan: &Plan) -> String {
     let language = lease.language;
     let totals = &plan.summary.totals;
-    let figures = [
+    let mut figures = vec![
         ("timber_cut", totals.volume_m3, 0),
         ("new_road_km", totals.new_road_km, 1),
         ("build_cost", totals.build_cost, 0),
         ("profit", totals.profit, 0),
     ];
+    if lease.felling.is_some() {
+        figures.extend([
+            ("cutting_area_count", plan.cutting_areas.len() as f64, 0),
+            ("largest_opening_ha", plan.summary.largest_opening_ha, 1),
+        ]);
+    }
     let line = |(id, value, decimals)| {
         format!(
             "{}: {}",
@@ -84,7 +98,7 @@ fn main_figures(lease: &Lease, plan: &Plan) -> String {
             language.number(value, decimals)
         )
     };
-    inert(&figures.map(line).join("\n"))
+    inert(&Vec::from_iter(figures.into_iter().map(line)).join("\n"))
 }
 
 /// Describes the small map that shows where a sheet lies among the others.

@@ -10,9 +10,10 @@ use crate::model::Lease;
 use crate::text::label;
 use crate::write::atlas::ATLAS_SCALE;
 use crate::write::contours::Contours;
+use crate::write::harvest_layers::maps_cutting_areas;
 use crate::write::layers::{GeometryKind, OutputLayer};
-use crate::write::palette::{self, stage_colour, status_colour};
-use crate::write::words::{crossing_kind, cut_in, heading};
+use crate::write::palette::{self, stage_colour, status_colour, violation_colour};
+use crate::write::words::{crossing_kind, cut_in, heading, stage_name};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct LayerStyle {
@@ -61,10 +62,10 @@ pub fn style(layer: &OutputLayer, lease: &Lease, plan: &Plan) -> LayerStyle {
     let alias = |(name, _): &(String, _)| (name.clone(), heading(name, lease, lease.language));
     LayerStyle {
         shape,
-        opacity: if ["stands", "parts"].contains(&layer.name) && shape == "fill" {
-            0.62
-        } else {
-            1.0
+        opacity: match (layer.name, shape) {
+            ("stands" | "parts", "fill") => 0.62,
+            ("cutting_areas", _) => 0.8,
+            _ => 1.0,
         },
         rules,
         label: if is_drawn {
@@ -113,12 +114,17 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<StyleRule>
     };
     let violation = |kind: Broken| {
         let pattern = if kind.is_idle() { "dot" } else { "solid" };
-        by_kind(kind.code(), line(palette::VIOLATION, 1.2, pattern))
+        by_kind(kind.code(), line(violation_colour(kind), 1.2, pattern))
     };
     match layer {
         "roads" => road_rules(lease, plan),
         "stands" => stand_rules(shape, lease, plan),
-        "parts" => part_rules(lease),
+        "parts" => part_rules(lease, plan),
+        "cutting_areas" => cutting_area_rules(lease),
+        "recent_cuts" => plain(
+            fill(palette::RECENT_CUT, "diagonal_x", palette::RECENT_CUT)
+                .with(&[("outline_width", "0.3")]),
+        ),
         "crossings" => crossing_rules(lease, plan),
         "quarters" => plain(
             line(palette::QUARTER, 0.5, "solid")
@@ -191,7 +197,20 @@ fn crossing_rules(lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     rules
 }
 
-/// Returns a rule for each stage, and then one for each other status that a stand of the plan has.
+/// Returns a rule for the cutting areas of each stage.
+fn cutting_area_rules(lease: &Lease) -> Vec<StyleRule> {
+    let outline = line(palette::CUTTING_AREA, 0.3, "solid").shrinking(0.3);
+    let paint = |colour: &str| vec![fill(colour, "solid", colour), outline.clone()];
+    stage_rules(
+        lease,
+        |stage| stage_name(stage, lease, lease.language),
+        paint,
+    )
+    .collect()
+}
+
+/// Returns a rule for each stage, and then one for each other status that a stand of the plan has. Where
+/// cutting areas show the stages, the stands under them have one plain rule.
 fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     let language = lease.language;
     let paint = |colour: &str, pattern: &str| match shape {
@@ -214,13 +233,28 @@ fn stand_rules(shape: &str, lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     let occurs = |status: &StandStatus| {
         *status != StandStatus::Cut && plan.summary.stands[status.code()] > 0
     };
-    stage_rules(lease, |colour| paint(colour, "solid"))
-        .chain(StandStatus::ALL.into_iter().filter(occurs).map(status_rule))
+    let mut statuses = Vec::from_iter(StandStatus::ALL.into_iter().filter(occurs));
+    let mut rules = if maps_cutting_areas(lease) {
+        statuses.retain(|&status| status != StandStatus::PartlyCut);
+        vec![rule(
+            "\"stage\" IS NOT NULL",
+            label("with_cutting_areas", language),
+            paint(palette::STAND_WITH_CUTS, "solid"),
+        )]
+    } else {
+        stage_rules(
+            lease,
+            |stage| cut_in(stage, lease),
+            |colour| paint(colour, "solid"),
+        )
         .collect()
+    };
+    rules.extend(statuses.into_iter().map(status_rule));
+    rules
 }
 
 /// Colours the parts as the stands are, so that switching them on shows the same map in finer grain.
-fn part_rules(lease: &Lease) -> Vec<StyleRule> {
+fn part_rules(lease: &Lease, plan: &Plan) -> Vec<StyleRule> {
     let paint = |colour: &str| vec![fill(colour, "solid", "#ffffff")];
     let status_rule = |(code, colour)| {
         rule(
@@ -229,30 +263,34 @@ fn part_rules(lease: &Lease) -> Vec<StyleRule> {
             paint(colour),
         )
     };
-    let left_standing = [
-        StandStatus::Unprofitable,
-        StandStatus::Unreachable,
-        StandStatus::OverAllowableCut,
-    ];
-    let status_rules = left_standing
+    let occurs = |status: &StandStatus| match status {
+        StandStatus::Cut => false,
+        StandStatus::Immature => lease.stands.iter().any(|stand| stand.is_immature),
+        _ => plan.load_statuses.contains(status),
+    };
+    let status_rules = StandStatus::ALL
         .into_iter()
+        .filter(occurs)
         .map(|status| (status.code(), status_colour(status)))
         .chain([("sliver", status_colour(StandStatus::NoTimber))])
         .map(status_rule);
-    stage_rules(lease, paint).chain(status_rules).collect()
+    stage_rules(lease, |stage| cut_in(stage, lease), paint)
+        .chain(status_rules)
+        .collect()
 }
 
-/// Yields a rule for what is cut in each stage. `paint` makes the symbol for a colour.
+/// Yields a rule for what is cut in each stage. `name_of` names a stage in the legend, and `paint` makes the
+/// symbol for a colour.
 fn stage_rules(
     lease: &Lease,
+    name_of: impl Fn(usize) -> String,
     paint: impl Fn(&str) -> Vec<SymbolLayer>,
 ) -> impl Iterator<Item = StyleRule> {
     let stages = lease.rates.stage_count();
-    let language = lease.language;
     (1..=stages).map(move |stage| {
         rule(
             format!("\"stage\" = {stage}"),
-            cut_in(stage - 1, language),
+            name_of(stage - 1),
             paint(&stage_colour(stage - 1, stages)),
         )
     })

@@ -82,7 +82,7 @@ impl TreeLayer {
     fn of_layer(layer: &OutputLayer, file: &str, lease: &Lease, plan: &Plan) -> Self {
         Self {
             id: id_of(layer.name),
-            is_titled: ["roads", "stands", "violations"].contains(&layer.name),
+            is_titled: ["roads", "stands", "cutting_areas", "violations"].contains(&layer.name),
             name: label(layer.name, lease.language),
             source: format!("./{file}|layername={}", layer.name),
             provider: "ogr",
@@ -191,11 +191,15 @@ impl LayerTree {
             ..LayerGroup::unnamed(ThemeScope::Every, from_backdrop(&|name| name != "sheets"))
         });
         groups.push(LayerGroup::unnamed(
+            ThemeScope::Every,
+            from_plan(&["recent_cuts"]),
+        ));
+        groups.push(LayerGroup::unnamed(
             ThemeScope::WholePlan,
-            from_plan(&["parts", "stands"]),
+            from_plan(&["cutting_areas", "parts", "stands"]),
         ));
         groups.extend(LayerGroup::by_stage(
-            from_plan(&["stands"]),
+            from_plan(&["cutting_areas", "stands"]),
             "stands",
             lease,
         ));

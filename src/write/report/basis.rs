@@ -3,9 +3,11 @@
 use serde_json::{Value, json};
 
 use crate::model::{Class, Lease, SourceNote};
-use crate::text::{Message, key_title};
+use crate::text::{Message, key_title, short_key_title};
 use crate::write::record::decimals_of;
-use crate::write::words::{class_name, crs_name, heading};
+use crate::write::words::{
+    class_name, crs_name, heading, range_over_stands, section_title, whole_or_hundredths,
+};
 
 /// Returns the notes on the input layers, in the language of the report and without the planner's folders.
 pub fn sources(lease: &Lease) -> Vec<SourceNote> {
@@ -72,7 +74,61 @@ pub fn settings(lease: &Lease) -> Vec<(String, String)> {
         let text = language.number(value, decimals_of(value).min(4));
         settings.push((heading(id, lease, language), text));
     }
+    settings.extend(harvest_rules(lease));
     settings
+}
+
+/// Returns a heading and a value for each rule of the harvest that the project sets. A rule that differs among
+/// the stands has its range.
+fn harvest_rules(lease: &Lease) -> Vec<(String, String)> {
+    let language = lease.language;
+    let number = |value: Option<f64>| value.map(|value| whole_or_hundredths(value, language));
+    let range = |value_of| range_over_stands(lease, language, value_of);
+    let by_section = lease.sections.iter().map(|section| {
+        let name = section_title(&section.name, language);
+        let title = format!("{}: {name}", heading("allowable_cut_m3", lease, language));
+        (title, number(section.allowable_cut_m3))
+    });
+    let felling = lease.felling;
+    let by_key = [
+        ("stages", "build_budget", number(lease.stages.build_budget)),
+        (
+            "seasons",
+            "max_winter_m3",
+            number(lease.rates.seasons.max_winter_m3),
+        ),
+        (
+            "stands",
+            "min_age",
+            range(|stand| stand.min_age.unwrap_or(f64::NAN)),
+        ),
+        (
+            "felling",
+            "max_area_ha",
+            range(|stand| stand.opening_limits.area_ha),
+        ),
+        (
+            "felling",
+            "max_width_m",
+            range(|stand| stand.opening_limits.width_m),
+        ),
+        ("felling", "gap_m", number(felling.map(|rules| rules.gap_m))),
+        (
+            "felling",
+            "green_up_years",
+            number(felling.map(|rules| rules.green_up_years as f64)),
+        ),
+        (
+            "felling",
+            "edge_cost_per_km",
+            number(felling.map(|rules| rules.edge_cost_per_km)),
+        ),
+    ]
+    .map(|(table, key, value)| (short_key_title(table, key, language), value));
+    let rules = by_section.chain(by_key);
+    rules
+        .filter_map(|(title, value)| Some((title, value?)))
+        .collect()
 }
 
 /// Returns the numbers for [`settings`], each after the id of its label.

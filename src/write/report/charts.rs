@@ -1,5 +1,7 @@
 //! Computes the data of the report's charts, scaled from 0 to 1 along each axis.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::axis::Axis;
@@ -40,12 +42,22 @@ pub fn costs_by_stage(lease: &Lease, plan: &Plan) -> Value {
     json!({ "y": axis.ticks(language), "bars": bars, "kinds": kinds })
 }
 
+/// A limit or a rule keeps these stands standing at any price.
+const HELD_BACK: [StandStatus; 5] = [
+    StandStatus::OverAllowableCut,
+    StandStatus::Immature,
+    StandStatus::GreenUp,
+    StandStatus::OverBudget,
+    StandStatus::OverWinterHaul,
+];
+
 /// Holds the timber that a stand can supply, and the price at which it would.
 struct StandSupply {
     price: f64,
     /// The stand breaks even if its price rises by this much. It is negative if the stand pays already.
     rise: f64,
     volume_m3: f64,
+    section: Option<u16>,
     is_cut: bool,
 }
 
@@ -61,7 +73,7 @@ fn supplies(lease: &Lease, plan: &Plan) -> Vec<StandSupply> {
     let mut supplies = Vec::new();
     for (stand, result) in lease.stands.iter().zip(&plan.stands) {
         if let Some(break_even_price) = result.break_even_price
-            && result.status != StandStatus::OverAllowableCut
+            && !HELD_BACK.contains(&result.status)
         {
             let is_cut = result.cut_m3 > 0.0;
             supplies.push(StandSupply {
@@ -72,6 +84,7 @@ fn supplies(lease: &Lease, plan: &Plan) -> Vec<StandSupply> {
                 } else {
                     stand.volume_m3 - result.protected_m3
                 },
+                section: stand.section,
                 is_cut,
             });
         }
@@ -81,11 +94,23 @@ fn supplies(lease: &Lease, plan: &Plan) -> Vec<StandSupply> {
 }
 
 /// Returns a step for each supply. A stand that is cut pays at `mean_price` or below, and one that is left
-/// at that price or above. The volume stops growing at `most_m3`.
-fn supply_steps(supplies: &[StandSupply], mean_price: f64, most_m3: f64) -> Vec<SupplyStep> {
+/// at that price or above. The volume stops growing at the allowable cut, and so does that of each section.
+fn supply_steps(supplies: &[StandSupply], mean_price: f64, lease: &Lease) -> Vec<SupplyStep> {
+    let rates = &lease.rates;
+    let allowed_m3 = |resource| rates.stage_limits.most_of(resource) * rates.stage_count() as f64;
+    let most_m3 = allowed_m3(Resource::Timber);
+    let mut rooms_m3 = BTreeMap::new();
     let mut sum_m3 = 0.0;
     let step = |supply: &StandSupply| {
-        sum_m3 += supply.volume_m3;
+        let mut volume_m3 = supply.volume_m3;
+        if let Some(section) = supply.section {
+            let room_m3 = rooms_m3
+                .entry(section)
+                .or_insert_with(|| allowed_m3(Resource::TimberOf(section)));
+            volume_m3 = volume_m3.min(*room_m3);
+            *room_m3 -= volume_m3;
+        }
+        sum_m3 += volume_m3;
         let rise = if supply.is_cut {
             supply.rise.min(0.0)
         } else {
@@ -114,9 +139,7 @@ pub fn price_curve(lease: &Lease, plan: &Plan) -> Option<Value> {
         .map(|supply| supply.price * supply.volume_m3)
         .sum();
     let mean_price = revenue / sold.map(|supply| supply.volume_m3).sum::<f64>();
-    let stage_cut_m3 = lease.rates.stage_limits.most_of(Resource::Timber);
-    let allowable_m3 = stage_cut_m3 * lease.rates.stage_count() as f64;
-    let steps = supply_steps(&supplies, mean_price, allowable_m3);
+    let steps = supply_steps(&supplies, mean_price, lease);
 
     let total_m3 = steps.last()?.volume_m3;
     // A few hopeless stands would squeeze all the others into a corner.

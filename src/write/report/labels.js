@@ -1,6 +1,6 @@
-// The labels of the report's map: quarters and main roads, and with zoom the other roads and the stands.
+// The labels of the report's map: quarters and main roads, and with zoom the cuts, the other roads and the stands.
 "use strict";
-function drawLabels(pen, view, { quarters, stands, roads, mainRoads }) {
+function drawLabels(pen, view, { quarters, stands, roads, mainRoads, cuttingAreas, recentCuts }) {
   const [width, height] = [pen.canvas.clientWidth, pen.canvas.clientHeight];
   const toScreen = (x, y) => [(x - view.x) * view.scale, (y - view.y) * view.scale];
   const seen = [view.x, view.y, view.x + width / view.scale, view.y + height / view.scale];
@@ -85,6 +85,11 @@ function drawLabels(pen, view, { quarters, stands, roads, mainRoads }) {
   const quarterPx = Math.round(Math.min(20, Math.max(10, 180 * view.scale)));
   style(`700 ${quarterPx}`, "#1f3d24");
   counts.quarters = labelAreas(quarters, (quarter) => quarter.facts, 3 * quarterPx, quarterPx);
+  style("700 11", "#000");
+  const withYear = ({ box, facts: [name, [year]] }) => ((box[2] - box[0]) * view.scale > 110 ? `${name} (${year})` : name);
+  counts.cuttingAreas = labelAreas(cuttingAreas, withYear, 18, 11);
+  style("italic 11", "#643c14");
+  counts.recentCuts = labelAreas(recentCuts, (cut) => cut.facts, 18, 11);
   style("600 11", "#5a0a14");
   counts.roads += others.filter(labelRoad).length;
   style("10", "#192d1e");

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use crate::accounts::{Plan, RoadStatus, StandStatus};
+use crate::accounts::{Broken, Plan, RoadStatus, StandStatus};
 use crate::model::{Lease, Season, highest_class};
 use crate::text::label;
 use crate::write::backdrop::Backdrop;
-use crate::write::palette::{self, class_colour, stage_colour, status_colour};
+use crate::write::harvest_layers::{maps_cutting_areas, recent_cuts_of};
+use crate::write::palette::{self, class_colour, stage_colour, status_colour, violation_colour};
 use crate::write::words::{class_name, cut_in};
 
 #[derive(Serialize)]
@@ -31,6 +32,9 @@ pub fn legend(lease: &Lease, plan: &Plan, backdrop: &Backdrop) -> Vec<LegendEntr
     let mut legend = road_entries(lease, plan);
     legend.extend(stand_entries(lease, plan));
     let mut add = |shape, colour, id| legend.push(entry(shape, colour, id, lease));
+    if !recent_cuts_of(lease).is_empty() {
+        add("hatched", palette::RECENT_CUT, "recent_cuts");
+    }
     if !backdrop.quarters.is_empty() {
         add("line", palette::QUARTER, "quarters");
     }
@@ -61,12 +65,21 @@ pub fn legend(lease: &Lease, plan: &Plan, backdrop: &Backdrop) -> Vec<LegendEntr
         add("dot", palette::HAIRPIN, "hairpins");
     }
     add("square", palette::LANDING, "landings");
-    if plan
-        .violations
-        .as_ref()
-        .is_some_and(|violations| !violations.is_empty())
-    {
+    let occurs = |kind: &Broken| {
+        plan.violations
+            .iter()
+            .flatten()
+            .any(|violation| violation.kind == *kind)
+    };
+    let (of_roads, of_harvest): (Vec<_>, Vec<_>) = Broken::ALL
+        .into_iter()
+        .filter(occurs)
+        .partition(|&kind| violation_colour(kind) == palette::VIOLATION);
+    if !of_roads.is_empty() {
         add("line", palette::VIOLATION, "violations");
+    }
+    for kind in of_harvest {
+        add("line", violation_colour(kind), kind.code());
     }
     legend
 }
@@ -100,16 +113,22 @@ fn road_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
     entries
 }
 
-/// Lists the stages in which stands are cut, and then the statuses of the stands and loads that are left.
+/// Lists the stages in which timber is cut, and then the statuses of the stands and loads that are left.
 fn stand_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
     let stages = lease.rates.stage_count();
     let mut entries = Vec::new();
+    let has_areas = maps_cutting_areas(lease);
     for stage in 0..stages {
-        if plan.stands.iter().any(|result| result.stage == Some(stage)) {
+        let is_shown = if has_areas {
+            plan.cutting_areas.iter().any(|area| area.stage == stage)
+        } else {
+            plan.stands.iter().any(|result| result.stage == Some(stage))
+        };
+        if is_shown {
             entries.push(LegendEntry {
-                shape: "area",
+                shape: if has_areas { "outlined" } else { "area" },
                 colour: stage_colour(stage, stages),
-                text: cut_in(stage, lease.language),
+                text: cut_in(stage, lease),
             });
         }
     }

@@ -2,7 +2,7 @@
 "use strict";
 (() => {
   const byId = (id) => document.getElementById(id);
-  const [data, standRows, roadRows, backdrop] = JSON.parse(byId("map-data").textContent);
+  const [data, standRows, roadRows, backdrop, cuttingAreaRows] = JSON.parse(byId("map-data").textContent);
   const { colours, words } = data;
   const [NEW, UPGRADED, EXISTING] = [0, 1, 2];
   const canvas = byId("map");
@@ -26,7 +26,9 @@
   const partsLeft = data.partsLeft.map(item);
   const roads = roadRows.map(item);
   const quarters = data.quarters.flatMap(([name, rings]) => rings.map((ring) => item([[ring], 0, 0, name])));
-  const violations = data.violations.map(plain);
+  const cuttingAreas = cuttingAreaRows.map(item);
+  const recentCuts = data.recentCuts.map(([lines, year]) => item([lines, 0, 0, year]));
+  const violations = data.violations.map(([lines, colour]) => item([lines, 0, 0, colour]));
   const inputs = backdrop.map(([name, shapes]) => [name, shapes.map(plain)]).reverse();
   const heaviest = roads.reduce((most, road) => Math.max(most, road.facts[2][0]), 1);
   const hillshade = new Image();
@@ -70,10 +72,20 @@
   }
 
   function standLook(stand) {
-    const fill = stand.stage ? colours.stages[stand.stage - 1] : colours.statuses[stand.kind];
-    const isFaded = view.stage && stand.stage !== view.stage;
+    const isUnderAreas = data.hasCuttingAreas && stand.stage > 0;
+    const fill = isUnderAreas ? colours.standWithCuts : stand.stage ? colours.stages[stand.stage - 1] : colours.statuses[stand.kind];
     const isTiny = !data.standsArePoints && (stand.box[2] - stand.box[0]) * view.scale < 5;
-    return { fill, stroke: isTiny ? null : "#8a9384", width: 0.4, alpha: isFaded ? (isReached(stand) ? 0.3 : 0.1) : 0.72 };
+    return { fill, stroke: isTiny ? null : "#8a9384", width: 0.4, alpha: isUnderAreas ? 0.5 : alphaOf(stand, 0.72) };
+  }
+
+  // While one stage is chosen, the cuts of earlier ones are faint, and all else is fainter.
+  function alphaOf(thing, usual) {
+    return !view.stage || thing.stage === view.stage ? usual : isReached(thing) ? 0.3 : 0.1;
+  }
+
+  function cuttingAreaLook(area) {
+    const width = Math.min(1.4, Math.max(0.3, 9 * view.scale));
+    return { fill: colours.stages[area.stage - 1], stroke: colours.cuttingArea, width, alpha: alphaOf(area, 0.8) };
   }
 
   function roadWidth(road) {
@@ -88,17 +100,19 @@
     return { stroke: road.kind === EXISTING ? colours.existing : colours.classes[roadClass], width, dash };
   }
 
-  // Short level strokes, as on a topographic map, of one size at every zoom.
-  function marsh() {
-    const tile = Object.assign(document.createElement("canvas"), { width: 24, height: 16 });
-    const strokes = Object.assign(tile.getContext("2d"), { fillStyle: colours.bogs });
-    strokes.fillRect(0, 2, 16, 2);
-    strokes.fillRect(12, 10, 12, 2);
-    strokes.fillRect(0, 10, 4, 2);
+  // Repeats a tile of rectangles, at one size at every zoom.
+  function tiled(fillStyle, [width, height], rectangles) {
+    const tile = Object.assign(document.createElement("canvas"), { width, height });
+    const strokes = Object.assign(tile.getContext("2d"), { fillStyle });
+    rectangles.forEach((rectangle) => strokes.fillRect(...rectangle));
     const pattern = pen.createPattern(tile, "repeat");
     pattern.setTransform(new DOMMatrix().scale(0.5 / view.scale));
     return pattern;
   }
+
+  // A bog has short level strokes, as on a topographic map.
+  const marsh = () => tiled(colours.bogs, [24, 16], [[0, 2, 16, 2], [12, 10, 12, 2], [0, 10, 4, 2]]);
+  const hatching = () => tiled(colours.recentCut, [10, 10], [0, 2, 4, 6, 8].map((step) => [step, 8 - step, 2, 2]));
 
   function inputLook(name) {
     const area = (colour, alpha) => ({ fill: colour, stroke: colour, width: 0.7, alpha, overlaps: true });
@@ -137,6 +151,9 @@
     }
     paint(stands, standLook);
     paint(partsLeft, (part) => ({ fill: colours.statuses[part.kind], width: 0, alpha: view.stage ? 0.3 : 1 }));
+    paint(cuttingAreas, cuttingAreaLook);
+    const recentCutLook = { fill: hatching(), stroke: colours.recentCut, width: 1, overlaps: true };
+    paint(recentCuts, () => recentCutLook);
     for (const [name, shapes] of inputs) {
       const look = inputLook(name);
       paint(shapes, () => look);
@@ -146,7 +163,7 @@
     paint(built, (road) => road.kind === UPGRADED && { stroke: colours.existing, width: roadWidth(road) + 2.4 });
     paint(built, (road) => road.kind === NEW && view.scale > 0.03 && { stroke: "#fff", width: roadWidth(road) + 1.2 });
     paint(built, roadLook);
-    paint(violations, () => ({ stroke: colours.violation, width: 4 }));
+    paint(violations, (violation) => ({ stroke: violation.facts, width: 4 }));
     const crossings = (ofIce) => data.crossings.filter(([, stage, isIce]) => isIce === ofIce && isReached({ stage })).map(([at]) => at);
     const dot = Math.min(3.2, Math.max(1.2, 90 * view.scale));
     paint(crossings(false).map((at) => plain([[...at]])), () => ({ fill: colours.crossing, stroke: "#fff", width: 0.8, dot, overlaps: true }));
@@ -161,7 +178,8 @@
     paint(view.chosen ? [view.chosen] : [], () => ({ stroke: "#0061ff", width: 3, dot: 5 }));
     pen.setTransform(density, 0, 0, density, 0, 0);
     pen.globalAlpha = 1;
-    canvas.dataset.labels = JSON.stringify(drawLabels(pen, view, { quarters, stands, roads: built, mainRoads: data.mainRoads }));
+    const named = { quarters, stands, roads: built, mainRoads: data.mainRoads, cuttingAreas: cuttingAreas.filter(isReached), recentCuts };
+    canvas.dataset.labels = JSON.stringify(drawLabels(pen, view, named));
     drawScaleBar();
     canvas.dataset.roadsShown = built.length;
   }
@@ -218,7 +236,7 @@
       const text = typeof value === "number" ? value.toLocaleString(document.documentElement.lang) : value;
       if (value !== null) table.insertRow().append(element("td", headings[place]), element("td", text));
     });
-    byId("facts").replaceChildren(element("h3", title), table, ...(note ? [element("p", note)] : []));
+    byId("facts").append(element("h3", title), table, ...(note ? [element("p", note)] : []));
   }
 
   function choose(x, y) {
@@ -227,6 +245,9 @@
     const nearest = (things) => near(things).filter((thing) => distance(thing, at) * view.scale < 5).sort((a, b) => distance(a, at) - distance(b, at))[0];
     const road = nearest(roads.filter(isReached));
     const stand = near(stands).find((thing) => holds(thing, at)) ?? nearest(stands);
+    const area = road ? null : near(cuttingAreas).find((thing) => holds(thing, at));
+    byId("facts").replaceChildren();
+    if (area) showFacts(`${words.cuttingArea[0]} ${area.facts[0]}`, words.cuttingArea.slice(1), area.facts[1]);
     if (road) {
       const [name, roadClass, figures, grade] = road.facts;
       showFacts(name, words.road, [words.classes[roadClass] ?? words.noClass, words.roadStatuses[road.kind], road.stage, ...figures, ...grade]);
@@ -234,7 +255,7 @@
       const [id, figures, reason] = stand.facts;
       showFacts(`${words.stand[0]} ${id}`, words.stand.slice(1), [words.standStatuses[stand.kind], stand.stage || null, ...figures], reason);
     }
-    select(road ?? stand);
+    select(road ?? area ?? stand);
   }
 
   function select(thing) {

@@ -12,9 +12,10 @@ use crate::geometry::{Bounds, Raster, Shape, Xy, xy};
 use crate::model::{Ground, Lease, Season};
 use crate::write::backdrop::Backdrop;
 use crate::write::frame::{MAIN_ROADS, map_extent};
+use crate::write::harvest_layers::maps_cutting_areas;
 use crate::write::hillshade::Hillshade;
-use crate::write::palette::{self, class_colour, stage_colour, status_colour};
-use crate::write::words::{class_name, heading, stated_class_name};
+use crate::write::palette::{self, class_colour, stage_colour, status_colour, violation_colour};
+use crate::write::words::{class_name, heading, section_title, stated_class_name};
 
 /// Outlines are simplified until a layer has about this many vertices.
 const MOST_VERTICES: usize = 400_000;
@@ -70,7 +71,7 @@ impl ShapeEncoder {
     }
 }
 
-/// Holds a stand, a part or a road. The script reads it as an array of the fields in this order.
+/// Holds a stand, a part, a cut or a road. The script reads it as an array of the fields in this order.
 struct MapItem<T> {
     lines: Vec<Vec<i64>>,
     /// This is the first stage from 1, or 0 for none.
@@ -144,11 +145,12 @@ pub fn data(
         .deliveries
         .iter()
         .map(|delivery| encoder.point(delivery.at));
-    let violations = plan
-        .violations
-        .iter()
-        .flatten()
-        .map(|violation| [encoder.line(&violation.line.clone().into())]);
+    let violations = plan.violations.iter().flatten().map(|violation| {
+        (
+            [encoder.line(&violation.line.clone().into())],
+            violation_colour(violation.kind),
+        )
+    });
     let hairpins = plan.hairpins.iter().map(|hairpin| {
         (
             encoder.point(hairpin.at),
@@ -166,6 +168,8 @@ pub fn data(
         "quarters": quarters.collect::<Vec<_>>(),
         "mainRoads": Vec::from_iter(main_roads.iter().map(|road| road.name)),
         "partsLeft": parts_left(plan, corner),
+        "recentCuts": Vec::from_iter(ground.recent_cuts.iter().map(|cut| (encoder.shape(&cut.shape), cut.year.to_string()))),
+        "hasCuttingAreas": maps_cutting_areas(lease),
         "firstWinterClass": lease.rates.classes_of(Season::Winter).start,
         "standsArePoints": lease.stands.iter().all(|stand| stand.shape.polygons.is_empty()),
         "colours": colours(lease),
@@ -177,6 +181,7 @@ pub fn data(
         stand_items(lease, plan, corner),
         road_items(plan, encoder),
         inputs,
+        cutting_area_items(lease, plan, &backdrop.cutting_outlines, corner),
     );
     // `<` can stand only inside a JSON string, where its escape means the same.
     Ok(serde_json::to_string(&all)?.replace('<', "\\u003c"))
@@ -205,6 +210,39 @@ fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<MapItem<impl Seria
             stage,
             status: result.status as usize,
             details: (&stand.id, numbers, &result.reason, quarter_prefix_length),
+        }
+    });
+    items.collect()
+}
+
+fn cutting_area_items(
+    lease: &Lease,
+    plan: &Plan,
+    outlines: &[Shape],
+    corner: Xy,
+) -> Vec<MapItem<impl Serialize>> {
+    let encoder = ShapeEncoder::for_shapes(corner, outlines.iter());
+    let language = lease.language;
+    let areas = plan.cutting_areas.par_iter().zip(outlines);
+    let items = areas.map(|(area, outline)| {
+        let facts = (
+            // As a number, a year would be shown with a gap for thousands.
+            area.year.to_string(),
+            lease
+                .rates
+                .seasons
+                .are_named
+                .then(|| heading(area.season.code(), lease, language)),
+            area.section_name(lease)
+                .map(|name| section_title(name, language)),
+            rounded(Some(area.area_ha), 1),
+            rounded(Some(area.volume_m3), 0),
+        );
+        MapItem {
+            lines: encoder.shape(outline),
+            stage: area.stage + 1,
+            status: StandStatus::Cut as usize,
+            details: (area.name(), facts),
         }
     });
     items.collect()
@@ -282,7 +320,9 @@ fn colours(lease: &Lease) -> Value {
         "ice": palette::ICE,
         "hairpin": palette::HAIRPIN,
         "landing": palette::LANDING,
-        "violation": palette::VIOLATION,
+        "cuttingArea": palette::CUTTING_AREA,
+        "recentCut": palette::RECENT_CUT,
+        "standWithCuts": palette::STAND_WITH_CUTS,
     })
 }
 
@@ -321,6 +361,7 @@ fn words(lease: &Lease) -> Value {
         "roadStatuses": RoadStatus::ALL.map(|status| word(status.code())),
         "stand": stand_headings.map(word),
         "road": road_headings.map(word),
+        "cuttingArea": (["cutting_area", "year", "season", "section", "area_ha", "volume_m3"].map(word)),
         "units": (["m", "km"].map(word)),
     })
 }

@@ -3,6 +3,7 @@
 mod axis;
 mod basis;
 mod charts;
+mod harvest;
 mod legend;
 mod map;
 mod profiles;
@@ -12,6 +13,7 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use super::backdrop::Backdrop;
+use super::limits::{binding_sentence, openings_sentence};
 use super::relief::is_flat;
 use super::words::{all_headings, stage_name};
 use super::{record, templates, terminal};
@@ -61,7 +63,14 @@ pub fn render(
         .map(|species| (species.title(), species.price, species.merchantable));
     let stage_names =
         (0..lease.rates.stage_count()).map(|stage| stage_name(stage, lease, lease.language));
+    let harvest = json!({
+        "year_table": harvest::year_table(lease, plan),
+        "openings": openings_sentence(lease, plan, lease.language),
+        "limit_table": harvest::limit_table(lease, plan),
+        "binding": binding_sentence(lease, plan, lease.language),
+    });
     let context = json!({
+        "harvest": harvest,
         "w": all_headings(lease),
         "name": lease.name,
         "version": env!("CARGO_PKG_VERSION"),

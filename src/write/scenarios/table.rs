@@ -9,6 +9,9 @@ use crate::write::plan_files::WriteFailure;
 use crate::write::words::{figure_decimals, heading};
 use crate::write::worksheet::{SheetColumn, column, number_format, write_cell, write_headings};
 
+/// Programs read the columns of the CSV file by position, so figures that the first release lacked go last.
+const LAST_IN_CSV: [&str; 1] = ["edge_cost"];
+
 /// Returns the figures that mean something in any of the scenarios.
 pub fn shown_figures(scenarios: &[PlannedScenario]) -> Vec<Figure> {
     let is_shown = |&(id, _): &Figure| {
@@ -30,7 +33,9 @@ pub fn signed(value: f64, decimals: usize, language: Language) -> String {
 /// Returns `scenarios.csv`, which has a row for each scenario with every figure unrounded.
 pub fn csv(scenarios: &[PlannedScenario]) -> Result<Vec<u8>, WriteFailure> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(std::iter::once("name").chain(Figures::ALL.map(|(id, _)| id)))?;
+    let mut figures = Figures::ALL;
+    figures.sort_by_key(|(id, _)| LAST_IN_CSV.iter().position(|last| last == id));
+    writer.write_record(std::iter::once("name").chain(figures.map(|(id, _)| id)))?;
     for PlannedScenario { name, plan, .. } in scenarios {
         // A spreadsheet would take such a name for a formula.
         let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) {
@@ -38,7 +43,7 @@ pub fn csv(scenarios: &[PlannedScenario]) -> Result<Vec<u8>, WriteFailure> {
         } else {
             ""
         };
-        let totals = Figures::ALL.map(|(_, value_of)| value_of(&plan.summary.totals).to_string());
+        let totals = figures.map(|(_, value_of)| value_of(&plan.summary.totals).to_string());
         writer.write_record(std::iter::once(format!("{guard}{name}")).chain(totals))?;
     }
     Ok(writer.into_inner()?)

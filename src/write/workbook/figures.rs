@@ -5,6 +5,7 @@ use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 use crate::accounts::{Figures, Plan, indicators, season_figures};
 use crate::model::{Cell, Lease, Season};
 use crate::text::label;
+use crate::write::limits::{binding_sentence, openings_sentence};
 use crate::write::relief::is_flat;
 use crate::write::terminal::{cost_of_summer_demand, is_seasonal};
 use crate::write::words::{heading, stage_name};
@@ -74,6 +75,8 @@ pub fn summary_sheet(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<
     }
 
     let mut notes = vec![lease.name.clone(), label("caveat", language)];
+    notes.extend(openings_sentence(lease, plan, language));
+    notes.extend(binding_sentence(lease, plan, language));
     notes.extend(cost_of_summer_demand(lease, plan, language));
     notes.extend_from_slice(&summary.warnings);
     if is_flat(lease) {

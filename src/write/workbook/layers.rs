@@ -9,8 +9,11 @@ use crate::model::{Cell, Lease};
 use crate::text::{Language, label};
 use crate::write::layers::OutputLayer;
 use crate::write::plan_layers::{LOADING, SEASON_FIELDS};
-use crate::write::words::{crossing_kind, stated_class_name};
+use crate::write::words::{crossing_kind, section_title, stated_class_name};
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
+
+/// These fields come after the extra columns, so that those keep their places.
+const LAST_FIELDS: [&str; 2] = ["section", "age"];
 
 struct LayerSheet<'a> {
     layer_name: &'static str,
@@ -26,6 +29,7 @@ impl LayerSheet<'_> {
         let lease = self.lease;
         match field {
             LOADING | "title" => false,
+            _ if LAST_FIELDS.contains(&field) => false,
             "fixed" => lease.has_fixed_roads(),
             "years_used" if lease.rates.has_upkeep() => true,
             _ => lease.rates.seasons.are_named || !SEASON_FIELDS.contains(&field),
@@ -43,6 +47,7 @@ impl LayerSheet<'_> {
             ("crossings", "kind", _) => {
                 label(crossing_kind(&plan.crossings[row], lease, plan), language).into()
             }
+            (_, "section", Cell::Text(name)) => section_title(name, language).into(),
             // Water that is drawn as a line has no known span.
             ("crossings", "span_m", Cell::Real(0.0)) => Cell::Null,
             // A reader would wonder why a stand with a negative margin is cut.
@@ -132,6 +137,13 @@ pub fn sheet(
         columns.push(column(if is_stand_id { "stand" } else { field }, lease));
     }
     columns.extend(sheet.extra_columns());
+    let is_last = |field: &&str| LAST_FIELDS.contains(field);
+    columns.extend(
+        fields
+            .clone()
+            .filter(is_last)
+            .map(|field| column(field, lease)),
+    );
     let is_shown = Vec::from_iter(fields.clone().map(|field| sheet.shows(field)));
     let rows = layer.rows.iter().enumerate().map(|(number, row)| {
         let mut cells = Vec::new();
@@ -141,6 +153,11 @@ pub fn sheet(
             }
         }
         cells.extend(sheet.extra_cells(number));
+        let last = row
+            .cells()
+            .zip(fields.clone())
+            .filter(|(_, field)| is_last(field));
+        cells.extend(last.map(|(cell, field)| sheet.cell(number, field, cell)));
         cells
     });
     SheetTable::new(layer.name, columns).write(book, lease, rows)

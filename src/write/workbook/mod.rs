@@ -1,8 +1,10 @@
 //! Writes `tables.xlsx`. Programs read its sheets and columns by position, so a new one goes after the old ones.
 
 mod figures;
+mod harvest;
 mod inputs;
 mod layers;
+mod limits;
 mod named;
 mod stands;
 mod works;
@@ -35,10 +37,12 @@ pub fn tables(
     figures::species_sheet(book, lease, plan)?;
     figures::seasons_sheet(book, lease, plan)?;
     works::infrastructure_sheet(book, lease, works)?;
-    works::felling_sheet(book, lease, works)?;
+    works::clearing_sheet(book, lease, works)?;
     years::sheet(book, lease, plan, works)?;
     named::sheet(book, lease, plan, works)?;
     figures::indicator_sheet(book, lease, plan)?;
     inputs::sheet(book, lease, plan)?;
+    harvest::sheets(book, lease, plan)?;
+    limits::sheet(book, lease, plan)?;
     book.save_to_buffer()
 }

@@ -1,6 +1,7 @@
 //! Makes the columns that describe a stand and its timber, which several sheets share.
 
-use crate::model::{Cell, Lease};
+use crate::accounts::Haul;
+use crate::model::{Cell, Lease, Stand};
 use crate::write::worksheet::{SheetColumn, column};
 
 /// Yields a column for each of the user's fields that `stands.carry` names.
@@ -55,11 +56,27 @@ pub struct Stock {
 impl Stock {
     /// Sums the timber on some plots. Each is the number of a stand, and so many of its hectares.
     pub fn on(plots: impl IntoIterator<Item = (usize, f64)>, lease: &Lease) -> Self {
+        let plots = plots.into_iter().filter(|&(_, area_ha)| area_ha > 0.0);
+        let share = |(stand, area_ha)| {
+            let stand = lease.any_stand(stand);
+            (stand, stand.share_on(area_ha))
+        };
+        Self::of_shares(plots.map(share), lease)
+    }
+
+    /// Sums the timber that is cut for some hauls.
+    pub fn of_hauls<'a>(hauls: impl IntoIterator<Item = &'a Haul>, lease: &Lease) -> Self {
+        let share = |haul: &Haul| {
+            let stand = &lease.stands[haul.stand];
+            (stand, haul.volume_m3 / stand.volume_m3)
+        };
+        Self::of_shares(hauls.into_iter().map(share), lease)
+    }
+
+    fn of_shares<'a>(shares: impl Iterator<Item = (&'a Stand, f64)>, lease: &Lease) -> Self {
         let mut total = StockVolumes::default();
         let mut by_species = vec![StockVolumes::default(); lease.every_species().len()];
-        for (stand, area_ha) in plots.into_iter().filter(|&(_, area_ha)| area_ha > 0.0) {
-            let stand = lease.any_stand(stand);
-            let share = stand.share_on(area_ha);
+        for (stand, share) in shares {
             total.add_share(share, [stand.stock_m3, stand.volume_m3]);
             for (species, volumes_m3) in stand.by_species(stand.volume_m3, lease.every_species()) {
                 by_species[species].add_share(share, volumes_m3);

@@ -1,4 +1,4 @@
-//! Adds the two tables of a forest development plan.
+//! Adds a forest development plan's two tables of the works on the roads.
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 
@@ -71,7 +71,11 @@ pub fn infrastructure_sheet(
 }
 
 /// Adds the table of the ground that is felled for the roads, with its timber by species.
-pub fn felling_sheet(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Result<(), XlsxError> {
+pub fn clearing_sheet(
+    book: &mut Workbook,
+    lease: &Lease,
+    works: &[Works],
+) -> Result<(), XlsxError> {
     let location = location_cells(lease);
     let felled = works.iter().filter(|job| job.felled_ha > 0.0);
     let felled_species = Stock::on(felled.clone().flat_map(Works::felled_plots), lease).species();
@@ -106,7 +110,7 @@ pub fn felling_sheet(book: &mut Workbook, lease: &Lease, works: &[Works]) -> Res
         );
     let table = SheetTable {
         title: Some("felling_title"),
-        ..SheetTable::new("felling", columns)
+        ..SheetTable::new("road_clearing", columns)
     };
     table.write(book, lease, felled.map(row))
 }
