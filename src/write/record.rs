@@ -7,6 +7,9 @@ use crate::accounts::Plan;
 use crate::model::{DefaultUsed, Fingerprint, Lease, Stand};
 use crate::text::{Amount, Language, Message, Phrase, key_title, with_key_titles, word};
 
+/// This key may hold a table by section.
+const ALLOWABLE_CUT: &str = "stages.allowable_cut_m3";
+
 /// Returns the rows that describe the run and the prices that it had. One without a value is left out.
 pub fn run_rows(lease: &Lease, plan: &Plan) -> Vec<[String; 2]> {
     let summary = &plan.summary;
@@ -99,12 +102,21 @@ impl Setting {
         let wording = ValueWording {
             language,
             translates_texts: is_choice || key.starts_with("class."),
-            names_sections: ["stands.section", "stages.allowable_cut_m3"]
+            names_sections: ["stands.section", ALLOWABLE_CUT]
                 .iter()
                 .any(|start| key.starts_with(start)),
         };
+        // A section is named by the user, so its name must not be taken for a key.
+        let title = match key.split_once(&format!("{ALLOWABLE_CUT}.")) {
+            Some((_, section)) => format!(
+                "{}, {}",
+                key_title(ALLOWABLE_CUT, language),
+                section_title(section, language)
+            ),
+            None => key_title(key, language),
+        };
         Self {
-            title: key_title(key, language),
+            title,
             value: wording.describe(value),
             key: key.into(),
             is_placeholder: false,

@@ -181,6 +181,7 @@ fn the_russian_tables_have_no_english() {
             "{text}"
         );
     }
+    assert!(lab.text("out/report.html").contains("м³ в год, хвойное"));
 }
 
 #[test]

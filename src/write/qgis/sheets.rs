@@ -39,9 +39,8 @@ pub fn layouts(lease: &Lease, plan: &Plan, backdrop: &Backdrop, tree: &LayerTree
     if lease.rates.stage_count() > 1 {
         label_notes.push(word("road_labels"));
     }
-    if lease.felling.is_some() {
-        label_notes.push(word("cutting_area_labels"));
-    }
+    let area_note = lease.felling.map(|_| word("cutting_area_labels"));
+    label_notes.extend(area_note.clone());
     let label_note = label_notes.join(" ");
     let with_limits = |note: &str| {
         let binding = binding_sentence(lease, plan, language).unwrap_or_default();
@@ -63,7 +62,8 @@ pub fn layouts(lease: &Lease, plan: &Plan, backdrop: &Backdrop, tree: &LayerTree
         return vec![whole];
     }
     whole["page"] = json!(word("overview"));
-    whole["notes"] = json!(with_limits(&word("main_labels")));
+    let overview_notes = Vec::from_iter([word("main_labels")].into_iter().chain(area_note));
+    whole["notes"] = json!(with_limits(&overview_notes.join(" ")));
 
     let first_centre = atlas.sheets[0].bounds().centre();
     let mut pages = layout(lease, backdrop, tree, first_centre, ATLAS_SCALE);

@@ -58,6 +58,10 @@ fn hidden_columns(lease: &Lease) -> Vec<&'static str> {
     let columns = [
         ("cutting_area", lease.felling.is_some()),
         ("cutting_area_count", lease.felling.is_some()),
+        (
+            "quarter",
+            lease.stands.iter().any(|stand| stand.quarter.is_some()),
+        ),
         ("section", !lease.sections.is_empty()),
         ("season", lease.rates.seasons.are_named),
         (
