@@ -195,6 +195,21 @@ summer-demand-costs = Hauling { $wanted_m3 } m³ each summer costs about { $cost
 summer-demand-is-free = By estimate, the demand of { $wanted_m3 } m³ each summer costs nothing: the plan would be no better without it.
 grid-totals = Working CRS: { $crs }; { $reason }
     Grid: { $cols } × { $rows } cells of { $cell_m } m
+opening-area-is = Largest opening: { $area_ha } ha
+opening-width-is = Widest opening: { $width_m } m
+opening-gap-is = Least gap between openings: { $gap_m } m
+edge-cost-is = Cost of a km of edge: { $cost }
+green-up-is = Green-up, years: { $years }
+    Green-up in whole stages, as the search counts it: { $stages }, which in years is { $delay_years }
+recent-cut-totals = Recent cuts: { $count }, of { $area_ha } ha, made in { $years }
+    Recent cuts that still count as openings: { $open_count }
+maturity-totals = Merchantable volume by age, m³: { $mature_m3 } mature; { $maturing_m3 } maturing within the plan; { $immature_m3 } immature
+lease-timber = Whole lease: { $timber }
+section-timber = Section "{ $name }": { $timber }
+timber-available = { $available_m3 } m³ may be cut
+timber-against-cut = { $available_m3 } m³ may be cut; the allowable cut is { $yearly_m3 } m³ a year, and { $total_m3 } m³ in all stages
+budget-is = Budget for construction: { $yearly } a year, and { $total } in all stages
+winter-haul-is = Most hauled in winter: { $yearly_m3 } m³ a year
 is-placeholder = (placeholder)
 nothing-stops-a-plan = No problem stops a plan.
 
@@ -223,14 +238,14 @@ guess-price = Guess: { $field } is the price per m³.
 guess-harvest-cost = Guess: { $field } is the harvest cost per m³.
 guess-stage = Guess: { $field } is the stage.
 guess-composition = Guess: the composition is in { $fields }.
-guess-age = Every stand with stock is cut, however young. { $field } seems to tell the age; to take only mature stands, switch on { $setting }
+guess-age-class = Every stand with stock is cut, however young. { $field } seems to tell the class of age; to take only mature stands, switch on { $setting }
 species-found = Species found: { $codes }. Their prices per m³ and merchantable shares are placeholders: put in your own.
 groups-not-guessed = Could not guess whether these are conifers: { $codes }. Give each conifer = true or false.
 not-guessed = Could not guess: { $subjects }. Set those that the layer has. Its fields are: { $fields }.
 missing-quarter = the quarter (stands.quarter)
 missing-number = the stand number (stands.id)
 missing-composition = the species (stands.composition)
-missing-age = the age, without which young stands are cut too (stands.where)
+missing-age = the age in years, without which young stands are cut too (stands.age)
 missing-wetness = the wet sites (stands.season)
 guess-layer = Guess: { $layer } is the layer of the { $key }.
 fill-in-layer = TO FILL IN: { $key }.layer, one of: { $layers }.
@@ -280,6 +295,32 @@ on-ice-per-metre = the same, per metre of a polygon
 on-winter-factor = the same for a winter road
 on-season = wet forest types or site types, which can be cut only in winter
 guess-wetness = Guess: stands whose { $field } is { $codes } are wet, and can be cut only in winter.
+guess-age = Guess: { $field } is the age in years.
+ages-missing = Stands with timber and no age: { $count }. They count as 0 years old, and are not cut. Fill their ages in, or change the 0 in stands.age.
+min-ages-by = The ages for cutting follow { $field }. They are examples: set stands.min_age from your forestry's regulations.
+one-min-age = No field of the main species was found, so all stands have one age for cutting. It is an example: set stands.min_age from your forestry's regulations.
+guess-section = Guess: { $field } is the section.
+sections-by-species = Guess: { $field } is the main species, which gives the section.
+conifer-section = conifer
+hard-broadleaf-section = hard broadleaf
+soft-broadleaf-section = broadleaf
+missing-section = the section (stands.section)
+two-stages = The plan has two stages, which by default are ten years in all.
+felling-is-on = The felling rules are on. Their figures are examples, and follow no law: set them from your forestry's regulations.
+felling-is-off = The felling rules are off, since they need every stand to be a polygon.
+on-age = a field of ages in years
+on-min-age = the age from which a stand may be cut; an example
+on-inventory-year = the year of those ages, by default the plan's first; needs stages.first_year
+on-section = a field of sections, each of which may have its own allowable cut
+on-section-cuts = or by section, with your own figures; needs stands.section
+on-budget = for construction, a year; no default
+on-winter-haul = the most that is hauled in winter, a year; no default
+on-opening-area = the largest opening
+on-opening-width = the widest opening; no default
+on-opening-gap = cuts that are closer than this are one opening
+on-green-up = how long a cut counts as an opening
+on-edge-cost = for marking the outline of the cuts, moving machines and windthrow
+on-recent-cuts = The cuts of recent years count as openings too. They need stages.first_year.
 project-written = Wrote { $file }. Next: lesovoz plan { $file } --out plan
 
 ## Wrong usage

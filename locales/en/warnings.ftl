@@ -2,7 +2,7 @@
 
 ## Reading
 
-placeholders = default prices were used; they are placeholders, so set your own: { $prices }
+placeholders = these defaults were used; they are placeholders, so set your own: { $prices }
 default-widths = the areas and the felling in the workbook rest on default widths of the right of way; set your own: { $widths }
 grade-in-per-mille = { $key } is in percent, and { $typed } % is too steep for any truck; if you mean { $typed } ‰, write { $meant }
 species-of-no-group = these species are not known, and the tables count them as broadleaves: { $codes }; give each conifer = true or false in [species]

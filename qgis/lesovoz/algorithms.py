@@ -25,7 +25,9 @@ from .form import LINE, Form, add_parameters, advanced
 from .language import tr
 from .layer_files import TITLES
 
-RESULT_LAYERS = {name: TITLES[name] for name in ("stands", "roads", "crossings", "landings")}
+RESULT_LAYERS = {name: TITLES[name] for name in ("stands", "cutting_areas", "roads", "crossings", "landings")}
+# Only a plan with felling rules has this layer.
+OPTIONAL_LAYER = "cutting_areas"
 EFFORTS = ["quick", "normal", "thorough"]
 METHODS = ["optimise", "greedy", "floyd-warshall", "spanning-tree"]
 
@@ -85,9 +87,12 @@ class Command(QgsProcessingAlgorithm):
         outputs = {"OUTPUT": str(out), "REPORT": str(out / "report.html")}
         for order, (name, title) in enumerate(self.result_layers.items()):
             output_name = f"PLAN_{name.upper()}"
-            outputs[output_name] = f"{out / 'plan.gpkg'}|layername={name}"
+            address = f"{out / 'plan.gpkg'}|layername={name}"
             # Opened here, a layer takes its default style from the GeoPackage.
-            layer = QgsVectorLayer(outputs[output_name], title, "ogr")
+            layer = QgsVectorLayer(address, title, "ogr")
+            if name == OPTIONAL_LAYER and not (layer.isValid() and layer.featureCount()):
+                continue
+            outputs[output_name] = address
             context.temporaryLayerStore().addMapLayer(layer)
             details = QgsProcessingContext.LayerDetails(title, context.project(), output_name)
             details.forceName = True

@@ -59,6 +59,8 @@ FIELDS = [
     ("QUARTER_FIELD", "stands.quarter", tr("Quarter field", "Поле квартала")),
     ("PRICE_FIELD", "stands.price", tr("Price field, per m³", "Поле цены за м³")),
     ("STAGE_FIELD", "stands.stage", tr("Stage field", "Поле очереди")),
+    ("AGE_FIELD", "stands.age", tr("Age field, years", "Поле возраста, лет")),
+    ("SECTION_FIELD", "stands.section", tr("Section field", "Поле хозяйства")),
 ]
 RATES = [
     Rate("PRICE", "stands.price", tr("Price per m³", "Цена за м³")),
@@ -72,6 +74,13 @@ ADVANCED_RATES = [
     Rate("MIN_RADIUS", "terrain.min_radius_m", tr("Least radius, m", "Наименьший радиус, м")),
     Rate("SKID_COST", "skidding.cost_per_m3_km", tr("Skidding per m³·km", "Трелёвка за м³·км")),
     Rate("ALLOWABLE_CUT", "stages.allowable_cut_m3", tr("Allowable cut, m³ a year", "Расчётная лесосека, м³ в год")),
+    Rate("STAGE_COUNT", "stages.count", tr("Number of stages", "Число очередей")),
+    Rate("MIN_AGE", "stands.min_age", tr("Least age for cutting, years", "Возраст рубки, лет")),
+    Rate("MAX_OPENING", "felling.max_area_ha", tr("Largest opening, ha", "Предельная площадь лесосеки, га")),
+    Rate("MAX_WIDTH", "felling.max_width_m", tr("Widest opening, m", "Предельная ширина лесосеки, м")),
+    Rate("GREEN_UP", "felling.green_up_years", tr("Green-up, years", "Срок примыкания, лет")),
+    Rate("BUILD_BUDGET", "stages.build_budget", tr("Budget for construction, a year", "Бюджет строительства на год")),
+    Rate("MAX_WINTER", "seasons.max_winter_m3", tr("Most winter haul, m³ a year", "Предел зимней вывозки, м³ в год")),
     Rate("CROSSING_COST", "rivers.crossing_cost", tr("Cost of a river crossing", "Стоимость перехода через реку")),
     Rate("BOG_FACTOR", "bogs.factor", tr("Cost factor on bogs", "Коэффициент удорожания на болотах")),
 ] + [
@@ -163,7 +172,9 @@ class Form:
             table = key.split(".")[0]
             # A rate of rivers or bogs would make a table that has no layer.
             if self.text(name) and (table in tables or table not in ("rivers", "bogs")):
-                keys.setdefault(key, self.algorithm.parameterAsDouble(self.values, name, self.context))
+                number = self.algorithm.parameterAsDouble(self.values, name, self.context)
+                # A key that counts stages or years refuses a number with a decimal point.
+                keys.setdefault(key, int(number) if number.is_integer() and abs(number) < 1e15 else number)
         for key, value in keys.items():
             arguments += ["--set", f"{key}={as_toml(value)}"]
         return arguments

@@ -14,6 +14,7 @@ from .shown_stands import users_condition
 # These layers of plan.gpkg are worth a first look. The lowest on the map comes first.
 TITLES = {
     "stands": tr("Stands", "Выделы"),
+    "cutting_areas": tr("Cutting areas", "Лесосеки"),
     "quarters": tr("Quarters", "Кварталы"),
     "roads": tr("Roads", "Дороги"),
     "crossings": tr("Crossings", "Переходы"),

@@ -22,6 +22,9 @@ pub struct Answer {
     /// Only `init` has these.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub guesses: Vec<GuessNote>,
+    /// Only `check` has this. It holds the figures behind its lines on the rules and limits of the harvest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub harvest: Option<Value>,
 }
 
 /// A guess note says what `init` has guessed, found or missed.

@@ -18,8 +18,8 @@ mod stored_plan;
 mod tables;
 
 pub use guess::{
-    CompositionGuess, LayerGuess, StandGuesses, VolumeGuess, WetnessGuess, check_raster,
-    guess_layer, guess_stands,
+    AgeGuess, CodedField, CompositionGuess, HarvestGuesses, LayerGuess, StandGuesses, TreeGroup,
+    VolumeGuess, WetnessGuess, check_raster, guess_layer, guess_stands,
 };
 pub use lease::{load, read};
 pub use sources::field_values::fields_of;

@@ -117,9 +117,11 @@ def describe_the_lease(planner):
     assert planner.values()["stands"]["volume"] == {"field": "ZAPVYD", "scale": 10}
     assert planner.find("stands.id").text() == "KV; VYD" and "С" in planner.values()["species"]
     assert "300" in planner.find("skidding.max_distance_m").placeholderText()
+    assert planner.values()["felling"] == {} and planner.find("table:felling").isChecked()
+    planner.find("table:felling").clicked.emit(False)
     planner.type("stands.where", "KV > 0")
     planner.choose_layer("stands.path", stands)
-    assert planner.values()["stands"]["where"] == "KV > 0"
+    assert planner.values()["stands"]["where"] == "KV > 0" and "felling" not in planner.values()
     planner.press("place")
     planner.click_map(519450, 6441700)
     ((x, y),) = planner.values()["landings"]["points"]
@@ -269,6 +271,7 @@ def open_the_demo(planner):
     planner.press("demo")
     before = planner.panel.document.file.read_text()
     assert len(QgsProject.instance().mapLayers()) == 8 and planner.find("class.3.build_per_km").text() == "5 200 000"
+    assert planner.find("stages.allowable_cut_m3").text().startswith("хвойное = 18 000; ")
     planner.type("bogs.1.factor", "5")
     planner.press("save")
     assert planner.panel.document.file.read_text() == before.replace("factor = 4", "factor = 5")

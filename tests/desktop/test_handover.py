@@ -3,14 +3,17 @@
 import itertools
 import json
 import subprocess
+import tomllib
 import zipfile
+from pathlib import Path
+from types import ModuleType
 from unittest.mock import MagicMock
 
 import numpy
 import pytest
 from conftest import run_algorithm, summary_of
 from osgeo import gdal
-from qgis.PyQt.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
+from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from qgis import core, gui
 
@@ -436,3 +439,79 @@ def test_the_users_part_of_a_filter_is_found_again(processing, written, kept):
     from lesovoz.shown_stands import users_condition
 
     assert users_condition(written) == kept
+
+
+def type_into(planner: Planner, key: str, text: str) -> None:
+    editor = planner.panel.findChild(QWidget, key)
+    editor.selectAll()
+    editor.insert(text)
+
+
+def saved_and_reopened(planner: Planner) -> dict:
+    planner.document.save()
+    planner.panel.open(planner.document.file)
+    assert not planner.document.is_modified()
+    return tomllib.loads(planner.document.file.read_text())
+
+
+def test_an_empty_table_of_felling_rules_stays_until_it_is_switched_off(opened: Planner) -> None:
+    box = opened.panel.findChild(QWidget, "table:felling")
+    assert not box.isChecked()
+    box.clicked.emit(True)
+    type_into(opened, "felling.max_area_ha", "20")
+    box.clicked.emit(False)
+    assert "felling" not in opened.document.values
+    box.clicked.emit(True)
+    assert saved_and_reopened(opened)["felling"] == {"max_area_ha": 20}
+    assert "KIND" in [
+        action.text() for action in opened.panel.findChild(QWidget, "felling.max_area_ha").menu().actions()
+    ]
+    type_into(opened, "felling.max_area_ha", "")
+    assert saved_and_reopened(opened)["felling"] == {} and box.isChecked()
+    assert summary_of(opened.plan())["largest_opening_ha"] <= 50
+    assert "Cutting areas" in [layer.name() for layer in core.QgsProject.instance().mapLayers().values()]
+    box.clicked.emit(False)
+    assert "felling" not in saved_and_reopened(opened)
+
+
+def test_sections_and_their_allowable_cuts_are_typed_saved_and_reopened(opened: Planner) -> None:
+    opened.panel.findChild(QWidget, "stands.section").edit_rule()
+    rule = opened.panel.findChild(QDialog)
+    rule.field.setCurrentText("KIND")
+    rule.add_pair("pine", "хвойное")
+    rule.default.setCurrentText("1.10")
+    rule.accept()
+    for text, cut in [
+        ("5 000", 5000),
+        ("хвойное = 10 000; 1.10 = 0", {"хвойное": 10_000, "1.10": 0}),
+        ("900", 900),
+        ("хвойное = 700; 1.10 = 0; ива = 5", {"хвойное": 700, "1.10": 0, "ива": 5}),
+        ("хвойное = 700; 1.10 = 0", {"хвойное": 700, "1.10": 0}),
+    ]:
+        type_into(opened, "stages.allowable_cut_m3", text)
+        saved = saved_and_reopened(opened)
+        assert saved["stages"]["allowable_cut_m3"] == cut
+    assert opened.panel.findChild(QWidget, "stages.allowable_cut_m3").text() == text
+    assert saved["stands"]["section"] == {"field": "KIND", "map": {"pine": "хвойное"}, "default": "1.10"}
+    assert opened.planned_stock() == 3000
+
+
+def test_a_project_that_is_saved_elsewhere_keeps_its_recent_cuts_and_neighbours(opened: Planner) -> None:
+    opened.document.set(("recent_cuts",), [{"path": "cuts.gpkg", "year": 2024}])
+    opened.document.set(("links", "neighbours"), "next.csv")
+    folder = opened.document.file.parent / "other"
+    folder.mkdir()
+    opened.document.save_as(folder / "moved.toml")
+    saved = saved_and_reopened(opened)
+    assert saved["recent_cuts"] == [{"path": "../cuts.gpkg", "year": 2024}]
+    assert saved["links"] == {"neighbours": "../next.csv"}
+
+
+def test_an_algorithm_takes_ages_and_felling_rules(processing: ModuleType, tmp_path: Path) -> None:
+    project = write_project(tmp_path, write_stands(tmp_path / "stands.gpkg"))
+    rules = {"AGE_FIELD": "AGE", "MIN_AGE": 81, "STAGE_COUNT": 2, "MAX_OPENING": 20, "GREEN_UP": 4}
+    values = {"PROJECT": str(project), "STANDS": str(tmp_path / "stands.gpkg"), "EFFORT": 0, **rules}
+    outputs, _ = run_algorithm(processing, "design", {**values, "OUTPUT": str(tmp_path / "plan")})
+    summary = summary_of(tmp_path / "plan")
+    assert summary["stands"]["immature"] == 1 and summary["largest_opening_ha"] <= 20
+    assert "PLAN_CUTTING_AREAS" in outputs

@@ -48,7 +48,8 @@ fn init_knows_the_usual_russian_layout() {
             "SKNR is the stand number",
             "DTG is А5, В4 are wet",
             "KZ_NAME, ZK",
-            "AMZ1 >= 100",
+            "AMZ1 is the age",
+            "no age: 1.",
             "Species found: С.",
         ])
         .never_says("Could not guess");
@@ -72,7 +73,8 @@ fn init_knows_british_columbia_in_full_and_as_a_shapefile() {
             "Could not guess: the quarter (stands.quarter); the stand number",
         ]);
         lab.check(&[]).finds_stock("100").never_says("not known");
-        lab.quick(&[]);
+        // So little timber would not pay for the edge of its cut.
+        lab.quick(&["felling=false"]);
         let species = &lab.summary("out")["species"];
         assert_eq!(
             ["B", "EP", "FDC"].map(|code| species[code]["conifer"].as_bool()),

@@ -27,6 +27,7 @@ mod properties;
 mod rasters;
 mod reading;
 mod routes;
+mod rule_inputs;
 mod safety;
 mod scenarios;
 mod seams;

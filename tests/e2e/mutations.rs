@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
+use serde_json::json;
 
 use crate::lab::*;
 
@@ -110,6 +111,52 @@ fn plan_survives() {
             inputs(is_on_terrain),
             75,
         );
+    }
+}
+
+/// The small project with every rule and limit of the harvest that its site can have.
+fn project_with_rules(is_on_terrain: bool) -> Lab {
+    let lab = small_project(is_on_terrain);
+    let square = |south: f64| rectangle(200.0, south, 400.0, south + 200.0);
+    lab.layer(
+        "stands",
+        [
+            (square(0.0), json!({ "V": 1 })),
+            (square(200.0), json!({ "V": 2 })),
+        ],
+    );
+    lab.layer("cuts", [(square(400.0), json!({}))]);
+    lab.write("a.csv", "V;W;AGE;HOZ\n1;900,5;120;pine\n2;1000;78;birch\n");
+    lab.write("c.csv", "from,to\n1,2\n");
+    let of_stands =
+        "volume = 'W'\nage = 'AGE'\nmin_age = 81\ninventory_year = 2029\nsection = 'HOZ'";
+    lab.edit("volume = 'W'", of_stands);
+    let of_stages =
+        "first_year = 2030\nallowable_cut_m3 = { pine = 300, birch = 250 }\nbuild_budget = 90000\n";
+    let rules = "[seasons]\nmax_winter_m3 = 500\n[felling]\nmax_area_ha = 6\ngreen_up_years = 4\n";
+    let more = if is_on_terrain {
+        let of_map = "max_width_m = 300\ngap_m = 50\nedge_cost_per_km = 9000\n";
+        let cuts = "[recent_cuts]\npath = 'cuts.geojson'\nyear = 2028\n";
+        format!("[stages]\ncount = 2\n{of_stages}{rules}{of_map}{cuts}")
+    } else {
+        lab.edit("[links]", "area_ha = 4\n[links]\nneighbours = 'c.csv'");
+        format!("{of_stages}{rules}")
+    };
+    lab.edit("[[class]]", &(more + "[[class]]"));
+    lab
+}
+
+#[test]
+fn a_plan_with_rules_survives() {
+    let commands = [
+        "plan project.toml --effort quick --only summary",
+        "plan project.toml --method greedy --only summary",
+    ];
+    for (is_on_terrain, files) in [
+        (true, &["project.toml", "a.csv"][..]),
+        (false, &["project.toml", "a.csv", "c.csv"]),
+    ] {
+        survives(&project_with_rules(is_on_terrain), &commands, files, 40);
     }
 }
 

@@ -112,7 +112,7 @@ fn init_lists_the_species_and_their_prices_are_named_until_they_are_set() {
         let init = "init --stands stands.geojson --landings 500000,6500000 --out new.toml";
         lab.run(init.split(' '))
             .ok()
-            .says(&["Species found: Б, С.", "where = \"VOZRAST >= 100\""]);
+            .says(&["Species found: Б, С.", "VOZRAST is the age"]);
         lab.write("project.toml", lab.text("new.toml"));
         let run = lab
             .quick(&["species.Б.price=1600"])

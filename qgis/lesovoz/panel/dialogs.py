@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..language import tr
-from .document import Document, Values
+from .document import Described, Document, Values
 from .notation import FLAGS, Words, is_rule, scalar_text, text_of, value_of
 from .widgets import button, label, row
 
@@ -74,17 +74,18 @@ class PairsDialog(QDialog):
 class RuleDialog(PairsDialog):
     """This dialog edits a rule: a field with a scale, a map of its codes, and a default."""
 
-    def __init__(self, parent: QWidget, title: str, value: Any, fields: dict[str, list[str]], words: Words) -> None:
-        super().__init__(parent, title, [tr("In the field", "В поле"), tr("Stands for", "Означает")])
+    def __init__(self, parent: QWidget, key: Described, value: Any, fields: dict[str, list[str]], words: Words) -> None:
+        super().__init__(parent, key["title"], [tr("In the field", "В поле"), tr("Stands for", "Означает")])
         rule = value if is_rule(value) else {"field": value if value in list(fields) else ""}
         self.fields = fields
         self.words = words
+        self.kind_of_meanings = "text" if key["kind"] == "text_value" else "number"
         self.field = editable_combo(list(fields), str(rule["field"]))
         self.scale = QLineEdit(scalar_text(rule.get("scale"), {}))
         self.scale.setPlaceholderText(tr("1; 10 for a stock in tens of m³", "1; для запаса в десятках м³ — 10"))
         self.default = editable_combo(list(words), scalar_text(rule.get("default"), words))
         self.form.addRow(tr("Field", "Поле"), self.field)
-        if not words:
+        if not words and self.kind_of_meanings == "number":
             self.form.addRow(tr("Times", "Множитель"), self.scale)
         self.form.addRow(tr("If empty or not listed", "Если пусто или нет в списке"), self.default)
         self.form.addRow(label(tr("If the field holds codes:", "Если в поле записаны коды:")))
@@ -103,22 +104,25 @@ class RuleDialog(PairsDialog):
         text = scalar_text(value, self.words)
         self.add_widgets(QLineEdit(name), editable_combo(list(self.words), text) if self.words else QLineEdit(text))
 
+    def _meaning(self, text: str) -> object:
+        return value_of(text, self.kind_of_meanings, self.words)
+
     def value(self) -> object:
         """Returns the rule, or only the field's name if nothing else is set, or `None` if there is no field."""
         rule = {
             "field": self.field.currentText().strip() or None,
             "scale": value_of(self.scale.text(), "number", {}),
-            "map": {code: value_of(text, "number", self.words) for code, text in self.filled_rows()} or None,
-            "default": value_of(self.default.currentText(), "number", self.words),
+            "map": {code: self._meaning(text) for code, text in self.filled_rows()} or None,
+            "default": self._meaning(self.default.currentText()),
         }
         given = {key: setting for key, setting in rule.items() if setting is not None}
         return given if len(given) > 1 and "field" in given else rule["field"]
 
 
 def flattened(values: Values, prefix: str = "") -> Iterator[tuple[str, object]]:
-    """Yields the values of nested tables under dotted keys. A rule or a key that is already dotted stays whole."""
+    """Yields the values of nested tables under dotted keys. A rule, an empty table or a dotted key stays whole."""
     for key, value in values.items():
-        if isinstance(value, dict) and "." not in key and not is_rule(value):
+        if isinstance(value, dict) and value and "." not in key and not is_rule(value):
             yield from flattened(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
@@ -130,6 +134,8 @@ def titles_of_keys(document: Document) -> dict[str, str]:
     for name, table in document.tables.items():
         if table["form"] == "top" or name == "scenario" or (table["holds"] and name not in document.values):
             continue
+        if table.get("is_switch"):
+            titles[name] = table["title"]
         # A member is the name or number that picks one of several tables, as `spur` does in `class.spur.surface`.
         members = [""]
         if table["form"] == "named":
@@ -141,6 +147,9 @@ def titles_of_keys(document: Document) -> dict[str, str]:
             for key in table["keys"]:
                 dotted = ".".join(filter(None, [name, member, key["name"]]))
                 titles[dotted] = f"{table['title']} {document.class_title(member)}".strip() + f": {key['title']}"
+                if key.get("may_be_table"):
+                    for entry in document.table((name, key["name"])):
+                        titles[f"{dotted}.{entry}"] = f"{titles[dotted]}: {entry}"
     return titles
 
 

@@ -163,7 +163,7 @@ class Document(QObject):
         return [row if isinstance(row, dict) else {} for row in value] if isinstance(value, list) else []
 
     def set(self, address: Address, value: object) -> None:
-        """Sets a value. `None` removes a key, and with it any table that it leaves empty, unless that is a row."""
+        """Sets a value. `None` removes a key, and with it any table that it leaves empty, but for a row or a switch."""
         self._put(address, value)
         self.edited.emit(str(address[0]))
         self.changed.emit()
@@ -183,7 +183,8 @@ class Document(QObject):
         else:
             holder[last] = value
         is_row = len(outer) == 2 and self.tables[str(outer[0])]["form"] != "single"
-        if outer and not holder and not is_row:
+        is_switch = len(outer) == 1 and self.tables.get(str(outer[0]), {}).get("is_switch")
+        if outer and not holder and not is_row and not is_switch:
             self._put(outer, None)
 
     def fields(self, address: Address) -> dict[str, list[str]]:

@@ -14,7 +14,7 @@ from ..layer_files import KEYS_OF_ONE_FILE
 from ..plain_files import crs_text
 from .dialogs import OverridesDialog, RuleDialog, flattened, titles_of_keys
 from .document import Address, Described, Document
-from .notation import FLAGS, Words, is_rule, scalar_text, text_of, value_of
+from .notation import FLAGS, NUMBER_OR_TABLE, Words, is_rule, scalar_text, text_of, value_of
 from .widgets import Choice, guarded, rich
 
 # An empty editor of these kinds shows how its value is typed.
@@ -23,6 +23,7 @@ HINTS = {
     "composition": tr("field, or species : share; …", "поле или порода : доля; …"),
     "join_fields": tr("field; field = its name in the table", "поле; поле = его имя в таблице"),
     "points": "x y; x y",
+    NUMBER_OR_TABLE: tr("number, or section = number; …", "число или хозяйство = число; …"),
 }
 
 
@@ -38,7 +39,7 @@ class KeyBinding:
         self.document = document
         self.address = address
         self.key = key
-        self.kind = str(key["kind"])
+        self.kind = NUMBER_OR_TABLE if key.get("may_be_table") else str(key["kind"])
 
     def words(self) -> Words:
         """Returns the values that this key offers, by the titles that the user sees."""
@@ -53,7 +54,8 @@ class KeyBinding:
         if self.key["instead_of"] in self.document.table(self.address[:-1]):
             return ""
         if self.key["default"] is None:
-            return str(self.key["when_unset"] or HINTS.get(self.kind, ""))
+            unset, hint = self.key["when_unset"], HINTS.get(self.kind, "")
+            return f"{unset} ({hint})" if unset and self.kind == NUMBER_OR_TABLE else str(unset or hint)
         note = tr("placeholder", "условно") if self.key["is_placeholder"] else tr("default", "по умолчанию")
         text = scalar_text(self.key["default"], self.words())
         is_in_grid = self.address[0] in ("class", "species")
@@ -125,6 +127,9 @@ class LineEditor(QLineEdit, KeyBinding):
 
     def _fields(self) -> dict[str, list[str]]:
         """Returns the fields that this key can name. Those that match a joined table come from the table above it."""
+        # The felling rules name no file, and take their limits from the fields of the stands.
+        if self.address[0] == "felling":
+            return self.document.fields(("stands",))
         is_of_join = self.kind == "join_fields"
         return self.document.fields(self.address[: -2 if is_of_join else -1])
 
@@ -158,9 +163,7 @@ class LineEditor(QLineEdit, KeyBinding):
         self.store([*(value_of(self.text(), self.kind, {}) or []), name] if is_list else name)
 
     def edit_rule(self) -> None:
-        self._open_dialog(
-            RuleDialog(self, self.key["title"], self.document.get(self.address), self._fields(), self.words())
-        )
+        self._open_dialog(RuleDialog(self, self.key, self.document.get(self.address), self._fields(), self.words()))
 
     def edit_overrides(self) -> None:
         self._open_dialog(OverridesDialog(self, self.key["title"], self.document.table(self.address), self.document))

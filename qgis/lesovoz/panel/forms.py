@@ -6,7 +6,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QToolButton, QVBoxLayout, QWidget
 
 from ..language import tr
-from .document import Address, Described, Document
+from .document import Address, Described, Document, Values
 from .editors import editor, name_of
 from .source_editor import SourceEditor
 from .widgets import column, label
@@ -143,3 +143,22 @@ class TableBox(QGroupBox):
                 surplus.deleteLater()
         for form in self.forms:
             form.refresh()
+
+
+class SwitchBox(TableBox):
+    """This box has a tick in its title, for a table that switches something on even when it is empty."""
+
+    def __init__(self, document: Document, table: Described) -> None:
+        super().__init__(document, table)
+        # A second click brings back the keys that the first one removed.
+        self.removed: Values = {}
+        self.setCheckable(True)
+        self.clicked.connect(self._switch)
+
+    def _switch(self, is_on: bool) -> None:
+        restored, self.removed = self.removed, self.document.table((self.name,))
+        self.document.set((self.name,), restored if is_on else None)
+
+    def refresh(self) -> None:
+        self.setChecked(self.name in self.document.values)
+        super().refresh()

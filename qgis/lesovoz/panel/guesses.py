@@ -8,6 +8,9 @@ from .document import Document
 
 # `lesovoz init` writes this where it could not guess.
 TO_FILL_IN = "?"
+# These keys of the stands, and these tables, change what may be cut. Only a new project gets them unasked.
+KEYS_OF_RULES = ("age", "min_age", "section")
+TABLES_OF_RULES = ("stages", "felling")
 
 
 def fill_in(document: Document) -> list[str]:
@@ -22,6 +25,10 @@ def fill_in(document: Document) -> list[str]:
     notes = program.ask("init", *flags)["guesses"]
     guessed = program.ask("edit", draft)["values"]
     guessed_keys = {key: value for key, value in guessed["stands"].items() if value != TO_FILL_IN and key != "path"}
+    is_new = "volume" not in stands and "volume_per_ha" not in stands
+    unwanted_keys = [key for key in KEYS_OF_RULES if not is_new and key not in stands and key in guessed_keys]
+    for name in unwanted_keys:
+        del guessed_keys[name]
     layer_fields = document.fields(("stands",))
 
     def still_holds(key: str, value: object) -> bool:
@@ -36,11 +43,17 @@ def fill_in(document: Document) -> list[str]:
             guessed_keys.pop(key["instead_of"], None)
     # The user's keys come first in the file, and win over the guessed ones.
     document.set(("stands",), {**kept, **guessed_keys, **kept})
-    further_names = ["name", "terrain"]
+    added_tables = [name for name in TABLES_OF_RULES if is_new and name not in document.values]
+    further_names = ["name", "terrain", *added_tables]
     if "composition" in guessed_keys:
         further_names.append("species")
     for name in further_names:
-        if name not in document.values:
+        # An empty table says nothing, unless it is a switch.
+        is_switch = document.tables.get(name, {}).get("is_switch")
+        if name not in document.values and (guessed.get(name) or is_switch):
             document.set((name,), guessed.get(name))
     # The draft was given only the stands, so its notes on other tables are not about this project.
-    return [note["text"] for note in notes if note["key"].split(".")[0] in ("stands", "species")]
+    told_tables = ["stands", "species", *added_tables]
+    untold_keys = [f"stands.{key}" for key in unwanted_keys]
+    notes = [note for note in notes if note["key"].split(".")[0] in told_tables and note["key"] not in untold_keys]
+    return [note["text"] for note in notes]

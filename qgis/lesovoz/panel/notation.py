@@ -11,7 +11,9 @@ from ..language import is_russian, tr
 # Words map each title that the user sees to the value that it stands for.
 Words = Dict[str, Any]
 FLAGS: Words = {tr("yes", "да"): True, tr("no", "нет"): False}
-NUMERIC_KINDS = ("number", "value", "literal")
+# This stands for the kind of a key that takes a number, or a table of names with a number each.
+NUMBER_OR_TABLE = "number_or_table"
+NUMERIC_KINDS = ("number", NUMBER_OR_TABLE, "value", "literal")
 
 
 def number_of(text: str) -> float | None:
@@ -83,6 +85,10 @@ def value_of(text: str, kind: str, words: Words) -> Any:
         return [[name.strip() for name in entry.split("=", 1)] if "=" in entry else entry for entry in entries]
     if kind == "composition" and ":" in text:
         return [[name.strip() for name in entry.split(":")] for entry in entries]
+    if kind == NUMBER_OR_TABLE and "=" in text:
+        pairs = [entry.rpartition("=") for entry in entries]
+        table = {name.strip(): number_of(amount) for name, _, amount in pairs}
+        return table if len(table) == len(pairs) and "" not in table and None not in table.values() else text
     if kind == "points":
         points = [[number_of(coordinate.strip(",")) for coordinate in entry.split()] for entry in entries]
         return points if all(len(point) == 2 and None not in point for point in points) else text

@@ -6,7 +6,7 @@ from qgis.PyQt.QtWidgets import QTabWidget, QWidget
 
 from ..language import tr
 from .document import Described, Document
-from .forms import Fold, TableBox
+from .forms import Fold, SwitchBox, TableBox
 from .grids import GRIDS
 from .widgets import column, scrolled
 
@@ -27,7 +27,8 @@ class Pages(QTabWidget):
         for number, title in enumerate(TITLES):
             tables = [table for table in document.tables.values() if page_of(table) == number]
             for table in tables:
-                self.boxes[table["name"]] = GRIDS.get(table["name"], TableBox)(document, table)
+                plain_box = SwitchBox if table.get("is_switch") else TableBox
+                self.boxes[table["name"]] = GRIDS.get(table["name"], plain_box)(document, table)
             common = [self.boxes[table["name"]] for table in tables if table["is_common"]]
             rare = [self.boxes[table["name"]] for table in tables if not table["is_common"]]
             folded = [Fold(", ".join(box.title() for box in rare), column(*rare))] if rare else []

@@ -21,7 +21,13 @@ from ..plain_files import crs_of, file_of
 from .copies import origin_of
 from .document import Address, Document
 
-COLOURS = {"stands": "90,130,80", "rivers": "60,130,200", "bogs": "70,160,170", "fixed_roads": "140,40,160"}
+COLOURS = {
+    "stands": "90,130,80",
+    "rivers": "60,130,200",
+    "bogs": "70,160,170",
+    "fixed_roads": "140,40,160",
+    "recent_cuts": "200,160,40",
+}
 # This property marks a layer of the map as a result of a run, or as a drawing.
 IS_RESULT = "lesovoz/is_result"
 

@@ -25,6 +25,7 @@ pub fn keys(language: Language) -> Value {
             "form": table.form,
             "holds": table.holds,
             "is_common": table.is_common,
+            "is_switch": table.is_switch,
             "keys": describe_keys(table.name, &table.keys, language),
         })
     };
@@ -49,6 +50,7 @@ fn describe_keys(table: &str, keys: &[KeyDescription], language: Language) -> Va
             "name": key.name,
             "title": short_key_title(table, key.name, language),
             "kind": key.kind,
+            "may_be_table": key.may_be_table,
             "default": key.default,
             "when_unset": when_unset(table, key.name, language),
             "is_placeholder": key.is_placeholder,

@@ -24,7 +24,7 @@ const PAIRS: [(&str, &str); 9] = [
     ("SPEC_CD_", "SPEC_PCT_"),
 ];
 /// These hold the leading species of British Columbia's inventory, which may come without its share.
-const LEADING_IN_BRITISH_COLUMBIA: [&str; 3] = ["SPECIES_CD_1", "SPECIES_CD", "SPEC_CD_1"];
+pub const LEADING_IN_BRITISH_COLUMBIA: [&str; 3] = ["SPECIES_CD_1", "SPECIES_CD", "SPEC_CD_1"];
 const MOST_PAIRS: usize = 10;
 
 pub struct CompositionGuess {

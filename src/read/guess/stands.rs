@@ -5,18 +5,19 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::composition::{self, CompositionGuess};
+use super::harvest::{self, HarvestGuesses};
 use super::volume::{self, VolumeGuess};
 use super::wetness::{self, WetnessGuess};
 use crate::error::Result;
 use crate::gis::crs::{self, Crs};
-use crate::model::{Cell, Notes};
+use crate::model::Notes;
 use crate::read::ground::footprint::Footprint;
 use crate::read::ground::frame::Frame;
 use crate::read::project::Source;
 use crate::read::sources::layer::InputLayer;
 use crate::read::sources::open;
 use crate::read::sources::request::ReadRequest;
-use crate::read::tables::numbers::{NumberColumn, is_number};
+use crate::read::tables::numbers::NumberColumn;
 use crate::read::tables::values::is_stage_number;
 
 // Each list holds the usual names of a field, the likeliest first. Some are cut short, since a DBF
@@ -29,13 +30,6 @@ const CARRIED: &str = "LESNICH LESNICHEST LESNICHESTVO LESHOZ ЛЕСНИЧЕСТ
 const PRICE: &str = "PRICE CENA ЦЕНА";
 const HARVEST_COST: &str = "HARVEST_COST HARVEST_CO";
 const STAGE: &str = "STAGE ETAP OCHERED ЭТАП ОЧЕРЕДЬ";
-const AGE: &str = "VOZRAST VOZR ВОЗРАСТ ВОЗР ВОЗРА AMZ1 AMZ АМЗ1 AGE PROJ_AGE_1 MEANAGE";
-const AGE_CLASS: &str =
-    "KLVOZR KL_VOZR КЛВОЗР КЛ_ВОЗР AGECL AKL AGE_CLASS PROJ_AGE_CLASS_CD_1 PROJ_AGE_C";
-
-/// A stand is taken to be mature from this age in years, or from this age class.
-const MATURE_AGE: u32 = 100;
-const MATURE_AGE_CLASS: u32 = 5;
 
 /// This describes a stand layer, and names the field that seems to hold each thing.
 pub struct StandGuesses {
@@ -54,8 +48,7 @@ pub struct StandGuesses {
     pub harvest_cost: Option<String>,
     pub stage: Option<String>,
     pub composition: Option<CompositionGuess>,
-    /// This holds the field of the age, and its least value in a mature stand.
-    pub age: Option<(String, u32)>,
+    pub harvest: HarvestGuesses,
     pub wetness: Option<WetnessGuess>,
 }
 
@@ -95,18 +88,9 @@ pub fn guess_stands(path: &Path, layer_name: Option<String>) -> Result<StandGues
             .find(|&column| numbers(column).is_some_and(are_valid))
             .map(name)
     };
-    let age = |names, mature| {
-        let is_mostly_numbers = |&column: &usize| {
-            let filled = table
-                .rows
-                .iter()
-                .map(|row| &row[column])
-                .filter(|cell| **cell != Cell::Null);
-            2 * filled.clone().filter(|cell| is_number(cell)).count() > filled.count()
-        };
-        let column = columns(names).find(is_mostly_numbers)?;
-        Some((name(column), mature))
-    };
+    let volume = volume::guess(&layer);
+    let stock_field = volume.as_ref().map(|volume| volume.field.as_str());
+    let harvest = harvest::guess(&layer, stock_field);
     Ok(StandGuesses {
         count: table.rows.len(),
         encoding: table.encoding.clone(),
@@ -116,12 +100,12 @@ pub fn guess_stands(path: &Path, layer_name: Option<String>) -> Result<StandGues
         number: columns(NUMBER).next().map(name),
         area: columns(AREA).next().map(name),
         carried: columns(CARRIED).map(name).collect(),
-        volume: volume::guess(&layer),
+        volume,
         price: valid_throughout(PRICE, |price| price >= 0.0),
         harvest_cost: valid_throughout(HARVEST_COST, |cost| cost >= 0.0),
         stage: valid_throughout(STAGE, is_stage_number),
         composition: composition::guess(table),
-        age: age(AGE, MATURE_AGE).or_else(|| age(AGE_CLASS, MATURE_AGE_CLASS)),
+        harvest,
         wetness: wetness::guess(table),
     })
 }

@@ -21,6 +21,7 @@ pub struct Key<T: 'static, D = NoDefault> {
     pub default: D,
     is_common: bool,
     instead_of: Option<&'static str>,
+    may_be_table: bool,
 }
 
 /// Declares a key that has a default, and so always reads as a `T`.
@@ -83,6 +84,7 @@ pub const fn rare<T>(name: &'static str, accepts: &'static dyn Accepts<T>) -> Ke
         default: NoDefault,
         is_common: false,
         instead_of: None,
+        may_be_table: false,
     }
 }
 
@@ -92,6 +94,15 @@ impl<T> Key<T> {
     pub const fn instead_of(self, other: &'static str) -> Self {
         Self {
             instead_of: Some(other),
+            ..self
+        }
+    }
+
+    /// Tells forms that the key also takes a table of names, each with such a value. The table's reader reads
+    /// that form.
+    pub const fn or_table(self) -> Self {
+        Self {
+            may_be_table: true,
             ..self
         }
     }
@@ -118,6 +129,7 @@ impl<T> Key<T> {
             default: KeyDefault { value, notice },
             is_common: self.is_common,
             instead_of: self.instead_of,
+            may_be_table: self.may_be_table,
         }
     }
 
@@ -147,6 +159,7 @@ impl<T, D> Key<T, D> {
         KeyDescription {
             name: self.name,
             kind: self.accepts.kind(),
+            may_be_table: self.may_be_table,
             default: Json::Null,
             is_placeholder: false,
             is_common: self.is_common,
@@ -213,6 +226,8 @@ pub fn describe_all(keys: &[&dyn AnyKey]) -> Vec<KeyDescription> {
 pub struct KeyDescription {
     pub name: &'static str,
     pub kind: KeyKind,
+    /// The key also takes a table of names, each with a value of that kind.
+    pub may_be_table: bool,
     /// This is null if the key has no default.
     pub default: Json,
     pub is_placeholder: bool,

@@ -4,11 +4,11 @@ use toml::{Table, Value};
 
 use super::source::{DECIMAL, ENCODING, JOIN, LAYER, PATH, SWAP_XY, WHERE};
 use super::syntax::value_or_text;
-use super::tables::classes;
 use super::tables::landings::POINTS;
 use super::tables::stands::{VOLUME, VOLUME_PER_HA};
+use super::tables::{classes, felling, stages};
 use crate::error::{Failure, Result};
-use crate::model::caps;
+use crate::model::{Cell, caps};
 use crate::text::Fault;
 
 /// Setting the first key of a pair removes the listed ones, which say the same in another way.
@@ -32,15 +32,36 @@ const REPLACED_KEYS: [(&str, &[&str]); 4] = [
 
 /// Applies one `KEY=VALUE`, whose key has dots. In a repeated table the next part picks one table,
 /// by name or by number from 1: `class.spur.build_per_km`, `bogs.2.factor`. Without such a part,
-/// all of them change.
+/// all of them change. `felling=true` and `felling=false` switch the felling rules on and off.
 pub fn apply(project: &mut Table, setting: &str) -> Result<()> {
     let fail = |fault| Failure::new(format_args!("--set {setting}"), fault);
     let (key, text) = setting
         .split_once('=')
         .ok_or_else(|| fail(Fault::SetWithoutValue))?;
-    let parts: Vec<_> = key.split('.').map(str::trim).collect();
+    let value = value_or_text(text);
+    let of_section = stages::TABLE.full_key(stages::ALLOWABLE_CUT_M3.name) + ".";
+    let section = key.trim().strip_prefix(&of_section);
+    let parts: Vec<_> = match section {
+        // The name of a section may have dots in it, and quotes around it as in the file.
+        Some(name) => {
+            let name = name.trim().trim_matches(['"', '\'']);
+            vec![stages::TABLE.name, stages::ALLOWABLE_CUT_M3.name, name]
+        }
+        None => key.split('.').map(str::trim).collect(),
+    };
     if parts.contains(&"") || parts.len() > caps::NESTING {
         return Err(fail(Fault::SetWithoutKey));
+    }
+    if section.is_some() {
+        make_room_for_section(project, parts[2]);
+    }
+    if let (true, Value::Boolean(is_on)) = (parts == [felling::TABLE.name], &value) {
+        if *is_on {
+            project.entry(parts[0]).or_insert(Table::new().into());
+        } else {
+            project.remove(parts[0]);
+        }
+        return Ok(());
     }
     // A default class needs a table before one of its rates can change.
     if parts[0] == classes::TABLE.name && parts.len() > 1 {
@@ -48,7 +69,22 @@ pub fn apply(project: &mut Table, setting: &str) -> Result<()> {
             .entry(classes::TABLE.name)
             .or_insert_with(classes::default_class_tables);
     }
-    set(project, &parts, &value_or_text(text), &fail)
+    set(project, &parts, &value, &fail)
+}
+
+/// Removes what the allowable cut of a section replaces: one number for the whole lease, or the section's
+/// entry in any letter case.
+fn make_room_for_section(project: &mut Table, section: &str) {
+    let normal = |name: &str| Cell::of_text(name).as_identifier();
+    let stages = project.get_mut(stages::TABLE.name);
+    match stages.and_then(|table| table.get_mut(stages::ALLOWABLE_CUT_M3.name)) {
+        // An entry that is spelt the same keeps its place.
+        Some(Value::Table(cuts)) => {
+            cuts.retain(|name, _| name == section || normal(name) != normal(section))
+        }
+        Some(one_cut) => *one_cut = Table::new().into(),
+        None => {}
+    }
 }
 
 /// Sets the key whose parts lead from `table` to it, and makes any table on the way that is missing.

@@ -41,6 +41,8 @@ pub struct TableDescription {
     /// Its file may hold these, of `point`, `line`, `polygon`, `raster` and `table`.
     pub holds: &'static [&'static str],
     pub is_common: bool,
+    /// Such a table switches something on by being there, even if it is empty.
+    pub is_switch: bool,
     pub keys: Vec<KeyDescription>,
 }
 
@@ -55,6 +57,7 @@ pub fn tables() -> Vec<TableDescription> {
             TableFile::Raster => &["raster"],
         },
         is_common: table.is_common,
+        is_switch: table.name == felling::TABLE.name,
         keys: source::describe_keys(table.file, table.keys),
     };
     TABLES.iter().map(describe).collect()

@@ -37,7 +37,9 @@ pub fn value_or_text(text: &str) -> toml::Value {
 
 /// Returns whether a key, with or without its table, names files.
 pub fn is_path_key(key: &str) -> bool {
-    key.ends_with("path") || key.ends_with("_matrix")
+    ["path", "_matrix", "neighbours"]
+        .iter()
+        .any(|ending| key.ends_with(ending))
 }
 
 /// Returns the fault of a value such as `2 400,50`, if one stands at or just before the offset at

@@ -6,7 +6,7 @@ pub mod left_out;
 mod overlaps;
 mod pairs;
 pub mod plausibility;
-mod rules;
+pub mod rules;
 pub mod species_names;
 mod summed_rows;
 mod terms;

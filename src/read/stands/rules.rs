@@ -10,7 +10,7 @@ use crate::read::tables::values::RowValues;
 use crate::text::Fault;
 
 /// No forest is older than this, so a greater age is a year or a code.
-const OLDEST_YEARS: f64 = 1500.0;
+pub const OLDEST_YEARS: f64 = 1500.0;
 /// These are the least limits of an opening. Anything less is in the wrong unit, or stands for none.
 const LEAST_AREA_HA: f64 = 0.1;
 const LEAST_WIDTH_M: f64 = 10.0;
@@ -125,6 +125,11 @@ fn set_sections(
         let normal_name = normal(&name);
         let mut number = normal_names.iter().position(|known| *known == normal_name);
         if number.is_none() && !listed.is_empty() {
+            if name.is_empty() {
+                let key = value.key.clone();
+                let field = value.field().unwrap_or_default().into();
+                return Err(values.error(row, Fault::EmptyValue { key, field }));
+            }
             let known = Vec::from_iter(listed.iter().map(|(name, _)| name.as_str())).join(", ");
             return Err(values.error(row, Fault::SectionNotListed { name, known }));
         }

@@ -26,6 +26,12 @@ pub fn quoted(text: &str) -> String {
         .replace('\x7f', "\\u007f")
 }
 
+/// Returns a TOML table on one line. The values must be TOML already.
+pub fn inline_table<'a>(entries: impl Iterator<Item = (&'a String, impl Display)>) -> String {
+    let entries = entries.map(|(name, value)| format!("{} = {value}", quoted(name)));
+    format!("{{ {} }}", Vec::from_iter(entries).join(", "))
+}
+
 impl<'a> ProjectDraft<'a> {
     pub fn new(file: &'a Path, language: Language) -> Self {
         let folder = file

@@ -1,6 +1,7 @@
 //! `lesovoz init` writes a commented project file from the layers that it is given.
 
 mod draft;
+mod harvest;
 mod stands;
 
 use std::path::Path;
@@ -37,11 +38,13 @@ pub fn init(flags: &InitFlags, file: &Path, language: Language) -> Result<Answer
         language.code()
     ));
     draft.line("# currency = \"руб.\"");
-    stands::write(draft, flags)?;
+    let stand_guesses = stands::write(draft, flags)?;
     landings(draft, flags)?;
     other_layers(draft, flags)?;
     dem(draft, flags)?;
     settings(draft);
+    harvest::stages(draft, &stand_guesses);
+    harvest::felling(draft, &stand_guesses.harvest);
     classes(draft, flags.winter);
     draft.line("");
     draft.comment(Phrase::OnScenarios);
@@ -159,7 +162,7 @@ fn dem(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
     Ok(())
 }
 
-/// Adds the tables that name no file, and offers their usual settings.
+/// Adds the tables of the output, the terrain and skidding, and offers their usual settings.
 fn settings(draft: &mut ProjectDraft) {
     draft.line("");
     draft.comment(Phrase::OnDefaults);
@@ -180,12 +183,6 @@ fn settings(draft: &mut ProjectDraft) {
     draft.line("\n[skidding]");
     draft.offer("max_distance_m = 300", Phrase::OnSkidLimit);
     draft.offer("cost_per_m3_km = 400", Phrase::OnSkidRate);
-    draft.line("\n[stages]");
-    draft.offer("years = 5", Phrase::OnYears);
-    draft.offer("discount_pct = 0", Phrase::OnDiscount);
-    draft.offer("first_year = 2030", Phrase::OnFirstYear);
-    draft.offer("allowable_cut_m3 = 100000", Phrase::OnAllowableCut);
-    draft.offer("yearly_lot_m3 = 10000", Phrase::OnYearlyLot);
 }
 
 /// Adds the default and winter road classes, commented out unless `has_winter`. A project's classes
@@ -217,4 +214,5 @@ fn classes(draft: &mut ProjectDraft, has_winter: bool) {
     draft.line(format_args!("\n{comment_mark}[seasons]"));
     draft.offer("winter_cost_per_m3 = 100", Phrase::OnWinterCost);
     draft.offer("summer_m3 = 20000", Phrase::OnSummerDemand);
+    draft.offer("max_winter_m3 = 80000", Phrase::OnWinterHaul);
 }

@@ -1,6 +1,7 @@
 //! This module writes the `[stands]` and `[species]` tables of a new project from guessed fields.
 
-use super::draft::{ProjectDraft, quoted};
+use super::draft::{ProjectDraft, inline_table, quoted};
+use super::harvest;
 use crate::app::arguments::InitFlags;
 use crate::error::Result;
 use crate::model::Species;
@@ -10,8 +11,9 @@ use crate::read::{
 };
 use crate::text::{Amount, Message, Phrase};
 
-/// Adds the stands. Each key is set where its field could be guessed, and otherwise only offered.
-pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
+/// Adds the stands. Each key is set where its field could be guessed, and otherwise only offered. Returns the
+/// guesses, on which the later tables depend.
+pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<StandGuesses> {
     draft.table("[stands]", &flags.stands);
     let layer = match &flags.layer {
         Some(layer) => {
@@ -20,7 +22,12 @@ pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
         }
         None => draft.layer("stands", guess_layer("stands", &flags.stands)?),
     };
-    let guesses = &guess_stands(&flags.stands, layer)?;
+    let guesses = guess_stands(&flags.stands, layer)?;
+    write_guesses(draft, &guesses, flags.winter);
+    Ok(guesses)
+}
+
+fn write_guesses(draft: &mut ProjectDraft, guesses: &StandGuesses, has_winter: bool) {
     let crs = guesses
         .crs
         .clone()
@@ -56,21 +63,21 @@ pub fn write(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
         }),
         None => draft.offer("stage = \"STAGE\"", Phrase::OnStage),
     }
-    season(draft, guesses.wetness.as_ref(), flags.winter);
-    age(draft, guesses);
-    tell_what_is_missing(draft, guesses, flags.winter);
+    season(draft, guesses.wetness.as_ref(), has_winter);
+    harvest::stand_keys(draft, &guesses.harvest);
+    tell_what_is_missing(draft, guesses, has_winter);
     // A field of prices leaves no use for prices by species.
     if guesses.price.is_none()
         && let Some(guess) = &guesses.composition
     {
         species(draft, guess);
     }
-    Ok(())
 }
 
 /// Names the keys for which no field was found, and lists the fields to choose from. The stock has
 /// been asked for already.
 fn tell_what_is_missing(draft: &mut ProjectDraft, guesses: &StandGuesses, has_winter: bool) {
+    let harvest = &guesses.harvest;
     let subjects = [
         (guesses.quarter.is_none(), Phrase::MissingQuarter),
         (guesses.number.is_none(), Phrase::MissingNumber),
@@ -78,7 +85,11 @@ fn tell_what_is_missing(draft: &mut ProjectDraft, guesses: &StandGuesses, has_wi
             guesses.price.is_none() && guesses.composition.is_none(),
             Phrase::MissingComposition,
         ),
-        (guesses.age.is_none(), Phrase::MissingAge),
+        (harvest.age.is_none(), Phrase::MissingAge),
+        (
+            harvest.section.is_none() && harvest.main_species.is_none(),
+            Phrase::MissingSection,
+        ),
         (
             has_winter && guesses.wetness.is_none(),
             Phrase::MissingWetness,
@@ -198,15 +209,9 @@ fn composition(draft: &mut ProjectDraft, fields: &Composition) {
 /// roads and a field of site types was found.
 fn season(draft: &mut ProjectDraft, guess: Option<&WetnessGuess>, has_winter: bool) {
     let setting = |field: &str, wet: &[String]| {
-        let map = Vec::from_iter(
-            wet.iter()
-                .map(|code| format!("{} = \"winter\"", quoted(code))),
-        );
-        format!(
-            "season = {{ field = {}, map = {{ {} }}, default = \"any\" }}",
-            quoted(field),
-            map.join(", ")
-        )
+        let map = inline_table(wet.iter().map(|code| (code, quoted("winter"))));
+        let field = quoted(field);
+        format!("season = {{ field = {field}, map = {map}, default = \"any\" }}")
     };
     match guess {
         Some(WetnessGuess { field, wet }) if has_winter => {
@@ -225,22 +230,6 @@ fn season(draft: &mut ProjectDraft, guess: Option<&WetnessGuess>, has_winter: bo
             Phrase::OnSeason,
         ),
     }
-}
-
-/// Offers a filter that leaves young stands out. It is never switched on for the user.
-fn age(draft: &mut ProjectDraft, guesses: &StandGuesses) {
-    let (field, mature) = guesses.age.clone().unwrap_or(("AGE".into(), 100));
-    let setting = format!("where = {}", quoted(&format!("{field} >= {mature}")));
-    if guesses.age.is_some() {
-        draft.tell(
-            "stands.where",
-            Phrase::GuessAge {
-                field,
-                setting: setting.clone(),
-            },
-        );
-    }
-    draft.offer(&setting, Phrase::OnWhere);
 }
 
 /// Adds the `[species]` table, with a line for each species that was found and one for all others.

@@ -2,6 +2,7 @@
 
 use toml::{Table, Value};
 
+use super::felling;
 use crate::read::project::key::{Key, KeyKind, ProjectTable, TableFile, TableForm, common};
 use crate::read::project::kinds::{Convertible, TEXT};
 use crate::read::project::reader::TableReader;
@@ -115,6 +116,10 @@ const OVERRIDES: &Convertible<Vec<String>> = &Convertible {
 /// tables, and gets its dots back here. A table with `field` is a value, and stays whole.
 fn flatten_overrides(prefix: &str, set: &Table) -> Vec<String> {
     let of_entry = |(key, value): (&String, &Value)| match value {
+        // An empty table switches the felling rules on, as it does in the file.
+        Value::Table(inner) if inner.is_empty() && key == felling::TABLE.name => {
+            vec![format!("{prefix}{key}=true")]
+        }
         Value::Table(inner) if !key.contains('.') && !inner.contains_key("field") => {
             flatten_overrides(&format!("{prefix}{key}."), inner)
         }

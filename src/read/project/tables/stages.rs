@@ -10,7 +10,7 @@ const COUNT: Key<i64> = common("count", &WholeBetween(1, caps::STAGES as i64));
 pub const YEARS: KeyOr<f64> = common("years", &Between(0.01, 100.0)).or(5.0);
 pub const FIRST_YEAR: Key<i64> = common("first_year", &WholeBetween(caps::YEARS.0, caps::YEARS.1));
 const DISCOUNT_PCT: KeyOr<f64> = common("discount_pct", &Between(0.0, 100.0)).or(0.0);
-pub const ALLOWABLE_CUT_M3: Key<f64> = common("allowable_cut_m3", POSITIVE);
+pub const ALLOWABLE_CUT_M3: Key<f64> = common("allowable_cut_m3", POSITIVE).or_table();
 const BUILD_BUDGET: Key<f64> = common("build_budget", NOT_NEGATIVE);
 const YEARLY_LOT_M3: KeyOr<f64> = rare("yearly_lot_m3", POSITIVE).or(10_000.0);
 

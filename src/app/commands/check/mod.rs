@@ -1,5 +1,7 @@
 //! `lesovoz check` reads every input and says what it understood, but plans nothing.
 
+mod harvest;
+
 use std::path::Path;
 
 use super::scenarios::{check_count, lease_of};
@@ -12,8 +14,10 @@ use crate::methods;
 use crate::model::{Lease, Notes, Season, Site, SourceNote};
 use crate::progress::{Progress, Step};
 use crate::read::{self, project};
+use crate::terrain::Parting;
 use crate::text::{Amount, Language, Message, Phrase, label};
 use crate::write::terminal;
+use harvest::{HarvestFacts, standing_timber};
 
 /// Returns an account of what was understood, and every problem that was found. With
 /// `warns_in_text`, the warnings are in the answer's text as well as in its list.
@@ -49,13 +53,20 @@ pub fn check(
             .iter()
             .map(|source| describe_source(source, language)),
     );
+    let mut harvest = None;
     if let Some(lease) = &lease {
         progress.report(Step::Parts, 0.5);
-        let lines: Vec<_> = totals(lease, language, &mut problems)
-            .iter()
-            .map(|line| line.say(language))
-            .collect();
-        paragraphs.push(lines.join("\n"));
+        let as_paragraph = |lines: Vec<Phrase>| {
+            Vec::from_iter(lines.iter().map(|line| line.say(language))).join("\n")
+        };
+        let parting = problems.keep(methods::check(lease));
+        paragraphs.push(as_paragraph(totals(lease, parting.as_ref(), language)));
+        if let Some(parting) = &parting {
+            notes.warnings.extend(parting.warning_of_felled_timber());
+            let facts = HarvestFacts::new(lease, parting);
+            paragraphs.push(as_paragraph(facts.lines(language)));
+            harvest = Some(serde_json::json!(facts));
+        }
         paragraphs.push(terminal::stock_table(lease, language).trim_end().into());
         // Each scenario would only repeat the faults of the project's keys.
         if !has_faulty_keys
@@ -93,6 +104,7 @@ pub fn check(
     (
         Answer {
             warnings,
+            harvest,
             ..text.into()
         },
         verdict,
@@ -163,14 +175,15 @@ fn season_totals(lease: &Lease) -> Vec<Phrase> {
     lines
 }
 
-/// Sums up the lease, a line for each subject. On the way it makes the checks that come before a
-/// plan, and adds their faults to `problems`.
-fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phrase> {
+/// Sums up the lease, a line for each subject. There is no parting if the checks that come before a
+/// plan have failed.
+fn totals(lease: &Lease, parting: Option<&Parting>, language: Language) -> Vec<Phrase> {
     let stands = &lease.stands;
     let with_timber = || stands.iter().filter(|stand| stand.volume_m3 > 0.0);
     let of_stage = |stage: usize| {
-        let in_stage = with_timber().filter(|stand| stand.earliest_stage == stage);
-        language.number(in_stage.map(|stand| stand.volume_m3).sum(), 0)
+        let in_stage = standing_timber(lease, parting)
+            .filter(|(stand, _)| stand.earliest_stage == stage && !stand.is_immature);
+        language.number(in_stage.map(|(_, volume_m3)| volume_m3).sum(), 0)
     };
     let mut lines = vec![Phrase::StandTotals {
         count: stands.len(),
@@ -185,7 +198,6 @@ fn totals(lease: &Lease, language: Language, problems: &mut Problems) -> Vec<Phr
             .join("; "),
     }];
     lines.extend(season_totals(lease));
-    let parting = problems.keep(methods::check(lease));
     match &lease.site {
         Site::Links(table) => lines.push(Phrase::LinkTotals {
             nodes: table.nodes.len(),
