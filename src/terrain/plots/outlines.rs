@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::areas::{CRACK_M, PlotAreas};
-use crate::geometry::{Segment, xy};
+use crate::geometry::{Segment, Xy, xy};
 
 /// A length of outline under this arises only at corners, where the moved sides graze a neighbour.
 const GRAZE_M: f64 = 2.0 * CRACK_M;
@@ -41,21 +41,28 @@ pub fn outline_of(areas: &PlotAreas, plot: usize, load_count: usize) -> Outline 
             let piece = Segment(side.at(ends[0]), side.at(ends[1]));
             let middle = piece.at(0.5);
             let mut beyond = Vec::new();
-            let mut is_rim = true;
             for &other in &near {
                 let is_beyond = areas.holds(other, middle + outward);
                 // Where two plots have the same outline, it counts for the first of them.
                 let shares_outline = other < plot && areas.holds(other, middle - outward);
-                is_rim &= !is_beyond;
                 if other < load_count && (is_beyond || shares_outline) {
                     beyond.push(other as u32);
                 }
             }
             *outline.borders_m.entry(beyond).or_default() += piece.length();
-            if is_rim && (piece.length() > GRAZE_M || shares.len() == 2) {
+            let is_long = piece.length() > GRAZE_M || shares.len() == 2;
+            if is_long && is_open_ground(areas, plot, &near, middle + outward) {
                 outline.rim.push(piece);
             }
         }
     }
     outline
+}
+
+/// Whether a point beside a plot lies in no plot, and not in a crack either. Where outlines meet at a sharp
+/// angle, a moved side runs for metres along a crack, or back into its own plot. A single false piece of rim
+/// would hide every wide circle that holds it.
+fn is_open_ground(areas: &PlotAreas, plot: usize, near: &[usize], at: Xy) -> bool {
+    let is_clear_of = |&other: &usize| areas.distance_m(other, at) > CRACK_M / 2.0;
+    is_clear_of(&plot) && near.iter().all(is_clear_of)
 }

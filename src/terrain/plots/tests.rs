@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use geo::{Buffer, MultiPolygon, Translate};
+use geo::{Buffer, Translate};
 use proptest::prelude::*;
 
 use super::*;
@@ -71,6 +71,31 @@ fn a_strip_may_be_just_as_wide_as_the_limit() {
 }
 
 #[test]
+fn cracks_that_meet_at_a_sharp_angle_do_not_divide_an_opening() {
+    // A square of 600 m is cut in three. The tip of a thin wedge lies at its centre, and the cracks are 5 cm.
+    let part = |corners: &[(f64, f64)]| {
+        Shape::area(vec![geo::Polygon::new(corners.to_vec().into(), Vec::new())])
+    };
+    let shapes = [
+        part(&[(0.0, 0.0), (600.0, 0.0), (600.0, 300.0), (0.0, 300.0)]),
+        part(&[(300.0, 300.05), (600.0, 300.05), (600.0, 310.0)]),
+        part(&[
+            (0.0, 300.05),
+            (300.0, 300.1),
+            (600.0, 310.05),
+            (600.0, 600.0),
+            (0.0, 600.0),
+        ]),
+    ];
+    let limits = OpeningLimits {
+        width_m: 500.0,
+        ..OpeningLimits::NONE
+    };
+    let map = map_of_ground(RULES, &Vec::from_iter(&shapes), &[limits; 3], &[]).into();
+    assert!(is_lawful(&map, &[0, 2]) && !is_lawful(&map, &[0, 1, 2]));
+}
+
+#[test]
 fn two_storeys_on_one_outline_have_one_edge_and_either_clears_the_ground() {
     let (west, east) = ([0.0, 300.0, 600.0], [300.0, 300.0, 600.0]);
     let map = map_of(&[west, west, east, east], 500.0);
@@ -104,11 +129,12 @@ proptest! {
         for share in [0.5, 0.7, 0.8, 0.9] {
             let stages = Vec::from_iter(shapes.iter().map(|_| (random.f64() < share).then_some(0)));
             let cut = Vec::from_iter((0..stages.len()).filter(|&load| stages[load].is_some()));
-            let polygons = cut.iter().flat_map(|&load| shapes[load].polygons.clone());
-            let union = MultiPolygon::from_iter(polygons).buffer(0.1);
+            let polygons = cut.iter().flat_map(|&load| &shapes[load].polygons);
+            let union = geo::unary_union(&Vec::from_iter(polygons.map(|polygon| polygon.buffer(0.1))));
 
             let perimeter_m = Rings::of(&union.0).perimeter();
-            prop_assert!((map.edge_costs(&stages).iter().sum::<f64>() - perimeter_m).abs() <= 0.01 * perimeter_m);
+            let edge_m: f64 = map.edge_costs(&stages).iter().sum();
+            prop_assert!((edge_m - perimeter_m).abs() <= 0.01 * perimeter_m, "{} is not {}", edge_m, perimeter_m);
             let holds_circle = |factor: f64| !union.buffer(-factor * width_m / 2.0).0.is_empty();
             if is_lawful(map, &cut) {
                 prop_assert!(!holds_circle(1.02));
