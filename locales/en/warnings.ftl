@@ -71,11 +71,11 @@ far-landings = { $file }: landings that are too far from the stands and on no ro
 
 ## The plan
 
-required-unreached = required stands that could not be reached: { $count } ({ $few })
+required-unreached = required stands that could not be reached, or that a rule keeps standing: { $count } ({ $few })
 stands-may-pay = stands with timber that is left, though it would pay by a rough estimate: { $count } ({ $few }). The estimate leaves out some costs, or the search has missed them; make them required, and compare the plans
 clearing-in-left-out = roads are cleared through stands that stands.where leaves out: { $count } ({ $few }). The felling table lists them; if no road may run there, add them to no_go
 clearing-in-unread = roads are cleared through stands that stands.where leaves out, and whose stock cannot be read: { $count } ({ $few }). The felling table has no timber for them; correct their stock and species
-summer-short = stage { $stage } hauls { $hauled_m3 } m³ a year in summer, and seasons.summer_m3 asks for { $wanted_m3 }. No more summer timber can be reached and cut then.
+summer-short = stage { $stage } hauls { $hauled_m3 } m³ a year in summer, and seasons.summer_m3 asks for { $wanted_m3 }. The search found no more summer timber that can be reached and cut then, within the other limits.
 straight-roads = this method draws straight roads: terrain.min_radius_m is not kept, and roads may cross
 large-opening = the largest opening is { $area_ha } ha, and felling rules seldom allow more than { $usual_ha } ha. Add [felling] to plan a harvest that keeps them.
 timber-in-recent-cuts = the inventory lists { $volume_m3 } m³ within recent cuts, which is not planned. Stands with such timber: { $count }

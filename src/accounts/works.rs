@@ -83,7 +83,7 @@ impl Works<'_> {
 
 /// The part of a section of the right of way that lies in one stand.
 #[derive(Default)]
-struct Plot {
+struct ClearedPlot {
     /// Each segment that passes through the stand, with its length there.
     lengths_m: Vec<(usize, f64)>,
     /// The area of the right of way, whether it must be cleared or is clear already.
@@ -214,10 +214,10 @@ impl<'a> WorksSurvey<'a> {
     }
 
     /// Divides a section of the right of way among the stands. `None` stands for the ground outside them all.
-    fn plots(&self, section_number: usize) -> BTreeMap<Option<usize>, Plot> {
+    fn plots(&self, section_number: usize) -> BTreeMap<Option<usize>, ClearedPlot> {
         let section = &self.right_of_way.sections[section_number];
         let is_on_map = self.lease.ground().is_some();
-        let mut plots = BTreeMap::<_, Plot>::new();
+        let mut plots = BTreeMap::<_, ClearedPlot>::new();
         for &segment in &section.segments {
             let lengths_m = if is_on_map && !self.map.is_empty() {
                 self.map.lengths_m(&self.line(segment))

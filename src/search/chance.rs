@@ -15,3 +15,13 @@ pub fn draw_exponential(random: &mut Rng) -> f32 {
 pub fn geometric((from, to): (f64, f64), share: f64) -> f64 {
     from * libm::pow(to / from, share)
 }
+
+/// Draws one of some items, of which the first are the likelier: it takes the earliest of so many draws.
+pub fn draw_early<T>(
+    mut items: impl Iterator<Item = T> + Clone,
+    draws: usize,
+    random: &mut Rng,
+) -> Option<T> {
+    let count = items.clone().count().max(1);
+    items.nth((0..draws).map(|_| random.usize(..count)).min()?)
+}

@@ -112,19 +112,29 @@ impl<'a> Context<'a> {
     pub fn normal_work(&self) -> f64 {
         let tuning = &self.task.tuning.work;
         let weight_of = |load: &Load| {
-            if load.spread.is_some() {
+            if load.spread.is_some() && self.task.felling.is_some() {
+                tuning.weight_of_felled_part
+            } else if load.spread.is_some() {
                 tuning.weight_of_part
             } else {
                 1.0
             }
         };
-        let weight: f64 = self.candidates().map(weight_of).sum();
+        let mut weight: f64 = self.candidates().map(weight_of).sum();
+        if self.task.rates.stage_count() > tuning.few_stages {
+            weight *= tuning.share_for_many_stages;
+        }
         let least_seconds = match self.steep_landscape() {
             Some(landscape) => {
                 let fineness = (tuning.usual_cell_m / landscape.grid().cell_m).clamp(1.0, 2.0);
                 tuning.least_seconds_on_steep * fineness
             }
             None => tuning.least_seconds,
+        };
+        let least_seconds = if self.task.felling.is_some() {
+            least_seconds * tuning.felling_factor
+        } else {
+            least_seconds
         };
         SECOND * (weight / tuning.loads_per_second).max(least_seconds)
     }

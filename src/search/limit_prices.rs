@@ -16,6 +16,8 @@ pub struct PriceScale {
     pub usual_m3: f64,
     /// A m³ is usually worth this much.
     pub usual_price: f64,
+    /// A usual move shifts this much construction.
+    pub usual_outlay: f64,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -39,7 +41,7 @@ impl PriceScale {
     /// Returns what a usual move adds to an account, and what a unit of it is usually worth.
     fn of(&self, account: &Account) -> (f64, f64) {
         if account.limit.resource.is_money() {
-            (self.stake, 1.0)
+            (self.usual_outlay, 1.0)
         } else {
             (self.usual_m3, self.usual_price)
         }
@@ -89,11 +91,29 @@ impl LimitPrices {
     }
 
     /// Moves each multiplier by a share of the way to its account's present price. The limits must be soft.
-    pub fn adjust(&mut self, ledger: &Ledger, share: f64) {
+    ///
+    /// Soft limits alone would move it too slowly where timber is worth many stakes. So a limit that is passed by
+    /// its whole amount also adds a *drift* of so many usual prices, and one that is not used at all takes them off.
+    pub fn adjust(
+        &mut self,
+        ledger: &Ledger,
+        scale: PriceScale,
+        share: f64,
+        (timber_drift, money_drift): (f64, f64),
+    ) {
         for account in ledger.accounts() {
+            let (usual_amount, usual_price) = scale.of(&account);
+            let overrun_share =
+                (account.overrun() / account.bound.amount().max(usual_amount)).clamp(-1.0, 1.0);
+            let drift = if account.limit.resource.is_money() {
+                money_drift
+            } else {
+                timber_drift
+            };
             let present = self.present(account);
             let price = &mut self.0[account.number];
-            price.multiplier += share * (present - price.multiplier);
+            let step = share * (present - price.multiplier) + drift * overrun_share * usual_price;
+            price.multiplier = (price.multiplier + step).clamp(0.0, price.highest);
             price.lead = price.multiplier / price.stiffness;
         }
     }
@@ -144,6 +164,7 @@ mod tests {
             stake: 1000.0,
             usual_m3: 100.0,
             usual_price: 50.0,
+            usual_outlay: 0.0,
         };
         let mut prices = LimitPrices::new(&Ledger::new(&limits, 1));
         for _ in 0..60 {
@@ -155,7 +176,7 @@ mod tests {
                     ledger.post(posting, 1.0);
                 }
             }
-            prices.adjust(&ledger, 0.5);
+            prices.adjust(&ledger, scale, 0.5, (0.0, 0.0));
         }
         assert!((prices.0[0].multiplier - 60.0).abs() < 2.0, "{prices:?}");
     }

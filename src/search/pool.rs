@@ -32,6 +32,8 @@ pub struct WorkerPool<'a, const N: usize> {
     pub step: Step,
     /// The search has this share of the work of a normal one.
     pub thoroughness: f64,
+    /// The next brief annealing of the harvest is due once the work has reached this.
+    pub timetable_due: f64,
 }
 
 impl<'a, const N: usize> WorkerPool<'a, N> {
@@ -45,6 +47,7 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
             expected_work: 1.0,
             step: Step::Grow,
             thoroughness: 1.0,
+            timetable_due: 0.0,
         }
     }
 
@@ -112,6 +115,15 @@ impl<'a, const N: usize> WorkerPool<'a, N> {
         self.progress
             .report(self.step, self.work as f64 / self.expected_work);
         touched
+    }
+
+    /// Makes a change to the first worker alone, and takes it back. Only what that worker has remarked stays.
+    pub fn learn_from(&mut self, change: impl FnOnce(&mut Worker<'a, N>)) {
+        let lead = &mut self.workers[0];
+        let start = lead.tree().checkpoint();
+        lead.random().seed(self.random.u64(..));
+        change(lead);
+        lead.tree_mut().roll_back(&start);
     }
 
     /// Makes those of the moves that gain, and returns the nodes that they touched, in order.

@@ -235,13 +235,6 @@ pub fn schedule<const N: usize>(worker: &mut Worker<N>) {
     repair(worker, &start, f64::NEG_INFINITY);
 }
 
-/// Makes the worker remark which loads on the tree would pay if their stages had room. The tree stays as it is.
-pub fn remark_what_pays<const N: usize>(worker: &mut Worker<N>) {
-    let start = worker.tree().checkpoint();
-    schedule(worker);
-    worker.tree_mut().roll_back(&start);
-}
-
 fn mark_way_out_as_built<const N: usize>(tree: &Tree<N>, load: usize, is_built: &mut [bool]) {
     for slot in tree.way_out(tree.assignment(load).slot) {
         // From a joint that is marked, the rest of the way is marked too.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::tuning::Tuning;
 use crate::graph::{Access, Graph};
-use crate::model::{FellingMap, Ledger, Load, Openings, Rates};
+use crate::model::{FellingMap, Ledger, Load, Openings, Rates, StageLimits};
 use crate::terrain::Terrain;
 
 /// One problem to solve: which roads of the graph to use, and which loads to cut.
@@ -25,7 +25,12 @@ pub struct Task<'a> {
 impl<'a> Task<'a> {
     /// Opens a ledger in which nothing is cut, and only the fixed roads are built.
     pub(super) fn empty_ledger(&self) -> Ledger<'a> {
-        let mut ledger = self.rates.ledger();
+        self.empty_ledger_of(&self.rates.stage_limits)
+    }
+
+    /// Opens such a ledger for other limits than the task's.
+    pub(super) fn empty_ledger_of<'l>(&self, limits: &'l StageLimits) -> Ledger<'l> {
+        let mut ledger = Ledger::new(limits, self.rates.stage_count());
         if ledger.has_budget() {
             // The graph holds each road both ways.
             for link in self.graph.links.all() {
@@ -52,6 +57,7 @@ macro_rules! for_stages {
         match $task.rates.stage_count() {
             1 => $($function)::+::<1>,
             2..=4 => $($function)::+::<4>,
+            5..=10 => $($function)::+::<10>,
             _ => $($function)::+::<{ $crate::model::caps::STAGES }>,
         }
     };

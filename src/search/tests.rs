@@ -2,6 +2,8 @@
 //!
 //! The tasks are small random link tables, with their landing at node 0.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -10,7 +12,8 @@ use super::worker::Worker;
 use super::{DEFAULT_TUNING, Design, Task, Workload, growth, moves, optimise, schedule};
 use crate::graph::{Access, Graph, GraphBuilder, Node};
 use crate::model::{
-    Bound, BySeason, Load, Piece, Rates, Resource, Season, StageLimits, halving_rates, with_winter,
+    Bound, BySeason, FellingMap, FellingRules, Load, OpeningLimits, Piece, Plot, Rates, Resource,
+    Season, StageLimits, halving_rates, with_winter,
 };
 use crate::progress::Progress;
 
@@ -31,8 +34,7 @@ fn rates(has_winter: bool) -> Rates {
 }
 
 /// Makes the limits of a stage from a demand for summer timber and a ceiling on winter timber. An amount of 0 or
-/// infinity sets no limit. No project key sets that ceiling, so it shows that the search keeps a limit of which
-/// it has never heard.
+/// infinity sets no limit.
 fn limits(summer_m3: f64, most_winter_m3: f64) -> StageLimits {
     let limits = [
         (SUMMER_TIMBER, Bound::Demand(summer_m3)),
@@ -129,9 +131,17 @@ struct PlanScore {
 }
 
 /// Scores a plan from scratch, given the link of each node and the time of each load. Returns `None` if some
-/// timber does not reach the landing, or if a stage has too much winter timber.
+/// timber does not reach the landing, or if a stage has too much winter timber or is over the budget. With a felling
+/// map, which is that of [`row_of_plots`], no two loads in a row may be cut in one stage.
 fn score(task: Task, links: &[OnwardLink], times: &[HaulTime]) -> Option<PlanScore> {
     let rates = task.rates;
+    let stage_of = |time: HaulTime| time.map(|(stage, _)| stage);
+    let are_one_opening =
+        |pair: &[HaulTime]| pair[0].is_some() && stage_of(pair[0]) == stage_of(pair[1]);
+    if task.felling.is_some() && times.windows(2).any(are_one_opening) {
+        return None;
+    }
+    let mut spent = [0.0; STAGES];
     let mut npv = 0.0;
     // Each node's road has a flow in each stage, and is a winter road until summer timber uses it.
     let mut roads = vec![([0.0; STAGES], Season::Winter); links.len()];
@@ -166,8 +176,16 @@ fn score(task: Task, links: &[OnwardLink], times: &[HaulTime]) -> Option<PlanSco
     }
     for (link, (flows_m3, season)) in links.iter().zip(roads) {
         if let Some((_, piece)) = link {
-            npv -= rates.cost(piece, &rates.traffic(&flows_m3, season));
+            let (class, cost) = rates.best_class(piece, &rates.traffic(&flows_m3, season));
+            npv -= cost;
+            if let Some(stage) = flows_m3.iter().position(|&flow_m3| flow_m3 > 0.0) {
+                spent[stage] += rates.charges(piece, class).build;
+            }
         }
+    }
+    let budget = rates.stage_limits.most_of(Resource::Construction);
+    if spent[0] > budget || spent[0] + spent[1] > 2.0 * budget {
+        return None;
     }
     let shortfall_m3: f64 = lacking_m3.iter().map(|lacking| lacking.max(0.0)).sum();
     Some(PlanScore {
@@ -252,6 +270,30 @@ fn brute_force(task: Task, may_wait: bool) -> PlanScore {
     best
 }
 
+/// Maps loads that lie in a row, of which any two neighbours are too large for one opening.
+fn row_of_plots(count: u32) -> Arc<FellingMap> {
+    let plot = |number: u32| Plot {
+        area_ha: 30.0,
+        limits: OpeningLimits {
+            area_ha: 50.0,
+            ..OpeningLimits::NONE
+        },
+        neighbours: (0..count)
+            .filter(|other| other.abs_diff(number) == 1)
+            .collect(),
+        stand_ins: Vec::new(),
+    };
+    let rules = FellingRules {
+        green_up_years: 1,
+        ..FellingRules::USUAL
+    };
+    Arc::new(FellingMap::new(
+        rules,
+        (0..count).map(plot).collect(),
+        Vec::new(),
+    ))
+}
+
 fn search(task: Task) -> Design {
     optimise(task, Workload::NORMAL, 1, &Progress::silent()).remove(0)
 }
@@ -305,6 +347,27 @@ proptest! {
         let [least, most] = [false, true].map(|may_wait| brute_force(task, may_wait).npv);
         let is_between = (least - ROUNDING..=most + ROUNDING).contains(&found);
         prop_assert!(is_between, "{} is not in {}..{}", found, least, most);
+    }
+
+    #[test]
+    fn openings_and_a_budget_are_kept_at_the_least_cost(
+        seed: u64,
+        has_winter: bool,
+        has_openings: bool,
+        budget in 1e6..1.5e7f64
+    ) {
+        let mut lease = RandomLease::new(seed, 6, 4);
+        for load in &mut lease.loads {
+            load.required = false;
+            load.waits_freely = true;
+        }
+        let mut rates = rates(has_winter);
+        rates.stage_limits = StageLimits::of([(Resource::Construction, Bound::Ceiling(budget))]);
+        let plots = row_of_plots(4);
+        let task = Task { felling: has_openings.then_some(&plots), ..lease.task(&rates) };
+        let found = score_design(task, &search(task)).npv;
+        let best = brute_force(task, true).npv;
+        prop_assert!((found - best).abs() < ROUNDING, "{} is not {}", found, best);
     }
 
     #[test]

@@ -23,6 +23,7 @@ mod mountains;
 mod mutations;
 mod office_tables;
 mod open_maps;
+mod openings;
 mod properties;
 mod rasters;
 mod reading;

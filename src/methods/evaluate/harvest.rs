@@ -50,12 +50,13 @@ fn resume(
     let mut loads = task.loads.to_vec();
     let mut access = task.access.to_vec();
     for (load, cut) in loads.iter_mut().zip(cuts) {
-        // A required load waits only for room, whatever the plan did with it.
+        // Unless it waits freely, a required load waits only for room, whatever the plan did with it.
         if let Some(cut) = cut
-            && !load.required
+            && (load.waits_freely || !load.required)
             && cut.stage < task.rates.stage_count()
         {
             load.earliest_stage = load.earliest_stage.max(cut.stage);
+            load.waits_freely = false;
         }
     }
     let in_place = |(cut, access): (&Option<Cut<Option<Node>>>, &Access)| {

@@ -1,6 +1,6 @@
 //! How the ground that may be cleared lies together, as far as the felling rules ask.
 
-use super::{FellingRules, OpeningLimits};
+use super::rules::{FellingRules, OpeningLimits};
 
 /// A plot is ground that is cleared at one time: the part of a load, or a recent cut.
 #[derive(Debug, Clone, Default)]

@@ -6,7 +6,8 @@ use std::f64::consts::FRAC_PI_4;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{FellingMap, OpeningLimits};
+use super::map::FellingMap;
+use super::rules::OpeningLimits;
 use crate::model::Stages;
 
 /// Rounding must not make an opening too large that its parts just fill.
@@ -28,6 +29,14 @@ pub struct Opening {
     /// These are the least limits of its plots.
     pub limits: OpeningLimits,
     pub is_too_wide: bool,
+}
+
+/// Holds what a walk through an opening has found, besides its plots.
+struct OpeningWalk {
+    area_ha: f64,
+    limits: OpeningLimits,
+    /// This is the first later period in which a neighbour of the opening starts to count.
+    next_cut: i16,
 }
 
 /// Holds the period in which each load is cut. Asking about an opening needs `&mut`, for the marks of the walk.
@@ -52,16 +61,9 @@ impl Periods {
         until: i16::MIN,
     };
 
-    fn only(period: i16) -> Self {
-        Self {
-            from: period,
-            until: period + 1,
-        }
-    }
-
     #[inline]
-    fn overlap(self, other: Self) -> bool {
-        self.from < other.until && other.from < self.until
+    fn hold(self, period: i16) -> bool {
+        (self.from..self.until).contains(&period)
     }
 }
 
@@ -164,17 +166,22 @@ impl Openings {
 
     /// Whether every opening of which the load is a part keeps its limits. That is so for a standing load.
     pub fn is_lawful(&mut self, load: usize) -> bool {
-        let mut periods = self.counts_in[load];
-        periods.until = periods.until.min(self.horizon);
-        if periods.until <= periods.from {
-            return true;
+        let Periods {
+            from: mut period,
+            until,
+        } = self.counts_in[load];
+        while period < until.min(self.horizon) {
+            let walk = self.walk(load, period, true);
+            let circle_ha = FRAC_PI_4 * walk.limits.width_m * walk.limits.width_m / 1e4;
+            if walk.area_ha > walk.limits.area_ha * AREA_ALLOWANCE
+                || (walk.area_ha >= circle_ha && self.is_too_wide(walk.limits.width_m, period))
+            {
+                return false;
+            }
+            // Until a neighbour is cut, the opening can only shrink.
+            period = walk.next_cut;
         }
-        // The cuts of all those periods together hold each single opening, so one walk mostly settles it.
-        let is_single = periods.until == periods.from + 1;
-        self.fits(load, periods)
-            || (!is_single
-                && (periods.from..periods.until)
-                    .all(|period| self.fits(load, Periods::only(period))))
+        true
     }
 
     /// Whether the load could be cut in that period, with all else as it is.
@@ -186,7 +193,7 @@ impl Openings {
         is_lawful
     }
 
-    /// Lists the other loads of the opening that [`Self::is_lawful`] has just refused, as far as it has looked.
+    /// Lists the other loads of the opening that [`Self::is_lawful`] has just refused, the nearest first.
     /// Taking one of them away may mend it.
     pub fn rivals(&self) -> impl Iterator<Item = usize> + Clone {
         let others = self.found.iter().skip(1).map(|&plot| plot as usize);
@@ -195,14 +202,15 @@ impl Openings {
 
     /// Lists the openings of a period that hold a load which is cut in it.
     pub fn fresh_in(&mut self, period: usize) -> Vec<Opening> {
-        let periods = Periods::only(period as i16);
         let mut is_listed = vec![false; self.map.plots.len()];
         let mut openings = Vec::new();
         for load in 0..self.map.load_count() {
             if is_listed[load] || self.period_of(load) != Some(period) {
                 continue;
             }
-            let (area_ha, limits) = self.walk(load, periods, false);
+            let OpeningWalk {
+                area_ha, limits, ..
+            } = self.walk(load, period as i16, false);
             for &plot in &self.found {
                 is_listed[plot as usize] = true;
             }
@@ -210,24 +218,17 @@ impl Openings {
                 plots: self.found.clone(),
                 area_ha,
                 limits,
-                is_too_wide: self.is_too_wide(limits.width_m, periods),
+                is_too_wide: self.is_too_wide(limits.width_m, period as i16),
             });
         }
         openings
     }
 
-    /// Whether the cuts that count in any of the periods, and are connected to the load, keep their limits.
-    fn fits(&mut self, load: usize, periods: Periods) -> bool {
-        let (area_ha, limits) = self.walk(load, periods, true);
-        let circle_ha = FRAC_PI_4 * limits.width_m * limits.width_m / 1e4;
-        area_ha <= limits.area_ha * AREA_ALLOWANCE
-            && (area_ha < circle_ha || !self.is_too_wide(limits.width_m, periods))
-    }
-
-    /// Finds the plots that count in any of the periods and are connected to the load, and returns their area
-    /// and their limits. With `stops_early` it gives up as soon as they are too large.
+    /// Finds the opening of a period that holds the load. With `stops_early` it gives up as soon as that is too
+    /// large.
     #[inline]
-    fn walk(&mut self, load: usize, periods: Periods, stops_early: bool) -> (f64, OpeningLimits) {
+    fn walk(&mut self, load: usize, period: i16, stops_early: bool) -> OpeningWalk {
+        let mut next_cut = i16::MAX;
         self.found.clear();
         self.found.push(load as u32);
         self.is_found[load] = true;
@@ -245,7 +246,10 @@ impl Openings {
             }
             for &neighbour in &plot.neighbours {
                 let index = neighbour as usize;
-                if self.counts_in[index].overlap(periods) && !self.is_found[index] {
+                let periods = self.counts_in[index];
+                if periods.from > period {
+                    next_cut = next_cut.min(periods.from);
+                } else if period < periods.until && !self.is_found[index] {
                     self.is_found[index] = true;
                     self.found.push(neighbour);
                 }
@@ -254,16 +258,20 @@ impl Openings {
         for &plot in &self.found {
             self.is_found[plot as usize] = false;
         }
-        (area_ha, limits)
+        OpeningWalk {
+            area_ha,
+            limits,
+            next_cut,
+        }
     }
 
     /// Whether a circle that is wider than the limit fits within the plots of the last walk.
-    fn is_too_wide(&self, width_m: f64, periods: Periods) -> bool {
+    fn is_too_wide(&self, width_m: f64, period: i16) -> bool {
         let mut lists = self.map.wide_circles.iter();
         let Some(circles) = lists.rfind(|circles| circles.width_m <= width_m) else {
             return false;
         };
-        let counts = |&plot: &u32| self.counts_in[plot as usize].overlap(periods);
+        let counts = |&plot: &u32| self.counts_in[plot as usize].hold(period);
         let is_cleared = |plot: &u32| {
             counts(plot) || self.map.plots[*plot as usize].stand_ins.iter().any(counts)
         };

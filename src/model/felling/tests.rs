@@ -5,6 +5,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
+use crate::model::Stages;
 use crate::testing::seeded;
 
 fn stages(years: f64) -> Stages {

@@ -27,7 +27,7 @@ const RUN_EDGES: usize = 12;
 
 /// An edge of a feature, with the open ground on its right. A line has one for each of its sides.
 #[derive(Clone, Copy)]
-struct Border {
+struct FeatureBorder {
     segment: Segment,
     /// The vertex before the segment's start. At the start of a line it is the one after.
     before: Xy,
@@ -35,7 +35,7 @@ struct Border {
 
 /// Consecutive borders of one outline or line.
 struct BorderRun {
-    borders: Vec<Border>,
+    borders: Vec<FeatureBorder>,
     bounds: Bounds,
     role: Role,
     is_line: bool,
@@ -94,12 +94,12 @@ fn border_runs(feature: &Feature, window: Bounds, with_streams: bool) -> Vec<Bor
             return;
         };
         let mut before = vertices[if is_line { 1 } else { last }];
-        let borders = Vec::from_iter(Segment::along(&vertices).map(|segment| Border {
+        let borders = Vec::from_iter(Segment::along(&vertices).map(|segment| FeatureBorder {
             segment,
             before: std::mem::replace(&mut before, segment.0),
         }));
         for borders in borders.chunks(RUN_EDGES) {
-            let ends = |border: &Border| [border.segment.0, border.segment.1];
+            let ends = |border: &FeatureBorder| [border.segment.0, border.segment.1];
             let bounds = Bounds::of(borders.iter().flat_map(ends));
             if bounds.overlaps(window) {
                 runs.push(BorderRun {
@@ -131,7 +131,7 @@ fn patches_between(run: &BorderRun, other_run: &BorderRun) -> Vec<(Role, Rings)>
     let mut patches = Vec::new();
     for &border in &run.borders {
         let within = border.segment.bounds().grown(ROAD_WIDTH_M);
-        let is_near = |other: &&Border| other.segment.bounds().overlaps(within);
+        let is_near = |other: &&FeatureBorder| other.segment.bounds().overlaps(within);
         for &other in other_run.borders.iter().filter(is_near) {
             if let Some(role) = seam_role
                 && let Some([side, other_side]) = seam(border.segment, other.segment)
@@ -168,7 +168,7 @@ fn seam(border: Segment, other: Segment) -> Option<[Segment; 2]> {
 
 /// Returns the gap from the start of a border to an edge, if it is too narrow for a road and the
 /// border's feature comes no nearer on either side of that vertex.
-fn neck(border: Border, edge: Segment, is_line: bool) -> Option<Segment> {
+fn neck(border: FeatureBorder, edge: Segment, is_line: bool) -> Option<Segment> {
     let Segment(vertex, after) = border.segment;
     let gap = Segment(vertex, edge.nearest(vertex));
     let is_outside = is_line || edge.direction().cross(vertex - edge.0) < -NO_GAP_M;

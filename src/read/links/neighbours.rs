@@ -17,7 +17,14 @@ pub fn read(source: &Source, links: &NamedLinks, notes: &mut Notes) -> Result<Ve
         most_rows: caps::LINKS,
         ..ReadRequest::ANY_TABLE
     };
-    let table = open::read(source, request, notes)?.table;
+    let table = match open::read(source, request, notes) {
+        Ok(layer) => layer.table,
+        // It may well be that no two stands are neighbours.
+        Err(failure) if matches!(failure.findings()[0].fault, Fault::EmptyLayer { .. }) => {
+            return Ok(Vec::new());
+        }
+        Err(failure) => return Err(failure),
+    };
     let columns = all_rows(FIELDS.map(|name| table.column(name, &source.key)))?;
     table.note_as_source(None, &FIELDS, notes);
     let node = |row: usize, column: usize| {

@@ -39,7 +39,7 @@ pub use adopt::adopt_alone;
 pub use attempt::Move;
 pub use joining::{best_route, join, join_by_all_means, repair};
 pub use rebuild::rebuild;
-pub use selection::{for_demands, for_harvest, for_roads_at, for_seasons_at, retimings};
+pub use selection::{for_demands, for_more_timber, for_roads_at, for_seasons_at, retimings};
 pub use shake::shake;
 pub use timing::{move_to_best_stage, net_margin_per_m3, pays_in, reschedule, stages_with_room};
 

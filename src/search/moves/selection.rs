@@ -105,9 +105,9 @@ pub fn for_harvest_at<const N: usize>(worker: &Worker<N>, stretch_ends: &[Slot])
         .collect()
 }
 
-/// Lists the moves of the harvest that may gain anywhere in the tree: retimings, adoptions and, if the stages
-/// can be full, displacements. With `only_standing` it leaves out those of the loads that are cut.
-pub fn for_harvest<const N: usize>(
+/// Lists the moves that cut more timber, or cut it sooner: adoptions and, if the stages can be full,
+/// displacements. With `only_standing` no load that is cut displaces another.
+pub fn for_more_timber<const N: usize>(
     worker: &Worker<N>,
     random: &mut Rng,
     only_standing: bool,
@@ -115,9 +115,6 @@ pub fn for_harvest<const N: usize>(
     let tree = worker.tree();
     let loads = worker.task().loads;
     let mut moves = Vec::new();
-    if !only_standing {
-        moves = retimings(tree, tree.task.tuning.moves.generosity);
-    }
     let standing: Vec<_> = (0..loads.len())
         .filter(|&load| is_standing_candidate(worker, load))
         .collect();
@@ -166,7 +163,8 @@ pub fn retimings<const N: usize>(tree: &Tree<N>, generosity: f64) -> Vec<Move<N>
             let haul_per_m3 = hauls_per_m3[index] * rates.discounts[stage];
             surplus[index][stage] +=
                 tree.assignment(load_index).worth - haul_per_m3 * load.volume_m3;
-            let is_waiting = stage > load.earliest_stage;
+            // The timetable has found the best stage for a load that waits freely.
+            let is_waiting = stage > load.earliest_stage && !load.waits_freely;
             has_waiting_load[index] |= is_waiting;
             if is_waiting || (!load.required && net_margin_per_m3(tree, load_index) < haul_per_m3) {
                 moves.push(retime(load_index));

@@ -6,13 +6,15 @@
 
 use super::descent::{Descent, descend, descend_from, stretch_ends};
 use super::starting::{finish, take_up};
-use super::timetabling::{StartingHarvest, improve_timetable, is_timetabled, make_timetable};
+use super::timetabling::{
+    StartingHarvest, improve_timetable, is_timetabled, make_timetable, try_in_share,
+};
 use crate::graph::Node;
 use crate::search::design::Design;
 use crate::search::moves;
 use crate::search::planting::{adopt_standing, plant};
 use crate::search::pool::WorkerPool;
-use crate::search::schedule::{remark_what_pays, schedule};
+use crate::search::schedule::schedule;
 use crate::search::seasons::choose_seasons;
 use crate::search::tuning::Switch;
 
@@ -23,7 +25,8 @@ pub fn start_harvest<const N: usize>(pool: &mut WorkerPool<N>) {
     // Timber that pays in one season only must be in that one before what does not pay is let go.
     choose_all_seasons(pool, Descent::BRIEF);
     if pool.lead().context().waits_freely {
-        pool.each(remark_what_pays);
+        // A timetable does not tell which loads would pay if their stages had room.
+        pool.learn_from(schedule);
     }
     schedule_afresh(pool, StartingHarvest::Unlimited);
     try_harvest_moves(pool, Descent::BRIEF);
@@ -64,7 +67,7 @@ pub fn improve_harvest<const N: usize>(pool: &mut WorkerPool<N>, descent: Descen
     supply_demands(pool);
     if pool.lead().may_change_seasons() {
         let season_moves = moves::for_seasons_at(pool.lead(), &stretch_ends(pool));
-        descend(pool, &season_moves, descent);
+        try_in_share(pool, season_moves, descent);
     }
 }
 
@@ -90,7 +93,13 @@ pub fn adopt_all<const N: usize>(pool: &mut WorkerPool<N>) {
 /// Makes the workers remark which standing loads would pay if their stages had room, since the plan gives that
 /// as the reason why they stand. Only a schedule of all the timber can tell.
 pub fn learn_what_is_crowded_out<const N: usize>(pool: &mut WorkerPool<N>) {
-    if pool.lead().task().rates.stage_limits.has_ceiling() {
+    if !pool.lead().task().rates.stage_limits.has_ceiling() {
+        return;
+    }
+    if is_timetabled(pool) {
+        // The schedule that this makes is no match for a timetable.
+        pool.learn_from(|worker| _ = adopt_standing(worker));
+    } else {
         adopt_all(pool);
     }
 }
@@ -141,14 +150,17 @@ fn schedule_afresh<const N: usize>(pool: &mut WorkerPool<N>, start: StartingHarv
 }
 
 fn try_harvest_moves<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
-    // A timetable retimes loads far more cheaply, but it lays no road for one that stands.
-    let only_standing = is_timetabled(pool) && !pool.lead().context().has_few_loads();
+    let is_timetabled = is_timetabled(pool);
+    let mut moves = moves::retimings(pool.lead().tree(), pool.tuning().moves.generosity);
+    if is_timetabled {
+        // These seek no road, so there is time for them all.
+        descend(pool, &std::mem::take(&mut moves), descent);
+    }
+    // A timetable makes room for a load far more cheaply, but it lays no road for one that stands.
+    let only_standing = is_timetabled && !pool.lead().context().has_few_loads();
     let random = &mut pool.random().fork();
-    descend(
-        pool,
-        &moves::for_harvest(pool.lead(), random, only_standing),
-        descent,
-    );
+    moves.extend(moves::for_more_timber(pool.lead(), random, only_standing));
+    try_in_share(pool, moves, descent);
 }
 
 fn choose_all_seasons<const N: usize>(pool: &mut WorkerPool<N>, descent: Descent) {
@@ -176,9 +188,9 @@ fn meet_demands<const N: usize>(pool: &mut WorkerPool<N>) {
 fn supply_demands<const N: usize>(pool: &mut WorkerPool<N>) {
     if has_shortfall(pool) {
         let random = &mut pool.random().fork();
-        descend(
+        try_in_share(
             pool,
-            &moves::for_demands(pool.lead(), random),
+            moves::for_demands(pool.lead(), random),
             Descent::BRIEF,
         );
     }

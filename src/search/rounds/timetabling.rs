@@ -1,6 +1,7 @@
 //! Runs the annealing of `search/timetable` on a pool's tree, and says when that is the way to decide the harvest.
 
-use super::descent::{Descent, descend_from};
+use super::descent::{Descent, descend, descend_from};
+use crate::search::moves::Move;
 use crate::search::pool::WorkerPool;
 use crate::search::timetable::{Annealing, best_harvest, take_harvest};
 use crate::search::tuning::Switch;
@@ -69,6 +70,7 @@ pub fn make_timetable<const N: usize>(pool: &mut WorkerPool<N>, start: StartingH
     let touched = pool.each(|worker| take_harvest(worker, &cuts));
     end_excess(pool);
     descend_from(pool, touched, Descent::BRIEF);
+    put_off_timetable(pool);
 }
 
 /// Anneals the harvest briefly, and keeps the result if it gains.
@@ -83,8 +85,11 @@ pub fn improve_timetable<const N: usize>(pool: &mut WorkerPool<N>) {
         },
         passes: tuning.fewest_passes,
     };
-    let moves = (annealing.passes + tuning.fewest_hard_passes) * context.candidate_count();
-    pool.count_work((moves as f64 * tuning.work_per_move) as u64);
+    if pool.work() < pool.timetable_due && !context.has_few_loads() {
+        return;
+    }
+    pool.count_work(work_of_brief_timetable(pool) as u64);
+    put_off_timetable(pool);
     let random = pool.random().fork();
     let cuts = best_harvest(pool.lead(), annealing, random);
     pool.each(|worker| {
@@ -93,6 +98,37 @@ pub fn improve_timetable<const N: usize>(pool: &mut WorkerPool<N>) {
             true
         });
     });
+}
+
+fn work_of_brief_timetable<const N: usize>(pool: &WorkerPool<N>) -> f64 {
+    let tuning = &pool.tuning().timetable;
+    let passes = tuning.fewest_passes + tuning.fewest_hard_passes;
+    (passes * pool.lead().context().candidate_count()) as f64 * tuning.work_per_move
+}
+
+/// Another annealing gains only once the roads have changed, so it waits until they have had as much work.
+fn put_off_timetable<const N: usize>(pool: &mut WorkerPool<N>) {
+    pool.timetable_due = pool.work() + work_of_brief_timetable(pool);
+}
+
+/// Tries moves of the harvest. Beside a timetable it takes them in a random order, and only for a small share of
+/// the work: under tight limits most loads stand, and each would seek a road far and wide for every stage.
+pub fn try_in_share<const N: usize>(
+    pool: &mut WorkerPool<N>,
+    mut moves: Vec<Move<N>>,
+    descent: Descent,
+) {
+    if !is_timetabled(pool) {
+        return descend(pool, &moves, descent);
+    }
+    let tuning = &pool.tuning().timetable;
+    let work_limit = pool.work() + tuning.share_for_routes * pool.lead().context().normal_work();
+    pool.random().shuffle(&mut moves);
+    for batch in moves.chunks(tuning.routes_at_once) {
+        if pool.work() < work_limit {
+            descend(pool, batch, descent);
+        }
+    }
 }
 
 /// Puts off or leaves standing what is over a ceiling, as far as that helps.

@@ -15,7 +15,7 @@ use super::prices::Prices;
 use super::timber::Timber;
 use super::turns::Turns;
 use crate::geometry::Grid;
-use crate::model::{Ledger, Openings};
+use crate::model::{Ledger, Openings, Resource};
 use crate::search::context::Context;
 use crate::search::limit_prices::PriceScale;
 use crate::search::tuning::{SketchTuning, Switch};
@@ -36,8 +36,10 @@ pub struct Level<'a, const N: usize> {
     pub usual_chord: Chord,
     /// The spacing is the usual distance between neighbouring lots, in cells.
     pub spacing: f32,
-    /// The stake is what a road of one spacing costs for a usual lot. Temperatures are shares of it.
+    /// The stake is what a road of one spacing costs for a usual lot.
     pub stake: f32,
+    /// Temperatures are shares of this. It is the stake, or more where limits make the timber matter more than the roads.
+    pub heat_unit: f32,
     /// This is true if the stages have limits or there are felling rules, so that the harvest must be booked.
     pub has_limits: bool,
     pub price_scale: PriceScale,
@@ -94,17 +96,29 @@ impl<'a, const N: usize> Level<'a, N> {
         let usual_m3 =
             f64::from(lots.iter().map(|lot| lot.volume_m3).sum::<f32>()) / lots.len() as f64;
         let usual_price = context.usual_price();
+        let usual_worth = usual_price * usual_m3;
+        let tuning = &task.tuning.sketch;
         Self {
             prices,
             field,
-            tuning: &task.tuning.sketch,
+            tuning,
             ends_undue_waiting: !waits_freely && task.tuning.is_on(Switch::SketchWaiting),
             has_limits,
-            // Where roads are free, the timber alone gives the scale.
+            heat_unit: if has_limits {
+                stake.max((tuning.heat_share_of_worth * usual_worth) as f32)
+            } else {
+                stake
+            },
             price_scale: PriceScale {
-                stake: f64::from(stake).max(1e-3 * usual_price * usual_m3),
+                stake: f64::from(stake).max(tuning.price_share_of_worth * usual_worth),
                 usual_m3,
                 usual_price,
+                // The roads are priced only between rounds, so their price must not swing with a few of them.
+                usual_outlay: task
+                    .rates
+                    .stage_limits
+                    .most_of(Resource::Construction)
+                    .max(usual_worth),
             },
             empty_ledger: task.empty_ledger(),
             empty_openings,

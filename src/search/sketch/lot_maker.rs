@@ -301,10 +301,17 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         offer.worth += (worth * discount) as f32;
         offer.fetching_per_cell += (terms.fetching_per_m3 * load.volume_m3 * discount) as f32;
         ledger.book(load, stage, season);
+        if !ledger.has_budget() {
+            return;
+        }
+        // The estimate is for the cheapest of all roads, which a load that goes in summer may not have.
+        let first_class = rates.classes_of(season).next().unwrap_or(0);
+        let build_share = 1e-3 * rates.classes[first_class].build_per_km
+            / rates.cheapest_metre().max(f64::MIN_POSITIVE);
         ledger.spend(
             Outlay {
                 stage,
-                money: road_cost,
+                money: build_share * road_cost,
             },
             1.0,
         );

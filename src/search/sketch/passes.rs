@@ -55,7 +55,7 @@ pub fn run_passes<const N: usize>(annealer: &mut Annealer<N>, region: &Region, c
             .refresh_hauls(&top_down(&annealer.net, &joinable));
         annealer.roads = index_roads(&annealer.net, &joinable, [low, high]);
         let share_done = (pass as f32 + 0.5) / cooling.passes as f32;
-        annealer.temperature = level.stake * cooling.temperature_at(share_done);
+        annealer.temperature = level.heat_unit * cooling.temperature_at(share_done);
         moves::make_pass(annealer, &vertices, &region.lots);
     }
 }

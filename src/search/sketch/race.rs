@@ -88,6 +88,8 @@ fn plan_runs<const N: usize>(
     let cooling = Cooling {
         from: if is_coarsest {
             tuning.first_heat
+        } else if level.empty_openings.is_some() {
+            tuning.heat_of_openings
         } else {
             tuning.heat
         },

@@ -63,9 +63,15 @@ pub fn anneal<const N: usize>(
             tuning.highest_limit_price,
         );
         let mut net = Net::new(level, &draft);
-        net.books
-            .prices
-            .adjust(&net.books.ledger, tuning.price_step);
+        // A run starts far from its limits, which says nothing about their prices.
+        if round >= tuning.unadjusted_rounds {
+            net.books.prices.adjust(
+                &net.books.ledger,
+                level.price_scale,
+                tuning.price_step,
+                tuning.price_drift,
+            );
+        }
         draft.limit_prices = net.books.prices.clone();
         net.prepare_for(region_count);
         let regions = divide(&net, region_count, random);

@@ -4,6 +4,7 @@
 //! openings. Their offers follow a simple lawful harvest of the whole lease instead, which gives the main roads
 //! about the flows that they will have.
 
+use fastrand::Rng;
 use rayon::prelude::*;
 
 use crate::search::context::Context;
@@ -31,12 +32,17 @@ impl Turns {
         let stage_count = task.rates.stage_count();
         let from_stage = |start: usize| {
             let mut openings = empty.clone();
+            let mut random = Rng::with_seed(1);
             let mut stages = vec![None; task.loads.len()];
             for &load in &order {
                 let first = start.max(task.loads[load].earliest_stage);
                 let stage = (first..stage_count).find(|&stage| openings.admits(load, stage));
                 openings.set(load, stage);
-                stages[load] = stage.map(|stage| stage as u8);
+                // This harvest wastes room that a search would find, which must not make a region look poor.
+                let finds_room = random.f64() < task.tuning.sketch.found_room_share;
+                stages[load] = stage
+                    .or(finds_room.then_some(first))
+                    .map(|stage| stage as u8);
             }
             stages
         };

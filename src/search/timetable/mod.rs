@@ -14,10 +14,12 @@
 //! | `choices` | the loading points that each load may take |
 //! | `state` | the bookings, and the rule by which a change to them is kept |
 //! | `moves` | the changes that are tried |
+//! | `shedding` | the way back into a budget that is exceeded |
 
 mod choices;
 mod moves;
 mod roads;
+mod shedding;
 mod state;
 
 use fastrand::Rng;
@@ -27,6 +29,7 @@ use super::moves::repair;
 use super::tree::{NO_SLOT, Slot};
 use super::worker::Worker;
 use crate::model::Cut;
+use shedding::shed_to_budget;
 use state::Timetable;
 
 /// Says how a timetable is annealed.
@@ -46,7 +49,20 @@ pub fn best_harvest<const N: usize>(
     random: Rng,
 ) -> Vec<Option<Cut<Slot>>> {
     let (roads, choices, start) = choices::of_tree(worker.context(), worker.tree());
-    let timetable = &mut Timetable::new(worker.context(), roads, &choices, &start, random);
+    let task = worker.task();
+    // A search that puts no price on a shortfall wants to know what could be had without the demands.
+    let mut limits = task.rates.stage_limits.clone();
+    if worker.tree().shortfall_price == 0.0 {
+        limits = limits.without_demands();
+    }
+    let timetable = &mut Timetable::new(
+        worker.context(),
+        task.empty_ledger_of(&limits),
+        roads,
+        &choices,
+        &start,
+        random,
+    );
     anneal(timetable, annealing)
 }
 
@@ -65,6 +81,10 @@ fn anneal(timetable: &mut Timetable, annealing: Annealing) -> Vec<Option<Cut<Slo
     };
     for pass in 0..annealing.passes {
         let share = pass as f64 / annealing.passes as f64;
+        // Shedding halfway leaves time to make the best of what remains.
+        if pass == annealing.passes / 2 {
+            shed_to_budget(timetable);
+        }
         timetable.soften_limits(geometric(tuning.firmness, share));
         make_pass(
             timetable,
@@ -74,6 +94,9 @@ fn anneal(timetable: &mut Timetable, annealing: Annealing) -> Vec<Option<Cut<Slo
     for pass in 0..hard_passes {
         // The price reaches its height halfway, which leaves time to fill the room that was made.
         let share = (2.0 * pass as f64 / hard_passes as f64).min(1.0);
+        if share >= 0.5 {
+            shed_to_budget(timetable);
+        }
         timetable.harden_limits(geometric(tuning.hard_prices, share * share));
         make_pass(timetable, tuning.last_heat * (1.0 - share));
     }

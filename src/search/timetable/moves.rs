@@ -4,6 +4,7 @@ use super::choices::Booking;
 use super::roads::NO_ROAD;
 use super::state::{Timetable, stage_of};
 use crate::model::Season;
+use crate::search::chance::draw_early;
 
 type HarvestTime = Option<(usize, Season)>;
 
@@ -175,9 +176,8 @@ fn draw_neighbour(timetable: &mut Timetable, load: usize) -> Option<usize> {
 
 /// Draws one of the other loads of the opening that has just been refused.
 fn draw_rival(timetable: &mut Timetable) -> Option<usize> {
-    let mut rivals = timetable.openings.as_ref()?.rivals();
-    let count = rivals.clone().count();
-    rivals.nth(timetable.random.usize(..count.max(1)))
+    let rivals = timetable.openings.as_ref()?.rivals();
+    draw_early(rivals, timetable.tuning.rival_draws, &mut timetable.random)
 }
 
 /// Books a load at a time. Of two loading points, its present one and a random one, it takes one whose road is

@@ -149,6 +149,20 @@ impl<'a> HaulRoads<'a> {
         self.flows_m3[road as usize * self.rates.stage_count() + stage] > 0.0
     }
 
+    /// Returns how much less would be spent on construction up to the end of a stage, if the road had no timber
+    /// until then.
+    pub fn saving_until(&self, road: RoadNumber, last_stage: usize) -> f64 {
+        let spent = |outlay: Outlay| {
+            if outlay.stage <= last_stage {
+                outlay.money
+            } else {
+                0.0
+            }
+        };
+        let idle = self.rates.idle_outlay(&self.roads[road as usize].piece);
+        spent(self.outlays[road as usize]) - spent(idle)
+    }
+
     /// Carries a shipment toward the landing, and returns what that adds to the discounted cost of the roads. It
     /// stops before the first road that has over `trunk_m3` of such timber with or without it, and leaves the
     /// shipment there.

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::choices::{Booking, LoadChoices};
 use super::roads::{HaulRoads, Shipment};
-use crate::model::{Cut, Ledger, Merit, Openings, Posting, booked_m3};
+use crate::model::{Cut, Ledger, Load, Merit, Openings, Posting, booked_m3};
 use crate::search::chance::draw_exponential;
 use crate::search::context::Context;
 use crate::search::limit_prices::{LimitPrices, PriceScale};
@@ -55,13 +55,14 @@ impl<'a> Timetable<'a> {
     /// first stage in which it does not, or is left standing.
     pub fn new(
         context: &'a Context<'a>,
+        ledger: Ledger<'a>,
         mut roads: HaulRoads<'a>,
         choices: &'a LoadChoices,
         start: &[Option<Booking>],
         random: Rng,
     ) -> Self {
         let task = context.task;
-        let ledger = task.empty_ledger();
+
         roads.is_exact = choices.loads.len() <= task.tuning.timetable.most_exact_loads;
         let volume_m3: f64 = choices
             .loads
@@ -82,6 +83,7 @@ impl<'a> Timetable<'a> {
             ledger,
             scale: PriceScale {
                 stake: usual_price * usual_m3,
+                usual_outlay: usual_price * usual_m3,
                 usual_m3,
                 usual_price,
             },
@@ -130,7 +132,7 @@ impl<'a> Timetable<'a> {
                     ..booking
                 }),
             );
-            self.keep_if_loses_less(f64::INFINITY);
+            self.keep_at_any_cost();
         }
     }
 
@@ -164,6 +166,41 @@ impl<'a> Timetable<'a> {
         }
     }
 
+    /// Returns how much too much is spent on construction up to the end of a stage.
+    pub fn excess_over_budget(&self, stage: usize) -> f64 {
+        let of_money = self
+            .ledger
+            .accounts_of(stage)
+            .filter(|account| account.limit.resource.is_money());
+        of_money.map(|account| account.excess()).sum()
+    }
+
+    /// Returns what a load leaves after its haul to the landing, discounted and with its bonus.
+    pub fn worth_at_landing(&self, number: usize) -> f64 {
+        let task = self.context.task;
+        let load = &task.loads[number];
+        self.bookings[number].map_or(
+            0.0,
+            |Booking {
+                 point,
+                 stage,
+                 season,
+             }| {
+                let (point, stage) = (
+                    self.choices.points[number][usize::from(point)],
+                    usize::from(stage),
+                );
+                let haul = self.roads.haul_to_come(&Shipment {
+                    from: point.road,
+                    stage,
+                    season,
+                    volume_m3: load.volume_m3,
+                });
+                point.margin[season] * task.rates.discounts[stage] - haul + self.bonus(load, stage)
+            },
+        )
+    }
+
     fn refresh_roads(&mut self) {
         self.npv -= self.roads.refresh();
         self.post_outlays(0);
@@ -182,7 +219,8 @@ impl<'a> Timetable<'a> {
             firmness,
             self.tuning.highest_soft_price,
         );
-        self.prices.adjust(&self.ledger, self.tuning.price_step);
+        self.prices
+            .adjust(&self.ledger, self.scale, self.tuning.price_step, (0.0, 0.0));
     }
 
     /// Makes each unit beyond a limit cost so many times its usual worth.
@@ -236,6 +274,11 @@ impl<'a> Timetable<'a> {
     pub fn decide(&mut self) {
         let allowed_loss = self.temperature * f64::from(draw_exponential(&mut self.random));
         self.keep_if_loses_less(allowed_loss);
+    }
+
+    /// Keeps the proposals, which must be lawful.
+    pub fn keep_at_any_cost(&mut self) {
+        self.keep_if_loses_less(f64::INFINITY);
     }
 
     fn keep_if_loses_less(&mut self, allowed_loss: f64) {
@@ -307,12 +350,7 @@ impl<'a> Timetable<'a> {
                 let (stage, season) = (usize::from(booking.stage), booking.season);
                 let point = self.choices.points[number][usize::from(booking.point)];
                 npv_gain += times * point.margin[season] * discounts[stage];
-                if load.required {
-                    let stages_lost = if load.waits_freely { 0.0 } else { stage as f64 };
-                    let share = 1.0 - SHARE_LOST_BY_WAITING * stages_lost;
-                    bonus +=
-                        times * share * REQUIRED_PRICES * self.scale.usual_price * load.volume_m3;
-                }
+                bonus += times * self.bonus(load, stage);
                 for posting in self.ledger.postings_of(load, stage, season) {
                     self.post(posting, times);
                 }
@@ -325,6 +363,19 @@ impl<'a> Timetable<'a> {
             }
         }
         (npv_gain, bonus)
+    }
+
+    /// Returns what it counts, beside money, that a load is cut in that stage.
+    #[inline]
+    fn bonus(&self, load: &Load, stage: usize) -> f64 {
+        if !load.required {
+            return 0.0;
+        }
+        let stages_lost = if load.waits_freely { 0.0 } else { stage as f64 };
+        (1.0 - SHARE_LOST_BY_WAITING * stages_lost)
+            * REQUIRED_PRICES
+            * self.scale.usual_price
+            * load.volume_m3
     }
 
     /// Books the changes to the roads' outlays, from that one on.

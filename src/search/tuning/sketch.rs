@@ -95,6 +95,15 @@ tuning_group! {
         passes_per_priced_round: usize = 6,
         /// In each run the firmness of the limits rises from the first of these to the second.
         firmness: (f64, f64) = (0.1, 1.0),
+        /// The stake of those prices is at least this share of what a usual lot is worth.
+        price_share_of_worth: f64 = 0.08,
+        /// Under limits, temperatures are in this share of that worth, if that is more than a stake.
+        heat_share_of_worth: f64 = 0.08,
+        /// The first rounds of a run, this many, leave the multipliers as they are.
+        unadjusted_rounds: usize = 1,
+        /// A limit that is passed by its whole amount adds this many usual prices to its multiplier in a round.
+        /// The first is for timber, and the second for the budget.
+        price_drift: (f64, f64) = (0.05, 0.25),
         /// A round moves each multiplier by this share of the way to the present price.
         price_step: f64 = 0.5,
         /// A unit beyond a limit costs at most this many times its usual worth.
@@ -121,8 +130,16 @@ tuning_group! {
         retime_rate: f32 = 0.1,
         /// A pass tries another offer for a group with this chance.
         group_retime_rate: f32 = 0.4,
+        /// The openings are kept only at the finest level, which then starts at this temperature.
+        heat_of_openings: f32 = 0.4,
+        /// The search finds room for about this share of the loads whose turn never comes in a simple harvest.
+        found_room_share: f64 = 0.5,
         /// Where the openings are kept, a pass tries another offer for a lot this many more times.
         retimings_for_openings: usize = 2,
+        /// The lot that gives way in an opening is the nearest of this many draws.
+        rival_draws: usize = 3,
+        /// A pass tries this many times to cut a standing lot in place of another of its opening.
+        replacements: usize = 3,
         /// Under limits, this share of the offers that are tried are like a neighbour's or next to the present one.
         near_offer_share: f32 = 0.6,
         /// A pass tries another loading place for a lot with this chance.

@@ -18,7 +18,7 @@ tuning_group! {
         /// A harvest that knows nothing of the limits starts at this temperature.
         hot: f64 = 0.08,
         /// A harvest that has been planned under them starts at this one.
-        warm: f64 = 0.03,
+        warm: f64 = 0.035,
         /// A short annealing, which follows changes to the roads, starts at this one.
         cool: f64 = 0.005,
         /// With few loads every annealing starts at this one, since each is cheap and they should differ.
@@ -47,10 +47,16 @@ tuning_group! {
         neighbour_share: f64 = 0.5,
         /// At most this many loads give way to one.
         most_rivals: usize = 2,
+        /// The load that gives way is the nearest of this many draws.
+        rival_draws: usize = 3,
         /// Half the branches that are retimed may have twice this many loads.
         usual_branch: f64 = 3.0,
         /// None has more than this many.
         largest_branch: f64 = 200.0,
+        /// Beside a timetable, one look at the moves that seek a road for a load gets this share of a normal search.
+        share_for_routes: f64 = 0.02,
+        /// So many of those moves are tried between two looks at the work done.
+        routes_at_once: usize = 48,
         /// Where loads may wait only for room, a stage with less than this share of a ceiling left counts as full.
         full_within: f64 = 0.1,
     }

@@ -72,6 +72,14 @@ tuning_group! {
         loads_per_second: f64 = 400.0,
         /// A part of a stand counts as this share of a load, since it shares its spur with others.
         weight_of_part: f64 = 0.48,
+        /// Under felling rules the parts are smaller, and count as this share.
+        weight_of_felled_part: f64 = 0.28,
+        /// Those rules multiply the least work by this, since there is more to decide.
+        felling_factor: f64 = 1.5,
+        /// With more stages than this, every move takes several times as long.
+        few_stages: usize = 4,
+        /// The loads then count as this share.
+        share_for_many_stages: f64 = 0.6,
         /// A normal search gets at least this many seconds.
         least_seconds: f64 = 4.0,
         /// In mountains it gets at least this many, since routes take longer to find there.

@@ -14,6 +14,9 @@ const FEW_PARTS: f64 = 400.0;
 const ENOUGH_PARTS: f64 = 800.0;
 /// The smallest parts have this share of the usual side.
 const LEAST_SCALE: f64 = 0.55;
+/// Under felling rules the parts have at most this share of the usual side. A whole row of them stands or waits
+/// between two openings, so coarse parts waste much timber.
+const FELLING_SCALE: f64 = 0.7;
 /// A lease that would have more parts than this gets larger ones.
 const MANY_PARTS: f64 = 400_000.0;
 
@@ -28,6 +31,7 @@ pub fn scaled_sizing(lease: &Lease, stored: Option<Sizing>) -> Result<Sizing> {
     };
     let usual_count = estimated_count(lease, &with_scale(1.0));
     let wanted_scale = match stored.map(|stored| stored.scale) {
+        None if lease.felling.is_some() => gradual_scale(usual_count).min(FELLING_SCALE),
         None => gradual_scale(usual_count),
         Some(Some(recorded)) => recorded,
         // A plan that records no scale was cut by a rule of one step.

@@ -155,6 +155,10 @@ fn affordable_spot<const N: usize>(
     most_cost: f32,
 ) -> Option<Spot> {
     let level = annealer.net.level;
+    // Under limits most standing lots are worth less than the room that they would take.
+    if level.has_limits && most_cost <= 0.0 {
+        return None;
+    }
     let cost_per_cell = level.cost_per_cell(&adoptee.offer(level).timber);
     let most_cells = (most_cost / cost_per_cell).min(level.size.max_element());
     nearest_spot(annealer, adoptee.as_loose(), most_cost, most_cells)

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `adopt` | to cut a standing lot (a load or a group of loads) |
 //! | `retime` | another stage, season or tier for a lot or a branch, or to leave it standing |
+//! | `replace` | to cut a standing lot in place of another of its opening |
 //! | `reload` | another loading place for a lot |
 //! | `rehang` | another road for a branch to hang on |
 //! | `placing` | another place for a vertex, or for several along a road |
@@ -19,6 +20,7 @@ mod offers;
 mod placing;
 mod rehang;
 mod reload;
+mod replace;
 mod retime;
 mod spots;
 mod tearing;
@@ -59,6 +61,11 @@ fn try_move_for_lot<const N: usize>(annealer: &mut Annealer<N>, lot: LotId) {
         for _ in 0..tuning.retimings_for_openings {
             if annealer.net.assignment(lot).is_cut() {
                 retime::retime(annealer, lot);
+            }
+        }
+        for _ in 0..tuning.replacements {
+            if !annealer.net.assignment(lot).is_cut() {
+                replace::replace(annealer, lot);
             }
         }
     }

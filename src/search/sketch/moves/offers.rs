@@ -1,5 +1,6 @@
 //! Draws the offer that a move tries for a lot. An *offer* is one way to cut it, in a stage and a season.
 
+use crate::search::chance::draw_early;
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::ids::{LotId, OfferId};
 use crate::search::sketch::lots::LotOffer;
@@ -39,4 +40,33 @@ pub fn likely_offer<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) -
         season,
         ..*tier
     })
+}
+
+/// Draws a lot of the opening that has just been refused, and the offer by which it would give way. Half the time
+/// it takes the stage that the newcomer has `vacated`, which is none if that was left standing.
+pub fn draw_rival<const N: usize>(
+    annealer: &mut Annealer<N>,
+    vacated: Option<u8>,
+) -> Option<(LotId, Option<OfferId>)> {
+    let Annealer {
+        net,
+        random,
+        is_lot_in_region,
+        ..
+    } = annealer;
+    let rivals = net
+        .books
+        .rivals()
+        .filter(|&rival| is_lot_in_region[rival as usize]);
+    let rival = draw_early(rivals, net.level.tuning.rival_draws, random)?;
+    let lot = net.level.lot(rival);
+    let present = net.offer(rival);
+    let stage = if random.bool() {
+        vacated
+    } else {
+        random.choice(&lot.offers).map(|offer| offer.stage)
+    };
+    let offer = stage.and_then(|stage| lot.offer_like(&LotOffer { stage, ..*present }));
+    let is_change = offer != net.assignment(rival).chosen_offer();
+    (is_change && (offer.is_some() || !lot.is_required)).then_some((rival, offer))
 }

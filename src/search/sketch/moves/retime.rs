@@ -5,7 +5,7 @@
 //! one, or if the level lets it wait freely. Where an offer would make an opening unlawful, another lot gives way.
 
 use super::balance::relax;
-use super::offers::draw_offer;
+use super::offers::{draw_offer, draw_rival};
 use super::tearing::{Withdrawal, withdraw, withdraw_lot};
 use crate::search::sketch::annealer::Annealer;
 use crate::search::sketch::ids::{LotId, NONE, OfferId, VertexId};
@@ -51,10 +51,10 @@ pub fn retime<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) {
     let rival = if annealer.net.books.admit(lot_id, choice) {
         None
     } else {
-        let Some(rival) = draw_rival(annealer, old) else {
+        let Some((rival, Some(offer))) = draw_rival(annealer, Some(old.stage)) else {
             return;
         };
-        Some(rival)
+        Some((rival, offer))
     };
     annealer.attempt(1.0, |annealer, cost_limit| {
         let net = &mut annealer.net;
@@ -73,36 +73,6 @@ pub fn retime<const N: usize>(annealer: &mut Annealer<N>, lot_id: LotId) {
         }
         net.is_lawful() && change_flows(net, &mut changes, cost_limit)
     });
-}
-
-/// Draws a lot of the opening that has just been refused, and an offer by which it would give way. Half the time
-/// that is like the offer `vacated`, so that the two lots exchange their stages.
-fn draw_rival<const N: usize>(
-    annealer: &mut Annealer<N>,
-    vacated: &LotOffer<N>,
-) -> Option<(LotId, OfferId)> {
-    let Annealer {
-        net,
-        random,
-        is_lot_in_region,
-        ..
-    } = annealer;
-    let mut rivals = net
-        .books
-        .rivals()
-        .filter(|&rival| is_lot_in_region[rival as usize]);
-    let rival = rivals.nth(random.usize(..rivals.clone().count().max(1)))?;
-    let present = net.offer(rival);
-    let stage = if random.bool() {
-        vacated.stage
-    } else {
-        random.u8(..net.level.prices.rates.stage_count() as u8)
-    };
-    let offer = net
-        .level
-        .lot(rival)
-        .offer_like(&LotOffer { stage, ..*present })?;
-    (offer != net.assignment(rival).offer).then_some((rival, offer))
 }
 
 /// Returns, of the lot's offers in its present stage and season, the one that would leave the most after
