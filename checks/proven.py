@@ -6,8 +6,8 @@ from pathlib import Path
 
 from checks import CHECKS
 
-# These sets are in the repository. So is `felling`, whose keys the program does not read yet.
-GENERATED_SETS = ("forest", "seasons")
+# These sets are in the repository.
+GENERATED_SETS = ("forest", "seasons", "felling")
 # These belong to third parties, and are optional outside data.
 PUBLISHED_SETS = ("fixed_charge", "steiner")
 # The README's claim: every plan is within this of the best.

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from checks import REPOSITORY
 from checks.bench.conditions import mountains, winter
+from checks.bench.felling import felling
 from checks.bench.harness import Bench
 from checks.bench.optima import methods, optima
 from checks.bench.scale import scale
@@ -20,7 +21,7 @@ from checks.bench.trials import TRIALS
 from checks.bench.worth import worth
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (optima, targets, steadiness, winter, mountains, efforts, methods, scale)
+    part.__name__: part for part in (optima, targets, steadiness, felling, winter, mountains, efforts, methods, scale)
 }
 USUAL_PARTS = [*PARTS, "suite"]
 PART_NAMES = [*USUAL_PARTS, "worth"]

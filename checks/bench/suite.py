@@ -20,6 +20,8 @@ KINDS: dict[str, Callable[[Bench, int], Path]] = {
     "raster_haul": lambda bench, seed: bench.project(replace(SMALL, seed=seed), "raster_haul"),
     "mountains": lambda bench, seed: bench.project(replace(MOUNTAINS, seed=seed)),
     "demo": lambda bench, seed: REPOSITORY / "fixtures" / "demo" / "project.toml",
+    "felling": lambda bench, seed: bench.project(replace(SMALL, seed=seed), "felling"),
+    "decade": lambda bench, seed: bench.project(replace(SMALL, seed=seed), "decade"),
     "ten_years": lambda bench, seed: in_ten_single_years(bench.project(replace(SMALL, seed=seed))),
 }
 MOST_TIME_GROWTH_PCT = 10

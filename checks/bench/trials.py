@@ -39,7 +39,9 @@ TRIALS = dict(
         off("first_seasons", "quick_winter_mountains"),
         off("seasons_at_once", "demo"),
         off("newly_reached", "mountains"),
+        off("timetable", "ten_years"),
         # The sketch.
+        setting("sketch_replace", "sketch.replacements=0", "felling"),
         off("sketch", "winter", "raster_haul"),
         setting("sketch_adopt", "sketch.adoption_rate=0", "winter"),
         setting("sketch_retime", "sketch.retime_rate=0 sketch.group_retime_rate=0", "winter"),

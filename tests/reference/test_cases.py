@@ -5,7 +5,7 @@ import pytest
 from checks import CHECKS
 from checks.run_cases import failure, read_cases
 
-PASSING_SETS = ("accounts", "inputs", "mountains", "reading", "timber")
+PASSING_SETS = ("accounts", "felling", "inputs", "mountains", "reading", "timber")
 CASES = {f"{name}/{case.name}": case for name in PASSING_SETS for case in read_cases(CHECKS / "cases" / name)}
 
 

@@ -9,6 +9,7 @@ from shapely import wkb
 from checks import leases
 from checks.audit import audit
 from checks.audit.gis import ShapeIndex
+from checks.make_lease.projects import FELLING
 
 
 def assert_passes_the_audit(project, folder, skip=()):
@@ -34,9 +35,14 @@ def new_roads_that_cross(folder):
         ("small", "raster"),
         ("small", "raster_haul"),
         ("small", "winter"),
+        ("small", "felling"),
+        ("small", "decade"),
         ("mountains", "project"),
         ("mountains", "trucks"),
+        pytest.param("mountains", "decade", marks=pytest.mark.slow),
         pytest.param("lease", "project", marks=pytest.mark.slow),
+        pytest.param("lease", "felling", marks=pytest.mark.slow),
+        pytest.param("lease", "decade", marks=pytest.mark.slow),
     ],
 )
 def test_plans_pass_the_audit_and_evaluate_to_themselves(lesovoz, project, case, name):
@@ -81,6 +87,17 @@ def test_ten_single_years_pass_the_audit(lesovoz, project):
     plan = lesovoz("plan", path, "--only", "gpkg")
     assert_passes_the_audit(path, plan.folder)
     assert len(plan.summary["stages"]) == 10
+
+
+@pytest.mark.parametrize("case", ["canyon_creek", "russian_stands"])
+def test_real_layers_are_cut_lawfully(lesovoz, project, tmp_path, case):
+    # The outside data may be read-only, so the project is written beside links to its files.
+    for file in project(case).parent.iterdir():
+        (tmp_path / file.name).symlink_to(file)
+    path = leases.variant(tmp_path / "project.toml", "felling", r"\Z", FELLING)
+    plan = lesovoz("plan", path, "--only", "gpkg")
+    assert_passes_the_audit(path, plan.folder)
+    assert 45 < plan.summary["largest_opening_ha"] <= 50.001
 
 
 def test_winter_roads_never_lose_and_a_summer_demand_is_met(lesovoz, project):
