@@ -21,6 +21,10 @@ const SLACK: f64 = 0.01;
 const PARTS_IN_OPENING: f64 = 6.0;
 /// The side of a part is at most this share of an opening's width, so that two rows of parts fit in it.
 const SIDE_OF_WIDTH: f64 = 0.48;
+/// Under felling rules, a cut along some of the chords must take at least this share off a piece. Else the arm
+/// of a bent piece is shaved into ever thinner strips, each with an edge to pay for. Without the rules such strips
+/// cost nothing, and stored plans hold them as loads.
+const LEAST_CHIP: f64 = 0.1;
 
 /// How large parts may be.
 #[derive(Debug, Clone, Copy)]
@@ -31,6 +35,8 @@ pub struct Size {
     pub most_m2: f64,
     /// The longest distance from the centre of a part to any of its trees.
     pub radius_m: f64,
+    /// The least share of a piece that a cut along some of its chords must take off.
+    pub least_chip: f64,
 }
 
 impl Size {
@@ -44,11 +50,17 @@ impl Size {
         let lawful_side_m = (limits.area_ha * 1e4 / PARTS_IN_OPENING)
             .sqrt()
             .min(SIDE_OF_WIDTH * limits.width_m);
+        let least_chip = if lease.felling.is_some() {
+            LEAST_CHIP
+        } else {
+            0.0
+        };
         if sizing.max_distance_m == 0.0 {
             return lawful_side_m.is_finite().then_some(Self {
                 side_m: lawful_side_m,
                 most_m2: f64::INFINITY,
                 radius_m: f64::INFINITY,
+                least_chip,
             });
         }
         let mut sizing = *sizing;
@@ -65,6 +77,7 @@ impl Size {
         let size = Self::for_stock(m3_per_m2, &sizing).scaled(sizing.scale.unwrap_or(1.0));
         Some(Self {
             side_m: size.side_m.min(lawful_side_m),
+            least_chip,
             ..size
         })
     }
@@ -91,6 +104,7 @@ impl Size {
                 .min(most_m2.sqrt()),
             most_m2,
             radius_m: (1.0 - SLACK) * limit_m - SkidView::AT_CENTRE_M.min(limit_m / 2.0),
+            least_chip: 0.0,
         }
     }
 
@@ -133,7 +147,7 @@ pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
     // The cut leaves a whole number of rows of parts on each side.
     let rows = rows.max(2.0);
     let level = piece.level_of_share(frame.along, (rows / 2.0).floor() / rows);
-    match halves(&piece, piece.chords(frame.along, level)) {
+    match halves(&piece, piece.chords(frame.along, level), size.least_chip) {
         Some(halves) => {
             for half in halves {
                 cut_up(half, size, parts);
@@ -149,13 +163,19 @@ pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
 ///
 /// A cut along the whole line would also chip off each bump that it grazes. So the longest chord is
 /// tried first, then the longest two, and only then all of them.
-fn halves(piece: &Rings, mut chords: Vec<Segment>) -> Option<Vec<Rings>> {
+fn halves(piece: &Rings, mut chords: Vec<Segment>, least_chip: f64) -> Option<Vec<Rings>> {
     chords.sort_by(|a, b| b.length().total_cmp(&a.length()));
-    let counts = [1, 2]
+    let takes_enough = |pieces: &Vec<Rings>| {
+        let largest_m2 = pieces.iter().map(Rings::area).fold(0.0, f64::max);
+        least_chip == 0.0 || largest_m2 <= (1.0 - least_chip) * piece.area()
+    };
+    let partial_cuts = [1, 2]
         .into_iter()
         .filter(|&count| count < chords.len())
-        .chain([chords.len()]);
-    counts
         .map(|count| piece.sliced(&chords[..count]))
+        .filter(takes_enough);
+    let whole_cut = std::iter::once_with(|| piece.sliced(&chords));
+    partial_cuts
+        .chain(whole_cut)
         .find(|pieces| pieces.len() > 1)
 }

@@ -186,6 +186,7 @@ impl Parting {
                 let size = Size {
                     side_m,
                     most_m2: f64::INFINITY,
+                    least_chip: 0.0,
                     radius_m: load.radius_m(),
                 };
                 parts_of(piece, load, Some(size))
