@@ -166,13 +166,16 @@ fn keep_stages_of_roads(
 
 /// Gives each node that can have one its way toward a landing, by Dijkstra's algorithm. A node of a plan's
 /// road goes on as `planned`, and any other takes the shortest way.
+///
+/// A planned road that touches an existing one just before its end can close a circle with it. So a node goes
+/// against the plan when nothing else is left to reach. Otherwise all the roads behind it would be lost.
 fn ways_out(graph: &Graph, planned: &FxHashMap<Node, Node>) -> Vec<(Node, Node)> {
     let mut is_reached = vec![false; graph.nodes()];
     let mut ways = Vec::new();
     // The bits of a distance are in the same order as the distance.
-    let at_landing = |&root: &Node| Reverse((0f64.to_bits(), root, None));
+    let at_landing = |&root: &Node| Reverse((false, 0f64.to_bits(), root, None));
     let mut queue: BinaryHeap<_> = graph.roots.iter().map(at_landing).collect();
-    while let Some(Reverse((distance_bits, node, onward))) = queue.pop() {
+    while let Some(Reverse((_, distance_bits, node, onward))) = queue.pop() {
         if std::mem::replace(&mut is_reached[node as usize], true) {
             continue;
         }
@@ -180,11 +183,43 @@ fn ways_out(graph: &Graph, planned: &FxHashMap<Node, Node>) -> Vec<(Node, Node)>
             ways.push((node, onward));
         }
         for link in graph.links.from(node) {
-            if planned.get(&link.to).is_none_or(|&next| next == node) {
-                let distance_m = f64::from_bits(distance_bits) + link.piece.length_m;
-                queue.push(Reverse((distance_m.to_bits(), link.to, Some(node))));
-            }
+            let is_against_plan = planned.get(&link.to).is_some_and(|&next| next != node);
+            let distance_m = f64::from_bits(distance_bits) + link.piece.length_m;
+            queue.push(Reverse((
+                is_against_plan,
+                distance_m.to_bits(),
+                link.to,
+                Some(node),
+            )));
         }
     }
     ways
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::GraphBuilder;
+    use crate::model::Piece;
+
+    /// Finds the ways on a graph of roads of one length, whose landing is node 0.
+    fn ways(roads: &[(Node, Node)], planned: &[(Node, Node)]) -> Vec<(Node, Node)> {
+        let piece = Piece {
+            length_m: 100.0,
+            ..Piece::default()
+        };
+        let mut builder = GraphBuilder::of_table(4, vec![0]);
+        builder.links = roads.iter().map(|&(from, to)| (from, to, piece)).collect();
+        let mut ways = ways_out(&builder.build(), &planned.iter().copied().collect());
+        ways.sort_unstable();
+        ways
+    }
+
+    #[test]
+    fn a_planned_way_is_kept_unless_it_closes_a_circle() {
+        let ring = [(1, 0), (2, 1), (3, 2), (3, 0)];
+        assert_eq!(ways(&ring, &[(1, 2)]), [(1, 2), (2, 3), (3, 0)]);
+        let chain = &ring[..3];
+        assert_eq!(ways(chain, &[(1, 2)]), [(1, 0), (2, 1), (3, 2)]);
+    }
 }
