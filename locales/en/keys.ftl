@@ -90,6 +90,8 @@ key-grade_cost = extra cost of grade
 key-side_slope_cost = extra cost of side slope
 key-bench_cost = extra cost of a bench
 key-depth_cost = extra cost of cutting and fill
+key-cut_batter = batter of a cutting, rise over run
+key-fill_batter = batter of a fill, rise over run
 key-max_distance_m = longest skid, m
 key-cost_per_m3_km = cost of a m³·km
 key-max_part_ha = largest part of a stand, ha
@@ -122,6 +124,7 @@ key-upkeep_per_km = yearly upkeep of a km
 key-haul_per_m3_km = haul of a m³·km
 key-max_m3_per_year = capacity, m³ a year
 key-clearing_width_m = width of the clearing, m
+key-bed_width_m = width of the bed, m
 key-set = what it sets
 
 ## Words that are values
@@ -184,6 +187,7 @@ unset-max_m3_per_year = any
 unset-class-max_grade_pct = general
 unset-class-max_climb_pct = general
 unset-clearing_width_m = usual
+unset-bed_width_m = usual
 unset-surface = usual
 unset-conifer = by its name or code
 unset-currency = money units

@@ -90,6 +90,8 @@ key-grade_cost = удорожание от уклона
 key-side_slope_cost = удорожание от косогорности
 key-bench_cost = удорожание на крутом косогоре
 key-depth_cost = удорожание от рабочей отметки
+key-cut_batter = откос выемки, высота к заложению
+key-fill_batter = откос насыпи, высота к заложению
 key-max_distance_m = наибольшее расстояние, м
 key-cost_per_m3_km = стоимость за м³·км
 key-max_part_ha = наибольшая часть выдела, га
@@ -122,6 +124,7 @@ key-upkeep_per_km = содержание за км в год
 key-haul_per_m3_km = вывозка за м³·км
 key-max_m3_per_year = грузооборот, м³ в год
 key-clearing_width_m = ширина просеки, м
+key-bed_width_m = ширина земляного полотна, м
 key-set = что изменено
 
 ## Слова-значения
@@ -184,6 +187,7 @@ unset-max_m3_per_year = любой
 unset-class-max_grade_pct = общий
 unset-class-max_climb_pct = общий
 unset-clearing_width_m = типовая
+unset-bed_width_m = типовая
 unset-surface = типовое
 unset-conifer = по названию или коду
 unset-currency = ден. ед.

@@ -23,6 +23,8 @@ pub struct Class {
     pub clearing_width_m: f64,
     /// This is true if the project left the clearing width out.
     pub has_default_width: bool,
+    /// This is the width of the level bed. A winter class has none, since no earth is moved for it.
+    pub bed_width_m: Option<f64>,
 }
 
 impl Class {

@@ -33,6 +33,14 @@ pub struct TerrainRules {
     pub max_side_slope_pct: f64,
     /// No bend is tighter than this. A radius of 0 allows any turn.
     pub min_radius_m: f64,
+    pub batters: Batters,
+}
+
+/// Holds the slopes at which the sides of a cutting and of a fill stand, as rise over run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Batters {
+    pub cut: f64,
+    pub fill: f64,
 }
 
 /// Holds what lies under a piece, as far as it bears on the limits and [`Piece`] does not tell it.

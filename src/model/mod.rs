@@ -53,7 +53,7 @@ pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Landing, ListedLoad, 
 pub use lease::{FORMAT, Lease, Site};
 pub use ledger::{Account, Imbalance, Ledger, Outlay, Posting};
 pub use left_out::LeftOut;
-pub use limits::{FREE_DEPTH_M, Footing, Hindrance, TerrainRules};
+pub use limits::{Batters, FREE_DEPTH_M, Footing, Hindrance, TerrainRules};
 pub use link_table::{LinkTable, TableLink};
 pub use load::Load;
 pub use merit::Merit;

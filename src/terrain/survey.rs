@@ -318,6 +318,10 @@ pub mod tests {
         grade_cost: 0.03,
         side_slope_cost: 0.01,
         min_radius_m: 0.0,
+        batters: crate::model::Batters {
+            cut: 1.0,
+            fill: 0.67,
+        },
     };
 
     /// A rectangle between two eastings, from y = 100 to y = 500.

@@ -5,6 +5,7 @@ mod alignment;
 mod bad_input;
 mod compatibility;
 mod coordinates;
+mod earth;
 mod editing;
 mod evaluate;
 mod felling;

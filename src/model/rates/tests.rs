@@ -26,6 +26,7 @@ pub fn halving_rates(stages: usize) -> Rates {
         max_m3_per_year,
         clearing_width_m: 0.0,
         has_default_width: false,
+        bed_width_m: None,
     };
     let classes = [
         [9e5, 3e5, 30.0, 15e3],

@@ -25,6 +25,7 @@ pub fn default_classes(language: Language) -> Vec<Class> {
         max_m3_per_year: 15_000.0,
         clearing_width_m: 12.0,
         has_default_width: true,
+        bed_width_m: Some(4.5),
     };
     let branch = Class {
         name: "branch".into(),
@@ -34,6 +35,7 @@ pub fn default_classes(language: Language) -> Vec<Class> {
         haul_per_m3_km: 15.0,
         max_m3_per_year: 150_000.0,
         clearing_width_m: 20.0,
+        bed_width_m: Some(6.0),
         ..spur
     };
     let main = Class {
@@ -44,6 +46,7 @@ pub fn default_classes(language: Language) -> Vec<Class> {
         haul_per_m3_km: 9.0,
         max_m3_per_year: f64::INFINITY,
         clearing_width_m: 30.0,
+        bed_width_m: Some(8.0),
         ..spur
     };
     vec![spur, branch, main]
@@ -64,6 +67,7 @@ pub fn default_winter_classes(language: Language) -> Vec<Class> {
         haul_per_m3_km: 28.0,
         max_m3_per_year: 15_000.0,
         clearing_width_m: 8.0,
+        bed_width_m: None,
         ..*spur
     };
     let winter_road = Class {
@@ -76,6 +80,7 @@ pub fn default_winter_classes(language: Language) -> Vec<Class> {
         haul_per_m3_km: 17.0,
         max_m3_per_year: 100_000.0,
         clearing_width_m: 12.0,
+        bed_width_m: None,
         ..*branch
     };
     vec![winter_spur, winter_road]

@@ -106,6 +106,10 @@ mod tests {
             grade_cost: 0.03,
             side_slope_cost: 0.01,
             min_radius_m: 20.0,
+            batters: crate::model::Batters {
+                cut: 1.0,
+                fill: 0.67,
+            },
         };
         assert_eq!(project.terrain, rules);
         assert_eq!(project.stands.source.path(), Path::new("lease/s.shp"));

@@ -200,6 +200,14 @@ fn keep_defaults_that_matter(project: &mut Project) {
                 used.is_price = false;
             }
         }
+        let of_earth = [
+            terrain::CUT_BATTER.name,
+            terrain::FILL_BATTER.name,
+            classes::BED_WIDTH_M.name,
+        ];
+        project
+            .defaults
+            .retain(|used| !of_earth.iter().any(|key| used.key.ends_with(key)));
     }
     if project.links.is_some() {
         for table in [terrain::TABLE, skidding::TABLE] {

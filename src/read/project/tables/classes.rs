@@ -19,6 +19,7 @@ const RESTORE_PER_KM: KeyOr<f64> = common("restore_per_km", NOT_NEGATIVE).or(0.0
 const UPKEEP_PER_KM: KeyOr<f64> = common("upkeep_per_km", NOT_NEGATIVE).or_unlisted(0.0);
 const MAX_M3_PER_YEAR: Key<f64> = common("max_m3_per_year", POSITIVE);
 const CLEARING_WIDTH_M: Key<f64> = rare("clearing_width_m", &Between(0.0, 1000.0));
+pub const BED_WIDTH_M: Key<f64> = rare("bed_width_m", &Between(1.0, 50.0));
 const SURFACE: Key<String> = rare("surface", TEXT);
 const MAX_GRADE_PCT: Key<f64> = rare("max_grade_pct", &GradePercent);
 const MAX_CLIMB_PCT: Key<f64> = rare("max_climb_pct", &GradePercent);
@@ -37,6 +38,7 @@ pub const TABLE: ProjectTable = ProjectTable {
         &UPKEEP_PER_KM,
         &MAX_M3_PER_YEAR,
         &CLEARING_WIDTH_M,
+        &BED_WIDTH_M,
         &SURFACE,
         &MAX_GRADE_PCT,
         &MAX_CLIMB_PCT,
@@ -45,6 +47,8 @@ pub const TABLE: ProjectTable = ProjectTable {
 
 /// A class that resembles no offered one by name gets a clearing of this width.
 const FALLBACK_CLEARING_WIDTH_M: f64 = 20.0;
+/// Such a class gets a bed of this width.
+const FALLBACK_BED_WIDTH_M: f64 = 6.0;
 
 /// Returns the keys and numbers that would give the class its rates and capacity. It leaves out an
 /// upkeep of zero and an unlimited capacity.
@@ -144,6 +148,7 @@ fn read_class(
         (Season::Summer, Some(base)) => Some(base.clone()),
         _ => similar_class(&name, season, language),
     };
+    let usual_bed_m = similar.as_ref().and_then(|similar| similar.bed_width_m);
     let (usual_surface, usual_width_m) = match similar {
         Some(similar) => (similar.surface, similar.clearing_width_m),
         None => (String::new(), FALLBACK_CLEARING_WIDTH_M),
@@ -168,10 +173,31 @@ fn read_class(
         max_m3_per_year: read_rate(MAX_M3_PER_YEAR).unwrap_or(f64::INFINITY),
         clearing_width_m: CLEARING_WIDTH_M.read_or(table, usual_width_m),
         has_default_width: !table.has(CLEARING_WIDTH_M.name),
+        bed_width_m: read_bed_width_m(table, &name, season, usual_bed_m),
         name,
         season,
         limits,
     }
+}
+
+/// Reads the width of the bed, and notes a default as a placeholder. A winter class has no bed, but
+/// accepts the key, since `--set` may give it to every class at once.
+fn read_bed_width_m(
+    table: &TableReader,
+    name: &str,
+    season: Season,
+    usual_m: Option<f64>,
+) -> Option<f64> {
+    let stated_m = BED_WIDTH_M.read(table);
+    if season == Season::Winter {
+        return None;
+    }
+    let default_m = usual_m.unwrap_or(FALLBACK_BED_WIDTH_M);
+    if !table.has(BED_WIDTH_M.name) {
+        let full_key = format!("{}.{name}.{}", TABLE.name, BED_WIDTH_M.name);
+        table.findings.note_default(full_key, default_m, true);
+    }
+    Some(stated_m.unwrap_or(default_m))
 }
 
 /// Checks that the class has a new name, and is no cheaper than the last one of its season.

@@ -1,11 +1,13 @@
 //! This module declares and reads `[terrain]`.
 
-use crate::model::{FREE_DEPTH_M, GradeLimits, TerrainRules};
+use crate::model::{Batters, FREE_DEPTH_M, GradeLimits, TerrainRules};
 use crate::read::project::key::{Key, KeyOr, ProjectTable, TableFile, TableForm, common, rare};
 use crate::read::project::kinds::{Between, GradePercent, POSITIVE};
 use crate::read::project::reader::TableReader;
 
 const COST_WEIGHT: &Between = &Between(0.0, 100.0);
+/// A batter is rise over run, so this range refuses one that is typed in percent or in degrees.
+const BATTER: &Between = &Between(0.1, 10.0);
 
 const MAX_GRADE_PCT: KeyOr<f64> = common("max_grade_pct", &GradePercent).or(10.0);
 const MIN_RADIUS_M: KeyOr<f64> = common("min_radius_m", &Between(0.0, 10_000.0)).or(20.0);
@@ -17,6 +19,8 @@ const GRADE_COST: KeyOr<f64> = rare("grade_cost", COST_WEIGHT).or(0.03);
 const SIDE_SLOPE_COST: KeyOr<f64> = rare("side_slope_cost", COST_WEIGHT).or(0.01);
 const BENCH_COST: KeyOr<f64> = rare("bench_cost", COST_WEIGHT).or(0.0);
 pub const DEPTH_COST: KeyOr<f64> = rare("depth_cost", COST_WEIGHT).or_placeholder(0.3);
+pub const CUT_BATTER: KeyOr<f64> = rare("cut_batter", BATTER).or_placeholder(1.0);
+pub const FILL_BATTER: KeyOr<f64> = rare("fill_batter", BATTER).or_placeholder(0.67);
 
 pub const TABLE: ProjectTable = ProjectTable {
     name: "terrain",
@@ -34,6 +38,8 @@ pub const TABLE: ProjectTable = ProjectTable {
         &SIDE_SLOPE_COST,
         &BENCH_COST,
         &DEPTH_COST,
+        &CUT_BATTER,
+        &FILL_BATTER,
     ],
 };
 
@@ -59,6 +65,10 @@ pub fn read(table: &TableReader) -> (TerrainRules, DefaultGrades) {
         max_depth_m: MAX_DEPTH_M.read(table),
         max_side_slope_pct: MAX_SIDE_SLOPE_PCT.read(table).unwrap_or(f64::INFINITY),
         min_radius_m: MIN_RADIUS_M.read(table),
+        batters: Batters {
+            cut: CUT_BATTER.read(table),
+            fill: FILL_BATTER.read(table),
+        },
     };
     let grades = DefaultGrades {
         grade_pct,
