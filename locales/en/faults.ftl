@@ -73,6 +73,12 @@ class-named-twice = "{ $name }" is used twice
     .remedy = Give each class its own name.
 class-out-of-order = this class is cheaper than the one before it
     .remedy = List the classes of each season cheapest first.
+too-many-machines = there are { $count } machines
+    .remedy = Keep at most { $most }.
+machine-named-twice = "{ $name }" is used twice
+    .remedy = Give each machine its own name.
+hump-without-cable = this limit is for a machine with a cable
+    .remedy = Set cable = true, or remove the key.
 only-winter-classes = every class is a winter one
     .remedy = Add at least one all-season class; your own classes replace the default ones.
 only-winter-roads = all the existing roads are winter roads, so summer timber has nowhere to go

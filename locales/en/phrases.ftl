@@ -48,6 +48,7 @@ name-the-stock = Name the field with the stock in m³, as volume or as volume_pe
 name-the-node-field = Name the field that holds each stand's node.
 name-the-landings = List the nodes that timber goes to, such as landings = ["0"].
 name-the-rates = Every class needs a name, build_per_km and haul_per_m3_km.
+name-the-machine = Every machine needs a name, such as name = "skidder".
 name-the-price = Every species needs a price per m³.
 name-the-year = Give the year of the cuts, or the field that holds it.
 
@@ -135,6 +136,16 @@ no-room-to-turn = Too steep or narrow to turn: no road with a radius of { $radiu
 no-chain-of-links = No chain of links leads from its node to a landing.
 no-straight-road = Every straight road to it is too steep, or enters a no-go area or nodata. The default method, optimise, can wind a road to it.
 no-road-in-reach = No road of this network that leads to a landing is within { $skid_m } m of skidding.
+only-hairpin = The only road within its reach is a hairpin, where no truck can be loaded.
+part-too-steep = The slope is { $slope_pct } %. No machine works steeper ground than the { $machine }, whose limit is { $limit } %.
+road-beyond-reach = The nearest road is beyond the { $limit } m that the { $machine } reaches.
+road-beyond-barrier = The { $machine } cannot cross the river or no-go area before the nearest road.
+road-on-bridge = The { $machine } cannot load on the nearest road, which is a bridge.
+road-up-climb = The nearest road is up a climb of { $climb_pct } %, and the { $machine } climbs at most { $limit } %.
+road-over-steep-ground = The way to the nearest road has a slope of { $slope_pct } %, and the { $machine } works up to { $limit } %.
+road-behind-hump = The ground rises { $hump_m } m above the line to the nearest road, and the { $machine } clears { $limit } m.
+machine-too-dear = It would pay but for the { $machine }, whose work and set-up add { $cost } per m³.
+machine-and-reason = { $limit } { $reason }
 
 ## A finished run
 
@@ -153,6 +164,7 @@ count-no-timber = { $count } no timber
 count-protected = { $count } protected
 count-immature = { $count } immature
 count-green-up = { $count } awaiting green-up
+count-too-steep = { $count } too steep for the machines
 count-over-budget = { $count } over the budget
 count-over-winter-haul = { $count } over the winter haul
 count-violations = { $count } { $kind }

@@ -49,6 +49,7 @@ name-the-stock = Укажите поле с запасом в м³: volume (на
 name-the-node-field = Укажите поле, в котором записан узел каждого выдела.
 name-the-landings = Перечислите узлы, куда вывозится древесина, например landings = ["0"].
 name-the-rates = У каждого класса должны быть name, build_per_km и haul_per_m3_km.
+name-the-machine = Каждой машине нужно название, например name = "трактор".
 name-the-price = Каждой породе нужна цена за м³.
 name-the-year = Укажите год рубки или поле, в котором он записан.
 
@@ -148,6 +149,16 @@ no-room-to-turn = Негде развернуть трассу: дорога с 
 no-chain-of-links = От его узла нет цепочки связей до нижнего склада.
 no-straight-road = Любая прямая дорога к выделу слишком крута либо идёт через запретную зону или участок без данных. Основной метод прокладывает дороги в обход.
 no-road-in-reach = В пределах { $skid_m } м трелёвки нет дороги этой сети, ведущей к нижнему складу.
+only-hairpin = В пределах трелёвки есть только серпантин, а грузить на нём нельзя.
+part-too-steep = Крутизна склона — { $slope_pct } %. На самых крутых склонах работает машина «{ $machine }», её предел — { $limit } %.
+road-beyond-reach = До ближайшей дороги дальше, чем трелюет машина «{ $machine }» ({ $limit } м).
+road-beyond-barrier = Машине «{ $machine }» не пройти к ближайшей дороге через реку или запретную зону.
+road-on-bridge = Ближайшая дорога идёт по мосту, и погрузочный пункт для машины «{ $machine }» там не устроить.
+road-up-climb = К ближайшей дороге ведёт подъём { $climb_pct } %, а машина «{ $machine }» берёт не больше { $limit } %.
+road-over-steep-ground = Волок к ближайшей дороге идёт по склону { $slope_pct } %, а предел машины «{ $machine }» — { $limit } %.
+road-behind-hump = На пути к ближайшей дороге земля выше линии каната на { $hump_m } м, а предел машины «{ $machine }» — { $limit } м.
+machine-too-dear = Рубка окупилась бы, но работа и монтаж машины «{ $machine }» добавляют { $cost } на м³.
+machine-and-reason = { $limit } { $reason }
 
 ## Итог расчёта
 
@@ -184,6 +195,7 @@ count-no-timber = { $count } без запаса
 count-protected = { $count } под запретом рубки
 count-immature = { $count } моложе возраста рубки
 count-green-up = { $count } в ожидании срока примыкания
+count-too-steep = { $count } на слишком крутых склонах
 count-over-budget = { $count } сверх бюджета
 count-over-winter-haul = { $count } сверх зимней вывозки
 count-violations = { $kind } — { $count }

@@ -11,7 +11,7 @@ use super::roads::Road;
 use super::track::{Leg, Track};
 use super::violations::{Broken, Violation};
 use crate::geometry::Segment;
-use crate::model::{DrawnLine, Hindrance, Lease, Load, Piece, Rates, Turning};
+use crate::model::{DrawnLine, Hindrance, Lease, Load, Piece, Rates, TrailFault, Turning};
 use crate::terrain::{SkidView, Terrain};
 
 /// How closely lines are judged.
@@ -293,15 +293,13 @@ fn merged(track: &Track, on_legs: Vec<LegViolation>, gauge: Gauge) -> Vec<Violat
 pub fn of_hauls(
     hauls: &[Haul],
     loads: &[Load],
-
     lease: &Lease,
     terrain: Option<&Terrain>,
 ) -> Vec<Violation> {
     let of_haul = |haul: &Haul| {
         let load = &loads[haul.load];
         let Segment(centre, loading_point) = haul.trail;
-        let is_barred = terrain
-            .is_some_and(|terrain| !SkidView::new(&terrain.obstacles, load).reaches(loading_point));
+        let fault = terrain.and_then(|terrain| SkidView::new(terrain, load).fault(loading_point));
 
         let stand = &lease.stands[haul.stand];
         let is_untimely =
@@ -313,12 +311,16 @@ pub fn of_hauls(
             measure,
         };
         let mut violations = Vec::new();
-        if is_barred {
-            violations.push(violation(
+        violations.extend(fault.map(|fault| match fault {
+            TrailFault::TooFar(_) | TrailFault::Barred => violation(
                 Broken::Skidding,
-                Some((haul.farthest_m, load.skidder.reach_m)),
-            ));
-        }
+                Some((haul.farthest_m, load.machine.reach_m)),
+            ),
+            _ => violation(
+                Broken::Machine,
+                fault.measured().zip(load.machine.limit_of(fault)),
+            ),
+        }));
         if is_untimely {
             violations.push(violation(Broken::Timing, None));
         }

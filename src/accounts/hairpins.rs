@@ -2,8 +2,13 @@
 
 use std::f64::consts::PI;
 
+use rustc_hash::FxHashSet;
+
+use super::hauls::Haul;
 use super::track::{Leg, Track};
+use super::violations::{Broken, Violation};
 use crate::geometry::{Segment, Vector, Xy};
+use crate::model::Lease;
 use crate::terrain::Terrain;
 
 /// A hairpin turns by at least this angle, in radians.
@@ -24,6 +29,8 @@ pub struct Hairpin {
     pub slope_pct: f64,
     /// The deepest cutting or highest fill in the turn.
     pub max_depth_m: f64,
+    /// The corners of the turn, by the numbers that the legs give their ends.
+    pub corners: Vec<usize>,
 }
 
 /// Finds the hairpins of tracks whose features are the roads' ids. Without a DEM there are none.
@@ -35,6 +42,36 @@ pub fn hairpins(tracks: &[Track], terrain: &Terrain) -> Vec<Hairpin> {
         .iter()
         .flat_map(|track| of_track(track, terrain))
         .collect()
+}
+
+/// Returns the corners of all the hairpins of the tracks. No truck can be loaded there.
+pub fn vertices_in_hairpins(tracks: &[Track], terrain: &Terrain) -> FxHashSet<usize> {
+    corners_of(&hairpins(tracks, terrain))
+}
+
+fn corners_of(hairpins: &[Hairpin]) -> FxHashSet<usize> {
+    hairpins
+        .iter()
+        .flat_map(|hairpin| &hairpin.corners)
+        .copied()
+        .collect()
+}
+
+/// Reports the loads that are skidded to a hairpin. Their features are their stands' rows, from 1. A load that
+/// is not skidded has no other place, and is no violation.
+pub fn loads_within(hairpins: &[Hairpin], hauls: &[Haul], lease: &Lease) -> Vec<Violation> {
+    let corners = corners_of(hairpins);
+    let is_at_fault = |haul: &&Haul| {
+        corners.contains(&haul.vertex)
+            && lease.skidding.machines[usize::from(haul.machine)].reach_m > 0.0
+    };
+    let violation = |haul: &Haul| Violation {
+        kind: Broken::Machine,
+        line: vec![haul.trail.0, haul.trail.1],
+        feature: haul.stand + 1,
+        measure: None,
+    };
+    hauls.iter().filter(is_at_fault).map(violation).collect()
 }
 
 /// Finds the hairpins of one track. A bend is a run of corners that all turn the same way, and each corner
@@ -76,9 +113,10 @@ fn of_track(track: &Track, terrain: &Terrain) -> Vec<Hairpin> {
                     .depth_m
             };
             hairpins.push(Hairpin {
-                road: middle.feature - 1,
+                road: middle.feature.saturating_sub(1),
                 at: middle.segment.0,
                 slope_pct,
+                corners: bend.iter().map(|&leg| legs[leg].ends[0]).collect(),
                 max_depth_m: legs[first - 1..=last]
                     .iter()
                     .map(depth_m)

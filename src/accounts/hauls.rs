@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::network::Network;
 use super::roads::{Road, premium_from};
 use crate::geometry::{Segment, Xy};
@@ -32,8 +34,12 @@ pub struct Haul {
     pub trail: Segment,
     /// The mean skidding distance, which is what is paid for.
     pub skid_m: f64,
-    /// The undiscounted cost of skidding the load.
+    /// The number of the machine that brings the load to its loading point.
+    pub machine: u8,
+    /// The undiscounted cost of that machine. It includes `setup_cost`.
     pub skid_cost: f64,
+    /// The load's share, by volume, of the set-up of its loading point.
+    pub setup_cost: f64,
     /// The skidding distance of the farthest tree, which is what the limit applies to.
     pub farthest_m: f64,
     /// The undiscounted cost of the edges of the cut that lie on the load's outline.
@@ -74,11 +80,20 @@ pub fn hauls(
     for road in roads {
         hauls_m.push(road.piece.length_m + road.next.map_or(0.0, |next| hauls_m[next]));
     }
+    // A machine is set up once for all its loads at a vertex in a stage.
+    let mut volumes_m3 = FxHashMap::<_, f64>::default();
+    for (number, cut) in network.cuts() {
+        let load = &loads[number];
+        let setup = (cut.loading_point, cut.stage, load.machine.number);
+        *volumes_m3.entry(setup).or_default() += load.volume_m3;
+    }
     let haul = |(number, cut): (usize, Cut<usize>)| {
         let vertex = cut.loading_point;
         let load = &loads[number];
         let loading_point = network.vertices[vertex].at;
         let skid_m = load.skid_m(loading_point);
+        let point_m3 = volumes_m3[&(vertex, cut.stage, load.machine.number)];
+        let setup_cost = load.machine.setup_cost * load.volume_m3 / point_m3;
         Haul {
             load: number,
             stand: load.stand,
@@ -93,7 +108,11 @@ pub fn hauls(
             premium: premium_from(network, roads, road_from, vertex),
             trail: Segment(load.centre, loading_point),
             skid_m,
-            skid_cost: load.skid_cost(skid_m),
+            machine: load.machine.number,
+            skid_cost: load.skid_cost(skid_m)
+                + load.volume_m3 * load.machine.cost_per_m3
+                + setup_cost,
+            setup_cost,
             farthest_m: load.farthest_m(loading_point),
             edge_cost: edge_costs.as_ref().map_or(0.0, |costs| costs[number]),
             area_ha: 0.0,

@@ -6,7 +6,7 @@
 use super::check::Gauge;
 use super::network::Network;
 use super::roads::Road;
-use super::track::Track;
+use super::track::{DrawnLines, Track};
 use super::violations::{Broken, Violation};
 use crate::geometry::{Segment, SegmentIndex, Vector, Xy};
 use crate::model::{Piece, Turning};
@@ -212,14 +212,8 @@ pub fn of_drawn(network: &Network, tracks: &[Track], terrain: &Terrain) -> Vec<V
     let Some(turning) = terrain.rules.turning() else {
         return Vec::new();
     };
-    let legs = tracks.iter().flat_map(|track| &track.legs);
-    let index = SegmentIndex::new(legs.map(|leg| (leg.segment, leg.feature)));
-    // This gives the distance to the drawn line that is nearest to a piece, and the feature of that line.
-    let nearest_line = |start: usize| {
-        let middle = network.piece_from(start)?.0.at(0.5);
-        let (segment, feature) = index.nearest(middle)?;
-        Some((segment.distance(middle), feature))
-    };
+    let lines = DrawnLines::new(tracks);
+    let nearest_line = |start: usize| lines.nearest(network, start);
     let is_gap = |start: usize| {
         network.vertices[start].piece.is_new()
             && nearest_line(start).is_some_and(|(off_m, _)| off_m > Gauge::DRAWN.rounding_m)

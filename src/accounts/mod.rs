@@ -7,6 +7,7 @@
 
 mod calendar;
 pub mod check;
+mod crowding;
 mod cutting_areas;
 mod felling_years;
 mod hairpins;
@@ -16,6 +17,8 @@ mod inputs;
 mod junctions;
 mod likeness;
 mod limit_use;
+mod loading_points;
+mod machine_limits;
 mod named;
 mod network;
 mod openings;
@@ -36,10 +39,12 @@ mod works;
 
 pub use check::Gauge;
 pub use cutting_areas::{CuttingArea, ground_areas_ha};
+pub use hairpins::vertices_in_hairpins;
 pub use hauls::Haul;
 pub use indicators::indicators;
 pub use likeness::built_in;
 pub use limit_use::LimitUse;
+pub use loading_points::LoadingSite;
 pub use named::{Chain, NamedRoad, main_roads, named_roads};
 pub use network::{Approach, Network, Outcome, Remark, Vertex};
 pub use plan::{Drawn, Plan, npv_of};

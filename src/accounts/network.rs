@@ -47,6 +47,8 @@ pub enum Remark {
 pub struct Approach {
     /// The mean skidding distance to the start of the road.
     pub skid_m: f64,
+    /// The set-up of the loading point, unless another load pays for it.
+    pub setup_cost: f64,
     /// The length from the loading point to where the road joins the network.
     pub length_m: f64,
     /// The part of `length_m` that neither exists nor is fixed.

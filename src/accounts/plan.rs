@@ -4,19 +4,22 @@ use std::sync::Arc;
 
 use super::calendar;
 use super::check::{self, Gauge};
+use super::crowding;
 use super::cutting_areas::CuttingArea;
 use super::hairpins::{self, Hairpin};
 use super::hauls::{self, Delivery, Haul};
 use super::inputs::Inputs;
 use super::junctions;
 use super::limit_use;
+use super::loading_points::{self, LoadingSite};
+use super::machine_limits::MachineLimits;
 use super::network::Network;
 use super::openings;
 use super::profile::{self, WaterCrossing};
 use super::roads::{self, Road, RoadStatus};
 use super::stands::Assessor;
 use super::summary::{self, Figures, StageFigures, Summary};
-use super::track::Track;
+use super::track::{DrawnLines, Track};
 use super::verdict::{StandResult, StandStatus};
 use super::violations::{Broken, Violation};
 use super::works;
@@ -36,12 +39,16 @@ pub struct Plan {
     pub roads: Vec<Road>,
     /// The loads that are cut, in the order of the loads.
     pub hauls: Vec<Haul>,
+    /// The loading points, one for each place, stage and machine.
+    pub loading_points: Vec<LoadingSite>,
     /// The cutting areas, in the order of their years. There are none without felling rules.
     pub cutting_areas: Vec<CuttingArea>,
     /// The verdict on each stand, in the order of the lease's stands.
     pub stands: Vec<StandResult>,
     /// The parts that the stands were divided into. A link table has none.
     pub parts: Arc<Vec<Part>>,
+    /// The number of each load's machine. It is `None` for a load that is too steep for all.
+    pub load_machines: Vec<Option<u8>>,
     /// The status of each load, which is never `PartlyCut`.
     pub load_statuses: Vec<StandStatus>,
     pub crossings: Vec<WaterCrossing>,
@@ -110,6 +117,19 @@ impl Plan {
         let mut plan = Self::unchecked(lease, "evaluate", network, parting, Some(terrain));
         let mut violations = plan.check_roads(&drawn.tracks, lease, terrain, Gauge::DRAWN);
         violations.extend(junctions::of_drawn(&plan.network, &drawn.tracks, terrain));
+        let lines = DrawnLines::new(&drawn.tracks);
+        let feature_of = |_, start| {
+            lines
+                .nearest(&plan.network, start)
+                .map_or(0, |(_, feature)| feature)
+        };
+        violations.extend(crowding::violations(
+            &plan.network,
+            &plan.roads,
+            &lease.rates,
+            terrain,
+            feature_of,
+        ));
         violations.extend(drawn.idle);
         plan.conclude_check(violations, parting, lease, Some(terrain));
         plan
@@ -128,6 +148,13 @@ impl Plan {
             violations.extend(as_drawn.into_iter().filter(is_on_fixed_road));
         }
         violations.extend(junctions::of_designed(&self.network, &self.roads, terrain));
+        violations.extend(crowding::violations(
+            &self.network,
+            &self.roads,
+            &lease.rates,
+            terrain,
+            |road, _| road + 1,
+        ));
         violations
     }
 
@@ -156,6 +183,7 @@ impl Plan {
     ) {
         let loads = &parting.loads;
         violations.extend(check::of_hauls(&self.hauls, loads, lease, terrain));
+        violations.extend(hairpins::loads_within(&self.hairpins, &self.hauls, lease));
         let ledger = limit_use::ledger_of(&self.roads, &self.hauls, loads, &lease.rates);
         violations.extend(limit_use::violations(
             &ledger,
@@ -231,7 +259,7 @@ impl Plan {
         let (stands, load_statuses) = Assessor::new(
             lease, &network, parting, &roads, &road_from, &hauls, &ledger,
         )
-        .assess();
+        .assess(&MachineLimits::new(lease, &network, terrain));
         let mut warnings = warnings_of(lease, &network, &roads, &stands, &ledger);
         warnings.extend(parting.warning_of_felled_timber());
         let mut summary = summarise(lease, method, parting, stages, &hauls, &stands, &warnings);
@@ -252,6 +280,7 @@ impl Plan {
                 .map(|terrain| hairpins::hairpins(&check::tracks_of(&network, &roads), terrain))
                 .unwrap_or_default(),
             deliveries: hauls::deliveries(&network, &roads, loads, has_landings),
+            loading_points: loading_points::of_hauls(&hauls, &lease.skidding),
             summary,
             merit,
             warnings,
@@ -261,6 +290,10 @@ impl Plan {
             cutting_areas,
             stands,
             parts: parting.parts.clone(),
+            load_machines: loads
+                .iter()
+                .map(|load| (!load.is_too_steep).then_some(load.machine.number))
+                .collect(),
             load_statuses,
             violations: None,
         }
@@ -388,7 +421,7 @@ fn summarise(
     Summary {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").into(),
-        inputs: Inputs::of(lease, parting.sizing),
+        inputs: Inputs::of(lease, parting.sizing.clone()),
         method: method.into(),
         totals: Figures::sum(&stages),
         stands: StandStatus::ALL.into_iter().map(count_of).collect(),

@@ -3,7 +3,7 @@
 
 use super::verdict::StandResult;
 use crate::graph::{Cause, SlopeLimit};
-use crate::model::{Lease, Season, Stand};
+use crate::model::{Lease, Load, Season, Stand};
 use crate::terrain::Kept;
 use crate::text::{Amount, Phrase};
 
@@ -16,6 +16,8 @@ pub struct Tally {
     /// The cost of restoring idle roads on the way out, and of raising its winter roads for summer timber.
     /// It is paid once for all the loads.
     pub reopening: f64,
+    /// This much of the costs is the machines' set-up and their cost for each m³.
+    pub machine_cost: f64,
     /// The sum of each load's volume times its haul distance.
     pub m3_km: f64,
     /// The length of new road that the loads would need, if they are left standing.
@@ -33,6 +35,7 @@ impl Tally {
             volume_m3: self.volume_m3 + other.volume_m3,
             surplus: self.surplus + other.surplus,
             reopening: self.reopening.max(other.reopening),
+            machine_cost: self.machine_cost + other.machine_cost,
             m3_km: self.m3_km + other.m3_km,
             new_road_m: self.new_road_m + other.new_road_m,
             ..self
@@ -110,12 +113,14 @@ pub fn topic(cause: Cause) -> &'static str {
         }
         Cause::InNoGo | Cause::CutOffByNoGo => "why_no_go",
         Cause::NoData | Cause::CutOffByNoData => "why_nodata",
-        Cause::NoLink | Cause::NoStraightRoad | Cause::NoRoadInReach => "why_no_road",
+        Cause::NoLink | Cause::NoStraightRoad | Cause::NoRoadInReach | Cause::OnlyHairpin => {
+            "why_no_road"
+        }
     }
 }
 
 /// Says why no road can reach some timber, with the lease's limit that is in the way.
-pub fn explain(cause: Cause, lease: &Lease) -> Phrase {
+pub fn explain(cause: Cause, load: &Load, lease: &Lease) -> Phrase {
     let rules = lease.terrain;
     let limit = rules.limits.grade_pct;
     let has_dem = lease
@@ -157,10 +162,11 @@ pub fn explain(cause: Cause, lease: &Lease) -> Phrase {
             limit,
             cell_m: rules.cell_m,
         },
+        Cause::OnlyHairpin => Phrase::OnlyHairpin,
         Cause::NoLink => Phrase::NoChainOfLinks,
         Cause::NoStraightRoad => Phrase::NoStraightRoad,
         Cause::NoRoadInReach => Phrase::NoRoadInReach {
-            skid_m: lease.skidding.max_distance_m,
+            skid_m: lease.skidding.machines[usize::from(load.machine.number)].reach_m,
         },
     }
 }

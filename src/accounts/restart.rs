@@ -7,7 +7,7 @@ impl Plan {
     /// Returns the plan's roads, each with the loads that are loaded at its start.
     pub fn as_start(&self, lease: &Lease) -> Start {
         let mut start = Start {
-            sizing: self.summary.inputs.parts,
+            sizing: self.summary.inputs.parts.clone(),
             ..Start::default()
         };
         let mut loading_by_road = vec![Vec::new(); self.roads.len()];

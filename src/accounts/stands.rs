@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::hauls::Haul;
+use super::machine_limits::MachineLimits;
 use super::network::{Approach, Network, Outcome, Remark};
 use super::reasons::{Tally, explain, topic, why_kept, why_unprofitable};
 use super::restraints::Restraints;
@@ -126,10 +127,11 @@ impl<'a> Assessor<'a> {
     }
 
     /// Returns the result of each stand, and the status of each load.
-    pub fn assess(&self) -> (Vec<StandResult>, Vec<StandStatus>) {
+    pub fn assess(&self, machines: &MachineLimits) -> (Vec<StandResult>, Vec<StandStatus>) {
         let stands = (0..self.lease.stands.len()).into_par_iter();
-        let (results, statuses): (_, Vec<_>) =
-            stands.map(|number| self.assess_stand(number)).unzip();
+        let (results, statuses): (_, Vec<_>) = stands
+            .map(|number| self.assess_stand(number, machines))
+            .unzip();
         (results, statuses.concat())
     }
 
@@ -197,7 +199,9 @@ impl<'a> Assessor<'a> {
             }),
             Outcome::Unreachable(_) => None,
         }?;
-        tally.surplus -= self.edge_cost(number);
+        let setup_cost = self.setup_cost(number);
+        tally.surplus -= self.edge_cost(number) + setup_cost;
+        tally.machine_cost = setup_cost + load.volume_m3 * load.machine.cost_per_m3;
         Some(tally)
     }
 
@@ -206,10 +210,24 @@ impl<'a> Assessor<'a> {
         let Some(map) = &self.parting.felling else {
             return 0.0;
         };
-        match self.hauls.binary_search_by_key(&load, |haul| haul.load) {
-            Ok(haul) => self.hauls[haul].edge_cost,
-            Err(_) => map.outline_cost(load),
+        self.haul_of(load)
+            .map_or_else(|| map.outline_cost(load), |haul| haul.edge_cost)
+    }
+
+    /// Returns what a load pays, or would pay, for the set-up of its loading point.
+    fn setup_cost(&self, load: usize) -> f64 {
+        match self.network.outcomes[load] {
+            Outcome::Standing {
+                approach: Some((approach, _)),
+                ..
+            } => approach.setup_cost,
+            _ => self.haul_of(load).map_or(0.0, |haul| haul.setup_cost),
         }
+    }
+
+    fn haul_of(&self, load: usize) -> Option<&Haul> {
+        let place = self.hauls.binary_search_by_key(&load, |haul| haul.load);
+        Some(&self.hauls[place.ok()?])
     }
 
     /// Tallies a load that is loaded at `vertex`. It pays its share, by volume, of the roads on its way out.
@@ -258,13 +276,17 @@ impl<'a> Assessor<'a> {
             reopening: least_reopening + raising,
             m3_km: load.volume_m3 * length_m * 1e-3,
             new_road_m: approach.new_road_m,
-            pays_out_of_season: false,
             season,
+            ..Tally::default()
         }
     }
 
     /// Returns the result of one stand, and the status of each of its loads.
-    fn assess_stand(&self, number: usize) -> (StandResult, Vec<StandStatus>) {
+    fn assess_stand(
+        &self,
+        number: usize,
+        machines: &MachineLimits,
+    ) -> (StandResult, Vec<StandStatus>) {
         let stand = &self.lease.stands[number];
         let loads = self.parting.loads_of(number);
         let (cut, left): (Vec<_>, Vec<_>) = loads
@@ -273,7 +295,10 @@ impl<'a> Assessor<'a> {
         let left_tally = self.tally_of_left(stand, &left);
         let of_loads: Vec<_> = loads
             .clone()
-            .map(|load| self.explain_load(stand, load, left_tally))
+            .map(|load| {
+                let explanation = self.explain_load(stand, load, left_tally);
+                self.with_machine(explanation, load, left_tally, machines)
+            })
             .collect();
         let statuses: Vec<_> = of_loads
             .iter()
@@ -299,7 +324,7 @@ impl<'a> Assessor<'a> {
                 }),
             },
         };
-        let tally = if status == StandStatus::Unreachable {
+        let tally = if matches!(status, StandStatus::Unreachable | StandStatus::TooSteep) {
             None
         } else if cut.is_empty() {
             left_tally
@@ -388,6 +413,43 @@ impl<'a> Assessor<'a> {
         }
     }
 
+    /// Adds to the explanation of a load which limit or cost of its machine keeps it standing, if any does.
+    fn with_machine(
+        &self,
+        explanation: Explanation,
+        number: usize,
+        left_tally: Option<Tally>,
+        machines: &MachineLimits,
+    ) -> Explanation {
+        let load = &self.parting.loads[number];
+        if load.is_too_steep {
+            return Explanation::new(
+                StandStatus::TooSteep,
+                "why_too_steep",
+                machines.steepness_of(load),
+            );
+        }
+        let limit = match (explanation.status, self.network.outcomes[number]) {
+            (StandStatus::Unreachable, _) => machines.limit_toward_roads(load),
+            (StandStatus::Unprofitable, Outcome::Standing { approach, .. }) => {
+                let needs_road = approach.is_none_or(|(approach, _)| approach.new_road_m > 0.0);
+                let cost = left_tally.and_then(|tally| machines.cost_that_decides(load, tally));
+                cost.or_else(|| needs_road.then(|| machines.limit_toward_roads(load))?)
+            }
+            _ => None,
+        };
+        match (limit, explanation.reason.clone()) {
+            (Some(limit), Some(reason)) => Explanation {
+                reason: Some(Phrase::MachineAndReason {
+                    limit: limit.into(),
+                    reason: reason.into(),
+                }),
+                ..explanation
+            },
+            _ => explanation,
+        }
+    }
+
     /// Explains the outcome of load `number`. `left_tally` covers all the loads that its stand has left,
     /// since they would share one road.
     fn explain_load(&self, stand: &Stand, number: usize, left_tally: Option<Tally>) -> Explanation {
@@ -397,7 +459,7 @@ impl<'a> Assessor<'a> {
             Explanation::new(
                 StandStatus::Unreachable,
                 topic(cause),
-                explain(cause, self.lease),
+                explain(cause, load, self.lease),
             )
         };
         let (approach, remark) = match self.network.outcomes[number] {

@@ -22,7 +22,7 @@ pub struct Figures {
     pub revenue: f64,
     /// The cost of felling and loading, with the extra cost of winter timber. It includes `edge_cost`.
     pub harvest_cost: f64,
-    /// The cost of skidding to the roads.
+    /// The cost of the machines that bring the timber to the roads, with the set-up of their loading points.
     pub skid_cost: f64,
     /// The cost of new roads, upgrades and their crossings.
     pub build_cost: f64,

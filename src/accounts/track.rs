@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Segment, Xy};
+use super::network::Network;
+use crate::geometry::{Segment, SegmentIndex, Xy};
 
 /// A straight piece of road between two numbered nodes.
 #[derive(Debug, Clone, Copy)]
@@ -109,5 +110,24 @@ impl Track {
         let length_m = length_m.min(self.length_m());
         let start_m = (middle_m - length_m / 2.0).clamp(0.0, self.length_m() - length_m);
         [start_m, start_m + length_m]
+    }
+}
+
+/// Finds the drawn line that a piece of a network comes from.
+pub struct DrawnLines(SegmentIndex);
+
+impl DrawnLines {
+    pub fn new(tracks: &[Track]) -> Self {
+        let legs = tracks.iter().flat_map(|track| &track.legs);
+        Self(SegmentIndex::new(
+            legs.map(|leg| (leg.segment, leg.feature)),
+        ))
+    }
+
+    /// Returns the distance to the line that is nearest to the piece from a vertex, and the feature of that line.
+    pub fn nearest(&self, network: &Network, start: usize) -> Option<(f64, usize)> {
+        let middle = network.piece_from(start)?.0.at(0.5);
+        let (segment, feature) = self.0.nearest(middle)?;
+        Some((segment.distance(middle), feature))
     }
 }

@@ -27,10 +27,12 @@ pub enum StandStatus {
     OverBudget,
     /// The timber would pay in winter, but no more can be hauled then.
     OverWinterHaul,
+    /// The ground is steeper than any machine can work.
+    TooSteep,
 }
 
 impl StandStatus {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Cut,
         Self::PartlyCut,
         Self::Unprofitable,
@@ -42,6 +44,7 @@ impl StandStatus {
         Self::GreenUp,
         Self::OverBudget,
         Self::OverWinterHaul,
+        Self::TooSteep,
     ];
 
     /// Returns the word for the status in the plan's files.
@@ -58,6 +61,7 @@ impl StandStatus {
             "green_up",
             "over_budget",
             "over_winter_haul",
+            "too_steep",
         ][self as usize]
     }
 }

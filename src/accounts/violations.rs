@@ -37,10 +37,15 @@ pub enum Broken {
     WinterHaul,
     /// A road that is built in a stage that is over the budget.
     Budget,
+    /// A load that its machine cannot work, or cannot bring to its loading point over that relief. Also a
+    /// loading point on a bridge or in a hairpin.
+    Machine,
+    /// New roads whose cuttings and fills have no room side by side.
+    Crowding,
 }
 
 impl Broken {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 18] = [
         Self::Grade,
         Self::Radius,
         Self::NoGo,
@@ -57,11 +62,21 @@ impl Broken {
         Self::AllowableCut,
         Self::WinterHaul,
         Self::Budget,
+        Self::Machine,
+        Self::Crowding,
     ];
 
     /// Whether this kind marks a line without timber, which is reported though it breaks no limit.
     pub fn is_idle(self) -> bool {
         matches!(self, Self::Disconnected | Self::Unused)
+    }
+
+    /// Returns the id of the label that describes the kind. It is the kind's code, unless a field has that name.
+    pub fn label_id(self) -> &'static str {
+        match self {
+            Self::Machine => "machine_fault",
+            _ => self.code(),
+        }
     }
 
     /// Returns the word for the kind in the plan's files.
@@ -83,6 +98,8 @@ impl Broken {
             "allowable_cut",
             "winter_haul",
             "budget",
+            "machine",
+            "crowding",
         ][self as usize]
     }
 }

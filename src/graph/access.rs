@@ -49,6 +49,11 @@ impl Access {
             .is_some_and(|run| run.contains(&node))
     }
 
+    /// Keeps only the nodes that pass the test.
+    pub fn retain(&mut self, is_kept: impl Fn(Node) -> bool) {
+        *self = self.nodes().filter(|&node| is_kept(node)).collect();
+    }
+
     /// The first and the last node of each run. A run of cells lies along a row, so its farthest
     /// node from any point is one of these.
     pub fn rim(&self) -> impl Iterator<Item = Node> {
@@ -56,7 +61,7 @@ impl Access {
     }
 }
 
-/// Finds for each load the nodes to which it can be skidded: all of it is within its skidder's reach,
+/// Finds for each load the nodes to which it can be skidded: all of it is within its machine's reach,
 /// and nothing bars the trail. On a link table there are none.
 pub fn access_of_loads(loads: &[Load], graph: &Graph, terrain: &Terrain) -> Vec<Access> {
     let (grid, listed) = match &graph.space {
@@ -65,7 +70,7 @@ pub fn access_of_loads(loads: &[Load], graph: &Graph, terrain: &Terrain) -> Vec<
         Space::Terrain(landscape) => (Some(landscape.grid()), &landscape.listed),
     };
     let access = |load: &Load| {
-        let view = SkidView::new(&terrain.obstacles, load);
+        let view = SkidView::new(terrain, load);
         let bounds = view.bounds();
         let mut listed: Vec<_> = listed.within(bounds).collect();
         listed.sort_unstable();
@@ -97,7 +102,7 @@ pub fn extend_access(
         if access.is_empty() {
             return;
         }
-        let view = SkidView::new(&terrain.obstacles, load);
+        let view = SkidView::new(terrain, load);
         let near = landscape.listed.within(view.bounds());
         let mut more = Vec::from_iter(
             near.filter(|&node| node >= first && view.reaches(landscape.place(node))),

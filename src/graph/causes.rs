@@ -56,6 +56,8 @@ pub enum Cause {
     NoStraightRoad,
     /// A drawn network has no road within skidding reach of it.
     NoRoadInReach,
+    /// The only road in its reach is a hairpin, where no truck can be loaded.
+    OnlyHairpin,
 }
 
 /// The cause for each level of [`Breach::level`]. Level 0 opens what breaks no limit of the ground.

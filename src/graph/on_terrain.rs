@@ -21,7 +21,7 @@ const SAME_PLACE_M: f64 = 0.01;
 /// Builds the graph in which new roads may go anywhere. It also returns the connectors that a limit
 /// forbids, which help to tell why a load cannot be reached.
 ///
-/// A load that has no cell within its skidder's reach gets a node at its centre.
+/// A load that has no cell within its machine's reach gets a node at its centre.
 /// Each of the `junctions` that lies on a given road gets a node there.
 pub fn graph_of_terrain(
     terrain: &Terrain,
@@ -29,7 +29,7 @@ pub fn graph_of_terrain(
     loads: &[Load],
     junctions: &[Xy],
 ) -> (Graph, Vec<ForbiddenConnector>) {
-    let is_beyond_cells = |load: &&Load| !has_cells_in_reach(load, terrain);
+    let is_beyond_cells = |load: &&Load| !load.is_too_steep && !has_cells_in_reach(load, terrain);
     let centres: Vec<_> = loads
         .par_iter()
         .filter(is_beyond_cells)
@@ -114,13 +114,13 @@ fn has_cells_in_reach(load: &Load, terrain: &Terrain) -> bool {
     let grid = terrain.grid;
     let near_m = SHORT_SKID_CELLS * grid.cell_m;
     let needed_m = load.radius_m() + near_m;
-    if load.skidder.reach_m < needed_m {
+    if load.machine.reach_m < needed_m {
         return false;
     }
     // Only the obstacles this close matter, and they are far fewer than those in the whole reach.
     let mut short_sighted = load.clone();
-    short_sighted.skidder.reach_m = needed_m;
-    let view = SkidView::new(&terrain.obstacles, &short_sighted);
+    short_sighted.machine.reach_m = needed_m;
+    let view = SkidView::new(terrain, &short_sighted);
     let mut near = grid.cells_in(Bounds::around(load.centre, near_m));
     near.any(|cell| view.reaches(grid.centre_of(cell)))
 }

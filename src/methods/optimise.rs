@@ -175,7 +175,7 @@ impl Optimiser<'_> {
                 self.tuning,
             );
             search::grade(&mut network, terrain, task.loads, &lease.rates, |_| false);
-            search::cut_newly_reached(&mut network, terrain, self.parting, lease, self.tuning);
+            search::load_finished_roads(&mut network, terrain, self.parting, lease, self.tuning);
         }
         progress.report(Step::Accounts, 0.9);
         let plan = Plan::new(
@@ -187,7 +187,9 @@ impl Optimiser<'_> {
         );
         debug_assert!(
             plan.violations.iter().flatten().all(|violation| {
-                violation.kind == Broken::Budget
+                // The search avoids crowded roads and loading in a hairpin, but may find no way round them.
+                matches!(violation.kind, Broken::Budget | Broken::Crowding)
+                    || (violation.kind == Broken::Machine && violation.measure.is_none())
                     || plan.roads[violation.feature - 1].piece.fixed.is_some()
             }),
             "only a fixed road may break a limit: {:?}",
@@ -252,7 +254,9 @@ impl Optimiser<'_> {
         self.progress.report(Step::Reach, 0.04);
         let mut access = graph::access_of_loads(loads, &graph, terrain);
         let reach = Reach::new(&graph);
-        let lost = reach.restrict(&mut access);
+        let mut lost = reach.restrict(&mut access);
+        // No road would help such a load, so no limit of the roads is to blame.
+        lost.retain(|&(load, _)| !loads[load].is_too_steep);
         let cut_off = Vec::from_iter(lost.iter().map(|(load, had)| (&loads[*load], had)));
         let landscape = graph.landscape().expect("the graph is of terrain");
         let causes = graph::causes(reach, &cut_off, landscape, terrain, &forbidden_connectors);

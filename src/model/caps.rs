@@ -8,6 +8,7 @@ pub const LOADS: usize = 4_000_000;
 pub const LINKS: usize = 5_000_000;
 pub const STAGES: usize = 20;
 pub const CLASSES: usize = 8;
+pub const MACHINES: usize = 8;
 pub const SECTIONS: usize = 64;
 /// Each scenario is offered the plan of every other, so the work grows with the square of their number.
 pub const SCENARIOS: usize = 50;

@@ -5,7 +5,7 @@ use super::{
     Skidding, Species, Stages, Stand, Start, TerrainRules,
 };
 use crate::geometry::Xy;
-use crate::text::Language;
+use crate::text::{Language, word};
 
 /// The project file and the written plan have this version of their format.
 pub const FORMAT: i64 = 1;
@@ -45,7 +45,8 @@ pub enum Site {
 }
 
 impl Lease {
-    /// Makes one load of the whole stand of that number. It lies at the origin until its centre is set.
+    /// Makes one load of the whole stand of that number. It lies at the origin, on flat ground, until its
+    /// centre and its slope are set.
     pub fn load_of_stand(&self, number: usize) -> Load {
         let stand = &self.stands[number];
         Load {
@@ -59,13 +60,23 @@ impl Lease {
             section: stand.section,
             required: stand.required,
             season: stand.season,
-            skidder: self.skidding.skidder(),
+            machine: self.skidding.machines[0],
+            slope_pct: 0.0,
+            is_too_steep: false,
         }
     }
 
     /// Returns the name of a stand's section.
     pub fn section_of(&self, stand: &Stand) -> Option<&str> {
         Some(&self.sections[usize::from(stand.section?)].name)
+    }
+
+    /// Returns what the plan's readers call a machine. The machine of `[skidding]` is a skidder.
+    pub fn machine_title(&self, machine: u8) -> String {
+        word(
+            self.skidding.name_of(machine).unwrap_or("skidder"),
+            self.language,
+        )
     }
 
     /// Returns a stand of the lease or, for a number beyond those, one that `where` has left out.
@@ -98,7 +109,7 @@ impl Lease {
     /// Returns the rules that the stored plan's parts were cut by, if the project still allows those parts.
     pub fn stored_sizing(&self) -> Option<Sizing> {
         let limits = Sizing::new(&self.skidding, &self.rates);
-        let stored = self.start.as_ref()?.sizing?;
+        let stored = self.start.as_ref()?.sizing.clone()?;
         stored.fits(&limits).then_some(stored)
     }
 

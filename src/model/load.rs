@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Season, Skidder, Spread};
+use super::{Machine, Season, Skidding, Spread};
 use crate::geometry::{Vector, Xy};
 
 /// A load is the timber of one part of a stand. It is cut whole or left standing.
@@ -27,10 +27,24 @@ pub struct Load {
     pub required: bool,
     /// The load can be cut only in this season. With `None` it can be cut in either.
     pub season: Option<Season>,
-    pub skidder: Skidder,
+    pub machine: Machine,
+    /// This is the mean slope of its part. It is measured only where it decides the machine.
+    pub slope_pct: f64,
+    /// No machine can work such a load. It has the one that comes nearest.
+    pub is_too_steep: bool,
 }
 
 impl Load {
+    /// Returns the load with that mean slope, and with the machine that the slope calls for.
+    pub fn on_slope(self, slope_pct: f64, skidding: &Skidding) -> Self {
+        Self {
+            machine: *skidding.nearest_machine_for(slope_pct),
+            slope_pct,
+            is_too_steep: skidding.machine_for(slope_pct).is_none(),
+            ..self
+        }
+    }
+
     /// Returns the mean distance from its timber to a loading point, which is what skidding pays for.
     #[inline]
     pub fn skid_m(&self, to: Xy) -> f64 {
@@ -40,7 +54,7 @@ impl Load {
             .map_or_else(|| offset.length(), |spread| spread.mean_m(offset))
     }
 
-    /// Returns the distance from its farthest tree to a loading point, which is what the skidder's reach
+    /// Returns the distance from its farthest tree to a loading point, which is what the machine's reach
     /// limits.
     pub fn farthest_m(&self, to: Xy) -> f64 {
         let offset = to - self.centre;
@@ -54,16 +68,17 @@ impl Load {
         self.spread.as_ref().map_or(0.0, |spread| spread.radius_m)
     }
 
-    /// Returns the undiscounted cost of skidding all of it over that mean distance.
+    /// Returns the undiscounted cost of that mean skidding distance. The machine's cost for each m³ is part of
+    /// [`Self::margin`], and its set-up is paid by the loading point.
     #[inline]
     pub fn skid_cost(&self, skid_m: f64) -> f64 {
-        self.skidder.cost(self.volume_m3, skid_m)
+        self.machine.cost(self.volume_m3, skid_m)
     }
 
-    /// Whether all of its timber is within its skidder's reach of a loading point, obstacles aside.
+    /// Whether all of its timber is within its machine's reach of a loading point, obstacles aside.
     #[inline]
     pub fn is_in_reach_of(&self, to: Xy) -> bool {
-        let reach_m = self.skidder.reach_m;
+        let reach_m = self.machine.reach_m;
         let to_centre_m = self.centre.distance(to);
         // The first two tests are quick, and mostly spare the walk round the corners of the part.
         to_centre_m <= reach_m
@@ -75,9 +90,9 @@ impl Load {
         self.season.is_none_or(|only| only == season)
     }
 
-    /// Returns its revenue less the cost of its harvest, undiscounted.
+    /// Returns its revenue less the cost of its harvest and its machine's cost for each m³, undiscounted.
     #[inline]
     pub fn margin(&self) -> f64 {
-        self.volume_m3 * self.margin_per_m3
+        self.volume_m3 * (self.margin_per_m3 - self.machine.cost_per_m3)
     }
 }

@@ -4,7 +4,8 @@
 //! What that costs, and whether it is allowed, is decided here. `docs/cost-model.md` gives the rules.
 //!
 //! - A [`Lease`] holds all the input: its [`Stand`]s, and either the [`Ground`] or a [`LinkTable`].
-//! - Stands are cut into parts, whose timber is a [`Load`]. A [`Cut`] says where and when a load is harvested.
+//! - Stands are cut into parts, whose timber is a [`Load`]. A [`Machine`] brings a load to a road, and a
+//!   [`Cut`] says where and when.
 //! - A road is a chain of [`Piece`]s. [`Rates`] prices a piece for a [`Class`] and its [`Traffic`].
 //! - [`TerrainRules`], [`GradeLimits`] and [`Turning`] say where a new road may run.
 //! - A [`Ledger`] holds a harvest against the [`StageLimits`], and [`Merit`] ranks whole plans.
@@ -24,6 +25,7 @@ mod left_out;
 mod limits;
 mod link_table;
 mod load;
+mod machine;
 mod merit;
 mod notes;
 mod piece;
@@ -56,6 +58,7 @@ pub use left_out::LeftOut;
 pub use limits::{Batters, FREE_DEPTH_M, Footing, Hindrance, TerrainRules};
 pub use link_table::{LinkTable, TableLink};
 pub use load::Load;
+pub use machine::{Machine, TrailFault};
 pub use merit::Merit;
 pub use notes::{DefaultUsed, Fingerprint, Notes, ProjectKeys, SourceNote};
 pub use piece::{Fixed, Piece};
@@ -63,8 +66,8 @@ pub use rates::Rates;
 #[cfg(test)]
 pub use rates::tests::{halving_rates, with_winter};
 pub use season::{BySeason, Season, Seasons};
-pub use sizing::Sizing;
-pub use skidding::{Skidder, Skidding};
+pub use sizing::{MachineSizing, Sizing};
+pub use skidding::Skidding;
 pub use species::Species;
 pub use spread::Spread;
 #[cfg(test)]

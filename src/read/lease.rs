@@ -86,7 +86,7 @@ pub fn read(project: &Project, network: Option<&Source>, notes: &mut Notes) -> R
         left_out,
         site,
         terrain: project.terrain,
-        skidding: project.skidding,
+        skidding: project.skidding.clone(),
         stages: project.stages,
         sections,
         felling: project.felling.as_ref().map(|felling| felling.rules),

@@ -134,7 +134,7 @@ pub fn load_with_start(file: &Path, overrides: &[String], plan: &Path) -> Result
         lines,
         links,
         at_landings: loads_by_row(&landings).concat(),
-        sizing: summary.inputs.parts,
+        sizing: summary.inputs.parts.clone(),
     });
     if let Some(network) = network {
         remove_from_inputs(network.path(), &mut lease.notes);

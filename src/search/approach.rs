@@ -4,6 +4,7 @@
 //! it is never built. Each stand is judged as if it alone were added to the design.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::design::Design;
 use super::sweep::{Efforts, NO_TAG, SweepSeed, SweptNode, sweep};
@@ -11,7 +12,7 @@ use super::task::Task;
 use crate::accounts::Approach;
 use crate::geometry::{PointIndex, Segment, Xy};
 use crate::graph::{Exit, Lattice, Node};
-use crate::model::{BySeason, Piece};
+use crate::model::{BySeason, Load, Piece};
 use crate::terrain::Terrain;
 
 /// Returns, for each load, its approach and the node at which that meets the design's roads or a landing.
@@ -59,6 +60,8 @@ struct ApproachFinder<'a> {
     efforts: Efforts<'a>,
     /// Holds each node's effort to the design's roads. Its tag is the next node on the way there.
     to_design: Vec<SweptNode>,
+    /// Holds the last stage in which the design sets up each machine at each node, by the node and the machine.
+    last_setups: FxHashMap<(Node, u8), usize>,
 }
 
 impl<'a> ApproachFinder<'a> {
@@ -73,8 +76,20 @@ impl<'a> ApproachFinder<'a> {
                 tag: NO_TAG,
             })
             .collect();
+        let mut last_setups = FxHashMap::default();
+        for (load, cut) in task.loads.iter().zip(&design.cuts) {
+            if let Some(cut) = cut
+                && load.machine.setup_cost > 0.0
+            {
+                let last = last_setups
+                    .entry((cut.loading_point, load.machine.number))
+                    .or_default();
+                *last = cut.stage.max(*last);
+            }
+        }
         Self {
             task,
+            last_setups,
             terrain: task.graph.landscape().and(terrain),
             to_design: sweep(&efforts, &seeds, |node, _| node),
             efforts,
@@ -90,7 +105,7 @@ impl<'a> ApproachFinder<'a> {
         let to_design_m = |node: Node| f64::from(self.to_design[node as usize].effort);
         let mut nearest_first = Vec::new();
         for &load in loads {
-            if let Some((loading_point, cost)) = self.best_loading_point(load, to_design_m) {
+            if let Some((loading_point, cost)) = self.best_loading_point(load, None, to_design_m) {
                 nearest_first.push((load, loading_point, cost));
             }
         }
@@ -116,14 +131,48 @@ impl<'a> ApproachFinder<'a> {
         roads
     }
 
-    /// Returns the loading point at which road and skidding cost the least, and that cost. `road_m` gives
-    /// the effort of the road from a node.
-    fn best_loading_point(&self, load: usize, road_m: impl Fn(Node) -> f64) -> Option<(Node, f64)> {
+    /// Returns the loading point at which road, set-up and skidding cost the least, and that cost. `road_m`
+    /// gives the effort of the road from a node.
+    fn best_loading_point(
+        &self,
+        load: usize,
+        trunk: Option<&ApproachRoad>,
+        road_m: impl Fn(Node) -> f64,
+    ) -> Option<(Node, f64)> {
         self.task.access[load]
             .nodes()
-            .map(|node| (node, self.road_and_skid_cost(load, node, road_m(node))))
+            .map(|node| {
+                (
+                    node,
+                    self.road_and_skid_cost(load, node, road_m(node))
+                        + self.setup_cost(load, node, trunk),
+                )
+            })
             .filter(|(_, cost)| cost.is_finite())
             .min_by(|(_, a), (_, b)| a.total_cmp(b))
+    }
+
+    /// Returns what it costs to set up the load's machine at a node. That is nothing where the design, or the load
+    /// of the `trunk`, has that machine already.
+    fn setup_cost(&self, load: usize, node: Node, trunk: Option<&ApproachRoad>) -> f64 {
+        let Load {
+            machine,
+            earliest_stage,
+            ..
+        } = &self.task.loads[load];
+        if machine.setup_cost == 0.0 {
+            return 0.0;
+        }
+        let is_of_design = self.last_setups.get(&(node, machine.number)) >= Some(earliest_stage);
+        let is_of_trunk = trunk.is_some_and(|trunk| {
+            trunk.loading_point == node
+                && self.task.loads[trunk.load].machine.number == machine.number
+        });
+        if is_of_design || is_of_trunk {
+            0.0
+        } else {
+            machine.setup_cost
+        }
     }
 
     fn road_and_skid_cost(&self, load: usize, loading_point: Node, road_m: f64) -> f64 {
@@ -138,7 +187,8 @@ impl<'a> ApproachFinder<'a> {
         let task = self.task;
         let place = |node| task.graph.place(node).unwrap_or_default();
         let spur_from = |node| Segment(place(node), place(trunk.loading_point));
-        let (loading_point, _) = self.best_loading_point(load, |node| spur_from(node).length())?;
+        let (loading_point, _) =
+            self.best_loading_point(load, Some(&trunk), |node| spur_from(node).length())?;
         let pieces = if loading_point == trunk.loading_point {
             Vec::new()
         } else {
@@ -146,13 +196,14 @@ impl<'a> ApproachFinder<'a> {
         };
         // The timber is hauled over the trunk too, but the building of that is already booked.
         let mut approach = Approach {
+            setup_cost: self.setup_cost(load, loading_point, Some(&trunk)),
             new_road_m: 0.0,
             road_cost: BySeason::both(0.0),
             ..trunk.approach
         };
         approach.extend(&pieces, task.loads[load].volume_m3, task.rates);
         let cost = self.road_and_skid_cost(load, loading_point, self.effort_m(&pieces).into());
-        (cost <= most_cost).then_some(ApproachRoad {
+        (cost + approach.setup_cost <= most_cost).then_some(ApproachRoad {
             load,
             loading_point,
             junction: trunk.junction,
@@ -181,7 +232,10 @@ impl<'a> ApproachFinder<'a> {
                 Vec::from_iter(nodes.iter().filter_map(|&node| self.task.graph.place(node)));
             pieces = self.straightened(&places, &pieces, terrain);
         }
-        let mut approach = Approach::default();
+        let mut approach = Approach {
+            setup_cost: self.setup_cost(load, loading_point, None),
+            ..Approach::default()
+        };
         approach.extend(&pieces, volume_m3, self.task.rates);
         Some(ApproachRoad {
             load,

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::design::Design;
 use super::moves::{best_route, join_by_all_means, repair};
 use super::schedule::schedule;
-use super::tree::{Flow, Layout, Loose, NO_SLOT, Slot, Tree};
+use super::tree::{Crowding, Flow, Layout, Loose, NO_SLOT, Slot, Tree};
 use super::worker::Worker;
 use crate::accounts::Remark;
 use crate::geometry::PointIndex;
@@ -161,8 +161,8 @@ fn settle_flows<const N: usize>(tree: &mut Tree<N>, slots: &[Slot]) -> Vec<Slot>
     loaded_tops
 }
 
-/// Returns whether the joint's piece of road is too steep for its timber, or crosses another. An existing or
-/// fixed road is never faulty, since the search may not move it.
+/// Returns whether the joint's piece of road is too steep for its timber, crosses another, or lacks room beside
+/// one. An existing or fixed road is never faulty, since the search may not move it.
 fn is_faulty<const N: usize>(tree: &Tree<N>, slot: Slot) -> bool {
     let joint = &tree[slot];
     if joint.parent == NO_SLOT || joint.piece.is_given() {
@@ -183,6 +183,7 @@ fn is_faulty<const N: usize>(tree: &Tree<N>, slot: Slot) -> bool {
         .landscape
         .segment(joint.node, tree[joint.parent].node);
     layout.is_crossed_by(line.bounds(), [line.0, line.1].into_iter())
+        || Crowding::of(layout).is_some_and(|crowding| crowding.lacks_room_at(slot))
 }
 
 /// Routes again each stretch that has a faulty node, from the landings outward.
@@ -257,7 +258,7 @@ fn lay_road_for<const N: usize>(worker: &mut Worker<N>, load: usize, stage: usiz
     let tree = worker.tree_mut();
     let flow = tree.flow_in(load, Some(stage));
     tree.set_stage(load, Some(stage), flow);
-    let route = best_route(worker, Loose::Load(load), NO_SLOT, f64::NEG_INFINITY);
+    let route = best_route(worker, Loose::Load(load), &[], NO_SLOT, f64::NEG_INFINITY);
     let tree = worker.tree_mut();
     let Some(route) = route else {
         tree.set_stage(load, None, Flow::ZERO);

@@ -14,7 +14,7 @@ use super::moves::{move_to_best_stage, pays_in, repair, reschedule, stages_with_
 use super::tree::{Flow, NO_SLOT, Slot, Tree};
 use super::worker::Worker;
 use crate::accounts::Remark;
-use crate::model::Resource;
+use crate::model::{Resource, caps};
 
 /// Each m³ of a required load counts this much more profit, which puts it before all others.
 const REQUIRED_BONUS_PER_M3: f64 = 1e9;
@@ -22,7 +22,7 @@ const REQUIRED_BONUS_PER_M3: f64 = 1e9;
 /// The first group stands for the landings. Whatever is merged into it pays.
 const LANDINGS: usize = 0;
 
-/// A group of Horn's algorithm starts as one piece of road or one load, and grows as others are merged into
+/// A group of Horn's algorithm starts as one piece of road, one set-up or one load, and grows as others are merged into
 /// it. Groups refer to each other by their indices.
 struct HornGroup {
     profit: f64,
@@ -35,7 +35,7 @@ struct HornGroup {
     next_member: Option<usize>,
     /// The list that starts at this group ends with this member.
     last_member: usize,
-    /// The group started as this load. It is `None` for a road.
+    /// The group started as this load. It is `None` for a road or a set-up.
     load: Option<usize>,
 }
 
@@ -178,7 +178,15 @@ fn groups_of_stage<const N: usize>(
         let road_group = add_group(-opening_cost, 0.0, onward_group, None);
         let haul_per_m3 = onward_haul_per_m3 + piece_haul_per_m3;
         ways_out[index] = (road_group, haul_per_m3);
+        // The loads of a machine also need its set-up here, which is a group of its own.
+        let mut setup_groups = [None; caps::MACHINES];
         for load in ready_loads_at(slot) {
+            let machine = &loads[load].machine;
+            let mut prerequisite = road_group;
+            if machine.setup_cost > 0.0 {
+                prerequisite = *setup_groups[usize::from(machine.number)]
+                    .get_or_insert_with(|| add_group(-machine.setup_cost, 0.0, road_group, None));
+            }
             let bonus_per_m3 = if loads[load].required {
                 REQUIRED_BONUS_PER_M3
             } else {
@@ -186,7 +194,7 @@ fn groups_of_stage<const N: usize>(
             };
             let volume_m3 = loads[load].volume_m3;
             let profit = tree.roadside_margin(load) + (bonus_per_m3 - haul_per_m3) * volume_m3;
-            add_group(profit, volume_m3, road_group, Some(load));
+            add_group(profit, volume_m3, prerequisite, Some(load));
         }
     }
     groups

@@ -12,8 +12,8 @@ use super::worker::Worker;
 use super::{DEFAULT_TUNING, Design, Task, Workload, growth, moves, optimise, schedule};
 use crate::graph::{Access, Graph, GraphBuilder, Node};
 use crate::model::{
-    Bound, BySeason, FellingMap, FellingRules, Load, OpeningLimits, Piece, Plot, Rates, Resource,
-    Season, StageLimits, halving_rates, with_winter,
+    Bound, BySeason, FellingMap, FellingRules, Load, Machine, OpeningLimits, Piece, Plot, Rates,
+    Resource, Season, StageLimits, halving_rates, with_winter,
 };
 use crate::progress::Progress;
 
@@ -80,6 +80,23 @@ impl RandomLease {
         }
     }
 
+    /// Gives each load one of two machines, which cost 300,000 and 2 million to set up, and crowds the loads onto
+    /// three nodes so that many could share.
+    fn with_setups(mut self, seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        for (load, access) in self.loads.iter_mut().zip(&mut self.access) {
+            let number = random.u8(..2);
+            load.machine = Machine {
+                number,
+                setup_cost: [3e5, 2e6][usize::from(number)],
+                cost_per_m3: 20.0 * f64::from(number),
+                ..Machine::default()
+            };
+            *access = Access::at(random.u32(3..6));
+        }
+        self
+    }
+
     fn task<'a>(&'a self, rates: &'a Rates) -> Task<'a> {
         Task {
             graph: &self.graph,
@@ -143,6 +160,7 @@ fn score(task: Task, links: &[OnwardLink], times: &[HaulTime]) -> Option<PlanSco
     }
     let mut spent = [0.0; STAGES];
     let mut npv = 0.0;
+    let mut setups = Vec::new();
     // Each node's road has a flow in each stage, and is a winter road until summer timber uses it.
     let mut roads = vec![([0.0; STAGES], Season::Winter); links.len()];
     let mut lacking_m3 = [rates.stage_limits.wanted_of(SUMMER_TIMBER); STAGES];
@@ -151,7 +169,12 @@ fn score(task: Task, links: &[OnwardLink], times: &[HaulTime]) -> Option<PlanSco
         let Some((stage, season)) = time else {
             continue;
         };
-        let mut margin_per_m3 = load.margin_per_m3;
+        let setup = (access.nodes().next(), stage, load.machine.number);
+        if !setups.contains(&setup) {
+            setups.push(setup);
+            npv -= load.machine.setup_cost * rates.discounts[stage];
+        }
+        let mut margin_per_m3 = load.margin_per_m3 - load.machine.cost_per_m3;
         match season {
             Season::Summer => lacking_m3[stage] -= load.volume_m3,
             Season::Winter => {
@@ -332,6 +355,20 @@ proptest! {
     }
 
     #[test]
+    fn set_ups_are_shared_as_brute_force_shares_them(seed: u64, waits_freely: bool) {
+        let mut lease = RandomLease::new(seed, 6, 4).with_setups(seed);
+        for load in &mut lease.loads {
+            load.waits_freely = waits_freely;
+        }
+        let rates = rates(false);
+        let task = lease.task(&rates);
+        let found = score_design(task, &search(task)).npv;
+        let [least, most] = [waits_freely, true].map(|may_wait| brute_force(task, may_wait).npv);
+        let is_between = (least - ROUNDING..=most + ROUNDING).contains(&found);
+        prop_assert!(is_between, "{} is not in {}..{}", found, least, most);
+    }
+
+    #[test]
     fn a_ceiling_that_no_move_names_is_kept_at_the_least_cost(
         seed: u64,
         most_winter_m3 in 1e3..5e4f64
@@ -371,11 +408,14 @@ proptest! {
     }
 
     #[test]
-    fn the_gain_of_a_move_is_the_change_in_the_accounts(seed: u64, is_capped: bool, has_winter: bool) {
+    fn the_gain_of_a_move_is_the_change_in_the_accounts(seed: u64, is_capped: bool, has_winter: bool, has_setups: bool) {
         const NODES: u32 = 25;
         const LOADS: usize = 14;
         const ALLOWABLE_CUT_M3: f64 = 250e3;
-        let lease = RandomLease::new(seed, NODES, LOADS);
+        let mut lease = RandomLease::new(seed, NODES, LOADS);
+        if has_setups {
+            lease = lease.with_setups(seed);
+        }
         let mut limits = Vec::new();
         if is_capped {
             limits.push((Resource::Timber, Bound::Ceiling(ALLOWABLE_CUT_M3)));

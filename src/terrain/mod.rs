@@ -5,14 +5,17 @@ mod grade_line;
 mod obstacles;
 mod parts;
 mod plots;
+mod room;
 mod sag;
 mod skid_view;
+mod slopes;
 mod survey;
 
 pub use grade_line::{Span, Waypoint, fit_grade_line};
 pub use obstacles::{CrossingKind, ROAD_WIDTH_M, ends_in_stream};
 pub use parts::{Kept, Part, Parting};
 pub use plots::map_without_limits;
+pub use room::{Bed, RoadsNearby, Room, Station};
 pub use sag::{ON_GROUND_M, QUARTERS};
 pub use skid_view::SkidView;
 pub use survey::Terrain;

@@ -377,15 +377,31 @@ impl Obstacles {
                 .any(|edge| !edge.is_ring && edge.segment.distance(at) < CLEARANCE_M)
     }
 
-    /// The outlines and lines of rivers and no-go areas within reach of a point, and the cover at
-    /// the point itself.
-    pub fn barriers_around(&self, centre: Xy, reach_m: f64) -> (Vec<Segment>, Cover) {
+    /// Whether a point lies in a river that is drawn as a polygon.
+    pub fn is_over_water(&self, at: Xy) -> bool {
+        let uniform = self
+            .grid
+            .cell_at(at)
+            .and_then(|cell| self.uniform_cover(cell));
+        let cover = uniform.copied().unwrap_or_else(|| self.cover_at(at));
+        cover.bridge_per_m.is_some()
+    }
+
+    /// The outlines and lines of no-go areas within reach of a point, and the cover at the point itself.
+    /// `with_rivers` adds those of the rivers.
+    pub fn barriers_around(
+        &self,
+        centre: Xy,
+        reach_m: f64,
+        with_rivers: bool,
+    ) -> (Vec<Segment>, Cover) {
         let edges = self.edges_for(centre, Bounds::around(centre, reach_m));
         let bars = |edge: &&Edge| {
-            matches!(
-                self.roles[edge.feature as usize],
-                Role::River { .. } | Role::NoGo
-            ) && edge.segment.distance(centre) <= reach_m + CLEARANCE_M
+            let is_barrier = match self.roles[edge.feature as usize] {
+                Role::River { .. } => with_rivers,
+                role => role == Role::NoGo,
+            };
+            is_barrier && edge.segment.distance(centre) <= reach_m + CLEARANCE_M
         };
         (
             edges.iter().filter(bars).map(|edge| edge.segment).collect(),

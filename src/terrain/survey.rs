@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::obstacles::{Crossing, Edge, Obstacles, Passage};
 use super::sag::{Depths, Sag};
+use super::slopes::slopes_of;
 use crate::geometry::{Grid, Raster, Segment, Xy, xy};
 use crate::model::{BySeason, Feature, Footing, Hindrance, Lease, Piece, TerrainRules};
 
@@ -14,6 +15,8 @@ pub struct Terrain {
     pub obstacles: Obstacles,
     /// The DEM on the working grid, in metres.
     pub heights: Option<Arc<Raster>>,
+    /// The slope of each cell in percent. It is worked out only for machines that mind the relief.
+    pub slopes: Option<Raster>,
     /// The cost raster on the working grid, which multiplies the effort of a road.
     pub cost_factors: Option<Arc<Raster>>,
     /// Whether any cell of either raster is nodata.
@@ -42,13 +45,26 @@ impl Terrain {
     /// The terrain of a lease, or `None` for a link table, which has none.
     pub fn of_lease(lease: &Lease) -> Option<Self> {
         let ground = lease.ground()?;
-        Some(Self::new(
+        let terrain = Self::new(
             ground.grid,
             lease.terrain,
             ground.heights.clone(),
             ground.cost_factors.clone(),
             &ground.features,
-        ))
+        );
+        Some(if lease.skidding.minds_relief() {
+            terrain.with_slopes()
+        } else {
+            terrain
+        })
+    }
+
+    /// Works out the slopes of the cells, if there is a DEM.
+    pub(super) fn with_slopes(self) -> Self {
+        Self {
+            slopes: self.heights.as_deref().map(slopes_of),
+            ..self
+        }
     }
 
     pub fn new(
@@ -67,6 +83,7 @@ impl Terrain {
             rules,
             obstacles: Obstacles::new(features, grid),
             heights,
+            slopes: None,
             cost_factors,
             has_holes,
         }
@@ -482,13 +499,13 @@ pub mod tests {
         assert!(terrain.obstacles.has_water());
         let load = crate::model::Load {
             centre: xy(200.0, 300.0),
-            skidder: crate::model::Skidder {
+            machine: crate::model::Machine {
                 reach_m: 150.0,
-                cost_per_m3_km: 0.0,
+                ..Default::default()
             },
             ..Default::default()
         };
-        let view = crate::terrain::SkidView::new(&terrain.obstacles, &load);
+        let view = crate::terrain::SkidView::new(&terrain, &load);
         assert_eq!(
             [100.0, 120.0, 300.0, 320.0].map(|x| view.reaches(xy(x, 300.0))),
             [false, true, true, false]

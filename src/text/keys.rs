@@ -55,7 +55,9 @@ pub fn key_title(key: &str, language: Language) -> String {
     };
     // One of several tables goes by its number, or by the user's name, which may hold dots.
     let (member, rest) = match rest.split_once('.') {
-        _ if ["class", "species"].contains(&table) => rest.rsplit_once('.').unwrap_or((rest, "")),
+        _ if ["class", "machine", "species"].contains(&table) => {
+            rest.rsplit_once('.').unwrap_or((rest, ""))
+        }
         Some((number, rest)) if number.parse::<usize>().is_ok() => (number, rest),
         None if rest.parse::<usize>().is_ok() => (rest, ""),
         _ => ("", rest),

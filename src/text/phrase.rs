@@ -48,6 +48,7 @@ messages! {
         NameTheNodeField,
         NameTheLandings,
         NameTheRates,
+        NameTheMachine,
         NameThePrice,
         NameTheYear,
 
@@ -126,6 +127,16 @@ messages! {
         NoChainOfLinks,
         NoStraightRoad,
         NoRoadInReach { skid_m: f64 },
+        OnlyHairpin,
+        PartTooSteep { slope_pct: Amount, machine: String, limit: f64 },
+        RoadBeyondReach { machine: String, limit: f64 },
+        RoadBeyondBarrier { machine: String },
+        RoadOnBridge { machine: String },
+        RoadUpClimb { machine: String, climb_pct: Amount, limit: f64 },
+        RoadOverSteepGround { machine: String, slope_pct: Amount, limit: f64 },
+        RoadBehindHump { machine: String, hump_m: Amount, limit: f64 },
+        MachineTooDear { machine: String, cost: Amount },
+        MachineAndReason { limit: Box<Phrase>, reason: Box<Phrase> },
 
         // A finished run
         FlowInStage { stage: String },
@@ -143,6 +154,7 @@ messages! {
         CountProtected { count: usize },
         CountImmature { count: usize },
         CountGreenUp { count: usize },
+        CountTooSteep { count: usize },
         CountOverBudget { count: usize },
         CountOverWinterHaul { count: usize },
         CountViolations { count: usize, kind: String },

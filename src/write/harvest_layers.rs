@@ -1,8 +1,8 @@
-//! Turns the cutting areas, and the recent cuts that they keep away from, into layers.
+//! Turns the cutting areas, the recent cuts that they keep away from, and the loading points into layers.
 
 use super::layers::FieldType::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, OutputLayer};
-use crate::accounts::Plan;
+use crate::accounts::{LoadingSite, Plan};
 use crate::geometry::Shape;
 use crate::model::{Cell, Lease, RecentCut};
 
@@ -56,5 +56,28 @@ pub fn recent_cuts(lease: &Lease) -> OutputLayer<'_> {
         Some(Cell::Int(rules.years_counted(cut.year).end))
     })
     .field("area_ha", Real, |cut, _| cut.shape.area_m2() / 1e4)
+    .layer
+}
+
+pub fn loading_points<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
+    let place = |point: &LoadingSite| Geometry::Point(point.at);
+    OutputLayer::builder(
+        "loading_points",
+        GeometryKind::Point,
+        &plan.loading_points,
+        place,
+    )
+    .field("id", Int, |_, row| row + 1)
+    .field("road_id", Int, |point, _| point.road.map(|road| road + 1))
+    .field("stage", Int, |point, _| point.stage + 1)
+    .field("machine", Text, |point, _| {
+        lease.skidding.name_of(point.machine)
+    })
+    .field("volume_m3", Real, |point, _| point.volume_m3)
+    .field("setup_cost", Real, |point, _| point.setup_cost)
+    .field("year", Int, |point, _| Cell::Int(point.year))
+    .field("area_ha", Real, |point, _| {
+        lease.skidding.machines[usize::from(point.machine)].loading_point_ha
+    })
     .layer
 }

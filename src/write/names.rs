@@ -112,6 +112,7 @@ pub fn file_names(only: &[Output], lease: &Lease, with_violations: bool) -> Vec<
         ("loads", true),
         ("crossings", true),
         ("landings", true),
+        ("loading_points", has_map),
         ("hairpins", has_map),
         ("quarters", lease.has_quarters()),
         ("cutting_areas", lease.felling.is_some()),

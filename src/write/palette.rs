@@ -141,6 +141,7 @@ pub fn status_colour(status: StandStatus) -> &'static str {
         StandStatus::Protected => "#8fc4bb",
         StandStatus::Immature => "#c3ced6",
         StandStatus::GreenUp => "#fbc9a5",
+        StandStatus::TooSteep => "#b08f80",
         StandStatus::OverBudget => "#e6a9d7",
         StandStatus::OverWinterHaul => "#b5e6ee",
         StandStatus::Cut | StandStatus::PartlyCut | StandStatus::NoTimber => "#f1efe9",

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::backdrop::Backdrop;
-use super::harvest_layers::{cutting_areas, recent_cuts, recent_cuts_of};
+use super::harvest_layers::{cutting_areas, loading_points, recent_cuts, recent_cuts_of};
 use super::layers::FieldType::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, OutputLayer, common_geometry_kind};
 use super::quarters::Quarter;
@@ -41,6 +41,7 @@ pub fn plan_layers<'a>(
     if lease.ground().is_some() {
         layers.extend([
             parts(lease, plan),
+            loading_points(lease, plan),
             hairpins(plan),
             right_of_way(lease, works),
         ]);
@@ -70,7 +71,7 @@ fn kind_if_on_map(lease: &Lease, kind: GeometryKind) -> GeometryKind {
 }
 
 /// Returns a layer with the skid trail of each load that is cut.
-fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> OutputLayer<'a> {
+fn loads<'a>(lease: &'a Lease, plan: &'a Plan, geometry: GeometryKind) -> OutputLayer<'a> {
     let trail = |haul: &Haul| Geometry::Line(vec![haul.trail.0, haul.trail.1]);
     OutputLayer::builder("loads", geometry, &plan.hauls, trail)
         .field("stand", Int, |haul, _| haul.stand + 1)
@@ -85,12 +86,15 @@ fn loads<'a>(lease: &Lease, plan: &'a Plan, geometry: GeometryKind) -> OutputLay
         })
         .field("year", Int, |haul, _| Cell::Int(haul.year))
         .field("cutting_area", Int, |haul, _| from_one(haul.cutting_area))
+        .field("machine", Text, |haul, _| {
+            lease.skidding.name_of(haul.machine)
+        })
         .layer
 }
 
 /// Returns a layer of the parts into which the stands are divided. A part without a load is a sliver, unless
 /// its stand is immature.
-fn parts<'a>(lease: &Lease, plan: &'a Plan) -> OutputLayer<'a> {
+fn parts<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
     let haul_of = |part: &Part| {
         plan.hauls
             .binary_search_by_key(&part.load?, |haul| haul.load)
@@ -115,6 +119,9 @@ fn parts<'a>(lease: &Lease, plan: &'a Plan) -> OutputLayer<'a> {
     })
     .field("area_ha", Real, |part, _| part.shape.area_m2() / 1e4)
     .field("volume_m3", Real, |part, _| part.volume_m3)
+    .field("machine", Text, |part, _| {
+        lease.skidding.name_of(plan.load_machines[part.load?]?)
+    })
     .layer
 }
 
@@ -244,7 +251,7 @@ fn violations<'a>(lease: &Lease, violations: &'a [Violation]) -> OutputLayer<'a>
             violation.measure.map(|(_, limit)| limit)
         })
         .field("message", Text, |violation, _| {
-            label(violation.kind.code(), lease.language)
+            label(violation.kind.label_id(), lease.language)
         })
         .layer
 }

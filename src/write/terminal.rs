@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use super::limits::{binding_sentence, openings_sentence};
 use super::words::{figure_decimals, heading, stage_name, stated_class_name};
 use crate::accounts::{
-    Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, indicators, season_figures,
+    Broken, Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, indicators,
+    season_figures,
 };
 use crate::model::{Lease, Species};
 use crate::text::{Amount, Language, Message, Phrase, label, word};
@@ -349,7 +350,8 @@ fn violation_counts(plan: &Plan, language: Language) -> Vec<String> {
     let mut phrases = Vec::new();
     for (kind, &count) in plan.summary.violations.iter().flatten() {
         if count > 0 {
-            let kind = label(kind, language);
+            let known = Broken::ALL.into_iter().find(|known| known.code() == kind);
+            let kind = label(known.map_or(kind, |known| known.label_id()), language);
             phrases.push(Phrase::CountViolations { count, kind }.say(language));
         }
     }
@@ -367,6 +369,7 @@ fn count_of(status: StandStatus, count: usize) -> Phrase {
         StandStatus::Protected => Phrase::CountProtected { count },
         StandStatus::Immature => Phrase::CountImmature { count },
         StandStatus::GreenUp => Phrase::CountGreenUp { count },
+        StandStatus::TooSteep => Phrase::CountTooSteep { count },
         StandStatus::OverBudget => Phrase::CountOverBudget { count },
         StandStatus::OverWinterHaul => Phrase::CountOverWinterHaul { count },
     }

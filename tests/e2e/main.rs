@@ -19,6 +19,7 @@ mod init_and_check;
 mod inventories;
 mod lab;
 mod languages;
+mod machines;
 mod methods;
 mod mountains;
 mod mutations;

@@ -1,12 +1,12 @@
-"""Small inputs with known answers. checks/README.md lists the sets that the program does not pass yet."""
+"""Small inputs with known answers."""
 
 import pytest
 
 from checks import CHECKS
 from checks.run_cases import failure, read_cases
 
-PASSING_SETS = ("accounts", "felling", "inputs", "mountains", "reading", "timber")
-CASES = {f"{name}/{case.name}": case for name in PASSING_SETS for case in read_cases(CHECKS / "cases" / name)}
+SETS = sorted(table.parent for table in (CHECKS / "cases").glob("*/cases.toml"))
+CASES = {f"{folder.name}/{case.name}": case for folder in SETS for case in read_cases(folder)}
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)

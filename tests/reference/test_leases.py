@@ -9,12 +9,19 @@ from shapely import wkb
 from checks import leases
 from checks.audit import audit
 from checks.audit.gis import ShapeIndex
-from checks.make_lease.projects import FELLING
+from checks.make_lease.projects import FELLING, MACHINES
 
 
 def assert_passes_the_audit(project, folder, skip=()):
     _, faults = audit(project, folder, skip, need=("parts", "depth"))
     assert faults == []
+
+
+def linked(project, folder):
+    """The outside data may be read-only, so a variant of its project is written beside links to its files."""
+    for file in project.parent.iterdir():
+        (folder / file.name).symlink_to(file)
+    return folder / project.name
 
 
 def new_roads_that_cross(folder):
@@ -37,7 +44,9 @@ def new_roads_that_cross(folder):
         ("small", "winter"),
         ("small", "felling"),
         ("small", "decade"),
+        ("small", "machines"),
         ("mountains", "project"),
+        ("mountains", "machines"),
         ("mountains", "trucks"),
         pytest.param("mountains", "decade", marks=pytest.mark.slow),
         pytest.param("lease", "project", marks=pytest.mark.slow),
@@ -91,13 +100,25 @@ def test_ten_single_years_pass_the_audit(lesovoz, project):
 
 @pytest.mark.parametrize("case", ["canyon_creek", "russian_stands"])
 def test_real_layers_are_cut_lawfully(lesovoz, project, tmp_path, case):
-    # The outside data may be read-only, so the project is written beside links to its files.
-    for file in project(case).parent.iterdir():
-        (tmp_path / file.name).symlink_to(file)
-    path = leases.variant(tmp_path / "project.toml", "felling", r"\Z", FELLING)
+    path = leases.variant(linked(project(case), tmp_path), "felling", r"\Z", FELLING)
     plan = lesovoz("plan", path, "--only", "gpkg")
     assert_passes_the_audit(path, plan.folder)
     assert 45 < plan.summary["largest_opening_ha"] <= 50.001
+
+
+@pytest.mark.parametrize("case", [pytest.param("small", marks=pytest.mark.slow), "mountains"])
+def test_machines_keep_the_felling_rules(lesovoz, project, case):
+    path = leases.variant(project(case, "machines"), "felling", r"\Z", FELLING)
+    plan = lesovoz("plan", path, "--only", "gpkg")
+    assert_passes_the_audit(path, plan.folder)
+    assert plan.summary["violations"]["machine"] == 0
+
+
+def test_machines_work_canyon_creek(lesovoz, project, tmp_path):
+    path = leases.variant(linked(project("canyon_creek"), tmp_path), "machines", r"\Z", "\n" + MACHINES)
+    plan = lesovoz("plan", path, "--only", "gpkg")
+    assert_passes_the_audit(path, plan.folder)
+    assert plan.summary["violations"]["machine"] == 0
 
 
 def test_winter_roads_never_lose_and_a_summer_demand_is_met(lesovoz, project):

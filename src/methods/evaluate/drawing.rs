@@ -247,6 +247,6 @@ fn pins_for_loads(loads: &[Load], ground: &Ground, segments: &[LineSegment]) -> 
     loads
         .iter()
         .filter(needs_node)
-        .map(|load| (load.centre, load.skidder.reach_m))
+        .map(|load| (load.centre, load.machine.reach_m))
         .collect()
 }

@@ -133,8 +133,7 @@ fn hold(
         if rates.is_flexible(load) {
             load.season = Some(cut.season);
         }
-        let is_open = |node: &Node| *node == cut.loading_point || added.contains(node);
-        *access = access.nodes().filter(is_open).collect();
+        access.retain(|node| node == cut.loading_point || added.contains(&node));
     }
 }
 
@@ -156,10 +155,7 @@ fn keep_stages_of_roads(
             load.earliest_stage = load
                 .earliest_stage
                 .max(access.nodes().map(stage_at).min().unwrap_or(0));
-            *access = access
-                .nodes()
-                .filter(|&node| stage_at(node) <= load.earliest_stage)
-                .collect();
+            access.retain(|node| stage_at(node) <= load.earliest_stage);
         }
     }
 }

@@ -227,7 +227,7 @@ impl Rerouting<'_> {
         let haul_per_m3: f64 = route_from(routes, self.homes[number])
             .map(|(_, edge)| self.haul_per_m3(&edge.piece))
             .sum();
-        load.volume_m3 * (load.margin_per_m3 - haul_per_m3)
+        load.volume_m3 * (load.margin_per_m3 - load.machine.cost_per_m3 - haul_per_m3)
     }
 
     /// Returns, for each vertex, what the branch behind it earns after paying for its roads, including the edge

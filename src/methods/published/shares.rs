@@ -23,7 +23,7 @@ impl StandShares {
             share_of: Vec::new(),
         };
         for parts in parting.loads.chunk_by(|a, b| a.stand == b.stand) {
-            if parts[0].spread.is_some() {
+            if parts.iter().any(|part| part.spread.is_some()) {
                 let shape = &lease.stands[parts[0].stand].shape;
                 shares.add_stand(parts, shape, lease.skidding.max_part_ha);
             } else {
@@ -33,6 +33,10 @@ impl StandShares {
                     shares.loads.push(part.clone());
                 }
             }
+        }
+        for share in shares.loads.iter_mut().filter(|share| share.is_too_steep) {
+            share.margin_per_m3 = 0.0;
+            share.required = false;
         }
         shares
     }
@@ -55,7 +59,17 @@ impl StandShares {
                 });
                 self.loads.len() - 1
             });
-            self.loads[share].volume_m3 += part.volume_m3;
+            let whole = &mut self.loads[share];
+            // Timber that no machine can work earns no road. A share takes the machine of its first other part.
+            if whole.is_too_steep && !part.is_too_steep {
+                *whole = Load {
+                    centre: whole.centre,
+                    spread: None,
+                    ..part.clone()
+                };
+            } else if whole.is_too_steep == part.is_too_steep {
+                whole.volume_m3 += part.volume_m3;
+            }
             self.share_of.push(share);
         }
     }

@@ -12,7 +12,7 @@ use crate::terrain::{Parting, SkidView};
 /// An edit moves some loading points. If no more than this share of the loads are in reach of theirs, the
 /// plan had other parts: it is of another release, or of other skidding rules.
 const LEAST_SHARE_IN_PLACE: f64 = 0.8;
-/// A load counts as beside a loading point up to this far beyond its skidder's reach.
+/// A load counts as beside a loading point up to this far beyond its machine's reach.
 const BESIDE_M: f64 = 1.0;
 
 /// A load as a stored plan lists it, with its loading point both on the map and as the caller knows it.
@@ -26,7 +26,7 @@ pub struct StoredLoad<Place> {
 impl<Place> StoredLoad<Place> {
     /// Whether the load can be skidded to this loading point, obstacles aside. Stored coordinates are a little off.
     fn is_in_reach_of(&self, load: &Load) -> bool {
-        load.farthest_m(self.at) <= load.skidder.reach_m + SkidView::AT_CENTRE_M
+        load.farthest_m(self.at) <= load.machine.reach_m + SkidView::AT_CENTRE_M
     }
 
     /// Returns the load that has the listed name, if it is in reach.
@@ -95,7 +95,7 @@ pub fn match_loads<Place: Copy>(
             continue;
         }
         let beside = || {
-            let near = stray_points.around(load.centre, load.skidder.reach_m + BESIDE_M);
+            let near = stray_points.around(load.centre, load.machine.reach_m + BESIDE_M);
             near.min().map(|stray| strays[stray as usize].listed)
         };
         let listed = by_stand.get(&load.stand).copied().or_else(beside);
@@ -108,16 +108,16 @@ pub fn match_loads<Place: Copy>(
 mod tests {
     use super::*;
     use crate::geometry::xy;
-    use crate::model::Skidder;
+    use crate::model::Machine;
 
     /// Makes loads on a line, each from its stand and how far east it lies. Each can be skidded 100 m.
     fn parting(loads: &[(usize, f64)]) -> Parting {
         let load = |&(stand, east_m): &(usize, f64)| Load {
             stand,
             centre: xy(east_m, 0.0),
-            skidder: Skidder {
+            machine: Machine {
                 reach_m: 100.0,
-                cost_per_m3_km: 400.0,
+                ..Machine::default()
             },
             ..Load::default()
         };

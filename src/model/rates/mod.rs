@@ -106,6 +106,12 @@ impl Rates {
         self.first_winter_class < self.classes.len()
     }
 
+    /// Returns the width of the widest bed that any class has.
+    pub fn widest_bed_m(&self) -> f64 {
+        let widths_m = self.classes.iter().filter_map(|class| class.bed_width_m);
+        widths_m.fold(0.0, f64::max)
+    }
+
     /// Whether anything is paid for each year of a road's use.
     pub fn has_upkeep(&self) -> bool {
         self.has_upkeep

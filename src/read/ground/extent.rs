@@ -57,7 +57,7 @@ fn needed_bounds(project: &Project, stands: Bounds, ground: &Ground) -> Bounds {
     };
     let margin_m = detour_m
         .max(4.0 * cell_m)
-        .max(project.skidding.max_distance_m);
+        .max(project.skidding.longest_reach_m());
     // A road may have to go round a bog or a lake that reaches into the core, but only so far.
     let farthest = core.grown(side_m.clamp(3000.0, 10_000.0));
     let round_areas = detours::bounds_of_obstacles(&ground.features, core, farthest, cell_m)

@@ -74,7 +74,7 @@ impl Accepts<f64> for GradePercent {
                 typed,
                 meant: typed / 10.0,
             };
-            table.findings.warnings.borrow_mut().push(warning);
+            table.warn(warning);
         }
         Some(typed)
     }

@@ -6,7 +6,7 @@ use super::source::{DECIMAL, ENCODING, JOIN, LAYER, PATH, SWAP_XY, WHERE};
 use super::syntax::value_or_text;
 use super::tables::landings::POINTS;
 use super::tables::stands::{VOLUME, VOLUME_PER_HA};
-use super::tables::{classes, felling, stages};
+use super::tables::{classes, felling, skidding, stages};
 use crate::error::{Failure, Result};
 use crate::model::{Cell, caps};
 use crate::text::Fault;
@@ -134,8 +134,9 @@ fn set_in_repeated(
     let mut tables = items.iter_mut().filter_map(Value::as_table_mut);
     let selector = parts[0];
     let picked_number = selector.parse::<usize>().ok();
-    // Only classes are picked by name. Elsewhere a word is a key, as in `bogs.factor.scale`.
-    let picks_one = parts.len() > 1 && (key == classes::TABLE.name || picked_number.is_some());
+    // Only classes and machines are picked by name. Elsewhere a word is a key, as in `bogs.factor.scale`.
+    let has_names = [classes::TABLE.name, skidding::MACHINES.name].contains(&key);
+    let picks_one = parts.len() > 1 && (has_names || picked_number.is_some());
     if !picks_one {
         return tables.try_for_each(|table| set(table, parts, value, fail));
     }

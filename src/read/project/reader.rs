@@ -136,6 +136,10 @@ impl<'a> TableReader<'a> {
         dotted(&self.name, key)
     }
 
+    pub fn warn(&self, warning: Warning) {
+        self.findings.warnings.borrow_mut().push(warning);
+    }
+
     pub fn fault(&self, key: &str, fault: Fault) {
         self.findings.fault(&self.full_key(key), fault);
     }

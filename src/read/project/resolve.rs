@@ -99,7 +99,7 @@ fn read_project(top: &TableReader, declares_classes: bool) -> Project {
         cost_raster: rasters::read_cost_raster(top),
         links: links::read(top),
         terrain: rules.for_classes(&class_limits),
-        skidding: skidding::read(&top.table_or_empty(skidding::TABLE.name)),
+        skidding: skidding::read(top, top.has(rasters::DEM.name)),
         stages: stages::read(&stages_table, has_winter_roads || has_upkeep),
         section_cuts_m3: stages::read_section_cuts(&stages_table),
         felling: felling::read(top, !top.has(links::TABLE.name)),
@@ -142,6 +142,7 @@ fn check_links(top: &TableReader, project: &Project) {
         rasters::DEM,
         rasters::COST_RASTER,
         general::OUTPUT,
+        skidding::MACHINES,
     ];
     for key in tables_of_a_map.map(|table| table.name) {
         if top.has(key) {
@@ -159,17 +160,18 @@ fn check_links(top: &TableReader, project: &Project) {
     }
 }
 
-/// Checks that the skidding distance is not too many cells, and else names a cell that would do.
+/// Checks that no skidding distance is too many cells, and else names a cell that would do.
 fn check_skidding_distance(top: &TableReader, project: &Project) {
-    let distance_m = project.skidding.max_distance_m;
-    if distance_m > caps::SKID_CELLS * project.terrain.cell_m {
-        top.fault(
-            &skidding::TABLE.full_key(skidding::MAX_DISTANCE_M.name),
-            Fault::SkidTooLong {
-                most: caps::SKID_CELLS,
-                cell_m: (distance_m / caps::SKID_CELLS).ceil(),
-            },
-        );
+    for (number, machine) in project.skidding.machines.iter().enumerate() {
+        if machine.reach_m > caps::SKID_CELLS * project.terrain.cell_m {
+            top.fault(
+                &skidding::key_of(&project.skidding, number, skidding::MAX_DISTANCE_M.name),
+                Fault::SkidTooLong {
+                    most: caps::SKID_CELLS,
+                    cell_m: (machine.reach_m / caps::SKID_CELLS).ceil(),
+                },
+            );
+        }
     }
 }
 

@@ -27,6 +27,7 @@ const TABLES: &[ProjectTable] = &[
     felling::TABLE,
     terrain::TABLE,
     skidding::TABLE,
+    skidding::MACHINES,
     seasons::TABLE,
     general::OUTPUT,
     classes::TABLE,
@@ -84,6 +85,7 @@ mod tests {
                 { "name": "a", "build_per_km": 2, "haul_per_m3_km": 1 },
                 { "name": "b", "build_per_km": 1, "haul_per_m3_km": 1, "season": "winter" },
             ],
+            "machine": { "name": "a" },
             "species": { "other": { "price": 1 } },
         });
         for table in tables() {

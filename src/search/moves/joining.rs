@@ -4,9 +4,11 @@
 //! roads, which it enters at the *anchor*. A *floor* is the npv that a change must stay above, and a floor of
 //! minus infinity accepts any cost. `mod.rs` explains the other terms.
 
+use super::sharing::{look_ahead, setup_cost_at};
 use crate::accounts::Remark;
 use crate::search::route::{Origin, Query};
 use crate::search::tree::{Checkpoint, Layout, Loose, NO_SLOT, Route, Slot, Tree};
+use crate::search::tuning::Switch;
 use crate::search::worker::Worker;
 
 /// A new road must be cheaper by this share, so that the one just torn out is not found again.
@@ -26,16 +28,20 @@ pub fn origins_of<const N: usize>(
     }
 }
 
-/// Lists the load's possible loading points, each at the cost of skidding to it.
+/// Lists the load's possible loading points, each at the cost of skidding to it and of setting up there.
 fn origins_of_load<const N: usize>(tree: &Tree<N>, index: usize) -> Vec<Origin> {
     let task = tree.task;
     let load = &task.loads[index];
     let stage = tree.stage_of(index).unwrap_or(0);
     let cost_per_m = task.rates.skid_cost_per_m(load, stage);
-    task.access[index]
-        .nodes()
-        .map(|node| Origin::new(task.graph, node, cost_per_m * task.graph.skid_m(load, node)))
-        .collect()
+    let origin = |node| {
+        let mut cost = cost_per_m * task.graph.skid_m(load, node);
+        if load.machine.setup_cost > 0.0 {
+            cost += setup_cost_at(tree, index, node);
+        }
+        Origin::new(task.graph, node, cost)
+    };
+    task.access[index].nodes().map(origin).collect()
 }
 
 /// Lists about `most_joints` joints of a branch, breadth first from its top. Each is at the cost of turning
@@ -76,17 +82,30 @@ pub fn join<const N: usize>(
     anchor: Slot,
     floor: f64,
 ) -> bool {
-    let Some(route) = best_route(worker, loose, anchor, floor) else {
-        return false;
-    };
-    worker.tree_mut().graft(loose, &route, anchor);
+    join_all(worker, &[loose], anchor, floor)
+}
+
+/// Joins the loose parts in turn, as [`join`] does. Returns false as soon as one of them finds no route.
+pub fn join_all<const N: usize>(
+    worker: &mut Worker<N>,
+    parts: &[Loose],
+    anchor: Slot,
+    floor: f64,
+) -> bool {
+    for (place, &part) in parts.iter().enumerate() {
+        let Some(route) = best_route(worker, part, &parts[place + 1..], anchor, floor) else {
+            return false;
+        };
+        worker.tree_mut().graft(part, &route, anchor);
+    }
     true
 }
 
-/// Finds the route that [`join`] would take.
+/// Finds the route that [`join`] would take. The parts `to_come` will be joined after it.
 pub fn best_route<const N: usize>(
     worker: &mut Worker<N>,
     loose: Loose,
+    to_come: &[Loose],
     anchor: Slot,
     floor: f64,
 ) -> Option<Route> {
@@ -101,18 +120,33 @@ pub fn best_route<const N: usize>(
         // A join that must succeed does not turn its branch round, which could need further repairs.
         1
     };
-    let origins = origins_of(worker.tree(), loose, limit, most_joints);
+    let mut origins = origins_of(worker.tree(), loose, limit, most_joints);
+    let companions = companions_of(worker.tree(), loose, to_come);
+    if !companions.is_empty() && tuning.is_on(Switch::LookAhead) {
+        look_ahead(worker.tree(), &mut origins, &companions);
+        worker.count_steps((origins.len() * companions.len()) as u64);
+    }
     let lookout = tuning.moves.lookout_cells * worker.random().f32();
     let flow = worker.tree().flow_of(loose);
     let query = Query {
         origins: &origins,
         flow,
-
         anchor,
         limit,
         lookout,
     };
     worker.route(&query)
+}
+
+/// Lists the loads among the parts `to_come` that could share a set-up with the loose one.
+fn companions_of<const N: usize>(tree: &Tree<N>, loose: Loose, to_come: &[Loose]) -> Vec<usize> {
+    let companion = |&part: &Loose| match (loose, part) {
+        (Loose::Load(load), Loose::Load(other)) if tree.could_share_setup(load, other) => {
+            Some(other)
+        }
+        _ => None,
+    };
+    to_come.iter().filter_map(companion).collect()
 }
 
 /// Joins a loose branch or load at whatever cost. If no road fits a branch, it is split and its parts are
@@ -169,7 +203,7 @@ pub fn rejoin<const N: usize>(
     start: &Checkpoint,
     floor: f64,
 ) -> bool {
-    let are_all_joined = parts.iter().all(|&part| join(worker, part, anchor, floor));
+    let are_all_joined = join_all(worker, parts, anchor, floor);
     worker.tree_mut().prune(anchor);
     are_all_joined && repair(worker, start, floor)
 }

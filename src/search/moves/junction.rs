@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::attempt::Move;
-use super::joining::{join, origins_of, repair};
+use super::joining::{join_all, origins_of, repair};
 use super::region::{STRETCHES_OF_A_JUNCTION, TornRegion, tear_around};
 use crate::graph::Node;
 use crate::search::route::{Origin, Query};
@@ -46,10 +46,10 @@ fn make<const N: usize>(worker: &mut Worker<N>, slot: Slot) -> bool {
     else {
         return false;
     };
-    let mut join_all =
-        |parts: &[Loose], anchor| parts.iter().all(|&part| join(worker, part, anchor, floor));
     // The timber of the meeting parts now enters at the meeting place, so that is their anchor.
-    if !(join_all(meeting_parts, place) && join_all(other_parts, anchor)) {
+    if !(join_all(worker, meeting_parts, place, floor)
+        && join_all(worker, other_parts, anchor, floor))
+    {
         return false;
     }
     // Pruning comes last, since the anchor may be on the dead end that leads to the meeting place.

@@ -4,6 +4,7 @@
 //!
 //! - `attempt.rs` defines [`Move`], and `selection.rs` lists the moves that are worth trying.
 //! - `region.rs` tears roads out, and `joining.rs` joins what that leaves loose.
+//! - `sharing.rs` prices the loading points that have a set-up cost.
 //! - `timing.rs` changes the stage and the season of loads.
 //!
 //! All of them use these terms:
@@ -21,6 +22,7 @@
 mod adopt;
 mod attempt;
 mod displace;
+mod gather;
 mod joining;
 mod junction;
 mod rebuild;
@@ -31,6 +33,7 @@ mod retime;
 mod retime_branch;
 mod selection;
 mod shake;
+mod sharing;
 mod supply;
 mod timing;
 mod turn_branch;
@@ -49,6 +52,7 @@ pub fn every_kind<const N: usize>(node: crate::graph::Node, load: usize) -> Vec<
     let at_nodes = [
         reconnect::reconnect,
         junction::junction,
+        gather::gather,
         rebuild,
         shake,
         retime_branch::retime_branch,

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::adopt::{adopt, adopt_alone};
 use super::attempt::Move;
 use super::displace::displace;
+use super::gather::gather;
 use super::junction::junction;
 use super::reconnect::reconnect;
 use super::reskid::reskid;
@@ -37,6 +38,9 @@ pub fn for_roads_at<const N: usize>(
     let mut moves = Vec::new();
     for &slot in stretch_ends {
         let joint = &tree[slot];
+        if tree.setups_at(slot).next().is_some() {
+            moves.push(gather(joint.node));
+        }
         if !joint.is_root {
             moves.push(reconnect(joint.node));
             // A load that has a road to itself finds its best place when that road is replaced.
@@ -169,6 +173,9 @@ pub fn retimings<const N: usize>(tree: &Tree<N>, generosity: f64) -> Vec<Move<N>
             if is_waiting || (!load.required && net_margin_per_m3(tree, load_index) < haul_per_m3) {
                 moves.push(retime(load_index));
             }
+        }
+        for (stage, setup_cost) in tree.setups_at(slot) {
+            surplus[index][stage] -= setup_cost;
         }
         let mut may_lose = false;
         for stage in (0..N).filter(|&stage| joint.flow.stages[stage] > 0.0) {

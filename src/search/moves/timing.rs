@@ -24,7 +24,8 @@ struct GroupFlow<const N: usize> {
     proposed: Flow<N>,
 }
 
-/// Returns whether the group's margin in the stage covers what the group adds to the cost of its roads.
+/// Returns whether the group's margin in the stage covers what the group adds to the cost of its roads
+/// and loading points.
 /// The timber of later stages is left out, so it does not help to pay for them.
 pub fn pays_in<const N: usize>(
     worker: &mut Worker<N>,
@@ -39,7 +40,8 @@ pub fn pays_in<const N: usize>(
         .way_out(tree[top].parent)
         .map(|slot| (slot, flows[&top]));
     let roadside_margin: f64 = group.iter().map(|&load| tree.roadside_margin(load)).sum();
-    let mut margin = roadside_margin * tree.task.rates.discounts[stage];
+    let mut margin =
+        roadside_margin * tree.task.rates.discounts[stage] - tree.added_setup_cost(group, stage);
     let mut steps = 0;
     for (slot, flow) in up_to_top.chain(after_top) {
         let other_flow = (tree[slot].flow - flow.present).through(stage);
@@ -241,7 +243,7 @@ pub fn standing_neighbours<const N: usize>(
 }
 
 /// Returns the discounted margin per m³ of a load that is cut. It is net of skidding, and of what the load
-/// costs on the roads that nothing else uses in its stage. Haul on shared roads is not counted.
+/// costs on the roads and at the loading point that nothing else uses in its stage. Haul on shared roads is not counted.
 pub fn net_margin_per_m3<const N: usize>(tree: &Tree<N>, load: usize) -> f64 {
     let assignment = tree.assignment(load);
     let stage = tree.stage_of(load).unwrap_or(0);
@@ -251,5 +253,5 @@ pub fn net_margin_per_m3<const N: usize>(tree: &Tree<N>, load: usize) -> f64 {
     let cost: f64 = unshared_roads
         .map(|slot| tree[slot].cost - tree.cost_with(slot, tree[slot].flow - assignment.flow))
         .sum();
-    (assignment.worth - cost) / tree.task.loads[load].volume_m3
+    (assignment.worth - cost - tree.own_setup_cost(load)) / tree.task.loads[load].volume_m3
 }

@@ -12,7 +12,7 @@ use super::query::{Origin, Query};
 use super::targets::Metric;
 use crate::graph::{Graph, Node};
 use crate::search::context::Context;
-use crate::search::tree::{Flow, Route, Tree};
+use crate::search::tree::{Crowding, Flow, Layout, Route, Tree};
 use crate::search::tuning::{Switch, Tuning};
 
 /// Finds routes to a tree. It keeps its memory from one query to the next, and counts its work.
@@ -68,6 +68,9 @@ impl<const N: usize> Router<N> {
         };
         let mut banned = Vec::new();
         let mut times_hastened = 0;
+        let crowding = Layout::of(tree).and_then(Crowding::of);
+        // A route that lacks room beside another road is better than none, where one is needed.
+        let mut last_resort = None;
         for _ in 0..attempts {
             let patience = if !query.must_succeed() {
                 tuning.patience
@@ -85,10 +88,21 @@ impl<const N: usize> Router<N> {
             self.labels_made += labels as u64;
 
             if let Some(route) = route {
-                match landscape_with_bends.and_then(|landscape| node_in_loop(&route, landscape)) {
-                    None => return Some(route),
-                    // The next run must do without a node of the loop.
-                    Some(node) => banned.push(node),
+                // The next run must do without a node of the loop, or of the place that lacks room.
+                if let Some(node) =
+                    landscape_with_bends.and_then(|landscape| node_in_loop(&route, landscape))
+                {
+                    banned.push(node);
+                } else if let Some(node) = crowding
+                    .as_ref()
+                    .and_then(|crowding| crowding.squeezed_node(&route))
+                {
+                    banned.push(node);
+                    if query.must_succeed() {
+                        last_resort.get_or_insert(route);
+                    }
+                } else {
+                    return Some(route);
                 }
             } else if labels > patience {
                 // The run spread too widely. Higher estimates make the next one narrower.
@@ -102,7 +116,7 @@ impl<const N: usize> Router<N> {
                 break;
             }
         }
-        None
+        last_resort
     }
 
     /// Sets up the marginal costs and the guide for a query. Returns false if the guide expects no

@@ -34,7 +34,7 @@ pub struct LotMaker<'a, const N: usize> {
 struct LocalCosts {
     /// This is the cost of its road among its neighbours.
     road: f64,
-    /// This is the cost of skidding to that road, and of its share of the edges of its cut.
+    /// This is the cost of skidding to that road, and of its shares of a set-up and of the edges of its cut.
     skidding: f64,
 }
 
@@ -131,10 +131,14 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         let outline_cost = task
             .felling
             .map_or(0.0, |map| map.outline_cost(lot.loads[0] as usize));
+        // A loading point is taken to be shared with the neighbours that lie in range.
+        let could_share = |&&other: &&u32| distance_to(&other) < lot.range.radius;
+        let sharer_count = 1 + lot.neighbours.iter().filter(could_share).count();
         LocalCosts {
             road: road_share * cost_per_cell * f64::from(cells_to_both) / 2.0,
             skidding: load.skid_cost(f64::from(skid_cells) * cell_m)
-                + self.tuning.edge_share * outline_cost,
+                + self.tuning.edge_share * outline_cost
+                + load.machine.setup_cost / sharer_count as f64,
         }
     }
 
@@ -153,12 +157,17 @@ impl<'a, const N: usize> LotMaker<'a, N> {
         let grid = &self.terrain.grid;
         // The finest level draws every road and prices the skidding as fetching, so no estimate is charged.
         let terms = OfferTerms {
-            fetching_per_m3: load.skidder.cost(1.0, grid.cell_m),
+            fetching_per_m3: load.machine.cost(1.0, grid.cell_m),
             road_share: 0.0,
             skidding_share: 0.0,
             takes_turns: false,
         };
-        let (offers, postings_by_offer) = self.offers(&[number], terms);
+        let (mut offers, postings_by_offer) = self.offers(&[number], terms);
+        for offer in &mut offers {
+            let discount = self.context.task.rates.discounts[usize::from(offer.stage)];
+            offer.setup = (load.machine.setup_cost * discount) as f32;
+            offer.machine = load.machine.number;
+        }
         let spread_cells = self.tuning.load_softening * load.skid_m(load.centre) / grid.cell_m;
         Lot {
             centre: in_cells(grid, load.centre),
@@ -178,8 +187,8 @@ impl<'a, const N: usize> LotMaker<'a, N> {
     fn skidding_range(&self, load: &Load) -> LoadingRange {
         let grid = &self.terrain.grid;
         let centre = in_cells(grid, load.centre);
-        let view = SkidView::new(&self.terrain.obstacles, load);
-        let reach_m = load.skidder.reach_m;
+        let view = SkidView::new(self.terrain, load);
+        let reach_m = load.machine.reach_m;
         LoadingRange::new(|direction| {
             let mut reached = 0.0;
             if reach_m > 0.0 {
@@ -249,6 +258,8 @@ impl<'a, const N: usize> LotMaker<'a, N> {
                     timber: Timber::ZERO,
                     worth: 0.0,
                     fetching_per_cell: 0.0,
+                    setup: 0.0,
+                    machine: 0,
                     least_margin: 0.0,
                     stage: stage as u8,
                     season,

@@ -19,12 +19,25 @@ pub struct LotOffer<const N: usize> {
     pub worth: f32,
     /// This is the discounted cost of *fetching*, which brings all the timber to the road, for each cell of distance.
     pub fetching_per_cell: f32,
+    /// This is the discounted cost of setting up the lot's machine, unless another lot has done so at the same
+    /// place. It is 0 for a group, whose worth is lessened by an estimate instead.
+    pub setup: f32,
+    /// This is the number of that machine.
+    pub machine: u8,
     /// Loads that leave less than this for a m³ are left standing.
     pub least_margin: f32,
     /// Nothing is cut before this stage. A load that is not yet available is cut as soon as it is.
     pub stage: u8,
     /// The loads that have a choice are hauled in this season.
     pub season: Season,
+}
+
+impl<const N: usize> LotOffer<N> {
+    /// Returns whether lots that are cut by these two offers at one place need only one set-up.
+    #[inline]
+    pub fn shares_setup_with(&self, other: &Self) -> bool {
+        other.setup > 0.0 && (self.stage, self.machine) == (other.stage, other.machine)
+    }
 }
 
 pub struct Lot<const N: usize> {

@@ -71,7 +71,7 @@ pub struct NetCheckpoint {
 /// Holds the values that a checkpoint copies, and that therefore need no journal.
 #[derive(Clone, Copy)]
 struct NetTotals {
-    /// This is the sum of the costs of all roads, lots and edges, and of the penalty of the limits.
+    /// This is the sum of the costs of all roads, lots, set-ups and edges, and of the penalty of the limits.
     cost: f64,
     /// This starts the list of removed vertices, whose numbers are used again.
     first_vacant: VertexId,
@@ -308,6 +308,24 @@ impl<'a, const N: usize> Net<'a, N> {
         self.level.lot(lot).offer(self.assignment(lot).offer)
     }
 
+    /// Returns whether a lot at the vertex, other than `except`, pays for the set-up that the offer needs.
+    #[inline]
+    pub fn is_set_up_for(&self, id: VertexId, offer: &LotOffer<N>, except: Option<LotId>) -> bool {
+        self.lots_at(id)
+            .any(|lot| Some(lot) != except && offer.shares_setup_with(self.offer(lot)))
+    }
+
+    /// Returns the cost of the set-up that only this lot needs. The lot must be cut.
+    #[inline]
+    fn own_setup_cost(&self, lot: LotId) -> f64 {
+        let offer = self.offer(lot);
+        if offer.setup == 0.0 || self.is_set_up_for(self.assignment(lot).vertex, offer, Some(lot)) {
+            0.0
+        } else {
+            offer.setup.into()
+        }
+    }
+
     /// Returns what the road from a vertex would cost if it carried this timber.
     #[inline]
     pub fn quote(&self, id: VertexId, timber: &Timber<N>) -> Quote {
@@ -533,6 +551,7 @@ impl<const N: usize> Net<'_, N> {
     pub fn assign(&mut self, lot: LotId, vertex: VertexId, offer: OfferId) {
         let old = self.lots[lot as usize];
         if old.assignment.is_cut() {
+            self.totals.cost -= self.own_setup_cost(lot);
             let previous_lot = self
                 .lots_at(old.assignment.vertex)
                 .find(|&other| self.lots[other as usize].next_lot == lot);
@@ -549,6 +568,9 @@ impl<const N: usize> Net<'_, N> {
         let state = self.edit_lot(lot);
         state.assignment = LotAssignment { vertex, offer };
         state.next_lot = next_lot;
+        if vertex != NONE {
+            self.totals.cost += self.own_setup_cost(lot);
+        }
         if self.level.has_limits {
             self.unbooked.push(lot);
         }

@@ -3,6 +3,7 @@
 //! A road or a trail *pulls* with its cost per metre, since that is what shortening it saves. On even
 //! ground, the cheapest place for the vertex is where the pulls balance.
 
+use super::crowding::lacks_room;
 use super::smoother::Smoother;
 use crate::geometry::{Segment, Vector, Xy, xy};
 use crate::model::Piece;
@@ -155,7 +156,7 @@ fn balance_point(smoother: &Smoother, vertex: usize) -> Xy {
 /// draw it out of the reach of another, so [`is_allowed`] checks them all again.
 fn within_skidding_reach(smoother: &Smoother, vertex: usize, mut at: Xy) -> Xy {
     for skid in smoother.skids(vertex) {
-        let limit_m = skid.load.skidder.reach_m - CLEARANCE_M;
+        let limit_m = skid.load.machine.reach_m - CLEARANCE_M;
         let farthest_m = skid.load.farthest_m(at);
         if farthest_m <= limit_m {
             continue;
@@ -170,13 +171,24 @@ fn within_skidding_reach(smoother: &Smoother, vertex: usize, mut at: Xy) -> Xy {
 }
 
 /// Checks the limits that a survey of single pieces cannot: the radius at the vertex and at its neighbours,
-/// the skid trails, standing in a stream, and crossing another road.
+/// the skid trails, standing in a stream, and crossing or crowding another road.
 fn is_allowed(smoother: &Smoother, vertex: usize, at: Xy) -> bool {
     let place_of = smoother.places_with(vertex, at);
     let is_moved_piece =
         |start: usize| start == vertex || smoother.vertex(start).onward == Some(vertex);
     let crosses_road = |neighbour: usize| {
         smoother.crosses_road(segment_to(smoother, vertex, at, neighbour), is_moved_piece)
+    };
+    let crowds_road = |neighbour: usize| {
+        let ends = smoother.in_haul_order(vertex, neighbour);
+        let lifts_m = ends.map(|end| smoother.vertex(end).lift_m);
+        lacks_room(
+            smoother,
+            &ends.map(place_of),
+            &lifts_m,
+            ends,
+            is_moved_piece,
+        )
     };
     let mut turns = smoother.neighbours(vertex).chain([vertex]);
     turns.all(|turn| smoother.is_drivable(turn, place_of))
@@ -186,6 +198,7 @@ fn is_allowed(smoother: &Smoother, vertex: usize, at: Xy) -> bool {
             .all(|skid| skid.view.reaches(at))
         && !smoother.terrain.obstacles.is_in_stream(at)
         && !smoother.neighbours(vertex).any(crosses_road)
+        && !smoother.neighbours(vertex).any(crowds_road)
 }
 
 /// Sums how much the road would bend at the vertex and at its neighbours. A bend by an angle θ counts

@@ -2,8 +2,9 @@
 //!
 //! Every change is priced by the cost model, in the class and with the flow that its road already has. It
 //! is made only if it is no dearer and keeps every limit: grade, depth, no-go areas, radius and skidding
-//! distance. It may not make two roads cross.
+//! distance. It may not make two roads cross, or leave them without room side by side.
 
+mod crowding;
 mod ease;
 mod smoother;
 mod straighten;

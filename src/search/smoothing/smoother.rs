@@ -9,7 +9,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::accounts::{Network, Vertex, roads_of};
-use crate::geometry::{Segment, Xy};
+use crate::geometry::{Bounds, Segment, Xy};
 use crate::model::{Lease, Load, Piece, Ray, UnitCosts};
 use crate::search::tuning::SmoothingTuning;
 use crate::terrain::{SkidView, Terrain};
@@ -27,6 +27,7 @@ pub struct Skid<'a> {
 pub struct Smoother<'a> {
     pub terrain: &'a Terrain,
     pub tuning: &'a SmoothingTuning,
+    pub widest_bed_m: f64,
     vertices: &'a mut Vec<Vertex>,
     feeders: Vec<Vec<usize>>,
     /// Holds, for each vertex, the unit costs of the road that leads on from it.
@@ -70,13 +71,14 @@ impl<'a> Smoother<'a> {
             skids.entry(cut.loading_point).or_default().push(Skid {
                 load,
                 cost_per_m: rates.skid_cost_per_m(load, cut.stage),
-                view: SkidView::new(&terrain.obstacles, load),
+                view: SkidView::new(terrain, load),
             });
         }
         let is_pending = Vec::from_iter(network.vertices.iter().map(|vertex| !vertex.is_kept));
         let mut smoother = Self {
             terrain,
             tuning,
+            widest_bed_m: rates.widest_bed_m(),
             feeders: network.feeders(),
             vertices: &mut network.vertices,
             costs,
@@ -196,19 +198,22 @@ impl<'a> Smoother<'a> {
 
     /// Tells whether the segment crosses a road. The pieces that start at the ignored vertices do not count.
     pub fn crosses_road(&self, segment: Segment, is_ignored: impl Fn(usize) -> bool) -> bool {
-        // A piece that crosses the segment starts no farther from it than the longest piece is long.
-        let window = segment.bounds().grown(self.terrain.longest_piece_m());
+        self.pieces_near(segment.bounds()).any(|(start, end)| {
+            segment.crosses_between_ends(Segment(self.at(start), self.at(end)))
+                && !is_ignored(start)
+        })
+    }
+
+    /// Yields the two ends of each piece that may reach into the bounds. A piece may come more than once.
+    pub fn pieces_near(&self, bounds: Bounds) -> impl Iterator<Item = (usize, usize)> {
+        // Such a piece starts no farther from them than the longest piece is long.
+        let window = bounds.grown(self.terrain.longest_piece_m());
         let (west, south) = self.square_of(window.min);
         let (east, north) = self.square_of(window.max);
-        let mut nearby = (west..=east)
-            .flat_map(|x| (south..=north).filter_map(move |y| self.squares.get(&(x, y))))
-            .flatten();
-        nearby.any(|&start| {
-            self.vertices[start].onward.is_some_and(|end| {
-                segment.crosses_between_ends(Segment(self.at(start), self.at(end)))
-                    && !is_ignored(start)
-            })
-        })
+        (west..=east)
+            .flat_map(move |x| (south..=north).filter_map(move |y| self.squares.get(&(x, y))))
+            .flatten()
+            .filter_map(|&start| Some((start, self.vertices[start].onward?)))
     }
 
     /// Measures a new piece whose ends have these lifts. Returns `None` if it is too short or too long, or

@@ -3,6 +3,7 @@
 //! A *stretch* is a run of vertices with no junction or loading point between its ends, and its *chord* is
 //! the straight line between those ends. A *lift* is the height of the road above the ground.
 
+use super::crowding::lacks_room;
 use super::smoother::Smoother;
 use crate::geometry::{Segment, Vector, Xy};
 use crate::model::Piece;
@@ -97,6 +98,13 @@ fn try_replace(smoother: &mut Smoother, stretch: &[usize], new_places: &[Xy]) ->
     let is_replaced = |start: usize| piece_starts(stretch).contains(&start);
     if inside.iter().any(|&at| obstacles.is_in_stream(at))
         || Segment::along(&line).any(|segment| smoother.crosses_road(segment, is_replaced))
+        || lacks_room(
+            smoother,
+            &line,
+            &lifts_m,
+            [stretch[0], stretch[stretch.len() - 1]],
+            is_replaced,
+        )
     {
         return false;
     }

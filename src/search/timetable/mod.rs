@@ -12,6 +12,7 @@
 //! | --- | --- |
 //! | `roads` | the segments, with their flows and prices |
 //! | `choices` | the loading points that each load may take |
+//! | `setups` | how many loads share the set-up of each loading point |
 //! | `state` | the bookings, and the rule by which a change to them is kept |
 //! | `moves` | the changes that are tried |
 //! | `shedding` | the way back into a budget that is exceeded |
@@ -19,6 +20,7 @@
 mod choices;
 mod moves;
 mod roads;
+mod setups;
 mod shedding;
 mod state;
 

@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::choices::{Booking, LoadChoices};
 use super::roads::{HaulRoads, Shipment};
+use super::setups::SetupCounts;
 use crate::model::{Cut, Ledger, Load, Merit, Openings, Posting, booked_m3};
 use crate::search::chance::draw_exponential;
 use crate::search::context::Context;
@@ -38,6 +39,7 @@ pub struct Timetable<'a> {
     bookings: Vec<Option<Booking>>,
     ledger: Ledger<'a>,
     prices: LimitPrices,
+    setups: SetupCounts,
     scale: PriceScale,
     /// The temperature is in money. It is the mean of the loss that a move is allowed.
     temperature: f64,
@@ -75,6 +77,7 @@ impl<'a> Timetable<'a> {
             context,
             tuning: &task.tuning.timetable,
             choices,
+            setups: SetupCounts::new(task, roads.roads.len()),
             roads,
             openings: task.empty_openings(),
             random,
@@ -312,6 +315,7 @@ impl<'a> Timetable<'a> {
             self.npv += npv_gain;
         } else {
             self.roads.roll_back();
+            self.setups.roll_back();
             for &(posting, times) in &self.posted {
                 self.ledger.post(posting, -times);
             }
@@ -349,7 +353,10 @@ impl<'a> Timetable<'a> {
                 let load = &task.loads[number];
                 let (stage, season) = (usize::from(booking.stage), booking.season);
                 let point = self.choices.points[number][usize::from(booking.point)];
-                npv_gain += times * point.margin[season] * discounts[stage];
+                let setup_cost = self
+                    .setups
+                    .count(&load.machine, point.road, stage, times > 0.0);
+                npv_gain += times * (point.margin[season] - setup_cost) * discounts[stage];
                 bonus += times * self.bonus(load, stage);
                 for posting in self.ledger.postings_of(load, stage, season) {
                     self.post(posting, times);
@@ -401,6 +408,7 @@ impl<'a> Timetable<'a> {
     #[inline]
     fn commit(&mut self) {
         self.roads.commit();
+        self.setups.commit();
         self.proposals.clear();
         self.shipments.clear();
         self.posted.clear();

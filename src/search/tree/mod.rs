@@ -15,6 +15,7 @@
 //! `store` holds the data and makes the smallest changes, all of which can be undone. `surgery` builds
 //! larger changes from those, `segments` settles the classes, and `layout` answers questions of geometry.
 
+mod crowding;
 mod flow;
 mod layout;
 mod marks;
@@ -23,6 +24,7 @@ mod segments;
 mod store;
 mod surgery;
 
+pub use crowding::Crowding;
 pub use flow::Flow;
 pub use layout::Layout;
 pub use store::{Checkpoint, NO_SLOT, Slot, Tree};

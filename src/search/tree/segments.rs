@@ -138,6 +138,7 @@ impl<const N: usize> Tree<'_, N> {
                 worth += self.roadside_margin(load) * self.task.rates.discounts[stage];
                 flows[index] = flows[index] + self.assignment(load).flow;
             }
+            cost += self.setups_at(slot).map(|(_, cost)| cost).sum::<f64>();
             let parent = self[slot].parent as usize;
             flows[parent] = flows[parent] + flows[index];
             if self[slot].is_root {

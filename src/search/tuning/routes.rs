@@ -17,7 +17,7 @@ tuning_group! {
         /// A search starts again with higher estimates at most this many times.
         most_hastes: i32 = 4,
         /// A search that must succeed runs at most this many times. That includes the runs that keep all
-        /// headings, and those that avoid a loop.
+        /// headings, and those that avoid a loop or a place without room.
         most_attempts: usize = 12,
         /// During a search, a road is checked this many pieces back for a loop over itself. The finished
         /// route is checked in full.

@@ -10,6 +10,7 @@ use serde::Deserialize;
 pub enum Switch {
     Reconnect,
     Reskid,
+    Gather,
     Junction,
     Rebuild,
     Shake,
@@ -18,8 +19,9 @@ pub enum Switch {
     Adopt,
     Displace,
     TurnBranch,
-
     Supply,
+    /// A loose load that opens a loading point thinks of the loose loads that could share it.
+    LookAhead,
     /// A shake that forces loads in or out.
     ShakeHarvest,
     /// A shake that turns a branch to the other season.

@@ -1,8 +1,8 @@
 //! Cuts a piece of a stand into compact parts, by cutting it in two across its length again and
 //! again.
 
-use crate::geometry::{Rings, Segment, Vector, Xy};
-use crate::model::{Lease, Resource, Sizing, Stand};
+use crate::geometry::{Rings, Vector, Xy};
+use crate::model::{Lease, MachineSizing, Resource, Sizing, Stand};
 use crate::terrain::skid_view::SkidView;
 
 /// The longest side of a square part, as a share of the skidding limit. A road along the edge
@@ -21,9 +21,9 @@ const SLACK: f64 = 0.01;
 const PARTS_IN_OPENING: f64 = 6.0;
 /// The side of a part is at most this share of an opening's width, so that two rows of parts fit in it.
 const SIDE_OF_WIDTH: f64 = 0.48;
-/// Under felling rules, a cut along some of the chords must take at least this share off a piece. Else the arm
-/// of a bent piece is shaved into ever thinner strips, each with an edge to pay for. Without the rules such strips
-/// cost nothing, and stored plans hold them as loads.
+/// Under felling rules or slope classes, a cut along some of the chords must take at least this share off a piece.
+/// Else the arm of a bent piece is shaved into ever thinner strips, each with an edge to pay for and a machine
+/// of its own. Elsewhere such strips cost nothing, and stored plans hold them as loads.
 const LEAST_CHIP: f64 = 0.1;
 
 /// How large parts may be.
@@ -40,46 +40,53 @@ pub struct Size {
 }
 
 impl Size {
-    /// Returns the size of the parts of a stand that has this much timber on a m². It is `None` where nothing
-    /// is skidded and no felling rule applies, so that a piece is not cut up.
-    pub fn of_stand(lease: &Lease, stand: &Stand, m3_per_m2: f64, sizing: &Sizing) -> Option<Self> {
-        if !m3_per_m2.is_normal() {
-            return None;
-        }
+    /// Lists, for each machine, the size of the parts of a stand that has this much timber on a m². It is `None`
+    /// where nothing is skidded and no felling rule applies, so that a piece is not cut up.
+    pub fn of_stand(
+        lease: &Lease,
+        stand: &Stand,
+        m3_per_m2: f64,
+        sizing: &Sizing,
+    ) -> Vec<Option<Self>> {
         let limits = stand.opening_limits;
         let lawful_side_m = (limits.area_ha * 1e4 / PARTS_IN_OPENING)
             .sqrt()
             .min(SIDE_OF_WIDTH * limits.width_m);
-        let least_chip = if lease.felling.is_some() {
+        let least_chip = if lease.felling.is_some() || lease.skidding.has_slope_classes() {
             LEAST_CHIP
         } else {
             0.0
         };
-        if sizing.max_distance_m == 0.0 {
-            return lawful_side_m.is_finite().then_some(Self {
-                side_m: lawful_side_m,
-                most_m2: f64::INFINITY,
-                radius_m: f64::INFINITY,
-                least_chip,
-            });
-        }
-        let mut sizing = *sizing;
-        if let Some(section) = stand.section {
-            let section_cut_m3 = lease
-                .rates
-                .stage_limits
-                .most_of(Resource::TimberOf(section));
-            // A section that may not be cut at all needs no small parts.
-            if section_cut_m3.is_normal() {
-                sizing.stage_cut_m3 = Some(section_cut_m3);
+        let stage_limits = &lease.rates.stage_limits;
+        // A section that may not be cut at all needs no small parts.
+        let section_cut_m3 = stand
+            .section
+            .map(|section| stage_limits.most_of(Resource::TimberOf(section)))
+            .filter(|cut_m3| cut_m3.is_normal());
+        let stage_cut_m3 = section_cut_m3.or(sizing.stage_cut_m3);
+        let most_m2 =
+            (sizing.max_part_ha * 1e4).min(stage_cut_m3.unwrap_or(f64::INFINITY) / m3_per_m2);
+        let of_machine = |machine: MachineSizing| {
+            if !m3_per_m2.is_normal() {
+                return None;
             }
-        }
-        let size = Self::for_stock(m3_per_m2, &sizing).scaled(sizing.scale.unwrap_or(1.0));
-        Some(Self {
-            side_m: size.side_m.min(lawful_side_m),
-            least_chip,
-            ..size
-        })
+            if machine.max_distance_m == 0.0 {
+                return lawful_side_m.is_finite().then_some(Self {
+                    side_m: lawful_side_m,
+                    most_m2: f64::INFINITY,
+                    radius_m: f64::INFINITY,
+                    least_chip,
+                });
+            }
+            let size =
+                Self::for_stock(m3_per_m2, machine, most_m2).scaled(sizing.scale.unwrap_or(1.0));
+            Some(Self {
+                side_m: size.side_m.min(lawful_side_m),
+                least_chip,
+                ..size
+            })
+        };
+        sizing.machines().map(of_machine).collect()
     }
 
     /// Whether the timber of a part is skidded. If not, the road comes to its centre.
@@ -92,11 +99,9 @@ impl Size {
     /// Spurs are best `2 √(road / (stock × skidding))` apart (Matthews, 1942) or, where the
     /// skidding limit binds, twice that limit. Parts whose side is half of that distance let a spur
     /// take a row of them from each side.
-    pub fn for_stock(m3_per_m2: f64, sizing: &Sizing) -> Self {
-        let limit_m = sizing.max_distance_m;
-        let by_rates_m = (sizing.road_in_skidding.unwrap_or(f64::INFINITY) / m3_per_m2).sqrt();
-        let most_m2 = (sizing.max_part_ha * 1e4)
-            .min(sizing.stage_cut_m3.unwrap_or(f64::INFINITY) / m3_per_m2);
+    fn for_stock(m3_per_m2: f64, machine: MachineSizing, most_m2: f64) -> Self {
+        let limit_m = machine.max_distance_m;
+        let by_rates_m = (machine.road_in_skidding.unwrap_or(f64::INFINITY) / m3_per_m2).sqrt();
         Self {
             side_m: (SIDE_OF_LIMIT * limit_m)
                 .min(by_rates_m)
@@ -109,7 +114,7 @@ impl Size {
     }
 
     /// Multiplies the side by a factor, as far as the limits on the area and the radius allow.
-    pub fn scaled(self, factor: f64) -> Self {
+    fn scaled(self, factor: f64) -> Self {
         Self {
             side_m: (self.side_m * factor)
                 .min(self.most_m2.sqrt())
@@ -119,9 +124,21 @@ impl Size {
     }
 }
 
-/// Cuts a connected piece into parts of at most this size, and adds each to `parts` with its
-/// centre.
-pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
+/// Cuts a connected piece into parts of at most this size, and adds them to `parts`.
+pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<Rings>) {
+    match halve(&piece, size) {
+        Some(halves) => {
+            for half in halves {
+                cut_up(half, size, parts);
+            }
+        }
+        None => parts.push(piece),
+    }
+}
+
+/// Cuts a connected piece across its length. Returns `None` if it is no larger than `size`, or is a thread that
+/// is finer than rounding.
+pub fn halve(piece: &Rings, size: Size) -> Option<Vec<Rings>> {
     let frame = piece.enclosing_rectangle();
     let area_m2 = piece.area();
     // A rectangle of the same area and proportions would be this long.
@@ -140,30 +157,22 @@ pub fn cut_up(piece: Rings, size: Size, parts: &mut Vec<(Rings, Xy)>) {
             .vertices()
             .all(|at| at.distance(centre) <= size.radius_m)
         {
-            parts.push((piece, centre));
-            return;
+            return None;
         }
     }
     // The cut leaves a whole number of rows of parts on each side.
     let rows = rows.max(2.0);
     let level = piece.level_of_share(frame.along, (rows / 2.0).floor() / rows);
-    match halves(&piece, piece.chords(frame.along, level), size.least_chip) {
-        Some(halves) => {
-            for half in halves {
-                cut_up(half, size, parts);
-            }
-        }
-        // Only a thread that is finer than rounding cannot be cut.
-        None => parts.push((piece.clone(), piece.centre())),
-    }
+    sliced_along(piece, frame.along, level, size.least_chip)
 }
 
-/// Cuts a piece along the chords of one line into two or more pieces. Returns `None` if it stays
+/// Cuts a piece along the line across an axis at that level, into two or more pieces. Returns `None` if it stays
 /// whole.
 ///
 /// A cut along the whole line would also chip off each bump that it grazes. So the longest chord is
 /// tried first, then the longest two, and only then all of them.
-fn halves(piece: &Rings, mut chords: Vec<Segment>, least_chip: f64) -> Option<Vec<Rings>> {
+pub fn sliced_along(piece: &Rings, axis: Xy, level: f64, least_chip: f64) -> Option<Vec<Rings>> {
+    let mut chords = piece.chords(axis, level);
     chords.sort_by(|a, b| b.length().total_cmp(&a.length()));
     let takes_enough = |pieces: &Vec<Rings>| {
         let largest_m2 = pieces.iter().map(Rings::area).fold(0.0, f64::max);

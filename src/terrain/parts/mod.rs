@@ -3,6 +3,7 @@
 mod cutting;
 mod land;
 mod scale;
+mod slope_classes;
 #[cfg(test)]
 mod tests;
 
@@ -12,11 +13,13 @@ use rayon::prelude::*;
 
 use cutting::{Size, cut_up};
 use land::Exclusions;
+use slope_classes::ClassCutter;
 
 use super::plots;
+use super::slopes::slopes_of;
 use crate::error::Result;
-use crate::geometry::{Bounds, Rings, Shape, Xy};
-use crate::model::{FellingMap, Lease, Load, Site, Sizing, Spread, Stand};
+use crate::geometry::{Bounds, Raster, Rings, Shape};
+use crate::model::{FellingMap, Lease, Load, Site, Sizing, Skidding, Spread, Stand};
 
 use crate::text::{Amount, Warning};
 
@@ -109,6 +112,7 @@ impl Parting {
         let cutter = Cutter {
             lease,
             exclusions: Exclusions::new(ground, bounds.fold(Bounds::EMPTY, Bounds::union)),
+            slopes: slopes_for_parts(lease),
             sizing: scale::scaled_sizing(lease, stored)?,
             sizing_volumes_m3: sizing_volumes_m3(lease),
         };
@@ -148,7 +152,7 @@ impl Parting {
             loads,
             parts,
             kept: self.kept.clone(),
-            sizing: self.sizing,
+            sizing: self.sizing.clone(),
             felled_m3: self.felled_m3.clone(),
             felling: None,
         }
@@ -178,7 +182,8 @@ impl Parting {
 
     /// Returns the same timber with some parts cut into about four each: those for whose load's
     /// number `is_coarse` holds. All the loads are numbered afresh, so the result has no felling map yet.
-    pub fn refined(&self, is_coarse: impl Fn(usize) -> bool + Sync) -> Self {
+    pub fn refined(&self, lease: &Lease, is_coarse: impl Fn(usize) -> bool + Sync) -> Self {
+        let slopes = slopes_for_parts(lease);
         let refine = |part: &Part| match part.load.map(|number| (number, &self.loads[number])) {
             Some((number, load)) if load.spread.is_some() && is_coarse(number) => {
                 let piece = Rings::of(&part.shape.polygons);
@@ -189,7 +194,8 @@ impl Parting {
                     least_chip: 0.0,
                     radius_m: load.radius_m(),
                 };
-                parts_of(piece, load, Some(size))
+                let sizes = vec![Some(size); lease.skidding.machines.len()];
+                parts_of(piece, load, &sizes, slopes.as_ref(), &lease.skidding)
             }
             unchanged => vec![(part.clone(), unchanged.map(|(_, load)| load.clone()))],
         };
@@ -215,31 +221,52 @@ impl Parting {
     }
 }
 
+/// Returns the slope of each cell, if the machine of a part depends on it.
+fn slopes_for_parts(lease: &Lease) -> Option<Raster> {
+    let heights = lease.ground()?.heights.as_deref()?;
+    lease
+        .skidding
+        .has_slope_classes()
+        .then(|| slopes_of(heights))
+}
+
 /// Cuts a piece that holds the timber of `whole` into parts, which share the timber by their areas.
-/// Without a size, the piece is one part, and its load counts as a point.
-fn parts_of(piece: Rings, whole: &Load, size: Option<Size>) -> Vec<PartWithLoad> {
+///
+/// `sizes` holds the size of each machine's parts. Without one, a piece is not cut up, and its load counts as a
+/// point. Without `slopes`, all the ground counts as flat.
+fn parts_of(
+    piece: Rings,
+    whole: &Load,
+    sizes: &[Option<Size>],
+    slopes: Option<&Raster>,
+    skidding: &Skidding,
+) -> Vec<PartWithLoad> {
     let thread_m2 = THREAD_SHARE * piece.area();
     let mut parts = Vec::new();
-    match size {
-        Some(size) => cut_up(piece, size, &mut parts),
-        None => parts.push((piece.clone(), piece.centre())),
+    match (slopes, sizes[0]) {
+        (Some(slopes), _) => ClassCutter {
+            slopes,
+            skidding,
+            sizes,
+        }
+        .cut_up(piece, &mut parts),
+        (None, Some(size)) => {
+            let mut flat_parts = Vec::new();
+            cut_up(piece, size, &mut flat_parts);
+            parts.extend(flat_parts.into_iter().map(|part| (part, 0.0)));
+        }
+        (None, None) => parts.push((piece, 0.0)),
     }
     parts.retain(|(part, _)| part.area() > thread_m2);
     let m3_per_m2 = whole.volume_m3 / parts.iter().map(|(part, _)| part.area()).sum::<f64>();
-    let with_load = |(part, centre): (Rings, Xy)| {
-        let spread = size
+    let with_load = |(part, slope_pct): (Rings, f64)| {
+        let mut load = whole.clone().on_slope(slope_pct, skidding);
+        load.centre = part.centre();
+        load.spread = sizes[usize::from(load.machine.number)]
             .is_some_and(Size::is_skidded)
-            .then(|| Arc::new(Spread::new(&part, centre)));
-        let volume_m3 = m3_per_m2 * part.area();
-        (
-            Part::new(whole.stand, part, volume_m3),
-            Some(Load {
-                centre,
-                spread,
-                volume_m3,
-                ..whole.clone()
-            }),
-        )
+            .then(|| Arc::new(Spread::new(&part, load.centre)));
+        load.volume_m3 = m3_per_m2 * part.area();
+        (Part::new(whole.stand, part, load.volume_m3), Some(load))
     };
     parts.into_iter().map(with_load).collect()
 }
@@ -289,6 +316,7 @@ impl Part {
 struct Cutter<'a> {
     lease: &'a Lease,
     exclusions: Exclusions,
+    slopes: Option<Raster>,
     sizing: Sizing,
     sizing_volumes_m3: Vec<f64>,
 }
@@ -349,13 +377,19 @@ impl Cutter<'_> {
             .count();
         let volume_m3 = share * whole.volume_m3;
         let with_load = |centre| {
+            let load = Load {
+                centre,
+                volume_m3,
+                ..whole.clone()
+            };
+            // Nodata gives NaN, which `max` turns into flat ground.
+            let slope_pct = self
+                .slopes
+                .as_ref()
+                .map_or(0.0, |slopes| slopes.bilinear(centre).max(0.0));
             (
                 Part::new(whole.stand, Rings::default(), volume_m3),
-                Some(Load {
-                    centre,
-                    volume_m3,
-                    ..whole.clone()
-                }),
+                Some(load.on_slope(slope_pct, &self.lease.skidding)),
             )
         };
         StandParts {
@@ -379,11 +413,12 @@ impl Cutter<'_> {
         // The smallest pieces come first, so that they are the first to be let go.
         pieces.sort_by(|(a_m2, _), (b_m2, _)| a_m2.total_cmp(b_m2));
         let m3_per_m2 = open_m3 / pieces.iter().map(|(area_m2, _)| area_m2).sum::<f64>();
-        let size = if stand.is_immature {
-            None
+        let (sizes, slopes) = if stand.is_immature {
+            (vec![None], None)
         } else {
             let sizing_m3_per_m2 = self.sizing_volumes_m3[whole.stand] / land.area_m2;
-            Size::of_stand(self.lease, stand, sizing_m3_per_m2, &self.sizing)
+            let sizes = Size::of_stand(self.lease, stand, sizing_m3_per_m2, &self.sizing);
+            (sizes, self.slopes.as_ref())
         };
         let spare_share = if stand.required {
             LET_GO_OF_REQUIRED
@@ -405,7 +440,9 @@ impl Cutter<'_> {
                     volume_m3,
                     ..whole.clone()
                 },
-                size,
+                &sizes,
+                slopes,
+                &self.lease.skidding,
             )
         };
         let mut parts: Vec<_> = pieces.into_iter().flat_map(parts_of_piece).collect();

@@ -24,13 +24,15 @@ const MANY_PARTS: f64 = 400_000.0;
 /// so that its loads are found again. It fails if there would be too many loads, before any memory is taken
 /// for them.
 pub fn scaled_sizing(lease: &Lease, stored: Option<Sizing>) -> Result<Sizing> {
+    let stored_scale = stored.as_ref().map(|stored| stored.scale);
     let rules = stored.unwrap_or_else(|| Sizing::new(&lease.skidding, &lease.rates));
-    let with_scale = |scale: f64| Sizing {
-        scale: Some(scale),
-        ..rules
+    let with_scale = |scale: f64| {
+        let mut sizing = rules.clone();
+        sizing.scale = Some(scale);
+        sizing
     };
     let usual_count = estimated_count(lease, &with_scale(1.0));
-    let wanted_scale = match stored.map(|stored| stored.scale) {
+    let wanted_scale = match stored_scale {
         None if lease.felling.is_some() => gradual_scale(usual_count).min(FELLING_SCALE),
         None => gradual_scale(usual_count),
         Some(Some(recorded)) => recorded,
@@ -56,12 +58,16 @@ fn gradual_scale(usual_count: f64) -> f64 {
     shrinkage * LEAST_SCALE + (1.0 - shrinkage)
 }
 
-/// Counts the squares of each stand's size that would cover its area.
+/// Counts the squares of each stand's size that would cover its area, for the machine with the smallest parts.
 fn estimated_count(lease: &Lease, sizing: &Sizing) -> f64 {
     let of_stand = |stand: &Stand| {
         let area_m2 = stand.shape.area_m2();
-        Size::of_stand(lease, stand, stand.volume_m3 / area_m2, sizing)
-            .map_or(0.0, |size| area_m2 / size.side_m.powi(2))
+        let sizes = Size::of_stand(lease, stand, stand.volume_m3 / area_m2, sizing);
+        let counts = sizes
+            .iter()
+            .flatten()
+            .map(|size| area_m2 / size.side_m.powi(2));
+        counts.fold(0.0, f64::max)
     };
     let mature = lease.stands.iter().filter(|stand| !stand.is_immature);
     mature.map(of_stand).sum()

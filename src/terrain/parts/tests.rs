@@ -23,7 +23,7 @@ proptest! {
     fn parts_hold_all_that_may_be_cut_and_keep_every_rule(seed in 0..u64::MAX / 2, limit_m in 60.0..900.0) {
         let mut lease = random_lease(seed, 1);
         lease.stands[0].shape = area(seed, 1300.0, 1500.0);
-        lease.skidding.max_distance_m = limit_m;
+        lease.skidding.machines[0].reach_m = limit_m;
         let Site::Ground(ground) = &mut lease.site else { unreachable!() };
         let lake = Role::River { crossing_cost: BySeason::both(0.0), bridge_per_m: BySeason::both(1.0) };
         let more = [(area(seed + 1, 500.0, 1100.0), Role::NoCut), (area(seed + 2, 300.0, 1500.0), lake)];

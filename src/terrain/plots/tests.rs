@@ -120,7 +120,7 @@ proptest! {
         let outline = random_area(seed, 700.0, 0.9).into_polygon().translate(1500.0, 1500.0);
         lease.stands[0].shape = Shape::area(vec![outline]);
         lease.stands[0].opening_limits.width_m = width_m;
-        lease.skidding.max_distance_m = 400.0;
+        lease.skidding.machines[0].reach_m = 400.0;
         lease.felling = Some(RULES);
         let parting = Parting::of_lease(&lease).unwrap();
         let map = parting.felling.as_ref().unwrap();

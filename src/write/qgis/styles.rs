@@ -105,16 +105,13 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<StyleRule>
     let language = lease.language;
     let plain =
         |symbol_layer: SymbolLayer| vec![rule("", label(layer, language), vec![symbol_layer])];
-    let by_kind = |kind: &str, symbol_layer: SymbolLayer| {
-        rule(
-            format!("\"kind\" = '{kind}'"),
-            label(kind, language),
-            vec![symbol_layer],
-        )
-    };
     let violation = |kind: Broken| {
         let pattern = if kind.is_idle() { "dot" } else { "solid" };
-        by_kind(kind.code(), line(violation_colour(kind), 1.2, pattern))
+        rule(
+            format!("\"kind\" = '{}'", kind.code()),
+            label(kind.label_id(), language),
+            vec![line(violation_colour(kind), 1.2, pattern)],
+        )
     };
     match layer {
         "roads" => road_rules(lease, plan),

@@ -173,8 +173,8 @@ fn numeric_settings(lease: &Lease) -> Vec<(&'static str, f64)> {
             numbers.push(("side_slope_limit", terrain.max_side_slope_pct));
         }
         numbers.extend([
-            ("max_distance_m", skidding.max_distance_m),
-            ("cost_per_m3_km", skidding.cost_per_m3_km),
+            ("max_distance_m", skidding.machines[0].reach_m),
+            ("cost_per_m3_km", skidding.machines[0].cost_per_m3_km),
             ("max_part_ha", skidding.max_part_ha),
         ]);
     }

@@ -43,7 +43,8 @@ pub fn costs_by_stage(lease: &Lease, plan: &Plan) -> Value {
 }
 
 /// A limit or a rule keeps these stands standing at any price.
-const HELD_BACK: [StandStatus; 5] = [
+const HELD_BACK: [StandStatus; 6] = [
+    StandStatus::TooSteep,
     StandStatus::OverAllowableCut,
     StandStatus::Immature,
     StandStatus::GreenUp,

@@ -79,7 +79,7 @@ pub fn legend(lease: &Lease, plan: &Plan, backdrop: &Backdrop) -> Vec<LegendEntr
         add("line", palette::VIOLATION, "violations");
     }
     for kind in of_harvest {
-        add("line", violation_colour(kind), kind.code());
+        add("line", violation_colour(kind), kind.label_id());
     }
     legend
 }

@@ -44,6 +44,10 @@ impl LayerSheet<'_> {
             ("roads", "class", _) => {
                 stated_class_name(plan.roads[row].stated_class(), lease, language).into()
             }
+            ("violations", "kind", _) if language != Language::English => {
+                let violations = plan.violations.as_deref().unwrap_or_default();
+                Cell::Text(label(violations[row].kind.label_id(), language))
+            }
             ("crossings", "kind", _) => {
                 label(crossing_kind(&plan.crossings[row], lease, plan), language).into()
             }

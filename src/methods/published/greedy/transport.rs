@@ -84,7 +84,7 @@ impl<'a> Transport<'a> {
             let new_road_m = distance_m.min(self.built.gaps[self.home].to_loose_road_m);
             let mut to_point = self.least_cost_per_m * new_road_m;
             let skid_m = (distance_m - HOME_OFFSET_M).max(0.0);
-            if skid_m <= self.load.skidder.reach_m {
+            if skid_m <= self.load.machine.reach_m {
                 to_point = to_point.min(self.load.skid_cost(skid_m));
             }
             to_point + self.entry_cost(point)
@@ -106,7 +106,7 @@ impl<'a> Transport<'a> {
     /// Returns the cheapest way that needs no new road, with its cost. Returns `None` if no point is within
     /// skidding reach, and on a link table.
     pub fn by_skidding(&self, graph: &Candidates) -> Option<(f64, GreedyRoute)> {
-        let view = SkidView::new(&graph.terrain?.obstacles, self.load);
+        let view = SkidView::new(graph.terrain?, self.load);
         let with_cost = |&point: &usize| {
             let skid_m = self.load.skid_m(graph.places[point]);
             (point, self.load.skid_cost(skid_m) + self.entry_cost(point))

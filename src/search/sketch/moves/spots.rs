@@ -138,12 +138,35 @@ impl<'a, const N: usize> Seeker<'a, N> {
             bends_road = bending_cost < road_cost;
             road_cost = road_cost.min(bending_cost);
         }
-        Spot {
+        let cost = haul_out + fetching_cost + road_cost + offer.setup;
+        let shared = if offer.setup > 0.0 {
+            self.shared_spot(net, road)
+        } else {
+            None
+        };
+        shared.filter(|shared| shared.cost < cost).unwrap_or(Spot {
             road,
             share,
             bends_road,
-            cost: haul_out + fetching_cost + road_cost,
-        }
+            cost,
+        })
+    }
+
+    /// Returns the spot at a vertex, if the lot is in range of it and another lot has set up its machine there.
+    #[inline]
+    fn shared_spot(&self, net: &Net<N>, id: VertexId) -> Option<Spot> {
+        let (lot, offer) = self.lot?;
+        let vertex = &net[id];
+        let can_share = vertex.has_lots()
+            && lot.within_range(vertex.at) == vertex.at
+            && net.is_set_up_for(id, offer, None);
+        can_share.then(|| Spot {
+            road: id,
+            share: 0.0,
+            bends_road: false,
+            cost: self.discounted_units * vertex.haul_out
+                + offer.fetching_per_cell * lot.mean_distance(vertex.at),
+        })
     }
 
     /// Returns what the timber would add to the roads from a vertex on, beyond its haul, where they are not

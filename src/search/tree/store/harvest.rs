@@ -69,9 +69,11 @@ impl<'a, const N: usize> Tree<'a, N> {
             self.totals.unserved -= usize::from(stage.is_some());
         }
         self.release_from_ledger(load);
+        self.totals.npv += self.own_setup_cost(load);
         let assignment = self.edit_assignment(load);
         assignment.stage = stage.map(|stage| stage as u8);
         assignment.flow = flow;
+        self.totals.npv -= self.own_setup_cost(load);
         self.book_in_ledger(load);
         self.update_worth(load);
         if let Some(openings) = &mut self.openings {
@@ -93,6 +95,7 @@ impl<'a, const N: usize> Tree<'a, N> {
 
     /// Moves a load to a joint. [`NO_SLOT`] only takes it off the joint where it is.
     pub fn assign(&mut self, load: usize, slot: Slot) {
+        self.totals.npv += self.own_setup_cost(load);
         self.take_off_joint(load);
         let mut next_load = NO_LOAD;
         if slot != NO_SLOT {
@@ -102,6 +105,7 @@ impl<'a, const N: usize> Tree<'a, N> {
         let assignment = self.edit_assignment(load);
         assignment.slot = slot;
         assignment.next_load = next_load;
+        self.totals.npv -= self.own_setup_cost(load);
         self.update_worth(load);
     }
 

@@ -11,6 +11,7 @@
 //! | `roads` | adds and removes joints and pieces of road |
 //! | `flows` | changes the flows of the roads, and prices them |
 //! | `harvest` | changes where and when each load is cut |
+//! | `setups` | says which loads share the set-up of a loading point |
 //! | `outlays` | books construction against the budget |
 //! | `openings` | says what the felling rules allow |
 //! | `journal` | takes changes back, or commits them |
@@ -26,6 +27,7 @@ mod openings;
 mod outlays;
 mod records;
 mod roads;
+mod setups;
 mod walks;
 
 use std::cell::{Cell, RefCell};

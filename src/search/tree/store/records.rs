@@ -55,7 +55,8 @@ pub struct Assignment<const N: usize> {
     pub slot: Slot,
     /// This is the next load at the same joint.
     pub(super) next_load: u32,
-    /// This is the load's discounted margin less skidding, or 0 while it is standing.
+    /// This is the load's discounted margin less skidding, or 0 while it is standing. The set-up of its loading
+    /// point is no part of it.
     pub worth: f64,
     /// The load puts this timber on the roads. While the tree is grown, it includes the timber of the
     /// loads that will branch off nearby.
