@@ -61,8 +61,8 @@ pub fn graph_of_terrain(
         };
         builder.add_landing(landing, Some(node));
     }
-    for centre in centres {
-        node_at(&mut builder, centre, SkidView::AT_CENTRE_M);
+    for &at in centres.iter().chain(&ground.lanes) {
+        node_at(&mut builder, at, SkidView::AT_CENTRE_M);
     }
     let degrees = roads.degrees();
     let forbidden = connect_to_lattice(&mut builder, terrain, first, |node| {

@@ -2,6 +2,7 @@
 
 use crate::accounts::Plan;
 use crate::error::{Failure, Problems, Result, all_rows};
+use crate::graph::Snapping;
 use crate::model::{Ground, Landing, Lease, Load};
 use crate::terrain::{Parting, Terrain};
 use crate::text::Fault;
@@ -48,12 +49,13 @@ fn check_ceilings(lease: &Lease, loads: &[Load]) -> Result<()> {
     Ok(())
 }
 
-/// A landing must lie on an existing road, or where a new one may be built.
+/// A landing must be joined to an existing road, or where a new one may be built.
 fn check_landings(ground: &Ground, terrain: &Terrain) -> Result<()> {
     let snap_m = ground.snap_m;
+    let snapping = Snapping::new(ground);
     let check = |landing: &Landing| {
         let fault = match landing.at {
-            at if ground.is_on_road(at) => return Ok(()),
+            at if snapping.joins_a_road(at) => return Ok(()),
             at if !terrain.has_data(at) => Fault::LandingWithoutData { snap_m },
             at if terrain.obstacles.cover_at(at).is_no_go => Fault::LandingInNoGo { snap_m },
             _ => return Ok(()),

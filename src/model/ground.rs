@@ -23,6 +23,8 @@ pub struct Ground {
     /// Gaps in the existing roads up to this wide are closed.
     pub snap_m: f64,
     pub features: Vec<Feature>,
+    /// These places lead a road through the gaps between no-go features that the grid is too coarse for.
+    pub lanes: Vec<Xy>,
     pub recent_cuts: Vec<RecentCut>,
     /// The heights come from the DEM. Without one, the ground is flat.
     pub heights: Option<Arc<Raster>>,
@@ -145,6 +147,7 @@ impl Ground {
             roads: Vec::new(),
             snap_m,
             features: Vec::new(),
+            lanes: Vec::new(),
             recent_cuts: Vec::new(),
             heights: None,
             cost_factors: None,

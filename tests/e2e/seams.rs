@@ -84,6 +84,33 @@ fn a_gap_that_the_lattice_misses_does_not_cut_a_stand_off() {
 }
 
 #[test]
+fn a_gap_that_a_road_fits_through_is_used_however_it_lies() {
+    let lab = lab_with(&[NO_GO]);
+    let (south, north) = (
+        rectangle(500.0, -9000.0, 900.0, -4.0),
+        rectangle(500.0, 4.0, 900.0, 9000.0),
+    );
+    for (walls, length_m) in [
+        ([&*south, &*north], 1500.0),
+        (
+            ["LINESTRING(700 -9000,700 -3)", "LINESTRING(700 3,700 9000)"],
+            1500.0,
+        ),
+        // This lane is 11 m wide and runs at a slant, from (600, -100) to (900, 100).
+        (
+            [
+                "POLYGON((600 -9000,900 -9000,900 93,600 -107,600 -9000))",
+                "POLYGON((600 9000,900 9000,900 107,600 -93,600 9000))",
+            ],
+            2.0 * 600_f64.hypot(100.0) + 300_f64.hypot(200.0),
+        ),
+    ] {
+        lab.shapes("no_go", &walls);
+        assert_near(build_cost(&lab), 1000.0 * length_m, 0.015);
+    }
+}
+
+#[test]
 fn a_stream_whose_pieces_overlap_or_miss_takes_one_bridge() {
     let lab = lab_with(&[RIVERS]);
     for (south, north) in [("700 20", "702 -20"), ("700 -1", "700 1")] {
@@ -105,6 +132,18 @@ fn a_landing_is_not_snapped_across_a_river() {
         assert_near(build_cost(&lab), cost, 1e-3);
         assert_near(evaluated(&lab, "LINESTRING(0 0,24 0)"), cost, 1e-6);
     }
+}
+
+#[test]
+fn a_landing_that_only_a_road_beyond_a_river_could_serve_is_refused() {
+    let lab = lab_with(&[RIVERS, ROADS, NO_GO]);
+    lab.shapes("roads", &["LINESTRING(24 -500,24 0,1500 0)"]);
+    lab.shapes("no_go", &[&rectangle(-50.0, -50.0, 5.0, 50.0)]);
+    lab.shapes("rivers", &["LINESTRING(9 -9000,9 9000)"]);
+    lab.check(&[])
+        .refuses(&["no road can reach this landing", "no river"]);
+    lab.shapes("rivers", &["LINESTRING(-90 -9000,-90 9000)"]);
+    lab.check(&[]).ok();
 }
 
 #[test]

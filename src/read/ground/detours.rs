@@ -1,16 +1,14 @@
 //! Finds the obstacles that a road may have to go round, so that the grid can hold the way.
 //!
 //! An obstacle may be drawn in several features. Those are followed from one to the next across
-//! every gap that a route cannot be sure to pass.
+//! every gap that is so narrow that the ground in it may leave a road no way.
 
 use std::cell::LazyCell;
 
+use super::lanes::SURE_GAP_CELLS;
 use crate::geometry::{Bounds, BoxIndex, Segment, SegmentIndex};
 use crate::model::{Feature, Role};
 use crate::terrain::ROAD_WIDTH_M;
-
-/// The lattice may have no way through a gap in a wall that is narrower than this many cells.
-const SURE_GAP_CELLS: f64 = 2.0;
 
 /// Returns the bounds of the obstacles that reach into the `core`, with the features that continue
 /// them. They are not followed beyond `farthest`.

@@ -14,6 +14,7 @@ mod features;
 mod fixed_roads;
 pub mod footprint;
 pub mod frame;
+mod lanes;
 pub mod raster;
 mod recent_cuts;
 mod river_lines;
@@ -70,6 +71,7 @@ pub fn read(
     ground.grid = extent::working_grid(&ground, project, bounds, &rasters, crs)?;
     seams::close(&mut ground.features, ground.grid.bounds());
     river_lines::mend(&mut ground.features, ground.grid.bounds());
+    ground.lanes = lanes::places(&ground.features, ground.grid);
     [ground.heights, ground.cost_factors] = [sources.dem, sources.cost_raster].map(|tiles| {
         let raster = tiles?.read_for(&ground, crs, stands, notes);
         problems.keep(raster).map(Arc::new)

@@ -19,6 +19,7 @@ use crate::error::{Failure, Result, all_rows};
 use crate::geometry::{Bounds, Grid, Raster, Xy, xy};
 use crate::gis::crs::{Crs, Transform};
 use crate::gis::gdal_setup;
+use crate::graph::Snapping;
 use crate::model::{Ground, Notes, SourceNote, Stand};
 use crate::read::project::Source;
 use crate::text::{Fault, Warning};
@@ -172,6 +173,7 @@ impl Tiles {
         let scattered_fills = self.check_pixels(&used, crs, notes)?;
         self.take_for_nodata(&scattered_fills, notes);
         let mut raster = self.read(ground.grid, crs, notes)?;
+        let snapping = Snapping::new(ground);
         // A level area under a landing is more likely true ground, as on a plain by the sea.
         let is_under_landing = |&fill: &f32| {
             let is_on_fill = |at| {
@@ -183,7 +185,7 @@ impl Tiles {
             ground
                 .landings
                 .iter()
-                .any(|landing| is_on_fill(landing.at) && !ground.is_on_road(landing.at))
+                .any(|landing| is_on_fill(landing.at) && !snapping.joins_a_road(landing.at))
         };
         let (kept, dropped): (Vec<_>, Vec<_>) = fills::of_areas(&raster, self.kind)
             .into_iter()
