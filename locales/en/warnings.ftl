@@ -14,7 +14,7 @@ empty-shapes = { $file }: features with a null or empty shape: { $count }
 shapes-repaired = { $file }: invalid shapes repaired: { $count }
 rivers-twice = { $file }: rivers drawn twice, and paid for once: { $count }
 track-jumps = { $file }: jumps in a GPS track, which are taken for no road: { $count }, of up to { $longest_m } m. If a road does run there, draw it, or save the layer as a GeoPackage
-osm-ways-left-out = { $file }: lines that are no roads by their OpenStreetMap tags, such as paths and proposed ways, left out: { $count }; to choose for yourself, set { $key }.where
+osm-features-left-out = { $file }: features that do not fit [{ $key }] by their OpenStreetMap tags, left out: { $count }; to choose for yourself, set { $key }.where
 folders-together = { $file }: these folders are taken together: { $folders }. To take one, name it in { $key }; "*" takes all without this warning
 field-in-both = { $file }: `{ $name }` is in the joined table too; the layer's own is used, and the table's is named `join_{ $name }`
 features-unmatched = { $file }: features unmatched in { $table }: { $count } ({ $few })
@@ -27,7 +27,8 @@ keys-filled-down = { $file }: rows with an empty key cell, which take the key ab
 look-alike-keys = { $file }: keys that match only if Latin and Cyrillic look-alikes are one letter, or a space before the letter is ignored: { $count } ({ $few }); they are joined
 column-numbers = { $file }: row { $row } is taken for column numbers, and left out
 totals-left-out = { $file }: rows of totals, left out: { $count } (rows { $few })
-likely-totals = { $file }: stands whose last row is the sum of their other rows: { $count } (rows { $few }). If those rows are totals, the timber counts twice: leave them out with { $key }.where
+likely-totals = { $file }: stands whose first or last row is the sum of their other rows: { $count } (rows { $few }). If those rows are totals, the timber counts twice: leave them out with { $key }.where
+volume-in-each-row = { $file }: stands whose rows all have the same volume, and are added up: { $count } (from rows { $few }). If that is the volume of the whole stand, the timber counts several times: set { $key }.repeated = "first", or name the column of each species' volume
 blanks-filtered = { $key }.where leaves out rows only because `{ $field }` is blank: { $count }. A blank passes no comparison, not even <> or NOT; to keep them, write that comparison as (… OR "{ $field }" IS NULL)
 stray-words-filtered = { $key }.where leaves out rows whose `{ $field }` is no number or date, and so cannot be compared: { $count } ({ $few }). Correct them, or name them in the condition to keep them
 links-to-itself = { $file }: links from a node to itself, left out: { $count }
@@ -43,6 +44,7 @@ empty-volumes = { $file }: stands with an empty volume, taken as having no timbe
 words-for-no-volume = { $file }: rows with a word in place of the volume, taken as having no timber: { $count } ({ $few })
 implausible-stock = the median stand has { $median } m³ per ha, which is implausible; if the unit differs (tens of m³, say), set { $key } = {"{"} field = "{ $field }", scale = { $scale } {"}"}, and check that volume and volume_per_ha are not confused
 outstanding-stocks = { $file }: stands with an implausible stock, far above the others: { $count } ({ $few }). They hold { $percent } % of the timber; check them for a code or a slip
+stock-per-hectare = the column "{ $heading }" is read as the stock of a whole stand; if it is per hectare, name it in stands.volume_per_ha instead of stands.volume
 stock-in-multiples = the column "{ $heading }" is read as plain m³; if it is in tens or thousands, set { $key } = {"{"} field = "{ $field }", scale = 10 {"}"}, or scale = 1000
 
 ## Coordinates and rasters

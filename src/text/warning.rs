@@ -22,7 +22,7 @@ messages! {
         ShapesRepaired { file: String, count: usize },
         RiversTwice { file: String, count: usize },
         TrackJumps { file: String, count: usize, longest_m: Amount },
-        OsmWaysLeftOut { file: String, key: String, count: usize },
+        OsmFeaturesLeftOut { file: String, key: String, count: usize },
         FoldersTogether { file: String, key: String, folders: String },
         FieldInBoth { file: String, name: String },
         FeaturesUnmatched { file: String, table: String, count: usize, few: String },
@@ -36,6 +36,7 @@ messages! {
         ColumnNumbers { file: String, row: usize },
         TotalsLeftOut { file: String, count: usize, few: String },
         LikelyTotals { file: String, key: String, count: usize, few: String },
+        VolumeInEachRow { file: String, key: String, count: usize, few: String },
         BlanksFiltered { key: String, field: String, count: usize },
         StrayWordsFiltered { key: String, field: String, count: usize, few: String },
         LinksToItself { file: String, count: usize },
@@ -51,6 +52,7 @@ messages! {
         WordsForNoVolume { file: String, count: usize, few: String },
         ImplausibleStock { median: Amount, key: String, field: String, scale: f64 },
         OutstandingStocks { file: String, count: usize, few: String, percent: Amount },
+        StockPerHectare { heading: String },
         StockInMultiples { heading: String, key: String, field: String },
 
         // Coordinates and rasters

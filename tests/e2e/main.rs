@@ -27,6 +27,7 @@ mod office_tables;
 mod open_maps;
 mod openings;
 mod properties;
+mod rarer_forms;
 mod rasters;
 mod reading;
 mod routes;

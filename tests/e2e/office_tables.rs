@@ -83,7 +83,10 @@ fn a_header_may_have_a_title_several_rows_units_and_column_numbers() {
         lab.write("t.csv", &text);
         workbook(&lab, &text, |_| ());
         for sets in [&[volume.as_str()][..], &[&volume, WORKBOOK]] {
-            lab.check(sets).finds_stock("3,000").never_says("unmatched");
+            lab.check(sets)
+                .finds_stock("3,000")
+                .never_says("unmatched")
+                .never_says("per hectare");
         }
     }
     lab.check(&["stands.volume=Запас"])
@@ -99,6 +102,10 @@ fn a_header_may_have_a_title_several_rows_units_and_column_numbers() {
     lab.check(&["stands.volume.scale=10"])
         .finds_stock("30,000")
         .never_says("plain m³");
+    for unit in ["м³/га", "на 1 га", "m3 per ha"] {
+        lab.write("t.csv", format!("KV;VYD;V\n;;{unit}\n{ROWS}"));
+        lab.check(&[]).says(&[unit, "stands.volume_per_ha"]);
+    }
 }
 
 #[test]
@@ -126,6 +133,50 @@ fn a_merged_key_counts_for_all_its_rows_and_a_merged_volume_once() {
     lab.check(&[SUM])
         .finds_stock("3,000")
         .says(&["rows unmatched"]);
+}
+
+#[test]
+fn a_merged_cell_of_an_open_document_counts_for_all_its_rows() {
+    let lab = lab();
+    // `^` is covered by the cell above, and `*` follows a cell that is merged over two rows.
+    let cell = |text: &str| match (text, text.strip_suffix('*')) {
+        ("^", _) => "<table:covered-table-cell/>".to_string(),
+        (_, merged) => format!(
+            "<table:table-cell office:value-type='string' table:number-rows-spanned='{}'><text:p>{}</text:p></table:table-cell>",
+            1 + usize::from(merged.is_some()),
+            merged.unwrap_or(text)
+        ),
+    };
+    let row = |line: &str| {
+        let cells = String::from_iter(line.split(';').map(cell));
+        format!(
+            "<table:table-row><table:table-cell table:number-columns-repeated='2'/>{cells}</table:table-row>"
+        )
+    };
+    let rows = [
+        "KV;VYD;V;AGE",
+        "1*;1;800;120*",
+        "^;2;700;^",
+        "2*;1;900;40*",
+        "^;2;600;^",
+    ]
+    .map(row);
+    let gap =
+        "<table:table-row table:number-rows-repeated='3'><table:table-cell/></table:table-row>";
+    let spaces = ["office", "table", "text"]
+        .map(|space| format!("xmlns:{space}='urn:oasis:names:tc:opendocument:xmlns:{space}:1.0'"));
+    let content = format!(
+        "<?xml version='1.0'?>\n<office:document-content {}><office:body><office:spreadsheet><table:table table:name='A &amp; B'>\
+        {gap}{}{gap}{}</table:table></office:spreadsheet></office:body></office:document-content>",
+        spaces.join(" "),
+        rows[..3].concat(),
+        rows[3..].concat()
+    );
+    lab.write("content.xml", content.replace('\'', "\""));
+    lab.tool("zip -q t.ods content.xml");
+    lab.check(&["stands.join.path=t.ods", "stands.where=AGE > 100"])
+        .finds_stock("1,500")
+        .never_says("empty key");
 }
 
 #[test]
@@ -182,6 +233,9 @@ fn words_among_numbers_are_no_value_or_are_refused_with_a_map_that_keeps_the_res
         )])
         .finds_stock(m3);
     }
+    lab.write("t.csv", "KV;VYD;V\n1;1;800\n1;2;800\n2;1;много\n");
+    lab.check(&["stands.volume={ field = 'V', map = { 'много' = 900 } }"])
+        .finds_stock("2,500");
     write("500\n2;2;много");
     lab.check(&[SUM, "stands.volume={ field = 'V', map = { 'много' = 0 } }"])
         .finds_stock("2,900");
@@ -205,7 +259,7 @@ fn rows_of_totals_are_not_summed() {
             format!("KV;VYD;S;V\n{stands}1;Итого по кварталу;;1500\n2;1;Всего;900\nВСЕГО;;;2400\n"),
         );
     };
-    for label in ["Итого", "итого по выделу:", "Total", ""] {
+    for label in ["Итого", "итого по выделу:", "Total", "", "—"] {
         write(label);
         lab.check(&[SUM])
             .finds_stock("2,400")
@@ -217,6 +271,24 @@ fn rows_of_totals_are_not_summed() {
         .says(&["the sum of their other rows: 2", "stands.join.where"]);
     lab.check(&[SUM, "stands.join.where=S <> 'вместе'"])
         .finds_stock("2,400");
+    // A stand may also begin with its total, or repeat it beside each species.
+    lab.write(
+        "t.csv",
+        "KV;VYD;S;V\n1;1;6С4Б;500\n1;1;С;300\n1;1;Б;200\n1;2;7С3Б;100\n1;2;С;70\n1;2;Б;30\n",
+    );
+    lab.check(&[SUM])
+        .says(&["the sum of their other rows: 2 (rows 2, 5)"]);
+    lab.write(
+        "t.csv",
+        "KV;VYD;S;V\n1;1;С;500\n1;1;Б;500\n1;2;С;100\n1;2;Б;100\n",
+    );
+    lab.check(&[SUM]).says(&[
+        "all have the same volume",
+        "stands.join.repeated = \"first\"",
+    ]);
+    lab.check(&["stands.join.repeated=first"])
+        .finds_stock("600")
+        .never_says("same volume");
     lab.write("t.csv", "KV;VYD;S;V\n1;1;С;500\n1;1;С;500\n");
     lab.check(&[SUM])
         .finds_stock("1,000")

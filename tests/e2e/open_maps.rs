@@ -1,5 +1,7 @@
 //! OpenStreetMap, GPS tracks and KML, as they come.
 
+use serde_json::json;
+
 use crate::lab::*;
 
 /// The stand is 1.5 km east of the landing.
@@ -103,6 +105,42 @@ fn water_areas_are_bridged_beside_the_streams() {
     }
     lab.quick(&["rivers={ path = 'map.osm', where = 'waterway IS NULL' }"]);
     assert_near(lab.figure("build_cost"), 1.5e6 + 20.0 * 3e5, 0.01);
+}
+
+#[test]
+fn a_copy_in_another_format_is_sifted_by_its_tags() {
+    let lab = lab();
+    let line = |x: u32| format!("LINESTRING({x} -900,{x} 900)");
+    let area = |x: f64| rectangle(x, 0.0, x + 50.0, 50.0);
+    // Overpass names its features by `@id`, and Geofabrik gives their kinds in `fclass`.
+    lab.layer(
+        "overpass",
+        [
+            (line(100), json!({ "@id": "way/1", "highway": "track" })),
+            (line(200), json!({ "@id": "way/2", "highway": "proposed" })),
+            (line(300), json!({ "@id": "way/3", "waterway": "stream" })),
+            (line(400), json!({ "@id": "way/4", "power": "line" })),
+            (line(500), json!({})),
+        ],
+    );
+    lab.layer(
+        "geofabrik",
+        [(100.0, "wetland"), (200.0, "water"), (300.0, "reservoir")]
+            .map(|(x, class)| (area(x), json!({ "osm_id": x, "fclass": class }))),
+    );
+    for (key, file, count) in [
+        ("roads", "overpass", 3),
+        ("rivers", "overpass", 3),
+        ("rivers", "geofabrik", 1),
+        ("bogs", "geofabrik", 2),
+    ] {
+        let path = format!("{key}.path={file}.geojson");
+        let words = format!("[{key}] by their OpenStreetMap tags, left out: {count};");
+        lab.check(&[&path]).ok().says(&[&words]);
+        lab.check(&[&path, &format!("{key}.where=FID >= 0")])
+            .ok()
+            .never_says("OpenStreetMap");
+    }
 }
 
 #[test]

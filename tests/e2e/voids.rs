@@ -162,6 +162,8 @@ fn other_formats_are_read_or_named() {
         ("ERS", "d.ers"),
         ("BT", "d.bt"),
         ("PCIDSK", "d.pix"),
+        ("GPKG", "d.gpkg"),
+        ("ENVI", "d.dat"),
     ] {
         lab.tool(&format!(
             "rm -rf tiles; mkdir tiles; gdal_translate -q -of {format} dem.tif tiles/{file}"

@@ -40,7 +40,8 @@ impl Pauses {
 /// Returns the distance between two places in degrees that are near each other.
 fn distance_m(from: Xy, to: Xy) -> f64 {
     const DEGREE_M: f64 = 111_200.0;
-    let east = (to.x - from.x) * libm::cos(from.y.to_radians());
+    // A track may cross the meridian of 180°.
+    let east = libm::remainder(to.x - from.x, 360.0) * libm::cos(from.y.to_radians());
     DEGREE_M * libm::hypot(east, to.y - from.y)
 }
 

@@ -163,7 +163,7 @@ fn lines_of(description: &str) -> Vec<BalloonLine> {
 }
 
 /// Replaces `&lt;`, `&#1057;` and their like by the letters that they stand for.
-fn without_entities(text: &str) -> String {
+pub(super) fn without_entities(text: &str) -> String {
     let letter_of = |entity: &str| match entity {
         "lt" => Some('<'),
         "gt" => Some('>'),

@@ -10,6 +10,7 @@ use super::balloons;
 use super::gdal_fields::UndecodedText;
 use super::layer_choice::{self, LayerHandle};
 use super::request::{ReadRequest, too_many_rows};
+use super::sheet::open_document;
 use super::sheet::rows::RawSheet;
 use crate::error::Result;
 use crate::geometry::{Shape, xy};
@@ -152,7 +153,9 @@ impl<'a> GdalLayer<'a> {
     /// Reads a sheet of a workbook, without its empty rows.
     pub fn sheet(&self) -> Result<RawSheet> {
         let table = self.table(usize::MAX)?;
+        let handle = &self.handles[0];
         let mut sheet = RawSheet {
+            merged_cells: open_document::merged_cells(&handle.path, &handle.layer().name()),
             encoding: table.encoding,
             chosen_name: table.chosen_layer,
             ..RawSheet::default()

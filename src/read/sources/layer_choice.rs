@@ -19,8 +19,8 @@ use crate::read::tables::table::retain_marked;
 use crate::text::{Fault, Warning};
 
 /// The files of an archive or a folder that have these extensions may hold layers.
-const LAYER_EXTENSIONS: [&str; 11] = [
-    "shp", "tab", "mif", "gpkg", "geojson", "kml", "gpx", "dxf", "fgb", "osm", "gdb",
+const LAYER_EXTENSIONS: [&str; 13] = [
+    "shp", "tab", "mif", "gpkg", "geojson", "kml", "gpx", "dxf", "fgb", "osm", "gdb", "kmz", "pbf",
 ];
 /// Where a layer does not declare its kind of geometry, this many features tell it.
 const SAMPLED_FEATURES: usize = 100;

@@ -11,6 +11,11 @@ const NO_ROADS: &str = "proposed planned construction abandoned disused razed di
 /// These waterways are structures, routes or plans, and no water.
 const NO_STREAMS: &str = "dam weir lock_gate sluice_gate floodgate check_dam waterfall boatyard fuel fairway \
     flowline link portage pressurised proposed planned construction no";
+/// Each of these keys tells what a feature is. Geofabrik's shapefiles have only `fclass`.
+const KINDS: &str = "highway waterway railway aerialway barrier man_made power boundary natural landuse \
+    building fclass";
+/// These values of `fclass` are water.
+const WATER_CLASSES: &str = "river stream canal drain ditch water reservoir riverbank dock";
 
 fn is_among(value: &str, list: &str) -> bool {
     list.split(' ').any(|known| known == value)
@@ -46,13 +51,13 @@ pub fn tag_in(tags: &str, key: &str) -> Option<String> {
 pub struct OsmTags<'a>(pub &'a AttributeTable);
 
 impl OsmTags<'_> {
+    fn column(&self, name: &str) -> Option<usize> {
+        let mut fields = self.0.fields.iter();
+        fields.position(|field| field.name.eq_ignore_ascii_case(name))
+    }
+
     fn field(&self, row: usize, name: &str) -> Option<&Cell> {
-        let column = self
-            .0
-            .fields
-            .iter()
-            .position(|field| field.name.eq_ignore_ascii_case(name))?;
-        Some(&self.0.rows[row][column]).filter(|cell| **cell != Cell::Null)
+        Some(&self.0.rows[row][self.column(name)?]).filter(|cell| **cell != Cell::Null)
     }
 
     fn tag(&self, row: usize, key: &str) -> Option<String> {
@@ -71,20 +76,27 @@ impl OsmTags<'_> {
     /// a zone.
     pub fn is_of(&self, subject: Subject, row: usize) -> bool {
         match subject {
-            Subject::Roads => self.tag(row, "highway").is_some() && !self.is_no_road(row),
+            Subject::Roads => {
+                let is_way = self.tag(row, "highway").is_some()
+                    || (self.tag(row, "fclass").is_some()
+                        && !self.has(row, "fclass", WATER_CLASSES));
+                is_way && !self.is_no_road(row)
+            }
             Subject::Rivers => {
                 let is_stream = self
                     .tag(row, "waterway")
                     .is_some_and(|kind| !is_among(&kind, NO_STREAMS));
-                is_stream || self.is_water_area(row)
+                is_stream || self.is_water_area(row) || self.has(row, "fclass", WATER_CLASSES)
             }
-            Subject::Bogs => self.has(row, "natural", "wetland"),
+            Subject::Bogs => {
+                let class = self.tag(row, "fclass").unwrap_or_default();
+                self.has(row, "natural", "wetland") || class.starts_with("wetland")
+            }
             Subject::Stands | Subject::Landings | Subject::Areas => true,
         }
     }
 
-    /// Returns whether the feature is a highway that carries no truck. Geofabrik's shapefiles have
-    /// its kind in `fclass`.
+    /// Returns whether the feature is a highway that carries no truck.
     fn is_no_road(&self, row: usize) -> bool {
         ["highway", "fclass"]
             .iter()
@@ -101,22 +113,21 @@ impl OsmTags<'_> {
             || self.has(row, "landuse", "reservoir basin")
     }
 
-    /// Returns whether a row of another format was copied from OpenStreetMap, and is no road there.
-    pub fn is_copy_of_no_road(&self, row: usize) -> bool {
-        let is_other_line = || {
-            let kinds = [
-                "waterway",
-                "railway",
-                "aerialway",
-                "barrier",
-                "man_made",
-                "power",
-                "boundary",
-                "natural",
-            ];
-            self.tag(row, "highway").is_none()
-                && kinds.iter().any(|key| self.tag(row, key).is_some())
-        };
-        self.field(row, "osm_id").is_some() && (self.is_no_road(row) || is_other_line())
+    /// Returns whether a table of another format was made from OpenStreetMap. GDAL, QuickOSM and
+    /// Geofabrik write `osm_id`, and Overpass `@id`.
+    pub fn are_copied(&self) -> bool {
+        ["osm_id", "@id", "other_tags"]
+            .iter()
+            .any(|name| self.column(name).is_some())
+    }
+
+    /// Returns whether the tags of a copied row show that it is not of the subject. A row without
+    /// any was drawn in by hand, and stays.
+    pub fn rule_out(&self, subject: Subject, row: usize) -> bool {
+        let mut kinds = KINDS.split(' ');
+        match subject {
+            Subject::Roads if self.is_no_road(row) => true,
+            _ => kinds.any(|key| self.tag(row, key).is_some()) && !self.is_of(subject, row),
+        }
     }
 }

@@ -104,12 +104,18 @@ fn rows_of_subject(
             .map(|row| is_line(row) || tags.is_water_area(row))
             .collect();
     }
-    let sifts_copy =
-        source.key == "roads" && source.filter.is_none() && table.find("osm_id").is_some();
-    let keep = Vec::from_iter(rows.map(|row| !(sifts_copy && tags.is_copy_of_no_road(row))));
+    let sifts_copy = source.filter.is_none()
+        && tags.are_copied()
+        && match subject {
+            Subject::Roads => source.key == "roads",
+            // A layer that has nothing of the subject was picked for another reason, as ravines may be for rivers.
+            Subject::Rivers | Subject::Bogs => rows.clone().any(|row| tags.is_of(subject, row)),
+            Subject::Stands | Subject::Landings | Subject::Areas => false,
+        };
+    let keep = Vec::from_iter(rows.map(|row| !(sifts_copy && tags.rule_out(subject, row))));
     let count = keep.iter().filter(|is_kept| !**is_kept).count();
     if count > 0 {
-        notes.warn(Warning::OsmWaysLeftOut {
+        notes.warn(Warning::OsmFeaturesLeftOut {
             file: table.file.clone(),
             key: source.key.clone(),
             count,

@@ -94,16 +94,21 @@ pub fn check_each(
     Ok(())
 }
 
-/// Warns if a heading of the volume's column speaks of tens or thousands, and the project has no
-/// `scale` for that.
+/// Warns if a heading of the volume's column states a unit that the project does not heed: tens or
+/// thousands without a `scale`, or a stock per hectare that is read as a whole one.
 pub fn warn_of_stated_unit(table: &AttributeTable, spec: &project::Stands, notes: &mut Notes) {
-    if let ValueForm::Field {
-        field, scale: 1.0, ..
-    } = &spec.volume.form
-        && let Some(column) = table.find(field)
-        && let heading = table.fields[column].full_heading()
-        && units::has_multiple(&heading)
-    {
+    let ValueForm::Field { field, scale, .. } = &spec.volume.form else {
+        return;
+    };
+    let Some(column) = table.find(field) else {
+        return;
+    };
+    let heading = table.fields[column].full_heading();
+    if !spec.volume_is_per_ha && units::is_per_hectare(&heading) {
+        let heading = heading.clone();
+        notes.warn(Warning::StockPerHectare { heading });
+    }
+    if *scale == 1.0 && units::has_multiple(&heading) {
         let (key, field) = (spec.volume.key.clone(), field.clone());
         notes.warn(Warning::StockInMultiples {
             heading,

@@ -43,3 +43,12 @@ pub fn has_multiple(text: &str) -> bool {
 pub fn has_other_length(text: &str) -> bool {
     words(text).iter().any(|word| is_among(word, OTHER_LENGTHS))
 }
+
+/// Returns whether the text speaks of an amount for each hectare, as «м³/га» and «на 1 га» do.
+pub fn is_per_hectare(text: &str) -> bool {
+    let words = words(&text.replace('/', " per "));
+    let words = Vec::from_iter(words.iter().map(String::as_str).filter(|&word| word != "1"));
+    words.windows(2).any(|pair| {
+        is_among(pair[0], "per на с") && is_among(pair[1], "га гектар гектаре ha hectare")
+    })
+}

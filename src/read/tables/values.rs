@@ -333,11 +333,14 @@ fn lists_only_exceptions(
     let texts = FxHashSet::from_iter(table.rows.iter().map(|row| row[column].to_string()));
     let numbers = Vec::from_iter(texts.iter().filter_map(|text| lone_number(text)));
     let filled_count = texts.iter().filter(|text| !means_no_value(text)).count();
-    if 2 * numbers.len() <= filled_count {
+    let word_count = filled_count.saturating_sub(numbers.len());
+    let number_count = numbers.len();
+    let typical = scale * median(numbers).unwrap_or(0.0);
+    // As many words as numbers are exceptions only beside numbers that cannot be classes.
+    if word_count > number_count || (word_count == number_count && typical <= MOST_CLASS) {
         return false;
     }
     // A default may be meant for all the numbers, so these must look like amounts.
-    let typical = scale * median(numbers).unwrap_or(0.0);
     match default {
         Some(&Literal::Number(default)) => {
             typical > MOST_CLASS

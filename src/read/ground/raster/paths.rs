@@ -6,14 +6,15 @@ use crate::error::Result;
 use crate::read::files;
 
 /// A folder or an archive holds its tiles under the first of these lists that any of its files fits.
-/// The rarer formats are often only copies of a GeoTIFF beside them.
-const EXTENSIONS: [&[&str]; 2] = [
+/// The rarer formats are often only copies of a GeoTIFF beside them, and the last may be no tiles at all.
+const EXTENSIONS: [&[&str]; 3] = [
     &[
         "tif", "tiff", "hgt", "asc", "img", "bil", "dem", "sdat", "flt",
     ],
     &[
         "mtw", "grd", "xyz", "dt0", "dt1", "dt2", "rst", "ers", "pix", "bt", "hf2", "jp2",
     ],
+    &["gpkg", "vrt", "dat"],
 ];
 
 /// Returns whether the name is that of a tile, which may be packed, as `N58E093.hgt.gz` is.
@@ -29,12 +30,8 @@ fn keep_tiles(paths: &mut Vec<PathBuf>, takes_archives: bool) {
     let fits = |path: &Path, extensions: &[&str]| {
         is_tile(path, extensions) || (takes_archives && files::extension(path) == "zip")
     };
-    let [usual, rare] = EXTENSIONS;
-    let extensions = if paths.iter().any(|path| fits(path, usual)) {
-        usual
-    } else {
-        rare
-    };
+    let is_present = |extensions: &&[&str]| paths.iter().any(|path| fits(path, extensions));
+    let extensions = EXTENSIONS.into_iter().find(is_present).unwrap_or_default();
     paths.retain(|path| fits(path, extensions));
 }
 

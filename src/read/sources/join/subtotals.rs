@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::keys::KeyColumns;
 use crate::model::{Cell, Notes};
-use crate::read::tables::numbers::{NumberColumn, is_number};
+use crate::read::tables::numbers::{NumberColumn, is_dash, is_number};
 use crate::read::tables::table::AttributeTable;
 use crate::read::tables::totals;
 use crate::text::{Warning, first_few};
@@ -36,8 +36,8 @@ pub fn find(
     let volumes = NumberColumn::new(table, column);
     let volume = |row: usize| volumes.get(row).ok().flatten().unwrap_or(0.0);
     let mut seen = FxHashSet::default();
-    let mut long_group_count = 0;
-    let mut suspects = Vec::new();
+    let mut sums_at_ends = [Suspects::default(), Suspects::default()];
+    let mut repeats = Suspects::default();
     for group in groups
         .iter()
         .filter(|group| group.len() > 1 && seen.insert(group[0]))
@@ -59,29 +59,64 @@ pub fn find(
             .find(|&&row| holds_sum(row) && is_nameless(row))
         {
             is_total[row] = true;
-        } else if let [_, _, .., last] = parts[..] {
-            long_group_count += 1;
-            suspects.extend(holds_sum(last).then_some(table.row_numbers[last]));
+        } else if let [first, _, .., last] = parts[..] {
+            for (tally, row) in sums_at_ends.iter_mut().zip([first, last]) {
+                tally.add(holds_sum(row), table.row_numbers[row]);
+            }
+        }
+        if let [first, _, ..] = parts[..] {
+            let is_repeated = |&row: &usize| volume(row) > 0.0 && volume(row) == volume(first);
+            repeats.add(parts.iter().all(is_repeated), table.row_numbers[first]);
         }
     }
-    // In one stand the last species may well be half of the stock, but hardly in most.
-    if suspects.len() > 1 && 2 * suspects.len() > long_group_count {
+    let (file, key) = (&table.file, &table.key);
+    if let Some(rows) = sums_at_ends.iter().find_map(Suspects::if_most) {
         notes.warn(Warning::LikelyTotals {
-            file: table.file.clone(),
-            key: table.key.clone(),
-            count: suspects.len(),
-            few: first_few(suspects),
+            file: file.clone(),
+            key: key.clone(),
+            count: rows.len(),
+            few: first_few(rows),
+        });
+    }
+    if let Some(rows) = repeats.if_most() {
+        notes.warn(Warning::VolumeInEachRow {
+            file: file.clone(),
+            key: key.clone(),
+            count: rows.len(),
+            few: first_few(rows),
         });
     }
     is_total
 }
 
+/// Counts the stands that show some sign of a total. In one stand a species may well be half of the
+/// stock, but hardly in most.
+#[derive(Default)]
+struct Suspects {
+    row_numbers: Vec<usize>,
+    stand_count: usize,
+}
+
+impl Suspects {
+    fn add(&mut self, has_sign: bool, row_number: usize) {
+        self.stand_count += 1;
+        self.row_numbers.extend(has_sign.then_some(row_number));
+    }
+
+    /// Returns a row of each stand with the sign, if most stands have it.
+    fn if_most(&self) -> Option<&[usize]> {
+        let count = self.row_numbers.len();
+        (count > 1 && 2 * count > self.stand_count).then_some(&self.row_numbers)
+    }
+}
+
 /// Returns whether the row has no word, while in some column all the others of its group have one.
 /// A row that only lacks a remark still has its species.
 fn lacks_a_name(table: &AttributeTable, keys: &KeyColumns, row: usize, group: &[usize]) -> bool {
+    let is_empty = |cell: &Cell| *cell == Cell::Null || cell.text().is_some_and(is_dash);
     let is_word = |row: usize, column: usize| {
         let cell = &table.rows[row][column];
-        *cell != Cell::Null && !is_number(cell)
+        !is_empty(cell) && !is_number(cell)
     };
     let others = || group.iter().copied().filter(|&other| other != row);
     let columns = (0..table.fields.len()).filter(|&column| !keys.contains(column));
@@ -89,6 +124,6 @@ fn lacks_a_name(table: &AttributeTable, keys: &KeyColumns, row: usize, group: &[
     let is_shared =
         |column: usize| others().all(|other| table.rows[other][column] == table.rows[row][column]);
     // A word that the whole group shares, such as its forestry, names no row.
-    let is_blank = |column: usize| table.rows[row][column] == Cell::Null;
+    let is_blank = |column: usize| is_empty(&table.rows[row][column]);
     naming.clone().any(is_blank) && naming.all(|column| is_blank(column) || is_shared(column))
 }

@@ -6,5 +6,6 @@
 pub mod body;
 pub mod delimited;
 mod header;
+pub mod open_document;
 pub mod rows;
 pub mod workbook;
