@@ -1,8 +1,8 @@
 """Checks a written plan against its inputs, sharing no code with the program.
 
 The audit works out the tree, flows, classes, seasons, money, stage limits, openings, skidding, machines, grades, turns,
-crossings and effort again, by the rules of the manual. It does not judge how good the plan is, and reads no `join`,
-link matrix, species, premium or fixed road.
+crossings, effort and earth again, by the rules of the manual. It does not judge how good the plan is, and reads no
+`join`, link matrix, species, premium or fixed road.
 """
 
 import warnings
@@ -10,6 +10,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from checks.audit.alignment import check_alignment
+from checks.audit.earth import check_earth
 from checks.audit.faults import Faults
 from checks.audit.felling import check_felling
 from checks.audit.flows import check_flows
@@ -58,4 +59,5 @@ def check_plan(plan: Plan, need: Collection[str], faults: Faults) -> float:
         check_machines(plan, faults)
     check_layout(plan, faults)
     check_alignment(plan, faults)
+    check_earth(plan, faults)
     return npv

@@ -40,6 +40,7 @@ cutting_corners = Corners of cutting areas
 recent_cuts = Recent cuts
 harvest_sheet = Harvest
 harvest_by_year = Harvest by year
+quantities = Bill of quantities
 limits = Limits
 
 ## Fields
@@ -161,6 +162,16 @@ cutting_area_count = Cutting areas
 mean_area_ha = Mean area, ha
 largest_opening_ha = Largest opening, ha
 greened_up_year = Greened up from the year
+earth_cut_m3 = Earth cut, m³
+earth_fill_m3 = Earth fill, m³
+upgrade_km = Upgraded roads, km
+felled_m3 = Gross stock on the clearing, m³
+stream_count = Stream crossings
+bridge_count = Bridges
+bridge_m = Length of bridges, m
+ice_count = Ice crossings
+loading_point_count = Loading points
+loading_points_ha = Loading points, ha
 loading_roads = Loaded on the roads
 
 ## Codes
@@ -221,6 +232,7 @@ road_prefix = R
 outside_stands = outside the stands
 with_cutting_areas = with cutting areas
 all_sections = all sections
+all_roads = all roads
 all_years = All years
 
 ## Why stands are left
@@ -310,6 +322,21 @@ profile_axes = The road over the shaded ground. Heights are in metres, by picket
 picket = PK
 grade_unit = %
 steepest_new = steepest grade on new road
+earthworks = Earthworks
+bed_width_m = Bed, m
+earth_per_km = Cut and fill, m³/km
+cut_batter = Batter of a cutting, rise over run
+fill_batter = Batter of a fill, rise over run
+cross_sections = Cross sections at the deepest place of each main road
+cross_section_axes = Seen from the landing, and at one scale across and upward. Distances from the centre line and heights are in metres. The thick line is the bed.
+cutting = cutting
+fill = fill
+m2 = m²
+depth_of_cutting = Depth of the cutting at the centre line
+height_of_fill = Height of the fill at the centre line
+section_areas = Areas
+bed_at = bed at
+bed_moved = No fill would stand there, so the bed is moved into the hillside by
 basis = Inputs and rates
 source = Source
 file = File
@@ -363,6 +390,9 @@ not_a_form = Working table for a forest development plan; not an official form.
 network_total = Total: the network, each road once
 year_note = A stage’s felling is spread evenly over its years, outward from the landing, and each job is dated by its road’s first timber. Under felling rules each cutting area has one year, which keeps the green-up. The accounts stay by stage: costs and discounting do not use these years.
 network_note = Restoration and upkeep are of roads that are already counted, so they add nothing to the network. Upkeep stands once for each stage, in its first year.
+quantities_note = Each job stands in the year of its road’s first timber, and a loading point in that of its first load. A place that serves several stages or machines counts for each. An ice crossing is listed once, though it is made in each year of use. A river that is drawn as a line adds nothing to the length of bridges. Restoration and upkeep are in the sheet of infrastructure.
+earth_note = Earth is measured on cross sections of the new all-season roads, with a level bed. It leaves out bridges, upgrades, ditches, topsoil, surfacing, swell and the raising of a road over wet ground, and does not change the cost of construction.
+earth_roughness_note = Volumes of earth are rough. In a trial in the mountains, a grid of 30 m gave 5 % less in all than a DEM of 10 m, and one road in ten was off by over 35 %. That holds if the grade line is fitted again after the survey; at this plan’s own heights, expect more earth.
 harvest_note = Timber lies evenly over a stand, and storeys on one outline count their area once. The timber of a right of way within a cut is both here and in the sheet of road clearing, so the two must not be added.
 cutting_areas_note = A cutting area is a set of touching parts of one year, season, section and quarter, and is numbered within its quarter. Cuts that are closer than the gap make one opening until they have greened up.
 margin_note = A stand that is cut can show a negative margin. It is charged a share, by volume, of every road that it uses, but those roads are built for other stands in any case, so leaving it would save less than it brings. A required stand, or one that meets the summer demand, may also be cut at a true loss.

@@ -9,6 +9,7 @@ mod calendar;
 pub mod check;
 mod crowding;
 mod cutting_areas;
+mod earth;
 mod felling_years;
 mod hairpins;
 mod hauls;

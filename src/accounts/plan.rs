@@ -6,6 +6,7 @@ use super::calendar;
 use super::check::{self, Gauge};
 use super::crowding;
 use super::cutting_areas::CuttingArea;
+use super::earth;
 use super::hairpins::{self, Hairpin};
 use super::hauls::{self, Delivery, Haul};
 use super::inputs::Inputs;
@@ -245,6 +246,7 @@ impl Plan {
         roads::name_roads(&mut roads, &label("road_prefix", lease.language));
         if let Some(terrain) = terrain {
             profile::set_heights(&mut roads, &network, terrain);
+            earth::set_earth(&mut roads, &network, &lease.rates.classes, terrain);
         }
         let felling = parting.felling.as_ref();
         let mut hauls = hauls::hauls(&network, loads, &roads, &road_from, felling);

@@ -2,6 +2,7 @@
 
 use super::network::Network;
 use crate::model::{self, BySeason, Charges, Load, Piece, Rates, Season, Spending, Traffic};
+use crate::terrain::Earth;
 
 /// A side road shorter than this is a stub: a turnout that gets no name of its own.
 const STUB_M: f64 = 50.0;
@@ -62,6 +63,8 @@ pub struct Road {
     pub max_climb_pct: Option<f64>,
     /// The deepest cutting or highest fill. Only a new road on a map has one.
     pub max_depth_m: Option<f64>,
+    /// Only a new road on a DEM has its earth measured. That of a winter road is nothing.
+    pub earth: Option<Earth>,
 }
 
 impl Road {

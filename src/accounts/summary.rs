@@ -49,6 +49,12 @@ pub struct Figures {
     /// The part of `harvest_cost` that is paid for the outline of the cuts. It is 0 without felling rules.
     #[serde(default)]
     pub edge_cost: f64,
+    /// The earth that is dug out for the new all-season roads. It is 0 without a DEM.
+    #[serde(default)]
+    pub earth_cut_m3: f64,
+    /// The earth that is placed in their fills. It is 0 without a DEM.
+    #[serde(default)]
+    pub earth_fill_m3: f64,
 }
 
 /// The figures of one stage.
@@ -137,8 +143,13 @@ impl Figures {
             "winter_road_km" => rates.has_winter_roads(),
             "upkeep_cost" => rates.has_upkeep(),
             "edge_cost" => lease.felling.is_some(),
+            _ if Self::is_of_earth(name) => lease.has_dem(),
             _ => true,
         })
+    }
+
+    pub(crate) fn is_of_earth(name: &str) -> bool {
+        matches!(name, "earth_cut_m3" | "earth_fill_m3")
     }
 
     /// Adds a load's volume and revenue, and its costs as far as the roadside.
@@ -161,12 +172,15 @@ impl Figures {
         }
     }
 
-    /// Adds what a road costs in one stage, with the haul on it, and its length if it is built then.
+    /// Adds what a road costs in one stage, with the haul on it, and its length and earth if it is built then.
     fn book_road(&mut self, road: &Road, stage: usize, lease: &Lease) {
         if road.piece.is_new() && stage == road.first_stage() {
             let length_km = road.piece.length_m * 1e-3;
             self.new_road_km += length_km;
             self.winter_road_km += f64::from(road.season == Season::Winter) * length_km;
+            let earth_m3 = road.earth.unwrap_or_default().volumes_m3;
+            self.earth_cut_m3 += earth_m3.cut;
+            self.earth_fill_m3 += earth_m3.fill;
         }
         let spending = road.spending(stage, &lease.rates);
         self.build_cost += spending.build;
@@ -196,7 +210,7 @@ impl Figures {
 macro_rules! in_table_order {
     ($($field:ident),*) => {
         impl Figures {
-            pub(crate) const ALL: [Figure; 15] = [$((stringify!($field), |figures| figures.$field)),*];
+            pub(crate) const ALL: [Figure; 17] = [$((stringify!($field), |figures| figures.$field)),*];
 
             pub(crate) fn sum(stages: &[StageFigures]) -> Self {
                 Self { $($field: stages.iter().fold(0.0, |sum, stage| sum + stage.figures.$field)),* }
@@ -211,6 +225,8 @@ in_table_order!(
     winter_m3,
     new_road_km,
     winter_road_km,
+    earth_cut_m3,
+    earth_fill_m3,
     revenue,
     harvest_cost,
     edge_cost,

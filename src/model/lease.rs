@@ -126,6 +126,11 @@ impl Lease {
         self.ground().is_some() && self.stands.iter().any(is_area_in_quarter)
     }
 
+    /// Whether the lease has a map with heights on it.
+    pub fn has_dem(&self) -> bool {
+        self.ground().is_some_and(|ground| ground.heights.is_some())
+    }
+
     /// Whether any landing adds to the price of timber, or takes from it.
     pub fn has_premiums(&self) -> bool {
         self.ground()

@@ -1,6 +1,7 @@
 //! Measures the ground: what a straight piece of road meets, at what heights roads are best built,
-//! how stands are cut into loads, and where a load can be skidded.
+//! what earth they move, how stands are cut into loads, and where a load can be skidded.
 
+mod earth;
 mod grade_line;
 mod obstacles;
 mod parts;
@@ -11,6 +12,7 @@ mod skid_view;
 mod slopes;
 mod survey;
 
+pub use earth::{CrossSection, CutAndFill, DeepestPlace, Earth, Ordinate, Roadbed};
 pub use grade_line::{Span, Waypoint, fit_grade_line};
 pub use obstacles::{CrossingKind, ROAD_WIDTH_M, ends_in_stream};
 pub use parts::{Kept, Part, Parting};

@@ -340,6 +340,12 @@ pub fn roads<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
             usize::from(road.piece.fixed.is_some())
         })
         .field("year", Int, |road, _| Cell::Int(road.year()))
+        .field("earth_cut_m3", Real, |road, _| {
+            road.earth.map(|earth| earth.volumes_m3.cut)
+        })
+        .field("earth_fill_m3", Real, |road, _| {
+            road.earth.map(|earth| earth.volumes_m3.fill)
+        })
         .layer
 }
 

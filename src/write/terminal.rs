@@ -101,6 +101,7 @@ pub fn indicator_table(lease: &Lease, plan: &Plan, language: Language) -> Vec<Ve
 /// Tells whether the figure `id` can be split between the seasons.
 pub fn is_seasonal(id: &str) -> bool {
     !["summer_m3", "winter_m3", "winter_road_km", "profit", "npv"].contains(&id)
+        && !Figures::is_of_earth(id)
 }
 
 /// Returns the table of the figures by season and in total, or `None` in a project without seasons.
@@ -257,9 +258,13 @@ pub fn stock_table(lease: &Lease, language: Language) -> String {
 pub fn against_table(lease: &Lease, plan: &Plan, language: Language) -> Option<Vec<Vec<String>>> {
     let totals = &plan.summary.totals;
     let other_totals = plan.summary.against.as_ref()?;
-    let values = |(_, value_of): Figure| {
+    // A plan of an early release has all-season roads, but no figures for their earth.
+    let lacks_earth = other_totals.new_road_km > other_totals.winter_road_km
+        && other_totals.earth_cut_m3 + other_totals.earth_fill_m3 == 0.0;
+    let values = |(id, value_of): Figure| {
         let (value, other_value) = (value_of(totals), value_of(other_totals));
-        Some(vec![value, other_value, value - other_value])
+        (!(lacks_earth && Figures::is_of_earth(id)))
+            .then(|| vec![value, other_value, value - other_value])
     };
     let headings = ["this_network", "other_plan", "difference"].map(|id| label(id, language));
     Some(figure_table(

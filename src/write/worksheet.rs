@@ -5,6 +5,7 @@ use rust_xlsxwriter::{
 };
 
 use super::words::heading;
+use crate::accounts::{Figure, Figures};
 use crate::model::{Cell, Lease};
 use crate::text::label;
 
@@ -53,24 +54,25 @@ pub fn column(id: &str, lease: &Lease) -> SheetColumn {
     let is_summed = is_volume
         || id.ends_with("cost")
         || id.ends_with("_ha")
+        || id.ends_with("_count")
         || [
             "length_m",
             "effort_m",
             "span_m",
             "length_km",
             "new_road_km",
-            "crossing_count",
-            "cutting_area_count",
+            "upgrade_km",
+            "bridge_m",
             "revenue",
         ]
         .contains(&id);
     let decimals = match id {
-        "length_km" | "new_road_km" | "network_km" => Some(3),
+        "length_km" | "new_road_km" | "upgrade_km" | "network_km" => Some(3),
         _ if id.ends_with("_ha") => Some(4),
-        "max_grade_pct" | "max_climb_pct" | "max_depth_m" | "slope_pct" | "haul_km" | "span_m" => {
-            Some(1)
-        }
+        "max_grade_pct" | "max_climb_pct" | "max_depth_m" | "slope_pct" | "haul_km" | "span_m"
+        | "bridge_m" => Some(1),
         "margin" | "break_even_price" | "skid_m" => Some(0),
+        _ if Figures::is_of_earth(id) => Some(0),
         _ if is_volume => Some(1),
         _ => (is_summed || id.contains("flow")).then_some(0),
     };
@@ -85,6 +87,7 @@ pub fn column(id: &str, lease: &Lease) -> SheetColumn {
         "year" => Some("year_note"),
         "margin" => Some("margin_note"),
         "span_m" => Some("span_note"),
+        _ if Figures::is_of_earth(id) => Some("earth_roughness_note"),
         "conifer_stock_m3" | "conifer_merchantable_m3" if lease.species.is_empty() => {
             Some("conifer_note")
         }
@@ -97,6 +100,13 @@ pub fn column(id: &str, lease: &Lease) -> SheetColumn {
         decimals,
         is_summed,
     }
+}
+
+/// Puts the figures of earth last, so that the others keep the rows from which programs read them.
+pub fn in_sheet_order(figures: impl IntoIterator<Item = Figure>) -> Vec<Figure> {
+    let mut figures = Vec::from_iter(figures);
+    figures.sort_by_key(|(id, _)| Figures::is_of_earth(id));
+    figures
 }
 
 /// Returns a format with thousands set apart, and at most four decimals.

@@ -15,6 +15,7 @@ RUSSIAN = {
     "Indicators": "Показатели",
     "Harvest": "Ведомость рубок",
     "Cutting areas": "Лесосеки",
+    "Bill of quantities": "Ведомость объёмов работ",
 }
 
 
@@ -64,6 +65,24 @@ def test_years_and_named_roads_add_up_to_the_summary(demo):
     for column, key in zip((8, 14, 15, 16), ("new_road_km", *COSTS), strict=True):
         assert [sum(row[column] for row in named[1:-1]), named[-1][column]] == approx([summary[key]] * 2)
     assert named[-1][11] == len(layer_rows(demo, "crossings"))
+
+
+def test_the_bill_of_quantities_adds_up_to_the_layers(demo):
+    summary, roads, crossings = summary_of(demo), layer_rows(demo, "roads"), layer_rows(demo, "crossings")
+    bill, felling = sheets_named(demo, "Bill of quantities", "Road clearing")
+    lines = [row for row in bill[1:] if row[2]]
+    total = next(row for row in bill[1:] if isinstance(row[0], str))
+    assert [sum(row[column] or 0 for row in lines) for column in range(3, len(total))] == approx(list(total[3:]))
+    assert [total[5], total[6]] == approx([felling[-1][3], felling[-1][8]])
+    assert [total[7], total[8]] == approx([summary["earth_cut_m3"], summary["earth_fill_m3"]]) and total[7] > 0
+    assert total[9] + total[10] + total[12] == len(crossings)
+    assert total[13] == len([point for point in layer_rows(demo, "loading_points") if point["road_id"]])
+    for year, name in {row[:2] for row in lines}:
+        built = [road for road in roads if (road["year"], road["name"], road["status"]) == (year, name, "new")]
+        listed = [sum(row[column] or 0 for row in lines if row[:2] == (year, name)) for column in (3, 7)]
+        assert [1000 * listed[0], listed[1]] == approx(
+            [sum(road[field] for road in built) for field in ("length_m", "earth_cut_m3")]
+        )
 
 
 def test_no_year_is_ahead_of_the_allowable_cut_by_more_than_a_cutting_area(demo):

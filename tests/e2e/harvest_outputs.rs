@@ -283,7 +283,7 @@ fn a_link_table_lists_its_cutting_areas_without_geometry() {
 }
 
 #[test]
-fn the_cost_of_edges_is_the_last_column_of_the_scenarios() {
+fn the_cost_of_edges_and_the_earth_are_the_last_columns_of_the_scenarios() {
     let lab = Lab::with_stands(
         &[(500.0, 0.0, 3000.0)],
         "[[scenario]]\nname = 'dear'\nset = { 'stands.price' = 2500 }\n",
@@ -292,5 +292,8 @@ fn the_cost_of_edges_is_the_last_column_of_the_scenarios() {
         .ok();
     let table = lab.text("out/scenarios.csv");
     let headings = table.lines().next().unwrap();
-    assert!(headings.contains(",harvest_cost,skid_cost,") && headings.ends_with(",npv,edge_cost"));
+    assert!(
+        headings.contains(",harvest_cost,skid_cost,")
+            && headings.ends_with(",npv,edge_cost,earth_cut_m3,earth_fill_m3")
+    );
 }

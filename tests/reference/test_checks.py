@@ -17,6 +17,8 @@ from checks.audit import audit
     [
         ("UPDATE roads SET haul_cost = haul_cost / 2", "money"),
         ("UPDATE roads SET effort_m = 0.9 * effort_m", "effort"),
+        ("UPDATE roads SET earth_cut_m3 = earth_fill_m3, earth_fill_m3 = earth_cut_m3", "earth"),
+        ("UPDATE roads SET earth_fill_m3 = 0.9 * earth_fill_m3", "earth_total"),
         ("UPDATE roads SET next_id = NULL", "tree"),
         ("UPDATE loads SET volume_m3 = 1.1 * volume_m3", "volume"),
         ("UPDATE loads SET stage = 1", "stage"),

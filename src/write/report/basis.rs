@@ -169,6 +169,12 @@ fn numeric_settings(lease: &Lease) -> Vec<(&'static str, f64)> {
             ("bench_cost", terrain.bench_cost),
             ("depth_cost", terrain.depth_cost),
         ]);
+        if lease.has_dem() {
+            numbers.extend([
+                ("cut_batter", terrain.batters.cut),
+                ("fill_batter", terrain.batters.fill),
+            ]);
+        }
         if terrain.max_side_slope_pct.is_finite() {
             numbers.push(("side_slope_limit", terrain.max_side_slope_pct));
         }

@@ -249,8 +249,8 @@
     byId("facts").replaceChildren();
     if (area) showFacts(`${words.cuttingArea[0]} ${area.facts[0]}`, words.cuttingArea.slice(1), area.facts[1]);
     if (road) {
-      const [name, roadClass, figures, grade] = road.facts;
-      showFacts(name, words.road, [words.classes[roadClass] ?? words.noClass, words.roadStatuses[road.kind], road.stage, ...figures, ...grade]);
+      const [name, roadClass, figures, relief] = road.facts;
+      showFacts(name, words.road, [words.classes[roadClass] ?? words.noClass, words.roadStatuses[road.kind], road.stage, ...figures, ...relief]);
     } else if (stand) {
       const [id, figures, reason] = stand.facts;
       showFacts(`${words.stand[0]} ${id}`, words.stand.slice(1), [words.standStatuses[stand.kind], stand.stage || null, ...figures], reason);

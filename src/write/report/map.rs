@@ -278,13 +278,19 @@ fn road_items(plan: &Plan, encoder: &ShapeEncoder) -> Vec<MapItem<impl Serialize
         ];
         let figures = figures.map(|value| value.round() as i64);
         let flows: Vec<_> = road.flows_m3.iter().map(|m3| m3.ceil() as i64).collect();
-        let steepness = [road.max_grade_pct, road.max_climb_pct, road.max_depth_m]
-            .map(|value| rounded(value, 1));
+        let earth_m3 = road.earth.map(|earth| earth.volumes_m3);
+        let relief = [
+            rounded(road.max_grade_pct, 1),
+            rounded(road.max_climb_pct, 1),
+            rounded(road.max_depth_m, 1),
+            rounded(earth_m3.map(|earth_m3| earth_m3.cut), 0),
+            rounded(earth_m3.map(|earth_m3| earth_m3.fill), 0),
+        ];
         MapItem {
             lines: vec![encoder.line(&plan.line(road).collect())],
             stage: road.first_stage() + 1,
             status: road.status() as usize,
-            details: (&road.name, road.stated_class(), figures, steepness, flows),
+            details: (&road.name, road.stated_class(), figures, relief, flows),
         }
     });
     items.collect()
@@ -353,6 +359,8 @@ fn words(lease: &Lease) -> Value {
         "max_grade_pct",
         "max_climb_pct",
         "max_depth_m",
+        "earth_cut_m3",
+        "earth_fill_m3",
     ];
     json!({
         "classes": classes.collect::<Vec<_>>(),

@@ -3,6 +3,7 @@
 mod axis;
 mod basis;
 mod charts;
+mod earth;
 mod harvest;
 mod legend;
 mod map;
@@ -92,6 +93,7 @@ pub fn render(
         "costs": charts::costs_by_stage(lease, plan),
         "curve": charts::price_curve(lease, plan),
         "profiles": profiles::profiles(lease, plan),
+        "earth": earth::earth(lease, plan),
         "protected_m3": plan.stands.iter().map(|result| result.protected_m3).sum::<f64>(),
         "left_by_topic": totals_by_topic(&left, lease),
         "largest_left": Vec::from_iter(largest_left),

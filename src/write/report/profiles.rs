@@ -10,9 +10,9 @@ use crate::text::{Language, label};
 use crate::write::palette::{self, class_colour};
 use crate::write::relief::{dem, ground_height_m};
 
-const MOST_PROFILES: usize = 4;
+pub const MOST_PROFILES: usize = 4;
 /// Russian surveys measure along a road in pickets of this length.
-const PICKET_M: f64 = 100.0;
+pub const PICKET_M: f64 = 100.0;
 /// A longer road has no mark for each picket.
 const MOST_PICKETS: f64 = 150.0;
 

@@ -7,10 +7,12 @@ use crate::accounts::{Figure, Figures};
 use crate::text::{Language, label};
 use crate::write::plan_files::WriteFailure;
 use crate::write::words::{figure_decimals, heading};
-use crate::write::worksheet::{SheetColumn, column, number_format, write_cell, write_headings};
+use crate::write::worksheet::{
+    SheetColumn, column, in_sheet_order, number_format, write_cell, write_headings,
+};
 
 /// Programs read the columns of the CSV file by position, so figures that the first release lacked go last.
-const LAST_IN_CSV: [&str; 1] = ["edge_cost"];
+const LAST_IN_CSV: [&str; 3] = ["edge_cost", "earth_cut_m3", "earth_fill_m3"];
 
 /// Returns the figures that mean something in any of the scenarios.
 pub fn shown_figures(scenarios: &[PlannedScenario]) -> Vec<Figure> {
@@ -74,7 +76,10 @@ pub fn workbook(scenarios: &[PlannedScenario]) -> Result<Vec<u8>, XlsxError> {
         for (scenario, col) in scenarios.iter().zip(1..) {
             write_cell(sheet, 1, col, &scenario.set.join("; ").into())?;
         }
-        for ((id, value_of), row) in shown_figures(scenarios).into_iter().zip(2..) {
+        for ((id, value_of), row) in in_sheet_order(shown_figures(scenarios))
+            .into_iter()
+            .zip(2..)
+        {
             sheet.write_string(row, 0, heading(id, lease, language))?;
             let format = number_format(figure_decimals(id));
             let subtracted = base_weight * value_of(&base_plan.summary.totals);

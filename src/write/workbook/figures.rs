@@ -10,7 +10,8 @@ use crate::write::relief::is_flat;
 use crate::write::terminal::{cost_of_summer_demand, is_seasonal};
 use crate::write::words::{heading, stage_name};
 use crate::write::worksheet::{
-    SheetColumn, SheetTable, column, number_format, write_cell, write_headings, write_note,
+    SheetColumn, SheetTable, column, in_sheet_order, number_format, write_cell, write_headings,
+    write_note,
 };
 
 const FIRST_WIDTH: f64 = 46.0;
@@ -58,7 +59,7 @@ pub fn summary_sheet(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<
     let language = lease.language;
     let summary = &plan.summary;
     let sheet = sheet_by_stage(book, "summary", lease)?;
-    for ((id, value_of), row) in Figures::shown(lease).zip(1..) {
+    for ((id, value_of), row) in in_sheet_order(Figures::shown(lease)).into_iter().zip(1..) {
         let format = number_format(if id.ends_with("_km") { 2 } else { 0 });
         sheet.write_string(row, 0, heading(id, lease, language))?;
         let stages = summary.stages.iter().map(|stage| &stage.figures);
@@ -81,6 +82,9 @@ pub fn summary_sheet(book: &mut Workbook, lease: &Lease, plan: &Plan) -> Result<
     notes.extend_from_slice(&summary.warnings);
     if is_flat(lease) {
         notes.push(label("flat_ground", language));
+    }
+    if lease.has_dem() {
+        notes.push(label("earth_roughness_note", language));
     }
     notes.extend([label("margin_note", language), label("year_note", language)]);
     write_notes(sheet, first_row + summary.stands.len() + 1, lease, &notes)

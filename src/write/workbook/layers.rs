@@ -4,7 +4,7 @@
 use rust_xlsxwriter::{Workbook, XlsxError};
 
 use super::stands::{carried_cells, carried_columns};
-use crate::accounts::Plan;
+use crate::accounts::{Figures, Plan};
 use crate::model::{Cell, Lease};
 use crate::text::{Language, label};
 use crate::write::layers::OutputLayer;
@@ -30,6 +30,7 @@ impl LayerSheet<'_> {
         match field {
             LOADING | "title" => false,
             _ if LAST_FIELDS.contains(&field) => false,
+            _ if Figures::is_of_earth(field) => lease.has_dem(),
             "fixed" => lease.has_fixed_roads(),
             "years_used" if lease.rates.has_upkeep() => true,
             _ => lease.rates.seasons.are_named || !SEASON_FIELDS.contains(&field),

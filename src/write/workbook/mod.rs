@@ -6,6 +6,7 @@ mod inputs;
 mod layers;
 mod limits;
 mod named;
+mod quantities;
 mod stands;
 mod works;
 mod years;
@@ -44,5 +45,6 @@ pub fn tables(
     inputs::sheet(book, lease, plan)?;
     harvest::sheets(book, lease, plan)?;
     limits::sheet(book, lease, plan)?;
+    quantities::sheet(book, lease, plan, works)?;
     book.save_to_buffer()
 }

@@ -29,6 +29,9 @@ const COLUMN_IDS: [&str; 17] = [
     "haul_cost",
 ];
 
+/// These follow the other columns in a project with a DEM.
+const EARTH_IDS: [&str; 2] = ["earth_cut_m3", "earth_fill_m3"];
+
 /// Holds what is summed for a named road from its works and its crossings.
 #[derive(Clone, Copy, Default)]
 struct RoadTotals {
@@ -77,7 +80,7 @@ fn describe_groups<G: Ord>(
         .into()
 }
 
-/// Returns a cell for each of [`COLUMN_IDS`].
+/// Returns a cell for each of [`COLUMN_IDS`] and, with a DEM, of [`EARTH_IDS`].
 fn row(named: &NamedRoad, totals: RoadTotals, lease: &Lease) -> Vec<Cell> {
     let language = lease.language;
     let class = |road: &Road| stated_class_name(road.stated_class(), lease, language);
@@ -109,6 +112,12 @@ fn row(named: &NamedRoad, totals: RoadTotals, lease: &Lease) -> Vec<Cell> {
         named.sum(Road::haul_cost),
     ];
     cells.extend(figures.map(Cell::Real));
+    if lease.has_dem() {
+        let earths = named.roads().filter_map(|road| road.earth);
+        let volumes_m3 = earths.map(|earth| earth.volumes_m3).reduce(|a, b| a + b);
+        cells.push(volumes_m3.map(|volumes_m3| volumes_m3.cut).into());
+        cells.push(volumes_m3.map(|volumes_m3| volumes_m3.fill).into());
+    }
     cells
 }
 
@@ -123,7 +132,8 @@ pub fn sheet(
         let totals = totals_by_name.get(named.name).copied().unwrap_or_default();
         row(&named, totals, lease)
     });
-    let columns = COLUMN_IDS.map(|id| match id {
+    let earth_ids = EARTH_IDS.into_iter().filter(|_| lease.has_dem());
+    let columns = COLUMN_IDS.into_iter().chain(earth_ids).map(|id| match id {
         "class" | "season" | "status" => SheetColumn {
             width: 38.0,
             ..column(id, lease)

@@ -103,6 +103,10 @@ impl Stock {
         ]
     }
 
+    pub fn gross_m3(&self) -> f64 {
+        self.total.gross_m3
+    }
+
     pub fn merchantable_m3(&self) -> f64 {
         self.total.merchantable_m3
     }
