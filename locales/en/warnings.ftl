@@ -8,6 +8,7 @@ grade-in-per-mille = { $key } is in percent, and { $typed } % is too steep for a
 slope-limits-without-dem = The project has no DEM, so the ground counts as flat. The limits on slopes have no effect on skidding, and the first machine works every part.
 skidding-replaced = The project lists its machines, so these keys have no effect: { $keys }. Set them for each machine instead.
 machine-never-used = The machine "{ $name }" is never used, since "{ $earlier }" comes before it and works the same slopes. List the machines from the gentlest slope to the steepest, each with its max_slope_pct.
+much-too-steep = { $share_pct } % of the timber, { $volume_m3 } m³, is on slopes over { $limit } %, which no machine works, so it stays standing. Add a machine for steeper ground, such as a yarder, or raise the slope limit.
 species-of-no-group = these species are not known, and the tables count them as broadleaves: { $codes }; give each conifer = true or false in [species]
 species-not-listed = these species are neither known nor in [species], so they have the price and the group of `other`: { $codes }; list each with its price and conifer = true or false
 empty-shapes = { $file }: features with a null or empty shape: { $count }

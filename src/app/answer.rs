@@ -25,6 +25,9 @@ pub struct Answer {
     /// Only `check` has this. It holds the figures behind its lines on the rules and limits of the harvest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub harvest: Option<Value>,
+    /// Only `check` has this, where slopes decide the machine. It holds the timber that falls to each.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slopes: Option<Value>,
 }
 
 /// A guess note says what `init` has guessed, found or missed.

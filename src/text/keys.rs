@@ -55,6 +55,8 @@ pub fn key_title(key: &str, language: Language) -> String {
     };
     // One of several tables goes by its number, or by the user's name, which may hold dots.
     let (member, rest) = match rest.split_once('.') {
+        // The only machine has no number, and a key that is set for all machines picks none.
+        None if table == "machine" && title_in(table, rest, language).is_some() => ("", rest),
         _ if ["class", "machine", "species"].contains(&table) => {
             rest.rsplit_once('.').unwrap_or((rest, ""))
         }
@@ -63,7 +65,7 @@ pub fn key_title(key: &str, language: Language) -> String {
         _ => ("", rest),
     };
     if !member.is_empty() {
-        title += &format!(" {}", word(member, language));
+        title += &format!(" {}", member_title(table, member, language));
     }
     let parts = rest.split('.').filter(|part| !part.is_empty());
     for (index, part) in parts.enumerate() {
@@ -73,11 +75,23 @@ pub fn key_title(key: &str, language: Language) -> String {
     title
 }
 
+/// Returns what a title calls one of several tables. The name of a machine is always the user's, so it is quoted
+/// and never translated.
+fn member_title(table: &str, member: &str, language: Language) -> String {
+    if table != "machine" || member.parse::<usize>().is_ok() {
+        return word(member, language);
+    }
+    match language {
+        Language::English => format!("\"{member}\""),
+        Language::Russian => format!("«{member}»"),
+    }
+}
+
 /// Returns the text with each project key in it replaced by its title, in quotes.
 pub fn with_key_titles(text: &str, language: Language) -> String {
     let text: String = text
         .split_inclusive(';')
-        .map(|clause| with_class_key_title(clause, language).unwrap_or(clause.into()))
+        .map(|clause| with_named_key_title(clause, language).unwrap_or(clause.into()))
         .collect();
     let is_of_key = |letter: char| letter.is_alphanumeric() || "._".contains(letter);
     let mut titled = String::new();
@@ -96,13 +110,20 @@ pub fn with_key_titles(text: &str, language: Language) -> String {
 }
 
 /// Replaces the key of a clause such as `class.winter spur.surface = 1` by its title, or returns
-/// `None` if the clause sets no key of a class. The name of a class may hold spaces, so such a key
-/// runs up to its `=`.
-fn with_class_key_title(clause: &str, language: Language) -> Option<String> {
+/// `None` if the clause sets no key of a class or a machine. Their names may hold spaces, so such
+/// a key runs up to its `=`.
+fn with_named_key_title(clause: &str, language: Language) -> Option<String> {
     let end = clause.find(" = ")?;
-    let start = clause[..end]
-        .find("class.")
-        .or(clause[..end].strip_suffix("class").map(str::len))?;
+    let before = &clause[..end];
+    // A sentence may end in the table's name too, but then a space follows the dot.
+    let starts = ["class.", "machine."]
+        .into_iter()
+        .flat_map(|table| before.match_indices(table))
+        .filter(|(start, table)| !before[start + table.len()..].starts_with(' '));
+    let start = starts
+        .map(|(start, _)| start)
+        .min()
+        .or(before.strip_suffix("class").map(str::len))?;
     // In `roads.class`, the word is only the end of another table's key.
     if clause[..start].ends_with('.') {
         return None;
@@ -151,6 +172,35 @@ mod tests {
         assert_eq!(
             with_key_titles(text, Language::Russian),
             "stands.shp: задайте «Выделы: система координат». Или «Класс дороги зимний ус: покрытие» = 1"
+        );
+    }
+
+    #[test]
+    fn a_machine_goes_by_its_number_or_by_its_name_as_typed() {
+        let titles = |key| Language::ALL.map(|language| key_title(key, language));
+        assert_eq!(
+            titles("machine.yarder.setup_cost"),
+            [
+                "Machine \"yarder\": set-up of a loading point",
+                "Машина «yarder»: устройство погрузочного пункта"
+            ]
+        );
+        assert_eq!(
+            titles("machine.2.max_hump_m"),
+            [
+                "Machine 2: highest hump under the cable, m",
+                "Машина 2: наибольший перегиб склона под канатом, м"
+            ]
+        );
+        assert_eq!(titles("machine.2"), ["Machine 2", "Машина 2"]);
+        assert_eq!(titles("machine.name")[0], "Machine: name");
+        assert_eq!(
+            with_key_titles(
+                "Set it for each machine. So: machine.first class.cable = true; machine.МЛ 43.1.cable = true",
+                Language::English
+            ),
+            "Set it for each machine. So: «Machine \"first class\": cable yarder» = true; \
+             «Machine \"МЛ 43.1\": cable yarder» = true"
         );
     }
 }

@@ -16,6 +16,7 @@ messages! {
         SlopeLimitsWithoutDem,
         SkiddingReplaced { keys: String },
         MachineNeverUsed { name: String, earlier: String },
+        MuchTooSteep { share_pct: Amount, volume_m3: Amount, limit: f64 },
         SpeciesOfNoGroup { codes: String },
         SpeciesNotListed { codes: String },
         EmptyShapes { file: String, count: usize },

@@ -36,6 +36,7 @@ mod safety;
 mod scenarios;
 mod seams;
 mod species;
+mod steep_timber;
 mod stored_start;
 mod timber;
 mod timber_once;

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::example_machines;
 use crate::error::{Failure, Result};
 use crate::model::{Class, Season, caps};
 use crate::read::fields_of;
@@ -16,7 +17,7 @@ use crate::read::project::{
 use crate::text::{Fault, Language, Phrase, key_title, short_key_title, when_unset, word};
 use crate::write::replace_file;
 
-/// Describes every table and key of a project file, and the road classes that a form can offer.
+/// Describes every table and key of a project file, and the road classes and machines that a form can offer.
 pub fn keys(language: Language) -> Value {
     let describe_table = |table: &TableDescription| {
         json!({
@@ -36,6 +37,7 @@ pub fn keys(language: Language) -> Value {
         "tables": Value::from_iter(schema::tables().iter().map(describe_table)),
         "default_classes": describe_classes(default_classes(language)),
         "winter_classes": describe_classes(default_winter_classes(language)),
+        "example_machines": example_machines::tables(language),
     })
 }
 

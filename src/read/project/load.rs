@@ -26,7 +26,12 @@ pub fn parse(text: &str, file: &Path, overrides: &[String]) -> Result<Project> {
     faults.map(|()| project)
 }
 
-fn parse_leniently(text: &str, file: &Path, overrides: &[String]) -> Result<(Project, Result<()>)> {
+/// Does what [`load_leniently`] does, for a text that need not be in its file yet.
+pub fn parse_leniently(
+    text: &str,
+    file: &Path,
+    overrides: &[String],
+) -> Result<(Project, Result<()>)> {
     let mut table = syntax::parse(text, file)?;
     // This is settled first, since an override of one rate adds tables for the default classes.
     let sets_all_classes =

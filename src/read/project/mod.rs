@@ -25,7 +25,7 @@ pub use default_classes::{default_classes, default_winter_classes};
 pub use key::KeyDescription;
 #[cfg(test)]
 pub use load::parse;
-pub use load::{load, load_leniently, stated_language};
+pub use load::{load, load_leniently, parse_leniently, stated_language};
 pub use placeholder_species::placeholder_species;
 pub use reader::TO_FILL_IN;
 pub use source::{Join, Repeated, Source};

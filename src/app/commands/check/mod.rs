@@ -4,6 +4,7 @@ mod harvest;
 
 use std::path::Path;
 
+use super::machine_shares::MachineShares;
 use super::scenarios::{check_count, lease_of};
 use crate::app::answer::Answer;
 use crate::error::{Problems, Result};
@@ -54,6 +55,7 @@ pub fn check(
             .map(|source| describe_source(source, language)),
     );
     let mut harvest = None;
+    let mut slopes = None;
     if let Some(lease) = &lease {
         progress.report(Step::Parts, 0.5);
         let as_paragraph = |lines: Vec<Phrase>| {
@@ -66,6 +68,11 @@ pub fn check(
             let facts = HarvestFacts::new(lease, parting);
             paragraphs.push(as_paragraph(facts.lines(language)));
             harvest = Some(serde_json::json!(facts));
+            if let Some(shares) = MachineShares::new(lease, parting) {
+                notes.warnings.extend(shares.warning());
+                paragraphs.push(as_paragraph(shares.lines(language)));
+                slopes = Some(serde_json::json!(shares));
+            }
         }
         paragraphs.push(terminal::stock_table(lease, language).trim_end().into());
         // Each scenario would only repeat the faults of the project's keys.
@@ -105,6 +112,7 @@ pub fn check(
         Answer {
             warnings,
             harvest,
+            slopes,
             ..text.into()
         },
         verdict,

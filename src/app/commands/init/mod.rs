@@ -2,6 +2,7 @@
 
 mod draft;
 mod harvest;
+mod machines;
 mod stands;
 
 use std::path::Path;
@@ -45,6 +46,7 @@ pub fn init(flags: &InitFlags, file: &Path, language: Language) -> Result<Answer
     settings(draft);
     harvest::stages(draft, &stand_guesses);
     harvest::felling(draft, &stand_guesses.harvest);
+    machines::write(draft, &file, !flags.dem.is_empty());
     classes(draft, flags.winter);
     draft.line("");
     draft.comment(Phrase::OnScenarios);
@@ -162,7 +164,7 @@ fn dem(draft: &mut ProjectDraft, flags: &InitFlags) -> Result<()> {
     Ok(())
 }
 
-/// Adds the tables of the output, the terrain and skidding, and offers their usual settings.
+/// Adds the tables of the output and the terrain, and offers their usual settings.
 fn settings(draft: &mut ProjectDraft) {
     draft.line("");
     draft.comment(Phrase::OnDefaults);
@@ -180,9 +182,6 @@ fn settings(draft: &mut ProjectDraft) {
         "bench_cost = 0.002  # {}",
         Phrase::OnBench.say(draft.language)
     ));
-    draft.line("\n[skidding]");
-    draft.offer("max_distance_m = 300", Phrase::OnSkidLimit);
-    draft.offer("cost_per_m3_km = 400", Phrase::OnSkidRate);
 }
 
 /// Adds the default and winter road classes, commented out unless `has_winter`. A project's classes

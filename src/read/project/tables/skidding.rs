@@ -113,6 +113,7 @@ fn read_shared_keys(table: &TableReader) -> Machine {
 fn add_machine(table: &TableReader, skidding: &mut Skidding) {
     table.require(NAME.name, Phrase::NameTheMachine);
     let name = NAME.read(table).unwrap_or_default();
+    let first_default = table.findings.defaults.borrow().len();
     let is_cable = CABLE.read(table);
     let machine = Machine {
         number: skidding.machines.len() as u8,
@@ -121,6 +122,12 @@ fn add_machine(table: &TableReader, skidding: &mut Skidding) {
         cost_per_m3: COST_PER_M3.read(table),
         ..read_shared_keys(table)
     };
+    if !name.is_empty() {
+        // The keys that a plan records go by the machine's name, and so must its defaults.
+        for used in &mut table.findings.defaults.borrow_mut()[first_default..] {
+            used.key = used.key.replacen(&table.name, &MACHINES.full_key(&name), 1);
+        }
+    }
     if !is_cable && table.has(MAX_HUMP_M.name) {
         table.fault(MAX_HUMP_M.name, Fault::HumpWithoutCable);
     }
