@@ -97,6 +97,15 @@ ADVANCED_RATES = [
 ]
 
 
+def key_in_force(key: str, tables: dict[str, object]) -> str:
+    """Returns the key that a rate must set. Where machines replace `[skidding]`, the first of them takes its rates."""
+    table, _, name = key.partition(".")
+    machines = tables.get("machine")
+    if table != "skidding" or not machines:
+        return key
+    return f"machine.1.{name}" if isinstance(machines, list) else f"machine.{name}"
+
+
 def advanced(parameter: QgsProcessingParameterDefinition) -> QgsProcessingParameterDefinition:
     """Moves a parameter into the dialog's advanced section, and returns it."""
     parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
@@ -174,7 +183,9 @@ class Form:
             if self.text(name) and (table in tables or table not in ("rivers", "bogs")):
                 number = self.algorithm.parameterAsDouble(self.values, name, self.context)
                 # A key that counts stages or years refuses a number with a decimal point.
-                keys.setdefault(key, int(number) if number.is_integer() and abs(number) < 1e15 else number)
+                keys.setdefault(
+                    key_in_force(key, tables), int(number) if number.is_integer() and abs(number) < 1e15 else number
+                )
         for key, value in keys.items():
             arguments += ["--set", f"{key}={as_toml(value)}"]
         return arguments

@@ -266,6 +266,51 @@ def compare_scenarios(planner):
     assert planner.panel.findChild(QTableWidget, "totals").item(1, 0).text() == "6 %"
 
 
+def add_a_yarder(planner):
+    skidder, yarder = {"en": ("skidder", "yarder"), "ru": ("трактор", "канатная установка")}[LANGUAGE]
+    note, reach = planner.find("skidding_replaced"), planner.find("skidding.max_distance_m")
+    planner.type("skidding.max_distance_m", "250")
+    planner.type("skidding.max_part_ha", "20")
+    assert note.isHidden() and reach.isEnabled()
+    planner.press("yarder")
+    assert not note.isHidden() and not reach.isEnabled() and planner.find("skidding.max_part_ha").isEnabled()
+    assert planner.find("machine.2.max_hump_m").isEnabled() and not planner.find("machine.1.max_hump_m").isEnabled()
+    planner.type("machine.1.max_slope_pct", "5")
+    planner.type("machine.2.setup_cost", "80 000")
+
+    planner.find("scenario.1.set").edit_overrides()
+    dialog = next(own for own in planner.panel.findChildren(QDialog) if own.isVisible())
+    assert "skidding.max_part_ha" in dialog.titles and "skidding.max_distance_m" not in dialog.titles
+    dialog.pairs.cellWidget(1, 0).setCurrentText(dialog.titles[f"machine.{yarder}.max_distance_m"])
+    dialog.pairs.cellWidget(1, 1).setText("600")
+    dialog.accept()
+    planner.press("check")
+    messages = planner.panel.messages
+    said = "\n".join(messages.item(row).text() for row in range(messages.count()))
+    assert not messages.problems and yarder in said, said
+    assert "no effect" not in said and "не действуют" not in said, said
+    saved = tomllib.loads(PROJECT.read_text())
+    assert saved["skidding"] == {"max_part_ha": 20} and saved["machine"] == planner.values()["machine"]
+    assert saved["machine"][0] == {"name": skidder, "max_slope_pct": 5, "max_distance_m": 250}
+    assert (saved["machine"][1]["cable"], saved["machine"][1]["setup_cost"]) == (True, 80_000)
+    assert saved["scenario"][0]["set"][f"machine.{yarder}.max_distance_m"] == 600
+
+    planner.press("add:machine")
+    planner.press("check")
+    messages.itemClicked.emit(messages.item(0))
+    assert planner.panel.focusWidget() is planner.find("machine.3.name")
+    planner.find("table:machine").cells.setCurrentCell(0, 2)
+    planner.press("remove:machine")
+    assert planner.values()["machine"] == saved["machine"]
+    messages.tell()
+    QTest.qWait(100)
+    page = planner.panel.pages.currentWidget()
+    page.verticalScrollBar().setValue(planner.find("table:skidding").y())
+    planner.picture("skidding")
+    page.verticalScrollBar().setValue(planner.find("table:machine").y())
+    planner.picture("machines")
+
+
 def open_the_demo(planner):
     QgsProject.instance().clear()
     planner.press("demo")
@@ -298,6 +343,7 @@ def walk():
         draw_from_nothing(planner)
         join_a_table(planner)
         compare_scenarios(planner)
+        add_a_yarder(planner)
         every_key_has_an_editor(planner)
         open_the_demo(planner)
         assert utils.unloadPlugin("lesovoz") and not failures, failures

@@ -131,6 +131,17 @@ def test_a_layer_beside_a_project_overrides_it(processing, tmp_path):
     assert planned["species"] and len(planned["stages"]) == 3
 
 
+def test_a_rate_of_skidding_goes_to_the_first_machine(processing, tmp_path):
+    project = tmp_path / "project.toml"
+    project.write_text(
+        f"[stands]\npath = '{DEMO / 'lease.gpkg'}'\nlayer = 'stands'\nwhere = 'KV = 49 AND VYD < 4'\n"
+        "volume_per_ha = 'ZAPGA'\n[landings]\npoints = [[519450, 6441700]]\n[[machine]]\nname = 'skidder'\n"
+    )
+    values = {"PROJECT": str(project), "SKID_DISTANCE": 250, "EFFORT": 0, "OUTPUT": str(tmp_path / "plan")}
+    run_algorithm(processing, "design", values)
+    assert summary_of(tmp_path / "plan")["inputs"]["keys"]["machine.skidder.max_distance_m"] == 250
+
+
 def test_cancel_stops_the_program(processing, tmp_path):
     feedback = core.QgsProcessingFeedback()
     feedback.progressChanged.connect(feedback.cancel)

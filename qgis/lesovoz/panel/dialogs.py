@@ -128,6 +128,19 @@ def flattened(values: Values, prefix: str = "") -> Iterator[tuple[str, object]]:
             yield prefix + key, value
 
 
+def member_of(entry: Values, index: int) -> str:
+    """Returns what picks a repeated table in a dotted key: its name if that can stand there, or else its number."""
+    name = str(entry.get("name", ""))
+    return name if name and not name.isdigit() and not set(name) & set(".=") else str(index + 1)
+
+
+def member_title(document: Document, table: str, member: str) -> str:
+    """Returns what a title calls one of several tables. The name of a machine is the user's, and is quoted."""
+    if table == "machine" and not member.isdigit():
+        return tr(f'"{member}"', f"«{member}»")
+    return document.class_title(member)
+
+
 def titles_of_keys(document: Document) -> dict[str, str]:
     """Returns the title of every dotted key that a scenario of this project can set."""
     titles = {}
@@ -142,11 +155,13 @@ def titles_of_keys(document: Document) -> dict[str, str]:
             members = list(document.table((name,)))
         elif table["form"] == "repeated":
             rows = document.class_rows() if name == "class" else document.rows(name)
-            members = [str(entry.get("name", index + 1)) for index, entry in enumerate(rows)]
+            members = [member_of(entry, index) for index, entry in enumerate(rows)]
+        replaced = document.keys_of_each_machine() if name == "skidding" and document.rows("machine") else []
         for member in members:
-            for key in table["keys"]:
+            title = f"{table['title']} {member_title(document, name, member)}".strip()
+            for key in (key for key in table["keys"] if key["name"] not in replaced):
                 dotted = ".".join(filter(None, [name, member, key["name"]]))
-                titles[dotted] = f"{table['title']} {document.class_title(member)}".strip() + f": {key['title']}"
+                titles[dotted] = f"{title}: {key['title']}"
                 if key.get("may_be_table"):
                     for entry in document.table((name, key["name"])):
                         titles[f"{dotted}.{entry}"] = f"{titles[dotted]}: {entry}"

@@ -214,5 +214,9 @@ class Document(QObject):
         names = [row.get("name") for row in self.class_rows()]
         return {self.class_title(name): name for name in names if isinstance(name, str)}
 
+    def keys_of_each_machine(self) -> list[str]:
+        """Returns the keys that a machine has. Once there are machines, those of `[skidding]` have no effect."""
+        return [key["name"] for key in self.tables["machine"]["keys"]]
+
     def close(self) -> None:
         shutil.rmtree(self.scratch, ignore_errors=True)

@@ -58,7 +58,7 @@ class KeyBinding:
             return f"{unset} ({hint})" if unset and self.kind == NUMBER_OR_TABLE else str(unset or hint)
         note = tr("placeholder", "условно") if self.key["is_placeholder"] else tr("default", "по умолчанию")
         text = scalar_text(self.key["default"], self.words())
-        is_in_grid = self.address[0] in ("class", "species")
+        is_in_grid = self.address[0] in ("class", "species", "machine")
         return text if is_in_grid else f"{text} ({note})"
 
     def store(self, value: object) -> None:

@@ -12,14 +12,13 @@ from .document import Address, Described, Document
 from .editors import editor
 from .widgets import button, fit_height, label, row, tool
 
-# The heading of a row is wrapped at this many letters.
-HEADING_LETTERS = 15
-
 
 class Grid(QGroupBox):
     """A grid shows one entry of a table in each row, or in each column if `is_transposed`, for many keys."""
 
     is_transposed = False
+    # The heading of a row is wrapped at this many letters.
+    heading_letters = 15
 
     def __init__(self, document: Document, table: Described, title: str, hint: str) -> None:
         super().__init__(title, objectName=f"table:{table['name']}")
@@ -77,7 +76,7 @@ class Grid(QGroupBox):
         cells.setRowCount(0)
         cells.setRowCount(len(down))
         cells.setColumnCount(len(across))
-        cells.setVerticalHeaderLabels([textwrap.fill(title, HEADING_LETTERS) for title in down])
+        cells.setVerticalHeaderLabels([textwrap.fill(title, self.heading_letters) for title in down])
         cells.setHorizontalHeaderLabels([textwrap.fill(title, 10) for title in across])
         for entry_index, entry in enumerate(entries):
             for key_index, key in enumerate(self.keys):
@@ -164,6 +163,3 @@ class Scenarios(Grid):
             "Добавьте их и нажмите «Сценарии», чтобы сравнить.",
         )
         super().__init__(document, table, tr("Scenarios", "Сценарии"), hint)
-
-
-GRIDS = {"class": Classes, "species": Species, "scenario": Scenarios}

@@ -7,10 +7,13 @@ from qgis.PyQt.QtWidgets import QTabWidget, QWidget
 from ..language import tr
 from .document import Described, Document
 from .forms import Fold, SwitchBox, TableBox
-from .grids import GRIDS
+from .grids import Classes, Scenarios, Species
+from .machines import Machines, SkiddingBox
 from .widgets import column, scrolled
 
 TITLES = [tr("Layers", "Слои"), tr("Rules", "Условия"), tr("Prices", "Цены"), tr("Scenarios", "Сценарии")]
+# These tables have a box of their own. Any other gets a plain form.
+BOXES = {"class": Classes, "species": Species, "scenario": Scenarios, "skidding": SkiddingBox, "machine": Machines}
 
 
 def page_of(table: Described) -> int:
@@ -28,7 +31,7 @@ class Pages(QTabWidget):
             tables = [table for table in document.tables.values() if page_of(table) == number]
             for table in tables:
                 plain_box = SwitchBox if table.get("is_switch") else TableBox
-                self.boxes[table["name"]] = GRIDS.get(table["name"], plain_box)(document, table)
+                self.boxes[table["name"]] = BOXES.get(table["name"], plain_box)(document, table)
             common = [self.boxes[table["name"]] for table in tables if table["is_common"]]
             rare = [self.boxes[table["name"]] for table in tables if not table["is_common"]]
             folded = [Fold(", ".join(box.title() for box in rare), column(*rare))] if rare else []
@@ -49,3 +52,5 @@ class Pages(QTabWidget):
         else:
             for shown in {name if name in self.boxes else "", "scenario"}:
                 self.boxes[shown].refresh()
+        if name == "machine":
+            self.boxes["skidding"].refresh()
