@@ -16,7 +16,7 @@ from checks.audit.felling import check_felling
 from checks.audit.flows import check_flows
 from checks.audit.layout import check_layout, check_links
 from checks.audit.limits import check_seasons, check_stages
-from checks.audit.machines import check_machines
+from checks.audit.machines import check_loading_points, check_machines
 from checks.audit.money import check_money
 from checks.audit.parts import check_parts
 from checks.audit.plan import Plan
@@ -57,6 +57,7 @@ def check_plan(plan: Plan, need: Collection[str], faults: Faults) -> float:
     if plan.has_parts:
         check_parts(plan, faults)
         check_machines(plan, faults)
+    check_loading_points(plan, faults)
     check_layout(plan, faults)
     check_alignment(plan, faults)
     check_earth(plan, faults)

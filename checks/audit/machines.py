@@ -1,11 +1,11 @@
-"""Checks that each part has the first machine that its slope allows, and a trail or line that the machine can work."""
+"""Checks the machine of each part, its trail or cable line, and the loading points at which it is set up."""
 
 import copy
 
 import numpy as np
 
 from checks.audit.faults import Faults
-from checks.audit.gis import sample_points
+from checks.audit.gis import Row, sample_points
 from checks.audit.plan import Plan
 from checks.audit.sums import Sums
 
@@ -13,7 +13,10 @@ TRAIL_SAMPLES = 30
 
 
 def check_machines(plan: Plan, faults: Faults) -> None:
-    """Slopes are sampled, so each rule may be broken for half a percent of the volume."""
+    """Each part needs the first machine that its slope allows, and a trail or line that the machine can work.
+
+    Slopes are sampled, so each rule may be broken for half a percent of the volume.
+    """
     project = plan.project
     has_limits = "machine" in project or {"max_slope_pct", "max_climb_pct"} & set(project.get("skidding", {}))
     if "dem" not in project or not has_limits:
@@ -50,3 +53,45 @@ def check_machines(plan: Plan, faults: Faults) -> None:
     for how, volume_m3 in wrong_m3.items():
         detail = f"{100 * volume_m3 / max(total_m3, 1):.1f} % of the cut is {how}"
         faults.expect(volume_m3 <= 0.005 * total_m3, "machines", detail)
+
+
+def setup_of(row: Row) -> tuple[object, ...]:
+    """Tell the place, the stage and the machine of a load or of a loading point."""
+    place = row["road_id"] or tuple(np.round(row["shape"].coords[-1][:2], 1))
+    return place, row["stage"], row["machine"]
+
+
+def check_loading_points(plan: Plan, faults: Faults) -> None:
+    """The layer needs one point for each place, stage and machine of the loads, and each place's land once."""
+    kind = "loading_points"
+    if plan.loading_points is None:
+        faults.expect("machine" not in plan.project, kind, "the plan has no layer of loading points")
+        return
+    loads_at: dict[tuple[object, ...], list[Row]] = {}
+    for load in plan.loads:
+        loads_at.setdefault(setup_of(load), []).append(load)
+    setups = [setup_of(point) for point in plan.loading_points]
+    is_complete = len(setups) == len(loads_at) and set(setups) == set(loads_at)
+    faults.expect(is_complete, kind, f"{len(setups)} points do not match the {len(loads_at)} set-ups of the loads")
+    listed_ha: Sums[int | None] = Sums()
+    needed_ha: Sums[int | None] = Sums()
+    for point, setup in zip(plan.loading_points, setups, strict=True):
+        if not (loads := loads_at.get(setup)):
+            continue
+        what, machine, road = f"point {point['id']}", plan.project.machine_of(point), point["road_id"]
+        volume_m3 = sum(load["volume_m3"] for load in loads)
+        faults.expect_close(point["volume_m3"], volume_m3, kind, f"{what}, volume", slack=0.01)
+        faults.expect_close(point["setup_cost"], machine["setup_cost"], kind, f"{what}, set-up", slack=0.01)
+        faults.expect(point["year"] == min(load["year"] for load in loads), kind, f"{what} has the wrong year")
+        ends = np.array([load["shape"].coords[-1][:2] for load in loads])
+        is_at_ends = np.abs(ends - point["shape"].coords[0][:2]).max() < 0.01
+        faults.expect(is_at_ends, kind, f"{what} is not where its loads end")
+        listed_ha[road] += point["area_ha"]
+        needed_ha[road] = max(needed_ha[road], machine["loading_point_ha"] if road else 0)
+    for road, area_ha in needed_ha.items():
+        faults.expect_close(listed_ha[road], area_ha, kind, f"the land on road {road}", slack=1e-6)
+    skid_cost = sum(point["setup_cost"] for point in plan.loading_points)
+    for load in plan.loads:
+        machine = plan.project.machine_of(load)
+        skid_cost += load["volume_m3"] * (machine["cost_per_m3"] + load["skid_m"] / 1000 * machine["cost_per_m3_km"])
+    faults.expect_close(plan.summary["skid_cost"], skid_cost, kind, "the skidding with its set-ups")

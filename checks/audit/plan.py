@@ -26,6 +26,8 @@ class Plan:
         self.loads = read_layer(package, "loads")
         self.has_parts = source.GetLayerByName("parts") is not None
         self.parts = read_layer(package, "parts") if self.has_parts else []
+        has_loading_points = source.GetLayerByName("loading_points") is not None
+        self.loading_points = read_layer(package, "loading_points") if has_loading_points else None
         self.summary = json.loads((out / "summary.json").read_text())
 
     def stand_of(self, load: Row) -> Row:

@@ -35,6 +35,7 @@ MACHINE: Table = {
     "cost_per_m3_km": 400,
     "cost_per_m3": 0,
     "setup_cost": 0,
+    "loading_point_ha": 0.15,
     "cable": False,
     "max_hump_m": 10,
     "max_slope_pct": inf,

@@ -1,6 +1,7 @@
 //! The ratios by which foresters compare road networks.
 
 use super::hauls::Haul;
+use super::loading_points::loading_places;
 use super::plan::Plan;
 use super::roads::Road;
 use super::stand_map::StandMap;
@@ -20,7 +21,8 @@ pub struct Indicator {
 /// Returns the indicators that have a value in the plan.
 ///
 /// A density counts the roads within the stands that are in use by the end of a stage, in metres for each
-/// hectare of the stands, which is the same as km for each 1,000 ha. Means are weighted by volume.
+/// hectare of the stands, which is the same as km for each 1,000 ha. Means are weighted by volume. The
+/// loading points per km are the places on new roads that are in use by the end of a stage.
 pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
     // A period is one stage, or `None` for the whole plan.
     let periods = (0..lease.rates.stage_count()).map(Some).chain([None]);
@@ -58,6 +60,21 @@ pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
             hauls.fold(0.0, |sum, haul| sum + haul.volume_m3 * distance(haul)),
         )
     };
+    let places = loading_places(&plan.loading_points, &plan.roads, &lease.skidding);
+    let places_per_km = |period: Option<usize>| {
+        let is_reached = |stage: usize| period.is_none_or(|last| stage <= last);
+        let on_new_roads = places
+            .iter()
+            .filter(|place| plan.roads[place.road].piece.is_new() && is_reached(place.stage));
+        let new_roads = plan
+            .roads
+            .iter()
+            .filter(|road| road.piece.is_new() && is_reached(road.first_stage()));
+        let new_km = new_roads.map(|road| road.piece.length_m / 1e3).sum();
+        lease
+            .ground()
+            .and(ratio(on_new_roads.count() as f64, new_km))
+    };
     let indicator = |id, decimals, of_period: &dyn Fn(Option<usize>) -> Option<f64>| Indicator {
         key: id,
         decimals,
@@ -85,6 +102,7 @@ pub fn indicators(lease: &Lease, plan: &Plan) -> Vec<Indicator> {
         indicator("transport_per_m3", 0, &|period| {
             per_m3(period, figures(period).transport_cost())
         }),
+        indicator("loading_points_per_km", 1, &places_per_km),
     ];
     indicators.retain(|indicator| indicator.values.iter().any(Option::is_some));
     indicators

@@ -60,7 +60,7 @@ impl<'a> StandMap<'a> {
     }
 
     /// Returns the number of the stand to which the point belongs.
-    fn stand_at(&self, at: Xy) -> Option<usize> {
+    pub fn stand_at(&self, at: Xy) -> Option<usize> {
         let holds = |&stand: &usize| {
             self.stands[stand]
                 .shape

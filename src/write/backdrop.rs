@@ -5,6 +5,7 @@ use super::contours::Contours;
 use super::cutting_outlines::cutting_outlines;
 use super::layers::FieldType::{Int, Real};
 use super::layers::{Geometry, GeometryKind, OutputLayer};
+use super::machines::MachineMap;
 use super::quarters::{Quarter, quarters};
 use crate::accounts::Plan;
 use crate::geometry::{Bounds, Shape};
@@ -18,6 +19,7 @@ pub struct Backdrop {
     pub quarters: Vec<Quarter>,
     /// Holds the outline of each of the plan's cutting areas.
     pub cutting_outlines: Vec<Shape>,
+    pub machines: MachineMap,
     pub contours: Option<Contours>,
     pub atlas: Option<Atlas>,
 }
@@ -36,13 +38,14 @@ impl Backdrop {
             inputs: inputs(ground),
             quarters: quarters(&lease.stands),
             cutting_outlines: cutting_outlines(plan),
+            machines: MachineMap::new(lease, plan),
             contours: contours.filter(|contours| !contours.lines.is_empty()),
             atlas: Some(Atlas::new(lease, plan)),
         }
     }
 
     /// Returns the layers of `backdrop.gpkg`, the topmost first.
-    pub fn layers(&self) -> Vec<OutputLayer<'_>> {
+    pub fn layers(&self, lease: &Lease) -> Vec<OutputLayer<'_>> {
         let kind = |shape: &Shape| {
             if shape.lines.is_empty() {
                 GeometryKind::MultiPolygon
@@ -76,7 +79,11 @@ impl Backdrop {
             })
             .layer
         });
-        sheets.chain(inputs).chain(contours).collect()
+        sheets
+            .chain(self.machines.layers(lease))
+            .chain(inputs)
+            .chain(contours)
+            .collect()
     }
 }
 

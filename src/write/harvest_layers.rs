@@ -2,7 +2,7 @@
 
 use super::layers::FieldType::{Int, Real, Text};
 use super::layers::{Geometry, GeometryKind, OutputLayer};
-use crate::accounts::{LoadingSite, Plan};
+use crate::accounts::{LoadingSite, Plan, loading_places};
 use crate::geometry::Shape;
 use crate::model::{Cell, Lease, RecentCut};
 
@@ -59,7 +59,14 @@ pub fn recent_cuts(lease: &Lease) -> OutputLayer<'_> {
     .layer
 }
 
+/// Returns the layer of the loading points. Only the first at each place has an area, so the areas add up to
+/// the land that is taken.
 pub fn loading_points<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
+    let places = loading_places(&plan.loading_points, &plan.roads, &lease.skidding);
+    let mut place_of = vec![None; plan.loading_points.len()];
+    for place in &places {
+        place_of[place.points.clone()].fill(Some(place));
+    }
     let place = |point: &LoadingSite| Geometry::Point(point.at);
     OutputLayer::builder(
         "loading_points",
@@ -76,8 +83,12 @@ pub fn loading_points<'a>(lease: &'a Lease, plan: &'a Plan) -> OutputLayer<'a> {
     .field("volume_m3", Real, |point, _| point.volume_m3)
     .field("setup_cost", Real, |point, _| point.setup_cost)
     .field("year", Int, |point, _| Cell::Int(point.year))
-    .field("area_ha", Real, |point, _| {
-        lease.skidding.machines[usize::from(point.machine)].loading_point_ha
+    .field("area_ha", Real, |_, row| {
+        let opened = place_of[row].filter(|place| place.first_point == row);
+        opened.map_or(0.0, |place| place.area_ha)
+    })
+    .field("name", Text, |_, row| {
+        place_of[row].map(|place| place.name.as_str())
     })
     .layer
 }

@@ -19,6 +19,7 @@ mod hillshade;
 mod journal;
 mod layers;
 mod limits;
+mod machines;
 mod names;
 mod palette;
 mod plan_files;

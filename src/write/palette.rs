@@ -20,6 +20,8 @@ pub const LANDING: &str = "#1b1f27";
 pub const VIOLATION: &str = "#ff00c8";
 pub const CUTTING_AREA: &str = "#14301b";
 pub const RECENT_CUT: &str = "#8b5a2b";
+pub const CABLE_LINE: &str = "#14205c";
+pub const LOADING_POINT: &str = "#ffffff";
 /// A stand has this colour under its cutting areas.
 pub const STAND_WITH_CUTS: &str = "#fbfbf4";
 
@@ -120,6 +122,26 @@ pub fn stage_colour(stage: usize, stages: usize) -> String {
     })
 }
 
+/// Describes the hatching over the ground that a machine works, under which the colours of the stages show.
+#[derive(Clone, Copy, serde::Serialize)]
+pub struct Hatch {
+    pub colour: &'static str,
+    /// The lines are turned anticlockwise from level by this much.
+    pub angle_deg: u16,
+}
+
+/// Returns the hatching of a machine. The first has none, since it works the usual ground.
+pub fn machine_hatch(machine: u8) -> Option<Hatch> {
+    const COLOURS: [&str; 7] = [
+        "#3d4fb5", "#a8326e", "#0b6b6b", "#7a4a00", "#6a2fa0", "#333333", "#b33a00",
+    ];
+    let number = usize::from(machine.checked_sub(1)?);
+    Some(Hatch {
+        colour: COLOURS[number % COLOURS.len()],
+        angle_deg: [90, 135, 0][number % 3],
+    })
+}
+
 /// Returns the colour of a violation. Those of the harvest lie on top of each other and of the roads' own, so
 /// each has its colour.
 pub fn violation_colour(kind: Broken) -> &'static str {
@@ -128,6 +150,7 @@ pub fn violation_colour(kind: Broken) -> &'static str {
         Broken::AllowableCut => "#7a00ff",
         Broken::WinterHaul => "#00a2ff",
         Broken::Budget => "#b8005c",
+        Broken::Machine => "#00d0c0",
         _ => VIOLATION,
     }
 }

@@ -183,7 +183,7 @@ impl PlanContents<'_> {
         let areas = || field::marked_areas(lease, plan, &backdrop.cutting_outlines);
         match name {
             names::PLAN => self.write_geopackage(path, layers)?,
-            names::BACKDROP => self.write_geopackage(path, &backdrop.layers())?,
+            names::BACKDROP => self.write_geopackage(path, &backdrop.layers(lease))?,
             names::HILLSHADE => {
                 if let Some(heights) = dem(lease) {
                     Hillshade::new(heights, HILLSHADE_PIXELS)

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::limits::{binding_sentence, openings_sentence};
+use super::machines::machines_sentence;
 use super::words::{figure_decimals, heading, stage_name, stated_class_name};
 use crate::accounts::{
     Broken, Figure, Figures, Plan, RoadStatus, SpeciesFigures, StandStatus, indicators,
@@ -325,7 +326,12 @@ pub fn plan_tables(lease: &Lease, plan: &Plan, language: Language) -> String {
             violations.join(", ")
         );
     }
-    let sentences = [openings_sentence, binding_sentence, cost_of_summer_demand];
+    let sentences = [
+        machines_sentence,
+        openings_sentence,
+        binding_sentence,
+        cost_of_summer_demand,
+    ];
     for sentence in sentences
         .iter()
         .filter_map(|say| say(lease, plan, language))

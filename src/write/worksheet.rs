@@ -79,7 +79,7 @@ pub fn column(id: &str, lease: &Lease) -> SheetColumn {
     let width = match id {
         "reason" => 70.0,
         "object" | "kind" => 32.0,
-        "season" | "section" | "species" | "measure" | "status" => 24.0,
+        "season" | "section" | "species" | "measure" | "status" | "machine" => 24.0,
         "id" | "stage" | "year" | "quarter" => 10.0,
         _ => 16.0,
     };

@@ -7,8 +7,10 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
+from osgeo import gdal
 
 from qgis import core
 
@@ -131,5 +133,27 @@ def wide(tmp_path_factory):
     (scratch / "project.toml").write_text(
         '[landings]\npoints = [[499500, 6500200]]\n[stands]\npath = "stands.geojson"\ncrs = "EPSG:32646"\n'
         'id = ["KV", "N"]\nquarter = "KV"\nvolume = 6000\nprice = 4000\n'
+    )
+    return plan(scratch / "project.toml", scratch / "out")
+
+
+@pytest.fixture(scope="session")
+def steep(tmp_path_factory):
+    """A plan with a skidder on the flat beside a road, and a yarder with a dangerous name on the slope above."""
+    scratch = tmp_path_factory.mktemp("steep")
+    x, y = 500_000, 6_500_000
+    dem = gdal.GetDriverByName("GTiff").Create(str(scratch / "dem.tif"), 90, 40, 1, gdal.GDT_Float32)
+    dem.SetGeoTransform([x - 300, 30, 0, y + 900, 0, -30])
+    dem.SetProjection("EPSG:32646")
+    dem.WriteArray(np.tile(0.6 * np.maximum(0, 735 - 30 * np.arange(40))[:, None], 90))
+    dem = None
+    ring = [[x, y], [x + 2000, y], [x + 2000, y + 400], [x, y + 400], [x, y]]
+    (scratch / "stands.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    (scratch / "roads.geojson").write_text(json.dumps({"type": "LineString", "coordinates": ring[:2]}))
+    (scratch / "project.toml").write_text(
+        '[stands]\npath = "stands.geojson"\ncrs = "EPSG:32646"\nvolume = 16000\nprice = 4000\n'
+        '[roads]\npath = "roads.geojson"\ncrs = "EPSG:32646"\n[dem]\npath = "dem.tif"\n'
+        '[[machine]]\nname = "skidder"\nmax_slope_pct = 35\n'
+        f"[[machine]]\nname = {json.dumps(HOSTILE[2])}\ncable = true\nmax_distance_m = 500\n"
     )
     return plan(scratch / "project.toml", scratch / "out")

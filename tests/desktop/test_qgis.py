@@ -88,6 +88,20 @@ def test_names_stay_text(hostile):
     assert is_styled(project.mapLayer("lesovoz_plan_roads"))
 
 
+def test_the_sheet_shows_the_ground_of_each_machine(steep, tmp_path):
+    project = open_project(steep)
+    for name in ("machine_ground", "cable_lines", "loading_points"):
+        layer = project.mapLayer(f"lesovoz_plan_{name}")
+        assert layer.featureCount() > 0 and is_styled(layer)
+        assert project.layerTreeRoot().findLayer(layer).isVisible()
+    words = printed_words(project.layoutManager().layoutByName("A3"), tmp_path / "sheet.pdf")
+    assert all(text in words for text in ("skidder (not hatched)", "a'b\"&", "Cable lines", "Loading points"))
+
+
+def test_loading_points_are_hidden_without_machines(wide):
+    assert not open_project(wide).layerTreeRoot().findLayer("lesovoz_plan_loading_points").isVisible()
+
+
 def demo_layer(name):
     return core.QgsVectorLayer(f"{DEMO / 'lease.gpkg'}|layername={name}", name, "ogr")
 

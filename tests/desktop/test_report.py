@@ -135,3 +135,13 @@ def test_names_stay_text(browser, hostile):
     assert HOSTILE[1] in click_map(browser, -20).text
     assert browser.execute_script("return window.hacked") is None
     assert browser.get_log("browser") == []
+
+
+def test_loading_points_appear_only_up_close(browser, steep):
+    browser.get((steep / "report.html").as_uri())
+    canvas = browser.find_element(By.ID, "map")
+    WebDriverWait(browser, 5).until(lambda _: int(canvas.get_attribute("data-loading-points-shown") or 0) > 0)
+    assert HOSTILE[2] in browser.find_element(By.CLASS_NAME, "legend").text
+    for _ in range(3):
+        browser.find_element(By.ID, "zoom-out").click()
+    WebDriverWait(browser, 5).until(lambda _: canvas.get_attribute("data-loading-points-shown") == "0")

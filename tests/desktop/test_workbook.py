@@ -76,7 +76,9 @@ def test_the_bill_of_quantities_adds_up_to_the_layers(demo):
     assert [total[5], total[6]] == approx([felling[-1][3], felling[-1][8]])
     assert [total[7], total[8]] == approx([summary["earth_cut_m3"], summary["earth_fill_m3"]]) and total[7] > 0
     assert total[9] + total[10] + total[12] == len(crossings)
-    assert total[13] == len([point for point in layer_rows(demo, "loading_points") if point["road_id"]])
+    assert total[13] == len({point["road_id"] for point in layer_rows(demo, "loading_points")} - {None})
+    land_ha = sum(point["area_ha"] for point in layer_rows(demo, "loading_points"))
+    assert [total[14], sheets_named(demo, "Infrastructure")[0][-2][3], land_ha] == approx([0.15 * total[13]] * 3)
     for year, name in {row[:2] for row in lines}:
         built = [road for road in roads if (road["year"], road["name"], road["status"]) == (year, name, "new")]
         listed = [sum(row[column] or 0 for row in lines if row[:2] == (year, name)) for column in (3, 7)]
@@ -102,7 +104,9 @@ def test_indicators_follow_from_the_layers(demo):
     lease = functools.reduce(lambda union, stand: union.Union(stand), stands)
     area_ha = sum(stand.Area() for stand in stands) / 1e4
     within_m = [(road["status"], road["shape"].Intersection(lease).Length()) for road in roads]
-    _, density, new_density, haul, skid, cost, _ = sheets_named(demo, "Indicators")[0]
+    _, density, new_density, haul, skid, cost, _, points_per_km = sheets_named(demo, "Indicators")[0]
+    new_roads = {road["id"] for road in roads if road["status"] == "new"}
+    assert points_per_km[1] == approx(len({load["road_id"] for load in loads} & new_roads) / summary["new_road_km"])
     assert density[1] == approx(sum(length_m for _, length_m in within_m) / area_ha, rel=1e-3)
     assert new_density[1] == approx(
         sum(length_m for status, length_m in within_m if status == "new") / area_ha, rel=1e-3
@@ -171,9 +175,9 @@ def test_layers_agree_with_the_summary(demo):
 def test_a_road_is_cut_by_the_stands_that_it_crosses(hostile):
     # The road runs through the centres of 400 m squares with 200 m³/ha, and is cleared 10 m wide.
     infrastructure, felling = sheets_named(hostile, "Infrastructure", "Road clearing")
-    lengths_km = {
-        row[2]: sum(own[4] for own in infrastructure[1:-1] if own[2] == row[2]) for row in infrastructure[1:-1]
-    }
+    built = [row for row in infrastructure if row[5] == "build"]
+    lengths_km = {row[2]: sum(other[4] for other in built if other[2] == row[2]) for row in built}
+    assert sorted(row[2] for row in infrastructure if row[5] == "set up") == sorted(HOSTILE)
     expected = dict(zip(HOSTILE, (0.4, 0.4, 0.4, 0.2), strict=True)) | {"outside the stands": 0.5 + 3 * 0.2}
     assert lengths_km == approx(expected, abs=0.002)
     for name in HOSTILE[:3]:

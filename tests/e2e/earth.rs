@@ -89,7 +89,7 @@ fn evaluate(lab: &Lab, options: &str) -> Run {
 
 /// Returns the rows of a sheet of the workbook, headings and all, with bars between the cells. Numbers are rounded
 /// to a tenth.
-fn sheet(lab: &Lab, name: &str) -> Vec<String> {
+pub fn sheet(lab: &Lab, name: &str) -> Vec<String> {
     lab.tool(&format!(
         "rm -f sheet.csv; ogr2ogr --config OGR_XLSX_HEADERS DISABLE --config OGR_XLSX_FIELD_TYPES STRING \
          sheet.csv out/tables.xlsx '{name}'"

@@ -19,6 +19,7 @@ mod init_and_check;
 mod inventories;
 mod lab;
 mod languages;
+mod machine_outputs;
 mod machines;
 mod methods;
 mod mountains;

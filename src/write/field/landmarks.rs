@@ -6,6 +6,7 @@ use crate::accounts::{Haul, NamedRoad, Plan, Road, RoadStatus, named_roads};
 use crate::geometry::{Segment, Xy};
 use crate::model::Lease;
 use crate::text::{Amount, Message, Phrase, label};
+use crate::write::machines::machine_titles;
 use crate::write::words::{crossing_kind, heading, stated_class_name};
 
 /// Holds a part of a named road that is drawn as one feature.
@@ -162,7 +163,8 @@ pub fn landmarks(lease: &Lease, plan: &Plan) -> Vec<Landmark> {
     landmarks
 }
 
-/// Tells which stands are loaded at one point, with their volume and the first year.
+/// Tells which stands are loaded at one point, with their volume, the first year and, if there is a choice, the
+/// machines.
 fn describe_loading(hauls: &[&Haul], lease: &Lease) -> String {
     let mut stands = Vec::from_iter(
         hauls
@@ -173,10 +175,14 @@ fn describe_loading(hauls: &[&Haul], lease: &Lease) -> String {
     let first_year = hauls
         .iter()
         .fold(i64::MAX, |first, haul| first.min(haul.year));
-    Phrase::LoadedHere {
+    let loaded = Phrase::LoadedHere {
         stands: stands.join(", "),
         volume_m3: Amount(hauls.iter().map(|haul| haul.volume_m3).sum(), 0),
         year: first_year.to_string(),
     }
-    .say(lease.language)
+    .say(lease.language);
+    match machine_titles(hauls.iter().copied(), lease) {
+        Some(machines) => format!("{loaded}; {machines}"),
+        None => loaded,
+    }
 }

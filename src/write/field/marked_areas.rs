@@ -7,6 +7,7 @@ use crate::accounts::{CuttingArea, Plan};
 use crate::geometry::{Rings, Shape, Xy};
 use crate::model::Lease;
 use crate::text::label;
+use crate::write::machines::machine_titles;
 use crate::write::quarters::is_wide;
 use crate::write::words::section_title;
 
@@ -45,7 +46,7 @@ pub fn marked_areas<'a>(lease: &Lease, plan: &'a Plan, outlines: &[Shape]) -> Ve
     let marked = |(area, outline): (&'a CuttingArea, &Shape)| MarkedArea {
         area,
         name: area.name(),
-        description: describe_area(area, lease),
+        description: describe_area(area, lease, plan),
         pieces: marked_pieces(outline),
         centre: Rings::of(&outline.polygons).centre(),
     };
@@ -79,8 +80,8 @@ fn marked_pieces(outline: &Shape) -> Vec<Vec<MarkedRing>> {
     pieces
 }
 
-/// Gives the year, the season, the section, the area and the merchantable volume.
-fn describe_area(area: &CuttingArea, lease: &Lease) -> String {
+/// Gives the year, the season, the section, the area, the merchantable volume and, if there is a choice, the machines.
+fn describe_area(area: &CuttingArea, lease: &Lease, plan: &Plan) -> String {
     let language = lease.language;
     let word = |id| label(id, language);
     let mut facts = vec![format!("{} {}", word("year").to_lowercase(), area.year)];
@@ -104,6 +105,10 @@ fn describe_area(area: &CuttingArea, lease: &Lease) -> String {
         "{} {}",
         language.number(area.volume_m3, 0),
         word("m3")
+    ));
+    facts.extend(machine_titles(
+        area.hauls.iter().map(|&haul| &plan.hauls[haul]),
+        lease,
     ));
     facts.join("; ")
 }

@@ -1,6 +1,7 @@
 //! Writes the QGIS project, and the styles that the GeoPackages carry, as QGIS 3.22 reads them.
 
 mod lettering;
+mod machine_styles;
 mod road_styles;
 mod sheets;
 mod styles;
@@ -51,7 +52,7 @@ pub fn project(
 ) -> Result<String, minijinja::Error> {
     let ground = lease.ground();
     let has_atlas = backdrop.atlas.as_ref().is_some_and(|atlas| atlas.is_needed);
-    let tree = LayerTree::new(lease, plan, layers, &backdrop.layers(), has_atlas);
+    let tree = LayerTree::new(lease, plan, layers, &backdrop.layers(lease), has_atlas);
     let crs = ground.and_then(Crs::of_lease);
     let extent = ground.map(|_| map_extent(lease, plan));
     let context = json!({

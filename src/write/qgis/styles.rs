@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::lettering::{LabelStyle, has_few_landings, lettering};
+use super::machine_styles::{ground_rules, loading_point_rule};
 use super::road_styles::road_rules;
 use super::symbols::{StyleRule, SymbolLayer, fill, line, marker, quoted, rule};
 use crate::accounts::{Broken, Plan, StandStatus};
@@ -152,6 +153,9 @@ fn rules(layer: &str, shape: &str, lease: &Lease, plan: &Plan) -> Vec<StyleRule>
         "landings" if has_few_landings(plan) => plain(marker("square", palette::LANDING, 3.8)),
         "landings" => plain(marker("square", palette::LANDING, 1.6)),
         "loads" => plain(line("#5c6b52", 0.15, "dot")),
+        "machine_ground" => ground_rules(lease),
+        "cable_lines" => plain(line(palette::CABLE_LINE, 0.25, "solid").shrinking(0.25)),
+        "loading_points" => vec![loading_point_rule(lease)],
         "existing_roads" => vec![rule(
             "",
             label("idle_roads", language),

@@ -109,6 +109,19 @@ pub fn fill(colour: &str, pattern: &str, outline: &str) -> SymbolLayer {
     )
 }
 
+/// Returns parallel lines over an area. Unlike the patterns of [`fill`], they keep their spacing in print.
+pub fn hatching(colour: &str, angle_deg: u16) -> SymbolLayer {
+    symbol_layer(
+        "LinePatternFill",
+        &[
+            ("color", colour),
+            ("angle", &angle_deg.to_string()),
+            ("distance", "0.9"),
+            ("line_width", "0.14"),
+        ],
+    )
+}
+
 pub fn marker(name: &str, colour: &str, size_mm: f64) -> SymbolLayer {
     symbol_layer(
         "SimpleMarker",

@@ -7,12 +7,16 @@ use crate::accounts::Plan;
 use crate::model::Lease;
 use crate::text::label;
 use crate::write::layers::OutputLayer;
+use crate::write::machines::names_machines;
 use crate::write::names::{BACKDROP, HILLSHADE, PLAN};
 use crate::write::relief::dem;
 use crate::write::words::stage_name;
 
 /// These layers would hide the rest at the scale of a lease.
 const HIDDEN_AT_FIRST: [&str; 3] = ["loads", "parts", "right_of_way"];
+
+/// These layers of the backdrop are not among the inputs, and have places of their own in the tree.
+const NOT_INPUTS: [&str; 3] = ["sheets", "cable_lines", "machine_ground"];
 
 #[derive(Clone, Serialize)]
 pub struct TreeLayer {
@@ -82,11 +86,21 @@ impl TreeLayer {
     fn of_layer(layer: &OutputLayer, file: &str, lease: &Lease, plan: &Plan) -> Self {
         Self {
             id: id_of(layer.name),
-            is_titled: ["roads", "stands", "cutting_areas", "violations"].contains(&layer.name),
+            is_titled: [
+                "roads",
+                "stands",
+                "cutting_areas",
+                "violations",
+                "machine_ground",
+            ]
+            .contains(&layer.name),
             name: label(layer.name, lease.language),
             source: format!("./{file}|layername={}", layer.name),
             provider: "ogr",
-            is_shown: !HIDDEN_AT_FIRST.contains(&layer.name),
+            is_shown: match layer.name {
+                "loading_points" => names_machines(lease),
+                name => !HIDDEN_AT_FIRST.contains(&name),
+            },
             style: Some(style(layer, lease, plan)),
         }
     }
@@ -166,6 +180,10 @@ impl LayerTree {
                 .map(|layer| TreeLayer::of_layer(layer, BACKDROP, lease, plan))
                 .collect()
         };
+        let cable_lines = || from_backdrop(&|name| name == "cable_lines");
+        let machine_ground = || from_backdrop(&|name| name == "machine_ground");
+        let mut staged_points = from_plan(&["loading_points"]);
+        staged_points.retain(|layer| layer.is_shown);
         let mut groups = vec![
             LayerGroup::unnamed(ThemeScope::Every, from_plan(&["violations", "landings"])),
             LayerGroup::unnamed(
@@ -174,11 +192,22 @@ impl LayerTree {
             ),
             LayerGroup::unnamed(
                 ThemeScope::WholePlan,
-                from_plan(&["hairpins", "crossings", "roads", "right_of_way", "loads"]),
+                [
+                    from_plan(&["hairpins", "crossings", "loading_points"]),
+                    cable_lines(),
+                    from_plan(&["roads", "right_of_way", "loads"]),
+                ]
+                .concat(),
             ),
         ];
         groups.extend(LayerGroup::by_stage(
-            from_plan(&["crossings", "roads"]),
+            [
+                from_plan(&["crossings"]),
+                staged_points,
+                cable_lines(),
+                from_plan(&["roads"]),
+            ]
+            .concat(),
             "roads",
             lease,
         ));
@@ -188,7 +217,10 @@ impl LayerTree {
         ));
         groups.push(LayerGroup {
             name: label("inputs", lease.language),
-            ..LayerGroup::unnamed(ThemeScope::Every, from_backdrop(&|name| name != "sheets"))
+            ..LayerGroup::unnamed(
+                ThemeScope::Every,
+                from_backdrop(&|name| !NOT_INPUTS.contains(&name)),
+            )
         });
         groups.push(LayerGroup::unnamed(
             ThemeScope::Every,
@@ -196,10 +228,14 @@ impl LayerTree {
         ));
         groups.push(LayerGroup::unnamed(
             ThemeScope::WholePlan,
-            from_plan(&["cutting_areas", "parts", "stands"]),
+            [
+                machine_ground(),
+                from_plan(&["cutting_areas", "parts", "stands"]),
+            ]
+            .concat(),
         ));
         groups.extend(LayerGroup::by_stage(
-            from_plan(&["cutting_areas", "stands"]),
+            [machine_ground(), from_plan(&["cutting_areas", "stands"])].concat(),
             "stands",
             lease,
         ));

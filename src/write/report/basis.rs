@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::model::{Class, Lease, SourceNote};
 use crate::text::{Message, key_title, short_key_title};
+use crate::write::machines::tabulates_machines;
 use crate::write::record::decimals_of;
 use crate::write::words::{
     class_name, crs_name, heading, range_over_stands, section_title, whole_or_hundredths,
@@ -178,11 +179,13 @@ fn numeric_settings(lease: &Lease) -> Vec<(&'static str, f64)> {
         if terrain.max_side_slope_pct.is_finite() {
             numbers.push(("side_slope_limit", terrain.max_side_slope_pct));
         }
-        numbers.extend([
-            ("max_distance_m", skidding.machines[0].reach_m),
-            ("cost_per_m3_km", skidding.machines[0].cost_per_m3_km),
-            ("max_part_ha", skidding.max_part_ha),
-        ]);
+        if !tabulates_machines(lease) {
+            numbers.extend([
+                ("max_distance_m", skidding.machines[0].reach_m),
+                ("cost_per_m3_km", skidding.machines[0].cost_per_m3_km),
+            ]);
+        }
+        numbers.push(("max_part_ha", skidding.max_part_ha));
     }
     numbers
 }

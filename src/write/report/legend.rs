@@ -7,7 +7,10 @@ use crate::model::{Lease, Season, highest_class};
 use crate::text::label;
 use crate::write::backdrop::Backdrop;
 use crate::write::harvest_layers::{maps_cutting_areas, recent_cuts_of};
-use crate::write::palette::{self, class_colour, stage_colour, status_colour, violation_colour};
+use crate::write::machines::{MachineMap, ground_title, names_machines};
+use crate::write::palette::{
+    self, class_colour, machine_hatch, stage_colour, status_colour, violation_colour,
+};
 use crate::write::words::{class_name, cut_in};
 
 #[derive(Serialize)]
@@ -16,6 +19,8 @@ pub struct LegendEntry {
     shape: &'static str,
     colour: String,
     text: String,
+    /// This turns the lines of a machine's hatching.
+    angle_deg: Option<u16>,
 }
 
 /// Returns an entry whose text is the label `id`.
@@ -24,6 +29,7 @@ fn entry(shape: &'static str, colour: &str, id: &str, lease: &Lease) -> LegendEn
         shape,
         colour: colour.into(),
         text: label(id, lease.language).to_lowercase(),
+        angle_deg: None,
     }
 }
 
@@ -31,6 +37,7 @@ fn entry(shape: &'static str, colour: &str, id: &str, lease: &Lease) -> LegendEn
 pub fn legend(lease: &Lease, plan: &Plan, backdrop: &Backdrop) -> Vec<LegendEntry> {
     let mut legend = road_entries(lease, plan);
     legend.extend(stand_entries(lease, plan));
+    legend.extend(machine_entries(lease, plan, &backdrop.machines));
     let mut add = |shape, colour, id| legend.push(entry(shape, colour, id, lease));
     if !recent_cuts_of(lease).is_empty() {
         add("hatched", palette::RECENT_CUT, "recent_cuts");
@@ -100,6 +107,7 @@ fn road_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
                 shape,
                 colour: class_colour(class, rates),
                 text: class_name(class, lease, lease.language),
+                angle_deg: None,
             });
         }
     }
@@ -129,6 +137,7 @@ fn stand_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
                 shape: if has_areas { "outlined" } else { "area" },
                 colour: stage_colour(stage, stages),
                 text: cut_in(stage, lease),
+                angle_deg: None,
             });
         }
     }
@@ -139,6 +148,34 @@ fn stand_entries(lease: &Lease, plan: &Plan) -> Vec<LegendEntry> {
         {
             entries.push(entry("area", status_colour(status), status.code(), lease));
         }
+    }
+    entries
+}
+
+/// Lists the ground of each machine that has any, and then the cable lines and the loading points.
+fn machine_entries(lease: &Lease, plan: &Plan, map: &MachineMap) -> Vec<LegendEntry> {
+    let mut entries = Vec::new();
+    for machine in lease.skidding.machines.iter().map(|machine| machine.number) {
+        if map.parts.iter().any(|part| part.machine == Some(machine)) {
+            let hatch = machine_hatch(machine);
+            entries.push(LegendEntry {
+                shape: if hatch.is_some() { "ruled" } else { "area" },
+                colour: hatch.map_or("#ffffff", |hatch| hatch.colour).into(),
+                text: ground_title(machine, lease),
+                angle_deg: hatch.map(|hatch| hatch.angle_deg),
+            });
+        }
+    }
+    if !map.cable_lines.is_empty() {
+        entries.push(entry("thread", palette::CABLE_LINE, "cable_lines", lease));
+    }
+    if names_machines(lease) && !plan.loading_points.is_empty() {
+        entries.push(entry(
+            "ring",
+            palette::LOADING_POINT,
+            "loading_points_up_close",
+            lease,
+        ));
     }
     entries
 }

@@ -2,9 +2,11 @@
 "use strict";
 (() => {
   const byId = (id) => document.getElementById(id);
-  const [data, standRows, roadRows, backdrop, cuttingAreaRows] = JSON.parse(byId("map-data").textContent);
+  const [data, standRows, roadRows, backdrop, cuttingAreaRows, machineRows] = JSON.parse(byId("map-data").textContent);
   const { colours, words } = data;
   const [NEW, UPGRADED, EXISTING] = [0, 1, 2];
+  // With fewer pixels to a metre, the loading points would hide the roads.
+  const LOADING_POINT_SCALE = 0.15;
   const canvas = byId("map");
   const pen = canvas.getContext("2d");
   const view = { x: 0, y: 0, scale: 1, stage: 0, chosen: null };
@@ -27,6 +29,7 @@
   const roads = roadRows.map(item);
   const quarters = data.quarters.flatMap(([name, rings]) => rings.map((ring) => item([[ring], 0, 0, name])));
   const cuttingAreas = cuttingAreaRows.map(item);
+  const [hatchedParts, cableLines, loadingPoints] = machineRows.map((rows) => rows.map(item));
   const recentCuts = data.recentCuts.map(([lines, year]) => item([lines, 0, 0, year]));
   const violations = data.violations.map(([lines, colour]) => item([lines, 0, 0, colour]));
   const inputs = backdrop.map(([name, shapes]) => [name, shapes.map(plain)]).reverse();
@@ -101,18 +104,27 @@
   }
 
   // Repeats a tile of rectangles, at one size at every zoom.
-  function tiled(fillStyle, [width, height], rectangles) {
+  function tiled(fillStyle, [width, height], rectangles, angleDeg = 0) {
     const tile = Object.assign(document.createElement("canvas"), { width, height });
     const strokes = Object.assign(tile.getContext("2d"), { fillStyle });
     rectangles.forEach((rectangle) => strokes.fillRect(...rectangle));
     const pattern = pen.createPattern(tile, "repeat");
-    pattern.setTransform(new DOMMatrix().scale(0.5 / view.scale));
+    pattern.setTransform(new DOMMatrix().scale(0.5 / view.scale).rotate(-angleDeg));
     return pattern;
   }
 
   // A bog has short level strokes, as on a topographic map.
   const marsh = () => tiled(colours.bogs, [24, 16], [[0, 2, 16, 2], [12, 10, 12, 2], [0, 10, 4, 2]]);
   const hatching = () => tiled(colours.recentCut, [10, 10], [0, 2, 4, 6, 8].map((step) => [step, 8 - step, 2, 2]));
+
+  // Each machine is painted by itself, since a batch cannot tell one pattern from another.
+  function paintMachineGround() {
+    colours.hatches.forEach((hatch, machine) => {
+      if (!hatch) return;
+      const fill = tiled(hatch.colour, [8, 8], [[0, 0, 8, 1]], hatch.angle_deg);
+      paint(hatchedParts, (part) => part.kind === machine && { fill, width: 0, alpha: alphaOf(part, 0.9) });
+    });
+  }
 
   function inputLook(name) {
     const area = (colour, alpha) => ({ fill: colour, stroke: colour, width: 0.7, alpha, overlaps: true });
@@ -152,6 +164,7 @@
     paint(stands, standLook);
     paint(partsLeft, (part) => ({ fill: colours.statuses[part.kind], width: 0, alpha: view.stage ? 0.3 : 1 }));
     paint(cuttingAreas, cuttingAreaLook);
+    paintMachineGround();
     const recentCutLook = { fill: hatching(), stroke: colours.recentCut, width: 1, overlaps: true };
     paint(recentCuts, () => recentCutLook);
     for (const [name, shapes] of inputs) {
@@ -159,10 +172,14 @@
       paint(shapes, () => look);
     }
     paint(quarters, () => ({ stroke: colours.quarter, width: Math.min(1.6, Math.max(0.5, 25 * view.scale)) }));
+    const cableWidth = Math.min(1.4, Math.max(0.3, 7 * view.scale));
+    paint(cableLines.filter(isReached), (line) => ({ stroke: colours.cableLine, width: cableWidth, alpha: alphaOf(line, 1) }));
     const built = roads.filter(isReached);
     paint(built, (road) => road.kind === UPGRADED && { stroke: colours.existing, width: roadWidth(road) + 2.4 });
     paint(built, (road) => road.kind === NEW && view.scale > 0.03 && { stroke: "#fff", width: roadWidth(road) + 1.2 });
     paint(built, roadLook);
+    const points = view.scale >= LOADING_POINT_SCALE ? loadingPoints.filter(isReached) : [];
+    paint(points, () => ({ fill: colours.loadingPoint, stroke: colours.landing, width: 0.9, dot: Math.min(4, 1 + 8 * view.scale), overlaps: true }));
     paint(violations, (violation) => ({ stroke: violation.facts, width: 4 }));
     const crossings = (ofIce) => data.crossings.filter(([, stage, isIce]) => isIce === ofIce && isReached({ stage })).map(([at]) => at);
     const dot = Math.min(3.2, Math.max(1.2, 90 * view.scale));
@@ -181,6 +198,7 @@
     const named = { quarters, stands, roads: built, mainRoads: data.mainRoads, cuttingAreas: cuttingAreas.filter(isReached), recentCuts };
     canvas.dataset.labels = JSON.stringify(drawLabels(pen, view, named));
     drawScaleBar();
+    canvas.dataset.loadingPointsShown = points.length;
     canvas.dataset.roadsShown = built.length;
   }
 

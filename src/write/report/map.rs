@@ -14,7 +14,10 @@ use crate::write::backdrop::Backdrop;
 use crate::write::frame::{MAIN_ROADS, map_extent};
 use crate::write::harvest_layers::maps_cutting_areas;
 use crate::write::hillshade::Hillshade;
-use crate::write::palette::{self, class_colour, stage_colour, status_colour, violation_colour};
+use crate::write::machines::{MachineMap, machine_titles, names_machines};
+use crate::write::palette::{
+    self, class_colour, machine_hatch, stage_colour, status_colour, violation_colour,
+};
 use crate::write::words::{class_name, heading, section_title, stated_class_name};
 
 /// Outlines are simplified until a layer has about this many vertices.
@@ -182,6 +185,7 @@ pub fn data(
         road_items(plan, encoder),
         inputs,
         cutting_area_items(lease, plan, &backdrop.cutting_outlines, corner),
+        machine_items(lease, plan, &backdrop.machines, encoder),
     );
     // `<` can stand only inside a JSON string, where its escape means the same.
     Ok(serde_json::to_string(&all)?.replace('<', "\\u003c"))
@@ -189,14 +193,19 @@ pub fn data(
 
 fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<MapItem<impl Serialize>> {
     let encoder = ShapeEncoder::for_shapes(corner, lease.stands.iter().map(|stand| &stand.shape));
-    let stands = lease.stands.par_iter().zip(&plan.stands);
-    let items = stands.map(|(stand, result)| {
-        let numbers = [
+    let stands = lease.stands.par_iter().zip(&plan.stands).enumerate();
+    let items = stands.map(|(number, (stand, result))| {
+        let first_haul = plan.hauls.partition_point(|haul| haul.stand < number);
+        let hauls = plan.hauls[first_haul..]
+            .iter()
+            .take_while(|haul| haul.stand == number);
+        let facts = [
             rounded(Some(stand.volume_m3), 0),
             rounded(Some(result.cut_m3), 0),
             rounded(result.haul_km, 1),
             rounded(result.margin, 0),
             rounded(result.break_even_price, 0),
+            json!(machine_titles(hauls, lease)),
         ];
         let stage = result.stage.map_or(0, |stage| stage + 1);
         // The map shows the quarter of an area, so its label leaves that out. JavaScript counts in UTF-16.
@@ -209,7 +218,7 @@ fn stand_items(lease: &Lease, plan: &Plan, corner: Xy) -> Vec<MapItem<impl Seria
             lines: encoder.shape(&stand.shape),
             stage,
             status: result.status as usize,
-            details: (&stand.id, numbers, &result.reason, quarter_prefix_length),
+            details: (&stand.id, facts, &result.reason, quarter_prefix_length),
         }
     });
     items.collect()
@@ -237,6 +246,7 @@ fn cutting_area_items(
                 .map(|name| section_title(name, language)),
             rounded(Some(area.area_ha), 1),
             rounded(Some(area.volume_m3), 0),
+            machine_titles(area.hauls.iter().map(|&haul| &plan.hauls[haul]), lease),
         );
         MapItem {
             lines: encoder.shape(outline),
@@ -265,6 +275,46 @@ fn parts_left(plan: &Plan, corner: Xy) -> Vec<MapItem<()>> {
         details: (),
     })
     .collect()
+}
+
+/// Returns the hatched parts, the cable lines, and the loading points. Each has the number of its
+/// machine for a status.
+fn machine_items(
+    lease: &Lease,
+    plan: &Plan,
+    map: &MachineMap,
+    encoder: &ShapeEncoder,
+) -> [Vec<MapItem<()>>; 3] {
+    let item = |lines, stage: usize, machine: u8| MapItem {
+        lines,
+        stage: stage + 1,
+        status: machine.into(),
+        details: (),
+    };
+    let part_encoder =
+        ShapeEncoder::for_shapes(encoder.corner, map.parts.iter().map(|part| &part.shape));
+    let parts = map.parts.iter().filter_map(|part| {
+        let machine = part
+            .machine
+            .filter(|&machine| machine_hatch(machine).is_some())?;
+        Some(item(part_encoder.shape(&part.shape), part.stage?, machine))
+    });
+    let lines = map.cable_lines.iter().map(|haul| {
+        let line = encoder.line(&vec![haul.trail.0, haul.trail.1].into());
+        item(vec![line], haul.stage, haul.machine)
+    });
+    let points = plan
+        .loading_points
+        .iter()
+        .filter(|_| names_machines(lease))
+        .map(|point| {
+            item(
+                vec![encoder.point(point.at).to_vec()],
+                point.stage,
+                point.machine,
+            )
+        });
+    [parts.collect(), lines.collect(), points.collect()]
 }
 
 fn road_items(plan: &Plan, encoder: &ShapeEncoder) -> Vec<MapItem<impl Serialize>> {
@@ -328,6 +378,9 @@ fn colours(lease: &Lease) -> Value {
         "landing": palette::LANDING,
         "cuttingArea": palette::CUTTING_AREA,
         "recentCut": palette::RECENT_CUT,
+        "cableLine": palette::CABLE_LINE,
+        "loadingPoint": palette::LOADING_POINT,
+        "hatches": Vec::from_iter(lease.skidding.machines.iter().map(|machine| machine_hatch(machine.number))),
         "standWithCuts": palette::STAND_WITH_CUTS,
     })
 }
@@ -346,6 +399,7 @@ fn words(lease: &Lease) -> Value {
         "haul_km",
         "margin",
         "break_even_price",
+        "machine",
     ];
     let road_headings = [
         "class",
@@ -369,7 +423,7 @@ fn words(lease: &Lease) -> Value {
         "roadStatuses": RoadStatus::ALL.map(|status| word(status.code())),
         "stand": stand_headings.map(word),
         "road": road_headings.map(word),
-        "cuttingArea": (["cutting_area", "year", "season", "section", "area_ha", "volume_m3"].map(word)),
+        "cuttingArea": (["cutting_area", "year", "season", "section", "area_ha", "volume_m3", "machine"].map(word)),
         "units": (["m", "km"].map(word)),
     })
 }

@@ -6,6 +6,7 @@ mod charts;
 mod earth;
 mod harvest;
 mod legend;
+mod machines;
 mod map;
 mod profiles;
 
@@ -70,8 +71,13 @@ pub fn render(
         "limit_table": harvest::limit_table(lease, plan),
         "binding": binding_sentence(lease, plan, lease.language),
     });
+    let machine_tables = json!({
+        "work": machines::work_table(lease, plan),
+        "key_table": machines::key_table(lease),
+    });
     let context = json!({
         "harvest": harvest,
+        "machines": machine_tables,
         "w": all_headings(lease),
         "name": lease.name,
         "version": env!("CARGO_PKG_VERSION"),

@@ -8,6 +8,7 @@ use super::stands::{STOCK_COLUMN_IDS, Stock, carried_cells, carried_columns};
 use crate::accounts::{CuttingArea, Haul, Plan, ground_areas_ha};
 use crate::model::{Cell, Lease};
 use crate::text::label;
+use crate::write::machines::{has_several_machines, machine_titles};
 use crate::write::words::section_title;
 use crate::write::worksheet::{SheetColumn, SheetTable, column};
 
@@ -68,6 +69,7 @@ fn hidden_columns(lease: &Lease) -> Vec<&'static str> {
             "age_at_cut",
             lease.stands.iter().any(|stand| stand.age.is_some()),
         ),
+        ("machine", has_several_machines(lease)),
         ("skid_m", lease.ground().is_some()),
         ("conifer_stock_m3", !lease.species.is_empty()),
         ("conifer_merchantable_m3", !lease.species.is_empty()),
@@ -147,7 +149,7 @@ impl HarvestSheets<'_> {
             .into()
     }
 
-    /// Adds the sheet with a row for what is cut of a stand in one year, cutting area and season.
+    /// Adds the sheet with a row for what is cut of a stand in one year, cutting area and season, by one machine.
     fn by_stand(&self, book: &mut Workbook) -> Result<(), XlsxError> {
         let Self { lease, plan, .. } = *self;
         let groups = self.grouped(|haul| {
@@ -158,7 +160,14 @@ impl HarvestSheets<'_> {
                 in_order_of_numbers(stand.number_in_quarter()),
                 haul.stand,
             );
-            (haul.year, haul.stage, place, haul.cutting_area, haul.season)
+            (
+                haul.year,
+                haul.stage,
+                place,
+                haul.cutting_area,
+                haul.season,
+                haul.machine,
+            )
         });
         let ids = [
             "year",
@@ -169,6 +178,7 @@ impl HarvestSheets<'_> {
             "section",
             "season",
             "age_at_cut",
+            "machine",
         ];
         let columns = self.columns(&ids);
         let row = |hauls: Vec<usize>| {
@@ -186,6 +196,7 @@ impl HarvestSheets<'_> {
                 self.section_cell(stand.section),
                 label(haul.season.code(), lease.language).into(),
                 stand.age.map(|age| age + years_gone).into(),
+                lease.machine_title(haul.machine).into(),
             ];
             let mut cells = self.row(ids, leading, &hauls);
             cells.extend(carried_cells(Some(haul.stand), lease));
@@ -261,6 +272,7 @@ impl HarvestSheets<'_> {
             "loading_roads",
             "skid_m",
             "haul_km",
+            "machine",
         ];
         let columns = self.columns(&ids);
         let row = |area: &CuttingArea| {
@@ -280,6 +292,7 @@ impl HarvestSheets<'_> {
                 listed(hauls().filter_map(|haul| Some(plan.roads[haul.road?].name.as_str()))),
                 mean(|haul| haul.skid_m),
                 mean(|haul| haul.haul_m / 1e3),
+                machine_titles(hauls(), lease).into(),
             ];
             self.row(ids, leading, &area.hauls)
         };

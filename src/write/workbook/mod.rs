@@ -5,6 +5,7 @@ mod harvest;
 mod inputs;
 mod layers;
 mod limits;
+mod machines;
 mod named;
 mod quantities;
 mod stands;
@@ -37,7 +38,7 @@ pub fn tables(
     }
     figures::species_sheet(book, lease, plan)?;
     figures::seasons_sheet(book, lease, plan)?;
-    works::infrastructure_sheet(book, lease, works)?;
+    works::infrastructure_sheet(book, lease, plan, works)?;
     works::clearing_sheet(book, lease, works)?;
     years::sheet(book, lease, plan, works)?;
     named::sheet(book, lease, plan, works)?;
@@ -46,5 +47,6 @@ pub fn tables(
     harvest::sheets(book, lease, plan)?;
     limits::sheet(book, lease, plan)?;
     quantities::sheet(book, lease, plan, works)?;
+    machines::sheets(book, lease, plan)?;
     book.save_to_buffer()
 }

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{Workbook, XlsxError};
 use rustc_hash::FxHashMap;
 
 use super::stands::Stock;
-use crate::accounts::{Plan, Road, RoadStatus, Works, named_roads};
+use crate::accounts::{Plan, Road, RoadStatus, Works, loading_places, named_roads};
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::relief::is_flat;
@@ -56,13 +56,13 @@ impl<'a> Bill<'a> {
             let road = &plan.roads[crossing.road];
             bill.book(road.year(), &road.name, road.stated_class(), amounts);
         }
-        for point in &plan.loading_points {
-            // Timber that is skidded straight to a landing needs nothing built on a road.
-            if let Some(road) = point.road.map(|road| &plan.roads[road]) {
-                let area_ha = lease.skidding.machines[usize::from(point.machine)].loading_point_ha;
-                let amounts = [("loading_point_count", 1.0), ("loading_points_ha", area_ha)];
-                bill.book(point.year, &road.name, road.stated_class(), &amounts);
-            }
+        for place in loading_places(&plan.loading_points, &plan.roads, &lease.skidding) {
+            let road = &plan.roads[place.road];
+            let amounts = [
+                ("loading_point_count", 1.0),
+                ("loading_points_ha", place.area_ha),
+            ];
+            bill.book(place.year, &road.name, road.stated_class(), &amounts);
         }
         bill
     }

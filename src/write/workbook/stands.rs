@@ -2,6 +2,7 @@
 
 use crate::accounts::Haul;
 use crate::model::{Cell, Lease, Stand};
+use crate::text::label;
 use crate::write::worksheet::{SheetColumn, column};
 
 /// Yields a column for each of the user's fields that `stands.carry` names.
@@ -11,6 +12,17 @@ pub fn carried_columns(lease: &Lease) -> impl Iterator<Item = SheetColumn> {
         .carried
         .iter()
         .map(|&field| SheetColumn::plain(table.names[field].clone(), 22.0))
+}
+
+/// Returns the quarter and the number of a stand, or says that the place lies outside the stands.
+pub fn place_cells(stand: Option<usize>, lease: &Lease) -> [Cell; 2] {
+    match stand.map(|stand| lease.any_stand(stand)) {
+        Some(stand) => [
+            stand.quarter.as_deref().into(),
+            stand.number_in_quarter().into(),
+        ],
+        None => [Cell::Null, label("outside_stands", lease.language).into()],
+    }
 }
 
 /// Yields the cells for [`carried_columns`]. They are empty for ground outside every stand.
