@@ -44,8 +44,22 @@ pub struct FellingMap {
     /// There is a list for each limit on the width, the narrowest first. A link table has none.
     pub wide_circles: Vec<WideCircles>,
     pub(super) borders: Vec<Border>,
-    /// Holds, for each load, the numbers of its own borders and of those that it lies beyond.
-    pub(super) borders_at: Vec<Vec<u32>>,
+    /// Holds the outline of each load.
+    pub(super) outlines: Vec<Outline>,
+    /// This is true if any plot has stand-ins.
+    pub(super) has_stand_ins: bool,
+}
+
+/// Holds the borders that depend on one load's stage, in the form that is quickest to price.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Outline {
+    /// This is the length of the load's own borders that have at most one load beyond them.
+    pub plain_m: f64,
+    /// Lists each load beyond such borders, with the length of edge that both save by being cut together.
+    pub savings_m: Vec<(u32, f64)>,
+    /// These are the numbers of the borders that have several loads beyond them, and that are the load's own or
+    /// have it beyond them.
+    pub overlapped: Vec<u32>,
 }
 
 impl FellingMap {
@@ -54,7 +68,8 @@ impl FellingMap {
         Self {
             rules,
             borders: Vec::new(),
-            borders_at: vec![Vec::new(); plots.len() - recent_years.len()],
+            outlines: vec![Outline::default(); plots.len() - recent_years.len()],
+            has_stand_ins: plots.iter().any(|plot| !plot.stand_ins.is_empty()),
             wide_circles: Vec::new(),
             plots,
             recent_years,
@@ -62,14 +77,29 @@ impl FellingMap {
     }
 
     pub fn add_border(&mut self, border: Border) {
-        for &load in border.beyond.iter().chain([&border.load]) {
-            self.borders_at[load as usize].push(self.borders.len() as u32);
+        if border.beyond.len() > 1 {
+            for &load in border.beyond.iter().chain([&border.load]) {
+                self.outlines[load as usize]
+                    .overlapped
+                    .push(self.borders.len() as u32);
+            }
+        } else {
+            self.outlines[border.load as usize].plain_m += border.length_m;
+        }
+        if let [beyond] = *border.beyond {
+            for (load, other) in [(border.load, beyond), (beyond, border.load)] {
+                let savings_m = &mut self.outlines[load as usize].savings_m;
+                match savings_m.iter_mut().find(|(known, _)| *known == other) {
+                    Some((_, saving_m)) => *saving_m += border.length_m,
+                    None => savings_m.push((other, border.length_m)),
+                }
+            }
         }
         self.borders.push(border);
     }
 
     pub fn load_count(&self) -> usize {
-        self.borders_at.len()
+        self.outlines.len()
     }
 
     /// Lists the loads that are closer to a load than the gap.
@@ -90,11 +120,13 @@ impl FellingMap {
 
     /// Returns the undiscounted cost of a load's whole outline, which it pays if it is cut alone.
     pub fn outline_cost(&self, load: usize) -> f64 {
-        let borders = self.borders_at[load]
+        let outline = &self.outlines[load];
+        let overlapped = outline
+            .overlapped
             .iter()
             .map(|&border| &self.borders[border as usize]);
-        let outline = borders.filter(|border| border.load as usize == load);
-        self.edge_cost(outline.map(|border| border.length_m).sum())
+        let of_load = overlapped.filter(|border| border.load as usize == load);
+        self.edge_cost(outline.plain_m + of_load.map(|border| border.length_m).sum::<f64>())
     }
 
     /// Returns the undiscounted cost of the edges of each load, given the stage in which each is cut.

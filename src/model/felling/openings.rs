@@ -3,6 +3,7 @@
 //! Time goes in *periods*, which count from 0. They are stages for the search, and years for the accounts.
 
 use std::f64::consts::FRAC_PI_4;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -48,8 +49,10 @@ pub struct Openings {
     green_up: i16,
     /// The plan has this many periods.
     horizon: i16,
-    /// These are the plots that the last walk has found.
+    /// The first `found_count` of these are the plots that the last walk has found. There is room for one more
+    /// than all the plots.
     found: Vec<u32>,
+    found_count: usize,
     /// This is true for the plots of a walk while it lasts.
     is_found: Vec<bool>,
 }
@@ -63,7 +66,7 @@ impl Periods {
 
     #[inline]
     fn hold(self, period: i16) -> bool {
-        (self.from..self.until).contains(&period)
+        (self.from <= period) & (period < self.until)
     }
 }
 
@@ -119,7 +122,8 @@ impl Openings {
             counts_in,
             green_up: green_up as i16,
             horizon: horizon as i16,
-            found: Vec::new(),
+            found: vec![0; map.plots.len() + 1],
+            found_count: 0,
             is_found: vec![false; map.plots.len()],
         }
     }
@@ -143,25 +147,39 @@ impl Openings {
     /// Does what [`Self::set`] does, and returns how much that adds to the discounted cost of the edges.
     #[inline]
     pub fn set_priced(&mut self, load: usize, stage: Option<usize>, discounts: &[f64]) -> f64 {
-        if self.period_of(load) == stage {
+        let old_stage = self.period_of(load);
+        if old_stage == stage {
             return 0.0;
         }
-        let before = self.edge_cost_at(load, discounts);
+        let before = self.counts_in[load];
+        let mut discounted_m = -self.overlapped_edges_m(load, discounts);
         self.set(load, stage);
-        self.edge_cost_at(load, discounts) - before
+        discounted_m += self.overlapped_edges_m(load, discounts);
+
+        let after = self.counts_in[load];
+        let outline = &self.map.outlines[load];
+        let (mut old_m, mut new_m) = (outline.plain_m, outline.plain_m);
+        for &(other, saving_m) in &outline.savings_m {
+            let first_period = self.counts_in[other as usize].from;
+            old_m -= f64::from(first_period == before.from) * saving_m;
+            new_m -= f64::from(first_period == after.from) * saving_m;
+        }
+        let discount = |stage: Option<usize>| stage.map_or(0.0, |stage| discounts[stage]);
+        self.map
+            .edge_cost(discounted_m + new_m * discount(stage) - old_m * discount(old_stage))
     }
 
-    /// Returns the discounted cost of the edges that depend on the load's stage.
+    /// Returns the discounted length of the edges that depend on the load's stage, where stands overlap.
     #[inline]
-    fn edge_cost_at(&self, load: usize, discounts: &[f64]) -> f64 {
+    fn overlapped_edges_m(&self, load: usize, discounts: &[f64]) -> f64 {
         let mut discounted_m = 0.0;
-        for &border in &self.map.borders_at[load] {
+        for &border in &self.map.outlines[load].overlapped {
             let border = &self.map.borders[border as usize];
             if let Some(stage) = border.stage_as_edge(|load| self.period_of(load as usize)) {
                 discounted_m += border.length_m * discounts[stage];
             }
         }
-        self.map.edge_cost(discounted_m)
+        discounted_m
     }
 
     /// Whether every opening of which the load is a part keeps its limits. That is so for a standing load.
@@ -196,7 +214,7 @@ impl Openings {
     /// Lists the other loads of the opening that [`Self::is_lawful`] has just refused, the nearest first.
     /// Taking one of them away may mend it.
     pub fn rivals(&self) -> impl Iterator<Item = usize> + Clone {
-        let others = self.found.iter().skip(1).map(|&plot| plot as usize);
+        let others = self.found_plots().iter().skip(1).map(|&plot| plot as usize);
         others.filter(|&plot| plot < self.map.load_count())
     }
 
@@ -211,11 +229,11 @@ impl Openings {
             let OpeningWalk {
                 area_ha, limits, ..
             } = self.walk(load, period as i16, false);
-            for &plot in &self.found {
+            for &plot in self.found_plots() {
                 is_listed[plot as usize] = true;
             }
             openings.push(Opening {
-                plots: self.found.clone(),
+                plots: self.found_plots().to_vec(),
                 area_ha,
                 limits,
                 is_too_wide: self.is_too_wide(limits.width_m, period as i16),
@@ -228,36 +246,48 @@ impl Openings {
     /// large.
     #[inline]
     fn walk(&mut self, load: usize, period: i16, stops_early: bool) -> OpeningWalk {
+        let Self {
+            map,
+            counts_in,
+            found,
+            is_found,
+            ..
+        } = self;
         let mut next_cut = i16::MAX;
-        self.found.clear();
-        self.found.push(load as u32);
-        self.is_found[load] = true;
+        found[0] = load as u32;
+        is_found[load] = true;
+        let mut found_count = 1;
         let mut area_ha = 0.0;
         let mut limits = OpeningLimits::NONE;
         let mut next = 0;
-        while let Some(&plot) = self.found.get(next) {
+        while next < found_count {
+            let plot = &map.plots[found[next] as usize];
             next += 1;
-            let plot = &self.map.plots[plot as usize];
             area_ha += plot.area_ha;
             limits.area_ha = limits.area_ha.min(plot.limits.area_ha);
             limits.width_m = limits.width_m.min(plot.limits.width_m);
             if stops_early && area_ha > limits.area_ha * AREA_ALLOWANCE {
                 break;
             }
+            // The processor cannot foresee which neighbours count. So each is written down, and kept only if it does.
             for &neighbour in &plot.neighbours {
                 let index = neighbour as usize;
-                let periods = self.counts_in[index];
-                if periods.from > period {
-                    next_cut = next_cut.min(periods.from);
-                } else if period < periods.until && !self.is_found[index] {
-                    self.is_found[index] = true;
-                    self.found.push(neighbour);
-                }
+                let periods = counts_in[index];
+                let is_new = periods.hold(period) & !is_found[index];
+                is_found[index] |= is_new;
+                found[found_count] = neighbour;
+                found_count += usize::from(is_new);
+                next_cut = next_cut.min(select_unpredictable(
+                    periods.from > period,
+                    periods.from,
+                    i16::MAX,
+                ));
             }
         }
-        for &plot in &self.found {
-            self.is_found[plot as usize] = false;
+        for &plot in &found[..found_count] {
+            is_found[plot as usize] = false;
         }
+        self.found_count = found_count;
         OpeningWalk {
             area_ha,
             limits,
@@ -272,13 +302,27 @@ impl Openings {
             return false;
         };
         let counts = |&plot: &u32| self.counts_in[plot as usize].hold(period);
+        let has_stand_ins = self.map.has_stand_ins;
         let is_cleared = |plot: &u32| {
-            counts(plot) || self.map.plots[*plot as usize].stand_ins.iter().any(counts)
+            counts(plot)
+                | (has_stand_ins && self.map.plots[*plot as usize].stand_ins.iter().any(counts))
+        };
+        // A circle has few plots, so looking at them all is quicker than stopping at the first that stands.
+        let fits = |circle: &[u32]| {
+            circle
+                .iter()
+                .fold(true, |fits, plot| fits & is_cleared(plot))
         };
         width_m.is_finite()
-            && self.found.iter().any(|&plot| {
-                let mut filed = circles.by_plot[plot as usize].iter();
-                filed.any(|circle| circle.iter().all(is_cleared))
+            && self.found_plots().iter().any(|&plot| {
+                circles.by_plot[plot as usize]
+                    .iter()
+                    .any(|circle| fits(circle))
             })
+    }
+
+    #[inline]
+    fn found_plots(&self) -> &[u32] {
+        &self.found[..self.found_count]
     }
 }
