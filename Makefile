@@ -62,7 +62,7 @@ test-install: deb
 
 # ONLY names some parts, and OPTIONS goes to the bench as it is. GRASS times the sweep of two parts.
 bench: build
-	@$(NEED) $(PYTHON_GIS) $(if $(filter targets steadiness,$(or $(ONLY),targets)),grass-core)
+	@$(NEED) $(PYTHON_GIS) gdal-bin $(if $(filter targets steadiness,$(or $(ONLY),targets)),grass-core)
 	$(PYTHON) -m checks.bench $(ONLY) --program $(PROGRAM) --data $(DATA) $(OPTIONS)
 
 plugin: plugin-linux windows

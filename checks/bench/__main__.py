@@ -13,6 +13,7 @@ from checks import REPOSITORY
 from checks.bench.conditions import mountains, winter
 from checks.bench.felling import felling
 from checks.bench.harness import Bench
+from checks.bench.machines import machines
 from checks.bench.optima import methods, optima
 from checks.bench.scale import scale
 from checks.bench.suite import KINDS, Settings, suite
@@ -21,7 +22,7 @@ from checks.bench.trials import TRIALS
 from checks.bench.worth import worth
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (optima, targets, steadiness, felling, winter, mountains, efforts, methods, scale)
+    part.__name__: part for part in (optima, targets, steadiness, felling, machines, winter, mountains, efforts, methods, scale)
 }
 USUAL_PARTS = [*PARTS, "suite"]
 PART_NAMES = [*USUAL_PARTS, "worth"]

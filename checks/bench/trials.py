@@ -24,6 +24,8 @@ TRIALS = dict(
         # The moves on the tree.
         off("reconnect", "quick_mountains"),
         off("reskid", "quick_mountains"),
+        off("gather", "machines"),
+        off("look_ahead", "machines"),
         off("junction", "raster_haul", "mountains"),
         off("rebuild", "mountains"),
         off("shake", "forest"),

@@ -23,6 +23,7 @@ ONE_GENERATION = "strategy.idle_generations_on_links=1"
 QUICK = "quick_"
 OTHER_KINDS: dict[str, Callable[[Bench, int], Path]] = {
     "few_points": lambda bench, seed: bench.project(replace(TINY, seed=seed), "raster_haul"),
+    "machines": lambda bench, seed: bench.project(replace(MOUNTAINS, seed=seed), "machines"),
     "winter_mountains": lambda bench, seed: bench.project(replace(MOUNTAINS, seed=seed), "winter"),
 }
 

@@ -47,7 +47,7 @@ pub use charges::{Charges, Payments, Spending, UnitCosts};
 pub use class::{Class, highest_class};
 pub use cut::Cut;
 pub use felling::{
-    Border, FellingMap, FellingRules, Opening, OpeningLimits, Openings, Plot, RecentCut,
+    Border, CirclesOfPlot, FellingMap, FellingRules, Opening, OpeningLimits, Openings, Plot, RecentCut,
     WideCircles,
 };
 pub use grade_limits::GradeLimits;

@@ -29,9 +29,35 @@ pub struct Border {
 pub struct WideCircles {
     /// The circles are just wider than this.
     pub width_m: f64,
-    /// Each circle is given as the plots that it meets. It is filed under the first of them, and under that
-    /// one's stand-ins.
-    pub by_plot: Vec<Vec<Box<[u32]>>>,
+    /// Each circle is filed under the plot at its middle, and under that one's stand-ins.
+    pub by_plot: Vec<CirclesOfPlot>,
+}
+
+/// Holds some circles, each given as the plots that it meets.
+#[derive(Debug, Clone, Default)]
+pub struct CirclesOfPlot {
+    /// All the circles meet these plots. Mostly one of them stands, which rules out every circle at once.
+    shared: Box<[u32]>,
+    /// Holds the other plots of each circle.
+    rests: Vec<Box<[u32]>>,
+}
+
+impl CirclesOfPlot {
+    pub fn new(circles: &[Box<[u32]>]) -> Self {
+        let is_shared = |plot: &u32| circles.iter().all(|circle| circle.contains(plot));
+        let first = circles.first().map_or(&[][..], |circle| circle);
+        let rest = |circle: &[u32]| circle.iter().copied().filter(|plot| !is_shared(plot)).collect();
+        Self {
+            shared: first.iter().copied().filter(is_shared).collect(),
+            rests: circles.iter().map(|circle| rest(circle)).collect(),
+        }
+    }
+
+    /// Whether all the plots of some circle are cleared.
+    #[inline]
+    pub(super) fn any_fits(&self, is_cleared: impl Fn(&u32) -> bool + Copy) -> bool {
+        self.shared.iter().all(is_cleared) && self.rests.iter().any(|rest| rest.iter().all(is_cleared))
+    }
 }
 
 /// Holds the plots of a lease. The loads come first, with their own numbers, and then the recent cuts.

@@ -12,6 +12,6 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-pub use map::{Border, FellingMap, Plot, WideCircles};
+pub use map::{Border, CirclesOfPlot, FellingMap, Plot, WideCircles};
 pub use openings::{Opening, Openings};
 pub use rules::{FellingRules, OpeningLimits, RecentCut};

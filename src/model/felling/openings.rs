@@ -304,21 +304,10 @@ impl Openings {
         let counts = |&plot: &u32| self.counts_in[plot as usize].hold(period);
         let has_stand_ins = self.map.has_stand_ins;
         let is_cleared = |plot: &u32| {
-            counts(plot)
-                | (has_stand_ins && self.map.plots[*plot as usize].stand_ins.iter().any(counts))
+            counts(plot) || (has_stand_ins && self.map.plots[*plot as usize].stand_ins.iter().any(counts))
         };
-        // A circle has few plots, so looking at them all is quicker than stopping at the first that stands.
-        let fits = |circle: &[u32]| {
-            circle
-                .iter()
-                .fold(true, |fits, plot| fits & is_cleared(plot))
-        };
-        width_m.is_finite()
-            && self.found_plots().iter().any(|&plot| {
-                circles.by_plot[plot as usize]
-                    .iter()
-                    .any(|circle| fits(circle))
-            })
+        let mut plots = self.found_plots().iter();
+        width_m.is_finite() && plots.any(|&plot| circles.by_plot[plot as usize].any_fits(is_cleared))
     }
 
     #[inline]

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::areas::PlotAreas;
 use crate::geometry::{Bounds, Segment, SegmentIndex, Xy, xy};
-use crate::model::{Plot, WideCircles};
+use crate::model::{CirclesOfPlot, Plot, WideCircles};
 
 /// The circles are this much wider than the limit, so that a strip of just that width is lawful.
 const OVERSIZE: f64 = 1.002;
@@ -60,11 +60,24 @@ pub fn wide_circles(
         if filed.any(|known| known.iter().all(|plot| set.contains(plot))) {
             continue;
         }
-        for &plot in plots[set[0] as usize].stand_ins.iter().chain(&set[..1]) {
+        let middle = middle_plot(areas, &set);
+        for &plot in plots[middle as usize].stand_ins.iter().chain([&middle]) {
             by_plot[plot as usize].push(set.clone());
         }
     }
-    WideCircles { width_m, by_plot }
+    WideCircles {
+        width_m,
+        by_plot: by_plot.par_iter().map(|circles| CirclesOfPlot::new(circles)).collect(),
+    }
+}
+
+/// Returns the plot that lies nearest to the middle of a set.
+fn middle_plot(areas: &PlotAreas, set: &[u32]) -> u32 {
+    let centre_of = |plot: u32| areas.bounds(plot as usize).centre();
+    let middle = set.iter().fold(Xy::zero(), |sum, &plot| sum + centre_of(plot)) / set.len() as f64;
+    let off_middle_m = |plot: u32| centre_of(plot).distance(middle);
+    let nearest = set.iter().copied().min_by(|&a, &b| off_middle_m(a).total_cmp(&off_middle_m(b)));
+    nearest.expect("a circle meets some plot")
 }
 
 /// Lists the squares of a grid with that side that touch the box of some plot.

@@ -49,6 +49,10 @@ pub fn outline_of(areas: &PlotAreas, plot: usize, load_count: usize) -> Outline 
                     beyond.push(other as u32);
                 }
             }
+            // A border with one load beyond it is much quicker to price, and a graze is too short to matter.
+            if piece.length() <= GRAZE_M {
+                beyond.truncate(1);
+            }
             *outline.borders_m.entry(beyond).or_default() += piece.length();
             let is_long = piece.length() > GRAZE_M || shares.len() == 2;
             if is_long && is_open_ground(areas, plot, &near, middle + outward) {
