@@ -22,7 +22,8 @@ from checks.bench.trials import TRIALS
 from checks.bench.worth import worth
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (optima, targets, steadiness, felling, machines, winter, mountains, efforts, methods, scale)
+    part.__name__: part
+    for part in (optima, targets, steadiness, felling, machines, winter, mountains, efforts, methods, scale)
 }
 USUAL_PARTS = [*PARTS, "suite"]
 PART_NAMES = [*USUAL_PARTS, "worth"]

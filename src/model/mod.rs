@@ -47,8 +47,8 @@ pub use charges::{Charges, Payments, Spending, UnitCosts};
 pub use class::{Class, highest_class};
 pub use cut::Cut;
 pub use felling::{
-    Border, CirclesOfPlot, FellingMap, FellingRules, Opening, OpeningLimits, Openings, Plot, RecentCut,
-    WideCircles,
+    Border, CirclesOfPlot, FellingMap, FellingRules, Opening, OpeningLimits, Openings, Plot,
+    RecentCut, WideCircles,
 };
 pub use grade_limits::GradeLimits;
 pub use ground::{DrawnLine, ExistingRoad, Feature, Ground, Landing, ListedLoad, Role, WorkingCrs};

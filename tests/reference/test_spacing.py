@@ -46,7 +46,9 @@ def best_spacings_m(setup_cost):
         skidding = M3_PER_M2 * SKIDDING_PER_M3_M * mean_skid_m(spurs_m, points_m)
         return skidding + ROAD_PER_M / spurs_m + setup_cost / (spurs_m * points_m)
 
-    return min(((spurs_m, points_m) for spurs_m in range(50, 1200, 5) for points_m in range(50, 1200, 5)), key=cost_per_m2)
+    return min(
+        ((spurs_m, points_m) for spurs_m in range(50, 1200, 5) for points_m in range(50, 1200, 5)), key=cost_per_m2
+    )
 
 
 @pytest.mark.parametrize("setup_cost", [50_000, 200_000])

@@ -46,7 +46,13 @@ impl CirclesOfPlot {
     pub fn new(circles: &[Box<[u32]>]) -> Self {
         let is_shared = |plot: &u32| circles.iter().all(|circle| circle.contains(plot));
         let first = circles.first().map_or(&[][..], |circle| circle);
-        let rest = |circle: &[u32]| circle.iter().copied().filter(|plot| !is_shared(plot)).collect();
+        let rest = |circle: &[u32]| {
+            circle
+                .iter()
+                .copied()
+                .filter(|plot| !is_shared(plot))
+                .collect()
+        };
         Self {
             shared: first.iter().copied().filter(is_shared).collect(),
             rests: circles.iter().map(|circle| rest(circle)).collect(),
@@ -56,7 +62,8 @@ impl CirclesOfPlot {
     /// Whether all the plots of some circle are cleared.
     #[inline]
     pub(super) fn any_fits(&self, is_cleared: impl Fn(&u32) -> bool + Copy) -> bool {
-        self.shared.iter().all(is_cleared) && self.rests.iter().any(|rest| rest.iter().all(is_cleared))
+        self.shared.iter().all(is_cleared)
+            && self.rests.iter().any(|rest| rest.iter().all(is_cleared))
     }
 }
 

@@ -304,10 +304,12 @@ impl Openings {
         let counts = |&plot: &u32| self.counts_in[plot as usize].hold(period);
         let has_stand_ins = self.map.has_stand_ins;
         let is_cleared = |plot: &u32| {
-            counts(plot) || (has_stand_ins && self.map.plots[*plot as usize].stand_ins.iter().any(counts))
+            counts(plot)
+                || (has_stand_ins && self.map.plots[*plot as usize].stand_ins.iter().any(counts))
         };
         let mut plots = self.found_plots().iter();
-        width_m.is_finite() && plots.any(|&plot| circles.by_plot[plot as usize].any_fits(is_cleared))
+        width_m.is_finite()
+            && plots.any(|&plot| circles.by_plot[plot as usize].any_fits(is_cleared))
     }
 
     #[inline]

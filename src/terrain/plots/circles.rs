@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::areas::PlotAreas;
-use crate::geometry::{Bounds, Segment, SegmentIndex, Xy, xy};
+use crate::geometry::{Bounds, Segment, SegmentIndex, Vector, Xy, xy};
 use crate::model::{CirclesOfPlot, Plot, WideCircles};
 
 /// The circles are this much wider than the limit, so that a strip of just that width is lawful.
@@ -67,16 +67,25 @@ pub fn wide_circles(
     }
     WideCircles {
         width_m,
-        by_plot: by_plot.par_iter().map(|circles| CirclesOfPlot::new(circles)).collect(),
+        by_plot: by_plot
+            .par_iter()
+            .map(|circles| CirclesOfPlot::new(circles))
+            .collect(),
     }
 }
 
 /// Returns the plot that lies nearest to the middle of a set.
 fn middle_plot(areas: &PlotAreas, set: &[u32]) -> u32 {
     let centre_of = |plot: u32| areas.bounds(plot as usize).centre();
-    let middle = set.iter().fold(Xy::zero(), |sum, &plot| sum + centre_of(plot)) / set.len() as f64;
+    let middle = set
+        .iter()
+        .fold(Xy::zero(), |sum, &plot| sum + centre_of(plot))
+        / set.len() as f64;
     let off_middle_m = |plot: u32| centre_of(plot).distance(middle);
-    let nearest = set.iter().copied().min_by(|&a, &b| off_middle_m(a).total_cmp(&off_middle_m(b)));
+    let nearest = set
+        .iter()
+        .copied()
+        .min_by(|&a, &b| off_middle_m(a).total_cmp(&off_middle_m(b)));
     nearest.expect("a circle meets some plot")
 }
 
