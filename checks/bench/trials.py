@@ -24,7 +24,6 @@ TRIALS = dict(
         # The moves on the tree.
         off("reconnect", "quick_mountains"),
         off("reskid", "quick_mountains"),
-        off("gather", "machines"),
         off("look_ahead", "machines"),
         off("junction", "raster_haul", "mountains"),
         off("rebuild", "mountains"),

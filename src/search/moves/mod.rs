@@ -22,7 +22,6 @@
 mod adopt;
 mod attempt;
 mod displace;
-mod gather;
 mod joining;
 mod junction;
 mod rebuild;
@@ -52,7 +51,6 @@ pub fn every_kind<const N: usize>(node: crate::graph::Node, load: usize) -> Vec<
     let at_nodes = [
         reconnect::reconnect,
         junction::junction,
-        gather::gather,
         rebuild,
         shake,
         retime_branch::retime_branch,

@@ -8,7 +8,6 @@ use fastrand::Rng;
 use super::adopt::{adopt, adopt_alone};
 use super::attempt::Move;
 use super::displace::displace;
-use super::gather::gather;
 use super::junction::junction;
 use super::reconnect::reconnect;
 use super::reskid::reskid;
@@ -38,9 +37,6 @@ pub fn for_roads_at<const N: usize>(
     let mut moves = Vec::new();
     for &slot in stretch_ends {
         let joint = &tree[slot];
-        if tree.setups_at(slot).next().is_some() {
-            moves.push(gather(joint.node));
-        }
         if !joint.is_root {
             moves.push(reconnect(joint.node));
             // A load that has a road to itself finds its best place when that road is replaced.

@@ -21,8 +21,6 @@ tuning_group! {
         least_meeting_places_on_links: usize = 300,
         /// At most this many nodes are tried as a meeting place.
         most_meeting_places: usize = 4000,
-        /// The loads of at most this many loading points are gathered afresh by one move.
-        most_gathered_points: usize = 3,
         /// A loose load that has no road in reach is expected to need a spur of this share of its reach.
         spur_of_companion: f64 = 0.1,
         /// One move may need this many repairs that follow from each other.

@@ -10,7 +10,6 @@ use serde::Deserialize;
 pub enum Switch {
     Reconnect,
     Reskid,
-    Gather,
     Junction,
     Rebuild,
     Shake,
