@@ -85,6 +85,12 @@ impl Load {
             && (to_centre_m + self.radius_m() <= reach_m || self.farthest_m(to) <= reach_m)
     }
 
+    /// Binds the load to a stage, or to its earliest if that is later. It then waits only where it must.
+    pub fn hold_to(&mut self, stage: usize) {
+        self.earliest_stage = self.earliest_stage.max(stage);
+        self.waits_freely = false;
+    }
+
     /// Whether its stand can be cut in that season.
     pub fn allows(&self, season: Season) -> bool {
         self.season.is_none_or(|only| only == season)

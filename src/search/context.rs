@@ -133,10 +133,26 @@ impl<'a> Context<'a> {
         };
         let least_seconds = if self.task.felling.is_some() {
             least_seconds * tuning.felling_factor
+        } else if self.is_order_of_branches_decisive() {
+            least_seconds * tuning.many_full_stages_factor
         } else {
             least_seconds
         };
         SECOND * (weight / tuning.loads_per_second).max(least_seconds)
+    }
+
+    /// Whether a plan depends most on the order in which its branches are opened. That is so with many stages
+    /// under a ceiling, unless felling rules spread each stage over the whole lease.
+    pub fn is_order_of_branches_decisive(&self) -> bool {
+        let Task {
+            rates,
+            felling,
+            tuning,
+            ..
+        } = self.task;
+        felling.is_none()
+            && rates.stage_count() > tuning.work.few_stages
+            && rates.stage_limits.has_ceiling()
     }
 
     fn candidates(&self) -> impl Iterator<Item = &Load> {

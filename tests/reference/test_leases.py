@@ -44,10 +44,10 @@ def new_roads_that_cross(folder):
         ("small", "winter"),
         ("small", "felling"),
         ("small", "decade"),
-        ("small", "machines"),
         ("mountains", "project"),
         ("mountains", "machines"),
         ("mountains", "trucks"),
+        pytest.param("small", "machines", marks=pytest.mark.slow),
         pytest.param("mountains", "decade", marks=pytest.mark.slow),
         pytest.param("lease", "project", marks=pytest.mark.slow),
         pytest.param("lease", "felling", marks=pytest.mark.slow),
@@ -70,6 +70,7 @@ def test_the_small_lease_is_cheap(lesovoz, project, name, most):
     assert -lesovoz("plan", project("small", name)).npv <= most
 
 
+@pytest.mark.slow
 def test_mountains_are_reached_whatever_the_cell_and_hairpins_cost_little(lesovoz, project):
     def planned(setting):
         return lesovoz("plan", project("mountains"), "--only", "summary", "--set", f"terrain.{setting}")
@@ -98,7 +99,7 @@ def test_ten_single_years_pass_the_audit(lesovoz, project):
     assert len(plan.summary["stages"]) == 10
 
 
-@pytest.mark.parametrize("case", ["canyon_creek", "russian_stands"])
+@pytest.mark.parametrize("case", ["canyon_creek", pytest.param("russian_stands", marks=pytest.mark.slow)])
 def test_real_layers_are_cut_lawfully(lesovoz, project, tmp_path, case):
     path = leases.variant(linked(project(case), tmp_path), "felling", r"\Z", FELLING)
     plan = lesovoz("plan", path, "--only", "gpkg")
@@ -114,6 +115,7 @@ def test_machines_keep_the_felling_rules(lesovoz, project, case):
     assert plan.summary["violations"]["machine"] == 0
 
 
+@pytest.mark.slow
 def test_machines_work_canyon_creek(lesovoz, project, tmp_path):
     path = leases.variant(linked(project("canyon_creek"), tmp_path), "machines", r"\Z", "\n" + MACHINES)
     plan = lesovoz("plan", path, "--only", "gpkg")

@@ -55,8 +55,7 @@ fn resume(
             && (load.waits_freely || !load.required)
             && cut.stage < task.rates.stage_count()
         {
-            load.earliest_stage = load.earliest_stage.max(cut.stage);
-            load.waits_freely = false;
+            load.hold_to(cut.stage);
         }
     }
     let in_place = |(cut, access): (&Option<Cut<Option<Node>>>, &Access)| {
@@ -126,10 +125,7 @@ fn hold(
             continue;
         };
         load.required = true;
-        load.waits_freely = false;
-        load.earliest_stage = cut
-            .stage
-            .clamp(load.earliest_stage, rates.stage_count() - 1);
+        load.hold_to(cut.stage.min(rates.stage_count() - 1));
         if rates.is_flexible(load) {
             load.season = Some(cut.season);
         }
@@ -160,6 +156,16 @@ fn keep_stages_of_roads(
     }
 }
 
+/// Holds one way to reach a node from the landings. Arrivals are taken in the order of their fields.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Arrival {
+    is_against_plan: bool,
+    /// The bits of a distance are in the same order as the distance.
+    distance_bits: u64,
+    node: Node,
+    onward: Option<Node>,
+}
+
 /// Gives each node that can have one its way toward a landing, by Dijkstra's algorithm. A node of a plan's
 /// road goes on as `planned`, and any other takes the shortest way.
 ///
@@ -168,25 +174,30 @@ fn keep_stages_of_roads(
 fn ways_out(graph: &Graph, planned: &FxHashMap<Node, Node>) -> Vec<(Node, Node)> {
     let mut is_reached = vec![false; graph.nodes()];
     let mut ways = Vec::new();
-    // The bits of a distance are in the same order as the distance.
-    let at_landing = |&root: &Node| Reverse((false, 0f64.to_bits(), root, None));
+    let at_landing = |&root: &Node| {
+        Reverse(Arrival {
+            is_against_plan: false,
+            distance_bits: 0f64.to_bits(),
+            node: root,
+            onward: None,
+        })
+    };
     let mut queue: BinaryHeap<_> = graph.roots.iter().map(at_landing).collect();
-    while let Some(Reverse((_, distance_bits, node, onward))) = queue.pop() {
+    while let Some(Reverse(arrival)) = queue.pop() {
+        let node = arrival.node;
         if std::mem::replace(&mut is_reached[node as usize], true) {
             continue;
         }
-        if let Some(onward) = onward {
-            ways.push((node, onward));
-        }
-        for link in graph.links.from(node) {
-            let is_against_plan = planned.get(&link.to).is_some_and(|&next| next != node);
-            let distance_m = f64::from_bits(distance_bits) + link.piece.length_m;
-            queue.push(Reverse((
-                is_against_plan,
-                distance_m.to_bits(),
-                link.to,
-                Some(node),
-            )));
+        ways.extend(arrival.onward.map(|onward| (node, onward)));
+        let links = graph.links.from(node).iter();
+        for link in links.filter(|link| !is_reached[link.to as usize]) {
+            let distance_m = f64::from_bits(arrival.distance_bits) + link.piece.length_m;
+            queue.push(Reverse(Arrival {
+                is_against_plan: planned.get(&link.to).is_some_and(|&next| next != node),
+                distance_bits: distance_m.to_bits(),
+                node: link.to,
+                onward: Some(node),
+            }));
         }
     }
     ways

@@ -27,6 +27,8 @@ pub struct Level<'a, const N: usize> {
     pub tuning: &'a SketchTuning,
     /// This is true if the step in `waiting.rs` is taken.
     pub ends_undue_waiting: bool,
+    /// A run has at most this many passes if this is the finest level.
+    pub most_passes: usize,
     pub lots: Vec<Lot<N>>,
     /// The landings and given roads are the first vertices of every sketch of the level.
     pub given: Vec<GivenVertex>,
@@ -103,6 +105,11 @@ impl<'a, const N: usize> Level<'a, N> {
             field,
             tuning,
             ends_undue_waiting: !waits_freely && task.tuning.is_on(Switch::SketchWaiting),
+            most_passes: if context.is_order_of_branches_decisive() {
+                tuning.most_passes_of_full_stages
+            } else {
+                tuning.most_passes
+            },
             has_limits,
             heat_unit: if has_limits {
                 stake.max((tuning.heat_share_of_worth * usual_worth) as f32)

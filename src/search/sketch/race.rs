@@ -79,7 +79,7 @@ fn plan_runs<const N: usize>(
     let lot_count = level.lots.len() as f64;
     let total_passes = (work / lot_count) as usize;
     let wanted_passes = if is_finest {
-        tuning.most_passes
+        level.most_passes
     } else {
         let (fewest, most) = tuning.coarse_passes;
         (tuning.passes_by_root / lot_count.sqrt()).clamp(fewest, most) as usize

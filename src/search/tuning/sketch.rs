@@ -32,6 +32,9 @@ tuning_group! {
         coarse_passes: (f64, f64) = (70.0, 400.0),
         /// A run at the finest level has at most this many passes.
         most_passes: usize = 2000,
+        /// With many stages under a ceiling it has only this many. The order in which branches are opened freezes
+        /// early in a run, and the coarse levels misjudge it, so the best of several short runs beats a long one.
+        most_passes_of_full_stages: usize = 350,
         /// Any run has at least this many passes, however little work there is.
         fewest_passes: usize = 20,
         /// A level gets at most this many runs.

@@ -73,9 +73,11 @@ tuning_group! {
         /// A part of a stand counts as this share of a load, since it shares its spur with others.
         weight_of_part: f64 = 0.48,
         /// Under felling rules the parts are smaller, and count as this share.
-        weight_of_felled_part: f64 = 0.28,
+        weight_of_felled_part: f64 = 0.25,
         /// Those rules multiply the least work by this, since there is more to decide.
         felling_factor: f64 = 1.5,
+        /// Without them, many stages under a ceiling multiply it by this, for a race between orders of the branches.
+        many_full_stages_factor: f64 = 2.25,
         /// With more stages than this, every move takes several times as long.
         few_stages: usize = 4,
         /// The loads then count as this share.
