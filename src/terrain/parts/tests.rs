@@ -4,8 +4,8 @@ use geo::{BooleanOps, Contains, Intersects, MultiPolygon, Translate};
 use proptest::prelude::*;
 
 use super::*;
-use crate::geometry::{Segment, Vector};
-use crate::model::{BySeason, Role, Site};
+use crate::geometry::{Grid, Segment, Vector, Xy};
+use crate::model::{BySeason, Machine, Role, Site};
 use crate::testing::{random_area, random_lease, seeded};
 
 fn area(seed: u64, radius_m: f64, x: f64) -> Shape {
@@ -47,6 +47,33 @@ proptest! {
             prop_assert!(part.shape.area_m2() <= 25e4 + 1.0 && polygon.contains(&load.centre));
             prop_assert!(part.shape.vertices().all(|at| at.distance(load.centre) <= limit_m));
             prop_assert!(!stream.line_segments().any(|Segment(a, b)| polygon.intersects(&geo::Line::new(a, b))));
+        }
+    }
+
+    #[test]
+    fn each_part_has_the_machine_of_its_slope_and_lies_in_its_reach(seed in 0..u64::MAX / 2, gentle_pct in 1.0..5.0) {
+        let mut lease = random_lease(seed, 1);
+        lease.stands[0].shape = area(seed, 700.0, 1500.0);
+        let skidder = Machine { max_slope_pct: gentle_pct, ..lease.skidding.machines[0] };
+        let yarder = Machine { number: 1, max_slope_pct: gentle_pct + 2.0, reach_m: 400.0, ..skidder };
+        lease.skidding.machines = vec![skidder, yarder];
+        let slopes = slopes_for_parts(&lease).unwrap();
+        let parting = Parting::of_lease(&lease).unwrap();
+
+        let kept_m3 = parting.kept[0].map_or(0.0, |(kept_m3, _)| kept_m3);
+        let parts_m3: f64 = parting.parts.iter().map(|part| part.volume_m3).sum();
+        prop_assert!(((parts_m3 + kept_m3) / lease.stands[0].volume_m3 - 1.0).abs() < 1e-5);
+        for (shape, load) in parting.shapes().into_iter().zip(&parting.loads) {
+            prop_assert!(load.radius_m() <= load.machine.reach_m);
+            let points = Grid::covering(shape.bounds(), 5.0, Xy::zero());
+            let inside = (0..points.cells()).map(|cell| points.centre_of(cell)).filter(|at| shape.polygons[0].contains(at));
+            let slopes_pct = Vec::from_iter(inside.map(|at| slopes.bilinear(at)));
+            if slopes_pct.len() > 100 {
+                let mean_pct = slopes_pct.iter().sum::<f64>() / slopes_pct.len() as f64;
+                prop_assert!((load.slope_pct - mean_pct).abs() < 0.1, "{} is not {}", load.slope_pct, mean_pct);
+            }
+            prop_assert_eq!(load.machine.number, u8::from(load.slope_pct > gentle_pct));
+            prop_assert_eq!(load.is_too_steep, load.slope_pct > gentle_pct + 2.0);
         }
     }
 }
