@@ -359,6 +359,8 @@ proptest! {
         let mut lease = RandomLease::new(seed, 6, 4).with_setups(seed);
         for load in &mut lease.loads {
             load.waits_freely = waits_freely;
+            // Brute force lets no required load wait.
+            load.required &= !waits_freely;
         }
         let rates = rates(false);
         let task = lease.task(&rates);
