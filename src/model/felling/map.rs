@@ -78,14 +78,14 @@ pub struct FellingMap {
     pub wide_circles: Vec<WideCircles>,
     pub(super) borders: Vec<Border>,
     /// Holds the outline of each load.
-    pub(super) outlines: Vec<Outline>,
+    pub(super) outlines: Vec<PricedOutline>,
     /// This is true if any plot has stand-ins.
     pub(super) has_stand_ins: bool,
 }
 
 /// Holds the borders that depend on one load's stage, in the form that is quickest to price.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Outline {
+pub(super) struct PricedOutline {
     /// This is the length of the load's own borders that have at most one load beyond them.
     pub plain_m: f64,
     /// Lists each load beyond such borders, with the length of edge that both save by being cut together.
@@ -101,7 +101,7 @@ impl FellingMap {
         Self {
             rules,
             borders: Vec::new(),
-            outlines: vec![Outline::default(); plots.len() - recent_years.len()],
+            outlines: vec![PricedOutline::default(); plots.len() - recent_years.len()],
             has_stand_ins: plots.iter().any(|plot| !plot.stand_ins.is_empty()),
             wide_circles: Vec::new(),
             plots,
