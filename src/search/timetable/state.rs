@@ -178,6 +178,30 @@ impl<'a> Timetable<'a> {
         of_money.map(|account| account.excess()).sum()
     }
 
+    /// Returns what a load counts for in the demands, as it is booked.
+    pub fn amount_in_demand(&self, load: usize) -> f64 {
+        let Some(Booking { stage, season, .. }) = self.bookings[load] else {
+            return 0.0;
+        };
+        let load = &self.context.task.loads[load];
+        let accounts = self.ledger.accounts_of(stage.into());
+        let demands = accounts.filter(|account| !account.bound.is_ceiling());
+        demands
+            .map(|account| account.limit.resource.amount_of(load, season))
+            .sum()
+    }
+
+    /// Returns how much more the demands would lack if these loads were left standing.
+    pub fn shortfall_added_without(&self, loads: &[usize]) -> f64 {
+        let mut ledger = self.ledger.clone();
+        for &load in loads {
+            if let Some(Booking { stage, season, .. }) = self.bookings[load] {
+                ledger.release(&self.context.task.loads[load], stage.into(), season);
+            }
+        }
+        ledger.imbalance().shortfall - self.ledger.imbalance().shortfall
+    }
+
     /// Returns what a load leaves after its haul to the landing, discounted and with its bonus.
     pub fn worth_at_landing(&self, number: usize) -> f64 {
         let task = self.context.task;
