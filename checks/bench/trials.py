@@ -42,7 +42,7 @@ TRIALS = dict(
         off("newly_reached", "mountains"),
         off("timetable", "ten_years"),
         # The sketch.
-        setting("sketch_replace", "sketch.replacements=0", "felling"),
+        setting("sketch_replace", "sketch.replacements=0", "decade"),
         off("sketch", "winter", "raster_haul"),
         setting("sketch_adopt", "sketch.adoption_rate=0", "winter"),
         setting("sketch_retime", "sketch.retime_rate=0 sketch.group_retime_rate=0", "winter"),
