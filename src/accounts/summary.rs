@@ -148,8 +148,10 @@ impl Figures {
         })
     }
 
+    pub(crate) const EARTH_IDS: [&str; 2] = ["earth_cut_m3", "earth_fill_m3"];
+
     pub(crate) fn is_of_earth(name: &str) -> bool {
-        matches!(name, "earth_cut_m3" | "earth_fill_m3")
+        Self::EARTH_IDS.contains(&name)
     }
 
     /// Adds a load's volume and revenue, and its costs as far as the roadside.

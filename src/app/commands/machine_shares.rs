@@ -49,9 +49,8 @@ impl MachineShares {
     /// Sums up the loads by machine. Returns `None` if the slope decides nothing, or if there is no timber to cut.
     pub fn new(lease: &Lease, parting: &Parting) -> Option<Self> {
         let skidding = &lease.skidding;
-        let has_dem = lease.ground()?.heights.is_some();
         let total_m3: f64 = parting.loads.iter().map(|load| load.volume_m3).sum();
-        if !has_dem || !skidding.has_slope_classes() || total_m3 <= 0.0 {
+        if !lease.has_dem() || !skidding.has_slope_classes() || total_m3 <= 0.0 {
             return None;
         }
         let mut machines = Vec::from_iter(skidding.machines.iter().map(|machine| MachineShare {

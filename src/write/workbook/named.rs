@@ -3,7 +3,7 @@
 use rust_xlsxwriter::{Workbook, XlsxError};
 use rustc_hash::FxHashMap;
 
-use crate::accounts::{NamedRoad, Plan, Road, Works, named_roads};
+use crate::accounts::{Figures, NamedRoad, Plan, Road, Works, named_roads};
 use crate::model::{Cell, Lease, Season};
 use crate::text::label;
 use crate::write::words::stated_class_name;
@@ -28,9 +28,6 @@ const COLUMN_IDS: [&str; 17] = [
     "restore_cost",
     "haul_cost",
 ];
-
-/// These follow the other columns in a project with a DEM.
-const EARTH_IDS: [&str; 2] = ["earth_cut_m3", "earth_fill_m3"];
 
 /// Holds what is summed for a named road from its works and its crossings.
 #[derive(Clone, Copy, Default)]
@@ -80,7 +77,7 @@ fn describe_groups<G: Ord>(
         .into()
 }
 
-/// Returns a cell for each of [`COLUMN_IDS`] and, with a DEM, of [`EARTH_IDS`].
+/// Returns a cell for each of [`COLUMN_IDS`] and, with a DEM, of [`Figures::EARTH_IDS`].
 fn row(named: &NamedRoad, totals: RoadTotals, lease: &Lease) -> Vec<Cell> {
     let language = lease.language;
     let class = |road: &Road| stated_class_name(road.stated_class(), lease, language);
@@ -132,7 +129,7 @@ pub fn sheet(
         let totals = totals_by_name.get(named.name).copied().unwrap_or_default();
         row(&named, totals, lease)
     });
-    let earth_ids = EARTH_IDS.into_iter().filter(|_| lease.has_dem());
+    let earth_ids = Figures::EARTH_IDS.into_iter().filter(|_| lease.has_dem());
     let columns = COLUMN_IDS.into_iter().chain(earth_ids).map(|id| match id {
         "class" | "season" | "status" => SheetColumn {
             width: 38.0,

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{Workbook, XlsxError};
 use rustc_hash::FxHashMap;
 
 use super::stands::Stock;
-use crate::accounts::{Plan, Road, RoadStatus, Works, loading_places, named_roads};
+use crate::accounts::{Figures, Plan, Road, RoadStatus, Works, loading_places, named_roads};
 use crate::model::{Cell, Lease};
 use crate::text::label;
 use crate::write::relief::is_flat;
@@ -104,7 +104,7 @@ impl<'a> Bill<'a> {
 fn amount_ids(lease: &Lease) -> Vec<&'static str> {
     let mut ids = vec!["new_road_km", "upgrade_km", "felled_ha", "felled_m3"];
     if lease.has_dem() {
-        ids.extend(["earth_cut_m3", "earth_fill_m3"]);
+        ids.extend(Figures::EARTH_IDS);
     }
     if lease.ground().is_some() {
         ids.extend(["stream_count", "bridge_count", "bridge_m"]);
